@@ -1,0 +1,40 @@
+package copse.core.api;
+
+import copse.core.group.GroupView;
+import copse.core.group.StoredGroup;
+import copse.core.network.Message;
+import copse.core.value.GroupId;
+import copse.core.value.NodeId;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+
+/** Something a node wants done. Effects of one kind take place in the order given. */
+public sealed interface Effect {
+  /** Send to an adjacent agent; drop the message if there is no session. */
+  record Send(NodeId neighbour, Message message) implements Effect {}
+
+  /** Answer an {@link Event.Requested}. */
+  record Answer(long ticket, Reply reply) implements Effect {}
+
+  /**
+   * Make the kernel hold this for the group, or nothing of it. Even if that fails, it stays the
+   * wanted state and is tried again. Completes once the kernel has accepted or refused it.
+   */
+  record Program(long ticket, GroupId group, Optional<Reservation> reservation) implements Effect {}
+
+  /** Save this for the group, or forget the group. Completes once it would survive the process. */
+  record Store(long ticket, GroupId group, Optional<StoredGroup> state) implements Effect {}
+
+  /** Save the neighbours whose links are drained here. */
+  record StoreDrained(Set<NodeId> neighbours) implements Effect {}
+
+  /** Read the kernel, and complete with how it differs from the group's last {@link Program}. */
+  record Inspect(long ticket, GroupId group) implements Effect {}
+
+  /** A group looks different from here now. */
+  record GroupChanged(GroupView group) implements Effect {}
+
+  /** This node replaced a broken structure, {@code took} after it heard of the break. */
+  record Repaired(GroupId group, Duration took) implements Effect {}
+}

@@ -1,0 +1,32 @@
+package copse.core.api;
+
+import copse.core.network.Adjacency;
+import copse.core.network.Message;
+import copse.core.network.RoutingTable;
+import copse.core.value.NodeId;
+import java.util.List;
+
+/** Something that happened to a node. */
+public sealed interface Event {
+  /**
+   * The routing table, a link or a session changed. It comes before any message of a new session.
+   */
+  record NetworkChanged(RoutingTable table, List<Adjacency> links) implements Event {}
+
+  /** An adjacent agent sent a message. */
+  record Received(NodeId neighbour, Message message) implements Event {}
+
+  /**
+   * An operator asked for something. The caller picks {@code ticket}, and the answer repeats it.
+   */
+  record Requested(long ticket, Request request) implements Event {}
+
+  /**
+   * An {@link Effect.Program}, {@link Effect.Store} or {@link Effect.Inspect} ended, well if there
+   * are no problems.
+   */
+  record Completed(long ticket, List<String> problems) implements Event {}
+
+  /** The time that the node asked to be woken at has come. */
+  record Tick() implements Event {}
+}

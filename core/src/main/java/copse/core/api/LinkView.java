@@ -1,0 +1,16 @@
+package copse.core.api;
+
+import copse.core.network.Adjacency;
+import copse.core.value.Bandwidth;
+import java.util.List;
+
+/**
+ * One link as its router sees it. {@code free} allows for the far end and for others on the port.
+ */
+public record LinkView(
+    Adjacency adjacency,
+    Bandwidth reserved,
+    Bandwidth free,
+    boolean drained,
+    boolean damped,
+    List<String> groups) {}

@@ -1,0 +1,26 @@
+package copse.core.group;
+
+import copse.core.value.Demand;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
+import java.time.Instant;
+import java.util.Optional;
+
+/** One version of a group. Where two meet, a deleted one wins, and otherwise the later epoch. */
+public record Charter(GroupId id, Epoch epoch, GroupSpec spec, boolean deleted) {
+  public boolean supersedes(Charter other) {
+    return deleted == other.deleted ? !deleted && epoch.isAfter(other.epoch) : deleted;
+  }
+
+  public Charter asDeleted() {
+    return new Charter(id, epoch, spec, true);
+  }
+
+  public Optional<Instant> expiry() {
+    return spec.lifetime().map(Instant.ofEpochMilli(id.createdMillis())::plus);
+  }
+
+  public Demand demand() {
+    return new Demand(id, spec.bandwidth(), spec.exclusive());
+  }
+}

@@ -1,0 +1,11 @@
+package copse.core.group;
+
+/** The health of one epoch's structure. It only ever gets worse; the cure is a new epoch. */
+public enum Condition {
+  /** Every link carries the group as planned. */
+  INTACT,
+  /** It still carries traffic but should be replaced: a link is drained, or distances changed. */
+  STRAINED,
+  /** A link or router is gone. Traffic takes ordinary routes. */
+  BROKEN
+}

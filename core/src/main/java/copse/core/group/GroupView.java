@@ -1,0 +1,43 @@
+package copse.core.group;
+
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.util.Optional;
+import java.util.SortedMap;
+
+/**
+ * A group as one router sees it.
+ *
+ * @param plan the structure in use, or for a dry run the one that would be
+ * @param absent members without service, each with the reason
+ * @param trouble why the structure is being replaced, or why that has not worked yet
+ */
+public record GroupView(
+    Charter charter,
+    State state,
+    Role role,
+    Optional<Plan> plan,
+    SortedMap<NodeId, Refusal> absent,
+    Optional<Refusal> trouble) {
+  /** Where a group stands. */
+  public enum State {
+    /** The result of a dry run. */
+    PLANNED,
+    /** All members are served. */
+    UP,
+    /** Some members, or all, are not served. They rejoin by themselves. */
+    DEGRADED,
+    /** The structure just broke, and a new one is being built. */
+    REPAIRING,
+    /** Deleted, expired, or no longer this router's business. */
+    GONE
+  }
+
+  /** What this router is to the group. */
+  public enum Role {
+    MEMBER,
+    TRANSIT,
+    /** It only took the operator's request. */
+    CREATOR
+  }
+}

@@ -1,0 +1,129 @@
+package copse.core.network;
+
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Relays envelopes hop by hop. An envelope follows the routing table where it can, and searches
+ * depth first round routers without an agent. It never enters a router twice, so tables that
+ * disagree cannot make it loop. One that cannot arrive goes back to its origin with the reason.
+ */
+public final class Courier {
+  private static final int MAX_HOPS = 2048;
+  private static final int MAX_DEAD_ENDS = 128;
+
+  /** The courier's surroundings. Its calls must queue their work, not call back in. */
+  public interface Host {
+    LocalView view();
+
+    void send(NodeId neighbour, Message message);
+
+    void deliver(NodeId origin, Message payload, int hops);
+
+    void returned(NodeId destination, Message payload, Refusal why);
+  }
+
+  private final Host host;
+
+  public Courier(Host host) {
+    this.host = host;
+  }
+
+  /** Sends a message to any router, this one included. A broken session may lose it. */
+  public void post(NodeId destination, Message payload) {
+    relay(new Envelope(destination, payload, List.of(), List.of(), 0, Optional.empty(), false));
+  }
+
+  /** Takes an envelope from a neighbour one step further. */
+  public void relay(Envelope envelope) {
+    LocalView view = host.view();
+    NodeId destination = envelope.destination();
+    if (destination.equals(view.self())) {
+      host.deliver(
+          envelope.trail().isEmpty() ? destination : envelope.trail().get(0),
+          envelope.payload(),
+          envelope.hops());
+      return;
+    }
+    Optional<Route> route = view.table().route(destination);
+    Optional<NodeId> downhill = route.flatMap(found -> untried(found.nextHops(), envelope));
+    if (downhill.isPresent() && !envelope.returning()) {
+      advance(envelope, downhill.get(), envelope.obstacle());
+      return;
+    }
+    Refusal obstacle = envelope.obstacle().orElseGet(() -> view.deadEnd(destination));
+    boolean agentGone = view.links().containsKey(destination) && !view.canTalkTo(destination);
+    boolean giveUp =
+        envelope.returning()
+            || agentGone
+            || envelope.hops() >= MAX_HOPS
+            || envelope.deadEnds().size() >= MAX_DEAD_ENDS;
+    Optional<NodeId> sideways =
+        giveUp || route.isEmpty() ? Optional.empty() : untried(view.links().keySet(), envelope);
+    if (sideways.isPresent()) {
+      advance(envelope, sideways.get(), Optional.of(obstacle));
+    } else {
+      retreat(
+          envelope,
+          agentGone && !envelope.returning()
+              ? new Refusal.NoAgent(view.self(), Optional.of(destination), "")
+              : obstacle,
+          giveUp);
+    }
+  }
+
+  private Optional<NodeId> untried(Collection<NodeId> neighbours, Envelope envelope) {
+    for (NodeId next : neighbours) {
+      if (host.view().canTalkTo(next)
+          && !envelope.trail().contains(next)
+          && !envelope.deadEnds().contains(next)) {
+        return Optional.of(next);
+      }
+    }
+    return Optional.empty();
+  }
+
+  private void advance(Envelope envelope, NodeId next, Optional<Refusal> obstacle) {
+    host.send(
+        next,
+        new Envelope(
+            envelope.destination(),
+            envelope.payload(),
+            withSelf(envelope.trail()),
+            envelope.deadEnds(),
+            envelope.hops() + 1,
+            obstacle,
+            false));
+  }
+
+  private void retreat(Envelope envelope, Refusal why, boolean giveUp) {
+    List<NodeId> trail = envelope.trail();
+    if (trail.isEmpty()) {
+      host.returned(envelope.destination(), envelope.payload(), why);
+      return;
+    }
+    int last = trail.size() - 1;
+    host.send(
+        trail.get(last),
+        new Envelope(
+            envelope.destination(),
+            envelope.payload(),
+            List.copyOf(trail.subList(0, last)),
+            giveUp ? List.of() : withSelf(envelope.deadEnds()),
+            envelope.hops() + 1,
+            Optional.of(why),
+            giveUp));
+  }
+
+  private List<NodeId> withSelf(List<NodeId> routers) {
+    List<NodeId> longer = new ArrayList<>(routers.size() + 1);
+    longer.addAll(routers);
+    longer.add(host.view().self());
+    return Collections.unmodifiableList(longer);
+  }
+}

@@ -1,0 +1,28 @@
+package copse.core.search;
+
+import copse.core.network.LocalView;
+import copse.core.network.Message;
+import copse.core.value.Demand;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.time.Instant;
+import java.util.Optional;
+
+/** The router that a search runs on. One thread makes all calls, and none calls back in. */
+public interface SearchHost {
+  LocalView view();
+
+  Instant now();
+
+  /** Why the link to a neighbour cannot take the demand, in either direction; empty if it can. */
+  Optional<Refusal> obstacle(NodeId neighbour, Demand demand);
+
+  /** Sends to an adjacent agent. The message is lost if the session is down or breaks. */
+  void send(NodeId neighbour, Message message);
+
+  /** Sends to any router, this one included, by {@link Courier}. */
+  void post(NodeId destination, Message message);
+
+  /** Reports the result at the initiator. Any after the first is ignored. */
+  void finish(SearchId search, SearchResult result);
+}

@@ -1,0 +1,84 @@
+package copse.core.structure;
+
+import copse.core.value.Distance;
+import copse.core.value.Goal;
+import copse.core.value.NodeId;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalDouble;
+
+/**
+ * A structure's quality, beside the network's own distances and the limits of Theorem 1.
+ *
+ * @param stretch the worst ratio of a member's distance to the median, inside the structure and
+ *     outside
+ * @param bounds absent where the proofs do not apply: unequal directions, or a detour past α
+ */
+public record Figures(
+    Distance cost,
+    Distance diameter,
+    double meanDistance,
+    Distance networkDiameter,
+    double networkMeanDistance,
+    double stretch,
+    Optional<Bounds> bounds) {
+
+  /**
+   * The proven limits.
+   *
+   * @param costRatio the limit on cost over a minimum Steiner tree's; absent at α = 1, with a pair
+   *     stretch, or after a detour
+   */
+  public record Bounds(double diameter, double meanDistance, OptionalDouble costRatio) {}
+
+  /** Measures a blueprint, with one shortest-path search for each member. */
+  public static Figures of(Blueprint blueprint, Goal goal) {
+    Paths paths = blueprint.structure().paths();
+    long diameter = 0;
+    long networkDiameter = 0;
+    double sum = 0;
+    double networkSum = 0;
+    double stretch = 1;
+    boolean proven = blueprint.symmetric();
+    for (Map.Entry<NodeId, Standing> member : blueprint.standings().entrySet()) {
+      Map<NodeId, Paths.Reach> inside = paths.from(member.getKey());
+      Standing outside = member.getValue();
+      for (NodeId other : blueprint.members()) {
+        Distance distance = Objects.requireNonNull(inside.get(other)).distance();
+        diameter = Math.max(diameter, distance.cost());
+        sum += (double) distance.cost();
+        if (other.equals(blueprint.median()) && outside.toMedian().cost() > 0) {
+          stretch =
+              Math.max(stretch, (double) distance.cost() / (double) outside.toMedian().cost());
+          proven &= goal.alpha().allows(distance, outside.toMedian());
+        }
+      }
+      networkDiameter = Math.max(networkDiameter, outside.farthest().cost());
+      networkSum += (double) outside.sum().cost();
+    }
+    double pairs = blueprint.members().size() * (blueprint.members().size() - 1.0);
+    double factor = 2 * goal.alpha().factor();
+    Bounds bounds =
+        new Bounds(
+            factor * (double) networkDiameter,
+            factor * networkSum / pairs,
+            costRatio(blueprint, goal));
+    return new Figures(
+        blueprint.structure().cost(),
+        new Distance(diameter),
+        sum / pairs,
+        new Distance(networkDiameter),
+        networkSum / pairs,
+        stretch,
+        proven ? Optional.of(bounds) : Optional.empty());
+  }
+
+  private static OptionalDouble costRatio(Blueprint blueprint, Goal goal) {
+    double alpha = goal.alpha().factor();
+    return alpha == 1 || goal.pairStretch().isPresent() || blueprint.detoured()
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(
+            goal.algorithm().rho(blueprint.members().size()) * (1 + 2 / (alpha - 1)));
+  }
+}

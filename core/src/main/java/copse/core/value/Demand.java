@@ -1,0 +1,4 @@
+package copse.core.value;
+
+/** What a group asks of each of its links. What it already holds there counts as free for it. */
+public record Demand(GroupId group, Bandwidth bandwidth, boolean exclusive) {}

@@ -1,0 +1,17 @@
+package copse.core.value;
+
+import java.util.Optional;
+
+/**
+ * The shape asked of a structure.
+ *
+ * @param alpha bounds each member's distance to the median
+ * @param pairStretch if present, bounds the distance of every pair of members too
+ * @param allowDetour whether a way round an unusable link may break those bounds
+ */
+public record Goal(
+    Algorithm algorithm, Stretch alpha, Optional<Stretch> pairStretch, boolean allowDetour) {
+  public static Goal of(Algorithm algorithm, Stretch alpha) {
+    return new Goal(algorithm, alpha, Optional.empty(), false);
+  }
+}

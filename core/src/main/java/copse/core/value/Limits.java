@@ -1,0 +1,16 @@
+package copse.core.value;
+
+import java.time.Duration;
+
+/** The largest input that an agent accepts. */
+public final class Limits {
+  public static final int MEMBERS = 1000;
+  public static final int PREFIXES_PER_MEMBER = 16;
+  public static final int PREFIXES_PER_GROUP = 1024;
+  public static final int GROUPS_PER_ROUTER = 4096;
+  public static final int OPERATIONS_IN_FLIGHT = 1024;
+  public static final Bandwidth LEAST_BANDWIDTH = new Bandwidth(8_000);
+  public static final Duration LONGEST_LIFETIME = Duration.ofDays(3650);
+
+  private Limits() {}
+}

@@ -1,0 +1,24 @@
+package copse.core.value;
+
+import java.util.List;
+
+/** A router of a group, and the addresses behind it whose traffic the group carries. */
+public record Member(NodeId node, List<Prefix> prefixes) {
+  public Member {
+    prefixes = prefixes.stream().distinct().sorted().toList();
+    if (prefixes.isEmpty() || prefixes.size() > Limits.PREFIXES_PER_MEMBER) {
+      throw new IllegalArgumentException(
+          "member "
+              + node
+              + " has "
+              + prefixes.size()
+              + " prefixes; the limit is 1 to "
+              + Limits.PREFIXES_PER_MEMBER);
+    }
+  }
+
+  /** A member that stands for its loopback address alone. */
+  public static Member loopback(NodeId node) {
+    return new Member(node, List.of(Prefix.host(node.address())));
+  }
+}

@@ -1,0 +1,183 @@
+package copse.core.value;
+
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** Why something asked for was not done. */
+public sealed interface Refusal {
+  /** A sentence for the operator, with routers called as {@code names} says. */
+  String describe(Function<NodeId, String> names);
+
+  /** One of a fixed set of words, such as {@code link_full}, for metrics and programs. */
+  default String reason() {
+    return getClass()
+        .getSimpleName()
+        .replaceAll("(?<=[a-z])(?=[A-Z])", "_")
+        .toLowerCase(Locale.ROOT);
+  }
+
+  /** Too little of a link is free. */
+  record LinkFull(Link link, Bandwidth wanted, Bandwidth free) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return "link " + link.describe(names) + " is full: " + wanted + " wanted, " + free + " free";
+    }
+  }
+
+  /** A link takes no new group, however much of it is free. */
+  record LinkClosed(Link link, Cause cause) implements Refusal {
+    /** What closed the link. */
+    public enum Cause {
+      DOWN("is down"),
+      DRAINED("is drained"),
+      FLAPPING("is held back because it flaps"),
+      EXCLUSIVE("belongs to an exclusive group"),
+      SHARED("carries another group, so it cannot be exclusive");
+
+      private final String text;
+
+      Cause(String text) {
+        this.text = text;
+      }
+    }
+
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return "link " + link.describe(names) + " " + cause.text;
+    }
+  }
+
+  /**
+   * A routing table has no distance to a router; {@code summary} is the wider route that covers it.
+   */
+  record Unreachable(NodeId from, NodeId to, Optional<Prefix> summary) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      String cause =
+          summary
+              .map(
+                  route ->
+                      "only the "
+                          + (route.length() == 0 ? "default" : "summary")
+                          + " route "
+                          + route
+                          + " covers it, which gives no distance; advertise its loopback as a host route")
+              .orElse("there is no route to it");
+      return names.apply(to) + " is unreachable from " + names.apply(from) + ": " + cause;
+    }
+  }
+
+  /**
+   * No agent answers on the next router, which is known by its id or else only as the next hop
+   * {@code via}.
+   */
+  record NoAgent(NodeId at, Optional<NodeId> router, String via) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return "no agent answers on "
+          + router.map(names).orElse("the router at " + via)
+          + ", next to "
+          + names.apply(at);
+    }
+  }
+
+  /**
+   * The shortest usable path between two members breaks the stretch, because of {@code obstacle}.
+   */
+  record TooFar(NodeId member, NodeId from, Distance needed, Distance limit, Refusal obstacle)
+      implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return obstacle.describe(names)
+          + "; the way round puts "
+          + names.apply(member)
+          + " at "
+          + needed
+          + " from "
+          + names.apply(from)
+          + ", past the limit of "
+          + limit
+          + " (--allow-detour accepts that)";
+    }
+  }
+
+  /** Routing tables disagree: a path loops, ends or does not get nearer. */
+  record Unsettled(NodeId at, NodeId toward) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return "routing has not converged: the path to "
+          + names.apply(toward)
+          + " loops or ends at "
+          + names.apply(at);
+    }
+  }
+
+  /** A different group has the name. */
+  record NameTaken(String name) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return "the name '" + name + "' is taken by a group with other members or settings";
+    }
+  }
+
+  /** Two groups would steer the same packets. */
+  record TrafficClaimed(String group, String holder, Prefix source, Prefix destination)
+      implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return "group '"
+          + group
+          + "' would claim the traffic between "
+          + source
+          + " and "
+          + destination
+          + ", which group '"
+          + holder
+          + "' already carries";
+    }
+  }
+
+  /** This agent knows no group of the name. */
+  record NotFound(String name) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return "no group named '" + name + "' is known here; ask the agent of one of its members";
+    }
+  }
+
+  /**
+   * The request makes no sense. If it is about a router, {@code problem} follows that router's
+   * name.
+   */
+  record Invalid(Optional<NodeId> subject, String problem) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return subject.map(node -> names.apply(node) + " ").orElse("") + problem;
+    }
+  }
+
+  /** A router's kernel or disk failed, or it is at one of its limits. */
+  record RouterFault(NodeId router, String problem) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return names.apply(router) + ": " + problem;
+    }
+  }
+
+  /** Another operation got to a router first. */
+  record Contended(NodeId router) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return "other changes kept " + names.apply(router) + " busy; try again";
+    }
+  }
+
+  /** An answer did not come in time. */
+  record TimedOut(String waitingFor) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return "timed out waiting for " + waitingFor;
+    }
+  }
+}
