@@ -1,0 +1,101 @@
+package copse.agent.wire;
+
+import static copse.agent.wire.ValueCodec.decodeCounter;
+import static copse.agent.wire.ValueCodec.decodeNode;
+import static copse.agent.wire.ValueCodec.require;
+
+import copse.core.group.Charter;
+import copse.core.group.Condition;
+import copse.core.group.Epoch;
+import copse.core.group.Plan;
+import copse.core.structure.Blueprint;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** The versions of a group. */
+public final class GroupCodec {
+  private GroupCodec() {}
+
+  public static copse.proto.value.v1.Epoch encode(Epoch epoch) {
+    return copse.proto.value.v1.Epoch.newBuilder()
+        .setRevision(epoch.revision())
+        .setBuild(epoch.build())
+        .setAuthor(ValueCodec.encode(epoch.author()))
+        .build();
+  }
+
+  public static Epoch decode(copse.proto.value.v1.Epoch wire) {
+    return new Epoch(
+        decodeCounter(wire.getRevision()),
+        decodeCounter(wire.getBuild()),
+        decodeNode(wire.getAuthor()));
+  }
+
+  public static copse.proto.value.v1.Charter encode(Charter charter) {
+    return copse.proto.value.v1.Charter.newBuilder()
+        .setId(ValueCodec.encode(charter.id()))
+        .setEpoch(encode(charter.epoch()))
+        .setSpec(ValueCodec.encode(charter.spec()))
+        .setDeleted(charter.deleted())
+        .build();
+  }
+
+  public static Charter decode(copse.proto.value.v1.Charter wire) {
+    return new Charter(
+        ValueCodec.decode(wire.getId()),
+        decode(wire.getEpoch()),
+        ValueCodec.decode(wire.getSpec()),
+        wire.getDeleted());
+  }
+
+  public static copse.proto.value.v1.Plan encode(Plan plan) {
+    var wire =
+        copse.proto.value.v1.Plan.newBuilder()
+            .setCharter(encode(plan.charter()))
+            .setBlueprint(StructureCodec.encode(plan.blueprint()));
+    plan.absent()
+        .forEach(
+            (node, reason) ->
+                wire.addAbsent(
+                    copse.proto.value.v1.Plan.Absent.newBuilder()
+                        .setNode(ValueCodec.encode(node))
+                        .setReason(RefusalCodec.encode(reason))));
+    return wire.build();
+  }
+
+  public static Plan decode(copse.proto.value.v1.Plan wire) {
+    Charter charter = decode(wire.getCharter());
+    Blueprint blueprint = StructureCodec.decode(wire.getBlueprint());
+    SortedMap<NodeId, Refusal> absent = new TreeMap<>();
+    for (var member : wire.getAbsentList()) {
+      absent.put(decodeNode(member.getNode()), RefusalCodec.decode(member.getReason()));
+    }
+    Set<NodeId> members = new HashSet<>(charter.spec().nodes());
+    require(
+        members.containsAll(blueprint.members()) && members.containsAll(absent.keySet()),
+        "a plan names a member that its group lacks");
+    return new Plan(charter, blueprint, absent);
+  }
+
+  public static copse.proto.value.v1.Condition encode(Condition condition) {
+    return switch (condition) {
+      case INTACT -> copse.proto.value.v1.Condition.CONDITION_INTACT;
+      case STRAINED -> copse.proto.value.v1.Condition.CONDITION_STRAINED;
+      case BROKEN -> copse.proto.value.v1.Condition.CONDITION_BROKEN;
+    };
+  }
+
+  public static Condition decode(copse.proto.value.v1.Condition wire) {
+    return switch (wire) {
+      case CONDITION_INTACT -> Condition.INTACT;
+      case CONDITION_STRAINED -> Condition.STRAINED;
+      case CONDITION_BROKEN -> Condition.BROKEN;
+      case CONDITION_UNSPECIFIED, UNRECOGNIZED ->
+          throw new IllegalArgumentException("unknown condition of a structure");
+    };
+  }
+}

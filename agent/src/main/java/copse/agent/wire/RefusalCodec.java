@@ -1,0 +1,160 @@
+package copse.agent.wire;
+
+import static copse.agent.wire.ValueCodec.decodeBandwidth;
+import static copse.agent.wire.ValueCodec.decodeDistance;
+import static copse.agent.wire.ValueCodec.decodeNode;
+import static copse.agent.wire.ValueCodec.printable;
+
+import copse.core.value.GroupId;
+import copse.core.value.Refusal;
+import copse.proto.value.v1.Refusal.LinkClosed.Cause;
+import java.util.Optional;
+
+/** Every kind of refusal. Its free text is cut to one printable line. */
+public final class RefusalCodec {
+  private RefusalCodec() {}
+
+  public static copse.proto.value.v1.Refusal encode(Refusal refusal) {
+    var wire = copse.proto.value.v1.Refusal.newBuilder();
+    if (refusal instanceof Refusal.LinkFull full) {
+      wire.getLinkFullBuilder()
+          .setLink(ValueCodec.encode(full.link()))
+          .setWanted(full.wanted().bitsPerSecond())
+          .setFree(full.free().bitsPerSecond());
+    } else if (refusal instanceof Refusal.LinkClosed closed) {
+      wire.getLinkClosedBuilder()
+          .setLink(ValueCodec.encode(closed.link()))
+          .setCause(encode(closed.cause()));
+    } else if (refusal instanceof Refusal.Unreachable far) {
+      var part = wire.getUnreachableBuilder();
+      part.setFrom(ValueCodec.encode(far.from())).setTo(ValueCodec.encode(far.to()));
+      far.summary().map(ValueCodec::encode).ifPresent(part::setSummary);
+    } else if (refusal instanceof Refusal.NoAgent silent) {
+      var part = wire.getNoAgentBuilder();
+      part.setAt(ValueCodec.encode(silent.at())).setVia(printable(silent.via()));
+      silent.router().map(ValueCodec::encode).ifPresent(part::setRouter);
+    } else if (refusal instanceof Refusal.TooFar far) {
+      wire.getTooFarBuilder()
+          .setMember(ValueCodec.encode(far.member()))
+          .setFrom(ValueCodec.encode(far.from()))
+          .setNeeded(far.needed().cost())
+          .setLimit(far.limit().cost())
+          .setObstacle(encode(far.obstacle()));
+    } else if (refusal instanceof Refusal.Unsettled loop) {
+      wire.getUnsettledBuilder()
+          .setAt(ValueCodec.encode(loop.at()))
+          .setToward(ValueCodec.encode(loop.toward()));
+    } else if (refusal instanceof Refusal.NameTaken taken) {
+      wire.setNameTaken(printable(taken.name()));
+    } else if (refusal instanceof Refusal.TrafficClaimed claimed) {
+      wire.getTrafficClaimedBuilder()
+          .setGroup(claimed.group())
+          .setHolder(claimed.holder())
+          .setSource(ValueCodec.encode(claimed.source()))
+          .setDestination(ValueCodec.encode(claimed.destination()));
+    } else if (refusal instanceof Refusal.NotFound missing) {
+      wire.setNotFound(printable(missing.name()));
+    } else if (refusal instanceof Refusal.Invalid invalid) {
+      var part = wire.getInvalidBuilder().setProblem(printable(invalid.problem()));
+      invalid.subject().map(ValueCodec::encode).ifPresent(part::setSubject);
+    } else if (refusal instanceof Refusal.RouterFault fault) {
+      wire.getRouterFaultBuilder()
+          .setRouter(ValueCodec.encode(fault.router()))
+          .setProblem(printable(fault.problem()));
+    } else if (refusal instanceof Refusal.Contended contended) {
+      wire.setContended(ValueCodec.encode(contended.router()));
+    } else {
+      wire.setTimedOut(printable(((Refusal.TimedOut) refusal).waitingFor()));
+    }
+    return wire.build();
+  }
+
+  public static Refusal decode(copse.proto.value.v1.Refusal wire) {
+    return switch (wire.getKindCase()) {
+      case LINK_FULL -> {
+        var part = wire.getLinkFull();
+        yield new Refusal.LinkFull(
+            ValueCodec.decode(part.getLink()),
+            decodeBandwidth(part.getWanted()),
+            decodeBandwidth(part.getFree()));
+      }
+      case LINK_CLOSED ->
+          new Refusal.LinkClosed(
+              ValueCodec.decode(wire.getLinkClosed().getLink()),
+              decode(wire.getLinkClosed().getCause()));
+      case UNREACHABLE -> {
+        var part = wire.getUnreachable();
+        yield new Refusal.Unreachable(
+            decodeNode(part.getFrom()),
+            decodeNode(part.getTo()),
+            part.hasSummary()
+                ? Optional.of(ValueCodec.decode(part.getSummary()))
+                : Optional.empty());
+      }
+      case NO_AGENT -> {
+        var part = wire.getNoAgent();
+        yield new Refusal.NoAgent(
+            decodeNode(part.getAt()),
+            part.hasRouter() ? Optional.of(decodeNode(part.getRouter())) : Optional.empty(),
+            printable(part.getVia()));
+      }
+      case TOO_FAR -> {
+        var part = wire.getTooFar();
+        yield new Refusal.TooFar(
+            decodeNode(part.getMember()),
+            decodeNode(part.getFrom()),
+            decodeDistance(part.getNeeded()),
+            decodeDistance(part.getLimit()),
+            decode(part.getObstacle()));
+      }
+      case UNSETTLED ->
+          new Refusal.Unsettled(
+              decodeNode(wire.getUnsettled().getAt()), decodeNode(wire.getUnsettled().getToward()));
+      case NAME_TAKEN -> new Refusal.NameTaken(printable(wire.getNameTaken()));
+      case TRAFFIC_CLAIMED -> {
+        var part = wire.getTrafficClaimed();
+        yield new Refusal.TrafficClaimed(
+            GroupId.checkName(part.getGroup()),
+            GroupId.checkName(part.getHolder()),
+            ValueCodec.decode(part.getSource()),
+            ValueCodec.decode(part.getDestination()));
+      }
+      case NOT_FOUND -> new Refusal.NotFound(printable(wire.getNotFound()));
+      case INVALID -> {
+        var part = wire.getInvalid();
+        yield new Refusal.Invalid(
+            part.hasSubject() ? Optional.of(decodeNode(part.getSubject())) : Optional.empty(),
+            printable(part.getProblem()));
+      }
+      case ROUTER_FAULT ->
+          new Refusal.RouterFault(
+              decodeNode(wire.getRouterFault().getRouter()),
+              printable(wire.getRouterFault().getProblem()));
+      case CONTENDED -> new Refusal.Contended(decodeNode(wire.getContended()));
+      case TIMED_OUT -> new Refusal.TimedOut(printable(wire.getTimedOut()));
+      case KIND_NOT_SET -> throw new IllegalArgumentException("a refusal of no known kind");
+    };
+  }
+
+  private static Cause encode(Refusal.LinkClosed.Cause cause) {
+    return switch (cause) {
+      case DOWN -> Cause.CAUSE_DOWN;
+      case DRAINED -> Cause.CAUSE_DRAINED;
+      case FLAPPING -> Cause.CAUSE_FLAPPING;
+      case EXCLUSIVE -> Cause.CAUSE_EXCLUSIVE;
+      case SHARED -> Cause.CAUSE_SHARED;
+    };
+  }
+
+  private static Refusal.LinkClosed.Cause decode(Cause wire) {
+    return switch (wire) {
+      case CAUSE_DOWN -> Refusal.LinkClosed.Cause.DOWN;
+      case CAUSE_DRAINED -> Refusal.LinkClosed.Cause.DRAINED;
+      case CAUSE_FLAPPING -> Refusal.LinkClosed.Cause.FLAPPING;
+      case CAUSE_EXCLUSIVE -> Refusal.LinkClosed.Cause.EXCLUSIVE;
+      case CAUSE_SHARED -> Refusal.LinkClosed.Cause.SHARED;
+      case CAUSE_UNSPECIFIED, UNRECOGNIZED ->
+          throw new IllegalArgumentException("a link is closed for no known cause");
+    };
+  }
+}

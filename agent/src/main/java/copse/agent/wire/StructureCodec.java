@@ -1,0 +1,141 @@
+package copse.agent.wire;
+
+import static copse.agent.wire.ValueCodec.decodeDistance;
+import static copse.agent.wire.ValueCodec.require;
+
+import copse.core.structure.Blueprint;
+import copse.core.structure.Standing;
+import copse.core.structure.Structure;
+import copse.core.value.Distance;
+import copse.core.value.Limits;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** Structures, and the outcome of a search. */
+public final class StructureCodec {
+  private StructureCodec() {}
+
+  public static copse.proto.value.v1.Structure encode(Structure structure) {
+    var wire = copse.proto.value.v1.Structure.newBuilder();
+    Map<NodeId, Integer> positions = new LinkedHashMap<>();
+    structure
+        .links()
+        .forEach(
+            (link, cost) -> {
+              for (NodeId end : List.of(link.a(), link.b())) {
+                positions.putIfAbsent(end, positions.size());
+                wire.addEnds(Objects.requireNonNull(positions.get(end)));
+              }
+              wire.addCosts(cost.cost());
+            });
+    return wire.addAllNodes(ValueCodec.encodeNodes(positions.keySet())).build();
+  }
+
+  public static Structure decode(copse.proto.value.v1.Structure wire) {
+    require(wire.getEndsCount() == 2 * wire.getCostsCount(), "a link has two ends and a cost");
+    List<NodeId> nodes = ValueCodec.decodeNodes(wire.getNodesList());
+    SortedMap<Link, Distance> links = new TreeMap<>();
+    long total = 0;
+    for (int i = 0; i < wire.getCostsCount(); i++) {
+      Link link =
+          ValueCodec.sharedLink(
+              end(nodes, wire.getEnds(2 * i)), end(nodes, wire.getEnds(2 * i + 1)));
+      Distance cost = decodeDistance(wire.getCosts(i));
+      require(links.put(link, cost) == null, "a link is listed twice");
+      total = decodeDistance(total + cost.cost()).cost();
+    }
+    return new Structure(links);
+  }
+
+  private static NodeId end(List<NodeId> nodes, int position) {
+    require(position >= 0 && position < nodes.size(), "a link ends at a router that is not listed");
+    return nodes.get(position);
+  }
+
+  public static copse.proto.value.v1.Standing encode(Standing standing) {
+    return copse.proto.value.v1.Standing.newBuilder()
+        .setToMedian(standing.toMedian().cost())
+        .setSum(standing.sum().cost())
+        .setFarthest(standing.farthest().cost())
+        .build();
+  }
+
+  public static Standing decode(copse.proto.value.v1.Standing wire) {
+    return new Standing(
+        decodeDistance(wire.getToMedian()),
+        decodeDistance(wire.getSum()),
+        decodeDistance(wire.getFarthest()));
+  }
+
+  public static copse.proto.value.v1.Blueprint encode(Blueprint blueprint) {
+    var wire =
+        copse.proto.value.v1.Blueprint.newBuilder()
+            .setStructure(encode(blueprint.structure()))
+            .setMedian(ValueCodec.encode(blueprint.median()))
+            .setSymmetric(blueprint.symmetric())
+            .setDetoured(blueprint.detoured())
+            .setMessages(blueprint.messages());
+    blueprint
+        .standings()
+        .forEach(
+            (node, standing) ->
+                wire.addServed(
+                    copse.proto.value.v1.Blueprint.Served.newBuilder()
+                        .setNode(ValueCodec.encode(node))
+                        .setStanding(encode(standing))));
+    return wire.build();
+  }
+
+  public static Blueprint decode(copse.proto.value.v1.Blueprint wire) {
+    require(wire.getServedCount() <= Limits.MEMBERS, "a structure serves too many members");
+    SortedMap<NodeId, Standing> standings = new TreeMap<>();
+    for (var served : wire.getServedList()) {
+      Standing earlier =
+          standings.put(ValueCodec.decodeNode(served.getNode()), decode(served.getStanding()));
+      require(earlier == null, "a member is listed twice");
+    }
+    Structure structure = decode(wire.getStructure());
+    NodeId median = ValueCodec.decodeNode(wire.getMedian());
+    require(standings.containsKey(median), "the median is not a member");
+    require(
+        reached(structure, median).containsAll(standings.keySet()),
+        "the structure does not connect its members");
+    return new Blueprint(
+        structure,
+        median,
+        standings,
+        wire.getSymmetric(),
+        wire.getDetoured(),
+        ValueCodec.decodeCounter(wire.getMessages()));
+  }
+
+  private static Set<NodeId> reached(Structure structure, NodeId start) {
+    Map<NodeId, List<NodeId>> neighbours = new HashMap<>();
+    for (Link link : structure.links().keySet()) {
+      neighbours.computeIfAbsent(link.a(), unused -> new ArrayList<>()).add(link.b());
+      neighbours.computeIfAbsent(link.b(), unused -> new ArrayList<>()).add(link.a());
+    }
+    Set<NodeId> reached = new HashSet<>(Set.of(start));
+    Deque<NodeId> open = new ArrayDeque<>(reached);
+    while (!open.isEmpty()) {
+      for (NodeId next : neighbours.getOrDefault(open.pop(), List.of())) {
+        if (reached.add(next)) {
+          open.push(next);
+        }
+      }
+    }
+    return reached;
+  }
+}

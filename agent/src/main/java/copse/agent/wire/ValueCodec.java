@@ -1,0 +1,214 @@
+package copse.agent.wire;
+
+import com.google.protobuf.ByteString;
+import copse.core.value.Address;
+import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
+import copse.core.value.Demand;
+import copse.core.value.Distance;
+import copse.core.value.Goal;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
+import copse.core.value.Link;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import copse.core.value.Stretch;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Routers, prefixes, links, numbers with units, text, and the parts of a request. */
+public final class ValueCodec {
+  /** Far above any sum of IGP costs, and low enough that adding them up cannot overflow. */
+  private static final long MAX_DISTANCE = 1L << 48;
+
+  /** Leaves room to raise a clock or a count without overflow. */
+  private static final long MAX_COUNTER = 1L << 62;
+
+  private static final int MAX_TEXT_CHARS = 1000;
+  private static final Pattern UNPRINTABLE =
+      Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Zl}\\p{Zp}]");
+
+  private static final Interner<NodeId> NODES = new Interner<>();
+  private static final Interner<Link> LINKS = new Interner<>();
+  private static final Interner<Member> MEMBERS = new Interner<>();
+  private static final Interner<Distance> DISTANCES = new Interner<>();
+  private static final Interner<Goal> GOALS = new Interner<>();
+
+  private ValueCodec() {}
+
+  public static ByteString encode(Address address) {
+    return ByteString.copyFrom(address.bytes());
+  }
+
+  public static Address decodeAddress(ByteString wire) {
+    return Address.of(wire.toByteArray());
+  }
+
+  public static ByteString encode(NodeId node) {
+    return encode(node.address());
+  }
+
+  public static NodeId decodeNode(ByteString wire) {
+    return NODES.intern(new NodeId(decodeAddress(wire)));
+  }
+
+  public static List<ByteString> encodeNodes(Collection<NodeId> nodes) {
+    return nodes.stream().map(ValueCodec::encode).toList();
+  }
+
+  public static List<NodeId> decodeNodes(List<ByteString> wire) {
+    return wire.stream().map(ValueCodec::decodeNode).toList();
+  }
+
+  public static Distance decodeDistance(long cost) {
+    return DISTANCES.intern(new Distance(inRange(cost, MAX_DISTANCE, "distance")));
+  }
+
+  public static Bandwidth decodeBandwidth(long bitsPerSecond) {
+    return new Bandwidth(inRange(bitsPerSecond, Bandwidth.MAX.bitsPerSecond(), "bandwidth"));
+  }
+
+  /** Checks a count, or a time in milliseconds. */
+  public static long decodeCounter(long wire) {
+    return inRange(wire, MAX_COUNTER, "count or time");
+  }
+
+  /** One line of bounded length, so that a peer's words are safe in a log or a terminal. */
+  public static String printable(String text) {
+    String cut = text.length() > MAX_TEXT_CHARS ? text.substring(0, MAX_TEXT_CHARS) : text;
+    return UNPRINTABLE.matcher(cut).replaceAll(" ");
+  }
+
+  public static copse.proto.value.v1.Prefix encode(Prefix prefix) {
+    return copse.proto.value.v1.Prefix.newBuilder()
+        .setNetwork(encode(prefix.network()))
+        .setLength(prefix.length())
+        .build();
+  }
+
+  public static Prefix decode(copse.proto.value.v1.Prefix wire) {
+    return new Prefix(decodeAddress(wire.getNetwork()), wire.getLength());
+  }
+
+  public static copse.proto.value.v1.Link encode(Link link) {
+    return copse.proto.value.v1.Link.newBuilder()
+        .setA(encode(link.a()))
+        .setB(encode(link.b()))
+        .build();
+  }
+
+  public static Link decode(copse.proto.value.v1.Link wire) {
+    return LINKS.intern(new Link(decodeNode(wire.getA()), decodeNode(wire.getB())));
+  }
+
+  static Link sharedLink(NodeId one, NodeId other) {
+    return LINKS.intern(Link.between(one, other));
+  }
+
+  public static copse.proto.value.v1.Member encode(Member member) {
+    var wire = copse.proto.value.v1.Member.newBuilder().setNode(encode(member.node()));
+    if (!member.prefixes().equals(List.of(Prefix.host(member.node().address())))) {
+      member.prefixes().forEach(prefix -> wire.addPrefixes(encode(prefix)));
+    }
+    return wire.build();
+  }
+
+  public static Member decode(copse.proto.value.v1.Member wire) {
+    NodeId node = decodeNode(wire.getNode());
+    List<Prefix> prefixes = wire.getPrefixesList().stream().map(ValueCodec::decode).toList();
+    return MEMBERS.intern(prefixes.isEmpty() ? Member.loopback(node) : new Member(node, prefixes));
+  }
+
+  public static copse.proto.value.v1.Goal encode(Goal goal) {
+    var wire =
+        copse.proto.value.v1.Goal.newBuilder()
+            .setAlgorithm(
+                switch (goal.algorithm()) {
+                  case LEAN -> copse.proto.value.v1.Algorithm.ALGORITHM_LEAN;
+                  case PAPER -> copse.proto.value.v1.Algorithm.ALGORITHM_PAPER;
+                })
+            .setAlpha(goal.alpha().factor())
+            .setAllowDetour(goal.allowDetour());
+    goal.pairStretch().ifPresent(stretch -> wire.setPairStretch(stretch.factor()));
+    return wire.build();
+  }
+
+  public static Goal decode(copse.proto.value.v1.Goal wire) {
+    Algorithm algorithm =
+        switch (wire.getAlgorithm()) {
+          case ALGORITHM_LEAN -> Algorithm.LEAN;
+          case ALGORITHM_PAPER -> Algorithm.PAPER;
+          case ALGORITHM_UNSPECIFIED, UNRECOGNIZED ->
+              throw new IllegalArgumentException("unknown algorithm " + wire.getAlgorithmValue());
+        };
+    Optional<Stretch> pairStretch =
+        wire.hasPairStretch() ? Optional.of(new Stretch(wire.getPairStretch())) : Optional.empty();
+    return GOALS.intern(
+        new Goal(algorithm, new Stretch(wire.getAlpha()), pairStretch, wire.getAllowDetour()));
+  }
+
+  public static copse.proto.value.v1.GroupId encode(GroupId id) {
+    return copse.proto.value.v1.GroupId.newBuilder()
+        .setName(id.name())
+        .setCreator(encode(id.creator()))
+        .setCreatedMillis(id.createdMillis())
+        .build();
+  }
+
+  public static GroupId decode(copse.proto.value.v1.GroupId wire) {
+    return new GroupId(
+        wire.getName(), decodeNode(wire.getCreator()), decodeCounter(wire.getCreatedMillis()));
+  }
+
+  public static copse.proto.value.v1.Demand encode(Demand demand) {
+    return copse.proto.value.v1.Demand.newBuilder()
+        .setGroup(encode(demand.group()))
+        .setBandwidth(demand.bandwidth().bitsPerSecond())
+        .setExclusive(demand.exclusive())
+        .build();
+  }
+
+  public static Demand decode(copse.proto.value.v1.Demand wire) {
+    return new Demand(
+        decode(wire.getGroup()), decodeBandwidth(wire.getBandwidth()), wire.getExclusive());
+  }
+
+  public static copse.proto.value.v1.GroupSpec encode(GroupSpec spec) {
+    var wire =
+        copse.proto.value.v1.GroupSpec.newBuilder()
+            .setBandwidth(spec.bandwidth().bitsPerSecond())
+            .setGoal(encode(spec.goal()))
+            .setExclusive(spec.exclusive());
+    spec.members().forEach(member -> wire.addMembers(encode(member)));
+    spec.lifetime().ifPresent(lifetime -> wire.setLifetimeNanos(lifetime.toNanos()));
+    return wire.build();
+  }
+
+  public static GroupSpec decode(copse.proto.value.v1.GroupSpec wire) {
+    return new GroupSpec(
+        wire.getMembersList().stream().map(ValueCodec::decode).toList(),
+        decodeBandwidth(wire.getBandwidth()),
+        decode(wire.getGoal()),
+        wire.getExclusive(),
+        wire.hasLifetimeNanos()
+            ? Optional.of(Duration.ofNanos(wire.getLifetimeNanos()))
+            : Optional.empty());
+  }
+
+  static void require(boolean condition, String otherwise) {
+    if (!condition) {
+      throw new IllegalArgumentException(otherwise);
+    }
+  }
+
+  private static long inRange(long value, long most, String what) {
+    if (value < 0 || value > most) {
+      throw new IllegalArgumentException("the " + what + " " + value + " is not in 0 to " + most);
+    }
+    return value;
+  }
+}
