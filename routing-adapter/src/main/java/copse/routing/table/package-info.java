@@ -1,0 +1,5 @@
+/** What a routing source reports. */
+@NullMarked
+package copse.routing.table;
+
+import org.jspecify.annotations.NullMarked;
