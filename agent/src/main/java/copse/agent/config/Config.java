@@ -1,0 +1,64 @@
+package copse.agent.config;
+
+import copse.core.value.Address;
+import copse.core.value.Bandwidth;
+import copse.core.value.NodeId;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * A checked configuration with every default filled in. Paths are absolute.
+ *
+ * @param id the first loopback address, by which other routers know this one
+ * @param furtherAddresses the other loopback addresses of a dual-stack router
+ * @param tls absent only where the file says {@code insecure: true}
+ * @param metrics where Prometheus may scrape; absent if switched off
+ */
+public record Config(
+    String name,
+    NodeId id,
+    List<Address> furtherAddresses,
+    List<Interface> interfaces,
+    Routing routing,
+    Optional<Tls> tls,
+    int peerPort,
+    Admin admin,
+    Optional<InetSocketAddress> metrics,
+    Path stateDirectory,
+    LogLevel logLevel) {
+  public static final Path DEFAULT_FILE = Path.of("/etc/copse/copsed.yaml");
+  public static final Path DEFAULT_ADMIN_SOCKET = Path.of("/run/copse/admin.sock");
+  public static final Path DEFAULT_STATE_DIRECTORY = Path.of("/var/lib/copse");
+  public static final int DEFAULT_PEER_PORT = 7460;
+  public static final int DEFAULT_METRICS_PORT = 9460;
+
+  /** A backbone interface. Without a {@code capacity}, its speed counts. */
+  public record Interface(String name, Optional<Bandwidth> capacity, boolean replaceQdisc) {}
+
+  /** Where distances come from; {@code socket} overrides the routing daemon's usual path. */
+  public record Routing(Source source, Optional<Path> socket) {}
+
+  /** A source of distances. */
+  public enum Source {
+    AUTO,
+    KERNEL,
+    FRR,
+    BIRD
+  }
+
+  /** PEM files. */
+  public record Tls(Path ca, Path certificate, Path key) {}
+
+  /** Where the admin API listens. {@code listen} is present only together with TLS. */
+  public record Admin(Path socket, Optional<InetSocketAddress> listen) {}
+
+  /** The least severe messages that are logged. */
+  public enum LogLevel {
+    ERROR,
+    WARN,
+    INFO,
+    DEBUG
+  }
+}

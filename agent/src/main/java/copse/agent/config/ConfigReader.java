@@ -1,0 +1,171 @@
+package copse.agent.config;
+
+import copse.core.value.Address;
+import copse.core.value.Limits;
+import copse.core.value.NodeId;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetSocketAddress;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** Reads a configuration file. Every mistake is a {@link ConfigException}. */
+public final class ConfigReader {
+  private static final int MAX_BYTES = 1 << 20;
+  private static final int MAX_INTERFACES = 256;
+  private static final Path HOST_NAME = Path.of("/proc/sys/kernel/hostname");
+
+  private ConfigReader() {}
+
+  public static Config read(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      return parse(file, in.readNBytes(MAX_BYTES + 1));
+    } catch (NoSuchFileException missing) {
+      throw new ConfigException(file.toString(), "no such file");
+    } catch (AccessDeniedException denied) {
+      throw new ConfigException(file.toString(), "permission denied");
+    } catch (IOException failure) {
+      throw new ConfigException(file.toString(), "cannot read it: " + failure.getMessage());
+    }
+  }
+
+  /** Reads {@code content} as if it were in {@code file}, which relative paths start from. */
+  public static Config parse(Path file, byte[] content) {
+    if (content.length > MAX_BYTES) {
+      throw new ConfigException(file.toString(), "the file is larger than the limit of 1 MiB");
+    }
+    Setting.Section top =
+        Setting.parse(file, content)
+            .section(
+                "name",
+                "address",
+                "interfaces",
+                "routing",
+                "tls",
+                "insecure",
+                "peer",
+                "admin",
+                "metrics",
+                "state-directory",
+                "log-level");
+    List<Address> addresses = addresses(top.required("address"));
+    List<Config.Interface> interfaces = interfaces(top.required("interfaces"));
+    Optional<Config.Tls> tls = tls(top);
+    return new Config(
+        top.optional("name").map(name -> name.as(RouterName::check)).orElseGet(() -> hostName(top)),
+        new NodeId(addresses.get(0)),
+        List.copyOf(addresses.subList(1, addresses.size())),
+        interfaces,
+        routing(top.section("routing", "source", "socket")),
+        tls,
+        top.section("peer", "port")
+            .optional("port")
+            .map(port -> port.as(Values::port))
+            .orElse(Config.DEFAULT_PEER_PORT),
+        admin(top.section("admin", "socket", "listen"), tls.isPresent()),
+        metrics(top.section("metrics", "listen")),
+        top.optional("state-directory").map(Setting::path).orElse(Config.DEFAULT_STATE_DIRECTORY),
+        top.optional("log-level")
+            .map(level -> level.oneOf(Config.LogLevel.values()))
+            .orElse(Config.LogLevel.INFO));
+  }
+
+  private static String hostName(Setting.Section top) {
+    try {
+      return RouterName.check(Files.readString(HOST_NAME).strip().split("\\.", 2)[0]);
+    } catch (IOException | IllegalArgumentException unusable) {
+      throw top.error("'name' is missing, and the host name cannot stand in for it");
+    }
+  }
+
+  private static List<Address> addresses(Setting setting) {
+    Set<Address> addresses = new LinkedHashSet<>();
+    for (Setting item : setting.items(Limits.PREFIXES_PER_MEMBER)) {
+      if (!addresses.add(item.as(Values::loopback))) {
+        throw item.error(item.text() + " is listed twice");
+      }
+    }
+    return List.copyOf(addresses);
+  }
+
+  private static List<Config.Interface> interfaces(Setting setting) {
+    Map<String, Config.Interface> byName = new LinkedHashMap<>();
+    for (Setting item : setting.items(MAX_INTERFACES)) {
+      Config.Interface port = networkInterface(item);
+      if (byName.put(port.name(), port) != null) {
+        throw item.error(port.name() + " is listed twice");
+      }
+    }
+    return List.copyOf(byName.values());
+  }
+
+  private static Config.Interface networkInterface(Setting item) {
+    if (item.isText()) {
+      return new Config.Interface(item.as(Values::interfaceName), Optional.empty(), false);
+    }
+    Setting.Section port = item.section("name", "capacity", "replace-qdisc");
+    return new Config.Interface(
+        port.required("name").as(Values::interfaceName),
+        port.optional("capacity").map(capacity -> capacity.as(Values::capacity)),
+        port.flag("replace-qdisc"));
+  }
+
+  private static Config.Routing routing(Setting.Section routing) {
+    Config.Source source =
+        routing
+            .optional("source")
+            .map(setting -> setting.oneOf(Config.Source.values()))
+            .orElse(Config.Source.AUTO);
+    Optional<Setting> socket = routing.optional("socket");
+    if (socket.isPresent() && source != Config.Source.FRR && source != Config.Source.BIRD) {
+      throw socket.get().error("a socket needs 'source: frr' or 'source: bird' beside it");
+    }
+    return new Config.Routing(source, socket.map(Setting::path));
+  }
+
+  private static Optional<Config.Tls> tls(Setting.Section top) {
+    boolean insecure = top.flag("insecure");
+    if (top.optional("tls").isEmpty()) {
+      if (!insecure) {
+        throw top.error(
+            "'tls' is missing: give its ca, certificate and key (`copse pki` makes them),"
+                + " or say 'insecure: true' to run without authentication");
+      }
+      return Optional.empty();
+    }
+    if (insecure) {
+      throw top.required("insecure").error("contradicts 'tls'; remove one of the two");
+    }
+    Setting.Section tls = top.section("tls", "ca", "certificate", "key");
+    return Optional.of(
+        new Config.Tls(
+            tls.required("ca").path(),
+            tls.required("certificate").path(),
+            tls.required("key").path()));
+  }
+
+  private static Config.Admin admin(Setting.Section admin, boolean secured) {
+    Optional<InetSocketAddress> listen =
+        admin.optional("listen").flatMap(setting -> setting.as(Values::listener));
+    if (listen.isPresent() && !secured) {
+      throw admin.required("listen").error("needs 'tls', because TCP clients show certificates");
+    }
+    return new Config.Admin(
+        admin.optional("socket").map(Setting::path).orElse(Config.DEFAULT_ADMIN_SOCKET), listen);
+  }
+
+  private static Optional<InetSocketAddress> metrics(Setting.Section metrics) {
+    return metrics
+        .optional("listen")
+        .map(setting -> setting.as(Values::listener))
+        .orElseGet(() -> Values.listener("127.0.0.1:" + Config.DEFAULT_METRICS_PORT));
+  }
+}

@@ -1,0 +1,195 @@
+package copse.agent.config;
+
+import java.io.StringReader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.yaml.snakeyaml.LoaderOptions;
+import org.yaml.snakeyaml.composer.Composer;
+import org.yaml.snakeyaml.error.Mark;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
+import org.yaml.snakeyaml.error.YAMLException;
+import org.yaml.snakeyaml.nodes.MappingNode;
+import org.yaml.snakeyaml.nodes.Node;
+import org.yaml.snakeyaml.nodes.NodeTuple;
+import org.yaml.snakeyaml.nodes.ScalarNode;
+import org.yaml.snakeyaml.nodes.SequenceNode;
+import org.yaml.snakeyaml.nodes.Tag;
+import org.yaml.snakeyaml.parser.ParserImpl;
+import org.yaml.snakeyaml.reader.ReaderException;
+import org.yaml.snakeyaml.reader.StreamReader;
+import org.yaml.snakeyaml.resolver.Resolver;
+
+/**
+ * A YAML value that knows its place, so that an error can name it. Values stay text until a key's
+ * reader converts them: YAML's own guesses would turn a router called {@code no} into a boolean.
+ *
+ * @param key the dotted path, such as {@code tls.ca}; empty for the whole file
+ */
+record Setting(Path file, String key, Node node) {
+  static Setting parse(Path file, byte[] content) {
+    String text = decode(content);
+    LoaderOptions options = new LoaderOptions();
+    try {
+      ParserImpl parser = new ParserImpl(new StreamReader(new StringReader(text)), options);
+      Node root = new Composer(parser, new Resolver(), options).getSingleNode();
+      if (root == null) {
+        throw new ConfigException(file.toString(), "the file has no settings");
+      }
+      return new Setting(file, "", root);
+    } catch (MarkedYAMLException malformed) {
+      throw syntaxError(file, malformed);
+    } catch (ReaderException binary) {
+      int at = Math.max(0, text.indexOf(binary.getCodePoint()));
+      throw new ConfigException(
+          file + ":" + (text.substring(0, at).chars().filter(c -> c == '\n').count() + 1),
+          String.format(
+              "the character U+%04X is not allowed; save the file as UTF-8 text",
+              binary.getCodePoint()));
+    } catch (YAMLException | NumberFormatException malformed) {
+      throw new ConfigException(file.toString(), "not valid YAML: " + malformed.getMessage());
+    }
+  }
+
+  private static String decode(byte[] content) {
+    boolean wide = content.length >= 2 && (content[0] & content[1] & 0xfe) == 0xfe;
+    return new String(content, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
+  }
+
+  private static ConfigException syntaxError(Path file, MarkedYAMLException malformed) {
+    Mark at = malformed.getProblemMark();
+    Mark start = malformed.getContextMark();
+    String context =
+        start == null ? "" : ", " + malformed.getContext() + " from line " + (start.getLine() + 1);
+    return new ConfigException(
+        at == null ? file.toString() : file + ":" + (at.getLine() + 1),
+        "not valid YAML: " + malformed.getProblem() + context);
+  }
+
+  ConfigException error(String problem) {
+    return new ConfigException(
+        file + ":" + (node.getStartMark().getLine() + 1),
+        key.isEmpty() ? problem : key + ": " + problem);
+  }
+
+  boolean isText() {
+    return node instanceof ScalarNode;
+  }
+
+  private boolean isBlank() {
+    return node instanceof ScalarNode scalar
+        && (scalar.getTag().equals(Tag.NULL) || scalar.getValue().isBlank());
+  }
+
+  String text() {
+    if (!(node instanceof ScalarNode scalar)) {
+      throw error("expected a single value; put it in quotes if it has brackets or ': '");
+    }
+    if (isBlank()) {
+      throw error("the value is missing");
+    }
+    if (scalar.getValue().indexOf('\ufffd') >= 0) {
+      throw error("the value is not UTF-8; save the file in that encoding");
+    }
+    return scalar.getValue().strip();
+  }
+
+  /** Converts the text; the converter's complaint becomes an error at this place. */
+  <T> T as(Function<String, T> converter) {
+    String text = text();
+    try {
+      return converter.apply(text);
+    } catch (IllegalArgumentException bad) {
+      throw error(String.valueOf(bad.getMessage()));
+    }
+  }
+
+  Path path() {
+    return as(text -> file.toAbsolutePath().resolveSibling(text).normalize());
+  }
+
+  <E extends Enum<E>> E oneOf(E[] choices) {
+    List<String> words = Stream.of(choices).map(c -> c.name().toLowerCase(Locale.ROOT)).toList();
+    int index = words.indexOf(text().toLowerCase(Locale.ROOT));
+    if (index < 0) {
+      throw error("unknown value '" + text() + "'; " + hint(text(), words));
+    }
+    return choices[index];
+  }
+
+  /** The items of a list that is not empty. A single value counts as a list of one. */
+  List<Setting> items(int limit) {
+    if (!(node instanceof SequenceNode list)) {
+      return List.of(this);
+    }
+    if (list.getValue().isEmpty() || list.getValue().size() > limit) {
+      throw error("expected 1 to " + limit + " entries, not " + list.getValue().size());
+    }
+    return list.getValue().stream().map(item -> new Setting(file, key, item)).toList();
+  }
+
+  /** Reads a mapping that may have these keys and no others. */
+  Section section(String... keys) {
+    List<String> known = List.of(keys);
+    if (isBlank()) {
+      return new Section(this, Map.of());
+    }
+    if (!(node instanceof MappingNode mapping)) {
+      throw error("expected 'key: value' pairs with the keys " + String.join(", ", known));
+    }
+    Map<String, Setting> entries = new HashMap<>();
+    for (NodeTuple entry : mapping.getValue()) {
+      Setting label = new Setting(file, key, entry.getKeyNode());
+      String name = label.text();
+      if (!known.contains(name)) {
+        throw label.error("unknown key '" + name + "'; " + hint(name, known));
+      }
+      String path = key.isEmpty() ? name : key + "." + name;
+      if (entries.put(name, new Setting(file, path, entry.getValueNode())) != null) {
+        throw label.error("'" + name + "' is given twice");
+      }
+    }
+    return new Section(this, entries);
+  }
+
+  private static String hint(String typed, List<String> known) {
+    return Spelling.nearest(typed, known)
+        .or(() -> known.stream().filter(word -> word.startsWith(typed)).findFirst())
+        .map(word -> "did you mean '" + word + "'?")
+        .orElse("expected one of " + String.join(", ", known));
+  }
+
+  /** A mapping whose keys were checked. */
+  record Section(Setting whole, Map<String, Setting> entries) {
+    Optional<Setting> optional(String name) {
+      return Optional.ofNullable(entries.get(name));
+    }
+
+    Setting required(String name) {
+      return optional(name).orElseThrow(() -> error("'" + name + "' is missing"));
+    }
+
+    boolean flag(String name) {
+      return optional(name).map(setting -> setting.as(Values::flag)).orElse(false);
+    }
+
+    /** A nested mapping, empty if it was left out. */
+    Section section(String name, String... keys) {
+      return optional(name)
+          .map(setting -> setting.section(keys))
+          .orElseGet(() -> new Section(whole, Map.of()));
+    }
+
+    ConfigException error(String problem) {
+      return whole.key.isEmpty()
+          ? new ConfigException(whole.file.toString(), problem)
+          : whole.error(problem);
+    }
+  }
+}

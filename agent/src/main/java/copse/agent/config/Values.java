@@ -1,0 +1,96 @@
+package copse.agent.config;
+
+import copse.core.value.Address;
+import copse.core.value.Bandwidth;
+import copse.core.value.Prefix;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads single values. A bad one is an {@link IllegalArgumentException} that says why. */
+final class Values {
+  private static final Pattern INTERFACE = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9_.-]{0,14}");
+  private static final Pattern LISTENER = Pattern.compile("(?:\\[(.+)]|([^:]+)):([^:]+)");
+  private static final Bandwidth LEAST_CAPACITY = new Bandwidth(64_000);
+
+  private Values() {}
+
+  static boolean flag(String text) {
+    return switch (text.toLowerCase(Locale.ROOT)) {
+      case "true", "yes", "on" -> true;
+      case "false", "no", "off" -> false;
+      default -> throw new IllegalArgumentException("'" + text + "' is neither true nor false");
+    };
+  }
+
+  static Address loopback(String text) {
+    if (text.contains("/") && !text.endsWith(text.contains(":") ? "/128" : "/32")) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is not a single address; give the router's /32 or /128 loopback");
+    }
+    Address address = Prefix.parse(text).network();
+    InetAddress kind = inet(address);
+    if (kind.isAnyLocalAddress()
+        || kind.isLoopbackAddress()
+        || kind.isLinkLocalAddress()
+        || kind.isMulticastAddress()) {
+      throw new IllegalArgumentException(
+          "other routers cannot reach " + address + "; give the loopback that the IGP advertises");
+    }
+    return address;
+  }
+
+  static String interfaceName(String text) {
+    if (!INTERFACE.matcher(text).matches()) {
+      throw new IllegalArgumentException(
+          "'"
+              + text
+              + "' is not an interface name (1 to 15 letters, digits, '.', '_' or '-');"
+              + " write several as [eth1, eth2]");
+    }
+    return text;
+  }
+
+  static Bandwidth capacity(String text) {
+    Bandwidth capacity = Bandwidth.parse(text);
+    if (LEAST_CAPACITY.exceeds(capacity)) {
+      throw new IllegalArgumentException(capacity + " is below the least, " + LEAST_CAPACITY);
+    }
+    return capacity;
+  }
+
+  static int port(String text) {
+    int port = text.matches("\\d{1,5}") ? Integer.parseInt(text) : 0;
+    if (port < 1 || port > 65_535) {
+      throw new IllegalArgumentException("'" + text + "' is not a port from 1 to 65535");
+    }
+    return port;
+  }
+
+  /** An address and port to listen on, or nothing for {@code off}. */
+  static Optional<InetSocketAddress> listener(String text) {
+    if (text.equalsIgnoreCase("off")) {
+      return Optional.empty();
+    }
+    Matcher form = LISTENER.matcher(text);
+    if (!form.matches()) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is not ADDRESS:PORT (such as 127.0.0.1:9460 or \"[::1]:9460\") or off");
+    }
+    String host = form.group(1) != null ? form.group(1) : form.group(2);
+    Address address = Address.parse(host.equalsIgnoreCase("localhost") ? "127.0.0.1" : host);
+    return Optional.of(new InetSocketAddress(inet(address), port(form.group(3))));
+  }
+
+  private static InetAddress inet(Address address) {
+    try {
+      return InetAddress.getByAddress(address.bytes());
+    } catch (UnknownHostException wrongLength) {
+      throw new IllegalStateException(wrongLength);
+    }
+  }
+}
