@@ -1,0 +1,54 @@
+package copse.agent.admin;
+
+import copse.core.api.LinkView;
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.group.GroupView;
+import copse.core.network.Route;
+import copse.core.value.NodeId;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/**
+ * The running agent, as the admin API and the metrics see it.
+ *
+ * <p>Any thread may call any method, and none blocks. Every future completes in bounded time, on
+ * any thread, with an immutable value. It fails if the agent is stopping or overloaded, with a
+ * message fit to show.
+ */
+public interface AgentPort {
+  /** Hands a request to the node, which answers each one within its deadline. */
+  CompletableFuture<Reply> submit(Request request);
+
+  CompletableFuture<List<GroupView>> groups();
+
+  CompletableFuture<Optional<GroupView>> group(String name);
+
+  CompletableFuture<List<LinkView>> links();
+
+  CompletableFuture<NodeStatus> status();
+
+  /** The next hops on the managed interfaces, whether or not an agent answers there. */
+  CompletableFuture<List<Neighbour>> neighbours();
+
+  /** The host routes that give a distance. */
+  CompletableFuture<SortedMap<NodeId, Route>> routes();
+
+  /** The kernel's counters for every group's queues. */
+  CompletableFuture<List<Traffic>> traffic();
+
+  /** The routers whose agents have this name, in any letter case: none, one, or rivals for it. */
+  CompletableFuture<List<NodeId>> resolve(String name);
+
+  /** A router's name, or else its address. */
+  String nameOf(NodeId router);
+
+  /**
+   * Has the listener told of every later change to a group, in order and from one thread at a time.
+   * The listener must not block.
+   */
+  void onGroupChange(Consumer<GroupView> listener);
+}

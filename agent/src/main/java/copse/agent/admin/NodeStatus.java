@@ -1,0 +1,24 @@
+package copse.agent.admin;
+
+import copse.core.value.NodeId;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The agent itself.
+ *
+ * @param routingSource where distances come from, such as {@code frr}
+ * @param routesRead when that source last answered, whether or not a route had changed
+ * @param certificateExpiry absent if the agent runs without TLS
+ * @param problems what keeps the agent from working properly now, each a sentence for the operator
+ */
+public record NodeStatus(
+    NodeId id,
+    String name,
+    String version,
+    Instant started,
+    String routingSource,
+    Optional<Instant> routesRead,
+    Optional<Instant> certificateExpiry,
+    List<String> problems) {}

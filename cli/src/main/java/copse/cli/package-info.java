@@ -1,0 +1,5 @@
+/** The root of the command line: dispatch, exit codes and the values that options take. */
+@NullMarked
+package copse.cli;
+
+import org.jspecify.annotations.NullMarked;
