@@ -1,0 +1,52 @@
+package copse.allocator;
+
+import copse.core.api.Reservation;
+import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
+import copse.core.value.NodeId;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * One router's data plane. Any thread may call it, and no call blocks. Calls take effect and
+ * complete in the order made, on the allocator's own thread, so what follows a future must be
+ * quick.
+ */
+public interface Allocator extends AutoCloseable {
+  /** What groups may reserve in all on each configured interface: zero while it is unusable. */
+  Map<String, Bandwidth> reservable();
+
+  /**
+   * Says how every neighbour is reached now. Traffic steered to one that is no longer listed falls
+   * back to ordinary routing. One that was not listed since the start keeps what the kernel holds.
+   */
+  void neighbours(Map<NodeId, NextHop> neighbours);
+
+  /**
+   * Makes the kernel hold this for the group, or nothing of it. A reservation that fails stays
+   * wanted and is tried again. A link that is down is no failure.
+   *
+   * @return the problems, none if the kernel accepted everything; it never completes exceptionally
+   */
+  CompletableFuture<List<String>> program(GroupId group, Optional<Reservation> reservation);
+
+  /**
+   * Reads the kernel.
+   *
+   * @return how it differs from the group's last program; it never completes exceptionally
+   */
+  CompletableFuture<List<String>> inspect(GroupId group);
+
+  /** Reads every group's counters, summed over the interfaces. They never fall. */
+  CompletableFuture<Map<GroupId, Traffic>> traffic();
+
+  /** How many kernel objects were put back since the start, after someone else changed them. */
+  long repairs();
+
+  /** Finishes the calls made so far and stops. The kernel keeps its state and goes on forwarding. */
+  @Override
+  void close();
+}

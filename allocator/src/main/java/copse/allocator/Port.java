@@ -1,0 +1,27 @@
+package copse.allocator;
+
+import copse.core.value.Bandwidth;
+import copse.core.value.Limits;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/**
+ * A backbone interface, on which groups may reserve.
+ *
+ * @param capacity the interface's speed, if absent
+ * @param replaceQdisc whether a qdisc that someone else configured may be replaced
+ */
+public record Port(String name, Optional<Bandwidth> capacity, boolean replaceQdisc) {
+  private static final Pattern NAME = Pattern.compile("[\\p{Graph}&&[^/:]]{1,15}");
+
+  public Port {
+    if (!NAME.matcher(name).matches()) {
+      throw new IllegalArgumentException(
+          "'" + name + "' is not an interface's name: 1 to 15 ASCII characters, without space, '/' or ':'");
+    }
+    if (capacity.filter(Limits.LEAST_BANDWIDTH::exceeds).isPresent()) {
+      throw new IllegalArgumentException(
+          "the capacity of " + name + " must be at least " + Limits.LEAST_BANDWIDTH);
+    }
+  }
+}
