@@ -1,0 +1,137 @@
+package copse.simulator.plan;
+
+import copse.core.network.Adjacency;
+import copse.core.network.LocalView;
+import copse.core.network.Route;
+import copse.core.network.RoutingTable;
+import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
+import copse.core.value.NodeId;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+import java.util.function.IntToLongFunction;
+import copse.core.search.graph.Heap;
+
+/**
+ * The tables that a converged routing protocol gives the routers of a graph. The distances to a
+ * destination are computed when a router first asks for it, and kept. For one thread.
+ */
+public final class RoutingTables {
+  private static final long NO_ROUTE = -1;
+  private static final Bandwidth CAPACITY = new Bandwidth(400_000_000_000L);
+
+  private final Graph graph;
+  private final int[][] neighbours;
+  private final long[][] costsBack;
+  private final @Nullable IntToLongFunction[] distancesTo;
+
+  public RoutingTables(Graph graph) {
+    this.graph = graph;
+    neighbours = new int[graph.size()][];
+    costsBack = new long[graph.size()][];
+    distancesTo = new IntToLongFunction[graph.size()];
+    for (int router = 0; router < graph.size(); router++) {
+      neighbours[router] = graph.arcs(router).stream().mapToInt(Graph.Arc::to).toArray();
+      costsBack[router] = graph.arcs(router).stream().mapToLong(Graph.Arc::costBack).toArray();
+    }
+  }
+
+  public Graph graph() {
+    return graph;
+  }
+
+  public Optional<Distance> distance(int from, int to) {
+    long cost = distancesTo(to).applyAsLong(from);
+    return cost == NO_ROUTE ? Optional.empty() : Optional.of(new Distance(cost));
+  }
+
+  /** All equal-cost next hops, ascending. */
+  public List<Integer> nextHops(int from, int to) {
+    IntToLongFunction distances = distancesTo(to);
+    long here = distances.applyAsLong(from);
+    List<Integer> hops = new ArrayList<>(2);
+    for (Graph.Arc arc : graph.arcs(from)) {
+      if (here != NO_ROUTE && distances.applyAsLong(arc.to()) + arc.cost() == here) {
+        hops.add(arc.to());
+      }
+    }
+    return hops;
+  }
+
+  public RoutingTable table(int router) {
+    return destination -> route(router, Graph.position(destination));
+  }
+
+  /** What a router sees while every agent is up. */
+  public LocalView view(int router) {
+    List<Adjacency> links = new ArrayList<>();
+    for (Graph.Arc arc : graph.arcs(router)) {
+      links.add(
+          new Adjacency(
+              NodeId.numbered(arc.to()),
+              new Distance(Math.max(arc.cost(), arc.costBack())),
+              arc.cost() == arc.costBack(),
+              "to" + arc.to(),
+              CAPACITY,
+              1));
+    }
+    return LocalView.of(NodeId.numbered(router), table(router), links);
+  }
+
+  private Optional<Route> route(int from, int to) {
+    if (to < 0 || to >= graph.size() || to == from) {
+      return Optional.empty();
+    }
+    List<NodeId> hops = new ArrayList<>(2);
+    for (int hop : nextHops(from, to)) {
+      hops.add(NodeId.numbered(hop));
+    }
+    return distance(from, to).map(distance -> new Route(distance, hops, List.of()));
+  }
+
+  private IntToLongFunction distancesTo(int destination) {
+    IntToLongFunction known = distancesTo[destination];
+    if (known == null) {
+      known = compact(dijkstra(destination));
+      distancesTo[destination] = known;
+    }
+    return known;
+  }
+
+  private long[] dijkstra(int destination) {
+    long[] distance = new long[graph.size()];
+    Arrays.fill(distance, NO_ROUTE);
+    distance[destination] = 0;
+    Heap queue = new Heap();
+    queue.add(0, destination);
+    while (!queue.isEmpty()) {
+      long here = queue.leastKey();
+      int router = queue.remove();
+      for (int i = 0; here == distance[router] && i < neighbours[router].length; i++) {
+        int next = neighbours[router][i];
+        long offer = here + costsBack[router][i];
+        if (distance[next] == NO_ROUTE || offer < distance[next]) {
+          distance[next] = offer;
+          queue.add(offer, next);
+        }
+      }
+    }
+    return distance;
+  }
+
+  /** Halves the memory where the distances allow it. */
+  private static IntToLongFunction compact(long[] wide) {
+    int[] narrow = new int[wide.length];
+    for (int router = 0; router < wide.length; router++) {
+      if (wide[router] > Integer.MAX_VALUE) {
+        return index -> wide[index];
+      }
+      narrow[router] = (int) wide[router];
+    }
+    return index -> narrow[index];
+  }
+}
