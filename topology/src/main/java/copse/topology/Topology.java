@@ -1,0 +1,165 @@
+package copse.topology;
+
+import copse.core.value.NodeId;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jgrapht.alg.util.UnionFind;
+
+/** An undirected network without loops. Immutable. */
+public final class Topology {
+  private static final List<Weight> USUAL_WEIGHTS =
+      Stream.of("cost", "metric", "weight").map(Weight::new).toList();
+  private static final int CANDIDATES_SHOWN = 12;
+
+  private final String name;
+  private final List<Router> routers;
+  private final List<Circuit> circuits;
+  private final List<Router> defaultMembers;
+  private final List<String> warnings;
+  private final Map<String, Router> byId = new HashMap<>();
+  private final Map<NodeId, Router> byNodeId = new HashMap<>();
+  private final Map<String, List<Router>> byLabel = new HashMap<>();
+
+  /** Each router's index must be its place in {@code routers}. */
+  public Topology(
+      String name,
+      List<Router> routers,
+      List<Circuit> circuits,
+      List<Router> defaultMembers,
+      List<String> warnings) {
+    this.name = name;
+    this.routers = List.copyOf(routers);
+    this.circuits = List.copyOf(circuits);
+    this.defaultMembers = List.copyOf(defaultMembers);
+    this.warnings = List.copyOf(warnings);
+    for (Router router : routers) {
+      byId.put(router.id(), router);
+      byNodeId.put(router.nodeId(), router);
+      byLabel.computeIfAbsent(Names.key(router.name()), key -> new ArrayList<>()).add(router);
+    }
+  }
+
+  /** The name that the file gives its network, or else the file's own. */
+  public String name() {
+    return name;
+  }
+
+  /** In file order. */
+  public List<Router> routers() {
+    return routers;
+  }
+
+  /** In file order, parallel ones included. */
+  public List<Circuit> circuits() {
+    return circuits;
+  }
+
+  /** A Steiner file's terminals; empty for other formats. */
+  public List<Router> defaultMembers() {
+    return defaultMembers;
+  }
+
+  /** What the reader assumed or left out. Show these to the user. */
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  /** The first of {@code cost}, {@code metric} and {@code weight} that links have, else hops. */
+  public Weight defaultWeight() {
+    return USUAL_WEIGHTS.stream().filter(this::has).findFirst().orElse(Weight.HOPS);
+  }
+
+  /** The weights that give every link a cost, {@code hops} first. */
+  public List<Weight> weights() {
+    Stream<Weight> attributes =
+        circuits.stream()
+            .limit(1)
+            .flatMap(first -> first.attributes().keySet().stream().sorted())
+            .map(Weight::new)
+            .filter(weight -> circuits.stream().allMatch(weight::isNumberOn));
+    return Stream.concat(Stream.of(Weight.HOPS), attributes).distinct().toList();
+  }
+
+  /**
+   * One edge for each pair of adjacent routers, in file order.
+   *
+   * @throws IllegalArgumentException if a circuit has no cost by that weight
+   */
+  public List<Edge> edges(Weight weight) {
+    if (!weight.equals(Weight.HOPS) && !circuits.isEmpty() && !has(weight)) {
+      throw new IllegalArgumentException(
+          "no link has the attribute '" + weight + "'; the weights here are " + weights());
+    }
+    Map<Long, Edge> cheapest = new LinkedHashMap<>();
+    for (Circuit circuit : circuits) {
+      cheapest.merge(
+          (long) circuit.a().index() * routers.size() + circuit.b().index(),
+          new Edge(circuit, weight.cost(circuit)),
+          (first, other) -> other.cost() < first.cost() ? other : first);
+    }
+    return List.copyOf(cheapest.values());
+  }
+
+  /** The connected parts, in the order of their first routers. */
+  public List<List<Router>> parts() {
+    UnionFind<Router> joined = new UnionFind<>(new HashSet<>(routers));
+    circuits.forEach(circuit -> joined.union(circuit.a(), circuit.b()));
+    return List.copyOf(
+        routers.stream()
+            .collect(Collectors.groupingBy(joined::find, LinkedHashMap::new, Collectors.toList()))
+            .values());
+  }
+
+  /** The router that the algorithms know by this id. */
+  public Router router(NodeId id) {
+    return Objects.requireNonNull(byNodeId.get(id), "no such router");
+  }
+
+  /**
+   * The router that a user means: by id first, then by label, then by id, in any letter case.
+   *
+   * @throws IllegalArgumentException if none or several match; it lists the candidates
+   */
+  public Router find(String text) {
+    Router exact = byId.get(Names.tidy(text));
+    if (exact != null) {
+      return exact;
+    }
+    String key = Names.key(text);
+    List<Router> matches = byLabel.get(key);
+    if (matches == null) {
+      matches = routers.stream().filter(router -> Names.key(router.id()).equals(key)).toList();
+    }
+    if (matches.size() == 1) {
+      return matches.get(0);
+    }
+    if (matches.size() > 1) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is ambiguous: it matches " + list(matches) + "; give the id");
+    }
+    List<Router> near =
+        routers.stream().filter(router -> Names.key(router.name()).contains(key)).toList();
+    throw new IllegalArgumentException(
+        ("no node of " + name + " has the id or label '" + text + "'")
+            + (near.isEmpty() ? "" : "; did you mean " + list(near) + "?"));
+  }
+
+  private boolean has(Weight weight) {
+    return circuits.stream().anyMatch(circuit -> circuit.attribute(weight.name()).isPresent());
+  }
+
+  private static String list(List<Router> candidates) {
+    int hidden = candidates.size() - CANDIDATES_SHOWN;
+    return candidates.stream()
+        .limit(CANDIDATES_SHOWN)
+        .map(Router::describe)
+        .collect(Collectors.joining(", ", "", hidden > 0 ? " and " + hidden + " more" : ""));
+  }
+}

@@ -1,0 +1,57 @@
+package copse.topology;
+
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/** Where a link's cost comes from: {@code hops}, or the name of a link attribute. */
+public record Weight(String name) {
+  public static final Weight HOPS = new Weight("hops");
+
+  /** Low enough that no path's cost overflows. */
+  public static final long MAX_COST = 1_000_000_000_000L;
+
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?(\\d{1,40}(\\.\\d{0,40})?|\\.\\d{1,40})([eE][+-]?\\d{1,3})?");
+
+  public Weight {
+    name = name.strip().toLowerCase(Locale.ROOT);
+  }
+
+  /**
+   * The attribute's value, rounded half up, and at least 1.
+   *
+   * @throws IllegalArgumentException if the circuit lacks it, or it is no cost
+   */
+  public long cost(Circuit circuit) {
+    if (equals(HOPS)) {
+      return 1;
+    }
+    String text =
+        circuit
+            .attribute(name)
+            .orElseThrow(() -> bad(circuit, "has no " + name + "; add it, or use --weight hops"));
+    if (!NUMBER.matcher(text).matches()) {
+      throw bad(circuit, "has the " + name + " '" + text + "', which is not a number");
+    }
+    BigDecimal cost = new BigDecimal(text);
+    if (cost.signum() < 0 || cost.compareTo(BigDecimal.valueOf(MAX_COST)) > 0) {
+      throw bad(circuit, "has the " + name + " " + text + "; a cost is from 0 to " + MAX_COST);
+    }
+    return Math.max(1, cost.setScale(0, RoundingMode.HALF_UP).longValueExact());
+  }
+
+  boolean isNumberOn(Circuit circuit) {
+    return circuit.attribute(name).filter(NUMBER.asMatchPredicate()).isPresent();
+  }
+
+  private static IllegalArgumentException bad(Circuit circuit, String problem) {
+    return new IllegalArgumentException(circuit.describe() + " " + problem);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+}

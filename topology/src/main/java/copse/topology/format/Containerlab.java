@@ -1,0 +1,173 @@
+package copse.topology.format;
+
+import static copse.topology.format.BadFileException.quote;
+
+import copse.topology.Names;
+import java.io.StringReader;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.yaml.snakeyaml.LoaderOptions;
+import org.yaml.snakeyaml.Yaml;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
+import org.yaml.snakeyaml.error.YAMLException;
+import org.yaml.snakeyaml.nodes.MappingNode;
+import org.yaml.snakeyaml.nodes.Node;
+import org.yaml.snakeyaml.nodes.NodeTuple;
+import org.yaml.snakeyaml.nodes.ScalarNode;
+import org.yaml.snakeyaml.nodes.SequenceNode;
+import org.yaml.snakeyaml.nodes.Tag;
+
+/**
+ * A containerlab topology. Only the graph is read: no command is run, no object is built from a
+ * YAML tag, and a variable takes its default, never a value from the environment.
+ */
+final class Containerlab implements Format {
+  private static final Pattern START =
+      Pattern.compile("(?im)^\\h*+[\"']?topology[\"']?:\\h*+($|[#{&])");
+  private static final Pattern VARIABLE = Pattern.compile("\\$\\{(\\w++)(?::?[-=]([^{}\\n]*+))?}");
+
+  /** Endpoints that stand for something outside the lab. */
+  private static final Set<String> OUTSIDE =
+      Set.of(
+          "host", "mgmt-net", "macvlan", "vxlan", "vxlan-stitch", "bridge", "ovs-bridge", "dummy");
+
+  @Override
+  public List<String> extensions() {
+    return List.of(".yml", ".yaml");
+  }
+
+  @Override
+  public boolean recognises(String text) {
+    return START.matcher(text).find();
+  }
+
+  @Override
+  public void read(String text, Draft draft) throws BadFileException {
+    Node root = compose(withDefaults(text));
+    Optional<Node> topology = field(root, "topology");
+    if (!(topology.flatMap(t -> field(t, "nodes")).orElse(root) instanceof MappingNode nodes)
+        || nodes.equals(root)) {
+      throw new BadFileException("this YAML is no containerlab file: it has no topology.nodes");
+    }
+    field(root, "name").ifPresent(name -> draft.name(scalar(name)));
+    Set<String> names = new HashSet<>();
+    for (NodeTuple node : nodes.getValue()) {
+      Map<String, String> labels = scalars(node.getValueNode(), "labels");
+      names.add(scalar(node.getKeyNode()));
+      draft.node(
+          line(node.getKeyNode()),
+          scalar(node.getKeyNode()),
+          Map.of(
+              "screen-x", labels.getOrDefault("graph-posX", ""),
+              "screen-y", labels.getOrDefault("graph-posY", "")));
+    }
+    int outside = 0;
+    for (Node link : items(topology.orElseThrow(), "links")) {
+      List<String> ends = ends(link);
+      if (ends.size() == 2
+          && ends.stream().allMatch(e -> names.contains(e) || !OUTSIDE.contains(e))) {
+        Map<String, String> attributes = scalars(link, "labels");
+        attributes.putAll(scalars(link, "vars"));
+        draft.link(line(link), ends.get(0), ends.get(1), attributes);
+      } else {
+        outside++;
+      }
+    }
+    if (outside > 0) {
+      draft.warn("links to the host or out of the lab were left out: " + outside);
+    }
+  }
+
+  private static String withDefaults(String text) {
+    return VARIABLE
+        .matcher(text)
+        .replaceAll(
+            use ->
+                Matcher.quoteReplacement(use.group(2) == null ? "$" + use.group(1) : use.group(2)));
+  }
+
+  private static Node compose(String text) throws BadFileException {
+    LoaderOptions options = new LoaderOptions();
+    options.setMergeOnCompose(true);
+    options.setMaxAliasesForCollections(10_000);
+    options.setNestingDepthLimit(Draft.MAX_DEPTH);
+    options.setCodePointLimit(TextFile.MAX_MEBIBYTES << 20);
+    try {
+      return Optional.ofNullable(new Yaml(options).compose(new StringReader(text)))
+          .orElseThrow(() -> new BadFileException("the file holds only comments"));
+    } catch (MarkedYAMLException e) {
+      if (text.contains("{{")) {
+        throw new BadFileException("this is a Go template, not YAML; render it first");
+      }
+      throw e.getProblemMark().getIndex() >= text.codePointCount(0, text.length())
+          ? BadFileException.truncated("its YAML breaks off " + e.getContext())
+          : new BadFileException(e.getProblemMark().getLine() + 1, "bad YAML: " + e.getProblem());
+    } catch (YAMLException e) {
+      throw new BadFileException("bad YAML: " + e.getMessage());
+    }
+  }
+
+  /** The nodes that a link names: two, or none for the kinds with a single endpoint. */
+  private static List<String> ends(Node link) throws BadFileException {
+    List<Node> endpoints = items(link, "endpoints");
+    if (endpoints.isEmpty() && field(link, "endpoint").isPresent()) {
+      return List.of();
+    }
+    if (endpoints.size() != 2) {
+      throw new BadFileException(line(link), "a link needs two endpoints, not " + endpoints.size());
+    }
+    List<String> ends = new ArrayList<>();
+    for (Node endpoint : endpoints) {
+      String brief = scalar(endpoint);
+      if (endpoint instanceof ScalarNode && !brief.contains(":")) {
+        throw new BadFileException(line(endpoint), quote(brief) + " is not node:interface");
+      }
+      ends.add(
+          field(endpoint, "node").map(Containerlab::scalar).orElse(brief.split(":", 2)[0].strip()));
+    }
+    return ends;
+  }
+
+  private static Optional<Node> field(Node parent, String key) {
+    return (parent instanceof MappingNode map ? map.getValue() : List.<NodeTuple>of())
+        .stream()
+            .filter(entry -> scalar(entry.getKeyNode()).equalsIgnoreCase(key))
+            .map(NodeTuple::getValueNode)
+            .filter(value -> !value.getTag().equals(Tag.NULL))
+            .findFirst();
+  }
+
+  private static List<Node> items(Node parent, String key) throws BadFileException {
+    Optional<Node> value = field(parent, key);
+    if (value.isEmpty()) {
+      return List.of();
+    }
+    if (value.get() instanceof SequenceNode list) {
+      return list.getValue();
+    }
+    throw new BadFileException(line(value.get()), "'" + key + "' must be a list");
+  }
+
+  private static Map<String, String> scalars(Node parent, String key) {
+    Map<String, String> values = new HashMap<>();
+    if (field(parent, key).orElse(null) instanceof MappingNode map) {
+      map.getValue().forEach(e -> values.put(scalar(e.getKeyNode()), scalar(e.getValueNode())));
+    }
+    return values;
+  }
+
+  private static String scalar(Node node) {
+    return node instanceof ScalarNode scalar ? Names.tidy(scalar.getValue()) : "";
+  }
+
+  private static int line(Node node) {
+    return node.getStartMark().getLine() + 1;
+  }
+}

@@ -1,0 +1,186 @@
+package copse.topology.format;
+
+import static copse.topology.format.BadFileException.quote;
+
+import copse.topology.Names;
+import copse.topology.format.Sheet.Row;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A list of links saved from a spreadsheet: from, to, and optionally cost and capacity. */
+final class LinkListCsv implements Format {
+  private static final Pattern UNIT =
+      Pattern.compile("(?i)([kmgt]?(?:bits?(?:/s)?|bps|b/s)|\\b[kmgt])\\W*$");
+  private static final Pattern QUANTITY = Pattern.compile("([\\d.,'’ ]*\\d) ?(\\p{L}.*|)");
+
+  @Override
+  public List<String> extensions() {
+    return List.of(".csv", ".tsv");
+  }
+
+  @Override
+  public boolean recognises(String text) {
+    return Sheet.findHeader(text).isPresent();
+  }
+
+  @Override
+  public void read(String text, Draft draft) throws BadFileException {
+    Sheet sheet = Sheet.read(text);
+    Reading reading = new Reading(sheet, draft);
+    for (Row row : sheet.rows()) {
+      reading.add(row);
+    }
+    if (!sheet.rows().isEmpty() && !text.endsWith("\n")) {
+      Row last = sheet.rows().get(sheet.rows().size() - 1);
+      if (last.cells().size()
+          < sheet.rows().stream()
+              .limit(sheet.rows().size() - 1L)
+              .mapToInt(row -> row.cells().size())
+              .min()
+              .orElse(0)) {
+        throw BadFileException.truncated(
+            "line " + last.line() + " breaks off before its last cell");
+      }
+    }
+    if (!reading.respelled.isEmpty()) {
+      draft.warn(
+          "names that differ only in letter case are one node, as " + reading.respelled.get(0));
+    }
+  }
+
+  private static final class Reading {
+    private final Sheet sheet;
+    private final Draft draft;
+    private final Map<Column, Integer> places = new EnumMap<>(Column.class);
+    private final List<Numbers> numbers = new ArrayList<>();
+    private final Map<String, String> nodes = new HashMap<>();
+    private final List<String> respelled = new ArrayList<>();
+
+    Reading(Sheet sheet, Draft draft) throws BadFileException {
+      this.sheet = sheet;
+      this.draft = draft;
+      for (Column column : Column.values()) {
+        List<Integer> found = column.in(sheet.header());
+        List<Integer> exact =
+            found.stream().filter(i -> heading(i).equalsIgnoreCase(column.label())).toList();
+        if (found.size() > 1 && exact.size() != 1) {
+          throw new BadFileException(
+              ("the columns "
+                      + quote(heading(found.get(0)))
+                      + " and "
+                      + quote(heading(found.get(1))))
+                  + (" could both be '" + column.label() + "'; give one of them that heading"));
+        }
+        (exact.isEmpty() ? found : exact).forEach(place -> places.put(column, place));
+      }
+      for (int i = 0; i < sheet.header().size(); i++) {
+        int place = i;
+        List<String> cells = sheet.rows().stream().map(row -> amount(row.cell(place))).toList();
+        numbers.add(new Numbers(cells, sheet.separator() == ','));
+      }
+    }
+
+    void add(Row row) throws BadFileException {
+      if (isRemark(row)) {
+        return;
+      }
+      if (row.cells().stream().skip(sheet.header().size()).anyMatch(cell -> !cell.isEmpty())) {
+        throw new BadFileException(
+            row.line(),
+            "the row has more cells than the header; quote a name or number that holds '"
+                + sheet.separator()
+                + "'");
+      }
+      draft.link(row.line(), node(row, Column.FROM), node(row, Column.TO), attributes(row));
+    }
+
+    /** A comment, or the header again, as where two exports were joined. */
+    private boolean isRemark(Row row) {
+      return row.cell(0).matches("#+( .*)?")
+          || Names.key(row.cells().toString()).equals(Names.key(sheet.header().toString()));
+    }
+
+    private String node(Row row, Column end) throws BadFileException {
+      String name = row.cell(place(end));
+      if (name.isEmpty()) {
+        throw new BadFileException(
+            row.line(),
+            (quote(String.join(" ", row.cells())) + " is no link: its '" + end.label())
+                + "' is empty; is it a note, a total, or the end of a truncated file?");
+      }
+      String known = nodes.putIfAbsent(Names.key(name), name);
+      if (known == null) {
+        draft.node(row.line(), name, Map.of());
+        return name;
+      }
+      if (!known.equals(name)) {
+        respelled.add(quote(known) + " and " + quote(name) + " on line " + row.line());
+      }
+      return known;
+    }
+
+    private Map<String, String> attributes(Row row) throws BadFileException {
+      Map<String, String> attributes = new HashMap<>();
+      for (int i = 0; i < sheet.header().size(); i++) {
+        if (i == place(Column.COST)) {
+          String cost = cost(row, i);
+          attributes.put(heading(i), cost);
+          attributes.put("cost", cost);
+        } else if (i == place(Column.CAPACITY)) {
+          attributes.put("capacity", capacity(row, i));
+        } else if (i != place(Column.FROM) && i != place(Column.TO) && !heading(i).isEmpty()) {
+          attributes.putIfAbsent(heading(i), other(row, i));
+        }
+      }
+      return attributes;
+    }
+
+    private String cost(Row row, int place) throws BadFileException {
+      String cell = row.cell(place);
+      if (!cell.isEmpty() && (!Numbers.isNumber(cell) || cell.startsWith("-"))) {
+        throw new BadFileException(
+            row.line(), "the cost " + quote(cell) + " is not a number of at least 0");
+      }
+      return numbers.get(place).plain(row.line(), cell);
+    }
+
+    /** A bare number takes the unit in the heading, as in {@code Capacity (Gbit/s)}. */
+    private String capacity(Row row, int place) throws BadFileException {
+      Matcher quantity = QUANTITY.matcher(row.cell(place));
+      if (!quantity.matches()) {
+        return row.cell(place);
+      }
+      Matcher headed = UNIT.matcher(heading(place));
+      String unit =
+          quantity.group(2).isEmpty() && headed.find() ? headed.group(1) : quantity.group(2);
+      return numbers.get(place).plain(row.line(), quantity.group(1)) + unit;
+    }
+
+    /** Doubt about a column that may never be used as a weight must not refuse the file. */
+    private String other(Row row, int place) {
+      try {
+        return numbers.get(place).plain(row.line(), row.cell(place));
+      } catch (BadFileException e) {
+        return row.cell(place) + " (with an ambiguous decimal mark)";
+      }
+    }
+
+    private static String amount(String cell) {
+      Matcher quantity = QUANTITY.matcher(cell);
+      return quantity.matches() ? quantity.group(1) : cell;
+    }
+
+    private int place(Column column) {
+      return places.getOrDefault(column, -1);
+    }
+
+    private String heading(int place) {
+      return sheet.header().get(place);
+    }
+  }
+}

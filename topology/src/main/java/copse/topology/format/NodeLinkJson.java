@@ -1,0 +1,144 @@
+package copse.topology.format;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
+import copse.topology.Names;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Node-link JSON, as NetworkX, TopoHub and D3 write it. */
+final class NodeLinkJson implements Format {
+  private static final Pattern START = Pattern.compile("\\s*+\\{");
+
+  @Override
+  public List<String> extensions() {
+    return List.of(".json");
+  }
+
+  @Override
+  public boolean recognises(String text) {
+    return START.matcher(text).lookingAt();
+  }
+
+  @Override
+  public void read(String text, Draft draft) throws BadFileException {
+    try (JsonParser parser = Json.parser(text)) {
+      new Reading(parser, draft).document();
+    } catch (BadFileException e) {
+      throw e;
+    } catch (IOException e) {
+      throw new BadFileException(Json.problem(e, text, true));
+    }
+  }
+
+  /** An element of the list of nodes or links. */
+  private record Item(int line, Map<String, String> values) {
+    String take(String key, String otherKey) {
+      return Objects.requireNonNullElse(
+          values.remove(values.containsKey(key) ? key : otherKey), "");
+    }
+  }
+
+  /** One pass over a document, which holds one element's tree at a time. */
+  private static final class Reading {
+    private final JsonParser parser;
+    private final Draft draft;
+    private final Map<String, List<Item>> lists = new HashMap<>();
+
+    Reading(JsonParser parser, Draft draft) {
+      this.parser = parser;
+      this.draft = draft;
+    }
+
+    void document() throws IOException {
+      if (parser.nextToken() != JsonToken.START_OBJECT) {
+        throw new BadFileException("node-link JSON is an object with \"nodes\" and \"links\"");
+      }
+      while (parser.nextToken() == JsonToken.FIELD_NAME) {
+        String key = Names.key(parser.currentName());
+        parser.nextToken();
+        switch (key) {
+          case "nodes" -> list("nodes");
+          case "links", "edges" -> list("links");
+          case "graph" -> draft.name(parser.<JsonNode>readValueAsTree().path("name").asText(""));
+          default -> parser.skipChildren();
+        }
+      }
+      if (parser.nextToken() != null) {
+        throw new BadFileException(line(), "more follows the end of the JSON object");
+      }
+      build(required("nodes"), required("links"));
+    }
+
+    private void build(List<Item> nodes, List<Item> links) throws BadFileException {
+      // Where nodes have no ids, links name them, or give their places in the list as in D3.
+      boolean hasIds = nodes.stream().anyMatch(node -> node.values.containsKey("id"));
+      boolean byPlace =
+          !hasIds
+              && links.stream().allMatch(l -> l.values.getOrDefault("source", "").matches("\\d+"));
+      for (int i = 0; i < nodes.size(); i++) {
+        Item node = nodes.get(i);
+        String id = byPlace ? Integer.toString(i) : node.take("id", hasIds ? "id" : "name");
+        draft.node(node.line, id, node.values);
+      }
+      for (Item link : links) {
+        draft.link(link.line, link.take("source", "from"), link.take("target", "to"), link.values);
+      }
+    }
+
+    private List<Item> required(String name) throws BadFileException {
+      List<Item> items = lists.get(name);
+      if (items == null) {
+        throw new BadFileException("this JSON is no node-link network: it has no \"" + name + "\"");
+      }
+      return items;
+    }
+
+    private void list(String name) throws IOException {
+      List<Item> items = new ArrayList<>();
+      if (parser.currentToken() != JsonToken.START_ARRAY || lists.put(name, items) != null) {
+        throw new BadFileException(line(), "the " + name + " must be one list");
+      }
+      int limit = name.equals("nodes") ? Draft.MAX_NODES : Draft.MAX_LINKS;
+      // One element past the limit is enough for the draft to refuse the file.
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        if (parser.currentToken() != JsonToken.START_OBJECT) {
+          throw new BadFileException(line(), "each of the " + name + " must be an object");
+        }
+        if (items.size() > limit) {
+          parser.skipChildren();
+        } else {
+          items.add(new Item(line(), values(parser.readValueAsTree())));
+        }
+      }
+    }
+
+    private int line() {
+      return parser.currentTokenLocation().getLineNr();
+    }
+
+    private static Map<String, String> values(JsonNode object) {
+      Map<String, String> values = new HashMap<>();
+      for (Map.Entry<String, JsonNode> field : object.properties()) {
+        String key = Names.key(field.getKey()).intern();
+        JsonNode value = field.getValue();
+        if (key.equals("pos") && value.isArray()) {
+          values.put("x", value.path(0).asText());
+          values.put("y", value.path(1).asText());
+        } else if (Set.of("id", "source", "target").contains(key) && value.isArray()) {
+          values.put(key, value.toString());
+        } else if (value.isValueNode() && !value.isNull()) {
+          values.put(key, Json.text(value));
+        }
+      }
+      return values;
+    }
+  }
+}

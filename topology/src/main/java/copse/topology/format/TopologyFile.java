@@ -1,0 +1,54 @@
+package copse.topology.format;
+
+import copse.topology.Topology;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Reads a network file of any supported format. */
+public final class TopologyFile {
+  private static final List<Format> FORMATS =
+      List.of(
+          new GraphMl(),
+          new NodeLinkJson(),
+          new Gml(),
+          new Steiner(),
+          new Containerlab(),
+          new LinkListCsv());
+
+  private TopologyFile() {}
+
+  /**
+   * Reads a file. Its content decides the format; its extension only settles doubt.
+   *
+   * @throws BadFileException naming the file and the cause
+   */
+  public static Topology read(Path file) throws BadFileException {
+    TextFile source = TextFile.read(file);
+    String name = String.valueOf(file.getFileName());
+    Draft draft = new Draft(name.replaceFirst("(?<=.)(\\.clab)?\\.\\w+$", ""));
+    source.warning().ifPresent(draft::warn);
+    try {
+      formatOf(name.toLowerCase(Locale.ROOT), source.text()).read(source.text(), draft);
+      return draft.finish();
+    } catch (BadFileException e) {
+      throw new BadFileException(file, e);
+    }
+  }
+
+  private static Format formatOf(String name, String text) throws BadFileException {
+    Optional<Format> named =
+        FORMATS.stream().filter(f -> f.extensions().stream().anyMatch(name::endsWith)).findFirst();
+    return Stream.concat(named.stream(), FORMATS.stream())
+        .filter(format -> format.recognises(text))
+        .findFirst()
+        .or(() -> named)
+        .orElseThrow(
+            () ->
+                new BadFileException(
+                    "unknown format; Copse reads GML, GraphML, node-link JSON, SteinLib and PACE,"
+                        + " containerlab YAML, and CSV with the columns 'from' and 'to'"));
+  }
+}
