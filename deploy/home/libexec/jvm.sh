@@ -1,0 +1,31 @@
+# shellcheck shell=sh disable=SC2034,SC2154 # the caller sets $home and reads the rest
+# What both programs need to start a JVM.
+
+# shellcheck source=/dev/null
+. "$home/lib/jars.sh"
+
+java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+if ! command -v "$java" >/dev/null; then
+  echo "${0##*/}: Java 17 or later is needed, and $java was not found" >&2
+  exit 1
+fi
+
+export PATH="$PATH:/usr/sbin:/sbin"
+# In the C locale, Java 17 garbles arguments and file names that are not ASCII.
+case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in
+  C | POSIX) export LC_ALL=C.UTF-8 ;;
+esac
+
+# run_java PROGRAM JARS FLAGS MAIN ARGUMENT...: becomes the JVM, so that its pid is the caller's.
+run_java() {
+  archive=$home/lib/$1.jsa jars=$2 flags=$3
+  shift 3
+  if [ -f "$archive" ]; then set -- "-XX:SharedArchiveFile=$archive" "$@"; fi
+  set -f
+  # The JVM's own warnings go to standard error. An archive that no longer fits is passed over.
+  # shellcheck disable=SC2086 # lists of words
+  exec "$java" -XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto \
+    -Xlog:disable '-Xlog:all=warning,cds*=off,class+path=off:stderr' \
+    -Dfile.encoding=UTF-8 -Duser.language=en -Djava.awt.headless=true "-Dcopse.home=$home" \
+    $flags ${COPSE_JAVA_OPTS:-} -cp "$jars" "$@"
+}
