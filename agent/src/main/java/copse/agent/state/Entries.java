@@ -1,0 +1,132 @@
+package copse.agent.state;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import copse.agent.wire.GroupCodec;
+import copse.agent.wire.ValueCodec;
+import copse.core.group.Charter;
+import copse.core.group.Plan;
+import copse.core.group.StoredGroup;
+import copse.core.value.GroupId;
+import copse.core.value.NodeId;
+import copse.proto.state.v1.Blob;
+import copse.proto.state.v1.Drained;
+import copse.proto.state.v1.Entry;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/** The entries of the journal, to and from the core's values. */
+final class Entries {
+  private Entries() {}
+
+  /** What an entry is about. Of the entries with one key, the last counts. */
+  record Key(Entry.KindCase kind, String name) {
+    static final Key ROUTER = new Key(Entry.KindCase.ROUTER, "");
+    static final Key DRAINED = new Key(Entry.KindCase.DRAINED, "");
+
+    static Key group(GroupId id) {
+      return new Key(
+          Entry.KindCase.GROUP, id.name() + " " + id.creator() + " " + id.createdMillis());
+    }
+
+    static Key blob(String name) {
+      return new Key(Entry.KindCase.BLOB, name);
+    }
+
+    static Key of(Entry entry) {
+      return switch (entry.getKindCase()) {
+        case ROUTER -> ROUTER;
+        case GROUP -> group(ValueCodec.decode(entry.getGroup().getId()));
+        case FORGOTTEN -> group(ValueCodec.decode(entry.getForgotten()));
+        case DRAINED -> DRAINED;
+        case BLOB -> blob(entry.getBlob().getKey());
+        case KIND_NOT_SET -> throw new IllegalArgumentException("an entry is of no known kind");
+      };
+    }
+  }
+
+  static Entry router(NodeId self) {
+    return Entry.newBuilder().setRouter(ValueCodec.encode(self)).build();
+  }
+
+  static Entry forgotten(GroupId id) {
+    return Entry.newBuilder().setForgotten(ValueCodec.encode(id)).build();
+  }
+
+  static Entry drained(Set<NodeId> neighbours) {
+    return Entry.newBuilder()
+        .setDrained(
+            Drained.newBuilder()
+                .addAllNeighbours(ValueCodec.encodeNodes(new TreeSet<>(neighbours))))
+        .build();
+  }
+
+  static Entry blob(String key, ByteString value) {
+    return Entry.newBuilder().setBlob(Blob.newBuilder().setKey(key).setValue(value)).build();
+  }
+
+  static Entry group(StoredGroup group) {
+    var wire =
+        copse.proto.state.v1.StoredGroup.newBuilder()
+            .setId(ValueCodec.encode(group.id()))
+            .setCondition(GroupCodec.encode(group.condition()));
+    group.charter().map(GroupCodec::encode).ifPresent(wire::setCharter);
+    group.plan().map(GroupCodec::encode).ifPresent(wire::setPlan);
+    group.prepared().map(GroupCodec::encode).ifPresent(wire::setPrepared);
+    group
+        .retiredAt()
+        .ifPresent(time -> wire.setRetiredAtNanos(Duration.between(Instant.EPOCH, time).toNanos()));
+    return Entry.newBuilder().setGroup(wire).build();
+  }
+
+  static Entry parse(byte[] record) {
+    try {
+      return Entry.parseFrom(record);
+    } catch (InvalidProtocolBufferException malformed) {
+      throw new IllegalArgumentException("an entry is malformed", malformed);
+    }
+  }
+
+  /** Decodes the last entry of each key. */
+  static Restored restore(Collection<byte[]> records) {
+    List<StoredGroup> groups = new ArrayList<>();
+    Set<NodeId> drained = new TreeSet<>();
+    Map<String, ByteString> blobs = new TreeMap<>();
+    for (byte[] record : records) {
+      Entry entry = parse(record);
+      if (entry.hasGroup()) {
+        groups.add(decode(entry.getGroup()));
+      } else if (entry.hasDrained()) {
+        drained.addAll(ValueCodec.decodeNodes(entry.getDrained().getNeighboursList()));
+      } else if (entry.hasBlob()) {
+        blobs.put(entry.getBlob().getKey(), entry.getBlob().getValue());
+      }
+    }
+    return new Restored(groups, drained, blobs);
+  }
+
+  private static StoredGroup decode(copse.proto.state.v1.StoredGroup wire) {
+    Optional<Plan> plan =
+        wire.hasPlan() ? Optional.of(GroupCodec.decode(wire.getPlan())) : Optional.empty();
+    Optional<Charter> charter =
+        wire.hasCharter() ? Optional.of(GroupCodec.decode(wire.getCharter())) : Optional.empty();
+    Optional<Charter> planned = plan.map(Plan::charter);
+    return new StoredGroup(
+        ValueCodec.decode(wire.getId()),
+        charter.equals(planned) ? planned : charter,
+        plan,
+        GroupCodec.decode(wire.getCondition()),
+        wire.hasPrepared() ? Optional.of(GroupCodec.decode(wire.getPrepared())) : Optional.empty(),
+        wire.hasRetiredAtNanos()
+            ? Optional.of(Instant.EPOCH.plusNanos(wire.getRetiredAtNanos()))
+            : Optional.empty());
+  }
+}
