@@ -1,0 +1,181 @@
+package copse.agent.tls;
+
+import copse.core.value.NodeId;
+import io.netty.handler.ssl.ApplicationProtocolConfig;
+import io.netty.handler.ssl.ApplicationProtocolNames;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslProvider;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.attribute.PosixFilePermission;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import javax.net.ssl.SSLException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One party's certificate, key and trusted authorities, as TLS 1.3 contexts for Netty. The contexts
+ * stay the same objects and follow each {@link #refresh}. Safe on any thread.
+ */
+public final class Credentials {
+  /** Short, so that the other end soon sees a renewed certificate in a full handshake. */
+  private static final Duration RESUMABLE_FOR = Duration.ofSeconds(1);
+
+  private static final int RESUMABLE_SESSIONS = 16;
+
+  private enum Use {
+    PEER_SERVER,
+    PEER_CLIENT,
+    ADMIN_SERVER,
+    ADMIN_CLIENT
+  }
+
+  private final PemFiles files;
+  private final Optional<NodeId> router;
+  private final RenewableKeys keys;
+  private final Map<Use, SslContext> contexts = new ConcurrentHashMap<>();
+  private String lastComplaint = "";
+
+  private Credentials(PemFiles files, Optional<NodeId> router) throws IOException {
+    this.files = files;
+    this.router = router;
+    keys = new RenewableKeys(checked(Material.Snapshot.of(files), router));
+  }
+
+  /** Loads anyone's files. The exception's message names the file and what is wrong with it. */
+  public static Credentials load(PemFiles files) throws IOException {
+    return new Credentials(files, Optional.empty());
+  }
+
+  /** Loads a router's files, whose certificate must name it now and after every renewal. */
+  public static Credentials loadNode(PemFiles files, NodeId self) throws IOException {
+    Credentials credentials = new Credentials(files, Optional.of(self));
+    if (Files.getPosixFilePermissions(files.key()).contains(PosixFilePermission.OTHERS_READ)) {
+      log().warn("every user may read the private key {}; run chmod 600 on it", files.key());
+    }
+    return credentials;
+  }
+
+  private static Material checked(Material.Snapshot snapshot, Optional<NodeId> router)
+      throws IOException {
+    Material material = Material.of(snapshot);
+    if (router.isPresent()
+        && !(material.identity() instanceof Identity.Node node && node.is(router.get()))) {
+      throw new IOException(
+          snapshot.files().certificate()
+              + " is the certificate of "
+              + material.identity()
+              + ", but this router's address is "
+              + router.get());
+    }
+    return material;
+  }
+
+  /**
+   * Reads the files again, and takes them if they changed and are sound. Otherwise the old ones
+   * stay in use, and each new fault is logged once.
+   *
+   * @return whether new credentials are in use
+   */
+  public synchronized boolean refresh() {
+    try {
+      Material.Snapshot snapshot = Material.Snapshot.of(files);
+      boolean changed = !snapshot.digest().equals(keys.current().digest());
+      if (changed) {
+        keys.renew(checked(snapshot, router));
+        log().info("loaded new credentials for {}", keys.current());
+      }
+      lastComplaint = "";
+      return changed;
+    } catch (IOException unfit) {
+      String complaint = String.valueOf(unfit.getMessage());
+      if (!complaint.equals(lastComplaint)) {
+        log().error("keeping the credentials in use, because {}", complaint);
+      }
+      lastComplaint = complaint;
+      return false;
+    }
+  }
+
+  public Identity identity() {
+    return keys.current().identity();
+  }
+
+  /** When the certificate in use, or one that vouches for it, ends. */
+  public Instant expiry() {
+    return keys.current().expiry();
+  }
+
+  /** Accepts routers only. The caller checks that the {@link Identity} is the one claimed. */
+  public SslContext peerServer() {
+    return contexts.computeIfAbsent(Use.PEER_SERVER, this::context);
+  }
+
+  /** Connects to routers only, at any address. The caller checks the {@link Identity}. */
+  public SslContext peerClient() {
+    return contexts.computeIfAbsent(Use.PEER_CLIENT, this::context);
+  }
+
+  /** Accepts gRPC clients whose certificates have a role. */
+  public SslContext adminServer() {
+    return contexts.computeIfAbsent(Use.ADMIN_SERVER, this::context);
+  }
+
+  /** Connects by gRPC to a router whose certificate has the name or address dialled. */
+  public SslContext adminClient() {
+    return contexts.computeIfAbsent(Use.ADMIN_CLIENT, this::context);
+  }
+
+  private SslContext context(Use use) {
+    SslContextBuilder builder =
+        switch (use) {
+          case PEER_SERVER -> server();
+          case PEER_CLIENT -> client().endpointIdentificationAlgorithm(null);
+          case ADMIN_SERVER -> server().applicationProtocolConfig(http2());
+          case ADMIN_CLIENT ->
+              client().endpointIdentificationAlgorithm("HTTPS").applicationProtocolConfig(http2());
+        };
+    try {
+      return builder
+          .sslProvider(SslProvider.JDK)
+          .protocols("TLSv1.3")
+          .trustManager(
+              new Gate(
+                  keys::current,
+                  use == Use.ADMIN_SERVER ? Identity.Client.class : Identity.Node.class))
+          .sessionTimeout(RESUMABLE_FOR.toSeconds())
+          .sessionCacheSize(RESUMABLE_SESSIONS)
+          .build();
+    } catch (SSLException unsupported) {
+      throw new UncheckedIOException("this Java has no TLS 1.3", unsupported);
+    }
+  }
+
+  private SslContextBuilder server() {
+    return SslContextBuilder.forServer(keys).clientAuth(ClientAuth.REQUIRE);
+  }
+
+  private SslContextBuilder client() {
+    return SslContextBuilder.forClient().keyManager(keys);
+  }
+
+  private static ApplicationProtocolConfig http2() {
+    return new ApplicationProtocolConfig(
+        ApplicationProtocolConfig.Protocol.ALPN,
+        ApplicationProtocolConfig.SelectorFailureBehavior.NO_ADVERTISE,
+        ApplicationProtocolConfig.SelectedListenerFailureBehavior.ACCEPT,
+        ApplicationProtocolNames.HTTP_2);
+  }
+
+  /** Looked up late, so that a short-lived client never starts the logging system. */
+  private static Logger log() {
+    return LoggerFactory.getLogger(Credentials.class);
+  }
+}

@@ -1,0 +1,97 @@
+package copse.agent.tls;
+
+import copse.agent.state.FileErrors;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.Objects;
+
+/** A new certificate with its key, not yet on disk. */
+public final class Issued {
+  static final String PUBLIC = "rw-r--r--";
+  static final String SECRET = "rw-------";
+
+  private final String stem;
+  private final X509Certificate issuer;
+  private final String authority;
+  private final String certificate;
+  private final String key;
+
+  Issued(String stem, X509Certificate issuer, String authority, String certificate, String key) {
+    this.stem = stem;
+    this.issuer = issuer;
+    this.authority = authority;
+    this.certificate = certificate;
+    this.key = key;
+  }
+
+  /**
+   * Writes {@code ca.pem}, and {@code node} or {@code client} {@code .pem} and {@code .key}.
+   * Overwrites nothing.
+   */
+  public PemFiles writeTo(Path directory) throws IOException {
+    PemFiles files = filesIn(directory);
+    for (Path file : List.of(files.certificate(), files.key())) {
+      if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
+        throw new IOException(file + " exists already; --force replaces it");
+      }
+    }
+    return replaceIn(directory);
+  }
+
+  /** Renews the files. Each is replaced in one step, and keeps its owner and permissions. */
+  public PemFiles replaceIn(Path directory) throws IOException {
+    PemFiles files = filesIn(directory);
+    if (!Files.exists(files.ca())) {
+      write(files.ca(), authority, PUBLIC);
+    } else if (!Pem.read(files.ca()).certificates().contains(issuer)) {
+      throw new IOException(
+          files.ca() + " trusts another authority; add this one to it, or remove it");
+    }
+    write(files.key(), key, SECRET);
+    write(files.certificate(), certificate, PUBLIC);
+    return files;
+  }
+
+  private PemFiles filesIn(Path directory) {
+    return new PemFiles(
+        directory.resolve(Authority.CERTIFICATE),
+        directory.resolve(stem + ".pem"),
+        directory.resolve(stem + ".key"));
+  }
+
+  /** The file is its owner's alone until it is complete. */
+  static void write(Path file, String text, String permissions) throws IOException {
+    try {
+      Path directory =
+          Files.createDirectories(Objects.requireNonNull(file.toAbsolutePath().getParent()));
+      Path partial = Files.createTempFile(directory, ".", ".partial");
+      try {
+        Files.writeString(partial, text, StandardOpenOption.WRITE, StandardOpenOption.DSYNC);
+        PosixFileAttributeView view =
+            Files.getFileAttributeView(partial, PosixFileAttributeView.class);
+        if (Files.exists(file)) {
+          PosixFileAttributes old = Files.readAttributes(file, PosixFileAttributes.class);
+          view.setOwner(old.owner());
+          view.setGroup(old.group());
+          view.setPermissions(old.permissions());
+        } else {
+          view.setPermissions(PosixFilePermissions.fromString(permissions));
+        }
+        Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+      } finally {
+        Files.deleteIfExists(partial);
+      }
+    } catch (IOException failure) {
+      throw new IOException("cannot write " + file + ": " + FileErrors.reason(failure), failure);
+    }
+  }
+}

@@ -1,0 +1,176 @@
+package copse.agent.tls;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import copse.agent.state.FileErrors;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
+import java.security.PrivateKey;
+import java.security.PublicKey;
+import java.security.Signature;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.security.spec.PKCS8EncodedKeySpec;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The text of one PEM file. Only the JDK parses it, which spares the daemon a large library. */
+final class Pem {
+  private static final int MAX_BYTES = 1 << 20;
+  private static final Pattern BLOCK =
+      Pattern.compile("-----BEGIN ([A-Z0-9 ]{1,40})-----([^-]*+)-----END \\1-----");
+  private static final int DER_SEQUENCE = 0x30;
+  private static final int DER_OCTET_STRING = 0x04;
+  private static final byte[] DER_ZERO = {0x02, 0x01, 0x00};
+
+  private final Path file;
+  private final String text;
+
+  private Pem(Path file, String text) {
+    this.file = file;
+    this.text = text;
+  }
+
+  static Pem read(Path file) throws IOException {
+    byte[] bytes;
+    try (InputStream in = Files.newInputStream(file)) {
+      bytes = in.readNBytes(MAX_BYTES + 1);
+    } catch (IOException failure) {
+      throw new IOException("cannot read " + file + ": " + FileErrors.reason(failure), failure);
+    }
+    if (bytes.length > MAX_BYTES) {
+      throw new IOException(file + " is above the limit of 1 MiB for a PEM file");
+    }
+    return new Pem(file, new String(bytes, ISO_8859_1));
+  }
+
+  static String format(String label, byte[] der) {
+    String body = Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(der);
+    return "-----BEGIN " + label + "-----\n" + body + "\n-----END " + label + "-----\n";
+  }
+
+  /** The JCA's name for signing with a key of this kind. */
+  static String signatureAlgorithm(PublicKey key) {
+    return switch (key.getAlgorithm()) {
+      case "EC" -> "SHA256withECDSA";
+      case "RSA" -> "SHA256withRSA";
+      default -> key.getAlgorithm();
+    };
+  }
+
+  String text() {
+    return text;
+  }
+
+  /** At least one, in the file's order. */
+  List<X509Certificate> certificates() throws IOException {
+    List<X509Certificate> found = new ArrayList<>();
+    for (Matcher block = BLOCK.matcher(text); block.find(); ) {
+      if (block.group(1).equals("CERTIFICATE")) {
+        try {
+          found.add(
+              (X509Certificate)
+                  CertificateFactory.getInstance("X.509")
+                      .generateCertificate(new ByteArrayInputStream(der(block))));
+        } catch (CertificateException malformed) {
+          throw new IOException(file + " holds a damaged certificate", malformed);
+        }
+      }
+    }
+    if (found.isEmpty()) {
+      throw new IOException(file + " holds no certificate in PEM form (BEGIN to END CERTIFICATE)");
+    }
+    return List.copyOf(found);
+  }
+
+  /** The key, in PKCS #8, PKCS #1 or SEC 1 form, that belongs to the certificate. */
+  PrivateKey privateKey(X509Certificate certificate) throws IOException {
+    if (text.contains("BEGIN ENCRYPTED PRIVATE KEY") || text.contains("4,ENCRYPTED")) {
+      throw new IOException(
+          file + " is protected by a passphrase; make a copy without one by `openssl pkey`");
+    }
+    PublicKey expected = certificate.getPublicKey();
+    for (Matcher block = BLOCK.matcher(text); block.find(); ) {
+      if (block.group(1).endsWith("PRIVATE KEY")) {
+        byte[] der =
+            block.group(1).equals("PRIVATE KEY") ? der(block) : asPkcs8(der(block), expected);
+        try {
+          PrivateKey key =
+              KeyFactory.getInstance(expected.getAlgorithm())
+                  .generatePrivate(new PKCS8EncodedKeySpec(der));
+          requirePair(key, expected);
+          return key;
+        } catch (GeneralSecurityException unfit) {
+          throw new IOException(
+              file
+                  + " does not hold the key of the certificate "
+                  + certificate.getSubjectX500Principal(),
+              unfit);
+        }
+      }
+    }
+    throw new IOException(file + " holds no private key in PEM form (BEGIN to END PRIVATE KEY)");
+  }
+
+  private byte[] der(Matcher block) throws IOException {
+    try {
+      return Base64.getMimeDecoder().decode(block.group(2));
+    } catch (IllegalArgumentException malformed) {
+      throw new IOException(file + " is damaged: " + malformed.getMessage(), malformed);
+    }
+  }
+
+  private static void requirePair(PrivateKey key, PublicKey expected)
+      throws GeneralSecurityException {
+    Signature signature = Signature.getInstance(signatureAlgorithm(expected));
+    signature.initSign(key);
+    signature.update(expected.getEncoded());
+    byte[] signed = signature.sign();
+    signature.initVerify(expected);
+    signature.update(expected.getEncoded());
+    if (!signature.verify(signed)) {
+      throw new GeneralSecurityException("not a pair");
+    }
+  }
+
+  /**
+   * PKCS #8 is the older forms with the algorithm in front, and the public key starts with that.
+   */
+  private static byte[] asPkcs8(byte[] bareKey, PublicKey publicKey) {
+    byte[] info = publicKey.getEncoded();
+    int start = 2 + (info[1] < 0 ? info[1] & 0x7f : 0);
+    byte[] algorithm = Arrays.copyOfRange(info, start, start + 2 + (info[start + 1] & 0x7f));
+    return element(DER_SEQUENCE, DER_ZERO, algorithm, element(DER_OCTET_STRING, bareKey));
+  }
+
+  private static byte[] element(int tag, byte[]... parts) {
+    int length = Stream.of(parts).mapToInt(part -> part.length).sum();
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    out.write(tag);
+    if (length < 0x80) {
+      out.write(length);
+    } else {
+      int skipped = Integer.numberOfLeadingZeros(length) / Byte.SIZE;
+      out.write(0x80 + Integer.BYTES - skipped);
+      out.write(
+          ByteBuffer.allocate(Integer.BYTES).putInt(length).array(),
+          skipped,
+          Integer.BYTES - skipped);
+    }
+    Stream.of(parts).forEach(out::writeBytes);
+    return out.toByteArray();
+  }
+}

@@ -1,0 +1,174 @@
+package copse.cli.pki;
+
+import copse.agent.tls.Authority;
+import copse.agent.tls.Credentials;
+import copse.agent.tls.Identity;
+import copse.agent.tls.Issued;
+import copse.agent.tls.PemFiles;
+import copse.agent.tls.Role;
+import copse.core.value.Address;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/**
+ * {@code copse pki}: a small certificate authority for routers and for clients of the admin API.
+ */
+@Command(
+    name = "pki",
+    description = "Make a certificate authority, and certificates for routers and clients.",
+    subcommands = {PkiCommand.Init.class, PkiCommand.ForNode.class, PkiCommand.ForClient.class})
+@SuppressWarnings("NullAway.Init") // picocli sets the fields
+public final class PkiCommand {
+  private static final int MAX_DAYS = 36_500;
+
+  private static Duration lifetime(long days) {
+    if (days < 1 || days > MAX_DAYS) {
+      throw new IllegalArgumentException("--days must be 1 to " + MAX_DAYS + ", not " + days);
+    }
+    return Duration.ofDays(days);
+  }
+
+  /** Where the authority is. */
+  static final class Home {
+    @Option(
+        names = "--dir",
+        paramLabel = "DIR",
+        description = "The authority's directory (default: ${DEFAULT-VALUE}).")
+    Path directory = Path.of("pki");
+  }
+
+  @Command(
+      name = "init",
+      description = "Make a certificate authority. Keep its ca.key off the routers.")
+  static final class Init implements Callable<Integer> {
+    @Spec CommandSpec spec;
+    @Mixin Home home;
+
+    @Option(
+        names = "--days",
+        paramLabel = "N",
+        description = "How long it lasts (default: ${DEFAULT-VALUE}).")
+    long days = Authority.AUTHORITY_LIFETIME.toDays();
+
+    @Override
+    public Integer call() throws IOException {
+      Authority authority = Authority.create(home.directory, lifetime(days));
+      spec.commandLine()
+          .getOut()
+          .println(
+              "Made an authority in "
+                  + home.directory
+                  + ", valid until "
+                  + authority.expiry()
+                  + ".");
+      return 0;
+    }
+  }
+
+  /** What the two kinds of certificate have in common. */
+  abstract static class Issue implements Callable<Integer> {
+    private static final Pattern SAFE_IN_A_PATH =
+        Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._@ -]*");
+
+    @Spec CommandSpec spec;
+    @Mixin Home home;
+
+    @Parameters(paramLabel = "NAME", description = "Whom it is for.")
+    String name;
+
+    @Option(
+        names = "--out",
+        paramLabel = "DIR",
+        description = "Where the three files go (default: NAME in the authority's directory).")
+    @Nullable Path out;
+
+    @Option(
+        names = "--days",
+        paramLabel = "N",
+        description = "How long it lasts (default: ${DEFAULT-VALUE}).")
+    long days = Authority.CERTIFICATE_LIFETIME.toDays();
+
+    @Option(names = "--force", description = "Replace the certificate and key that are there.")
+    boolean force;
+
+    abstract Identity identity();
+
+    List<String> hosts() {
+      return List.of();
+    }
+
+    @Override
+    public Integer call() throws IOException {
+      Identity identity = identity();
+      Duration lifetime = lifetime(days);
+      if (out == null && !SAFE_IN_A_PATH.matcher(name).matches()) {
+        throw new IllegalArgumentException(
+            "the name '" + name + "' cannot be a directory's; give --out");
+      }
+      Path directory = out != null ? out : home.directory.resolve(name);
+      Issued issued = Authority.open(home.directory).issue(identity, hosts(), lifetime);
+      PemFiles files = force ? issued.replaceIn(directory) : issued.writeTo(directory);
+      Credentials made = Credentials.load(files);
+      spec.commandLine()
+          .getOut()
+          .printf(
+              "Made a certificate for %s, valid until %s:%n  %s%n  %s%n  %s%n",
+              made.identity(), made.expiry(), files.ca(), files.certificate(), files.key());
+      return 0;
+    }
+  }
+
+  @Command(name = "node", description = "Make a router's certificate and key.")
+  static final class ForNode extends Issue {
+    @Option(
+        names = "--address",
+        required = true,
+        paramLabel = "ADDRESS",
+        description = "The router's loopback address, as in its config.")
+    String address;
+
+    @Option(
+        names = "--host",
+        split = ",",
+        paramLabel = "HOST",
+        description = "Other names or addresses of its own at which clients reach its admin API.")
+    List<String> hosts = new ArrayList<>();
+
+    @Override
+    Identity identity() {
+      return new Identity.Node(name, Set.of(Address.parse(address)));
+    }
+
+    @Override
+    List<String> hosts() {
+      return hosts;
+    }
+  }
+
+  @Command(name = "client", description = "Make a certificate and key for the admin API over TCP.")
+  static final class ForClient extends Issue {
+    @Option(
+        names = "--role",
+        paramLabel = "ROLE",
+        description = "read-only or admin (default: ${DEFAULT-VALUE}).")
+    String role = Role.READ_ONLY.label();
+
+    @Override
+    Identity identity() {
+      return new Identity.Client(name, Role.parse(role));
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** The command that makes certificates. */
+@NullMarked
+package copse.cli.pki;
+
+import org.jspecify.annotations.NullMarked;
