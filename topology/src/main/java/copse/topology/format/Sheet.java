@@ -4,8 +4,10 @@ import copse.topology.Names;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
@@ -14,7 +16,7 @@ import org.apache.commons.csv.CSVRecord;
 
 /** The table in a CSV file: its separator, its header, and the rows under that which hold text. */
 record Sheet(char separator, List<String> header, List<Row> rows) {
-  private static final String SEPARATORS = ",;\t| ";
+  private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|', ' ');
   private static final int TITLE_LINES = 100;
   private static final int MAX_HEADER_LENGTH = 10_000;
 
@@ -31,12 +33,13 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
   static Optional<Start> findHeader(String text) {
     List<String> lines = text.lines().limit(TITLE_LINES).toList();
     // Spaces come last, or a title such as "Links from A to B" would pass for a header.
-    for (char separator : SEPARATORS.toCharArray()) {
+    for (char separator : SEPARATORS) {
       for (int i = 0; i < lines.size(); i++) {
         List<String> cells = cells(lines.get(i), separator);
         List<Integer> from = Column.FROM.in(cells);
         if (!from.isEmpty()
             && !Column.TO.in(cells).isEmpty()
+            && cells.stream().noneMatch(Numbers::isNumber)
             && (separator != ' ' || (from.get(0) == 0 && lines.get(i).matches("[^,;]*")))) {
           return Optional.of(new Start(i + 1, separator));
         }
@@ -47,24 +50,39 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
 
   /** Reads the table. It may lack a header if a cost in its first row shows that to be a link. */
   static Sheet read(String text) throws BadFileException {
+    Optional<Start> start = findHeader(text);
+    if (start.isPresent()) {
+      List<Row> rows = rows(text, start.get());
+      Sheet sheet =
+          new Sheet(start.get().separator, rows.get(0).cells, rows.subList(1, rows.size()));
+      if (!sheet.headerIsALink()) {
+        return sheet;
+      }
+    }
     String first = text.strip().lines().findFirst().orElse("");
-    for (char separator : SEPARATORS.strip().toCharArray()) {
+    for (char separator : SEPARATORS) {
       List<String> cells = cells(first, separator);
-      if ((cells.size() == 3 || cells.size() == 4) && Numbers.isNumber(cells.get(2))) {
+      if (separator != ' '
+          && (cells.size() == 3 || cells.size() == 4)
+          && Numbers.isNumber(cells.get(2))) {
         List<String> header =
             Stream.of(Column.values()).limit(cells.size()).map(Column::label).toList();
         return new Sheet(separator, header, rows(text, new Start(1, separator)));
       }
     }
-    Start start =
-        findHeader(text)
-            .orElseThrow(
-                () ->
-                    new BadFileException(
-                        "no header row names the columns 'from' and 'to'; add one, such as"
-                            + " from,to,cost,capacity"));
-    List<Row> rows = rows(text, start);
-    return new Sheet(start.separator, rows.get(0).cells, rows.subList(1, rows.size()));
+    throw new BadFileException(
+        "no header row names the columns 'from' and 'to'; add one, such as from,to,cost,capacity");
+  }
+
+  /** Whether headings such as "A" and "B" turn out to be nodes of the rows below. */
+  private boolean headerIsALink() {
+    int from = Column.FROM.in(header).get(0);
+    int to = Column.TO.in(header).get(0);
+    List<String> headings = List.of(Names.key(header.get(from)), Names.key(header.get(to)));
+    return !Set.of("from", "source").contains(headings.get(0))
+        && rows.stream()
+            .map(row -> List.of(Names.key(row.cell(from)), Names.key(row.cell(to))))
+            .anyMatch(ends -> !ends.equals(headings) && !Collections.disjoint(ends, headings));
   }
 
   private static List<Row> rows(String text, Start start) throws BadFileException {

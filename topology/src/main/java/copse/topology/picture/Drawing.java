@@ -1,0 +1,137 @@
+package copse.topology.picture;
+
+import copse.core.structure.Paths;
+import copse.core.structure.Structure;
+import copse.core.value.Distance;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import copse.topology.picture.Labels.Label;
+import copse.topology.picture.Scene.Layer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The SVG elements of a map, which the picture and the page share. */
+final class Drawing {
+  private final Scene scene;
+  private final Mesh mesh;
+  private final Layout layout;
+  private final List<Label> labels;
+  private final double size;
+
+  Drawing(Scene scene) {
+    this.scene = scene;
+    mesh = new Mesh(scene);
+    layout = Layout.of(scene, mesh);
+    labels = Labels.place(scene, mesh, layout);
+    size = Math.max(0.3, Math.min(1, 9 / Math.sqrt(mesh.size())));
+  }
+
+  int height() {
+    return layout.height();
+  }
+
+  /** The whole network, in grey. */
+  void network(Markup out) {
+    out.add("<g class=\"network%s\">", size < 0.6 ? " dense" : "");
+    scene.links().forEach(link -> link(out, link));
+    for (int node = 0; node < mesh.size(); node++) {
+      mark(out, node, "router", 4.5 * size, describe(node));
+    }
+    out.add("</g>");
+  }
+
+  /** One structure: its links, the routers it passes, its members and its median. */
+  void layer(Markup out, Layer layer) {
+    out.add("<g class=\"layer%s\">", size < 0.6 ? " dense" : "");
+    layer.links().forEach(link -> link(out, link));
+    Map<Link, Distance> costs = new HashMap<>();
+    for (Scene.Link link : layer.links()) {
+      costs.put(Link.between(id(link.a()), id(link.b())), new Distance(link.cost()));
+    }
+    Map<NodeId, Paths.Reach> reached = new Structure(costs).paths().from(id(layer.median()));
+    int median = mesh.place(layer.median());
+    for (boolean members : List.of(false, true)) {
+      for (int node = 0; node < mesh.size(); node++) {
+        Paths.Reach reach = reached.get(NodeId.numbered(node));
+        if (node == median || scene.nodes().get(node).member() != members) {
+          continue;
+        }
+        String way = reach == null ? "not connected" : reach.distance() + " from the median";
+        if (members) {
+          mark(out, node, "member", 4 + 4.5 * size, describe(node) + "\nmember, " + way);
+        } else if (reach != null) {
+          mark(out, node, "transit", 0.8 + 4 * size, describe(node) + "\non the way, " + way);
+        }
+      }
+    }
+    mark(out, median, "median", 6 + 4.5 * size, describe(median) + "\nmember, the median");
+    out.add("</g>");
+  }
+
+  /** The labels that show at the given zoom or before. */
+  void labels(Markup out, int zoom) {
+    out.add("<g class=\"labels\">");
+    for (Label label : labels) {
+      if (label.zoom() <= zoom) {
+        Box box = label.box();
+        out.add(
+            "<g transform=\"translate(%s %s)\"><text class=\"z%s%s\" x=\"%s\" y=\"%s\""
+                + " text-anchor=\"%s\">%s</text></g>",
+            layout.at(label.node()).x(),
+            layout.at(label.node()).y(),
+            label.zoom(),
+            scene.nodes().get(label.node()).member() ? " strong" : "",
+            box.left() + box.width() * (1 - label.side()) / 2,
+            box.top() + 0.85 * box.height(),
+            List.of("end", "middle", "start").get(label.side() + 1),
+            label.text());
+      }
+    }
+    out.add("</g>");
+  }
+
+  /** A row that explains the marks, 470 wide, centred on the x axis. */
+  static void legend(Markup out) {
+    out.add("<circle class=\"median\" cx=\"10\" r=\"8\"/><text x=\"25\" y=\"4\">median</text>")
+        .add("<circle class=\"member\" cx=\"100\" r=\"7\"/><text x=\"114\" y=\"4\">member</text>")
+        .add(
+            "<g class=\"layer\"><path d=\"M188 0h26\"/></g><text x=\"223\" y=\"4\">structure</text>")
+        .add("<g class=\"network\"><path d=\"M302 0h26\"/></g>")
+        .add("<text x=\"336\" y=\"4\">rest of the network</text>");
+  }
+
+  private void link(Markup out, Scene.Link link) {
+    int a = mesh.place(link.a());
+    int b = mesh.place(link.b());
+    out.add(
+        "<path d=\"M%s %sL%s %s\"><title>%s</title></path>",
+        layout.at(a).x(),
+        layout.at(a).y(),
+        layout.at(b).x(),
+        layout.at(b).y(),
+        scene.nodes().get(a).name()
+            + " – "
+            + scene.nodes().get(b).name()
+            + "\ncost "
+            + link.cost());
+  }
+
+  private void mark(Markup out, int node, String kind, double radius, String details) {
+    out.add(
+        "<g transform=\"translate(%s %s)\"><circle class=\"%s\" r=\"%s\"><title>%s</title></circle></g>",
+        layout.at(node).x(), layout.at(node).y(), kind, radius, details);
+  }
+
+  private String describe(int node) {
+    Scene.Node router = scene.nodes().get(node);
+    int links = mesh.neighbours(node).size();
+    return router.name()
+        + (router.name().equals(router.id()) ? "\n" : "\nid " + router.id() + ", ")
+        + (links == 1 ? "1 link" : links + " links");
+  }
+
+  private NodeId id(String node) {
+    return NodeId.numbered(mesh.place(node));
+  }
+}

@@ -1,0 +1,49 @@
+package copse.topology.picture;
+
+import java.util.List;
+
+/** Draws a scene as a picture, with a panel for each structure. */
+public final class Svg {
+  private static final int HEADER = 56;
+  private static final int CAPTION = 34;
+  private static final int FOOTER = 44;
+
+  private Svg() {}
+
+  public static String draw(Scene scene) {
+    Drawing drawing = new Drawing(scene);
+    List<Scene.Layer> layers = scene.layers();
+    int columns = Math.min(2, layers.size());
+    int panel = CAPTION + drawing.height();
+    int width = columns * Layout.WIDTH;
+    int height = HEADER + panel * ((layers.size() + 1) / 2) + FOOTER;
+    Markup out = new Markup();
+    out.add(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"map\" width=\"%s\" height=\"%s\""
+                + " viewBox=\"0 0 %s %s\" role=\"img\" aria-label=\"%s\">",
+            width, height, width, height, scene.title())
+        .include("style", "map.css")
+        .add("<rect class=\"paper\" width=\"%s\" height=\"%s\" rx=\"10\"/>", width, height)
+        .add("<text class=\"title\" x=\"32\" y=\"44\">%s</text>", scene.title());
+    for (int i = 0; i < layers.size(); i++) {
+      Scene.Layer layer = layers.get(i);
+      out.add("<g transform=\"translate(%s %s)\">", i % 2 * Layout.WIDTH, HEADER + i / 2 * panel)
+          .add(
+              "<text class=\"caption\" x=\"32\" y=\"18\"><tspan class=\"name\">%s</tspan>",
+              layer.name());
+      for (Scene.Fact fact : layer.facts()) {
+        out.add(
+            "<tspan dx=\"12\">%s <tspan class=\"value\">%s</tspan></tspan>",
+            fact.name(), fact.value());
+      }
+      out.add("</text><g transform=\"translate(0 %s)\">", CAPTION);
+      drawing.network(out);
+      drawing.layer(out, layer);
+      drawing.labels(out, 1);
+      out.add("</g></g>");
+    }
+    out.add("<g class=\"legend\" transform=\"translate(32 %s)\">", height - 28);
+    Drawing.legend(out);
+    return out.add("</g></svg>").toString();
+  }
+}
