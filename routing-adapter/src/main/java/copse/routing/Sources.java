@@ -1,0 +1,95 @@
+package copse.routing;
+
+import copse.routing.bird.Bird;
+import copse.routing.frr.Frr;
+import copse.routing.kernel.KernelSource;
+import copse.routing.source.RouteSource;
+import copse.routing.source.RoutingDaemon;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses the source that the settings ask for, and connects to it. */
+final class Sources {
+  /** Every routing daemon, in the order that detection tries them. */
+  static final List<RoutingDaemon> DAEMONS = List.of(new Frr(), new Bird());
+
+  private static final Pattern LISTENING =
+      Pattern.compile("\\S+ \\S+ \\S+ 00010000 0001 \\S+ +\\d+ (/.+)");
+
+  private record Found(RoutingDaemon daemon, Path socket) {}
+
+  private final RoutingSettings settings;
+
+  /** Once a daemon was seen, its absence is an outage and no reason to turn to the kernel. */
+  private @Nullable RoutingDaemon seen;
+
+  Sources(RoutingSettings settings) {
+    this.settings = settings;
+  }
+
+  RouteSource connect() throws IOException {
+    Optional<Found> found = find();
+    if (found.isPresent()) {
+      seen = found.get().daemon();
+      return seen.connect(found.get().socket(), settings.self());
+    }
+    if (seen == null && wants(KernelSource.NAME)) {
+      return new KernelSource(settings.self());
+    }
+    throw new IOException(
+        (seen == null ? settings.source() : seen.name())
+            + " is not running OSPF or IS-IS in this network namespace;"
+            + " start it, or set routing.socket if its sockets are not in their usual place");
+  }
+
+  /** Whether the kernel stood in for a daemon that has started since. */
+  boolean isSuperseded(RouteSource source) throws IOException {
+    return source.name().equals(KernelSource.NAME) && find().isPresent();
+  }
+
+  private boolean wants(String name) {
+    return settings.source().equals(RoutingSettings.AUTO) || settings.source().equals(name);
+  }
+
+  private Optional<Found> find() throws IOException {
+    for (RoutingDaemon daemon : DAEMONS) {
+      if (!wants(daemon.name())) {
+        continue;
+      }
+      boolean named = settings.source().equals(daemon.name());
+      Optional<Path> socket =
+          settings.socket().isPresent()
+              ? settings.socket().filter(path -> named || daemon.recognises(path))
+              : daemon.find(listeningSockets());
+      if (socket.isPresent()) {
+        return Optional.of(new Found(daemon, socket.get()));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /**
+   * The Unix sockets that listen in this network namespace. The file system would also show those
+   * of the host's daemon, whose routes are not this namespace's.
+   */
+  private static List<Path> listeningSockets() throws IOException {
+    try (Stream<String> lines =
+        Files.lines(Path.of("/proc/thread-self/net/unix"), StandardCharsets.ISO_8859_1)) {
+      return lines
+          .filter(line -> line.chars().allMatch(c -> c >= ' ' && c <= '~'))
+          .map(LISTENING::matcher)
+          .filter(Matcher::matches)
+          .map(socket -> Path.of(socket.group(1)))
+          .sorted()
+          .toList();
+    }
+  }
+}

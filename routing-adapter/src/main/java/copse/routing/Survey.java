@@ -1,0 +1,22 @@
+package copse.routing;
+
+import copse.routing.source.Reading;
+import copse.routing.source.RouteSource;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * One look at a routing source, for diagnosis.
+ *
+ * @param sockets the control sockets that were read
+ */
+public record Survey(String source, List<Path> sockets, Reading reading) {
+  /** Connects as a watcher would, reads once and disconnects. */
+  public static Survey take(RoutingSettings settings) throws IOException {
+    try (RouteSource source = new Sources(settings).connect()) {
+      Reading reading = source.read();
+      return new Survey(source.name(), source.sockets(), reading);
+    }
+  }
+}

@@ -1,0 +1,40 @@
+package copse.routing.bird;
+
+import copse.core.value.Address;
+import copse.routing.source.RouteSource;
+import copse.routing.source.RoutingDaemon;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** The BIRD Internet Routing Daemon. */
+public final class Bird implements RoutingDaemon {
+  private static final Pattern SOCKET =
+      Pattern.compile("(/var|/usr/local/var)?/run/(bird/[^/]+|bird[^/]*)\\.ctl");
+
+  static final String NAME = "bird";
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Optional<Path> find(List<Path> listening) {
+    return listening.stream().filter(path -> SOCKET.matcher(path.toString()).matches()).findFirst();
+  }
+
+  @Override
+  public boolean recognises(Path socket) {
+    return !Files.isDirectory(socket);
+  }
+
+  @Override
+  public RouteSource connect(Path socket, Address self) throws IOException {
+    Path file = Files.isDirectory(socket) ? socket.resolve("bird.ctl") : socket;
+    return new BirdSource(new BirdCli(file), self);
+  }
+}

@@ -1,0 +1,61 @@
+package copse.routing.bird;
+
+import copse.routing.source.ControlSocket;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+
+/**
+ * BIRD's command line. A reply's line starts with a four-digit code and a dash, or with a space if
+ * the code repeats. The last line has a space after its code, and codes from 8000 are errors.
+ */
+final class BirdCli implements Closeable {
+  private final ControlSocket socket;
+  private boolean greeted;
+
+  BirdCli(Path path) throws IOException {
+    socket = new ControlSocket(path, "bird");
+  }
+
+  Path path() {
+    return socket.path();
+  }
+
+  /** Runs a command and passes on the lines of its reply, without their codes. */
+  void run(String command, Consumer<String> reader) throws IOException {
+    if (!greeted) {
+      greeted = true;
+      readReply("the connection", line -> {});
+      run("restrict", line -> {}); // From here on, BIRD lets this connection change nothing.
+    }
+    socket.send(command + '\n');
+    try {
+      readReply(command, reader);
+    } catch (IllegalArgumentException e) {
+      throw new IOException("cannot read BIRD's reply to '" + command + "': " + e.getMessage(), e);
+    }
+  }
+
+  private void readReply(String command, Consumer<String> reader) throws IOException {
+    while (true) {
+      String line = socket.readLine();
+      if (line.startsWith(" ")) {
+        reader.accept(line.substring(1));
+      } else if (line.length() < 5 || !Character.isDigit(line.charAt(0))) {
+        throw new IOException(path() + " does not answer like BIRD; correct routing.socket");
+      } else if (line.charAt(0) >= '8') {
+        throw new IOException("BIRD refused '" + command + "': " + line.substring(5));
+      } else if (line.charAt(4) == '-') {
+        reader.accept(line.substring(5));
+      } else {
+        return;
+      }
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    socket.close();
+  }
+}

@@ -1,0 +1,45 @@
+package copse.routing.frr;
+
+import copse.core.value.Address;
+import copse.routing.source.RouteSource;
+import copse.routing.source.RoutingDaemon;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** FRRouting. Its socket is the directory of its daemons' vty sockets, or any one of them. */
+public final class Frr implements RoutingDaemon {
+  private static final Pattern IGP_SOCKET =
+      Pattern.compile("(/var|/usr/local/var)?/run/frr/([^/.][^/]*/)?(ospfd|ospf6d|isisd)\\.vty");
+
+  static final String NAME = "frr";
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Optional<Path> find(List<Path> listening) {
+    return listening.stream()
+        .filter(path -> IGP_SOCKET.matcher(path.toString()).matches())
+        .findFirst();
+  }
+
+  @Override
+  public boolean recognises(Path socket) {
+    return isVty(socket) || Files.isDirectory(socket);
+  }
+
+  @Override
+  public RouteSource connect(Path socket, Address self) throws IOException {
+    return new FrrSource(isVty(socket) ? socket.resolveSibling("") : socket, self);
+  }
+
+  private static boolean isVty(Path socket) {
+    return socket.toString().endsWith(".vty");
+  }
+}

@@ -1,0 +1,25 @@
+package copse.routing.source;
+
+import copse.core.value.Address;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/** A kind of routing daemon: how to find one and connect to it. */
+public interface RoutingDaemon {
+  /** The value of {@code routing.source} that selects it. */
+  String name();
+
+  /**
+   * Picks this daemon's socket from those that listen in this network namespace. Only a directory
+   * that ordinary users cannot write to counts, or any of them could pose as the daemon.
+   */
+  Optional<Path> find(List<Path> listening);
+
+  /** Whether a configured {@code routing.socket} looks like this daemon's. */
+  boolean recognises(Path socket);
+
+  /** Connects on behalf of the router whose loopback address is {@code self}. */
+  RouteSource connect(Path socket, Address self) throws IOException;
+}
