@@ -52,13 +52,16 @@ final class Containerlab implements Format {
   public void read(String text, Draft draft) throws BadFileException {
     Node root = compose(withDefaults(text));
     Optional<Node> topology = field(root, "topology");
-    if (!(topology.flatMap(t -> field(t, "nodes")).orElse(root) instanceof MappingNode nodes)
-        || nodes.equals(root)) {
+    List<NodeTuple> nodes =
+        topology.flatMap(t -> field(t, "nodes")).map(Containerlab::entries).orElse(List.of());
+    if (nodes.isEmpty()) {
       throw new BadFileException("this YAML is no containerlab file: it has no topology.nodes");
     }
+    requireDistinctKeys(root);
+    requireDistinctKeys(topology.orElseThrow());
     field(root, "name").ifPresent(name -> draft.name(scalar(name)));
     Set<String> names = new HashSet<>();
-    for (NodeTuple node : nodes.getValue()) {
+    for (NodeTuple node : nodes) {
       Map<String, String> labels = scalars(node.getValueNode(), "labels");
       names.add(scalar(node.getKeyNode()));
       draft.node(
@@ -114,6 +117,20 @@ final class Containerlab implements Format {
     }
   }
 
+  private static void requireDistinctKeys(Node parent) throws BadFileException {
+    Set<String> keys = new HashSet<>();
+    for (NodeTuple entry : entries(parent)) {
+      Node key = entry.getKeyNode();
+      if (!keys.add(Names.key(scalar(key)))) {
+        throw new BadFileException(line(key), "a second " + quote(scalar(key)) + "; merge the two");
+      }
+    }
+  }
+
+  private static List<NodeTuple> entries(Node parent) {
+    return parent instanceof MappingNode map ? map.getValue() : List.of();
+  }
+
   /** The nodes that a link names: two, or none for the kinds with a single endpoint. */
   private static List<String> ends(Node link) throws BadFileException {
     List<Node> endpoints = items(link, "endpoints");
@@ -136,12 +153,11 @@ final class Containerlab implements Format {
   }
 
   private static Optional<Node> field(Node parent, String key) {
-    return (parent instanceof MappingNode map ? map.getValue() : List.<NodeTuple>of())
-        .stream()
-            .filter(entry -> scalar(entry.getKeyNode()).equalsIgnoreCase(key))
-            .map(NodeTuple::getValueNode)
-            .filter(value -> !value.getTag().equals(Tag.NULL))
-            .findFirst();
+    return entries(parent).stream()
+        .filter(entry -> scalar(entry.getKeyNode()).equalsIgnoreCase(key))
+        .map(NodeTuple::getValueNode)
+        .filter(value -> !value.getTag().equals(Tag.NULL))
+        .findFirst();
   }
 
   private static List<Node> items(Node parent, String key) throws BadFileException {

@@ -40,7 +40,9 @@ public final class Json {
       return "bad JSON: " + error.getMessage();
     }
     JsonLocation at = Objects.requireNonNullElse(syntax.getLocation(), JsonLocation.NA);
-    if (syntax instanceof JsonEOFException || at.getCharOffset() >= text.length()) {
+    if (syntax instanceof JsonEOFException
+        || !text.stripTrailing().matches("(?s).*[}\\]]")
+            && at.getCharOffset() >= text.length() - 1) {
       return "the " + (wholeFile ? "file" : "line") + " is truncated: its JSON is never closed";
     }
     return (wholeFile && at.getLineNr() > 0 ? "line " + at.getLineNr() + ": " : "")
