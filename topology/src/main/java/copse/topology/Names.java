@@ -17,8 +17,10 @@ public final class Names {
     return Normalizer.normalize(spaced.strip(), Normalizer.Form.NFC);
   }
 
-  /** Equal for names that differ only in letter case or spacing. */
+  /** Equal for names that differ only in letter case, width or spacing. */
   public static String key(String text) {
-    return tidy(text).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT);
+    return Normalizer.normalize(tidy(text), Normalizer.Form.NFKC)
+        .toUpperCase(Locale.ROOT)
+        .toLowerCase(Locale.ROOT);
   }
 }

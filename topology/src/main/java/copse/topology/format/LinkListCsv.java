@@ -9,6 +9,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -16,6 +17,8 @@ import java.util.regex.Pattern;
 final class LinkListCsv implements Format {
   private static final Pattern UNIT =
       Pattern.compile("(?i)([kmgt]?(?:bits?(?:/s)?|bps|b/s)|\\b[kmgt])\\W*$");
+  private static final Pattern STRAY_MARKS =
+      Pattern.compile("(?<!\\d)[\\p{Punct} ]|[\\p{Punct} ](?!\\d)");
   private static final Pattern QUANTITY = Pattern.compile("([\\d.,'’ ]*\\d) ?(\\p{L}.*|)");
 
   @Override
@@ -35,21 +38,8 @@ final class LinkListCsv implements Format {
     for (Row row : sheet.rows()) {
       reading.add(row);
     }
-    if (!sheet.rows().isEmpty() && !text.endsWith("\n")) {
-      Row last = sheet.rows().get(sheet.rows().size() - 1);
-      if (last.cells().size()
-          < sheet.rows().stream()
-              .limit(sheet.rows().size() - 1L)
-              .mapToInt(row -> row.cells().size())
-              .min()
-              .orElse(0)) {
-        throw BadFileException.truncated(
-            "line " + last.line() + " breaks off before its last cell");
-      }
-    }
-    if (!reading.respelled.isEmpty()) {
-      draft.warn(
-          "names that differ only in letter case are one node, as " + reading.respelled.get(0));
+    if (!text.endsWith("\n") && sheet.lastRowIsShortest()) {
+      throw BadFileException.truncated("its last line breaks off before the last cell");
     }
   }
 
@@ -59,7 +49,8 @@ final class LinkListCsv implements Format {
     private final Map<Column, Integer> places = new EnumMap<>(Column.class);
     private final List<Numbers> numbers = new ArrayList<>();
     private final Map<String, String> nodes = new HashMap<>();
-    private final List<String> respelled = new ArrayList<>();
+    private final Map<String, String> byLetters = new HashMap<>();
+    private final Set<String> doubts = new HashSet<>();
 
     Reading(Sheet sheet, Draft draft) throws BadFileException {
       this.sheet = sheet;
@@ -114,14 +105,26 @@ final class LinkListCsv implements Format {
                 + "' is empty; is it a note, a total, or the end of a truncated file?");
       }
       String known = nodes.putIfAbsent(Names.key(name), name);
-      if (known == null) {
-        draft.node(row.line(), name, Map.of());
-        return name;
+      if (known != null) {
+        doubt(row, known, name, "differ in letter case, and are one node");
+        return known;
       }
-      if (!known.equals(name)) {
-        respelled.add(quote(known) + " and " + quote(name) + " on line " + row.line());
+      draft.node(row.line(), name, Map.of());
+      String letters = STRAY_MARKS.matcher(Names.key(name)).replaceAll("");
+      doubt(
+          row,
+          byLetters.computeIfAbsent(letters, k -> name),
+          name,
+          "look alike, but are two nodes");
+      return name;
+    }
+
+    /** Warns of the first pair of names that raises each kind of doubt. */
+    private void doubt(Row row, String known, String name, String doubt) {
+      if (!known.equals(name) && doubts.add(doubt)) {
+        draft.warn(
+            "line " + row.line() + ": " + quote(known) + " and " + quote(name) + " " + doubt);
       }
-      return known;
     }
 
     private Map<String, String> attributes(Row row) throws BadFileException {

@@ -74,6 +74,13 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
         "no header row names the columns 'from' and 'to'; add one, such as from,to,cost,capacity");
   }
 
+  /** Whether the last row has fewer cells than each of the rows before it. */
+  boolean lastRowIsShortest() {
+    int last = rows.size() - 1;
+    return last > 0
+        && rows.stream().limit(last).allMatch(r -> r.cells.size() > rows.get(last).cells.size());
+  }
+
   /** Whether headings such as "A" and "B" turn out to be nodes of the rows below. */
   private boolean headerIsALink() {
     int from = Column.FROM.in(header).get(0);

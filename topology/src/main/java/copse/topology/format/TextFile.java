@@ -28,6 +28,7 @@ public record TextFile(String text, Optional<String> warning) {
   static final int MAX_MEBIBYTES = 32;
 
   private static final int MAX_BYTES = MAX_MEBIBYTES << 20;
+  private static final char INVALID = '\uFFFD';
   private static final Pattern DECLARED =
       Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)[\"']");
 
@@ -81,11 +82,22 @@ public record TextFile(String text, Optional<String> warning) {
       throw new BadFileException(
           "the file is truncated or damaged: it is not valid in its encoding, " + marked.get());
     }
+    requireNoUtf8(plain(new String(bytes, UTF_8)));
     return new TextFile(
         plain(new String(bytes, Charset.forName("windows-1252"))),
         Optional.of(
             "the encoding is not UTF-8, so it was read as Windows-1252;"
                 + " if names look wrong, save the file as UTF-8"));
+  }
+
+  /** A code page would garble every accent in a file that is UTF-8 but for a few bytes. */
+  private static void requireNoUtf8(String lenient) throws BadFileException {
+    long invalid = lenient.chars().filter(c -> c == INVALID).count();
+    if (lenient.chars().filter(c -> c > 127).count() >= 2 * invalid) {
+      int line = (int) lenient.substring(0, lenient.indexOf(INVALID) + 1).lines().count();
+      throw new BadFileException(
+          line, "a byte is not UTF-8: the file is truncated or mixes encodings; save it as UTF-8");
+    }
   }
 
   /** The encoding shown by a byte-order mark, by zero bytes around ASCII, or by XML's prolog. */

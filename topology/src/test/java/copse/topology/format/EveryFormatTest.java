@@ -82,6 +82,14 @@ class EveryFormatTest {
   }
 
   @Test
+  void aStrayByteInUtf8NamesItsLine() throws IOException {
+    byte[] bytes = "from,to\nKöln,Zürich\nLyon,Nice".getBytes("UTF-8");
+    bytes[bytes.length - 1] = (byte) 0xE9;
+    assertThatThrownBy(() -> samples.read("a.csv", bytes))
+        .hasMessageContaining("line 3: a byte is not UTF-8");
+  }
+
+  @Test
   void otherKindsOfFileAreNamed() {
     samples.assertRefused("links.csv", "PK\3\4", "save the sheet as CSV");
     samples.assertRefused("links.csv", " \n", "empty");

@@ -78,6 +78,16 @@ class LinkListCsvTest {
         .hasMessageContaining("no unit");
   }
 
+  @Test
+  void namesThatMayBeMistypedDrawAWarning() throws IOException {
+    Topology topology = samples.read("links.csv", "from,to\nr1.1,New York\nr11,new-york\nR11,x\n");
+    assertThat(topology.routers()).hasSize(5);
+    assertThat(topology.warnings())
+        .containsExactly(
+            "line 3: 'New York' and 'new-york' look alike, but are two nodes",
+            "line 4: 'r11' and 'R11' differ in letter case, and are one node");
+  }
+
   private List<String> capacities(String text) throws IOException {
     Topology topology = samples.read("links.csv", text);
     return topology.edges(topology.defaultWeight()).stream()
