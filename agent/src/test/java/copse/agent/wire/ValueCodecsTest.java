@@ -1,0 +1,150 @@
+package copse.agent.wire;
+
+import static copse.agent.wire.SampleValues.A;
+import static copse.agent.wire.SampleValues.B;
+import static copse.agent.wire.SampleValues.C;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import copse.core.group.Charter;
+import copse.core.group.Condition;
+import copse.core.group.Plan;
+import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
+import copse.core.value.Goal;
+import copse.core.value.GroupSpec;
+import copse.core.value.Link;
+import copse.core.value.Prefix;
+import copse.core.value.Refusal;
+import copse.core.value.Stretch;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class ValueCodecsTest {
+  private static final Plan PLAN = SampleValues.plan("video", 2);
+
+  @Test
+  void everyValueSurvivesTheWire() {
+    assertThat(GroupCodec.decode(GroupCodec.encode(PLAN))).isEqualTo(PLAN);
+    Charter deleted = PLAN.charter().asDeleted();
+    assertThat(GroupCodec.decode(GroupCodec.encode(deleted))).isEqualTo(deleted);
+    assertThat(ValueCodec.decode(ValueCodec.encode(deleted.demand()))).isEqualTo(deleted.demand());
+    GroupSpec plain =
+        new GroupSpec(
+            deleted.spec().members(),
+            Bandwidth.MAX,
+            Goal.of(Algorithm.LEAN, Stretch.DEFAULT),
+            false,
+            Optional.empty());
+    assertThat(ValueCodec.decode(ValueCodec.encode(plain))).isEqualTo(plain);
+    for (Condition condition : Condition.values()) {
+      assertThat(GroupCodec.decode(GroupCodec.encode(condition))).isEqualTo(condition);
+    }
+  }
+
+  @Test
+  void everyKindOfRefusalSurvivesTheWire() {
+    Link link = Link.between(A, C);
+    Refusal full = new Refusal.LinkFull(link, Bandwidth.parse("10M"), Bandwidth.ZERO);
+    List<Refusal> refusals =
+        new ArrayList<>(
+            List.of(
+                full,
+                new Refusal.Unreachable(A, B, Optional.empty()),
+                new Refusal.NoAgent(A, Optional.of(B), "10.1.0.2"),
+                new Refusal.NoAgent(A, Optional.empty(), "fe80::1"),
+                new Refusal.TooFar(A, B, new Distance(9), new Distance(6), full),
+                new Refusal.Unsettled(A, B),
+                new Refusal.NameTaken("video"),
+                new Refusal.TrafficClaimed(
+                    "video", "voice", Prefix.parse("10.1.0.0/16"), Prefix.parse("10.2.0.0/16")),
+                new Refusal.NotFound("video"),
+                new Refusal.Invalid(Optional.of(A), "is no member"),
+                new Refusal.Invalid(Optional.empty(), "trop tôt"),
+                new Refusal.RouterFault(B, "the disk is full"),
+                new Refusal.Contended(C),
+                new Refusal.TimedOut("the median")));
+    Stream.of(Refusal.LinkClosed.Cause.values())
+        .forEach(cause -> refusals.add(new Refusal.LinkClosed(link, cause)));
+
+    assertThat(refusals.stream().<Class<?>>map(Object::getClass))
+        .contains(Refusal.class.getPermittedSubclasses());
+    assertThat(refusals.stream().map(RefusalCodec::encode).map(RefusalCodec::decode))
+        .containsExactlyElementsOf(refusals);
+  }
+
+  @Test
+  void textFromAPeerBecomesOneBoundedLine() {
+    var wire =
+        copse.proto.value.v1.Refusal.newBuilder().setTimedOut("a\nb\033[2J" + "c".repeat(5000));
+    assertThat(((Refusal.TimedOut) RefusalCodec.decode(wire.build())).waitingFor())
+        .startsWith("a b [2J")
+        .hasSize(1000);
+  }
+
+  @Test
+  void groupsOnTheSameRoutersShareTheirValues() {
+    GroupCodec.decode(GroupCodec.encode(PLAN));
+    Plan one = GroupCodec.decode(GroupCodec.encode(PLAN));
+    Plan other = GroupCodec.decode(GroupCodec.encode(SampleValues.plan("voice", 3)));
+    assertThat(other.blueprint().median()).isSameAs(one.blueprint().median());
+    assertThat(other.served().get(1)).isSameAs(one.served().get(1));
+  }
+
+  @Test
+  void aPlanThatContradictsItselfIsRefused() {
+    assertRefused(
+        "not a member", plan -> plan.getBlueprintBuilder().setMedian(ValueCodec.encode(C)));
+    assertRefused("does not connect", plan -> plan.getBlueprintBuilder().clearStructure());
+    assertRefused(
+        "not listed", plan -> plan.getBlueprintBuilder().getStructureBuilder().setEnds(0, -1));
+    assertRefused("two ends", plan -> plan.getBlueprintBuilder().getStructureBuilder().addCosts(1));
+    assertRefused(
+        "distance",
+        plan -> plan.getBlueprintBuilder().getStructureBuilder().setCosts(0, Long.MAX_VALUE));
+    assertRefused(
+        "group lacks", plan -> plan.getCharterBuilder().getSpecBuilder().removeMembers(0));
+    assertRefused(
+        "count or time",
+        plan -> plan.getCharterBuilder().getEpochBuilder().setBuild(Long.MAX_VALUE));
+    assertRefused(
+        "algorithm",
+        plan -> plan.getCharterBuilder().getSpecBuilder().getGoalBuilder().setAlgorithmValue(99));
+  }
+
+  private static void assertRefused(
+      String cause, Consumer<copse.proto.value.v1.Plan.Builder> change) {
+    var wire = GroupCodec.encode(PLAN).toBuilder();
+    change.accept(wire);
+    assertThatThrownBy(() -> GroupCodec.decode(wire.build()))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining(cause);
+  }
+
+  @Test
+  void changedBytesAreRefusedOrGiveAPlanThatCanBeSentOn() {
+    Random random = new Random(1);
+    byte[] sound = GroupCodec.encode(PLAN).toByteArray();
+    int refused = 0;
+    for (int trial = 0; trial < 3000; trial++) {
+      byte[] bytes = sound.clone();
+      bytes[random.nextInt(bytes.length)] = (byte) random.nextInt();
+      Plan plan;
+      try {
+        plan = GroupCodec.decode(copse.proto.value.v1.Plan.parseFrom(bytes));
+      } catch (IllegalArgumentException | InvalidProtocolBufferException expected) {
+        refused++;
+        continue;
+      }
+      assertThat(GroupCodec.decode(GroupCodec.encode(plan))).isEqualTo(plan);
+    }
+    assertThat(refused).isBetween(1000, 2900);
+  }
+}

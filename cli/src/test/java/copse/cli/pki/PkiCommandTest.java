@@ -1,0 +1,96 @@
+package copse.cli.pki;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.agent.tls.Credentials;
+import copse.agent.tls.Identity;
+import copse.agent.tls.PemFiles;
+import copse.agent.tls.Role;
+import copse.cli.Copse;
+import copse.core.value.Address;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class PkiCommandTest {
+  @TempDir Path directory;
+
+  /** The exit code, then what was said on standard error. */
+  private String pki(String words) {
+    StringWriter err = new StringWriter();
+    String[] args =
+        Stream.concat(
+                Stream.of(("pki " + words).split(" ")), Stream.of("--dir", directory.toString()))
+            .toArray(String[]::new);
+    return Copse.run(new PrintWriter(Writer.nullWriter()), new PrintWriter(err), args) + " " + err;
+  }
+
+  private Credentials load(String name, String stem) throws IOException {
+    Path files = directory.resolve(name);
+    return Credentials.load(
+        new PemFiles(
+            files.resolve("ca.pem"), files.resolve(stem + ".pem"), files.resolve(stem + ".key")));
+  }
+
+  @Test
+  void makesCredentialsThatLoadWithSecretKeys() throws IOException {
+    assertThat(
+            pki("init --days 30")
+                + pki("node paris --address 10.0.0.1 --host mgmt.example.net")
+                + pki("client ops --role admin")
+                + pki("client grafana"))
+        .isEqualTo("0 0 0 0 ");
+
+    assertThat(load("paris", "node").identity())
+        .isEqualTo(new Identity.Node("paris", Set.of(Address.parse("10.0.0.1"))));
+    assertThat(load("paris", "node").expiry()).isBefore(Instant.now().plus(Duration.ofDays(31)));
+    assertThat(load("ops", "client").identity()).isEqualTo(new Identity.Client("ops", Role.ADMIN));
+    assertThat(load("grafana", "client").identity())
+        .isEqualTo(new Identity.Client("grafana", Role.READ_ONLY));
+    for (String key : List.of("ca.key", "paris/node.key", "ops/client.key")) {
+      assertThat(
+              PosixFilePermissions.toString(Files.getPosixFilePermissions(directory.resolve(key))))
+          .isEqualTo("rw-------");
+    }
+  }
+
+  @Test
+  void overwritesOnlyWhenAskedAndNeverAnAuthority() throws IOException {
+    pki("init");
+    pki("node paris --address 10.0.0.1");
+    String authority = Files.readString(directory.resolve("ca.key"));
+    Path key = directory.resolve("paris/node.key");
+    String first = Files.readString(key);
+
+    assertThat(pki("init")).startsWith("1 ").contains("never replaced");
+    assertThat(pki("node paris --address 10.0.0.1")).startsWith("1 ").contains("--force");
+    assertThat(directory.resolve("ca.key")).hasContent(authority);
+    assertThat(key).hasContent(first);
+
+    assertThat(pki("node paris --address 10.0.0.1 --force")).isEqualTo("0 ");
+    assertThat(Files.readString(key)).isNotEqualTo(first);
+  }
+
+  @Test
+  void namesTheCauseOfAWrongCall() {
+    assertThat(pki("client ops")).startsWith("1 ").contains("copse pki init");
+    pki("init");
+    assertThat(pki("node paris --address paris")).startsWith("2 ").contains("not an IP address");
+    assertThat(pki("node paris --address 10.0.0.1 --host a_b")).startsWith("2 ").contains("'a_b'");
+    assertThat(pki("node ../paris --address 10.0.0.1")).startsWith("2 ").contains("--out");
+    assertThat(pki("client ops --role root")).startsWith("2 ").contains("read-only or admin");
+    assertThat(pki("client ops --days 0")).startsWith("2 ").contains("--days");
+    assertThat(directory.toFile().list()).containsExactlyInAnyOrder("ca.pem", "ca.key");
+  }
+}
