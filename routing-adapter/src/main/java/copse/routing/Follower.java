@@ -52,6 +52,9 @@ final class Follower {
   }
 
   private RouteSource refresh(boolean kernelEvent) throws IOException {
+    if (source != null && sources.isSuperseded(source)) {
+      disconnect();
+    }
     RouteSource current = source;
     if (current == null) {
       current = sources.connect();
@@ -63,10 +66,6 @@ final class Follower {
     boolean changed = current.changed(kernelEvent);
     long now = System.nanoTime();
     if (changed || schedule.left(now).isZero() || grace.hasRunOut(now)) {
-      if (sources.isSuperseded(current)) {
-        disconnect();
-        return refresh(kernelEvent);
-      }
       read(current, changed, false);
     }
     return current;

@@ -22,7 +22,7 @@ final class Sources {
   static final List<RoutingDaemon> DAEMONS = List.of(new Frr(), new Bird());
 
   private static final Pattern LISTENING =
-      Pattern.compile("\\S+ \\S+ \\S+ 00010000 0001 \\S+ +\\d+ (/.+)");
+      Pattern.compile("\\S+ \\S+ \\S+ 00010000 0001 \\S+ +\\d+ (/\\p{Print}+)");
 
   private record Found(RoutingDaemon daemon, Path socket) {}
 
@@ -60,6 +60,10 @@ final class Sources {
   }
 
   private Optional<Found> find() throws IOException {
+    if (settings.source().equals(KernelSource.NAME)) {
+      return Optional.empty();
+    }
+    List<Path> listening = settings.socket().isPresent() ? List.of() : listeningSockets();
     for (RoutingDaemon daemon : DAEMONS) {
       if (!wants(daemon.name())) {
         continue;
@@ -68,7 +72,7 @@ final class Sources {
       Optional<Path> socket =
           settings.socket().isPresent()
               ? settings.socket().filter(path -> named || daemon.recognises(path))
-              : daemon.find(listeningSockets());
+              : daemon.find(listening);
       if (socket.isPresent()) {
         return Optional.of(new Found(daemon, socket.get()));
       }
@@ -84,7 +88,6 @@ final class Sources {
     try (Stream<String> lines =
         Files.lines(Path.of("/proc/thread-self/net/unix"), StandardCharsets.ISO_8859_1)) {
       return lines
-          .filter(line -> line.chars().allMatch(c -> c >= ' ' && c <= '~'))
           .map(LISTENING::matcher)
           .filter(Matcher::matches)
           .map(socket -> Path.of(socket.group(1)))

@@ -68,7 +68,7 @@ enum Igp {
       return List.of("ip", "ipv6");
     }
 
-    /** Read as text, because FRR 8 keeps only one prefix of each kind in an LSP's JSON. */
+    /** Read as text, which has stayed alike across versions. */
     @Override
     void readLoopbacks(Vty daemon, IgpTable table) throws IOException {
       daemon.lines(

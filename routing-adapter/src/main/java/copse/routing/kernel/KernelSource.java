@@ -36,7 +36,7 @@ public final class KernelSource implements RouteSource {
 
   @Override
   public Duration pollInterval() {
-    return Duration.ofSeconds(1);
+    return Duration.ofSeconds(2);
   }
 
   @Override
