@@ -1,6 +1,17 @@
 package copse.cli;
 
-import java.util.LinkedHashMap;
+import copse.cli.group.ChangeCommand;
+import copse.cli.group.CreateCommand;
+import copse.cli.group.DeleteCommand;
+import copse.cli.group.GroupCommand;
+import copse.cli.group.ListCommand;
+import copse.cli.group.ShowCommand;
+import copse.cli.group.VerifyCommand;
+import copse.cli.group.WatchCommand;
+import copse.cli.node.LinkCommand;
+import copse.cli.node.NeighboursCommand;
+import copse.cli.node.NodeCommand;
+import copse.cli.node.RoutesCommand;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine;
@@ -9,31 +20,67 @@ import picocli.CommandLine.Model.OptionSpec;
 
 /** The tree of commands. Modelling one takes reflection, so a call builds only its own branch. */
 final class Commands {
-  private static final Map<String, String> CLASSES = new LinkedHashMap<>();
-
-  static {
-    CLASSES.put("demo", "copse.cli.lab.DemoCommand");
-    CLASSES.put("plan", "copse.cli.plan.PlanCommand");
-    CLASSES.put("topology", "copse.cli.plan.TopologyCommand");
-    CLASSES.put("lab", "copse.cli.lab.LabCommand");
-    CLASSES.put("doctor", "copse.cli.host.DoctorCommand");
-    CLASSES.put("cleanup", "copse.cli.host.CleanupCommand");
-    CLASSES.put("pki", "copse.cli.pki.PkiCommand");
-  }
+  private static final Map<String, String> BELOW =
+      Map.of(
+          "copse",
+          "demo group link node neighbours routes doctor cleanup plan topology lab pki completion",
+          "copse group",
+          "create show list delete join leave resize reoptimize verify watch",
+          "copse link",
+          "list drain undrain");
 
   private Commands() {}
 
-  /** Adds the command that the arguments name, or all of them if they name none. */
-  static void addTo(CommandLine root, List<String> args) {
-    boolean named = !args.isEmpty() && CLASSES.containsKey(args.get(0));
-    for (String name : named ? List.of(args.get(0)) : CLASSES.keySet()) {
+  /** Adds the subcommand that the first argument names, or all if it names none, and so on down. */
+  static void addTo(CommandLine parent, List<String> args) {
+    CommandSpec spec = parent.getCommandSpec();
+    String below = BELOW.get(spec.qualifiedName());
+    List<String> names = below == null ? List.of() : List.of(below.split(" "));
+    boolean named = !args.isEmpty() && names.contains(args.get(0));
+    for (String name : named ? args.subList(0, 1) : names) {
+      CommandLine command;
       try {
-        root.addSubcommand(name, new CommandLine(Class.forName(CLASSES.get(name))));
+        command = new CommandLine(type(spec.qualifiedName() + " " + name));
       } catch (ClassNotFoundException absent) {
         continue;
       }
+      parent.addSubcommand(name, command);
+      addTo(command, named ? args.subList(1, args.size()) : List.of());
     }
-    addHelp(root.getCommandSpec());
+    addHelp(spec);
+  }
+
+  /** A switch, so that only the class asked for is loaded. */
+  private static Class<?> type(String command) throws ClassNotFoundException {
+    return switch (command) {
+      case "copse demo" -> Class.forName("copse.cli.lab.DemoCommand");
+      case "copse group" -> GroupCommand.class;
+      case "copse group create" -> CreateCommand.class;
+      case "copse group show" -> ShowCommand.class;
+      case "copse group list" -> ListCommand.class;
+      case "copse group delete" -> DeleteCommand.class;
+      case "copse group join" -> ChangeCommand.Join.class;
+      case "copse group leave" -> ChangeCommand.Leave.class;
+      case "copse group resize" -> ChangeCommand.Resize.class;
+      case "copse group reoptimize" -> ChangeCommand.Reoptimize.class;
+      case "copse group verify" -> VerifyCommand.class;
+      case "copse group watch" -> WatchCommand.class;
+      case "copse link" -> LinkCommand.class;
+      case "copse link list" -> LinkCommand.ListLinks.class;
+      case "copse link drain" -> LinkCommand.Drain.class;
+      case "copse link undrain" -> LinkCommand.Undrain.class;
+      case "copse node" -> NodeCommand.class;
+      case "copse neighbours" -> NeighboursCommand.class;
+      case "copse routes" -> RoutesCommand.class;
+      case "copse doctor" -> Class.forName("copse.cli.host.DoctorCommand");
+      case "copse cleanup" -> Class.forName("copse.cli.host.CleanupCommand");
+      case "copse plan" -> Class.forName("copse.cli.plan.PlanCommand");
+      case "copse topology" -> Class.forName("copse.cli.plan.TopologyCommand");
+      case "copse lab" -> Class.forName("copse.cli.lab.LabCommand");
+      case "copse pki" -> Class.forName("copse.cli.pki.PkiCommand");
+      case "copse completion" -> CompletionCommand.class;
+      default -> throw new IllegalStateException("no class runs " + command);
+    };
   }
 
   private static void addHelp(CommandSpec command) {

@@ -4,16 +4,41 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** The {@code copse} program. */
 @Command(
     name = "copse",
     description = "Guaranteed bandwidth for groups of sites, without a controller.",
-    synopsisSubcommandLabel = "COMMAND")
+    synopsisSubcommandLabel = "COMMAND",
+    versionProvider = Copse.Version.class,
+    footer = "%nExit codes: 0 success, 1 a refusal or failure, 2 a wrong call.")
 public final class Copse {
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Show the version.")
+  boolean version;
+
+  /** Read by the client commands, which take it before their name as well as after. */
+  @Option(names = "--socket", paramLabel = "PATH", hidden = true)
+  @Nullable Path socket;
+
+  /** The version in the jar's manifest. */
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Copse.class.getPackage().getImplementationVersion();
+      return new String[] {"copse " + Objects.requireNonNullElse(version, "(unpackaged)")};
+    }
+  }
+
   private Copse() {}
 
   public static void main(String[] args) {
@@ -24,11 +49,9 @@ public final class Copse {
 
   /** Runs one call, with results on {@code out} and all else on {@code err}, to its exit code. */
   public static int run(PrintWriter out, PrintWriter err, String... args) {
-    CommandLine root = new CommandLine(new Copse());
-    Commands.addTo(root, List.of(args));
-    Values.register(root);
     try {
-      return root.setOut(out)
+      return commandLine(List.of(args))
+          .setOut(out)
           .setErr(err)
           .setExpandAtFiles(false)
           .setCaseInsensitiveEnumValuesAllowed(true)
@@ -39,6 +62,14 @@ public final class Copse {
       out.flush();
       err.flush();
     }
+  }
+
+  /** The commands that a call with these arguments may need. */
+  static CommandLine commandLine(List<String> args) {
+    CommandLine root = new CommandLine(new Copse());
+    Commands.addTo(root, args);
+    Values.register(root);
+    return root;
   }
 
   private static PrintWriter writer(FileDescriptor stream) {

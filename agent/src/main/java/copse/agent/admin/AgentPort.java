@@ -6,6 +6,8 @@ import copse.core.api.Request;
 import copse.core.group.GroupView;
 import copse.core.network.Route;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -40,8 +42,17 @@ public interface AgentPort {
   /** The kernel's counters for every group's queues. */
   CompletableFuture<List<Traffic>> traffic();
 
-  /** The routers whose agents have this name, in any letter case: none, one, or rivals for it. */
-  CompletableFuture<List<NodeId>> resolve(String name);
+  /**
+   * The routers whose agents have this name, in any letter case: none, one, or rivals for it. An
+   * address gives the router that has it among its own, or else stands for itself.
+   */
+  CompletableFuture<List<NodeId>> resolve(String nameOrAddress);
+
+  /** The names that {@link #resolve} knows, to suggest one for a misspelling. */
+  Collection<String> knownNames();
+
+  /** What a member stands for if it names no prefix: each of its loopback addresses. */
+  List<Prefix> defaultPrefixes(NodeId router);
 
   /** A router's name, or else its address. */
   String nameOf(NodeId router);

@@ -21,10 +21,15 @@ public final class Progress {
     lastNanos = System.nanoTime();
   }
 
-  /** Reports a count, unless something was said just now. Quick work thus stays silent. */
-  public synchronized void count(String what, long done, long total) {
+  /** Says the text, unless something was said just now. Quick work thus stays silent. */
+  public synchronized void tick(String text) {
     if (System.nanoTime() - lastNanos >= INTERVAL.toNanos()) {
-      step(what + ": " + done + " of " + total);
+      step(text);
     }
+  }
+
+  /** A {@link #tick} with a count. */
+  public void count(String what, long done, long total) {
+    tick(what + ": " + done + " of " + total);
   }
 }

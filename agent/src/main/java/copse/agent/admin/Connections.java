@@ -1,0 +1,71 @@
+package copse.agent.admin;
+
+import copse.agent.tls.Role;
+import io.grpc.Attributes;
+import io.grpc.Grpc;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.epoll.EpollDomainSocketChannel;
+import io.netty.channel.unix.PeerCredentials;
+import java.io.IOException;
+import java.net.SocketAddress;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+
+/** Sees one listener's connections before gRPC does: bounds them, and notes who made local ones. */
+final class Connections extends ChannelInboundHandlerAdapter {
+  private final Semaphore room;
+
+  /**
+   * gRPC shows a call nothing of its channel but the remote address. On a Unix socket those are all
+   * equal, but each channel has an object of its own.
+   */
+  private final Map<SocketAddress, Caller> local =
+      Collections.synchronizedMap(new IdentityHashMap<>());
+
+  Connections(int limit) {
+    room = new Semaphore(limit);
+  }
+
+  ServerChannel watch(ServerChannel listener) {
+    listener.pipeline().addFirst(this);
+    return listener;
+  }
+
+  /** The process at the far end. The socket file's permissions let it in, so it may do anything. */
+  Optional<Caller> localCaller(Attributes connection) {
+    return Optional.ofNullable(local.get(connection.get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR)));
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored")
+  public void channelRead(ChannelHandlerContext context, Object accepted) throws IOException {
+    Channel channel = (Channel) accepted;
+    if (!room.tryAcquire()) {
+      channel.unsafe().closeForcibly();
+      return;
+    }
+    SocketAddress remote = channel.remoteAddress();
+    channel
+        .closeFuture()
+        .addListener(
+            closed -> {
+              local.remove(remote);
+              room.release();
+            });
+    try {
+      if (channel instanceof EpollDomainSocketChannel unix) {
+        PeerCredentials peer = unix.peerCredentials();
+        String who = "uid " + Integer.toUnsignedString(peer.uid()) + " (pid " + peer.pid() + ")";
+        local.put(remote, new Caller(who, Role.ADMIN));
+      }
+    } finally {
+      context.fireChannelRead(channel);
+    }
+  }
+}

@@ -1,0 +1,197 @@
+package copse.agent.admin;
+
+import copse.agent.wire.ValueCodec;
+import copse.core.group.Charter;
+import copse.core.group.Epoch;
+import copse.core.group.GroupView;
+import copse.core.group.Plan;
+import copse.core.structure.Blueprint;
+import copse.core.structure.Figures;
+import copse.core.value.Algorithm;
+import copse.core.value.Distance;
+import copse.core.value.GroupSpec;
+import copse.core.value.Link;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import copse.core.value.Refusal;
+import copse.core.value.Stretch;
+import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.GroupMember;
+import copse.proto.admin.v1.GroupRole;
+import copse.proto.admin.v1.GroupState;
+import copse.proto.admin.v1.GroupStructure;
+import copse.proto.admin.v1.GroupSummary;
+import copse.proto.admin.v1.ProvenLimits;
+import copse.proto.admin.v1.RefusalInfo;
+import copse.proto.admin.v1.Router;
+import copse.proto.admin.v1.SearchAlgorithm;
+import copse.proto.admin.v1.StructureLink;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Function;
+
+/** Puts groups and refusals into the API's messages. */
+final class GroupMessages {
+  private final Function<NodeId, String> names;
+  private final NodeMessages nodes;
+
+  GroupMessages(Function<NodeId, String> names) {
+    this.names = names;
+    this.nodes = new NodeMessages(names);
+  }
+
+  /** The whole group. This measures its structure, which takes a search for each member. */
+  Group group(GroupView view) {
+    Charter charter = view.charter();
+    GroupSpec spec = charter.spec();
+    Group.Builder group =
+        Group.newBuilder()
+            .setName(charter.id().name())
+            .setState(state(view.state()))
+            .setRole(role(view.role()))
+            .addAllMembers(spec.members().stream().map(member -> member(member, view)).toList())
+            .setBandwidthBps(spec.bandwidth().bitsPerSecond())
+            .setAlpha(spec.goal().alpha().factor())
+            .setAlgorithm(algorithm(spec.goal().algorithm()))
+            .setAllowDetour(spec.goal().allowDetour())
+            .setExclusive(spec.exclusive())
+            .setCreator(nodes.router(charter.id().creator()))
+            .setCreateTime(
+                NodeMessages.timestamp(Instant.ofEpochMilli(charter.id().createdMillis())))
+            .setEpoch(epoch(charter.epoch()));
+    spec.goal().pairStretch().map(Stretch::factor).ifPresent(group::setPairStretch);
+    charter.expiry().map(NodeMessages::timestamp).ifPresent(group::setExpireTime);
+    view.plan().map(this::structure).ifPresent(group::setStructure);
+    view.trouble().map(this::refusal).ifPresent(group::setTrouble);
+    return group.build();
+  }
+
+  GroupSummary summary(GroupView view) {
+    Charter charter = view.charter();
+    GroupSummary.Builder summary =
+        GroupSummary.newBuilder()
+            .setName(charter.id().name())
+            .setState(state(view.state()))
+            .setRole(role(view.role()))
+            .addAllMembers(charter.spec().nodes().stream().map(names).toList())
+            .setBandwidthBps(charter.spec().bandwidth().bitsPerSecond())
+            .setEpoch(epoch(charter.epoch()));
+    charter.expiry().map(NodeMessages::timestamp).ifPresent(summary::setExpireTime);
+    view.plan()
+        .map(Plan::blueprint)
+        .ifPresent(
+            blueprint ->
+                summary
+                    .setMedian(names.apply(blueprint.median()))
+                    .setLinkCount(blueprint.structure().links().size())
+                    .setCost(blueprint.structure().cost().cost()));
+    view.trouble()
+        .or(() -> view.absent().values().stream().findFirst())
+        .map(this::refusal)
+        .ifPresent(summary::setProblem);
+    return summary.build();
+  }
+
+  RefusalInfo refusal(Refusal refusal) {
+    RefusalInfo.Builder info =
+        RefusalInfo.newBuilder()
+            .setReason(refusal.reason())
+            .setMessage(ValueCodec.printable(refusal.describe(names)));
+    Refusal cause = refusal instanceof Refusal.TooFar far ? far.obstacle() : refusal;
+    if (cause instanceof Refusal.LinkFull full) {
+      info.addAllLink(ends(full.link()))
+          .setWantedBps(full.wanted().bitsPerSecond())
+          .setFreeBps(full.free().bitsPerSecond());
+    } else if (cause instanceof Refusal.LinkClosed closed) {
+      info.addAllLink(ends(closed.link()));
+    }
+    return info.build();
+  }
+
+  private List<Router> ends(Link link) {
+    return nodes.routers(List.of(link.a(), link.b()));
+  }
+
+  private GroupMember member(Member member, GroupView view) {
+    GroupMember.Builder message =
+        GroupMember.newBuilder()
+            .setRouter(nodes.router(member.node()))
+            .addAllPrefixes(member.prefixes().stream().map(Prefix::toString).toList());
+    Refusal absence = view.absent().get(member.node());
+    if (absence != null) {
+      message.setAbsence(refusal(absence));
+    }
+    return message.build();
+  }
+
+  private GroupStructure structure(Plan plan) {
+    Blueprint blueprint = plan.blueprint();
+    Figures figures = Figures.of(blueprint, plan.charter().spec().goal());
+    GroupStructure.Builder structure =
+        GroupStructure.newBuilder()
+            .setMedian(nodes.router(blueprint.median()))
+            .setCost(figures.cost().cost())
+            .setMessages(blueprint.messages())
+            .setDiameter(figures.diameter().cost())
+            .setMeanDistance(figures.meanDistance())
+            .setNetworkDiameter(figures.networkDiameter().cost())
+            .setNetworkMeanDistance(figures.networkMeanDistance())
+            .setStretch(figures.stretch())
+            .setDetoured(blueprint.detoured())
+            .setSymmetric(blueprint.symmetric());
+    blueprint.structure().links().forEach((link, cost) -> structure.addLinks(link(link, cost)));
+    figures.bounds().map(GroupMessages::limits).ifPresent(structure::setLimits);
+    return structure.build();
+  }
+
+  private StructureLink link(Link link, Distance cost) {
+    return StructureLink.newBuilder()
+        .setA(nodes.router(link.a()))
+        .setB(nodes.router(link.b()))
+        .setCost(cost.cost())
+        .build();
+  }
+
+  private static ProvenLimits limits(Figures.Bounds bounds) {
+    ProvenLimits.Builder limits =
+        ProvenLimits.newBuilder()
+            .setDiameter(bounds.diameter())
+            .setMeanDistance(bounds.meanDistance());
+    bounds.costRatio().ifPresent(limits::setCostRatio);
+    return limits.build();
+  }
+
+  private static String epoch(Epoch epoch) {
+    return Long.toString(epoch.revision(), Character.MAX_RADIX)
+        + "."
+        + Long.toString(epoch.build(), Character.MAX_RADIX)
+        + "@"
+        + epoch.author();
+  }
+
+  private static GroupState state(GroupView.State state) {
+    return switch (state) {
+      case PLANNED -> GroupState.GROUP_STATE_PLANNED;
+      case UP -> GroupState.GROUP_STATE_UP;
+      case DEGRADED -> GroupState.GROUP_STATE_DEGRADED;
+      case REPAIRING -> GroupState.GROUP_STATE_REPAIRING;
+      case GONE -> GroupState.GROUP_STATE_GONE;
+    };
+  }
+
+  private static GroupRole role(GroupView.Role role) {
+    return switch (role) {
+      case MEMBER -> GroupRole.GROUP_ROLE_MEMBER;
+      case TRANSIT -> GroupRole.GROUP_ROLE_TRANSIT;
+      case CREATOR -> GroupRole.GROUP_ROLE_CREATOR;
+    };
+  }
+
+  private static SearchAlgorithm algorithm(Algorithm algorithm) {
+    return switch (algorithm) {
+      case LEAN -> SearchAlgorithm.SEARCH_ALGORITHM_LEAN;
+      case PAPER -> SearchAlgorithm.SEARCH_ALGORITHM_PAPER;
+    };
+  }
+}

@@ -1,0 +1,97 @@
+package copse.agent.admin;
+
+import com.google.protobuf.Timestamp;
+import copse.core.api.LinkView;
+import copse.core.network.Adjacency;
+import copse.core.network.Route;
+import copse.core.value.NodeId;
+import copse.proto.admin.v1.LinkStatus;
+import copse.proto.admin.v1.NeighbourStatus;
+import copse.proto.admin.v1.Node;
+import copse.proto.admin.v1.RouteEntry;
+import copse.proto.admin.v1.Router;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Puts the agent and its surroundings into the API's messages. */
+final class NodeMessages {
+  private final Function<NodeId, String> names;
+
+  NodeMessages(Function<NodeId, String> names) {
+    this.names = names;
+  }
+
+  static Timestamp timestamp(Instant time) {
+    return Timestamp.newBuilder()
+        .setSeconds(time.getEpochSecond())
+        .setNanos(time.getNano())
+        .build();
+  }
+
+  Router router(NodeId id) {
+    return Router.newBuilder().setName(names.apply(id)).setAddress(id.toString()).build();
+  }
+
+  List<Router> routers(List<NodeId> ids) {
+    return ids.stream().map(this::router).toList();
+  }
+
+  Node node(NodeStatus status, List<Neighbour> neighbours, int groups) {
+    long connected = neighbours.stream().filter(one -> one.connectedSince().isPresent()).count();
+    Node.Builder node =
+        Node.newBuilder()
+            .setRouter(
+                Router.newBuilder().setName(status.name()).setAddress(status.id().toString()))
+            .setVersion(status.version())
+            .setStartTime(timestamp(status.started()))
+            .setRoutingSource(status.routingSource())
+            .setGroupCount(groups)
+            .setNeighbourCount(neighbours.size())
+            .setConnectedNeighbourCount((int) connected)
+            .addAllProblems(status.problems());
+    status.routesRead().map(NodeMessages::timestamp).ifPresent(node::setRoutesReadTime);
+    status
+        .certificateExpiry()
+        .map(NodeMessages::timestamp)
+        .ifPresent(node::setCertificateExpireTime);
+    return node.build();
+  }
+
+  NeighbourStatus neighbour(Neighbour neighbour) {
+    NeighbourStatus.Builder status =
+        NeighbourStatus.newBuilder().setInterface(neighbour.port()).setVia(neighbour.via());
+    neighbour.router().map(this::router).ifPresent(status::setRouter);
+    neighbour.connectedSince().map(NodeMessages::timestamp).ifPresent(status::setConnectTime);
+    neighbour.problem().ifPresent(status::setProblem);
+    return status.build();
+  }
+
+  LinkStatus link(LinkView view) {
+    Adjacency link = view.adjacency();
+    return LinkStatus.newBuilder()
+        .setNeighbour(router(link.neighbour()))
+        .setInterface(link.port())
+        .setCost(link.cost().cost())
+        .setSymmetric(link.symmetric())
+        .setCapacityBps(link.capacity().bitsPerSecond())
+        .setReservedBps(view.reserved().bitsPerSecond())
+        .setFreeBps(view.free().bitsPerSecond())
+        .setConnected(link.agentUp())
+        .setDrained(view.drained())
+        .setDamped(view.damped())
+        .addAllGroups(view.groups())
+        .build();
+  }
+
+  RouteEntry route(Map.Entry<NodeId, Route> entry) {
+    Route route = entry.getValue();
+    return RouteEntry.newBuilder()
+        .setDestination(router(entry.getKey()))
+        .setDistance(route.distance().cost())
+        .addAllNextHops(routers(route.nextHops()))
+        .addAllUnknownNextHops(route.strangers())
+        .build();
+  }
+}

@@ -1,0 +1,111 @@
+package copse.agent.admin;
+
+import copse.core.api.Edit;
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.value.GroupSpec;
+import copse.core.value.Member;
+import copse.core.value.Prefix;
+import copse.proto.admin.v1.RefusalInfo;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Submits requests to the node, and keeps the record: who asked for what, and how long it took. */
+final class Operations {
+  private static final Logger LOG = LoggerFactory.getLogger(Operations.class);
+
+  private final AgentPort agent;
+  private final GroupMessages messages;
+  private final Outcomes outcomes;
+
+  Operations(AgentPort agent, Outcomes outcomes) {
+    this.agent = agent;
+    this.messages = new GroupMessages(agent::nameOf);
+    this.outcomes = outcomes;
+  }
+
+  /**
+   * Submits the current call's request once it is ready. The future fails with a {@link Denial} if
+   * the node refuses.
+   */
+  <R extends Reply> CompletableFuture<R> submit(
+      CompletableFuture<? extends Request> ready, Class<R> expected) {
+    String caller = Caller.CURRENT.get().description();
+    long startNanos = System.nanoTime();
+    return ready.thenCompose(
+        request -> {
+          Optional<Change> change = change(request);
+          change.ifPresent(asked -> LOG.info("{} asks to {}", caller, asked));
+          return agent
+              .submit(request)
+              .thenApply(
+                  reply -> {
+                    if (reply instanceof Reply.Refused refused) {
+                      RefusalInfo why = messages.refusal(refused.refusal());
+                      change.ifPresent(
+                          asked -> LOG.info("did not {}: {}", asked, why.getMessage()));
+                      throw Denial.of(why);
+                    }
+                    if (reply instanceof Reply.Done) {
+                      Duration took = Duration.ofNanos(System.nanoTime() - startNanos);
+                      change.ifPresent(asked -> outcomes.setUp(asked.verb(), took));
+                    }
+                    return expected.cast(reply);
+                  });
+        });
+  }
+
+  private record Change(String verb, String object) {
+    @Override
+    public String toString() {
+      return verb + " " + object;
+    }
+  }
+
+  /** What a request would change, if anything. */
+  private Optional<Change> change(Request request) {
+    if (request instanceof Request.Create create && !create.dryRun()) {
+      GroupSpec spec = create.spec();
+      String details = spec.bandwidth() + " for " + members(spec.members());
+      return Optional.of(new Change("create", "group " + create.name() + " (" + details + ")"));
+    } else if (request instanceof Request.Change change && !change.dryRun()) {
+      return Optional.of(edit("group " + change.name(), change.edit()));
+    } else if (request instanceof Request.Delete delete) {
+      return Optional.of(new Change("delete", "group " + delete.name()));
+    } else if (request instanceof Request.Drain drain) {
+      String link = "the link to " + agent.nameOf(drain.neighbour());
+      return Optional.of(new Change(drain.drained() ? "drain" : "undrain", link));
+    }
+    return Optional.empty();
+  }
+
+  private Change edit(String group, Edit edit) {
+    if (edit instanceof Edit.Join join) {
+      return new Change("join", group + " (" + members(join.members()) + ")");
+    } else if (edit instanceof Edit.Leave leave) {
+      List<String> leaving = leave.members().stream().map(agent::nameOf).toList();
+      return new Change("leave", group + " (" + String.join(",", leaving) + ")");
+    } else if (edit instanceof Edit.Resize resize) {
+      return new Change("resize", group + " (" + resize.bandwidth() + ")");
+    }
+    return new Change("reoptimize", group);
+  }
+
+  private String members(List<Member> members) {
+    return members.stream().map(this::member).collect(Collectors.joining(","));
+  }
+
+  private String member(Member member) {
+    String name = agent.nameOf(member.node());
+    return member.prefixes().equals(agent.defaultPrefixes(member.node()))
+        ? name
+        : member.prefixes().stream()
+            .map(Prefix::toString)
+            .collect(Collectors.joining("+", name + "=", ""));
+  }
+}

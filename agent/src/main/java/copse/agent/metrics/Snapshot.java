@@ -1,0 +1,151 @@
+package copse.agent.metrics;
+
+import copse.agent.admin.AgentPort;
+import copse.agent.admin.Neighbour;
+import copse.agent.admin.NodeStatus;
+import copse.agent.admin.Traffic;
+import copse.core.api.LinkView;
+import copse.core.group.GroupView;
+import copse.core.network.Adjacency;
+import copse.core.value.Bandwidth;
+import copse.core.value.NodeId;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The metrics that are read from the agent and the kernel. Their registry lives for one scrape, so
+ * they cost no memory in between and a deleted group leaves no series behind.
+ */
+final class Snapshot {
+  private static final Logger LOG = LoggerFactory.getLogger(Snapshot.class);
+
+  private final PrometheusMeterRegistry registry =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+
+  private Snapshot() {}
+
+  /** Reads the agent, and writes Prometheus's text format on the executor. */
+  static CompletableFuture<String> scrape(AgentPort agent, Executor executor) {
+    CompletableFuture<NodeStatus> status = agent.status();
+    CompletableFuture<List<GroupView>> groups = agent.groups();
+    CompletableFuture<List<LinkView>> links = agent.links();
+    CompletableFuture<List<Neighbour>> neighbours = agent.neighbours();
+    CompletableFuture<List<Traffic>> traffic = agent.traffic().exceptionally(Snapshot::noTraffic);
+    return CompletableFuture.allOf(status, groups, links, neighbours, traffic)
+        .thenApplyAsync(
+            done -> {
+              Snapshot snapshot = new Snapshot();
+              snapshot.addNode(status.join(), Instant.now());
+              snapshot.addGroups(groups.join());
+              snapshot.addNeighbours(neighbours.join());
+              links.join().forEach(link -> snapshot.addLink(link, agent::nameOf));
+              traffic.join().forEach(snapshot::addTraffic);
+              return snapshot.registry.scrape();
+            },
+            executor);
+  }
+
+  /** The other metrics matter most when the kernel misbehaves, so they are still served. */
+  private static List<Traffic> noTraffic(Throwable why) {
+    LOG.warn("cannot read the groups' counters: {}", why.getMessage());
+    return List.of();
+  }
+
+  private void addNode(NodeStatus node, Instant now) {
+    Tags about =
+        Tags.of("name", node.name(), "version", node.version(), "routing", node.routingSource());
+    gauge("copse.agent.info", "The agent's name, version and routing source.", about, 1);
+    gauge(
+        "copse.agent.problems",
+        "Problems that 'copse node' lists.",
+        Tags.empty(),
+        node.problems().size());
+    gauge(
+        "copse.agent.start.timestamp.seconds",
+        "When the agent started.",
+        Tags.empty(),
+        node.started().getEpochSecond());
+    gauge(
+        "copse.routes.age.seconds",
+        "Time since the routing source last answered, or else since the start.",
+        Tags.empty(),
+        Math.max(0, Duration.between(node.routesRead().orElse(node.started()), now).toSeconds()));
+    node.certificateExpiry()
+        .ifPresent(
+            expiry ->
+                gauge(
+                    "copse.certificate.expiry.timestamp.seconds",
+                    "When the agent's certificate expires.",
+                    Tags.empty(),
+                    expiry.getEpochSecond()));
+  }
+
+  private void addGroups(List<GroupView> groups) {
+    for (GroupView.State state :
+        List.of(GroupView.State.UP, GroupView.State.DEGRADED, GroupView.State.REPAIRING)) {
+      gauge(
+          "copse.groups",
+          "Groups that this router is a member of, carries or created.",
+          Tags.of("state", state.name().toLowerCase(Locale.ROOT)),
+          groups.stream().filter(group -> group.state() == state).count());
+    }
+  }
+
+  private void addNeighbours(List<Neighbour> neighbours) {
+    String help = "Adjacent routers, by whether their agent is connected.";
+    long connected = neighbours.stream().filter(one -> one.connectedSince().isPresent()).count();
+    gauge("copse.neighbours", help, Tags.of("state", "connected"), connected);
+    gauge(
+        "copse.neighbours", help, Tags.of("state", "disconnected"), neighbours.size() - connected);
+  }
+
+  private void addLink(LinkView view, Function<NodeId, String> names) {
+    Adjacency link = view.adjacency();
+    Tags tags = Tags.of("neighbour", names.apply(link.neighbour()), "interface", link.port());
+    rate("capacity", "What groups may reserve on the link's interface.", tags, link.capacity());
+    rate("reserved", "What groups have reserved on the link.", tags, view.reserved());
+    rate("free", "What is left on the link for another group.", tags, view.free());
+    gauge("copse.link.drained", "1 if the link is drained.", tags, view.drained() ? 1 : 0);
+    gauge(
+        "copse.link.damped",
+        "1 if the link is held back because it flaps.",
+        tags,
+        view.damped() ? 1 : 0);
+  }
+
+  private void addTraffic(Traffic queue) {
+    Tags tags = Tags.of("group", queue.group(), "interface", queue.port());
+    count("copse.group.sent.bytes", "Bytes that a group's queue sent.", tags, queue.bytes());
+    count("copse.group.sent.packets", "Packets that a group's queue sent.", tags, queue.packets());
+    count(
+        "copse.group.dropped.packets",
+        "Packets that a group's queue dropped.",
+        tags,
+        queue.drops());
+  }
+
+  /** Prometheus counts data in bytes, also for rates. */
+  private void rate(String name, String help, Tags tags, Bandwidth rate) {
+    gauge("copse.link." + name + ".bytes.per.second", help, tags, rate.bitsPerSecond() / Byte.SIZE);
+  }
+
+  private void gauge(String name, String help, Tags tags, long value) {
+    Gauge.builder(name, () -> value).description(help).tags(tags).register(registry);
+  }
+
+  private void count(String name, String help, Tags tags, long value) {
+    Counter.builder(name).description(help).tags(tags).register(registry).increment((double) value);
+  }
+}

@@ -1,0 +1,182 @@
+package copse.cli.client;
+
+import com.google.common.base.Throwables;
+import copse.cli.Failure;
+import copse.proto.admin.v1.AdminServiceGrpc;
+import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import io.grpc.CallOptions;
+import io.grpc.Channel;
+import io.grpc.ClientCall;
+import io.grpc.ClientInterceptor;
+import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.netty.NettyChannelBuilder;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioDomainSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.ssl.SslContext;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.netty.util.internal.logging.InternalLoggerFactory;
+import io.netty.util.internal.logging.JdkLoggerFactory;
+import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/** A connection to one agent's admin API. It is made by the first call. */
+public final class AgentClient implements AutoCloseable {
+  private static final Duration READ_TIME = Duration.ofSeconds(30);
+  private static final Duration CHANGE_TIME = Duration.ofMinutes(3);
+  private static final Metadata.Key<String> REASON =
+      Metadata.Key.of("copse-reason", Metadata.ASCII_STRING_MARSHALLER);
+
+  static {
+    // Netty would find Logback on the class path, which takes longer to start than a call takes.
+    InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
+  }
+
+  private final EventLoopGroup loop =
+      new MultiThreadIoEventLoopGroup(
+          1, new DefaultThreadFactory("client", true), NioIoHandler.newFactory());
+  private final ManagedChannel channel;
+  private final String target;
+  private final Optional<Path> socket;
+
+  private AgentClient(NettyChannelBuilder builder, String target, Optional<Path> socket) {
+    this.target = target;
+    this.socket = socket;
+    channel =
+        builder
+            .eventLoopGroup(loop)
+            .directExecutor()
+            .disableRetry()
+            .intercept(new Deadlines())
+            .build();
+  }
+
+  /** The agent behind a Unix socket. */
+  public static AgentClient local(Path socket) {
+    return new AgentClient(
+        NettyChannelBuilder.forAddress(UnixDomainSocketAddress.of(socket))
+            .channelType(NioDomainSocketChannel.class, UnixDomainSocketAddress.class)
+            .withOption(ChannelOption.SO_KEEPALIVE, null)
+            .overrideAuthority("localhost")
+            .usePlaintext(),
+        socket.toString(),
+        Optional.of(socket));
+  }
+
+  /** An agent over TCP, with mutual TLS. */
+  static AgentClient remote(String host, int port, SslContext tls) {
+    return new AgentClient(
+        NettyChannelBuilder.forAddress(host, port)
+            .channelType(NioSocketChannel.class)
+            .proxyDetector(address -> null)
+            .keepAliveTime(1, TimeUnit.MINUTES)
+            .sslContext(tls),
+        host + " port " + port,
+        Optional.empty());
+  }
+
+  /**
+   * Makes calls. A request that the agent finds invalid is an IllegalArgumentException, and any
+   * other refusal or trouble a {@link Failure}.
+   */
+  public <T> T call(Function<AdminServiceBlockingStub, T> calls) {
+    try {
+      return calls.apply(AdminServiceGrpc.newBlockingStub(channel));
+    } catch (StatusRuntimeException failed) {
+      Status status = failed.getStatus();
+      Metadata trailers = failed.getTrailers();
+      if (trailers == null || !trailers.containsKey(REASON)) {
+        throw new Failure(explain(status), failed);
+      }
+      String message = String.valueOf(status.getDescription());
+      throw status.getCode() == Status.Code.INVALID_ARGUMENT
+          ? new IllegalArgumentException(message, failed)
+          : new Failure(message, failed);
+    }
+  }
+
+  /** Explains a call that the agent's service did not answer. */
+  private String explain(Status status) {
+    Throwable cause = status.getCause();
+    String detail =
+        cause == null ? status.getDescription() : Throwables.getRootCause(cause).getMessage();
+    return switch (status.getCode()) {
+      case DEADLINE_EXCEEDED ->
+          "the agent at " + target + " did not answer in time; a change may still take place";
+      case UNIMPLEMENTED -> "the agent at " + target + " does not know this call; upgrade it";
+      case UNAVAILABLE ->
+          socket
+              .flatMap(AgentClient::obstacle)
+              .orElse(
+                  "no answer from the agent at "
+                      + target
+                      + " ("
+                      + detail
+                      + "); check that copsed is running"
+                      + (socket.isEmpty() ? " and trusts your certificate" : ""));
+      default -> "the call to the agent at " + target + " failed: " + detail;
+    };
+  }
+
+  private static Optional<String> obstacle(Path socket) {
+    String denied = "no permission to use " + socket + "; run as root, or join ";
+    try {
+      PosixFileAttributes file = Files.readAttributes(socket, PosixFileAttributes.class);
+      if (!file.isOther()) {
+        return Optional.of(socket + " is not a socket");
+      }
+      return Files.isWritable(socket)
+          ? Optional.empty()
+          : Optional.of(denied + "the group '" + file.group().getName() + "'");
+    } catch (AccessDeniedException hidden) {
+      return Optional.of(denied + "the group that owns its directory");
+    } catch (IOException missing) {
+      return Optional.of(
+          "no agent is running: there is no socket "
+              + socket
+              + "\nStart copsed, or name its socket with --socket or COPSE_SOCKET."
+              + " In a lab, use 'copse lab exec NODE -- copse ...'.");
+    }
+  }
+
+  /** Waits for the thread to end, as the JVM is slow to exit while one is in a system call. */
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored")
+  public void close() {
+    try {
+      channel.shutdownNow().awaitTermination(1, TimeUnit.SECONDS);
+      loop.shutdownGracefully(0, 0, TimeUnit.SECONDS);
+      loop.awaitTermination(1, TimeUnit.SECONDS);
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Gives every call but a stream a deadline, so that a hung agent does not hang its client. */
+  private static final class Deadlines implements ClientInterceptor {
+    @Override
+    public <Q, A> ClientCall<Q, A> interceptCall(
+        MethodDescriptor<Q, A> method, CallOptions options, Channel next) {
+      if (method.getType() != MethodDescriptor.MethodType.UNARY || options.getDeadline() != null) {
+        return next.newCall(method, options);
+      }
+      Duration limit = method.isSafe() ? READ_TIME : CHANGE_TIME;
+      return next.newCall(method, options.withDeadlineAfter(limit.toSeconds(), TimeUnit.SECONDS));
+    }
+  }
+}

@@ -1,0 +1,43 @@
+package copse.cli.client;
+
+import copse.cli.Exit;
+import copse.cli.output.Text;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** A command that asks an agent, and prints the answer for people or as JSON. */
+@Command(sortOptions = false, abbreviateSynopsis = true)
+@SuppressWarnings("NullAway.Init")
+public abstract class AgentCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+  @Mixin AgentOptions agent;
+
+  @Option(names = "--json", order = 80, description = "Print JSON.")
+  protected boolean json;
+
+  @Override
+  public final Integer call() throws IOException {
+    try (AgentClient client = agent.connect()) {
+      run(client);
+    }
+    return Exit.SUCCESS;
+  }
+
+  /** Does the work. A command that does not succeed throws. */
+  protected abstract void run(AgentClient client) throws IOException;
+
+  protected final PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+
+  /** Tells the user something that is not part of the result. */
+  protected final void note(String text) {
+    spec.commandLine().getErr().println(Text.printable(text));
+  }
+}

@@ -1,0 +1,104 @@
+package copse.cli.group;
+
+import copse.cli.client.Fields;
+import copse.cli.output.Json;
+import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.GroupMember;
+import copse.proto.admin.v1.GroupStructure;
+import copse.proto.admin.v1.GroupSummary;
+import copse.proto.admin.v1.ProvenLimits;
+import copse.proto.admin.v1.RefusalInfo;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Groups as JSON. Routers are given by name, and a key is null rather than missing. */
+final class GroupJson {
+  private GroupJson() {}
+
+  static Json of(Group group) {
+    Map<String, List<String>> prefixes = new LinkedHashMap<>();
+    Map<String, Json> absent = new LinkedHashMap<>();
+    for (GroupMember member : group.getMembersList()) {
+      prefixes.put(member.getRouter().getName(), member.getPrefixesList());
+      refusal(member.getAbsence()).ifPresent(why -> absent.put(member.getRouter().getName(), why));
+    }
+    Json json =
+        new Json()
+            .put("name", group.getName())
+            .put("state", Fields.word(group.getState()))
+            .put("role", Fields.lowerWord(group.getRole()))
+            .put("members", group.getMembersList().stream().map(GroupJson::name).toList())
+            .put("prefixes", prefixes)
+            .put("absent", absent)
+            .put("trouble", refusal(group.getTrouble()))
+            .put("bandwidth_bps", group.getBandwidthBps())
+            .put("algorithm", Fields.lowerWord(group.getAlgorithm()))
+            .put("alpha", group.getAlpha())
+            .put("pair_stretch", onlyIf(group.hasPairStretch(), group.getPairStretch()))
+            .put("allow_detour", group.getAllowDetour())
+            .put("exclusive", group.getExclusive())
+            .put("creator", group.getCreator().getName())
+            .put("created", Fields.instant(group.getCreateTime()))
+            .put("expires", Fields.optional(group.getExpireTime()))
+            .put("epoch", group.getEpoch());
+    return withStructure(json, group);
+  }
+
+  private static Json withStructure(Json json, Group group) {
+    GroupStructure structure = group.getStructure();
+    boolean built = group.hasStructure();
+    List<List<String>> links =
+        structure.getLinksList().stream()
+            .map(link -> List.of(link.getA().getName(), link.getB().getName()))
+            .toList();
+    return json.put("median", onlyIf(built, structure.getMedian().getName()))
+        .put("links", links)
+        .put("messages", structure.getMessages())
+        .put("cost", onlyIf(built, structure.getCost()))
+        .put("diameter", onlyIf(built, structure.getDiameter()))
+        .put("mean_distance", onlyIf(built, structure.getMeanDistance()))
+        .put("network_diameter", onlyIf(built, structure.getNetworkDiameter()))
+        .put("network_mean_distance", onlyIf(built, structure.getNetworkMeanDistance()))
+        .put("stretch", onlyIf(built, structure.getStretch()))
+        .put("detoured", structure.getDetoured())
+        .put("bounds", onlyIf(structure.hasLimits(), bounds(structure.getLimits())))
+        .put("bounds_note", built ? GroupReport.caveat(group) : Optional.empty());
+  }
+
+  static Json of(GroupSummary group) {
+    return new Json()
+        .put("name", group.getName())
+        .put("state", Fields.word(group.getState()))
+        .put("role", Fields.lowerWord(group.getRole()))
+        .put("members", group.getMembersList())
+        .put("problem", refusal(group.getProblem()))
+        .put("bandwidth_bps", group.getBandwidthBps())
+        .put("expires", Fields.optional(group.getExpireTime()))
+        .put("epoch", group.getEpoch())
+        .put("median", Fields.optional(group.getMedian()))
+        .put("link_count", group.getLinkCount())
+        .put("cost", onlyIf(group.getLinkCount() > 0, group.getCost()));
+  }
+
+  private static Json bounds(ProvenLimits limits) {
+    return new Json()
+        .put("diameter", limits.getDiameter())
+        .put("mean_distance", limits.getMeanDistance())
+        .put("cost_ratio", onlyIf(limits.hasCostRatio(), limits.getCostRatio()));
+  }
+
+  private static Optional<Json> refusal(RefusalInfo why) {
+    return Fields.optional(why.getReason())
+        .map(reason -> new Json().put("reason", reason).put("message", why.getMessage()));
+  }
+
+  private static String name(GroupMember member) {
+    return member.getRouter().getName();
+  }
+
+  private static <T> Optional<T> onlyIf(boolean present, T value) {
+    return present ? Optional.of(value) : Optional.empty();
+  }
+}

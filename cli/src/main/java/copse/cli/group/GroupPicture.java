@@ -1,0 +1,62 @@
+package copse.cli.group;
+
+import copse.cli.Failure;
+import copse.cli.client.Fields;
+import copse.cli.output.Text;
+import copse.core.value.Bandwidth;
+import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.GroupMember;
+import copse.proto.admin.v1.GroupStructure;
+import copse.proto.admin.v1.Router;
+import copse.proto.admin.v1.StructureLink;
+import copse.topology.picture.Scene;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A live group for the planner's renderer. No agent knows the network, so only its links show. */
+final class GroupPicture {
+  private GroupPicture() {}
+
+  static Scene of(Group group) {
+    if (!group.hasStructure()) {
+      throw new Failure("group '" + group.getName() + "' has no structure to draw at present");
+    }
+    GroupStructure structure = group.getStructure();
+    Map<String, Scene.Node> nodes = new LinkedHashMap<>();
+    for (GroupMember member : group.getMembersList()) {
+      add(nodes, member.getRouter(), member.hasAbsence() ? " (absent)" : "", true);
+    }
+    List<Scene.Link> links = new ArrayList<>();
+    for (StructureLink link : structure.getLinksList()) {
+      add(nodes, link.getA(), "", false);
+      add(nodes, link.getB(), "", false);
+      links.add(new Scene.Link(link.getA().getAddress(), link.getB().getAddress(), link.getCost()));
+    }
+    List<Scene.Fact> facts =
+        List.of(
+            new Scene.Fact("state", Fields.word(group.getState())),
+            new Scene.Fact("bandwidth", new Bandwidth(group.getBandwidthBps()).toString()),
+            new Scene.Fact("cost", Long.toString(structure.getCost())),
+            new Scene.Fact("diameter", Long.toString(structure.getDiameter())),
+            new Scene.Fact("mean distance", Text.number(structure.getMeanDistance())),
+            new Scene.Fact("messages", Long.toString(structure.getMessages())));
+    Scene.Layer layer =
+        new Scene.Layer(
+            Fields.lowerWord(group.getAlgorithm()),
+            structure.getMedian().getAddress(),
+            links,
+            facts);
+    return new Scene(
+        "Group " + group.getName(), List.copyOf(nodes.values()), links, List.of(layer));
+  }
+
+  private static void add(
+      Map<String, Scene.Node> nodes, Router router, String remark, boolean member) {
+    nodes.putIfAbsent(
+        router.getAddress(),
+        new Scene.Node(router.getAddress(), router.getName() + remark, Optional.empty(), member));
+  }
+}

@@ -1,0 +1,148 @@
+package copse.cli.group;
+
+import copse.cli.client.Fields;
+import copse.cli.output.Table;
+import copse.cli.output.Text;
+import copse.core.value.Bandwidth;
+import copse.core.value.Stretch;
+import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.GroupMember;
+import copse.proto.admin.v1.GroupState;
+import copse.proto.admin.v1.GroupStructure;
+import copse.proto.admin.v1.ProvenLimits;
+import copse.proto.admin.v1.StructureLink;
+import java.util.Optional;
+
+/** A group as text for people. */
+final class GroupReport {
+  private GroupReport() {}
+
+  static String of(Group group) {
+    String report = heading(group) + "\n" + members(group);
+    if (!group.hasStructure()) {
+      return report;
+    }
+    return report
+        + "\n"
+        + links(group.getStructure())
+        + "\n"
+        + figures(group)
+        + caveat(group).map(text -> "\n" + text + "\n").orElse("");
+  }
+
+  private static Table heading(Group group) {
+    Table table = new Table().row("Group", group.getName()).row("State", state(group));
+    if (group.hasTrouble()) {
+      table.row("Trouble", group.getTrouble().getMessage());
+    }
+    table.row("Bandwidth", new Bandwidth(group.getBandwidthBps())).row("Settings", settings(group));
+    if (group.hasStructure()) {
+      table.row("Median", group.getStructure().getMedian().getName());
+      table.row("Messages", group.getStructure().getMessages());
+    }
+    if (group.getState() != GroupState.GROUP_STATE_PLANNED) {
+      String created = Fields.when(Fields.instant(group.getCreateTime()));
+      table.row("Created", created + " on " + group.getCreator().getName());
+    }
+    Fields.optional(group.getExpireTime()).ifPresent(end -> table.row("Ends", Fields.when(end)));
+    return table;
+  }
+
+  private static String state(Group group) {
+    long served = group.getMembersList().stream().filter(member -> !member.hasAbsence()).count();
+    return Fields.word(group.getState())
+        + switch (group.getState()) {
+          case GROUP_STATE_PLANNED -> " (a dry run: nothing was changed)";
+          case GROUP_STATE_REPAIRING -> " (traffic takes ordinary routes meanwhile)";
+          case GROUP_STATE_GONE -> " (from this router)";
+          case GROUP_STATE_DEGRADED ->
+              group.hasStructure() && served < group.getMembersCount()
+                  ? " (" + served + " of " + group.getMembersCount() + " members are served)"
+                  : " (traffic takes ordinary routes)";
+          default -> "";
+        };
+  }
+
+  private static String settings(Group group) {
+    return Fields.lowerWord(group.getAlgorithm())
+        + ", alpha "
+        + new Stretch(group.getAlpha())
+        + (group.hasPairStretch() ? ", pair stretch " + new Stretch(group.getPairStretch()) : "")
+        + (group.getExclusive() ? ", exclusive" : "")
+        + (group.getAllowDetour() ? ", detours allowed" : "");
+  }
+
+  private static Table members(Group group) {
+    boolean absences = group.getMembersList().stream().anyMatch(GroupMember::hasAbsence);
+    Table table = new Table("MEMBER", "ADDRESS", "PREFIXES", absences ? "NOT SERVED BECAUSE" : "");
+    for (GroupMember member : group.getMembersList()) {
+      table.row(
+          member.getRouter().getName(),
+          member.getRouter().getAddress(),
+          String.join(" ", member.getPrefixesList()),
+          member.getAbsence().getMessage());
+    }
+    return table;
+  }
+
+  private static Table links(GroupStructure structure) {
+    Table table = new Table("LINK", "COST").alignRight(1);
+    for (StructureLink link : structure.getLinksList()) {
+      table.row(link.getA().getName() + " - " + link.getB().getName(), link.getCost());
+    }
+    return table;
+  }
+
+  private static Table figures(Group group) {
+    GroupStructure structure = group.getStructure();
+    Optional<ProvenLimits> limits =
+        structure.hasLimits() ? Optional.of(structure.getLimits()) : Optional.empty();
+    return new Table("", "STRUCTURE", "NETWORK", "PROVEN LIMIT")
+        .alignRight(1, 2)
+        .row(
+            "Cost",
+            structure.getCost(),
+            Fields.NONE,
+            limits
+                .filter(ProvenLimits::hasCostRatio)
+                .map(limit -> Text.number(limit.getCostRatio()) + " x the optimum")
+                .orElse(Fields.NONE))
+        .row(
+            "Diameter",
+            structure.getDiameter(),
+            structure.getNetworkDiameter(),
+            limits.map(limit -> Text.number(limit.getDiameter())).orElse(Fields.NONE))
+        .row(
+            "Mean distance",
+            Text.number(structure.getMeanDistance()),
+            Text.number(structure.getNetworkMeanDistance()),
+            limits.map(limit -> Text.number(limit.getMeanDistance())).orElse(Fields.NONE))
+        .row(
+            "Stretch to the median",
+            Text.number(structure.getStretch()),
+            1,
+            limits.isPresent() ? new Stretch(group.getAlpha()) : Fields.NONE);
+  }
+
+  /** Why some proven limit, or all, is missing. */
+  static Optional<String> caveat(Group group) {
+    GroupStructure structure = group.getStructure();
+    if (!structure.hasLimits()) {
+      return Optional.of(
+          "The proven bounds do not apply: "
+              + (structure.getSymmetric()
+                  ? "a detour round an unusable link breaks alpha"
+                  : "link costs differ by direction")
+              + ". The real stretch is "
+              + Text.number(structure.getStretch())
+              + ".");
+    } else if (structure.getLimits().hasCostRatio()) {
+      return Optional.empty();
+    } else if (structure.getDetoured()) {
+      return Optional.of("The cost has no proven limit: an unusable link was routed around.");
+    }
+    return Optional.of(
+        "The cost has no proven limit "
+            + (group.hasPairStretch() ? "with a pair stretch." : "at alpha 1."));
+  }
+}

@@ -1,0 +1,65 @@
+package copse.cli.group;
+
+import copse.cli.client.AgentClient;
+import copse.cli.client.AgentCommand;
+import copse.cli.client.Fields;
+import copse.cli.output.Json;
+import copse.cli.output.Table;
+import copse.core.value.Bandwidth;
+import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import copse.proto.admin.v1.GroupSummary;
+import copse.proto.admin.v1.ListGroupsRequest;
+import copse.proto.admin.v1.ListGroupsResponse;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+
+/** {@code copse group list}. */
+@Command(
+    name = "list",
+    description = "List the groups that this router is a member of, carries or created.")
+public final class ListCommand extends AgentCommand {
+  private static final int MEMBERS_SHOWN = 5;
+
+  @Override
+  protected void run(AgentClient client) {
+    List<GroupSummary> groups = client.call(ListCommand::allPages);
+    if (json) {
+      out().println(Json.write(groups.stream().map(GroupJson::of).toList()));
+      return;
+    }
+    Table table =
+        new Table("NAME", "STATE", "ROLE", "BANDWIDTH", "LINKS", "MEDIAN", "ENDS", "MEMBERS")
+            .alignRight(3, 4);
+    for (GroupSummary group : groups) {
+      table.row(
+          group.getName(),
+          Fields.word(group.getState()),
+          Fields.lowerWord(group.getRole()),
+          new Bandwidth(group.getBandwidthBps()),
+          group.getLinkCount(),
+          Fields.optional(group.getMedian()).orElse(Fields.NONE),
+          group.hasExpireTime()
+              ? Fields.relative(Fields.instant(group.getExpireTime()))
+              : Fields.NONE,
+          Fields.some(group.getMembersList(), MEMBERS_SHOWN));
+    }
+    if (groups.isEmpty()) {
+      note("No groups on this router.");
+    } else {
+      table.print(out());
+    }
+  }
+
+  private static List<GroupSummary> allPages(AdminServiceBlockingStub agent) {
+    List<GroupSummary> groups = new ArrayList<>();
+    String token = "";
+    do {
+      ListGroupsResponse page =
+          agent.listGroups(ListGroupsRequest.newBuilder().setPageToken(token).build());
+      groups.addAll(page.getGroupsList());
+      token = page.getNextPageToken();
+    } while (!token.isEmpty());
+    return groups;
+  }
+}

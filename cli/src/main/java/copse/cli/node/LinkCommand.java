@@ -1,0 +1,171 @@
+package copse.cli.node;
+
+import copse.cli.Failure;
+import copse.cli.client.AgentClient;
+import copse.cli.client.AgentCommand;
+import copse.cli.client.Fields;
+import copse.cli.output.Json;
+import copse.cli.output.Table;
+import copse.cli.output.Text;
+import copse.core.value.Bandwidth;
+import copse.proto.admin.v1.DrainLinkRequest;
+import copse.proto.admin.v1.DrainLinkResponse;
+import copse.proto.admin.v1.LinkStatus;
+import copse.proto.admin.v1.ListLinksRequest;
+import copse.proto.admin.v1.UndrainLinkRequest;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code copse link}, which only holds its subcommands. */
+@Command(
+    name = "link",
+    description = "Show this router's links, and drain one for maintenance.",
+    synopsisSubcommandLabel = "COMMAND")
+@SuppressWarnings("NullAway.Init")
+public final class LinkCommand {
+  private static final String NEIGHBOUR_HELP =
+      "The router at the far end, by name or loopback address, or the interface to it.";
+
+  /** {@code copse link list}. */
+  @Command(name = "list", description = "List the links with their reserved and free bandwidth.")
+  public static final class ListLinks extends AgentCommand {
+    private static final int GROUPS_SHOWN = 4;
+
+    @Override
+    protected void run(AgentClient client) {
+      List<LinkStatus> links =
+          client
+              .call(agent -> agent.listLinks(ListLinksRequest.getDefaultInstance()))
+              .getLinksList();
+      if (json) {
+        out().println(Json.write(links.stream().map(ListLinks::json).toList()));
+      } else if (links.isEmpty()) {
+        note("No links yet; 'copse neighbours' shows which agents answer.");
+      } else {
+        table(links).print(out());
+      }
+    }
+
+    private static Table table(List<LinkStatus> links) {
+      Table table =
+          new Table(
+                  "NEIGHBOUR",
+                  "INTERFACE",
+                  "COST",
+                  "CAPACITY",
+                  "RESERVED",
+                  "FREE",
+                  "STATE",
+                  "GROUPS")
+              .alignRight(2, 3, 4, 5);
+      for (LinkStatus link : links) {
+        table.row(
+            link.getNeighbour().getName(),
+            link.getInterface(),
+            link.getCost(),
+            new Bandwidth(link.getCapacityBps()),
+            new Bandwidth(link.getReservedBps()),
+            new Bandwidth(link.getFreeBps()),
+            state(link),
+            Fields.some(link.getGroupsList(), GROUPS_SHOWN));
+      }
+      return table;
+    }
+
+    private static String state(LinkStatus link) {
+      List<String> states = new ArrayList<>();
+      if (link.getDrained()) {
+        states.add("drained");
+      }
+      if (link.getDamped()) {
+        states.add("flapping");
+      }
+      if (!link.getConnected()) {
+        states.add("no agent");
+      }
+      if (states.isEmpty()) {
+        states.add("up");
+      }
+      if (!link.getSymmetric()) {
+        states.add("asymmetric");
+      }
+      return String.join(", ", states);
+    }
+
+    private static Json json(LinkStatus link) {
+      return new Json()
+          .put("neighbour", link.getNeighbour().getName())
+          .put("address", link.getNeighbour().getAddress())
+          .put("interface", link.getInterface())
+          .put("cost", link.getCost())
+          .put("symmetric", link.getSymmetric())
+          .put("capacity_bps", link.getCapacityBps())
+          .put("reserved_bps", link.getReservedBps())
+          .put("free_bps", link.getFreeBps())
+          .put("connected", link.getConnected())
+          .put("drained", link.getDrained())
+          .put("damped", link.getDamped())
+          .put("groups", link.getGroupsList());
+    }
+  }
+
+  /** {@code copse link drain}. */
+  @Command(
+      name = "drain",
+      description = "Move all groups off a link, and admit no more. Exits 1 if some must stay.")
+  public static final class Drain extends AgentCommand {
+    private static final int GROUPS_SHOWN = 20;
+
+    @Parameters(paramLabel = "NEIGHBOUR", description = NEIGHBOUR_HELP)
+    String neighbour;
+
+    @Override
+    protected void run(AgentClient client) {
+      DrainLinkRequest request = DrainLinkRequest.newBuilder().setNeighbour(neighbour).build();
+      DrainLinkResponse done = client.call(agent -> agent.drainLink(request));
+      String far = done.getNeighbour().getName();
+      List<String> remaining = done.getRemainingGroupsList();
+      if (json) {
+        out().println(outcome(far, true).put("remaining_groups", remaining));
+      } else if (remaining.isEmpty()) {
+        out().println("The link to " + Text.printable(far) + " is drained; no group uses it.");
+      }
+      if (!remaining.isEmpty()) {
+        throw new Failure(
+            "the link to "
+                + far
+                + " takes no new groups, but "
+                + Text.count(remaining.size(), "group")
+                + " could not be moved off it: "
+                + Fields.some(remaining, GROUPS_SHOWN)
+                + "\n'copse group show NAME' says why.");
+      }
+    }
+  }
+
+  /** {@code copse link undrain}. */
+  @Command(name = "undrain", description = "Open a drained link again.")
+  public static final class Undrain extends AgentCommand {
+    @Parameters(paramLabel = "NEIGHBOUR", description = NEIGHBOUR_HELP)
+    String neighbour;
+
+    @Override
+    protected void run(AgentClient client) {
+      UndrainLinkRequest request = UndrainLinkRequest.newBuilder().setNeighbour(neighbour).build();
+      String far = client.call(agent -> agent.undrainLink(request)).getNeighbour().getName();
+      out()
+          .println(
+              json
+                  ? outcome(far, false)
+                  : "The link to "
+                      + Text.printable(far)
+                      + " is open. 'copse group reoptimize NAME' lets a group move back.");
+    }
+  }
+
+  private static Json outcome(String neighbour, boolean drained) {
+    return new Json().put("neighbour", neighbour).put("drained", drained);
+  }
+}
