@@ -7,7 +7,7 @@ import copse.core.value.NodeId;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -19,6 +19,9 @@ public interface Allocator extends AutoCloseable {
   /** What groups may reserve in all on each configured interface: zero while it is unusable. */
   Map<String, Bandwidth> reservable();
 
+  /** The configured interfaces that are enabled and have a carrier. */
+  Set<String> up();
+
   /**
    * Says how every neighbour is reached now. Traffic steered to one that is no longer listed falls
    * back to ordinary routing. One that was not listed since the start keeps what the kernel holds.
@@ -27,7 +30,8 @@ public interface Allocator extends AutoCloseable {
 
   /**
    * Makes the kernel hold this for the group, or nothing of it. A reservation that fails stays
-   * wanted and is tried again. A link that is down is no failure.
+   * wanted and is tried again, but one past a limit changes nothing. A link that is down is no
+   * failure.
    *
    * @return the problems, none if the kernel accepted everything; it never completes exceptionally
    */
@@ -46,7 +50,9 @@ public interface Allocator extends AutoCloseable {
   /** How many kernel objects were put back since the start, after someone else changed them. */
   long repairs();
 
-  /** Finishes the calls made so far and stops. The kernel keeps its state and goes on forwarding. */
+  /**
+   * Finishes the calls made so far and stops. The kernel keeps its state and goes on forwarding.
+   */
   @Override
   void close();
 }

@@ -17,7 +17,9 @@ public record Port(String name, Optional<Bandwidth> capacity, boolean replaceQdi
   public Port {
     if (!NAME.matcher(name).matches()) {
       throw new IllegalArgumentException(
-          "'" + name + "' is not an interface's name: 1 to 15 ASCII characters, without space, '/' or ':'");
+          "'"
+              + name
+              + "' is not an interface's name: 1 to 15 ASCII characters, without space, '/' or ':'");
     }
     if (capacity.filter(Limits.LEAST_BANDWIDTH::exceeds).isPresent()) {
       throw new IllegalArgumentException(

@@ -1,6 +1,5 @@
 package copse.allocator;
 
-
 /** What a group's classes sent, and how many packets they dropped. */
 public record Traffic(long bytes, long packets, long drops) {
   public static final Traffic NONE = new Traffic(0, 0, 0);

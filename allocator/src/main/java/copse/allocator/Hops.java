@@ -1,0 +1,247 @@
+package copse.allocator;
+
+import copse.allocator.netlink.KernelException;
+import copse.allocator.rtnetlink.Device;
+import copse.allocator.rtnetlink.Family;
+import copse.allocator.rtnetlink.PolicyRouting;
+import copse.allocator.rtnetlink.PolicyRouting.DefaultRoute;
+import copse.allocator.rtnetlink.PolicyRouting.Entry;
+import copse.allocator.rtnetlink.PolicyRouting.MarkRule;
+import copse.core.value.Address;
+import copse.core.value.NodeId;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * Keeps a rule and a one-route table for each neighbour that a group uses. While the link is down
+ * the table is empty, and the kernel goes on to the ordinary routes.
+ */
+final class Hops {
+  private final PolicyRouting routing;
+  private final Function<String, Optional<Device>> devices;
+  private final Repairs repairs;
+
+  private final Map<NodeId, Integer> slots = new HashMap<>();
+  private final Map<NodeId, Integer> users = new HashMap<>();
+
+  /** The last way known to each neighbour that is listed or in use. */
+  private final Map<NodeId, NextHop> ways = new HashMap<>();
+
+  private final Set<NodeId> withdrawn = new HashSet<>();
+  private final Map<Entry, String> refused = new HashMap<>();
+  private Set<NodeId> listed = Set.of();
+
+  /** The rules and routes as last read or written. */
+  private Set<Entry> held = new HashSet<>();
+
+  Hops(PolicyRouting routing, Function<String, Optional<Device>> devices, Repairs repairs) {
+    this.routing = routing;
+    this.devices = devices;
+    this.repairs = repairs;
+  }
+
+  /** Takes over an earlier agent's slots, and learns the way to each neighbour from its routes. */
+  void adopt(Map<NodeId, Integer> earlierSlots, Map<Integer, String> portsByIndex)
+      throws KernelException {
+    held = routing.read(Names.allTables());
+    earlierSlots.forEach(
+        (neighbour, slot) -> {
+          slots.put(neighbour, slot);
+          Optional<DefaultRoute> ipv4 = heldRoute(slot, Family.IPV4);
+          Optional<DefaultRoute> ipv6 = heldRoute(slot, Family.IPV6);
+          ipv4.or(() -> ipv6)
+              .map(route -> portsByIndex.get(route.device()))
+              .map(
+                  port ->
+                      new NextHop(
+                          port, ipv4.map(DefaultRoute::gateway), ipv6.map(DefaultRoute::gateway)))
+              .ifPresent(way -> ways.put(neighbour, way));
+        });
+  }
+
+  /** Returns whether a neighbour in use is on another port than before. */
+  boolean list(Map<NodeId, NextHop> neighbours) {
+    Map<NodeId, String> before = ports(users.keySet());
+    withdrawn.addAll(listed);
+    withdrawn.removeAll(neighbours.keySet());
+    listed = neighbours.keySet();
+    ways.putAll(neighbours);
+    write();
+    return !before.equals(ports(users.keySet()));
+  }
+
+  boolean hasRoomFor(Set<NodeId> neighbours) {
+    return slots.size()
+            + neighbours.stream().filter(neighbour -> !slots.containsKey(neighbour)).count()
+        <= Names.LAST_SLOT;
+  }
+
+  /** Counts one more user of each, and returns their slots. */
+  Map<NodeId, Integer> acquire(Set<NodeId> neighbours) {
+    Map<NodeId, Integer> acquired = new HashMap<>();
+    for (NodeId neighbour : neighbours) {
+      users.merge(neighbour, 1, Integer::sum);
+      int slot = slots.containsKey(neighbour) ? slots.get(neighbour) : freeSlot();
+      slots.put(neighbour, slot);
+      acquired.put(neighbour, slot);
+    }
+    return Map.copyOf(acquired);
+  }
+
+  void release(Set<NodeId> neighbours) {
+    neighbours.forEach(
+        neighbour ->
+            users.computeIfPresent(neighbour, (same, count) -> count == 1 ? null : count - 1));
+  }
+
+  /** The port of each of these neighbours whose port is known. */
+  Map<NodeId, String> ports(Set<NodeId> neighbours) {
+    Map<NodeId, String> ports = new HashMap<>();
+    for (NodeId neighbour : neighbours) {
+      NextHop way = ways.get(neighbour);
+      if (way != null) {
+        ports.put(neighbour, way.port());
+      }
+    }
+    return Map.copyOf(ports);
+  }
+
+  /** Writes what changed since the last time. */
+  void write() {
+    slots.keySet().retainAll(users.keySet());
+    ways.keySet()
+        .removeIf(neighbour -> !users.containsKey(neighbour) && !listed.contains(neighbour));
+    withdrawn.retainAll(ways.keySet());
+    refused.clear();
+    Set<Entry> wanted = wanted();
+    for (Entry entry : wanted) {
+      if (!held.contains(entry)) {
+        change(entry, true);
+      }
+    }
+    for (Entry entry : List.copyOf(held)) {
+      if (!wanted.contains(entry)) {
+        change(entry, false);
+      }
+    }
+  }
+
+  /** Reads the rules and routes, and puts right whatever differs. */
+  void reconcile() throws KernelException {
+    Set<Entry> lost = wanted();
+    lost.retainAll(held);
+    held = routing.read(held.stream().map(Entry::table).toList());
+    lost.removeAll(held);
+    write();
+    lost.retainAll(held);
+    lost.forEach(entry -> repairs.add(1, "the " + entry));
+  }
+
+  /** Why a family's packets cannot be steered to the neighbour, though its link is up. */
+  Optional<String> problem(NodeId neighbour, Family family) {
+    if (liveDevice(neighbour).isEmpty()) {
+      return Optional.empty();
+    }
+    List<Entry> entries = wanted(neighbour, family);
+    if (entries.isEmpty()) {
+      return Optional.of("the link to " + neighbour + " has no " + family + " next hop");
+    }
+    return entries.stream().map(refused::get).filter(Objects::nonNull).findFirst();
+  }
+
+  /** How the kernel differs from what steering these families to the neighbour needs. */
+  List<String> inspect(NodeId neighbour, Set<Family> families) throws KernelException {
+    if (liveDevice(neighbour).isEmpty()) {
+      return List.of("the link to " + neighbour + " is down");
+    }
+    Set<Entry> found =
+        routing.read(List.of(Names.table(Objects.requireNonNull(slots.get(neighbour)))));
+    List<String> differences = new ArrayList<>();
+    for (Family family : families) {
+      problem(neighbour, family).ifPresent(differences::add);
+      wanted(neighbour, family).stream()
+          .filter(entry -> !found.contains(entry))
+          .forEach(entry -> differences.add("the " + entry + " is missing"));
+    }
+    return differences;
+  }
+
+  private Set<Entry> wanted() {
+    Set<Entry> wanted = new LinkedHashSet<>();
+    for (NodeId neighbour : users.keySet()) {
+      for (Family family : Family.values()) {
+        wanted.addAll(wanted(neighbour, family));
+      }
+    }
+    return wanted;
+  }
+
+  private List<Entry> wanted(NodeId neighbour, Family family) {
+    Optional<Address> gateway =
+        Optional.ofNullable(ways.get(neighbour))
+            .flatMap(way -> family == Family.IPV4 ? way.ipv4().or(way::ipv6) : way.ipv6());
+    if (gateway.isEmpty()) {
+      return List.of();
+    }
+    int slot = Objects.requireNonNull(slots.get(neighbour));
+    Entry rule =
+        new MarkRule(
+            family, Names.table(slot), Names.RULE_PRIORITY, Names.mark(slot), Names.MARK_BITS);
+    return liveDevice(neighbour)
+        .map(
+            device ->
+                List.of(
+                    new DefaultRoute(family, rule.table(), device.index(), gateway.get()), rule))
+        .orElse(List.of(rule));
+  }
+
+  private Optional<Device> liveDevice(NodeId neighbour) {
+    return Optional.ofNullable(ways.get(neighbour))
+        .filter(way -> !withdrawn.contains(neighbour))
+        .flatMap(way -> devices.apply(way.port()))
+        .filter(Device::up);
+  }
+
+  private void change(Entry entry, boolean add) {
+    try {
+      if (add) {
+        routing.add(entry);
+        held.add(entry);
+      } else {
+        routing.delete(entry);
+        held.remove(entry);
+      }
+    } catch (KernelException failure) {
+      // The news that a link went down may still be on its way.
+      if (!failure.isAnyOf(KernelException.ENETDOWN, KernelException.ENODEV)) {
+        refused.put(entry, "cannot add the " + entry + ": " + failure.getMessage());
+      }
+    }
+  }
+
+  private Optional<DefaultRoute> heldRoute(int slot, Family family) {
+    return held.stream()
+        .filter(
+            entry ->
+                entry instanceof DefaultRoute
+                    && entry.table() == Names.table(slot)
+                    && entry.family() == family)
+        .map(DefaultRoute.class::cast)
+        .findFirst();
+  }
+
+  private int freeSlot() {
+    BitSet taken = new BitSet();
+    slots.values().forEach(taken::set);
+    return taken.nextClearBit(1);
+  }
+}

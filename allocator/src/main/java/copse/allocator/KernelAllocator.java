@@ -1,0 +1,230 @@
+package copse.allocator;
+
+import copse.allocator.netlink.Doorbell;
+import copse.allocator.netlink.KernelException;
+import copse.allocator.netlink.Netlink;
+import copse.allocator.nftables.Table;
+import copse.allocator.rtnetlink.Device;
+import copse.allocator.rtnetlink.Notice;
+import copse.core.api.Reservation;
+import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
+import copse.core.value.Limits;
+import copse.core.value.NodeId;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The allocator for the Linux kernel: one thread, which speaks netlink and starts no process. */
+public final class KernelAllocator implements Allocator {
+  private static final Logger LOG = LoggerFactory.getLogger(KernelAllocator.class);
+
+  /** Far more than a node has in flight. */
+  private static final int QUEUED_CALLS = 16 * Limits.GROUPS_PER_ROUTER;
+
+  /** So that a long queue does not delay the news of a dead link. */
+  private static final int CALLS_BETWEEN_WATCHES = 16;
+
+  private final BlockingQueue<Runnable> calls = new LinkedBlockingQueue<>(QUEUED_CALLS);
+  private final Repairs repairs = new Repairs();
+  private final Thread thread = new Thread(this::run, "allocator");
+  private final List<Netlink> sockets;
+  private final Runnable portsChanged;
+  private final Reconciler reconciler;
+  private final Watchman watchman;
+  private final Doorbell bell;
+  private volatile Map<String, Bandwidth> reservable = Map.of();
+  private volatile Set<String> up = Set.of();
+  private volatile boolean closed;
+
+  /**
+   * Adopts what the kernel holds of the restored groups, adds what it lacks, and removes whatever
+   * else is Copse's. It works in the calling thread's network namespace.
+   *
+   * @param agentPort the TCP port between agents, whose packets are control traffic
+   * @param portsChanged runs on the allocator's thread when {@link #reservable} or {@link #up}
+   *     changed
+   * @throws IOException if a port cannot be used or the kernel refuses; the message says what to do
+   */
+  public static Allocator start(
+      List<Port> ports, int agentPort, Map<GroupId, Reservation> restored, Runnable portsChanged)
+      throws IOException {
+    List<Netlink> sockets = new ArrayList<>();
+    try {
+      KernelAllocator allocator =
+          new KernelAllocator(sockets, ports, agentPort, restored, portsChanged);
+      allocator.publishPorts();
+      allocator.thread.setDaemon(true);
+      allocator.thread.start();
+      return allocator;
+    } catch (KernelException failure) {
+      sockets.forEach(Netlink::close);
+      throw new IOException("cannot program the kernel: " + failure.getMessage(), failure);
+    } catch (IOException | RuntimeException failure) {
+      sockets.forEach(Netlink::close);
+      throw failure;
+    }
+  }
+
+  private KernelAllocator(
+      List<Netlink> sockets,
+      List<Port> ports,
+      int agentPort,
+      Map<GroupId, Reservation> restored,
+      Runnable portsChanged)
+      throws IOException {
+    this.sockets = sockets;
+    this.portsChanged = portsChanged;
+    Netlink route = keep(new Netlink(Netlink.ROUTE), sockets);
+    Table table = new Table(keep(new Netlink(Netlink.NETFILTER), sockets), Names.TABLE);
+    reconciler = new Reconciler(route, table, ports, agentPort, repairs);
+    watchman =
+        new Watchman(
+            reconciler, table, keep(Notice.watch(route), sockets), keep(table.watch(), sockets));
+    reconciler.start(restored);
+    bell = new Doorbell();
+  }
+
+  private static Netlink keep(Netlink socket, List<Netlink> sockets) {
+    sockets.add(socket);
+    return socket;
+  }
+
+  @Override
+  public Map<String, Bandwidth> reservable() {
+    return reservable;
+  }
+
+  @Override
+  public Set<String> up() {
+    return up;
+  }
+
+  @Override
+  public void neighbours(Map<NodeId, NextHop> neighbours) {
+    Map<NodeId, NextHop> copy = Map.copyOf(neighbours);
+    if (!enqueue(() -> reconciler.neighbours(copy))) {
+      LOG.warn("The allocator is closed or overloaded, and missed a change of neighbours");
+    }
+  }
+
+  @Override
+  public CompletableFuture<List<String>> program(GroupId group, Optional<Reservation> reservation) {
+    return problemsOf(
+        () ->
+            reservation.isPresent()
+                ? reconciler.program(group, reservation.get())
+                : reconciler.remove(group));
+  }
+
+  @Override
+  public CompletableFuture<List<String>> inspect(GroupId group) {
+    return problemsOf(() -> reconciler.inspect(group));
+  }
+
+  @Override
+  public CompletableFuture<Map<GroupId, Traffic>> traffic() {
+    return submit(reconciler::traffic);
+  }
+
+  @Override
+  public long repairs() {
+    return repairs.total();
+  }
+
+  @Override
+  public void close() {
+    synchronized (calls) {
+      closed = true;
+    }
+    bell.ring();
+    try {
+      thread.join();
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private CompletableFuture<List<String>> problemsOf(Callable<List<String>> call) {
+    return submit(call)
+        .exceptionally(failure -> List.of("the allocator failed: " + failure.getMessage()));
+  }
+
+  private <T> CompletableFuture<T> submit(Callable<T> call) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    Runnable task =
+        () -> {
+          try {
+            result.complete(call.call());
+          } catch (Exception failure) {
+            LOG.error("A call to the allocator failed", failure);
+            result.completeExceptionally(failure);
+          }
+        };
+    if (!enqueue(task)) {
+      result.completeExceptionally(new IllegalStateException("it is closed or overloaded"));
+    }
+    return result;
+  }
+
+  private boolean enqueue(Runnable call) {
+    synchronized (calls) {
+      if (closed || !calls.offer(call)) {
+        return false;
+      }
+    }
+    bell.ring();
+    return true;
+  }
+
+  private void run() {
+    while (!closed || !calls.isEmpty()) {
+      try {
+        if (!calls.isEmpty()) {
+          bell.ring();
+        }
+        watchman.watch(bell);
+        for (int done = 0; done < CALLS_BETWEEN_WATCHES && !calls.isEmpty(); done++) {
+          calls.remove().run();
+        }
+        if (publishPorts()) {
+          portsChanged.run();
+        }
+      } catch (RuntimeException fault) {
+        LOG.error("The allocator failed, and goes on", fault);
+      }
+    }
+    bell.close();
+    sockets.forEach(Netlink::close);
+  }
+
+  /** Returns whether anything changed. */
+  private boolean publishPorts() {
+    Map<String, Bandwidth> nowReservable = new HashMap<>();
+    Set<String> nowUp = new HashSet<>();
+    reconciler
+        .shapers()
+        .forEach(
+            (port, shaper) -> {
+              nowReservable.put(port, shaper.reservable());
+              shaper.device().filter(Device::up).ifPresent(device -> nowUp.add(port));
+            });
+    if (nowReservable.equals(reservable) && nowUp.equals(up)) {
+      return false;
+    }
+    reservable = Map.copyOf(nowReservable);
+    up = Set.copyOf(nowUp);
+    return true;
+  }
+}

@@ -1,0 +1,129 @@
+package copse.allocator;
+
+import copse.allocator.netlink.Doorbell;
+import copse.allocator.netlink.KernelException;
+import copse.allocator.netlink.Netlink;
+import copse.allocator.nftables.Table;
+import copse.allocator.rtnetlink.Notice;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Decides when the kernel is read again. Classes and nftables elements are many, so they are read
+ * only after the kernel has told of someone else's change. Rules and routes are few and can vanish
+ * without a word, so they are read on every round.
+ */
+final class Watchman {
+  private static final Logger LOG = LoggerFactory.getLogger(Watchman.class);
+  private static final Duration ROUND = Duration.ofSeconds(2);
+
+  /** Lets a script finish, and bounds the pace of a fight with another program. */
+  private static final Duration SETTLING = Duration.ofMillis(200);
+
+  private static final int MOST_ROUNDS_BETWEEN_RETRIES = 16;
+
+  private final Reconciler reconciler;
+  private final Table table;
+  private final Netlink linkNews;
+  private final Netlink tableNews;
+  private final Set<Shaper> suspectShapers = new HashSet<>();
+  private boolean suspectLinks;
+  private boolean suspectTable;
+  private long dueNanos = System.nanoTime() + ROUND.toNanos();
+  private long failingRounds;
+
+  Watchman(Reconciler reconciler, Table table, Netlink linkNews, Netlink tableNews) {
+    this.reconciler = reconciler;
+    this.table = table;
+    this.linkNews = linkNews;
+    this.tableNews = tableNews;
+  }
+
+  /** Sleeps until there is news, a round is due or the bell rings, and then does what is due. */
+  void watch(Doorbell bell) {
+    try {
+      if (bell.await(
+          List.of(linkNews, tableNews),
+          Duration.ofNanos(dueNanos - System.nanoTime()).plusMillis(1))) {
+        readNews();
+      }
+      if (suspectLinks) {
+        followLinks();
+      }
+      if (System.nanoTime() - dueNanos >= 0) {
+        dueNanos = System.nanoTime() + ROUND.toNanos();
+        makeRound();
+      }
+    } catch (KernelException failure) {
+      LOG.warn("Cannot check the kernel's state: {}", failure.getMessage());
+      dueNanos = System.nanoTime() + ROUND.toNanos();
+    }
+  }
+
+  private void readNews() throws KernelException {
+    if (!linkNews.drain((type, body) -> note(Notice.of(type, body)))) {
+      suspectLinks = true;
+      suspectShapers.addAll(reconciler.shapers().values());
+    }
+    if (!tableNews.drain((type, body) -> suspectTable |= table.isSubjectOf(body))) {
+      suspectTable = true;
+    }
+    long settledNanos = System.nanoTime() + SETTLING.toNanos();
+    if ((suspectTable || !suspectShapers.isEmpty()) && dueNanos - settledNanos > 0) {
+      dueNanos = settledNanos;
+    }
+  }
+
+  private void note(Notice notice) {
+    reconciler
+        .shapers()
+        .forEach(
+            (port, shaper) -> {
+              boolean sameIndex =
+                  shaper.device().filter(device -> device.index() == notice.index()).isPresent();
+              if (notice.name().isPresent()) {
+                suspectLinks |= sameIndex || notice.name().get().equals(port);
+              } else if (sameIndex) {
+                suspectShapers.add(shaper);
+              }
+            });
+  }
+
+  /** The routes come first: until they go, packets are steered into a dead link. */
+  private void followLinks() throws KernelException {
+    List<Shaper> changed = new ArrayList<>();
+    for (Shaper shaper : reconciler.shapers().values()) {
+      if (shaper.readDevice()) {
+        changed.add(shaper);
+      }
+    }
+    suspectLinks = false;
+    suspectShapers.addAll(changed);
+    reconciler.hops().reconcile();
+    changed.forEach(Shaper::reconcile);
+    changed.forEach(suspectShapers::remove);
+  }
+
+  private void makeRound() throws KernelException {
+    List<Shaper> failing =
+        reconciler.shapers().values().stream().filter(Shaper::needsRetry).toList();
+    boolean tableFailing = reconciler.classifier().needsRetry();
+    failingRounds = failing.isEmpty() && !tableFailing ? 0 : failingRounds + 1;
+    if (Long.bitCount(failingRounds) == 1 || failingRounds % MOST_ROUNDS_BETWEEN_RETRIES == 0) {
+      suspectShapers.addAll(failing);
+      suspectTable |= tableFailing;
+    }
+    reconciler.hops().reconcile();
+    suspectShapers.forEach(Shaper::reconcile);
+    suspectShapers.clear();
+    if (suspectTable) {
+      reconciler.classifier().reconcile();
+      suspectTable = false;
+    }
+  }
+}

@@ -1,0 +1,89 @@
+package copse.allocator.netlink;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.function.Consumer;
+
+/**
+ * A view of received bytes, read as a C struct or as a list of attributes. A field past the end
+ * reads as zero, and an absent attribute as empty. It is valid until its socket reads again.
+ */
+public final class Fields {
+  private static final int TYPE_BITS = 0x3fff;
+
+  private final ByteBuffer buffer;
+  private final int start;
+  private final int end;
+
+  Fields(ByteBuffer buffer, int start, int end) {
+    this.buffer = buffer;
+    this.start = Math.min(start, end);
+    this.end = end;
+  }
+
+  public boolean isEmpty() {
+    return start == end;
+  }
+
+  public int u8(int offset) {
+    return holds(offset, 1) ? Byte.toUnsignedInt(buffer.get(start + offset)) : 0;
+  }
+
+  public int u16(int offset) {
+    return holds(offset, 2) ? Short.toUnsignedInt(buffer.getShort(start + offset)) : 0;
+  }
+
+  public int u32(int offset) {
+    return holds(offset, 4) ? buffer.getInt(start + offset) : 0;
+  }
+
+  public long u64(int offset) {
+    return holds(offset, 8) ? buffer.getLong(start + offset) : 0;
+  }
+
+  public int be32() {
+    return buffer.order() == ByteOrder.BIG_ENDIAN ? u32(0) : Integer.reverseBytes(u32(0));
+  }
+
+  public byte[] bytes() {
+    byte[] copy = new byte[end - start];
+    buffer.get(start, copy);
+    return copy;
+  }
+
+  public String text() {
+    return isEmpty() ? "" : Bytes.text(bytes(), 0);
+  }
+
+  /** What follows a header of this length. */
+  public Fields after(int length) {
+    return new Fields(buffer, start + length, end);
+  }
+
+  public Fields attribute(int type) {
+    for (int offset = 0; attributeAt(offset); offset += Bytes.aligned(u16(offset))) {
+      if ((u16(offset + 2) & TYPE_BITS) == type) {
+        return valueAt(offset);
+      }
+    }
+    return new Fields(buffer, end, end);
+  }
+
+  public void forEachAttribute(Consumer<Fields> action) {
+    for (int offset = 0; attributeAt(offset); offset += Bytes.aligned(u16(offset))) {
+      action.accept(valueAt(offset));
+    }
+  }
+
+  private boolean attributeAt(int offset) {
+    return u16(offset) >= 4 && holds(offset, u16(offset));
+  }
+
+  private Fields valueAt(int offset) {
+    return new Fields(buffer, start + offset + 4, start + offset + u16(offset));
+  }
+
+  private boolean holds(int offset, int length) {
+    return start + offset + length <= end;
+  }
+}

@@ -1,0 +1,59 @@
+package copse.allocator.netlink;
+
+import com.sun.jna.Native;
+import com.sun.jna.NativeLong;
+import com.sun.jna.Platform;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** The system calls that the JDK does not offer. */
+final class Libc {
+  static {
+    Native.register(Platform.C_LIBRARY_NAME);
+  }
+
+  static final int NONBLOCK_CLOEXEC = 0x800 | 0x80000;
+
+  private Libc() {}
+
+  static native int socket(int domain, int type, int protocol);
+
+  static native int bind(int descriptor, byte[] address, int length);
+
+  static native int getsockname(int descriptor, byte[] address, int[] length);
+
+  static native int setsockopt(int descriptor, int level, int name, byte[] value, int length);
+
+  static native int write(int descriptor, byte[] data, NativeLong length);
+
+  static native int read(int descriptor, ByteBuffer into, NativeLong length);
+
+  static native int ioctl(int descriptor, NativeLong request, byte[] argument);
+
+  static native int eventfd(int initial, int flags);
+
+  static native int poll(byte[] descriptors, NativeLong count, int timeoutMillis);
+
+  static native int close(int descriptor);
+
+  static native String strerror(int errno);
+
+  static int check(int result, String call) throws KernelException {
+    if (result < 0) {
+      throw new KernelException(Native.getLastError(), call);
+    }
+    return result;
+  }
+
+  /** Memory that stays in place, so that a struct may point to it. */
+  static ByteBuffer pinned(int size) {
+    return ByteBuffer.allocateDirect(size).order(ByteOrder.nativeOrder());
+  }
+
+  static ByteBuffer putPointer(ByteBuffer struct, ByteBuffer pinned) {
+    long address = com.sun.jna.Pointer.nativeValue(Native.getDirectBufferPointer(pinned));
+    return Native.POINTER_SIZE == Long.BYTES
+        ? struct.putLong(address)
+        : struct.putInt((int) address);
+  }
+}

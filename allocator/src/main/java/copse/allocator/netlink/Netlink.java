@@ -1,0 +1,212 @@
+package copse.allocator.netlink;
+
+import com.sun.jna.Native;
+import com.sun.jna.NativeLong;
+import java.lang.ref.Reference;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A netlink socket, in the network namespace of the thread that opened it. The kernel handles a
+ * request within the call that sends it, so nothing here waits.
+ */
+public final class Netlink implements AutoCloseable {
+  public static final int ROUTE = 0;
+  public static final int NETFILTER = 12;
+
+  private static final int AF_NETLINK = 16;
+  private static final int SOCK_RAW = 3;
+  private static final int SOL_SOCKET = 1;
+  private static final int SO_SNDBUF = 7;
+  private static final int SO_ATTACH_FILTER = 26;
+  private static final int SOL_NETLINK = 270;
+  private static final int NETLINK_ADD_MEMBERSHIP = 1;
+  private static final int NETLINK_CAP_ACK = 10;
+  private static final int NETLINK_EXT_ACK = 11;
+  private static final int NETLINK_GET_STRICT_CHK = 12;
+  private static final int NLMSG_ERROR = 2;
+  private static final int NLMSG_DONE = 3;
+  private static final int NLMSGERR_ATTR_MSG = 1;
+  private static final int SIOCETHTOOL = 0x8946;
+  private static final int LONGEST_DATAGRAM = 32 * 1024;
+
+  /** The kernel doubles it. This much is allowed by default, also in a user namespace. */
+  private static final int SEND_BUFFER_BYTES = 208 * 1024;
+
+  private final int protocol;
+  private final int descriptor;
+  private final byte[] address = Bytes.struct(12).putShort((short) AF_NETLINK).array();
+  private final ByteBuffer received = Libc.pinned(LONGEST_DATAGRAM);
+  private int sequence;
+  private @Nullable KernelException refusal;
+
+  /** Takes one message: its type, and all that follows the netlink header. */
+  @FunctionalInterface
+  public interface Listener {
+    void accept(int type, Fields body);
+  }
+
+  public Netlink(int protocol) throws KernelException {
+    this.protocol = protocol;
+    descriptor =
+        Libc.check(
+            Libc.socket(AF_NETLINK, SOCK_RAW | Libc.NONBLOCK_CLOEXEC, protocol),
+            "opening a netlink socket");
+    try {
+      Libc.check(Libc.bind(descriptor, address, address.length), "bind");
+      Libc.check(Libc.getsockname(descriptor, address, new int[] {address.length}), "getsockname");
+      option(SOL_SOCKET, SO_SNDBUF, Bytes.u32(SEND_BUFFER_BYTES));
+      option(SOL_NETLINK, NETLINK_CAP_ACK, Bytes.u32(1));
+      option(SOL_NETLINK, NETLINK_EXT_ACK, Bytes.u32(1));
+      option(SOL_NETLINK, NETLINK_GET_STRICT_CHK, Bytes.u32(1));
+    } catch (KernelException failure) {
+      close();
+      throw failure;
+    }
+  }
+
+  /** Makes a change, which counts as done if it fails with one of the {@code harmless} errors. */
+  public void change(Request request, int... harmless) throws KernelException {
+    query(request, reply -> {}, harmless);
+  }
+
+  /** Makes several changes in one datagram, and throws the first refusal. */
+  public void change(List<Request> requests) throws KernelException {
+    exchange(requests, reply -> {});
+  }
+
+  /** Passes each reply's body to {@code reader}, which must not use this socket. */
+  public void query(Request request, Consumer<Fields> reader, int... harmless)
+      throws KernelException {
+    try {
+      exchange(List.of(request), reader);
+    } catch (KernelException failure) {
+      if (!failure.isAnyOf(harmless)) {
+        throw failure;
+      }
+    }
+  }
+
+  /** Opens a socket that hears of the changes in these groups, but for those made through this. */
+  public Netlink watchOthers(int... groups) throws KernelException {
+    Netlink watcher = new Netlink(protocol);
+    try {
+      watcher.ignoreSender(ByteBuffer.wrap(address).getInt(4));
+      for (int group : groups) {
+        watcher.option(SOL_NETLINK, NETLINK_ADD_MEMBERSHIP, Bytes.u32(group));
+      }
+      return watcher;
+    } catch (KernelException failure) {
+      watcher.close();
+      throw failure;
+    }
+  }
+
+  /** Reads all that waits, and returns false if the kernel had to drop some of it. */
+  public boolean drain(Listener listener) throws KernelException {
+    return receive((at, type, body) -> listener.accept(type, body));
+  }
+
+  /** Runs an ethtool command, and returns its struct as the driver filled it, if it knows how. */
+  public Optional<Fields> ethtool(String device, int command, int structBytes) {
+    ByteBuffer struct = Libc.pinned(structBytes).putInt(0, command);
+    byte[] ifreq =
+        Libc.putPointer(Bytes.struct(40).put(Bytes.interfaceName(device)), struct).array();
+    return Libc.ioctl(descriptor, new NativeLong(SIOCETHTOOL), ifreq) < 0
+        ? Optional.empty()
+        : Optional.of(new Fields(struct, 0, structBytes));
+  }
+
+  @Override
+  public void close() {
+    Libc.close(descriptor);
+  }
+
+  int descriptor() {
+    return descriptor;
+  }
+
+  private void exchange(List<Request> requests, Consumer<Fields> reader) throws KernelException {
+    sequence++;
+    int length = 0;
+    for (Request request : requests) {
+      length += request.length();
+    }
+    ByteBuffer datagram = Bytes.struct(length);
+    for (Request request : requests) {
+      request.writeTo(datagram, sequence);
+    }
+    Libc.check(Libc.write(descriptor, datagram.array(), new NativeLong(length)), "netlink send");
+    refusal = null;
+    boolean whole =
+        receive(
+            (answered, type, body) -> {
+              if (answered == sequence) {
+                takeReply(type, body, reader);
+              }
+            });
+    if (refusal != null) {
+      throw refusal;
+    }
+    if (!whole) {
+      throw new KernelException(KernelException.ENOBUFS, "netlink receive");
+    }
+  }
+
+  private void takeReply(int type, Fields body, Consumer<Fields> reader) {
+    if (type != NLMSG_ERROR && type != NLMSG_DONE) {
+      reader.accept(body);
+    } else if (body.u32(0) < 0 && refusal == null) {
+      Fields explanation = body.after(type == NLMSG_ERROR ? 4 + Request.HEADER_BYTES : 4);
+      refusal = new KernelException(-body.u32(0), explanation.attribute(NLMSGERR_ATTR_MSG).text());
+    }
+  }
+
+  private interface Receiver {
+    void accept(int sequence, int type, Fields body);
+  }
+
+  private boolean receive(Receiver receiver) throws KernelException {
+    boolean whole = true;
+    while (true) {
+      int length = Libc.read(descriptor, received, new NativeLong(LONGEST_DATAGRAM));
+      int errno = length < 0 ? Native.getLastError() : 0;
+      if (errno == KernelException.EAGAIN) {
+        return whole;
+      }
+      if (errno != 0 && errno != KernelException.ENOBUFS) {
+        throw new KernelException(errno, "netlink receive");
+      }
+      whole &= errno == 0;
+      for (int at = 0;
+          at + Request.HEADER_BYTES <= length;
+          at += Bytes.aligned(received.getInt(at))) {
+        Fields body =
+            new Fields(
+                received, at + Request.HEADER_BYTES, Math.min(length, at + received.getInt(at)));
+        receiver.accept(received.getInt(at + 8), received.getShort(at + 4), body);
+      }
+    }
+  }
+
+  /** Attaches a classic BPF program, which reads the sender's port id as big-endian. */
+  private void ignoreSender(int bigEndianPortId) throws KernelException {
+    ByteBuffer code = Libc.pinned(4 * 8);
+    code.putShort((short) 0x20).putShort((short) 0).putInt(12); // load nlmsg_pid
+    code.putShort((short) 0x15).put((byte) 0).put((byte) 1).putInt(bigEndianPortId); // if equal
+    code.putShort((short) 0x06).putShort((short) 0).putInt(0); // drop
+    code.putShort((short) 0x06).putShort((short) 0).putInt(-1); // else keep
+    ByteBuffer program =
+        Bytes.struct(2 * Native.POINTER_SIZE).putShort((short) 4).position(Native.POINTER_SIZE);
+    option(SOL_SOCKET, SO_ATTACH_FILTER, Libc.putPointer(program, code).array());
+    Reference.reachabilityFence(code);
+  }
+
+  private void option(int level, int name, byte[] value) throws KernelException {
+    Libc.check(
+        Libc.setsockopt(descriptor, level, name, value, value.length), "netlink option " + name);
+  }
+}

@@ -1,0 +1,5 @@
+/** Netlink sockets and their framing. No class here is safe for two threads, unless it says so. */
+@NullMarked
+package copse.allocator.netlink;
+
+import org.jspecify.annotations.NullMarked;

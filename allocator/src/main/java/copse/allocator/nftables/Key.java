@@ -1,0 +1,51 @@
+package copse.allocator.nftables;
+
+import copse.allocator.netlink.Bytes;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Where an element is: its set, and its key there. */
+public final class Key {
+  private final SetType set;
+  private final byte[] bytes;
+
+  /** Takes ownership of {@code bytes}. */
+  public Key(SetType set, byte[] bytes) {
+    this.set = set;
+    this.bytes = bytes;
+  }
+
+  public SetType set() {
+    return set;
+  }
+
+  /** The last four bytes, in the host's order. */
+  public int tail() {
+    return Bytes.struct(4).put(bytes, bytes.length - 4, 4).getInt(0);
+  }
+
+  /** A 64-bit hash (FNV-1a). {@code Arrays.hashCode} collides on neighbouring addresses. */
+  public long digest() {
+    long digest = set.name().hashCode();
+    for (byte next : bytes) {
+      digest = (digest ^ (next & 0xff)) * 0x100000001b3L;
+    }
+    return digest;
+  }
+
+  byte[] bytes() {
+    return bytes;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Key key
+        && set.name().equals(key.set.name())
+        && Arrays.equals(bytes, key.bytes);
+  }
+
+  @Override
+  public int hashCode() {
+    return Long.hashCode(digest());
+  }
+}

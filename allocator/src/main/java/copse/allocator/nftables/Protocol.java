@@ -1,0 +1,47 @@
+package copse.allocator.nftables;
+
+import copse.allocator.netlink.Request;
+
+/** The numbers of nf_tables.h that both reading and writing need. */
+final class Protocol {
+  static final int NEWTABLE = 0;
+  static final int GETTABLE = 1;
+  static final int DELTABLE = 2;
+  static final int NEWCHAIN = 3;
+  static final int GETCHAIN = 4;
+  static final int DELCHAIN = 5;
+  static final int NEWRULE = 6;
+  static final int GETRULE = 7;
+  static final int DELRULE = 8;
+  static final int NEWSET = 9;
+  static final int GETSET = 10;
+  static final int DELSET = 11;
+  static final int NEWSETELEM = 12;
+  static final int GETSETELEM = 13;
+  static final int DELSETELEM = 14;
+
+  /** The first attribute of every object is its table's name. */
+  static final int TABLE = 1;
+
+  static final int TABLE_FLAGS = 2;
+  static final int CHAIN_NAME = 3;
+  static final int CHAIN_POLICY = 5;
+  static final int RULE_CHAIN = 2;
+  static final int SET_NAME = 2;
+  static final int SET_ELEMENTS = 3;
+  static final int ELEMENT_KEY = 1;
+  static final int ELEMENT_DATA = 2;
+  static final int ELEMENT_USERDATA = 6;
+  static final int DATA_VALUE = 1;
+
+  static final int SUBSYSTEM = 10;
+  static final int HEADER_BYTES = 4;
+  static final byte INET = 1;
+  static final int ACCEPT = 1;
+
+  private Protocol() {}
+
+  static Request request(int type, int flags, String table) {
+    return new Request(SUBSYSTEM << 8 | type, flags, new byte[] {INET, 0, 0, 0}).text(TABLE, table);
+  }
+}

@@ -1,0 +1,132 @@
+package copse.allocator.nftables;
+
+import copse.allocator.netlink.KernelException;
+import copse.allocator.netlink.Request;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+
+/** Changes to a table, which packets see all at once or not at all. */
+public final class Transaction {
+  private static final int BATCH_BEGIN = 16;
+  private static final int BATCH_END = 17;
+  private static final int CHAIN_HOOK = 4;
+  private static final int CHAIN_TYPE = 7;
+  private static final int HOOK_NUMBER = 1;
+  private static final int HOOK_PRIORITY = 2;
+  private static final int LIST_ELEMENT = 1;
+
+  private final Table table;
+  private final List<Request> requests = new ArrayList<>(List.of(bracket(BATCH_BEGIN)));
+
+  Transaction(Table table) {
+    this.table = table;
+  }
+
+  /** Makes the table if it is missing, and wakes it if it is dormant. */
+  public Transaction putTable() {
+    add(Protocol.NEWTABLE, Request.CREATE).be32(Protocol.TABLE_FLAGS, 0);
+    return this;
+  }
+
+  public Transaction deleteTable() {
+    add(Protocol.DELTABLE, 0);
+    return this;
+  }
+
+  /** Makes the chain, without its rules, if it is missing. */
+  public void putChain(Chain chain) {
+    Request request =
+        add(Protocol.NEWCHAIN, Request.CREATE).text(Protocol.CHAIN_NAME, chain.name());
+    if (chain.hook().isPresent()) {
+      Chain.Hook hook = chain.hook().get();
+      request
+          .nest(CHAIN_HOOK)
+          .be32(HOOK_NUMBER, hook.number())
+          .be32(HOOK_PRIORITY, hook.priority())
+          .end();
+      request.text(CHAIN_TYPE, hook.type()).be32(Protocol.CHAIN_POLICY, Protocol.ACCEPT);
+    }
+  }
+
+  public void deleteChain(String name) {
+    add(Protocol.DELCHAIN, 0).text(Protocol.CHAIN_NAME, name);
+  }
+
+  public void deleteRules(String chain) {
+    add(Protocol.DELRULE, 0).text(Protocol.RULE_CHAIN, chain);
+  }
+
+  public void addRules(Chain chain) {
+    for (Rule rule : chain.rules()) {
+      rule.write(
+          add(Protocol.NEWRULE, Request.CREATE | Request.APPEND)
+              .text(Protocol.RULE_CHAIN, chain.name()));
+    }
+  }
+
+  /** Makes the set if it is missing, and else keeps its elements. */
+  public void putSet(SetType set) {
+    set.write(add(Protocol.NEWSET, Request.CREATE), requests.size());
+  }
+
+  public void deleteSet(String name) {
+    add(Protocol.DELSET, 0).text(Protocol.SET_NAME, name);
+  }
+
+  public void commit() throws KernelException {
+    requests.add(bracket(BATCH_END));
+    table.socket().change(requests);
+  }
+
+  void deleteElements(List<Key> keys) {
+    elements(Protocol.DELSETELEM, 0, keys, (key, element) -> {});
+  }
+
+  /** The transaction fails if a map gives something else for one of the keys. */
+  void addElements(List<Key> keys, Map<Key, Value> values) {
+    elements(
+        Protocol.NEWSETELEM,
+        Request.CREATE,
+        keys,
+        (key, element) -> {
+          Value value = Objects.requireNonNull(values.get(key));
+          if (key.set().map()) {
+            element.nest(Protocol.ELEMENT_DATA).u32(Protocol.DATA_VALUE, value.data()).end();
+          }
+          if (!value.comment().isEmpty()) {
+            element.bytes(Protocol.ELEMENT_USERDATA, UserData.comment(value.comment()));
+          }
+        });
+  }
+
+  private void elements(int type, int flags, List<Key> keys, BiConsumer<Key, Request> rest) {
+    Map<String, Request> lists = new HashMap<>();
+    for (Key key : keys) {
+      Request list =
+          lists.computeIfAbsent(
+              key.set().name(),
+              set -> add(type, flags).text(Protocol.SET_NAME, set).nest(Protocol.SET_ELEMENTS));
+      list.nest(LIST_ELEMENT)
+          .nest(Protocol.ELEMENT_KEY)
+          .bytes(Protocol.DATA_VALUE, key.bytes())
+          .end();
+      rest.accept(key, list);
+      list.end();
+    }
+    lists.values().forEach(Request::end);
+  }
+
+  private Request add(int type, int flags) {
+    Request request = Protocol.request(type, flags, table.name());
+    requests.add(request);
+    return request;
+  }
+
+  private static Request bracket(int type) {
+    return new Request(type, 0, new byte[] {0, 0, 0, Protocol.SUBSYSTEM});
+  }
+}

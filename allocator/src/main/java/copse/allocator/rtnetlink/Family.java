@@ -1,0 +1,31 @@
+package copse.allocator.rtnetlink;
+
+import copse.core.value.Address;
+
+/** An address family. */
+public enum Family {
+  IPV4(2, "IPv4"),
+  IPV6(10, "IPv6");
+
+  private final int number;
+  private final String label;
+
+  Family(int number, String label) {
+    this.number = number;
+    this.label = label;
+  }
+
+  public static Family of(Address address) {
+    return address.isV4() ? IPV4 : IPV6;
+  }
+
+  /** Its AF_ constant, which netfilter uses too. */
+  public byte number() {
+    return (byte) number;
+  }
+
+  @Override
+  public String toString() {
+    return label;
+  }
+}

@@ -1,0 +1,28 @@
+package copse.allocator.rtnetlink;
+
+import copse.allocator.netlink.Fields;
+import copse.allocator.netlink.KernelException;
+import copse.allocator.netlink.Netlink;
+import java.util.Optional;
+
+/**
+ * The kernel's word that an interface or its queues changed.
+ *
+ * @param name the interface's name if it changed itself, and absent if its queues did
+ */
+public record Notice(int index, Optional<String> name) {
+  private static final int RTNLGRP_LINK = 1;
+  private static final int RTNLGRP_TC = 4;
+  private static final int RTM_NEWLINK = 16;
+  private static final int RTM_DELLINK = 17;
+
+  /** Opens a socket for the notices of all changes but those made through {@code own}. */
+  public static Netlink watch(Netlink own) throws KernelException {
+    return own.watchOthers(RTNLGRP_LINK, RTNLGRP_TC);
+  }
+
+  public static Notice of(int type, Fields body) {
+    boolean link = type == RTM_NEWLINK || type == RTM_DELLINK;
+    return new Notice(body.u32(4), link ? Optional.of(Device.nameIn(body)) : Optional.empty());
+  }
+}

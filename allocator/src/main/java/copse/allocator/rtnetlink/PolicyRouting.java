@@ -1,0 +1,159 @@
+package copse.allocator.rtnetlink;
+
+import copse.allocator.netlink.Bytes;
+import copse.allocator.netlink.Fields;
+import copse.allocator.netlink.KernelException;
+import copse.allocator.netlink.Netlink;
+import copse.allocator.netlink.Request;
+import copse.core.value.Address;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.Set;
+
+/** The policy rules and default routes that carry one protocol number. It sees no others. */
+public record PolicyRouting(Netlink socket, int protocol) {
+  private static final int RTM_NEWROUTE = 24;
+  private static final int RTM_DELROUTE = 25;
+  private static final int RTM_GETROUTE = 26;
+  private static final int RTM_NEWRULE = 32;
+  private static final int RTM_DELRULE = 33;
+  private static final int RTM_GETRULE = 34;
+  private static final int HEADER_BYTES = 12;
+  private static final int RTA_OIF = 4;
+  private static final int RTA_GATEWAY = 5;
+  private static final int RTA_TABLE = 15;
+  private static final int RTA_VIA = 18;
+  private static final int FRA_PRIORITY = 6;
+  private static final int FRA_FWMARK = 10;
+  private static final int FRA_TABLE = 15;
+  private static final int FRA_FWMASK = 16;
+  private static final int FRA_PROTOCOL = 21;
+  private static final int RTNH_F_ONLINK = 4;
+  private static final byte RTN_UNICAST = 1;
+  private static final byte FR_ACT_TO_TBL = 1;
+
+  /** A rule or a route. */
+  public sealed interface Entry {
+    Family family();
+
+    int table();
+  }
+
+  /** Looks packets with a mark up in a table. */
+  public record MarkRule(Family family, int table, int priority, int mark, int mask)
+      implements Entry {
+    @Override
+    public String toString() {
+      return family + " rule for table " + table;
+    }
+  }
+
+  /** A table's default route, to a gateway that is taken to be on the link. */
+  public record DefaultRoute(Family family, int table, int device, Address gateway)
+      implements Entry {
+    @Override
+    public String toString() {
+      return family + " route via " + gateway + " in table " + table;
+    }
+  }
+
+  /** All rules, and the routes of their tables and of {@code tables}. No other table is read. */
+  public Set<Entry> read(Collection<Integer> tables) throws KernelException {
+    Set<Entry> entries = new LinkedHashSet<>();
+    socket.query(
+        new Request(RTM_GETRULE, Request.DUMP, new byte[HEADER_BYTES]),
+        rule -> readRule(rule, entries));
+    Set<Integer> all = new HashSet<>(tables);
+    entries.forEach(rule -> all.add(rule.table()));
+    for (int table : all) {
+      for (Family family : Family.values()) {
+        byte[] filter =
+            Bytes.struct(HEADER_BYTES).put(family.number()).put(5, (byte) protocol).array();
+        socket.query(
+            new Request(RTM_GETROUTE, Request.DUMP, filter).u32(RTA_TABLE, table),
+            route -> readRoute(route, entries),
+            KernelException.ENOENT);
+      }
+    }
+    return entries;
+  }
+
+  /** A route takes the place of its table's former one in one step. */
+  public void add(Entry entry) throws KernelException {
+    if (entry instanceof DefaultRoute route) {
+      socket.change(request(RTM_NEWROUTE, Request.CREATE | Request.REPLACE, route));
+    } else if (entry instanceof MarkRule rule) {
+      socket.change(
+          request(RTM_NEWRULE, Request.CREATE | Request.EXCLUSIVE, rule), KernelException.EEXIST);
+    }
+  }
+
+  public void delete(Entry entry) throws KernelException {
+    if (entry instanceof DefaultRoute route) {
+      socket.change(request(RTM_DELROUTE, 0, route), KernelException.ESRCH, KernelException.ENODEV);
+    } else if (entry instanceof MarkRule rule) {
+      socket.change(request(RTM_DELRULE, 0, rule), KernelException.ENOENT);
+    }
+  }
+
+  private void readRule(Fields body, Set<Entry> into) {
+    Fields rule = body.after(HEADER_BYTES);
+    if (rule.attribute(FRA_PROTOCOL).u8(0) == protocol) {
+      into.add(
+          new MarkRule(
+              family(body),
+              rule.attribute(FRA_TABLE).u32(0),
+              rule.attribute(FRA_PRIORITY).u32(0),
+              rule.attribute(FRA_FWMARK).u32(0),
+              rule.attribute(FRA_FWMASK).u32(0)));
+    }
+  }
+
+  private static void readRoute(Fields body, Set<Entry> into) {
+    Fields route = body.after(HEADER_BYTES);
+    Fields via = route.attribute(RTA_VIA).after(2);
+    Fields gateway = via.isEmpty() ? route.attribute(RTA_GATEWAY) : via;
+    if (body.u8(1) == 0 && !gateway.isEmpty()) {
+      into.add(
+          new DefaultRoute(
+              family(body),
+              route.attribute(RTA_TABLE).u32(0),
+              route.attribute(RTA_OIF).u32(0),
+              Address.of(gateway.bytes())));
+    }
+  }
+
+  private static Family family(Fields body) {
+    return body.u8(0) == Family.IPV4.number() ? Family.IPV4 : Family.IPV6;
+  }
+
+  private Request request(int type, int flags, MarkRule rule) {
+    byte[] header =
+        Bytes.struct(HEADER_BYTES).put(rule.family.number()).put(7, FR_ACT_TO_TBL).array();
+    return new Request(type, flags, header)
+        .u32(FRA_TABLE, rule.table)
+        .u32(FRA_PRIORITY, rule.priority)
+        .u32(FRA_FWMARK, rule.mark)
+        .u32(FRA_FWMASK, rule.mask)
+        .bytes(FRA_PROTOCOL, new byte[] {(byte) protocol});
+  }
+
+  private Request request(int type, int flags, DefaultRoute route) {
+    byte[] header =
+        Bytes.struct(HEADER_BYTES)
+            .put(route.family.number())
+            .put(5, (byte) protocol)
+            .put(7, RTN_UNICAST)
+            .putInt(8, RTNH_F_ONLINK)
+            .array();
+    Request request =
+        new Request(type, flags, header).u32(RTA_TABLE, route.table).u32(RTA_OIF, route.device);
+    Family via = Family.of(route.gateway);
+    return via == route.family
+        ? request.bytes(RTA_GATEWAY, route.gateway.bytes())
+        : request.bytes(
+            RTA_VIA,
+            Bytes.concat(Bytes.struct(2).putShort(via.number()).array(), route.gateway.bytes()));
+  }
+}

@@ -1,0 +1,180 @@
+package copse.allocator.rtnetlink;
+
+import copse.allocator.netlink.Bytes;
+import copse.allocator.netlink.Fields;
+import copse.allocator.netlink.KernelException;
+import copse.allocator.netlink.Netlink;
+import copse.allocator.netlink.Request;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+
+/** One HTB qdisc, at the root of an interface, with its classes and u32 filters. */
+public record TrafficControl(Netlink socket, int device, int handle) {
+  private static final int RTM_NEWQDISC = 36;
+  private static final int RTM_DELQDISC = 37;
+  private static final int RTM_GETQDISC = 38;
+  private static final int RTM_NEWTCLASS = 40;
+  private static final int RTM_DELTCLASS = 41;
+  private static final int RTM_GETTCLASS = 42;
+  private static final int RTM_NEWTFILTER = 44;
+  private static final int RTM_DELTFILTER = 45;
+  private static final int RTM_GETTFILTER = 46;
+  private static final int TCMSG_BYTES = 20;
+  private static final int TCA_KIND = 1;
+  private static final int TCA_OPTIONS = 2;
+  private static final int TCA_STATS2 = 7;
+  private static final int TCA_STATS_BASIC = 1;
+  private static final int TCA_STATS_QUEUE = 3;
+  private static final int TCA_STATS_PKT64 = 8;
+  private static final int TCA_HTB_INIT = 2;
+  private static final int TCA_U32_CLASSID = 1;
+  private static final int TCA_U32_SEL = 5;
+  private static final byte TC_U32_TERMINAL = 1;
+  private static final int HTB_VERSION = 3;
+  private static final int HTB_RATE_TO_QUANTUM = 10;
+
+  /** What a class has sent and dropped since it was made. */
+  public record Counters(long bytes, long packets, long drops) {}
+
+  /** Sends the frames of a protocol whose first four bytes, masked, equal a value, to a class. */
+  public record Filter(int preference, int etherType, int value, int mask, int classId) {}
+
+  /** The qdiscs of every interface. */
+  public static List<Qdisc> qdiscs(Netlink socket) throws KernelException {
+    List<Qdisc> qdiscs = new ArrayList<>();
+    socket.query(
+        new Request(RTM_GETQDISC, Request.DUMP, new byte[TCMSG_BYTES]),
+        qdisc -> {
+          String kind = qdisc.after(TCMSG_BYTES).attribute(TCA_KIND).text();
+          int defaultClass = kind.equals("htb") ? options(qdisc).attribute(TCA_HTB_INIT).u32(8) : 0;
+          qdiscs.add(new Qdisc(qdisc.u32(4), qdisc.u32(12), qdisc.u32(8), kind, defaultClass));
+        });
+    return qdiscs;
+  }
+
+  /** Takes the place of the root qdisc, whichever that is. */
+  public void create(int defaultClass) throws KernelException {
+    deleteRoot();
+    byte[] init =
+        Bytes.struct(20)
+            .putInt(HTB_VERSION)
+            .putInt(HTB_RATE_TO_QUANTUM)
+            .putInt(defaultClass)
+            .array();
+    socket.change(
+        request(RTM_NEWQDISC, Request.CREATE | Request.EXCLUSIVE, handle, Qdisc.ROOT, 0)
+            .text(TCA_KIND, "htb")
+            .nest(TCA_OPTIONS)
+            .bytes(TCA_HTB_INIT, init)
+            .end());
+  }
+
+  /** Gives the interface its default qdisc back. */
+  public void deleteRoot() throws KernelException {
+    socket.change(
+        request(RTM_DELQDISC, 0, 0, Qdisc.ROOT, 0), KernelException.ENOENT, KernelException.ENODEV);
+  }
+
+  public Map<Integer, HtbClass> classes() throws KernelException {
+    Map<Integer, HtbClass> classes = new HashMap<>();
+    forEachClass((id, body) -> classes.put(id, HtbClass.read(body.u32(12), options(body))));
+    return classes;
+  }
+
+  public Map<Integer, Counters> counters() throws KernelException {
+    Map<Integer, Counters> counters = new HashMap<>();
+    forEachClass(
+        (id, body) -> {
+          Fields stats = body.after(TCMSG_BYTES).attribute(TCA_STATS2);
+          Fields basic = stats.attribute(TCA_STATS_BASIC);
+          long packets =
+              Math.max(
+                  Integer.toUnsignedLong(basic.u32(8)), stats.attribute(TCA_STATS_PKT64).u64(0));
+          long drops = Integer.toUnsignedLong(stats.attribute(TCA_STATS_QUEUE).u32(8));
+          counters.put(id, new Counters(basic.u64(0), packets, drops));
+        });
+    return counters;
+  }
+
+  /** Makes the class, or changes it in place. A class cannot change its parent. */
+  public void putClass(int classId, HtbClass settings) throws KernelException {
+    Request request =
+        request(RTM_NEWTCLASS, Request.CREATE, handle | classId, settings.parent(), 0);
+    settings.write(request.text(TCA_KIND, "htb").nest(TCA_OPTIONS));
+    socket.change(request.end());
+  }
+
+  public void deleteClass(int classId) throws KernelException {
+    socket.change(
+        request(RTM_DELTCLASS, 0, handle | classId, 0, 0),
+        KernelException.ENOENT,
+        KernelException.ENODEV);
+  }
+
+  /** The u32 filters that name a class. */
+  public Set<Filter> filters() throws KernelException {
+    Set<Filter> filters = new HashSet<>();
+    socket.query(
+        request(RTM_GETTFILTER, Request.DUMP, 0, handle, 0),
+        body -> {
+          int target = options(body).attribute(TCA_U32_CLASSID).u32(0);
+          Fields key = options(body).attribute(TCA_U32_SEL).after(16);
+          int info = body.u32(16);
+          if (target != 0) {
+            filters.add(
+                new Filter(
+                    info >>> 16,
+                    networkOrder(info),
+                    key.after(4).be32(),
+                    key.be32(),
+                    target ^ handle));
+          }
+        });
+    return filters;
+  }
+
+  public void replaceFilters(Set<Filter> filters) throws KernelException {
+    socket.change(request(RTM_DELTFILTER, 0, 0, handle, 0), KernelException.ENOENT);
+    for (Filter filter : filters) {
+      ByteBuffer selector = Bytes.struct(32).put(0, TC_U32_TERMINAL).put(2, (byte) 1);
+      selector.put(16, Bytes.be32(filter.mask)).put(20, Bytes.be32(filter.value));
+      int info = filter.preference << 16 | networkOrder(filter.etherType);
+      socket.change(
+          request(RTM_NEWTFILTER, Request.CREATE | Request.EXCLUSIVE, 0, handle, info)
+              .text(TCA_KIND, "u32")
+              .nest(TCA_OPTIONS)
+              .u32(TCA_U32_CLASSID, handle | filter.classId)
+              .bytes(TCA_U32_SEL, selector.array())
+              .end());
+    }
+  }
+
+  private void forEachClass(BiConsumer<Integer, Fields> action) throws KernelException {
+    socket.query(
+        request(RTM_GETTCLASS, Request.DUMP, 0, 0, 0),
+        body -> {
+          if ((body.u32(8) & 0xffff_0000) == handle) {
+            action.accept(body.u32(8) & 0xffff, body);
+          }
+        });
+  }
+
+  private Request request(int type, int flags, int object, int parent, int info) {
+    ByteBuffer header = Bytes.struct(TCMSG_BYTES).putInt(0).putInt(device);
+    return new Request(type, flags, header.putInt(object).putInt(parent).putInt(info).array());
+  }
+
+  private static Fields options(Fields body) {
+    return body.after(TCMSG_BYTES).attribute(TCA_OPTIONS);
+  }
+
+  private static int networkOrder(int sixteenBits) {
+    return Short.toUnsignedInt(Bytes.struct(2).put(Bytes.be16(sixteenBits)).getShort(0));
+  }
+}

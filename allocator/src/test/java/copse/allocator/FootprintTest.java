@@ -1,0 +1,80 @@
+package copse.allocator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.allocator.netlink.Bytes;
+import copse.allocator.nftables.Key;
+import copse.allocator.nftables.Value;
+import copse.core.api.Reservation;
+import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class FootprintTest {
+  private static final NodeId SELF = NodeId.numbered(0);
+  private static final NodeId LEFT = NodeId.numbered(1);
+  private static final NodeId RIGHT = NodeId.numbered(2);
+  private static final Bandwidth RATE = Bandwidth.parse("3mbit");
+
+  private final Reservation reservation =
+      new Reservation(
+          SELF,
+          new TreeMap<>(Map.of(LEFT, RATE, RIGHT, RATE)),
+          List.of(
+              new Reservation.Steering(
+                  Stream.of(SELF, LEFT, RIGHT).map(Member::loopback).toList(),
+                  Map.of(LEFT, LEFT, RIGHT, RIGHT))));
+
+  @Test
+  void admitsFromEachNeighbourOnlyWhatGoesToAnother() {
+    Stream<Key> transit =
+        footprint("eth0", "eth1").elements().keySet().stream()
+            .filter(key -> key.set().equals(Ruleset.TRANSIT));
+
+    assertThat(transit).containsExactly(transit("eth0", 0x0200_0010), transit("eth1", 0x0100_0010));
+  }
+
+  @Test
+  void onlyTheRoutersOwnFlowsAreLocal() {
+    Stream<Integer> tickets =
+        footprint("eth0", "eth1").elements().values().stream()
+            .map(Value::data)
+            .filter(data -> data != 0);
+
+    assertThat(tickets)
+        .containsExactlyInAnyOrder(0x0101_0010, 0x0100_0010, 0x0201_0010, 0x0200_0010);
+  }
+
+  @Test
+  void neighboursOnOnePortAddUp() {
+    assertThat(footprint("eth0", "eth0").rateOn("eth0")).isEqualTo(RATE.plus(RATE));
+    assertThat(footprint("eth0", "eth0").rateOn("eth1")).isEqualTo(Bandwidth.ZERO);
+  }
+
+  @Test
+  void theLongestLabelFitsAComment() {
+    NodeId creator = NodeId.parse("ffff:".repeat(7) + "ffff");
+
+    assertThat(Footprint.label(new GroupId("n".repeat(63), creator, Long.MIN_VALUE)))
+        .hasSizeLessThan(128);
+  }
+
+  private Footprint footprint(String leftPort, String rightPort) {
+    return new Footprint(
+        new GroupId("g", SELF, 1),
+        0x10,
+        reservation,
+        Map.of(LEFT, 1, RIGHT, 2),
+        Map.of(LEFT, leftPort, RIGHT, rightPort));
+  }
+
+  private static Key transit(String port, int ticket) {
+    return new Key(Ruleset.TRANSIT, Bytes.concat(Bytes.interfaceName(port), Bytes.u32(ticket)));
+  }
+}

@@ -1,0 +1,229 @@
+package copse.allocator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.allocator.netlink.Netlink;
+import copse.allocator.nftables.Table;
+import copse.core.api.Reservation;
+import copse.core.value.Address;
+import copse.core.value.GroupId;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class ReconcilingTest extends Triangle {
+  @Test
+  void putsBackWhateverSomeoneRemovesOrChanges() throws IOException {
+    establish("100mbit");
+    List<String> whole = a.kernel();
+
+    for (String damage :
+        List.of(
+            "tc class del dev to2 classid c05e:10",
+            "tc class change dev to2 parent c05e:1 classid c05e:10 htb rate 8kbit",
+            "tc filter del dev to2",
+            "tc qdisc del dev to2 root",
+            "ip rule del priority 2900; ip -6 route flush table 29001",
+            "nft delete element inet copse flows4_32_32 '{ 10.0.0.1 . 10.0.0.3 }'",
+            "nft add element inet copse flows4_32_32 '{ 10.0.0.1 . 10.0.0.9 : 101:77 }'",
+            "nft flush set inet copse ports",
+            "nft flush chain inet copse steer",
+            "nft 'add chain inet copse extra; add set inet copse more { type mark; }'",
+            "nft 'add chain inet copse postrouting { policy drop; }'",
+            "nft 'add table inet copse { flags dormant; }'",
+            "nft flush ruleset")) {
+      long before = a.allocator.repairs();
+      a.sh(damage);
+
+      eventually(() -> assertThat(a.allocator.repairs()).as(damage).isGreaterThan(before));
+      eventually(() -> assertThat(a.kernel()).as(damage).isEqualTo(whole));
+    }
+    assertThat(carriedByB()).isEqualTo(2);
+    assertThat(b.allocator.repairs()).isZero();
+  }
+
+  @Test
+  void inspectionNamesWhatIsMissing() throws IOException {
+    Reconciler unwatched =
+        a.namespace.call(
+            () ->
+                new Reconciler(
+                    a.netlink(Netlink.ROUTE),
+                    new Table(a.netlink(Netlink.NETFILTER), Names.TABLE),
+                    List.of(new Port("to2", Optional.empty(), false)),
+                    Router.AGENT_PORT,
+                    new Repairs()));
+    unwatched.start(Map.of(GROUP, atA()));
+    unwatched.neighbours(a.neighbours);
+    assertThat(unwatched.inspect(GROUP)).isEmpty();
+
+    a.sh(
+        "tc class del dev to2 classid c05e:10; ip route flush table 29001; nft flush map inet copse flows6_128_61");
+
+    assertThat(unwatched.inspect(GROUP))
+        .containsExactly(
+            "class c05e:10 on to2 is missing",
+            "the IPv4 route via 10.0.0.2 in table 29001 is missing",
+            "of the group's nftables elements, 1 are missing or wrong and 0 should not be there");
+    assertThat(unwatched.remove(GROUP)).isEmpty();
+    assertThat(String.join("\n", a.kernel())).doesNotContain("video", "flows", "29001");
+  }
+
+  @Test
+  void aRestartAdoptsWhatItWasToldOfAndRemovesTheRest() throws IOException {
+    b.start("100mbit");
+    b.program(
+        group("forgotten"), b.reservation("1mbit", List.of(b.member(), c.member()), Map.of(c, c)));
+    b.program(GROUP, atB());
+    a.start("100mbit");
+    a.program(GROUP, atA());
+    assertThat(carriedByB()).isEqualTo(2);
+    List<String> routes = b.sh("ip rule; ip route show table all proto 213").lines().toList();
+
+    CompletableFuture<Void> restart =
+        CompletableFuture.runAsync(() -> b.restart("100mbit", Map.of(GROUP, atB())));
+    int sent = 2;
+    for (; !restart.isDone(); sent += 50) {
+      a.deliver(50, a.v4(), c, c.v4());
+    }
+    restart.join();
+
+    assertThat(b.traffic(GROUP).packets()).isEqualTo(sent);
+    assertThat(b.sh("ip rule; ip route show table all proto 213").lines()).isEqualTo(routes);
+    assertThat(String.join("\n", b.kernel()))
+        .contains("class htb c05e:11")
+        .doesNotContain("forgotten", "c05e:10");
+    b.allocator.neighbours(Map.of());
+    assertThat(b.allocator.inspect(GROUP).join()).isEmpty();
+    assertThat(carriedByB()).isEqualTo(2);
+    assertThat(b.allocator.repairs()).isZero();
+  }
+
+  @Test
+  void restoresGroupsIntoAnEmptyKernelAndOntoAnInterfaceThatIsMadeAgain() throws IOException {
+    a.start("100mbit");
+    a.program(GROUP, atA());
+    b.restart("100mbit", Map.of(GROUP, atB()));
+    b.allocator.neighbours(b.neighbours);
+    assertThat(carriedByB()).isEqualTo(2);
+
+    a.sh("ip link del to2");
+    a.link(b);
+
+    eventually(() -> assertThat(carriedByB()).isEqualTo(2));
+  }
+
+  @Test
+  void deleteLeavesNoTraceOfTheGroupAndCleanupNoneOfCopse() {
+    b.sh(
+        "ip rule add priority 2900 fwmark 5 table 29001; ip route add 203.0.113.0/24 dev to1 table 29001; nft add table inet other");
+    List<String> virgin = b.kernel();
+    b.start("100mbit");
+    List<String> idle = b.kernel();
+
+    b.program(GROUP, atB());
+    b.remove(GROUP);
+    assertThat(b.kernel()).isEqualTo(idle);
+
+    b.program(GROUP, atB());
+    b.stop();
+    assertThat(b.namespace.call(Host::removeAll))
+        .contains("nftables table inet copse", "qdisc htb c05e: on to1")
+        .hasSize(11);
+    assertThat(b.kernel()).isEqualTo(virgin);
+    assertThat(b.sh("ip route show table 29001")).contains("203.0.113.0/24");
+    assertThat(b.namespace.call(Host::removeAll)).isEmpty();
+  }
+
+  @Test
+  void whatNftListsOfLoopbackGroupsItCanLoadAgain() throws IOException {
+    establish("100mbit");
+    a.program(GROUP, a.reservation("1mbit", List.of(a.member(), c.member()), Map.of(c, b)));
+    a.stop();
+
+    a.sh("rules=$(nft list ruleset); printf 'flush ruleset\\n%s\\n' \"$rules\" | nft -f -");
+
+    assertThat(carriedByB()).isEqualTo(2);
+  }
+
+  @Test
+  void oneGroupsErrorSparesTheOthersAndIsRetried() {
+    establish("100mbit");
+    GroupId rival = group("rival");
+    GroupId bystander = group("bystander");
+
+    CompletableFuture<List<String>> refused = a.allocator.program(rival, Optional.of(atA()));
+    a.program(bystander, a.reservation("1mbit", List.of(a.member(), b.member()), Map.of(b, b)));
+
+    assertThat(refused)
+        .isCompletedWithValue(List.of("group video already steers some of the same traffic"));
+    assertThat(a.allocator.inspect(GROUP).join()).isEmpty();
+    a.remove(GROUP);
+    eventually(() -> assertThat(a.allocator.inspect(rival).join()).isEmpty());
+    assertThat(a.allocator.repairs()).isZero();
+  }
+
+  @Test
+  void aMissingOrRefusedGatewayFailsOnlyTheGroupsThatNeedIt() {
+    a.neighbours.put(b.id(), new NextHop("to2", Optional.of(b.id().address()), Optional.empty()));
+    a.neighbours.put(
+        c.id(), new NextHop("to3", Optional.of(c.id().address()), Address.tryParse("ff02::1")));
+    a.start("100mbit");
+
+    assertThat(a.tryProgram(GROUP, atA()))
+        .containsExactly("the link to 10.0.0.2 has no IPv6 next hop");
+    assertThat(a.tryProgram(GROUP, a.reservation("1mbit", members(), Map.of(c, c))))
+        .singleElement()
+        .asString()
+        .startsWith("cannot add the IPv6 route via ff02::1");
+    a.program(
+        group("v4"),
+        a.reservation(
+            "1mbit", List.of(Member.loopback(a.id()), Member.loopback(b.id())), Map.of(b, c)));
+  }
+
+  @Test
+  void holdsGroupsUpToItsLimitsAndRefusesLargerOnes() throws IOException {
+    establish("100mbit");
+    List<String> before = b.kernel();
+    GroupId large = group("large");
+
+    assertThat(b.tryProgram(large, crowd(321, 1)))
+        .singleElement()
+        .asString()
+        .contains("321 prefixes", "at most 320");
+    assertThat(b.tryProgram(large, crowd(21, 21)))
+        .singleElement()
+        .asString()
+        .contains("pairs of prefix lengths", "400");
+    b.program(large, crowd(100, 19));
+    assertThat(b.allocator.inspect(large).join()).isEmpty();
+    assertThat(carriedByB()).isEqualTo(2);
+    b.remove(large);
+    assertThat(b.kernel()).isEqualTo(before);
+  }
+
+  /** Members beyond c, with IPv6 prefixes of so many different lengths. */
+  private Reservation crowd(int size, int lengths) {
+    List<Member> members =
+        IntStream.range(0, size)
+            .mapToObj(
+                i ->
+                    new Member(
+                        NodeId.numbered(i),
+                        List.of(Prefix.parse("fd01:%x::/%d".formatted(i, 70 + i % lengths)))))
+            .toList();
+    Map<NodeId, NodeId> nextHops =
+        members.stream().collect(Collectors.toMap(Member::node, member -> c.id()));
+    return new Reservation(
+        b.id(), atB().rates(), List.of(new Reservation.Steering(members, nextHops)));
+  }
+}
