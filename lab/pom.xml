@@ -20,5 +20,31 @@
       <artifactId>copse-topology</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>copse</groupId>
+      <artifactId>copse-agent</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.datatype</groupId>
+      <artifactId>jackson-datatype-jdk8</artifactId>
+    </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>../examples</directory>
+        <includes><include>europe.gml</include></includes>
+        <targetPath>copse/lab</targetPath>
+      </resource>
+    </resources>
+  </build>
 </project>

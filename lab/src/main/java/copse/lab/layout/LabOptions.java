@@ -10,6 +10,7 @@ import java.util.Optional;
  * @param unnumbered whether links go without subnets of their own
  * @param hosts whether a host sits behind each router
  * @param capacity of every link; otherwise the file's, or {@link #DEFAULT_CAPACITY}
+ * @param weight {@code hops} or the attribute that holds link costs; otherwise as in the planner
  * @param image for the container runtimes; they build one if it is absent
  */
 public record LabOptions(
@@ -18,6 +19,7 @@ public record LabOptions(
     boolean unnumbered,
     boolean hosts,
     Optional<Bandwidth> capacity,
+    Optional<String> weight,
     Isolation isolation,
     Optional<String> image) {
   public static final Bandwidth DEFAULT_CAPACITY = Bandwidth.parse("100mbit");
@@ -29,6 +31,7 @@ public record LabOptions(
           Family.IPV4,
           false,
           false,
+          Optional.empty(),
           Optional.empty(),
           Isolation.NETNS,
           Optional.empty());
@@ -56,24 +59,24 @@ public record LabOptions(
   }
 
   public LabOptions withRouting(Routing chosen) {
-    return new LabOptions(chosen, family, unnumbered, hosts, capacity, isolation, image);
+    return new LabOptions(chosen, family, unnumbered, hosts, capacity, weight, isolation, image);
   }
 
   public LabOptions withFamily(Family chosen) {
-    return new LabOptions(routing, chosen, unnumbered, hosts, capacity, isolation, image);
+    return new LabOptions(routing, chosen, unnumbered, hosts, capacity, weight, isolation, image);
   }
 
   public LabOptions withUnnumberedLinks() {
-    return new LabOptions(routing, family, true, hosts, capacity, isolation, image);
+    return new LabOptions(routing, family, true, hosts, capacity, weight, isolation, image);
   }
 
   public LabOptions withHosts() {
-    return new LabOptions(routing, family, unnumbered, true, capacity, isolation, image);
+    return new LabOptions(routing, family, unnumbered, true, capacity, weight, isolation, image);
   }
 
   public LabOptions withCapacity(Bandwidth chosen) {
     return new LabOptions(
-        routing, family, unnumbered, hosts, Optional.of(chosen), isolation, image);
+        routing, family, unnumbered, hosts, Optional.of(chosen), weight, isolation, image);
   }
 
   /** The address plans in use. The first one gives the agents their addresses. */

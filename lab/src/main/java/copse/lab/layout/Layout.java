@@ -1,6 +1,7 @@
 package copse.lab.layout;
 
 import copse.core.value.Address;
+import copse.topology.Names;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Predicate;
@@ -29,7 +30,7 @@ public record Layout(
     List<Predicate<Router>> rules =
         List.of(
             router -> router.id().equals(wanted),
-            router -> router.label().equalsIgnoreCase(wanted),
+            router -> Names.key(router.label()).equals(Names.key(wanted)),
             router -> router.name().equalsIgnoreCase(wanted));
     for (Predicate<Router> rule : rules) {
       List<Router> found = routers.stream().filter(rule).toList();
@@ -63,18 +64,18 @@ public record Layout(
   }
 
   /**
-   * The ports of {@code router} that face {@code neighbour}.
+   * The port of {@code router} that faces {@code neighbour}.
    *
    * @throws IllegalArgumentException if there is none
    */
-  public List<Port> ports(Router router, Router neighbour) {
-    List<Port> facing =
-        ports(router).stream().filter(port -> port.neighbour().equals(neighbour)).toList();
-    if (facing.isEmpty()) {
-      throw new IllegalArgumentException(
-          "there is no link between " + router.name() + " and " + neighbour.name());
-    }
-    return facing;
+  public Port port(Router router, Router neighbour) {
+    return ports(router).stream()
+        .filter(port -> port.neighbour().equals(neighbour))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "there is no link between " + router.name() + " and " + neighbour.name()));
   }
 
   /** The loopback address by which the router's agent is known. */
@@ -86,8 +87,15 @@ public record Layout(
     return name + "-" + router.name();
   }
 
-  /** The namespace of the host behind a router, in a lab with hosts. */
+  /**
+   * The namespace of the host behind a router.
+   *
+   * @throws IllegalArgumentException if the lab has no hosts
+   */
   public String hostNetns(Router router) {
+    if (!options.hosts()) {
+      throw new IllegalArgumentException("this lab has no hosts; `copse lab up --hosts` adds them");
+    }
     return netns(router) + ".host";
   }
 

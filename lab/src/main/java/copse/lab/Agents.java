@@ -1,0 +1,56 @@
+package copse.lab;
+
+import copse.lab.layout.Layout;
+import copse.lab.layout.Router;
+import copse.proto.admin.v1.AdminServiceGrpc;
+import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import io.grpc.ManagedChannel;
+import io.grpc.netty.NettyChannelBuilder;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioDomainSocketChannel;
+import java.net.UnixDomainSocketAddress;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+
+/** Connections to the admin API of a lab's agents. Safe for several threads. */
+public final class Agents implements AutoCloseable {
+  private static final Duration CALL_LIMIT = Duration.ofSeconds(60);
+
+  private final Layout layout;
+  private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+  private final Map<Router, ManagedChannel> channels = new ConcurrentHashMap<>();
+
+  public Agents(Layout layout) {
+    this.layout = layout;
+  }
+
+  /** A stub whose deadline is a minute from now. It finds an agent again after a restart. */
+  public AdminServiceBlockingStub at(Router router) {
+    ManagedChannel channel = channels.computeIfAbsent(router, this::connect);
+    channel.resetConnectBackoff();
+    return AdminServiceGrpc.newBlockingStub(channel)
+        .withWaitForReady()
+        .withDeadlineAfter(CALL_LIMIT);
+  }
+
+  private ManagedChannel connect(Router router) {
+    return NettyChannelBuilder.forAddress(UnixDomainSocketAddress.of(layout.adminSocket(router)))
+        .channelType(NioDomainSocketChannel.class, UnixDomainSocketAddress.class)
+        .withOption(ChannelOption.SO_KEEPALIVE, null)
+        .eventLoopGroup(loop)
+        .overrideAuthority("localhost")
+        .usePlaintext()
+        .build();
+  }
+
+  @Override
+  public void close() {
+    channels.values().forEach(ManagedChannel::shutdownNow);
+    loop.shutdownGracefully(100, 1000, TimeUnit.MILLISECONDS).awaitUninterruptibly();
+  }
+}

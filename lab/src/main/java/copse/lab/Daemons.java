@@ -1,0 +1,88 @@
+package copse.lab;
+
+import copse.lab.layout.Layout;
+import copse.lab.layout.Router;
+import copse.lab.routing.Igp;
+import copse.lab.runtime.Daemon;
+import copse.lab.runtime.LabRuntime;
+import copse.lab.runtime.Patience;
+import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.SocketChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** Starts, watches and kills the agents and routing daemons of a lab. */
+record Daemons(Layout layout, LabRuntime runtime) {
+  private static final Duration START_LIMIT = Duration.ofMinutes(2);
+  private static final int LOG_LINES_SHOWN = 8;
+
+  void startRouting(Router router) throws IOException {
+    for (Daemon daemon : Igp.of(layout).daemons(router)) {
+      start(router, daemon);
+    }
+  }
+
+  /** Throws if one of the router's routing daemons has ended. */
+  void requireRouting(Router router) throws IOException {
+    for (Daemon daemon : Igp.of(layout).daemons(router)) {
+      require(router, daemon.name());
+    }
+  }
+
+  void startAgent(Router router) throws IOException {
+    start(router, RouterFiles.agent(layout, router, runtime.home()));
+  }
+
+  /** Returns when the daemon listens. */
+  private void start(Router router, Daemon daemon) throws IOException {
+    runtime.launch(router, daemon);
+    Patience.await(
+        START_LIMIT,
+        () -> {
+          if (listens(daemon.socket())) {
+            return Optional.empty();
+          }
+          require(router, daemon.name());
+          return Optional.of(
+              daemon.name()
+                  + " on "
+                  + router.name()
+                  + " is not ready"
+                  + lastWords(router, daemon.name()));
+        });
+  }
+
+  private static boolean listens(Path socket) {
+    try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
+      return channel.isConnected();
+    } catch (IOException notYet) {
+      return false;
+    }
+  }
+
+  /** Throws, with the end of its log, if a daemon has ended. */
+  void require(Router router, String daemon) throws IOException {
+    if (runtime.process(router, daemon).isEmpty()) {
+      throw new IOException(
+          daemon + " on " + router.name() + " has stopped" + lastWords(router, daemon));
+    }
+  }
+
+  private String lastWords(Router router, String daemon) throws IOException {
+    Path log = layout.log(router, daemon);
+    List<String> lines =
+        Files.exists(log)
+            ? new String(Files.readAllBytes(log), StandardCharsets.UTF_8).lines().toList()
+            : List.of();
+    return lines.stream()
+        .skip(Math.max(0, lines.size() - LOG_LINES_SHOWN))
+        .map(line -> "\n  " + line)
+        .collect(Collectors.joining());
+  }
+}

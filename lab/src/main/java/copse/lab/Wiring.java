@@ -1,0 +1,113 @@
+package copse.lab;
+
+import copse.lab.layout.Cable;
+import copse.lab.layout.Layout;
+import copse.lab.layout.Port;
+import copse.lab.layout.Router;
+import copse.lab.routing.Igp;
+import copse.lab.routing.Interfaces;
+import copse.lab.routing.ShortestPaths;
+import copse.lab.runtime.Ip;
+import copse.lab.runtime.LabRuntime;
+import copse.lab.runtime.Namespaces;
+import copse.lab.runtime.Shell;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** Makes a lab's cables and hosts, and cuts and mends cables. */
+record Wiring(Layout layout, LabRuntime runtime) {
+  /**
+   * The kernel takes up to a second to notice a carrier on a veth whose ends have the same index,
+   * so every end gets its own, above those that a namespace starts with.
+   */
+  private static final int FIRST_INDEX = 100;
+
+  /** Plugs everything in and runs the set-up scripts. */
+  void build() throws IOException {
+    List<String> lines = new ArrayList<>();
+    for (Cable cable : layout.cables()) {
+      Port port = layout.port(cable);
+      lines.add(
+          veth(
+              cable.index(),
+              layout.netns(port.router()),
+              port.name(),
+              layout.netns(port.neighbour()),
+              port.opposite().name()));
+    }
+    for (Router router : layout.options().hosts() ? layout.routers() : List.<Router>of()) {
+      String host = layout.hostNetns(router);
+      lines.add("netns add " + host);
+      lines.add(
+          veth(
+              layout.cables().size(),
+              layout.netns(router),
+              Layout.SITE_INTERFACE,
+              host,
+              Layout.HOST_INTERFACE));
+    }
+    ip().batch(lines);
+    Crew.each(layout.routers(), this::setUp);
+  }
+
+  private static String veth(
+      int number, String netns, String name, String farNetns, String farName) {
+    int index = FIRST_INDEX + 2 * number;
+    return "link add "
+        + name
+        + " index "
+        + index
+        + " netns "
+        + netns
+        + " type veth peer name "
+        + farName
+        + " index "
+        + (index + 1)
+        + " netns "
+        + farNetns;
+  }
+
+  private void setUp(Router router) throws IOException {
+    Path directory = layout.directory(router);
+    runScript(layout.netns(router), directory.resolve(RouterFiles.SETUP));
+    if (layout.options().hosts()) {
+      runScript(layout.hostNetns(router), directory.resolve(RouterFiles.HOST_SETUP));
+    }
+  }
+
+  private void runScript(String netns, Path script) throws IOException {
+    Shell.run(ip().exec(netns, Map.of("PATH", Shell.path()), List.of("sh", script.toString())));
+  }
+
+  /** Takes both ends of a cable down, or brings them up. */
+  void set(Port port, boolean up) throws IOException {
+    for (Port end : List.of(port, port.opposite())) {
+      ip().batch(
+              layout.netns(end.router()),
+              up ? Interfaces.port(layout, end) : List.of("link set " + end.name() + " down"));
+    }
+  }
+
+  /** Does what a routing daemon would, in a lab that has none. */
+  void reroute(ShortestPaths before, ShortestPaths after) throws IOException {
+    Igp igp = Igp.of(layout);
+    Ip ip = ip();
+    Crew.each(
+        layout.routers(),
+        router -> ip.batch(layout.netns(router), igp.reroute(router, before, after)));
+  }
+
+  /** Removes the hosts. Cables go with their namespaces, and all goes with a user namespace. */
+  void remove() throws IOException {
+    if (layout.options().hosts() && Namespaces.root()) {
+      ip().delete(layout.routers().stream().map(layout::hostNetns).toList());
+    }
+  }
+
+  Ip ip() throws IOException {
+    return new Ip(runtime.outside());
+  }
+}

@@ -1,0 +1,59 @@
+package copse.lab.layout;
+
+import copse.core.value.Bandwidth;
+import copse.topology.Edge;
+import copse.topology.Topology;
+import copse.topology.Weight;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Lays a network file out as a lab. */
+public final class Layouts {
+  private static final int MOST_ROUTERS = 250;
+  private static final int MOST_LINKS = 4000;
+
+  private Layouts() {}
+
+  /**
+   * Parallel links become one, the cheapest, as they do in the planner.
+   *
+   * @throws IllegalArgumentException if the network is empty or too large
+   */
+  public static Layout of(String name, Path directory, Topology topology, LabOptions options) {
+    List<Edge> edges =
+        topology.edges(options.weight().map(Weight::new).orElseGet(topology::defaultWeight));
+    int size = topology.routers().size();
+    if (size == 0 || size > MOST_ROUTERS || edges.size() > MOST_LINKS) {
+      throw new IllegalArgumentException(
+          "a lab has 1 to "
+              + MOST_ROUTERS
+              + " routers and at most "
+              + MOST_LINKS
+              + " links, but this network has "
+              + size
+              + " and "
+              + edges.size()
+              + "; `copse plan` simulates larger ones");
+    }
+    List<String> names = AgentNames.of(topology.routers());
+    List<Router> routers =
+        topology.routers().stream()
+            .map(node -> new Router(node.index(), node.id(), node.name(), names.get(node.index())))
+            .toList();
+    int[] ports = new int[size];
+    List<Cable> cables = new ArrayList<>();
+    for (Edge edge : edges) {
+      int a = edge.a().index();
+      int b = edge.b().index();
+      ports[a]++;
+      ports[b]++;
+      Bandwidth capacity =
+          options.capacity().or(edge.circuit()::capacity).orElse(LabOptions.DEFAULT_CAPACITY);
+      cables.add(
+          new Cable(
+              cables.size(), a, "eth" + ports[a], b, "eth" + ports[b], edge.cost(), capacity));
+    }
+    return new Layout(name, directory, options, routers, List.copyOf(cables));
+  }
+}

@@ -1,0 +1,80 @@
+package copse.lab.routing;
+
+import copse.core.value.Prefix;
+import copse.lab.layout.Addressing;
+import copse.lab.layout.Layout;
+import copse.lab.layout.Port;
+import copse.lab.layout.Router;
+import copse.lab.routing.ShortestPaths.Way;
+import copse.lab.runtime.Shell;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** Routes that the lab computes itself, with the true distance as their metric. */
+record StaticRoutes(Layout layout) implements Igp {
+  @Override
+  public long highestCost() {
+    return 0xffff_ffffL / layout.routers().size();
+  }
+
+  @Override
+  public String kernelProtocol() {
+    return "static";
+  }
+
+  @Override
+  public String agentSource(Router router) {
+    return "{source: kernel}";
+  }
+
+  /** A route's metric is part of its key, so one whose distance changed must also be removed. */
+  @Override
+  public List<String> reroute(Router router, ShortestPaths before, ShortestPaths after) {
+    List<String> added = new ArrayList<>();
+    List<String> removed = new ArrayList<>();
+    for (Router to : layout.routers()) {
+      Optional<Way> old = before.way(router, to);
+      Optional<Way> way = after.way(router, to);
+      if (way.equals(old)) {
+        continue;
+      }
+      for (Addressing plan : layout.options().addressings()) {
+        for (Prefix prefix : prefixes(plan, to)) {
+          way.ifPresent(it -> added.add(route(plan, prefix, router, it)));
+          old.map(Way::distance)
+              .filter(metric -> !Optional.of(metric).equals(way.map(Way::distance)))
+              .ifPresent(
+                  metric -> removed.add("route flush exact " + prefix + " metric " + metric));
+        }
+      }
+    }
+    return Shell.join(added, removed);
+  }
+
+  private List<Prefix> prefixes(Addressing plan, Router to) {
+    Prefix loopback = Prefix.host(plan.loopback(to));
+    return layout.options().hosts() ? List.of(loopback, plan.site(to)) : List.of(loopback);
+  }
+
+  private String route(Addressing plan, Prefix prefix, Router from, Way way) {
+    return "route replace "
+        + prefix
+        + " proto static metric "
+        + way.distance()
+        + " src "
+        + plan.loopback(from)
+        + way.ports().stream().map(port -> nextHop(plan, port)).collect(Collectors.joining());
+  }
+
+  private String nextHop(Addressing plan, Port port) {
+    String hop = " nexthop via %s dev " + port.name();
+    if (!layout.options().unnumbered()) {
+      return hop.formatted(plan.link(port.opposite()));
+    }
+    return plan == Addressing.V4
+        ? hop.formatted(plan.loopback(port.neighbour())) + " onlink"
+        : hop.formatted(Addressing.linkLocal(port.opposite()));
+  }
+}

@@ -1,0 +1,40 @@
+package copse.lab.traffic;
+
+import java.util.Arrays;
+import java.util.BitSet;
+
+/** Counts numbered packets as they arrive. A duplicate counts once. */
+final class Tally {
+  private final BitSet seen = new BitSet();
+  private int[] delaysMicros = new int[1024];
+  private int received;
+  private int reordered;
+
+  void add(int number, long delayNanos) {
+    if (seen.get(number)) {
+      return;
+    }
+    if (number < seen.length()) {
+      reordered++;
+    }
+    seen.set(number);
+    if (received == delaysMicros.length) {
+      delaysMicros = Arrays.copyOf(delaysMicros, 2 * received);
+    }
+    delaysMicros[received++] = (int) (delayNanos / 1000);
+  }
+
+  int received() {
+    return received;
+  }
+
+  int reordered() {
+    return reordered;
+  }
+
+  /** The delay that this share of the packets did not exceed; 0 if none came. */
+  int delayMicros(int percentile) {
+    Arrays.sort(delaysMicros, 0, received);
+    return received == 0 ? 0 : delaysMicros[(int) (((long) received * percentile - 1) / 100)];
+  }
+}
