@@ -16,6 +16,9 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import copse.agent.tls.Identity;
+import copse.core.value.Address;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -56,7 +59,8 @@ public final class RouterFiles {
         Files.createDirectories(path.resolveSibling(""));
         Files.writeString(path, file.getValue());
       }
-      authority.issueNode(router.name(), layout.address(router), directory.resolve("tls"));
+      Set<Address> loopbacks = layout.options().addressings().stream().map(plan -> plan.loopback(router)).collect(Collectors.toSet());
+      authority.issue(new Identity.Node(router.name(), loopbacks), List.of(), Authority.CERTIFICATE_LIFETIME).writeTo(directory.resolve("tls"));
     }
   }
 
