@@ -1,13 +1,13 @@
 package copse.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import copse.lab.layout.LabOptions;
 import copse.lab.runtime.Namespaces;
 import copse.lab.runtime.Shell;
 import java.nio.file.Path;
 import java.util.List;
-
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 /** The machine that runs the tests, and the installation under test. */
 public final class Machine {
@@ -29,10 +29,13 @@ public final class Machine {
 
   /** The installed {@code copse}, outside any router. */
   public static ProcessBuilder copse(String... arguments) {
-    return new ProcessBuilder(Shell.join(List.of(home().resolve("bin/copse").toString()), arguments));
+    return new ProcessBuilder(
+        Shell.join(List.of(home().resolve("bin/copse").toString()), arguments));
   }
 
-  /** Skips the test, or fails it if COPSE_REQUIRE_KERNEL=1, unless the machine has what it needs. */
+  /**
+   * Skips the test, or fails it if COPSE_REQUIRE_KERNEL=1, unless the machine has what it needs.
+   */
   public static void require(boolean present, String what) {
     if ("1".equals(System.getenv("COPSE_REQUIRE_KERNEL"))) {
       assertThat(present).as("COPSE_REQUIRE_KERNEL is set, and this test needs " + what).isTrue();
@@ -42,7 +45,9 @@ public final class Machine {
 
   /** Requires root, network namespaces, and the programs of a lab with that routing. */
   public static void requireLab(LabOptions.Routing routing) {
-    require(Namespaces.root() && succeeds("unshare", "--net", "--mount", "true"), "root and network namespaces");
+    require(
+        Namespaces.root() && succeeds("unshare", "--net", "--mount", "true"),
+        "root and network namespaces");
     List<String> programs =
         switch (routing) {
           case STATIC -> List.of("ip", "tc", "nft");

@@ -1,6 +1,8 @@
 package copse.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import copse.core.value.Bandwidth;
 import copse.lab.Agents;
 import copse.lab.Lab;
@@ -12,6 +14,8 @@ import copse.lab.runtime.Shell;
 import copse.lab.traffic.Flow;
 import copse.lab.traffic.Report;
 import copse.lab.traffic.Transfer;
+import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import copse.topology.format.TopologyFile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -24,13 +28,9 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
-import copse.topology.format.TopologyFile;
-
 /**
- * A lab for one test class, with nodes given by name. Start it in {@code @BeforeAll} and close it in
- * {@code @AfterAll}. Links are written {@code "a-b"}, with the names in alphabetical order.
+ * A lab for one test class, with nodes given by name. Start it in {@code @BeforeAll} and close it
+ * in {@code @AfterAll}. Links are written {@code "a-b"}, with the names in alphabetical order.
  */
 public final class Testbed implements AutoCloseable {
   private final Path file;
@@ -47,7 +47,8 @@ public final class Testbed implements AutoCloseable {
   public static Testbed up(String purpose, Path file, LabOptions options) throws IOException {
     Machine.requireLab(options.routing());
     String name = Machine.labName(purpose);
-    return new Testbed(file, Lab.up(name, TopologyFile.read(file), options, Machine.home(), step -> {}));
+    return new Testbed(
+        file, Lab.up(name, TopologyFile.read(file), options, Machine.home(), step -> {}));
   }
 
   public Lab lab() {
@@ -89,7 +90,8 @@ public final class Testbed implements AutoCloseable {
 
   /** Starts a stream between two routers' loopbacks. */
   public Transfer send(String from, String to, String rate, Duration duration) throws IOException {
-    return lab.send(Flow.between(layout(), router(from), router(to), Bandwidth.parse(rate), duration));
+    return lab.send(
+        Flow.between(layout(), router(from), router(to), Bandwidth.parse(rate), duration));
   }
 
   /** The links of a structure in JSON, from {@code plan} or from {@code group}. */
@@ -131,7 +133,8 @@ public final class Testbed implements AutoCloseable {
   /** The same for a short stream between two loopbacks. */
   public Set<String> linksBetween(String from, String to) throws IOException {
     return linksCrossedBy(
-        Flow.between(layout(), router(from), router(to), Bandwidth.parse("8mbit"), Duration.ofMillis(600)));
+        Flow.between(
+            layout(), router(from), router(to), Bandwidth.parse("8mbit"), Duration.ofMillis(600)));
   }
 
   private Map<String, Long> bytesByLink() {
@@ -154,8 +157,16 @@ public final class Testbed implements AutoCloseable {
     for (Router router : layout().routers()) {
       String script =
           layout().ports(router).stream()
-              .map(port -> "tc class show dev " + port.name() + "; tc qdisc show dev " + port.name() + "; ")
-              .collect(Collectors.joining("", "set -e; ", "nft --stateless list ruleset; ip rule; ip -6 rule"));
+              .map(
+                  port ->
+                      "tc class show dev "
+                          + port.name()
+                          + "; tc qdisc show dev "
+                          + port.name()
+                          + "; ")
+              .collect(
+                  Collectors.joining(
+                      "", "set -e; ", "nft --stateless list ruleset; ip rule; ip -6 rule"));
       String shown = sh(router.name(), script).ok().replaceAll("direct_packets_stat \\d+", "");
       kernels.put(router.name(), shown.lines().sorted().toList());
     }

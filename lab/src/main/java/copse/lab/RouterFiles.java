@@ -1,6 +1,8 @@
 package copse.lab;
 
 import copse.agent.tls.Authority;
+import copse.agent.tls.Identity;
+import copse.core.value.Address;
 import copse.lab.layout.Addressing;
 import copse.lab.layout.Layout;
 import copse.lab.layout.Router;
@@ -17,8 +19,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import copse.agent.tls.Identity;
-import copse.core.value.Address;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -59,8 +59,16 @@ public final class RouterFiles {
         Files.createDirectories(path.resolveSibling(""));
         Files.writeString(path, file.getValue());
       }
-      Set<Address> loopbacks = layout.options().addressings().stream().map(plan -> plan.loopback(router)).collect(Collectors.toSet());
-      authority.issue(new Identity.Node(router.name(), loopbacks), List.of(), Authority.CERTIFICATE_LIFETIME).writeTo(directory.resolve("tls"));
+      Set<Address> loopbacks =
+          layout.options().addressings().stream()
+              .map(plan -> plan.loopback(router))
+              .collect(Collectors.toSet());
+      authority
+          .issue(
+              new Identity.Node(router.name(), loopbacks),
+              List.of(),
+              Authority.CERTIFICATE_LIFETIME)
+          .writeTo(directory.resolve("tls"));
     }
   }
 

@@ -2,8 +2,12 @@ package copse.lab.layout;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import copse.agent.config.RouterName;
 import copse.core.value.Bandwidth;
 import copse.core.value.NodeId;
+import copse.topology.Topology;
+import copse.topology.format.TopologyFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -12,10 +16,6 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-
-import copse.agent.config.RouterName;
-import copse.topology.Topology;
-import copse.topology.format.TopologyFile;
 import org.junit.jupiter.api.io.TempDir;
 
 class LayoutsTest {
@@ -29,14 +29,17 @@ class LayoutsTest {
   private Layout labelled(String... labels) {
     List<copse.topology.Router> routers =
         IntStream.range(0, labels.length)
-            .mapToObj(i -> new copse.topology.Router(i, Integer.toString(i), labels[i], Optional.empty()))
+            .mapToObj(
+                i -> new copse.topology.Router(i, Integer.toString(i), labels[i], Optional.empty()))
             .toList();
-    return layOut(new Topology("test", routers, List.of(), List.of(), List.of()), LabOptions.DEFAULT);
+    return layOut(
+        new Topology("test", routers, List.of(), List.of(), List.of()), LabOptions.DEFAULT);
   }
 
   @Test
   void labelsBecomeSafeNames() {
-    Layout layout = labelled("São Paulo", "$(reboot); ../x", "東京", "10.0.0.1", "--help", "", "x".repeat(99));
+    Layout layout =
+        labelled("São Paulo", "$(reboot); ../x", "東京", "10.0.0.1", "--help", "", "x".repeat(99));
 
     assertThat(layout.routers())
         .extracting(Router::name)
@@ -55,9 +58,11 @@ class LayoutsTest {
   void nodesMatchByIdThenLabelThenName() {
     Layout layout = labelled("New York", "0", "Oslo", "OSLO");
 
-    assertThat(Stream.of("0", "new york", "NEW-YORK").map(layout::router)).allMatch(router -> router.index() == 0);
+    assertThat(Stream.of("0", "new york", "NEW-YORK").map(layout::router))
+        .allMatch(router -> router.index() == 0);
     assertThat(layout.router("oslo-3").index()).isEqualTo(3);
-    assertThatThrownBy(() -> layout.router("oslo")).hasMessageContaining("oslo-2 (id 2), oslo-3 (id 3)");
+    assertThatThrownBy(() -> layout.router("oslo"))
+        .hasMessageContaining("oslo-2 (id 2), oslo-3 (id 3)");
     assertThatThrownBy(() -> layout.router("rome")).hasMessageContaining("no node 'rome'");
   }
 
@@ -77,7 +82,9 @@ class LayoutsTest {
   void loopbacksAreThePlannersIds() {
     Layout layout = labelled(Collections.nCopies(250, "r").toArray(String[]::new));
 
-    assertThat(layout.routers()).allMatch(router -> layout.address(router).equals(NodeId.numbered(router.index()).address()));
+    assertThat(layout.routers())
+        .allMatch(
+            router -> layout.address(router).equals(NodeId.numbered(router.index()).address()));
     assertThat(layout.routers().stream().map(Addressing.V6::loopback).toList()).isSorted();
   }
 

@@ -1,9 +1,11 @@
 package copse.lab.routing;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import copse.lab.layout.LabOptions;
 import copse.lab.layout.Layout;
 import copse.lab.layout.Layouts;
+import copse.topology.format.TopologyFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,8 +13,6 @@ import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-
-import copse.topology.format.TopologyFile;
 import org.junit.jupiter.api.io.TempDir;
 
 /** On the square a, b, c, d, whose sides cost 1. */
@@ -53,6 +53,7 @@ class StaticRoutesTest {
 
   @Test
   void aRouterCutOffLosesItsRoute() {
-    assertThat(rerouteA(Set.of(0, 1, 2, 3), Set.of(0, 3))).containsExactly("route flush exact 10.128.0.3/32 metric 2");
+    assertThat(rerouteA(Set.of(0, 1, 2, 3), Set.of(0, 3)))
+        .containsExactly("route flush exact 10.128.0.3/32 metric 2");
   }
 }

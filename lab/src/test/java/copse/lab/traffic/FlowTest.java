@@ -2,6 +2,7 @@ package copse.lab.traffic;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import java.time.Duration;

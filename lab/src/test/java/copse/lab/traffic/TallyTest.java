@@ -1,6 +1,7 @@
 package copse.lab.traffic;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
