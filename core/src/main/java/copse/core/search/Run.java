@@ -1,0 +1,182 @@
+package copse.core.search;
+
+import copse.core.network.LocalView;
+import copse.core.structure.Blueprint;
+import copse.core.value.Demand;
+import copse.core.value.Distance;
+import copse.core.value.Limits;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** One search at one router: its phases' state, and their way to the router and the network. */
+public final class Run {
+  private static final int MAX_HELD_BACK = Limits.MEMBERS + 2;
+
+  private final SearchId search;
+  private final SearchHost host;
+  private final List<Phase> phases = new ArrayList<>();
+  private final List<Arrival> heldBack = new ArrayList<>();
+  private Instant lastActive;
+
+  /** Links crossed by the messages that came in since one last left. */
+  private long crossed;
+
+  private record Arrival(NodeId from, Step step) {}
+
+  Run(SearchId search, SearchHost host) {
+    this.search = search;
+    this.host = host;
+    lastActive = host.now();
+  }
+
+  public LocalView view() {
+    return host.view();
+  }
+
+  public NodeId self() {
+    return host.view().self();
+  }
+
+  /** Why a group cannot use the link to a neighbour; empty if it can. */
+  public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
+    if (!view().links().containsKey(neighbour)) {
+      return Optional.of(new Refusal.Unsettled(self(), neighbour));
+    }
+    return view().canTalkTo(neighbour)
+        ? host.obstacle(neighbour, demand)
+        : Optional.of(new Refusal.NoAgent(self(), Optional.of(neighbour), ""));
+  }
+
+  /** This router's distances to the members, in their order. If it lacks any, the search fails. */
+  public Optional<List<Distance>> distancesOrFail(List<NodeId> members) {
+    List<Distance> distances = new ArrayList<>(members.size());
+    List<NodeId> unreachable = new ArrayList<>();
+    for (NodeId member : members) {
+      view().distance(member).ifPresentOrElse(distances::add, () -> unreachable.add(member));
+    }
+    if (unreachable.isEmpty()) {
+      return Optional.of(distances);
+    }
+    fail(view().deadEnd(unreachable.get(0)), unreachable);
+    return Optional.empty();
+  }
+
+  /** The state of the given type, if this router holds it. */
+  public <T extends Phase> Optional<T> phase(Class<T> type) {
+    for (Phase phase : phases) {
+      if (type.isInstance(phase)) {
+        return Optional.of(type.cast(phase));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Keeps a phase's state, in place of any other of its class. */
+  public void enter(Phase phase) {
+    phases.removeIf(phase.getClass()::isInstance);
+    phases.add(phase);
+  }
+
+  public void leave(Phase phase) {
+    phases.remove(phase);
+  }
+
+  /** Drops all that this router knows of the search. */
+  public void forget() {
+    phases.clear();
+    heldBack.clear();
+  }
+
+  /** Sends a step over one link. */
+  public void send(NodeId neighbour, Step step) {
+    host.send(neighbour, signal(step));
+  }
+
+  /** Sends a step to any router, this one included. */
+  public void post(NodeId destination, Step step) {
+    host.post(destination, signal(step));
+  }
+
+  /** Ends the search, here and at the initiator. */
+  public void conclude(SearchResult result) {
+    forget();
+    post(search.initiator(), new Conclusion(result));
+  }
+
+  /** Ends the search with a refusal. No member is to blame while routing has not converged. */
+  public void fail(Refusal why, List<NodeId> stranded) {
+    conclude(
+        new SearchResult.Failed(
+            why, why instanceof Refusal.Unsettled ? List.of() : List.copyOf(stranded)));
+  }
+
+  void deliver(SearchResult result) {
+    if (!self().equals(search.initiator())) {
+      return;
+    }
+    forget();
+    host.finish(
+        search,
+        result instanceof SearchResult.Found found
+            ? new SearchResult.Found(counted(found.blueprint()))
+            : result);
+  }
+
+  private Blueprint counted(Blueprint blueprint) {
+    return new Blueprint(
+        blueprint.structure(),
+        blueprint.median(),
+        blueprint.standings(),
+        blueprint.symmetric(),
+        blueprint.detoured(),
+        crossed);
+  }
+
+  void receive(NodeId from, Step step, long links) {
+    count(links);
+    if (!step.ready(this)) {
+      if (heldBack.size() < MAX_HELD_BACK) {
+        heldBack.add(new Arrival(from, step));
+      }
+      return;
+    }
+    step.arrive(this, from);
+    int next = 0;
+    while (next < heldBack.size()) {
+      if (heldBack.get(next).step().ready(this)) {
+        Arrival arrival = heldBack.remove(next);
+        arrival.step().arrive(this, arrival.from());
+        next = 0;
+      } else {
+        next++;
+      }
+    }
+  }
+
+  void count(long links) {
+    crossed += links;
+    lastActive = host.now();
+  }
+
+  boolean holdsState() {
+    return !phases.isEmpty() || !heldBack.isEmpty();
+  }
+
+  Instant lastActive() {
+    return lastActive;
+  }
+
+  long footprint() {
+    return heldBack.size() + phases.stream().mapToLong(Phase::footprint).sum();
+  }
+
+  private Signal signal(Step step) {
+    Signal signal = new Signal(search, crossed, step);
+    crossed = 0;
+    return signal;
+  }
+}

@@ -1,0 +1,96 @@
+package copse.core.search;
+
+import copse.core.search.lean.Election;
+import copse.core.search.paper.Membership;
+import copse.core.value.Algorithm;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/**
+ * One router's part in all searches that pass through it. A lost message stalls its search; the
+ * caller times out and starts another, and {@link #expire} drops what the first left behind.
+ */
+public final class Searches {
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final int MAX_RUNS = 16_384;
+
+  private final SearchHost host;
+
+  /** The searches that hold state here, longest idle first. */
+  private final Map<SearchId, Run> runs = new LinkedHashMap<>();
+
+  public Searches(SearchHost host) {
+    this.host = host;
+  }
+
+  /** Starts a search at its initiator. The result comes through {@link SearchHost#finish}. */
+  public void start(SearchId search, SearchRequest request) {
+    resume(
+        search,
+        run -> {
+          if (run.distancesOrFail(request.members()).isPresent()) {
+            algorithm(request.goal().algorithm()).accept(run, request);
+          }
+        });
+  }
+
+  private static BiConsumer<Run, SearchRequest> algorithm(Algorithm algorithm) {
+    return switch (algorithm) {
+      case LEAN -> Election::start;
+      case PAPER -> Membership::start;
+    };
+  }
+
+  /** Handles a message that crossed {@code hops} links on its way from another router. */
+  public void receive(NodeId from, SearchMessage message, int hops) {
+    if (message instanceof Signal signal) {
+      resume(signal.search(), run -> run.receive(from, signal.step(), signal.crossed() + hops));
+    }
+  }
+
+  /** Handles a posted message that could not be delivered. */
+  public void returned(NodeId destination, SearchMessage message, Refusal why) {
+    if (message instanceof Signal signal) {
+      resume(
+          signal.search(),
+          run -> {
+            run.count(signal.crossed());
+            signal.step().undelivered(run, destination, why);
+          });
+    }
+  }
+
+  /** Forgets the searches that have been idle for half a minute. */
+  public void expire() {
+    Instant oldest = host.now().minus(PATIENCE);
+    runs.values().removeIf(run -> !run.lastActive().isAfter(oldest));
+  }
+
+  /** How many searches hold state here. */
+  public int size() {
+    return runs.size();
+  }
+
+  /** How many routers, links and distances they remember in all. */
+  public long footprint() {
+    return runs.values().stream().mapToLong(Run::footprint).sum();
+  }
+
+  private void resume(SearchId search, Consumer<Run> action) {
+    Run known = runs.remove(search);
+    Run run = known != null ? known : new Run(search, host);
+    action.accept(run);
+    if (run.holdsState()) {
+      runs.put(search, run);
+    }
+    if (runs.size() > MAX_RUNS) {
+      runs.remove(runs.keySet().iterator().next());
+    }
+  }
+}

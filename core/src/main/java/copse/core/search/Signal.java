@@ -1,0 +1,14 @@
+package copse.core.search;
+
+/**
+ * A step of a search on its way between two routers.
+ *
+ * @param crossed the links crossed by earlier messages that the sender had not yet passed on. Every
+ *     message leads to the result in the end, so these add up to the search's message count there.
+ */
+public record Signal(SearchId search, long crossed, Step step) implements SearchMessage {
+  @Override
+  public String kind() {
+    return step.getClass().getSimpleName();
+  }
+}

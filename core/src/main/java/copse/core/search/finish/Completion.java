@@ -1,0 +1,185 @@
+package copse.core.search.finish;
+
+import copse.core.search.Run;
+import copse.core.search.SearchResult;
+import copse.core.search.graph.Mesh;
+import copse.core.search.path.Errand;
+import copse.core.search.path.Lookout;
+import copse.core.search.path.Report;
+import copse.core.search.path.Wave;
+import copse.core.value.Distance;
+import copse.core.value.Goal;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import copse.core.value.Stretch;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Runs at the median. It adds shortest usable paths to a draft until every member is within α of
+ * the median and every pair within the pair stretch, then sends the result.
+ *
+ * <p>Without obstacles α holds already. With them, a shortcut may have come out longer than the
+ * Median-Control DFS assumed. Pairs are served nearest first, as in a greedy spanner.
+ */
+public final class Completion implements Report.Reader, Poll.Reader {
+  private static final int MAX_WAVE = 1024;
+  private static final Comparator<Need> NEAREST_FIRST =
+      Comparator.comparing(Need::direct).thenComparing(Need::ends).thenComparing(Need::limit);
+
+  private final Draft draft;
+  private final List<NodeId> members;
+  private final Goal goal;
+  private final List<Need> needs = new ArrayList<>();
+  private final Set<NodeId> polled = new HashSet<>();
+  private final Wave wave = new Wave();
+  private Mesh mesh;
+
+  /** Two members that the draft keeps too far apart. */
+  private record Need(NodeId from, NodeId to, Distance direct, Stretch stretch) {
+    Link ends() {
+      return Link.between(from, to);
+    }
+
+    Distance limit() {
+      return stretch.limit(direct);
+    }
+
+    boolean metBy(long distance) {
+      return distance < Mesh.FAR && distance <= limit().cost();
+    }
+  }
+
+  private Completion(Draft draft) {
+    this.draft = draft;
+    members = draft.request().members();
+    goal = draft.request().goal();
+    mesh = draft.mesh();
+  }
+
+  public static void start(Run run, Draft draft) {
+    run.forget();
+    Completion completion = new Completion(draft);
+    if (completion.members.contains(run.self())
+        && List.copyOf(draft.standings().keySet()).equals(completion.members)) {
+      run.enter(completion);
+      completion.begin(run);
+    }
+  }
+
+  private void begin(Run run) {
+    long[] inside = mesh.distances(mesh.number(run.self()), Mesh.FAR);
+    draft
+        .standings()
+        .forEach(
+            (member, standing) ->
+                require(
+                    new Need(member, run.self(), standing.toMedian(), goal.alpha()),
+                    inside[mesh.number(member)]));
+    if (goal.pairStretch().isPresent()) {
+      polled.addAll(members);
+      Poll.all(run, members);
+    } else {
+      proceed(run);
+    }
+  }
+
+  private void require(Need need, long distance) {
+    if (!need.metBy(distance)) {
+      needs.add(need);
+    }
+  }
+
+  @Override
+  public void read(Run run, NodeId member, List<Distance> distances) {
+    if (distances.size() != members.size() || !polled.remove(member)) {
+      return;
+    }
+    Stretch stretch = goal.pairStretch().orElseThrow();
+    long[] inside = mesh.distances(mesh.number(member), Mesh.FAR);
+    for (int i = 0; i < members.size(); i++) {
+      NodeId other = members.get(i);
+      if (other.compareTo(member) < 0) {
+        require(new Need(member, other, distances.get(i), stretch), inside[mesh.number(other)]);
+      }
+    }
+    if (polled.isEmpty()) {
+      proceed(run);
+    }
+  }
+
+  @Override
+  public void read(Run run, Report report) {
+    wave.collect(report)
+        .ifPresent(
+            reports -> {
+              reports.forEach(draft::add);
+              mesh = draft.mesh();
+              proceed(run);
+            });
+  }
+
+  /** Each wave settles at least one need for good, so the waves end. */
+  private void proceed(Run run) {
+    Ruler ruler = new Ruler();
+    needs.removeIf(ruler::meets);
+    needs.sort(NEAREST_FIRST);
+    Objections objections = new Objections();
+    for (Need need : needs) {
+      draft.report(need.ends()).ifPresent(report -> objections.check(report, need.stretch(), goal));
+    }
+    if (objections.raise(run, members)) {
+      return;
+    }
+    needs.removeIf(need -> draft.report(need.ends()).isPresent());
+    if (needs.isEmpty()) {
+      run.conclude(new SearchResult.Found(draft.blueprint(run.view())));
+      return;
+    }
+    for (Need need : needs) {
+      if (wave.size() < MAX_WAVE && !ruler.meets(need)) {
+        ruler.assume(need);
+        wave.dispatch(
+            run,
+            Errand.within(
+                need.stretch(), need.from(), need.to(), run.self(), draft.request(), Lookout.NONE));
+      }
+    }
+  }
+
+  @Override
+  public int footprint() {
+    return draft.footprint() + needs.size() + polled.size() + wave.size();
+  }
+
+  /** Measures needs in the mesh. Edges are only added, so an old measurement is an upper bound. */
+  private final class Ruler {
+    private final Map<NodeId, long[]> measured = new HashMap<>();
+    private final Set<NodeId> current = new HashSet<>();
+
+    boolean meets(Need need) {
+      long[] old = measured.get(need.to());
+      int from = mesh.number(need.from());
+      if (old != null && need.metBy(old[from])) {
+        return true;
+      }
+      if (!current.add(need.to())) {
+        return false;
+      }
+      long[] fresh = mesh.distances(mesh.number(need.to()), Mesh.FAR);
+      measured.put(need.to(), fresh);
+      return need.metBy(fresh[from]);
+    }
+
+    /** Counts on a path that is being sought, until its report replaces the mesh. */
+    void assume(Need need) {
+      mesh.join(need.ends(), need.direct());
+      current.clear();
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package copse.core.search.lean;
+
+import copse.core.search.graph.Heap;
+import copse.core.search.graph.Mesh;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds paths from loose routers to a tree, cheapest first, that keep the members behind them
+ * within their limits. A router's slack is how deep in the tree it may end up.
+ */
+final class Bridges {
+  private final Terrain terrain;
+  private final long[] depth;
+  private final long budget;
+  private final List<Stub> stubs = new ArrayList<>();
+  private final Heap queue = new Heap();
+
+  /** A dearer path to a router is followed only if it has more slack than this. */
+  private final long[] mostSlack;
+
+  /** The start of a bridge, up to a router. */
+  private record Stub(int router, long cost, long slack, @Nullable Stub before) {}
+
+  /**
+   * Prepares a search for bridges that cost no more than a budget.
+   *
+   * @param depth each router's distance from the median in the tree; {@link Mesh#FAR} if not on it
+   */
+  Bridges(Terrain terrain, long[] depth, long budget) {
+    this.terrain = terrain;
+    this.depth = depth;
+    this.budget = budget;
+    mostSlack = new long[depth.length];
+    Arrays.fill(mostSlack, -1);
+  }
+
+  void startAt(int router, long slack) {
+    offer(router, 0, slack, null);
+  }
+
+  /** The next bridge. Its edges point toward the tree, and the one that touches it comes first. */
+  Optional<List<Mesh.Edge>> next() {
+    while (!queue.isEmpty()) {
+      Stub stub = stubs.get(queue.remove());
+      int router = stub.router();
+      if (stub.slack() <= mostSlack[router]) {
+        continue;
+      }
+      mostSlack[router] = stub.slack();
+      if (depth[router] <= stub.slack()) {
+        return Optional.of(edges(stub));
+      }
+      for (Mesh.Edge edge : terrain.mesh().edges(router)) {
+        offer(edge.to(), stub.cost() + edge.cost(), stub.slack() - edge.cost(), stub);
+      }
+    }
+    return Optional.empty();
+  }
+
+  private void offer(int router, long cost, long slack, @Nullable Stub before) {
+    if (cost <= budget && slack >= terrain.direct(router) && slack > mostSlack[router]) {
+      queue.add(cost, stubs.size());
+      stubs.add(new Stub(router, cost, slack, before));
+    }
+  }
+
+  private static List<Mesh.Edge> edges(Stub last) {
+    List<Mesh.Edge> edges = new ArrayList<>();
+    Stub stub = last;
+    for (Stub before = last.before(); before != null; before = before.before()) {
+      edges.add(new Mesh.Edge(before.router(), stub.router(), stub.cost() - before.cost()));
+      stub = before;
+    }
+    return edges;
+  }
+}

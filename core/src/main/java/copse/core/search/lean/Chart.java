@@ -1,0 +1,93 @@
+package copse.core.search.lean;
+
+import copse.core.search.graph.Mesh;
+import copse.core.search.path.Finding;
+import copse.core.search.path.Report;
+import copse.core.search.path.Sighting;
+import copse.core.value.Distance;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/**
+ * What the median has been told: usable links, and leads. A lead is a distance from some router's
+ * table. It may become a path, but no scout has walked it yet.
+ */
+final class Chart {
+  private final SortedMap<Link, Distance> links = new TreeMap<>();
+  private final SortedMap<Link, Distance> leads = new TreeMap<>();
+
+  /** Pairs that a scout was sent between. They are no leads any more, whatever it found. */
+  private final Set<Link> followed = new HashSet<>();
+
+  void addLead(NodeId one, NodeId other, Distance distance) {
+    if (!one.equals(other) && distance.cost() > 0) {
+      Link ends = Link.between(one, other);
+      if (!followed.contains(ends) && !links.containsKey(ends)) {
+        leads.putIfAbsent(ends, distance);
+      }
+    }
+  }
+
+  void add(Report report) {
+    Link ends = Link.between(report.from(), report.to());
+    followed.add(ends);
+    leads.remove(ends);
+    if (report.finding() instanceof Finding.Reached path) {
+      path.trail().links().forEach(this::addLink);
+      for (Sighting sighting : path.sightings()) {
+        addLink(Link.between(sighting.router(), sighting.via().to()), sighting.via().cost());
+        addLead(sighting.via().to(), sighting.landmark(), sighting.beyond());
+      }
+    }
+  }
+
+  private void addLink(Link link, Distance cost) {
+    links.putIfAbsent(link, cost);
+    leads.remove(link);
+  }
+
+  boolean isLead(Link ends) {
+    return leads.containsKey(ends);
+  }
+
+  void dropLeads() {
+    leads.clear();
+  }
+
+  /** The links, and the leads that promise a shorter way than the links give. */
+  Mesh mesh(List<NodeId> members) {
+    Set<NodeId> routers = new HashSet<>(members);
+    Map<NodeId, Long> longestLead = new HashMap<>();
+    leads.forEach(
+        (ends, distance) -> {
+          routers.add(ends.a());
+          routers.add(ends.b());
+          longestLead.merge(ends.a(), distance.cost(), Math::max);
+        });
+    Mesh mesh = new Mesh(routers, links);
+    NodeId source = null;
+    long[] overLinks = {};
+    for (Link ends : List.copyOf(leads.keySet())) {
+      if (!ends.a().equals(source)) {
+        source = ends.a();
+        overLinks = mesh.distances(mesh.number(source), longestLead.getOrDefault(source, 0L));
+      }
+      if (overLinks[mesh.number(ends.b())] <= leads.getOrDefault(ends, Distance.ZERO).cost()) {
+        leads.remove(ends);
+      }
+    }
+    leads.forEach(mesh::join);
+    return mesh;
+  }
+
+  int footprint() {
+    return links.size() + leads.size() + followed.size();
+  }
+}

@@ -1,0 +1,140 @@
+package copse.core.search.lean;
+
+import copse.core.search.graph.Mesh;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/**
+ * Improves a tree step by step. It drops a stretch between two members or branch points, or all the
+ * stretches that meet at one, and joins the parts by other paths. It keeps the change if the limits
+ * hold and the tree costs less, or costs the same and brings the members closer together.
+ */
+final class Exchange {
+  private static final int FIRST_BRIDGES = 3;
+
+  /** Bounds the work, counted in routers looked at, so that a huge group cannot stall an agent. */
+  private static final long EFFORT = 4_000_000;
+
+  private final Terrain terrain;
+  private long effortLeft = EFFORT;
+
+  Exchange(Terrain terrain) {
+    this.terrain = terrain;
+  }
+
+  Tree improve(Tree start) {
+    Tree best = start;
+    List<Set<Mesh.Edge>> cuts = cuts(best);
+    int fruitless = 0;
+    for (int turn = 0; fruitless < cuts.size() && effortLeft > 0; turn++) {
+      Optional<Tree> better = exchange(best, cuts.get(turn % cuts.size()));
+      fruitless++;
+      if (better.isPresent()) {
+        best = better.get();
+        cuts = cuts(best);
+        fruitless = 0;
+      }
+    }
+    return best;
+  }
+
+  /** Each stretch alone, and together all that meet at one router. */
+  private List<Set<Mesh.Edge>> cuts(Tree tree) {
+    Map<Integer, List<Mesh.Edge>> branches = tree.branches();
+    List<Set<Mesh.Edge>> cuts = new ArrayList<>();
+    Map<Integer, List<Set<Mesh.Edge>>> meeting = new TreeMap<>();
+    for (Mesh.Edge first : tree.edges()) {
+      if (!endsStretch(first.from(), branches)) {
+        continue;
+      }
+      Set<Mesh.Edge> stretch = new HashSet<>(List.of(first));
+      Mesh.Edge last = first;
+      while (!endsStretch(last.to(), branches)) {
+        last = branches.getOrDefault(last.to(), List.of()).get(0);
+        stretch.add(last);
+      }
+      cuts.add(stretch);
+      meeting.computeIfAbsent(first.from(), end -> new ArrayList<>()).add(stretch);
+      meeting.computeIfAbsent(last.to(), end -> new ArrayList<>()).add(stretch);
+    }
+    for (List<Set<Mesh.Edge>> stretches : meeting.values()) {
+      if (stretches.size() > 1) {
+        cuts.add(stretches.stream().flatMap(Set::stream).collect(Collectors.toSet()));
+      }
+    }
+    return cuts;
+  }
+
+  private boolean endsStretch(int router, Map<Integer, List<Mesh.Edge>> branches) {
+    return terrain.isMember(router) || branches.getOrDefault(router, List.of()).size() != 1;
+  }
+
+  private Optional<Tree> exchange(Tree tree, Set<Mesh.Edge> cut) {
+    List<Mesh.Edge> rest = tree.edges().stream().filter(edge -> !cut.contains(edge)).toList();
+    long saved = cost(cut);
+    Optional<Bridges> first = bridges(rest, saved);
+    for (int tried = 0; tried < FIRST_BRIDGES; tried++) {
+      Optional<List<Mesh.Edge>> bridge = first.flatMap(Bridges::next);
+      if (bridge.isEmpty()) {
+        break;
+      }
+      Optional<Tree> better =
+          rejoin(rest, bridge.get(), saved)
+              .filter(other -> other.keepsLimits() && Tree.BETTER_FIRST.compare(other, tree) < 0);
+      if (better.isPresent()) {
+        return better;
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Adds a first bridge, then the cheapest further ones until no part is loose. */
+  private Optional<Tree> rejoin(List<Mesh.Edge> parts, List<Mesh.Edge> first, long budget) {
+    List<Mesh.Edge> edges = new ArrayList<>(parts);
+    long left = budget;
+    Optional<List<Mesh.Edge>> bridge = Optional.of(first);
+    while (bridge.isPresent()) {
+      edges.addAll(bridge.get());
+      left -= cost(bridge.get());
+      Optional<Bridges> further = bridges(edges, left);
+      if (further.isEmpty()) {
+        return Optional.of(Tree.within(terrain, edges));
+      }
+      bridge = further.get().next();
+    }
+    return Optional.empty();
+  }
+
+  /** The bridges from the loose parts to the median's part. Empty if no member is loose. */
+  private Optional<Bridges> bridges(List<Mesh.Edge> edges, long budget) {
+    Mesh mesh = terrain.mesh();
+    effortLeft -= mesh.size();
+    Subgraph parts = new Subgraph(mesh, edges);
+    long[] depth = mesh.unreached();
+    depth[terrain.median()] = 0;
+    parts.search(depth, List.of(terrain.median()), (router, parent) -> {});
+    List<Integer> loose =
+        terrain.members().stream().filter(member -> depth[member] == Mesh.FAR).toList();
+    if (loose.isEmpty()) {
+      return Optional.empty();
+    }
+    // A router's slack is the least, over the members of its part, of limit minus distance.
+    long[] negatedSlack = mesh.unreached();
+    loose.forEach(member -> negatedSlack[member] = -terrain.limit(member));
+    Bridges bridges = new Bridges(terrain, depth, budget);
+    parts.search(
+        negatedSlack, loose, (router, parent) -> bridges.startAt(router, -negatedSlack[router]));
+    return Optional.of(bridges);
+  }
+
+  private static long cost(Collection<Mesh.Edge> edges) {
+    return edges.stream().mapToLong(Mesh.Edge::cost).sum();
+  }
+}

@@ -1,0 +1,46 @@
+package copse.core.search.lean;
+
+import copse.core.search.graph.Mesh;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.ToLongFunction;
+
+/**
+ * Grows a tree from the median, nearest member first, attaching each at any router that is already
+ * on it (Takahashi and Matsuyama).
+ */
+final class Growth {
+  private Growth() {}
+
+  /** Phase 1's tree: it costs no more than the backbone. */
+  static Tree ignoringLimits(Terrain terrain) {
+    return grow(terrain, member -> Mesh.FAR / 2);
+  }
+
+  /** Uses only attachments that keep the member within its limit. */
+  static Tree withinLimits(Terrain terrain) {
+    return grow(terrain, terrain::limit);
+  }
+
+  private static Tree grow(Terrain terrain, ToLongFunction<Integer> limit) {
+    Mesh mesh = terrain.mesh();
+    long[] depth = mesh.unreached();
+    depth[terrain.median()] = 0;
+    long[] gap = mesh.distances(terrain.median(), Mesh.FAR);
+    List<Mesh.Edge> edges = new ArrayList<>();
+    List<Integer> waiting = new ArrayList<>(terrain.members());
+    while (!waiting.isEmpty()) {
+      Integer member = Collections.min(waiting, Comparator.comparingLong(other -> gap[other]));
+      waiting.remove(member);
+      Bridges bridges = new Bridges(terrain, depth, Mesh.FAR);
+      bridges.startAt(member, limit.applyAsLong(member));
+      List<Mesh.Edge> path = bridges.next().orElseThrow();
+      path.forEach(edge -> depth[edge.from()] = depth[edge.to()] + edge.cost());
+      edges.addAll(path);
+      mesh.approach(gap, path.stream().map(Mesh.Edge::from).toList(), Mesh.FAR);
+    }
+    return Tree.within(terrain, edges);
+  }
+}

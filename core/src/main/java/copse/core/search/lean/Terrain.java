@@ -1,0 +1,76 @@
+package copse.core.search.lean;
+
+import copse.core.search.graph.Mesh;
+import copse.core.value.Distance;
+import copse.core.value.NodeId;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SortedMap;
+
+/** What a tree is planned on: a mesh, the median, and how far from it each member may be. */
+final class Terrain {
+  private static final long NO_MEMBER = -1;
+
+  private final Mesh mesh;
+  private final int median;
+  private final List<Integer> members;
+  private final long[] limit;
+  private final long[] direct;
+
+  /** The mesh connects the members. A limit that it cannot meet is widened until it can. */
+  Terrain(Mesh mesh, NodeId median, SortedMap<NodeId, Distance> limits) {
+    this.mesh = mesh;
+    this.median = mesh.number(median);
+    members = limits.keySet().stream().map(mesh::number).toList();
+    direct = mesh.distances(this.median, Mesh.FAR);
+    limit = new long[mesh.size()];
+    Arrays.fill(limit, NO_MEMBER);
+    limits.forEach(
+        (member, most) -> {
+          int number = mesh.number(member);
+          limit[number] = Math.max(direct[number], Math.min(most.cost(), Mesh.FAR / 2));
+        });
+  }
+
+  Mesh mesh() {
+    return mesh;
+  }
+
+  int median() {
+    return median;
+  }
+
+  List<Integer> members() {
+    return members;
+  }
+
+  boolean isMember(int router) {
+    return limit[router] != NO_MEMBER;
+  }
+
+  long limit(int member) {
+    return limit[member];
+  }
+
+  /** The distance from the median in the whole mesh. */
+  long direct(int router) {
+    return direct[router];
+  }
+
+  /** A shortest path from a router to the median. */
+  List<Mesh.Edge> shortestPath(int router) {
+    List<Mesh.Edge> path = new ArrayList<>();
+    int at = router;
+    while (at != median) {
+      Mesh.Edge step =
+          mesh.edges(at).stream()
+              .filter(edge -> direct[edge.to()] + edge.cost() == direct[edge.from()])
+              .findFirst()
+              .orElseThrow();
+      path.add(step);
+      at = step.to();
+    }
+    return path;
+  }
+}

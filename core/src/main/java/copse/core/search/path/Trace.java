@@ -1,0 +1,127 @@
+package copse.core.search.path;
+
+import copse.core.network.Adjacency;
+import copse.core.network.Route;
+import copse.core.search.Run;
+import copse.core.search.Step;
+import copse.core.value.Distance;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Follows the routing tables toward an errand's target, and turns into a {@link Detour} where no
+ * next hop is usable. Each hop has to get nearer, so tables that disagree cannot make it loop.
+ *
+ * @param trail the way so far, up to the receiver
+ * @param direct the first router's distance to the target
+ * @param left the sender's distance to the target
+ */
+public record Trace(
+    Errand errand, Trail trail, Distance direct, Distance left, List<Sighting> sightings)
+    implements Step {
+  private static final int MAX_HOPS = 2048;
+  private static final int MAX_SIGHTINGS = 4096;
+
+  @Override
+  public void arrive(Run run, NodeId from) {
+    if (run.view().distance(errand.to()).filter(here -> here.compareTo(left) >= 0).isPresent()) {
+      errand.giveUp(run, new Refusal.Unsettled(run.self(), errand.to()));
+    } else {
+      proceed(run);
+    }
+  }
+
+  void proceed(Run run) {
+    if (!trail.start().equals(errand.from()) || !trail.end().equals(run.self())) {
+      return;
+    }
+    Map<NodeId, Route> landmarks = errand.lookout().routes(run.view());
+    if (run.self().equals(errand.to())) {
+      errand.succeed(
+          run, new Finding.Reached(trail, direct, Optional.empty(), sight(run, landmarks, trail)));
+      return;
+    }
+    Optional<Route> route = run.view().table().route(errand.to());
+    if (route.isEmpty() || trail.hops().size() >= MAX_HOPS) {
+      errand.giveUp(run, deadEnd(run));
+      return;
+    }
+    Optional<Adjacency> next = nextHop(run, route.get(), landmarks.values());
+    if (next.isEmpty()) {
+      goRound(run, route.get());
+      return;
+    }
+    Trail longer = trail.over(next.get());
+    run.send(
+        longer.end(),
+        new Trace(errand, longer, direct, route.get().distance(), sight(run, landmarks, longer)));
+  }
+
+  /** Of the usable next hops, the one that also leads toward most landmarks, then the lowest. */
+  private Optional<Adjacency> nextHop(Run run, Route route, Collection<Route> landmarks) {
+    List<NodeId> visited = trail.routers();
+    Adjacency best = null;
+    long mostVotes = -1;
+    for (NodeId hop : route.nextHops()) {
+      long votes = landmarks.stream().filter(other -> other.nextHops().contains(hop)).count();
+      if (votes > mostVotes
+          && !visited.contains(hop)
+          && run.obstacle(hop, errand.demand()).isEmpty()) {
+        best = run.view().links().get(hop);
+        mostVotes = votes;
+      }
+    }
+    return Optional.ofNullable(best);
+  }
+
+  /** Adds the routes that leave the trail here. The others are seen from where they leave it. */
+  private List<Sighting> sight(Run run, Map<NodeId, Route> landmarks, Trail walked) {
+    if (landmarks.isEmpty() || sightings.size() >= MAX_SIGHTINGS) {
+      return sightings;
+    }
+    List<NodeId> onTrail = walked.routers();
+    List<Sighting> all = new ArrayList<>(sightings);
+    landmarks.forEach(
+        (landmark, route) -> {
+          for (NodeId hop : route.nextHops()) {
+            Adjacency link = run.view().links().get(hop);
+            if (link != null
+                && link.symmetric()
+                && link.cost().compareTo(route.distance()) <= 0
+                && !onTrail.contains(hop)
+                && run.obstacle(hop, errand.demand()).isEmpty()) {
+              Distance beyond = new Distance(route.distance().cost() - link.cost().cost());
+              all.add(new Sighting(run.self(), new Trail.Hop(hop, link.cost()), landmark, beyond));
+            }
+          }
+        });
+    return List.copyOf(all);
+  }
+
+  /** The router before this one had a route, so a missing one here means that tables disagree. */
+  private Refusal deadEnd(Run run) {
+    Refusal why = run.view().deadEnd(errand.to());
+    return why instanceof Refusal.Unreachable missing && missing.summary().isEmpty()
+        ? new Refusal.Unsettled(run.self(), errand.to())
+        : why;
+  }
+
+  private void goRound(Run run, Route route) {
+    Refusal obstacle =
+        route.nextHops().stream()
+            .filter(run.view()::canTalkTo)
+            .flatMap(hop -> run.obstacle(hop, errand.demand()).stream())
+            .findFirst()
+            .orElseGet(() -> deadEnd(run));
+    if (obstacle instanceof Refusal.Unsettled) {
+      errand.giveUp(run, obstacle);
+    } else {
+      run.post(errand.from(), Detour.start(errand, direct, obstacle));
+    }
+  }
+}
