@@ -16,6 +16,13 @@ want_lab_tools() {
   want util-linux nsenter
 }
 
+# With mmdebstrap, the routers' image can be made without an image registry.
+want_podman() {
+  want podman podman
+  want runc runc
+  want mmdebstrap mmdebstrap
+}
+
 # As anyone but root, says what to install and exits.
 install_wanted() {
   [ -n "$missing" ] || return 0
