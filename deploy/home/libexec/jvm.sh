@@ -18,7 +18,7 @@ esac
 
 # run_java PROGRAM JARS FLAGS MAIN ARGUMENT...: becomes the JVM, so that its pid is the caller's.
 run_java() {
-  archive=$home/lib/$1.jsa jars=$2 flags=$3
+  archive=$home/lib/$1.jsa native=$home/lib/$(uname -m) jars=$2 flags=$3
   shift 3
   if [ -f "$archive" ]; then set -- "-XX:SharedArchiveFile=$archive" "$@"; fi
   set -f
@@ -27,5 +27,6 @@ run_java() {
   exec "$java" -XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto \
     -Xlog:disable '-Xlog:all=warning,cds*=off,class+path=off:stderr' \
     -Dfile.encoding=UTF-8 -Duser.language=en -Djava.awt.headless=true "-Dcopse.home=$home" \
+    "-Djava.library.path=$native" "-Djna.boot.library.path=$native" \
     $flags ${COPSE_JAVA_OPTS:-} -cp "$jars" "$@"
 }

@@ -1,0 +1,32 @@
+# The Copse agent. Set `address` and `interfaces`, then run `copsed --check`.
+# Every key is described in configuration.md, in /usr/share/doc/copse or the tarball's share/doc.
+
+# What operators call this router. The default is the short host name.
+#name: paris
+
+# The loopback address that the IGP advertises as a host route. The certificate must name it.
+#address: 10.0.0.1
+
+# The backbone interfaces. Copse queues traffic and meets other agents on these alone.
+# Give a capacity where the real bottleneck is slower than the port, and on virtual interfaces.
+#interfaces:
+#  - eth1
+#  - {name: eth2, capacity: 200mbit}
+
+# The files that `copse pki node` makes. Renewed ones load without a restart.
+tls:
+  ca: /etc/copse/tls/ca.pem
+  certificate: /etc/copse/tls/node.pem
+  key: /etc/copse/tls/node.key
+
+# Where distances come from: auto, frr, bird or kernel.
+#routing:
+#  source: auto
+
+# Root and the group `copse` may use the admin socket. TCP takes client certificates.
+#admin:
+#  listen: 10.0.0.1:7461
+
+# For Prometheus. The default is 127.0.0.1:9460.
+#metrics:
+#  listen: 10.0.0.1:9460
