@@ -1,0 +1,102 @@
+package copse.cli.plan;
+
+import copse.cli.output.Json;
+import copse.cli.output.Text;
+import copse.core.structure.Figures;
+import copse.core.value.Goal;
+import copse.core.value.NodeId;
+import copse.core.value.Stretch;
+import copse.simulator.compare.Method;
+import copse.simulator.compare.Planned;
+import copse.simulator.compare.Planner;
+import copse.topology.Router;
+import copse.topology.picture.Scene;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** The structures planned for one group, as JSON and as a scene. */
+record Answer(Planner planner, List<Router> members, List<Planned> structures) {
+  /** Tells a method from the others of one call. */
+  static String name(Method method) {
+    return method.label() + goal(method).map(goal -> ", α " + goal.alpha()).orElse("");
+  }
+
+  static Optional<Goal> goal(Method method) {
+    return method instanceof Method.Search search ? Optional.of(search.goal()) : Optional.empty();
+  }
+
+  Router router(NodeId id) {
+    return planner.topology().router(id);
+  }
+
+  /** The one structure, or an object that lists several. */
+  Json json() {
+    List<Json> all = structures.stream().map(this::json).toList();
+    return all.size() == 1 ? all.get(0) : new Json().put("structures", all);
+  }
+
+  private Json json(Planned planned) {
+    Figures figures = planned.figures();
+    Optional<Goal> goal = goal(planned.method());
+    List<List<String>> links =
+        planned.blueprint().structure().links().keySet().stream()
+            .map(link -> List.of(router(link.a()).id(), router(link.b()).id()))
+            .toList();
+    return new Json()
+        .put("algorithm", planned.method().label().replace(' ', '-'))
+        .put("alpha", goal.map(g -> g.alpha().factor()))
+        .put("pair_stretch", goal.flatMap(Goal::pairStretch).map(Stretch::factor))
+        .put("weight", planner.weight())
+        .put("members", members.stream().map(Router::id).toList())
+        .put("median", router(planned.blueprint().median()).id())
+        .put("links", links)
+        .put("cost", figures.cost().cost())
+        .put("diameter", figures.diameter().cost())
+        .put("mean_distance", figures.meanDistance())
+        .put("network_diameter", figures.networkDiameter().cost())
+        .put("network_mean_distance", figures.networkMeanDistance())
+        .put("stretch", figures.stretch())
+        .put("messages", planned.effort().map(Planned.Effort::messages))
+        .put("setup_ms", planned.effort().map(Planned.Effort::setUpMillis));
+  }
+
+  Scene scene() {
+    Set<Router> group = Set.copyOf(members);
+    return new Scene(
+        planner.topology().name(),
+        planner.topology().routers().stream()
+            .map(r -> new Scene.Node(r.id(), r.label(), r.position(), group.contains(r)))
+            .toList(),
+        planner.edges().stream()
+            .map(e -> new Scene.Link(e.a().id(), e.b().id(), e.cost()))
+            .toList(),
+        structures.stream().map(this::layer).toList());
+  }
+
+  private Scene.Layer layer(Planned planned) {
+    List<Scene.Link> links = new ArrayList<>();
+    planned
+        .blueprint()
+        .structure()
+        .links()
+        .forEach(
+            (l, cost) ->
+                links.add(new Scene.Link(router(l.a()).id(), router(l.b()).id(), cost.cost())));
+    Figures figures = planned.figures();
+    List<Scene.Fact> facts = new ArrayList<>();
+    facts.add(new Scene.Fact("cost (" + planner.weight() + ")", figures.cost().toString()));
+    facts.add(new Scene.Fact("diameter", figures.diameter().toString()));
+    facts.add(new Scene.Fact("mean distance", Text.number(figures.meanDistance())));
+    planned
+        .effort()
+        .ifPresent(
+            effort -> {
+              facts.add(new Scene.Fact("messages", Long.toString(effort.messages())));
+              facts.add(new Scene.Fact("set-up", Text.number(effort.setUpMillis()) + " ms"));
+            });
+    String median = router(planned.blueprint().median()).id();
+    return new Scene.Layer(name(planned.method()), median, links, facts);
+  }
+}

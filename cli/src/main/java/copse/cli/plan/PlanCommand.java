@@ -1,0 +1,177 @@
+package copse.cli.plan;
+
+import copse.cli.Exit;
+import copse.cli.Failure;
+import copse.cli.output.Progress;
+import copse.core.value.Algorithm;
+import copse.core.value.Stretch;
+import copse.simulator.compare.NoStructureException;
+import copse.simulator.compare.Planner;
+import copse.topology.Topology;
+import copse.topology.Weight;
+import copse.topology.picture.Html;
+import copse.topology.picture.Svg;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code copse plan}. */
+@Command(
+    name = "plan",
+    description =
+        "Show the structure that agents would build on a network. Needs no agent or root.",
+    sortOptions = false)
+public final class PlanCommand implements Callable<Integer> {
+  private static final int MAX_ALPHAS = 16;
+
+  @Spec private CommandSpec spec;
+
+  @Parameters(paramLabel = "FILE", arity = "0..1", description = Networks.FORMATS)
+  private @Nullable Path file;
+
+  @Option(
+      names = "--members",
+      paramLabel = "NODE",
+      split = ",",
+      description = "Ids or labels. Default: a Steiner file's terminals.")
+  private List<String> members = new ArrayList<>();
+
+  @Option(
+      names = "--alpha",
+      paramLabel = "A",
+      split = ",",
+      description =
+          "Keep each member within A times its network distance of the median. Several values show"
+              + " the trade-off. Default: 1.5.")
+  private List<Stretch> alphas = new ArrayList<>();
+
+  @Option(
+      names = "--pair-stretch",
+      paramLabel = "B",
+      description = "Also keep every two members within B times their network distance.")
+  private Optional<Stretch> pairStretch = Optional.empty();
+
+  @Option(
+      names = "--weight",
+      paramLabel = "hops|ATTRIBUTE",
+      description =
+          "What a link costs. Default: its cost, metric or weight if it has one, else hops.")
+  private Optional<String> weight = Optional.empty();
+
+  @Option(names = "--algorithm", paramLabel = "lean|paper", description = "Default: lean.")
+  private Algorithm algorithm = Algorithm.LEAN;
+
+  @Option(
+      names = "--compare",
+      description = "Set lean, paper, a shortest-path tree and a path per pair side by side.")
+  private boolean compare;
+
+  @Option(names = "--svg", paramLabel = "OUT", description = "Write a picture.")
+  private Optional<Path> svg = Optional.empty();
+
+  @Option(names = "--html", paramLabel = "OUT", description = "Write a page to explore.")
+  private Optional<Path> html = Optional.empty();
+
+  @Option(
+      names = "--cases",
+      paramLabel = "FILE.jsonl",
+      description =
+          "Plan one group for each line. The other options fill in what a line leaves out.")
+  private @Nullable Path cases;
+
+  @Option(names = "--json", description = "Print JSON.")
+  private boolean json;
+
+  @Override
+  public Integer call() throws IOException {
+    if (cases == null && file != null) {
+      plan(file, question());
+    } else if (cases == null || file != null) {
+      throw new IllegalArgumentException("give either a network FILE or --cases FILE.jsonl");
+    } else if (svg.isPresent() || html.isPresent()) {
+      throw new IllegalArgumentException("--svg and --html draw one group, so not with --cases");
+    } else {
+      new Batch(cases, question(), spec.commandLine().getOut(), spec.commandLine().getErr())
+          .run(json);
+    }
+    return Exit.SUCCESS;
+  }
+
+  private Question question() {
+    if (alphas.size() > MAX_ALPHAS) {
+      throw new IllegalArgumentException("--alpha takes at most " + MAX_ALPHAS + " values");
+    }
+    return new Question(
+        members,
+        weight.map(Weight::new),
+        algorithm,
+        alphas.isEmpty() ? List.of(Stretch.DEFAULT) : alphas.stream().distinct().toList(),
+        pairStretch,
+        compare);
+  }
+
+  private void plan(Path network, Question question) throws IOException {
+    PrintWriter out = spec.commandLine().getOut();
+    PrintWriter err = spec.commandLine().getErr();
+    Topology topology = Networks.read(network, err);
+    checkPictures(network);
+    Planner planner = new Planner(topology, question.weight().orElseGet(topology::defaultWeight));
+    Progress progress = new Progress(err);
+    Answer answer;
+    try {
+      answer = question.answer(planner, work -> progress.tick("planning " + work));
+    } catch (NoStructureException e) {
+      throw new Failure(String.valueOf(e.getMessage()), e);
+    }
+    if (json) {
+      out.println(answer.json());
+    } else {
+      Report.print(answer, out);
+    }
+    out.flush();
+    svg.ifPresent(target -> write(target, Svg.draw(answer.scene()), progress));
+    html.ifPresent(target -> write(target, Html.page(answer.scene()), progress));
+  }
+
+  /** Finds a wrong picture name before the work, not after it. */
+  private void checkPictures(Path network) throws IOException {
+    if (svg.isPresent() && svg.equals(html)) {
+      throw new IllegalArgumentException("--svg and --html name the same file");
+    }
+    for (Path target : Stream.concat(svg.stream(), html.stream()).toList()) {
+      if (Files.exists(target) && Files.isSameFile(target, network)) {
+        throw new IllegalArgumentException("the picture would overwrite the network " + network);
+      }
+      if (Files.isDirectory(target) || !Files.isDirectory(target.resolveSibling(""))) {
+        throw new Failure(
+            "cannot write "
+                + target
+                + (Files.exists(target) ? ": it is a folder" : ": its folder does not exist"));
+      }
+    }
+  }
+
+  private static void write(Path target, String content, Progress progress) {
+    try {
+      Files.writeString(target, content);
+    } catch (AccessDeniedException e) {
+      throw new Failure("cannot write " + target + ": permission denied", e);
+    } catch (IOException e) {
+      throw new Failure("cannot write " + target + ": " + e.getMessage(), e);
+    }
+    progress.step("wrote " + target);
+  }
+}

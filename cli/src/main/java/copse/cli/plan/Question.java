@@ -1,0 +1,89 @@
+package copse.cli.plan;
+
+import copse.core.network.Message;
+import copse.core.value.Algorithm;
+import copse.core.value.Goal;
+import copse.core.value.Stretch;
+import copse.simulator.compare.Case;
+import copse.simulator.compare.Method;
+import copse.simulator.compare.NoStructureException;
+import copse.simulator.compare.Planned;
+import copse.simulator.compare.Planner;
+import copse.simulator.plan.SearchSimulation;
+import copse.topology.Router;
+import copse.topology.Weight;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * What a user asks of the planner, beside the network. Options give it, and a case may amend it.
+ *
+ * @param members none to take the file's terminals
+ * @param weight absent to take the file's own
+ * @param compare whether to plan by every method, {@code algorithm} first
+ */
+record Question(
+    List<String> members,
+    Optional<Weight> weight,
+    Algorithm algorithm,
+    List<Stretch> alphas,
+    Optional<Stretch> pairStretch,
+    boolean compare) {
+
+  Question amendedBy(Case given) {
+    return new Question(
+        given.members().isEmpty() ? members : given.members(),
+        given.weight().or(() -> weight),
+        given.algorithm().orElse(algorithm),
+        given.alpha().map(List::of).orElse(alphas),
+        given.pairStretch().or(() -> pairStretch),
+        compare);
+  }
+
+  List<Method> methods() {
+    Stream<Algorithm> others = compare ? Stream.of(Algorithm.values()) : Stream.empty();
+    List<Method> methods = new ArrayList<>();
+    for (Algorithm each : Stream.concat(Stream.of(algorithm), others).distinct().toList()) {
+      alphas.forEach(a -> methods.add(new Method.Search(new Goal(each, a, pairStretch, false))));
+    }
+    if (compare) {
+      methods.addAll(Method.baselines());
+    }
+    return methods;
+  }
+
+  /** Plans by each method. {@code working} hears, now and then, what is under way. */
+  Answer answer(Planner planner, Consumer<String> working) throws NoStructureException {
+    List<Router> group = planner.members(members);
+    List<Planned> structures = new ArrayList<>();
+    for (Method method : methods()) {
+      working.accept(Answer.name(method));
+      structures.add(planner.plan(group, method, new Ticker(Answer.name(method), working)));
+    }
+    return new Answer(planner, group, structures);
+  }
+
+  private static final class Ticker implements SearchSimulation.Observer {
+    private static final int MESSAGES_A_TICK = 1000;
+
+    private final String name;
+    private final Consumer<String> working;
+    private long messages;
+
+    Ticker(String name, Consumer<String> working) {
+      this.name = name;
+      this.working = working;
+    }
+
+    @Override
+    public void crossed(Duration at, int from, int to, Message message) {
+      if (++messages % MESSAGES_A_TICK == 0) {
+        working.accept(name + ", " + messages + " messages so far");
+      }
+    }
+  }
+}

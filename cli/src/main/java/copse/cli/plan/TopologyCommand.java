@@ -1,0 +1,134 @@
+package copse.cli.plan;
+
+import copse.cli.Exit;
+import copse.cli.output.Json;
+import copse.cli.output.Table;
+import copse.cli.output.Text;
+import copse.topology.Edge;
+import copse.topology.Router;
+import copse.topology.Topology;
+import copse.topology.Weight;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code copse topology}. */
+@Command(
+    name = "topology",
+    description = "Read a network file.",
+    subcommands = TopologyCommand.Show.class)
+public final class TopologyCommand {
+  /** {@code copse topology show}. */
+  @Command(name = "show", description = "Count a file's nodes, links and connected parts.")
+  static final class Show implements Callable<Integer> {
+    @Spec private CommandSpec spec;
+
+    @Parameters(paramLabel = "FILE", description = Networks.FORMATS)
+    private Path file;
+
+    @Option(names = "--list", description = "List every node and link too.")
+    private boolean list;
+
+    @Option(names = "--json", description = "Print JSON.")
+    private boolean json;
+
+    @Override
+    public Integer call() throws IOException {
+      Topology topology = Networks.read(file, spec.commandLine().getErr());
+      PrintWriter out = spec.commandLine().getOut();
+      if (json) {
+        out.println(json(topology));
+      } else {
+        summary(topology).print(out);
+        if (list) {
+          printLists(topology, out);
+        }
+      }
+      return Exit.SUCCESS;
+    }
+
+    private Json json(Topology topology) {
+      Json counts =
+          new Json()
+              .put("nodes", topology.routers().size())
+              .put("links", topology.edges(Weight.HOPS).size())
+              .put("parts", topology.parts().size());
+      if (list) {
+        List<Edge> edges = topology.edges(topology.defaultWeight());
+        counts
+            .put("node_list", topology.routers().stream().map(Show::json).toList())
+            .put("link_list", edges.stream().map(Show::json).toList());
+      }
+      return counts;
+    }
+
+    private static Json json(Router router) {
+      return new Json()
+          .put("id", router.id())
+          .put("label", router.label())
+          .put("position", router.position().map(at -> List.of(at.x(), at.y())));
+    }
+
+    private static Json json(Edge edge) {
+      return new Json()
+          .put("a", edge.a().id())
+          .put("b", edge.b().id())
+          .put("cost", edge.cost())
+          .put("capacity", edge.circuit().attribute("capacity"));
+    }
+
+    private static Table summary(Topology topology) {
+      int nodes = topology.routers().size();
+      long placed = topology.routers().stream().filter(r -> r.position().isPresent()).count();
+      int links = topology.edges(Weight.HOPS).size();
+      int parallel = topology.circuits().size() - links;
+      List<List<Router>> parts = topology.parts();
+      int largest = parts.stream().mapToInt(List::size).max().orElseThrow();
+      Weight usual = topology.defaultWeight();
+      Stream<String> otherWeights =
+          topology.weights().stream().filter(w -> !w.equals(usual)).map(Weight::name);
+      Table table =
+          new Table()
+              .row("Network", topology.name())
+              .row("Nodes", nodes + (placed == 0 ? "" : " (" + placed + " with coordinates)"))
+              .row("Links", links + (parallel == 0 ? "" : " (and " + parallel + " in parallel)"))
+              .row(
+                  "Parts",
+                  parts.size()
+                      + (largest == nodes
+                          ? ""
+                          : " (the largest has " + Text.count(largest, "node") + ")"))
+              .row(
+                  "Weights",
+                  Stream.concat(Stream.of(usual + " (default)"), otherWeights)
+                      .collect(Collectors.joining(", ")));
+      List<String> members = topology.defaultMembers().stream().map(Router::id).toList();
+      return members.isEmpty() ? table : table.row("Terminals", String.join(", ", members));
+    }
+
+    private static void printLists(Topology topology, PrintWriter out) {
+      Table nodes = new Table("ID", "LABEL", "PART");
+      List<List<Router>> parts = topology.parts();
+      for (int part = 0; part < parts.size(); part++) {
+        for (Router router : parts.get(part)) {
+          nodes.row(router.id(), router.label(), part + 1);
+        }
+      }
+      Table links = new Table("FROM", "TO", "COST", "CAPACITY").alignRight(2);
+      for (Edge edge : topology.edges(topology.defaultWeight())) {
+        String capacity = edge.circuit().attribute("capacity").orElse("");
+        links.row(edge.a().describe(), edge.b().describe(), edge.cost(), capacity);
+      }
+      out.print("\n" + nodes + "\n" + links);
+    }
+  }
+}

@@ -1,0 +1,173 @@
+package copse.cli.plan;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import copse.cli.Copse;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PlanCommandTest {
+  /** The chain m-a-b is cheapest, but puts b at 12 from the median m, not 9. */
+  private static final String NETWORK =
+      """
+      from,to,cost
+      m,a,8
+      m,b,9
+      a,b,4
+      m,c,10
+      m,d,10
+      x,y,1
+      """;
+
+  @TempDir private Path folder;
+  private String network;
+
+  private record Call(int exit, String out, String err) {
+    JsonNode json(int line) throws IOException {
+      return new ObjectMapper().readTree(out.lines().toList().get(line));
+    }
+  }
+
+  @BeforeEach
+  void writeNetwork() throws IOException {
+    network = write("net.csv", NETWORK);
+  }
+
+  private String write(String name, String text) throws IOException {
+    return Files.writeString(folder.resolve(name), text).toString();
+  }
+
+  private static Call copse(String... args) {
+    StringWriter out = new StringWriter();
+    StringWriter err = new StringWriter();
+    int exit = Copse.run(new PrintWriter(out), new PrintWriter(err), args);
+    return new Call(exit, out.toString(), err.toString());
+  }
+
+  private Call plan(String... options) {
+    return copse(
+        Stream.concat(Stream.of("plan", network, "--members=m,A,b,c,d"), Stream.of(options))
+            .toArray(String[]::new));
+  }
+
+  @Test
+  void topologyShowCounts() {
+    assertThat(copse("topology", "show", network, "--json"))
+        .isEqualTo(new Call(0, "{\"nodes\":7,\"links\":6,\"parts\":2}\n", ""));
+    assertThat(copse("topology", "show", network, "--list").out)
+        .contains("2 (the largest has 5 nodes)", "cost (default), hops")
+        .containsPattern("m +b +9");
+  }
+
+  @Test
+  void aStructureIsPrintedWithTheFilesIds() throws IOException {
+    JsonNode plan = plan("--json").json(0);
+    assertThat(plan.get("median").asText()).isEqualTo("m");
+    assertThat(plan.get("links"))
+        .hasToString("[['m','a'],['m','c'],['m','d'],['a','b']]".replace('\'', '"'));
+    assertThat(plan.get("cost").asInt()).isEqualTo(32);
+    assertThat(plan.get("messages").asInt()).isPositive();
+    assertThat(plan().out).containsPattern("Diameter +22 +20 +60").containsPattern("a +b +4");
+  }
+
+  @Test
+  void alphasShowTheTradeOffBesideTheBaselines() throws IOException {
+    JsonNode all = plan("--alpha=1,1.5", "--compare", "--json").json(0).get("structures");
+    assertThat(all.findValuesAsText("algorithm"))
+        .containsExactly("lean", "lean", "paper", "paper", "shortest-path-tree", "path-per-pair");
+    assertThat(all.findValuesAsText("cost")).startsWith("37", "32").endsWith("37", "41");
+    assertThat(plan("--compare").out).containsPattern("path per pair +- +5 +41 +20 +13.50");
+  }
+
+  @Test
+  void aPairStretchOfOneKeepsEveryDistance() throws IOException {
+    JsonNode plan = plan("--pair-stretch=1", "--json").json(0);
+    assertThat(plan.get("mean_distance")).isEqualTo(plan.get("network_mean_distance"));
+  }
+
+  @Test
+  void terminalsAreTheDefaultMembers() throws IOException {
+    String file =
+        write(
+            "a.gr",
+            "SECTION Graph\nNodes 3\nE 1 2 5\nE 2 3 6\nEND\nSECTION Terminals\nT 1\nT 3\nEND\nEOF");
+    assertThat(copse("plan", file, "--json").json(0).get("cost").asInt()).isEqualTo(11);
+    assertThat(copse("plan", file, "--weight=hops", "--json").json(0).get("cost").asInt())
+        .isEqualTo(2);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          --members=m,x              | 1 | separate parts of the network: no path connects m to x
+          --members=m                | 2 | at least 2 members
+          --members=m,a,M            | 2 | m is named twice
+          --members=m,q              | 2 | 'q'
+          --json                     | 2 | name the members
+          --members=m,a --alpha=0.9  | 2 | at least 1
+          --members=m,a --weight=km  | 2 | [hops, cost]
+          --cases=x.jsonl            | 2 | either
+          --members=m,a --svg=no/a   | 1 | its folder does not exist
+          """)
+  void aBadRequestNamesItsCause(String options, int exit, String cause) {
+    Call call =
+        copse(
+            Stream.concat(Stream.of("plan", network), Stream.of(options.split(" ")))
+                .toArray(String[]::new));
+    assertThat(call.err).contains(cause);
+    assertThat(call.out).isEmpty();
+    assertThat(call.exit).isEqualTo(exit);
+  }
+
+  @Test
+  void picturesAreWrittenButNeverOverTheNetwork() {
+    Path svg = folder.resolve("a.svg");
+    Path html = folder.resolve("a.html");
+    assertThat(plan("--compare", "--svg=" + svg, "--html=" + html).exit).isZero();
+    assertThat(svg).content().contains("<svg", "shortest-path tree");
+    assertThat(html).content().contains("<b>paper", "<b>path per pair");
+    assertThat(plan("--html=" + network).err).contains("would overwrite");
+    assertThat(Path.of(network)).hasContent(NETWORK);
+  }
+
+  @Test
+  void aBadCaseGetsAnErrorLineAndTheOthersGoOn() throws IOException {
+    String cases =
+        """
+        \uFEFF{"topology": "net.csv", "members": ["m", "a", "b", "c", "d"]}
+
+        {"topology": "net.csv", "members": ["m",
+        {"topology": "gone.csv", "members": ["m", "a"]}
+        {"topology": "net.csv", "members": ["m", "x"]}
+        {"topology": "net.csv", "members": ["m", "a"], "alpha": "1,5"}
+        [1]
+        {"Topology": "net.csv", "Members": "m, a, b, c, d", "alpha": 1.5, "wieght": "hops"}
+        """;
+    Call call = copse("plan", "--cases", write("cases.jsonl", cases), "--alpha=1", "--json");
+    assertThat(call.out).hasLineCount(7);
+    assertThat(call.json(0).get("cost").asInt()).isEqualTo(37);
+    List<String> causes =
+        List.of("truncated", "no such file", "separate parts", "\"1,5\"", "one JSON object");
+    for (int i = 0; i < causes.size(); i++) {
+      assertThat(call.json(i + 1).get("error").asText()).contains(causes.get(i));
+      assertThat(call.json(i + 1).get("line").asInt()).isEqualTo(i + 3);
+    }
+    assertThat(call.json(6).get("cost").asInt()).isEqualTo(32);
+    assertThat(call.err).contains("\"wieght\" is unknown", "5 of 7 cases failed");
+    assertThat(call.exit).isEqualTo(1);
+  }
+}

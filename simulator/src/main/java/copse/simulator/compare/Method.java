@@ -1,0 +1,38 @@
+package copse.simulator.compare;
+
+import copse.core.value.Algorithm;
+import copse.core.value.Goal;
+import copse.core.value.Stretch;
+import copse.simulator.baseline.Baseline;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A way to choose a structure. */
+public sealed interface Method {
+  /** What people call it. */
+  String label();
+
+  /** The agents' own search, run in the simulator. */
+  record Search(Goal goal) implements Method {
+    @Override
+    public String label() {
+      return goal.algorithm().label();
+    }
+  }
+
+  /** A baseline, which no protocol builds here. */
+  record Central(Baseline baseline) implements Method {
+    @Override
+    public String label() {
+      return baseline.label();
+    }
+  }
+
+  static Method of(Algorithm algorithm, Stretch alpha) {
+    return new Search(Goal.of(algorithm, alpha));
+  }
+
+  static List<Method> baselines() {
+    return Stream.of(Baseline.values()).<Method>map(Central::new).toList();
+  }
+}
