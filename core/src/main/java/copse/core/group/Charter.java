@@ -9,7 +9,7 @@ import java.util.Optional;
 /** One version of a group. Where two meet, a deleted one wins, and otherwise the later epoch. */
 public record Charter(GroupId id, Epoch epoch, GroupSpec spec, boolean deleted) {
   public boolean supersedes(Charter other) {
-    return deleted == other.deleted ? !deleted && epoch.isAfter(other.epoch) : deleted;
+    return deleted == other.deleted ? epoch.isAfter(other.epoch) : deleted;
   }
 
   public Charter asDeleted() {

@@ -54,17 +54,19 @@ public sealed interface Refusal {
   record Unreachable(NodeId from, NodeId to, Optional<Prefix> summary) implements Refusal {
     @Override
     public String describe(Function<NodeId, String> names) {
-      String cause =
-          summary
-              .map(
-                  route ->
-                      "only the "
-                          + (route.length() == 0 ? "default" : "summary")
-                          + " route "
-                          + route
-                          + " covers it, which gives no distance; advertise its loopback as a host route")
-              .orElse("there is no route to it");
+      String cause = summary.map(Unreachable::explain).orElse("there is no route to it");
       return names.apply(to) + " is unreachable from " + names.apply(from) + ": " + cause;
+    }
+
+    private static String explain(Prefix route) {
+      if (route.isHost()) {
+        return "its route is not from the IGP, so it gives no distance; run copse doctor there";
+      }
+      return "only the "
+          + (route.length() == 0 ? "default" : "summary")
+          + " route "
+          + route
+          + " covers it, which gives no distance; advertise its loopback as a host route";
     }
   }
 

@@ -1,0 +1,160 @@
+package copse.core.change;
+
+import copse.core.group.Charter;
+import copse.core.group.Condition;
+import copse.core.group.Plan;
+import copse.core.ledger.Ledger;
+import copse.core.ledger.TrafficIndex;
+import copse.core.protocol.Status;
+import copse.core.protocol.Wave;
+import copse.core.registry.Group;
+import copse.core.registry.Prepared;
+import copse.core.registry.Registry;
+import copse.core.registry.Share;
+import copse.core.runtime.Router;
+import copse.core.value.GroupId;
+import copse.core.value.Limits;
+import copse.core.value.Refusal;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+
+/**
+ * Decides whether a router takes on a new epoch.
+ *
+ * <p>What is committed refuses it. What is only prepared may yet go away, so the senior of two
+ * rivals waits and the junior gives way (wait-die). Waits cannot form a circle, and the most senior
+ * change never gives way, so of changes that race for the same thing at least one wins.
+ */
+public final class Admission {
+  private final Router router;
+  private final Registry registry;
+  private final Ledger ledger;
+
+  /** The decision. */
+  sealed interface Verdict {}
+
+  record Accept() implements Verdict {}
+
+  record Wait() implements Verdict {}
+
+  record Refuse(Refusal refusal, Optional<Status> newer) implements Verdict {}
+
+  public Admission(Router router, Registry registry, Ledger ledger) {
+    this.router = router;
+    this.registry = registry;
+    this.ledger = ledger;
+  }
+
+  /** Whether a repair is worth making, given what the members have now. */
+  static boolean improves(Plan next, Plan current, Condition condition) {
+    int gain = next.blueprint().members().size() - current.blueprint().members().size();
+    return switch (condition) {
+      case INTACT -> gain > 0;
+      case STRAINED -> gain >= 0;
+      case BROKEN -> true;
+    };
+  }
+
+  Verdict judge(Group group, Wave.Prepare prepare, Share share) {
+    Refusal contended = new Refusal.Contended(router.self());
+    if (isOutdated(group, prepare)) {
+      return new Refuse(contended, group.status());
+    }
+    if (group.prepared().filter(other -> !share.epoch().isAfter(other.epoch())).isPresent()) {
+      return new Refuse(contended, Optional.empty());
+    }
+    Charter charter = prepare.plan().charter();
+    boolean needsName =
+        !prepare.repair()
+            && (prepare.base().isEmpty()
+                || (charter.spec().includes(router.self()) && !group.isMember()));
+    Optional<Refusal> obstacle =
+        nameTaken(group, needsName)
+            .or(() -> registry.trafficConflict(group.id(), charter.spec().members()))
+            .or(() -> tooMany(group))
+            .or(() -> ledger.obstacle(share.booking()));
+    if (obstacle.isPresent()) {
+      return new Refuse(obstacle.get(), Optional.empty());
+    }
+    Map<GroupId, Prepared> rivals = rivals(share, needsName);
+    if (rivals.isEmpty()) {
+      return new Accept();
+    }
+    Comparator<Map.Entry<GroupId, Long>> seniority =
+        Map.Entry.<GroupId, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey());
+    boolean senior =
+        rivals.entrySet().stream()
+            .allMatch(
+                rival ->
+                    seniority.compare(
+                            Map.entry(group.id(), prepare.seniority()),
+                            Map.entry(rival.getKey(), rival.getValue().seniority()))
+                        < 0);
+    return senior ? new Wait() : new Refuse(contended, Optional.empty());
+  }
+
+  /** Whether the change's author knew less than this router does. */
+  private static boolean isOutdated(Group group, Wave.Prepare prepare) {
+    if (group.charter().isEmpty()) {
+      return false;
+    }
+    Charter known = group.charter().get();
+    if (known.deleted()
+        || !prepare.plan().epoch().isAfter(known.epoch())
+        || prepare.base().filter(base -> !known.epoch().isAfter(base.epoch())).isEmpty()) {
+      return true;
+    }
+    return prepare.repair()
+        && known.epoch().equals(prepare.base().get().epoch())
+        && group
+            .held()
+            .filter(held -> !improves(prepare.plan(), held.plan(), group.condition()))
+            .isPresent();
+  }
+
+  private Optional<Refusal> nameTaken(Group group, boolean needsName) {
+    boolean taken =
+        needsName
+            && registry.namesakes(group.id().name()).stream()
+                .anyMatch(
+                    other ->
+                        !other.id().equals(group.id())
+                            && (other.isMember() || other.working().isPresent()));
+    return taken ? Optional.of(new Refusal.NameTaken(group.id().name())) : Optional.empty();
+  }
+
+  private Optional<Refusal> tooMany(Group group) {
+    return group.live().isEmpty()
+            && registry.liveCount() + registry.prepared().size() >= Limits.GROUPS_PER_ROUTER
+        ? Optional.of(
+            new Refusal.RouterFault(
+                router.self(), "at the limit of " + Limits.GROUPS_PER_ROUTER + " groups"))
+        : Optional.empty();
+  }
+
+  /** The prepared epochs of other groups that want the same bandwidth, name or traffic. */
+  private Map<GroupId, Prepared> rivals(Share share, boolean needsName) {
+    Charter charter = share.plan().charter();
+    Set<GroupId> forBandwidth = ledger.rivals(share.booking());
+    TrafficIndex traffic = new TrafficIndex();
+    traffic.put(charter.id(), charter.spec().members());
+    Map<GroupId, Prepared> rivals = new TreeMap<>();
+    registry
+        .prepared()
+        .forEach(
+            (id, other) -> {
+              if (!id.equals(charter.id())
+                  && (forBandwidth.contains(id)
+                      || (needsName && id.name().equals(charter.id().name()))
+                      || traffic
+                          .conflict(id, other.share().plan().charter().spec().members())
+                          .isPresent())) {
+                rivals.put(id, other);
+              }
+            });
+    return rivals;
+  }
+}

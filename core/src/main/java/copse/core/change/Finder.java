@@ -1,0 +1,139 @@
+package copse.core.change;
+
+import copse.core.ledger.Ledger;
+import copse.core.network.Courier;
+import copse.core.network.LocalView;
+import copse.core.network.Message;
+import copse.core.runtime.Agenda;
+import copse.core.runtime.Router;
+import copse.core.search.SearchHost;
+import copse.core.search.SearchId;
+import copse.core.search.SearchRequest;
+import copse.core.search.SearchResult;
+import copse.core.search.Searches;
+import copse.core.value.Demand;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** Runs searches on this router, and starts one again when it seems to have lost a message. */
+public final class Finder implements SearchHost {
+  private static final Duration PATIENCE = Duration.ofMillis(500);
+  private static final Duration PATIENCE_PER_MEMBER = Duration.ofMillis(25);
+  private static final int MOST_EXTENSIONS = 4;
+
+  private final Router router;
+  private final Courier courier;
+  private final Ledger ledger;
+  private final Searches searches;
+  private final Map<SearchId, Quest> quests = new HashMap<>();
+  private Instant lastFinish = Instant.EPOCH;
+
+  /** The searches for one request. The first to finish counts, however late. */
+  private final class Quest {
+    final SearchRequest request;
+    final Instant deadline;
+    final Consumer<SearchResult> then;
+    final List<SearchId> started = new ArrayList<>();
+    Agenda.Timer timer = router.agenda().idle();
+    int extensions;
+
+    Quest(SearchRequest request, Instant deadline, Consumer<SearchResult> then) {
+      this.request = request;
+      this.deadline = deadline;
+      this.then = then;
+    }
+
+    void launch(Duration patience) {
+      SearchId id = new SearchId(router.self(), router.nextSerial());
+      started.add(id);
+      quests.put(id, this);
+      watch(now().plus(patience), patience);
+      searches.start(id, request);
+    }
+
+    /** While other searches keep finishing, this one is more likely queued than lost. */
+    void watch(Instant due, Duration patience) {
+      timer =
+          router
+              .agenda()
+              .at(
+                  due.isBefore(deadline) ? due : deadline,
+                  () -> {
+                    if (!now().isBefore(deadline)) {
+                      end(
+                          new SearchResult.Failed(
+                              new Refusal.TimedOut("the search for a structure"), List.of()));
+                    } else if (lastFinish.plus(patience).isAfter(now())
+                        && extensions++ < MOST_EXTENSIONS) {
+                      watch(lastFinish.plus(patience), patience);
+                    } else {
+                      launch(patience.multipliedBy(2));
+                    }
+                  });
+    }
+
+    void end(SearchResult result) {
+      timer.cancel();
+      started.forEach(quests::remove);
+      router.agenda().soon(() -> then.accept(result));
+    }
+  }
+
+  public Finder(Router router, Courier courier, Ledger ledger) {
+    this.router = router;
+    this.courier = courier;
+    this.ledger = ledger;
+    this.searches = new Searches(this);
+  }
+
+  public Searches searches() {
+    return searches;
+  }
+
+  void find(SearchRequest request, Instant deadline, Consumer<SearchResult> then) {
+    new Quest(request, deadline, then)
+        .launch(PATIENCE.plus(PATIENCE_PER_MEMBER.multipliedBy(request.members().size())));
+  }
+
+  @Override
+  public void finish(SearchId search, SearchResult result) {
+    Quest quest = quests.get(search);
+    if (quest != null) {
+      lastFinish = now();
+      quest.end(result);
+    }
+  }
+
+  @Override
+  public LocalView view() {
+    return router.view();
+  }
+
+  @Override
+  public Instant now() {
+    return router.agenda().now();
+  }
+
+  @Override
+  public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
+    return ledger.obstacle(neighbour, demand);
+  }
+
+  @Override
+  public void send(NodeId neighbour, Message message) {
+    router.send(neighbour, message);
+  }
+
+  @Override
+  public void post(NodeId destination, Message message) {
+    courier.post(destination, message);
+  }
+}

@@ -1,0 +1,28 @@
+package copse.core.change;
+
+import copse.core.group.Plan;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.util.SortedMap;
+
+/** How one attempt at a change ended. */
+public sealed interface Outcome {
+  /** The plan is committed, or for a dry run only chosen. */
+  record Built(Plan plan) implements Outcome {}
+
+  /**
+   * Nothing changed.
+   *
+   * @param stranded the members found impossible to serve, each with the reason
+   * @param searched whether a structure was found, and refused only later
+   */
+  record Failed(Refusal refusal, SortedMap<NodeId, Refusal> stranded, boolean searched)
+      implements Outcome {
+    /** Whether the cause is likely to pass by itself within moments. */
+    public boolean isPassing() {
+      return refusal instanceof Refusal.Unsettled
+          || refusal instanceof Refusal.Contended
+          || refusal instanceof Refusal.TimedOut;
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package copse.core.change;
+
+import copse.core.group.Plan;
+import copse.core.protocol.Echo;
+import copse.core.protocol.Wave;
+import copse.core.registry.Group;
+import copse.core.registry.Registry;
+import copse.core.registry.Versions;
+import copse.core.runtime.Router;
+import copse.core.value.Link;
+import copse.core.value.Refusal;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Puts one plan into effect from its author: prepare, switch and commit, or else abort. */
+final class Rollout {
+  /** Lets packets that are on the old links arrive before those are released. */
+  private static final Duration LINGER = Duration.ofMillis(100);
+
+  private final Router router;
+  private final Registry registry;
+  private final Versions versions;
+  private final Waves waves;
+  private final Plan plan;
+  private final Consumer<Optional<Refusal>> then;
+  private int number;
+
+  /** {@code then} gets a refusal only if the plan was committed nowhere. */
+  Rollout(
+      Router router,
+      Registry registry,
+      Versions versions,
+      Waves waves,
+      Plan plan,
+      Consumer<Optional<Refusal>> then) {
+    this.router = router;
+    this.registry = registry;
+    this.versions = versions;
+    this.waves = waves;
+    this.plan = plan;
+    this.then = then;
+  }
+
+  void start(Wave.Prepare prepare) {
+    require(prepare, echo -> switchRounds(SwitchOrder.rounds(plan, echo.deferred()).iterator()));
+  }
+
+  private void switchRounds(Iterator<Wave.Switch> rounds) {
+    if (rounds.hasNext()) {
+      require(rounds.next(), echo -> switchRounds(rounds));
+      return;
+    }
+    Set<Link> links = plan.blueprint().structure().links().keySet();
+    boolean dropsLinks =
+        group()
+            .working()
+            .filter(old -> !links.containsAll(old.plan().blueprint().structure().links().keySet()))
+            .isPresent();
+    router.agenda().after(dropsLinks ? LINGER : Duration.ZERO, this::commit);
+  }
+
+  /** The point of no return. A router that misses the wave finds out from its neighbours. */
+  private void commit() {
+    if (group().prepared(plan.epoch()).isEmpty()) {
+      abort(new Refusal.Contended(router.self()));
+      return;
+    }
+    send(
+        new Wave.Commit(),
+        echo -> {
+          echo.newer().ifPresent(versions::learn);
+          then.accept(Optional.empty());
+        });
+  }
+
+  private void require(Wave.Step step, Consumer<Echo> accepted) {
+    send(
+        step,
+        echo -> {
+          echo.refusal().ifPresentOrElse(this::abort, () -> accepted.accept(echo));
+          echo.newer().ifPresent(versions::learn);
+        });
+  }
+
+  private void abort(Refusal why) {
+    send(new Wave.Abort(), echo -> then.accept(Optional.of(why)));
+  }
+
+  private void send(Wave.Step step, Consumer<Echo> echoed) {
+    waves.start(new Wave(plan.charter().id(), plan.epoch(), number++, step), echoed);
+  }
+
+  private Group group() {
+    return registry.get(plan.charter().id());
+  }
+}

@@ -1,0 +1,101 @@
+package copse.core.change;
+
+import copse.core.group.Charter;
+import copse.core.group.Epoch;
+import copse.core.group.Plan;
+import copse.core.runtime.Router;
+import copse.core.search.SearchRequest;
+import copse.core.search.SearchResult;
+import copse.core.value.Demand;
+import copse.core.value.GroupSpec;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** Searches until a structure is found, leaving out the members that cannot be served. */
+final class Selection {
+  private final Router router;
+  private final Finder finder;
+  private final Intent intent;
+  private final Consumer<Outcome> then;
+  private final SortedMap<NodeId, Refusal> absent = new TreeMap<>();
+
+  Selection(Router router, Finder finder, Intent intent, Consumer<Outcome> then) {
+    this.router = router;
+    this.finder = finder;
+    this.intent = intent;
+    this.then = then;
+  }
+
+  void start() {
+    for (NodeId member : intent.spec().nodes()) {
+      if (!router.canReach(member) && !leaveOut(List.of(member), router.view().deadEnd(member))) {
+        return;
+      }
+    }
+    search();
+  }
+
+  private void search() {
+    GroupSpec spec = intent.spec();
+    List<NodeId> members =
+        spec.nodes().stream().filter(member -> !absent.containsKey(member)).toList();
+    // An operator should hear of a router without an agent. An existing group must get past it.
+    boolean avoidMissingAgents = intent.base().isPresent() || spec.goal().allowDetour();
+    Demand demand = new Demand(intent.group(), spec.bandwidth(), spec.exclusive());
+    finder.find(
+        new SearchRequest(members, spec.goal(), demand, avoidMissingAgents),
+        intent.deadline(),
+        result -> {
+          if (result instanceof SearchResult.Found found) {
+            then.accept(
+                new Outcome.Built(
+                    new Plan(
+                        new Charter(intent.group(), nextEpoch(), spec, false),
+                        found.blueprint(),
+                        absent)));
+          } else if (result instanceof SearchResult.Failed failed
+              && leaveOut(otherSide(members, failed), failed.refusal())) {
+            search();
+          }
+        });
+  }
+
+  /** A failed search may split the members in two. This router can only lead its own side. */
+  private List<NodeId> otherSide(List<NodeId> members, SearchResult.Failed failed) {
+    if (failed.refusal() instanceof Refusal.Unsettled) {
+      return List.of();
+    }
+    boolean strandedHere = failed.stranded().contains(router.self());
+    return members.stream()
+        .filter(member -> failed.stranded().contains(member) != strandedHere)
+        .toList();
+  }
+
+  /** Returns whether a group is left to search for. If not, the failure has been reported. */
+  private boolean leaveOut(List<NodeId> members, Refusal why) {
+    members.forEach(member -> absent.put(member, why));
+    boolean goOn =
+        !members.isEmpty()
+            && members.stream().noneMatch(intent.required()::contains)
+            && intent.spec().members().size() - absent.size() >= 2;
+    if (!goOn) {
+      then.accept(new Outcome.Failed(why, absent, false));
+    }
+    return goOn;
+  }
+
+  private Epoch nextEpoch() {
+    Optional<Epoch> base = intent.base().map(Charter::epoch);
+    long stamp =
+        router.stampAbove(base.map(epoch -> Math.max(epoch.revision(), epoch.build())).orElse(0L));
+    return new Epoch(
+        intent.purpose() == Intent.Purpose.REPAIR ? base.orElseThrow().revision() : stamp,
+        stamp,
+        router.self());
+  }
+}

@@ -1,0 +1,128 @@
+package copse.core.change;
+
+import copse.core.protocol.Echo;
+import copse.core.protocol.Status;
+import copse.core.protocol.Wave;
+import copse.core.runtime.Router;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** One router's part in one wave: it waits for its own work and its children, then echoes once. */
+final class Turn {
+  private final Router router;
+  private final Wave wave;
+  private final Consumer<Echo> parent;
+  private final Set<NodeId> children = new HashSet<>();
+  private final Map<NodeId, Set<NodeId>> deferred = new TreeMap<>();
+  private Optional<Refusal> refusal = Optional.empty();
+  private Optional<Status> newer = Optional.empty();
+
+  /** The router's own tasks. The first is to start the others. */
+  private int tasks = 1;
+
+  private boolean over;
+
+  Turn(Router router, Wave wave, Consumer<Echo> parent) {
+    this.router = router;
+    this.wave = wave;
+    this.parent = parent;
+  }
+
+  Wave wave() {
+    return wave;
+  }
+
+  boolean isOver() {
+    return over;
+  }
+
+  void pass(NodeId child, Wave.Step step) {
+    children.add(child);
+    if (router.view().canTalkTo(child)) {
+      router.send(child, new Wave(wave.group(), wave.epoch(), wave.number(), step));
+    } else {
+      lost(child);
+    }
+  }
+
+  /** Adds a task, which the returned callback ends. Its problems refuse the wave if they matter. */
+  Consumer<List<String>> task(boolean problemsMatter) {
+    tasks++;
+    return problems -> {
+      if (problemsMatter && !problems.isEmpty()) {
+        note(new Refusal.RouterFault(router.self(), String.join("; ", problems)), Optional.empty());
+      }
+      started();
+    };
+  }
+
+  void defer(Set<NodeId> destinations) {
+    if (!destinations.isEmpty()) {
+      deferred.put(router.self(), destinations);
+    }
+  }
+
+  /** Says that all tasks and children have been added. */
+  void started() {
+    tasks--;
+    echoIfDone();
+  }
+
+  /** Ends the turn at once. */
+  void refuse(Refusal why, Optional<Status> outdatedBy) {
+    note(why, outdatedBy);
+    echo();
+  }
+
+  void echoed(NodeId child, Echo echo) {
+    if (children.remove(child)) {
+      deferred.putAll(echo.deferred());
+      echo.refusal().ifPresent(why -> note(why, echo.newer()));
+      echoIfDone();
+    }
+  }
+
+  /** The session to a neighbour ended, and any echo with it. */
+  void lost(NodeId neighbour) {
+    if (children.remove(neighbour)) {
+      note(new Refusal.Unsettled(router.self(), neighbour), Optional.empty());
+      echoIfDone();
+    }
+  }
+
+  private void note(Refusal why, Optional<Status> outdatedBy) {
+    if (refusal.isEmpty()) {
+      refusal = Optional.of(why);
+      newer = outdatedBy;
+    }
+  }
+
+  /** A refused prepare is reported at once, since others may be waiting for what it holds. */
+  private void echoIfDone() {
+    if ((tasks == 0 && children.isEmpty())
+        || (refusal.isPresent() && wave.step() instanceof Wave.Prepare)) {
+      echo();
+    }
+  }
+
+  private void echo() {
+    if (!over) {
+      over = true;
+      parent.accept(
+          new Echo(
+              wave.group(),
+              wave.epoch(),
+              wave.number(),
+              refusal.isPresent() ? Map.of() : deferred,
+              refusal,
+              newer));
+    }
+  }
+}

@@ -1,0 +1,220 @@
+package copse.core.ledger;
+
+import copse.core.network.Adjacency;
+import copse.core.runtime.Router;
+import copse.core.value.Bandwidth;
+import copse.core.value.Demand;
+import copse.core.value.GroupId;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * The bandwidth promised on this router's ports, which never exceeds their capacity.
+ *
+ * <p>A booking is <em>firm</em> once its epoch is committed and <em>tentative</em> while it is only
+ * prepared. A group with both is charged the greater on a link, not the sum. Searches count firm
+ * bookings alone: a tentative one may yet be withdrawn, and must not turn others away for good.
+ */
+public final class Ledger {
+  private static final Account EMPTY = new Account();
+
+  private final Router router;
+  private final Closures closures;
+  private final Map<NodeId, Account> accounts = new HashMap<>();
+  private final Map<GroupId, Booking> firm = new HashMap<>();
+  private final SortedMap<GroupId, Booking> tentative = new TreeMap<>();
+  private final Map<NodeId, Bandwidth> farOffers = new HashMap<>();
+
+  public Ledger(Router router, Closures closures) {
+    this.router = router;
+    this.closures = closures;
+  }
+
+  /** Replaces all that a group has booked. */
+  public void book(GroupId group, Optional<Booking> committed, Optional<Booking> prepared) {
+    Booking before = firm.remove(group);
+    if (before != null) {
+      before.neighbours().forEach(neighbour -> account(neighbour).remove(group));
+    }
+    committed.ifPresent(
+        booking -> {
+          firm.put(group, booking);
+          booking
+              .neighbours()
+              .forEach(
+                  neighbour ->
+                      accounts
+                          .computeIfAbsent(neighbour, absent -> new Account())
+                          .add(booking.demand()));
+        });
+    tentative.remove(group);
+    prepared.ifPresent(booking -> tentative.put(group, booking));
+  }
+
+  /** Notes what the neighbour's end of the link can carry in all. */
+  public void farOffer(NodeId neighbour, Bandwidth offer) {
+    farOffers.put(neighbour, offer);
+  }
+
+  /** What this end of a link can carry in all: its port, less what other neighbours there hold. */
+  public Bandwidth offer(Adjacency link) {
+    return link.capacity().plus(reserved(link.neighbour())).minus(firmOnPort(link));
+  }
+
+  public Bandwidth reserved(NodeId neighbour) {
+    return account(neighbour).reserved();
+  }
+
+  /** What one more group could have, in both directions. */
+  public Bandwidth free(Adjacency link) {
+    return offer(link)
+        .min(farOffers.getOrDefault(link.neighbour(), Bandwidth.MAX))
+        .minus(reserved(link.neighbour()));
+  }
+
+  /** The groups with a firm or tentative booking on a link. */
+  public SortedSet<GroupId> users(NodeId neighbour) {
+    SortedSet<GroupId> users = new TreeSet<>(account(neighbour).groups());
+    tentative.forEach(
+        (group, booking) -> {
+          if (booking.neighbours().contains(neighbour)) {
+            users.add(group);
+          }
+        });
+    return users;
+  }
+
+  /** Why a link cannot take a demand beside the firm bookings. */
+  public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
+    Adjacency link = router.view().links().get(neighbour);
+    if (link == null) {
+      return Optional.of(
+          new Refusal.LinkClosed(router.linkTo(neighbour), Refusal.LinkClosed.Cause.DOWN));
+    }
+    Optional<Refusal.LinkClosed.Cause> closed =
+        closures
+            .cause(neighbour)
+            .or(
+                () ->
+                    account(neighbour)
+                        .anyOtherThan(demand.group())
+                        .flatMap(other -> exclusion(demand, other)));
+    if (closed.isPresent()) {
+      return Optional.of(new Refusal.LinkClosed(router.linkTo(neighbour), closed.get()));
+    }
+    Bandwidth free = free(link).plus(account(neighbour).heldBy(demand.group()));
+    return demand.bandwidth().exceeds(free)
+        ? Optional.of(new Refusal.LinkFull(router.linkTo(neighbour), demand.bandwidth(), free))
+        : Optional.empty();
+  }
+
+  /** Why a booking does not fit beside the firm ones. Its links on one port add up. */
+  public Optional<Refusal> obstacle(Booking booking) {
+    for (NodeId neighbour : booking.neighbours()) {
+      Optional<Refusal> obstacle = obstacle(neighbour, booking.demand());
+      if (obstacle.isPresent()) {
+        return obstacle;
+      }
+    }
+    for (Adjacency link : linksOf(booking)) {
+      Bandwidth free = link.capacity().minus(firmOnPort(link));
+      if (extraOnPort(booking, link).exceeds(free)) {
+        return Optional.of(
+            new Refusal.LinkFull(
+                router.linkTo(link.neighbour()), extraOnPort(booking, link), free));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** The other groups whose tentative bookings leave no room for this one. */
+  public Set<GroupId> rivals(Booking booking) {
+    Set<GroupId> rivals = new TreeSet<>();
+    for (Adjacency link : linksOf(booking)) {
+      Bandwidth total = firmOnPort(link).plus(extraOnPort(booking, link));
+      List<GroupId> onPort = new ArrayList<>();
+      for (Booking other : tentative.values()) {
+        GroupId group = other.demand().group();
+        if (group.equals(booking.demand().group())) {
+          continue;
+        }
+        Bandwidth extra = extraOnPort(other, link);
+        if (extra.exceeds(Bandwidth.ZERO)) {
+          total = total.plus(extra);
+          onPort.add(group);
+        }
+        if (other.neighbours().contains(link.neighbour())
+            && exclusion(booking.demand(), other.demand()).isPresent()) {
+          rivals.add(group);
+        }
+      }
+      if (total.exceeds(link.capacity())) {
+        rivals.addAll(onPort);
+      }
+    }
+    return rivals;
+  }
+
+  /** Whether a link's port has shrunk below what is booked on it. */
+  public boolean overbooked(Adjacency link) {
+    return tentative.values().stream()
+        .map(booking -> extraOnPort(booking, link))
+        .reduce(firmOnPort(link), Bandwidth::plus)
+        .exceeds(link.capacity());
+  }
+
+  private static Optional<Refusal.LinkClosed.Cause> exclusion(Demand wanted, Demand present) {
+    if (present.exclusive()) {
+      return Optional.of(Refusal.LinkClosed.Cause.EXCLUSIVE);
+    }
+    return wanted.exclusive() ? Optional.of(Refusal.LinkClosed.Cause.SHARED) : Optional.empty();
+  }
+
+  private Bandwidth firmOnPort(Adjacency link) {
+    Bandwidth sum = Bandwidth.ZERO;
+    for (Adjacency other : router.view().links().values()) {
+      if (other.port().equals(link.port())) {
+        sum = sum.plus(reserved(other.neighbour()));
+      }
+    }
+    return sum;
+  }
+
+  /** What a booking needs on a link's port beyond what its group firmly holds there. */
+  private Bandwidth extraOnPort(Booking booking, Adjacency link) {
+    Bandwidth sum = Bandwidth.ZERO;
+    for (Adjacency other : linksOf(booking)) {
+      if (other.port().equals(link.port())) {
+        sum =
+            sum.plus(
+                booking
+                    .demand()
+                    .bandwidth()
+                    .minus(account(other.neighbour()).heldBy(booking.demand().group())));
+      }
+    }
+    return sum;
+  }
+
+  private List<Adjacency> linksOf(Booking booking) {
+    return booking.neighbours().stream()
+        .map(router.view().links()::get)
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  private Account account(NodeId neighbour) {
+    return accounts.getOrDefault(neighbour, EMPTY);
+  }
+}

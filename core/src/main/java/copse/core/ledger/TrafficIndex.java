@@ -1,0 +1,99 @@
+package copse.core.ledger;
+
+import copse.core.value.GroupId;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import copse.core.value.Refusal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** Finds the groups that would steer the same packets as another, without visiting them all. */
+public final class TrafficIndex {
+  private final NavigableMap<Prefix, Set<Site>> sites = new TreeMap<>();
+  private final Map<GroupId, List<Member>> indexed = new HashMap<>();
+
+  /** A member of some group. */
+  private record Site(GroupId group, NodeId node) {}
+
+  /**
+   * A prefix of our member {@code ours} that overlaps one of another group's member {@code theirs}.
+   */
+  private record Overlap(NodeId ours, NodeId theirs, Prefix prefix) {}
+
+  /** Replaces the members listed for a group. */
+  public void put(GroupId group, List<Member> members) {
+    List<Member> before = indexed.getOrDefault(group, List.of());
+    if (before.equals(members)) {
+      return;
+    }
+    for (Member member : before) {
+      for (Prefix prefix : member.prefixes()) {
+        sites.computeIfPresent(
+            prefix,
+            (key, present) -> {
+              present.remove(new Site(group, member.node()));
+              return present.isEmpty() ? null : present;
+            });
+      }
+    }
+    for (Member member : members) {
+      member
+          .prefixes()
+          .forEach(
+              prefix ->
+                  sites
+                      .computeIfAbsent(prefix, key -> new LinkedHashSet<>(2))
+                      .add(new Site(group, member.node())));
+    }
+    indexed.compute(group, (key, old) -> members.isEmpty() ? null : members);
+  }
+
+  /** The first other group that carries traffic between two of these members. */
+  public Optional<Refusal> conflict(GroupId group, List<Member> members) {
+    Map<GroupId, List<Overlap>> overlaps = new HashMap<>();
+    for (Member member : members) {
+      for (Prefix prefix : member.prefixes()) {
+        for (Site site : overlapping(prefix)) {
+          if (site.group.equals(group)) {
+            continue;
+          }
+          List<Overlap> earlier = overlaps.computeIfAbsent(site.group, key -> new ArrayList<>(2));
+          for (Overlap other : earlier) {
+            if (!other.ours.equals(member.node())
+                && !other.theirs.equals(site.node)
+                && other.prefix.sameFamily(prefix)) {
+              return Optional.of(
+                  new Refusal.TrafficClaimed(
+                      group.name(), site.group.name(), other.prefix, prefix));
+            }
+          }
+          earlier.add(new Overlap(member.node(), site.node, prefix));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  private List<Site> overlapping(Prefix prefix) {
+    List<Site> found = new ArrayList<>();
+    for (int length = 0; length < prefix.length(); length++) {
+      found.addAll(
+          sites.getOrDefault(new Prefix(prefix.network().masked(length), length), Set.of()));
+    }
+    for (Map.Entry<Prefix, Set<Site>> inside : sites.tailMap(prefix, true).entrySet()) {
+      if (!prefix.overlaps(inside.getKey())) {
+        break;
+      }
+      found.addAll(inside.getValue());
+    }
+    return found;
+  }
+}

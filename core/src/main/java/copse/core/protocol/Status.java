@@ -1,0 +1,22 @@
+package copse.core.protocol;
+
+import copse.core.group.Charter;
+import copse.core.group.Condition;
+import copse.core.group.Plan;
+import java.util.Optional;
+
+/**
+ * What one router knows of a group. The charter is always one that was committed.
+ *
+ * @param plan the charter's structure, if known and worth sending
+ * @param condition the worst that the router has heard of that structure
+ */
+public record Status(Charter charter, Optional<Plan> plan, Condition condition) {
+  public static Status of(Plan plan) {
+    return new Status(plan.charter(), Optional.of(plan), Condition.INTACT);
+  }
+
+  public Status withoutPlan() {
+    return new Status(charter, Optional.empty(), condition);
+  }
+}

@@ -1,0 +1,44 @@
+package copse.core.protocol;
+
+import copse.core.group.Epoch;
+import copse.core.group.Plan;
+import copse.core.network.Message;
+import copse.core.value.GroupId;
+import copse.core.value.NodeId;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * One step of a change, on its way from the epoch's author down a spanning tree of the new
+ * structure. Each router answers its parent with one {@link Echo} of the same {@code number}.
+ */
+public record Wave(GroupId group, Epoch epoch, int number, Step step) implements Message {
+  @Override
+  public String kind() {
+    return step.getClass().getSimpleName();
+  }
+
+  /** What the routers are to do. */
+  public sealed interface Step {}
+
+  /**
+   * Reserve the new structure beside the old, and steer what can be steered at once.
+   *
+   * @param base the version that the plan replaces; absent for a new group
+   * @param seniority when the change was first tried, in epoch milliseconds. Of two that want the
+   *     same thing, the senior waits and the junior gives way.
+   * @param repair whether the agents decided on this change, not an operator
+   */
+  public record Prepare(Plan plan, Optional<Health> base, long seniority, boolean repair)
+      implements Step {}
+
+  /** Each key steers the members listed for it by the new structure from now on. */
+  public record Switch(Map<NodeId, Set<NodeId>> destinations) implements Step {}
+
+  /** Keep the new structure and release the old. */
+  public record Commit() implements Step {}
+
+  /** Keep the old structure and release the new. */
+  public record Abort() implements Step {}
+}

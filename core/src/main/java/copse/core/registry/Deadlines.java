@@ -1,0 +1,110 @@
+package copse.core.registry;
+
+import copse.core.group.Charter;
+import copse.core.group.Condition;
+import copse.core.group.Plan;
+import copse.core.runtime.Agenda;
+import copse.core.value.GroupId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** Ends what has lasted its time, so that nothing stays because a message was lost. */
+public final class Deadlines {
+  /** How long a prepared epoch waits for the next word from its author. */
+  private static final Duration PREPARED = Duration.ofSeconds(20);
+
+  /** How long a broken structure keeps its bandwidth for the repair to use again. */
+  private static final Duration BROKEN = Duration.ofSeconds(15);
+
+  /** How long a deleted or left group is remembered, and how many are. */
+  public static final Duration MEMORY = Duration.ofDays(30);
+
+  private static final int MOST_REMEMBERED = 2048;
+
+  private final Agenda agenda;
+  private final Registry registry;
+  private final Versions versions;
+  private final Map<Key, Armed> armed = new HashMap<>();
+  private final Set<GroupId> remembered = new LinkedHashSet<>();
+
+  private enum Kind {
+    PREPARED,
+    BROKEN,
+    LIFETIME,
+    MEMORY
+  }
+
+  private record Key(GroupId group, Kind kind) {}
+
+  /** A timer runs for as long as its {@code subject} stays equal. */
+  private record Armed(Object subject, Agenda.Timer timer) {}
+
+  public Deadlines(Agenda agenda, Registry registry, Versions versions) {
+    this.agenda = agenda;
+    this.registry = registry;
+    this.versions = versions;
+  }
+
+  /** Sets the timers that a group's state calls for, and cancels the others. */
+  public void review(Group group) {
+    Optional<Instant> retired =
+        Optional.ofNullable(group.retiredAt).filter(since -> !group.announcing);
+    arm(
+        group,
+        Kind.PREPARED,
+        group.prepared().map(next -> List.of(next.epoch(), next.touched())),
+        any -> agenda.now().plus(PREPARED),
+        versions::discard);
+    arm(
+        group,
+        Kind.BROKEN,
+        group.plan().filter(plan -> group.condition == Condition.BROKEN).map(Plan::epoch),
+        any -> agenda.now().plus(BROKEN),
+        versions::release);
+    arm(
+        group,
+        Kind.LIFETIME,
+        group.live().flatMap(Charter::expiry),
+        expiry -> expiry,
+        versions::end);
+    arm(group, Kind.MEMORY, retired, since -> since.plus(MEMORY), versions::forget);
+    if (retired.isEmpty()) {
+      remembered.remove(group.id());
+    } else if (remembered.add(group.id()) && remembered.size() > MOST_REMEMBERED) {
+      GroupId oldest = remembered.iterator().next();
+      remembered.remove(oldest);
+      versions.forget(registry.get(oldest));
+    }
+  }
+
+  private <T> void arm(
+      Group group,
+      Kind kind,
+      Optional<T> subject,
+      Function<T, Instant> due,
+      Consumer<Group> action) {
+    Key key = new Key(group.id(), kind);
+    Armed before = armed.get(key);
+    if (before != null && !before.subject.equals(subject.orElse(null))) {
+      before.timer.cancel();
+      armed.remove(key);
+    }
+    subject.ifPresent(
+        present ->
+            armed.computeIfAbsent(
+                key,
+                absent ->
+                    new Armed(
+                        present,
+                        agenda.at(
+                            due.apply(present), () -> action.accept(registry.get(key.group))))));
+  }
+}

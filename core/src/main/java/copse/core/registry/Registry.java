@@ -1,0 +1,166 @@
+package copse.core.registry;
+
+import copse.core.api.Effect;
+import copse.core.api.Reservation;
+import copse.core.group.GroupView;
+import copse.core.group.StoredGroup;
+import copse.core.ledger.Ledger;
+import copse.core.ledger.TrafficIndex;
+import copse.core.runtime.Router;
+import copse.core.value.GroupId;
+import copse.core.value.Member;
+import copse.core.value.Refusal;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/**
+ * All groups that this router knows. Whatever follows from a group's state is derived in {@link
+ * #changed} and nowhere else, so the ledger, the kernel and the disk cannot drift from it.
+ */
+public final class Registry {
+  private final Router router;
+  private final Ledger ledger;
+  private final Mirror<Reservation> kernel;
+  private final Mirror<StoredGroup> disk;
+  private final Map<String, List<Group>> byName = new TreeMap<>();
+  private final Map<GroupId, GroupView> shown = new HashMap<>();
+  private final TrafficIndex committedTraffic = new TrafficIndex();
+  private final List<Consumer<Group>> listeners = new ArrayList<>();
+  private final SortedMap<GroupId, Prepared> prepared = new TreeMap<>();
+
+  public Registry(Router router, Ledger ledger, Collection<StoredGroup> restored) {
+    this.router = router;
+    this.ledger = ledger;
+    kernel = new Mirror<>(router, Effect.Program::new);
+    disk = new Mirror<>(router, Effect.Store::new);
+    for (StoredGroup stored : restored) {
+      Group group = Group.restore(stored, router.self());
+      group.reservation().ifPresent(reservation -> kernel.assume(group.id(), reservation));
+      disk.assume(group.id(), stored);
+      index(group, true);
+    }
+  }
+
+  /** Adds a listener, which hears of each change after the code that made it has returned. */
+  public void onChange(Consumer<Group> listener) {
+    listeners.add(listener);
+  }
+
+  /** The group, or a blank one that is kept only if it is changed. */
+  public Group get(GroupId id) {
+    for (Group group : namesakes(id.name())) {
+      if (group.id().equals(id)) {
+        return group;
+      }
+    }
+    return new Group(id, router.self());
+  }
+
+  /** Every life of a name that is remembered here. */
+  public List<Group> namesakes(String name) {
+    return byName.getOrDefault(name, List.of());
+  }
+
+  /** The live group that an operator means by a name. Unrelated ones may cross a router too. */
+  public Optional<Group> named(String name) {
+    return namesakes(name).stream()
+        .filter(group -> group.live().isPresent())
+        .max(Comparator.comparing(Group::isMember).thenComparing(Group::id));
+  }
+
+  /** In the order of their names, retired ones included. */
+  public List<Group> all() {
+    return byName.values().stream().flatMap(List::stream).toList();
+  }
+
+  public int liveCount() {
+    return shown.size();
+  }
+
+  /** The epochs that are reserved here but not committed. */
+  public SortedMap<GroupId, Prepared> prepared() {
+    return Collections.unmodifiableSortedMap(prepared);
+  }
+
+  /** Why a group of these members cannot exist beside the committed ones. */
+  public Optional<Refusal> trafficConflict(GroupId id, List<Member> members) {
+    return committedTraffic.conflict(id, members);
+  }
+
+  public Map<GroupId, Reservation> reservations() {
+    Map<GroupId, Reservation> wanted = new TreeMap<>();
+    all()
+        .forEach(
+            group ->
+                group.reservation().ifPresent(reservation -> wanted.put(group.id(), reservation)));
+    return wanted;
+  }
+
+  /** Hands over the kernel's problems with the group's present state, once it has been given it. */
+  public void whenProgrammed(GroupId id, Consumer<List<String>> then) {
+    kernel.whenWritten(id, then);
+  }
+
+  /** Hands over the disk's problems with the group's present state, once it has been given it. */
+  public void whenStored(GroupId id, Consumer<List<String>> then) {
+    disk.whenWritten(id, then);
+  }
+
+  /** Brings everything in line with a group's state. */
+  public void changed(Group group) {
+    Optional<StoredGroup> stored = group.stored();
+    index(group, stored.isPresent());
+    kernel.set(group.id(), group.reservation());
+    disk.set(group.id(), stored);
+    show(group);
+    router.agenda().soon(() -> listeners.forEach(listener -> listener.accept(get(group.id()))));
+  }
+
+  private void index(Group group, boolean keep) {
+    GroupId id = group.id();
+    List<Group> namesakes = byName.computeIfAbsent(id.name(), name -> new ArrayList<>(1));
+    if (!keep) {
+      namesakes.remove(group);
+    } else if (!namesakes.contains(group)) {
+      namesakes.add(group);
+    }
+    byName.remove(id.name(), List.of());
+    prepared.compute(id, (key, before) -> group.prepared);
+    ledger.book(
+        id, group.held().map(Share::booking), group.prepared().map(next -> next.share().booking()));
+    committedTraffic.put(
+        id,
+        group
+            .live()
+            .filter(charter -> group.isMember() || group.working().isPresent())
+            .map(charter -> charter.spec().members())
+            .orElse(List.of()));
+  }
+
+  private void show(Group group) {
+    GroupView now = group.view().orElse(null);
+    GroupView before = now == null ? shown.remove(group.id()) : shown.put(group.id(), now);
+    if (now != null && !now.equals(before)) {
+      router.emit(new Effect.GroupChanged(now));
+    } else if (now == null && before != null) {
+      router.emit(
+          new Effect.GroupChanged(
+              new GroupView(
+                  group.charter().orElse(before.charter()),
+                  GroupView.State.GONE,
+                  before.role(),
+                  Optional.empty(),
+                  Collections.emptySortedMap(),
+                  Optional.empty())));
+    }
+  }
+}

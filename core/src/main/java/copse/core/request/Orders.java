@@ -1,0 +1,168 @@
+package copse.core.request;
+
+import copse.core.api.Edit;
+import copse.core.change.Intent;
+import copse.core.change.Leader;
+import copse.core.change.Outcome;
+import copse.core.group.Charter;
+import copse.core.protocol.Call;
+import copse.core.protocol.Response;
+import copse.core.protocol.Status;
+import copse.core.registry.Group;
+import copse.core.registry.Registry;
+import copse.core.runtime.Router;
+import copse.core.value.GroupSpec;
+import copse.core.value.Limits;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Carries out a create or a change at a member: attempts, until one is final or time is up. */
+public final class Orders {
+  private static final Duration PATIENCE = Duration.ofSeconds(25);
+  private static final Duration PATIENCE_PER_MEMBER = Duration.ofMillis(200);
+  private static final Duration FIRST_PAUSE = Duration.ofMillis(40);
+  private static final int MOST_DOUBLINGS = 4;
+
+  /** How often a link may fill up between the search and the reservation. */
+  private static final int MOST_RACES_LOST = 8;
+
+  private final Router router;
+  private final Registry registry;
+  private final Leader leader;
+  private int inFlight;
+
+  public Orders(Router router, Registry registry, Leader leader) {
+    this.router = router;
+    this.registry = registry;
+    this.leader = leader;
+  }
+
+  static Duration patience(GroupSpec spec) {
+    return PATIENCE.plus(PATIENCE_PER_MEMBER.multipliedBy(spec.members().size()));
+  }
+
+  /** Answers with {@code Known} or {@code Declined}. */
+  public void execute(Call.Order order, Consumer<Response.Result> reply) {
+    if (inFlight >= Limits.OPERATIONS_IN_FLIGHT) {
+      reply.accept(
+          new Response.Declined(
+              new Refusal.RouterFault(
+                  router.self(),
+                  "at the limit of " + Limits.OPERATIONS_IN_FLIGHT + " changes at once")));
+      return;
+    }
+    inFlight++;
+    new Job(
+            order,
+            result -> {
+              inFlight--;
+              reply.accept(result);
+            })
+        .attempt();
+  }
+
+  private final class Job {
+    private final Call.Order order;
+    private final Consumer<Response.Result> reply;
+    private final Instant since = router.agenda().now();
+    private int attempts;
+    private int racesLost;
+
+    Job(Call.Order order, Consumer<Response.Result> reply) {
+      this.order = order;
+      this.reply = reply;
+    }
+
+    void attempt() {
+      attempts++;
+      if (order instanceof Call.Establish establish) {
+        establish(establish.spec());
+      } else if (order instanceof Call.Amend amend) {
+        amend(amend.edit());
+      }
+    }
+
+    private void establish(GroupSpec spec) {
+      Optional<Status> existing =
+          registry.named(order.group().name()).filter(Group::isMember).flatMap(Group::status);
+      if (existing.isEmpty()) {
+        build(Optional.empty(), spec, Set.copyOf(spec.nodes()));
+      } else if (existing.get().charter().spec().equals(spec)) {
+        reply.accept(new Response.Known(existing.get()));
+      } else {
+        decline(new Refusal.NameTaken(order.group().name()));
+      }
+    }
+
+    /** A change may leave out only members that have no service anyway. */
+    private void amend(Edit edit) {
+      Group group = registry.get(order.group());
+      if (!group.isMember()) {
+        decline(new Refusal.NotFound(order.group().name()));
+        return;
+      }
+      Charter base = group.live().orElseThrow();
+      GroupSpec spec;
+      try {
+        spec = edit.applyTo(base.spec());
+      } catch (IllegalArgumentException invalid) {
+        decline(new Refusal.Invalid(Optional.empty(), String.valueOf(invalid.getMessage())));
+        return;
+      }
+      Set<NodeId> required = new HashSet<>(spec.nodes());
+      required.removeAll(group.view().orElseThrow().absent().keySet());
+      build(Optional.of(base), spec, required);
+    }
+
+    private void build(Optional<Charter> base, GroupSpec spec, Set<NodeId> required) {
+      Optional<Refusal> conflict = registry.trafficConflict(order.group(), spec.members());
+      if (!spec.includes(router.self()) || conflict.isPresent()) {
+        decline(
+            conflict.orElse(
+                new Refusal.Invalid(
+                    Optional.of(router.self()), "cannot lead a group that it is not in")));
+        return;
+      }
+      Instant deadline = since.plus(patience(spec));
+      Intent.Purpose purpose = order.dryRun() ? Intent.Purpose.DRY_RUN : Intent.Purpose.ORDER;
+      leader.attempt(
+          new Intent(order.group(), base, spec, required, purpose, since, deadline),
+          outcome -> {
+            if (outcome instanceof Outcome.Built built) {
+              reply.accept(new Response.Known(Status.of(built.plan())));
+            } else if (outcome instanceof Outcome.Failed failed) {
+              Duration pause =
+                  FIRST_PAUSE.multipliedBy(1L << Math.min(attempts - 1, MOST_DOUBLINGS));
+              if (isWorthRetrying(failed)
+                  && router.agenda().now().plus(pause.multipliedBy(2)).isBefore(deadline)) {
+                router.agenda().after(router.jittered(pause), this::attempt);
+              } else {
+                decline(failed.refusal());
+              }
+            }
+          });
+    }
+
+    private boolean isWorthRetrying(Outcome.Failed failed) {
+      Refusal refusal = failed.refusal();
+      boolean linkTaken =
+          failed.searched()
+              && (refusal instanceof Refusal.LinkFull || refusal instanceof Refusal.LinkClosed);
+      boolean twinWon =
+          refusal instanceof Refusal.NameTaken
+              && order instanceof Call.Establish
+              && registry.named(order.group().name()).filter(Group::isMember).isPresent();
+      return failed.isPassing() || twinWon || (linkTaken && ++racesLost <= MOST_RACES_LOST);
+    }
+
+    private void decline(Refusal refusal) {
+      reply.accept(new Response.Declined(refusal));
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package copse.core.request;
+
+import copse.core.api.Effect;
+import copse.core.api.Reply;
+import copse.core.group.GroupView;
+import copse.core.group.Plan;
+import copse.core.protocol.Call;
+import copse.core.protocol.Response;
+import copse.core.registry.Group;
+import copse.core.registry.Registry;
+import copse.core.runtime.Calls;
+import copse.core.runtime.Router;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** Has each router of a structure compare its kernel with the plan. */
+public final class Verifications {
+  private static final Duration PATIENCE = Duration.ofSeconds(15);
+
+  private final Router router;
+  private final Registry registry;
+  private final Calls calls;
+
+  public Verifications(Router router, Registry registry, Calls calls) {
+    this.router = router;
+    this.registry = registry;
+    this.calls = calls;
+  }
+
+  public void verify(Group group, Consumer<Reply> reply) {
+    Optional<Plan> plan = group.view().flatMap(GroupView::plan);
+    if (plan.isEmpty()) {
+      reply.accept(
+          new Reply.Refused(
+              new Refusal.Invalid(
+                  Optional.empty(),
+                  "group '" + group.id().name() + "' has no structure to verify at the moment")));
+      return;
+    }
+    calls.askAll(
+        plan.get().blueprint().structure().paths().nodes(),
+        new Call.Check(group.id(), plan.get().epoch()),
+        PATIENCE,
+        results -> {
+          SortedMap<NodeId, List<String>> problems = new TreeMap<>();
+          results.forEach(
+              (node, result) ->
+                  problems.put(
+                      node,
+                      result instanceof Response.Findings findings
+                          ? findings.problems()
+                          : List.of("its agent did not answer")));
+          reply.accept(new Reply.Verified(problems));
+        });
+  }
+
+  public void answer(Call.Check check, Consumer<Response.Result> reply) {
+    if (registry
+        .get(check.group())
+        .working()
+        .filter(share -> share.epoch().equals(check.epoch()))
+        .isEmpty()) {
+      reply.accept(
+          new Response.Findings(List.of("its agent does not hold this version of the structure")));
+    } else {
+      router.await(
+          ticket -> new Effect.Inspect(ticket, check.group()),
+          problems -> reply.accept(new Response.Findings(problems)));
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package copse.core.runtime;
+
+import copse.core.network.Courier;
+import copse.core.protocol.Call;
+import copse.core.protocol.Response;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+
+/** Questions to distant routers. Each ends exactly once: answered, returned or timed out. */
+public final class Calls {
+  private final Agenda agenda;
+  private final Router router;
+  private final Courier courier;
+  private final Map<Long, Open> open = new HashMap<>();
+
+  private record Open(NodeId callee, Agenda.Timer timeout, Consumer<Response.Result> then) {}
+
+  public Calls(Router router, Courier courier) {
+    this.agenda = router.agenda();
+    this.router = router;
+    this.courier = courier;
+  }
+
+  public void ask(
+      NodeId callee, Call.Question question, Duration patience, Consumer<Response.Result> then) {
+    long serial = router.nextSerial();
+    Agenda.Timer timeout =
+        agenda.after(
+            patience, () -> failed(callee, serial, new Refusal.TimedOut("another agent's answer")));
+    open.put(serial, new Open(callee, timeout, then));
+    courier.post(callee, new Call(serial, question));
+  }
+
+  /** Asks several routers side by side, and reports when all have ended. */
+  public void askAll(
+      Collection<NodeId> callees,
+      Call.Question question,
+      Duration patience,
+      Consumer<SortedMap<NodeId, Response.Result>> then) {
+    SortedSet<NodeId> asked = new TreeSet<>(callees);
+    SortedMap<NodeId, Response.Result> results = new TreeMap<>();
+    if (asked.isEmpty()) {
+      then.accept(results);
+    }
+    for (NodeId callee : asked) {
+      ask(
+          callee,
+          question,
+          patience,
+          result -> {
+            results.put(callee, result);
+            if (results.size() == asked.size()) {
+              then.accept(results);
+            }
+          });
+    }
+  }
+
+  public void answered(NodeId callee, Response response) {
+    Open call = open.get(response.serial());
+    if (call != null && call.callee.equals(callee)) {
+      open.remove(response.serial());
+      call.timeout.cancel();
+      call.then.accept(response.result());
+    }
+  }
+
+  public void failed(NodeId callee, long serial, Refusal why) {
+    answered(callee, new Response(serial, new Response.Unanswered(why)));
+  }
+}

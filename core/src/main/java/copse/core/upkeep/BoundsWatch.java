@@ -1,0 +1,131 @@
+package copse.core.upkeep;
+
+import copse.core.group.Condition;
+import copse.core.group.Plan;
+import copse.core.registry.Group;
+import copse.core.registry.Registry;
+import copse.core.registry.Share;
+import copse.core.registry.Versions;
+import copse.core.runtime.Router;
+import copse.core.structure.Blueprint;
+import copse.core.structure.Paths;
+import copse.core.structure.Standing;
+import copse.core.value.Distance;
+import copse.core.value.GroupId;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * Notices when the network has changed so that a whole structure no longer keeps its bounds: a
+ * link's cost is another, or a new link has brought members closer than the structure does.
+ */
+public final class BoundsWatch {
+  /** Long enough for routing to converge, so that passing distances move no group. */
+  private static final Duration SETTLE = Duration.ofSeconds(3);
+
+  private final Router router;
+  private final Registry registry;
+  private final Versions versions;
+  private final Set<GroupId> due = new TreeSet<>();
+  private boolean allDue;
+  private boolean armed;
+  private Instant lastRouteChange = Instant.EPOCH;
+
+  public BoundsWatch(Router router, Registry registry, Versions versions) {
+    this.router = router;
+    this.registry = registry;
+    this.versions = versions;
+  }
+
+  public void networkChanged() {
+    lastRouteChange = router.agenda().now();
+    allDue = true;
+    arm(SETTLE);
+  }
+
+  /** A new structure may have been chosen on tables that have changed since. */
+  public void review(Group group) {
+    if (group.held().isPresent() && due.add(group.id())) {
+      arm(SETTLE);
+    }
+  }
+
+  private void arm(Duration delay) {
+    if (!armed) {
+      armed = true;
+      router.agenda().after(delay, this::check);
+    }
+  }
+
+  private void check() {
+    armed = false;
+    Duration quiet = router.agenda().since(lastRouteChange);
+    if (quiet.compareTo(SETTLE) < 0) {
+      arm(SETTLE.minus(quiet));
+      return;
+    }
+    for (Group group : allDue ? registry.all() : due.stream().map(registry::get).toList()) {
+      if (group
+          .working()
+          .filter(share -> costChanged(share) || outOfBounds(share.plan()))
+          .isPresent()) {
+        versions.worsen(
+            group,
+            Condition.STRAINED,
+            Optional.of(
+                new Refusal.RouterFault(
+                    router.self(), "distances have changed since the structure was chosen")));
+      }
+    }
+    allDue = false;
+    due.clear();
+  }
+
+  private boolean costChanged(Share share) {
+    Map<Link, Distance> planned = share.plan().blueprint().structure().links();
+    return router.view().links().values().stream()
+        .anyMatch(
+            link ->
+                !planned
+                    .getOrDefault(router.linkTo(link.neighbour()), link.cost())
+                    .equals(link.cost()));
+  }
+
+  /**
+   * Theorem 1 rests on two facts: each member is within α of the median, and none is more central.
+   */
+  private boolean outOfBounds(Plan plan) {
+    Blueprint blueprint = plan.blueprint();
+    Standing then = blueprint.standings().get(router.self());
+    Standing median = blueprint.standings().get(blueprint.median());
+    if (then == null
+        || median == null
+        || !blueprint.symmetric()
+        || !blueprint.members().stream().allMatch(router::canReach)) {
+      return false;
+    }
+    Distance sum =
+        blueprint.members().stream().map(this::distance).reduce(Distance.ZERO, Distance::plus);
+    if (!sum.equals(then.sum()) && sum.compareTo(median.sum()) < 0) {
+      return true;
+    }
+    Distance toMedian = distance(blueprint.median());
+    if (toMedian.compareTo(then.toMedian()) >= 0) {
+      return false;
+    }
+    Paths.Reach inside = blueprint.structure().paths().from(router.self()).get(blueprint.median());
+    return inside != null
+        && !plan.charter().spec().goal().alpha().allows(inside.distance(), toMedian);
+  }
+
+  private Distance distance(NodeId member) {
+    return router.view().distance(member).orElseThrow();
+  }
+}
