@@ -26,7 +26,7 @@ final class Chart {
   /** Pairs that a scout was sent between. They are no leads any more, whatever it found. */
   private final Set<Link> followed = new HashSet<>();
 
-  void addLead(NodeId one, NodeId other, Distance distance) {
+  private void addLead(NodeId one, NodeId other, Distance distance) {
     if (!one.equals(other) && distance.cost() > 0) {
       Link ends = Link.between(one, other);
       if (!followed.contains(ends) && !links.containsKey(ends)) {
@@ -42,8 +42,7 @@ final class Chart {
     if (report.finding() instanceof Finding.Reached path) {
       path.trail().links().forEach(this::addLink);
       for (Sighting sighting : path.sightings()) {
-        addLink(Link.between(sighting.router(), sighting.via().to()), sighting.via().cost());
-        addLead(sighting.via().to(), sighting.landmark(), sighting.beyond());
+        addLead(sighting.router(), sighting.landmark(), sighting.distance());
       }
     }
   }

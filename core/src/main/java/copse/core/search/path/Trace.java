@@ -88,16 +88,10 @@ public record Trace(
     List<Sighting> all = new ArrayList<>(sightings);
     landmarks.forEach(
         (landmark, route) -> {
-          for (NodeId hop : route.nextHops()) {
-            Adjacency link = run.view().links().get(hop);
-            if (link != null
-                && link.symmetric()
-                && link.cost().compareTo(route.distance()) <= 0
-                && !onTrail.contains(hop)
-                && run.obstacle(hop, errand.demand()).isEmpty()) {
-              Distance beyond = new Distance(route.distance().cost() - link.cost().cost());
-              all.add(new Sighting(run.self(), new Trail.Hop(hop, link.cost()), landmark, beyond));
-            }
+          if (route.nextHops().stream()
+              .anyMatch(
+                  hop -> !onTrail.contains(hop) && run.obstacle(hop, errand.demand()).isEmpty())) {
+            all.add(new Sighting(run.self(), landmark, route.distance()));
           }
         });
     return List.copyOf(all);

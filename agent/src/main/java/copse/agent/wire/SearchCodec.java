@@ -1,0 +1,128 @@
+package copse.agent.wire;
+
+import static copse.agent.wire.ValueCodec.decodeNodes;
+import static copse.agent.wire.ValueCodec.encodeNodes;
+import static copse.agent.wire.ValueCodec.require;
+
+import com.google.protobuf.ByteString;
+import copse.core.search.Conclusion;
+import copse.core.search.SearchId;
+import copse.core.search.SearchMessage;
+import copse.core.search.SearchRequest;
+import copse.core.search.SearchResult;
+import copse.core.search.Signal;
+import copse.core.search.Step;
+import copse.core.search.finish.Poll;
+import copse.core.value.Distance;
+import copse.core.value.Limits;
+import copse.core.value.NodeId;
+import copse.proto.peer.v1.SearchPayload;
+import copse.proto.peer.v1.SearchStep;
+import java.util.List;
+
+/** The messages of a search. Decoding throws IllegalArgumentException on bad input. */
+public final class SearchCodec {
+  private SearchCodec() {}
+
+  public static SearchPayload encode(SearchMessage message) {
+    if (!(message instanceof Signal signal)) {
+      throw new IllegalArgumentException("no encoding for " + message.kind());
+    }
+    SearchPayload.Builder wire =
+        SearchPayload.newBuilder()
+            .setInitiator(ValueCodec.encode(signal.search().initiator()))
+            .setSerial(signal.search().serial())
+            .setCrossed(signal.crossed());
+    Step step = signal.step();
+    if (step instanceof Conclusion conclusion) {
+      wire.setConclusion(encode(conclusion.result()));
+    } else if (step instanceof Poll poll) {
+      wire.setPoll(SearchStep.Poll.newBuilder().addAllMembers(encodeNodes(poll.members())));
+    } else if (step instanceof Poll.Distances answer) {
+      List<Long> costs = answer.distances().stream().map(Distance::cost).toList();
+      wire.setDistances(SearchStep.Distances.newBuilder().addAllDistances(costs));
+    } else {
+      SearchPathCodec.encode(step).ifPresent(wire::setPath);
+      SearchPaperCodec.encode(step).ifPresent(wire::setPaper);
+      SearchLeanCodec.encode(step).ifPresent(wire::setLean);
+    }
+    require(wire.getStepCase() != SearchPayload.StepCase.STEP_NOT_SET, "a step has no encoding");
+    return wire.build();
+  }
+
+  static SearchStep.Request encode(SearchRequest request) {
+    return SearchStep.Request.newBuilder()
+        .addAllMembers(encodeNodes(request.members()))
+        .setGoal(ValueCodec.encode(request.goal()))
+        .setDemand(ValueCodec.encode(request.demand()))
+        .setAvoidMissingAgents(request.avoidMissingAgents())
+        .build();
+  }
+
+  private static SearchStep.Conclusion encode(SearchResult result) {
+    SearchStep.Conclusion.Builder wire = SearchStep.Conclusion.newBuilder();
+    if (result instanceof SearchResult.Found found) {
+      wire.setFound(StructureCodec.encode(found.blueprint()));
+    } else if (result instanceof SearchResult.Failed failed) {
+      wire.setRefusal(RefusalCodec.encode(failed.refusal()))
+          .addAllStranded(encodeNodes(failed.stranded()));
+    }
+    return wire.build();
+  }
+
+  public static SearchMessage decode(SearchPayload wire) {
+    Step step =
+        switch (wire.getStepCase()) {
+          case CONCLUSION -> new Conclusion(decode(wire.getConclusion()));
+          case POLL -> new Poll(members(wire.getPoll().getMembersList()));
+          case DISTANCES -> decode(wire.getDistances());
+          case PATH -> SearchPathCodec.decode(wire.getPath());
+          case PAPER -> SearchPaperCodec.decode(wire.getPaper());
+          case LEAN -> SearchLeanCodec.decode(wire.getLean());
+          case STEP_NOT_SET -> throw unknown("search step");
+        };
+    require(wire.getCrossed() == (int) wire.getCrossed(), "a search counts too many messages");
+    return new Signal(
+        new SearchId(ValueCodec.decodeNode(wire.getInitiator()), wire.getSerial()),
+        ValueCodec.decodeCounter(wire.getCrossed()),
+        step);
+  }
+
+  static SearchRequest decode(SearchStep.Request wire) {
+    return new SearchRequest(
+        members(wire.getMembersList()),
+        ValueCodec.decode(wire.getGoal()),
+        ValueCodec.decode(wire.getDemand()),
+        wire.getAvoidMissingAgents());
+  }
+
+  private static SearchResult decode(SearchStep.Conclusion wire) {
+    require(wire.getStrandedCount() <= Limits.MEMBERS, "too many members are stranded");
+    return switch (wire.getResultCase()) {
+      case FOUND -> new SearchResult.Found(StructureCodec.decode(wire.getFound()));
+      case REFUSAL ->
+          new SearchResult.Failed(
+              RefusalCodec.decode(wire.getRefusal()), decodeNodes(wire.getStrandedList()));
+      case RESULT_NOT_SET -> throw unknown("search result");
+    };
+  }
+
+  private static Step decode(SearchStep.Distances wire) {
+    require(wire.getDistancesCount() <= Limits.MEMBERS, "a member sent too many distances");
+    return new Poll.Distances(
+        wire.getDistancesList().stream().map(ValueCodec::decodeDistance).toList());
+  }
+
+  private static List<NodeId> members(List<ByteString> wire) {
+    require(wire.size() >= 2 && wire.size() <= Limits.MEMBERS, "too few or too many members");
+    List<NodeId> members = decodeNodes(wire);
+    for (int i = 1; i < members.size(); i++) {
+      require(members.get(i - 1).compareTo(members.get(i)) < 0, "the members do not ascend");
+    }
+    return members;
+  }
+
+  static IllegalArgumentException unknown(String what) {
+    return new IllegalArgumentException("a missing or unknown " + what);
+  }
+}
