@@ -1,6 +1,7 @@
 package copse.lab;
 
 import copse.lab.LabStore.Saved;
+import copse.lab.container.Containers;
 import copse.lab.layout.Cable;
 import copse.lab.layout.LabOptions;
 import copse.lab.layout.Layout;
@@ -52,7 +53,9 @@ public final class Lab implements AutoCloseable {
   }
 
   private static LabRuntime runtime(Layout layout, Path home) {
-    return new Namespaces(layout, home);
+    return layout.options().isolation() == LabOptions.Isolation.NETNS
+        ? new Namespaces(layout, home)
+        : new Containers(layout, home);
   }
 
   /**

@@ -22,7 +22,13 @@ import picocli.CommandLine.Spec;
     description = "Run real agents on a network file, on this machine.",
     footer = "%nSeveral labs can run at once: $COPSE_LAB names the one meant (default: copse).",
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {UpCommand.class, ShowCommand.class, ExecCommand.class, TrafficCommand.class})
+    subcommands = {
+      UpCommand.class,
+      ShowCommand.class,
+      ExecCommand.class,
+      TrafficCommand.class,
+      ExportCommand.class
+    })
 public final class LabCommand {
   private static final Duration MEETING_LIMIT = Duration.ofSeconds(30);
 

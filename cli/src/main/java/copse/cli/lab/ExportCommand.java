@@ -1,0 +1,54 @@
+package copse.cli.lab;
+
+import copse.cli.Exit;
+import copse.lab.container.Containerlab;
+import copse.lab.layout.LabOptions.Isolation;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code copse lab export}. */
+@Command(
+    name = "export",
+    description = "Write a containerlab topology, with each router's configs and certificate.",
+    sortOptions = false)
+final class ExportCommand implements Callable<Integer> {
+  @Spec private @Nullable CommandSpec spec;
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "A new or empty directory. Default: copse-clab.")
+  private Path out = Path.of("copse-clab");
+
+  @Mixin private NetworkOptions network = new NetworkOptions();
+
+  @Option(
+      names = "--image",
+      paramLabel = "NAME",
+      description = "The routers' image. Default: " + Containerlab.DEFAULT_IMAGE + ".")
+  private String image = Containerlab.DEFAULT_IMAGE;
+
+  @Override
+  public Integer call() throws IOException {
+    Path home = LabCommand.home();
+    Path file =
+        Containerlab.export(
+            LabCommand.name(),
+            network.topology(LabCommand.progress(spec)),
+            network.options(Isolation.DOCKER, Optional.of(image)),
+            out);
+    LabCommand.out(spec)
+        .printf(
+            "Wrote %1$s. To run it:%n  docker build -t %2$s -f %3$s/share/container/Containerfile %3$s%n  containerlab deploy -t %1$s%n",
+            file, image, home);
+    return Exit.SUCCESS;
+  }
+}
