@@ -1,0 +1,128 @@
+package copse.agent.wire;
+
+import copse.core.api.Edit;
+import copse.core.group.Epoch;
+import copse.core.protocol.Call;
+import copse.core.protocol.Response;
+import copse.core.value.GroupId;
+import copse.proto.peer.v1.Call.Amend;
+import copse.proto.peer.v1.Call.Version;
+
+/** Questions to distant routers, and their answers. */
+final class CallCodec {
+  private CallCodec() {}
+
+  static copse.proto.peer.v1.Call encode(Call call) {
+    var wire = copse.proto.peer.v1.Call.newBuilder().setSerial(call.serial());
+    if (call.question() instanceof Call.Sync sync) {
+      wire.setSync(StatusCodec.encode(sync.status()));
+    } else if (call.question() instanceof Call.End end) {
+      wire.setEnd(version(end.group(), end.epoch()));
+    } else if (call.question() instanceof Call.Check check) {
+      wire.setCheck(version(check.group(), check.epoch()));
+    } else if (call.question() instanceof Call.Establish establish) {
+      wire.getEstablishBuilder()
+          .setGroup(ValueCodec.encode(establish.group()))
+          .setSpec(ValueCodec.encode(establish.spec()))
+          .setDryRun(establish.dryRun());
+    } else if (call.question() instanceof Call.Amend amend) {
+      wire.setAmend(
+          encodeEdit(amend.edit())
+              .setGroup(ValueCodec.encode(amend.group()))
+              .setDryRun(amend.dryRun()));
+    }
+    return wire.build();
+  }
+
+  static Call decode(copse.proto.peer.v1.Call wire) {
+    Call.Question question =
+        switch (wire.getQuestionCase()) {
+          case SYNC -> new Call.Sync(StatusCodec.decode(wire.getSync()));
+          case END ->
+              new Call.End(
+                  ValueCodec.decode(wire.getEnd().getGroup()),
+                  GroupCodec.decode(wire.getEnd().getEpoch()));
+          case CHECK ->
+              new Call.Check(
+                  ValueCodec.decode(wire.getCheck().getGroup()),
+                  GroupCodec.decode(wire.getCheck().getEpoch()));
+          case ESTABLISH ->
+              new Call.Establish(
+                  ValueCodec.decode(wire.getEstablish().getGroup()),
+                  ValueCodec.decode(wire.getEstablish().getSpec()),
+                  wire.getEstablish().getDryRun());
+          case AMEND ->
+              new Call.Amend(
+                  ValueCodec.decode(wire.getAmend().getGroup()),
+                  decodeEdit(wire.getAmend()),
+                  wire.getAmend().getDryRun());
+          case QUESTION_NOT_SET -> throw new IllegalArgumentException("a call of an unknown kind");
+        };
+    return new Call(wire.getSerial(), question);
+  }
+
+  static copse.proto.peer.v1.Response encode(Response response) {
+    var wire = copse.proto.peer.v1.Response.newBuilder().setSerial(response.serial());
+    if (response.result() instanceof Response.Known known) {
+      wire.setKnown(StatusCodec.encode(known.status()));
+    } else if (response.result() instanceof Response.Findings findings) {
+      wire.getFindingsBuilder().addAllProblems(findings.problems());
+    } else if (response.result() instanceof Response.Declined declined) {
+      wire.setDeclined(RefusalCodec.encode(declined.refusal()));
+    } else {
+      ValueCodec.require(
+          response.result() instanceof Response.Noted, "a missing answer is not sent");
+      wire.setNoted(copse.proto.peer.v1.Response.Noted.getDefaultInstance());
+    }
+    return wire.build();
+  }
+
+  static Response decode(copse.proto.peer.v1.Response wire) {
+    Response.Result result =
+        switch (wire.getResultCase()) {
+          case KNOWN -> new Response.Known(StatusCodec.decode(wire.getKnown()));
+          case NOTED -> new Response.Noted();
+          case FINDINGS ->
+              new Response.Findings(
+                  wire.getFindings().getProblemsList().stream()
+                      .map(ValueCodec::printable)
+                      .toList());
+          case DECLINED -> new Response.Declined(RefusalCodec.decode(wire.getDeclined()));
+          case RESULT_NOT_SET ->
+              throw new IllegalArgumentException("a response of an unknown kind");
+        };
+    return new Response(wire.getSerial(), result);
+  }
+
+  private static Version version(GroupId group, Epoch epoch) {
+    return Version.newBuilder()
+        .setGroup(ValueCodec.encode(group))
+        .setEpoch(GroupCodec.encode(epoch))
+        .build();
+  }
+
+  private static Amend.Builder encodeEdit(Edit edit) {
+    Amend.Builder wire = Amend.newBuilder();
+    if (edit instanceof Edit.Join join) {
+      wire.getJoinBuilder().addAllMembers(join.members().stream().map(ValueCodec::encode).toList());
+    } else if (edit instanceof Edit.Leave leave) {
+      wire.getLeaveBuilder().addAllMembers(ValueCodec.encodeNodes(leave.members()));
+    } else if (edit instanceof Edit.Resize resize) {
+      wire.setResize(resize.bandwidth().bitsPerSecond());
+    } else {
+      wire.setReoptimize(Amend.Reoptimize.getDefaultInstance());
+    }
+    return wire;
+  }
+
+  private static Edit decodeEdit(Amend wire) {
+    return switch (wire.getEditCase()) {
+      case JOIN ->
+          new Edit.Join(wire.getJoin().getMembersList().stream().map(ValueCodec::decode).toList());
+      case LEAVE -> new Edit.Leave(ValueCodec.decodeNodes(wire.getLeave().getMembersList()));
+      case RESIZE -> new Edit.Resize(ValueCodec.decodeBandwidth(wire.getResize()));
+      case REOPTIMIZE -> new Edit.Reoptimize();
+      case EDIT_NOT_SET -> throw new IllegalArgumentException("a change of an unknown kind");
+    };
+  }
+}
