@@ -32,7 +32,7 @@ public final class Leader {
   /** How long another member's change is left alone after its last sign of life. */
   public static final Duration COURTESY = Duration.ofSeconds(3);
 
-  private static final Duration CONSULT = Duration.ofSeconds(1);
+  private static final Duration CONSULT = Duration.ofMillis(500);
   private static final Duration ANNOUNCE = Duration.ofSeconds(5);
   private static final int MOST_CONSULTED = 32;
 
@@ -77,9 +77,8 @@ public final class Leader {
                     others -> decide(intent, built.plan(), others, then));
               } else if (outcome instanceof Outcome.Failed failed) {
                 consult(
-                    intent,
-                    failed.isPassing() ? List.of() : intent.spec().nodes(),
-                    others -> then.accept(isOvertaken(intent) ? contended() : failed));
+                    intent, failed.isPassing() ? List.of() : intent.spec().nodes(), others -> {});
+                then.accept(isOvertaken(intent) ? contended() : failed);
               }
             })
         .start();

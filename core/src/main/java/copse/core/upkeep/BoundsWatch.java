@@ -30,11 +30,17 @@ public final class BoundsWatch {
   /** Long enough for routing to converge, so that passing distances move no group. */
   private static final Duration SETTLE = Duration.ofSeconds(3);
 
+  /** How far one router's table may lag behind another's. */
+  private static final Duration LAG = Duration.ofSeconds(10);
+
   private final Router router;
   private final Registry registry;
   private final Versions versions;
   private final Set<GroupId> due = new TreeSet<>();
-  private boolean allDue;
+
+  /** When the routes began to change, if they have since the last check. */
+  private Optional<Instant> unrestSince = Optional.empty();
+
   private boolean armed;
   private Instant lastRouteChange = Instant.EPOCH;
 
@@ -46,7 +52,7 @@ public final class BoundsWatch {
 
   public void networkChanged() {
     lastRouteChange = router.agenda().now();
-    allDue = true;
+    unrestSince = unrestSince.or(() -> Optional.of(lastRouteChange));
     arm(SETTLE);
   }
 
@@ -71,10 +77,12 @@ public final class BoundsWatch {
       arm(SETTLE.minus(quiet));
       return;
     }
-    for (Group group : allDue ? registry.all() : due.stream().map(registry::get).toList()) {
+    for (Group group :
+        unrestSince.isPresent() ? registry.all() : due.stream().map(registry::get).toList()) {
       if (group
           .working()
-          .filter(share -> costChanged(share) || outOfBounds(share.plan()))
+          .filter(
+              share -> costChanged(share) || outOfBounds(share.plan()) || isDoubtful(share.plan()))
           .isPresent()) {
         versions.worsen(
             group,
@@ -84,8 +92,19 @@ public final class BoundsWatch {
                     router.self(), "distances have changed since the structure was chosen")));
       }
     }
-    allDue = false;
+    unrestSince = Optional.empty();
     due.clear();
+  }
+
+  /**
+   * Tables that disagree look like costs that differ by direction. A second search tells which it
+   * was.
+   */
+  private boolean isDoubtful(Plan plan) {
+    return !plan.blueprint().symmetric()
+        && unrestSince
+            .filter(since -> since.minus(LAG).toEpochMilli() < plan.epoch().build())
+            .isPresent();
   }
 
   private boolean costChanged(Share share) {

@@ -1,0 +1,75 @@
+package copse.core;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.time.Instant;
+import java.util.Random;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+
+/** The core is a pure state machine, or a seed would not replay. */
+class ArchitectureTest {
+  private static final JavaClasses CORE =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("copse.core");
+
+  @Test
+  void usesTheJdkAlone() {
+    classes()
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage("copse.core..", "java..", "org.jspecify..", "")
+        .check(CORE);
+  }
+
+  @Test
+  void hasNoThreadSocketOrFile() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "java\\.lang\\.(Thread|Process).*|java\\.util\\.(concurrent\\..*|Timer)|java\\.net\\..*Socket.*|java\\.nio\\.(channels|file)\\..*|java\\.io\\.File.*")
+        .check(CORE);
+  }
+
+  @Test
+  void hasNoClock() {
+    noClasses()
+        .should()
+        .callMethod(Instant.class, "now")
+        .orShould()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .dependOnClassesThat()
+        .haveNameMatching("java\\.time\\.(Clock|.*Date.*)|java\\.util\\.Date")
+        .check(CORE);
+  }
+
+  @Test
+  void hasNoUnseededRandomness() {
+    noClasses()
+        .should()
+        .callConstructor(Random.class)
+        .orShould()
+        .callConstructor(SplittableRandom.class)
+        .orShould()
+        .callMethod(Math.class, "random")
+        .orShould()
+        .dependOnClassesThat()
+        .haveNameMatching("java\\.security\\..*|java\\.util\\.UUID")
+        .check(CORE);
+  }
+
+  @Test
+  void packagesFormNoCycle() {
+    slices().matching("copse.core.(*)..").should().beFreeOfCycles().check(CORE);
+  }
+}

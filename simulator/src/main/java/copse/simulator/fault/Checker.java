@@ -1,0 +1,219 @@
+package copse.simulator.fault;
+
+import copse.core.api.Reservation;
+import copse.core.group.Charter;
+import copse.core.group.GroupView;
+import copse.core.group.Plan;
+import copse.core.network.Adjacency;
+import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
+import copse.core.value.Link;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.simulator.plan.Graph;
+import copse.simulator.plan.RoutingTables;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+
+/**
+ * Judges a cluster by its kernels and by what its agents show, with full knowledge of the network.
+ * It shares no logic with the protocol.
+ */
+public final class Checker {
+  private final Cluster cluster;
+
+  public Checker(Cluster cluster) {
+    this.cluster = cluster;
+  }
+
+  /** Holds after every step: no router has promised more on a link than the link has. */
+  public void checkStep(Machine machine) {
+    for (Adjacency link : machine.told()) {
+      long promised = 0;
+      for (Reservation reservation : machine.promised.values()) {
+        promised +=
+            reservation.rates().getOrDefault(link.neighbour(), Bandwidth.ZERO).bitsPerSecond();
+      }
+      if (promised > link.capacity().bitsPerSecond()) {
+        throw new Violation(
+            "oversubscribed: "
+                + machine.id()
+                + " promised "
+                + new Bandwidth(promised)
+                + " on "
+                + link);
+      }
+    }
+  }
+
+  /**
+   * Holds once faults have stopped and the network is in one piece. Returns the groups that exist.
+   */
+  public Map<GroupId, GroupView> checkSettled() {
+    Map<GroupId, GroupView> groups = new TreeMap<>();
+    for (Machine machine : cluster.machines()) {
+      Violation.unless(machine.unanswered() == 0, () -> "unanswered: a request to " + machine.id());
+      for (GroupView view : machine.groups()) {
+        GroupView first = groups.computeIfAbsent(view.charter().id(), id -> view);
+        Violation.unless(
+            first.charter().equals(view.charter()),
+            () -> "split: " + first.charter() + " and " + view.charter());
+        groups.merge(
+            view.charter().id(),
+            view,
+            (one, other) ->
+                hasOwnPlan(other) || one.role() == GroupView.Role.CREATOR ? other : one);
+      }
+    }
+    for (Machine machine : cluster.machines()) {
+      for (GroupId held : machine.kernel().keySet()) {
+        Violation.unless(
+            groups.containsKey(held),
+            () -> "leaked: " + held + " in the kernel of " + machine.id());
+      }
+      Violation.unless(
+          machine.disk.contents.values().stream().allMatch(stored -> stored.prepared().isEmpty()),
+          () -> "leaked: a prepared epoch on the disk of " + machine.id());
+    }
+    groups.values().forEach(view -> checkGroup(view, groups));
+    return groups;
+  }
+
+  private static boolean hasOwnPlan(GroupView view) {
+    return view.plan().isPresent() && view.role() != GroupView.Role.CREATOR;
+  }
+
+  private void checkGroup(GroupView view, Map<GroupId, GroupView> groups) {
+    Charter charter = view.charter();
+    Set<Link> links =
+        view.plan().map(plan -> plan.blueprint().structure().links().keySet()).orElse(Set.of());
+    boolean feasible = isFeasible(charter, groups);
+    for (NodeId member : charter.spec().nodes()) {
+      Optional<GroupView> there =
+          cluster.machine(member).groups().stream()
+              .filter(other -> other.charter().equals(charter))
+              .findFirst();
+      Violation.unless(there.isPresent(), () -> "forgotten: " + charter.id() + " at " + member);
+      Violation.unless(
+          !feasible || there.orElseThrow().state() == GroupView.State.UP,
+          () -> "down though feasible: at " + member + ", " + there);
+    }
+    for (Wire wire : cluster.wires()) {
+      Bandwidth wanted = links.contains(wire.link) ? charter.spec().bandwidth() : Bandwidth.ZERO;
+      for (NodeId end : List.of(wire.link.a(), wire.link.b())) {
+        Violation.unless(
+            rate(charter.id(), end, wire.link).equals(wanted),
+            () ->
+                "leaked or missing: "
+                    + charter.id()
+                    + " should have "
+                    + wanted
+                    + " on "
+                    + wire.link
+                    + " at "
+                    + end);
+      }
+      if (links.contains(wire.link)) {
+        Violation.unless(
+            !charter.spec().exclusive() || others(charter.id(), wire, groups).isEmpty(),
+            () -> "shared though exclusive: " + charter.id());
+        Violation.unless(
+            !feasible || !isDrained(wire),
+            () -> "not moved: " + charter.id() + " from the drained " + wire.link);
+      }
+    }
+    view.plan()
+        .ifPresent(plan -> checkPaths(plan, feasible && !charter.spec().goal().allowDetour()));
+  }
+
+  private void checkPaths(Plan plan, boolean bounded) {
+    Charter charter = plan.charter();
+    for (Member from : plan.served()) {
+      for (Member to : plan.served()) {
+        Packets.Trace trace = Packets.trace(cluster, charter.id(), from, to);
+        Violation.unless(
+            trace.guaranteed(),
+            () -> "unprotected: " + charter.id() + " from " + from + " to " + to + ", " + trace);
+        if (bounded && to.node().equals(plan.blueprint().median())) {
+          long length = trace.links().stream().mapToLong(link -> cluster.wire(link).cost).sum();
+          Violation.unless(
+              length
+                  <= charter.spec().goal().alpha().factor()
+                      * distance(cluster.tables(), from.node(), to.node()),
+              () -> "out of bounds: " + charter.id() + " from " + from);
+        }
+      }
+    }
+  }
+
+  /**
+   * Whether the links that the other groups leave can serve all members, whichever median is taken.
+   */
+  private boolean isFeasible(Charter charter, Map<GroupId, GroupView> groups) {
+    GroupSpec spec = charter.spec();
+    RoutingTables usable =
+        cluster.tablesOver(
+            wire -> {
+              List<GroupSpec> others = others(charter.id(), wire, groups);
+              Bandwidth needed =
+                  others.stream()
+                      .map(GroupSpec::bandwidth)
+                      .reduce(spec.bandwidth(), Bandwidth::plus);
+              return wire.up
+                  && !isDrained(wire)
+                  && !needed.exceeds(wire.capacity)
+                  && others.stream().noneMatch(other -> other.exclusive() || spec.exclusive());
+            });
+    Function<NodeId, Double> sum =
+        node ->
+            spec.nodes().stream()
+                .mapToDouble(other -> distance(cluster.tables(), node, other))
+                .sum();
+    double least = spec.nodes().stream().mapToDouble(sum::apply).min().orElseThrow();
+    double alpha = spec.goal().allowDetour() ? Integer.MAX_VALUE : spec.goal().alpha().factor();
+    return spec.nodes().stream()
+        .filter(node -> sum.apply(node) <= least)
+        .allMatch(
+            median ->
+                spec.nodes().stream()
+                    .allMatch(
+                        member ->
+                            distance(usable, member, median)
+                                <= alpha * distance(cluster.tables(), member, median)));
+  }
+
+  private List<GroupSpec> others(GroupId group, Wire wire, Map<GroupId, GroupView> groups) {
+    return groups.values().stream()
+        .map(GroupView::charter)
+        .filter(
+            other ->
+                !other.id().equals(group)
+                    && rate(other.id(), wire.link.a(), wire.link).exceeds(Bandwidth.ZERO))
+        .map(Charter::spec)
+        .toList();
+  }
+
+  private Bandwidth rate(GroupId group, NodeId end, Link link) {
+    Reservation held = cluster.machine(end).kernel().get(group);
+    return held == null
+        ? Bandwidth.ZERO
+        : held.rates().getOrDefault(link.opposite(end), Bandwidth.ZERO);
+  }
+
+  private boolean isDrained(Wire wire) {
+    return cluster.machine(wire.link.a()).drained.contains(wire.link.b())
+        || cluster.machine(wire.link.b()).drained.contains(wire.link.a());
+  }
+
+  private static double distance(RoutingTables tables, NodeId from, NodeId to) {
+    return tables
+        .distance(Graph.position(from), Graph.position(to))
+        .map(distance -> (double) distance.cost())
+        .orElse(Double.POSITIVE_INFINITY);
+  }
+}

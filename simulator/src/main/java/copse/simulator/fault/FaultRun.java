@@ -1,0 +1,111 @@
+package copse.simulator.fault;
+
+import copse.core.group.Charter;
+import copse.core.group.GroupView;
+import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
+import copse.simulator.plan.Graph;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/**
+ * One seeded story: a random network, requests and faults, then calm until the checker is content.
+ * The same seed always tells the same story.
+ */
+public final class FaultRun {
+  private static final Bandwidth CAPACITY = new Bandwidth(100_000_000);
+  private static final int SCENES = 6;
+
+  /** Outlasts the longest hold on a flapping link, and the retries after it. */
+  private static final Duration LONGEST_CALM = Duration.ofMinutes(5);
+
+  private static final Duration LOOK = Duration.ofSeconds(6);
+
+  private final Cluster cluster;
+  private final Checker checker;
+  private final Operator operator;
+  private final Faults faults;
+  private long steps;
+
+  /** {@code story} gets a line for each request, reply and fault. */
+  public FaultRun(long seed, Tap tap, Consumer<Supplier<String>> story) {
+    SplittableRandom random = new SplittableRandom(seed);
+    cluster = new Cluster(network(random), CAPACITY, random.nextLong(), tap);
+    cluster.convergeWithin(Duration.ofMillis(random.nextBoolean() ? 100 : 3000));
+    Consumer<Supplier<String>> log = line -> story.accept(() -> cluster.now() + " " + line.get());
+    checker = new Checker(cluster);
+    operator = new Operator(cluster, log);
+    faults = new Faults(cluster, log);
+    cluster.afterEachStep(checker::checkStep);
+    cluster.afterEachStep(machine -> steps++);
+  }
+
+  /** Returns the number of events handled, or throws the {@link Violation}. */
+  public long run() {
+    SplittableRandom random = cluster.random();
+    for (int scene = 0; scene < SCENES; scene++) {
+      // Faults follow requests closely, so that they land in every phase of a change.
+      for (int request = random.nextInt(4); request >= 0; request--) {
+        cluster.agenda().after(cluster.upTo(Duration.ofMillis(30)), operator::act);
+      }
+      for (int fault = scene == 0 ? 0 : random.nextInt(3); fault > 0; fault--) {
+        cluster.agenda().after(cluster.upTo(Duration.ofMillis(150)), faults::strike);
+      }
+      cluster.runFor(
+          cluster.upTo(Duration.ofMillis(random.nextInt(4) == 0 ? 20_000 : 1000)).plusMillis(151));
+    }
+    faults.stop();
+    awaitCalm();
+    return steps;
+  }
+
+  /**
+   * The checker must be content twice in a row with the same groups, so that all has come to rest.
+   */
+  private void awaitCalm() {
+    Instant limit = cluster.now().plus(LONGEST_CALM);
+    Optional<List<Charter>> before = Optional.empty();
+    while (true) {
+      cluster.runFor(LOOK);
+      try {
+        Map<GroupId, GroupView> groups = checker.checkSettled();
+        operator.check(groups);
+        Optional<List<Charter>> now =
+            Optional.of(groups.values().stream().map(GroupView::charter).toList());
+        if (now.equals(before)) {
+          return;
+        }
+        Violation.unless(
+            cluster.now().isBefore(limit), () -> "restless: groups keep being rebuilt");
+        before = now;
+      } catch (Violation violation) {
+        if (cluster.now().isAfter(limit)) {
+          throw violation;
+        }
+        before = Optional.empty();
+      }
+    }
+  }
+
+  /** A random tree with chords, of equal or unequal costs. */
+  private static Graph network(SplittableRandom random) {
+    int routers = 4 + random.nextInt(6);
+    int costs = random.nextBoolean() ? 1 : 5;
+    Graph.Builder graph = Graph.builder(routers);
+    for (int link = 1; link < 2 * routers; link++) {
+      int router = link < routers ? link : 1 + random.nextInt(routers - 1);
+      graph.link(
+          router,
+          random.nextInt(router),
+          1 + random.nextInt(costs),
+          Duration.ofNanos(100_000L * (1 + random.nextInt(30))));
+    }
+    return graph.build();
+  }
+}

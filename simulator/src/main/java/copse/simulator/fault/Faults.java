@@ -1,0 +1,109 @@
+package copse.simulator.fault;
+
+import copse.core.runtime.Agenda;
+import copse.core.value.Bandwidth;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import copse.simulator.plan.Graph;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** Does random harm to a cluster. Each fault ends by itself, or when {@link #stop} is called. */
+final class Faults {
+  private static final Duration BRIEF = Duration.ofMillis(300);
+  private static final Duration LONG = Duration.ofSeconds(25);
+
+  private final Cluster cluster;
+  private final SplittableRandom random;
+  private final Consumer<Supplier<String>> log;
+  private final List<Wire> wires;
+  private final List<Agenda.Timer> cures = new ArrayList<>();
+
+  Faults(Cluster cluster, Consumer<Supplier<String>> log) {
+    this.cluster = cluster;
+    this.random = cluster.random();
+    this.log = log;
+    this.wires = List.copyOf(cluster.wires());
+  }
+
+  void strike() {
+    Link link = wires.get(random.nextInt(wires.size())).link;
+    Machine machine = cluster.machines().get(random.nextInt(cluster.machines().size()));
+    NodeId router = machine.id();
+    Duration time = cluster.upTo(random.nextBoolean() ? BRIEF : LONG);
+    switch (random.nextInt(12)) {
+      case 0, 1 -> harm("cut " + link, time, () -> cluster.cut(link), () -> cluster.mend(link));
+      case 2, 3 ->
+          harm("kill " + router, time, () -> cluster.kill(router), () -> cluster.start(router));
+      case 4 -> powerOff(machine, time);
+      case 5 -> partition(time);
+      case 6 -> harm("reset " + link, () -> cluster.reset(link));
+      case 7 -> harm("stall " + link + " for " + time, () -> cluster.stall(link, time));
+      case 8 -> harm("freeze " + router + " for " + time, () -> machine.freeze(time));
+      case 9 ->
+          harm("fail the kernel of " + router + " for " + time, () -> machine.failKernel(time));
+      case 10 -> harm("fail the disk of " + router + " for " + time, () -> machine.failDisk(time));
+      default -> {
+        Bandwidth capacity = new Bandwidth(10_000_000L * (2 + random.nextInt(10)));
+        harm("resize " + link + " to " + capacity, () -> cluster.resize(link, capacity));
+      }
+    }
+  }
+
+  /** Starts every agent, and mends cut links until the network is in one piece. Others stay cut. */
+  void stop() {
+    log.accept(() -> "faults stop");
+    cures.forEach(Agenda.Timer::cancel);
+    cluster.machines().forEach(machine -> cluster.start(machine.id()));
+    for (Wire wire : wires) {
+      if (cluster.tables().table(Graph.position(wire.link.a())).route(wire.link.b()).isEmpty()) {
+        harm("mend " + wire.link, () -> cluster.mend(wire.link));
+      }
+    }
+  }
+
+  private void powerOff(Machine machine, Duration time) {
+    List<Wire> attached = cluster.wiresAt(machine.id());
+    harm(
+        "power off " + machine.id(),
+        time,
+        () -> {
+          cluster.kill(machine.id());
+          machine.kernel.contents.clear();
+          attached.forEach(wire -> cluster.cut(wire.link));
+        },
+        () -> {
+          attached.forEach(wire -> cluster.mend(wire.link));
+          cluster.start(machine.id());
+        });
+  }
+
+  private void partition(Duration time) {
+    List<NodeId> side =
+        cluster.machines().stream().map(Machine::id).filter(id -> random.nextBoolean()).toList();
+    List<Link> crossing =
+        wires.stream()
+            .map(wire -> wire.link)
+            .filter(link -> side.contains(link.a()) != side.contains(link.b()))
+            .toList();
+    harm(
+        "cut off " + side,
+        time,
+        () -> crossing.forEach(cluster::cut),
+        () -> crossing.forEach(cluster::mend));
+  }
+
+  private void harm(String what, Duration time, Runnable fault, Runnable cure) {
+    harm(what, fault);
+    cures.add(cluster.agenda().after(time, () -> harm("undo: " + what, cure)));
+  }
+
+  private void harm(String what, Runnable fault) {
+    log.accept(() -> what);
+    fault.run();
+  }
+}

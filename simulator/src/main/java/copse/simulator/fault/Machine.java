@@ -1,0 +1,213 @@
+package copse.simulator.fault;
+
+import copse.core.Node;
+import copse.core.api.Effect;
+import copse.core.api.Event;
+import copse.core.api.LinkView;
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.api.Reservation;
+import copse.core.api.Timing;
+import copse.core.group.GroupView;
+import copse.core.group.StoredGroup;
+import copse.core.network.Adjacency;
+import copse.core.network.RoutingTable;
+import copse.core.runtime.Agenda;
+import copse.core.value.GroupId;
+import copse.core.value.NodeId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One simulated router: a real {@link Node}, and the kernel, disk and table that the daemon would
+ * give it.
+ */
+public final class Machine {
+  final Device<Reservation> kernel;
+  final Device<StoredGroup> disk;
+
+  /** The links as this router has noticed them, which lags behind the truth. */
+  final SortedMap<NodeId, Adjacency> links = new TreeMap<>();
+
+  /** What the agent has told the kernel to hold, whether or not it has yet. */
+  final Map<GroupId, Reservation> promised = new HashMap<>();
+
+  Set<NodeId> drained = Set.of();
+  RoutingTable table = to -> Optional.empty();
+  Duration clockError = Duration.ZERO;
+
+  private final Cluster cluster;
+  private final NodeId id;
+  private final Queue<Event> backlog = new ArrayDeque<>();
+  private final Map<Long, Consumer<Reply>> asked = new HashMap<>();
+  private @Nullable Node node;
+  private Agenda.Timer alarm;
+  private boolean frozen;
+  private long tickets;
+
+  /** The links as the agent last heard of them. */
+  private List<Adjacency> told = List.of();
+
+  Machine(Cluster cluster, NodeId id) {
+    this.cluster = cluster;
+    this.id = id;
+    kernel = new Device<>(cluster, "the kernel refused");
+    disk = new Device<>(cluster, "the disk is full");
+    alarm = cluster.agenda().idle();
+  }
+
+  public NodeId id() {
+    return id;
+  }
+
+  public boolean isRunning() {
+    return node != null;
+  }
+
+  public List<GroupView> groups() {
+    return node == null ? List.of() : node.groups();
+  }
+
+  public Optional<GroupView> group(String name) {
+    return Optional.ofNullable(node).flatMap(running -> running.group(name));
+  }
+
+  public List<LinkView> linkViews() {
+    return node == null ? List.of() : node.links();
+  }
+
+  public Map<GroupId, Reservation> kernel() {
+    return Collections.unmodifiableMap(kernel.contents);
+  }
+
+  List<Adjacency> told() {
+    return told;
+  }
+
+  boolean isFrozen() {
+    return frozen;
+  }
+
+  int unanswered() {
+    return asked.size();
+  }
+
+  /** Makes a request as an operator. If the agent dies first, no reply comes. */
+  public void ask(Request request, Consumer<Reply> then) {
+    if (isRunning()) {
+      asked.put(++tickets, then);
+      submit(new Event.Requested(tickets, request));
+    }
+  }
+
+  public void failKernel(Duration time) {
+    kernel.failFor(time);
+  }
+
+  public void failDisk(Duration time) {
+    disk.failFor(time);
+  }
+
+  /** Keeps the agent from running for a while, as a long pause of its process would. */
+  public void freeze(Duration time) {
+    frozen = true;
+    cluster
+        .agenda()
+        .after(
+            time,
+            () -> {
+              frozen = false;
+              work();
+            });
+  }
+
+  void start() {
+    node = new Node(id, Timing.DEFAULT, disk.contents.values(), drained);
+    promised.putAll(node.reservations());
+    kernel.contents.clear();
+    kernel.contents.putAll(promised);
+    networkChanged();
+  }
+
+  void kill() {
+    node = null;
+    kernel.interrupt();
+    disk.interrupt();
+    alarm.cancel();
+    backlog.clear();
+    asked.clear();
+    promised.clear();
+    links.replaceAll(
+        (neighbour, link) ->
+            new Adjacency(neighbour, link.cost(), true, link.port(), link.capacity(), 0));
+  }
+
+  void networkChanged() {
+    submit(new Event.NetworkChanged(table, List.copyOf(links.values())));
+  }
+
+  void submit(Event event) {
+    if (isRunning()) {
+      backlog.add(event);
+      cluster.agenda().soon(this::work);
+    }
+  }
+
+  private void work() {
+    while (node != null && !frozen && !backlog.isEmpty()) {
+      Event event = backlog.remove();
+      if (event instanceof Event.NetworkChanged changed) {
+        told = changed.links();
+      }
+      List<Effect> effects =
+          node.handle(cluster.now().plus(clockError), cluster.tap().toNode(this, event));
+      node.nextWakeUp().map(due -> due.minus(clockError)).ifPresent(this::wakeAt);
+      cluster.tap().fromNode(this, effects).forEach(this::perform);
+      cluster.stepped(this);
+    }
+  }
+
+  private void wakeAt(Instant due) {
+    alarm.cancel();
+    alarm = cluster.agenda().at(due, () -> submit(new Event.Tick()));
+  }
+
+  private void perform(Effect effect) {
+    if (effect instanceof Effect.Send send) {
+      told.stream()
+          .filter(link -> link.neighbour().equals(send.neighbour()))
+          .forEach(link -> cluster.transmit(id, link, send.message()));
+    } else if (effect instanceof Effect.Program program) {
+      promised.compute(program.group(), (key, old) -> program.reservation().orElse(null));
+      kernel.write(program.group(), program.reservation(), completion(program.ticket()));
+    } else if (effect instanceof Effect.Store store) {
+      disk.write(store.group(), store.state(), completion(store.ticket()));
+    } else if (effect instanceof Effect.StoreDrained store) {
+      drained = store.neighbours();
+    } else if (effect instanceof Effect.Inspect inspect) {
+      boolean same =
+          Objects.equals(kernel.contents.get(inspect.group()), promised.get(inspect.group()));
+      completion(inspect.ticket()).accept(same ? List.of() : List.of("the kernel differs"));
+    } else if (effect instanceof Effect.Answer answer) {
+      Objects.requireNonNull(asked.remove(answer.ticket()), "a request was answered twice")
+          .accept(answer.reply());
+    }
+  }
+
+  private Consumer<List<String>> completion(long ticket) {
+    return problems -> submit(new Event.Completed(ticket, problems));
+  }
+}

@@ -1,0 +1,186 @@
+package copse.simulator.fault;
+
+import copse.core.api.Edit;
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.group.Charter;
+import copse.core.group.GroupView;
+import copse.core.value.Address;
+import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
+import copse.core.value.Goal;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import copse.core.value.Refusal;
+import copse.core.value.Stretch;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Makes random requests at random routers, and remembers what the replies promised. */
+final class Operator {
+  private static final int NAMES = 5;
+
+  private final Cluster cluster;
+  private final SplittableRandom random;
+  private final Consumer<Supplier<String>> log;
+  private final Set<GroupId> created = new TreeSet<>();
+  private final Set<GroupId> mayBeGone = new HashSet<>();
+  private final Set<GroupId> gone = new TreeSet<>();
+
+  /**
+   * A member of each refused create or join, and of each dry run. Its prefix is like no other's.
+   */
+  private final Set<Member> neverCreated = new HashSet<>();
+
+  private int sites;
+
+  Operator(Cluster cluster, Consumer<Supplier<String>> log) {
+    this.cluster = cluster;
+    this.random = cluster.random();
+    this.log = log;
+  }
+
+  void act() {
+    Machine machine = any(cluster.machines());
+    if (machine.isFrozen()) {
+      return; // By the time it read the request, a name might mean another group.
+    }
+    List<GroupView> known = machine.groups();
+    int choice = random.nextInt(12);
+    if (known.isEmpty() || choice < 3) {
+      create(machine);
+      return;
+    }
+    Charter charter = machine.group(any(known).charter().id().name()).orElseThrow().charter();
+    String name = charter.id().name();
+    switch (choice) {
+      case 3, 4 ->
+          change(machine, name, new Edit.Join(List.of(site(any(cluster.machines()).id()))));
+      case 5 -> change(machine, name, new Edit.Leave(List.of(any(charter.spec().nodes()))));
+      case 6 -> change(machine, name, new Edit.Resize(bandwidth()));
+      case 7 -> change(machine, name, new Edit.Reoptimize());
+      case 8 -> ask(machine, new Request.Verify(name), reply -> {});
+      case 9 ->
+          ask(
+              machine,
+              new Request.Drain(
+                  any(cluster.wiresAt(machine.id())).link.opposite(machine.id()),
+                  random.nextInt(3) > 0),
+              reply -> {});
+      default -> delete(machine, charter.id());
+    }
+  }
+
+  /** Checks the groups that exist in the end against the replies. */
+  void check(Map<GroupId, GroupView> groups) {
+    for (GroupId id : created) {
+      Violation.unless(groups.containsKey(id) || mayBeGone.contains(id), () -> "lost: " + id);
+    }
+    groups.forEach(
+        (id, view) -> {
+          Violation.unless(
+              !gone.contains(id) && view.charter().expiry().isEmpty(),
+              () -> "still there after its end: " + id);
+          Violation.unless(
+              view.charter().spec().members().stream().noneMatch(neverCreated::contains),
+              () -> "there though refused: " + view.charter());
+        });
+  }
+
+  private void create(Machine machine) {
+    List<Member> members =
+        Stream.generate(() -> any(cluster.machines()).id())
+            .distinct()
+            .limit(2 + random.nextInt(3))
+            .map(this::site)
+            .toList();
+    Goal goal =
+        new Goal(
+            any(List.of(Algorithm.values())),
+            new Stretch(any(List.of(1.0, 1.5, 1.5, 3.0))),
+            Optional.empty(),
+            random.nextInt(4) == 0);
+    Optional<Duration> lifetime =
+        random.nextInt(8) == 0
+            ? Optional.of(Duration.ofMillis(1 + random.nextInt(5000)))
+            : Optional.empty();
+    Request.Create create =
+        new Request.Create(
+            "g" + random.nextInt(NAMES),
+            new GroupSpec(members, bandwidth(), goal, random.nextInt(10) == 0, lifetime),
+            random.nextInt(12) == 0);
+    ask(
+        machine,
+        create,
+        reply -> {
+          if (create.dryRun() || isRefusal(reply)) {
+            neverCreated.add(members.get(0));
+          } else if (reply instanceof Reply.Done done && lifetime.isEmpty()) {
+            created.add(done.group().charter().id());
+          }
+        });
+  }
+
+  private void change(Machine machine, String name, Edit edit) {
+    ask(
+        machine,
+        new Request.Change(name, edit, false),
+        reply -> {
+          if (isRefusal(reply) && edit instanceof Edit.Join join) {
+            neverCreated.addAll(join.members());
+          }
+        });
+  }
+
+  private void delete(Machine machine, GroupId id) {
+    mayBeGone.add(id);
+    ask(
+        machine,
+        new Request.Delete(id.name()),
+        reply -> {
+          if (reply instanceof Reply.Deleted deleted
+              && !deleted.unconfirmed().contains(machine.id())) {
+            gone.add(id);
+          }
+        });
+  }
+
+  private static boolean isRefusal(Reply reply) {
+    return reply instanceof Reply.Refused refused
+        && !(refused.refusal() instanceof Refusal.TimedOut);
+  }
+
+  private void ask(Machine machine, Request request, Consumer<Reply> then) {
+    log.accept(() -> "ask " + machine.id() + " " + request);
+    machine.ask(
+        request,
+        reply -> {
+          log.accept(() -> "reply from " + machine.id() + " " + reply);
+          then.accept(reply);
+        });
+  }
+
+  private Member site(NodeId router) {
+    return new Member(router, List.of(new Prefix(Address.v4(172 << 24 | ++sites << 8), 24)));
+  }
+
+  private Bandwidth bandwidth() {
+    return new Bandwidth(10_000_000L * (1 + random.nextInt(6)));
+  }
+
+  private <T> T any(List<T> items) {
+    return items.get(random.nextInt(items.size()));
+  }
+}

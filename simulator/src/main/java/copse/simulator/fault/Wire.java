@@ -1,0 +1,36 @@
+package copse.simulator.fault;
+
+import copse.core.value.Bandwidth;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+
+/** One link of a {@link Cluster}, with the session over it. It delivers in order or not at all. */
+final class Wire {
+  final Link link;
+  final long cost;
+  final Duration delay;
+  Bandwidth capacity;
+  boolean up = true;
+
+  /** 0 while the agents at its ends are not connected. */
+  long session;
+
+  /** For each end, the time before which nothing more arrives there. */
+  private final Map<NodeId, Instant> busyUntil = new HashMap<>();
+
+  Wire(Link link, long cost, Duration delay, Bandwidth capacity) {
+    this.link = link;
+    this.cost = cost;
+    this.delay = delay;
+    this.capacity = capacity;
+  }
+
+  /** When something arrives at an end, if it cannot before {@code earliest} nor overtake. */
+  Instant arrival(NodeId end, Instant earliest) {
+    return busyUntil.merge(end, earliest, (one, other) -> one.isAfter(other) ? one : other);
+  }
+}

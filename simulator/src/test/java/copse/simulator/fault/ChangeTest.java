@@ -1,0 +1,143 @@
+package copse.simulator.fault;
+
+import static copse.simulator.fault.Story.id;
+import static copse.simulator.fault.Story.refusal;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.core.api.Edit;
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.group.GroupView;
+import copse.core.protocol.Refresh;
+import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
+import copse.core.value.Goal;
+import copse.core.value.GroupSpec;
+import copse.core.value.Stretch;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ChangeTest {
+  private static final String GRID = "ab bc de ef gh hi ad dg be eh cf fi";
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12})
+  void noPacketLoopsOrLosesItsGuaranteeWhileAGroupMoves(long seed) {
+    Story story = new Story(GRID, seed);
+    GroupSpec spec = story.spec("aci", "60M");
+    story.create(
+        'a',
+        "g",
+        new GroupSpec(
+            spec.members(),
+            spec.bandwidth(),
+            Goal.of(Algorithm.LEAN, new Stretch(9)),
+            false,
+            Optional.empty()));
+    story.demandDelivery(story.view('a', "g").charter(), Packets.Trace::guaranteed);
+    Random random = new Random(seed);
+
+    assertThat(story.change('c', "g", new Edit.Join(story.sites("g"))))
+        .isInstanceOf(Reply.Done.class);
+    assertThat(story.change('i', "g", new Edit.Resize(Bandwidth.parse("100M"))))
+        .isInstanceOf(Reply.Done.class);
+    for (int move = 0; move < 4; move++) {
+      String[] links = story.reserved("g").split(" ");
+      String link = links[random.nextInt(links.length)];
+      assertThat(story.ask(link.charAt(0), new Request.Drain(id(link.charAt(1)), true)))
+          .isEqualTo(new Reply.Drained(List.of()));
+      story.pass(0.1);
+      assertThat(story.reserved("g")).doesNotContain(link);
+      story.ask(link.charAt(0), new Request.Drain(id(link.charAt(1)), false));
+    }
+    assertThat(story.change('g', "g", new Edit.Leave(List.of(id('g')))))
+        .isInstanceOf(Reply.Done.class);
+    assertThat(story.settled()).containsOnly("g");
+  }
+
+  @Test
+  void aRefusedChangeLeavesTheGroupAsItWas() {
+    Story story = new Story("ab bc cd");
+    story.create("hog", "cd", "95M");
+    story.create("g", "ac", "10M");
+    GroupView before = story.view('a', "g");
+
+    assertThat(refusal(story.change('a', "g", new Edit.Join(story.sites("d")))))
+        .contains("link c - d is full");
+    assertThat(refusal(story.change('c', "g", new Edit.Resize(Bandwidth.parse("101M")))))
+        .contains("101 Mbit/s wanted, 100 Mbit/s free");
+    assertThat(refusal(story.change('a', "g", new Edit.Leave(List.of(id('c'))))))
+        .contains("at least two members");
+    assertThat(refusal(story.change('a', "g", new Edit.Leave(List.of(id('d'))))))
+        .isEqualTo("d is not a member of group 'g'");
+
+    assertThat(story.view('a', "g")).isEqualTo(before);
+    assertThat(story.settled()).containsOnly("g", "hog");
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6})
+  void changesMadeAtOnceAllTakeEffect(long seed) {
+    Story story = new Story(GRID, seed);
+    story.create("g", "aci", "10M");
+
+    story.at('a').ask(new Request.Change("g", new Edit.Join(story.sites("d")), false), reply -> {});
+    story.at('c').ask(new Request.Change("g", new Edit.Join(story.sites("h")), false), reply -> {});
+    story
+        .at('i')
+        .ask(new Request.Change("g", new Edit.Resize(Bandwidth.parse("20M")), false), reply -> {});
+    story.pass(5);
+
+    GroupSpec spec = story.view('a', "g").charter().spec();
+    assertThat(spec.nodes()).map(Story::name).containsExactly("a", "c", "d", "h", "i");
+    assertThat(spec.bandwidth()).isEqualTo(Bandwidth.parse("20M"));
+    assertThat(story.settled()).containsOnly("g");
+  }
+
+  @Test
+  void aDrainReportsTheGroupsThatCannotMove() {
+    Story story = new Story("ab bc");
+    story.create("g", "ac", "10M");
+
+    assertThat(story.ask('b', new Request.Drain(id('c'), true)))
+        .isEqualTo(new Reply.Drained(List.of("g")));
+    assertThat(story.reserved("g")).isEqualTo("ab bc");
+    assertThat(refusal(story.create("new", "cb", "1M"))).isEqualTo("link b - c is drained");
+    assertThat(refusal(story.ask('c', new Request.Drain(id('b'), false))))
+        .isEqualTo("b drained this link, so undrain it there");
+  }
+
+  @ParameterizedTest
+  @ValueSource(chars = {'a', 'b', 'c', 'd'})
+  void aMemberATransitRouterAndTheCreatorCanEachChangeVerifyAndDelete(char router) {
+    Story story = new Story(Story.RING);
+    story.create('d', "g", story.spec("ac", "10M"));
+
+    assertThat(story.change(router, "g", new Edit.Resize(Bandwidth.parse("20M"))))
+        .isInstanceOf(Reply.Done.class);
+    assertThat(story.view('d', "g").charter().spec().bandwidth()).isEqualTo(Bandwidth.parse("20M"));
+    assertThat(((Reply.Verified) story.ask(router, new Request.Verify("g"))).problems())
+        .hasSize(3)
+        .allSatisfy((node, problems) -> assertThat(problems).isEmpty());
+    assertThat(story.ask(router, new Request.Delete("g"))).isEqualTo(new Reply.Deleted(List.of()));
+    assertThat(story.settled()).isEmpty();
+  }
+
+  @Test
+  void refreshesDoNotGrowWithTheGroups() {
+    Story story = new Story("ab bc");
+    IntStream.range(0, 50).forEach(group -> story.create("g" + group, "ac", "1M"));
+    story.pass(10);
+    story.sent.clear();
+
+    story.pass(60);
+
+    int linkEnds = 4;
+    assertThat(story.sent).hasSize(linkEnds * 12).hasOnlyElementsOfType(Refresh.class);
+  }
+}

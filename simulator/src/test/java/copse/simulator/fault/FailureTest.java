@@ -1,0 +1,174 @@
+package copse.simulator.fault;
+
+import static copse.simulator.fault.Story.id;
+import static copse.simulator.fault.Story.link;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.group.Charter;
+import copse.core.group.GroupView;
+import copse.core.value.Bandwidth;
+import copse.core.value.Refusal;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FailureTest {
+  @ParameterizedTest
+  @CsvSource({"1,0.1", "2,0.1", "3,0.5", "4,1", "5,2", "6,3", "7,5", "8,5"})
+  void aCutIsRepairedWithinASecondOfConvergence(long seed, double convergence) {
+    Story story = new Story(Story.RING, seed);
+    story.cluster.convergeWithin(Duration.ofMillis((long) (1000 * convergence)));
+    story.create("g", "ac", "10M");
+
+    story.cluster.cut(link("bc"));
+    story.pass(convergence + 1);
+
+    assertThat(story.reserved("g")).isEqualTo("ae cd de");
+    assertThat(story.settled()).containsOnly("g");
+  }
+
+  @Test
+  void aMemberCutOffDegradesTheGroupAndRejoins() {
+    Story story = new Story("ab bc cd");
+    story.create("g", "abd", "10M");
+
+    story.cluster.cut(link("cd"));
+    story.pass(60);
+    assertThat(story.view('a', "g").state()).isEqualTo(GroupView.State.DEGRADED);
+    assertThat(story.view('a', "g").absent())
+        .hasEntrySatisfying(
+            id('d'), why -> assertThat(why).isInstanceOf(Refusal.Unreachable.class));
+    assertThat(story.view('d', "g").state()).isEqualTo(GroupView.State.DEGRADED);
+    assertThat(story.reserved("g")).isEqualTo("ab");
+
+    story.cluster.mend(link("cd"));
+    story.pass(1.2);
+    assertThat(story.view('d', "g").state()).isEqualTo(GroupView.State.UP);
+    assertThat(story.settled()).containsOnly("g");
+  }
+
+  @Test
+  void bothSidesOfAPartitionAreServedAndThenMerge() {
+    Story story = new Story("ab bc cd");
+    story.create("g", "abcd", "10M");
+
+    story.cluster.cut(link("bc"));
+    story.pass(30);
+    assertThat(story.reserved("g")).isEqualTo("ab cd");
+
+    story.cluster.mend(link("bc"));
+    story.pass(2);
+    assertThat(story.reserved("g")).isEqualTo("ab bc cd");
+    assertThat(story.settled()).containsOnly("g");
+  }
+
+  @Test
+  void aGroupDeletedDuringAPartitionDoesNotComeBack() {
+    Story story = new Story("ab bc cd");
+    story.create("g", "abcd", "10M");
+    story.cluster.cut(link("bc"));
+    story.pass(5);
+
+    assertThat(story.ask('a', new Request.Delete("g")))
+        .isEqualTo(new Reply.Deleted(List.of(id('c'), id('d'))));
+    story.cluster.kill(id('a'));
+    story.cluster.start(id('a'));
+    story.pass(600);
+    story.cluster.mend(link("bc"));
+    story.pass(2);
+
+    assertThat(story.settled()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(chars = {'a', 'b', 'c'})
+  void aRestartedAgentLosesNoPacketAndNoGroup(char router) {
+    Story story = new Story(Story.RING);
+    story.create("g", "ac", "10M");
+    Charter before = story.view('a', "g").charter();
+    story.demandDelivery(before, Packets.Trace::guaranteed);
+
+    story.cluster.kill(id(router));
+    story.pass(90);
+    story.cluster.start(id(router));
+    story.pass(300);
+
+    assertThat(story.view(router, "g").charter()).isEqualTo(before);
+  }
+
+  @Test
+  void theOtherMembersRepairWithoutTheCreatorAndMedian() {
+    Story story = new Story("ab ac ad bc3 cd3");
+    story.create("g", "abcd", "10M");
+
+    story.cluster.kill(id('a'));
+    List.of("ab", "ac", "ad").forEach(ends -> story.cluster.cut(link(ends)));
+    story.pass(1.2);
+
+    assertThat(story.view('d', "g").plan().orElseThrow().blueprint().structure().links())
+        .containsOnlyKeys(link("bc"), link("cd"));
+  }
+
+  @Test
+  void aReservationThatNobodyRefreshesExpires() {
+    Story story = new Story("ab bc");
+    story.create("g", "ac", "10M");
+
+    story.cluster.kill(id('a'));
+    story.cluster.kill(id('c'));
+    story.pass(150);
+
+    assertThat(story.at('b').kernel()).isEmpty();
+    assertThat(story.at('b').groups()).isEmpty();
+  }
+
+  @Test
+  void aFlappingLinkIsHeldBack() {
+    Story story = new Story("ab");
+    story.create("g", "ab", "10M");
+    for (int flap = 0; flap < 3; flap++) {
+      assertThat(story.view('a', "g").state()).isEqualTo(GroupView.State.UP);
+      story.cluster.cut(link("ab"));
+      story.pass(1);
+      story.cluster.mend(link("ab"));
+      story.pass(2);
+    }
+
+    assertThat(story.view('a', "g").trouble().orElseThrow().describe(Story::name))
+        .contains("flaps");
+    story.pass(20);
+    assertThat(story.settled()).containsOnly("g");
+  }
+
+  @Test
+  void aMendedLinkThatBreaksTheBoundsMovesTheGroup() {
+    Story story = new Story(Story.RING);
+    story.cluster.cut(link("ab"));
+    story.pass(1);
+    story.create("g", "ab", "10M");
+    assertThat(story.reserved("g")).isEqualTo("ae bc cd de");
+
+    story.cluster.mend(link("ab"));
+    story.pass(5);
+
+    assertThat(story.reserved("g")).isEqualTo("ab");
+  }
+
+  @Test
+  void aLinkThatShrinksShedsItsYoungestGroup() {
+    Story story = new Story("ab");
+    story.create("old", "ab", "40M");
+    story.create("young", "ab", "40M");
+
+    story.cluster.resize(link("ab"), Bandwidth.parse("50M"));
+    story.pass(1);
+
+    assertThat(story.view('a', "old").state()).isEqualTo(GroupView.State.UP);
+    assertThat(story.view('a', "young").state()).isEqualTo(GroupView.State.DEGRADED);
+  }
+}

@@ -1,0 +1,194 @@
+package copse.simulator.fault;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.core.api.Edit;
+import copse.core.api.Effect;
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.group.Charter;
+import copse.core.group.GroupView;
+import copse.core.network.Message;
+import copse.core.value.Address;
+import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
+import copse.core.value.Goal;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
+import copse.core.value.Link;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import copse.core.value.Stretch;
+import copse.simulator.plan.Graph;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+/** A cluster of routers a, b, c and so on, with links of 100 Mbit/s, told in short words. */
+final class Story {
+  /** Two ways from a to c: over b, and one link longer over e and d. */
+  static final String RING = "ab bc cd de ae";
+
+  final Cluster cluster;
+  final List<Message> sent = new ArrayList<>();
+  private int sites;
+
+  Story(String links) {
+    this(links, 1);
+  }
+
+  /** Links are written as {@code ab}, or with a cost as {@code ab3}. */
+  Story(String links, long seed) {
+    Graph.Builder graph = Graph.builder(links.chars().max().orElseThrow() - 'a' + 1);
+    for (String link : links.split(" ")) {
+      graph.link(
+          link.charAt(0) - 'a',
+          link.charAt(1) - 'a',
+          link.length() > 2 ? Long.parseLong(link.substring(2)) : 1);
+    }
+    cluster =
+        new Cluster(
+            graph.build(),
+            Bandwidth.parse("100M"),
+            seed,
+            new Tap() {
+              @Override
+              public List<Effect> fromNode(Machine machine, List<Effect> effects) {
+                effects.stream()
+                    .filter(Effect.Send.class::isInstance)
+                    .forEach(send -> sent.add(((Effect.Send) send).message()));
+                return effects;
+              }
+            });
+    cluster.afterEachStep(new Checker(cluster)::checkStep);
+  }
+
+  static NodeId id(char router) {
+    return NodeId.numbered(router - 'a');
+  }
+
+  static Link link(String ends) {
+    return Link.between(id(ends.charAt(0)), id(ends.charAt(1)));
+  }
+
+  static String name(NodeId router) {
+    return Character.toString('a' + Graph.position(router));
+  }
+
+  static String refusal(Reply reply) {
+    return reply instanceof Reply.Refused refused
+        ? refused.refusal().describe(Story::name)
+        : "not refused";
+  }
+
+  Machine at(char router) {
+    return cluster.machine(id(router));
+  }
+
+  /** Members whose prefixes no other group has. */
+  List<Member> sites(String routers) {
+    return routers
+        .chars()
+        .mapToObj(
+            router ->
+                new Member(
+                    id((char) router),
+                    List.of(new Prefix(Address.v4(172 << 24 | ++sites << 8), 24))))
+        .toList();
+  }
+
+  GroupSpec spec(String members, String bandwidth) {
+    return new GroupSpec(
+        sites(members),
+        Bandwidth.parse(bandwidth),
+        Goal.of(Algorithm.LEAN, Stretch.DEFAULT),
+        false,
+        Optional.empty());
+  }
+
+  /** Asks the first member. */
+  Reply create(String name, String members, String bandwidth) {
+    return create(members.charAt(0), name, spec(members, bandwidth));
+  }
+
+  Reply create(char router, String name, GroupSpec spec) {
+    return ask(router, new Request.Create(name, spec, false));
+  }
+
+  Reply change(char router, String name, Edit edit) {
+    return ask(router, new Request.Change(name, edit, false));
+  }
+
+  /** Returns within a millisecond of the reply. */
+  Reply ask(char router, Request request) {
+    List<Reply> replies = new ArrayList<>();
+    at(router).ask(request, replies::add);
+    for (int millis = 0; replies.isEmpty() && millis < 60_000; millis++) {
+      cluster.runFor(Duration.ofMillis(1));
+    }
+    return replies.get(0);
+  }
+
+  void pass(double seconds) {
+    cluster.runFor(Duration.ofMillis((long) (seconds * 1000)));
+  }
+
+  GroupView view(char router, String group) {
+    return at(router).group(group).orElseThrow();
+  }
+
+  /** The links on which any kernel reserves bandwidth for a group. */
+  String reserved(String group) {
+    SortedSet<Link> links = new TreeSet<>();
+    cluster
+        .machines()
+        .forEach(
+            machine ->
+                machine
+                    .kernel()
+                    .forEach(
+                        (id, held) -> {
+                          if (id.name().equals(group)) {
+                            held.rates()
+                                .keySet()
+                                .forEach(
+                                    neighbour -> links.add(Link.between(machine.id(), neighbour)));
+                          }
+                        }));
+    return links.stream()
+        .map(link -> name(link.a()) + name(link.b()))
+        .collect(Collectors.joining(" "));
+  }
+
+  /**
+   * From now on, fails at any step at which a packet between two of these members would not arrive.
+   */
+  void demandDelivery(Charter charter, Predicate<Packets.Trace> enough) {
+    cluster.afterEachStep(
+        machine ->
+            charter
+                .spec()
+                .members()
+                .forEach(
+                    from ->
+                        charter
+                            .spec()
+                            .members()
+                            .forEach(
+                                to ->
+                                    assertThat(Packets.trace(cluster, charter.id(), from, to))
+                                        .matches(enough))));
+  }
+
+  Set<String> settled() {
+    return new Checker(cluster)
+        .checkSettled().keySet().stream().map(GroupId::name).collect(Collectors.toSet());
+  }
+}
