@@ -120,11 +120,15 @@ public final class RouterFiles {
   }
 
   private static String setup(Layout layout, Router router, List<String> routes) {
+    // Even the loose filter drops an unnumbered neighbour's first hello: no route leads back yet.
+    int rpFilter = layout.options().unnumbered() ? 0 : 2;
     List<String> sysctls =
         new ArrayList<>(
             List.of(
                 "echo 1 >/proc/sys/net/ipv4/ip_forward",
-                "echo 2 >/proc/sys/net/ipv4/conf/all/rp_filter"));
+                "for f in /proc/sys/net/ipv4/conf/*/rp_filter; do echo "
+                    + rpFilter
+                    + " >$f; done"));
     if (layout.options().addressings().contains(Addressing.V6)) {
       sysctls.add("echo 1 >/proc/sys/net/ipv6/conf/all/forwarding");
     }

@@ -29,7 +29,10 @@ record StaticRoutes(Layout layout) implements Igp {
     return "{source: kernel}";
   }
 
-  /** A route's metric is part of its key, so one whose distance changed must also be removed. */
+  /**
+   * A route's metric is part of its key, so one whose distance changed must also be removed.
+   * Without {@code table all}, a flush would skip IPv6.
+   */
   @Override
   public List<String> reroute(Router router, ShortestPaths before, ShortestPaths after) {
     List<String> added = new ArrayList<>();
@@ -46,7 +49,12 @@ record StaticRoutes(Layout layout) implements Igp {
           old.map(Way::distance)
               .filter(metric -> !Optional.of(metric).equals(way.map(Way::distance)))
               .ifPresent(
-                  metric -> removed.add("route flush exact " + prefix + " metric " + metric));
+                  metric ->
+                      removed.add(
+                          "route flush table all proto static exact "
+                              + prefix
+                              + " metric "
+                              + metric));
         }
       }
     }

@@ -48,12 +48,12 @@ class StaticRoutesTest {
         .containsExactly(
             "route replace 10.128.0.2/32 proto static metric 3 src 10.128.0.1 nexthop via 10.0.0.14 dev eth2",
             "route replace 10.128.0.3/32 proto static metric 2 src 10.128.0.1 nexthop via 10.0.0.14 dev eth2",
-            "route flush exact 10.128.0.2/32 metric 1");
+            "route flush table all proto static exact 10.128.0.2/32 metric 1");
   }
 
   @Test
   void aRouterCutOffLosesItsRoute() {
     assertThat(rerouteA(Set.of(0, 1, 2, 3), Set.of(0, 3)))
-        .containsExactly("route flush exact 10.128.0.3/32 metric 2");
+        .containsExactly("route flush table all proto static exact 10.128.0.3/32 metric 2");
   }
 }
