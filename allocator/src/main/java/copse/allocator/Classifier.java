@@ -130,20 +130,12 @@ final class Classifier {
     if (!skeleton.isIntact()) {
       differences.add("the nftables table inet " + table.name() + " is missing or was changed");
     }
-    Map<Key, Value> found = read(Set.of(classId)).getOrDefault(classId, Map.of());
-    Map<Key, Value> expected = elements(classId);
-    long missing =
-        expected.entrySet().stream()
-            .filter(each -> !each.getValue().equals(found.get(each.getKey())))
-            .count();
-    long extra = found.keySet().stream().filter(key -> !expected.containsKey(key)).count();
-    if (missing + extra > 0) {
-      differences.add(
-          "of the group's nftables elements, "
-              + missing
-              + " are missing or wrong and "
-              + extra
-              + " should not be there");
+    int wrong = 0;
+    for (Map.Entry<Key, Value> element : elements(classId).entrySet()) {
+      wrong += table.holds(element.getKey(), element.getValue()) ? 0 : 1;
+    }
+    if (wrong > 0) {
+      differences.add("the nftables table lacks " + wrong + " of the group's elements");
     }
     return differences;
   }

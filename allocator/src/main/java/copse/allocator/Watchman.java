@@ -25,7 +25,8 @@ final class Watchman {
   /** Lets a script finish, and bounds the pace of a fight with another program. */
   private static final Duration SETTLING = Duration.ofMillis(200);
 
-  private static final int MOST_ROUNDS_BETWEEN_RETRIES = 16;
+  /** Retries back off to this pace, and speeds, which change without a word, are read at it. */
+  private static final int ROUNDS_PER_SLOW_ROUND = 16;
 
   private final Reconciler reconciler;
   private final Table table;
@@ -35,6 +36,7 @@ final class Watchman {
   private boolean suspectLinks;
   private boolean suspectTable;
   private long dueNanos = System.nanoTime() + ROUND.toNanos();
+  private long rounds;
   private long failingRounds;
 
   Watchman(Reconciler reconciler, Table table, Netlink linkNews, Netlink tableNews) {
@@ -114,7 +116,9 @@ final class Watchman {
         reconciler.shapers().values().stream().filter(Shaper::needsRetry).toList();
     boolean tableFailing = reconciler.classifier().needsRetry();
     failingRounds = failing.isEmpty() && !tableFailing ? 0 : failingRounds + 1;
-    if (Long.bitCount(failingRounds) == 1 || failingRounds % MOST_ROUNDS_BETWEEN_RETRIES == 0) {
+    boolean slowRound = ++rounds % ROUNDS_PER_SLOW_ROUND == 0;
+    if (slowRound || Long.bitCount(failingRounds) == 1) {
+      followLinks();
       suspectShapers.addAll(failing);
       suspectTable |= tableFailing;
     }

@@ -72,7 +72,7 @@ class ReconcilingTest extends Triangle {
         .containsExactly(
             "class c05e:10 on to2 is missing",
             "the IPv4 route via 10.0.0.2 in table 29001 is missing",
-            "of the group's nftables elements, 1 are missing or wrong and 0 should not be there");
+            "the nftables table lacks 1 of the group's elements");
     assertThat(unwatched.remove(GROUP)).isEmpty();
     assertThat(String.join("\n", a.kernel())).doesNotContain("video", "flows", "29001");
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
+import copse.core.value.Member;
 import copse.core.value.NodeId;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -57,6 +58,21 @@ class SteeringTest extends Triangle {
     assertThat(carriedByB()).isEqualTo(2);
     a.remove(GROUP);
     assertThat(a.sh("ip route show table all")).doesNotContain("29001");
+  }
+
+  @Test
+  void worksWhereIpv6IsDisabled() throws IOException {
+    a.sh("echo 1 > /proc/sys/net/ipv6/conf/all/disable_ipv6");
+    a.start("100mbit");
+    a.program(
+        GROUP,
+        a.reservation(
+            "1mbit", List.of(Member.loopback(a.id()), Member.loopback(c.id())), Map.of(c, b)));
+
+    a.deliver(3, a.v4(), c, c.v4());
+
+    assertThat(a.traffic(GROUP).packets()).isEqualTo(3);
+    assertThat(a.allocator.inspect(GROUP).join()).isEmpty();
   }
 
   @Test

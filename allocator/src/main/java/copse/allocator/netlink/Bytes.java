@@ -11,7 +11,12 @@ public final class Bytes {
 
   /** A zeroed C struct to fill, in the host's byte order. */
   public static ByteBuffer struct(int size) {
-    return ByteBuffer.allocate(size).order(ByteOrder.nativeOrder());
+    return struct(new byte[size]);
+  }
+
+  /** Fills {@code bytes} as a C struct. */
+  public static ByteBuffer struct(byte[] bytes) {
+    return ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder());
   }
 
   public static byte[] u32(int value) {

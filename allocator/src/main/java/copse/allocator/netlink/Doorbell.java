@@ -28,16 +28,15 @@ public final class Doorbell implements AutoCloseable {
 
   /** Returns whether a socket has news. It may return early for no reason. */
   public boolean await(List<Netlink> sockets, Duration longest) {
-    ByteBuffer polled = Bytes.struct(POLLFD_BYTES * (sockets.size() + 1));
+    byte[] pollfds = new byte[POLLFD_BYTES * (sockets.size() + 1)];
+    ByteBuffer polled = Bytes.struct(pollfds);
     for (Netlink socket : sockets) {
       polled.putInt(socket.descriptor()).putShort(POLLIN).putShort((short) 0);
     }
     polled.putInt(descriptor).putShort(POLLIN);
     int ready =
         Libc.poll(
-            polled.array(),
-            new NativeLong(sockets.size() + 1),
-            (int) Math.max(0, longest.toMillis()));
+            pollfds, new NativeLong(sockets.size() + 1), (int) Math.max(0, longest.toMillis()));
     boolean rung = polled.getShort() != 0;
     if (rung) {
       Libc.read(descriptor, rings, new NativeLong(Long.BYTES));

@@ -3,8 +3,10 @@ package copse.allocator.netlink;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLong;
 import com.sun.jna.Platform;
+import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 
 /** The system calls that the JDK does not offer. */
 final class Libc {
@@ -50,10 +52,13 @@ final class Libc {
     return ByteBuffer.allocateDirect(size).order(ByteOrder.nativeOrder());
   }
 
-  static ByteBuffer putPointer(ByteBuffer struct, ByteBuffer pinned) {
-    long address = com.sun.jna.Pointer.nativeValue(Native.getDirectBufferPointer(pinned));
-    return Native.POINTER_SIZE == Long.BYTES
-        ? struct.putLong(address)
-        : struct.putInt((int) address);
+  /** A struct of {@code size} bytes: {@code head}, a pointer to {@code pinned}, and zeros. */
+  static byte[] withPointer(byte[] head, ByteBuffer pinned, int size) {
+    long address = Pointer.nativeValue(Native.getDirectBufferPointer(pinned));
+    byte[] pointer =
+        Native.POINTER_SIZE == Long.BYTES
+            ? Bytes.struct(Long.BYTES).putLong(address).array()
+            : Bytes.u32((int) address);
+    return Arrays.copyOf(Bytes.concat(head, pointer), size);
   }
 }

@@ -31,6 +31,7 @@ public final class Netlink implements AutoCloseable {
   private static final int NLMSG_DONE = 3;
   private static final int NLMSGERR_ATTR_MSG = 1;
   private static final int SIOCETHTOOL = 0x8946;
+  private static final int IFREQ_BYTES = 40;
   private static final int LONGEST_DATAGRAM = 32 * 1024;
 
   /** The kernel doubles it. This much is allowed by default, also in a user namespace. */
@@ -113,8 +114,7 @@ public final class Netlink implements AutoCloseable {
   /** Runs an ethtool command, and returns its struct as the driver filled it, if it knows how. */
   public Optional<Fields> ethtool(String device, int command, int structBytes) {
     ByteBuffer struct = Libc.pinned(structBytes).putInt(0, command);
-    byte[] ifreq =
-        Libc.putPointer(Bytes.struct(40).put(Bytes.interfaceName(device)), struct).array();
+    byte[] ifreq = Libc.withPointer(Bytes.interfaceName(device), struct, IFREQ_BYTES);
     return Libc.ioctl(descriptor, new NativeLong(SIOCETHTOOL), ifreq) < 0
         ? Optional.empty()
         : Optional.of(new Fields(struct, 0, structBytes));
@@ -135,7 +135,7 @@ public final class Netlink implements AutoCloseable {
     for (Request request : requests) {
       length += request.length();
     }
-    ByteBuffer datagram = Bytes.struct(length);
+    ByteBuffer datagram = ByteBuffer.allocate(length);
     for (Request request : requests) {
       request.writeTo(datagram, sequence);
     }
@@ -199,10 +199,12 @@ public final class Netlink implements AutoCloseable {
     code.putShort((short) 0x15).put((byte) 0).put((byte) 1).putInt(bigEndianPortId); // if equal
     code.putShort((short) 0x06).putShort((short) 0).putInt(0); // drop
     code.putShort((short) 0x06).putShort((short) 0).putInt(-1); // else keep
-    ByteBuffer program =
-        Bytes.struct(2 * Native.POINTER_SIZE).putShort((short) 4).position(Native.POINTER_SIZE);
-    option(SOL_SOCKET, SO_ATTACH_FILTER, Libc.putPointer(program, code).array());
-    Reference.reachabilityFence(code);
+    byte[] count = Bytes.struct(Native.POINTER_SIZE).putShort((short) 4).array();
+    try {
+      option(SOL_SOCKET, SO_ATTACH_FILTER, Libc.withPointer(count, code, 2 * Native.POINTER_SIZE));
+    } finally {
+      Reference.reachabilityFence(code);
+    }
   }
 
   private void option(int level, int name, byte[] value) throws KernelException {

@@ -65,7 +65,7 @@ public final class Request {
   }
 
   void writeTo(ByteBuffer datagram, int sequence) {
-    datagram.put(buffer.putInt(0, length()).putInt(8, sequence).array(), 0, length());
+    datagram.put(buffer.putInt(0, length()).putInt(8, sequence).slice(0, length()));
   }
 
   private static short attributeLength(int length) {

@@ -1,6 +1,7 @@
 package copse.allocator.nftables;
 
 import copse.allocator.netlink.Bytes;
+import copse.allocator.netlink.Request;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -33,8 +34,12 @@ public final class Key {
     return digest;
   }
 
-  byte[] bytes() {
-    return bytes;
+  /** Begins this key's element in a list, for the caller to end. */
+  Request open(Request list) {
+    return list.nest(Protocol.LIST_ELEMENT)
+        .nest(Protocol.ELEMENT_KEY)
+        .bytes(Protocol.DATA_VALUE, bytes)
+        .end();
   }
 
   @Override

@@ -32,6 +32,7 @@ final class Protocol {
   static final int ELEMENT_KEY = 1;
   static final int ELEMENT_DATA = 2;
   static final int ELEMENT_USERDATA = 6;
+  static final int LIST_ELEMENT = 1;
   static final int DATA_VALUE = 1;
 
   static final int SUBSYSTEM = 10;

@@ -15,16 +15,13 @@ import java.util.function.Consumer;
 public final class Rule {
   private static final int NFTA_RULE_EXPRESSIONS = 4;
   private static final int NFTA_RULE_USERDATA = 7;
-  private static final int NFTA_LIST_ELEM = 1;
   private static final int NFTA_EXPR_NAME = 1;
   private static final int NFTA_EXPR_DATA = 2;
-  private static final int NFTA_DATA_VALUE = 1;
   private static final int NFTA_DATA_VERDICT = 2;
   private static final int VERDICT_REGISTER = 0;
   private static final int FIRST_REGISTER = 8;
   private static final int NETWORK_HEADER = 1;
   private static final int TRANSPORT_HEADER = 2;
-  private static final int NF_ACCEPT = 1;
   private static final int NFT_JUMP = -3;
   private static final int NFT_GOTO = -4;
 
@@ -137,7 +134,7 @@ public final class Rule {
   }
 
   public Rule accept() {
-    return verdict(code -> code.be32(1, NF_ACCEPT));
+    return verdict(code -> code.be32(1, Protocol.ACCEPT));
   }
 
   /** Runs the chain and comes back. */
@@ -154,7 +151,7 @@ public final class Rule {
     rule.nest(NFTA_RULE_EXPRESSIONS);
     for (Step step : steps) {
       step.attributes.accept(
-          rule.nest(NFTA_LIST_ELEM).text(NFTA_EXPR_NAME, step.name).nest(NFTA_EXPR_DATA));
+          rule.nest(Protocol.LIST_ELEMENT).text(NFTA_EXPR_NAME, step.name).nest(NFTA_EXPR_DATA));
       rule.end().end();
     }
     return rule.end().bytes(NFTA_RULE_USERDATA, UserData.comment(comment));
@@ -196,6 +193,6 @@ public final class Rule {
   }
 
   private static Request data(Request step, int type, byte[] value) {
-    return step.nest(type).bytes(NFTA_DATA_VALUE, value).end();
+    return step.nest(type).bytes(Protocol.DATA_VALUE, value).end();
   }
 }

@@ -91,19 +91,15 @@ public record Table(Netlink socket, String name) {
 
   /** Streams a set's elements, none if it is missing. */
   public void forEachElement(SetType set, BiConsumer<Key, Value> action) throws KernelException {
-    Consumer<Fields> parse =
-        element ->
-            action.accept(
-                new Key(
-                    set,
-                    element.attribute(Protocol.ELEMENT_KEY).attribute(Protocol.DATA_VALUE).bytes()),
-                new Value(
-                    element.attribute(Protocol.ELEMENT_DATA).attribute(Protocol.DATA_VALUE).u32(0),
-                    UserData.commentIn(element.attribute(Protocol.ELEMENT_USERDATA))));
-    read(
-        Protocol.request(Protocol.GETSETELEM, Request.DUMP, name)
-            .text(Protocol.SET_NAME, set.name()),
-        list -> list.attribute(Protocol.SET_ELEMENTS).forEachAttribute(parse));
+    readElements(set, Protocol.request(Protocol.GETSETELEM, Request.DUMP, name), action);
+  }
+
+  /** Looks one element up, at a cost that does not grow with its set. */
+  public boolean holds(Key key, Value value) throws KernelException {
+    Request request = Protocol.request(Protocol.GETSETELEM, 0, name).nest(Protocol.SET_ELEMENTS);
+    List<Value> found = new ArrayList<>();
+    readElements(key.set(), key.open(request).end().end(), (same, held) -> found.add(held));
+    return found.contains(value);
   }
 
   /**
@@ -128,6 +124,22 @@ public record Table(Netlink socket, String name) {
       transaction.addElements(part.stream().filter(after::containsKey).toList(), after);
       transaction.commit();
     }
+  }
+
+  private void readElements(SetType set, Request request, BiConsumer<Key, Value> action)
+      throws KernelException {
+    Consumer<Fields> parse =
+        element ->
+            action.accept(
+                new Key(
+                    set,
+                    element.attribute(Protocol.ELEMENT_KEY).attribute(Protocol.DATA_VALUE).bytes()),
+                new Value(
+                    element.attribute(Protocol.ELEMENT_DATA).attribute(Protocol.DATA_VALUE).u32(0),
+                    UserData.commentIn(element.attribute(Protocol.ELEMENT_USERDATA))));
+    read(
+        request.text(Protocol.SET_NAME, set.name()),
+        list -> list.attribute(Protocol.SET_ELEMENTS).forEachAttribute(parse));
   }
 
   /** Empty if the table is missing. */

@@ -17,7 +17,6 @@ public final class Transaction {
   private static final int CHAIN_TYPE = 7;
   private static final int HOOK_NUMBER = 1;
   private static final int HOOK_PRIORITY = 2;
-  private static final int LIST_ELEMENT = 1;
 
   private final Table table;
   private final List<Request> requests = new ArrayList<>(List.of(bracket(BATCH_BEGIN)));
@@ -110,11 +109,7 @@ public final class Transaction {
           lists.computeIfAbsent(
               key.set().name(),
               set -> add(type, flags).text(Protocol.SET_NAME, set).nest(Protocol.SET_ELEMENTS));
-      list.nest(LIST_ELEMENT)
-          .nest(Protocol.ELEMENT_KEY)
-          .bytes(Protocol.DATA_VALUE, key.bytes())
-          .end();
-      rest.accept(key, list);
+      rest.accept(key, key.open(list));
       list.end();
     }
     lists.values().forEach(Request::end);

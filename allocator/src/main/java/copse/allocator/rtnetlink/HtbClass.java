@@ -50,7 +50,8 @@ public record HtbClass(int parent, Bucket rate, Bucket ceiling, int quantumBytes
   }
 
   void write(Request options) {
-    ByteBuffer parameters = Bytes.struct(44);
+    byte[] struct = new byte[44];
+    ByteBuffer parameters = Bytes.struct(struct);
     for (Bucket bucket : List.of(rate, ceiling)) {
       parameters.put((byte) 0).put(TC_LINKLAYER_ETHERNET).put(new byte[6]);
       parameters.putInt((int) Math.min(U32_MAX, bucket.bytesPerSecond));
@@ -58,7 +59,7 @@ public record HtbClass(int parent, Bucket rate, Bucket ceiling, int quantumBytes
     parameters.putInt((int) rate.ticks).putInt((int) ceiling.ticks);
     parameters.putInt(quantumBytes).putInt(0).putInt(priority);
     options
-        .bytes(TCA_HTB_PARMS, parameters.array())
+        .bytes(TCA_HTB_PARMS, struct)
         .bytes(TCA_HTB_RATE64, Bytes.struct(8).putLong(rate.bytesPerSecond).array())
         .bytes(TCA_HTB_CEIL64, Bytes.struct(8).putLong(ceiling.bytesPerSecond).array());
   }

@@ -5,7 +5,6 @@ import copse.allocator.netlink.Fields;
 import copse.allocator.netlink.KernelException;
 import copse.allocator.netlink.Netlink;
 import copse.allocator.netlink.Request;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -142,15 +141,19 @@ public record TrafficControl(Netlink socket, int device, int handle) {
   public void replaceFilters(Set<Filter> filters) throws KernelException {
     socket.change(request(RTM_DELTFILTER, 0, 0, handle, 0), KernelException.ENOENT);
     for (Filter filter : filters) {
-      ByteBuffer selector = Bytes.struct(32).put(0, TC_U32_TERMINAL).put(2, (byte) 1);
-      selector.put(16, Bytes.be32(filter.mask)).put(20, Bytes.be32(filter.value));
+      byte[] selector = new byte[32];
+      Bytes.struct(selector)
+          .put(0, TC_U32_TERMINAL)
+          .put(2, (byte) 1)
+          .put(16, Bytes.be32(filter.mask))
+          .put(20, Bytes.be32(filter.value));
       int info = filter.preference << 16 | networkOrder(filter.etherType);
       socket.change(
           request(RTM_NEWTFILTER, Request.CREATE | Request.EXCLUSIVE, 0, handle, info)
               .text(TCA_KIND, "u32")
               .nest(TCA_OPTIONS)
               .u32(TCA_U32_CLASSID, handle | filter.classId)
-              .bytes(TCA_U32_SEL, selector.array())
+              .bytes(TCA_U32_SEL, selector)
               .end());
     }
   }
@@ -166,8 +169,9 @@ public record TrafficControl(Netlink socket, int device, int handle) {
   }
 
   private Request request(int type, int flags, int object, int parent, int info) {
-    ByteBuffer header = Bytes.struct(TCMSG_BYTES).putInt(0).putInt(device);
-    return new Request(type, flags, header.putInt(object).putInt(parent).putInt(info).array());
+    byte[] header = new byte[TCMSG_BYTES];
+    Bytes.struct(header).putInt(0).putInt(device).putInt(object).putInt(parent).putInt(info);
+    return new Request(type, flags, header);
   }
 
   private static Fields options(Fields body) {
