@@ -3,9 +3,11 @@ package copse.agent.config;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.NodeId;
+import copse.routing.RoutingSettings;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -34,19 +36,38 @@ public record Config(
   public static final int DEFAULT_PEER_PORT = 7460;
   public static final int DEFAULT_METRICS_PORT = 9460;
 
+  public RoutingSettings routingSettings() {
+    return new RoutingSettings(routing.source(), routing.socket(), id.address());
+  }
+
+  /** The keys in which {@code next} differs and that a running agent cannot take over. */
+  public List<String> keysNeedingRestart(Config next) {
+    Map<String, Object> wanted = next.fixedAtStart();
+    return fixedAtStart().entrySet().stream()
+        .filter(setting -> !setting.getValue().equals(wanted.get(setting.getKey())))
+        .map(Map.Entry::getKey)
+        .sorted()
+        .toList();
+  }
+
+  private Map<String, Object> fixedAtStart() {
+    return Map.of(
+        "name", name,
+        "address", List.of(id, furtherAddresses),
+        "interfaces", interfaces,
+        "routing", routing,
+        "tls", tls,
+        "peer", peerPort,
+        "admin", admin,
+        "metrics", metrics,
+        "state-directory", stateDirectory);
+  }
+
   /** A backbone interface. Without a {@code capacity}, its speed counts. */
   public record Interface(String name, Optional<Bandwidth> capacity, boolean replaceQdisc) {}
 
   /** Where distances come from; {@code socket} overrides the routing daemon's usual path. */
-  public record Routing(Source source, Optional<Path> socket) {}
-
-  /** A source of distances. */
-  public enum Source {
-    AUTO,
-    KERNEL,
-    FRR,
-    BIRD
-  }
+  public record Routing(String source, Optional<Path> socket) {}
 
   /** PEM files. */
   public record Tls(Path ca, Path certificate, Path key) {}

@@ -3,6 +3,7 @@ package copse.agent.config;
 import copse.core.value.Address;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
+import copse.routing.RoutingSettings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
@@ -119,14 +120,14 @@ public final class ConfigReader {
   }
 
   private static Config.Routing routing(Setting.Section routing) {
-    Config.Source source =
+    String source =
         routing
             .optional("source")
-            .map(setting -> setting.oneOf(Config.Source.values()))
-            .orElse(Config.Source.AUTO);
+            .map(setting -> setting.oneOf(RoutingSettings.sources()))
+            .orElse(RoutingSettings.AUTO);
     Optional<Setting> socket = routing.optional("socket");
-    if (socket.isPresent() && source != Config.Source.FRR && source != Config.Source.BIRD) {
-      throw socket.get().error("a socket needs 'source: frr' or 'source: bird' beside it");
+    if (socket.isPresent() && source.equals(RoutingSettings.AUTO)) {
+      throw socket.get().error("needs a 'source' beside it that names the daemon");
     }
     return new Config.Routing(source, socket.map(Setting::path));
   }

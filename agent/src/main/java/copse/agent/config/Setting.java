@@ -116,11 +116,15 @@ record Setting(Path file, String key, Node node) {
 
   <E extends Enum<E>> E oneOf(E[] choices) {
     List<String> words = Stream.of(choices).map(c -> c.name().toLowerCase(Locale.ROOT)).toList();
-    int index = words.indexOf(text().toLowerCase(Locale.ROOT));
-    if (index < 0) {
-      throw error("unknown value '" + text() + "'; " + hint(text(), words));
+    return choices[words.indexOf(oneOf(words))];
+  }
+
+  String oneOf(List<String> words) {
+    String word = text().toLowerCase(Locale.ROOT);
+    if (!words.contains(word)) {
+      throw error("unknown value '" + text() + "'; " + hint(word, words));
     }
-    return choices[index];
+    return word;
   }
 
   /** The items of a list that is not empty. A single value counts as a list of one. */

@@ -1,0 +1,159 @@
+package copse.agent;
+
+import copse.agent.admin.AdminServer;
+import copse.agent.config.Config;
+import copse.agent.metrics.Metrics;
+import copse.agent.metrics.MetricsServer;
+import copse.agent.state.Restored;
+import copse.agent.state.StateStore;
+import copse.agent.tls.Credentials;
+import copse.allocator.Allocator;
+import copse.allocator.KernelAllocator;
+import copse.allocator.Port;
+import copse.core.Node;
+import copse.core.api.Timing;
+import copse.routing.RouteWatcher;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Starts the agent's parts in order, and stops them in reverse. The kernel's state outlives it. */
+final class Agent implements AutoCloseable {
+  private static final Duration PATIENCE_FOR_ROUTES = Duration.ofSeconds(3);
+  private static final Logger LOG = LoggerFactory.getLogger(Agent.class);
+
+  private final Deque<AutoCloseable> parts;
+  private final EventLoop loop;
+  private final Network network;
+  private final NodeDriver driver;
+
+  static Agent start(Config config, Optional<Credentials> credentials)
+      throws IOException, InterruptedException {
+    if (!Epoll.isAvailable()) {
+      throw new IOException(
+          "cannot load Netty's epoll library (it needs Linux on x86-64 or ARM64): "
+              + Epoll.unavailabilityCause());
+    }
+    Deque<AutoCloseable> parts = new ArrayDeque<>();
+    try {
+      return new Agent(config, credentials, parts);
+    } catch (IOException failure) {
+      closeAll(parts);
+      throw failure;
+    }
+  }
+
+  private Agent(Config config, Optional<Credentials> credentials, Deque<AutoCloseable> parts)
+      throws IOException, InterruptedException {
+    this.parts = parts;
+    StateStore store = own(StateStore.open(config.stateDirectory(), config.id()));
+    Restored restored = store.restored();
+    Node node = new Node(config.id(), Timing.DEFAULT, restored.groups(), restored.drained());
+    Metrics metrics = new Metrics();
+    EventLoopGroup loops =
+        new MultiThreadIoEventLoopGroup(
+            1, new DefaultThreadFactory("copse-loop"), EpollIoHandler.newFactory());
+    loop = loops.next();
+    HostWatch host = new HostWatch(loop);
+    AutoCloseable stopLoop = () -> loops.shutdownGracefully(0, 2, TimeUnit.SECONDS).await();
+    own(stopLoop);
+
+    network = new Network(loop, config, credentials, store, restored.blobs(), host, metrics);
+    // Before the kernel is touched: a second agent on the same interfaces fails here.
+    for (Config.Interface port : config.interfaces()) {
+      network.listen(port.name());
+    }
+    Allocator allocator =
+        own(
+            KernelAllocator.start(
+                ports(config), config.peerPort(), node.reservations(), host::changed));
+
+    RouteWatcher watcher = own(RouteWatcher.start(config.routingSettings(), host::routesChanged));
+    driver = new NodeDriver(loop, node, network, allocator, store, metrics);
+    driver.watch(new GroupLog(network.directory()::nameOf));
+    // The node must be still before the allocator and the store close.
+    own(stopLoop);
+    loop.execute(() -> network.start(driver, allocator, watcher));
+    host.awaitRoutes(PATIENCE_FOR_ROUTES);
+
+    Health health = new Health(config, credentials, watcher, allocator, network.directory());
+    serve(
+        config,
+        credentials,
+        new LoopPort(loop, driver, network, allocator, health),
+        metrics,
+        loops);
+  }
+
+  private void serve(
+      Config config,
+      Optional<Credentials> credentials,
+      LoopPort port,
+      Metrics metrics,
+      EventLoopGroup loops)
+      throws IOException {
+    if (config.metrics().isPresent()) {
+      own(MetricsServer.start(config.metrics().get(), metrics, port, loops));
+    }
+    AdminServer admin = own(new AdminServer(port, metrics, loops));
+    Optional<InetSocketAddress> tcp = config.admin().listen();
+    if (tcp.isPresent()) {
+      admin.listen(tcp.get(), credentials.orElseThrow().adminServer());
+    }
+    admin.listen(config.admin().socket());
+  }
+
+  private static List<Port> ports(Config config) {
+    return config.interfaces().stream()
+        .map(port -> new Port(port.name(), port.capacity(), port.replaceQdisc()))
+        .toList();
+  }
+
+  /** Has the event loop do its periodic checks, and then run {@code alive}. */
+  void pulse(Runnable alive) {
+    loop.execute(
+        () -> {
+          network.resurvey();
+          driver.countKernelRepairs();
+          alive.run();
+        });
+  }
+
+  /** A count that grows while groups change. */
+  long activity() {
+    return driver.activity();
+  }
+
+  @Override
+  public void close() {
+    closeAll(parts);
+  }
+
+  private <T extends AutoCloseable> T own(T part) {
+    parts.push(part);
+    return part;
+  }
+
+  private static void closeAll(Deque<AutoCloseable> parts) {
+    while (!parts.isEmpty()) {
+      try {
+        parts.pop().close();
+      } catch (Exception failure) {
+        LOG.error("while stopping: {}", failure.getMessage());
+      }
+    }
+  }
+}

@@ -1,0 +1,108 @@
+package copse.agent;
+
+import copse.agent.neighbour.Surroundings;
+import copse.allocator.Allocator;
+import copse.core.value.Address;
+import copse.core.value.NodeId;
+import copse.routing.table.Routes;
+import java.net.NetworkInterface;
+import java.net.SocketException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Brings news of routes and interfaces to the event loop, at most one piece at a time. */
+final class HostWatch {
+  private static final Logger LOG = LoggerFactory.getLogger(HostWatch.class);
+
+  private final Executor loop;
+  private final AtomicBoolean queued = new AtomicBoolean();
+  private final CountDownLatch firstRoutes = new CountDownLatch(1);
+  private volatile @Nullable Routes routes;
+  private Runnable listener = () -> {};
+
+  HostWatch(Executor loop) {
+    this.loop = loop;
+  }
+
+  /** On the event loop, where the listener will run too. */
+  void onChange(Runnable newListener) {
+    listener = newListener;
+  }
+
+  /** From any thread. */
+  void routesChanged(Routes now) {
+    routes = now;
+    changed();
+    firstRoutes.countDown();
+  }
+
+  /** From any thread. */
+  void changed() {
+    if (queued.compareAndSet(false, true)) {
+      try {
+        loop.execute(
+            () -> {
+              queued.set(false);
+              listener.run();
+            });
+      } catch (RejectedExecutionException stopping) {
+        LOG.debug("the host changed while the agent stops");
+      }
+    }
+  }
+
+  /** Returns whether the routing source answered in time. */
+  boolean awaitRoutes(Duration patience) throws InterruptedException {
+    return firstRoutes.await(patience.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  boolean isRouted(NodeId router) {
+    Routes now = routes;
+    return now != null && now.to(router.address()).isPresent();
+  }
+
+  /** Nothing, until the routing source has answered. */
+  Optional<Surroundings> look(Allocator allocator) {
+    Map<String, List<Address>> addresses = addresses();
+    Map<String, Surroundings.Port> ports = new HashMap<>();
+    Set<String> up = allocator.up();
+    allocator
+        .reservable()
+        .forEach(
+            (name, rate) -> {
+              if (up.contains(name)) {
+                ports.put(
+                    name, new Surroundings.Port(rate, addresses.getOrDefault(name, List.of())));
+              }
+            });
+    return Optional.ofNullable(routes).map(now -> new Surroundings(now, ports));
+  }
+
+  /** The addresses of every interface that has any. */
+  static Map<String, List<Address>> addresses() {
+    Map<String, List<Address>> all = new HashMap<>();
+    try {
+      for (NetworkInterface device : Collections.list(NetworkInterface.getNetworkInterfaces())) {
+        all.put(
+            device.getName(),
+            device.inetAddresses().map(own -> Address.of(own.getAddress())).sorted().toList());
+      }
+    } catch (SocketException none) {
+      LOG.debug("cannot list this router's addresses: {}", none.getMessage());
+    }
+    return all;
+  }
+}

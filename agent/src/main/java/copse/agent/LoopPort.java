@@ -1,0 +1,140 @@
+package copse.agent;
+
+import copse.agent.admin.AgentPort;
+import copse.agent.admin.Neighbour;
+import copse.agent.admin.NodeStatus;
+import copse.agent.admin.Traffic;
+import copse.allocator.Allocator;
+import copse.core.api.LinkView;
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.group.GroupView;
+import copse.core.network.Route;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** Takes the admin API's questions to the event loop. */
+final class LoopPort implements AgentPort {
+  private static final int MAX_WAITING = 4096;
+
+  private final Executor loop;
+  private final NodeDriver driver;
+  private final Network network;
+  private final Allocator allocator;
+  private final Health health;
+  private final Semaphore places = new Semaphore(MAX_WAITING);
+
+  LoopPort(Executor loop, NodeDriver driver, Network network, Allocator allocator, Health health) {
+    this.loop = loop;
+    this.driver = driver;
+    this.network = network;
+    this.allocator = allocator;
+    this.health = health;
+  }
+
+  @Override
+  public CompletableFuture<Reply> submit(Request request) {
+    return onLoop(() -> offer(request)).thenCompose(reply -> reply);
+  }
+
+  private CompletableFuture<Reply> offer(Request request) {
+    return driver.started()
+        ? driver.request(request)
+        : CompletableFuture.completedFuture(new Reply.Refused(health.noRoutesYet()));
+  }
+
+  @Override
+  public CompletableFuture<List<GroupView>> groups() {
+    return onLoop(driver.node()::groups);
+  }
+
+  @Override
+  public CompletableFuture<Optional<GroupView>> group(String name) {
+    return onLoop(() -> driver.node().group(name));
+  }
+
+  @Override
+  public CompletableFuture<List<LinkView>> links() {
+    return onLoop(driver.node()::links);
+  }
+
+  @Override
+  public CompletableFuture<NodeStatus> status() {
+    return onLoop(health::status);
+  }
+
+  @Override
+  public CompletableFuture<List<Neighbour>> neighbours() {
+    return onLoop(network::neighbours);
+  }
+
+  @Override
+  public CompletableFuture<SortedMap<NodeId, Route>> routes() {
+    return onLoop(network::routes);
+  }
+
+  @Override
+  public CompletableFuture<List<Traffic>> traffic() {
+    return allocator
+        .traffic()
+        .thenApply(
+            all ->
+                all.entrySet().stream()
+                    .map(
+                        group ->
+                            new Traffic(
+                                group.getKey().name(),
+                                "",
+                                group.getValue().bytes(),
+                                group.getValue().packets(),
+                                group.getValue().drops()))
+                    .toList());
+  }
+
+  @Override
+  public CompletableFuture<List<NodeId>> resolve(String name) {
+    return CompletableFuture.completedFuture(network.directory().resolve(name));
+  }
+
+  @Override
+  public Collection<String> knownNames() {
+    return network.directory().entries().stream().map(entry -> entry.router().name()).toList();
+  }
+
+  @Override
+  public String nameOf(NodeId router) {
+    return network.directory().nameOf(router);
+  }
+
+  @Override
+  public List<Prefix> defaultPrefixes(NodeId router) {
+    return network.directory().addressesOf(router).stream().map(Prefix::host).toList();
+  }
+
+  @Override
+  public void onGroupChange(Consumer<GroupView> listener) {
+    driver.watch(listener);
+  }
+
+  private <T> CompletableFuture<T> onLoop(Supplier<T> task) {
+    if (!places.tryAcquire()) {
+      return CompletableFuture.failedFuture(new IllegalStateException("the agent is overloaded"));
+    }
+    try {
+      return CompletableFuture.supplyAsync(task, loop)
+          .whenComplete((value, failure) -> places.release());
+    } catch (RejectedExecutionException stopping) {
+      return CompletableFuture.failedFuture(new IllegalStateException("the agent is stopping"));
+    }
+  }
+}

@@ -1,0 +1,132 @@
+package copse.agent;
+
+import com.google.protobuf.ByteString;
+import copse.agent.admin.Neighbour;
+import copse.agent.config.Config;
+import copse.agent.metrics.Metrics;
+import copse.agent.names.Directory;
+import copse.agent.names.Gossip;
+import copse.agent.neighbour.Circuit;
+import copse.agent.neighbour.NeighbourTable;
+import copse.agent.neighbour.Neighbourhood;
+import copse.agent.peer.Fault;
+import copse.agent.peer.Router;
+import copse.agent.state.StateStore;
+import copse.agent.tls.Credentials;
+import copse.agent.wire.MessageCodec;
+import copse.allocator.Allocator;
+import copse.core.network.Message;
+import copse.core.network.Route;
+import copse.core.value.NodeId;
+import copse.proto.peer.v1.Payload;
+import copse.routing.RouteWatcher;
+import io.netty.channel.EventLoop;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
+
+/** Joins the neighbourhood to the node, the kernel and the disk. On the event loop. */
+final class Network implements Neighbourhood.Host {
+  private record Running(NodeDriver driver, Allocator allocator, RouteWatcher watcher) {}
+
+  private final NodeId self;
+  private final HostWatch host;
+  private final Metrics metrics;
+  private final Memory memory;
+  private final Directory directory;
+  private final Neighbourhood neighbourhood;
+  private @Nullable Running running;
+  private @Nullable NeighbourTable table;
+
+  Network(
+      EventLoop loop,
+      Config config,
+      Optional<Credentials> credentials,
+      StateStore store,
+      Map<String, ByteString> stored,
+      HostWatch host,
+      Metrics metrics)
+      throws IOException {
+    Router router = new Router(config.id(), config.name(), config.furtherAddresses());
+    this.self = config.id();
+    this.host = host;
+    this.metrics = metrics;
+    this.memory = new Memory(loop, store);
+    this.directory = new Directory(router, Memory.names(stored), host::isRouted, Instant.now());
+    Gossip gossip = new Gossip(directory, () -> memory.keep(directory));
+    this.neighbourhood =
+        new Neighbourhood(
+            loop, router, config.peerPort(), credentials, Memory.circuits(stored), gossip, this);
+  }
+
+  /** Off the event loop. Callers are turned away until {@link #start} and the first routes. */
+  void listen(String port) throws IOException {
+    neighbourhood.transport().listen(port);
+  }
+
+  void start(NodeDriver driver, Allocator allocator, RouteWatcher watcher) {
+    running = new Running(driver, allocator, watcher);
+    memory.keep(directory);
+    host.onChange(this::resurvey);
+    resurvey();
+  }
+
+  void resurvey() {
+    host.look(running().allocator).ifPresent(neighbourhood::survey);
+  }
+
+  void send(NodeId neighbour, Message message) {
+    if (neighbourhood.send(neighbour, MessageCodec.encode(message))) {
+      metrics.messageSent(message.kind());
+    }
+  }
+
+  Directory directory() {
+    return directory;
+  }
+
+  List<Neighbour> neighbours() {
+    return neighbourhood.neighbours();
+  }
+
+  SortedMap<NodeId, Route> routes() {
+    return table == null ? Collections.emptySortedMap() : table.all(self);
+  }
+
+  @Override
+  public void changed(Neighbourhood.View view) {
+    NeighbourTable now =
+        new NeighbourTable(view.routes(), view.routers(), running().watcher::summary);
+    table = now;
+    running().allocator.neighbours(view.gateways());
+    running().driver.networkChanged(now, view.links());
+  }
+
+  @Override
+  public void received(NodeId neighbour, Payload payload) {
+    Message message = MessageCodec.decode(payload);
+    metrics.messageReceived(message.kind());
+    running().driver.received(neighbour, message);
+  }
+
+  @Override
+  public void remember(List<Circuit> circuits) {
+    memory.keep(circuits);
+  }
+
+  @Override
+  public void rejected(Fault fault) {
+    metrics.peerRejected(fault.name().toLowerCase(Locale.ROOT));
+  }
+
+  private Running running() {
+    return Objects.requireNonNull(running);
+  }
+}

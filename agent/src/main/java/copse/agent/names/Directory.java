@@ -1,0 +1,118 @@
+package copse.agent.names;
+
+import copse.agent.peer.Router;
+import copse.core.value.Address;
+import copse.core.value.NodeId;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+
+/**
+ * The latest entry of each router. The event loop changes it, and any thread may read it.
+ *
+ * <p>Nothing withdraws an entry, so the routing table stands in for that: a router without a route
+ * loses a contested name, and gives way when the directory is full.
+ */
+public final class Directory {
+  static final int MAX_ENTRIES = 16_384;
+
+  private final Router self;
+  private final Predicate<NodeId> routed;
+  private final Map<NodeId, Entry> entries = new ConcurrentHashMap<>();
+
+  /** {@code routed} says whether a router has a host route now, on any thread. */
+  public Directory(
+      Router self, Collection<Entry> remembered, Predicate<NodeId> routed, Instant now) {
+    this.self = self;
+    this.routed = routed;
+    remembered.forEach(entry -> entries.put(entry.id(), entry));
+    Entry own = entries.get(self.id());
+    if (own == null || !own.router().equals(self)) {
+      claim(Math.max(now.toEpochMilli(), own == null ? 0 : own.version() + 1));
+    }
+  }
+
+  /** Takes in another router's entry. Returns whether it was news. */
+  boolean learn(Entry entry) {
+    Entry known = entries.get(entry.id());
+    boolean news = known == null ? makeRoomFor(entry.id()) : entry.supersedes(known);
+    if (news) {
+      entries.put(entry.id(), entry);
+    }
+    return news;
+  }
+
+  private boolean makeRoomFor(NodeId router) {
+    if (entries.size() < MAX_ENTRIES) {
+      return true;
+    }
+    return routed.test(router)
+        && entries.keySet().stream()
+            .filter(id -> !isPresent(id))
+            .findAny()
+            .map(entries::remove)
+            .isPresent();
+  }
+
+  Entry own() {
+    return Objects.requireNonNull(entries.get(self.id()));
+  }
+
+  /** States this router's entry anew. */
+  void claim(long version) {
+    entries.put(self.id(), new Entry(self, version));
+  }
+
+  long checksum() {
+    return entries.values().stream().mapToLong(Entry::checksum).sum();
+  }
+
+  public List<Entry> entries() {
+    return List.copyOf(entries.values());
+  }
+
+  /**
+   * The routers that a name in any letter case, or a loopback address, can mean. An unknown address
+   * means the router that has it for its id.
+   */
+  public List<NodeId> resolve(String text) {
+    Optional<Address> address = Address.tryParse(text);
+    if (address.isEmpty()) {
+      return matching(router -> router.name().equalsIgnoreCase(text));
+    }
+    NodeId id = new NodeId(address.get());
+    List<NodeId> owners =
+        entries.containsKey(id)
+            ? List.of()
+            : matching(router -> router.furtherAddresses().contains(id.address()));
+    return owners.isEmpty() ? List.of(id) : owners;
+  }
+
+  private List<NodeId> matching(Predicate<Router> test) {
+    List<NodeId> all =
+        entries.values().stream().map(Entry::router).filter(test).map(Router::id).sorted().toList();
+    List<NodeId> present = all.stream().filter(this::isPresent).toList();
+    return present.isEmpty() ? all : present;
+  }
+
+  private boolean isPresent(NodeId router) {
+    return router.equals(self.id()) || routed.test(router);
+  }
+
+  /** A router's name, or else its address. */
+  public String nameOf(NodeId router) {
+    Entry entry = entries.get(router);
+    return entry == null ? router.toString() : entry.router().name();
+  }
+
+  /** A router's loopback addresses, as far as they are known. */
+  public List<Address> addressesOf(NodeId router) {
+    Entry entry = entries.get(router);
+    return entry == null ? List.of(router.address()) : entry.router().addresses();
+  }
+}

@@ -1,0 +1,7 @@
+/**
+ * Routers' names and loopback addresses, spread from agent to agent. No link is ever among them.
+ */
+@NullMarked
+package copse.agent.names;
+
+import org.jspecify.annotations.NullMarked;

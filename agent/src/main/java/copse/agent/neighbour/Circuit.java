@@ -1,0 +1,99 @@
+package copse.agent.neighbour;
+
+import copse.agent.peer.Session;
+import copse.core.value.Address;
+import copse.core.value.Distance;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import copse.routing.table.NextHop;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * One link to an adjacent agent, with or without a session. Parallel links are separate circuits.
+ *
+ * @param via the address at which the neighbour last answered
+ * @param aliases other gateways that are known to mean the neighbour
+ * @param cost the IGP cost from this end, or {@link #UNROUTED}
+ * @param far the last word from the other end
+ */
+public record Circuit(Key key, Address via, Set<Address> aliases, long cost, Report far) {
+  /** The cost at an end that does not route over the link. */
+  static final long UNROUTED = 0;
+
+  private static final Prefix LINK_LOCAL = Prefix.parse("fe80::/10");
+
+  /** A link's two interfaces. */
+  public record Key(NodeId neighbour, String port, String farPort) {
+    static Key of(Session session) {
+      return new Key(session.far().router().id(), session.via().device(), session.far().port());
+    }
+  }
+
+  /** An order of parallel circuits, best first, that is the same at both their ends. */
+  static Comparator<Circuit> preference(NodeId self) {
+    return Comparator.<Circuit, Boolean>comparing(circuit -> !circuit.symmetric())
+        .thenComparing(Circuit::agreedCost)
+        .thenComparing(circuit -> circuit.portsFromLowerEnd(self));
+  }
+
+  private String portsFromLowerEnd(NodeId self) {
+    return self.compareTo(neighbour()) < 0
+        ? key.port + " " + key.farPort
+        : key.farPort + " " + key.port;
+  }
+
+  NodeId neighbour() {
+    return key.neighbour;
+  }
+
+  NextHop nextHop() {
+    return new NextHop(key.port, via);
+  }
+
+  Stream<NextHop> knownNextHops() {
+    return Stream.of(List.of(via), aliases, far.addresses())
+        .flatMap(Collection::stream)
+        .map(gateway -> new NextHop(key.port, gateway));
+  }
+
+  boolean leadsTo(NextHop hop) {
+    return knownNextHops().anyMatch(hop::equals);
+  }
+
+  /** Whether either end routes over it. */
+  boolean works() {
+    return cost != UNROUTED || far.cost() != UNROUTED;
+  }
+
+  boolean symmetric() {
+    return cost == far.cost();
+  }
+
+  Distance agreedCost() {
+    return new Distance(Math.max(cost, far.cost()));
+  }
+
+  /** The gateways for steered packets of either family. */
+  copse.allocator.NextHop gateways() {
+    List<Address> choices = new ArrayList<>(List.of(via));
+    far.addresses().stream().filter(LINK_LOCAL::contains).forEach(choices::add);
+    choices.addAll(far.addresses());
+    return new copse.allocator.NextHop(
+        key.port,
+        choices.stream().filter(Address::isV4).findFirst(),
+        choices.stream().filter(address -> !address.isV4()).findFirst());
+  }
+
+  Circuit withCost(long newCost) {
+    return new Circuit(key, via, aliases, newCost, far);
+  }
+
+  Circuit withFar(Report report) {
+    return new Circuit(key, via, aliases, cost, report);
+  }
+}

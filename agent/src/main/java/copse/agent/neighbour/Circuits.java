@@ -1,0 +1,199 @@
+package copse.agent.neighbour;
+
+import copse.agent.peer.Fault;
+import copse.agent.peer.PeerException;
+import copse.agent.peer.Session;
+import copse.agent.peer.Transport;
+import copse.core.value.Address;
+import copse.core.value.Bandwidth;
+import copse.core.value.NodeId;
+import copse.routing.table.NextHop;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/**
+ * Every link on which an agent has answered, and the one session over each.
+ *
+ * <p>The two ends tell each other their cost. An end that stops routing over a link hangs up and
+ * forgets it, since a broken link cannot be told from one that only the other end still uses; in
+ * the second case that end calls again. Without a session, the last word stands for as long as the
+ * router there answers at all.
+ */
+public final class Circuits {
+  private final NodeId self;
+  private final Map<Circuit.Key, Circuit> circuits = new LinkedHashMap<>();
+  private final Map<Circuit.Key, Session> sessions = new HashMap<>();
+  private final Map<Session, Report> told = new HashMap<>();
+  private Surroundings host = Surroundings.UNKNOWN;
+  private SortedSet<NextHop> nextHops = new TreeSet<>();
+
+  public Circuits(NodeId self, Collection<Circuit> remembered) {
+    this.self = self;
+    remembered.forEach(circuit -> circuits.put(circuit.key(), circuit));
+  }
+
+  /** The routes or the interfaces changed. This comes before any session. */
+  public void survey(Surroundings now) {
+    host = now;
+    nextHops = now.nextHops(self);
+    all().forEach(this::review);
+  }
+
+  /** Both ends have said hello. The session counts once the peer has reported, too. */
+  public void opened(Session session) {
+    tell(session, circuitOf(session, Report.NONE));
+  }
+
+  /** The peer's report arrived. Returns whether that made the session its link's own. */
+  public boolean reported(Session session, Report report) {
+    Circuit.Key key = Circuit.Key.of(session);
+    Session current = sessions.get(key);
+    if (session.equals(current)) {
+      review(Objects.requireNonNull(circuits.get(key)).withFar(report));
+      return false;
+    }
+    Circuit circuit = circuitOf(session, report);
+    if (current != null && !session.supersedes(current)) {
+      session.close(new PeerException(Fault.CLOSED, "both ends dialled at once"));
+      Circuit kept = Objects.requireNonNull(circuits.get(key));
+      review(new Circuit(key, kept.via(), circuit.aliases(), kept.cost(), kept.far()));
+      return false;
+    }
+    makeRoomFor(circuit);
+    hangUp(key, "a newer connection replaced it");
+    sessions.put(key, session);
+    review(circuit);
+    return carries(session);
+  }
+
+  /** Any session ended, whether or not it had come to count. */
+  public void closed(Session session) {
+    told.remove(session);
+    if (sessions.remove(Circuit.Key.of(session), session)) {
+      review(Objects.requireNonNull(circuits.get(Circuit.Key.of(session))));
+    }
+  }
+
+  /** A call got no answer at all, so what the other end last said of the link no longer holds. */
+  public void unreachable(NextHop hop) {
+    for (Circuit circuit : all()) {
+      if (circuit.cost() == Circuit.UNROUTED && circuit.leadsTo(hop) && !isLive(circuit)) {
+        review(circuit.withFar(new Report(Circuit.UNROUTED, circuit.far().addresses())));
+      }
+    }
+  }
+
+  /** Whether this is its link's own session. */
+  public boolean carries(Session session) {
+    return session.equals(sessions.get(Circuit.Key.of(session)));
+  }
+
+  public List<Circuit> all() {
+    return List.copyOf(circuits.values());
+  }
+
+  public Optional<Session> session(Circuit circuit) {
+    return Optional.ofNullable(sessions.get(circuit.key()));
+  }
+
+  /** The router behind each gateway that is known. */
+  public Map<NextHop, NodeId> routers() {
+    Map<NextHop, NodeId> routers = new HashMap<>();
+    circuits.values().stream()
+        .sorted(Comparator.comparing(this::isLive))
+        .forEach(
+            known -> known.knownNextHops().forEach(hop -> routers.put(hop, known.neighbour())));
+    return routers;
+  }
+
+  /** Where a session is wanted and missing. */
+  public SortedSet<NextHop> unanswered() {
+    SortedSet<NextHop> wanted = new TreeSet<>(nextHops);
+    for (Circuit circuit : circuits.values()) {
+      if (circuit.knownNextHops().noneMatch(nextHops::contains)) {
+        wanted.add(circuit.nextHop());
+      }
+    }
+    circuits.values().stream()
+        .filter(this::isLive)
+        .flatMap(Circuit::knownNextHops)
+        .forEach(wanted::remove);
+    return wanted;
+  }
+
+  Bandwidth reservable(Circuit circuit) {
+    return Objects.requireNonNull(host.ports().get(circuit.key().port())).reservable();
+  }
+
+  private boolean isLive(Circuit circuit) {
+    return sessions.containsKey(circuit.key());
+  }
+
+  private Circuit circuitOf(Session session, Report report) {
+    Circuit.Key key = Circuit.Key.of(session);
+    Set<Address> aliases = new HashSet<>(session.far().router().addresses());
+    aliases.add(session.via().gateway());
+    Circuit known = circuits.get(key);
+    if (known != null && isLive(known)) {
+      known.knownNextHops().filter(nextHops::contains).map(NextHop::gateway).forEach(aliases::add);
+    }
+    return new Circuit(key, session.via().gateway(), Set.copyOf(aliases), Circuit.UNROUTED, report);
+  }
+
+  /** Forgets the router that used to be at the same address. */
+  private void makeRoomFor(Circuit circuit) {
+    circuits.values().removeIf(old -> !isLive(old) && old.leadsTo(circuit.nextHop()));
+    String port = circuit.key().port();
+    if (!circuits.containsKey(circuit.key())
+        && circuits.keySet().stream().filter(key -> key.port().equals(port)).count()
+            >= Transport.CONNECTIONS_PER_PORT) {
+      throw new PeerException(Fault.FLOOD, port + " has too many neighbours");
+    }
+  }
+
+  /** Brings a circuit in line with the routes and keeps it, or drops it. */
+  private void review(Circuit before) {
+    Circuit circuit = before.withCost(host.costOver(before));
+    Circuit.Key key = circuit.key();
+    if (!host.ports().containsKey(key.port())) {
+      hangUp(key, "the interface is down");
+      circuits.remove(key);
+    } else if (before.cost() != Circuit.UNROUTED && circuit.cost() == Circuit.UNROUTED) {
+      hangUp(key, "the route to it left this link");
+      circuits.remove(key);
+    } else if (isLive(circuit)
+        || circuit.works()
+        || circuit.knownNextHops().anyMatch(nextHops::contains)) {
+      circuits.put(key, circuit);
+      session(circuit).ifPresent(session -> tell(session, circuit));
+    } else {
+      circuits.remove(key);
+    }
+  }
+
+  private void tell(Session session, Circuit circuit) {
+    Surroundings.Port port = host.ports().get(circuit.key().port());
+    Report report =
+        port == null ? Report.NONE : new Report(host.costOver(circuit), port.addresses());
+    if (!report.equals(told.put(session, report))) {
+      session.send(report.encode());
+    }
+  }
+
+  private void hangUp(Circuit.Key key, String reason) {
+    Session session = sessions.remove(key);
+    if (session != null) {
+      session.close(new PeerException(Fault.CLOSED, reason));
+    }
+  }
+}

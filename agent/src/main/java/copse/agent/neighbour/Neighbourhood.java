@@ -1,0 +1,188 @@
+package copse.agent.neighbour;
+
+import copse.agent.admin.Neighbour;
+import copse.agent.names.Gossip;
+import copse.agent.peer.Fault;
+import copse.agent.peer.PeerException;
+import copse.agent.peer.Router;
+import copse.agent.peer.Session;
+import copse.agent.peer.SessionListener;
+import copse.agent.peer.Transport;
+import copse.agent.tls.Credentials;
+import copse.core.network.Adjacency;
+import copse.core.value.NodeId;
+import copse.proto.peer.v1.Frame;
+import copse.proto.peer.v1.Payload;
+import copse.routing.table.NextHop;
+import copse.routing.table.Routes;
+import io.netty.channel.EventLoop;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Turns routes and connections into links, and carries messages over them. On the event loop. */
+public final class Neighbourhood implements SessionListener {
+  /**
+   * The network as it looks from here.
+   *
+   * @param routers the router behind each known gateway
+   * @param gateways how packets reach each router in {@code links}
+   */
+  public record View(
+      Routes routes,
+      Map<NextHop, NodeId> routers,
+      List<Adjacency> links,
+      Map<NodeId, copse.allocator.NextHop> gateways) {}
+
+  /** The rest of the agent. It may send from within a call. */
+  public interface Host {
+    /** Comes before any message of a new session. */
+    void changed(View view);
+
+    /** An exception closes the session. */
+    void received(NodeId neighbour, Payload payload);
+
+    /** Keeps these for the next start. */
+    void remember(List<Circuit> circuits);
+
+    void rejected(Fault fault);
+  }
+
+  private final Host host;
+  private final Gossip gossip;
+  private final Transport transport;
+  private final Dialler dialler;
+  private final Circuits circuits;
+  private final Adjacencies adjacencies;
+  private final SessionLog log = new SessionLog();
+  private @Nullable Surroundings surroundings;
+  private @Nullable View published;
+  private List<Circuit> remembered;
+
+  public Neighbourhood(
+      EventLoop loop,
+      Router self,
+      int tcpPort,
+      Optional<Credentials> credentials,
+      List<Circuit> remembered,
+      Gossip gossip,
+      Host host) {
+    this.host = host;
+    this.gossip = gossip;
+    this.remembered = remembered;
+    this.circuits = new Circuits(self.id(), remembered);
+    this.adjacencies = new Adjacencies(self.id());
+    this.transport = new Transport(loop, self, tcpPort, credentials, this);
+    this.dialler = new Dialler(loop, transport);
+  }
+
+  public Transport transport() {
+    return transport;
+  }
+
+  /**
+   * Takes the host's routes and interfaces. Until the first call, no peer is answered or called.
+   */
+  public void survey(Surroundings now) {
+    transport.repairListeners();
+    if (!now.equals(surroundings)) {
+      surroundings = now;
+      circuits.survey(now);
+      dialler.startAfresh();
+      publish();
+    }
+  }
+
+  /** Returns whether there was a session to take the message. */
+  public boolean send(NodeId neighbour, Payload payload) {
+    Optional<Session> session = adjacencies.session(neighbour);
+    session.ifPresent(open -> open.send(Frame.newBuilder().setPayload(payload).build()));
+    return session.isPresent();
+  }
+
+  /** Every circuit, and every next hop where no agent has answered. */
+  public List<Neighbour> neighbours() {
+    return log.describe(circuits);
+  }
+
+  @Override
+  public boolean accepting() {
+    return surroundings != null;
+  }
+
+  @Override
+  public void opened(Session session) {
+    circuits.opened(session);
+  }
+
+  @Override
+  public void received(Session session, Frame frame) {
+    if (frame.hasLinkReport()) {
+      if (circuits.reported(session, Report.decode(frame.getLinkReport()))) {
+        log.up(session);
+        gossip.joined(session);
+      }
+      publish();
+      return;
+    }
+    if (!circuits.carries(session)) {
+      throw new PeerException(Fault.MALFORMED, "it did not report on the link first");
+    }
+    NodeId neighbour = session.far().router().id();
+    if (frame.hasPayload() && adjacencies.session(neighbour).isPresent()) {
+      host.received(neighbour, frame.getPayload());
+    } else if (frame.hasNames()) {
+      gossip.received(session, frame.getNames());
+    } else if (frame.hasNameDigest()) {
+      gossip.received(session, frame.getNameDigest());
+    }
+  }
+
+  @Override
+  public void closed(Session session, PeerException why) {
+    circuits.closed(session);
+    gossip.left(session);
+    count(why);
+    log.down(session, why);
+    publish();
+  }
+
+  @Override
+  public void failed(NextHop via, PeerException why) {
+    count(why);
+    log.failed(via, why);
+    if (why.fault() == Fault.UNREACHABLE) {
+      circuits.unreachable(via);
+      publish();
+    } else if (why.fault() != Fault.FLOOD) {
+      dialler.want(circuits.unanswered());
+    }
+  }
+
+  private void count(PeerException why) {
+    if (why.fault().isRejection()) {
+      host.rejected(why.fault());
+    }
+  }
+
+  private void publish() {
+    adjacencies.update(circuits);
+    View view =
+        new View(
+            Objects.requireNonNull(surroundings).routes(),
+            circuits.routers(),
+            adjacencies.all(),
+            adjacencies.gateways());
+    if (!view.equals(published)) {
+      published = view;
+      host.changed(view);
+    }
+    if (!circuits.all().equals(remembered)) {
+      remembered = circuits.all();
+      host.remember(remembered);
+    }
+    dialler.want(circuits.unanswered());
+  }
+}

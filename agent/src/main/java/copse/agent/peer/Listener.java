@@ -1,0 +1,57 @@
+package copse.agent.peer;
+
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.EventLoop;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.socket.SocketChannel;
+import java.io.IOException;
+import java.util.function.Consumer;
+
+/** The listening socket on one interface. */
+final class Listener {
+  private final String port;
+  private final ServerBootstrap bootstrap;
+  private ChannelFuture bound;
+
+  Listener(EventLoop loop, String port, int tcpPort, Consumer<SocketChannel> accepted) {
+    ChannelFactory<ServerChannel> sockets = () -> LinkSockets.listener(port);
+    this.port = port;
+    this.bootstrap =
+        new ServerBootstrap()
+            .group(loop)
+            .channelFactory(sockets)
+            .localAddress(tcpPort)
+            .childHandler(
+                new ChannelInitializer<SocketChannel>() {
+                  @Override
+                  protected void initChannel(SocketChannel channel) {
+                    accepted.accept(channel);
+                  }
+                });
+    this.bound = bootstrap.bind();
+  }
+
+  /** Waits, off the event loop, until the socket listens. */
+  void await() throws IOException {
+    if (!bound.awaitUninterruptibly().isSuccess()) {
+      throw new IOException(
+          "cannot listen for peers on " + port + ": " + bound.cause().getMessage(), bound.cause());
+    }
+  }
+
+  /** Listens anew if the interface was replaced, since a socket stays bound to the old one. */
+  void repair() {
+    Channel channel = bound.channel();
+    if (!bound.isDone() || (bound.isSuccess() && LinkSockets.isBoundTo(channel, port))) {
+      return;
+    }
+    if (bound.isSuccess()) {
+      channel.close(channel.voidPromise());
+    }
+    bound = bootstrap.bind();
+  }
+}

@@ -1,0 +1,36 @@
+package copse.agent.peer;
+
+import copse.proto.peer.v1.Frame;
+import copse.routing.table.NextHop;
+import java.util.Comparator;
+
+/** A connection to an agent whose hello was accepted. No method calls its listener back at once. */
+public interface Session {
+  /** What this end said. */
+  Greeting near();
+
+  /** What the peer said. */
+  Greeting far();
+
+  /** The interface, and the peer's address on it. */
+  NextHop via();
+
+  /** Frames arrive in order. One is lost only if the session then closes. */
+  void send(Frame frame);
+
+  /** Nothing more is received after this. */
+  void close(PeerException why);
+
+  /** Whether this is the one to keep of two sessions over one link. Both ends come to agree. */
+  default boolean supersedes(Session other) {
+    return Comparator.comparingLong(Greeting::dialledMillis)
+            .thenComparing(greeting -> greeting.router().id())
+            .compare(dialler(), other.dialler())
+        > 0;
+  }
+
+  /** What the end that dialled said. */
+  default Greeting dialler() {
+    return near().dialledMillis() > 0 ? near() : far();
+  }
+}

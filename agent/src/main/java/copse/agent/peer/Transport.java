@@ -1,0 +1,161 @@
+package copse.agent.peer;
+
+import copse.agent.tls.Credentials;
+import copse.core.value.Address;
+import copse.routing.table.NextHop;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslHandler;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** Makes and accepts connections. They end with the event loop. */
+public final class Transport {
+  /** Bounds the neighbours on one Ethernet segment. */
+  public static final int CONNECTIONS_PER_PORT = 256;
+
+  static final int CONNECTIONS_PER_ADDRESS = 4;
+  private static final int HANDSHAKES_PER_PORT = 32;
+  private static final int ACCEPTS_PER_SECOND = 10;
+  private static final int ACCEPTS_IN_A_BURST = 100;
+  private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
+
+  private final EventLoop loop;
+  private final Router self;
+  private final int tcpPort;
+  private final Optional<Credentials> credentials;
+  private final SessionListener listener;
+  private final List<Listener> listeners = new CopyOnWriteArrayList<>();
+  private final Set<Connection> connections = new HashSet<>();
+  private final Set<NextHop> dialling = new HashSet<>();
+  private long lastDialMillis;
+
+  public Transport(
+      EventLoop loop,
+      Router self,
+      int tcpPort,
+      Optional<Credentials> credentials,
+      SessionListener listener) {
+    this.loop = loop;
+    this.self = self;
+    this.tcpPort = tcpPort;
+    this.credentials = credentials;
+    this.listener = listener;
+  }
+
+  /** Accepts peers on an interface. It blocks, so it is the one call not made on the event loop. */
+  public void listen(String port) throws IOException {
+    TokenBucket accepts =
+        new TokenBucket(ACCEPTS_PER_SECOND, ACCEPTS_IN_A_BURST, System.nanoTime());
+    Listener socket = new Listener(loop, port, tcpPort, caller -> accept(caller, port, accepts));
+    socket.await();
+    listeners.add(socket);
+  }
+
+  /** Follows interfaces that were deleted and made again. */
+  public void repairListeners() {
+    listeners.forEach(Listener::repair);
+  }
+
+  /** Whether a call to this next hop is under way, or there is a session with it. */
+  public boolean isEngaged(NextHop via) {
+    return dialling.contains(via)
+        || connections.stream().anyMatch(open -> open.greeted() && open.via().equals(via));
+  }
+
+  /** Whether there is any connection with this next hop, even one that has not said hello. */
+  public boolean isConnected(NextHop via) {
+    return connections.stream().anyMatch(open -> open.via().equals(via));
+  }
+
+  /** Calls a next hop. The listener hears the outcome later. */
+  public void dial(NextHop via) {
+    lastDialMillis = Math.max(lastDialMillis + 1, System.currentTimeMillis());
+    Greeting greeting = new Greeting(self, via.device(), lastDialMillis);
+    ChannelFactory<Channel> sockets = () -> LinkSockets.caller(via.device(), via.gateway());
+    dialling.add(via);
+    ChannelFuture call =
+        new Bootstrap()
+            .group(loop)
+            .channelFactory(sockets)
+            .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
+            .disableResolver()
+            .handler(new ChannelInboundHandlerAdapter())
+            .connect(socketAddress(via.gateway()));
+    call.addListener(
+        done -> {
+          if (done.isSuccess()) {
+            call.channel().closeFuture().addListener(closed -> dialling.remove(via));
+            open(call.channel(), greeting, via, credentials.map(Credentials::peerClient));
+          } else {
+            loop.execute(() -> unanswered(via, done.cause()));
+          }
+        });
+  }
+
+  private void unanswered(NextHop via, Throwable cause) {
+    dialling.remove(via);
+    boolean refused =
+        cause instanceof ConnectException && String.valueOf(cause.getMessage()).contains("refused");
+    listener.failed(
+        via,
+        refused
+            ? new PeerException(Fault.NO_AGENT, "nothing listens on its TCP port " + tcpPort)
+            : new PeerException(Fault.UNREACHABLE, "its TCP port " + tcpPort + " does not answer"));
+  }
+
+  private void accept(SocketChannel caller, String port, TokenBucket accepts) {
+    NextHop via = new NextHop(port, Address.of(caller.remoteAddress().getAddress().getAddress()));
+    if (!listener.accepting()) {
+      caller.close(caller.voidPromise());
+    } else if (!hasRoomFor(via) || !accepts.take(1, System.nanoTime())) {
+      caller.close(caller.voidPromise());
+      listener.failed(via, new PeerException(Fault.FLOOD, "there are too many connections"));
+    } else {
+      open(caller, new Greeting(self, port, 0), via, credentials.map(Credentials::peerServer));
+    }
+  }
+
+  private boolean hasRoomFor(NextHop via) {
+    List<Connection> onPort =
+        connections.stream().filter(open -> open.via().device().equals(via.device())).toList();
+    return onPort.size() < CONNECTIONS_PER_PORT
+        && onPort.stream().filter(open -> !open.greeted()).count() < HANDSHAKES_PER_PORT
+        && onPort.stream().filter(open -> open.via().equals(via)).count() < CONNECTIONS_PER_ADDRESS;
+  }
+
+  private void open(Channel channel, Greeting greeting, NextHop via, Optional<SslContext> tls) {
+    if (tls.isPresent()) {
+      SslHandler handler = tls.get().newHandler(channel.alloc());
+      // The connection's own, more patient timer covers the handshake.
+      handler.setHandshakeTimeoutMillis(0);
+      channel.pipeline().addLast(handler);
+    }
+    Connection connection = Connection.open(channel, greeting, via, listener);
+    connections.add(connection);
+    channel.closeFuture().addListener(closed -> connections.remove(connection));
+  }
+
+  private InetSocketAddress socketAddress(Address address) {
+    try {
+      return new InetSocketAddress(InetAddress.getByAddress(address.bytes()), tcpPort);
+    } catch (UnknownHostException wrongLength) {
+      throw new IllegalStateException(wrongLength);
+    }
+  }
+}

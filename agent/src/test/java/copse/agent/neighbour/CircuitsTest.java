@@ -1,0 +1,278 @@
+package copse.agent.neighbour;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.agent.peer.Greeting;
+import copse.agent.peer.Router;
+import copse.agent.peer.Wire;
+import copse.core.network.Adjacency;
+import copse.core.network.Route;
+import copse.core.value.Address;
+import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
+import copse.routing.table.HostRoute;
+import copse.routing.table.NextHop;
+import copse.routing.table.Routes;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Two routers with up to two links: A's eth1 to B's eth2 (link 1), and eth2 to eth1 (link 2). */
+class CircuitsTest {
+  private static final Bandwidth RATE = Bandwidth.parse("95M");
+
+  private final End a = new End(Wire.router("a", "10.0.0.1"), 1, List.of("eth1", "eth2"));
+  private final End b = new End(Wire.router("b", "10.0.0.2"), 2, List.of("eth2", "eth1"));
+  private final Map<Wire, Wire> open = new LinkedHashMap<>();
+
+  private final class End {
+    final Router router;
+    final int host;
+    final List<String> ports;
+    final Set<Integer> down = new HashSet<>();
+    Circuits circuits;
+    Adjacencies adjacencies;
+    Routes routes = Routes.NONE;
+
+    End(Router router, int host, List<String> ports) {
+      this.router = router;
+      this.host = host;
+      this.ports = ports;
+      boot(List.of());
+    }
+
+    void boot(List<Circuit> remembered) {
+      circuits = new Circuits(router.id(), remembered);
+      adjacencies = new Adjacencies(router.id());
+      survey();
+    }
+
+    End other() {
+      return this == a ? b : a;
+    }
+
+    String address(int link) {
+      return "192.0." + link + "." + host;
+    }
+
+    NextHop hop(int link) {
+      return new NextHop(ports.get(link - 1), Address.parse(other().address(link)));
+    }
+
+    void route(long cost, Integer... links) {
+      List<NextHop> hops = Stream.of(links).map(this::hop).toList();
+      routes =
+          hops.isEmpty()
+              ? Routes.NONE
+              : new Routes(
+                  Map.of(other().router.id().address(), new HostRoute(new Distance(cost), hops)));
+      survey();
+    }
+
+    void survey() {
+      Map<String, Surroundings.Port> working = new HashMap<>();
+      for (int link : List.of(1, 2)) {
+        if (!down.contains(link)) {
+          List<Address> own = List.of(Address.parse(address(link)), Address.parse("fe80::" + host));
+          working.put(ports.get(link - 1), new Surroundings.Port(RATE, own));
+        }
+      }
+      circuits.survey(new Surroundings(routes, working));
+    }
+
+    List<Adjacency> links() {
+      adjacencies.update(circuits);
+      return adjacencies.all();
+    }
+
+    Adjacency link() {
+      assertThat(links()).hasSize(1);
+      return links().get(0);
+    }
+
+    void hear(Wire own, Wire far) {
+      while (!far.sent().isEmpty() && !own.isClosed()) {
+        circuits.reported(own, Report.decode(far.sent().remove().getLinkReport()));
+      }
+    }
+  }
+
+  /** Returns A's end. */
+  private Wire connect(End caller, int link, long millis) {
+    Greeting fromA = new Greeting(a.router, a.ports.get(link - 1), caller == a ? millis : 0);
+    Greeting fromB = new Greeting(b.router, b.ports.get(link - 1), caller == b ? millis : 0);
+    Wire atA = new Wire(fromA, fromB, b.address(link));
+    Wire atB = new Wire(fromB, fromA, a.address(link));
+    a.circuits.opened(atA);
+    b.circuits.opened(atB);
+    open.put(atA, atB);
+    return atA;
+  }
+
+  private void settle() {
+    open.forEach((atA, atB) -> a.hear(atA, atB));
+    List<Wire> newestFirst = new ArrayList<>(open.keySet());
+    Collections.reverse(newestFirst);
+    newestFirst.forEach(atA -> b.hear(open.get(atA), atA));
+    newestFirst.stream()
+        .filter(atA -> atA.isClosed() || open.get(atA).isClosed())
+        .forEach(this::sever);
+  }
+
+  private void sever(Wire atA) {
+    a.circuits.closed(atA);
+    b.circuits.closed(open.remove(atA));
+  }
+
+  private Wire linked(long costAtA, long costAtB) {
+    a.route(costAtA, 1);
+    b.route(costAtB, 1);
+    Wire wire = connect(a, 1, 100);
+    settle();
+    return wire;
+  }
+
+  private Route routeAtA() {
+    return new NeighbourTable(a.routes, a.circuits.routers(), address -> Optional.empty())
+        .route(b.router.id())
+        .orElseThrow();
+  }
+
+  @Test
+  void aNextHopIsAStrangerUntilItsAgentAnswers() {
+    a.route(10, 1);
+    assertThat(a.circuits.unanswered()).containsExactly(a.hop(1));
+    assertThat(routeAtA().strangers()).containsExactly("192.0.1.2 on eth1");
+    assertThat(a.links()).isEmpty();
+
+    linked(10, 10);
+    assertThat(routeAtA())
+        .isEqualTo(new Route(new Distance(10), List.of(b.router.id()), List.of()));
+    assertThat(a.link())
+        .isEqualTo(new Adjacency(b.router.id(), new Distance(10), true, "eth1", RATE, 1));
+    assertThat(a.circuits.unanswered()).isEmpty();
+    assertThat(b.circuits.unanswered()).isEmpty();
+  }
+
+  @Test
+  void bothFamiliesGetAGateway() {
+    linked(10, 10);
+    a.link();
+    assertThat(a.adjacencies.gateways().values())
+        .containsExactly(
+            new copse.allocator.NextHop(
+                "eth1", Address.tryParse("192.0.1.2"), Address.tryParse("fe80::2")));
+  }
+
+  @Test
+  void bothEndsTakeTheGreaterCostAndFollowChanges() {
+    linked(10, 30);
+    assertThat(List.of(a.link(), b.link()))
+        .allMatch(link -> link.cost().cost() == 30 && !link.symmetric());
+    long session = a.link().session();
+    b.route(10, 1);
+    settle();
+    assertThat(List.of(a.link(), b.link()))
+        .allMatch(link -> link.cost().cost() == 10 && link.symmetric());
+    assertThat(a.link().session()).isEqualTo(session);
+  }
+
+  @Test
+  void aLinkThatOneEndRoutesOverExistsAtBoth() {
+    a.route(7, 1);
+    connect(a, 1, 100);
+    settle();
+    assertThat(List.of(a.link(), b.link()))
+        .allMatch(link -> link.cost().cost() == 7 && !link.symmetric());
+    a.route(0);
+    settle();
+    assertThat(a.links()).isEmpty();
+    b.circuits.unreachable(b.hop(1));
+    assertThat(b.links()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"100,200", "200,100", "100,100"})
+  void simultaneousCallsSettleOnOneSession(long millisAtA, long millisAtB) {
+    a.route(10, 1);
+    b.route(10, 1);
+    Wire fromA = connect(a, 1, millisAtA);
+    Wire fromB = connect(b, 1, millisAtB);
+    settle();
+    assertThat(open).containsOnlyKeys(millisAtA > millisAtB ? fromA : fromB);
+    assertThat(List.of(a.link(), b.link())).allMatch(Adjacency::agentUp);
+  }
+
+  @Test
+  void aLinkOutlivesTheNeighboursAgentButNotItsRoute() {
+    Wire wire = linked(10, 10);
+    long first = a.link().session();
+    sever(wire);
+    assertThat(a.link().session()).isZero();
+    assertThat(a.circuits.unanswered()).containsExactly(a.hop(1));
+    wire = connect(b, 1, 200);
+    settle();
+    assertThat(a.link().session()).isGreaterThan(first);
+    sever(wire);
+    a.route(0);
+    assertThat(a.links()).isEmpty();
+    assertThat(a.circuits.unanswered()).isEmpty();
+  }
+
+  @Test
+  void aLinkOutlivesOurOwnRestart() throws IOException {
+    linked(10, 20);
+    a.boot(CircuitCodec.decode(CircuitCodec.encode(a.circuits.all())));
+    assertThat(a.link())
+        .isEqualTo(new Adjacency(b.router.id(), new Distance(20), false, "eth1", RATE, 0));
+    assertThat(routeAtA().strangers()).isEmpty();
+  }
+
+  @Test
+  void aSilentlyBrokenLinkGoesWithTheRouteWhateverThePeerLastSaid() {
+    Wire wire = linked(10, 10);
+    a.route(0);
+    assertThat(a.links()).isEmpty();
+    assertThat(wire.isClosed()).isTrue();
+  }
+
+  @Test
+  void ofParallelLinksBothEndsPickTheSameAndMoveWhenItFails() {
+    a.route(10, 1, 2);
+    b.route(10, 1, 2);
+    connect(a, 2, 100);
+    connect(b, 1, 100);
+    settle();
+    assertThat(List.of(a.link().port(), b.link().port())).containsExactly("eth1", "eth2");
+    long before = a.link().session();
+    for (End end : List.of(a, b)) {
+      end.down.add(1);
+      end.survey();
+    }
+    assertThat(List.of(a.link().port(), b.link().port())).containsExactly("eth2", "eth1");
+    assertThat(a.link().session()).isGreaterThan(before);
+  }
+
+  @Test
+  void anotherRouterAtTheSameGatewayReplacesTheOld() {
+    sever(linked(10, 10));
+    Router c = Wire.router("c", "10.0.0.3");
+    Wire wire =
+        new Wire(new Greeting(a.router, "eth1", 300), new Greeting(c, "eth0", 0), b.address(1));
+    a.circuits.opened(wire);
+    a.circuits.reported(wire, new Report(10, List.of()));
+    assertThat(a.link().neighbour()).isEqualTo(c.id());
+    assertThat(routeAtA().nextHops()).containsExactly(c.id());
+  }
+}

@@ -1,0 +1,260 @@
+package copse.agent.peer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.protobuf.ByteString;
+import copse.agent.tls.Authority;
+import copse.agent.tls.Credentials;
+import copse.agent.tls.Identity;
+import copse.agent.tls.PemFiles;
+import copse.core.value.Address;
+import copse.proto.peer.v1.Frame;
+import copse.proto.peer.v1.LinkReport;
+import copse.routing.table.NextHop;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.handler.ssl.SslContextBuilder;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Real sockets on the loopback interface. Paris listens, and Lyon or an impostor calls. */
+class TransportTest {
+  private static final Router PARIS = Wire.router("paris", "10.0.0.1");
+  private static final Router LYON = Wire.router("lyon", "10.0.0.2");
+  private static final NextHop LOOPBACK = new NextHop("lo", Address.parse("127.0.0.1"));
+
+  private final EventLoopGroup loops =
+      new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
+  private final EventLoop loop = loops.next();
+  private final Witness paris = new Witness();
+  private final Witness lyon = new Witness();
+  @TempDir private Path root;
+  private Authority authority;
+  private int tcpPort;
+
+  @BeforeEach
+  void prepare() throws IOException {
+    authority = Authority.create(root.resolve("ca"));
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      tcpPort = free.getLocalPort();
+    }
+  }
+
+  @AfterEach
+  void stop() {
+    loops.shutdownGracefully(0, 10, TimeUnit.SECONDS).syncUninterruptibly();
+  }
+
+  private PemFiles issue(Router router) throws IOException {
+    return authority.issueNode(router.name(), router.id().address(), root.resolve(router.name()));
+  }
+
+  private Optional<Credentials> certified(Router router) throws IOException {
+    return Optional.of(Credentials.load(issue(router)));
+  }
+
+  private void listen(Optional<Credentials> credentials) throws IOException {
+    new Transport(loop, PARIS, tcpPort, credentials, paris).listen("lo");
+  }
+
+  private void dial(Optional<Credentials> credentials) {
+    loop.execute(() -> new Transport(loop, LYON, tcpPort, credentials, lyon).dial(LOOPBACK));
+  }
+
+  private Channel call(ChannelHandler handler) throws InterruptedException {
+    ChannelFactory<Channel> sockets = () -> LinkSockets.caller("lo", LOOPBACK.gateway());
+    return new Bootstrap()
+        .group(loop)
+        .channelFactory(sockets)
+        .option(ChannelOption.AUTO_READ, false)
+        .handler(handler)
+        .connect("127.0.0.1", tcpPort)
+        .sync()
+        .channel();
+  }
+
+  private void callWithTls(SslContextBuilder tls) throws Exception {
+    Channel channel = call(new ChannelInboundHandlerAdapter());
+    var context =
+        tls.trustManager(root.resolve("paris/ca.pem").toFile())
+            .endpointIdentificationAlgorithm(null)
+            .build();
+    loop.execute(
+        () -> {
+          channel.pipeline().addLast(context.newHandler(channel.alloc()));
+          Connection.open(channel, new Greeting(LYON, "lo", 1), LOOPBACK, lyon);
+          channel.config().setAutoRead(true);
+        });
+  }
+
+  private void callShowing(PemFiles files) throws Exception {
+    callWithTls(
+        SslContextBuilder.forClient()
+            .keyManager(files.certificate().toFile(), files.key().toFile()));
+  }
+
+  private void assertRefused(Fault fault, String reason) throws InterruptedException {
+    PeerException why = Witness.next(paris.endings);
+    assertThat(why.reason()).contains(reason);
+    assertThat(why.fault()).isEqualTo(fault);
+    assertThat(paris.sessions).isEmpty();
+  }
+
+  private void assertGotNothing(String reason) throws InterruptedException {
+    assertRefused(Fault.CERTIFICATE, reason);
+    Witness.next(lyon.endings);
+    assertThat(lyon.sessions).isEmpty();
+  }
+
+  private static Frame frameOf(int bytes) {
+    ByteString filler = ByteString.copyFrom(new byte[bytes]);
+    return Frame.newBuilder().setLinkReport(LinkReport.newBuilder().addAddresses(filler)).build();
+  }
+
+  @Test
+  void certifiedAgentsExchangeFramesInOrder() throws Exception {
+    listen(certified(PARIS));
+    dial(certified(LYON));
+    Session atLyon = Witness.next(lyon.sessions);
+    Session atParis = Witness.next(paris.sessions);
+    assertThat(atLyon.far().router()).isEqualTo(PARIS);
+    assertThat(atParis.far().router()).isEqualTo(LYON);
+    assertThat(atParis.via()).isEqualTo(LOOPBACK);
+    List<Frame> frames = List.of(frameOf(1), frameOf(1 << 20), frameOf(2));
+    loop.execute(() -> frames.forEach(atLyon::send));
+    for (Frame frame : frames) {
+      assertThat(Witness.next(paris.frames)).isEqualTo(frame);
+    }
+  }
+
+  @Test
+  void aPeerWithoutACertificateGetsNothing() throws Exception {
+    listen(certified(PARIS));
+    callWithTls(SslContextBuilder.forClient());
+    assertGotNothing("Empty client certificate");
+  }
+
+  @Test
+  void aPeerWithAForeignCertificateGetsNothing() throws Exception {
+    listen(certified(PARIS));
+    callShowing(
+        Authority.create(root.resolve("other"))
+            .issueNode("lyon", LYON.id().address(), root.resolve("foreign")));
+    assertGotNothing("TLS failed");
+  }
+
+  @Test
+  void aPeerWithAnExpiredCertificateGetsNothing() throws Exception {
+    listen(certified(PARIS));
+    Identity identity = new Identity.Node("lyon", Set.of(LYON.id().address()));
+    Instant now = Instant.now();
+    callShowing(
+        authority
+            .issue(identity, List.of(), now.minusSeconds(7200), now.minusSeconds(3600))
+            .writeTo(root.resolve("expired")));
+    assertGotNothing("expired");
+  }
+
+  @Test
+  void aRouterCannotPassForAnother() throws Exception {
+    listen(certified(PARIS));
+    dial(certified(Wire.router("nice", "10.0.0.3")));
+    assertRefused(Fault.IDENTITY, "claims to be 10.0.0.2");
+  }
+
+  @Test
+  void theCallerChecksIdentityToo() throws Exception {
+    listen(certified(Wire.router("nice", "10.0.0.3")));
+    dial(certified(LYON));
+    assertThat(Witness.next(lyon.endings).reason()).contains("claims to be 10.0.0.1");
+    assertThat(lyon.sessions).isEmpty();
+  }
+
+  @Test
+  void anInsecurePeerGetsNothing() throws Exception {
+    listen(certified(PARIS));
+    dial(Optional.empty());
+    assertGotNothing("is it set to insecure?");
+  }
+
+  @Test
+  void anInsecureListenerSaysWhatIsWrong() throws Exception {
+    listen(Optional.empty());
+    dial(certified(LYON));
+    assertGotNothing("it speaks TLS");
+  }
+
+  @Test
+  void aRouterWithoutAnAgentIsToldFromABrokenLink() throws Exception {
+    dial(Optional.empty());
+    assertThat(Witness.next(lyon.endings).fault()).isEqualTo(Fault.NO_AGENT);
+    NextHop nowhere = new NextHop("no-such-port", LOOPBACK.gateway());
+    loop.execute(() -> new Transport(loop, LYON, tcpPort, Optional.empty(), lyon).dial(nowhere));
+    assertThat(Witness.next(lyon.endings).fault()).isEqualTo(Fault.UNREACHABLE);
+  }
+
+  @Test
+  void aPacketThatCouldHaveBeenRoutedIsNotAnswered() throws Exception {
+    listen(Optional.empty());
+    try (Socket ordinaryTtl = new Socket()) {
+      assertThatThrownBy(
+              () -> ordinaryTtl.connect(new InetSocketAddress("127.0.0.1", tcpPort), 300))
+          .isInstanceOf(SocketTimeoutException.class);
+    }
+  }
+
+  @Test
+  void aTakenPortIsAClearError() throws Exception {
+    listen(Optional.empty());
+    assertThatThrownBy(() -> listen(Optional.empty()))
+        .hasMessageContainingAll("cannot listen for peers on lo", "in use");
+  }
+
+  @Test
+  void aCrowdOfCallersIsTurnedAwayAndTheSessionStays() throws Exception {
+    listen(Optional.empty());
+    dial(Optional.empty());
+    Session session = Witness.next(lyon.sessions);
+    for (int i = 0; i < Transport.CONNECTIONS_PER_ADDRESS; i++) {
+      call(new ChannelInboundHandlerAdapter());
+    }
+    assertThat(Witness.next(paris.endings).fault()).isEqualTo(Fault.FLOOD);
+    loop.execute(() -> session.send(frameOf(1)));
+    assertThat(Witness.next(paris.frames)).isEqualTo(frameOf(1));
+  }
+
+  @Test
+  void aPeerThatDoesNotReadIsDroppedBeforeItsQueueFillsTheMemory() throws Exception {
+    listen(Optional.empty());
+    Channel deaf = call(new ChannelInboundHandlerAdapter());
+    deaf.writeAndFlush(FrameCodec.encode(new Greeting(LYON, "lo", 1).encode(), deaf.alloc()));
+    Session session = Witness.next(paris.sessions);
+    Frame mebibyte = frameOf(1 << 20);
+    loop.execute(() -> Collections.nCopies(64, mebibyte).forEach(session::send));
+    assertThat(Witness.next(paris.endings).reason()).contains("does not read");
+  }
+}
