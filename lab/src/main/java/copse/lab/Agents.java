@@ -11,6 +11,8 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioDomainSocketChannel;
+import io.netty.util.internal.logging.InternalLoggerFactory;
+import io.netty.util.internal.logging.JdkLoggerFactory;
 import java.net.UnixDomainSocketAddress;
 import java.time.Duration;
 import java.util.Map;
@@ -20,6 +22,12 @@ import java.util.concurrent.TimeUnit;
 /** Connections to the admin API of a lab's agents. Safe for several threads. */
 public final class Agents implements AutoCloseable {
   private static final Duration CALL_LIMIT = Duration.ofSeconds(60);
+
+  static {
+    // Netty would find Logback, which without a configuration prints debug lines on standard
+    // output.
+    InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
+  }
 
   private final Layout layout;
   private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());

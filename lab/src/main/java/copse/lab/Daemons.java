@@ -6,6 +6,7 @@ import copse.lab.routing.Igp;
 import copse.lab.runtime.Daemon;
 import copse.lab.runtime.LabRuntime;
 import copse.lab.runtime.Patience;
+import copse.lab.runtime.Shell;
 import java.io.IOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.SocketChannel;
@@ -14,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
@@ -23,6 +25,9 @@ record Daemons(Layout layout, LabRuntime runtime) {
   private static final int LOG_LINES_SHOWN = 8;
 
   void startRouting(Router router) throws IOException {
+    for (String line : Igp.of(layout).preparation(router)) {
+      Shell.run(runtime.inside(router, Map.of(), List.of("sh", "-c", line)));
+    }
     for (Daemon daemon : Igp.of(layout).daemons(router)) {
       start(router, daemon);
     }

@@ -1,6 +1,7 @@
 package copse.lab;
 
 import copse.lab.layout.Cable;
+import copse.lab.layout.LabOptions;
 import copse.lab.layout.Layout;
 import copse.lab.layout.Port;
 import copse.lab.routing.Igp;
@@ -38,7 +39,9 @@ final class Preflight {
       }
     }
     Shell.locate("ip", "iproute2");
-    igp.checkInstalled();
+    if (layout.options().isolation() == LabOptions.Isolation.NETNS) {
+      igp.checkInstalled();
+    }
     for (String netns : layout.namespaces()) {
       if (Namespaces.root() && Ip.exists(netns)) {
         throw new IOException(

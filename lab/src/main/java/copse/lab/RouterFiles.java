@@ -51,7 +51,7 @@ public final class RouterFiles {
       files.put("copsed.yaml", agentConfig(layout, router));
       files.put(SETUP, setup(layout, router, igp.reroute(router, none, all)));
       if (layout.options().hosts()) {
-        files.put(HOST_SETUP, script(List.of(), Interfaces.host(layout, router), List.of()));
+        files.put(HOST_SETUP, script(List.of(), Interfaces.host(layout, router)));
       }
       makeDirectory(directory);
       for (Map.Entry<String, String> file : files.entrySet()) {
@@ -136,17 +136,16 @@ public final class RouterFiles {
     if (layout.ports(router).isEmpty()) {
       batch.add("link add " + UNPLUGGED + " type veth peer name unplugged1");
     }
-    return script(sysctls, Shell.join(batch, routes), Igp.of(layout).preparation(router));
+    return script(sysctls, Shell.join(batch, routes));
   }
 
-  private static String script(List<String> before, List<String> ipBatch, List<String> after) {
+  private static String script(List<String> before, List<String> ipBatch) {
     return Stream.of(
             List.of("#!/bin/sh", "set -e"),
             before,
             List.of("ip -batch - <<'END'"),
             ipBatch,
-            List.of("END"),
-            after)
+            List.of("END"))
         .flatMap(List::stream)
         .collect(Collectors.joining("\n", "", "\n"));
   }

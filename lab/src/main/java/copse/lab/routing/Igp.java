@@ -32,7 +32,7 @@ public interface Igp {
     return Map.of();
   }
 
-  /** Shell commands that finish the router's set-up, before any daemon starts. */
+  /** Shell commands to run among the router's own programs and users, before any daemon starts. */
   default List<String> preparation(Router router) {
     return List.of();
   }

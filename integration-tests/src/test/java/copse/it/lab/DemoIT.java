@@ -1,0 +1,38 @@
+package copse.it.lab;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.it.Machine;
+import copse.it.Result;
+import copse.lab.layout.LabOptions;
+import copse.lab.runtime.Ip;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class DemoIT {
+  @Test
+  void theDemoShowsTheDifferenceAndCleansUp(@TempDir Path elsewhere) throws IOException {
+    Machine.requireLab(LabOptions.Routing.STATIC);
+
+    Result demo = Result.of(Machine.copse("demo").directory(elsewhere.toFile()));
+
+    assertThat(demo.ok()).containsPattern("vienna.*warsaw");
+    assertThat(lossPercent(demo, "without the reservation")).isGreaterThan(1);
+    assertThat(lossPercent(demo, "with the reservation")).isLessThan(0.1);
+    String name = group(demo.err(), "Starting the lab (demo-\\d+)");
+    assertThat(Path.of("/run/copse-lab", name)).doesNotExist();
+    assertThat(Ip.exists(name + "-paris")).isFalse();
+  }
+
+  private static double lossPercent(Result demo, String row) {
+    return Double.parseDouble(group(demo.out(), row + ".*? ([\\d.]+)%"));
+  }
+
+  private static String group(String text, String pattern) {
+    assertThat(text).containsPattern(pattern);
+    return Pattern.compile(pattern).matcher(text).results().findFirst().orElseThrow().group(1);
+  }
+}
