@@ -9,6 +9,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import picocli.CommandLine;
@@ -26,7 +27,17 @@ public final class Exit {
   static int after(ParameterException wrong) {
     CommandLine command = wrong.getCommandLine();
     PrintWriter err = command.getErr();
-    complain(err, String.valueOf(wrong.getMessage()));
+    List<String> unmatched = command.getUnmatchedArguments();
+    boolean parent = !command.getSubcommands().isEmpty();
+    if (parent && String.valueOf(wrong.getMessage()).startsWith("Missing required subcommand")) {
+      command.usage(err);
+      return WRONG_CALL;
+    }
+    complain(
+        err,
+        parent && !unmatched.isEmpty() && !unmatched.get(0).startsWith("-")
+            ? "unknown command '" + unmatched.get(0) + "'"
+            : String.valueOf(wrong.getMessage()));
     UnmatchedArgumentException.printSuggestions(wrong, err);
     err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
     return WRONG_CALL;

@@ -1,0 +1,178 @@
+package copse.agent.admin;
+
+import copse.proto.admin.v1.AdminServiceGrpc;
+import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import copse.proto.admin.v1.CreateGroupRequest;
+import copse.proto.admin.v1.GetNodeRequest;
+import io.grpc.ManagedChannel;
+import io.grpc.Status;
+import io.grpc.netty.NettyChannelBuilder;
+import io.netty.handler.ssl.SslContext;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnixDomainSocketAddress;
+import org.junit.jupiter.api.io.TempDir;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.LongFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+import static copse.agent.admin.Bench.create;
+import static copse.agent.admin.Bench.failure;
+import static copse.agent.admin.Bench.refusal;
+
+import copse.agent.tls.Authority;
+import copse.agent.tls.Credentials;
+import copse.agent.tls.PemFiles;
+import copse.agent.tls.Role;
+import io.grpc.health.v1.HealthCheckRequest;
+import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
+import io.grpc.health.v1.HealthGrpc;
+import io.grpc.netty.GrpcSslContexts;
+import io.grpc.reflection.v1.ServerReflectionGrpc;
+import io.grpc.reflection.v1.ServerReflectionRequest;
+import io.grpc.reflection.v1.ServiceResponse;
+import java.net.StandardProtocolFamily;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.attribute.PosixFilePermissions;
+
+class AdminAccessTest {
+  private static final GetNodeRequest GET_NODE = GetNodeRequest.getDefaultInstance();
+  private static final CreateGroupRequest CREATE = create("video", "oslo", "rome").build();
+
+  @TempDir Path directory;
+
+  @Test
+  void theSocketIsForItsOwnerAndGroupAndGoesWithTheServer() throws Exception {
+    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+      assertThat(Files.getPosixFilePermissions(bench.socket))
+          .isEqualTo(PosixFilePermissions.fromString("rw-rw----"));
+      assertThat(directory.resolve("run").toFile().list()).containsExactly("admin.sock");
+    }
+    assertThat(directory.resolve("run")).isEmptyDirectory();
+  }
+
+  @Test
+  void onlyAStaleSocketIsReplaced() throws Exception {
+    Path socket = Files.createDirectory(directory.resolve("run")).resolve("admin.sock");
+    try (ServerSocketChannel dead = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
+      dead.bind(UnixDomainSocketAddress.of(socket));
+    }
+    Path notes = Files.writeString(directory.resolve("notes"), "keep");
+
+    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+      assertThatThrownBy(() -> bench.server.listen(socket)).hasMessageContaining("another program");
+      assertThatThrownBy(() -> bench.server.listen(notes)).hasMessageContaining("not a socket");
+      assertThatThrownBy(() -> bench.server.listen(directory.resolve("s".repeat(108))))
+          .hasMessageContaining("too long");
+      assertThat(notes).hasContent("keep");
+      assertThat(bench.api.getNode(GET_NODE).getNode().getVersion()).isEqualTo("1.2.3");
+    }
+  }
+
+  @Test
+  void healthAndReflectionAreServed() throws Exception {
+    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+      ManagedChannel channel = bench.connect();
+      var reflection = ServerReflectionGrpc.newBlockingV2Stub(channel).serverReflectionInfo();
+      reflection.write(ServerReflectionRequest.newBuilder().setListServices("").build());
+      HealthCheckRequest health =
+          HealthCheckRequest.newBuilder().setService(AdminServiceGrpc.SERVICE_NAME).build();
+
+      assertThat(reflection.read().getListServicesResponse().getServiceList())
+          .map(ServiceResponse::getName)
+          .contains("copse.admin.v1.AdminService", "grpc.health.v1.Health");
+      assertThat(HealthGrpc.newBlockingStub(channel).check(health).getStatus())
+          .isEqualTo(ServingStatus.SERVING);
+    }
+  }
+
+  @Test
+  void overTcpTheCertificateDecidesWhatMayBeDone() throws Exception {
+    Authority ca = Authority.create(directory.resolve("ca"));
+    PemFiles node = ca.issueNode("oslo", FakeAgent.OSLO.address(), directory.resolve("oslo"));
+    PemFiles foreign =
+        Authority.create(directory.resolve("other"))
+            .issueClient("stranger", Role.ADMIN, directory.resolve("stranger"));
+    SslContext admin = tls(ca.issueClient("noc", Role.ADMIN, directory.resolve("noc")));
+    SslContext reader = tls(ca.issueClient("wall", Role.READ_ONLY, directory.resolve("wall")));
+    List<SslContext> strangers =
+        List.of(
+            tls(node),
+            tls(new PemFiles(node.ca(), foreign.certificate(), foreign.key())),
+            GrpcSslContexts.forClient().trustManager(node.ca().toFile()).build());
+
+    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+      int port =
+          bench.server.listen(
+              new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+              Credentials.load(node).adminServer());
+      AdminServiceBlockingStub reading = bench.connect(port, to -> to.sslContext(reader));
+
+      assertThat(reading.getNode(GET_NODE).getNode().getVersion()).isEqualTo("1.2.3");
+      assertThat(refusal(() -> reading.createGroup(CREATE))).startsWith("PERMISSION_DENIED read_only");
+      for (SslContext stranger : strangers) {
+        failure(() -> bench.connect(port, to -> to.sslContext(stranger)).getNode(GET_NODE));
+      }
+      failure(() -> bench.connect(port, NettyChannelBuilder::usePlaintext).getNode(GET_NODE));
+      assertThat(bench.agent.submitted).isEmpty();
+
+      bench.connect(port, to -> to.sslContext(admin)).createGroup(CREATE);
+      assertThat(bench.log)
+          .satisfiesExactly(
+              line -> assertThat(line).contains("certificate 'wall'", "may not call CreateGroup"),
+              line -> assertThat(line).contains("certificate 'noc'", "asks to create group video"));
+    }
+  }
+
+  private static SslContext tls(PemFiles files) throws IOException {
+    return GrpcSslContexts.forClient()
+        .trustManager(files.ca().toFile())
+        .keyManager(files.certificate().toFile(), files.key().toFile())
+        .build();
+  }
+
+  @Test
+  void theReadOnlyRoleHasExactlyTheCallsThatChangeNothing() {
+    assertThat(AdminServiceGrpc.getServiceDescriptor().getMethods())
+        .allSatisfy(
+            method ->
+                assertThat(method.isSafe())
+                    .isEqualTo(method.getBareMethodName().matches("(Get|List|Verify|Watch).*")));
+  }
+
+  @Test
+  void callsPastTheRateAreRefused() throws Exception {
+    try (Bench bench = new Bench(directory, new Quota(1, 8, 8, 8))) {
+      assertThat(refusal(() -> IntStream.range(0, 100).forEach(i -> bench.api.getNode(GET_NODE))))
+          .startsWith("RESOURCE_EXHAUSTED rate_limited");
+    }
+  }
+
+  @Test
+  void theRateAllowsOneSecondsBurstAndRefills() {
+    RateLimit rate = new RateLimit(10, 0);
+    LongFunction<Long> admitted =
+        millis -> IntStream.range(0, 50).filter(i -> rate.admits(millis * 1_000_000)).count();
+
+    assertThat(LongStream.of(0, 300, 60_000).mapToObj(admitted)).containsExactly(10L, 3L, 10L);
+  }
+
+  @Test
+  void tooManyConnectionsOrTooLargeARequestHarmNoOtherCall() throws Exception {
+    try (Bench bench = new Bench(directory, new Quota(100, 1, 8, 8))) {
+      CreateGroupRequest huge = create("g".repeat(Quota.REQUEST_BYTES)).build();
+
+      assertThat(failure(() -> bench.api.createGroup(huge)).getStatus().getCode())
+          .isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
+      failure(() -> AdminServiceGrpc.newBlockingStub(bench.connect()).getNode(GET_NODE));
+      assertThat(bench.api.getNode(GET_NODE).getNode().getVersion()).isEqualTo("1.2.3");
+    }
+  }
+}

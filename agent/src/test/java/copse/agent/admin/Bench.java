@@ -1,0 +1,135 @@
+package copse.agent.admin;
+
+import copse.proto.admin.v1.AdminServiceGrpc;
+import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import copse.proto.admin.v1.CreateGroupRequest;
+import io.grpc.ManagedChannel;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.netty.NettyChannelBuilder;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.LoggerFactory;
+import static org.assertj.core.api.Assertions.assertThat;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.AppenderBase;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.epoll.EpollDomainSocketChannel;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.unix.DomainSocketAddress;
+import org.assertj.core.api.Assertions;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+
+/** A real admin server in front of a fake agent, with what it logs and counts. */
+final class Bench implements Outcomes, AutoCloseable {
+  final FakeAgent agent = new FakeAgent();
+  final List<String> log = Collections.synchronizedList(new ArrayList<>());
+  final List<String> outcomes = Collections.synchronizedList(new ArrayList<>());
+  final Path socket;
+  final AdminServer server;
+  final AdminServiceBlockingStub api;
+
+  private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
+  private final List<ManagedChannel> channels = new ArrayList<>();
+  private final Logger logger = (Logger) LoggerFactory.getLogger(Bench.class.getPackageName());
+  private final AppenderBase<ILoggingEvent> appender =
+      new AppenderBase<>() {
+        @Override
+        protected void append(ILoggingEvent event) {
+          log.add(event.getFormattedMessage());
+        }
+      };
+
+  Bench(Path directory, Quota quota) throws IOException {
+    appender.start();
+    logger.setLevel(Level.INFO);
+    logger.addAppender(appender);
+    socket = directory.resolve("run/admin.sock");
+    server = new AdminServer(agent, this, loop, quota);
+    server.listen(socket);
+    api = AdminServiceGrpc.newBlockingStub(connect());
+  }
+
+  static CreateGroupRequest.Builder create(String name, String... members) {
+    CreateGroupRequest.Builder request =
+        CreateGroupRequest.newBuilder().setName(name).setBandwidthBps(10_000_000);
+    Arrays.stream(members).forEach(member -> request.addMembersBuilder().setRouter(member));
+    return request;
+  }
+
+  static StatusRuntimeException failure(ThrowingCallable call) {
+    StatusRuntimeException thrown = Assertions.catchThrowableOfType(StatusRuntimeException.class, call);
+    assertThat(thrown).as("the call's failure").isNotNull();
+    return thrown;
+  }
+
+  /** How a call was refused, as "CODE reason: message". */
+  static String refusal(ThrowingCallable call) {
+    StatusRuntimeException thrown = failure(call);
+    Status status = thrown.getStatus();
+    return status.getCode()
+        + " "
+        + thrown.getTrailers().get(Denial.REASON)
+        + ": "
+        + status.getDescription();
+  }
+
+  ManagedChannel connect() {
+    return open(
+        NettyChannelBuilder.forAddress(new DomainSocketAddress(socket.toString()))
+            .channelType(EpollDomainSocketChannel.class, DomainSocketAddress.class)
+            .withOption(ChannelOption.SO_KEEPALIVE, null)
+            .overrideAuthority("localhost")
+            .usePlaintext());
+  }
+
+  AdminServiceBlockingStub connect(int port, UnaryOperator<NettyChannelBuilder> security) {
+    NettyChannelBuilder builder =
+        NettyChannelBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), port))
+            .channelType(EpollSocketChannel.class)
+            .overrideAuthority("oslo");
+    return AdminServiceGrpc.newBlockingStub(open(security.apply(builder)));
+  }
+
+  private ManagedChannel open(NettyChannelBuilder builder) {
+    ManagedChannel channel = builder.eventLoopGroup(loop).flowControlWindow(65_535).build();
+    channels.add(channel);
+    return channel;
+  }
+
+  @Override
+  public void setUp(String operation, Duration took) {
+    outcomes.add(operation);
+  }
+
+  @Override
+  public void refused(String reason) {
+    outcomes.add("refused " + reason);
+  }
+
+  @Override
+  public void close() throws InterruptedException {
+    for (ManagedChannel channel : channels) {
+      channel.shutdownNow().awaitTermination(1, TimeUnit.MINUTES);
+    }
+    server.close();
+    loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).sync();
+    logger.detachAppender(appender);
+    logger.setLevel(null);
+  }
+}

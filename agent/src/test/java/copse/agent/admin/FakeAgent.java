@@ -1,0 +1,189 @@
+package copse.agent.admin;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import copse.core.api.LinkView;
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.group.Charter;
+import copse.core.group.Epoch;
+import copse.core.group.GroupView;
+import copse.core.group.Plan;
+import copse.core.network.Adjacency;
+import copse.core.network.Route;
+import copse.core.structure.Blueprint;
+import copse.core.structure.Standing;
+import copse.core.structure.Structure;
+import copse.core.value.Address;
+import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
+import copse.core.value.Goal;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
+import copse.core.value.Link;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import copse.core.value.Stretch;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+/** An agent on the line oslo - bern - rome, which answers requests as the test says. */
+public final class FakeAgent implements AgentPort {
+  public static final NodeId OSLO = NodeId.parse("10.0.0.1");
+  public static final NodeId BERN = NodeId.parse("10.0.0.2");
+  public static final NodeId ROME = NodeId.parse("10.0.0.3");
+  public static final Bandwidth TEN_MBIT = Bandwidth.parse("10M");
+
+  public final List<GroupView> groups = new CopyOnWriteArrayList<>();
+  public volatile CompletableFuture<List<Traffic>> traffic = completedFuture(List.of());
+  public volatile CompletableFuture<Void> running = completedFuture(null);
+
+  final Map<NodeId, String> names =
+      new ConcurrentHashMap<>(Map.of(OSLO, "oslo", BERN, "bern", ROME, "rome"));
+  final List<Request> submitted = Collections.synchronizedList(new ArrayList<>());
+  volatile CompletableFuture<Reply> reply = completedFuture(new Reply.Done(view("video")));
+  final Semaphore arrivals = new Semaphore(0);
+  volatile Consumer<GroupView> listener = view -> {};
+
+  public static GroupView view(String name) {
+    return view(name, GroupView.State.UP);
+  }
+
+  /** Joins oslo and rome, which are 5 apart, by links of cost 2 and 4. */
+  public static GroupView view(String name, GroupView.State state) {
+    GroupSpec spec =
+        new GroupSpec(
+            List.of(Member.loopback(OSLO), Member.loopback(ROME)),
+            TEN_MBIT,
+            Goal.of(Algorithm.LEAN, Stretch.DEFAULT),
+            false,
+            Optional.empty());
+    Charter charter = new Charter(new GroupId(name, OSLO, 1_000), new Epoch(1, 1, OSLO), spec, false);
+    Distance apart = new Distance(5);
+    Blueprint blueprint =
+        new Blueprint(
+            new Structure(
+                Map.of(new Link(OSLO, BERN), new Distance(2), new Link(BERN, ROME), new Distance(4))),
+            OSLO,
+            new TreeMap<>(
+                Map.of(
+                    OSLO, new Standing(Distance.ZERO, apart, apart),
+                    ROME, new Standing(apart, apart, apart))),
+            true,
+            false,
+            41);
+    return new GroupView(
+        charter,
+        state,
+        GroupView.Role.MEMBER,
+        Optional.of(new Plan(charter, blueprint, new TreeMap<>())),
+        new TreeMap<>(),
+        Optional.empty());
+  }
+
+  @Override
+  public CompletableFuture<Reply> submit(Request request) {
+    submitted.add(request);
+    arrivals.release();
+    return reply;
+  }
+
+  @Override
+  public CompletableFuture<List<GroupView>> groups() {
+    return running.thenApply(yes -> List.copyOf(groups));
+  }
+
+  @Override
+  public CompletableFuture<Optional<GroupView>> group(String name) {
+    return completedFuture(
+        groups.stream().filter(view -> view.charter().id().name().equals(name)).findFirst());
+  }
+
+  @Override
+  public CompletableFuture<List<LinkView>> links() {
+    Adjacency link = new Adjacency(BERN, new Distance(2), true, "eth1", Bandwidth.parse("48M"), 1);
+    return completedFuture(
+        List.of(
+            new LinkView(link, TEN_MBIT, Bandwidth.parse("38M"), true, false, List.of("video"))));
+  }
+
+  @Override
+  public CompletableFuture<NodeStatus> status() {
+    return completedFuture(
+        new NodeStatus(
+            OSLO,
+            "oslo",
+            "1.2.3",
+            Instant.ofEpochSecond(1_000),
+            "frr",
+            Optional.of(Instant.now()),
+            Optional.of(Instant.ofEpochSecond(2_000_000_000)),
+            List.of("the disk is full")));
+  }
+
+  @Override
+  public CompletableFuture<List<Neighbour>> neighbours() {
+    Optional<Instant> since = Optional.of(Instant.ofEpochSecond(1_001));
+    return completedFuture(
+        List.of(
+            new Neighbour(Optional.of(BERN), "eth1", "192.0.2.2", since, Optional.empty()),
+            new Neighbour(
+                Optional.empty(), "eth2", "192.0.2.6", Optional.empty(), Optional.of("refused"))));
+  }
+
+  @Override
+  public CompletableFuture<SortedMap<NodeId, Route>> routes() {
+    return completedFuture(
+        new TreeMap<>(
+            Map.of(
+                BERN, new Route(new Distance(2), List.of(BERN), List.of()),
+                ROME, new Route(new Distance(5), List.of(), List.of("192.0.2.6 on eth2")))));
+  }
+
+  @Override
+  public CompletableFuture<List<Traffic>> traffic() {
+    return traffic;
+  }
+
+  @Override
+  public CompletableFuture<List<NodeId>> resolve(String word) {
+    List<NodeId> named =
+        names.keySet().stream().filter(id -> nameOf(id).equalsIgnoreCase(word)).sorted().toList();
+    return completedFuture(
+        Address.tryParse(word).map(address -> List.of(new NodeId(address))).orElse(named));
+  }
+
+  @Override
+  public Collection<String> knownNames() {
+    return names.values();
+  }
+
+  @Override
+  public List<Prefix> defaultPrefixes(NodeId router) {
+    return Member.loopback(router).prefixes();
+  }
+
+  @Override
+  public String nameOf(NodeId router) {
+    return names.getOrDefault(router, router.toString());
+  }
+
+  @Override
+  public void onGroupChange(Consumer<GroupView> listener) {
+    this.listener = listener;
+  }
+}

@@ -1,0 +1,92 @@
+package copse.cli;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.charset.StandardCharsets;
+import picocli.CommandLine;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+import java.nio.file.NoSuchFileException;
+
+class CopseTest {
+  private static Stream<CommandLine> all(CommandLine command) {
+    return Stream.concat(
+        Stream.of(command), command.getSubcommands().values().stream().flatMap(CopseTest::all));
+  }
+
+  @Test
+  void everyCommandHasHelp() {
+    List<String> names =
+        all(Copse.commandLine(List.of())).map(one -> one.getCommandSpec().qualifiedName()).toList();
+
+    assertThat(names).contains("copse group create", "copse link drain", "copse pki");
+    for (String name : names) {
+      Call help = Call.of((name + " --help").substring("copse ".length()).split(" "));
+      assertThat(help.exit()).as(name).isZero();
+      assertThat(help.out()).contains("Usage: " + name);
+    }
+  }
+
+  @Test
+  void aCallModelsOnlyItsOwnBranch() {
+    assertThat(all(Copse.commandLine(List.of("group", "list", "--json"))))
+        .map(CommandLine::getCommandName)
+        .containsExactly("copse", "group", "list");
+  }
+
+  @Test
+  void aMisspeltOrMissingCommandIsAWrongCall() {
+    Call misspelt = Call.of("group", "craete");
+    Call missing = Call.of("group");
+
+    assertThat(List.of(misspelt.exit(), missing.exit())).containsOnly(Exit.WRONG_CALL);
+    assertThat(misspelt.err()).contains("'craete'", "group create");
+    assertThat(missing.err()).contains("create", "watch");
+    assertThat(misspelt.out() + missing.out()).isEmpty();
+  }
+
+  @Test
+  void theCompletionScriptIsValidBashAndKnowsTheOptions() throws Exception {
+    String script = Call.of("completion").out();
+    Process bash = new ProcessBuilder("bash", "-n").start();
+    try (var in = bash.getOutputStream()) {
+      in.write(script.getBytes(StandardCharsets.UTF_8));
+    }
+
+    assertThat(bash.waitFor()).isZero();
+    assertThat(script).contains("--pair-stretch", "reoptimize");
+  }
+
+  @Test
+  void failuresAreMessagesAndOnlyBugsHaveATrace() {
+    StringWriter text = new StringWriter();
+    PrintWriter err = new PrintWriter(text);
+
+    assertThat(Exit.after(new UncheckedIOException(new NoSuchFileException("a.gml")), err)).isOne();
+    assertThat(Exit.after(new IllegalArgumentException("bad \u001b[2J"), err)).isEqualTo(2);
+    assertThat(text).hasToString("copse: a.gml: no such file or directory\ncopse: bad ?[2J\n");
+    assertThat(Exit.after(new IllegalStateException(), err)).isOne();
+    assertThat(text.toString()).contains("internal error", "\tat ");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"90s,PT90S", "2H,PT2H", "1.5d,PT36H", "1h 30min,PT90M", "1w,P7D", "0.5s,PT0.5S"})
+  void timesAreRead(String text, Duration expected) {
+    assertThat(Values.duration(text)).isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "2", "h", "0s", "-1h", "5ms", "2 months", "1h30", "9999999999999d"})
+  void otherTimesAreRefused(String text) {
+    assertThatThrownBy(() -> Values.duration(text)).isInstanceOf(IllegalArgumentException.class);
+  }
+}
