@@ -1,5 +1,6 @@
 package copse.cli;
 
+import copse.agent.config.Spelling;
 import copse.cli.output.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -11,10 +12,11 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The exit codes, and what the user is told with each. */
 public final class Exit {
@@ -33,14 +35,25 @@ public final class Exit {
       command.usage(err);
       return WRONG_CALL;
     }
-    complain(
-        err,
-        parent && !unmatched.isEmpty() && !unmatched.get(0).startsWith("-")
-            ? "unknown command '" + unmatched.get(0) + "'"
-            : String.valueOf(wrong.getMessage()));
-    UnmatchedArgumentException.printSuggestions(wrong, err);
+    if (unmatched.isEmpty()) {
+      complain(err, String.valueOf(wrong.getMessage()));
+    } else {
+      complain(err, unknown(unmatched.get(0), command.getCommandSpec()));
+    }
     err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
     return WRONG_CALL;
+  }
+
+  private static String unknown(String word, CommandSpec command) {
+    boolean option = word.startsWith("-");
+    Set<String> known = option ? command.optionsMap().keySet() : command.subcommands().keySet();
+    if (known.isEmpty()) {
+      return "unexpected argument '" + word + "'";
+    }
+    return (option ? "unknown option '" : "unknown command '")
+        + word
+        + "'"
+        + Spelling.nearest(word, known).map(near -> "; did you mean '" + near + "'?").orElse("");
   }
 
   static int after(Exception thrown, PrintWriter err) {

@@ -1,12 +1,13 @@
 package copse.cli;
 
-import java.io.PrintWriter;
-import java.io.StringWriter;
-import java.nio.charset.StandardCharsets;
-import picocli.CommandLine;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,8 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-
-import java.nio.file.NoSuchFileException;
+import picocli.CommandLine;
 
 class CopseTest {
   private static Stream<CommandLine> all(CommandLine command) {
@@ -49,7 +49,7 @@ class CopseTest {
     Call missing = Call.of("group");
 
     assertThat(List.of(misspelt.exit(), missing.exit())).containsOnly(Exit.WRONG_CALL);
-    assertThat(misspelt.err()).contains("'craete'", "group create");
+    assertThat(misspelt.err()).contains("unknown command 'craete'; did you mean 'create'?");
     assertThat(missing.err()).contains("create", "watch");
     assertThat(misspelt.out() + missing.out()).isEmpty();
   }

@@ -135,6 +135,9 @@ public final class AdminServer implements AutoCloseable {
   /** Lets running calls finish for a moment, then ends them and removes the socket. */
   @Override
   public void close() {
+    if (executor.isShutdown()) {
+      return;
+    }
     health.enterTerminalState();
     servers.forEach(Server::shutdown);
     watchers.close();

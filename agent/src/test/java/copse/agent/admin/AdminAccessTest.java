@@ -1,46 +1,45 @@
 package copse.agent.admin;
 
+import static copse.agent.admin.Bench.create;
+import static copse.agent.admin.Bench.failure;
+import static copse.agent.admin.Bench.refusal;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import copse.agent.tls.Authority;
+import copse.agent.tls.Credentials;
+import copse.agent.tls.PemFiles;
+import copse.agent.tls.Role;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.GetNodeRequest;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
+import io.grpc.health.v1.HealthCheckRequest;
+import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
+import io.grpc.health.v1.HealthGrpc;
+import io.grpc.netty.GrpcSslContexts;
 import io.grpc.netty.NettyChannelBuilder;
+import io.grpc.reflection.v1.ServerReflectionGrpc;
+import io.grpc.reflection.v1.ServerReflectionRequest;
+import io.grpc.reflection.v1.ServiceResponse;
 import io.netty.handler.ssl.SslContext;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
-import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.io.IOException;
+import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
-
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.failure;
-import static copse.agent.admin.Bench.refusal;
-
-import copse.agent.tls.Authority;
-import copse.agent.tls.Credentials;
-import copse.agent.tls.PemFiles;
-import copse.agent.tls.Role;
-import io.grpc.health.v1.HealthCheckRequest;
-import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
-import io.grpc.health.v1.HealthGrpc;
-import io.grpc.netty.GrpcSslContexts;
-import io.grpc.reflection.v1.ServerReflectionGrpc;
-import io.grpc.reflection.v1.ServerReflectionRequest;
-import io.grpc.reflection.v1.ServiceResponse;
-import java.net.StandardProtocolFamily;
-import java.nio.channels.ServerSocketChannel;
-import java.nio.file.attribute.PosixFilePermissions;
+import org.junit.jupiter.api.io.TempDir;
 
 class AdminAccessTest {
   private static final GetNodeRequest GET_NODE = GetNodeRequest.getDefaultInstance();
@@ -116,7 +115,8 @@ class AdminAccessTest {
       AdminServiceBlockingStub reading = bench.connect(port, to -> to.sslContext(reader));
 
       assertThat(reading.getNode(GET_NODE).getNode().getVersion()).isEqualTo("1.2.3");
-      assertThat(refusal(() -> reading.createGroup(CREATE))).startsWith("PERMISSION_DENIED read_only");
+      assertThat(refusal(() -> reading.createGroup(CREATE)))
+          .startsWith("PERMISSION_DENIED read_only");
       for (SslContext stranger : strangers) {
         failure(() -> bench.connect(port, to -> to.sslContext(stranger)).getNode(GET_NODE));
       }

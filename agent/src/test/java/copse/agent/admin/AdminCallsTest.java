@@ -1,6 +1,29 @@
 package copse.agent.admin;
 
-import java.util.concurrent.TimeUnit;
+import static copse.agent.admin.Bench.create;
+import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.FakeAgent.BERN;
+import static copse.agent.admin.FakeAgent.OSLO;
+import static copse.agent.admin.FakeAgent.ROME;
+import static copse.agent.admin.FakeAgent.TEN_MBIT;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import com.google.common.util.concurrent.ListenableFuture;
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
+import copse.core.value.Goal;
+import copse.core.value.GroupSpec;
+import copse.core.value.Link;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import copse.core.value.Refusal;
+import copse.core.value.Stretch;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.CreateGroupRequest;
@@ -24,6 +47,7 @@ import copse.proto.admin.v1.ListRoutesRequest;
 import copse.proto.admin.v1.ListRoutesResponse;
 import copse.proto.admin.v1.MemberSpec;
 import copse.proto.admin.v1.NeighbourStatus;
+import copse.proto.admin.v1.Node;
 import copse.proto.admin.v1.RefusalInfo;
 import copse.proto.admin.v1.ReoptimizeGroupRequest;
 import copse.proto.admin.v1.ResizeGroupRequest;
@@ -32,22 +56,6 @@ import copse.proto.admin.v1.Router;
 import copse.proto.admin.v1.SearchAlgorithm;
 import copse.proto.admin.v1.UndrainLinkRequest;
 import io.grpc.Metadata;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-import copse.core.api.Reply;
-import copse.core.api.Request;
-import copse.core.value.Algorithm;
-import copse.core.value.Bandwidth;
-import copse.core.value.Distance;
-import copse.core.value.Goal;
-import copse.core.value.GroupSpec;
-import copse.core.value.Link;
-import copse.core.value.Member;
-import copse.core.value.NodeId;
-import copse.core.value.Prefix;
-import copse.core.value.Refusal;
-import copse.core.value.Stretch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -56,26 +64,17 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
-
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.refusal;
-import static copse.agent.admin.FakeAgent.BERN;
-import static copse.agent.admin.FakeAgent.OSLO;
-import static copse.agent.admin.FakeAgent.ROME;
-import static copse.agent.admin.FakeAgent.TEN_MBIT;
-import static java.util.concurrent.CompletableFuture.completedFuture;
-import static org.junit.jupiter.params.provider.Arguments.arguments;
-
-import com.google.common.util.concurrent.ListenableFuture;
-import copse.proto.admin.v1.Node;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class AdminCallsTest {
   private Bench bench;
@@ -132,7 +131,8 @@ class AdminCallsTest {
     assertThat(structure.getLinksList())
         .map(link -> link.getA().getName() + "-" + link.getB().getName() + " " + link.getCost())
         .containsExactly("oslo-bern 2", "bern-rome 4");
-    assertThat(List.of(structure.getCost(), structure.getNetworkDiameter(), structure.getMessages()))
+    assertThat(
+            List.of(structure.getCost(), structure.getNetworkDiameter(), structure.getMessages()))
         .containsExactly(6L, 5L, 41L);
     assertThat(structure.getStretch()).isEqualTo(1.2);
     assertThat(structure.getLimits().getDiameter()).isEqualTo(15);
@@ -141,17 +141,21 @@ class AdminCallsTest {
 
   @Test
   void eachChangeIsSubmittedTimedAndLoggedWithWhoAsked() throws IOException {
-    MemberSpec bern = MemberSpec.newBuilder().setRouter("bern").addPrefixes("2001:db8::/32").build();
+    MemberSpec bern =
+        MemberSpec.newBuilder().setRouter("bern").addPrefixes("2001:db8::/32").build();
     api.createGroup(create("video", "oslo", "rome").build());
     api.joinGroup(JoinGroupRequest.newBuilder().setName("video").addMembers(bern).build());
     api.leaveGroup(LeaveGroupRequest.newBuilder().setName("video").addRouters("bern").build());
-    api.resizeGroup(ResizeGroupRequest.newBuilder().setName("video").setBandwidthBps(64_000).build());
+    api.resizeGroup(
+        ResizeGroupRequest.newBuilder().setName("video").setBandwidthBps(64_000).build());
     api.reoptimizeGroup(ReoptimizeGroupRequest.newBuilder().setName("video").build());
     agent.reply = completedFuture(new Reply.Drained(List.of("video")));
-    DrainLinkResponse drained = api.drainLink(DrainLinkRequest.newBuilder().setNeighbour("eth1").build());
+    DrainLinkResponse drained =
+        api.drainLink(DrainLinkRequest.newBuilder().setNeighbour("eth1").build());
     api.undrainLink(UndrainLinkRequest.newBuilder().setNeighbour("Bern").build());
     agent.reply = completedFuture(new Reply.Deleted(List.of(ROME)));
-    DeleteGroupResponse deleted = api.deleteGroup(DeleteGroupRequest.newBuilder().setName("video").build());
+    DeleteGroupResponse deleted =
+        api.deleteGroup(DeleteGroupRequest.newBuilder().setName("video").build());
 
     String who =
         "uid %s (pid %d) asks to "
@@ -184,7 +188,8 @@ class AdminCallsTest {
         arguments(create("g", "oslo", "rome").setAlpha(0.9), "at least 1"),
         arguments(create("g", "oslo", "rome").setPairStretch(Double.NaN), "at least 1"),
         arguments(create("g", "oslo", "rome").setBandwidthBps(0), "above zero"),
-        arguments(create("g", "oslo", "rome").setBandwidthBps(Long.MAX_VALUE), "must be 8 kbit/s to"),
+        arguments(
+            create("g", "oslo", "rome").setBandwidthBps(Long.MAX_VALUE), "must be 8 kbit/s to"),
         arguments(create("g", "oslo", "rome").setAlgorithmValue(9), "does not know that algorithm"),
         arguments(create("g", "oslo", "rome").setLifetime(forever), "at most 3650 days"),
         arguments(
@@ -263,7 +268,8 @@ class AdminCallsTest {
   void aFullLinkIsToldInNumbersToo() throws IOException {
     agent.reply =
         completedFuture(
-            new Reply.Refused(new Refusal.LinkFull(new Link(OSLO, BERN), TEN_MBIT, new Bandwidth(7))));
+            new Reply.Refused(
+                new Refusal.LinkFull(new Link(OSLO, BERN), TEN_MBIT, new Bandwidth(7))));
 
     Metadata trailers =
         Bench.failure(() -> api.createGroup(create("g", "oslo", "rome").build())).getTrailers();
@@ -299,7 +305,8 @@ class AdminCallsTest {
   @Test
   void pagesGiveEveryGroupOnceAndInOrder() {
     List<String> names = IntStream.range(1000, 5096).mapToObj(i -> "g".repeat(50) + i).toList();
-    agent.groups.addAll(names.stream().sorted(Comparator.reverseOrder()).map(FakeAgent::view).toList());
+    agent.groups.addAll(
+        names.stream().sorted(Comparator.reverseOrder()).map(FakeAgent::view).toList());
     List<ListGroupsResponse> pages = new ArrayList<>();
     String token = "";
     do {
@@ -308,15 +315,21 @@ class AdminCallsTest {
     } while (!token.isEmpty());
 
     assertThat(pages).hasSizeGreaterThan(1);
-    assertThat(pages.stream().flatMap(page -> page.getGroupsList().stream()).map(GroupSummary::getName).toList())
+    assertThat(
+            pages.stream()
+                .flatMap(page -> page.getGroupsList().stream())
+                .map(GroupSummary::getName)
+                .toList())
         .isEqualTo(names);
   }
 
   @Test
   void routesArePagedToo() {
-    ListRoutesResponse first = api.listRoutes(ListRoutesRequest.newBuilder().setPageSize(1).build());
+    ListRoutesResponse first =
+        api.listRoutes(ListRoutesRequest.newBuilder().setPageSize(1).build());
     ListRoutesResponse second =
-        api.listRoutes(ListRoutesRequest.newBuilder().setPageToken(first.getNextPageToken()).build());
+        api.listRoutes(
+            ListRoutesRequest.newBuilder().setPageToken(first.getNextPageToken()).build());
 
     assertThat(first.getRoutesList()).map(RouteEntry::getDistance).containsExactly(2L);
     assertThat(second.getRoutesList()).map(RouteEntry::getDistance).containsExactly(5L);
@@ -330,7 +343,9 @@ class AdminCallsTest {
     Node node = api.getNode(GetNodeRequest.getDefaultInstance()).getNode();
     LinkStatus link = api.listLinks(ListLinksRequest.getDefaultInstance()).getLinks(0);
 
-    assertThat(List.of(node.getGroupCount(), node.getConnectedNeighbourCount(), node.getNeighbourCount()))
+    assertThat(
+            List.of(
+                node.getGroupCount(), node.getConnectedNeighbourCount(), node.getNeighbourCount()))
         .containsExactly(1, 1, 2);
     assertThat(List.of(link.getCapacityBps(), link.getReservedBps(), link.getFreeBps()))
         .containsExactly(48_000_000L, 10_000_000L, 38_000_000L);

@@ -1,5 +1,11 @@
 package copse.agent.admin;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.AppenderBase;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.CreateGroupRequest;
@@ -7,33 +13,27 @@ import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.netty.NettyChannelBuilder;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.epoll.EpollDomainSocketChannel;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.unix.DomainSocketAddress;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.concurrent.TimeUnit;
-import org.slf4j.LoggerFactory;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
-
-import ch.qos.logback.classic.Level;
-import ch.qos.logback.classic.Logger;
-import ch.qos.logback.classic.spi.ILoggingEvent;
-import ch.qos.logback.core.AppenderBase;
-import io.netty.channel.ChannelOption;
-import io.netty.channel.epoll.EpollDomainSocketChannel;
-import io.netty.channel.epoll.EpollIoHandler;
-import io.netty.channel.epoll.EpollSocketChannel;
-import io.netty.channel.unix.DomainSocketAddress;
 import org.assertj.core.api.Assertions;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.slf4j.LoggerFactory;
 
 /** A real admin server in front of a fake agent, with what it logs and counts. */
 final class Bench implements Outcomes, AutoCloseable {
@@ -44,7 +44,8 @@ final class Bench implements Outcomes, AutoCloseable {
   final AdminServer server;
   final AdminServiceBlockingStub api;
 
-  private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
+  private final EventLoopGroup loop =
+      new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
   private final List<ManagedChannel> channels = new ArrayList<>();
   private final Logger logger = (Logger) LoggerFactory.getLogger(Bench.class.getPackageName());
   private final AppenderBase<ILoggingEvent> appender =
@@ -73,7 +74,8 @@ final class Bench implements Outcomes, AutoCloseable {
   }
 
   static StatusRuntimeException failure(ThrowingCallable call) {
-    StatusRuntimeException thrown = Assertions.catchThrowableOfType(StatusRuntimeException.class, call);
+    StatusRuntimeException thrown =
+        Assertions.catchThrowableOfType(StatusRuntimeException.class, call);
     assertThat(thrown).as("the call's failure").isNotNull();
     return thrown;
   }
@@ -100,7 +102,8 @@ final class Bench implements Outcomes, AutoCloseable {
 
   AdminServiceBlockingStub connect(int port, UnaryOperator<NettyChannelBuilder> security) {
     NettyChannelBuilder builder =
-        NettyChannelBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), port))
+        NettyChannelBuilder.forAddress(
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), port))
             .channelType(EpollSocketChannel.class)
             .overrideAuthority("oslo");
     return AdminServiceGrpc.newBlockingStub(open(security.apply(builder)));

@@ -1,8 +1,7 @@
 package copse.agent.admin;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.api.Request;
@@ -32,14 +31,15 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.Semaphore;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
-
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 /** An agent on the line oslo - bern - rome, which answers requests as the test says. */
 public final class FakeAgent implements AgentPort {
@@ -72,12 +72,14 @@ public final class FakeAgent implements AgentPort {
             Goal.of(Algorithm.LEAN, Stretch.DEFAULT),
             false,
             Optional.empty());
-    Charter charter = new Charter(new GroupId(name, OSLO, 1_000), new Epoch(1, 1, OSLO), spec, false);
+    Charter charter =
+        new Charter(new GroupId(name, OSLO, 1_000), new Epoch(1, 1, OSLO), spec, false);
     Distance apart = new Distance(5);
     Blueprint blueprint =
         new Blueprint(
             new Structure(
-                Map.of(new Link(OSLO, BERN), new Distance(2), new Link(BERN, ROME), new Distance(4))),
+                Map.of(
+                    new Link(OSLO, BERN), new Distance(2), new Link(BERN, ROME), new Distance(4))),
             OSLO,
             new TreeMap<>(
                 Map.of(

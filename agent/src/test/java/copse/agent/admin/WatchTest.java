@@ -1,25 +1,24 @@
 package copse.agent.admin;
 
+import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.FakeAgent.view;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.core.group.GroupView;
+import copse.core.group.GroupView.State;
 import copse.proto.admin.v1.WatchGroupsRequest;
 import copse.proto.admin.v1.WatchGroupsResponse;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-import copse.core.group.GroupView;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-
-import static copse.agent.admin.Bench.refusal;
-import static copse.agent.admin.FakeAgent.view;
-
-import copse.core.group.GroupView.State;
+import org.junit.jupiter.api.io.TempDir;
 
 class WatchTest {
   private Bench bench;
@@ -42,7 +41,13 @@ class WatchTest {
   private static List<String> next(Iterator<WatchGroupsResponse> events, int count) {
     return Stream.generate(events::next)
         .limit(count)
-        .map(event -> event.getKind() + " " + event.getGroup().getName() + " " + event.getGroup().getState())
+        .map(
+            event ->
+                event.getKind()
+                    + " "
+                    + event.getGroup().getName()
+                    + " "
+                    + event.getGroup().getState())
         .map(text -> text.replaceAll("KIND_|GROUP_STATE_|UNSPECIFIED", "").strip())
         .toList();
   }
@@ -73,7 +78,8 @@ class WatchTest {
           }
         };
 
-    assertThat(next(watch(""), 3)).containsExactly("CURRENT voice UP", "CHANGED video GONE", "SYNCED");
+    assertThat(next(watch(""), 3))
+        .containsExactly("CURRENT voice UP", "CHANGED video GONE", "SYNCED");
   }
 
   @Test

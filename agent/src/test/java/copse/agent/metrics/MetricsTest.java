@@ -1,17 +1,20 @@
 package copse.agent.metrics;
 
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.nio.charset.StandardCharsets;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import copse.agent.admin.FakeAgent;
+import copse.agent.admin.Traffic;
 import copse.core.group.GroupView;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.epoll.EpollIoHandler;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -21,27 +24,24 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
-import copse.agent.admin.FakeAgent;
-import copse.agent.admin.Traffic;
-import io.netty.channel.epoll.EpollIoHandler;
-import java.net.Socket;
 import org.yaml.snakeyaml.Yaml;
 
 class MetricsTest {
   private static final Path MONITORING = Path.of("../deploy/monitoring");
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
-  private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
+  private final EventLoopGroup loop =
+      new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
   private final FakeAgent agent = new FakeAgent();
   private final Metrics metrics = new Metrics();
   private MetricsServer server;
@@ -50,7 +50,8 @@ class MetricsTest {
   void start() throws IOException {
     agent.groups.addAll(
         List.of(FakeAgent.view("video"), FakeAgent.view("voice", GroupView.State.DEGRADED)));
-    agent.traffic = CompletableFuture.completedFuture(List.of(new Traffic("video", "eth1", 900, 6, 2)));
+    agent.traffic =
+        CompletableFuture.completedFuture(List.of(new Traffic("video", "eth1", 900, 6, 2)));
     metrics.messageSent("Prepare");
     metrics.messageReceived("Commit");
     metrics.peerRejected("certificate");
@@ -104,7 +105,8 @@ class MetricsTest {
   @Test
   void aGroupLeavesNoSeriesBehindAndALabelStaysText() throws IOException {
     assertThat(scrape()).contains("video");
-    agent.traffic = CompletableFuture.completedFuture(List.of(new Traffic("new", "e\"} 1\n", 1, 1, 0)));
+    agent.traffic =
+        CompletableFuture.completedFuture(List.of(new Traffic("new", "e\"} 1\n", 1, 1, 0)));
 
     assertThat(scrape()).doesNotContain("video").contains("interface=\"e\\\"} 1\\n\"} 1.0");
   }
@@ -151,7 +153,9 @@ class MetricsTest {
             .allMatch(String.join("", series)::contains);
       }
       assertThat(matches("(\\w+)(?:=~|!=|=)\"", text)).as(text).isSubsetOf(labels);
-      assertThat(matches("(?:by \\(|without \\(|\\{\\{|labels\\.)(\\w+)", text)).as(text).isSubsetOf(labels);
+      assertThat(matches("(?:by \\(|without \\(|\\{\\{|labels\\.)(\\w+)", text))
+          .as(text)
+          .isSubsetOf(labels);
     }
   }
 
@@ -159,7 +163,8 @@ class MetricsTest {
   void theManualListsEveryMetric() throws IOException {
     List<String> served = matches("# TYPE (\\w+)(?<!_max) ", scrape());
 
-    assertThat(matches("(?m)^\\| `(copse_\\w+)`", Files.readString(Path.of("../docs/monitoring.md"))))
+    assertThat(
+            matches("(?m)^\\| `(copse_\\w+)`", Files.readString(Path.of("../docs/monitoring.md"))))
         .containsExactlyInAnyOrderElementsOf(served);
   }
 
@@ -169,17 +174,28 @@ class MetricsTest {
     List<Map<String, String>> rules =
         queries("dashboard.json").stream()
             .map(query -> query.get("expr").toString().replace("$__rate_interval", "5m"))
-            .map(expr -> Map.of("record", "panel" + Integer.toUnsignedString(expr.hashCode()), "expr", expr))
+            .map(
+                expr ->
+                    Map.of(
+                        "record",
+                        "panel" + Integer.toUnsignedString(expr.hashCode()),
+                        "expr",
+                        expr))
             .toList();
     Path panels = directory.resolve("panels.yml");
     Files.writeString(
-        panels, new Yaml().dump(Map.of("groups", List.of(Map.of("name", "panels", "rules", rules)))));
+        panels,
+        new Yaml().dump(Map.of("groups", List.of(Map.of("name", "panels", "rules", rules)))));
 
     promtool(scrape(), "check", "metrics");
     promtool("", "check", "rules", panels.toString());
     promtool("", "test", "rules", MONITORING.resolve("alerts-test.yml").toString());
-    assertThat(Set.copyOf(matches("alertname: (\\w+)", Files.readString(MONITORING.resolve("alerts-test.yml")))))
-        .containsAll(queries("alerts.yml").stream().map(rule -> (String) rule.get("alert")).toList());
+    assertThat(
+            Set.copyOf(
+                matches(
+                    "alertname: (\\w+)", Files.readString(MONITORING.resolve("alerts-test.yml")))))
+        .containsAll(
+            queries("alerts.yml").stream().map(rule -> (String) rule.get("alert")).toList());
   }
 
   private static void promtool(String input, String... args) throws Exception {
@@ -187,7 +203,8 @@ class MetricsTest {
         Stream.of(System.getenv("PATH").split(":"))
             .anyMatch(directory -> Files.isExecutable(Path.of(directory, "promtool")));
     assumeTrue(
-        installed || "1".equals(System.getenv("COPSE_REQUIRE_KERNEL")), "promtool is not installed");
+        installed || "1".equals(System.getenv("COPSE_REQUIRE_KERNEL")),
+        "promtool is not installed");
     Process tool =
         new ProcessBuilder(Stream.concat(Stream.of("promtool"), Stream.of(args)).toList())
             .redirectErrorStream(true)

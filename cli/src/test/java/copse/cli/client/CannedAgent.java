@@ -1,34 +1,33 @@
 package copse.cli.client;
 
+import com.google.protobuf.Message;
+import com.google.protobuf.TextFormat;
+import copse.cli.Call;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.Server;
+import io.grpc.ServerServiceDefinition;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.netty.NettyServerBuilder;
+import io.grpc.stub.ServerCalls;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
-import java.net.UnixDomainSocketAddress;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeUnit;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
 import java.util.Deque;
 import java.util.List;
-import java.util.stream.Stream;
-
-import com.google.protobuf.Message;
-import com.google.protobuf.TextFormat;
-import copse.cli.Call;
-import java.io.InputStream;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import io.grpc.ServerServiceDefinition;
-import io.grpc.stub.ServerCalls;
-import io.netty.channel.ChannelOption;
-import io.netty.channel.nio.NioIoHandler;
-import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** The admin API on a socket, answering each call with the next of the texts that it was given. */
 public final class CannedAgent implements AutoCloseable {
@@ -68,7 +67,10 @@ public final class CannedAgent implements AutoCloseable {
         ServerCalls.asyncServerStreamingCall(
             (request, out) -> {
               requests.add(
-                  TextFormat.printer().emittingSingleLine(true).printToString((Message) request).strip());
+                  TextFormat.printer()
+                      .emittingSingleLine(true)
+                      .printToString((Message) request)
+                      .strip());
               while (!answers.isEmpty()) {
                 out.onNext(parse(answers.remove(), method));
                 if (method.getType() == MethodDescriptor.MethodType.UNARY) {
@@ -83,7 +85,8 @@ public final class CannedAgent implements AutoCloseable {
   private static <A> A parse(String text, MethodDescriptor<?, A> method) {
     Message empty = (Message) method.parseResponse(InputStream.nullInputStream());
     try {
-      return method.parseResponse(TextFormat.parse(text, empty.getClass()).toByteString().newInput());
+      return method.parseResponse(
+          TextFormat.parse(text, empty.getClass()).toByteString().newInput());
     } catch (IOException malformed) {
       throw new UncheckedIOException(malformed);
     }

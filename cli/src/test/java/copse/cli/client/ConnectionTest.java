@@ -1,28 +1,28 @@
 package copse.cli.client;
 
-import io.grpc.Server;
-import io.grpc.Status;
-import io.grpc.netty.NettyServerBuilder;
-import java.net.InetSocketAddress;
-import java.net.UnixDomainSocketAddress;
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
-import copse.core.value.Address;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.Map;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 import copse.agent.tls.Authority;
 import copse.agent.tls.Credentials;
 import copse.agent.tls.PemFiles;
 import copse.agent.tls.Role;
 import copse.cli.Call;
+import copse.core.value.Address;
+import io.grpc.Server;
+import io.grpc.Status;
+import io.grpc.netty.NettyServerBuilder;
+import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ConnectionTest {
   @TempDir Path directory;
@@ -35,9 +35,12 @@ class ConnectionTest {
     }
     Map<Path, String> causes =
         Map.of(
-            directory.resolve("none"), "no agent is running",
-            Files.createFile(directory.resolve("file")), "is not a socket",
-            stale, "check that copsed is running");
+            directory.resolve("none"),
+            "no agent is running",
+            Files.createFile(directory.resolve("file")),
+            "is not a socket",
+            stale,
+            "check that copsed is running");
 
     causes.forEach(
         (socket, cause) -> {

@@ -1,23 +1,21 @@
 package copse.cli.group;
 
-import io.grpc.Status;
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
-import copse.core.value.Bandwidth;
-import copse.core.value.Stretch;
-import java.io.IOException;
-import java.nio.file.Path;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import copse.cli.Call;
 import copse.cli.client.CannedAgent;
+import io.grpc.Status;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class GroupCommandsTest {
   private static final String LIMITS = "limits { diameter: 15 mean_distance: 15 cost_ratio: 10 }";
@@ -164,7 +162,8 @@ class GroupCommandsTest {
     String out = agent.answering(GROUP).copse("group show video --json").out();
 
     assertThat(out)
-        .contains("\"median\":\"oslo\",\"links\":[[\"oslo\",\"bern\"],[\"bern\",\"rome\"]],\"messages\":41,");
+        .contains(
+            "\"median\":\"oslo\",\"links\":[[\"oslo\",\"bern\"],[\"bern\",\"rome\"]],\"messages\":41,");
     JsonNode json = new ObjectMapper().readTree(out);
     assertThat(json.get("state").asText()).isEqualTo("DEGRADED");
     assertThat(json.at("/absent/riga/reason").asText()).isEqualTo("unreachable");
@@ -173,11 +172,13 @@ class GroupCommandsTest {
 
   @Test
   void aGroupWithoutAStructureIsShownButNotDrawn() {
-    String bare = GROUP.substring(0, GROUP.indexOf("structure {")) + "trouble { message: 'no way' } }";
+    String bare =
+        GROUP.substring(0, GROUP.indexOf("structure {")) + "trouble { message: 'no way' } }";
     agent.answering(bare, bare, bare);
 
     assertThat(agent.copse("group show video").out()).contains("no way").doesNotContain("LINK");
-    assertThat(agent.copse("group show video --json").out()).contains("\"median\":null,\"links\":[]");
+    assertThat(agent.copse("group show video --json").out())
+        .contains("\"median\":null,\"links\":[]");
     assertThat(agent.copse("group show video --svg").err()).contains("no structure to draw");
   }
 
@@ -225,7 +226,8 @@ class GroupCommandsTest {
     String good = "checks { router { name: 'oslo' } }";
     agent.answering(good, good + " checks { router { name: 'bern' } problems: 'no class' }");
 
-    assertThat(agent.copse("group verify video")).isEqualTo(new Call(0, "ROUTER  RESULT\noslo    ok\n", ""));
+    assertThat(agent.copse("group verify video"))
+        .isEqualTo(new Call(0, "ROUTER  RESULT\noslo    ok\n", ""));
     Call bad = agent.copse("group verify video --json");
     assertThat(bad.exit()).isOne();
     assertThat(bad.out()).contains("\"ok\":false", "no class");

@@ -1,16 +1,16 @@
 package copse.cli.node;
 
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.cli.Call;
+import copse.cli.client.CannedAgent;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-
-import copse.cli.Call;
-import copse.cli.client.CannedAgent;
+import org.junit.jupiter.api.io.TempDir;
 
 class NodeCommandsTest {
   private CannedAgent agent;

@@ -1,6 +1,7 @@
 package copse.cli.output;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -13,7 +14,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 class OutputTest {
   @Test
   void aTableAlignsItsCellsAndKeepsThemText() {
-    assertThat(new Table("NAME", "COST", "NOTE").alignRight(1).row("Zürich", 7, "").row("a\nb\u001b", 12345, "x"))
+    assertThat(
+            new Table("NAME", "COST", "NOTE")
+                .alignRight(1)
+                .row("Zürich", 7, "")
+                .row("a\nb\u001b", 12345, "x"))
         .hasToString(
             """
             NAME     COST  NOTE
