@@ -22,6 +22,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One TCP connection: the handshake, keep-alives, and the bound on what waits to be sent. */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed write arrives in exceptionCaught.
 final class Connection extends SimpleChannelInboundHandler<Frame> implements Session {
   static final int BEAT_SECONDS = 10;
 

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.util.function.Consumer;
 
 /** The listening socket on one interface. */
+@SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a close ends.
 final class Listener {
   private final String port;
   private final ServerBootstrap bootstrap;
@@ -50,7 +51,7 @@ final class Listener {
       return;
     }
     if (bound.isSuccess()) {
-      channel.close(channel.voidPromise());
+      channel.close();
     }
     bound = bootstrap.bind();
   }

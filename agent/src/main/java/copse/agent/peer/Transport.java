@@ -25,6 +25,7 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** Makes and accepts connections. They end with the event loop. */
+@SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a close ends.
 public final class Transport {
   /** Bounds the neighbours on one Ethernet segment. */
   public static final int CONNECTIONS_PER_PORT = 256;
@@ -38,7 +39,8 @@ public final class Transport {
   private final EventLoop loop;
   private final Router self;
   private final int tcpPort;
-  private final Optional<Credentials> credentials;
+  private final Optional<SslContext> clientTls;
+private final Optional<SslContext> serverTls;
   private final SessionListener listener;
   private final List<Listener> listeners = new CopyOnWriteArrayList<>();
   private final Set<Connection> connections = new HashSet<>();
@@ -54,7 +56,7 @@ public final class Transport {
     this.loop = loop;
     this.self = self;
     this.tcpPort = tcpPort;
-    this.credentials = credentials;
+    this.clientTls = credentials.map(Credentials::peerClient);this.serverTls = credentials.map(Credentials::peerServer);
     this.listener = listener;
   }
 
@@ -74,8 +76,7 @@ public final class Transport {
 
   /** Whether a call to this next hop is under way, or there is a session with it. */
   public boolean isEngaged(NextHop via) {
-    return dialling.contains(via)
-        || connections.stream().anyMatch(open -> open.greeted() && open.via().equals(via));
+    return dialling.contains(via) || hasSession(via);
   }
 
   /** Whether there is any connection with this next hop, even one that has not said hello. */
@@ -101,7 +102,7 @@ public final class Transport {
         done -> {
           if (done.isSuccess()) {
             call.channel().closeFuture().addListener(closed -> dialling.remove(via));
-            open(call.channel(), greeting, via, credentials.map(Credentials::peerClient));
+            open(call.channel(), greeting, via, clientTls);
           } else {
             loop.execute(() -> unanswered(via, done.cause()));
           }
@@ -120,18 +121,27 @@ public final class Transport {
   }
 
   private void accept(SocketChannel caller, String port, TokenBucket accepts) {
-    NextHop via = new NextHop(port, Address.of(caller.remoteAddress().getAddress().getAddress()));
-    if (!listener.accepting()) {
-      caller.close(caller.voidPromise());
+    NextHop via = new NextHop(port, address(caller.remoteAddress()));
+if (!listener.accepting() || crossesOurCall(via, address(caller.localAddress()))) {
+caller.close();
     } else if (!hasRoomFor(via) || !accepts.take(1, System.nanoTime())) {
-      caller.close(caller.voidPromise());
+      caller.close();
       listener.failed(via, new PeerException(Fault.FLOOD, "there are too many connections"));
     } else {
-      open(caller, new Greeting(self, port, 0), via, credentials.map(Credentials::peerServer));
+      open(caller, new Greeting(self, port, 0), via, serverTls);
     }
   }
 
-  private boolean hasRoomFor(NextHop via) {
+  /** Where two calls cross, the lower address keeps its own, which saves both ends a handshake. */
+private boolean crossesOurCall(NextHop via, Address own) {
+return dialling.contains(via) && !hasSession(via) && own.compareTo(via.gateway()) < 0;
+}
+
+private boolean hasSession(NextHop via) {
+return connections.stream().anyMatch(open -> open.greeted() && open.via().equals(via));
+}
+
+private boolean hasRoomFor(NextHop via) {
     List<Connection> onPort =
         connections.stream().filter(open -> open.via().device().equals(via.device())).toList();
     return onPort.size() < CONNECTIONS_PER_PORT
@@ -151,7 +161,11 @@ public final class Transport {
     channel.closeFuture().addListener(closed -> connections.remove(connection));
   }
 
-  private InetSocketAddress socketAddress(Address address) {
+  private static Address address(InetSocketAddress socket) {
+return Address.of(socket.getAddress().getAddress());
+}
+
+private InetSocketAddress socketAddress(Address address) {
     try {
       return new InetSocketAddress(InetAddress.getByAddress(address.bytes()), tcpPort);
     } catch (UnknownHostException wrongLength) {
