@@ -16,7 +16,7 @@ public record Greeting(Router router, String port, long dialledMillis) {
   private static final Pattern PORT = Pattern.compile("\\p{Graph}{1,15}");
 
   /** Reads a connection's first frame. */
-  static Greeting decode(Frame frame) {
+  public static Greeting decode(Frame frame) {
     if (!frame.hasHello()) {
       throw new PeerException(Fault.MALFORMED, "it did not open with a hello");
     }
@@ -43,7 +43,7 @@ public record Greeting(Router router, String port, long dialledMillis) {
         ValueCodec.decodeCounter(hello.getDialledMillis()));
   }
 
-  Frame encode() {
+  public Frame encode() {
     return Frame.newBuilder()
         .setHello(
             Hello.newBuilder()

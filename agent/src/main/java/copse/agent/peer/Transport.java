@@ -40,7 +40,7 @@ public final class Transport {
   private final Router self;
   private final int tcpPort;
   private final Optional<SslContext> clientTls;
-private final Optional<SslContext> serverTls;
+  private final Optional<SslContext> serverTls;
   private final SessionListener listener;
   private final List<Listener> listeners = new CopyOnWriteArrayList<>();
   private final Set<Connection> connections = new HashSet<>();
@@ -56,7 +56,8 @@ private final Optional<SslContext> serverTls;
     this.loop = loop;
     this.self = self;
     this.tcpPort = tcpPort;
-    this.clientTls = credentials.map(Credentials::peerClient);this.serverTls = credentials.map(Credentials::peerServer);
+    this.clientTls = credentials.map(Credentials::peerClient);
+    this.serverTls = credentials.map(Credentials::peerServer);
     this.listener = listener;
   }
 
@@ -122,8 +123,8 @@ private final Optional<SslContext> serverTls;
 
   private void accept(SocketChannel caller, String port, TokenBucket accepts) {
     NextHop via = new NextHop(port, address(caller.remoteAddress()));
-if (!listener.accepting() || crossesOurCall(via, address(caller.localAddress()))) {
-caller.close();
+    if (!listener.accepting() || crossesOurCall(via, address(caller.localAddress()))) {
+      caller.close();
     } else if (!hasRoomFor(via) || !accepts.take(1, System.nanoTime())) {
       caller.close();
       listener.failed(via, new PeerException(Fault.FLOOD, "there are too many connections"));
@@ -133,15 +134,15 @@ caller.close();
   }
 
   /** Where two calls cross, the lower address keeps its own, which saves both ends a handshake. */
-private boolean crossesOurCall(NextHop via, Address own) {
-return dialling.contains(via) && !hasSession(via) && own.compareTo(via.gateway()) < 0;
-}
+  private boolean crossesOurCall(NextHop via, Address own) {
+    return dialling.contains(via) && !hasSession(via) && own.compareTo(via.gateway()) < 0;
+  }
 
-private boolean hasSession(NextHop via) {
-return connections.stream().anyMatch(open -> open.greeted() && open.via().equals(via));
-}
+  private boolean hasSession(NextHop via) {
+    return connections.stream().anyMatch(open -> open.greeted() && open.via().equals(via));
+  }
 
-private boolean hasRoomFor(NextHop via) {
+  private boolean hasRoomFor(NextHop via) {
     List<Connection> onPort =
         connections.stream().filter(open -> open.via().device().equals(via.device())).toList();
     return onPort.size() < CONNECTIONS_PER_PORT
@@ -162,10 +163,10 @@ private boolean hasRoomFor(NextHop via) {
   }
 
   private static Address address(InetSocketAddress socket) {
-return Address.of(socket.getAddress().getAddress());
-}
+    return Address.of(socket.getAddress().getAddress());
+  }
 
-private InetSocketAddress socketAddress(Address address) {
+  private InetSocketAddress socketAddress(Address address) {
     try {
       return new InetSocketAddress(InetAddress.getByAddress(address.bytes()), tcpPort);
     } catch (UnknownHostException wrongLength) {
