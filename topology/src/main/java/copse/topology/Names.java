@@ -13,6 +13,9 @@ public final class Names {
 
   /** One line, trimmed, with plain spaces, composed accents and no control characters. */
   public static String tidy(String text) {
+    if (text.chars().allMatch(c -> c > ' ' && c <= '~')) {
+      return text;
+    }
     String spaced = SPACE.matcher(INVISIBLE.matcher(text).replaceAll("")).replaceAll(" ");
     return Normalizer.normalize(spaced.strip(), Normalizer.Form.NFC);
   }

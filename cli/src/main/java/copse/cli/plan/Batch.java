@@ -56,6 +56,9 @@ final class Batch {
   void run(boolean json) throws IOException {
     TextFile source = TextFile.read(file);
     source.warning().ifPresent(warning -> Networks.warn(file, warning, err));
+    if (source.text().stripLeading().startsWith("[")) {
+      throw new Failure(file + ": this is a JSON array; write one object a line, without brackets");
+    }
     List<String> lines = source.text().lines().toList();
     long total = lines.stream().filter(Batch::isCase).count();
     Progress progress = new Progress(err);

@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
@@ -29,6 +30,7 @@ import org.yaml.snakeyaml.nodes.Tag;
  * YAML tag, and a variable takes its default, never a value from the environment.
  */
 final class Containerlab implements Format {
+  private static final int MAX_MEBIBYTES = 2;
   private static final Pattern START =
       Pattern.compile("(?im)^\\h*+[\"']?topology[\"']?:\\h*+($|[#{&])");
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{(\\w++)(?::?[-=]([^{}\\n]*+))?}");
@@ -50,6 +52,10 @@ final class Containerlab implements Format {
 
   @Override
   public void read(String text, Draft draft) throws BadFileException {
+    if (text.length() > MAX_MEBIBYTES << 20) {
+      throw new BadFileException(
+          "the file is larger than YAML's limit of " + MAX_MEBIBYTES + " MiB");
+    }
     Node root = compose(withDefaults(text));
     Optional<Node> topology = field(root, "topology");
     List<NodeTuple> nodes =
@@ -62,6 +68,9 @@ final class Containerlab implements Format {
     field(root, "name").ifPresent(name -> draft.name(scalar(name)));
     Set<String> names = new HashSet<>();
     for (NodeTuple node : nodes) {
+      if (isMerge(node)) {
+        throw new BadFileException(line(node.getKeyNode()), "list the nodes here, without '<<'");
+      }
       Map<String, String> labels = scalars(node.getValueNode(), "labels");
       names.add(scalar(node.getKeyNode()));
       draft.node(
@@ -98,10 +107,10 @@ final class Containerlab implements Format {
 
   private static Node compose(String text) throws BadFileException {
     LoaderOptions options = new LoaderOptions();
-    options.setMergeOnCompose(true);
+
     options.setMaxAliasesForCollections(10_000);
     options.setNestingDepthLimit(Draft.MAX_DEPTH);
-    options.setCodePointLimit(TextFile.MAX_MEBIBYTES << 20);
+
     try {
       return Optional.ofNullable(new Yaml(options).compose(new StringReader(text)))
           .orElseThrow(() -> new BadFileException("the file holds only comments"));
@@ -152,8 +161,21 @@ final class Containerlab implements Format {
     return ends;
   }
 
+  private static boolean isMerge(NodeTuple entry) {
+    return entry.getKeyNode().getTag().equals(Tag.MERGE);
+  }
+
+  /** A mapping's entries, then those it merges. One level only: merges can refer to themselves. */
+  private static Stream<NodeTuple> merged(Node parent) {
+    Stream<NodeTuple> inherited =
+        entries(parent).stream()
+            .filter(Containerlab::isMerge)
+            .flatMap(merge -> entries(merge.getValueNode()).stream());
+    return Stream.concat(entries(parent).stream(), inherited);
+  }
+
   private static Optional<Node> field(Node parent, String key) {
-    return entries(parent).stream()
+    return merged(parent)
         .filter(entry -> scalar(entry.getKeyNode()).equalsIgnoreCase(key))
         .map(NodeTuple::getValueNode)
         .filter(value -> !value.getTag().equals(Tag.NULL))
@@ -173,9 +195,9 @@ final class Containerlab implements Format {
 
   private static Map<String, String> scalars(Node parent, String key) {
     Map<String, String> values = new HashMap<>();
-    if (field(parent, key).orElse(null) instanceof MappingNode map) {
-      map.getValue().forEach(e -> values.put(scalar(e.getKeyNode()), scalar(e.getValueNode())));
-    }
+    field(parent, key).stream()
+        .flatMap(Containerlab::merged)
+        .forEach(e -> values.putIfAbsent(scalar(e.getKeyNode()), scalar(e.getValueNode())));
     return values;
   }
 

@@ -23,6 +23,9 @@ final class Draft {
   static final int MAX_NAME_LENGTH = 1000;
   static final int MAX_DEPTH = 50;
 
+  /** Bounds what a reader holds before it can tell nodes and links from the rest. */
+  static final int MAX_ENTRIES = 1_000_000;
+
   private final Map<String, Router> routers = new LinkedHashMap<>();
   private final List<Listed> links = new ArrayList<>();
   private final Set<Router> members = new LinkedHashSet<>();

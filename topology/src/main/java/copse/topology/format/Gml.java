@@ -85,6 +85,7 @@ final class Gml implements Format {
 
     private final Matcher tokens;
     private int line = 1;
+    private int blocks;
 
     Parser(String text) {
       tokens = TOKEN.matcher(text);
@@ -93,6 +94,10 @@ final class Gml implements Format {
     Block block(String name, int depth) throws BadFileException {
       if (depth > Draft.MAX_DEPTH) {
         throw new BadFileException(line, "lists nest deeper than the limit of " + Draft.MAX_DEPTH);
+      }
+      if (++blocks > Draft.MAX_ENTRIES) {
+        throw new BadFileException(
+            "the file has more lists than the limit of " + Draft.MAX_ENTRIES);
       }
       Block block = new Block(name, line, new HashMap<>(4), new ArrayList<>());
       for (String key = next(); !key.equals(depth == 0 ? "" : "]"); key = next()) {

@@ -18,7 +18,7 @@ import org.apache.commons.csv.CSVRecord;
 record Sheet(char separator, List<String> header, List<Row> rows) {
   private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|', ' ');
   private static final int TITLE_LINES = 100;
-  private static final int MAX_HEADER_LENGTH = 10_000;
+  private static final int MAX_LINE_LENGTH = 20_000;
 
   record Row(int line, List<String> cells) {
     String cell(int column) {
@@ -93,6 +93,10 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
   }
 
   private static List<Row> rows(String text, Start start) throws BadFileException {
+    if (text.lines().anyMatch(line -> line.length() > MAX_LINE_LENGTH)) {
+      throw new BadFileException(
+          "a line is longer than the limit of " + MAX_LINE_LENGTH + " characters");
+    }
     String table = text.lines().skip(start.line - 1L).collect(Collectors.joining("\n"));
     List<Row> rows = new ArrayList<>();
     int line = start.line;
@@ -119,7 +123,7 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
 
   /** The cells of one line; none if it is not a row by that separator. */
   private static List<String> cells(String line, char separator) {
-    if (line.length() > MAX_HEADER_LENGTH) {
+    if (line.length() > MAX_LINE_LENGTH) {
       return List.of();
     }
     try (CSVParser parser = CSVParser.parse(line, format(separator))) {

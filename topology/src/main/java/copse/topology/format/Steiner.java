@@ -82,6 +82,9 @@ final class Steiner implements Format {
   }
 
   private static Map<String, List<Line>> sections(String text) throws BadFileException {
+    if (text.lines().count() > Draft.MAX_ENTRIES) {
+      throw new BadFileException("the file has more lines than the limit of " + Draft.MAX_ENTRIES);
+    }
     Map<String, List<Line>> sections = new HashMap<>();
     List<Line> open = null;
     int number = 0;

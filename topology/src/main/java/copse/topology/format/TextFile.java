@@ -25,8 +25,7 @@ import java.util.regex.Pattern;
  * @param warning present if the encoding had to be assumed
  */
 public record TextFile(String text, Optional<String> warning) {
-  static final int MAX_MEBIBYTES = 32;
-
+  private static final int MAX_MEBIBYTES = 32;
   private static final int MAX_BYTES = MAX_MEBIBYTES << 20;
   private static final char INVALID = '\uFFFD';
   private static final Pattern DECLARED =

@@ -114,7 +114,7 @@ final class Labels {
     return Arrays.stream(SIDES)
         .map(
             side -> {
-              double gap = (isMember(node) ? 14 : 9) * (side[0] * side[1] == 0 ? 1 : 0.75);
+              double gap = (isMember(node) ? 16 : 9) * (side[0] * side[1] == 0 ? 1 : 0.75);
               double left = side[0] * (gap + width / 2) - width / 2;
               double top = side[1] * (gap + height / 2) - height / 2;
               return new Label(node, text, new Box(left, top, width, height), side[0], zoom);

@@ -122,6 +122,18 @@ class DialectsTest {
   }
 
   @Test
+  void yamlMergesAreFollowedWithoutLooping() throws IOException {
+    String text =
+        """
+    slow: &slow {vars: {cost: 7}}
+    topology:
+      nodes: {a: &self {<<: *self}, b: }
+      links: [{<<: *slow, endpoints: ["a:1", "b:1"]}]
+    """;
+    assertThat(links(samples.read("a.yml", text))).isEqualTo("a-b 7");
+  }
+
+  @Test
   void containerlabFaultsAreNamed() throws IOException {
     String ring = fixture("ring.clab.yml");
     samples.assertRefused("a.yml", ring.substring(0, ring.indexOf("e3")), "truncated");

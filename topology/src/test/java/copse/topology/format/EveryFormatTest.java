@@ -107,6 +107,9 @@ class EveryFormatTest {
     }
     assertThatThrownBy(() -> TopologyFile.read(huge)).hasMessageContaining("limit of 32 MiB");
     samples.assertRefused("a.gr", "SECTION Graph\nNodes 9000000000\nEND\nEOF", "limit of 100000");
+    samples.assertRefused("a.gr", "SECTION Graph" + "\n".repeat(1_000_001), "limit of 1000000");
+    samples.assertRefused("a.csv", "from,to\na,b" + ",".repeat(20_000), "limit of 20000");
+    samples.assertRefused("a.yml", "topology:\n" + "#".repeat(2 << 20), "limit of 2 MiB");
     samples.assertRefused("a.gml", "graph [ ".repeat(10_000), "limit of 50");
     samples.assertRefused("a.csv", "from,to\nx," + "y".repeat(1001), "limit of 1000");
   }
