@@ -53,7 +53,7 @@ final class Reconciler {
             new PolicyRouting(socket, Names.ROUTE_PROTOCOL),
             name -> Optional.ofNullable(shapers.get(name)).flatMap(Shaper::device),
             repairs);
-    classifier = new Classifier(table, new Ruleset(agentPort), shapers.keySet(), repairs);
+    classifier = new Classifier(table, new Ruleset(agentPort, true), shapers.keySet(), repairs);
   }
 
   /** Adopts what the kernel holds of these groups, adds what it lacks, and removes the rest. */

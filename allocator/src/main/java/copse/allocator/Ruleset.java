@@ -29,8 +29,10 @@ import java.util.stream.Stream;
  * it. A packet of a flow first gets all of Copse's mark bits, which no routing rule matches. If it
  * is admitted, they are cut down to the slot. After routing the flow is looked up again, because
  * IPv4 forwarding overwrites the priority, and the ticket becomes the class.
+ *
+ * @param setsDscp false where the kernel forbids changing headers, as it may in a user namespace
  */
-final class Ruleset {
+record Ruleset(int agentPort, boolean setsDscp) {
   /** The bit of a ticket that says that the flow starts at this router. */
   static final int LOCAL = 1 << 16;
 
@@ -60,12 +62,6 @@ final class Ruleset {
   private static final int BGP_PORT = 179;
   private static final List<Integer> BFD_PORTS = List.of(3784, 3785, 4784);
   private static final List<Integer> NEIGHBOUR_DISCOVERY_TYPES = List.of(133, 134, 135, 136);
-
-  private final int agentPort;
-
-  Ruleset(int agentPort) {
-    this.agentPort = agentPort;
-  }
 
   static List<SetType> sets(Collection<Lengths> lengths) {
     return Stream.concat(
@@ -242,27 +238,26 @@ final class Ruleset {
    * Ordinary routing may put a packet that was not admitted onto a link of the structure, where the
    * next router would admit it. Its DSCP tells that router not to.
    */
-  private static Chain demote() {
-    String onto = "onto the structure";
-    return Chain.called(
-        "demote",
-        List.of(
-            setMarkBits(new Rule("find the group"), 0).jump("reserve"),
-            ofFamily(Family.IPV4, onto)
-                .load(OUTPUT_NAME)
-                .load(PRIORITY)
-                .in(LINKS)
-                .loadNetwork(0, 2)
-                .bits(Bytes.be16(0xff03), Bytes.be16(Names.STRAY_DSCP << 2))
-                .storeNetwork(0, 2, OptionalInt.of(10)),
-            ofFamily(Family.IPV6, onto)
-                .load(OUTPUT_NAME)
-                .load(PRIORITY)
-                .in(LINKS)
-                .loadNetwork(0, 2)
-                .bits(Bytes.be16(0xf03f), Bytes.be16(Names.STRAY_DSCP << 6))
-                .storeNetwork(0, 2, OptionalInt.empty()),
-            new Rule("default class").constant(0).store(PRIORITY)));
+  private Chain demote() {
+    List<Rule> rules = new ArrayList<>();
+    rules.add(setMarkBits(new Rule("find the group"), 0).jump("reserve"));
+    if (setsDscp) {
+      rules.add(setStrayDscp(Family.IPV4, 2, OptionalInt.of(10)));
+      rules.add(setStrayDscp(Family.IPV6, 6, OptionalInt.empty()));
+    }
+    rules.add(new Rule("default class").constant(0).store(PRIORITY));
+    return Chain.called("demote", rules);
+  }
+
+  /** The DSCP lies {@code shift} bits from the end of the header's first two bytes. */
+  private static Rule setStrayDscp(Family family, int shift, OptionalInt checksumOffset) {
+    return ofFamily(family, "onto the structure")
+        .load(OUTPUT_NAME)
+        .load(PRIORITY)
+        .in(LINKS)
+        .loadNetwork(0, 2)
+        .bits(Bytes.be16(~(0x3f << shift)), Bytes.be16(Names.STRAY_DSCP << shift))
+        .storeNetwork(0, 2, checksumOffset);
   }
 
   private static Rule ifFound(String comment) {

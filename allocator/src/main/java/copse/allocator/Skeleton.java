@@ -17,7 +17,7 @@ final class Skeleton {
   private static final Logger LOG = LoggerFactory.getLogger(Skeleton.class);
 
   private final Table table;
-  private final Ruleset ruleset;
+  private Ruleset ruleset;
 
   /** The lengths that have a map, as last written. */
   private Set<Lengths> held = Set.of();
@@ -67,8 +67,15 @@ final class Skeleton {
   void rewrite(Set<Lengths> lengths) throws KernelException {
     try {
       write(table.begin(), table.outline(), lengths);
-    } catch (KernelException incompatible) {
-      LOG.debug("Replacing the nftables table, which cannot be changed in place", incompatible);
+    } catch (KernelException refusal) {
+      if (refusal.isAnyOf(KernelException.EPERM) && ruleset.setsDscp()) {
+        ruleset = new Ruleset(ruleset.agentPort(), false);
+        rewrite(lengths);
+        LOG.warn(
+            "This kernel lets no user namespace set a DSCP: traffic that is not admitted here may be at the next router");
+        return;
+      }
+      LOG.debug("Replacing the nftables table, which cannot be changed in place", refusal);
       write(table.begin().putTable().deleteTable(), Outline.of(List.of(), List.of()), lengths);
     }
     held = Set.copyOf(lengths);

@@ -5,6 +5,7 @@ import java.util.Arrays;
 
 /** The kernel refused a request. */
 public final class KernelException extends IOException {
+  public static final int EPERM = 1;
   public static final int ENOENT = 2;
   public static final int ESRCH = 3;
   public static final int EEXIST = 17;
@@ -12,7 +13,6 @@ public final class KernelException extends IOException {
   public static final int ENETDOWN = 100;
   static final int EAGAIN = 11;
   static final int ENOBUFS = 105;
-  private static final int EPERM = 1;
   private static final long serialVersionUID = 1;
 
   private final int errno;
