@@ -27,11 +27,14 @@ final class Namespace implements AutoCloseable {
         call(() -> libc.getFunction("unshare").invokeInt(new Object[] {CLONE_NEWNET}) == 0);
     if (!made) {
       close();
-      assertThat(System.getenv("COPSE_REQUIRE_KERNEL"))
-          .as("no privilege to make a namespace")
-          .isNotEqualTo("1");
     }
-    assumeTrue(made, "making a network namespace needs root");
+    require(made, "making a network namespace needs root");
+  }
+
+  /** Skips the test on a machine that cannot run it, or fails it there if CI says so. */
+  static void require(boolean condition, String otherwise) {
+    assumeTrue(condition || "1".equals(System.getenv("COPSE_REQUIRE_KERNEL")), otherwise);
+    assertThat(condition).as(otherwise).isTrue();
   }
 
   /** What {@code ip link ... netns} takes. */

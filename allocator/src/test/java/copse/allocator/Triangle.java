@@ -5,6 +5,8 @@ import copse.core.value.GroupId;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.NetworkInterface;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +26,10 @@ abstract class Triangle {
   Router c;
 
   @BeforeEach
-  void build() {
+  void build() throws IOException {
+    Namespace.require(
+        NetworkInterface.getByInetAddress(InetAddress.getByName("::1")) != null,
+        "Java uses IPv6 only on a host that has it");
     a = router();
     b = router();
     c = router();

@@ -1,7 +1,6 @@
 package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -15,7 +14,7 @@ class UserNamespaceTest {
   @Test
   void programsAGroupWithoutRealPrivileges() throws IOException, InterruptedException {
     boolean allowed = new ProcessBuilder("unshare", "-Urn", "true").start().waitFor() == 0;
-    assumeTrue(allowed || "1".equals(System.getenv("COPSE_REQUIRE_KERNEL")), "no user namespaces");
+    Namespace.require(allowed, "no user namespaces");
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
 
     Process child =
