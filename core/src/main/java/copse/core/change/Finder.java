@@ -75,7 +75,7 @@ public final class Finder implements SearchHost {
                         && extensions++ < MOST_EXTENSIONS) {
                       watch(lastFinish.plus(patience), patience);
                     } else {
-                      launch(patience.multipliedBy(2));
+                      launch(patience.plus(patience.dividedBy(4)));
                     }
                   });
     }

@@ -71,6 +71,7 @@ public final class Repairs {
     Agenda.Timer timer = agenda.idle();
     boolean busy;
     boolean heldBack;
+    boolean claimed;
 
     Case(Health health) {
       this.health = health;
@@ -181,7 +182,8 @@ public final class Repairs {
     Charter charter = group.live().orElseThrow();
     Optional<Plan> intact =
         group.held().map(Share::plan).filter(plan -> group.condition() == Condition.INTACT);
-    if (intact.isEmpty()) {
+    open.claimed = intact.isEmpty();
+    if (open.claimed) {
       charter.spec().nodes().stream()
           .filter(member -> !member.equals(router.self()) && router.canReach(member))
           .forEach(member -> courier.post(member, new Claim(group.id())));
@@ -214,6 +216,15 @@ public final class Repairs {
     if (outcome instanceof Outcome.Built && open.health.condition() == Condition.BROKEN) {
       router.emit(new Effect.Repaired(open.health.group(), agenda.since(open.opened)));
     }
+    // The attempt may have failed by learning of a later epoch. The others still hold back.
+    Case successor = cases.get(open.health.group());
+    if (outcome instanceof Outcome.Failed
+        && open.claimed
+        && successor != null
+        && !open.isOpen()
+        && !successor.busy) {
+      successor.schedule(router.jittered(SHORTEST_PAUSE));
+    }
     if (outcome instanceof Outcome.Failed failed && open.isOpen()) {
       Group group = registry.get(open.health.group());
       if (!(failed.refusal() instanceof Refusal.Contended)) {
@@ -222,7 +233,8 @@ public final class Repairs {
       boolean converging = failed.isPassing() || failed.refusal() instanceof Refusal.Unreachable;
       Duration pause = agenda.since(open.hope).dividedBy(converging ? CONVERGING_DIVISOR : 1);
       pause = Collections.min(List.of(LONGEST_PAUSE, pause.plus(SHORTEST_PAUSE)));
-      int rank = rank(group);
+      // A member that has claimed the repair need not wait for its turn while others hold back.
+      int rank = converging && open.claimed ? 0 : rank(group);
       open.schedule(router.jittered(pause.multipliedBy(1L + rank)).plus(TURN.multipliedBy(rank)));
     }
   }
