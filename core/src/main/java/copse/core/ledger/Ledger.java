@@ -209,7 +209,7 @@ public final class Ledger {
 
   private List<Adjacency> linksOf(Booking booking) {
     return booking.neighbours().stream()
-        .map(router.view().links()::get)
+        .map(neighbour -> router.view().links().get(neighbour))
         .filter(Objects::nonNull)
         .toList();
   }

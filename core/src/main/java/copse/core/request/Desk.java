@@ -89,7 +89,7 @@ public final class Desk {
     }
     Stream<NodeId> leaders =
         nearestFirst(before.nodes().stream().filter(after::includes))
-            .sorted(Comparator.comparing(view.absent()::containsKey));
+            .sorted(Comparator.comparing(member -> view.absent().containsKey(member)));
     hand(
         new Call.Amend(group.id(), change.edit(), change.dryRun()),
         after,
