@@ -94,7 +94,6 @@ final class LoopPort implements AgentPort {
                         group ->
                             new Traffic(
                                 group.getKey().name(),
-                                "",
                                 group.getValue().bytes(),
                                 group.getValue().packets(),
                                 group.getValue().drops()))

@@ -1,12 +1,12 @@
 package copse.cli;
 
+import copse.agent.Version;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -17,7 +17,7 @@ import picocli.CommandLine.Option;
     name = "copse",
     description = "Guaranteed bandwidth for groups of sites, without a controller.",
     synopsisSubcommandLabel = "COMMAND",
-    versionProvider = Copse.Version.class,
+    versionProvider = Copse.Release.class,
     footer = "%nExit codes: 0 success, 1 a refusal or failure, 2 a wrong call.")
 public final class Copse {
   @Option(
@@ -30,12 +30,10 @@ public final class Copse {
   @Option(names = "--socket", paramLabel = "PATH", hidden = true)
   @Nullable Path socket;
 
-  /** The version in the jar's manifest. */
-  static final class Version implements CommandLine.IVersionProvider {
+  static final class Release implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      String version = Copse.class.getPackage().getImplementationVersion();
-      return new String[] {"copse " + Objects.requireNonNullElse(version, "(unpackaged)")};
+      return new String[] {"copse " + Version.current()};
     }
   }
 

@@ -1,4 +1,4 @@
 package copse.agent.admin;
 
-/** What one group's queue on one interface has sent and dropped since it was made. */
-public record Traffic(String group, String port, long bytes, long packets, long drops) {}
+/** What one group's queues on this router have sent and dropped since they were made. */
+public record Traffic(String group, long bytes, long packets, long drops) {}

@@ -125,15 +125,16 @@ final class Snapshot {
         view.damped() ? 1 : 0);
   }
 
-  private void addTraffic(Traffic queue) {
-    Tags tags = Tags.of("group", queue.group(), "interface", queue.port());
-    count("copse.group.sent.bytes", "Bytes that a group's queue sent.", tags, queue.bytes());
-    count("copse.group.sent.packets", "Packets that a group's queue sent.", tags, queue.packets());
+  private void addTraffic(Traffic traffic) {
+    Tags tags = Tags.of("group", traffic.group());
+    count("copse.group.sent.bytes", "Bytes that a group's queues sent.", tags, traffic.bytes());
+    count(
+        "copse.group.sent.packets", "Packets that a group's queues sent.", tags, traffic.packets());
     count(
         "copse.group.dropped.packets",
-        "Packets that a group's queue dropped.",
+        "Packets that a group's queues dropped.",
         tags,
-        queue.drops());
+        traffic.drops());
   }
 
   /** Prometheus counts data in bytes, also for rates. */

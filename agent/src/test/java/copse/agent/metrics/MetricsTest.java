@@ -50,8 +50,7 @@ class MetricsTest {
   void start() throws IOException {
     agent.groups.addAll(
         List.of(FakeAgent.view("video"), FakeAgent.view("voice", GroupView.State.DEGRADED)));
-    agent.traffic =
-        CompletableFuture.completedFuture(List.of(new Traffic("video", "eth1", 900, 6, 2)));
+    agent.traffic = CompletableFuture.completedFuture(List.of(new Traffic("video", 900, 6, 2)));
     metrics.messageSent("Prepare");
     metrics.messageReceived("Commit");
     metrics.peerRejected("certificate");
@@ -95,8 +94,8 @@ class MetricsTest {
             "copse_refusals_total{reason=\"link_full\"} 1.0",
             "copse_link_reserved_bytes_per_second{interface=\"eth1\",neighbour=\"bern\"} 1250000.0",
             "copse_link_free_bytes_per_second{interface=\"eth1\",neighbour=\"bern\"} 4750000.0",
-            "copse_group_sent_bytes_total{group=\"video\",interface=\"eth1\"} 900.0",
-            "copse_group_dropped_packets_total{group=\"video\",interface=\"eth1\"} 2.0",
+            "copse_group_sent_bytes_total{group=\"video\"} 900.0",
+            "copse_group_dropped_packets_total{group=\"video\"} 2.0",
             "copse_neighbours{state=\"disconnected\"} 1.0",
             "copse_kernel_repairs_total 3.0",
             "copse_certificate_expiry_timestamp_seconds 2.0E9");
@@ -105,10 +104,9 @@ class MetricsTest {
   @Test
   void aGroupLeavesNoSeriesBehindAndALabelStaysText() throws IOException {
     assertThat(scrape()).contains("video");
-    agent.traffic =
-        CompletableFuture.completedFuture(List.of(new Traffic("new", "e\"} 1\n", 1, 1, 0)));
+    agent.traffic = CompletableFuture.completedFuture(List.of(new Traffic("e\"} 1\n", 1, 1, 0)));
 
-    assertThat(scrape()).doesNotContain("video").contains("interface=\"e\\\"} 1\\n\"} 1.0");
+    assertThat(scrape()).doesNotContain("video").contains("group=\"e\\\"} 1\\n\"} 1.0");
   }
 
   @Test

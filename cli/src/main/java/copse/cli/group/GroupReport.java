@@ -98,14 +98,14 @@ final class GroupReport {
     Optional<ProvenLimits> limits =
         structure.hasLimits() ? Optional.of(structure.getLimits()) : Optional.empty();
     return new Table("", "STRUCTURE", "NETWORK", "PROVEN LIMIT")
-        .alignRight(1, 2)
+        .alignRight(1, 2, 3)
         .row(
             "Cost",
             structure.getCost(),
             Fields.NONE,
             limits
                 .filter(ProvenLimits::hasCostRatio)
-                .map(limit -> Text.number(limit.getCostRatio()) + " x the optimum")
+                .map(limit -> Text.number(limit.getCostRatio()) + " x Steiner tree")
                 .orElse(Fields.NONE))
         .row(
             "Diameter",
@@ -118,7 +118,7 @@ final class GroupReport {
             Text.number(structure.getNetworkMeanDistance()),
             limits.map(limit -> Text.number(limit.getMeanDistance())).orElse(Fields.NONE))
         .row(
-            "Stretch to the median",
+            "Stretch to median",
             Text.number(structure.getStretch()),
             1,
             limits.isPresent() ? new Stretch(group.getAlpha()) : Fields.NONE);

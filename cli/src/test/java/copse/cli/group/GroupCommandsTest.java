@@ -140,11 +140,11 @@ class GroupCommandsTest {
             oslo - bern     2
             bern - rome     4
 
-                                   STRUCTURE  NETWORK  PROVEN LIMIT
-            Cost                           6        -  10 x the optimum
-            Diameter                       6        5  15
-            Mean distance                  6        5  15
-            Stretch to the median        1.2        1  1.5
+                               STRUCTURE  NETWORK       PROVEN LIMIT
+            Cost                       6        -  10 x Steiner tree
+            Diameter                   6        5                 15
+            Mean distance              6        5                 15
+            Stretch to median        1.2        1                1.5
             """);
   }
 
