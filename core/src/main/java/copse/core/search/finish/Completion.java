@@ -157,29 +157,21 @@ public final class Completion implements Report.Reader, Poll.Reader {
     return draft.footprint() + needs.size() + polled.size() + wave.size();
   }
 
-  /** Measures needs in the mesh. Edges are only added, so an old measurement is an upper bound. */
+  /** Measures needs in the mesh. */
   private final class Ruler {
     private final Map<NodeId, long[]> measured = new HashMap<>();
-    private final Set<NodeId> current = new HashSet<>();
 
     boolean meets(Need need) {
-      long[] old = measured.get(need.to());
-      int from = mesh.number(need.from());
-      if (old != null && need.metBy(old[from])) {
-        return true;
-      }
-      if (!current.add(need.to())) {
-        return false;
-      }
-      long[] fresh = mesh.distances(mesh.number(need.to()), Mesh.FAR);
-      measured.put(need.to(), fresh);
-      return need.metBy(fresh[from]);
+      long[] distances =
+          measured.computeIfAbsent(need.to(), end -> mesh.distances(mesh.number(end), Mesh.FAR));
+      return need.metBy(distances[mesh.number(need.from())]);
     }
 
     /** Counts on a path that is being sought, until its report replaces the mesh. */
     void assume(Need need) {
-      mesh.join(need.ends(), need.direct());
-      current.clear();
+      Link ends = need.ends();
+      mesh.join(ends, need.direct());
+      measured.values().forEach(distances -> mesh.update(distances, ends, need.direct()));
     }
   }
 }

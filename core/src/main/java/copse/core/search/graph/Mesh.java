@@ -90,6 +90,24 @@ public final class Mesh {
       distance[source] = 0;
       queue.add(0, source);
     }
+    spread(distance, queue, reach);
+  }
+
+  /** Brings the distances from some router up to date after an edge was added. */
+  public void update(long[] distance, Link ends, Distance cost) {
+    int a = number(ends.a());
+    int b = number(ends.b());
+    int farther = distance[a] > distance[b] ? a : b;
+    long offer = Math.min(distance[a], distance[b]) + cost.cost();
+    if (offer < distance[farther]) {
+      distance[farther] = offer;
+      Heap queue = new Heap();
+      queue.add(offer, farther);
+      spread(distance, queue, FAR);
+    }
+  }
+
+  private void spread(long[] distance, Heap queue, long reach) {
     while (!queue.isEmpty()) {
       long here = queue.leastKey();
       int router = queue.remove();

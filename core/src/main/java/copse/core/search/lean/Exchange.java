@@ -20,20 +20,25 @@ final class Exchange {
   private static final int FIRST_BRIDGES = 3;
 
   /** Bounds the work, counted in routers looked at, so that a huge group cannot stall an agent. */
-  private static final long EFFORT = 4_000_000;
+  private static final long EFFORT = 2_000_000;
 
   private final Terrain terrain;
+  private final Set<Tree> unimprovable = new HashSet<>();
   private long effortLeft = EFFORT;
 
   Exchange(Terrain terrain) {
     this.terrain = terrain;
   }
 
+  boolean exhausted() {
+    return effortLeft <= 0;
+  }
+
   Tree improve(Tree start) {
     Tree best = start;
     List<Set<Mesh.Edge>> cuts = cuts(best);
     int fruitless = 0;
-    for (int turn = 0; fruitless < cuts.size() && effortLeft > 0; turn++) {
+    for (int turn = 0; fruitless < cuts.size() && !exhausted(); turn++) {
       Optional<Tree> better = exchange(best, cuts.get(turn % cuts.size()));
       fruitless++;
       if (better.isPresent()) {
@@ -42,11 +47,15 @@ final class Exchange {
         fruitless = 0;
       }
     }
+    unimprovable.add(best);
     return best;
   }
 
-  /** Each stretch alone, and together all that meet at one router. */
+  /** What is worth dropping: each stretch alone, and together all that meet at one router. */
   private List<Set<Mesh.Edge>> cuts(Tree tree) {
+    if (unimprovable.contains(tree)) {
+      return List.of();
+    }
     Map<Integer, List<Mesh.Edge>> branches = tree.branches();
     List<Set<Mesh.Edge>> cuts = new ArrayList<>();
     Map<Integer, List<Set<Mesh.Edge>>> meeting = new TreeMap<>();

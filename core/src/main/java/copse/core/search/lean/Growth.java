@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.ToLongFunction;
+import java.util.function.IntToLongFunction;
 
 /**
  * Grows a tree from the median, nearest member first, attaching each at any router that is already
@@ -16,23 +16,25 @@ final class Growth {
 
   /** Phase 1's tree: it costs no more than the backbone. */
   static Tree ignoringLimits(Terrain terrain) {
-    return grow(terrain, member -> Mesh.FAR / 2);
+    return grow(terrain, terrain.median(), member -> Mesh.FAR / 2);
   }
 
-  /** Uses only attachments that keep the member within its limit. */
-  static Tree withinLimits(Terrain terrain) {
-    return grow(terrain, terrain::limit);
+  /** Uses only attachments that keep the member within its limit, and takes one member first. */
+  static Tree withinLimits(Terrain terrain, int first) {
+    return grow(terrain, first, terrain::limit);
   }
 
-  private static Tree grow(Terrain terrain, ToLongFunction<Integer> limit) {
+  private static Tree grow(Terrain terrain, int first, IntToLongFunction limit) {
     Mesh mesh = terrain.mesh();
     long[] depth = mesh.unreached();
     depth[terrain.median()] = 0;
     long[] gap = mesh.distances(terrain.median(), Mesh.FAR);
     List<Mesh.Edge> edges = new ArrayList<>();
     List<Integer> waiting = new ArrayList<>(terrain.members());
+    Comparator<Integer> nearest =
+        Comparator.comparingLong(other -> other == first ? -1 : gap[other]);
     while (!waiting.isEmpty()) {
-      Integer member = Collections.min(waiting, Comparator.comparingLong(other -> gap[other]));
+      Integer member = Collections.min(waiting, nearest);
       waiting.remove(member);
       Bridges bridges = new Bridges(terrain, depth, Mesh.FAR);
       bridges.startAt(member, limit.applyAsLong(member));

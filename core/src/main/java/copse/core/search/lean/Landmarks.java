@@ -28,7 +28,7 @@ final class Landmarks {
   }
 
   Lookout near(NodeId router) {
-    long[] distance = mesh.distances(mesh.number(router), Mesh.FAR);
+    long[] distance = mesh.distances(mesh.number(router), reach.cost());
     List<NodeId> landmarks = new ArrayList<>();
     for (List<Integer> kind : List.of(members, others)) {
       Heap nearest = new Heap();

@@ -28,9 +28,10 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * Runs at the median. The first wave of scouts walks each member's shortest usable path to it,
- * which decides whether the goal can be met, and the backbone. From then on the median plans a tree
- * on its chart, sends a wave after the leads in it, and plans again, until the tree is all links.
+ * Runs at the median. The first wave of scouts walks the backbone, and each member's shortest
+ * usable path to the median, which decides whether the goal can be met. From then on the median
+ * plans trees on its chart, sends a wave after the leads in them, and plans again, until they are
+ * all links.
  */
 final class Scouting implements Report.Reader {
   private static final int MAX_WAVES = 5;
@@ -77,13 +78,16 @@ final class Scouting implements Report.Reader {
     wave.dispatch(run, Errand.within(alpha, from, to, run.self(), request, landmarks.near(from)));
   }
 
-  /** No path between two branch points of a minimum Steiner tree is longer than the reach. */
+  /**
+   * No stretch of a minimum Steiner tree is longer than the backbone's longest path. Scouts look
+   * twice as far, since α may call for a longer one.
+   */
   private Landmarks landmarks(Mesh mesh, List<Integer> tree) {
-    Distance reach =
+    Distance longest =
         appointment.backbone().links().values().stream()
             .max(Comparator.naturalOrder())
             .orElse(Distance.ZERO);
-    return new Landmarks(mesh, request.members(), tree, reach);
+    return new Landmarks(mesh, request.members(), tree, longest.plus(longest));
   }
 
   @Override
@@ -94,7 +98,10 @@ final class Scouting implements Report.Reader {
     }
     for (Report report : reports.get()) {
       chart.add(report);
-      caveats = caveats.and(report.finding().caveats());
+      // The proofs rest on the first wave. A later lead that comes to nothing does not touch them.
+      if (waves == 1 || report.finding() instanceof Finding.Reached) {
+        caveats = caveats.and(report.finding().caveats());
+      }
       if (report.finding() instanceof Finding.Reached path) {
         incumbent.addAll(path.trail().links().keySet());
       }
@@ -136,10 +143,17 @@ final class Scouting implements Report.Reader {
       chart.dropLeads();
     }
     Mesh mesh = chart.mesh(request.members());
-    Tree best = new Planner(new Terrain(mesh, run.self(), limits)).bestTree(incumbent);
+    List<Tree> shortlist = new Planner(new Terrain(mesh, run.self(), limits)).shortlist(incumbent);
+    Tree best = shortlist.get(0);
     SortedMap<Link, Distance> chosen = new TreeMap<>();
     best.edges().forEach(edge -> chosen.put(mesh.link(edge), new Distance(edge.cost())));
-    List<Link> leads = chosen.keySet().stream().filter(chart::isLead).toList();
+    List<Link> leads =
+        shortlist.stream()
+            .flatMap(tree -> tree.edges().stream())
+            .map(mesh::link)
+            .filter(chart::isLead)
+            .distinct()
+            .toList();
     if (leads.isEmpty()) {
       Draft draft = new Draft(request, caveats);
       draft.add(chosen, standings);

@@ -5,12 +5,16 @@ import copse.core.search.path.LaidLinks;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** A router's place in one depth-first traversal: the paper's Parent and TBS. */
 final class Visit {
   private final LaidLinks links;
+  private final SortedMap<NodeId, Distance> costs;
   private final Optional<NodeId> parent;
   private final NavigableSet<NodeId> toBeSent;
   private @Nullable NodeId child;
@@ -18,7 +22,8 @@ final class Visit {
   private Visit(LaidLinks links, Optional<NodeId> parent) {
     this.links = links;
     this.parent = parent;
-    toBeSent = links.neighbours();
+    costs = links.costs();
+    toBeSent = new TreeSet<>(costs.keySet());
     parent.ifPresent(toBeSent::remove);
   }
 
@@ -30,8 +35,8 @@ final class Visit {
   /** Empty unless the link to the parent is laid. */
   static Optional<Visit> from(Run run, NodeId parent) {
     return run.phase(LaidLinks.class)
-        .filter(links -> links.cost(parent).isPresent())
-        .map(links -> new Visit(links, Optional.of(parent)));
+        .map(links -> new Visit(links, Optional.of(parent)))
+        .filter(visit -> visit.costs.containsKey(parent));
   }
 
   Optional<NodeId> parent() {
@@ -49,8 +54,9 @@ final class Visit {
     return neighbour.equals(child);
   }
 
+  /** The cost of the link to the parent or to a child. */
   Distance cost(NodeId neighbour) {
-    return links.cost(neighbour).orElse(Distance.ZERO);
+    return Objects.requireNonNull(costs.get(neighbour));
   }
 
   void drop(NodeId neighbour) {
@@ -59,6 +65,6 @@ final class Visit {
   }
 
   int footprint() {
-    return 1 + toBeSent.size();
+    return costs.size() + toBeSent.size();
   }
 }

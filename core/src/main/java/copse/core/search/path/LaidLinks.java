@@ -3,11 +3,8 @@ package copse.core.search.path;
 import copse.core.search.Phase;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
-import java.util.NavigableSet;
-import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.TreeSet;
 
 /**
  * A router's links on the paths laid through it. Once cut and pruned, they are the paper's N_TP.
@@ -23,13 +20,9 @@ public final class LaidLinks implements Phase {
     costs.remove(neighbour);
   }
 
-  public Optional<Distance> cost(NodeId neighbour) {
-    return Optional.ofNullable(costs.get(neighbour));
-  }
-
-  /** The neighbours in ascending order, as a copy. */
-  public NavigableSet<NodeId> neighbours() {
-    return new TreeSet<>(costs.keySet());
+  /** The links as they are now, by neighbour. */
+  public SortedMap<NodeId, Distance> costs() {
+    return new TreeMap<>(costs);
   }
 
   @Override
