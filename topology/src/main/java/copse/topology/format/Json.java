@@ -40,9 +40,9 @@ public final class Json {
       return "bad JSON: " + error.getMessage();
     }
     JsonLocation at = Objects.requireNonNullElse(syntax.getLocation(), JsonLocation.NA);
-    if (syntax instanceof JsonEOFException
-        || !text.stripTrailing().matches("(?s).*[}\\]]")
-            && at.getCharOffset() >= text.length() - 1) {
+    boolean atOpenEnd =
+        at.getCharOffset() >= text.length() - 1 && !text.stripTrailing().endsWith("}");
+    if (syntax instanceof JsonEOFException || atOpenEnd) {
       return "the " + (wholeFile ? "file" : "line") + " is truncated: its JSON is never closed";
     }
     return (wholeFile && at.getLineNr() > 0 ? "line " + at.getLineNr() + ": " : "")
