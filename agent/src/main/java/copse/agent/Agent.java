@@ -37,7 +37,7 @@ final class Agent implements AutoCloseable {
 
   private final Deque<AutoCloseable> parts;
   private final EventLoop loop;
-  private final Network network;
+
   private final NodeDriver driver;
 
   static Agent start(Config config, Optional<Credentials> credentials)
@@ -71,7 +71,8 @@ final class Agent implements AutoCloseable {
     AutoCloseable stopLoop = () -> loops.shutdownGracefully(0, 2, TimeUnit.SECONDS).await();
     own(stopLoop);
 
-    network = new Network(loop, config, credentials, store, restored.blobs(), host, metrics);
+    Network network =
+        new Network(loop, config, credentials, store, restored.blobs(), host, metrics);
     // Before the kernel is touched: a second agent on the same interfaces fails here.
     for (Config.Interface port : config.interfaces()) {
       network.listen(port.name());
@@ -122,11 +123,10 @@ final class Agent implements AutoCloseable {
         .toList();
   }
 
-  /** Has the event loop do its periodic checks, and then run {@code alive}. */
+  /** Runs {@code alive} on the event loop, which proves that it still turns. */
   void pulse(Runnable alive) {
     loop.execute(
         () -> {
-          network.resurvey();
           driver.countKernelRepairs();
           alive.run();
         });

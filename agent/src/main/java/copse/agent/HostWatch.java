@@ -15,8 +15,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -27,19 +27,25 @@ import org.slf4j.LoggerFactory;
 final class HostWatch {
   private static final Logger LOG = LoggerFactory.getLogger(HostWatch.class);
 
-  private final Executor loop;
+  /** Nothing reports a change of the interfaces' addresses. */
+  private static final int RECHECK_SECONDS = 30;
+
+  private final ScheduledExecutorService loop;
   private final AtomicBoolean queued = new AtomicBoolean();
   private final CountDownLatch firstRoutes = new CountDownLatch(1);
   private volatile @Nullable Routes routes;
   private Runnable listener = () -> {};
 
-  HostWatch(Executor loop) {
+  HostWatch(ScheduledExecutorService loop) {
     this.loop = loop;
   }
 
-  /** On the event loop, where the listener will run too. */
+  /** On the event loop, where the listener will run: at once, and after each change. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The timer ends with the loop.
   void onChange(Runnable newListener) {
     listener = newListener;
+    loop.scheduleWithFixedDelay(this::changed, RECHECK_SECONDS, RECHECK_SECONDS, TimeUnit.SECONDS);
+    listener.run();
   }
 
   /** From any thread. */
@@ -64,9 +70,10 @@ final class HostWatch {
     }
   }
 
-  /** Returns whether the routing source answered in time. */
-  boolean awaitRoutes(Duration patience) throws InterruptedException {
-    return firstRoutes.await(patience.toMillis(), TimeUnit.MILLISECONDS);
+  void awaitRoutes(Duration patience) throws InterruptedException {
+    if (!firstRoutes.await(patience.toMillis(), TimeUnit.MILLISECONDS)) {
+      LOG.info("no routes yet; peers and requests are turned away until there are");
+    }
   }
 
   boolean isRouted(NodeId router) {

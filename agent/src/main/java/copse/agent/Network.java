@@ -75,10 +75,9 @@ final class Network implements Neighbourhood.Host {
     running = new Running(driver, allocator, watcher);
     memory.keep(directory);
     host.onChange(this::resurvey);
-    resurvey();
   }
 
-  void resurvey() {
+  private void resurvey() {
     host.look(running().allocator).ifPresent(neighbourhood::survey);
   }
 

@@ -108,8 +108,8 @@ public final class Neighbourhood implements SessionListener {
   }
 
   @Override
-  public boolean accepting() {
-    return surroundings != null;
+  public boolean accepting(String port) {
+    return surroundings != null && surroundings.ports().containsKey(port);
   }
 
   @Override

@@ -30,6 +30,7 @@ final class LinkSockets {
   /** DSCP CS6, as routing protocols use. */
   private static final int NETWORK_CONTROL = 0xc0;
 
+  /** Setting it a second time needs CAP_NET_RAW, which the agent lacks. */
   private static final ChannelOption<ByteBuffer> DEVICE =
       new RawUnixChannelOption("SO_BINDTODEVICE", SOL_SOCKET, 25, IFNAMSIZ);
   private static final Family IPV4 =
@@ -53,8 +54,9 @@ final class LinkSockets {
   /** A listener for both families, or for IPv4 on a host without IPv6. */
   static EpollServerSocketChannel listener(String port) {
     EpollServerSocketChannel channel = new EpollServerSocketChannel();
+    set(channel, DEVICE, name(port));
     for (Family family : Socket.isIPv6Preferred() ? List.of(IPV4, IPV6) : List.of(IPV4)) {
-      confine(channel, port, family);
+      mark(channel, family);
       set(channel, family.leastHops(), NEVER_ROUTED);
     }
     return channel;
@@ -65,7 +67,8 @@ final class LinkSockets {
     EpollSocketChannel channel =
         new EpollSocketChannel(
             gateway.isV4() ? SocketProtocolFamily.INET : SocketProtocolFamily.INET6);
-    confine(channel, port, gateway.isV4() ? IPV4 : IPV6);
+    set(channel, DEVICE, name(port));
+    mark(channel, gateway.isV4() ? IPV4 : IPV6);
     return channel;
   }
 
@@ -78,8 +81,7 @@ final class LinkSockets {
     }
   }
 
-  private static void confine(UnixChannel channel, String port, Family family) {
-    set(channel, DEVICE, name(port));
+  private static void mark(UnixChannel channel, Family family) {
     set(channel, family.hops(), NEVER_ROUTED);
     set(channel, family.trafficClass(), NETWORK_CONTROL);
   }

@@ -15,12 +15,14 @@ import java.util.function.Consumer;
 @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a close ends.
 final class Listener {
   private final String port;
+  private final int tcpPort;
   private final ServerBootstrap bootstrap;
   private ChannelFuture bound;
 
   Listener(EventLoop loop, String port, int tcpPort, Consumer<SocketChannel> accepted) {
     ChannelFactory<ServerChannel> sockets = () -> LinkSockets.listener(port);
     this.port = port;
+    this.tcpPort = tcpPort;
     this.bootstrap =
         new ServerBootstrap()
             .group(loop)
@@ -40,8 +42,18 @@ final class Listener {
   void await() throws IOException {
     if (!bound.awaitUninterruptibly().isSuccess()) {
       throw new IOException(
-          "cannot listen for peers on " + port + ": " + bound.cause().getMessage(), bound.cause());
+          "cannot listen for peers on " + port + ": " + explain(bound.cause()), bound.cause());
     }
+  }
+
+  private String explain(Throwable failure) {
+    String text = String.valueOf(failure.getMessage());
+    if (text.contains("No such device")) {
+      return "there is no such interface";
+    }
+    return text.contains("in use")
+        ? "TCP port " + tcpPort + " is taken; is another agent running?"
+        : text;
   }
 
   /** Listens anew if the interface was replaced, since a socket stays bound to the old one. */

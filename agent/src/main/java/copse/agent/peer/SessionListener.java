@@ -7,8 +7,8 @@ import copse.routing.table.NextHop;
  * Hears of connections, on the event loop. Each one ends in one {@code closed} or {@code failed}.
  */
 public interface SessionListener {
-  /** Whether to answer a caller now. */
-  boolean accepting();
+  /** Whether to answer a caller on this interface now. */
+  boolean accepting(String port);
 
   void opened(Session session);
 

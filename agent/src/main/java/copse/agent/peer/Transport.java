@@ -123,7 +123,7 @@ public final class Transport {
 
   private void accept(SocketChannel caller, String port, TokenBucket accepts) {
     NextHop via = new NextHop(port, address(caller.remoteAddress()));
-    if (!listener.accepting() || crossesOurCall(via, address(caller.localAddress()))) {
+    if (!listener.accepting(port) || crossesOurCall(via, address(caller.localAddress()))) {
       caller.close();
     } else if (!hasRoomFor(via) || !accepts.take(1, System.nanoTime())) {
       caller.close();

@@ -231,7 +231,24 @@ class TransportTest {
   void aTakenPortIsAClearError() throws Exception {
     listen(Optional.empty());
     assertThatThrownBy(() -> listen(Optional.empty()))
-        .hasMessageContainingAll("cannot listen for peers on lo", "in use");
+        .hasMessageContainingAll("cannot listen for peers on lo", "is another agent running?");
+  }
+
+  @Test
+  void aMissingInterfaceIsAClearError() {
+    Transport transport = new Transport(loop, PARIS, tcpPort, Optional.empty(), paris);
+    assertThatThrownBy(() -> transport.listen("no-such-port"))
+        .hasMessageEndingWith("there is no such interface");
+  }
+
+  @Test
+  void aCallerIsQuietlyTurnedAwayUntilTheAgentIsReady() throws Exception {
+    paris.accepting = false;
+    listen(Optional.empty());
+    dial(Optional.empty());
+    assertThat(Witness.next(lyon.endings).fault()).isEqualTo(Fault.CLOSED);
+    assertThat(paris.sessions).isEmpty();
+    assertThat(paris.endings).isEmpty();
   }
 
   @Test

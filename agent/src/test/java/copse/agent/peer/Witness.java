@@ -13,13 +13,15 @@ final class Witness implements SessionListener {
   final BlockingQueue<Frame> frames = new LinkedBlockingQueue<>();
   final BlockingQueue<PeerException> endings = new LinkedBlockingQueue<>();
 
+  volatile boolean accepting = true;
+
   static <T> T next(BlockingQueue<T> queue) throws InterruptedException {
     return Objects.requireNonNull(queue.poll(2, TimeUnit.MINUTES), "nothing happened");
   }
 
   @Override
-  public boolean accepting() {
-    return true;
+  public boolean accepting(String port) {
+    return accepting;
   }
 
   @Override
