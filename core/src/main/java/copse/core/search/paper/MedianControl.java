@@ -11,6 +11,7 @@ import copse.core.value.Distance;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Stretch;
+import java.util.Collections;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -24,6 +25,8 @@ import java.util.TreeMap;
  * paper's own procedure for it adds whenever S is not empty, which overstates the distance.
  */
 public final class MedianControl implements Phase {
+  private static final Structure NO_LINKS = new Structure(Map.of());
+
   private final Visit visit;
   private final SortedMap<Link, Distance> links = new TreeMap<>();
   private final SortedMap<NodeId, Standing> standings = new TreeMap<>();
@@ -43,7 +46,7 @@ public final class MedianControl implements Phase {
       Distance distG,
       int cardS,
       Structure subtree,
-      Map<NodeId, Standing> standings)
+      SortedMap<NodeId, Standing> standings)
       implements Step {
     @Override
     public boolean ready(Run run) {
@@ -115,10 +118,17 @@ public final class MedianControl implements Phase {
     Optional<NodeId> child = visit.nextChild();
     if (child.isPresent()) {
       links.put(Link.between(run.self(), child.get()), visit.cost(child.get()));
-      run.send(child.get(), new Dfs(distTp, distG, lastCardS, new Structure(Map.of()), Map.of()));
+      run.send(
+          child.get(), new Dfs(distTp, distG, lastCardS, NO_LINKS, Collections.emptySortedMap()));
       return;
     }
-    Dfs up = new Dfs(distTp, distG, lastCardS, new Structure(links), Map.copyOf(standings));
+    Dfs up =
+        new Dfs(
+            distTp,
+            distG,
+            lastCardS,
+            new Structure(links),
+            Collections.unmodifiableSortedMap(new TreeMap<>(standings)));
     if (visit.parent().isPresent()) {
       run.forget();
       run.send(visit.parent().get(), up);
