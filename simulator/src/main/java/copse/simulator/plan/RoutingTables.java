@@ -4,6 +4,7 @@ import copse.core.network.Adjacency;
 import copse.core.network.LocalView;
 import copse.core.network.Route;
 import copse.core.network.RoutingTable;
+import copse.core.search.graph.Heap;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
@@ -11,10 +12,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-
 import java.util.function.IntToLongFunction;
-import copse.core.search.graph.Heap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The tables that a converged routing protocol gives the routers of a graph. The distances to a
