@@ -1,0 +1,37 @@
+package copse.agent.doctor;
+
+import copse.agent.config.Config;
+import copse.agent.tls.Credentials;
+import copse.agent.tls.PemFiles;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+
+/** Whether the router's certificate will be accepted, and for how long. */
+final class Certificates {
+  static final String CHECK = "certificate";
+
+  private static final Duration NOTICE = Duration.ofDays(30);
+  private static final String RENEW = "issue this router a new certificate with 'copse pki'";
+
+  private Certificates() {}
+
+  static Finding check(Config config, Instant now) {
+    if (config.tls().isEmpty()) {
+      return Finding.warning(
+          CHECK,
+          "the config says insecure, so anyone on a link can pose as an agent",
+          "make certificates with 'copse pki', and name them under 'tls' in the config");
+    }
+    Config.Tls tls = config.tls().get();
+    try {
+      PemFiles files = new PemFiles(tls.ca(), tls.certificate(), tls.key());
+      Instant expiry = Credentials.loadNode(files, config.id()).expiry();
+      return expiry.isBefore(now.plus(NOTICE))
+          ? Finding.warning(CHECK, "valid only until " + expiry, RENEW)
+          : Finding.ok(CHECK, "valid until " + expiry);
+    } catch (IOException e) {
+      return Finding.of(CHECK, Finding.Status.FAILURE, String.valueOf(e.getMessage()), RENEW);
+    }
+  }
+}

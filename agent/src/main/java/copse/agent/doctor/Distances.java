@@ -1,0 +1,56 @@
+package copse.agent.doctor;
+
+import copse.agent.config.Config;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+import copse.routing.Survey;
+import copse.routing.kernel.KernelSource;
+import copse.routing.table.NextHop;
+import copse.routing.table.Routes;
+
+/** Whether the routing source gives distances that the agent can use. */
+final class Distances {
+  static final String CHECK = "routing";
+
+  private Distances() {}
+
+  static List<Finding> check(Survey survey, Config config) {
+    Routes routes = survey.reading().routes();
+    boolean ipv4 = config.id().address().isV4();
+    long count = routes.hosts().keySet().stream().filter(host -> host.isV4() == ipv4).count();
+    List<Finding> findings = new ArrayList<>(List.of(source(survey, count)));
+    Set<String> unlisted = new TreeSet<>();
+    routes.nextHops().stream().map(NextHop::device).forEach(unlisted::add);
+    config.interfaces().forEach(port -> unlisted.remove(port.name()));
+    if (!unlisted.isEmpty()) {
+      findings.add(
+          Finding.warning(
+              CHECK,
+              "host routes leave by " + String.join(", ", unlisted) + ", which groups cannot use",
+              "add each that leads to another Copse router to 'interfaces' in the config"));
+    }
+    return findings;
+  }
+
+  private static Finding source(Survey survey, long count) {
+    Optional<String> warning = survey.reading().warning();
+    if (warning.isPresent()) {
+      // The kernel's ignored routes may be unrelated ones, if others do give distances.
+      boolean partly = count > 0 && survey.source().equals(KernelSource.NAME);
+      Finding.Status status = partly ? Finding.Status.WARNING : Finding.Status.FAILURE;
+      return Finding.of(CHECK, status, warning.get(), "see routing.md");
+    }
+    if (count == 0) {
+      return Finding.failure(
+          CHECK,
+          survey.source() + " gives a distance to no other router",
+          "advertise each router's loopback as a /32 or /128, and check the IGP's neighbours");
+    }
+    return Finding.ok(
+        CHECK, survey.source() + " gives distances to " + count + (count == 1 ? " address" : " addresses"));
+  }
+}

@@ -1,0 +1,150 @@
+package copse.agent.doctor;
+
+import copse.agent.config.Config;
+import copse.core.value.Address;
+import copse.core.value.Prefix;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+import copse.allocator.Host;
+import copse.routing.Survey;
+import java.net.InetAddress;
+import java.net.NetworkInterface;
+
+/** Every check that needs no running agent, in the order an operator would put things right. */
+public final class Doctor {
+  private final Machine machine;
+  private final boolean agentAnswers;
+  private final List<Finding> findings = new ArrayList<>();
+
+  private Doctor(Machine machine, boolean agentAnswers) {
+    this.machine = machine;
+    this.agentAnswers = agentAnswers;
+  }
+
+  /** What can be checked without a configuration. */
+  public static List<Finding> examine(Machine machine, boolean agentAnswers) {
+    Doctor doctor = new Doctor(machine, agentAnswers);
+    doctor.host();
+    doctor.findings.add(Sysctls.ipv4Forwarding(machine, List.of("all")));
+    doctor.findings.add(Sysctls.reversePathFilter(machine, List.of("default")));
+    return doctor.findings;
+  }
+
+  /** Checks the host against the configuration that was read from {@code file}. */
+  public static List<Finding> examine(Machine machine, boolean agentAnswers, Path file, Config config)
+      throws IOException {
+    Doctor doctor = new Doctor(machine, agentAnswers);
+    doctor.host();
+    doctor.network(config);
+    List<Path> sockets = doctor.routing(config);
+    doctor.addUnlessHidden(Certificates.check(config, Instant.now()));
+    if (file.toAbsolutePath().normalize().equals(Config.DEFAULT_FILE)) {
+      ServiceUser.find(machine).ifPresent(user -> doctor.permissions(user, config, sockets));
+    }
+    return doctor.findings;
+  }
+
+  private void host() {
+    findings.add(privileges());
+    List<String> missing = Host.missingKernelOptions();
+    findings.add(
+        missing.isEmpty()
+            ? Finding.ok("kernel", "no feature is known to be missing")
+            : Finding.failure(
+                "kernel",
+                "the kernel lacks " + String.join(", ", missing),
+                "boot a kernel that has them, as Debian's and Ubuntu's own do"));
+    findings.add(Networkd.check(machine));
+  }
+
+  private Finding privileges() {
+    String check = "privileges";
+    if (machine.mayAdministerNetwork()) {
+      return Finding.ok(check, "CAP_NET_ADMIN is held");
+    }
+    if (agentAnswers) {
+      return Finding.ok(check, "the agent runs, so it has CAP_NET_ADMIN");
+    }
+    String message = "this user lacks CAP_NET_ADMIN, which the agent needs";
+    return ServiceUser.find(machine).isPresent()
+        ? Finding.warning(check, message, "start it with 'systemctl start copsed', which grants it")
+        : Finding.failure(check, message, "run it as root, or install the package for its service");
+  }
+
+  private void network(Config config) throws IOException {
+    List<Address> addresses = new ArrayList<>(List.of(config.id().address()));
+    addresses.addAll(config.furtherAddresses());
+    for (Address address : addresses) {
+      findings.add(
+          NetworkInterface.getByInetAddress(InetAddress.getByAddress(address.bytes())) != null
+              ? Finding.ok("address", address + " is on this router")
+              : Finding.failure(
+                  "address",
+                  "no interface has " + address,
+                  "run 'ip address add " + Prefix.host(address) + " dev lo', or correct 'address' in the config"));
+    }
+    List<String> present = new ArrayList<>();
+    for (Config.Interface port : config.interfaces()) {
+      Optional<Host.Interface> found = Host.describe(port.name());
+      findings.addAll(Interfaces.check(port, found));
+      found.ifPresent(device -> present.add(port.name()));
+    }
+    if (addresses.stream().anyMatch(Address::isV4)) {
+      findings.add(Sysctls.ipv4Forwarding(machine, present));
+      findings.add(Sysctls.reversePathFilter(machine, present));
+    }
+    if (!addresses.stream().allMatch(Address::isV4)) {
+      findings.add(Sysctls.ipv6Forwarding(machine));
+    }
+  }
+
+  /** Returns the sockets that the agent will use. */
+  private List<Path> routing(Config config) {
+    try {
+      Survey survey = Survey.take(config.routingSettings());
+      findings.addAll(Distances.check(survey, config));
+      return survey.sockets();
+    } catch (IOException e) {
+      addUnlessHidden(
+          Finding.of(
+              Distances.CHECK,
+              Finding.Status.FAILURE,
+              String.valueOf(e.getMessage()),
+              "check the routing daemon's log, and 'routing' in the config"));
+      return List.of();
+    }
+  }
+
+  /** An ordinary user may fail at keys and sockets that a running agent uses without trouble. */
+  private void addUnlessHidden(Finding finding) {
+    boolean unsure =
+        finding.status() == Finding.Status.FAILURE && agentAnswers && !machine.mayAdministerNetwork();
+    findings.add(
+        unsure
+            ? Finding.warning(finding.check(), finding.message(), "run the doctor as root to be sure")
+            : finding);
+  }
+
+  private void permissions(ServiceUser user, Config config, List<Path> sockets) {
+    List<Path> files = new ArrayList<>(List.of(Config.DEFAULT_FILE));
+    config.tls().ifPresent(tls -> files.addAll(List.of(tls.ca(), tls.certificate(), tls.key())));
+    List<Finding> denied =
+        Stream.concat(
+                files.stream().filter(Files::exists).map(file -> user.checkAccess(file, ServiceUser.READ)),
+                sockets.stream().map(socket -> user.checkAccess(socket, ServiceUser.WRITE)))
+            .flatMap(Optional::stream)
+            .distinct()
+            .toList();
+    findings.addAll(denied);
+    if (denied.isEmpty()) {
+      findings.add(Finding.ok("permissions", "the user " + ServiceUser.NAME + " can use its files and sockets"));
+    }
+  }
+}

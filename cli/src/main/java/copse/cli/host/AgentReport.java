@@ -1,0 +1,72 @@
+package copse.cli.host;
+
+import copse.cli.Failure;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+import copse.agent.doctor.Finding;
+import copse.cli.client.AgentClient;
+import copse.proto.admin.v1.GetNodeRequest;
+import copse.proto.admin.v1.ListNeighboursRequest;
+import copse.proto.admin.v1.NeighbourStatus;
+import copse.proto.admin.v1.Node;
+
+/**
+ * What the running agent says of itself and its neighbours. Only it can ask them, since they answer
+ * nobody without a router's certificate.
+ */
+record AgentReport(boolean answers, List<Finding> findings) {
+  private static final String AGENT = "agent";
+  private static final String NEIGHBOUR = "neighbour";
+
+  static AgentReport ask(Path socket) {
+    try (AgentClient client = AgentClient.local(socket)) {
+      return client.call(
+          agent ->
+              of(
+                  agent.getNode(GetNodeRequest.getDefaultInstance()).getNode(),
+                  agent.listNeighbours(ListNeighboursRequest.getDefaultInstance()).getNeighboursList()));
+    } catch (Failure silent) {
+      String why = String.valueOf(silent.getMessage()).lines().findFirst().orElse("");
+      Finding finding =
+          Finding.of(
+              AGENT,
+              Finding.Status.WARNING,
+              "neighbours were not checked: " + why,
+              "run 'systemctl start copsed', and then the doctor again");
+      return new AgentReport(false, List.of(finding));
+    }
+  }
+
+  static AgentReport of(Node node, List<NeighbourStatus> neighbours) {
+    List<Finding> findings = new ArrayList<>();
+    findings.add(
+        Finding.ok(AGENT, "copsed " + node.getVersion() + " runs as " + node.getRouter().getName()));
+    for (String problem : node.getProblemsList()) {
+      findings.add(Finding.of(AGENT, Finding.Status.FAILURE, problem, "see 'journalctl -u copsed'"));
+    }
+    neighbours.forEach(neighbour -> findings.add(check(neighbour)));
+    if (neighbours.isEmpty()) {
+      findings.add(
+          Finding.warning(
+              NEIGHBOUR,
+              "the agent knows no neighbour",
+              "it finds them as next hops on its interfaces, so put routing right first"));
+    }
+    return new AgentReport(true, findings);
+  }
+
+  private static Finding check(NeighbourStatus neighbour) {
+    String place = neighbour.getVia() + " on " + neighbour.getInterface();
+    String who = neighbour.hasRouter() ? neighbour.getRouter().getName() + " at " + place : place;
+    if (neighbour.hasConnectTime()) {
+      return Finding.ok(NEIGHBOUR, who + " is connected");
+    }
+    return Finding.failure(
+        NEIGHBOUR,
+        who + " is not connected" + (neighbour.getProblem().isEmpty() ? "" : ": " + neighbour.getProblem()),
+        "run 'copse doctor' there; its agent must run, list that link's interface, have a"
+            + " certificate from the same CA, and be reachable on the same peer.port");
+  }
+}
