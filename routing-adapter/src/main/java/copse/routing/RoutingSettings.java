@@ -23,6 +23,9 @@ public record RoutingSettings(String source, Optional<Path> socket, Address self
       throw new IllegalArgumentException(
           "'" + source + "' is not a routing source; use one of " + String.join(", ", sources()));
     }
+    if (socket.isPresent() && source.equals(AUTO)) {
+      throw new IllegalArgumentException("a routing socket needs a source that names its daemon");
+    }
   }
 
   public static List<String> sources() {

@@ -63,17 +63,10 @@ final class Sources {
     if (settings.source().equals(KernelSource.NAME)) {
       return Optional.empty();
     }
-    List<Path> listening = settings.socket().isPresent() ? List.of() : listeningSockets();
+    List<Path> listening = listeningSockets();
     for (RoutingDaemon daemon : DAEMONS) {
-      if (!wants(daemon.name())) {
-        continue;
-      }
-      boolean named = settings.source().equals(daemon.name());
-      Optional<Path> socket =
-          settings.socket().isPresent()
-              ? settings.socket().filter(path -> named || daemon.recognises(path))
-              : daemon.find(listening);
-      if (socket.isPresent()) {
+      Optional<Path> socket = settings.socket().or(() -> daemon.find(listening));
+      if (wants(daemon.name()) && socket.isPresent()) {
         return Optional.of(new Found(daemon, socket.get()));
       }
     }

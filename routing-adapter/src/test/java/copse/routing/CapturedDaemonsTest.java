@@ -39,10 +39,8 @@ class CapturedDaemonsTest {
   }
 
   private Reading read(String self) throws IOException {
-    Path bird = directory.resolve("bird.ctl");
-    Path socket = Files.exists(bird) ? bird : directory;
-    return Survey.take(new RoutingSettings("auto", Optional.of(socket), Address.parse(self)))
-        .reading();
+    String source = Files.exists(directory.resolve("bird.ctl")) ? "bird" : "frr";
+    return Survey.take(new RoutingSettings(source, Optional.of(directory), Address.parse(self))).reading();
   }
 
   @ParameterizedTest

@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 import copse.allocator.Host;
+import copse.routing.RoutingSettings;
 import copse.routing.Survey;
 import java.net.InetAddress;
 import java.net.NetworkInterface;
@@ -108,7 +109,8 @@ public final class Doctor {
   /** Returns the sockets that the agent will use. */
   private List<Path> routing(Config config) {
     try {
-      Survey survey = Survey.take(config.routingSettings());
+      Config.Routing routing = config.routing();
+      Survey survey = Survey.take(new RoutingSettings(routing.source(), routing.socket(), config.id().address()));
       findings.addAll(Distances.check(survey, config));
       return survey.sockets();
     } catch (IOException e) {

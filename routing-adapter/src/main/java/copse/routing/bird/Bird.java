@@ -28,11 +28,6 @@ public final class Bird implements RoutingDaemon {
   }
 
   @Override
-  public boolean recognises(Path socket) {
-    return !Files.isDirectory(socket);
-  }
-
-  @Override
   public RouteSource connect(Path socket, Address self) throws IOException {
     Path file = Files.isDirectory(socket) ? socket.resolve("bird.ctl") : socket;
     return new BirdSource(new BirdCli(file), self);

@@ -30,16 +30,8 @@ public final class Frr implements RoutingDaemon {
   }
 
   @Override
-  public boolean recognises(Path socket) {
-    return isVty(socket) || Files.isDirectory(socket);
-  }
-
-  @Override
   public RouteSource connect(Path socket, Address self) throws IOException {
-    return new FrrSource(isVty(socket) ? socket.resolveSibling("") : socket, self);
-  }
-
-  private static boolean isVty(Path socket) {
-    return socket.toString().endsWith(".vty");
+    boolean isFile = socket.toString().endsWith(".vty");
+    return new FrrSource(isFile ? socket.resolveSibling("") : socket, self);
   }
 }

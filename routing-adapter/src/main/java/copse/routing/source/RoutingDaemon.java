@@ -17,9 +17,6 @@ public interface RoutingDaemon {
    */
   Optional<Path> find(List<Path> listening);
 
-  /** Whether a configured {@code routing.socket} looks like this daemon's. */
-  boolean recognises(Path socket);
-
   /** Connects on behalf of the router whose loopback address is {@code self}. */
   RouteSource connect(Path socket, Address self) throws IOException;
 }
