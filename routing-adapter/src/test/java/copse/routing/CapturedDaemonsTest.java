@@ -40,7 +40,8 @@ class CapturedDaemonsTest {
 
   private Reading read(String self) throws IOException {
     String source = Files.exists(directory.resolve("bird.ctl")) ? "bird" : "frr";
-    return Survey.take(new RoutingSettings(source, Optional.of(directory), Address.parse(self))).reading();
+    return Survey.take(new RoutingSettings(source, Optional.of(directory), Address.parse(self)))
+        .reading();
   }
 
   @ParameterizedTest

@@ -81,10 +81,13 @@ class LargeTableBenchmark {
       pair.startBird(pair.far, 3, "");
       Optional<Path> socket = Optional.of(pair.birdSocket());
       // BIRD takes seconds to apply a cost, which is not the delay in question.
-      Change change = cost -> {
-        pair.setBirdCost(cost, more);
-        pair.near.run("until birdc -s %s show route 10.0.0.2/32 | grep -q '/%d)'; do sleep 0.01; done".formatted(socket.get(), cost));
-      };
+      Change change =
+          cost -> {
+            pair.setBirdCost(cost, more);
+            pair.near.run(
+                "until birdc -s %s show route 10.0.0.2/32 | grep -q '/%d)'; do sleep 0.01; done"
+                    .formatted(socket.get(), cost));
+          };
       measure(pair, "bird", socket, unrelated, Optional.of(bird), change);
     }
   }

@@ -1,16 +1,15 @@
 package copse.agent.doctor;
 
 import copse.agent.config.Config;
+import copse.routing.Survey;
+import copse.routing.kernel.KernelSource;
+import copse.routing.table.NextHop;
+import copse.routing.table.Routes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-
-import copse.routing.Survey;
-import copse.routing.kernel.KernelSource;
-import copse.routing.table.NextHop;
-import copse.routing.table.Routes;
 
 /** Whether the routing source gives distances that the agent can use. */
 final class Distances {
@@ -51,6 +50,10 @@ final class Distances {
           "advertise each router's loopback as a /32 or /128, and check the IGP's neighbours");
     }
     return Finding.ok(
-        CHECK, survey.source() + " gives distances to " + count + (count == 1 ? " address" : " addresses"));
+        CHECK,
+        survey.source()
+            + " gives distances to "
+            + count
+            + (count == 1 ? " address" : " addresses"));
   }
 }

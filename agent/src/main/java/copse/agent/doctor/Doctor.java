@@ -1,9 +1,14 @@
 package copse.agent.doctor;
 
 import copse.agent.config.Config;
+import copse.allocator.Host;
 import copse.core.value.Address;
 import copse.core.value.Prefix;
+import copse.routing.RoutingSettings;
+import copse.routing.Survey;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.NetworkInterface;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -11,12 +16,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-
-import copse.allocator.Host;
-import copse.routing.RoutingSettings;
-import copse.routing.Survey;
-import java.net.InetAddress;
-import java.net.NetworkInterface;
 
 /** Every check that needs no running agent, in the order an operator would put things right. */
 public final class Doctor {
@@ -39,8 +38,8 @@ public final class Doctor {
   }
 
   /** Checks the host against the configuration that was read from {@code file}. */
-  public static List<Finding> examine(Machine machine, boolean agentAnswers, Path file, Config config)
-      throws IOException {
+  public static List<Finding> examine(
+      Machine machine, boolean agentAnswers, Path file, Config config) throws IOException {
     Doctor doctor = new Doctor(machine, agentAnswers);
     doctor.host();
     doctor.network(config);
@@ -89,7 +88,9 @@ public final class Doctor {
               : Finding.failure(
                   "address",
                   "no interface has " + address,
-                  "run 'ip address add " + Prefix.host(address) + " dev lo', or correct 'address' in the config"));
+                  "run 'ip address add "
+                      + Prefix.host(address)
+                      + " dev lo', or correct 'address' in the config"));
     }
     List<String> present = new ArrayList<>();
     for (Config.Interface port : config.interfaces()) {
@@ -110,7 +111,9 @@ public final class Doctor {
   private List<Path> routing(Config config) {
     try {
       Config.Routing routing = config.routing();
-      Survey survey = Survey.take(new RoutingSettings(routing.source(), routing.socket(), config.id().address()));
+      Survey survey =
+          Survey.take(
+              new RoutingSettings(routing.source(), routing.socket(), config.id().address()));
       findings.addAll(Distances.check(survey, config));
       return survey.sockets();
     } catch (IOException e) {
@@ -127,10 +130,13 @@ public final class Doctor {
   /** An ordinary user may fail at keys and sockets that a running agent uses without trouble. */
   private void addUnlessHidden(Finding finding) {
     boolean unsure =
-        finding.status() == Finding.Status.FAILURE && agentAnswers && !machine.mayAdministerNetwork();
+        finding.status() == Finding.Status.FAILURE
+            && agentAnswers
+            && !machine.mayAdministerNetwork();
     findings.add(
         unsure
-            ? Finding.warning(finding.check(), finding.message(), "run the doctor as root to be sure")
+            ? Finding.warning(
+                finding.check(), finding.message(), "run the doctor as root to be sure")
             : finding);
   }
 
@@ -139,14 +145,18 @@ public final class Doctor {
     config.tls().ifPresent(tls -> files.addAll(List.of(tls.ca(), tls.certificate(), tls.key())));
     List<Finding> denied =
         Stream.concat(
-                files.stream().filter(Files::exists).map(file -> user.checkAccess(file, ServiceUser.READ)),
+                files.stream()
+                    .filter(Files::exists)
+                    .map(file -> user.checkAccess(file, ServiceUser.READ)),
                 sockets.stream().map(socket -> user.checkAccess(socket, ServiceUser.WRITE)))
             .flatMap(Optional::stream)
             .distinct()
             .toList();
     findings.addAll(denied);
     if (denied.isEmpty()) {
-      findings.add(Finding.ok("permissions", "the user " + ServiceUser.NAME + " can use its files and sockets"));
+      findings.add(
+          Finding.ok(
+              "permissions", "the user " + ServiceUser.NAME + " can use its files and sockets"));
     }
   }
 }

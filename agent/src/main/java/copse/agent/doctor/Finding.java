@@ -31,6 +31,7 @@ public record Finding(String check, Status status, String message, Optional<Stri
   /** Takes the fix from a problem worded as "cause; remedy", where it has one. */
   public static Finding of(String check, Status status, String problem, String otherFix) {
     String[] parts = problem.split("; ", 2);
-    return new Finding(check, status, parts[0], Optional.of(parts.length > 1 ? parts[1] : otherFix));
+    return new Finding(
+        check, status, parts[0], Optional.of(parts.length > 1 ? parts[1] : otherFix));
   }
 }

@@ -1,11 +1,10 @@
 package copse.agent.doctor;
 
 import copse.agent.config.Config;
+import copse.allocator.Host;
 import copse.core.value.Bandwidth;
 import java.util.List;
 import java.util.Optional;
-
-import copse.allocator.Host;
 
 /** Whether the agent can take charge of a configured interface's queues. */
 final class Interfaces {
@@ -37,7 +36,8 @@ final class Interfaces {
           name + " reports no speed",
           "give it a capacity in the config, such as {name: " + name + ", capacity: 1gbit}");
     }
-    Optional<Bandwidth> slower = device.speed().filter(speed -> speed.compareTo(capacity.get()) < 0);
+    Optional<Bandwidth> slower =
+        device.speed().filter(speed -> speed.compareTo(capacity.get()) < 0);
     if (slower.isPresent()) {
       return Finding.warning(
           CHECK,
@@ -57,6 +57,8 @@ final class Interfaces {
         : Finding.failure(
             "qdisc",
             message,
-            "run 'tc qdisc del dev " + port.name() + " root', or give it replace-qdisc: true in the config");
+            "run 'tc qdisc del dev "
+                + port.name()
+                + " root', or give it replace-qdisc: true in the config");
   }
 }

@@ -1,13 +1,12 @@
 package copse.agent.doctor;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-
-import java.nio.charset.StandardCharsets;
 
 /** What the files under /proc, /run and /etc say of a machine, from a given root directory. */
 public record Machine(Path root) {

@@ -41,7 +41,9 @@ final class Networkd {
             + " then restart systemd-networkd");
   }
 
-  /** The [Network] section, from the main file and then the drop-ins in the order of their names. */
+  /**
+   * The [Network] section, from the main file and then the drop-ins in the order of their names.
+   */
   private static Map<String, String> settings(Machine machine) {
     SortedMap<String, String> files = new TreeMap<>();
     for (String directory : DIRECTORIES) {

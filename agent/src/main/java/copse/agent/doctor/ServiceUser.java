@@ -3,13 +3,12 @@ package copse.agent.doctor;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFileAttributes;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-
-import java.nio.file.attribute.PosixFileAttributes;
 
 /** The account under which the packaged agent runs, and what file modes let it do. */
 record ServiceUser(int uid, Set<Integer> groups) {

@@ -13,7 +13,8 @@ final class Sysctls {
   /** IPv4 forwards by the setting of the interface that a packet came in on. */
   static Finding ipv4Forwarding(Machine machine, List<String> interfaces) {
     List<String> off =
-        isOff(machine, "net/ipv4/ip_forward") && interfaces.stream().allMatch(name -> isOff(machine, ipv4(name, "forwarding")))
+        isOff(machine, "net/ipv4/ip_forward")
+                && interfaces.stream().allMatch(name -> isOff(machine, ipv4(name, "forwarding")))
             ? List.of("net/ipv4/ip_forward")
             : interfaces.stream()
                 .map(name -> ipv4(name, "forwarding"))
@@ -38,7 +39,8 @@ final class Sysctls {
     int all = machine.sysctl(ipv4("all", "rp_filter")).orElse(0);
     List<String> strict =
         interfaces.stream()
-            .filter(name -> Math.max(all, machine.sysctl(ipv4(name, "rp_filter")).orElse(0)) == STRICT)
+            .filter(
+                name -> Math.max(all, machine.sysctl(ipv4(name, "rp_filter")).orElse(0)) == STRICT)
             .toList();
     if (strict.isEmpty()) {
       return Finding.ok("rp_filter", "off or loose");
@@ -46,7 +48,9 @@ final class Sysctls {
     return Finding.failure(
         "rp_filter",
         "strict on " + String.join(", ", strict) + ", which drops packets that a group steers",
-        command(strict.stream().map(name -> ipv4(name, "rp_filter")).toList(), 2) + KEEP);
+        command(strict.stream().map(name -> ipv4(name, "rp_filter")).toList(), 2)
+            + KEEP
+            + "; an unnumbered link needs 0, there and for 'all', or the IGP's hellos are dropped");
   }
 
   private static boolean isOff(Machine machine, String setting) {

@@ -1,21 +1,21 @@
 package copse.agent.doctor;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.agent.config.Config;
+import copse.allocator.Host;
 import copse.core.value.Bandwidth;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-
-import copse.agent.config.Config;
-import copse.allocator.Host;
-import java.nio.file.attribute.PosixFilePermissions;
-import org.junit.jupiter.api.io.TempDir;
 
 class HostChecksTest {
   @TempDir Path root;
@@ -64,7 +64,9 @@ class HostChecksTest {
     assertThat(Networkd.check(machine).fix()).isEmpty();
 
     write("run/systemd/netif/state", "OPER_STATE=routable");
-    write("etc/systemd/networkd.conf", "[Network]\n#ManageForeignRoutes=no\n[DHCPv4]\nManageForeignRoutes=no");
+    write(
+        "etc/systemd/networkd.conf",
+        "[Network]\n#ManageForeignRoutes=no\n[DHCPv4]\nManageForeignRoutes=no");
     assertThat(Networkd.check(machine).fix().orElseThrow())
         .contains("ManageForeignRoutes=no and ManageForeignRoutingPolicyRules=no");
 
@@ -74,7 +76,8 @@ class HostChecksTest {
     assertThat(Networkd.check(machine).fix()).isEmpty();
 
     write("usr/lib/systemd/networkd.conf.d/z.conf", "[Network]\nManageForeignRoutes=yes");
-    assertThat(Networkd.check(machine).fix().orElseThrow()).contains("set ManageForeignRoutes=no under");
+    assertThat(Networkd.check(machine).fix().orElseThrow())
+        .contains("set ManageForeignRoutes=no under");
 
     putInNamespace("self", 1);
     putInNamespace("1", 2);
@@ -113,7 +116,8 @@ class HostChecksTest {
         .contains("the user copse has no access to " + socket);
 
     write("etc/group", "frrvty:x:" + Files.getAttribute(socket, "unix:gid") + ":frr,copse");
-    assertThat(ServiceUser.find(machine).orElseThrow().checkAccess(socket, ServiceUser.WRITE)).isEmpty();
+    assertThat(ServiceUser.find(machine).orElseThrow().checkAccess(socket, ServiceUser.WRITE))
+        .isEmpty();
   }
 
   @ParameterizedTest
@@ -130,11 +134,16 @@ class HostChecksTest {
       boolean up, String speed, String capacity, String qdisc, boolean replace, String expected) {
     List<Finding> findings =
         Interfaces.check(
-            new Config.Interface("eth1", Optional.ofNullable(capacity).map(Bandwidth::parse), replace),
+            new Config.Interface(
+                "eth1", Optional.ofNullable(capacity).map(Bandwidth::parse), replace),
             Optional.of(
                 new Host.Interface(
-                    up, Optional.ofNullable(speed).map(Bandwidth::parse), Optional.ofNullable(qdisc))));
+                    up,
+                    Optional.ofNullable(speed).map(Bandwidth::parse),
+                    Optional.ofNullable(qdisc))));
 
-    assertThat(findings).map(finding -> finding.status().name()).containsExactly(expected.split(" "));
+    assertThat(findings)
+        .map(finding -> finding.status().name())
+        .containsExactly(expected.split(" "));
   }
 }

@@ -1,16 +1,15 @@
 package copse.cli.host;
 
-import copse.cli.Failure;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-
 import copse.agent.doctor.Finding;
+import copse.cli.Failure;
 import copse.cli.client.AgentClient;
 import copse.proto.admin.v1.GetNodeRequest;
 import copse.proto.admin.v1.ListNeighboursRequest;
 import copse.proto.admin.v1.NeighbourStatus;
 import copse.proto.admin.v1.Node;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * What the running agent says of itself and its neighbours. Only it can ask them, since they answer
@@ -26,7 +25,9 @@ record AgentReport(boolean answers, List<Finding> findings) {
           agent ->
               of(
                   agent.getNode(GetNodeRequest.getDefaultInstance()).getNode(),
-                  agent.listNeighbours(ListNeighboursRequest.getDefaultInstance()).getNeighboursList()));
+                  agent
+                      .listNeighbours(ListNeighboursRequest.getDefaultInstance())
+                      .getNeighboursList()));
     } catch (Failure silent) {
       String why = String.valueOf(silent.getMessage()).lines().findFirst().orElse("");
       Finding finding =
@@ -42,9 +43,11 @@ record AgentReport(boolean answers, List<Finding> findings) {
   static AgentReport of(Node node, List<NeighbourStatus> neighbours) {
     List<Finding> findings = new ArrayList<>();
     findings.add(
-        Finding.ok(AGENT, "copsed " + node.getVersion() + " runs as " + node.getRouter().getName()));
+        Finding.ok(
+            AGENT, "copsed " + node.getVersion() + " runs as " + node.getRouter().getName()));
     for (String problem : node.getProblemsList()) {
-      findings.add(Finding.of(AGENT, Finding.Status.FAILURE, problem, "see 'journalctl -u copsed'"));
+      findings.add(
+          Finding.of(AGENT, Finding.Status.FAILURE, problem, "see 'journalctl -u copsed'"));
     }
     neighbours.forEach(neighbour -> findings.add(check(neighbour)));
     if (neighbours.isEmpty()) {
@@ -65,7 +68,9 @@ record AgentReport(boolean answers, List<Finding> findings) {
     }
     return Finding.failure(
         NEIGHBOUR,
-        who + " is not connected" + (neighbour.getProblem().isEmpty() ? "" : ": " + neighbour.getProblem()),
+        who
+            + " is not connected"
+            + (neighbour.getProblem().isEmpty() ? "" : ": " + neighbour.getProblem()),
         "run 'copse doctor' there; its agent must run, list that link's interface, have a"
             + " certificate from the same CA, and be reachable on the same peer.port");
   }

@@ -1,16 +1,15 @@
 package copse.cli.host;
 
+import copse.agent.doctor.Machine;
+import copse.allocator.Host;
 import copse.cli.Exit;
 import copse.cli.Failure;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.util.List;
 import java.util.Optional;
-
-import copse.agent.doctor.Machine;
-import copse.allocator.Host;
-import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;

@@ -1,23 +1,22 @@
 package copse.cli.host;
 
-import copse.cli.Exit;
-import copse.cli.output.Json;
-import copse.cli.output.Text;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-
 import copse.agent.config.Config;
 import copse.agent.config.ConfigException;
 import copse.agent.config.ConfigReader;
 import copse.agent.doctor.Doctor;
 import copse.agent.doctor.Finding;
 import copse.agent.doctor.Machine;
+import copse.cli.Exit;
+import copse.cli.output.Json;
+import copse.cli.output.Text;
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
