@@ -24,6 +24,9 @@ public final class KernelEvents implements AutoCloseable {
   private static final int IF_EQUAL = 0x15;
   private static final int RETURN = 0x06;
 
+  /** Listeners share a notification's buffer: trimming it here would cut it short for zebra too. */
+  private static final int KEEP_WHOLE = -1;
+
   private final RouteSocket socket = new RouteSocket(64);
 
   public KernelEvents() throws IOException {
@@ -52,7 +55,7 @@ public final class KernelEvents implements AutoCloseable {
       {LOAD_BYTE, 0, 0, route + RouteMessage.LENGTH_AT},
       {IF_EQUAL, 1, 0, 32},
       {IF_EQUAL, 0, 1, 128},
-      {RETURN, 0, 0, RouteSocket.HEADER_BYTES},
+      {RETURN, 0, 0, KEEP_WHOLE},
       {RETURN, 0, 0, 0}
     };
     try (Memory code = new Memory(program.length * 8L)) {
