@@ -23,10 +23,12 @@ run_java() {
   if [ -f "$archive" ]; then set -- "-XX:SharedArchiveFile=$archive" "$@"; fi
   set -f
   # The JVM's own warnings go to standard error. An archive that no longer fits is passed over.
+  # Java 24 and later warn of native code and of Unsafe unless they are allowed.
   # shellcheck disable=SC2086 # lists of words
   exec "$java" -XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto \
     -Xlog:disable '-Xlog:all=warning,cds*=off,class+path=off:stderr' \
     -Dfile.encoding=UTF-8 -Duser.language=en -Djava.awt.headless=true "-Dcopse.home=$home" \
+    --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow \
     "-Djava.library.path=$native" "-Djna.boot.library.path=$native" \
     $flags ${COPSE_JAVA_OPTS:-} -cp "$jars" "$@"
 }

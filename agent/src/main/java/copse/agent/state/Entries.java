@@ -28,20 +28,20 @@ final class Entries {
   private Entries() {}
 
   /** What an entry is about. Of the entries with one key, the last counts. */
-  record Key(Entry.KindCase kind, String name) {
-    static final Key ROUTER = new Key(Entry.KindCase.ROUTER, "");
-    static final Key DRAINED = new Key(Entry.KindCase.DRAINED, "");
+  record EntryKey(Entry.KindCase kind, String name) {
+    static final EntryKey ROUTER = new EntryKey(Entry.KindCase.ROUTER, "");
+    static final EntryKey DRAINED = new EntryKey(Entry.KindCase.DRAINED, "");
 
-    static Key group(GroupId id) {
-      return new Key(
+    static EntryKey group(GroupId id) {
+      return new EntryKey(
           Entry.KindCase.GROUP, id.name() + " " + id.creator() + " " + id.createdMillis());
     }
 
-    static Key blob(String name) {
-      return new Key(Entry.KindCase.BLOB, name);
+    static EntryKey blob(String name) {
+      return new EntryKey(Entry.KindCase.BLOB, name);
     }
 
-    static Key of(Entry entry) {
+    static EntryKey of(Entry entry) {
       return switch (entry.getKindCase()) {
         case ROUTER -> ROUTER;
         case GROUP -> group(ValueCodec.decode(entry.getGroup().getId()));

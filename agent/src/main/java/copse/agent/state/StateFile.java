@@ -1,6 +1,6 @@
 package copse.agent.state;
 
-import copse.agent.state.Entries.Key;
+import copse.agent.state.Entries.EntryKey;
 import copse.agent.wire.ValueCodec;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
@@ -28,16 +28,16 @@ final class StateFile implements Closeable {
   private final Path file;
 
   /** In the order of first mention, so the router's entry leads. */
-  private final Map<Key, byte[]> live;
+  private final Map<EntryKey, byte[]> live;
 
-  private final Map<Key, byte[]> unwritten = new LinkedHashMap<>();
+  private final Map<EntryKey, byte[]> unwritten = new LinkedHashMap<>();
   private volatile Journal journal;
   private long compactAtBytes;
 
   /** After a failed sync the kernel may have dropped the pages, so only a new file is safe. */
   private volatile boolean suspect;
 
-  private StateFile(Path file, Map<Key, byte[]> live, Journal journal) {
+  private StateFile(Path file, Map<EntryKey, byte[]> live, Journal journal) {
     this.file = file;
     this.live = live;
     this.journal = journal;
@@ -45,15 +45,15 @@ final class StateFile implements Closeable {
   }
 
   static StateFile open(Path file, NodeId self) throws IOException {
-    Map<Key, byte[]> live = new LinkedHashMap<>();
+    Map<EntryKey, byte[]> live = new LinkedHashMap<>();
     if (Files.notExists(file)) {
-      live.put(Key.ROUTER, Entries.router(self).toByteArray());
+      live.put(EntryKey.ROUTER, Entries.router(self).toByteArray());
       return new StateFile(file, live, Journal.create(file, live.values()));
     }
     return new StateFile(file, live, Journal.open(file, record -> replay(record, self, live)));
   }
 
-  private static void replay(byte[] record, NodeId self, Map<Key, byte[]> live)
+  private static void replay(byte[] record, NodeId self, Map<EntryKey, byte[]> live)
       throws Journal.Unusable {
     try {
       Entry entry = Entries.parse(record);
@@ -65,9 +65,9 @@ final class StateFile implements Closeable {
                 + self);
       }
       if (entry.hasForgotten()) {
-        live.remove(Key.of(entry));
+        live.remove(EntryKey.of(entry));
       } else {
-        live.put(Key.of(entry), record);
+        live.put(EntryKey.of(entry), record);
       }
     } catch (IllegalArgumentException unfit) {
       throw new Journal.Unusable("is damaged: " + unfit.getMessage());
@@ -83,7 +83,7 @@ final class StateFile implements Closeable {
   }
 
   /** Takes an entry for the next {@link #flush}, unless it changes nothing. */
-  void put(Key key, Entry entry) {
+  void put(EntryKey key, Entry entry) {
     byte[] record = entry.toByteArray();
     boolean changed =
         entry.hasForgotten()

@@ -5,7 +5,7 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.protobuf.ByteString;
-import copse.agent.state.Entries.Key;
+import copse.agent.state.Entries.EntryKey;
 import copse.core.group.StoredGroup;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
@@ -49,7 +49,7 @@ public final class StateStore implements Closeable {
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(10);
   private static final int MAX_WAITING = 65_536;
 
-  private record Write(Key key, Supplier<Entry> entry, CompletableFuture<Void> done) {}
+  private record Write(EntryKey key, Supplier<Entry> entry, CompletableFuture<Void> done) {}
 
   private final Path path;
   private final FileChannel lock;
@@ -129,20 +129,20 @@ public final class StateStore implements Closeable {
   /** Saves a group, or forgets it. */
   public CompletableFuture<Void> store(GroupId id, Optional<StoredGroup> state) {
     return submit(
-        Key.group(id), () -> state.map(Entries::group).orElseGet(() -> Entries.forgotten(id)));
+        EntryKey.group(id), () -> state.map(Entries::group).orElseGet(() -> Entries.forgotten(id)));
   }
 
   public CompletableFuture<Void> storeDrained(Set<NodeId> neighbours) {
     Entry entry = Entries.drained(neighbours);
-    return submit(Key.DRAINED, () -> entry);
+    return submit(EntryKey.DRAINED, () -> entry);
   }
 
   /** Saves a small value that another part of the agent has encoded. */
   public CompletableFuture<Void> storeBlob(String key, ByteString value) {
-    return submit(Key.blob(key), () -> Entries.blob(key, value));
+    return submit(EntryKey.blob(key), () -> Entries.blob(key, value));
   }
 
-  private synchronized CompletableFuture<Void> submit(Key key, Supplier<Entry> entry) {
+  private synchronized CompletableFuture<Void> submit(EntryKey key, Supplier<Entry> entry) {
     if (closed || waiting.size() >= MAX_WAITING) {
       return CompletableFuture.failedFuture(
           cannotWrite(closed ? "the agent is stopping" : "the disk does not keep up"));
@@ -163,7 +163,7 @@ public final class StateStore implements Closeable {
 
   private void writeBatch() {
     List<Write> batch = takeBatch();
-    Map<Key, Supplier<Entry>> latest = new LinkedHashMap<>();
+    Map<EntryKey, Supplier<Entry>> latest = new LinkedHashMap<>();
     batch.forEach(write -> latest.put(write.key(), write.entry()));
     try {
       latest.forEach((key, entry) -> file.put(key, entry.get()));
