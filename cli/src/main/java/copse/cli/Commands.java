@@ -8,10 +8,15 @@ import copse.cli.group.ListCommand;
 import copse.cli.group.ShowCommand;
 import copse.cli.group.VerifyCommand;
 import copse.cli.group.WatchCommand;
+import copse.cli.lab.DemoCommand;
+import copse.cli.lab.LabCommand;
 import copse.cli.node.LinkCommand;
 import copse.cli.node.NeighboursCommand;
 import copse.cli.node.NodeCommand;
 import copse.cli.node.RoutesCommand;
+import copse.cli.pki.PkiCommand;
+import copse.cli.plan.PlanCommand;
+import copse.cli.plan.TopologyCommand;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine;
@@ -53,7 +58,7 @@ final class Commands {
   /** A switch, so that only the class asked for is loaded. */
   private static Class<?> type(String command) throws ClassNotFoundException {
     return switch (command) {
-      case "copse demo" -> Class.forName("copse.cli.lab.DemoCommand");
+      case "copse demo" -> DemoCommand.class;
       case "copse group" -> GroupCommand.class;
       case "copse group create" -> CreateCommand.class;
       case "copse group show" -> ShowCommand.class;
@@ -74,10 +79,10 @@ final class Commands {
       case "copse routes" -> RoutesCommand.class;
       case "copse doctor" -> Class.forName("copse.cli.host.DoctorCommand");
       case "copse cleanup" -> Class.forName("copse.cli.host.CleanupCommand");
-      case "copse plan" -> Class.forName("copse.cli.plan.PlanCommand");
-      case "copse topology" -> Class.forName("copse.cli.plan.TopologyCommand");
-      case "copse lab" -> Class.forName("copse.cli.lab.LabCommand");
-      case "copse pki" -> Class.forName("copse.cli.pki.PkiCommand");
+      case "copse plan" -> PlanCommand.class;
+      case "copse topology" -> TopologyCommand.class;
+      case "copse lab" -> LabCommand.class;
+      case "copse pki" -> PkiCommand.class;
       case "copse completion" -> CompletionCommand.class;
       default -> throw new IllegalStateException("no class runs " + command);
     };
@@ -88,6 +93,7 @@ final class Commands {
       command.addOption(
           OptionSpec.builder("-h", "--help")
               .usageHelp(true)
+              .order(Integer.MAX_VALUE)
               .description("Show this help.")
               .build());
     }

@@ -40,9 +40,20 @@ public final class Copse {
   private Copse() {}
 
   public static void main(String[] args) {
-    // Unless told otherwise, picocli loads every java.sql and java.time type that it can convert.
-    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+    trimLibraries();
     System.exit(run(writer(FileDescriptor.out), writer(FileDescriptor.err), args));
+  }
+
+  /** Turns off what libraries do at start-up and a short-lived command has no use for. */
+  private static void trimLibraries() {
+    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+    System.setProperty("io.netty.transport.noNative", "true");
+    System.setProperty("io.netty.jfr.enabled", "false");
+    System.setProperty("io.netty.leakDetection.level", "disabled");
+    System.setProperty("io.netty.allocator.type", "unpooled");
+    System.setProperty("io.netty.machineId", "00:00:00:00:00:00");
+    // No log handlers: whatever stops a command reaches the user as its error.
+    System.setProperty("java.util.logging.config.file", "/dev/null");
   }
 
   /** Runs one call, with results on {@code out} and all else on {@code err}, to its exit code. */

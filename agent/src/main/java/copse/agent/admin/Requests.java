@@ -101,8 +101,18 @@ final class Requests {
                       .toList();
               return agent
                   .resolve(word)
-                  .thenApply(named -> only(word, named.isEmpty() ? onPort : named));
+                  .thenApply(named -> neighbour(word, named.isEmpty() ? onPort : named));
             });
+  }
+
+  private NodeId neighbour(String word, List<NodeId> found) {
+    if (found.isEmpty()) {
+      throw Denial.of(
+          Status.FAILED_PRECONDITION,
+          "unknown_router",
+          "no link has the neighbour or interface '" + word + "'; see 'copse link list'");
+    }
+    return only(word, found);
   }
 
   private CompletableFuture<List<Member>> members(List<MemberSpec> given) {

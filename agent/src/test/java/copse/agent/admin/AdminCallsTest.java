@@ -218,6 +218,10 @@ class AdminCallsTest {
     assertThat(refusal(() -> api.createGroup(create("g", "oslo", "roem").build())))
         .startsWith("FAILED_PRECONDITION unknown_router: unknown router 'roem'")
         .endsWith("did you mean 'rome'?");
+    assertThat(
+            refusal(
+                () -> api.drainLink(DrainLinkRequest.newBuilder().setNeighbour("eth9").build())))
+        .contains("unknown_router: no link has the neighbour or interface 'eth9'");
     agent.names.put(BERN, "Rome");
     assertThat(refusal(() -> api.createGroup(create("g", "oslo", "rome").build())))
         .contains("ambiguous_router", "10.0.0.2, 10.0.0.3");

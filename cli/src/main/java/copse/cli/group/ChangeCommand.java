@@ -76,7 +76,7 @@ public abstract class ChangeCommand extends AgentCommand {
         names = "--bandwidth",
         required = true,
         paramLabel = "RATE",
-        description = "The new bandwidth, such as 10mbit or 1.5G.")
+        description = "The new bandwidth, such as 10mbit or 2G.")
     Bandwidth bandwidth;
 
     @Override

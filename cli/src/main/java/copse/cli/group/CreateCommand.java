@@ -35,7 +35,7 @@ public final class CreateCommand extends ChangeCommand {
       required = true,
       paramLabel = "RATE",
       order = 2,
-      description = "Reserved both ways on each link, such as 10mbit or 1.5G.")
+      description = "Reserved both ways on each link, such as 10mbit or 2G.")
   Bandwidth bandwidth;
 
   @Option(
