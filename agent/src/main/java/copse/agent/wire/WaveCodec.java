@@ -33,7 +33,9 @@ final class WaveCodec {
               .setRepair(prepare.repair());
       prepare.base().map(StatusCodec::encode).ifPresent(step::setBase);
     } else if (wave.step() instanceof Wave.Switch switching) {
-      wire.getSwitchOverBuilder().addAllTurnovers(encodeTurnovers(switching.destinations()));
+      wire.getSwitchOverBuilder()
+          .addAllBefore(encodeTurnovers(switching.before()))
+          .addAllAfter(encodeTurnovers(switching.after()));
     } else if (wave.step() instanceof Wave.Commit) {
       wire.setCommit(copse.proto.peer.v1.Wave.Commit.getDefaultInstance());
     } else {
@@ -49,7 +51,9 @@ final class WaveCodec {
         switch (wire.getStepCase()) {
           case PREPARE -> decodePrepare(wire.getPrepare(), group, epoch);
           case SWITCH_OVER ->
-              new Wave.Switch(decodeTurnovers(wire.getSwitchOver().getTurnoversList()));
+              new Wave.Switch(
+                  decodeTurnovers(wire.getSwitchOver().getBeforeList()),
+                  decodeTurnovers(wire.getSwitchOver().getAfterList()));
           case COMMIT -> new Wave.Commit();
           case ABORT -> new Wave.Abort();
           case STEP_NOT_SET -> throw new IllegalArgumentException("a wave of an unknown step");

@@ -1,6 +1,7 @@
 package copse.core.change;
 
 import copse.core.group.Epoch;
+import copse.core.group.Plan;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
 import copse.core.registry.Prepared;
@@ -12,8 +13,10 @@ import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** What each router of the new structure does at each step of a change. */
 public final class Participant {
@@ -78,7 +81,19 @@ public final class Participant {
     }
   }
 
-  private void switchOver(Turn turn, Wave.Switch switching) {
+  private void switchOver(Turn turn, Wave.Switch wave) {
+    steer(
+        turn,
+        wave.before(),
+        plan -> {
+          turn.afterChildren(() -> steer(turn, wave.after(), same -> turn.started()));
+          SwitchOrder.byChild(wave, plan, router.self()).forEach(turn::pass);
+          turn.started();
+        });
+  }
+
+  /** Switches this router's part, and goes on once the kernel has. */
+  private void steer(Turn turn, Map<NodeId, Set<NodeId>> members, Consumer<Plan> then) {
     Group group = registry.get(turn.wave().group());
     Optional<Prepared> next = group.prepared(turn.wave().epoch());
     if (next.isEmpty()) {
@@ -87,12 +102,16 @@ public final class Participant {
     }
     versions.prepare(
         group,
-        next.get()
-            .switched(
-                switching.destinations().getOrDefault(router.self(), Set.of()),
-                router.agenda().now()));
-    SwitchOrder.byChild(switching, next.get().share().plan(), router.self()).forEach(turn::pass);
-    finish(turn);
+        next.get().switched(members.getOrDefault(router.self(), Set.of()), router.agenda().now()));
+    registry.whenProgrammed(
+        group.id(),
+        turn.task(true)
+            .andThen(
+                problems -> {
+                  if (!turn.isOver()) {
+                    then.accept(next.get().share().plan());
+                  }
+                }));
   }
 
   private void commit(Turn turn) {

@@ -45,12 +45,12 @@ final class Rollout {
   }
 
   void start(Wave.Prepare prepare) {
-    require(prepare, echo -> switchRounds(SwitchOrder.rounds(plan, echo.deferred()).iterator()));
+    require(prepare, echo -> switchOver(SwitchOrder.waves(plan, echo.deferred()).iterator()));
   }
 
-  private void switchRounds(Iterator<Wave.Switch> rounds) {
-    if (rounds.hasNext()) {
-      require(rounds.next(), echo -> switchRounds(rounds));
+  private void switchOver(Iterator<Wave.Switch> remaining) {
+    if (remaining.hasNext()) {
+      require(remaining.next(), echo -> switchOver(remaining));
       return;
     }
     Set<Link> links = plan.blueprint().structure().links().keySet();

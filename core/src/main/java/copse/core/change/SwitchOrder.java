@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -22,6 +23,9 @@ import java.util.TreeSet;
  * <p>Toward one destination, a router switches only after every router further along its new path
  * has. A packet then follows old next hops until it meets a router that has switched, and new ones
  * from there on. Most routers keep their next hop and need not wait at all.
+ *
+ * <p>A wave orders the routers along the tree in both directions, so a structure without cycles
+ * needs at most two waves however long its paths are.
  */
 final class SwitchOrder {
   private SwitchOrder() {}
@@ -53,50 +57,86 @@ final class SwitchOrder {
     return deferred;
   }
 
-  /** Sorts what the routers deferred into rounds, from each destination backwards. */
-  static List<Wave.Switch> rounds(Plan plan, Map<NodeId, Set<NodeId>> deferred) {
+  /** Sorts what the routers deferred into waves, from each destination backwards. */
+  static List<Wave.Switch> waves(Plan plan, Map<NodeId, Set<NodeId>> deferred) {
     Paths paths = plan.blueprint().structure().paths();
-    SortedMap<Integer, Map<NodeId, Set<NodeId>>> rounds = new TreeMap<>();
+    Map<NodeId, Paths.Reach> tree = paths.from(plan.epoch().author());
+    SortedMap<Integer, Wave.Switch> waves = new TreeMap<>();
     for (NodeId destination : deferred.values().stream().flatMap(Set::stream).distinct().toList()) {
-      Map<NodeId, Integer> roundsNeeded = new HashMap<>();
+      // For each router with a switch on its path, the pass by which all of that path is new.
+      Map<NodeId, Integer> passes = new HashMap<>();
       paths
           .from(destination)
           .forEach(
               (node, reach) -> {
-                int ahead = roundsNeeded.getOrDefault(reach.last(), 0);
+                Integer ahead = passes.get(reach.last());
+                int pass = ahead == null ? 0 : passAfter(ahead, node, reach.last(), tree);
                 boolean switches = deferred.getOrDefault(node, Set.of()).contains(destination);
-                roundsNeeded.put(node, switches ? ahead + 1 : ahead);
+                if (switches || ahead != null) {
+                  passes.put(node, pass);
+                }
                 if (switches) {
-                  rounds
-                      .computeIfAbsent(ahead, round -> new TreeMap<>())
+                  Wave.Switch wave = waves.computeIfAbsent(pass / 2, first -> blank());
+                  (pass % 2 == 0 ? wave.before() : wave.after())
                       .computeIfAbsent(node, first -> new TreeSet<>())
                       .add(destination);
                 }
               });
     }
-    return rounds.values().stream().map(Wave.Switch::new).toList();
+    return List.copyOf(waves.values());
   }
 
-  /** Splits a round among a router's children, leaving out those with nothing to do below them. */
-  static Map<NodeId, Wave.Step> byChild(Wave.Switch round, Plan plan, NodeId self) {
-    Map<NodeId, Paths.Reach> tree =
-        plan.blueprint().structure().paths().from(plan.epoch().author());
+  /**
+   * The first pass in which a router acts after its next hop has acted in {@code ahead}. Wave k
+   * goes out in pass 2k, parents first, and comes back in pass 2k + 1, children first.
+   */
+  private static int passAfter(
+      int ahead, NodeId router, NodeId nextHop, Map<NodeId, Paths.Reach> tree) {
+    int outward = ahead - ahead % 2;
+    if (Objects.requireNonNull(tree.get(nextHop)).last().equals(router)) {
+      return outward + 1;
+    }
+    boolean toParent = Objects.requireNonNull(tree.get(router)).last().equals(nextHop);
+    return toParent && ahead == outward ? ahead : outward + 2;
+  }
+
+  /** Splits a wave among a router's children, leaving out those with nothing to do below them. */
+  static Map<NodeId, Wave.Switch> byChild(Wave.Switch wave, Plan plan, NodeId self) {
     Map<NodeId, NodeId> childAbove = new HashMap<>();
-    Map<NodeId, Map<NodeId, Set<NodeId>>> parts = new TreeMap<>();
-    tree.forEach(
-        (node, reach) -> {
-          NodeId child =
-              reach.last().equals(self) && !node.equals(self) ? node : childAbove.get(reach.last());
-          if (child != null) {
-            childAbove.put(node, child);
-            Set<NodeId> destinations = round.destinations().get(node);
-            if (destinations != null) {
-              parts.computeIfAbsent(child, first -> new TreeMap<>()).put(node, destinations);
-            }
-          }
-        });
-    Map<NodeId, Wave.Step> steps = new TreeMap<>();
-    parts.forEach((child, part) -> steps.put(child, new Wave.Switch(part)));
-    return steps;
+    Map<NodeId, Wave.Switch> parts = new TreeMap<>();
+    plan.blueprint()
+        .structure()
+        .paths()
+        .from(plan.epoch().author())
+        .forEach(
+            (node, reach) -> {
+              NodeId child =
+                  reach.last().equals(self) && !node.equals(self)
+                      ? node
+                      : childAbove.get(reach.last());
+              if (child == null) {
+                return;
+              }
+              childAbove.put(node, child);
+              Optional.ofNullable(wave.before().get(node))
+                  .ifPresent(
+                      members ->
+                          parts
+                              .computeIfAbsent(child, first -> blank())
+                              .before()
+                              .put(node, members));
+              Optional.ofNullable(wave.after().get(node))
+                  .ifPresent(
+                      members ->
+                          parts
+                              .computeIfAbsent(child, first -> blank())
+                              .after()
+                              .put(node, members));
+            });
+    return parts;
+  }
+
+  private static Wave.Switch blank() {
+    return new Wave.Switch(new TreeMap<>(), new TreeMap<>());
   }
 }

@@ -9,10 +9,12 @@ import copse.core.value.Refusal;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One router's part in one wave: it waits for its own work and its children, then echoes once. */
 final class Turn {
@@ -27,6 +29,7 @@ final class Turn {
   /** The router's own tasks. The first is to start the others. */
   private int tasks = 1;
 
+  private @Nullable Runnable lastTask;
   private boolean over;
 
   Turn(Router router, Wave wave, Consumer<Echo> parent) {
@@ -61,6 +64,11 @@ final class Turn {
       }
       started();
     };
+  }
+
+  /** Adds a task that starts when all else is done, and ends by calling {@link #started}. */
+  void afterChildren(Runnable task) {
+    lastTask = task;
   }
 
   void defer(Set<NodeId> destinations) {
@@ -104,11 +112,16 @@ final class Turn {
     }
   }
 
-  /** A refused prepare is reported at once, since others may be waiting for what it holds. */
+  /** A refusal that leads to an abort is reported at once, since others may be waiting. */
   private void echoIfDone() {
-    if ((tasks == 0 && children.isEmpty())
-        || (refusal.isPresent() && wave.step() instanceof Wave.Prepare)) {
+    boolean abortable = wave.step() instanceof Wave.Prepare || wave.step() instanceof Wave.Switch;
+    if (refusal.isPresent() && abortable) {
       echo();
+    } else if (tasks == 0 && children.isEmpty()) {
+      Runnable next = Objects.requireNonNullElse(lastTask, this::echo);
+      lastTask = null;
+      tasks++;
+      next.run();
     }
   }
 

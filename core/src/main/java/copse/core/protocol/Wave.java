@@ -33,8 +33,14 @@ public record Wave(GroupId group, Epoch epoch, int number, Step step) implements
   public record Prepare(Plan plan, Optional<Health> base, long seniority, boolean repair)
       implements Step {}
 
-  /** Each key steers the members listed for it by the new structure from now on. */
-  public record Switch(Map<NodeId, Set<NodeId>> destinations) implements Step {}
+  /**
+   * Each key steers the members listed for it by the new structure from now on.
+   *
+   * @param before what a router switches before it passes the wave on
+   * @param after what it switches once its children have echoed
+   */
+  public record Switch(Map<NodeId, Set<NodeId>> before, Map<NodeId, Set<NodeId>> after)
+      implements Step {}
 
   /** Keep the new structure and release the old. */
   public record Commit() implements Step {}

@@ -57,6 +57,6 @@ public final class Packets {
     }
     return Optional.ofNullable(held.flows().get(flow))
         .map(Reservation.Forward::nextHop)
-        .filter(held.rates()::containsKey);
+        .filter(hop -> held.rates().containsKey(hop));
   }
 }

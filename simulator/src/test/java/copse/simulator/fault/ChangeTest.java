@@ -9,6 +9,7 @@ import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.GroupView;
 import copse.core.protocol.Refresh;
+import copse.core.protocol.Wave;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Goal;
@@ -36,7 +37,7 @@ class ChangeTest {
         new GroupSpec(
             spec.members(),
             spec.bandwidth(),
-            Goal.of(Algorithm.LEAN, new Stretch(9)),
+            Goal.of(Algorithm.values()[(int) seed % 2], new Stretch(9)),
             false,
             Optional.empty()));
     story.demandDelivery(story.view('a', "g").charter(), Packets.Trace::guaranteed);
@@ -58,6 +59,36 @@ class ChangeTest {
     assertThat(story.change('g', "g", new Edit.Leave(List.of(id('g')))))
         .isInstanceOf(Reply.Done.class);
     assertThat(story.settled()).containsOnly("g");
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6})
+  void aLongTreeIsReversedInTwoWavesWithoutALoop(long seed) {
+    Story story = new Story("ab bc cd de ef fg gh hi ij jk kl lm mn an", seed);
+    Goal anyLength = Goal.of(Algorithm.LEAN, new Stretch(99));
+    story.ask('a', new Request.Drain(id('n'), true));
+    story.create(
+        'a',
+        "g",
+        new GroupSpec(
+            story.sites("abcdefghijklmn"),
+            Bandwidth.parse("1M"),
+            anyLength,
+            false,
+            Optional.empty()));
+    story.demandDelivery(story.view('a', "g").charter(), Packets.Trace::guaranteed);
+    story.ask('a', new Request.Drain(id('n'), false));
+    story.sent.clear();
+
+    assertThat(story.ask('g', new Request.Drain(id('h'), true)))
+        .isEqualTo(new Reply.Drained(List.of()));
+
+    assertThat(
+            story.sent.stream()
+                .filter(message -> message.kind().equals("Switch"))
+                .map(wave -> ((Wave) wave).number())
+                .distinct())
+        .hasSizeBetween(1, 2);
   }
 
   @Test
