@@ -11,6 +11,7 @@ import picocli.CommandLine.Spec;
 
 /** {@code bench all}. One benchmark's failure does not stop the others. */
 @Command(name = "all", description = "Run every benchmark with its defaults.")
+@SuppressWarnings("NullAway.Init")
 final class All implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private Folders folders;

@@ -15,6 +15,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
 /** One subcommand of {@link Bench}. Its description heads its figures. */
+@SuppressWarnings("NullAway.Init")
 public abstract class Benchmark implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private Folders folders;

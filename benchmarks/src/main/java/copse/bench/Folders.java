@@ -6,6 +6,7 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
 /** Where benchmarks find their data and leave their plots. */
+@SuppressWarnings("NullAway.Init")
 final class Folders {
   @Option(
       names = "--data",

@@ -34,6 +34,7 @@ import picocli.CommandLine.Spec;
     description =
         "Show the structure that agents would build on a network. Needs no agent or root.",
     sortOptions = false)
+@SuppressWarnings("NullAway.Init")
 public final class PlanCommand implements Callable<Integer> {
   private static final int MAX_ALPHAS = 16;
 

@@ -29,6 +29,7 @@ import picocli.CommandLine.Spec;
 public final class TopologyCommand {
   /** {@code copse topology show}. */
   @Command(name = "show", description = "Count a file's nodes, links and connected parts.")
+  @SuppressWarnings("NullAway.Init")
   static final class Show implements Callable<Integer> {
     @Spec private CommandSpec spec;
 
