@@ -33,6 +33,7 @@ final class LinkSockets {
   /** Setting it a second time needs CAP_NET_RAW, which the agent lacks. */
   private static final ChannelOption<ByteBuffer> DEVICE =
       new RawUnixChannelOption("SO_BINDTODEVICE", SOL_SOCKET, 25, IFNAMSIZ);
+
   private static final Family IPV4 =
       new Family(
           new IntegerUnixChannelOption("IP_TTL", SOL_IP, 2),
