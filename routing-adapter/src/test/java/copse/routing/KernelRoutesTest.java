@@ -6,6 +6,7 @@ import copse.core.value.Address;
 import copse.core.value.Prefix;
 import copse.routing.kernel.KernelEvents;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -13,6 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -141,6 +143,21 @@ class KernelRoutesTest {
                     .toList());
 
     assertThat(covers).containsExactly("10.9.0.0/16", "0.0.0.0/0", "none", "fd00::/32", "none");
+  }
+
+  @Test
+  void otherListenersStillGetWholeNotifications(@TempDir Path directory) throws Exception {
+    Path heard = directory.resolve("heard");
+    router.start("ip monitor route > " + heard);
+    router.run(
+        "for i in $(seq 250); do grep -q 10.7.0 %s && exit; ip route add 10.7.0.$i dev eth1; sleep 0.1; done; false"
+            .formatted(heard));
+    try (KernelEvents events = router.call(KernelEvents::new)) {
+      router.run("ip route add 10.0.0.2 via 10.1.0.2 metric 1");
+
+      assertThat(events.await(Duration.ZERO)).isTrue();
+      Watch.eventually(() -> assertThat(heard).content().contains("10.0.0.2 via 10.1.0.2"));
+    }
   }
 
   @Test

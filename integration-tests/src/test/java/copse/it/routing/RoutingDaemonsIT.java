@@ -1,0 +1,67 @@
+package copse.it.routing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.core.value.Bandwidth;
+import copse.it.Testbed;
+import copse.lab.layout.Addressing;
+import copse.lab.layout.LabOptions;
+import copse.lab.layout.LabOptions.Family;
+import copse.lab.layout.LabOptions.Routing;
+import copse.lab.traffic.Flow;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** One network gives one structure, whichever daemon routes it. */
+class RoutingDaemonsIT {
+  @Test
+  void frrOspfV3WithoutIpv4() throws IOException {
+    LabOptions options = LabOptions.DEFAULT.withRouting(Routing.FRR_OSPF).withFamily(Family.IPV6);
+    try (Testbed lab = Hub.up("ospf6", options)) {
+      assertThat(lab.linksBetween("ash", "birch")).containsExactly("ash-birch");
+
+      Hub.createAsPlanned(lab, Hub.MEMBERS);
+
+      assertThat(lab.linksBetween("ash", "birch")).containsExactly("ash-hub", "birch-hub");
+    }
+  }
+
+  @Test
+  void frrIsisOnUnnumberedLinks() throws IOException {
+    LabOptions options = LabOptions.DEFAULT.withRouting(Routing.FRR_ISIS).withUnnumberedLinks();
+    try (Testbed lab = Hub.up("isis", options)) {
+      Hub.createAsPlanned(lab, Hub.MEMBERS);
+
+      assertThat(lab.linksBetween("birch", "ash")).containsExactly("ash-hub", "birch-hub");
+    }
+  }
+
+  @Test
+  void birdFromHostToHostInBothFamilies() throws IOException {
+    LabOptions options =
+        LabOptions.DEFAULT.withRouting(Routing.BIRD).withFamily(Family.DUAL).withHosts();
+    try (Testbed lab = Hub.up("bird", options)) {
+      Hub.createAsPlanned(
+          lab,
+          Stream.of("ash", "birch", "cedar")
+              .flatMap(
+                  node ->
+                      Stream.of(Addressing.values())
+                          .map(plan -> node + "=" + plan.site(lab.router(node))))
+              .collect(Collectors.joining(",")));
+
+      for (Addressing plan : Addressing.values()) {
+        Flow flow =
+            new Flow(
+                Flow.End.host(lab.layout(), plan, lab.router("birch")),
+                Flow.End.host(lab.layout(), plan, lab.router("ash")),
+                Bandwidth.parse("8mbit"),
+                Duration.ofMillis(600));
+        assertThat(lab.linksCrossedBy(flow)).as("%s", plan).containsExactly("ash-hub", "birch-hub");
+      }
+    }
+  }
+}
