@@ -8,6 +8,8 @@ import copse.cli.group.ListCommand;
 import copse.cli.group.ShowCommand;
 import copse.cli.group.VerifyCommand;
 import copse.cli.group.WatchCommand;
+import copse.cli.host.CleanupCommand;
+import copse.cli.host.DoctorCommand;
 import copse.cli.lab.DemoCommand;
 import copse.cli.lab.LabCommand;
 import copse.cli.node.LinkCommand;
@@ -43,12 +45,7 @@ final class Commands {
     List<String> names = below == null ? List.of() : List.of(below.split(" "));
     boolean named = !args.isEmpty() && names.contains(args.get(0));
     for (String name : named ? args.subList(0, 1) : names) {
-      CommandLine command;
-      try {
-        command = new CommandLine(type(spec.qualifiedName() + " " + name));
-      } catch (ClassNotFoundException absent) {
-        continue;
-      }
+      CommandLine command = new CommandLine(type(spec.qualifiedName() + " " + name));
       parent.addSubcommand(name, command);
       addTo(command, named ? args.subList(1, args.size()) : List.of());
     }
@@ -56,7 +53,7 @@ final class Commands {
   }
 
   /** A switch, so that only the class asked for is loaded. */
-  private static Class<?> type(String command) throws ClassNotFoundException {
+  private static Class<?> type(String command) {
     return switch (command) {
       case "copse demo" -> DemoCommand.class;
       case "copse group" -> GroupCommand.class;
@@ -77,8 +74,8 @@ final class Commands {
       case "copse node" -> NodeCommand.class;
       case "copse neighbours" -> NeighboursCommand.class;
       case "copse routes" -> RoutesCommand.class;
-      case "copse doctor" -> Class.forName("copse.cli.host.DoctorCommand");
-      case "copse cleanup" -> Class.forName("copse.cli.host.CleanupCommand");
+      case "copse doctor" -> DoctorCommand.class;
+      case "copse cleanup" -> CleanupCommand.class;
       case "copse plan" -> PlanCommand.class;
       case "copse topology" -> TopologyCommand.class;
       case "copse lab" -> LabCommand.class;

@@ -28,7 +28,7 @@ class CopseTest {
     List<String> names =
         all(Copse.commandLine(List.of())).map(one -> one.getCommandSpec().qualifiedName()).toList();
 
-    assertThat(names).contains("copse group create", "copse link drain", "copse pki");
+    assertThat(names).contains("copse group create", "copse link drain", "copse doctor");
     for (String name : names) {
       Call help = Call.of((name + " --help").substring("copse ".length()).split(" "));
       assertThat(help.exit()).as(name).isZero();

@@ -18,8 +18,8 @@ import java.util.function.Consumer;
  * The running agent, as the admin API and the metrics see it.
  *
  * <p>Any thread may call any method, and none blocks. Every future completes in bounded time, on
- * any thread, with an immutable value. It fails if the agent is stopping or overloaded, with a
- * message fit to show.
+ * any thread, with an immutable value. It fails if the agent is stopping or overloaded, with an
+ * IllegalStateException whose message is fit to show.
  */
 public interface AgentPort {
   /** Hands a request to the node, which answers each one within its deadline. */

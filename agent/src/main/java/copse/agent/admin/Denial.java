@@ -8,6 +8,8 @@ import io.grpc.StatusRuntimeException;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Ends a call with a status, a stable reason and a sentence. */
 final class Denial extends RuntimeException {
@@ -16,6 +18,7 @@ final class Denial extends RuntimeException {
   static final Metadata.Key<byte[]> DETAILS =
       Metadata.Key.of("copse-refusal-bin", Metadata.BINARY_BYTE_MARSHALLER);
 
+  private static final Logger LOG = LoggerFactory.getLogger(Denial.class);
   private static final long serialVersionUID = 1;
   private static final Map<String, Status> STATUS_BY_REASON =
       Map.of(
@@ -61,9 +64,13 @@ final class Denial extends RuntimeException {
       return denial;
     }
     String message = Objects.requireNonNullElse(thrown.getMessage(), thrown.toString());
-    return thrown instanceof IllegalArgumentException
-        ? of(Status.INVALID_ARGUMENT, "invalid", message)
-        : of(Status.UNAVAILABLE, "unavailable", message);
+    if (thrown instanceof IllegalArgumentException) {
+      return of(Status.INVALID_ARGUMENT, "invalid", message);
+    } else if (thrown instanceof IllegalStateException) {
+      return of(Status.UNAVAILABLE, "unavailable", message);
+    }
+    LOG.error("an admin call failed", thrown);
+    return of(Status.INTERNAL, "internal", "the agent failed; its log has the details");
   }
 
   String reason() {

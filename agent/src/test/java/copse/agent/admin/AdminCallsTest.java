@@ -367,4 +367,13 @@ class AdminCallsTest {
     assertThat(refusal(() -> api.listGroups(ListGroupsRequest.getDefaultInstance())))
         .isEqualTo("UNAVAILABLE unavailable: it is stopping");
   }
+
+  @Test
+  void aBugIsLoggedAndNotMistakenForARefusal() {
+    agent.reply = completedFuture(new Reply.Deleted(List.of()));
+
+    assertThat(refusal(() -> api.createGroup(create("g", "oslo", "rome").build())))
+        .startsWith("INTERNAL internal");
+    assertThat(bench.log).contains("an admin call failed");
+  }
 }
