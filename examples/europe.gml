@@ -1,5 +1,6 @@
+# An invented network. The attribute km is the great-circle distance.
 graph [
-  label "An invented European backbone; km is the great-circle distance"
+  label "European backbone"
   node [ id 0 label "Lisbon" Latitude 38.72 Longitude -9.14 ]
   node [ id 1 label "Madrid" Latitude 40.42 Longitude -3.70 ]
   node [ id 2 label "Dublin" Latitude 53.35 Longitude -6.26 ]

@@ -13,7 +13,9 @@ import copse.lab.layout.Port;
 import copse.lab.layout.Router;
 import copse.proto.admin.v1.DeleteGroupRequest;
 import copse.proto.admin.v1.GroupSummary;
+import copse.proto.admin.v1.LinkStatus;
 import copse.proto.admin.v1.ListGroupsRequest;
+import copse.proto.admin.v1.ListLinksRequest;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -73,6 +75,9 @@ abstract class KiteLab {
       }
     }
     eventually(this::assertKernelsAreClean);
+    for (Router router : bed.layout().routers()) {
+      eventually(() -> assertThat(links(router.name())).noneMatch(LinkStatus::getDamped));
+    }
   }
 
   @AfterAll
@@ -100,6 +105,10 @@ abstract class KiteLab {
         .stream()
         .map(GroupSummary::getName)
         .toList();
+  }
+
+  List<LinkStatus> links(String node) {
+    return bed.admin(node).listLinks(ListLinksRequest.getDefaultInstance()).getLinksList();
   }
 
   /** Runs {@code copse group ARGUMENTS --json} on a node. */

@@ -11,7 +11,6 @@ import copse.lab.traffic.Transfer;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.LinkStatus;
-import copse.proto.admin.v1.ListLinksRequest;
 import copse.proto.admin.v1.ListNeighboursRequest;
 import copse.proto.admin.v1.MemberSpec;
 import copse.proto.admin.v1.NeighbourStatus;
@@ -215,10 +214,7 @@ class LifeCycleIT extends KiteLab {
     eventually(
         () -> {
           for (Router router : bed.layout().routers()) {
-            for (LinkStatus link :
-                bed.admin(router.name())
-                    .listLinks(ListLinksRequest.getDefaultInstance())
-                    .getLinksList()) {
+            for (LinkStatus link : links(router.name())) {
               String name = Testbed.link(router.name(), link.getNeighbour().getName());
               assertThat(link.getReservedBps()).as(name).isEqualTo(granted.getOrDefault(name, 0L));
             }
