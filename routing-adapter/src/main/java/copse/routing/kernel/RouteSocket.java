@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.function.Consumer;
 
 /** A route netlink socket of the calling thread's network namespace. It needs no privilege. */
+@SuppressWarnings("ByteBufferBackingArray") // Every buffer comes from struct, which allocates it.
 final class RouteSocket implements AutoCloseable {
   static final int HEADER_BYTES = 16;
 
