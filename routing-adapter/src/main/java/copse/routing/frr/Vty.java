@@ -13,6 +13,8 @@ import java.util.function.Consumer;
  * reply with three zero bytes and a status.
  */
 final class Vty implements Closeable {
+  private static final int TRAILER_BYTES = 4;
+
   private final ControlSocket socket;
   private boolean enabled;
 
@@ -59,8 +61,10 @@ final class Vty implements Closeable {
   }
 
   private void expectSuccess(String command) throws IOException {
-    if ((socket.read() | socket.read() | socket.read() | socket.read()) != 0) {
-      throw new IOException(path() + " refused '" + command + "'");
+    for (int i = 0; i < TRAILER_BYTES; i++) {
+      if (socket.read() != 0) {
+        throw new IOException(path() + " refused '" + command + "'");
+      }
     }
   }
 
