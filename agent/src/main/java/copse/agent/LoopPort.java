@@ -43,6 +43,7 @@ final class LoopPort implements AgentPort {
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // thenCompose takes the inner future.
   public CompletableFuture<Reply> submit(Request request) {
     return onLoop(() -> offer(request)).thenCompose(reply -> reply);
   }

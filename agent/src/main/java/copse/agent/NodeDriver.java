@@ -115,16 +115,23 @@ final class NodeDriver {
 
   /** Returns false if that failed. The agent goes on, for the sake of the other groups. */
   private boolean handle(Event event) {
+    alarm.review();
+    return survive(
+        event,
+        () ->
+            node.handle(alarm.now(), event)
+                .forEach(effect -> survive(effect, () -> perform(effect))));
+  }
+
+  private boolean survive(Object subject, Runnable step) {
     try {
-      node.handle(alarm.now(), event).forEach(this::perform);
+      step.run();
       return true;
     } catch (RuntimeException | StackOverflowError bug) {
       if (bugReports.take(1, System.nanoTime())) {
-        LOG.error("internal error on {}", event.getClass().getSimpleName(), bug);
+        LOG.error("internal error on {}", subject.getClass().getSimpleName(), bug);
       }
       return false;
-    } finally {
-      alarm.review();
     }
   }
 

@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.composer.Composer;
@@ -33,8 +34,11 @@ import org.yaml.snakeyaml.resolver.Resolver;
  * @param key the dotted path, such as {@code tls.ca}; empty for the whole file
  */
 record Setting(Path file, String key, Node node) {
+  /** Web pages turn indentation and the space after a colon into no-break spaces. */
+  private static final Pattern PASTED_SPACE = Pattern.compile("(?<![^-:,\\s\\xa0])\\xa0");
+
   static Setting parse(Path file, byte[] content) {
-    String text = decode(content);
+    String text = PASTED_SPACE.matcher(decode(content)).replaceAll(" ");
     LoaderOptions options = new LoaderOptions();
     try {
       ParserImpl parser = new ParserImpl(new StreamReader(new StringReader(text)), options);

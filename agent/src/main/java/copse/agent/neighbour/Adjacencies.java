@@ -42,8 +42,10 @@ public final class Adjacencies {
     Choice before = choices.get(circuit.neighbour());
     long number = 0;
     if (session.isPresent()) {
-      boolean same = before != null && before.session().equals(session);
-      number = same ? before.adjacency().session() : ++lastSessionNumber;
+      number =
+          before != null && before.session().equals(session)
+              ? before.adjacency().session()
+              : ++lastSessionNumber;
     }
     return new Choice(
         circuit,

@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedSet;
 import java.util.TreeSet;
 
 /**
@@ -35,7 +34,7 @@ public final class Circuits {
   private final Map<Circuit.Key, Session> sessions = new HashMap<>();
   private final Map<Session, Report> told = new HashMap<>();
   private Surroundings host = Surroundings.UNKNOWN;
-  private SortedSet<NextHop> nextHops = new TreeSet<>();
+  private Set<NextHop> nextHops = new TreeSet<>();
 
   public Circuits(NodeId self, Collection<Circuit> remembered) {
     this.self = self;
@@ -117,8 +116,8 @@ public final class Circuits {
   }
 
   /** Where a session is wanted and missing. */
-  public SortedSet<NextHop> unanswered() {
-    SortedSet<NextHop> wanted = new TreeSet<>(nextHops);
+  public Set<NextHop> unanswered() {
+    Set<NextHop> wanted = new TreeSet<>(nextHops);
     for (Circuit circuit : circuits.values()) {
       if (circuit.knownNextHops().noneMatch(nextHops::contains)) {
         wanted.add(circuit.nextHop());

@@ -56,6 +56,9 @@ public final class Dialler {
   }
 
   private void dialThoseDue() {
+    if (loop.isShuttingDown()) {
+      return;
+    }
     long now = System.nanoTime();
     long sleep = Long.MAX_VALUE;
     for (NextHop hop : wanted) {

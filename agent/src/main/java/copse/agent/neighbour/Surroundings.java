@@ -8,7 +8,7 @@ import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedSet;
+import java.util.Set;
 import java.util.TreeSet;
 
 /**
@@ -23,8 +23,8 @@ public record Surroundings(Routes routes, Map<String, Port> ports) {
   public record Port(Bandwidth reservable, List<Address> addresses) {}
 
   /** Where agents may be: the next hops, on working ports, toward ids of this router's family. */
-  SortedSet<NextHop> nextHops(NodeId self) {
-    SortedSet<NextHop> found = new TreeSet<>();
+  Set<NextHop> nextHops(NodeId self) {
+    Set<NextHop> found = new TreeSet<>();
     routes
         .hosts()
         .forEach(

@@ -112,6 +112,10 @@ public final class Transport {
 
   private void unanswered(NextHop via, Throwable cause) {
     dialling.remove(via);
+    if (loop.isShuttingDown()) {
+      // A call that this agent cut short says nothing about the link.
+      return;
+    }
     boolean refused =
         cause instanceof ConnectException && String.valueOf(cause.getMessage()).contains("refused");
     listener.failed(

@@ -81,6 +81,12 @@ class ConfigReaderTest {
   }
 
   @Test
+  void noBreakSpacesPastedFromAWebPageAreSpaces() {
+    String text = LEAST + "name: a\nrouting:\n  source: frr";
+    assertThat(parse(text.replace(' ', (char) 0xa0))).isEqualTo(parse(text));
+  }
+
+  @Test
   void aLegacyCodePageIsHarmlessInACommentAndRefusedInAValue() {
     Function<String, Config> latin =
         text -> ConfigReader.parse(FILE, (LEAST + text).getBytes(StandardCharsets.ISO_8859_1));
