@@ -1,6 +1,7 @@
 package copse.bench;
 
 import copse.bench.simulated.AdmissionBenchmark;
+import copse.bench.simulated.FaultsBenchmark;
 import copse.bench.simulated.MessagesBenchmark;
 import copse.bench.simulated.PlannerBenchmark;
 import copse.bench.simulated.QualityBenchmark;
@@ -25,6 +26,7 @@ import picocli.CommandLine.ScopeType;
       AdmissionBenchmark.class,
       ScaleBenchmark.class,
       PlannerBenchmark.class,
+      FaultsBenchmark.class,
       All.class
     })
 public final class Bench {
