@@ -54,6 +54,8 @@ public final class Copse {
     System.setProperty("io.netty.machineId", "00:00:00:00:00:00");
     // No log handlers: whatever stops a command reaches the user as its error.
     System.setProperty("java.util.logging.config.file", "/dev/null");
+    System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
+    System.setProperty("slf4j.internal.verbosity", "WARN");
   }
 
   /** Runs one call, with results on {@code out} and all else on {@code err}, to its exit code. */

@@ -76,7 +76,7 @@ class ConnectionTest {
   }
 
   @Test
-  void anAgentIsReachedOverTcpWithCertificates() throws Exception {
+  void anAgentIsReachedOverTcpAndNothingButTheResultIsPrinted() throws Exception {
     Authority ca = Authority.create(directory.resolve("ca"));
     PemFiles node = ca.issueNode("oslo", Address.parse("127.0.0.1"), directory.resolve("oslo"));
     PemFiles client = ca.issueClient("noc", Role.READ_ONLY, directory.resolve("noc"));
@@ -89,7 +89,7 @@ class ConnectionTest {
               .start();
       try {
         Call call =
-            Call.of(
+            Call.inOwnJvm(
                 "routes",
                 "--json",
                 "--agent=127.0.0.1:" + server.getPort(),
