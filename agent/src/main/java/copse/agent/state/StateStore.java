@@ -194,10 +194,11 @@ public final class StateStore implements Closeable {
     return new IOException("cannot write the state file " + path + ": " + reason);
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // the task reports its own failure
   private synchronized void planRetry() {
     if (!retryPlanned && !closed) {
       retryPlanned = true;
-      var unused = writer.schedule(this::retry, RETRY_DELAY.toMillis(), MILLISECONDS);
+      writer.schedule(this::retry, RETRY_DELAY.toMillis(), MILLISECONDS);
     }
   }
 
@@ -208,10 +209,11 @@ public final class StateStore implements Closeable {
     writeBatch();
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // the task reports its own failure
   private synchronized void planSync() {
     if (!syncPlanned && !closed) {
       syncPlanned = true;
-      var unused = syncer.schedule(this::sync, SYNC_DELAY.toMillis(), MILLISECONDS);
+      syncer.schedule(this::sync, SYNC_DELAY.toMillis(), MILLISECONDS);
     }
   }
 
