@@ -136,7 +136,8 @@ public final class BoundsWatch {
       return true;
     }
     Distance toMedian = distance(blueprint.median());
-    if (toMedian.compareTo(then.toMedian()) >= 0) {
+    boolean excused = blueprint.detoured() && plan.charter().spec().goal().allowDetour();
+    if (excused && toMedian.compareTo(then.toMedian()) >= 0) {
       return false;
     }
     Paths.Reach inside = blueprint.structure().paths().from(router.self()).get(blueprint.median());

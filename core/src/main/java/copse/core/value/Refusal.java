@@ -100,7 +100,7 @@ public sealed interface Refusal {
           + names.apply(from)
           + ", past the limit of "
           + limit
-          + " (--allow-detour accepts that)";
+          + " (a group created with --allow-detour accepts that)";
     }
   }
 
