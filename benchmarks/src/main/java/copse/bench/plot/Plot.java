@@ -14,7 +14,7 @@ public final class Plot {
       List.of("#0b8f72", "#d9730d", "#3f6fd1", "#8a9396", "#a04fb5");
   private static final double PANEL = 350;
   private static final double LEFT = 62;
-  private static final double WIDTH = 270;
+  private static final double GUTTER = 80;
   private static final double TOP = 112;
   private static final double HEIGHT = 240;
 
@@ -71,27 +71,29 @@ public final class Plot {
   }
 
   private void draw(Markup out, Map<String, SortedMap<Double, Double>> lines) {
+    // A lone panel takes the room of two, which the legend needs anyway.
+    double width = (panels.size() == 1 ? 2 : 1) * PANEL - GUTTER;
     Axis across =
         Axis.over(lines.values().stream().flatMap(l -> l.keySet().stream()).toList(), logarithmic);
     Axis up =
         Axis.over(lines.values().stream().flatMap(l -> l.values().stream()).toList(), logarithmic);
     for (double tick : up.ticks()) {
       double y = HEIGHT * (1 - up.share(tick));
-      out.add("<path d=\"M0 %sh%s\" stroke=\"#e1e5e3\"/>", y, WIDTH)
+      out.add("<path d=\"M0 %sh%s\" stroke=\"#e1e5e3\"/>", y, width)
           .add("<text x=\"-8\" y=\"%s\" text-anchor=\"end\">%s</text>", y + 4, Axis.label(tick));
     }
     String centred = "<text x=\"%s\" y=\"%s\" text-anchor=\"middle\">%s</text>";
     across
         .ticks()
-        .forEach(t -> out.add(centred, WIDTH * across.share(t), HEIGHT + 20, Axis.label(t)));
-    out.add(centred, WIDTH / 2, HEIGHT + 42, xLabel);
+        .forEach(t -> out.add(centred, width * across.share(t), HEIGHT + 20, Axis.label(t)));
+    out.add(centred, width / 2, HEIGHT + 42, xLabel);
     lines.forEach(
         (name, points) -> {
           out.add(
               "<polyline fill=\"none\" stroke=\"%s\" stroke-width=\"2.5\" stroke-linejoin=\"round\" points=\"",
               colour(name));
           points.forEach(
-              (x, y) -> out.add("%s,%s", WIDTH * across.share(x), HEIGHT * (1 - up.share(y))));
+              (x, y) -> out.add("%s,%s", width * across.share(x), HEIGHT * (1 - up.share(y))));
           out.add("\"/>");
         });
   }

@@ -23,6 +23,7 @@ import copse.simulator.compare.NoStructureException;
 import copse.simulator.compare.Planned;
 import copse.simulator.compare.Planner;
 import copse.simulator.plan.SearchSimulation;
+import copse.topology.Names;
 import copse.topology.Router;
 import copse.topology.Topology;
 import copse.topology.format.TopologyFile;
@@ -66,7 +67,7 @@ public final class ScaleBenchmark extends Benchmark {
   @Option(
       names = "--groups",
       description = "Random groups of each size. Default: ${DEFAULT-VALUE}.")
-  private int groups = 3;
+  private int groups = 1;
 
   /**
    * One group: its search alone, with the most that a router held for it, and its whole creation.
@@ -141,6 +142,7 @@ public final class ScaleBenchmark extends Benchmark {
           samples.add(sample);
         }
         report(routers, size, samples, table, plot);
+        progress.tick(Names.tidy(table.toString().lines().reduce("", (row, next) -> next)));
       }
     }
     save(plot);
