@@ -1,5 +1,12 @@
 package copse.bench;
 
+import copse.bench.lab.ClientBenchmark;
+import copse.bench.lab.CreateBenchmark;
+import copse.bench.lab.ForwardingBenchmark;
+import copse.bench.lab.GrowthBenchmark;
+import copse.bench.lab.IdleBenchmark;
+import copse.bench.lab.RepairBenchmark;
+import copse.bench.lab.SoakBenchmark;
 import copse.bench.simulated.AdmissionBenchmark;
 import copse.bench.simulated.FaultsBenchmark;
 import copse.bench.simulated.MessagesBenchmark;
@@ -27,6 +34,13 @@ import picocli.CommandLine.ScopeType;
       ScaleBenchmark.class,
       PlannerBenchmark.class,
       FaultsBenchmark.class,
+      CreateBenchmark.class,
+      GrowthBenchmark.class,
+      ForwardingBenchmark.class,
+      RepairBenchmark.class,
+      IdleBenchmark.class,
+      ClientBenchmark.class,
+      SoakBenchmark.class,
       All.class
     })
 public final class Bench {

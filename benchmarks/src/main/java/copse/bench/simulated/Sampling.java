@@ -10,7 +10,7 @@ import java.util.Random;
 import java.util.function.ToDoubleFunction;
 
 /** Random groups, and means over them. */
-final class Sampling {
+public final class Sampling {
   private Sampling() {}
 
   /** The routers that groups are drawn from: the network's largest connected part. */
@@ -18,7 +18,8 @@ final class Sampling {
     return Collections.max(topology.parts(), Comparator.comparing(List::size));
   }
 
-  static List<Router> group(List<Router> routers, int size, Random random) {
+  /** So many different routers, in random order. */
+  public static <R> List<R> group(List<R> routers, int size, Random random) {
     if (size < 2 || size > routers.size()) {
       throw new IllegalArgumentException(
           "no group of " + size + " among " + routers.size() + " routers");

@@ -1,0 +1,40 @@
+package copse.bench.lab;
+
+import copse.agent.process.Footprint;
+import copse.proto.admin.v1.AdminServiceGrpc;
+import io.grpc.netty.NettyServerBuilder;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerDomainSocketChannel;
+import io.netty.channel.unix.DomainSocketAddress;
+import io.netty.util.internal.logging.InternalLoggerFactory;
+import io.netty.util.internal.logging.JdkLoggerFactory;
+import java.io.IOException;
+import java.io.OutputStream;
+
+/** The baseline for an agent's memory: Netty, gRPC and Micrometer, started and left alone. */
+final class BareServer {
+  private BareServer() {}
+
+  /** Listens on the given Unix socket until its standard input closes. */
+  public static void main(String[] args) throws IOException {
+    Footprint.shrinkNetty();
+    InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
+    PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
+    NettyServerBuilder.forAddress(new DomainSocketAddress(args[0]))
+        .channelType(EpollServerDomainSocketChannel.class)
+        .bossEventLoopGroup(loop)
+        .workerEventLoopGroup(loop)
+        .addService(new AdminServiceGrpc.AdminServiceImplBase() {})
+        .build()
+        .start();
+    meters.counter("starts").increment();
+    System.out.print(meters.scrape());
+    System.in.transferTo(OutputStream.nullOutputStream());
+    System.exit(0);
+  }
+}

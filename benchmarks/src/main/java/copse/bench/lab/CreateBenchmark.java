@@ -1,0 +1,84 @@
+package copse.bench.lab;
+
+import copse.bench.Benchmark;
+import copse.bench.lab.Figures.Target;
+import copse.cli.output.Progress;
+import copse.cli.output.Table;
+import copse.lab.layout.Cable;
+import copse.lab.layout.Port;
+import copse.lab.layout.Router;
+import copse.proto.admin.v1.Group;
+import copse.topology.format.TopologyFile;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code bench create}. */
+@Command(
+    name = "create",
+    description = "Creating a group, beside a script of tc and nft with the same kernel changes.")
+public final class CreateBenchmark extends Benchmark {
+  @Mixin private final Backbone backbone = new Backbone();
+
+  @Option(names = "--groups", description = "To measure. Default: ${DEFAULT-VALUE}.")
+  private int groups = 200;
+
+  @Override
+  protected Table measure(Progress progress) throws IOException {
+    Samples agents = new Samples();
+    Samples script = new Samples();
+    Samples routers = new Samples();
+    try (Stage stage =
+        new Stage(TopologyFile.read(data(backbone.network)), Stage.OPTIONS, progress)) {
+      int number = backbone.warmUp;
+      // With a group on every link, the rules, routes and maps that groups share are in place.
+      for (Cable cable : stage.layout().cables()) {
+        Port port = stage.layout().port(cable);
+        new Party(number++, List.of(port.router(), port.neighbour())).create(stage);
+      }
+      backbone.warmUp(stage, progress);
+      Map<Router, KernelState> before = new HashMap<>();
+      for (Router router : stage.routers()) {
+        before.put(router, KernelState.of(stage, router));
+      }
+      List<Replay> replays = new ArrayList<>();
+      while (replays.size() < groups) {
+        progress.count("groups", replays.size(), groups);
+        Party party = backbone.party(number++, stage.routers());
+        long start = System.nanoTime();
+        Group group = party.create(stage);
+        agents.add(Samples.millisSince(start));
+        party.verify(stage);
+        replays.add(Replay.of(stage, carriers(stage, group), before));
+        party.delete(stage);
+      }
+      stage.killAgents();
+      for (Replay replay : replays) {
+        progress.tick("running the scripts");
+        script.add(replay.time(stage));
+        routers.add(replay.changes().size());
+      }
+    }
+    return new Figures()
+        .add("median", "ms", agents.median(), script.median(), Target.atMost(1))
+        .add("99th percentile", "ms", agents.percentile(99), script.percentile(99), Target.NONE)
+        .add("median structure", "routers", routers.median())
+        .table();
+  }
+
+  private static List<Router> carriers(Stage stage, Group group) {
+    Set<String> names =
+        group.getStructure().getLinksList().stream()
+            .flatMap(link -> Stream.of(link.getA().getName(), link.getB().getName()))
+            .collect(Collectors.toSet());
+    return stage.routers().stream().filter(router -> names.contains(router.name())).toList();
+  }
+}

@@ -1,0 +1,139 @@
+package copse.bench.lab;
+
+import copse.bench.Benchmark;
+import copse.bench.lab.Figures.Target;
+import copse.cli.output.Progress;
+import copse.cli.output.Table;
+import copse.core.value.Address;
+import copse.lab.layout.Addressing;
+import copse.lab.layout.LabOptions;
+import copse.lab.layout.Port;
+import copse.lab.layout.Router;
+import copse.lab.runtime.Shell;
+import copse.proto.admin.v1.CreateGroupRequest;
+import copse.proto.admin.v1.MemberSpec;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code bench forwarding}. Its three labs take turns, so that they share the machine's moods. */
+@Command(
+    name = "forwarding",
+    description = "Packets through three routers with 1,000 groups, beside one and plain HTB.")
+public final class ForwardingBenchmark extends Benchmark {
+  private static final LabOptions OPTIONS = Stage.OPTIONS.withHosts();
+  private static final int ROUTERS = 3;
+  private static final String UNIT = "packets/s";
+
+  @Option(names = "--groups", description = "Default: ${DEFAULT-VALUE}.")
+  private int groups = 1000;
+
+  @Option(names = "--runs", description = "Of each kind. Default: ${DEFAULT-VALUE}.")
+  private int runs = 9;
+
+  @Option(names = "--millis", description = "Of each run. Default: ${DEFAULT-VALUE}.")
+  private int millis = 2000;
+
+  @Override
+  protected Table measure(Progress progress) throws IOException {
+    Samples onOne = new Samples();
+    Samples onAll = new Samples();
+    Samples alone = new Samples();
+    Samples htb = new Samples();
+    try (Stage many = new Stage(Stage.line(ROUTERS), OPTIONS, progress);
+        Stage one = new Stage(Stage.line(ROUTERS), OPTIONS, progress);
+        Stage plain = new Stage(Stage.line(ROUTERS), OPTIONS, progress)) {
+      List<String> sinks = install(many, groups);
+      List<String> sink = install(one, 1);
+      install(plain, 0);
+      leavePlainHtb(plain);
+      for (int run = 0; run < runs; run++) {
+        progress.count("runs", run, runs);
+        alone.add(throughGroups(one, sink));
+        onOne.add(throughGroups(many, sink));
+        onAll.add(throughGroups(many, sinks));
+        htb.add(flood(plain, sink) * 1000.0 / millis);
+      }
+    }
+    Target target = Target.atLeast(0.9);
+    return new Figures()
+        .add(groups + " groups, traffic in one", UNIT, onOne.median(), alone.median(), target)
+        .add(groups + " groups, traffic in all", UNIT, onAll.median(), alone.median(), target)
+        .add("one group, beside plain HTB", UNIT, alone.median(), htb.median(), Target.NONE)
+        .table();
+  }
+
+  /** Makes groups from the first router's host to sites behind the last. Returns a sink in each. */
+  private static List<String> install(Stage stage, int count) throws IOException {
+    Router from = stage.routers().get(0);
+    Router to = stage.routers().get(ROUTERS - 1);
+    for (Router router : stage.routers()) {
+      Address next =
+          router.equals(to)
+              ? Addressing.V4.host(to)
+              : Addressing.V4.link(
+                  stage.layout().port(stage.routers().get(router.index() + 1), router));
+      stage.run(router, "ip route add " + Party.SITES + " via " + next);
+    }
+    MemberSpec source =
+        MemberSpec.newBuilder()
+            .setRouter(from.name())
+            .addPrefixes(Addressing.V4.site(from).toString())
+            .build();
+    List<String> sinks = new ArrayList<>();
+    for (int number = 0; number < count; number++) {
+      Party party = new Party(number, List.of(from, to));
+      CreateGroupRequest request = party.request().setMembers(0, source).build();
+      var unused = stage.at(from).createGroup(request);
+      sinks.add(party.site(to).toString());
+    }
+    return sinks;
+  }
+
+  private static void leavePlainHtb(Stage stage) throws IOException {
+    stage.killAgents();
+    for (Router router : stage.routers()) {
+      stage.run(router, "copse cleanup");
+      for (Port port : stage.layout().ports(router)) {
+        stage.run(
+            router,
+            """
+            tc qdisc add dev %1$s root handle 1: htb default 1
+            tc class add dev %1$s parent 1: classid 1:1 htb rate %2$d burst 1m cburst 1m quantum 200000
+            """
+                .formatted(port.name(), Stage.CAPACITY.bitsPerSecond()));
+      }
+    }
+  }
+
+  /** Packets a second. It fails unless the middle router's groups counted them. */
+  private double throughGroups(Stage stage, List<String> sinks) throws IOException {
+    Router middle = stage.routers().get(1);
+    double before = stage.metric(middle, "copse_group_sent_packets_total");
+    long packets = flood(stage, sinks);
+    if (packets == 0 || stage.metric(middle, "copse_group_sent_packets_total") - before < packets) {
+      throw new IOException("the packets did not go through their groups' classes");
+    }
+    return packets * 1000.0 / millis;
+  }
+
+  /** How many packets reached the last router's host, which drops them. */
+  private long flood(Stage stage, List<String> sinks) throws IOException {
+    long before = arrived(stage);
+    List<String> flood =
+        Shell.join(Jvm.plain().command(Flood.class, Integer.toString(millis)), sinks);
+    long sent = inHost(stage, 0, flood);
+    return Math.min(sent, arrived(stage) - before);
+  }
+
+  private static long arrived(Stage stage) throws IOException {
+    return inHost(stage, ROUTERS - 1, List.of("cat", "/sys/class/net/eth1/statistics/rx_packets"));
+  }
+
+  private static long inHost(Stage stage, int router, List<String> command) throws IOException {
+    return Long.parseLong(
+        Shell.run(stage.lab().hostCommand(stage.routers().get(router), command).command()).strip());
+  }
+}

@@ -1,0 +1,59 @@
+package copse.bench.lab;
+
+import copse.bench.Benchmark;
+import copse.bench.lab.Figures.Target;
+import copse.cli.output.Progress;
+import copse.cli.output.Table;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.IntStream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code bench growth}. */
+@Command(
+    name = "growth",
+    description = "Creating the 1,000th group through the same routers, beside the 10th.")
+public final class GrowthBenchmark extends Benchmark {
+  private static final int EARLY = 10;
+
+  /** A window takes in so many groups on either side of its middle. */
+  private static final int REACH = 5;
+
+  @Mixin private final Crowd crowd = new Crowd();
+
+  @Option(
+      names = "--runs",
+      description = "After as many again to warm up. Default: ${DEFAULT-VALUE}.")
+  private int runs = 5;
+
+  @Override
+  protected Table measure(Progress progress) throws IOException {
+    Samples early = new Samples();
+    Samples late = new Samples();
+    try (Stage stage = new Stage(Stage.line(crowd.members), Stage.OPTIONS, progress)) {
+      List<Party> parties =
+          IntStream.rangeClosed(1, crowd.groups + REACH)
+              .mapToObj(number -> new Party(number, stage.routers()))
+              .toList();
+      for (int run = 0; run < 2 * runs; run++) {
+        progress.count("runs", run, 2L * runs);
+        for (Party party : parties) {
+          long start = System.nanoTime();
+          party.create(stage);
+          double millis = Samples.millisSince(start);
+          if (run >= runs && Math.abs(party.number() - EARLY) <= REACH) {
+            early.add(millis);
+          } else if (run >= runs && Math.abs(party.number() - crowd.groups) <= REACH) {
+            late.add(millis);
+          }
+        }
+        parties.forEach(party -> party.delete(stage));
+      }
+    }
+    return new Figures()
+        .add("group " + crowd.groups, "ms", late.median(), early.median(), Target.atMost(1.5))
+        .table();
+  }
+}

@@ -1,0 +1,95 @@
+package copse.bench.lab;
+
+import copse.bench.Benchmark;
+import copse.bench.lab.Figures.Target;
+import copse.cli.output.Progress;
+import copse.cli.output.Table;
+import copse.lab.layout.Router;
+import java.io.IOException;
+import java.time.Duration;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code bench idle}. It looks at the second router of a row, which has two neighbours. */
+@Command(
+    name = "idle",
+    description =
+        "The memory, processor time and messages of an idle agent, and with 1,000 groups.")
+public final class IdleBenchmark extends Benchmark {
+  /** A bare JVM with the same libraries and no tuning, as measured before Copse was written. */
+  private static final double UNTUNED_MEGABYTES = 64;
+
+  private static final String MESSAGES = "copse_messages_sent_total";
+
+  @Mixin private final Crowd crowd = new Crowd();
+
+  @Option(
+      names = "--seconds",
+      description = "To watch for, after half as long to settle. Default: ${DEFAULT-VALUE}.")
+  private int seconds = 60;
+
+  /** One spell of idleness. Messages are counted a minute, at the row's end and at the router. */
+  private record Spell(
+      double megabytes, double percentOfCore, double endMessages, double messages) {}
+
+  @Override
+  protected Table measure(Progress progress) throws IOException, InterruptedException {
+    try (Stage stage = new Stage(Stage.line(crowd.members), Stage.OPTIONS, progress)) {
+      Router router = stage.routers().get(1);
+      String socket = stage.layout().directory(router).resolve("bare.sock").toString();
+      Process bare =
+          new ProcessBuilder(Jvm.like(stage.agent(router)).command(BareServer.class, socket))
+              .redirectError(ProcessBuilder.Redirect.INHERIT)
+              .start();
+      try {
+        progress.step("watching agents without groups");
+        Spell empty = watch(stage, router);
+        double bareMegabytes = Usage.residentMegabytes(bare.toHandle());
+        for (int number = 0; number < crowd.groups; number++) {
+          new Party(number, stage.routers()).create(stage);
+        }
+        progress.step("watching agents with " + crowd.groups + " groups");
+        return report(empty, watch(stage, router), bareMegabytes);
+      } finally {
+        bare.destroyForcibly().waitFor();
+      }
+    }
+  }
+
+  private Spell watch(Stage stage, Router router) throws IOException, InterruptedException {
+    Router end = stage.routers().get(0);
+    ProcessHandle agent = stage.agent(router);
+    Thread.sleep(500L * seconds);
+    double endBefore = stage.metric(end, MESSAGES);
+    double before = stage.metric(router, MESSAGES);
+    Duration used = Usage.processorTime(agent);
+    Thread.sleep(1000L * seconds);
+    return new Spell(
+        Usage.residentMegabytes(agent),
+        (double) Usage.processorTime(agent).minus(used).toMillis() / 10 / seconds,
+        (stage.metric(end, MESSAGES) - endBefore) * 60 / seconds,
+        (stage.metric(router, MESSAGES) - before) * 60 / seconds);
+  }
+
+  private Table report(Spell empty, Spell full, double bare) {
+    String groups = crowd.groups + " groups";
+    Target small = Target.atMost(1.5);
+    Target large = Target.atMost(2.5);
+    return new Figures()
+        .add("no group, beside a bare JVM with its flags", "MB", empty.megabytes, bare, small)
+        .add(groups + ", beside the same", "MB", full.megabytes, bare, large)
+        .add("no group, beside an untuned JVM", "MB", empty.megabytes, UNTUNED_MEGABYTES, small)
+        .add(groups + ", beside the same", "MB", full.megabytes, UNTUNED_MEGABYTES, large)
+        .add("no group", "% of a core", empty.percentOfCore)
+        .add(groups + ", beside the limit", "% of a core", full.percentOfCore, 1, Target.atMost(1))
+        .add(groups + ", beside none", "messages/min", full.messages, empty.messages, Target.NONE)
+        .add(
+            "two neighbours, beside one",
+            "messages/min",
+            full.messages,
+            full.endMessages,
+            Target.NONE)
+        .table();
+  }
+}

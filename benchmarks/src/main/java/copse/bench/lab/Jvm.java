@@ -1,0 +1,45 @@
+package copse.bench.lab;
+
+import copse.lab.runtime.Shell;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * A way to start a JVM for a baseline.
+ *
+ * @param launch all words before {@code -cp}
+ */
+record Jvm(List<String> launch, String classPath) {
+  private static final String OWN_CLASS_PATH = System.getProperty("java.class.path");
+
+  /** Without any flag. */
+  static Jvm plain() {
+    return new Jvm(List.of(tool("java")), OWN_CLASS_PATH);
+  }
+
+  /** With the environment, flags and class archive of one that runs. */
+  static Jvm like(ProcessHandle running) throws IOException {
+    List<String> words = words(running, "cmdline");
+    int classPath = words.indexOf("-cp");
+    List<String> environment = Shell.join(List.of("env"), words(running, "environ"));
+    return new Jvm(
+        Shell.join(environment, words.subList(0, classPath)),
+        words.get(classPath + 1) + File.pathSeparator + OWN_CLASS_PATH);
+  }
+
+  /** A program of this JDK. */
+  static String tool(String name) {
+    return Path.of(System.getProperty("java.home"), "bin", name).toString();
+  }
+
+  List<String> command(Class<?> main, String argument) {
+    return Shell.join(launch, "-cp", classPath, main.getName(), argument);
+  }
+
+  private static List<String> words(ProcessHandle process, String file) throws IOException {
+    return List.of(Files.readString(Usage.proc(process, file)).split("\0"));
+  }
+}

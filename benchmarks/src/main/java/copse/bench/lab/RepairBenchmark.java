@@ -1,0 +1,138 @@
+package copse.bench.lab;
+
+import copse.bench.Benchmark;
+import copse.bench.lab.Figures.Target;
+import copse.cli.output.Progress;
+import copse.cli.output.Table;
+import copse.lab.layout.Cable;
+import copse.lab.layout.Port;
+import copse.proto.admin.v1.CreateGroupRequest;
+import copse.topology.Circuit;
+import copse.topology.Topology;
+import copse.topology.format.TopologyFile;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code bench repair}. Each run cuts another link, since one that keeps failing is damped. */
+@Command(
+    name = "repair",
+    description = "Repairing 100 groups after a link is cut, beside creating them one by one.")
+public final class RepairBenchmark extends Benchmark {
+  private static final int DRAWS_PER_GROUP = 10;
+
+  /** Longer than the agents wait before they check their groups against new distances. */
+  private static final Duration SETTLING = Duration.ofSeconds(4);
+
+  @Mixin private final Backbone backbone = new Backbone();
+
+  @Option(names = "--groups", description = "On the link. Default: ${DEFAULT-VALUE}.")
+  private int groups = 100;
+
+  @Option(names = "--runs", description = "After one to warm up. Default: ${DEFAULT-VALUE}.")
+  private int runs = 5;
+
+  /** In milliseconds. Routing and repair are both counted from the cut. */
+  private record Run(double creation, double routing, double repair) {}
+
+  @Override
+  protected Table measure(Progress progress) throws IOException, InterruptedException {
+    Topology network = TopologyFile.read(data(backbone.network));
+    Samples creation = new Samples();
+    Samples routing = new Samples();
+    Samples fromCut = new Samples();
+    Samples fromRoutes = new Samples();
+    try (Stage stage = new Stage(network, Stage.OPTIONS, progress)) {
+      backbone.warmUp(stage, progress);
+      Map<Port, List<Party>> users = draw(stage);
+      List<Port> busiest =
+          users.keySet().stream()
+              .filter(link -> users.getOrDefault(link, List.of()).size() == groups)
+              .filter(link -> hasWayRound(network, link.cable()))
+              .limit(runs + 1L)
+              .toList();
+      if (busiest.size() <= runs) {
+        throw new IOException("only " + busiest.size() + " links are busy enough; lower --runs");
+      }
+      for (Port link : busiest) {
+        progress.step("cutting " + link.router().name() + " - " + link.neighbour().name());
+        Run run = run(stage, link, users.getOrDefault(link, List.of()));
+        if (!link.equals(busiest.get(0))) {
+          creation.add(run.creation);
+          routing.add(run.routing);
+          fromCut.add(run.repair);
+          fromRoutes.add(run.repair - run.routing);
+        }
+      }
+    }
+    Target target = Target.atMost(0.5);
+    return new Figures()
+        .add("from the cut", "ms", fromCut.median(), creation.median(), target)
+        .add("from the last new route", "ms", fromRoutes.median(), creation.median(), target)
+        .add("routing's convergence", "ms", routing.median())
+        .table();
+  }
+
+  /** Random groups, by the links that a dry run puts them on. */
+  private Map<Port, List<Party>> draw(Stage stage) {
+    Map<Port, List<Party>> users =
+        new TreeMap<>(Comparator.comparingInt(link -> link.cable().index()));
+    for (int number = 0; number < DRAWS_PER_GROUP * groups; number++) {
+      Party party = backbone.party(number, stage.routers());
+      CreateGroupRequest dryRun = party.request().setDryRun(true).build();
+      for (var link :
+          stage.at(party.first()).createGroup(dryRun).getGroup().getStructure().getLinksList()) {
+        Port port =
+            stage
+                .layout()
+                .port(
+                    stage.layout().router(link.getA().getName()),
+                    stage.layout().router(link.getB().getName()));
+        List<Party> parties = users.computeIfAbsent(port, first -> new ArrayList<>());
+        if (parties.size() < groups) {
+          parties.add(party);
+        }
+      }
+    }
+    return users;
+  }
+
+  private static boolean hasWayRound(Topology network, Cable cut) {
+    List<Circuit> others =
+        network.circuits().stream()
+            .filter(circuit -> circuit.a().index() != cut.a() || circuit.b().index() != cut.b())
+            .toList();
+    return new Topology("", network.routers(), others, List.of(), List.of()).parts().size() == 1;
+  }
+
+  private static Run run(Stage stage, Port link, List<Party> parties)
+      throws IOException, InterruptedException {
+    long start = System.nanoTime();
+    parties.forEach(party -> party.create(stage));
+    double creation = Samples.millisSince(start);
+    Thread.sleep(SETTLING.toMillis());
+    Run run;
+    try (Recovery recovery = new Recovery(stage, parties)) {
+      long cut = System.nanoTime();
+      stage.lab().cut(link.router(), link.neighbour());
+      double routing = Samples.millisSince(cut);
+      recovery.await();
+      run = new Run(creation, routing, Samples.millisSince(cut));
+    }
+    Thread.sleep(SETTLING.toMillis());
+    for (Party party : parties) {
+      party.verify(stage);
+      party.delete(stage);
+    }
+    stage.lab().mend(link.router(), link.neighbour());
+    stage.lab().awaitAgents(Duration.ofMinutes(1));
+    return run;
+  }
+}

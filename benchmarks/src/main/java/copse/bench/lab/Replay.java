@@ -1,0 +1,53 @@
+package copse.bench.lab;
+
+import copse.lab.layout.Router;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+
+/** A script that makes the kernel changes of one group, on one router after another. */
+record Replay(Map<Router, KernelState> changes) {
+  /** The changes on these routers since they were as {@code before} says. */
+  static Replay of(Stage stage, Collection<Router> routers, Map<Router, KernelState> before)
+      throws IOException {
+    Map<Router, KernelState> changes = new LinkedHashMap<>();
+    for (Router router : routers) {
+      KernelState change =
+          KernelState.of(stage, router).since(Objects.requireNonNull(before.get(router)));
+      if (change.classes().isEmpty() || !change.routing().isEmpty()) {
+        throw new IOException("tc and nft cannot repeat the change on " + router.name());
+      }
+      changes.put(router, change);
+    }
+    return new Replay(changes);
+  }
+
+  /**
+   * Applies the changes and undoes them. Returns the milliseconds of the first, by bash's clock.
+   */
+  double time(Stage stage) throws IOException {
+    String script =
+        "LC_ALL=C began=$EPOCHREALTIME\n"
+            + script(stage, "add")
+            + "echo $((${EPOCHREALTIME/./} - ${began/./}))\n"
+            + script(stage, "delete");
+    return Double.parseDouble(stage.run(stage.routers().get(0), script)) / 1000;
+  }
+
+  /** It enters a router by nsenter, which costs less than {@code ip netns exec}. */
+  private String script(Stage stage, String verb) throws IOException {
+    StringBuilder script = new StringBuilder();
+    for (Map.Entry<Router, KernelState> change : changes.entrySet()) {
+      Path directory = stage.layout().directory(change.getKey());
+      Path tc = Files.writeString(directory.resolve(verb + ".tc"), change.getValue().tc(verb));
+      Path nft = Files.writeString(directory.resolve(verb + ".nft"), change.getValue().nft(verb));
+      String enter = "nsenter --net=/run/netns/" + stage.layout().netns(change.getKey());
+      script.append(enter + " tc -batch " + tc + "\n" + enter + " nft -f " + nft + "\n");
+    }
+    return script.toString();
+  }
+}

@@ -1,0 +1,123 @@
+package copse.bench.lab;
+
+import copse.bench.Benchmark;
+import copse.bench.lab.Figures.Target;
+import copse.cli.output.Progress;
+import copse.cli.output.Table;
+import copse.lab.layout.Router;
+import copse.topology.format.TopologyFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code bench soak}. */
+@Command(
+    name = "soak",
+    description = "What all agents hold after random creates, changes and deletes, beside before.")
+public final class SoakBenchmark extends Benchmark {
+  private static final int OPERATORS = 4;
+  private static final int COMPLAINTS_SHOWN = 10;
+
+  @Option(names = "--network", paramLabel = "FILE", description = "Default: the example of Europe.")
+  private Optional<Path> network = Optional.empty();
+
+  @Option(names = "--seconds", description = "Default: ${DEFAULT-VALUE}.")
+  private int seconds = 600;
+
+  @Option(names = "--seed", description = "Default: ${DEFAULT-VALUE}.")
+  private long seed = 1;
+
+  @Option(
+      names = "--warm-up",
+      paramLabel = "GROUPS",
+      description =
+          "To end at every router first; an agent remembers 2,048. Default: ${DEFAULT-VALUE}.")
+  private int warmUp = 2100;
+
+  @Option(
+      names = "--rest",
+      paramLabel = "SECONDS",
+      description = "Before each count. Default: ${DEFAULT-VALUE}.")
+  private int rest = 30;
+
+  /** Sums over all routers. */
+  private record Census(double resident, double live, long descriptors, long kernelObjects) {}
+
+  @Override
+  protected Table measure(Progress progress) throws IOException, InterruptedException {
+    Path file = network.orElse(Stage.home().resolve("share/examples/europe.gml"));
+    try (Stage stage = new Stage(TopologyFile.read(file), Stage.OPTIONS, progress)) {
+      List<Churn> operators =
+          IntStream.range(0, OPERATORS).mapToObj(each -> new Churn(stage, each, seed)).toList();
+      long kernelObjects = kernelObjects(stage);
+      progress.step("warming up");
+      run(operators, it -> it.fewestEnded() * OPERATORS >= warmUp || !it.refusals().isEmpty());
+      Census before = census(stage);
+      int callsBefore = operators.stream().mapToInt(Churn::calls).sum();
+      progress.step("soaking for " + seconds + " s");
+      long start = System.nanoTime();
+      run(operators, it -> Samples.millisSince(start) >= 1000.0 * seconds);
+      Census after = census(stage);
+      List<String> refusals = operators.stream().flatMap(it -> it.refusals().stream()).toList();
+      List<String> complaints = stage.complaints();
+      Stream.concat(refusals.stream(), complaints.stream())
+          .limit(COMPLAINTS_SHOWN)
+          .forEach(progress::step);
+      return new Figures()
+          .add("resident memory", "MB", after.resident, before.resident, Target.atMost(1.05))
+          .add("live heap", "MB", after.live, before.live, Target.atMost(1.05))
+          .add(
+              "file descriptors",
+              "",
+              (double) after.descriptors,
+              (double) before.descriptors,
+              Target.SAME)
+          .add(
+              "kernel objects",
+              "",
+              (double) after.kernelObjects,
+              (double) kernelObjects,
+              Target.SAME)
+          .add("calls", "", operators.stream().mapToInt(Churn::calls).sum() - callsBefore)
+          .add("refused calls", "", refusals.size())
+          .add("warnings and errors logged", "", complaints.size())
+          .table();
+    }
+  }
+
+  private static void run(List<Churn> operators, Predicate<Churn> done) {
+    operators.stream()
+        .map(it -> CompletableFuture.runAsync(() -> it.run(done), task -> new Thread(task).start()))
+        .toList()
+        .forEach(CompletableFuture::join);
+  }
+
+  private Census census(Stage stage) throws IOException, InterruptedException {
+    Thread.sleep(1000L * rest);
+    double resident = 0;
+    double live = 0;
+    long descriptors = 0;
+    for (Router router : stage.routers()) {
+      ProcessHandle agent = stage.agent(router);
+      resident += Usage.residentMegabytes(agent);
+      live += Usage.liveMegabytes(agent);
+      descriptors += Usage.descriptors(agent);
+    }
+    return new Census(resident, live, descriptors, kernelObjects(stage));
+  }
+
+  private static long kernelObjects(Stage stage) throws IOException {
+    long count = 0;
+    for (Router router : stage.routers()) {
+      count += KernelState.of(stage, router).size();
+    }
+    return count;
+  }
+}
