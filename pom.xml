@@ -10,6 +10,7 @@
   <modules>
     <module>proto</module>
     <module>core</module>
+    <module>netlink</module>
     <module>routing-adapter</module>
     <module>allocator</module>
     <module>agent</module>

@@ -1,13 +1,12 @@
 package copse.allocator;
 
-import copse.allocator.netlink.Bytes;
-import copse.allocator.netlink.KernelException;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.SetType;
 import copse.allocator.nftables.Table;
 import copse.allocator.nftables.Value;
 import copse.core.api.Reservation;
-import copse.core.value.Prefix;
+import copse.netlink.Bytes;
+import copse.netlink.KernelException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -28,12 +27,6 @@ import org.jspecify.annotations.Nullable;
  * tells whether the kernel has them.
  */
 final class Classifier {
-  /** A group's flows grow with the square of this. */
-  static final int PREFIXES_PER_FAMILY = 320;
-
-  /** Each costs every packet a lookup, and all their rules must fit in one transaction. */
-  static final int PAIRS_OF_LENGTHS = 400;
-
   /** The owner of the elements that belong to no group. */
   private static final int ROUTER = 0;
 
@@ -59,29 +52,11 @@ final class Classifier {
 
   /** The limit that the reservation is past, if any. */
   Optional<String> excess(Reservation reservation) {
-    for (Reservation.Steering layer : reservation.layers()) {
-      List<Prefix> prefixes =
-          layer.members().stream().flatMap(member -> member.prefixes().stream()).toList();
-      long v4 = prefixes.stream().filter(prefix -> prefix.network().isV4()).count();
-      long most = Math.max(v4, prefixes.size() - v4);
-      if (most > PREFIXES_PER_FAMILY) {
-        return Optional.of(
-            "the group has "
-                + most
-                + " prefixes of one family; a router steers at most "
-                + PREFIXES_PER_FAMILY);
-      }
-    }
-    long pairs =
-        users.size()
-            + Lengths.of(reservation).stream().filter(each -> !users.containsKey(each)).count();
-    return pairs > PAIRS_OF_LENGTHS
-        ? Optional.of(
-            "the router's groups would use "
-                + pairs
-                + " pairs of prefix lengths; the limit is "
-                + PAIRS_OF_LENGTHS)
-        : Optional.empty();
+    long added = Lengths.of(reservation).stream().filter(each -> !users.containsKey(each)).count();
+    return reservation.layers().stream()
+        .flatMap(layer -> SteeringLimits.excess(layer.members()).stream())
+        .findFirst()
+        .or(() -> SteeringLimits.excessOfLengths("the router's groups", users.size() + added));
   }
 
   /** Takes the table over, and changes only the elements that differ from these groups'. */

@@ -1,6 +1,5 @@
 package copse.allocator;
 
-import copse.allocator.netlink.Bytes;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.SetType;
 import copse.allocator.nftables.Value;
@@ -10,6 +9,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.netlink.Bytes;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

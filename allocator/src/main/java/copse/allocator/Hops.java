@@ -1,6 +1,5 @@
 package copse.allocator;
 
-import copse.allocator.netlink.KernelException;
 import copse.allocator.rtnetlink.Device;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.PolicyRouting;
@@ -9,6 +8,7 @@ import copse.allocator.rtnetlink.PolicyRouting.Entry;
 import copse.allocator.rtnetlink.PolicyRouting.MarkRule;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
+import copse.netlink.KernelException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -223,7 +223,9 @@ final class Hops {
     } catch (KernelException failure) {
       // The news that a link went down may still be on its way.
       if (!failure.isAnyOf(KernelException.ENETDOWN, KernelException.ENODEV)) {
-        refused.put(entry, "cannot add the " + entry + ": " + failure.getMessage());
+        refused.put(
+            entry,
+            "cannot " + (add ? "add" : "remove") + " the " + entry + ": " + failure.getMessage());
       }
     }
   }

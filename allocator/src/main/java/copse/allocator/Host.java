@@ -1,12 +1,12 @@
 package copse.allocator;
 
-import copse.allocator.netlink.Netlink;
 import copse.allocator.nftables.Table;
 import copse.allocator.rtnetlink.Device;
 import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.rtnetlink.Qdisc;
 import copse.allocator.rtnetlink.TrafficControl;
 import copse.core.value.Bandwidth;
+import copse.netlink.Netlink;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,9 +1,9 @@
 package copse.allocator;
 
-import copse.allocator.netlink.KernelException;
 import copse.allocator.nftables.Table;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
+import copse.netlink.KernelException;
 import java.util.HashMap;
 import java.util.Map;
 

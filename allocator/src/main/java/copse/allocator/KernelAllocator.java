@@ -1,8 +1,5 @@
 package copse.allocator;
 
-import copse.allocator.netlink.Doorbell;
-import copse.allocator.netlink.KernelException;
-import copse.allocator.netlink.Netlink;
 import copse.allocator.nftables.Table;
 import copse.allocator.rtnetlink.Device;
 import copse.allocator.rtnetlink.Notice;
@@ -11,6 +8,9 @@ import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
+import copse.netlink.Doorbell;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;

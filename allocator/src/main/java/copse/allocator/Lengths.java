@@ -12,6 +12,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** The prefix lengths of a flow. Flows of the same lengths share a hashed map. */
 record Lengths(Family family, int source, int destination) implements Comparable<Lengths> {
@@ -27,21 +28,24 @@ record Lengths(Family family, int source, int destination) implements Comparable
 
   /** All that the reservation's flows can have, found without listing the flows. */
   static Set<Lengths> of(Reservation reservation) {
-    Set<Lengths> all = new HashSet<>();
-    for (Reservation.Steering layer : reservation.layers()) {
-      Map<Family, Set<Integer>> used = new EnumMap<>(Family.class);
-      for (Member member : layer.members()) {
-        for (Prefix prefix : member.prefixes()) {
-          used.computeIfAbsent(Family.of(prefix.network()), family -> new HashSet<>())
-              .add(prefix.length());
-        }
+    return reservation.layers().stream()
+        .flatMap(layer -> of(layer.members()).stream())
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  static Set<Lengths> of(List<Member> members) {
+    Map<Family, Set<Integer>> used = new EnumMap<>(Family.class);
+    for (Member member : members) {
+      for (Prefix prefix : member.prefixes()) {
+        used.computeIfAbsent(Family.of(prefix.network()), family -> new HashSet<>())
+            .add(prefix.length());
       }
-      used.forEach(
-          (family, lengths) ->
-              lengths.forEach(
-                  from -> lengths.forEach(to -> all.add(new Lengths(family, from, to)))));
     }
-    return Set.copyOf(all);
+    Set<Lengths> all = new HashSet<>();
+    used.forEach(
+        (family, lengths) ->
+            lengths.forEach(from -> lengths.forEach(to -> all.add(new Lengths(family, from, to)))));
+    return all;
   }
 
   SetType map() {

@@ -1,7 +1,5 @@
 package copse.allocator;
 
-import copse.allocator.netlink.KernelException;
-import copse.allocator.netlink.Netlink;
 import copse.allocator.nftables.Table;
 import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.rtnetlink.Qdisc;
@@ -10,6 +8,8 @@ import copse.core.api.Reservation;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;

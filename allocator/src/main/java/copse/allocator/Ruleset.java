@@ -8,13 +8,13 @@ import static copse.allocator.nftables.Rule.Meta.OUTPUT_NAME;
 import static copse.allocator.nftables.Rule.Meta.PRIORITY;
 import static copse.allocator.nftables.Rule.Meta.TRANSPORT;
 
-import copse.allocator.netlink.Bytes;
 import copse.allocator.nftables.Chain;
 import copse.allocator.nftables.Chain.Hook;
 import copse.allocator.nftables.Rule;
 import copse.allocator.nftables.SetType;
 import copse.allocator.nftables.SetType.Part;
 import copse.allocator.rtnetlink.Family;
+import copse.netlink.Bytes;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;

@@ -1,7 +1,5 @@
 package copse.allocator;
 
-import copse.allocator.netlink.KernelException;
-import copse.allocator.netlink.Netlink;
 import copse.allocator.rtnetlink.Device;
 import copse.allocator.rtnetlink.HtbClass;
 import copse.allocator.rtnetlink.Qdisc;
@@ -9,6 +7,8 @@ import copse.allocator.rtnetlink.TrafficControl;
 import copse.allocator.rtnetlink.TrafficControl.Counters;
 import copse.allocator.rtnetlink.TrafficControl.Filter;
 import copse.core.value.Bandwidth;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,11 +1,11 @@
 package copse.allocator;
 
-import copse.allocator.netlink.KernelException;
 import copse.allocator.nftables.Chain;
 import copse.allocator.nftables.SetType;
 import copse.allocator.nftables.Table;
 import copse.allocator.nftables.Table.Outline;
 import copse.allocator.nftables.Transaction;
+import copse.netlink.KernelException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

@@ -1,10 +1,10 @@
 package copse.allocator;
 
-import copse.allocator.netlink.Doorbell;
-import copse.allocator.netlink.KernelException;
-import copse.allocator.netlink.Netlink;
 import copse.allocator.nftables.Table;
 import copse.allocator.rtnetlink.Notice;
+import copse.netlink.Doorbell;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -50,8 +50,7 @@ final class Watchman {
   void watch(Doorbell bell) {
     try {
       if (bell.await(
-          List.of(linkNews, tableNews),
-          Duration.ofNanos(dueNanos - System.nanoTime()).plusMillis(1))) {
+          List.of(linkNews, tableNews), Duration.ofNanos(dueNanos - System.nanoTime()))) {
         readNews();
       }
       if (suspectLinks) {

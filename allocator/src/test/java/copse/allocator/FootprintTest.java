@@ -2,7 +2,6 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.allocator.netlink.Bytes;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.Value;
 import copse.core.api.Reservation;
@@ -10,6 +9,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.netlink.Bytes;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;

@@ -2,7 +2,6 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.allocator.netlink.Netlink;
 import copse.allocator.nftables.Table;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
@@ -10,6 +9,7 @@ import copse.core.value.GroupId;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.netlink.Netlink;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

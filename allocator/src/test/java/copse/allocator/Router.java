@@ -2,7 +2,6 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.allocator.netlink.Netlink;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
@@ -10,6 +9,7 @@ import copse.core.value.GroupId;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.netlink.Netlink;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;

@@ -1,7 +1,7 @@
 package copse.allocator.nftables;
 
-import copse.allocator.netlink.Bytes;
-import copse.allocator.netlink.Request;
+import copse.netlink.Bytes;
+import copse.netlink.Request;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,6 @@
 package copse.allocator.nftables;
 
-import copse.allocator.netlink.Request;
+import copse.netlink.Request;
 
 /** The numbers of nf_tables.h that both reading and writing need. */
 final class Protocol {

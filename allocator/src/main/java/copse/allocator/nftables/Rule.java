@@ -1,8 +1,8 @@
 package copse.allocator.nftables;
 
-import copse.allocator.netlink.Bytes;
-import copse.allocator.netlink.Fields;
-import copse.allocator.netlink.Request;
+import copse.netlink.Bytes;
+import copse.netlink.Fields;
+import copse.netlink.Request;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;

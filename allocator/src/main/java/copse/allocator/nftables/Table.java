@@ -1,9 +1,9 @@
 package copse.allocator.nftables;
 
-import copse.allocator.netlink.Fields;
-import copse.allocator.netlink.KernelException;
-import copse.allocator.netlink.Netlink;
-import copse.allocator.netlink.Request;
+import copse.netlink.Fields;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
+import copse.netlink.Request;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;

@@ -1,7 +1,7 @@
 package copse.allocator.nftables;
 
-import copse.allocator.netlink.KernelException;
-import copse.allocator.netlink.Request;
+import copse.netlink.KernelException;
+import copse.netlink.Request;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,7 +1,7 @@
 package copse.allocator.nftables;
 
-import copse.allocator.netlink.Bytes;
-import copse.allocator.netlink.Fields;
+import copse.netlink.Bytes;
+import copse.netlink.Fields;
 
 /** Notes that the kernel keeps for {@code nft}, each a type, a length and a value. */
 final class UserData {

@@ -1,9 +1,9 @@
 package copse.allocator.rtnetlink;
 
-import copse.allocator.netlink.Bytes;
-import copse.allocator.netlink.Fields;
-import copse.allocator.netlink.Request;
 import copse.core.value.Bandwidth;
+import copse.netlink.Bytes;
+import copse.netlink.Fields;
+import copse.netlink.Request;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;

@@ -1,8 +1,8 @@
 package copse.allocator.rtnetlink;
 
-import copse.allocator.netlink.Fields;
-import copse.allocator.netlink.KernelException;
-import copse.allocator.netlink.Netlink;
+import copse.netlink.Fields;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
 import java.util.Optional;
 
 /**

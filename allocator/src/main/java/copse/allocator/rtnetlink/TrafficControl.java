@@ -1,10 +1,10 @@
 package copse.allocator.rtnetlink;
 
-import copse.allocator.netlink.Bytes;
-import copse.allocator.netlink.Fields;
-import copse.allocator.netlink.KernelException;
-import copse.allocator.netlink.Netlink;
-import copse.allocator.netlink.Request;
+import copse.netlink.Bytes;
+import copse.netlink.Fields;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
+import copse.netlink.Request;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

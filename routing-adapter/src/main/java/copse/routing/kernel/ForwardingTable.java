@@ -2,7 +2,8 @@ package copse.routing.kernel;
 
 import copse.core.value.Address;
 import copse.core.value.Prefix;
-import java.io.IOException;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -14,9 +15,8 @@ public final class ForwardingTable {
   /** The prefix of the route that a packet to an address would take, if it would leave at all. */
   public static Optional<Prefix> match(Address address) {
     List<Prefix> matches = new ArrayList<>(1);
-    try (RouteSocket socket = new RouteSocket(4096)) {
-      socket.get(
-          RouteMessage.RTM_GETROUTE,
+    try (Netlink socket = new Netlink(Netlink.ROUTE)) {
+      socket.query(
           RouteMessage.matchRequest(address),
           body -> {
             RouteMessage route = new RouteMessage(body);
@@ -24,7 +24,7 @@ public final class ForwardingTable {
               matches.add(new Prefix(address.masked(route.prefixLength()), route.prefixLength()));
             }
           });
-    } catch (IOException unreachable) {
+    } catch (KernelException unreachable) {
       return Optional.empty();
     }
     return matches.stream().findFirst();

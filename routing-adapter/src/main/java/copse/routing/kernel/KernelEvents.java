@@ -1,12 +1,13 @@
 package copse.routing.kernel;
 
-import com.sun.jna.Memory;
-import com.sun.jna.Native;
-import com.sun.jna.Pointer;
+import copse.netlink.Bpf;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
+import copse.netlink.Request;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Duration;
+import org.slf4j.LoggerFactory;
 
 /**
  * Tells when host routes may have changed. Links, addresses and nexthop objects count too, because
@@ -15,63 +16,42 @@ import java.time.Duration;
  */
 public final class KernelEvents implements AutoCloseable {
   /** Links, IPv4 addresses and routes, IPv6 addresses and routes, and nexthop objects. */
-  private static final int GROUPS = 0x1 | 0x10 | 0x40 | 0x100 | 0x400 | 0x80000000;
+  private static final int[] GROUPS = {1, 5, 7, 9, 11, 32};
 
   private static final int MAX_DISCARDED = 4096;
-  private static final int SOL_SOCKET = 1;
-  private static final int SO_ATTACH_FILTER = 26;
-  private static final int LOAD_BYTE = 0x30;
-  private static final int IF_EQUAL = 0x15;
-  private static final int RETURN = 0x06;
 
-  /** Listeners share a notification's buffer: trimming it here would cut it short for zebra too. */
-  private static final int KEEP_WHOLE = -1;
-
-  private final RouteSocket socket = new RouteSocket(64);
+  private final Netlink socket = new Netlink(Netlink.ROUTE);
 
   public KernelEvents() throws IOException {
-    attachFilter();
     try {
-      socket.subscribe(GROUPS);
-    } catch (IOException e) {
+      socket.filter(withoutOtherRoutes());
+    } catch (KernelException refusal) {
+      LoggerFactory.getLogger(KernelEvents.class)
+          .debug("every route's event will wake the agent: {}", refusal.getMessage());
+    }
+    try {
+      socket.join(GROUPS);
+    } catch (KernelException refusal) {
       socket.close();
-      throw e;
+      throw new IOException("cannot watch the kernel's routes: " + refusal.getMessage(), refusal);
     }
   }
 
-  /** A kernel that refuses the filter costs more wake-ups, and nothing else. */
-  private void attachFilter() {
+  private static Bpf withoutOtherRoutes() {
     int typeAt = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? 4 : 5;
-    int route = RouteSocket.HEADER_BYTES;
-    // Classic BPF: the operation, how many lines to skip if true and if false, and the operand.
-    int[][] program = {
-      {LOAD_BYTE, 0, 0, typeAt},
-      {IF_EQUAL, 1, 0, RouteMessage.RTM_NEWROUTE},
-      {IF_EQUAL, 0, 7, RouteMessage.RTM_DELROUTE},
-      {LOAD_BYTE, 0, 0, route + RouteMessage.TABLE_AT},
-      {IF_EQUAL, 0, 6, RouteMessage.MAIN_TABLE},
-      {LOAD_BYTE, 0, 0, route + RouteMessage.PROTOCOL_AT},
-      {IF_EQUAL, 4, 0, TableScan.BGP},
-      {LOAD_BYTE, 0, 0, route + RouteMessage.LENGTH_AT},
-      {IF_EQUAL, 1, 0, 32},
-      {IF_EQUAL, 0, 1, 128},
-      {RETURN, 0, 0, KEEP_WHOLE},
-      {RETURN, 0, 0, 0}
-    };
-    try (Memory code = new Memory(program.length * 8L)) {
-      ByteBuffer lines = code.getByteBuffer(0, code.size());
-      for (int[] line : program) {
-        lines.putShort((short) line[0]).put((byte) line[1]).put((byte) line[2]).putInt(line[3]);
-      }
-      ByteBuffer filter = RouteSocket.struct(2 * Native.POINTER_SIZE);
-      filter.putShort((short) program.length);
-      if (Native.POINTER_SIZE == Long.BYTES) {
-        filter.putLong(Long.BYTES, Pointer.nativeValue(code));
-      } else {
-        filter.putInt(Integer.BYTES, (int) Pointer.nativeValue(code));
-      }
-      socket.setOption(SOL_SOCKET, SO_ATTACH_FILTER, filter);
-    }
+    return new Bpf()
+        .loadByte(typeAt)
+        .ifEqual(RouteMessage.RTM_NEWROUTE, 1, 0)
+        .ifEqual(RouteMessage.RTM_DELROUTE, 0, 7)
+        .loadByte(Request.HEADER_BYTES + RouteMessage.TABLE_AT)
+        .ifEqual(RouteMessage.MAIN_TABLE, 0, 6)
+        .loadByte(Request.HEADER_BYTES + RouteMessage.PROTOCOL_AT)
+        .ifEqual(TableScan.BGP, 4, 0)
+        .loadByte(Request.HEADER_BYTES + RouteMessage.LENGTH_AT)
+        .ifEqual(32, 1, 0)
+        .ifEqual(128, 0, 1)
+        .keep()
+        .drop();
   }
 
   /** Waits for an event, and returns whether one has come since {@link #clear}. */
@@ -81,10 +61,7 @@ public final class KernelEvents implements AutoCloseable {
 
   /** Forgets the events so far. */
   public void clear() {
-    int discarded = 0;
-    while (discarded < MAX_DISCARDED && socket.discard()) {
-      discarded++;
-    }
+    socket.discard(MAX_DISCARDED);
   }
 
   @Override

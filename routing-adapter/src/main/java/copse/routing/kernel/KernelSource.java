@@ -1,6 +1,8 @@
 package copse.routing.kernel;
 
 import copse.core.value.Address;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
 import copse.routing.source.Reading;
 import copse.routing.source.RouteSource;
 import java.io.IOException;
@@ -12,16 +14,11 @@ import java.util.List;
 public final class KernelSource implements RouteSource {
   public static final String NAME = "kernel";
 
-  private static final int SOL_NETLINK = 270;
-  private static final int NETLINK_GET_STRICT_CHK = 12;
-
   private final Address self;
-  private final RouteSocket socket = new RouteSocket(32_768);
+  private final Netlink socket = new Netlink(Netlink.ROUTE);
 
   public KernelSource(Address self) throws IOException {
     this.self = self;
-    // Makes the kernel leave other tables out of a dump. Without it, they are skipped here.
-    socket.setOption(SOL_NETLINK, NETLINK_GET_STRICT_CHK, RouteSocket.struct(4).putInt(1));
   }
 
   @Override
@@ -46,7 +43,11 @@ public final class KernelSource implements RouteSource {
 
   @Override
   public Reading read() throws IOException {
-    return new TableScan(socket, self).run();
+    try {
+      return new TableScan(socket, self).run();
+    } catch (KernelException refusal) {
+      throw new IOException("cannot read the kernel's routes: " + refusal.getMessage(), refusal);
+    }
   }
 
   @Override

@@ -1,7 +1,10 @@
 package copse.routing.kernel;
 
 import copse.core.value.Address;
-import java.io.IOException;
+import copse.netlink.Fields;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
+import copse.netlink.Request;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,23 +25,23 @@ final class NexthopObjects {
   private final Map<Integer, Hop> singles = new HashMap<>();
   private final Map<Integer, List<Integer>> groups = new HashMap<>();
 
-  void load(RouteSocket socket) throws IOException {
-    socket.dump(RTM_GETNEXTHOP, RouteSocket.struct(HEADER_BYTES), this::add);
+  void load(Netlink socket) throws KernelException {
+    socket.query(new Request(RTM_GETNEXTHOP, Request.DUMP, new byte[HEADER_BYTES]), this::add);
   }
 
-  private void add(Attributes message) {
-    Attributes attributes = message.after(HEADER_BYTES);
-    int id = attributes.findInt(NHA_ID).orElseThrow();
+  private void add(Fields message) {
+    Fields attributes = message.after(HEADER_BYTES);
+    int id = attributes.attribute(NHA_ID).u32(0);
     attributes.find(NHA_GROUP).ifPresent(group -> groups.put(id, members(group)));
-    if (Hop.works(message.i32(FLAGS_AT))) {
-      Optional<Address> gateway = attributes.find(NHA_GATEWAY).map(Attributes::address);
-      attributes.findInt(NHA_OIF).ifPresent(device -> singles.put(id, new Hop(device, gateway)));
+    if (Hop.works(message.u32(FLAGS_AT))) {
+      Optional<Address> gateway = attributes.find(NHA_GATEWAY).map(Fields::bytes).map(Address::of);
+      attributes.find(NHA_OIF).ifPresent(oif -> singles.put(id, new Hop(oif.u32(0), gateway)));
     }
   }
 
-  private static List<Integer> members(Attributes group) {
+  private static List<Integer> members(Fields group) {
     return IntStream.range(0, group.length() / GROUP_ENTRY_BYTES)
-        .mapToObj(index -> group.i32(index * GROUP_ENTRY_BYTES))
+        .mapToObj(index -> group.u32(index * GROUP_ENTRY_BYTES))
         .toList();
   }
 

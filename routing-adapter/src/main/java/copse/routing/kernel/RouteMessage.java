@@ -1,16 +1,17 @@
 package copse.routing.kernel;
 
 import copse.core.value.Address;
-import java.nio.ByteBuffer;
+import copse.netlink.Bytes;
+import copse.netlink.Fields;
+import copse.netlink.Request;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
 /** A route as netlink gives it: a struct rtmsg and its attributes. */
-record RouteMessage(Attributes body) {
+record RouteMessage(Fields body) {
   static final int RTM_NEWROUTE = 24;
   static final int RTM_DELROUTE = 25;
-  static final int RTM_GETROUTE = 26;
   static final int AF_INET = 2;
   static final int AF_INET6 = 10;
   static final int MAIN_TABLE = 254;
@@ -21,6 +22,7 @@ record RouteMessage(Attributes body) {
   static final int TABLE_AT = 4;
   static final int PROTOCOL_AT = 5;
 
+  private static final int RTM_GETROUTE = 26;
   private static final int TYPE_AT = 7;
   private static final int FLAGS_AT = 8;
   private static final int BYTES = 12;
@@ -36,24 +38,22 @@ record RouteMessage(Attributes body) {
   private static final int RTA_NH_ID = 30;
 
   /** The request for one family's unicast routes in the main table. */
-  static ByteBuffer dumpRequest(int family) {
-    return RouteSocket.struct(BYTES)
-        .put((byte) family)
-        .put(TABLE_AT, (byte) MAIN_TABLE)
-        .put(TYPE_AT, (byte) RTN_UNICAST);
+  static Request dumpRequest(int family) {
+    byte[] header = new byte[BYTES];
+    header[0] = (byte) family;
+    header[TABLE_AT] = (byte) MAIN_TABLE;
+    header[TYPE_AT] = RTN_UNICAST;
+    return new Request(RTM_GETROUTE, Request.DUMP, header);
   }
 
   /** The request for the route that matches an address. */
-  static ByteBuffer matchRequest(Address address) {
-    byte[] bytes = address.bytes();
-    return RouteSocket.struct(BYTES + 4 + bytes.length)
+  static Request matchRequest(Address address) {
+    byte[] header = new byte[BYTES];
+    Bytes.struct(header)
         .put((byte) (address.isV4() ? AF_INET : AF_INET6))
         .put((byte) address.bits())
-        .position(FLAGS_AT)
-        .putInt(RTM_F_FIB_MATCH)
-        .putShort((short) (4 + bytes.length))
-        .putShort((short) RTA_DST)
-        .put(bytes);
+        .putInt(FLAGS_AT, RTM_F_FIB_MATCH);
+    return new Request(RTM_GETROUTE, 0, header).bytes(RTA_DST, address.bytes());
   }
 
   int prefixLength() {
@@ -74,52 +74,49 @@ record RouteMessage(Attributes body) {
         && body.u16(2) == 0
         && body.u8(TABLE_AT) == MAIN_TABLE
         && isUnicast()
-        && (body.i32(FLAGS_AT) & RTM_F_CLONED) == 0;
+        && (body.u32(FLAGS_AT) & RTM_F_CLONED) == 0;
   }
 
   Address destination() {
-    return attributes().find(RTA_DST).orElseThrow().address();
+    return Address.of(attributes().attribute(RTA_DST).bytes());
   }
 
   /** 0 if it has none. */
   long metric() {
-    return Integer.toUnsignedLong(attributes().findInt(RTA_PRIORITY).orElse(0));
+    return Integer.toUnsignedLong(attributes().attribute(RTA_PRIORITY).u32(0));
   }
 
   Optional<Integer> nexthopObject() {
-    return attributes().findInt(RTA_NH_ID);
+    return attributes().find(RTA_NH_ID).map(id -> id.u32(0));
   }
 
   /** The working next hops that the route itself lists. */
   List<Hop> hops() {
     List<Hop> hops = new ArrayList<>();
-    Optional<Attributes> multipath = attributes().find(RTA_MULTIPATH);
-    if (multipath.isEmpty()) {
-      attributes()
-          .findInt(RTA_OIF)
-          .filter(device -> Hop.works(body.i32(FLAGS_AT)))
-          .ifPresent(device -> hops.add(new Hop(device, gateway(attributes()))));
-      return hops;
+    Fields multipath = attributes().attribute(RTA_MULTIPATH);
+    Fields device = attributes().attribute(RTA_OIF);
+    if (multipath.isEmpty() && !device.isEmpty() && Hop.works(body.u32(FLAGS_AT))) {
+      hops.add(new Hop(device.u32(0), gateway(attributes())));
     }
     // Each is a struct rtnexthop (length, flags, weight, device) and its attributes.
-    Attributes list = multipath.get();
-    for (int at = 0; at < list.length(); at += Attributes.align(list.u16(at))) {
-      if (Hop.works(list.u8(at + 2))) {
-        hops.add(new Hop(list.i32(at + 4), gateway(list.slice(at + 8, at + list.u16(at)))));
-      }
-    }
+    multipath.forEachEntry(
+        hop -> {
+          if (Hop.works(hop.u8(2))) {
+            hops.add(new Hop(hop.u32(4), gateway(hop.after(8))));
+          }
+        });
     return hops;
   }
 
   /** A gateway of the other family comes as RTA_VIA, after two bytes that name the family. */
-  private static Optional<Address> gateway(Attributes attributes) {
+  private static Optional<Address> gateway(Fields attributes) {
     return attributes
         .find(RTA_GATEWAY)
         .or(() -> attributes.find(RTA_VIA).map(via -> via.after(2)))
-        .map(Attributes::address);
+        .map(gateway -> Address.of(gateway.bytes()));
   }
 
-  private Attributes attributes() {
+  private Fields attributes() {
     return body.after(BYTES);
   }
 }

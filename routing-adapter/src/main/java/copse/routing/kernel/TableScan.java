@@ -2,11 +2,14 @@ package copse.routing.kernel;
 
 import copse.core.value.Address;
 import copse.core.value.Distance;
+import copse.netlink.Bytes;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
+import copse.netlink.Request;
 import copse.routing.source.Reading;
 import copse.routing.table.HostRoute;
 import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -26,7 +29,6 @@ final class TableScan {
   private static final int RTM_GETLINK = 18;
   private static final int LINK_HEADER_BYTES = 16;
   private static final int IFLA_IFNAME = 3;
-  private static final int ENOENT = 2;
 
   /** What IPv6 makes of a missing or zero metric. */
   private static final long IPV6_DEFAULT_METRIC = 1024;
@@ -34,7 +36,7 @@ final class TableScan {
   /** All but a route's destination. Unrelated host routes tend to share a few of these. */
   private record Way(long metric, List<Hop> hops, Optional<Integer> object) {}
 
-  private final RouteSocket socket;
+  private final Netlink socket;
   private final Address self;
   private final Map<Way, List<Address>> hostsByWay = new HashMap<>();
   private final NexthopObjects objects = new NexthopObjects();
@@ -42,12 +44,12 @@ final class TableScan {
   private @Nullable String daemon;
   private @Nullable Address withoutMetric;
 
-  TableScan(RouteSocket socket, Address self) {
+  TableScan(Netlink socket, Address self) {
     this.socket = socket;
     this.self = self;
   }
 
-  Reading run() throws IOException {
+  Reading run() throws KernelException {
     dump(RouteMessage.AF_INET);
     dump(RouteMessage.AF_INET6);
     if (hostsByWay.keySet().stream().anyMatch(way -> way.object().isPresent())) {
@@ -61,22 +63,16 @@ final class TableScan {
     return new Reading(new Routes(hosts), warning(hosts.keySet()));
   }
 
-  private void dump(int family) throws IOException {
-    try {
-      socket.dump(
-          RouteMessage.RTM_GETROUTE,
-          RouteMessage.dumpRequest(family),
-          body -> {
-            // A kernel without IPv6 answers for it with the routes of every other family.
-            if (body.u8(0) == family) {
-              add(new RouteMessage(body));
-            }
-          });
-    } catch (RouteSocket.Refused e) {
-      if (e.errno() != ENOENT) { // The main table is made with its first route.
-        throw e;
-      }
-    }
+  private void dump(int family) throws KernelException {
+    socket.query(
+        RouteMessage.dumpRequest(family),
+        body -> {
+          // A kernel without IPv6 answers for it with the routes of every other family.
+          if (body.u8(0) == family) {
+            add(new RouteMessage(body));
+          }
+        },
+        KernelException.ENOENT); // The main table is made with its first route.
   }
 
   private void add(RouteMessage route) {
@@ -124,7 +120,7 @@ final class TableScan {
   }
 
   private void resolve(Way way, List<Address> destinations, Map<Address, HostRoute> hosts)
-      throws IOException {
+      throws KernelException {
     List<Hop> hops = way.object().map(objects::hops).orElse(way.hops());
     boolean sameForAll = hops.stream().allMatch(hop -> hop.gateway().isPresent());
     HostRoute route = null;
@@ -140,7 +136,7 @@ final class TableScan {
     }
   }
 
-  private List<NextHop> nextHops(List<Hop> hops, Address host) throws IOException {
+  private List<NextHop> nextHops(List<Hop> hops, Address host) throws KernelException {
     List<NextHop> nextHops = new ArrayList<>();
     for (Hop hop : hops) {
       deviceName(hop.device())
@@ -160,18 +156,15 @@ final class TableScan {
   }
 
   /** Empty if the interface went during the scan. */
-  private Optional<String> deviceName(int index) throws IOException {
+  private Optional<String> deviceName(int index) throws KernelException {
     if (!deviceNames.containsKey(index)) {
-      try {
-        socket.get(
-            RTM_GETLINK,
-            RouteSocket.struct(LINK_HEADER_BYTES).putInt(4, index),
-            link ->
-                deviceNames.put(
-                    index, link.after(LINK_HEADER_BYTES).find(IFLA_IFNAME).orElseThrow().text()));
-      } catch (RouteSocket.Refused gone) {
-        return Optional.empty();
-      }
+      byte[] header = new byte[LINK_HEADER_BYTES];
+      Bytes.struct(header).putInt(4, index);
+      socket.query(
+          new Request(RTM_GETLINK, 0, header),
+          link ->
+              deviceNames.put(index, link.after(LINK_HEADER_BYTES).attribute(IFLA_IFNAME).text()),
+          KernelException.ENODEV);
     }
     return Optional.ofNullable(deviceNames.get(index));
   }

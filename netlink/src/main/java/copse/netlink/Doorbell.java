@@ -1,15 +1,14 @@
-package copse.allocator.netlink;
+package copse.netlink;
 
 import com.sun.jna.NativeLong;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Lets one thread sleep until a socket has news or another thread rings. */
 public final class Doorbell implements AutoCloseable {
-  private static final short POLLIN = 1;
-  private static final int POLLFD_BYTES = 8;
-
   private final int descriptor;
   private final ByteBuffer rings = Libc.pinned(Long.BYTES);
   private boolean closed;
@@ -28,20 +27,13 @@ public final class Doorbell implements AutoCloseable {
 
   /** Returns whether a socket has news. It may return early for no reason. */
   public boolean await(List<Netlink> sockets, Duration longest) {
-    byte[] pollfds = new byte[POLLFD_BYTES * (sockets.size() + 1)];
-    ByteBuffer polled = Bytes.struct(pollfds);
-    for (Netlink socket : sockets) {
-      polled.putInt(socket.descriptor()).putShort(POLLIN).putShort((short) 0);
-    }
-    polled.putInt(descriptor).putShort(POLLIN);
-    int ready =
-        Libc.poll(
-            pollfds, new NativeLong(sockets.size() + 1), (int) Math.max(0, longest.toMillis()));
-    boolean rung = polled.getShort() != 0;
-    if (rung) {
+    int[] descriptors = new int[sockets.size() + 1];
+    Arrays.setAll(descriptors, i -> i < sockets.size() ? sockets.get(i).descriptor() : descriptor);
+    boolean[] readable = Libc.awaitReadable(longest, descriptors);
+    if (readable[sockets.size()]) {
       Libc.read(descriptor, rings, new NativeLong(Long.BYTES));
     }
-    return ready > (rung ? 1 : 0);
+    return IntStream.range(0, sockets.size()).anyMatch(i -> readable[i]);
   }
 
   @Override

@@ -1,4 +1,4 @@
-package copse.allocator.netlink;
+package copse.netlink;
 
 import com.sun.jna.Native;
 import com.sun.jna.NativeLong;
@@ -6,6 +6,7 @@ import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.Duration;
 import java.util.Arrays;
 
 /** The system calls that the JDK does not offer. */
@@ -15,6 +16,9 @@ final class Libc {
   }
 
   static final int NONBLOCK_CLOEXEC = 0x800 | 0x80000;
+
+  private static final short POLLIN = 1;
+  private static final int POLLFD_BYTES = 8;
 
   private Libc() {}
 
@@ -34,7 +38,7 @@ final class Libc {
 
   static native int eventfd(int initial, int flags);
 
-  static native int poll(byte[] descriptors, NativeLong count, int timeoutMillis);
+  private static native int poll(byte[] descriptors, NativeLong count, int timeoutMillis);
 
   static native int close(int descriptor);
 
@@ -45,6 +49,22 @@ final class Libc {
       throw new KernelException(Native.getLastError(), call);
     }
     return result;
+  }
+
+  /** Says which of the descriptors can be read. It may return early with none. */
+  static boolean[] awaitReadable(Duration longest, int... descriptors) {
+    byte[] pollfds = new byte[POLLFD_BYTES * descriptors.length];
+    ByteBuffer polled = Bytes.struct(pollfds);
+    for (int descriptor : descriptors) {
+      polled.putInt(descriptor).putShort(POLLIN).putShort((short) 0);
+    }
+    int millis = (int) Math.max(0, longest.plusNanos(999_999).toMillis());
+    poll(pollfds, new NativeLong(descriptors.length), millis);
+    boolean[] readable = new boolean[descriptors.length];
+    for (int i = 0; i < readable.length; i++) {
+      readable[i] = polled.getShort(POLLFD_BYTES * (i + 1) - Short.BYTES) != 0;
+    }
+    return readable;
   }
 
   /** Memory that stays in place, so that a struct may point to it. */

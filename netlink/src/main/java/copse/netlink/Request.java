@@ -1,4 +1,4 @@
-package copse.allocator.netlink;
+package copse.netlink;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -11,7 +11,7 @@ public final class Request {
   public static final int CREATE = 0x400;
   public static final int APPEND = 0x800;
   public static final int DUMP = 0x300;
-  static final int HEADER_BYTES = 16;
+  public static final int HEADER_BYTES = 16;
   private static final int IS_REQUEST = 1;
   private static final int NESTED = 0x8000;
 

@@ -1,9 +1,11 @@
-package copse.allocator.netlink;
+package copse.netlink;
 
+import com.sun.jna.Memory;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLong;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -11,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A netlink socket, in the network namespace of the thread that opened it. The kernel handles a
- * request within the call that sends it, so nothing here waits.
+ * request within the call that sends it, so only {@link #await} waits.
  */
 public final class Netlink implements AutoCloseable {
   public static final int ROUTE = 0;
@@ -30,6 +32,7 @@ public final class Netlink implements AutoCloseable {
   private static final int NLMSG_ERROR = 2;
   private static final int NLMSG_DONE = 3;
   private static final int NLMSGERR_ATTR_MSG = 1;
+  private static final int SENDER_AT = 12;
   private static final int SIOCETHTOOL = 0x8946;
   private static final int IFREQ_BYTES = 40;
   private static final int LONGEST_DATAGRAM = 32 * 1024;
@@ -40,7 +43,8 @@ public final class Netlink implements AutoCloseable {
   private final int protocol;
   private final int descriptor;
   private final byte[] address = Bytes.struct(12).putShort((short) AF_NETLINK).array();
-  private final ByteBuffer received = Libc.pinned(LONGEST_DATAGRAM);
+  private final Memory memory = new Memory(LONGEST_DATAGRAM);
+  private final ByteBuffer received = memory.getByteBuffer(0, LONGEST_DATAGRAM);
   private int sequence;
   private @Nullable KernelException refusal;
 
@@ -95,14 +99,50 @@ public final class Netlink implements AutoCloseable {
   public Netlink watchOthers(int... groups) throws KernelException {
     Netlink watcher = new Netlink(protocol);
     try {
-      watcher.ignoreSender(ByteBuffer.wrap(address).getInt(4));
-      for (int group : groups) {
-        watcher.option(SOL_NETLINK, NETLINK_ADD_MEMBERSHIP, Bytes.u32(group));
-      }
+      watcher.filter(
+          new Bpf()
+              .loadWord(SENDER_AT)
+              .ifEqual(ByteBuffer.wrap(address).getInt(4), 0, 1)
+              .drop()
+              .keep());
+      watcher.join(groups);
       return watcher;
     } catch (KernelException failure) {
       watcher.close();
       throw failure;
+    }
+  }
+
+  /** Has the kernel tell this socket of the changes in these multicast groups. */
+  public void join(int... groups) throws KernelException {
+    for (int group : groups) {
+      option(SOL_NETLINK, NETLINK_ADD_MEMBERSHIP, Bytes.u32(group));
+    }
+  }
+
+  /** Has the kernel pass on only the messages that the program keeps. */
+  public void filter(Bpf program) throws KernelException {
+    ByteBuffer code = program.pinned();
+    byte[] count = Bytes.struct(Native.POINTER_SIZE).putShort((short) program.length()).array();
+    try {
+      option(SOL_SOCKET, SO_ATTACH_FILTER, Libc.withPointer(count, code, 2 * Native.POINTER_SIZE));
+    } finally {
+      Reference.reachabilityFence(code);
+    }
+  }
+
+  /** Sleeps until there is something to read, and returns whether there is. */
+  public boolean await(Duration longest) {
+    return Libc.awaitReadable(longest, descriptor)[0];
+  }
+
+  /** Drops up to this many of the datagrams that wait. */
+  public void discard(int most) {
+    for (int i = 0; i < most; i++) {
+      if (Libc.read(descriptor, received, new NativeLong(1)) < 0
+          && Native.getLastError() == KernelException.EAGAIN) {
+        return;
+      }
     }
   }
 
@@ -123,6 +163,7 @@ public final class Netlink implements AutoCloseable {
   @Override
   public void close() {
     Libc.close(descriptor);
+    memory.close();
   }
 
   int descriptor() {
@@ -189,21 +230,6 @@ public final class Netlink implements AutoCloseable {
                 received, at + Request.HEADER_BYTES, Math.min(length, at + received.getInt(at)));
         receiver.accept(received.getInt(at + 8), received.getShort(at + 4), body);
       }
-    }
-  }
-
-  /** Attaches a classic BPF program, which reads the sender's port id as big-endian. */
-  private void ignoreSender(int bigEndianPortId) throws KernelException {
-    ByteBuffer code = Libc.pinned(4 * 8);
-    code.putShort((short) 0x20).putShort((short) 0).putInt(12); // load nlmsg_pid
-    code.putShort((short) 0x15).put((byte) 0).put((byte) 1).putInt(bigEndianPortId); // if equal
-    code.putShort((short) 0x06).putShort((short) 0).putInt(0); // drop
-    code.putShort((short) 0x06).putShort((short) 0).putInt(-1); // else keep
-    byte[] count = Bytes.struct(Native.POINTER_SIZE).putShort((short) 4).array();
-    try {
-      option(SOL_SOCKET, SO_ATTACH_FILTER, Libc.withPointer(count, code, 2 * Native.POINTER_SIZE));
-    } finally {
-      Reference.reachabilityFence(code);
     }
   }
 

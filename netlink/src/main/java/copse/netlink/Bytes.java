@@ -1,4 +1,4 @@
-package copse.allocator.netlink;
+package copse.netlink;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

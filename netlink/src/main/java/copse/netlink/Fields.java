@@ -1,7 +1,8 @@
-package copse.allocator.netlink;
+package copse.netlink;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -19,6 +20,10 @@ public final class Fields {
     this.buffer = buffer;
     this.start = Math.min(start, end);
     this.end = end;
+  }
+
+  public int length() {
+    return end - start;
   }
 
   public boolean isEmpty() {
@@ -69,10 +74,21 @@ public final class Fields {
     return new Fields(buffer, end, end);
   }
 
-  public void forEachAttribute(Consumer<Fields> action) {
+  /** An attribute, unless it is absent or has no value. */
+  public Optional<Fields> find(int type) {
+    Fields value = attribute(type);
+    return value.isEmpty() ? Optional.empty() : Optional.of(value);
+  }
+
+  /** Passes on each entry of a list whose entries start with their length, as attributes do. */
+  public void forEachEntry(Consumer<Fields> action) {
     for (int offset = 0; attributeAt(offset); offset += Bytes.aligned(u16(offset))) {
-      action.accept(valueAt(offset));
+      action.accept(new Fields(buffer, start + offset, start + offset + u16(offset)));
     }
+  }
+
+  public void forEachAttribute(Consumer<Fields> action) {
+    forEachEntry(entry -> action.accept(entry.after(4)));
   }
 
   private boolean attributeAt(int offset) {

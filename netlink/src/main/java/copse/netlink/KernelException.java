@@ -1,4 +1,4 @@
-package copse.allocator.netlink;
+package copse.netlink;
 
 import java.io.IOException;
 import java.util.Arrays;
