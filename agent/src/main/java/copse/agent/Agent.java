@@ -90,7 +90,8 @@ final class Agent implements AutoCloseable {
     loop.execute(() -> network.start(driver, allocator, watcher));
     host.awaitRoutes(PATIENCE_FOR_ROUTES);
 
-    Health health = new Health(config, credentials, watcher, allocator, network.directory());
+    Health health =
+        new Health(config, credentials, driver, watcher, allocator, network.directory());
     serve(
         config,
         credentials,

@@ -19,6 +19,8 @@ final class Alarm {
 
   private static final Duration LONGEST_SLEEP = Duration.ofHours(1);
 
+  private static final Duration TOLERATED_DRIFT = Duration.ofSeconds(30);
+
   private final EventLoop loop;
   private final Supplier<Optional<Instant>> wanted;
   private final BooleanSupplier tick;
@@ -39,6 +41,17 @@ final class Alarm {
 
   Instant now() {
     return origin.plusNanos(loop.ticker().nanoTime() - originNanos);
+  }
+
+  /** Says so if the system's clock was set since the start, which this one does not follow. */
+  Optional<String> drift(Instant systemTime) {
+    Duration drift = Duration.between(now(), systemTime).abs();
+    return drift.compareTo(TOLERATED_DRIFT) > 0
+        ? Optional.of(
+            "the clock was set by "
+                + drift.toSeconds()
+                + " s since the agent started; restart it, or groups may end at the wrong time")
+        : Optional.empty();
   }
 
   /** The wanted time may have changed. It is asked for once, after the events now waiting. */

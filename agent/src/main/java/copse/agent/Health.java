@@ -16,12 +16,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Finds what keeps the agent from working properly. For any thread. */
+/** Finds what keeps the agent from working properly. On the event loop. */
 final class Health {
   private final Instant started = Instant.now();
   private final String version = Version.current();
   private final Config config;
   private final Optional<Credentials> credentials;
+  private final NodeDriver driver;
   private final RouteWatcher watcher;
   private final Allocator allocator;
   private final Directory directory;
@@ -29,11 +30,13 @@ final class Health {
   Health(
       Config config,
       Optional<Credentials> credentials,
+      NodeDriver driver,
       RouteWatcher watcher,
       Allocator allocator,
       Directory directory) {
     this.config = config;
     this.credentials = credentials;
+    this.driver = driver;
     this.watcher = watcher;
     this.allocator = allocator;
     this.directory = directory;
@@ -46,6 +49,7 @@ final class Health {
     expiry
         .filter(Instant.now()::isAfter)
         .ifPresent(end -> problems.add("the certificate expired at " + end));
+    driver.clockProblem().ifPresent(problems::add);
     new TreeMap<>(allocator.reservable())
         .forEach(
             (port, rate) -> {

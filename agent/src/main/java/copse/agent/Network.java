@@ -110,9 +110,9 @@ final class Network implements Neighbourhood.Host {
 
   @Override
   public void received(NodeId neighbour, Payload payload) {
-    Message message = MessageCodec.decode(payload);
-    metrics.messageReceived(message.kind());
-    running().driver.received(neighbour, message);
+    Optional<Message> message = MessageCodec.decodeIfKnown(payload);
+    metrics.messageReceived(message.map(Message::kind).orElse("unknown"));
+    message.ifPresent(known -> running().driver.received(neighbour, known));
   }
 
   @Override

@@ -17,6 +17,7 @@ import copse.core.network.Message;
 import copse.core.network.RoutingTable;
 import copse.core.value.NodeId;
 import io.netty.channel.EventLoop;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -73,6 +74,10 @@ final class NodeDriver {
   /** Whether the node has heard of the network, which it must before any request. */
   boolean started() {
     return started;
+  }
+
+  Optional<String> clockProblem() {
+    return alarm.drift(Instant.now());
   }
 
   void networkChanged(RoutingTable table, List<Adjacency> links) {

@@ -59,4 +59,13 @@ class AlarmTest {
     assertThat(pass(999)).isOne();
     assertThat(pass(1)).isEqualTo(2);
   }
+
+  @Test
+  void aSystemClockThatWasSetEitherWayIsAProblem() {
+    Instant start = alarm.now();
+    pass(100_000);
+    assertThat(alarm.drift(start.plusSeconds(105))).isEmpty();
+    assertThat(alarm.drift(start.plusSeconds(3700))).get().asString().contains("set by 3600 s");
+    assertThat(alarm.drift(start)).get().asString().contains("set by 100 s", "restart");
+  }
 }

@@ -5,14 +5,15 @@ import copse.agent.tls.Role;
 import io.grpc.Attributes;
 import io.grpc.Context;
 import io.grpc.Grpc;
+import io.grpc.Status;
 import java.net.SocketAddress;
 import java.time.Instant;
 import java.util.Optional;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.SSLSession;
 
-/** Who makes a call, in words for the log, and what they may do. */
-record Caller(String description, Role role) {
+/** Who makes a call, in words for the log, what they may do, and until when. */
+record Caller(String description, Role role, Optional<Instant> expiry) {
   /** The caller of the call that this thread is handling. */
   static final Context.Key<Caller> CURRENT = Context.key("caller");
 
@@ -25,11 +26,19 @@ record Caller(String description, Role role) {
           && Identity.expiry(session).isAfter(Instant.now())) {
         SocketAddress from = connection.get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR);
         return Optional.of(
-            new Caller("certificate '" + client.name() + "' from " + from, client.role()));
+            new Caller(
+                "certificate '" + client.name() + "' from " + from,
+                client.role(),
+                Optional.of(Identity.expiry(session))));
       }
       return Optional.empty();
     } catch (SSLPeerUnverifiedException unverified) {
       return Optional.empty();
     }
+  }
+
+  static Denial unauthenticated() {
+    return Denial.of(
+        Status.UNAUTHENTICATED, "unauthenticated", "the caller has no valid client certificate");
   }
 }

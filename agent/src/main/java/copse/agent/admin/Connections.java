@@ -62,7 +62,7 @@ final class Connections extends ChannelInboundHandlerAdapter {
       if (channel instanceof EpollDomainSocketChannel unix) {
         PeerCredentials peer = unix.peerCredentials();
         String who = "uid " + Integer.toUnsignedString(peer.uid()) + " (pid " + peer.pid() + ")";
-        local.put(remote, new Caller(who, Role.ADMIN));
+        local.put(remote, new Caller(who, Role.ADMIN, Optional.empty()));
       }
     } finally {
       context.fireChannelRead(channel);

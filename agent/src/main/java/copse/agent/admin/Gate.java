@@ -1,5 +1,6 @@
 package copse.agent.admin;
 
+import copse.agent.peer.TokenBucket;
 import copse.agent.tls.Role;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import io.grpc.Attributes;
@@ -22,13 +23,13 @@ final class Gate implements ServerInterceptor {
 
   private final Function<Attributes, Optional<Caller>> identify;
   private final int callsPerSecond;
-  private final RateLimit rate;
+  private final TokenBucket rate;
   private final Outcomes outcomes;
 
   Gate(Function<Attributes, Optional<Caller>> identify, int callsPerSecond, Outcomes outcomes) {
     this.identify = identify;
     this.callsPerSecond = callsPerSecond;
-    this.rate = new RateLimit(callsPerSecond, System.nanoTime());
+    this.rate = new TokenBucket(callsPerSecond, callsPerSecond, System.nanoTime());
     this.outcomes = outcomes;
   }
 
@@ -48,21 +49,13 @@ final class Gate implements ServerInterceptor {
   }
 
   private Caller admit(ServerCall<?, ?> call) {
-    if (!rate.admits(System.nanoTime())) {
+    if (!isWithinRate()) {
       throw Denial.of(
           Status.RESOURCE_EXHAUSTED,
           "rate_limited",
           "the agent takes at most " + callsPerSecond + " calls a second");
     }
-    Caller caller =
-        identify
-            .apply(call.getAttributes())
-            .orElseThrow(
-                () ->
-                    Denial.of(
-                        Status.UNAUTHENTICATED,
-                        "unauthenticated",
-                        "the caller has no valid client certificate"));
+    Caller caller = identify.apply(call.getAttributes()).orElseThrow(Caller::unauthenticated);
     MethodDescriptor<?, ?> method = call.getMethodDescriptor();
     boolean changes =
         AdminServiceGrpc.SERVICE_NAME.equals(method.getServiceName()) && !method.isSafe();
@@ -74,5 +67,9 @@ final class Gate implements ServerInterceptor {
           "this certificate is read-only; a change needs one with the admin role");
     }
     return caller;
+  }
+
+  private synchronized boolean isWithinRate() {
+    return rate.take(1, System.nanoTime());
   }
 }

@@ -1,6 +1,7 @@
 package copse.agent.admin;
 
 import copse.agent.config.Spelling;
+import copse.allocator.SteeringLimits;
 import copse.core.api.Edit;
 import copse.core.api.LinkView;
 import copse.core.api.Request;
@@ -59,13 +60,28 @@ final class Requests {
     return members(call.getMembersList())
         .thenApply(
             members -> new GroupSpec(members, bandwidth, goal, call.getExclusive(), lifetime))
-        .thenApply(spec -> new Request.Create(name, spec, call.getDryRun()));
+        .thenApply(spec -> new Request.Create(name, steerable(spec), call.getDryRun()));
   }
 
   CompletableFuture<Request> join(JoinGroupRequest call) {
     String name = GroupId.checkName(call.getName());
     return members(call.getMembersList())
-        .thenApply(members -> new Request.Change(name, new Edit.Join(members), call.getDryRun()));
+        .thenApply(Edit.Join::new)
+        .thenCombine(
+            agent.group(name),
+            (join, known) -> {
+              known.ifPresent(group -> steerable(join.applyTo(group.charter().spec())));
+              return new Request.Change(name, join, call.getDryRun());
+            });
+  }
+
+  /** Spares the network a search for a group that every kernel would refuse. */
+  private static GroupSpec steerable(GroupSpec spec) {
+    Optional<String> excess = SteeringLimits.excess(spec.members());
+    if (excess.isPresent()) {
+      throw new IllegalArgumentException(excess.get());
+    }
+    return spec;
   }
 
   CompletableFuture<Request> leave(LeaveGroupRequest call) {

@@ -7,9 +7,15 @@ import copse.proto.admin.v1.WatchGroupsResponse;
 import copse.proto.admin.v1.WatchGroupsResponse.Kind;
 import io.grpc.Status;
 import io.grpc.stub.ServerCallStreamObserver;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 
 /** Tells every open WatchGroups call of each change. Safe for several threads. */
 final class Watchers {
@@ -18,20 +24,26 @@ final class Watchers {
   private final Outcomes outcomes;
   private final Quota quota;
   private final Executor executor;
+  private final ScheduledExecutorService timers;
   private final List<Watcher> open = new CopyOnWriteArrayList<>();
 
-  Watchers(AgentPort agent, Outcomes outcomes, Quota quota, Executor executor) {
+  Watchers(
+      AgentPort agent,
+      Outcomes outcomes,
+      Quota quota,
+      Executor executor,
+      ScheduledExecutorService timers) {
     this.agent = agent;
     this.messages = new GroupMessages(agent::nameOf);
     this.outcomes = outcomes;
     this.quota = quota;
     this.executor = executor;
+    this.timers = timers;
   }
 
   synchronized void add(String name, ServerCallStreamObserver<WatchGroupsResponse> stream) {
     Watcher watcher = new Watcher(name, stream, quota.backlog());
     stream.setOnReadyHandler(watcher::send);
-    stream.setOnCancelHandler(() -> open.remove(watcher));
     try {
       admit(name);
     } catch (Denial | IllegalArgumentException refused) {
@@ -39,6 +51,14 @@ final class Watchers {
       return;
     }
     open.add(watcher);
+    Optional<Future<?>> expiry = Caller.CURRENT.get().expiry().map(time -> endAt(time, watcher));
+    Runnable forget =
+        () -> {
+          open.remove(watcher);
+          expiry.ifPresent(timer -> timer.cancel(false));
+        };
+    stream.setOnCancelHandler(forget);
+    stream.setOnCloseHandler(forget);
     agent
         .groups()
         .thenAcceptAsync(groups -> watcher.start(summaries(groups, watcher)), executor)
@@ -47,6 +67,13 @@ final class Watchers {
               end(watcher, Denial.after(thrown));
               return null;
             });
+  }
+
+  private Future<?> endAt(Instant expiry, Watcher watcher) {
+    return timers.schedule(
+        () -> end(watcher, Caller.unauthenticated()),
+        Duration.between(Instant.now(), expiry).toMillis(),
+        TimeUnit.MILLISECONDS);
   }
 
   private void admit(String name) {

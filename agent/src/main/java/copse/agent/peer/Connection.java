@@ -151,7 +151,8 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
     return greeting;
   }
 
-  private void beat() {
+  /** Runs every {@link #BEAT_SECONDS}. */
+  void beat() {
     if (++silentBeats >= SILENT_BEATS) {
       close(new PeerException(Fault.TIMEOUT, greeted() ? "it fell silent" : "it never said hello"));
     } else if (Instant.now().isAfter(trustedUntil)) {

@@ -53,6 +53,18 @@ public final class MessageCodec {
     return wire.build();
   }
 
+  /** Empty if the message makes sense only with something that a later release added. */
+  public static Optional<Message> decodeIfKnown(Payload wire) {
+    try {
+      return Optional.of(decode(wire));
+    } catch (IllegalArgumentException unreadable) {
+      if (LaterRelease.shows(wire)) {
+        return Optional.empty();
+      }
+      throw unreadable;
+    }
+  }
+
   public static Message decode(Payload wire) {
     return switch (wire.getKindCase()) {
       case SEARCH -> SearchCodec.decode(wire.getSearch());

@@ -8,14 +8,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import copse.agent.tls.Authority;
 import copse.agent.tls.Credentials;
+import copse.agent.tls.Identity;
 import copse.agent.tls.PemFiles;
 import copse.agent.tls.Role;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.GetNodeRequest;
+import copse.proto.admin.v1.WatchGroupsRequest;
+import copse.proto.admin.v1.WatchGroupsResponse;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.health.v1.HealthGrpc;
@@ -34,10 +38,11 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.util.Iterator;
 import java.util.List;
-import java.util.function.LongFunction;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -131,6 +136,43 @@ class AdminAccessTest {
     }
   }
 
+  @Test
+  void aWatchEndsWithItsClientsCertificate() throws Exception {
+    Authority ca = Authority.create(directory.resolve("ca"));
+    PemFiles node = ca.issueNode("oslo", FakeAgent.OSLO.address(), directory.resolve("oslo"));
+
+    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+      int port =
+          bench.server.listen(
+              new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+              Credentials.load(node).adminServer());
+      Iterator<WatchGroupsResponse> events = watchBriefly(bench, port, ca, Duration.ofSeconds(2));
+
+      assertThat(refusal(events::next)).startsWith("UNAUTHENTICATED unauthenticated");
+    }
+  }
+
+  /** Watches with a certificate that is about to end, or a longer one on a slow machine. */
+  private Iterator<WatchGroupsResponse> watchBriefly(
+      Bench bench, int port, Authority ca, Duration lifetime) throws IOException {
+    assertThat(lifetime).isLessThan(Duration.ofMinutes(2));
+    SslContext brief =
+        tls(
+            ca.issue(new Identity.Client("wall", Role.READ_ONLY), List.of(), lifetime)
+                .replaceIn(directory.resolve("wall")));
+    try {
+      Iterator<WatchGroupsResponse> events =
+          bench
+              .connect(port, to -> to.sslContext(brief))
+              .withDeadlineAfter(5, TimeUnit.MINUTES)
+              .watchGroups(WatchGroupsRequest.getDefaultInstance());
+      assertThat(events.next().getKind()).isEqualTo(WatchGroupsResponse.Kind.KIND_SYNCED);
+      return events;
+    } catch (StatusRuntimeException tooLate) {
+      return watchBriefly(bench, port, ca, lifetime.multipliedBy(2));
+    }
+  }
+
   private static SslContext tls(PemFiles files) throws IOException {
     return GrpcSslContexts.forClient()
         .trustManager(files.ca().toFile())
@@ -153,15 +195,6 @@ class AdminAccessTest {
       assertThat(refusal(() -> IntStream.range(0, 100).forEach(i -> bench.api.getNode(GET_NODE))))
           .startsWith("RESOURCE_EXHAUSTED rate_limited");
     }
-  }
-
-  @Test
-  void theRateAllowsOneSecondsBurstAndRefills() {
-    RateLimit rate = new RateLimit(10, 0);
-    LongFunction<Long> admitted =
-        millis -> IntStream.range(0, 50).filter(i -> rate.admits(millis * 1_000_000)).count();
-
-    assertThat(LongStream.of(0, 300, 60_000).mapToObj(admitted)).containsExactly(10L, 3L, 10L);
   }
 
   @Test

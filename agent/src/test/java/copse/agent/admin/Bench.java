@@ -6,9 +6,11 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
+import copse.core.value.NodeId;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.CreateGroupRequest;
+import copse.proto.admin.v1.MemberSpec;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
@@ -31,6 +33,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.assertj.core.api.Assertions;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.slf4j.LoggerFactory;
@@ -71,6 +74,12 @@ final class Bench implements Outcomes, AutoCloseable {
         CreateGroupRequest.newBuilder().setName(name).setBandwidthBps(10_000_000);
     Arrays.stream(members).forEach(member -> request.addMembersBuilder().setRouter(member));
     return request;
+  }
+
+  static List<MemberSpec> loopbacks(int count) {
+    return IntStream.range(0, count)
+        .mapToObj(i -> MemberSpec.newBuilder().setRouter(NodeId.numbered(i).toString()).build())
+        .toList();
   }
 
   static StatusRuntimeException failure(ThrowingCallable call) {

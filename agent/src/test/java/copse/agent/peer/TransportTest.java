@@ -30,7 +30,9 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -177,6 +179,41 @@ class TransportTest {
             .issue(identity, List.of(), now.minusSeconds(7200), now.minusSeconds(3600))
             .writeTo(root.resolve("expired")));
     assertGotNothing("expired");
+  }
+
+  @Test
+  void aSessionEndsWithThePeersCertificate() throws Exception {
+    listen(certified(PARIS));
+    Instant end = connectBriefly(Duration.ofSeconds(2));
+    Connection session = (Connection) paris.sessions.remove();
+    while (!Instant.now().isAfter(end)) {
+      Thread.sleep(50);
+    }
+
+    loop.execute(session::beat);
+
+    assertRefused(Fault.CERTIFICATE, "its certificate expired at " + end);
+  }
+
+  /**
+   * Connects with a certificate that is about to end, or a longer one on a slow machine, and
+   * returns that end.
+   */
+  private Instant connectBriefly(Duration lifetime) throws Exception {
+    assertThat(lifetime).isLessThan(Duration.ofMinutes(2));
+    Identity identity = new Identity.Node("lyon", Set.of(LYON.id().address()));
+    Instant end = Instant.now().plus(lifetime).truncatedTo(ChronoUnit.SECONDS);
+    callShowing(
+        authority
+            .issue(identity, List.of(), end.minusSeconds(3600), end)
+            .replaceIn(root.resolve("brief")));
+    while (paris.sessions.isEmpty()) {
+      if (paris.endings.poll(50, TimeUnit.MILLISECONDS) != null) {
+        paris.sessions.clear();
+        return connectBriefly(lifetime.multipliedBy(2));
+      }
+    }
+    return end;
   }
 
   @Test
