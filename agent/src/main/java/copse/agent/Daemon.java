@@ -8,7 +8,6 @@ import copse.agent.process.Logging;
 import copse.agent.process.ServiceManager;
 import copse.agent.process.Signals;
 import copse.agent.tls.Credentials;
-import copse.agent.tls.PemFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -29,13 +28,10 @@ final class Daemon {
   Daemon(Path file, Config config) throws IOException {
     this.file = file;
     this.config = config;
-    if (config.tls().isPresent()) {
-      Config.Tls tls = config.tls().get();
-      PemFiles files = new PemFiles(tls.ca(), tls.certificate(), tls.key());
-      credentials = Optional.of(Credentials.loadNode(files, config.id()));
-    } else {
-      credentials = Optional.empty();
-    }
+    this.credentials =
+        config.tls().isPresent()
+            ? Optional.of(Credentials.loadNode(config.tls().get(), config.id()))
+            : Optional.empty();
   }
 
   String summary() {

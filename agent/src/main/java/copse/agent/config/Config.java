@@ -1,5 +1,6 @@
 package copse.agent.config;
 
+import copse.agent.tls.PemFiles;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.NodeId;
@@ -24,7 +25,7 @@ public record Config(
     List<Address> furtherAddresses,
     List<Interface> interfaces,
     Routing routing,
-    Optional<Tls> tls,
+    Optional<PemFiles> tls,
     int peerPort,
     Admin admin,
     Optional<InetSocketAddress> metrics,
@@ -68,9 +69,6 @@ public record Config(
 
   /** Where distances come from; {@code socket} overrides the routing daemon's usual path. */
   public record Routing(String source, Optional<Path> socket) {}
-
-  /** PEM files. */
-  public record Tls(Path ca, Path certificate, Path key) {}
 
   /** Where the admin API listens. {@code listen} is present only together with TLS. */
   public record Admin(Path socket, Optional<InetSocketAddress> listen) {}

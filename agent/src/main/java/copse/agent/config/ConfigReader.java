@@ -1,5 +1,6 @@
 package copse.agent.config;
 
+import copse.agent.tls.PemFiles;
 import copse.core.value.Address;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
@@ -59,7 +60,7 @@ public final class ConfigReader {
                 "log-level");
     List<Address> addresses = addresses(top.required("address"));
     List<Config.Interface> interfaces = interfaces(top.required("interfaces"));
-    Optional<Config.Tls> tls = tls(top);
+    Optional<PemFiles> tls = tls(top);
     return new Config(
         top.optional("name").map(name -> name.as(RouterName::check)).orElseGet(() -> hostName(top)),
         new NodeId(addresses.get(0)),
@@ -132,7 +133,7 @@ public final class ConfigReader {
     return new Config.Routing(source, socket.map(Setting::path));
   }
 
-  private static Optional<Config.Tls> tls(Setting.Section top) {
+  private static Optional<PemFiles> tls(Setting.Section top) {
     boolean insecure = top.flag("insecure");
     if (top.optional("tls").isEmpty()) {
       if (!insecure) {
@@ -147,7 +148,7 @@ public final class ConfigReader {
     }
     Setting.Section tls = top.section("tls", "ca", "certificate", "key");
     return Optional.of(
-        new Config.Tls(
+        new PemFiles(
             tls.required("ca").path(),
             tls.required("certificate").path(),
             tls.required("key").path()));

@@ -2,7 +2,6 @@ package copse.agent.doctor;
 
 import copse.agent.config.Config;
 import copse.agent.tls.Credentials;
-import copse.agent.tls.PemFiles;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,10 +22,8 @@ final class Certificates {
           "the config says insecure, so anyone on a link can pose as an agent",
           "make certificates with 'copse pki', and name them under 'tls' in the config");
     }
-    Config.Tls tls = config.tls().get();
     try {
-      PemFiles files = new PemFiles(tls.ca(), tls.certificate(), tls.key());
-      Instant expiry = Credentials.loadNode(files, config.id()).expiry();
+      Instant expiry = Credentials.loadNode(config.tls().get(), config.id()).expiry();
       return expiry.isBefore(now.plus(NOTICE))
           ? Finding.warning(CHECK, "valid only until " + expiry, RENEW)
           : Finding.ok(CHECK, "valid until " + expiry);

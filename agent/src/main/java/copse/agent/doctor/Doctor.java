@@ -4,7 +4,6 @@ import copse.agent.config.Config;
 import copse.allocator.Host;
 import copse.core.value.Address;
 import copse.core.value.Prefix;
-import copse.routing.RoutingSettings;
 import copse.routing.Survey;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -110,10 +109,7 @@ public final class Doctor {
   /** Returns the sockets that the agent will use. */
   private List<Path> routing(Config config) {
     try {
-      Config.Routing routing = config.routing();
-      Survey survey =
-          Survey.take(
-              new RoutingSettings(routing.source(), routing.socket(), config.id().address()));
+      Survey survey = Survey.take(config.routingSettings());
       findings.addAll(Distances.check(survey, config));
       return survey.sockets();
     } catch (IOException e) {
