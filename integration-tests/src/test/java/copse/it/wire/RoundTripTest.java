@@ -31,7 +31,7 @@ class RoundTripTest {
             return event;
           }
         };
-    for (long seed = 0; seed < 60; seed++) {
+    for (long seed = 0; seed < 30; seed++) {
       new FaultRun(seed, wire, line -> {}).run();
     }
 

@@ -40,7 +40,7 @@ class ChangeTest {
             Goal.of(Algorithm.values()[(int) seed % 2], new Stretch(9)),
             false,
             Optional.empty()));
-    story.demandDelivery(story.view('a', "g").charter(), Packets.Trace::guaranteed);
+    story.demandGuarantee(story.view('a', "g").charter());
     Random random = new Random(seed);
 
     assertThat(story.change('c', "g", new Edit.Join(story.sites("g"))))
@@ -76,7 +76,7 @@ class ChangeTest {
             anyLength,
             false,
             Optional.empty()));
-    story.demandDelivery(story.view('a', "g").charter(), Packets.Trace::guaranteed);
+    story.demandGuarantee(story.view('a', "g").charter());
     story.ask('a', new Request.Drain(id('n'), false));
     story.sent.clear();
 

@@ -91,7 +91,7 @@ class FailureTest {
     Story story = new Story(Story.RING);
     story.create("g", "ac", "10M");
     Charter before = story.view('a', "g").charter();
-    story.demandDelivery(before, Packets.Trace::guaranteed);
+    story.demandGuarantee(before);
 
     story.cluster.kill(id(router));
     story.pass(90);

@@ -6,6 +6,7 @@ import copse.core.api.Edit;
 import copse.core.api.Effect;
 import copse.core.api.Reply;
 import copse.core.api.Request;
+import copse.core.api.Reservation;
 import copse.core.group.Charter;
 import copse.core.group.GroupView;
 import copse.core.network.Message;
@@ -23,12 +24,13 @@ import copse.core.value.Stretch;
 import copse.simulator.plan.Graph;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** A cluster of routers a, b, c and so on, with links of 100 Mbit/s, told in short words. */
@@ -167,24 +169,25 @@ final class Story {
         .collect(Collectors.joining(" "));
   }
 
-  /**
-   * From now on, fails at any step at which a packet between two of these members would not arrive.
-   */
-  void demandDelivery(Charter charter, Predicate<Packets.Trace> enough) {
+  /** From now on, fails if a kernel changes so that a packet would loop or lose its class. */
+  void demandGuarantee(Charter charter) {
+    Map<NodeId, Optional<Reservation>> checked = new HashMap<>();
     cluster.afterEachStep(
-        machine ->
-            charter
-                .spec()
-                .members()
-                .forEach(
-                    from ->
-                        charter
-                            .spec()
-                            .members()
-                            .forEach(
-                                to ->
-                                    assertThat(Packets.trace(cluster, charter.id(), from, to))
-                                        .matches(enough))));
+        machine -> {
+          Optional<Reservation> held = Optional.ofNullable(machine.kernel().get(charter.id()));
+          if (!held.equals(checked.put(machine.id(), held))) {
+            checkEveryPair(charter);
+          }
+        });
+  }
+
+  private void checkEveryPair(Charter charter) {
+    for (Member from : charter.spec().members()) {
+      for (Member to : charter.spec().members()) {
+        assertThat(Packets.trace(cluster, charter.id(), from, to))
+            .matches(Packets.Trace::guaranteed);
+      }
+    }
   }
 
   Set<String> settled() {
