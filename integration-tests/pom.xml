@@ -50,6 +50,8 @@
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <!-- Each class has labs of its own, and spends much of its time waiting on them. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <copse.home>${project.basedir}/../deploy/target/copse</copse.home>
           </systemPropertyVariables>
