@@ -28,7 +28,9 @@ final class GroupLog implements Consumer<GroupView> {
     GroupView.State state = group.state();
     boolean followed = state != GroupView.State.GONE && group.role() == GroupView.Role.MEMBER;
     GroupView.State before = followed ? states.put(id, state) : states.remove(id);
-    if (state != before && (followed || before != null)) {
+    if (!followed && before != null && state != GroupView.State.GONE) {
+      LOG.info("this router has left group {}", id.name());
+    } else if (state != before && (followed || before != null)) {
       String why =
           group
               .trouble()

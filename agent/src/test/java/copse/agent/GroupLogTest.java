@@ -1,0 +1,88 @@
+package copse.agent;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
+import copse.core.group.Charter;
+import copse.core.group.Epoch;
+import copse.core.group.GroupView;
+import copse.core.group.GroupView.Role;
+import copse.core.group.GroupView.State;
+import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
+import copse.core.value.Goal;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Stretch;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.slf4j.LoggerFactory;
+
+class GroupLogTest {
+  private static final NodeId HERE = NodeId.numbered(0);
+  private static final Charter VIDEO =
+      new Charter(
+          new GroupId("video", HERE, 1),
+          new Epoch(1, 1, HERE),
+          new GroupSpec(
+              List.of(Member.loopback(HERE), Member.loopback(NodeId.numbered(1))),
+              Bandwidth.parse("1mbit"),
+              Goal.of(Algorithm.LEAN, Stretch.DEFAULT),
+              false,
+              Optional.empty()),
+          false);
+
+  private final Logger logger = (Logger) LoggerFactory.getLogger(GroupLog.class);
+  private final ListAppender<ILoggingEvent> lines = new ListAppender<>();
+  private final GroupLog log = new GroupLog(NodeId::toString);
+
+  @BeforeEach
+  void listen() {
+    lines.start();
+    logger.setLevel(Level.INFO);
+    logger.addAppender(lines);
+  }
+
+  @AfterEach
+  void stopListening() {
+    logger.detachAppender(lines);
+    logger.setLevel(null);
+  }
+
+  @Test
+  void aCreatorThatLeavesAHealthyGroupDoesNotWarn() {
+    see(State.UP, Role.MEMBER);
+    see(State.DEGRADED, Role.CREATOR);
+    see(State.UP, Role.CREATOR);
+
+    assertThat(lines.list)
+        .map(Object::toString)
+        .containsExactly("[INFO] group video is UP", "[INFO] this router has left group video");
+  }
+
+  @Test
+  void aMemberWarnsOnceOfADegradedGroup() {
+    see(State.DEGRADED, Role.MEMBER);
+    see(State.DEGRADED, Role.MEMBER);
+    see(State.GONE, Role.MEMBER);
+
+    assertThat(lines.list)
+        .map(Object::toString)
+        .containsExactly("[WARN] group video is DEGRADED", "[INFO] group video is GONE");
+  }
+
+  private void see(State state, Role role) {
+    log.accept(
+        new GroupView(
+            VIDEO, state, role, Optional.empty(), Collections.emptySortedMap(), Optional.empty()));
+  }
+}
