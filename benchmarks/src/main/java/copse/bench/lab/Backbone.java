@@ -21,7 +21,7 @@ final class Backbone {
       names = "--warm-up",
       paramLabel = "GROUPS",
       description = "To create and delete first. Default: ${DEFAULT-VALUE}.")
-  int warmUp = 2000;
+  int warmUp = 300;
 
   private final Random random = new Random(1);
 

@@ -86,7 +86,6 @@ final class Churn {
     party.members().forEach(member -> ended.merge(member, 1, Integer::sum));
   }
 
-  @SuppressWarnings("CheckReturnValue") // A refusal is thrown.
   private Party change(Party party) {
     List<Router> members = new ArrayList<>(party.members());
     AdminServiceBlockingStub agent = stage.at(members.get(random.nextInt(members.size())));

@@ -18,6 +18,14 @@ import picocli.CommandLine.Option;
 public final class ClientBenchmark extends Benchmark {
   private static final int GROUPS = 10;
 
+  /** What {@code copse} sets for itself once its JVM runs. */
+  private static final List<String> QUICK_NETTY =
+      List.of(
+          "-Dio.netty.transport.noNative=true",
+          "-Dio.netty.jfr.enabled=false",
+          "-Dio.netty.leakDetection.level=disabled",
+          "-Dio.netty.allocator.type=unpooled");
+
   @Option(names = "--runs", description = "Of each, in turn. Default: ${DEFAULT-VALUE}.")
   private int runs = 21;
 
@@ -31,7 +39,7 @@ public final class ClientBenchmark extends Benchmark {
         new Party(number, stage.routers()).create(stage);
       }
       String socket = stage.layout().adminSocket(stage.routers().get(0)).toString();
-      List<String> sameFlags = launcher(socket).command(BareClient.class, socket);
+      List<String> sameFlags = launcher(socket).with(QUICK_NETTY).command(BareClient.class, socket);
       for (int run = 0; run < runs; run++) {
         progress.count("runs", run, runs);
         copse.add(millis(group("list", socket)));

@@ -29,7 +29,7 @@ public final class CreateBenchmark extends Benchmark {
   @Mixin private final Backbone backbone = new Backbone();
 
   @Option(names = "--groups", description = "To measure. Default: ${DEFAULT-VALUE}.")
-  private int groups = 200;
+  private int groups = 100;
 
   @Override
   protected Table measure(Progress progress) throws IOException {

@@ -86,7 +86,7 @@ public final class ForwardingBenchmark extends Benchmark {
     for (int number = 0; number < count; number++) {
       Party party = new Party(number, List.of(from, to));
       CreateGroupRequest request = party.request().setMembers(0, source).build();
-      var unused = stage.at(from).createGroup(request);
+      stage.at(from).createGroup(request);
       sinks.add(party.site(to).toString());
     }
     return sinks;

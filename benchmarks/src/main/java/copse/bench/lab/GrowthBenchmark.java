@@ -23,10 +23,8 @@ public final class GrowthBenchmark extends Benchmark {
 
   @Mixin private final Crowd crowd = new Crowd();
 
-  @Option(
-      names = "--runs",
-      description = "After as many again to warm up. Default: ${DEFAULT-VALUE}.")
-  private int runs = 5;
+  @Option(names = "--runs", description = "After one to warm up. Default: ${DEFAULT-VALUE}.")
+  private int runs = 3;
 
   @Override
   protected Table measure(Progress progress) throws IOException {
@@ -37,15 +35,15 @@ public final class GrowthBenchmark extends Benchmark {
           IntStream.rangeClosed(1, crowd.groups + REACH)
               .mapToObj(number -> new Party(number, stage.routers()))
               .toList();
-      for (int run = 0; run < 2 * runs; run++) {
-        progress.count("runs", run, 2L * runs);
+      for (int run = 0; run <= runs; run++) {
+        progress.count("runs", run, runs + 1L);
         for (Party party : parties) {
           long start = System.nanoTime();
           party.create(stage);
           double millis = Samples.millisSince(start);
-          if (run >= runs && Math.abs(party.number() - EARLY) <= REACH) {
+          if (run > 0 && Math.abs(party.number() - EARLY) <= REACH) {
             early.add(millis);
-          } else if (run >= runs && Math.abs(party.number() - crowd.groups) <= REACH) {
+          } else if (run > 0 && Math.abs(party.number() - crowd.groups) <= REACH) {
             late.add(millis);
           }
         }

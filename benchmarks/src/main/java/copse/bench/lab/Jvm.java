@@ -35,6 +35,10 @@ record Jvm(List<String> launch, String classPath) {
     return Path.of(System.getProperty("java.home"), "bin", name).toString();
   }
 
+  Jvm with(List<String> flags) {
+    return new Jvm(Shell.join(launch, flags), classPath);
+  }
+
   List<String> command(Class<?> main, String argument) {
     return Shell.join(launch, "-cp", classPath, main.getName(), argument);
   }

@@ -70,8 +70,8 @@ record Party(int number, List<Router> members) {
   }
 
   void delete(Stage stage) {
-    var unused =
-        stage.at(first()).deleteGroup(DeleteGroupRequest.newBuilder().setName(name()).build());
+
+    stage.at(first()).deleteGroup(DeleteGroupRequest.newBuilder().setName(name()).build());
   }
 
   /** Fails unless the kernel of every router on the structure holds what the group needs. */

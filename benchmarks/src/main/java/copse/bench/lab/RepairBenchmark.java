@@ -26,7 +26,7 @@ import picocli.CommandLine.Option;
     name = "repair",
     description = "Repairing 100 groups after a link is cut, beside creating them one by one.")
 public final class RepairBenchmark extends Benchmark {
-  private static final int DRAWS_PER_GROUP = 10;
+  private static final int DRAWS_PER_GROUP = 3;
 
   /** Longer than the agents wait before they check their groups against new distances. */
   private static final Duration SETTLING = Duration.ofSeconds(4);
@@ -37,7 +37,7 @@ public final class RepairBenchmark extends Benchmark {
   private int groups = 100;
 
   @Option(names = "--runs", description = "After one to warm up. Default: ${DEFAULT-VALUE}.")
-  private int runs = 5;
+  private int runs = 3;
 
   /** In milliseconds. Routing and repair are both counted from the cut. */
   private record Run(double creation, double routing, double repair) {}

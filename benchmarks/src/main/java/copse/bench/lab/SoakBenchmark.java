@@ -5,11 +5,8 @@ import copse.bench.lab.Figures.Target;
 import copse.cli.output.Progress;
 import copse.cli.output.Table;
 import copse.lab.layout.Router;
-import copse.topology.format.TopologyFile;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -25,8 +22,8 @@ public final class SoakBenchmark extends Benchmark {
   private static final int OPERATORS = 4;
   private static final int COMPLAINTS_SHOWN = 10;
 
-  @Option(names = "--network", paramLabel = "FILE", description = "Default: the example of Europe.")
-  private Optional<Path> network = Optional.empty();
+  @Option(names = "--routers", description = "In a ring. Default: ${DEFAULT-VALUE}.")
+  private int routers = 5;
 
   @Option(names = "--seconds", description = "Default: ${DEFAULT-VALUE}.")
   private int seconds = 600;
@@ -52,8 +49,7 @@ public final class SoakBenchmark extends Benchmark {
 
   @Override
   protected Table measure(Progress progress) throws IOException, InterruptedException {
-    Path file = network.orElse(Stage.home().resolve("share/examples/europe.gml"));
-    try (Stage stage = new Stage(TopologyFile.read(file), Stage.OPTIONS, progress)) {
+    try (Stage stage = new Stage(Stage.ring(routers), Stage.OPTIONS, progress)) {
       List<Churn> operators =
           IntStream.range(0, OPERATORS).mapToObj(each -> new Churn(stage, each, seed)).toList();
       long kernelObjects = kernelObjects(stage);

@@ -53,15 +53,27 @@ final class Stage implements AutoCloseable {
 
   /** Routers in a row. */
   static Topology line(int length) {
+    return row(length, false);
+  }
+
+  /** Routers in a row whose ends are joined. */
+  static Topology ring(int length) {
+    return row(length, true);
+  }
+
+  private static Topology row(int length, boolean closed) {
     var routers =
         IntStream.range(0, length)
             .mapToObj(index -> new copse.topology.Router(index, "r" + index, "", Optional.empty()))
             .toList();
-    List<Circuit> circuits =
-        IntStream.range(1, length)
-            .mapToObj(far -> new Circuit(routers.get(far - 1), routers.get(far), far, Map.of()))
-            .toList();
-    return new Topology("line", routers, circuits, List.of(), List.of());
+    List<Circuit> circuits = new ArrayList<>();
+    for (int far = 1; far < length; far++) {
+      circuits.add(new Circuit(routers.get(far - 1), routers.get(far), far, Map.of()));
+    }
+    if (closed) {
+      circuits.add(new Circuit(routers.get(0), routers.get(length - 1), length, Map.of()));
+    }
+    return new Topology("row", routers, circuits, List.of(), List.of());
   }
 
   Lab lab() {
