@@ -20,7 +20,7 @@ class FiguresTest {
 
     assertThat(figures.table().toString().replaceAll(" +", " "))
         .contains(
-            "slow ms 30.0 20.0 1.50 at most 1.0: MISSED",
+            "slow ms 30 20 1.50 at most 1.0: MISSED",
             "fast packets/s 95,000 100,000 0.95 at least 0.9: met",
             "none files 0 0 1.00 the same: met",
             "leak files 1,001 1,000 1.00 the same: MISSED");
