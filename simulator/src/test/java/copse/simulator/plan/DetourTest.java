@@ -144,4 +144,19 @@ class DetourTest {
       assertThat(failed.stranded()).containsExactly(cutOff);
     }
   }
+
+  @ParameterizedTest
+  @EnumSource(Algorithm.class)
+  void ofEqualWaysThatAreFullTheRefusalNamesTheOneThatWouldBeUsed(Algorithm algorithm) {
+    SearchSimulation grid = Graphs.simulate("0-1 1-2 3-4 4-5 6-7 7-8 0-3 3-6 1-4 4-7 2-5 5-8");
+    List<Integer> members = List.of(1, 5, 6);
+    Goal goal = Goal.of(algorithm, Stretch.DEFAULT);
+    Blueprint withRoom = Sample.found(grid.run(members, goal));
+
+    SearchResult.Failed failed =
+        Sample.failed(grid.withObstacles(blocking(link -> true)).run(members, goal));
+
+    assertThat(withRoom.structure().links())
+        .containsKey(((Refusal.LinkFull) failed.refusal()).link());
+  }
 }

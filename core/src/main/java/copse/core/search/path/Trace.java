@@ -9,6 +9,7 @@ import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -53,7 +54,7 @@ public record Trace(
     }
     Optional<Adjacency> next = nextHop(run, route.get(), landmarks.values());
     if (next.isEmpty()) {
-      goRound(run, route.get());
+      goRound(run, route.get(), landmarks.values());
       return;
     }
     Trail longer = trail.over(next.get());
@@ -68,7 +69,7 @@ public record Trace(
     Adjacency best = null;
     long mostVotes = -1;
     for (NodeId hop : route.nextHops()) {
-      long votes = landmarks.stream().filter(other -> other.nextHops().contains(hop)).count();
+      long votes = votes(hop, landmarks);
       if (votes > mostVotes
           && !visited.contains(hop)
           && run.obstacle(hop, errand.demand()).isEmpty()) {
@@ -77,6 +78,10 @@ public record Trace(
       }
     }
     return Optional.ofNullable(best);
+  }
+
+  private static long votes(NodeId hop, Collection<Route> landmarks) {
+    return landmarks.stream().filter(route -> route.nextHops().contains(hop)).count();
   }
 
   /** Adds the routes that leave the trail here. The others are seen from where they leave it. */
@@ -105,10 +110,12 @@ public record Trace(
         : why;
   }
 
-  private void goRound(Run run, Route route) {
+  /** Of equal next hops, the obstacle to name is on the one that the trace would have taken. */
+  private void goRound(Run run, Route route, Collection<Route> landmarks) {
     Refusal obstacle =
         route.nextHops().stream()
             .filter(run.view()::canTalkTo)
+            .sorted(Comparator.comparingLong(hop -> -votes(hop, landmarks)))
             .flatMap(hop -> run.obstacle(hop, errand.demand()).stream())
             .findFirst()
             .orElseGet(() -> deadEnd(run));
