@@ -10,19 +10,15 @@ import copse.lab.runtime.Shell;
 import java.io.IOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.SocketChannel;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 
 /** Starts, watches and kills the agents and routing daemons of a lab. */
 record Daemons(Layout layout, LabRuntime runtime) {
   private static final Duration START_LIMIT = Duration.ofMinutes(2);
-  private static final int LOG_LINES_SHOWN = 8;
 
   void startRouting(Router router) throws IOException {
     for (String line : Igp.of(layout).preparation(router)) {
@@ -59,7 +55,7 @@ record Daemons(Layout layout, LabRuntime runtime) {
                   + " on "
                   + router.name()
                   + " is not ready"
-                  + lastWords(router, daemon.name()));
+                  + Shell.lastWords(layout.log(router, daemon.name())));
         });
   }
 
@@ -75,19 +71,11 @@ record Daemons(Layout layout, LabRuntime runtime) {
   void require(Router router, String daemon) throws IOException {
     if (runtime.process(router, daemon).isEmpty()) {
       throw new IOException(
-          daemon + " on " + router.name() + " has stopped" + lastWords(router, daemon));
+          daemon
+              + " on "
+              + router.name()
+              + " has stopped"
+              + Shell.lastWords(layout.log(router, daemon)));
     }
-  }
-
-  private String lastWords(Router router, String daemon) throws IOException {
-    Path log = layout.log(router, daemon);
-    List<String> lines =
-        Files.exists(log)
-            ? new String(Files.readAllBytes(log), StandardCharsets.UTF_8).lines().toList()
-            : List.of();
-    return lines.stream()
-        .skip(Math.max(0, lines.size() - LOG_LINES_SHOWN))
-        .map(line -> "\n  " + line)
-        .collect(Collectors.joining());
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.datatype.jdk8.Jdk8Module;
 import copse.lab.layout.Layout;
+import copse.lab.layout.Layouts;
 import copse.lab.runtime.Namespaces;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -15,7 +16,6 @@ import java.nio.file.StandardOpenOption;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -23,7 +23,7 @@ import java.util.stream.Stream;
  * {@code down} knows what to look for however {@code up} ended.
  */
 final class LabStore {
-  private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,23}");
+
   private static final ObjectMapper JSON = new ObjectMapper().registerModule(new Jdk8Module());
 
   private final String name;
@@ -38,10 +38,7 @@ final class LabStore {
   record Saved(Layout layout, Path home, boolean ready, Set<Integer> cut) {}
 
   LabStore(String name) throws IOException {
-    if (!NAME.matcher(name).matches()) {
-      throw new IllegalArgumentException(
-          "'" + name + "' cannot name a lab: use up to 24 letters, digits, '-' and '_'");
-    }
+    Layouts.checkName(name);
     this.name = name;
     directory = labs().resolve(name);
   }

@@ -15,7 +15,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -23,8 +22,6 @@ import java.util.stream.Stream;
 public final class Containerlab {
   /** What the Containerfile's own instructions call the image. */
   public static final String DEFAULT_IMAGE = "copse";
-
-  private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,23}");
 
   /**
    * Where a container sees its files. It works on a copy, so the export stays as it was written.
@@ -42,10 +39,7 @@ public final class Containerlab {
   /** Fills a directory that is new or empty, and returns the topology's file. */
   public static Path export(String name, Topology topology, LabOptions options, Path target)
       throws IOException {
-    if (!NAME.matcher(name).matches()) {
-      throw new IllegalArgumentException(
-          "'" + name + "' cannot name a lab: use up to 24 letters, digits, '-' and '_'");
-    }
+    Layouts.checkName(name);
     Containerlab export = new Containerlab(Layouts.of(name, INSIDE, topology, options));
     try (Stream<Path> present = Files.list(Files.createDirectories(target))) {
       if (present.findAny().isPresent()) {

@@ -42,9 +42,9 @@ public final class Containers implements LabRuntime {
     return Engine.of(layout.options().isolation());
   }
 
-  /** Its presence says that there may be containers to remove. */
+  /** Its presence says that there may be containers to remove. No router has a name with a dot. */
   private Path marker() {
-    return layout.directory().resolve("containers");
+    return layout.directory().resolve("containers.started");
   }
 
   @Override

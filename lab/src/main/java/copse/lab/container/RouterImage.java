@@ -28,7 +28,6 @@ final class RouterImage {
   private static final String REPOSITORY = "localhost/copse-lab";
   private static final String OWN_BASE = "localhost/copse-base";
   private static final Duration BUILD_LIMIT = Duration.ofMinutes(20);
-  private static final int LOG_LINES_SHOWN = 12;
 
   private final Engine engine;
   private final Path home;
@@ -118,12 +117,10 @@ final class RouterImage {
     Process process = builder.start();
     try {
       if (!process.waitFor(BUILD_LIMIT.toSeconds(), TimeUnit.SECONDS) || process.exitValue() != 0) {
-        List<String> lines = new String(Files.readAllBytes(log), UTF_8).lines().toList();
+
         throw new IOException(
-            "cannot build the routers' image; name a base in $COPSE_BASE_IMAGE, or a finished image with --image:\n"
-                + String.join(
-                    "\n",
-                    lines.subList(Math.max(0, lines.size() - LOG_LINES_SHOWN), lines.size())));
+            "cannot build the routers' image; name a base in $COPSE_BASE_IMAGE, or a finished image with --image:"
+                + Shell.lastWords(log));
       }
     } catch (InterruptedException interrupted) {
       throw new InterruptedIOException("interrupted");

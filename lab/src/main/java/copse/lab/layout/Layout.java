@@ -22,7 +22,7 @@ public record Layout(
   public static final String HOST_INTERFACE = "eth1";
 
   /**
-   * Finds a router by its id, else by its label or its agent's name in any letter case.
+   * Finds a router by its id, else by its label, its agent's name or its id in any letter case.
    *
    * @throws IllegalArgumentException if none or several match
    */
@@ -31,7 +31,8 @@ public record Layout(
         List.of(
             router -> router.id().equals(wanted),
             router -> Names.key(router.label()).equals(Names.key(wanted)),
-            router -> router.name().equalsIgnoreCase(wanted));
+            router -> router.name().equalsIgnoreCase(wanted),
+            router -> Names.key(router.id()).equals(Names.key(wanted)));
     for (Predicate<Router> rule : rules) {
       List<Router> found = routers.stream().filter(rule).toList();
       if (found.size() == 1) {

@@ -7,13 +7,24 @@ import copse.topology.Weight;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** Lays a network file out as a lab. */
 public final class Layouts {
   private static final int MOST_ROUTERS = 250;
   private static final int MOST_LINKS = 4000;
 
+  private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,23}");
+
   private Layouts() {}
+
+  /** Refuses a lab's name unless it is safe in a path, a namespace's name and a config file. */
+  public static void checkName(String name) {
+    if (!NAME.matcher(name).matches()) {
+      throw new IllegalArgumentException(
+          "'" + name + "' cannot name a lab: use up to 24 letters, digits, '-' and '_'");
+    }
+  }
 
   /**
    * Parallel links become one, the cheapest, as they do in the planner.
@@ -48,12 +59,20 @@ public final class Layouts {
       int b = edge.b().index();
       ports[a]++;
       ports[b]++;
-      Bandwidth capacity =
-          options.capacity().or(edge.circuit()::capacity).orElse(LabOptions.DEFAULT_CAPACITY);
+      Bandwidth capacity = options.capacity().orElseGet(() -> capacity(edge));
       cables.add(
           new Cable(
               cables.size(), a, "eth" + ports[a], b, "eth" + ports[b], edge.cost(), capacity));
     }
     return new Layout(name, directory, options, routers, List.copyOf(cables));
+  }
+
+  private static Bandwidth capacity(Edge edge) {
+    try {
+      return edge.circuit().capacity().orElse(LabOptions.DEFAULT_CAPACITY);
+    } catch (IllegalArgumentException unusable) {
+      throw new IllegalArgumentException(
+          unusable.getMessage() + "; or give all links one with --capacity", unusable);
+    }
   }
 }

@@ -18,6 +18,9 @@ import java.util.stream.Collectors;
 record Frr(Layout layout, Protocol protocol) implements Igp {
   private static final Path PROGRAMS = Path.of("/usr/lib/frr");
 
+  /** No option moves its graceful-restart state, or the crash logs in /var/tmp/frr. */
+  private static final List<Path> SCRATCH = List.of(Path.of("/run/frr"), Path.of("/var/tmp"));
+
   enum Protocol {
     OSPF,
     ISIS
@@ -72,7 +75,8 @@ record Frr(Layout layout, Protocol protocol) implements Igp {
             "--vty_socket=" + directory,
             "--vty_port=0",
             "--log=stdout"),
-        directory.resolve(name + ".vty"));
+        directory.resolve(name + ".vty"),
+        SCRATCH);
   }
 
   @Override

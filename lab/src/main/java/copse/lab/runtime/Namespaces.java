@@ -119,10 +119,11 @@ public final class Namespaces implements LabRuntime {
     return new Ip(outside()).exec(layout.netns(router), all, command);
   }
 
+  /** {@code ip netns exec} gives each command a mount namespace that ends with it. */
   @Override
   public void launch(Router router, Daemon daemon) throws IOException {
     pidFile(router, daemon.name())
-        .launch(inside(router, Map.of(), daemon.command()), layout.log(router, daemon.name()));
+        .launch(inside(router, Map.of(), daemon.confined()), layout.log(router, daemon.name()));
   }
 
   @Override

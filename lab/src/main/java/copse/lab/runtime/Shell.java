@@ -11,11 +11,13 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Runs short-lived system programs. */
 public final class Shell {
   private static final Duration LIMIT = Duration.ofMinutes(2);
+  private static final int LOG_LINES_SHOWN = 12;
 
   private Shell() {}
 
@@ -73,6 +75,15 @@ public final class Shell {
       Files.delete(output);
       Files.delete(errors);
     }
+  }
+
+  /** The end of a log, if there is one, as indented lines to follow a message. */
+  public static String lastWords(Path log) throws IOException {
+    List<String> lines = Files.exists(log) ? read(log).lines().toList() : List.of();
+    return lines.stream()
+        .skip(Math.max(0, lines.size() - LOG_LINES_SHOWN))
+        .map(line -> "\n  " + line)
+        .collect(Collectors.joining());
   }
 
   private static String read(Path file) throws IOException {

@@ -9,6 +9,7 @@ import copse.core.value.NodeId;
 import copse.topology.Topology;
 import copse.topology.format.TopologyFile;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -93,5 +94,23 @@ class LayoutsTest {
     assertThatThrownBy(() -> labelled(Collections.nCopies(251, "r").toArray(String[]::new)))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("1 to 250 routers");
+  }
+
+  @Test
+  void anIdMatchesInAnyCaseAsItDoesInThePlanner() {
+    copse.topology.Router oslo = new copse.topology.Router(0, "n0", "Oslo", Optional.empty());
+    Topology topology = new Topology("test", List.of(oslo), List.of(), List.of(), List.of());
+
+    assertThat(layOut(topology, LabOptions.DEFAULT).router("N0").id())
+        .isEqualTo(topology.find("N0").id());
+  }
+
+  @Test
+  void aCapacityWithoutAUnitIsRefusedWithTheWayOut() throws IOException {
+    Path file = Files.writeString(directory.resolve("bare.csv"), "from,to,capacity\na,b,100\n");
+    Topology topology = TopologyFile.read(file);
+
+    assertThatThrownBy(() -> layOut(topology, LabOptions.DEFAULT))
+        .hasMessageContainingAll("line 2", "no unit", "--capacity");
   }
 }
