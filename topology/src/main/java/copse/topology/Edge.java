@@ -1,7 +1,5 @@
 package copse.topology;
 
-import copse.core.value.Link;
-
 /** The link between two routers that counts: the cheapest of their circuits. */
 public record Edge(Circuit circuit, long cost) {
   public Router a() {
@@ -10,10 +8,5 @@ public record Edge(Circuit circuit, long cost) {
 
   public Router b() {
     return circuit.b();
-  }
-
-  /** What the algorithms call this link. */
-  public Link link() {
-    return new Link(a().nodeId(), b().nodeId());
   }
 }

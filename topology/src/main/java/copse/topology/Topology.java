@@ -16,7 +16,7 @@ import org.jgrapht.alg.util.UnionFind;
 public final class Topology {
   private static final List<Weight> USUAL_WEIGHTS =
       Stream.of("cost", "metric", "weight").map(Weight::new).toList();
-  private static final int CANDIDATES_SHOWN = 12;
+  private static final int MOST_COMMAS_IN_A_NAME = 3;
 
   private final String name;
   private final List<Router> routers;
@@ -26,6 +26,7 @@ public final class Topology {
   private final Map<String, Router> byId = new HashMap<>();
   private final Map<NodeId, Router> byNodeId = new HashMap<>();
   private final Map<String, List<Router>> byLabel = new HashMap<>();
+  private final Map<String, List<Router>> byLooseId = new HashMap<>();
 
   /** Each router's index must be its place in {@code routers}. */
   public Topology(
@@ -43,6 +44,7 @@ public final class Topology {
       byId.put(router.id(), router);
       byNodeId.put(router.nodeId(), router);
       byLabel.computeIfAbsent(Names.key(router.name()), key -> new ArrayList<>()).add(router);
+      byLooseId.computeIfAbsent(Names.key(router.id()), key -> new ArrayList<>()).add(router);
     }
   }
 
@@ -128,38 +130,59 @@ public final class Topology {
    * @throws IllegalArgumentException if none or several match; it lists the candidates
    */
   public Router find(String text) {
-    Router exact = byId.get(Names.tidy(text));
-    if (exact != null) {
-      return exact;
-    }
-    String key = Names.key(text);
-    List<Router> matches = byLabel.get(key);
-    if (matches == null) {
-      matches = routers.stream().filter(router -> Names.key(router.id()).equals(key)).toList();
-    }
+    List<Router> matches = matches(text);
     if (matches.size() == 1) {
       return matches.get(0);
     }
     if (matches.size() > 1) {
       throw new IllegalArgumentException(
-          "'" + text + "' is ambiguous: it matches " + list(matches) + "; give the id");
+          "'"
+              + text
+              + "' is ambiguous: it matches "
+              + Router.describeAll(matches)
+              + "; give the id");
     }
+    String key = Names.key(text);
     List<Router> near =
         routers.stream().filter(router -> Names.key(router.name()).contains(key)).toList();
     throw new IllegalArgumentException(
         ("no node of " + name + " has the id or label '" + text + "'")
-            + (near.isEmpty() ? "" : "; did you mean " + list(near) + "?"));
+            + (near.isEmpty() ? "" : "; did you mean " + Router.describeAll(near) + "?"));
+  }
+
+  /**
+   * Mends a list that was split at commas: pieces that name a router together, as "Washington" and
+   * " DC" may, become one name, unless each also names a router by itself.
+   */
+  public List<String> rejoin(List<String> pieces) {
+    List<String> names = new ArrayList<>();
+    int start = 0;
+    while (start < pieces.size()) {
+      int end = Math.min(pieces.size(), start + 1 + MOST_COMMAS_IN_A_NAME);
+      while (end > start + 1 && !isOneName(pieces.subList(start, end))) {
+        end--;
+      }
+      names.add(String.join(",", pieces.subList(start, end)));
+      start = end;
+    }
+    return names;
+  }
+
+  private boolean isOneName(List<String> pieces) {
+    return pieces.stream().anyMatch(piece -> matches(piece).isEmpty())
+        && !matches(String.join(",", pieces)).isEmpty();
+  }
+
+  private List<Router> matches(String text) {
+    Router exact = byId.get(Names.tidy(text));
+    if (exact != null) {
+      return List.of(exact);
+    }
+    String key = Names.key(text);
+    return byLabel.getOrDefault(key, byLooseId.getOrDefault(key, List.of()));
   }
 
   private boolean has(Weight weight) {
     return circuits.stream().anyMatch(circuit -> circuit.attribute(weight.name()).isPresent());
-  }
-
-  private static String list(List<Router> candidates) {
-    int hidden = candidates.size() - CANDIDATES_SHOWN;
-    return candidates.stream()
-        .limit(CANDIDATES_SHOWN)
-        .map(Router::describe)
-        .collect(Collectors.joining(", ", "", hidden > 0 ? " and " + hidden + " more" : ""));
   }
 }

@@ -1,6 +1,7 @@
 package copse.cli.client;
 
 import com.google.protobuf.Timestamp;
+import copse.cli.output.Table;
 import copse.cli.output.Text;
 import copse.proto.admin.v1.Router;
 import java.time.Duration;
@@ -12,8 +13,6 @@ import java.util.Optional;
 
 /** The API's values, as the commands show them. */
 public final class Fields {
-  /** Stands in a table for a value that there is not. */
-  public static final String NONE = "-";
 
   private Fields() {}
 
@@ -49,7 +48,7 @@ public final class Fields {
   /** The first few words, and how many more there are. */
   public static String some(List<String> words, int most) {
     if (words.size() <= most) {
-      return words.isEmpty() ? NONE : String.join(",", words);
+      return words.isEmpty() ? Table.NONE : String.join(",", words);
     }
     return String.join(",", words.subList(0, most - 1))
         + " +"

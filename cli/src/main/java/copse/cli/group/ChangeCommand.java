@@ -65,7 +65,8 @@ public abstract class ChangeCommand extends AgentCommand {
     Group change(AdminServiceBlockingStub agent) {
       LeaveGroupRequest.Builder request =
           LeaveGroupRequest.newBuilder().setName(name).setDryRun(dryRun);
-      return agent.leaveGroup(request.addAllRouters(members).build()).getGroup();
+      members.forEach(member -> request.addRouters(member.strip()));
+      return agent.leaveGroup(request.build()).getGroup();
     }
   }
 

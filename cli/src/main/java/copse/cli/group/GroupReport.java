@@ -1,9 +1,12 @@
 package copse.cli.group;
 
 import copse.cli.client.Fields;
+import copse.cli.output.FiguresTable;
 import copse.cli.output.Table;
 import copse.cli.output.Text;
+import copse.core.structure.Figures;
 import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
 import copse.core.value.Stretch;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
@@ -12,6 +15,7 @@ import copse.proto.admin.v1.GroupStructure;
 import copse.proto.admin.v1.ProvenLimits;
 import copse.proto.admin.v1.StructureLink;
 import java.util.Optional;
+import java.util.OptionalDouble;
 
 /** A group as text for people. */
 final class GroupReport {
@@ -26,7 +30,7 @@ final class GroupReport {
         + "\n"
         + links(group.getStructure())
         + "\n"
-        + figures(group)
+        + FiguresTable.of(figures(group.getStructure()), new Stretch(group.getAlpha()).toString())
         + caveat(group).map(text -> "\n" + text + "\n").orElse("");
   }
 
@@ -93,35 +97,22 @@ final class GroupReport {
     return table;
   }
 
-  private static Table figures(Group group) {
-    GroupStructure structure = group.getStructure();
-    Optional<ProvenLimits> limits =
-        structure.hasLimits() ? Optional.of(structure.getLimits()) : Optional.empty();
-    return new Table("", "STRUCTURE", "NETWORK", "PROVEN LIMIT")
-        .alignRight(1, 2, 3)
-        .row(
-            "Cost",
-            structure.getCost(),
-            Fields.NONE,
-            limits
-                .filter(ProvenLimits::hasCostRatio)
-                .map(limit -> Text.number(limit.getCostRatio()) + " x Steiner tree")
-                .orElse(Fields.NONE))
-        .row(
-            "Diameter",
-            structure.getDiameter(),
-            structure.getNetworkDiameter(),
-            limits.map(limit -> Text.number(limit.getDiameter())).orElse(Fields.NONE))
-        .row(
-            "Mean distance",
-            Text.number(structure.getMeanDistance()),
-            Text.number(structure.getNetworkMeanDistance()),
-            limits.map(limit -> Text.number(limit.getMeanDistance())).orElse(Fields.NONE))
-        .row(
-            "Stretch to median",
-            Text.number(structure.getStretch()),
-            1,
-            limits.isPresent() ? new Stretch(group.getAlpha()) : Fields.NONE);
+  private static Figures figures(GroupStructure structure) {
+    return new Figures(
+        new Distance(structure.getCost()),
+        new Distance(structure.getDiameter()),
+        structure.getMeanDistance(),
+        new Distance(structure.getNetworkDiameter()),
+        structure.getNetworkMeanDistance(),
+        structure.getStretch(),
+        structure.hasLimits() ? Optional.of(bounds(structure.getLimits())) : Optional.empty());
+  }
+
+  private static Figures.Bounds bounds(ProvenLimits limits) {
+    return new Figures.Bounds(
+        limits.getDiameter(),
+        limits.getMeanDistance(),
+        limits.hasCostRatio() ? OptionalDouble.of(limits.getCostRatio()) : OptionalDouble.empty());
   }
 
   /** Why some proven limit, or all, is missing. */

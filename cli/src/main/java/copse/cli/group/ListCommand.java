@@ -38,10 +38,10 @@ public final class ListCommand extends AgentCommand {
           Fields.lowerWord(group.getRole()),
           new Bandwidth(group.getBandwidthBps()),
           group.getLinkCount(),
-          Fields.optional(group.getMedian()).orElse(Fields.NONE),
+          Fields.optional(group.getMedian()).orElse(Table.NONE),
           group.hasExpireTime()
               ? Fields.relative(Fields.instant(group.getExpireTime()))
-              : Fields.NONE,
+              : Table.NONE,
           Fields.some(group.getMembersList(), MEMBERS_SHOWN));
     }
     if (groups.isEmpty()) {

@@ -42,7 +42,7 @@ final class ExportCommand implements Callable<Integer> {
     Path file =
         Containerlab.export(
             LabCommand.name(),
-            network.topology(LabCommand.progress(spec)),
+            network.topology(LabCommand.err(spec)),
             network.options(Isolation.DOCKER, Optional.of(image)),
             out);
     LabCommand.out(spec)

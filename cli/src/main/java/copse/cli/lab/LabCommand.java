@@ -55,7 +55,11 @@ public final class LabCommand {
   }
 
   static Progress progress(@Nullable CommandSpec spec) {
-    return new Progress(Objects.requireNonNull(spec).commandLine().getErr());
+    return new Progress(err(spec));
+  }
+
+  static PrintWriter err(@Nullable CommandSpec spec) {
+    return Objects.requireNonNull(spec).commandLine().getErr();
   }
 
   static PrintWriter out(@Nullable CommandSpec spec) {

@@ -1,14 +1,14 @@
 package copse.cli.lab;
 
-import copse.cli.output.Progress;
+import copse.cli.plan.Networks;
 import copse.core.value.Bandwidth;
 import copse.lab.layout.LabOptions;
 import copse.lab.layout.LabOptions.Family;
 import copse.lab.layout.LabOptions.Isolation;
 import copse.lab.layout.LabOptions.Routing;
 import copse.topology.Topology;
-import copse.topology.format.TopologyFile;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -55,10 +55,8 @@ final class NetworkOptions {
   @Option(names = "--hosts", description = "Put a host behind each router.")
   private boolean hosts;
 
-  Topology topology(Progress progress) throws IOException {
-    Topology topology = TopologyFile.read(file);
-    topology.warnings().forEach(progress::step);
-    return topology;
+  Topology topology(PrintWriter err) throws IOException {
+    return Networks.read(file, err);
   }
 
   LabOptions options(Isolation isolation, Optional<String> image) {

@@ -47,7 +47,7 @@ final class UpCommand implements Callable<Integer> {
       throw new IllegalArgumentException("--image needs --runtime podman or docker");
     }
     LabOptions options = network.options(isolation, image);
-    Topology topology = network.topology(progress);
+    Topology topology = network.topology(LabCommand.err(spec));
     return Signals.asInterrupt(
         () -> {
           Layout layout =

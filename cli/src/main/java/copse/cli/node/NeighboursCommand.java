@@ -29,8 +29,8 @@ public final class NeighboursCommand extends AgentCommand {
       Table table = new Table("NEIGHBOUR", "ADDRESS", "INTERFACE", "VIA", "AGENT");
       for (NeighbourStatus neighbour : neighbours) {
         table.row(
-            Fields.optional(neighbour.getRouter().getName()).orElse(Fields.NONE),
-            Fields.optional(neighbour.getRouter().getAddress()).orElse(Fields.NONE),
+            Fields.optional(neighbour.getRouter().getName()).orElse(Table.NONE),
+            Fields.optional(neighbour.getRouter().getAddress()).orElse(Table.NONE),
             neighbour.getInterface(),
             neighbour.getVia(),
             session(neighbour));

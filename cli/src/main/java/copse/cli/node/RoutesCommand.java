@@ -31,7 +31,7 @@ public final class RoutesCommand extends AgentCommand {
         List<String> hops = new ArrayList<>(Fields.names(route.getNextHopsList()));
         route.getUnknownNextHopsList().forEach(hop -> hops.add(hop + " (no agent)"));
         table.row(
-            to.getName().equals(to.getAddress()) ? Fields.NONE : to.getName(),
+            to.getName().equals(to.getAddress()) ? Table.NONE : to.getName(),
             to.getAddress(),
             route.getDistance(),
             String.join(", ", hops));

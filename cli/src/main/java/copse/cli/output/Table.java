@@ -8,6 +8,9 @@ import java.util.List;
 
 /** Rows in aligned columns. Cells are shown by {@code toString}, and stay text. */
 public final class Table {
+  /** Stands for a value that there is not. */
+  public static final String NONE = "-";
+
   private static final int GAP = 2;
 
   private final List<List<String>> rows = new ArrayList<>();

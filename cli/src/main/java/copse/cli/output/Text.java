@@ -19,8 +19,11 @@ public final class Text {
     return safe.toString();
   }
 
-  /** A finite number with at most two decimals. */
+  /** A number with at most two decimals. */
   public static String number(double value) {
+    if (Double.isInfinite(value)) {
+      return "unlimited";
+    }
     return BigDecimal.valueOf(value)
         .setScale(2, RoundingMode.HALF_UP)
         .stripTrailingZeros()

@@ -8,13 +8,13 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 
 /** Opens network files for a user, who is told what the reader assumed. */
-final class Networks {
+public final class Networks {
   static final String FORMATS =
       "GML, GraphML, node-link JSON, SteinLib, PACE, containerlab YAML or a CSV link list.";
 
   private Networks() {}
 
-  static Topology read(Path file, PrintWriter err) throws IOException {
+  public static Topology read(Path file, PrintWriter err) throws IOException {
     Topology topology = TopologyFile.read(file);
     topology.warnings().forEach(warning -> warn(file, warning, err));
     return topology;

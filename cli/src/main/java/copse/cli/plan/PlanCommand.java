@@ -2,6 +2,7 @@ package copse.cli.plan;
 
 import copse.cli.Exit;
 import copse.cli.Failure;
+import copse.cli.output.Pictures;
 import copse.cli.output.Progress;
 import copse.core.value.Algorithm;
 import copse.core.value.Stretch;
@@ -9,18 +10,13 @@ import copse.simulator.compare.NoStructureException;
 import copse.simulator.compare.Planner;
 import copse.topology.Topology;
 import copse.topology.Weight;
-import copse.topology.picture.Html;
-import copse.topology.picture.Svg;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -80,7 +76,10 @@ public final class PlanCommand implements Callable<Integer> {
       description = "Set lean, paper, a shortest-path tree and a path per pair side by side.")
   private boolean compare;
 
-  @Option(names = "--svg", paramLabel = "OUT", description = "Write a picture.")
+  @Option(
+      names = "--svg",
+      paramLabel = "OUT",
+      description = "Write a picture; - is standard output.")
   private Optional<Path> svg = Optional.empty();
 
   @Option(names = "--html", paramLabel = "OUT", description = "Write a page to explore.")
@@ -128,7 +127,11 @@ public final class PlanCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     Topology topology = Networks.read(network, err);
-    checkPictures(network);
+    Pictures pictures = new Pictures(svg, html);
+    pictures.check(json);
+    if (pictures.overwrite(network)) {
+      throw new IllegalArgumentException("the picture would overwrite the network " + network);
+    }
     Planner planner = new Planner(topology, question.weight().orElseGet(topology::defaultWeight));
     Progress progress = new Progress(err);
     Answer answer;
@@ -139,40 +142,10 @@ public final class PlanCommand implements Callable<Integer> {
     }
     if (json) {
       out.println(answer.json());
-    } else {
+    } else if (!pictures.piped()) {
       Report.print(answer, out);
     }
     out.flush();
-    svg.ifPresent(target -> write(target, Svg.draw(answer.scene()), progress));
-    html.ifPresent(target -> write(target, Html.page(answer.scene()), progress));
-  }
-
-  /** Finds a wrong picture name before the work, not after it. */
-  private void checkPictures(Path network) throws IOException {
-    if (svg.isPresent() && svg.equals(html)) {
-      throw new IllegalArgumentException("--svg and --html name the same file");
-    }
-    for (Path target : Stream.concat(svg.stream(), html.stream()).toList()) {
-      if (Files.exists(target) && Files.isSameFile(target, network)) {
-        throw new IllegalArgumentException("the picture would overwrite the network " + network);
-      }
-      if (Files.isDirectory(target) || !Files.isDirectory(target.resolveSibling(""))) {
-        throw new Failure(
-            "cannot write "
-                + target
-                + (Files.exists(target) ? ": it is a folder" : ": its folder does not exist"));
-      }
-    }
-  }
-
-  private static void write(Path target, String content, Progress progress) {
-    try {
-      Files.writeString(target, content);
-    } catch (AccessDeniedException e) {
-      throw new Failure("cannot write " + target + ": permission denied", e);
-    } catch (IOException e) {
-      throw new Failure("cannot write " + target + ": " + e.getMessage(), e);
-    }
-    progress.step("wrote " + target);
+    pictures.draw(answer::scene, out, progress::step);
   }
 }

@@ -1,5 +1,8 @@
 package copse.cli.plan;
 
+import static copse.cli.output.Table.NONE;
+
+import copse.cli.output.FiguresTable;
 import copse.cli.output.Table;
 import copse.cli.output.Text;
 import copse.core.structure.Figures;
@@ -11,13 +14,9 @@ import copse.topology.Topology;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
-import java.util.stream.Collectors;
 
 /** An answer as tables for a person. */
 final class Report {
-  private static final int MEMBERS_NAMED = 12;
-  private static final String NONE = "-";
 
   private Report() {}
 
@@ -27,7 +26,7 @@ final class Report {
     Table summary =
         new Table()
             .row("Network", topology.name())
-            .row("Members", members(answer.members()))
+            .row("Members", Router.describeAll(answer.members()))
             .row("Median", answer.router(first.blueprint().median()).describe())
             .row("Weight", answer.planner().weight());
     Answer.goal(first.method())
@@ -43,7 +42,8 @@ final class Report {
     } else {
       summary.row("Algorithm", first.method().label() + ", alpha " + alpha(first));
       summary.row("Search", messages(first) + " messages, " + setUp(first) + " " + delay);
-      out.print(summary + "\n" + figures(first) + "\n" + links(answer, first));
+      Table figures = FiguresTable.of(first.figures(), alpha(first));
+      out.print(summary + "\n" + figures + "\n" + links(answer, first));
     }
   }
 
@@ -57,14 +57,6 @@ final class Report {
 
   private static String setUp(Planned planned) {
     return planned.effort().map(effort -> Text.number(effort.setUpMillis()) + " ms").orElse(NONE);
-  }
-
-  private static String members(List<Router> members) {
-    int more = members.size() - MEMBERS_NAMED;
-    return members.stream()
-        .limit(MEMBERS_NAMED)
-        .map(Router::describe)
-        .collect(Collectors.joining(", ", "", more > 0 ? " and " + more + " more" : ""));
   }
 
   private static Table comparison(List<Planned> structures) {
@@ -104,30 +96,6 @@ final class Report {
         decimals(1),
         NONE,
         NONE);
-  }
-
-  private static Table figures(Planned planned) {
-    Figures figures = planned.figures();
-    Optional<Figures.Bounds> bounds = figures.bounds();
-    String costLimit =
-        bounds
-            .filter(b -> b.costRatio().isPresent())
-            .map(b -> Text.number(b.costRatio().orElseThrow()) + " x Steiner tree")
-            .orElse(NONE);
-    return new Table("", "STRUCTURE", "NETWORK", "PROVEN LIMIT")
-        .alignRight(1, 2, 3)
-        .row("Cost", figures.cost(), NONE, costLimit)
-        .row(
-            "Diameter",
-            figures.diameter(),
-            figures.networkDiameter(),
-            bounds.map(b -> Text.number(b.diameter())).orElse(NONE))
-        .row(
-            "Mean distance",
-            Text.number(figures.meanDistance()),
-            Text.number(figures.networkMeanDistance()),
-            bounds.map(b -> Text.number(b.meanDistance())).orElse(NONE))
-        .row("Stretch to median", Text.number(figures.stretch()), 1, alpha(planned));
   }
 
   private static Table links(Answer answer, Planned planned) {

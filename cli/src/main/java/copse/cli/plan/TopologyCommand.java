@@ -4,7 +4,7 @@ import copse.cli.Exit;
 import copse.cli.output.Json;
 import copse.cli.output.Table;
 import copse.cli.output.Text;
-import copse.topology.Edge;
+import copse.topology.Circuit;
 import copse.topology.Router;
 import copse.topology.Topology;
 import copse.topology.Weight;
@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -42,6 +43,8 @@ public final class TopologyCommand {
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
 
+    private record Listed(Circuit circuit, Optional<Long> cost) {}
+
     @Override
     public Integer call() throws IOException {
       Topology topology = Networks.read(file, spec.commandLine().getErr());
@@ -64,10 +67,10 @@ public final class TopologyCommand {
               .put("links", topology.edges(Weight.HOPS).size())
               .put("parts", topology.parts().size());
       if (list) {
-        List<Edge> edges = topology.edges(topology.defaultWeight());
+
         counts
             .put("node_list", topology.routers().stream().map(Show::json).toList())
-            .put("link_list", edges.stream().map(Show::json).toList());
+            .put("link_list", links(topology).stream().map(Show::json).toList());
       }
       return counts;
     }
@@ -79,12 +82,27 @@ public final class TopologyCommand {
           .put("position", router.position().map(at -> List.of(at.x(), at.y())));
     }
 
-    private static Json json(Edge edge) {
+    private static Json json(Listed link) {
       return new Json()
-          .put("a", edge.a().id())
-          .put("b", edge.b().id())
-          .put("cost", edge.cost())
-          .put("capacity", edge.circuit().attribute("capacity"));
+          .put("a", link.circuit().a().id())
+          .put("b", link.circuit().b().id())
+          .put("cost", link.cost())
+          .put("capacity", link.circuit().attribute("capacity"));
+    }
+
+    /** The links, without their costs if the file's cannot be used: the list helps to mend it. */
+    private List<Listed> links(Topology topology) {
+      try {
+        return topology.edges(topology.defaultWeight()).stream()
+            .map(edge -> new Listed(edge.circuit(), Optional.of(edge.cost())))
+            .toList();
+      } catch (IllegalArgumentException unusable) {
+        Networks.warn(
+            file, "costs are left out: " + unusable.getMessage(), spec.commandLine().getErr());
+        return topology.edges(Weight.HOPS).stream()
+            .map(edge -> new Listed(edge.circuit(), Optional.empty()))
+            .toList();
+      }
     }
 
     private static Table summary(Topology topology) {
@@ -116,7 +134,7 @@ public final class TopologyCommand {
       return members.isEmpty() ? table : table.row("Terminals", String.join(", ", members));
     }
 
-    private static void printLists(Topology topology, PrintWriter out) {
+    private void printLists(Topology topology, PrintWriter out) {
       Table nodes = new Table("ID", "LABEL", "PART");
       List<List<Router>> parts = topology.parts();
       for (int part = 0; part < parts.size(); part++) {
@@ -125,9 +143,13 @@ public final class TopologyCommand {
         }
       }
       Table links = new Table("FROM", "TO", "COST", "CAPACITY").alignRight(2);
-      for (Edge edge : topology.edges(topology.defaultWeight())) {
-        String capacity = edge.circuit().attribute("capacity").orElse("");
-        links.row(edge.a().describe(), edge.b().describe(), edge.cost(), capacity);
+      for (Listed link : links(topology)) {
+        Circuit circuit = link.circuit();
+        links.row(
+            circuit.a().describe(),
+            circuit.b().describe(),
+            link.cost().map(Object::toString).orElse(Table.NONE),
+            circuit.attribute("capacity").orElse(""));
       }
       out.print("\n" + nodes + "\n" + links);
     }

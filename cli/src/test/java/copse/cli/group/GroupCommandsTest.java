@@ -83,7 +83,7 @@ class GroupCommandsTest {
   void theOtherChangesSendWhatWasAsked() {
     agent.answering(GROUP, GROUP, GROUP);
     agent.copse("group join video --members bern");
-    agent.copse("group leave video --members bern,riga");
+    agent.copse("group leave video --members", "bern, riga");
     agent.copse("group reoptimize video --dry-run");
 
     assertThat(agent.requests)

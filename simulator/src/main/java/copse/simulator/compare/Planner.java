@@ -24,7 +24,7 @@ import java.util.function.Function;
 /** Plans any number of groups on one network, whose routing tables it keeps. For one thread. */
 public final class Planner {
   /** The delay of every link, unless the caller knows better. */
-  public static final Duration LINK_DELAY = Duration.ofMillis(1);
+  public static final Duration LINK_DELAY = Graph.DEFAULT_DELAY;
 
   private final Topology topology;
   private final Weight weight;
@@ -65,7 +65,8 @@ public final class Planner {
    *
    * @throws IllegalArgumentException if they make no group
    */
-  public List<Router> members(List<String> names) {
+  public List<Router> members(List<String> given) {
+    List<String> names = topology.rejoin(given);
     int count = names.isEmpty() ? topology.defaultMembers().size() : names.size();
     if (count == 0) {
       throw new IllegalArgumentException(

@@ -12,7 +12,7 @@ import java.util.TreeMap;
  * A network whose routers are numbered from 0. Router i is {@code NodeId.numbered(i)}. Immutable.
  */
 public final class Graph {
-  private static final Duration DEFAULT_DELAY = Duration.ofMillis(1);
+  public static final Duration DEFAULT_DELAY = Duration.ofMillis(1);
   private static final long FIRST_ADDRESS = NodeId.numbered(0).address().low();
 
   private final List<List<Arc>> arcs;
