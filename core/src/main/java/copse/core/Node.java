@@ -215,13 +215,13 @@ public final class Node {
             () -> {
               refresher.tick();
               gossip.tick();
-              finder.searches().expire();
+              finder.expire();
             });
   }
 
   private void fromNeighbour(NodeId neighbour, Message message) {
     if (message instanceof SearchMessage search) {
-      finder.searches().receive(neighbour, search, 1);
+      finder.receive(neighbour, search, 1);
     } else if (message instanceof Envelope envelope) {
       courier.relay(envelope);
     } else if (message instanceof Wave wave) {
@@ -241,7 +241,7 @@ public final class Node {
 
   private void fromAfar(NodeId origin, Message message, int hops) {
     if (message instanceof SearchMessage search) {
-      finder.searches().receive(origin, search, hops);
+      finder.receive(origin, search, hops);
     } else if (message instanceof Call call) {
       answer(call.question(), result -> courier.post(origin, new Response(call.serial(), result)));
     } else if (message instanceof Response response) {
@@ -303,7 +303,7 @@ public final class Node {
     @Override
     public void returned(NodeId destination, Message payload, Refusal why) {
       if (payload instanceof SearchMessage search) {
-        router.agenda().soon(() -> finder.searches().returned(destination, search, why));
+        router.agenda().soon(() -> finder.returned(destination, search, why));
       } else if (payload instanceof Call call) {
         router.agenda().soon(() -> calls.failed(destination, call.serial(), why));
       }

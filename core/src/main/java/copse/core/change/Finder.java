@@ -8,6 +8,7 @@ import copse.core.runtime.Agenda;
 import copse.core.runtime.Router;
 import copse.core.search.SearchHost;
 import copse.core.search.SearchId;
+import copse.core.search.SearchMessage;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.search.Searches;
@@ -27,14 +28,14 @@ import java.util.function.Consumer;
 public final class Finder implements SearchHost {
   private static final Duration PATIENCE = Duration.ofMillis(500);
   private static final Duration PATIENCE_PER_MEMBER = Duration.ofMillis(25);
-  private static final int MOST_EXTENSIONS = 4;
+  private static final int MOST_EXTENSIONS = 8;
 
   private final Router router;
   private final Courier courier;
   private final Ledger ledger;
   private final Searches searches;
   private final Map<SearchId, Quest> quests = new HashMap<>();
-  private Instant lastFinish = Instant.EPOCH;
+  private Instant lastTraffic = Instant.EPOCH;
 
   /** The searches for one request. The first to finish counts, however late. */
   private final class Quest {
@@ -59,7 +60,7 @@ public final class Finder implements SearchHost {
       searches.start(id, request);
     }
 
-    /** While other searches keep finishing, this one is more likely queued than lost. */
+    /** While searches keep arriving here, this one is more likely queued than lost. */
     void watch(Instant due, Duration patience) {
       timer =
           router
@@ -71,9 +72,9 @@ public final class Finder implements SearchHost {
                       end(
                           new SearchResult.Failed(
                               new Refusal.TimedOut("the search for a structure"), List.of()));
-                    } else if (lastFinish.plus(patience).isAfter(now())
+                    } else if (lastTraffic.plus(patience).isAfter(now())
                         && extensions++ < MOST_EXTENSIONS) {
-                      watch(lastFinish.plus(patience), patience);
+                      watch(lastTraffic.plus(patience), patience);
                     } else {
                       launch(patience.plus(patience.dividedBy(4)));
                     }
@@ -94,8 +95,17 @@ public final class Finder implements SearchHost {
     this.searches = new Searches(this);
   }
 
-  public Searches searches() {
-    return searches;
+  public void receive(NodeId from, SearchMessage message, int hops) {
+    lastTraffic = now();
+    searches.receive(from, message, hops);
+  }
+
+  public void returned(NodeId destination, SearchMessage message, Refusal why) {
+    searches.returned(destination, message, why);
+  }
+
+  public void expire() {
+    searches.expire();
   }
 
   void find(SearchRequest request, Instant deadline, Consumer<SearchResult> then) {
@@ -107,7 +117,6 @@ public final class Finder implements SearchHost {
   public void finish(SearchId search, SearchResult result) {
     Quest quest = quests.get(search);
     if (quest != null) {
-      lastFinish = now();
       quest.end(result);
     }
   }

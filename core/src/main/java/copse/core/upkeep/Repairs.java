@@ -40,8 +40,15 @@ import java.util.function.Consumer;
  */
 public final class Repairs {
   private static final Duration TURN = Duration.ofMillis(300);
+
+  /** When a failure hits many groups, turns and retries are spaced out by this much for each. */
+  private static final Duration SPACING = Duration.ofMillis(20);
+
+  private static final int MOST_SPACED = 25;
+
   private static final Duration SHORTEST_PAUSE = Duration.ofMillis(100);
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(10);
+  private static final Duration CLAIM_PERIOD = Leader.COURTESY.dividedBy(2);
   private static final Duration SEARCH = Duration.ofSeconds(10);
   private static final Duration SEARCH_PER_MEMBER = Duration.ofMillis(200);
 
@@ -72,6 +79,7 @@ public final class Repairs {
     boolean busy;
     boolean heldBack;
     boolean claimed;
+    Instant lastClaim = Instant.EPOCH;
 
     Case(Health health) {
       this.health = health;
@@ -129,7 +137,7 @@ public final class Repairs {
             opened -> {
               cases.put(group.id(), opened);
               opened.schedule(
-                  TURN.multipliedBy(rank(group))
+                  turn(rank(group))
                       .plus(
                           group.condition() == Condition.INTACT ? SHORTEST_PAUSE : Duration.ZERO));
             });
@@ -138,8 +146,7 @@ public final class Repairs {
   public void networkChanged() {
     for (Case open : cases.values()) {
       open.hope = agenda.now();
-      Duration turn =
-          TURN.multipliedBy(rank(registry.get(open.health.group()))).plus(SHORTEST_PAUSE);
+      Duration turn = turn(rank(registry.get(open.health.group()))).plus(SHORTEST_PAUSE);
       if (!open.busy && !open.heldBack && agenda.now().plus(turn).isBefore(open.timer.due())) {
         open.schedule(turn);
       }
@@ -154,7 +161,7 @@ public final class Repairs {
         && !open.heldBack
         && agenda.now().plus(Leader.COURTESY).isAfter(open.timer.due())) {
       open.heldBack = true;
-      open.schedule(Leader.COURTESY.plus(TURN.multipliedBy(rank(registry.get(claim.group())))));
+      open.schedule(Leader.COURTESY.plus(turn(rank(registry.get(claim.group())))));
     }
   }
 
@@ -183,11 +190,13 @@ public final class Repairs {
     Optional<Plan> intact =
         group.held().map(Share::plan).filter(plan -> group.condition() == Condition.INTACT);
     open.claimed = intact.isEmpty();
-    if (open.claimed) {
+    if (open.claimed && agenda.since(open.lastClaim).compareTo(CLAIM_PERIOD) > 0) {
+      open.lastClaim = agenda.now();
       charter.spec().nodes().stream()
           .filter(member -> !member.equals(router.self()) && router.canReach(member))
           .forEach(member -> courier.post(member, new Claim(group.id())));
-    } else if (!intact.get().absent().isEmpty()
+    } else if (intact.isPresent()
+        && !intact.get().absent().isEmpty()
         && intact.get().absent().keySet().stream().noneMatch(router::canReach)) {
       SortedMap<NodeId, Refusal> absent = intact.get().absent();
       then.accept(new Outcome.Failed(router.view().deadEnd(absent.firstKey()), absent, false));
@@ -232,11 +241,19 @@ public final class Repairs {
       }
       boolean converging = failed.isPassing() || failed.refusal() instanceof Refusal.Unreachable;
       Duration pause = agenda.since(open.hope).dividedBy(converging ? CONVERGING_DIVISOR : 1);
-      pause = Collections.min(List.of(LONGEST_PAUSE, pause.plus(SHORTEST_PAUSE)));
+      pause = Collections.min(List.of(LONGEST_PAUSE, pause.plus(SHORTEST_PAUSE).plus(spacing())));
       // A member that has claimed the repair need not wait for its turn while others hold back.
       int rank = converging && open.claimed ? 0 : rank(group);
-      open.schedule(router.jittered(pause.multipliedBy(1L + rank)).plus(TURN.multipliedBy(rank)));
+      open.schedule(router.jittered(pause.multipliedBy(1L + rank)).plus(turn(rank)));
     }
+  }
+
+  private Duration turn(int rank) {
+    return TURN.plus(spacing()).multipliedBy(rank);
+  }
+
+  private Duration spacing() {
+    return SPACING.multipliedBy(Math.min(cases.size(), MOST_SPACED));
   }
 
   /** How many members that this router can reach come before it. */
