@@ -116,8 +116,10 @@ final class Segment implements AutoCloseable {
     return Result.of(command(words));
   }
 
+  /** Signals are reset, since a JVM cannot catch one that its parent ignores, as under nohup. */
   private static ProcessBuilder command(List<String> words) {
-    return new ProcessBuilder(Shell.join(List.of("env", "PATH=" + Shell.path()), words));
+    return new ProcessBuilder(
+        Shell.join(List.of("env", "--default-signal", "PATH=" + Shell.path()), words));
   }
 
   @Override
