@@ -39,6 +39,7 @@ public final class Desk {
   private final Registry registry;
   private final Versions versions;
   private final Calls calls;
+  private long lastCreatedMillis;
 
   public Desk(Router router, Registry registry, Versions versions, Calls calls) {
     this.router = router;
@@ -57,7 +58,8 @@ public final class Desk {
       reply.accept(new Reply.Refused(new Refusal.NameTaken(create.name())));
       return;
     }
-    GroupId id = new GroupId(create.name(), router.self(), router.stampAbove(0));
+    lastCreatedMillis = Math.max(lastCreatedMillis + 1, router.agenda().now().toEpochMilli());
+    GroupId id = new GroupId(create.name(), router.self(), lastCreatedMillis);
     hand(
         new Call.Establish(id, spec, create.dryRun()),
         spec,

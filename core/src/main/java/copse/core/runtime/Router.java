@@ -94,8 +94,8 @@ public final class Router {
 
   /** The wall time in milliseconds, raised above {@code floor} and above every earlier stamp. */
   public long stampAbove(long floor) {
-    lastStamp = Math.max(lastStamp + 1, agenda.now().toEpochMilli());
-    return Math.max(lastStamp, floor + 1);
+    lastStamp = Math.max(Math.max(lastStamp, floor) + 1, agenda.now().toEpochMilli());
+    return lastStamp;
   }
 
   /** Half to all of a delay, so that routers that collided do not collide again. */
