@@ -101,10 +101,23 @@ public final class BoundsWatch {
    * was.
    */
   private boolean isDoubtful(Plan plan) {
-    return !plan.blueprint().symmetric()
-        && unrestSince
+    Blueprint blueprint = plan.blueprint();
+    if (blueprint.symmetric()) {
+      return false;
+    }
+    Standing then = blueprint.standings().get(router.self());
+    return unrestSince
             .filter(since -> since.minus(LAG).toEpochMilli() < plan.epoch().build())
-            .isPresent();
+            .isPresent()
+        || (then != null
+            && sumToMembers(blueprint).filter(sum -> !sum.equals(then.sum())).isPresent());
+  }
+
+  /** Empty while a member is unreachable. */
+  private Optional<Distance> sumToMembers(Blueprint blueprint) {
+    return blueprint.members().stream().allMatch(router::canReach)
+        ? blueprint.members().stream().map(this::distance).reduce(Distance::plus)
+        : Optional.empty();
   }
 
   private boolean costChanged(Share share) {
@@ -124,14 +137,11 @@ public final class BoundsWatch {
     Blueprint blueprint = plan.blueprint();
     Standing then = blueprint.standings().get(router.self());
     Standing median = blueprint.standings().get(blueprint.median());
-    if (then == null
-        || median == null
-        || !blueprint.symmetric()
-        || !blueprint.members().stream().allMatch(router::canReach)) {
+    Distance sum = sumToMembers(blueprint).orElse(null);
+    if (then == null || median == null || sum == null || !blueprint.symmetric()) {
       return false;
     }
-    Distance sum =
-        blueprint.members().stream().map(this::distance).reduce(Distance.ZERO, Distance::plus);
+
     if (!sum.equals(then.sum()) && sum.compareTo(median.sum()) < 0) {
       return true;
     }

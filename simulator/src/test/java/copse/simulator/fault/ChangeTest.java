@@ -15,6 +15,8 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Stretch;
+import copse.simulator.plan.Graph;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
@@ -89,6 +91,36 @@ class ChangeTest {
                 .map(wave -> ((Wave) wave).number())
                 .distinct())
         .hasSizeBetween(1, 2);
+  }
+
+  @Test
+  void aGroupOnUnequalDirectionsIsLeftAloneOnceRoutingIsQuiet() {
+    Graph graph =
+        Graph.builder(4)
+            .link(0, 1, 1, 4, Duration.ofMillis(1))
+            .link(1, 2, 2)
+            .link(2, 3, 1)
+            .link(3, 0, 3)
+            .build();
+    for (Algorithm algorithm : Algorithm.values()) {
+      Story story = new Story(graph, 1);
+      story.pass(20);
+      story.create(
+          'a',
+          "g",
+          new GroupSpec(
+              story.sites("abc"),
+              Bandwidth.parse("1M"),
+              Goal.of(algorithm, Stretch.DEFAULT),
+              false,
+              Optional.empty()));
+      GroupView before = story.view('a', "g");
+
+      story.pass(60);
+
+      assertThat(before.plan().orElseThrow().blueprint().symmetric()).isFalse();
+      assertThat(story.view('a', "g")).isEqualTo(before);
+    }
   }
 
   @Test

@@ -25,9 +25,9 @@ class FaultRunTest {
     }
   }
 
-  /** In both, tables change during a search, and the structure it finds is past alpha. */
+  /** In each, tables change during a search, and the structure it finds is past alpha. */
   @ParameterizedTest
-  @ValueSource(longs = {264, 25_409})
+  @ValueSource(longs = {264, 10_911, 25_409})
   void aStructureChosenWhileRoutingConvergedIsCheckedAgain(long seed) {
     assertThat(violation(seed, Tap.NONE)).isEmpty();
   }

@@ -48,16 +48,13 @@ final class Story {
 
   /** Links are written as {@code ab}, or with a cost as {@code ab3}. */
   Story(String links, long seed) {
-    Graph.Builder graph = Graph.builder(links.chars().max().orElseThrow() - 'a' + 1);
-    for (String link : links.split(" ")) {
-      graph.link(
-          link.charAt(0) - 'a',
-          link.charAt(1) - 'a',
-          link.length() > 2 ? Long.parseLong(link.substring(2)) : 1);
-    }
+    this(graph(links), seed);
+  }
+
+  Story(Graph graph, long seed) {
     cluster =
         new Cluster(
-            graph.build(),
+            graph,
             Bandwidth.parse("100M"),
             seed,
             new Tap() {
@@ -70,6 +67,17 @@ final class Story {
               }
             });
     cluster.afterEachStep(new Checker(cluster)::checkStep);
+  }
+
+  private static Graph graph(String links) {
+    Graph.Builder graph = Graph.builder(links.chars().max().orElseThrow() - 'a' + 1);
+    for (String link : links.split(" ")) {
+      graph.link(
+          link.charAt(0) - 'a',
+          link.charAt(1) - 'a',
+          link.length() > 2 ? Long.parseLong(link.substring(2)) : 1);
+    }
+    return graph.build();
   }
 
   static NodeId id(char router) {
