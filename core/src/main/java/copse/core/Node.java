@@ -11,6 +11,7 @@ import copse.core.change.Admission;
 import copse.core.change.Finder;
 import copse.core.change.Leader;
 import copse.core.change.Participant;
+import copse.core.change.Rebuffs;
 import copse.core.change.Waves;
 import copse.core.group.Condition;
 import copse.core.group.GroupView;
@@ -98,9 +99,10 @@ public final class Node {
     registry = new Registry(router, ledger, restored);
     versions = new Versions(router, registry);
 
-    Participant participant =
-        new Participant(router, registry, versions, new Admission(router, registry, ledger));
-    finder = new Finder(router, courier, ledger);
+    Rebuffs rebuffs = new Rebuffs(router);
+    Admission admission = new Admission(router, registry, ledger, rebuffs);
+    Participant participant = new Participant(router, registry, versions, admission, rebuffs);
+    finder = new Finder(router, courier, ledger, rebuffs);
     waves = new Waves(router, participant);
     Leader leader = new Leader(router, registry, versions, finder, waves, calls);
 
@@ -247,7 +249,7 @@ public final class Node {
     } else if (message instanceof Response response) {
       calls.answered(origin, response);
     } else if (message instanceof Claim claim) {
-      repairs.receive(claim);
+      repairs.receive(origin, claim);
     }
   }
 

@@ -14,6 +14,7 @@ import copse.core.protocol.Wave;
 import copse.core.search.SearchMessage;
 import copse.proto.peer.v1.Payload;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Every message between two agents' cores. Bad input is an IllegalArgumentException. */
 public final class MessageCodec {
@@ -46,7 +47,8 @@ public final class MessageCodec {
     } else if (message instanceof Response response) {
       wire.setResponse(CallCodec.encode(response));
     } else if (message instanceof Claim claim) {
-      wire.setClaim(ValueCodec.encode(claim.group()));
+      wire.setClaim(ValueCodec.encode(claim.groups().get(0)));
+      claim.groups().stream().skip(1).map(ValueCodec::encode).forEach(wire::addFurtherClaims);
     } else {
       throw new IllegalArgumentException("no encoding for " + message.kind());
     }
@@ -83,7 +85,11 @@ public final class MessageCodec {
       case NOTICE -> new Notice(GroupCodec.decode(wire.getNotice()));
       case CALL -> CallCodec.decode(wire.getCall());
       case RESPONSE -> CallCodec.decode(wire.getResponse());
-      case CLAIM -> new Claim(ValueCodec.decode(wire.getClaim()));
+      case CLAIM ->
+          new Claim(
+              Stream.concat(Stream.of(wire.getClaim()), wire.getFurtherClaimsList().stream())
+                  .map(ValueCodec::decode)
+                  .toList());
       case KIND_NOT_SET -> throw new IllegalArgumentException("a message of an unknown kind");
     };
   }

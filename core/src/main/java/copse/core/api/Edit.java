@@ -14,6 +14,15 @@ public sealed interface Edit {
   /** Returns the changed group, or throws IllegalArgumentException if that is not a valid one. */
   GroupSpec applyTo(GroupSpec spec);
 
+  /** Whether a group is as this change would leave it. */
+  default boolean holdsIn(GroupSpec spec) {
+    try {
+      return applyTo(spec).equals(spec);
+    } catch (IllegalArgumentException invalid) {
+      return false;
+    }
+  }
+
   /** Adds members. One that is there already gets the new prefixes. */
   record Join(List<Member> members) implements Edit {
     @Override

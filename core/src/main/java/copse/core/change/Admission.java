@@ -4,7 +4,6 @@ import copse.core.group.Charter;
 import copse.core.group.Condition;
 import copse.core.group.Plan;
 import copse.core.ledger.Ledger;
-import copse.core.ledger.TrafficIndex;
 import copse.core.protocol.Status;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
@@ -20,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /**
  * Decides whether a router takes on a new epoch.
@@ -32,6 +32,7 @@ public final class Admission {
   private final Router router;
   private final Registry registry;
   private final Ledger ledger;
+  private final Rebuffs rebuffs;
 
   /** The decision. */
   sealed interface Verdict {}
@@ -42,10 +43,11 @@ public final class Admission {
 
   record Refuse(Refusal refusal, Optional<Status> newer) implements Verdict {}
 
-  public Admission(Router router, Registry registry, Ledger ledger) {
+  public Admission(Router router, Registry registry, Ledger ledger, Rebuffs rebuffs) {
     this.router = router;
     this.registry = registry;
     this.ledger = ledger;
+    this.rebuffs = rebuffs;
   }
 
   /** Whether a repair is worth making, given what the members have now. */
@@ -77,6 +79,10 @@ public final class Admission {
             .or(() -> tooMany(group))
             .or(() -> ledger.obstacle(share.booking()));
     if (obstacle.isPresent()) {
+      if (share.neighbours().stream()
+          .allMatch(next -> ledger.obstacle(next, charter.demand()).isEmpty())) {
+        rebuffs.note(prepare, obstacle.get());
+      }
       return new Refuse(obstacle.get(), Optional.empty());
     }
     Map<GroupId, Prepared> rivals = rivals(share, needsName);
@@ -122,13 +128,13 @@ public final class Admission {
                 .anyMatch(
                     other ->
                         !other.id().equals(group.id())
-                            && (other.isMember() || other.working().isPresent()));
+                            && (other.isKept() || other.working().isPresent()));
     return taken ? Optional.of(new Refusal.NameTaken(group.id().name())) : Optional.empty();
   }
 
   private Optional<Refusal> tooMany(Group group) {
     return group.live().isEmpty()
-            && registry.liveCount() + registry.prepared().size() >= Limits.GROUPS_PER_ROUTER
+            && registry.liveCount() + registry.preparedCount() >= Limits.GROUPS_PER_ROUTER
         ? Optional.of(
             new Refusal.RouterFault(
                 router.self(), "at the limit of " + Limits.GROUPS_PER_ROUTER + " groups"))
@@ -138,23 +144,14 @@ public final class Admission {
   /** The prepared epochs of other groups that want the same bandwidth, name or traffic. */
   private Map<GroupId, Prepared> rivals(Share share, boolean needsName) {
     Charter charter = share.plan().charter();
-    Set<GroupId> forBandwidth = ledger.rivals(share.booking());
-    TrafficIndex traffic = new TrafficIndex();
-    traffic.put(charter.id(), charter.spec().members());
+    Set<GroupId> ids = new TreeSet<>(ledger.rivals(share.booking()));
+    ids.addAll(registry.trafficRivals(charter.id(), charter.spec().members()));
+    if (needsName) {
+      registry.namesakes(charter.id().name()).forEach(namesake -> ids.add(namesake.id()));
+    }
+    ids.remove(charter.id());
     Map<GroupId, Prepared> rivals = new TreeMap<>();
-    registry
-        .prepared()
-        .forEach(
-            (id, other) -> {
-              if (!id.equals(charter.id())
-                  && (forBandwidth.contains(id)
-                      || (needsName && id.name().equals(charter.id().name()))
-                      || traffic
-                          .conflict(id, other.share().plan().charter().spec().members())
-                          .isPresent())) {
-                rivals.put(id, other);
-              }
-            });
+    ids.forEach(id -> registry.get(id).prepared().ifPresent(other -> rivals.put(id, other)));
     return rivals;
   }
 }

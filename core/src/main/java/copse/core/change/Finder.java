@@ -33,6 +33,7 @@ public final class Finder implements SearchHost {
   private final Router router;
   private final Courier courier;
   private final Ledger ledger;
+  private final Rebuffs rebuffs;
   private final Searches searches;
   private final Map<SearchId, Quest> quests = new HashMap<>();
   private Instant lastTraffic = Instant.EPOCH;
@@ -56,6 +57,7 @@ public final class Finder implements SearchHost {
       SearchId id = new SearchId(router.self(), router.nextSerial());
       started.add(id);
       quests.put(id, this);
+      extensions = 0;
       watch(now().plus(patience), patience);
       searches.start(id, request);
     }
@@ -88,10 +90,11 @@ public final class Finder implements SearchHost {
     }
   }
 
-  public Finder(Router router, Courier courier, Ledger ledger) {
+  public Finder(Router router, Courier courier, Ledger ledger, Rebuffs rebuffs) {
     this.router = router;
     this.courier = courier;
     this.ledger = ledger;
+    this.rebuffs = rebuffs;
     this.searches = new Searches(this);
   }
 
@@ -133,7 +136,7 @@ public final class Finder implements SearchHost {
 
   @Override
   public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
-    return ledger.obstacle(neighbour, demand);
+    return ledger.obstacle(neighbour, demand).or(() -> rebuffs.obstacle(demand));
   }
 
   @Override

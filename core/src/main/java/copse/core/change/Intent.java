@@ -14,6 +14,7 @@ import java.util.Set;
  * @param base the version that it replaces; absent for a new group
  * @param required the members without which it is refused. The others may be left out.
  * @param since when this change was first tried
+ * @param unrest when routing last began to converge, if a repair should allow for that
  * @param deadline when to stop searching
  */
 public record Intent(
@@ -23,6 +24,7 @@ public record Intent(
     Set<NodeId> required,
     Purpose purpose,
     Instant since,
+    Optional<Instant> unrest,
     Instant deadline) {
   /** Who wants it, and how far to go. */
   public enum Purpose {

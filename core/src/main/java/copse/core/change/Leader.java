@@ -1,5 +1,6 @@
 package copse.core.change;
 
+import copse.core.group.Condition;
 import copse.core.group.Plan;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
@@ -32,7 +33,11 @@ public final class Leader {
   /** How long another member's change is left alone after its last sign of life. */
   public static final Duration COURTESY = Duration.ofSeconds(3);
 
-  private static final Duration CONSULT = Duration.ofMillis(500);
+  private static final Duration CONSULT = Duration.ofSeconds(2);
+
+  /** A group that carries nothing cannot wait for slow members. */
+  private static final Duration HURRIED_CONSULT = Duration.ofMillis(500);
+
   private static final Duration ANNOUNCE = Duration.ofSeconds(5);
   private static final int MOST_CONSULTED = 32;
 
@@ -101,7 +106,7 @@ public final class Leader {
     calls.askAll(
         router.sample(reachable, MOST_CONSULTED),
         new Call.Sync(own.get().withoutPlan()),
-        CONSULT,
+        own.get().condition() == Condition.BROKEN ? HURRIED_CONSULT : CONSULT,
         results -> {
           List<Status> served = new ArrayList<>();
           results.forEach(
@@ -148,15 +153,15 @@ public final class Leader {
             versions,
             waves,
             plan,
-            refusal -> {
-              if (refusal.isPresent()) {
-                then.accept(new Outcome.Failed(refusal.get(), plan.absent(), true));
+            outcome -> {
+              if (outcome instanceof Outcome.Failed) {
+                then.accept(outcome);
               } else {
                 calls.askAll(
                     bystanders,
                     new Call.Sync(Status.of(plan)),
                     repair ? Duration.ZERO : ANNOUNCE,
-                    results -> then.accept(new Outcome.Built(plan)));
+                    results -> then.accept(outcome));
               }
             })
         .start(new Wave.Prepare(plan, group.health(), intent.since().toEpochMilli(), repair));

@@ -7,8 +7,13 @@ import java.util.SortedMap;
 
 /** How one attempt at a change ended. */
 public sealed interface Outcome {
-  /** The plan is committed, or for a dry run only chosen. */
-  record Built(Plan plan) implements Outcome {}
+  /**
+   * The plan is committed, or for a dry run only chosen.
+   *
+   * @param contested whether a router had dropped it meanwhile, perhaps for a later change that
+   *     does not build on it
+   */
+  record Built(Plan plan, boolean contested) implements Outcome {}
 
   /**
    * Nothing changed.

@@ -24,15 +24,18 @@ public final class Participant {
   private final Registry registry;
   private final Versions versions;
   private final Admission admission;
+  private final Rebuffs rebuffs;
 
   /** Prepares that wait for a junior rival to commit or give way. */
   private final List<Turn> waiting = new ArrayList<>();
 
-  public Participant(Router router, Registry registry, Versions versions, Admission admission) {
+  public Participant(
+      Router router, Registry registry, Versions versions, Admission admission, Rebuffs rebuffs) {
     this.router = router;
     this.registry = registry;
     this.versions = versions;
     this.admission = admission;
+    this.rebuffs = rebuffs;
   }
 
   /** Lets the waiting prepares try again. */
@@ -75,6 +78,9 @@ public final class Participant {
       versions.prepare(
           group, new Prepared(share.get(), deferred, prepare.seniority(), router.agenda().now()));
       turn.defer(deferred);
+      registry.whenProgrammed(
+          group.id(),
+          problems -> turn.fault(problems).ifPresent(why -> rebuffs.note(prepare, why)));
       // A full disk refuses an operator's change, but must not keep a group down.
       registry.whenStored(group.id(), turn.task(!prepare.repair()));
       passOn(turn, share.get());
@@ -86,9 +92,9 @@ public final class Participant {
         turn,
         wave.before(),
         plan -> {
-          turn.afterChildren(() -> steer(turn, wave.after(), same -> turn.started()));
+          turn.afterChildren(() -> steer(turn, wave.after(), same -> turn.taskEnded()));
           SwitchOrder.byChild(wave, plan, router.self()).forEach(turn::pass);
-          turn.started();
+          turn.taskEnded();
         });
   }
 
@@ -154,6 +160,6 @@ public final class Participant {
   /** Nothing is acknowledged before the kernel has accepted it. */
   private void finish(Turn turn) {
     registry.whenProgrammed(turn.wave().group(), turn.task(true));
-    turn.started();
+    turn.taskEnded();
   }
 }

@@ -11,7 +11,6 @@ import copse.core.value.Link;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.util.Iterator;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -25,17 +24,17 @@ final class Rollout {
   private final Versions versions;
   private final Waves waves;
   private final Plan plan;
-  private final Consumer<Optional<Refusal>> then;
+  private final Consumer<Outcome> then;
   private int number;
 
-  /** {@code then} gets a refusal only if the plan was committed nowhere. */
+  /** The outcome is a failure only if the plan was committed nowhere. */
   Rollout(
       Router router,
       Registry registry,
       Versions versions,
       Waves waves,
       Plan plan,
-      Consumer<Optional<Refusal>> then) {
+      Consumer<Outcome> then) {
     this.router = router;
     this.registry = registry;
     this.versions = versions;
@@ -72,7 +71,9 @@ final class Rollout {
         new Wave.Commit(),
         echo -> {
           echo.newer().ifPresent(versions::learn);
-          then.accept(Optional.empty());
+          then.accept(
+              new Outcome.Built(
+                  plan, echo.refusal().filter(Refusal.Contended.class::isInstance).isPresent()));
         });
   }
 
@@ -86,7 +87,7 @@ final class Rollout {
   }
 
   private void abort(Refusal why) {
-    send(new Wave.Abort(), echo -> then.accept(Optional.of(why)));
+    send(new Wave.Abort(), echo -> then.accept(new Outcome.Failed(why, plan.absent(), true)));
   }
 
   private void send(Wave.Step step, Consumer<Echo> echoed) {

@@ -10,6 +10,8 @@ import copse.core.value.Demand;
 import copse.core.value.GroupSpec;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -18,6 +20,12 @@ import java.util.function.Consumer;
 
 /** Searches until a structure is found, leaving out the members that cannot be served. */
 final class Selection {
+  /** How long into routing's convergence a route that is missing here is expected back. */
+  private static final Duration OWN_CONVERGENCE = Duration.ofMillis(500);
+
+  /** The same for a route that this router has and another lacks. */
+  private static final Duration FAR_CONVERGENCE = Duration.ofSeconds(3);
+
   private final Router router;
   private final Finder finder;
   private final Intent intent;
@@ -57,7 +65,8 @@ final class Selection {
                     new Plan(
                         new Charter(intent.group(), nextEpoch(), spec, false),
                         found.blueprint(),
-                        absent)));
+                        absent),
+                    false));
           } else if (result instanceof SearchResult.Failed failed
               && leaveOut(otherSide(members, failed), failed.refusal())) {
             search();
@@ -78,6 +87,14 @@ final class Selection {
 
   /** Returns whether a group is left to search for. If not, the failure has been reported. */
   private boolean leaveOut(List<NodeId> members, Refusal why) {
+    if (why instanceof Refusal.Unreachable route && isExpectedBack(route)) {
+      then.accept(
+          new Outcome.Failed(
+              new Refusal.Unsettled(route.from(), route.to()),
+              Collections.emptySortedMap(),
+              false));
+      return false;
+    }
     members.forEach(member -> absent.put(member, why));
     boolean goOn =
         !members.isEmpty()
@@ -87,6 +104,15 @@ final class Selection {
       then.accept(new Outcome.Failed(why, absent, false));
     }
     return goOn;
+  }
+
+  /** A repair that left such a member out would soon be followed by another, to take it back. */
+  private boolean isExpectedBack(Refusal.Unreachable route) {
+    Duration convergence = router.canReach(route.to()) ? FAR_CONVERGENCE : OWN_CONVERGENCE;
+    return intent
+        .unrest()
+        .filter(since -> router.agenda().since(since).compareTo(convergence) < 0)
+        .isPresent();
   }
 
   private Epoch nextEpoch() {

@@ -59,14 +59,21 @@ final class Turn {
   Consumer<List<String>> task(boolean problemsMatter) {
     tasks++;
     return problems -> {
-      if (problemsMatter && !problems.isEmpty()) {
-        note(new Refusal.RouterFault(router.self(), String.join("; ", problems)), Optional.empty());
+      if (problemsMatter) {
+        fault(problems).ifPresent(why -> note(why, Optional.empty()));
       }
-      started();
+      taskEnded();
     };
   }
 
-  /** Adds a task that starts when all else is done, and ends by calling {@link #started}. */
+  /** The refusal that problems of this router's kernel or disk amount to. */
+  Optional<Refusal> fault(List<String> problems) {
+    return problems.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new Refusal.RouterFault(router.self(), String.join("; ", problems)));
+  }
+
+  /** Adds a task that starts when all else is done, and ends by calling {@link #taskEnded}. */
   void afterChildren(Runnable task) {
     lastTask = task;
   }
@@ -77,8 +84,8 @@ final class Turn {
     }
   }
 
-  /** Says that all tasks and children have been added. */
-  void started() {
+  /** Ends a task. The first ends once all other tasks and the children have been added. */
+  void taskEnded() {
     tasks--;
     echoIfDone();
   }

@@ -11,13 +11,14 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** Finds the groups that would steer the same packets as another, without visiting them all. */
 public final class TrafficIndex {
   private final NavigableMap<Prefix, Set<Site>> sites = new TreeMap<>();
+  private final SortedMap<Integer, Integer> sitesByLength = new TreeMap<>();
   private final Map<GroupId, List<Member>> indexed = new HashMap<>();
 
   /** A member of some group. */
@@ -35,34 +36,27 @@ public final class TrafficIndex {
       return;
     }
     for (Member member : before) {
-      for (Prefix prefix : member.prefixes()) {
-        sites.computeIfPresent(
-            prefix,
-            (key, present) -> {
-              present.remove(new Site(group, member.node()));
-              return present.isEmpty() ? null : present;
-            });
-      }
+      member.prefixes().forEach(prefix -> remove(prefix, new Site(group, member.node())));
     }
     for (Member member : members) {
-      member
-          .prefixes()
-          .forEach(
-              prefix ->
-                  sites
-                      .computeIfAbsent(prefix, key -> new LinkedHashSet<>(2))
-                      .add(new Site(group, member.node())));
+      member.prefixes().forEach(prefix -> add(prefix, new Site(group, member.node())));
     }
     indexed.compute(group, (key, old) -> members.isEmpty() ? null : members);
   }
 
-  /** The first other group that carries traffic between two of these members. */
-  public Optional<Refusal> conflict(GroupId group, List<Member> members) {
+  /** How many groups are listed. */
+  public int size() {
+    return indexed.size();
+  }
+
+  /** The other groups that carry traffic between two of these members, each with an example. */
+  public SortedMap<GroupId, Refusal> conflicts(GroupId group, List<Member> members) {
+    SortedMap<GroupId, Refusal> conflicts = new TreeMap<>();
     Map<GroupId, List<Overlap>> overlaps = new HashMap<>();
     for (Member member : members) {
       for (Prefix prefix : member.prefixes()) {
         for (Site site : overlapping(prefix)) {
-          if (site.group.equals(group)) {
+          if (site.group.equals(group) || conflicts.containsKey(site.group)) {
             continue;
           }
           List<Overlap> earlier = overlaps.computeIfAbsent(site.group, key -> new ArrayList<>(2));
@@ -70,7 +64,8 @@ public final class TrafficIndex {
             if (!other.ours.equals(member.node())
                 && !other.theirs.equals(site.node)
                 && other.prefix.sameFamily(prefix)) {
-              return Optional.of(
+              conflicts.putIfAbsent(
+                  site.group,
                   new Refusal.TrafficClaimed(
                       group.name(), site.group.name(), other.prefix, prefix));
             }
@@ -79,12 +74,27 @@ public final class TrafficIndex {
         }
       }
     }
-    return Optional.empty();
+    return conflicts;
+  }
+
+  private void add(Prefix prefix, Site site) {
+    if (sites.computeIfAbsent(prefix, key -> new LinkedHashSet<>(2)).add(site)) {
+      sitesByLength.merge(prefix.length(), 1, Integer::sum);
+    }
+  }
+
+  private void remove(Prefix prefix, Site site) {
+    Set<Site> present = sites.get(prefix);
+    if (present != null && present.remove(site)) {
+      sites.remove(prefix, Set.of());
+      sitesByLength.computeIfPresent(
+          prefix.length(), (length, count) -> count == 1 ? null : count - 1);
+    }
   }
 
   private List<Site> overlapping(Prefix prefix) {
     List<Site> found = new ArrayList<>();
-    for (int length = 0; length < prefix.length(); length++) {
+    for (int length : sitesByLength.headMap(prefix.length()).keySet()) {
       found.addAll(
           sites.getOrDefault(new Prefix(prefix.network().masked(length), length), Set.of()));
     }

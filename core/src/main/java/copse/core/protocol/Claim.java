@@ -2,6 +2,13 @@ package copse.core.protocol;
 
 import copse.core.network.Message;
 import copse.core.value.GroupId;
+import java.util.List;
 
-/** Tells the other members that the sender is repairing a group, so that they need not. */
-public record Claim(GroupId group) implements Message {}
+/** Tells another member that the sender is repairing some groups, so that it need not. */
+public record Claim(List<GroupId> groups) implements Message {
+  public Claim {
+    if (groups.isEmpty()) {
+      throw new IllegalArgumentException("a claim names a group");
+    }
+  }
+}

@@ -8,11 +8,12 @@ import copse.core.value.GroupId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -33,7 +34,10 @@ public final class Deadlines {
   private final Registry registry;
   private final Versions versions;
   private final Map<Key, Armed> armed = new HashMap<>();
-  private final Set<GroupId> remembered = new LinkedHashSet<>();
+  private final Map<GroupId, Instant> remembered = new HashMap<>();
+  private final NavigableSet<Map.Entry<GroupId, Instant>> byAge =
+      new TreeSet<>(
+          Map.Entry.<GroupId, Instant>comparingByValue().thenComparing(Map.Entry.comparingByKey()));
 
   private enum Kind {
     PREPARED,
@@ -76,12 +80,18 @@ public final class Deadlines {
         expiry -> expiry,
         versions::end);
     arm(group, Kind.MEMORY, retired, since -> since.plus(MEMORY), versions::forget);
-    if (retired.isEmpty()) {
-      remembered.remove(group.id());
-    } else if (remembered.add(group.id()) && remembered.size() > MOST_REMEMBERED) {
-      GroupId oldest = remembered.iterator().next();
-      remembered.remove(oldest);
-      versions.forget(registry.get(oldest));
+    remember(group.id(), retired);
+  }
+
+  private void remember(GroupId group, Optional<Instant> since) {
+    Instant before =
+        since.isPresent() ? remembered.put(group, since.get()) : remembered.remove(group);
+    if (before != null) {
+      byAge.remove(Map.entry(group, before));
+    }
+    since.ifPresent(time -> byAge.add(Map.entry(group, time)));
+    if (byAge.size() > MOST_REMEMBERED) {
+      versions.forget(registry.get(Objects.requireNonNull(byAge.pollFirst()).getKey()));
     }
   }
 

@@ -85,6 +85,11 @@ public final class Group {
     return live().filter(known -> known.spec().includes(self)).isPresent();
   }
 
+  /** Whether this router is a member or the creator, and so not merely on the way. */
+  public boolean isKept() {
+    return charter != null && concerns(charter, self);
+  }
+
   public boolean isAnnouncing() {
     return announcing;
   }

@@ -18,7 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.SortedMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
@@ -34,8 +34,8 @@ public final class Registry {
   private final Map<String, List<Group>> byName = new TreeMap<>();
   private final Map<GroupId, GroupView> shown = new HashMap<>();
   private final TrafficIndex committedTraffic = new TrafficIndex();
+  private final TrafficIndex preparedTraffic = new TrafficIndex();
   private final List<Consumer<Group>> listeners = new ArrayList<>();
-  private final SortedMap<GroupId, Prepared> prepared = new TreeMap<>();
 
   public Registry(Router router, Ledger ledger, Collection<StoredGroup> restored) {
     this.router = router;
@@ -74,7 +74,10 @@ public final class Registry {
   public Optional<Group> named(String name) {
     return namesakes(name).stream()
         .filter(group -> group.live().isPresent())
-        .max(Comparator.comparing(Group::isMember).thenComparing(Group::id));
+        .max(
+            Comparator.comparing(Group::isMember)
+                .thenComparing(Group::isKept)
+                .thenComparing(Group::id));
   }
 
   /** In the order of their names, retired ones included. */
@@ -86,14 +89,19 @@ public final class Registry {
     return shown.size();
   }
 
-  /** The epochs that are reserved here but not committed. */
-  public SortedMap<GroupId, Prepared> prepared() {
-    return Collections.unmodifiableSortedMap(prepared);
+  /** How many groups have an epoch that is reserved here but not committed. */
+  public int preparedCount() {
+    return preparedTraffic.size();
   }
 
   /** Why a group of these members cannot exist beside the committed ones. */
   public Optional<Refusal> trafficConflict(GroupId id, List<Member> members) {
-    return committedTraffic.conflict(id, members);
+    return committedTraffic.conflicts(id, members).values().stream().findFirst();
+  }
+
+  /** The other groups whose prepared epochs would carry some of these members' traffic. */
+  public Set<GroupId> trafficRivals(GroupId id, List<Member> members) {
+    return preparedTraffic.conflicts(id, members).keySet();
   }
 
   public Map<GroupId, Reservation> reservations() {
@@ -134,9 +142,14 @@ public final class Registry {
       namesakes.add(group);
     }
     byName.remove(id.name(), List.of());
-    prepared.compute(id, (key, before) -> group.prepared);
     ledger.book(
         id, group.held().map(Share::booking), group.prepared().map(next -> next.share().booking()));
+    preparedTraffic.put(
+        id,
+        group
+            .prepared()
+            .map(next -> next.share().plan().charter().spec().members())
+            .orElse(List.of()));
     committedTraffic.put(
         id,
         group

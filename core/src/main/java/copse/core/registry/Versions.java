@@ -98,6 +98,11 @@ public final class Versions {
 
   /** Takes in news of one epoch's structure. */
   public void hear(Health health) {
+    hear(health, router.self());
+  }
+
+  /** The same, from a neighbour, who is not told it back. */
+  public void hear(Health health, NodeId informant) {
     Group group = registry.get(health.group());
     Optional<Prepared> next = group.prepared(health.epoch());
     if (next.isPresent() && health.condition() == Condition.BROKEN) {
@@ -106,16 +111,20 @@ public final class Versions {
       next.ifPresent(prepared -> commitUnasked(group, prepared));
     }
     if (group.live().filter(charter -> charter.epoch().equals(health.epoch())).isPresent()) {
-      worsen(group, health.condition(), health.cause());
+      worsen(group, health.condition(), health.cause(), informant);
     }
   }
 
   /** Lowers the condition of the current structure, here and on the rest of it. */
   public void worsen(Group group, Condition condition, Optional<Refusal> cause) {
+    worsen(group, condition, cause, router.self());
+  }
+
+  private void worsen(Group group, Condition condition, Optional<Refusal> cause, NodeId informant) {
     if (condition.compareTo(group.condition) > 0) {
       group.condition = condition;
       group.trouble = cause.orElse(null);
-      group.held().ifPresent(share -> tell(share, group.health().orElseThrow()));
+      group.held().ifPresent(share -> tell(share.without(informant), group.health().orElseThrow()));
       registry.changed(group);
     }
   }
@@ -197,7 +206,7 @@ public final class Versions {
   }
 
   private void replaceCharter(Group group, Charter charter) {
-    boolean wasConcerned = group.charter != null && Group.concerns(group.charter, router.self());
+    boolean wasConcerned = group.isKept();
     if (Group.concerns(charter, router.self())) {
       group.retiredAt = null;
     } else if (group.retiredAt == null

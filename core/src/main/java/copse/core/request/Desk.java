@@ -119,7 +119,12 @@ public final class Desk {
                         ? view(known.status(), GroupView.State.PLANNED)
                         : learn(known.status())));
           } else if (result instanceof Response.Declined declined) {
-            reply.accept(new Reply.Refused(declined.refusal()));
+            // A member that another change has just removed no longer knows the group.
+            if (declined.refusal() instanceof Refusal.NotFound && leaders.hasNext()) {
+              hand(order, spec, leaders, reply);
+            } else {
+              reply.accept(new Reply.Refused(declined.refusal()));
+            }
           } else if (result instanceof Response.Unanswered lost
               && !(lost.refusal() instanceof Refusal.TimedOut)) {
             if (leaders.hasNext()) {

@@ -132,10 +132,15 @@ public final class Orders {
       Instant deadline = since.plus(patience(spec));
       Intent.Purpose purpose = order.dryRun() ? Intent.Purpose.DRY_RUN : Intent.Purpose.ORDER;
       leader.attempt(
-          new Intent(order.group(), base, spec, required, purpose, since, deadline),
+          new Intent(
+              order.group(), base, spec, required, purpose, since, Optional.empty(), deadline),
           outcome -> {
             if (outcome instanceof Outcome.Built built) {
-              reply.accept(new Response.Known(Status.of(built.plan())));
+              if (built.contested() && order instanceof Call.Amend amend) {
+                router.agenda().after(Leader.COURTESY, () -> confirm(amend.edit()));
+              } else {
+                reply.accept(new Response.Known(Status.of(built.plan())));
+              }
             } else if (outcome instanceof Outcome.Failed failed) {
               Duration pause =
                   FIRST_PAUSE.multipliedBy(1L << Math.min(attempts - 1, MOST_DOUBLINGS));
@@ -147,6 +152,16 @@ public final class Orders {
               }
             }
           });
+    }
+
+    /** By now the rival has made itself known. If it undid the edit, the edit is made again. */
+    private void confirm(Edit edit) {
+      Group group = registry.get(order.group());
+      if (group.live().filter(charter -> edit.holdsIn(charter.spec())).isPresent()) {
+        reply.accept(new Response.Known(group.status().orElseThrow()));
+      } else {
+        attempt();
+      }
     }
 
     private boolean isWorthRetrying(Outcome.Failed failed) {

@@ -11,16 +11,20 @@ import copse.core.structure.Blueprint;
 import copse.core.structure.Paths;
 import copse.core.structure.Standing;
 import copse.core.value.Distance;
+import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import copse.core.value.Stretch;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BiPredicate;
 
 /**
  * Notices when the network has changed so that a whole structure no longer keeps its bounds: a
@@ -132,6 +136,7 @@ public final class BoundsWatch {
 
   /**
    * Theorem 1 rests on two facts: each member is within α of the median, and none is more central.
+   * A pair stretch is checked as α is.
    */
   private boolean outOfBounds(Plan plan) {
     Blueprint blueprint = plan.blueprint();
@@ -145,14 +150,22 @@ public final class BoundsWatch {
     if (!sum.equals(then.sum()) && sum.compareTo(median.sum()) < 0) {
       return true;
     }
-    Distance toMedian = distance(blueprint.median());
-    boolean excused = blueprint.detoured() && plan.charter().spec().goal().allowDetour();
-    if (excused && toMedian.compareTo(then.toMedian()) >= 0) {
+    Goal goal = plan.charter().spec().goal();
+    boolean excused = blueprint.detoured() && goal.allowDetour();
+    if (excused && distance(blueprint.median()).compareTo(then.toMedian()) >= 0) {
       return false;
     }
-    Paths.Reach inside = blueprint.structure().paths().from(router.self()).get(blueprint.median());
-    return inside != null
-        && !plan.charter().spec().goal().alpha().allows(inside.distance(), toMedian);
+    Map<NodeId, Paths.Reach> inside = blueprint.structure().paths().from(router.self());
+    BiPredicate<NodeId, Stretch> tooFar =
+        (member, stretch) ->
+            !stretch.allows(
+                Objects.requireNonNull(inside.get(member)).distance(), distance(member));
+    return tooFar.test(blueprint.median(), goal.alpha())
+        || goal.pairStretch()
+            .filter(
+                stretch ->
+                    blueprint.members().stream().anyMatch(member -> tooFar.test(member, stretch)))
+            .isPresent();
   }
 
   private Distance distance(NodeId member) {

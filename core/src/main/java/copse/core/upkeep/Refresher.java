@@ -116,7 +116,7 @@ public final class Refresher {
    * committed only once all its routers have prepared it, so not having it here means it is lost.
    */
   public void receive(NodeId neighbour, Health theirs) {
-    versions.hear(theirs);
+    versions.hear(theirs, neighbour);
     if (theirs.condition() == Condition.BROKEN) {
       return;
     }

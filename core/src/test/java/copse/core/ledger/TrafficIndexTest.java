@@ -29,8 +29,8 @@ class TrafficIndexTest {
   void groupsConflictOnlyIfBothEndsOfAFlowOverlap(String one, String other, boolean conflict) {
     index.put(HOLDER, members("10.1.0.0/16", "10.2.0.0/16"));
 
-    assertThat(index.conflict(OTHER, members(one, other)).isPresent()).isEqualTo(conflict);
-    assertThat(index.conflict(HOLDER, members(one, other))).isEmpty();
+    assertThat(index.conflicts(OTHER, members(one, other)).containsKey(HOLDER)).isEqualTo(conflict);
+    assertThat(index.conflicts(HOLDER, members(one, other))).isEmpty();
   }
 
   @Test
@@ -38,7 +38,7 @@ class TrafficIndexTest {
     index.put(HOLDER, members("10.1.0.0/16", "10.2.0.0/16"));
     index.put(HOLDER, List.of());
 
-    assertThat(index.conflict(OTHER, members("10.1.0.0/16", "10.2.0.0/16"))).isEmpty();
+    assertThat(index.conflicts(OTHER, members("10.1.0.0/16", "10.2.0.0/16"))).isEmpty();
   }
 
   private static List<Member> members(String one, String other) {

@@ -126,6 +126,12 @@ public final class Cluster {
     noticeSoon(wire(link));
   }
 
+  /** Puts all of a router's links on one port, whose capacity they share. */
+  public void joinPorts(NodeId router) {
+    machine(router).hasOnePort = true;
+    wiresAt(router).forEach(this::reconnect);
+  }
+
   /** Kills an agent. Its kernel goes on forwarding. */
   public void kill(NodeId router) {
     machine(router).kill();
@@ -234,7 +240,7 @@ public final class Cluster {
                     neighbour,
                     new Distance(wire.cost),
                     true,
-                    "to-" + neighbour,
+                    machine.hasOnePort ? "lan" : "to-" + neighbour,
                     wire.capacity,
                     wire.session)
                 : null);

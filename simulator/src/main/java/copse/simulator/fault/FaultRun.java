@@ -61,6 +61,8 @@ public final class FaultRun {
           cluster.upTo(Duration.ofMillis(random.nextInt(4) == 0 ? 20_000 : 1000)).plusMillis(151));
     }
     faults.stop();
+    // Stalls, freezes and failing devices run their course, and let their stale messages go.
+    cluster.runFor(Faults.LONG);
     awaitCalm();
     return steps;
   }

@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 /** Does random harm to a cluster. Each fault ends by itself, or when {@link #stop} is called. */
 final class Faults {
   private static final Duration BRIEF = Duration.ofMillis(300);
-  private static final Duration LONG = Duration.ofSeconds(25);
+  static final Duration LONG = Duration.ofSeconds(25);
 
   private final Cluster cluster;
   private final SplittableRandom random;

@@ -3,7 +3,6 @@ package copse.simulator.fault;
 import copse.core.Node;
 import copse.core.api.Effect;
 import copse.core.api.Event;
-import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.api.Reservation;
@@ -48,6 +47,7 @@ public final class Machine {
   Set<NodeId> drained = Set.of();
   RoutingTable table = to -> Optional.empty();
   Duration clockError = Duration.ZERO;
+  boolean hasOnePort;
 
   private final Cluster cluster;
   private final NodeId id;
@@ -56,6 +56,8 @@ public final class Machine {
   private @Nullable Node node;
   private Agenda.Timer alarm;
   private boolean frozen;
+  private Duration timePerEvent = Duration.ZERO;
+  private boolean busy;
   private long tickets;
 
   /** The links as the agent last heard of them. */
@@ -83,10 +85,6 @@ public final class Machine {
 
   public Optional<GroupView> group(String name) {
     return Optional.ofNullable(node).flatMap(running -> running.group(name));
-  }
-
-  public List<LinkView> linkViews() {
-    return node == null ? List.of() : node.links();
   }
 
   public Map<GroupId, Reservation> kernel() {
@@ -134,6 +132,11 @@ public final class Machine {
             });
   }
 
+  /** Makes the agent take this long over each event, so that a burst of them has to queue. */
+  public void slowDown(Duration perEvent) {
+    timePerEvent = perEvent;
+  }
+
   void start() {
     node = new Node(id, Timing.DEFAULT, disk.contents.values(), drained);
     promised.putAll(node.reservations());
@@ -167,7 +170,7 @@ public final class Machine {
   }
 
   private void work() {
-    while (node != null && !frozen && !backlog.isEmpty()) {
+    while (node != null && !frozen && !busy && !backlog.isEmpty()) {
       Event event = backlog.remove();
       if (event instanceof Event.NetworkChanged changed) {
         told = changed.links();
@@ -177,7 +180,16 @@ public final class Machine {
       node.nextWakeUp().map(due -> due.minus(clockError)).ifPresent(this::wakeAt);
       cluster.tap().fromNode(this, effects).forEach(this::perform);
       cluster.stepped(this);
+      busy = !timePerEvent.isZero();
+      if (busy) {
+        cluster.agenda().after(timePerEvent, this::resume);
+      }
     }
+  }
+
+  private void resume() {
+    busy = false;
+    work();
   }
 
   private void wakeAt(Instant due) {

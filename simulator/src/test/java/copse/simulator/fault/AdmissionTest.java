@@ -171,4 +171,22 @@ class AdmissionTest {
     story.pass(10);
     assertThat(story.settled()).isEmpty();
   }
+
+  @Test
+  void aRouterWhoseSharedPortCannotCarryBothLinksIsGoneRound() {
+    Story story = new Story(Story.RING);
+    story.cluster.joinPorts(Story.id('b'));
+    story.pass(1);
+
+    assertThat(story.create("g", "ac", "60M")).isInstanceOf(Reply.Done.class);
+    assertThat(story.reserved("g")).isEqualTo("ae cd de");
+  }
+
+  @Test
+  void aCreatorOffTheStructureKeepsItsName() {
+    Story story = new Story("ab bc cd de");
+    story.create('b', "g", story.spec("de", "10M"));
+
+    assertThat(Story.refusal(story.create("g", "ac", "10M"))).contains("is taken");
+  }
 }

@@ -17,6 +17,7 @@ import copse.core.value.GroupSpec;
 import copse.core.value.Stretch;
 import copse.simulator.plan.Graph;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
@@ -202,5 +203,26 @@ class ChangeTest {
 
     int linkEnds = 4;
     assertThat(story.sent).hasSize(linkEnds * 12).hasOnlyElementsOfType(Refresh.class);
+  }
+
+  @Test
+  void twoMembersThatLeadEachOthersLeaveBothLeave() {
+    for (long seed = 0; seed < 200; seed++) {
+      Story story = new Story("ab ac bc cd", seed);
+      story.create("g", "abcd", "10M");
+      List<Reply> replies = new ArrayList<>();
+
+      story.at('a').ask(leave('a'), replies::add);
+      story.pass(seed % 20 / 1000.0);
+      story.at('b').ask(leave('b'), replies::add);
+      story.pass(10);
+
+      assertThat(replies).as("seed %d", seed).hasSize(2).hasOnlyElementsOfType(Reply.Done.class);
+      assertThat(story.reserved("g")).as("seed %d", seed).isEqualTo("cd");
+    }
+  }
+
+  private static Request leave(char member) {
+    return new Request.Change("g", new Edit.Leave(List.of(Story.id(member))), false);
   }
 }

@@ -8,10 +8,19 @@ import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.Charter;
 import copse.core.group.GroupView;
+import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
+import copse.core.value.Goal;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
 import copse.core.value.Refusal;
+import copse.core.value.Stretch;
+import copse.simulator.plan.Graph;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -52,9 +61,10 @@ class FailureTest {
     assertThat(story.settled()).containsOnly("g");
   }
 
-  @Test
-  void bothSidesOfAPartitionAreServedAndThenMerge() {
-    Story story = new Story("ab bc cd");
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16})
+  void bothSidesOfAPartitionAreServedAndThenMerge(long seed) {
+    Story story = new Story("ab bc cd", seed);
     story.create("g", "abcd", "10M");
 
     story.cluster.cut(link("bc"));
@@ -170,5 +180,77 @@ class FailureTest {
 
     assertThat(story.view('a', "old").state()).isEqualTo(GroupView.State.UP);
     assertThat(story.view('a', "young").state()).isEqualTo(GroupView.State.DEGRADED);
+  }
+
+  @Test
+  void aRepairGoesRoundARouterWhoseKernelKeepsFailing() {
+    Story story = new Story("ab bc ad2 cd2 ae3 ce2");
+    GroupSpec spec = story.spec("ac", "10M");
+    story.create('a', "g", spec);
+    story.at('d').failKernel(Duration.ofHours(1));
+
+    story.cluster.cut(link("bc"));
+    story.pass(3);
+
+    assertThat(story.view('a', "g").state()).isEqualTo(GroupView.State.UP);
+    assertThat(story.reserved("g")).isEqualTo("ae ce");
+  }
+
+  @Test
+  void twoSidesThatAreSlowToAnswerDoNotEvictEachOther() {
+    Graph.Builder graph = Graph.builder(5);
+    for (int router = 1; router < 5; router++) {
+      graph.link(router - 1, router, 1, Duration.ofMillis(router == 3 ? 260 : 1));
+    }
+    Story story = new Story(graph.build(), 1);
+    story.create("g", "abcde", "40M");
+
+    story.cluster.resize(link("cd"), Bandwidth.parse("10M"));
+    story.pass(60);
+    Charter settled = story.view('a', "g").charter();
+    story.pass(60);
+
+    assertThat(story.view('a', "g").charter()).isEqualTo(settled);
+    assertThat(story.reserved("g")).isEqualTo("ab bc");
+  }
+
+  @Test
+  void aNewLinkThatBreaksThePairStretchMovesTheGroup() {
+    Story story = new Story("ab2 ac2 bc2");
+    story.cluster.cut(link("bc"));
+    story.pass(1);
+    Goal goal = new Goal(Algorithm.LEAN, Stretch.DEFAULT, Optional.of(new Stretch(1.5)), false);
+    story.create(
+        'a',
+        "g",
+        new GroupSpec(story.sites("abc"), Bandwidth.parse("10M"), goal, false, Optional.empty()));
+    assertThat(story.reserved("g")).isEqualTo("ab ac");
+
+    story.cluster.mend(link("bc"));
+    story.pass(5);
+
+    assertThat(story.reserved("g")).isEqualTo("ab ac bc");
+  }
+
+  @Test
+  void afterARestartTheOldestEndedGroupIsStillTheFirstForgotten() {
+    Story story = new Story("ab");
+    IntConsumer live =
+        number -> {
+          story.create("g" + number, "ab", "10M");
+          story.ask('a', new Request.Delete("g" + number));
+        };
+    IntStream.iterate(9999, number -> number - 1).limit(2048).forEach(live);
+    story.pass(1);
+    story.cluster.kill(id('a'));
+    story.cluster.start(id('a'));
+    story.pass(1);
+
+    live.accept(1);
+    story.pass(1);
+
+    assertThat(story.at('a').disk.contents.keySet().stream().map(GroupId::name))
+        .hasSize(2048)
+        .doesNotContain("g9999");
   }
 }
