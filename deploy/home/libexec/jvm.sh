@@ -24,11 +24,13 @@ run_java() {
   set -f
   # The JVM's own warnings go to standard error. An archive that no longer fits is passed over.
   # Java 24 and later warn of native code and of Unsafe unless they are allowed.
+  # Without a platform path, JNA runs ldconfig to list libraries that the loader finds anyway.
   # shellcheck disable=SC2086 # lists of words
   exec "$java" -XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto \
     -Xlog:disable '-Xlog:all=warning,cds*=off,class+path=off:stderr' \
     -Dfile.encoding=UTF-8 -Duser.language=en -Djava.awt.headless=true "-Dcopse.home=$home" \
     --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow \
     "-Djava.library.path=$native" "-Djna.boot.library.path=$native" \
+    "-Djna.platform.library.path=$native" \
     $flags ${COPSE_JAVA_OPTS:-} -cp "$jars" "$@"
 }
