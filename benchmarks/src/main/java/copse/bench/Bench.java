@@ -5,14 +5,15 @@ import copse.bench.lab.CreateBenchmark;
 import copse.bench.lab.ForwardingBenchmark;
 import copse.bench.lab.GrowthBenchmark;
 import copse.bench.lab.IdleBenchmark;
+import copse.bench.lab.PlannerBenchmark;
 import copse.bench.lab.RepairBenchmark;
 import copse.bench.lab.SoakBenchmark;
 import copse.bench.simulated.AdmissionBenchmark;
 import copse.bench.simulated.FaultsBenchmark;
 import copse.bench.simulated.MessagesBenchmark;
-import copse.bench.simulated.PlannerBenchmark;
 import copse.bench.simulated.QualityBenchmark;
 import copse.bench.simulated.ScaleBenchmark;
+import copse.bench.simulated.StormBenchmark;
 import copse.cli.Exit;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -32,8 +33,9 @@ import picocli.CommandLine.ScopeType;
       MessagesBenchmark.class,
       AdmissionBenchmark.class,
       ScaleBenchmark.class,
-      PlannerBenchmark.class,
+      StormBenchmark.class,
       FaultsBenchmark.class,
+      PlannerBenchmark.class,
       CreateBenchmark.class,
       GrowthBenchmark.class,
       ForwardingBenchmark.class,

@@ -45,7 +45,7 @@ public final class Copse {
   }
 
   /** Turns off what libraries do at start-up and a short-lived command has no use for. */
-  private static void trimLibraries() {
+  public static void trimLibraries() {
     System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
     System.setProperty("io.netty.transport.noNative", "true");
     System.setProperty("io.netty.jfr.enabled", "false");

@@ -1,5 +1,6 @@
 package copse.bench.lab;
 
+import copse.cli.Copse;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.ListGroupsRequest;
 import io.grpc.ManagedChannel;
@@ -21,6 +22,7 @@ final class BareClient {
   /** Prints how many groups the agent behind the given Unix socket has. */
   @SuppressWarnings("FutureReturnValueIgnored")
   public static void main(String[] args) throws InterruptedException {
+    Copse.trimLibraries();
     InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
     EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     ManagedChannel channel =
@@ -30,6 +32,7 @@ final class BareClient {
             .withOption(ChannelOption.SO_KEEPALIVE, null)
             .overrideAuthority("localhost")
             .directExecutor()
+            .disableRetry()
             .usePlaintext()
             .build();
     System.out.println(

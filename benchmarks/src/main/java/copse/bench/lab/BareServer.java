@@ -2,7 +2,10 @@ package copse.bench.lab;
 
 import copse.agent.process.Footprint;
 import copse.proto.admin.v1.AdminServiceGrpc;
+import copse.proto.admin.v1.ListGroupsRequest;
+import copse.proto.admin.v1.ListGroupsResponse;
 import io.grpc.netty.NettyServerBuilder;
+import io.grpc.stub.StreamObserver;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.channel.EventLoopGroup;
@@ -15,11 +18,22 @@ import io.netty.util.internal.logging.JdkLoggerFactory;
 import java.io.IOException;
 import java.io.OutputStream;
 
-/** The baseline for an agent's memory: Netty, gRPC and Micrometer, started and left alone. */
+/** The baseline for an agent's memory: Netty, gRPC and Micrometer, and nothing else. */
 final class BareServer {
   private BareServer() {}
 
-  /** Listens on the given Unix socket until its standard input closes. */
+  private static final class NoGroups extends AdminServiceGrpc.AdminServiceImplBase {
+    @Override
+    public void listGroups(ListGroupsRequest request, StreamObserver<ListGroupsResponse> answer) {
+      answer.onNext(ListGroupsResponse.getDefaultInstance());
+      answer.onCompleted();
+    }
+  }
+
+  /**
+   * Listens on the given Unix socket, prints its metrics, and waits until its standard input
+   * closes.
+   */
   public static void main(String[] args) throws IOException {
     Footprint.shrinkNetty();
     InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
@@ -29,11 +43,11 @@ final class BareServer {
         .channelType(EpollServerDomainSocketChannel.class)
         .bossEventLoopGroup(loop)
         .workerEventLoopGroup(loop)
-        .addService(new AdminServiceGrpc.AdminServiceImplBase() {})
+        .addService(new NoGroups())
         .build()
         .start();
     meters.counter("starts").increment();
-    System.out.print(meters.scrape());
+    System.out.println(meters.scrape());
     System.in.transferTo(OutputStream.nullOutputStream());
     System.exit(0);
   }

@@ -1,7 +1,9 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.lab.Figures.Target;
+import copse.bench.Figures;
+import copse.bench.Figures.Target;
+import copse.bench.Samples;
 import copse.cli.output.Progress;
 import copse.cli.output.Table;
 import copse.lab.runtime.Shell;
@@ -18,14 +20,6 @@ import picocli.CommandLine.Option;
 public final class ClientBenchmark extends Benchmark {
   private static final int GROUPS = 10;
 
-  /** What {@code copse} sets for itself once its JVM runs. */
-  private static final List<String> QUICK_NETTY =
-      List.of(
-          "-Dio.netty.transport.noNative=true",
-          "-Dio.netty.jfr.enabled=false",
-          "-Dio.netty.leakDetection.level=disabled",
-          "-Dio.netty.allocator.type=unpooled");
-
   @Option(names = "--runs", description = "Of each, in turn. Default: ${DEFAULT-VALUE}.")
   private int runs = 21;
 
@@ -34,12 +28,17 @@ public final class ClientBenchmark extends Benchmark {
     Samples copse = new Samples();
     Samples plain = new Samples();
     Samples tuned = new Samples();
-    try (Stage stage = new Stage(Stage.line(2), Stage.OPTIONS, progress)) {
+    try (Stage stage = new Stage(Rows.line(2), Stage.OPTIONS, progress)) {
       for (int number = 0; number < GROUPS; number++) {
         new Party(number, stage.routers()).create(stage);
       }
       String socket = stage.layout().adminSocket(stage.routers().get(0)).toString();
-      List<String> sameFlags = launcher(socket).with(QUICK_NETTY).command(BareClient.class, socket);
+      List<String> sameFlags =
+          launcher(socket)
+              .withArchive(
+                  stage.layout().directory().resolve("bare.jsa"),
+                  jvm -> Shell.run(jvm.command(BareClient.class, socket)))
+              .command(BareClient.class, socket);
       for (int run = 0; run < runs; run++) {
         progress.count("runs", run, runs);
         copse.add(millis(group("list", socket)));
@@ -50,7 +49,12 @@ public final class ClientBenchmark extends Benchmark {
     Target target = Target.atMost(1.2);
     return new Figures()
         .add("beside a JVM without flags", "ms", copse.median(), plain.median(), target)
-        .add("beside one with its flags and archive", "ms", copse.median(), tuned.median(), target)
+        .add(
+            "beside one with its flags and an archive",
+            "ms",
+            copse.median(),
+            tuned.median(),
+            target)
         .table();
   }
 

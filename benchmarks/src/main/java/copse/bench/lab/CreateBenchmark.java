@@ -1,7 +1,9 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.lab.Figures.Target;
+import copse.bench.Figures;
+import copse.bench.Figures.Target;
+import copse.bench.Samples;
 import copse.cli.output.Progress;
 import copse.cli.output.Table;
 import copse.lab.layout.Cable;

@@ -1,7 +1,9 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.lab.Figures.Target;
+import copse.bench.Figures;
+import copse.bench.Figures.Target;
+import copse.bench.Samples;
 import copse.cli.output.Progress;
 import copse.cli.output.Table;
 import copse.core.value.Address;
@@ -42,9 +44,9 @@ public final class ForwardingBenchmark extends Benchmark {
     Samples onAll = new Samples();
     Samples alone = new Samples();
     Samples htb = new Samples();
-    try (Stage many = new Stage(Stage.line(ROUTERS), OPTIONS, progress);
-        Stage one = new Stage(Stage.line(ROUTERS), OPTIONS, progress);
-        Stage plain = new Stage(Stage.line(ROUTERS), OPTIONS, progress)) {
+    try (Stage many = new Stage(Rows.line(ROUTERS), OPTIONS, progress);
+        Stage one = new Stage(Rows.line(ROUTERS), OPTIONS, progress);
+        Stage plain = new Stage(Rows.line(ROUTERS), OPTIONS, progress)) {
       List<String> sinks = install(many, groups);
       List<String> sink = install(one, 1);
       install(plain, 0);

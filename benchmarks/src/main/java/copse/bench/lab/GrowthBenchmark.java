@@ -1,10 +1,13 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.lab.Figures.Target;
+import copse.bench.Figures;
+import copse.bench.Figures.Target;
+import copse.bench.Samples;
 import copse.cli.output.Progress;
 import copse.cli.output.Table;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
@@ -21,16 +24,19 @@ public final class GrowthBenchmark extends Benchmark {
   /** A window takes in so many groups on either side of its middle. */
   private static final int REACH = 5;
 
+  /** So that what the deletes leave to do does not slow the early groups. */
+  private static final Duration REST = Duration.ofSeconds(2);
+
   @Mixin private final Crowd crowd = new Crowd();
 
   @Option(names = "--runs", description = "After one to warm up. Default: ${DEFAULT-VALUE}.")
   private int runs = 3;
 
   @Override
-  protected Table measure(Progress progress) throws IOException {
+  protected Table measure(Progress progress) throws IOException, InterruptedException {
     Samples early = new Samples();
     Samples late = new Samples();
-    try (Stage stage = new Stage(Stage.line(crowd.members), Stage.OPTIONS, progress)) {
+    try (Stage stage = new Stage(Rows.line(crowd.members), Stage.OPTIONS, progress)) {
       List<Party> parties =
           IntStream.rangeClosed(1, crowd.groups + REACH)
               .mapToObj(number -> new Party(number, stage.routers()))
@@ -48,6 +54,7 @@ public final class GrowthBenchmark extends Benchmark {
           }
         }
         parties.forEach(party -> party.delete(stage));
+        Thread.sleep(REST.toMillis());
       }
     }
     return new Figures()

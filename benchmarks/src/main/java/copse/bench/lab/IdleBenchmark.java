@@ -1,11 +1,13 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.lab.Figures.Target;
+import copse.bench.Figures;
+import copse.bench.Figures.Target;
 import copse.cli.output.Progress;
 import copse.cli.output.Table;
 import copse.lab.layout.Router;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,9 +19,6 @@ import picocli.CommandLine.Option;
     description =
         "The memory, processor time and messages of an idle agent, and with 1,000 groups.")
 public final class IdleBenchmark extends Benchmark {
-  /** A bare JVM with the same libraries and no tuning, as measured before Copse was written. */
-  private static final double UNTUNED_MEGABYTES = 64;
-
   private static final String MESSAGES = "copse_messages_sent_total";
 
   @Mixin private final Crowd crowd = new Crowd();
@@ -35,24 +34,19 @@ public final class IdleBenchmark extends Benchmark {
 
   @Override
   protected Table measure(Progress progress) throws IOException, InterruptedException {
-    try (Stage stage = new Stage(Stage.line(crowd.members), Stage.OPTIONS, progress)) {
+    try (Stage stage = new Stage(Rows.line(crowd.members), Stage.OPTIONS, progress)) {
       Router router = stage.routers().get(1);
-      String socket = stage.layout().directory(router).resolve("bare.sock").toString();
-      Process bare =
-          new ProcessBuilder(Jvm.like(stage.agent(router)).command(BareServer.class, socket))
-              .redirectError(ProcessBuilder.Redirect.INHERIT)
-              .start();
-      try {
+      Jvm jvm = Jvm.like(stage.agent(router));
+      Path folder = stage.layout().directory(router);
+      try (Bare unused = Bare.start(jvm, folder.resolve("unused"), false);
+          Bare called = Bare.start(jvm, folder.resolve("called"), true)) {
         progress.step("watching agents without groups");
         Spell empty = watch(stage, router);
-        double bareMegabytes = Usage.residentMegabytes(bare.toHandle());
         for (int number = 0; number < crowd.groups; number++) {
           new Party(number, stage.routers()).create(stage);
         }
         progress.step("watching agents with " + crowd.groups + " groups");
-        return report(empty, watch(stage, router), bareMegabytes);
-      } finally {
-        bare.destroyForcibly().waitFor();
+        return report(empty, watch(stage, router), called.megabytes(), unused.megabytes());
       }
     }
   }
@@ -72,15 +66,14 @@ public final class IdleBenchmark extends Benchmark {
         (stage.metric(router, MESSAGES) - before) * 60 / seconds);
   }
 
-  private Table report(Spell empty, Spell full, double bare) {
+  private Table report(Spell empty, Spell full, double bare, double unused) {
     String groups = crowd.groups + " groups";
     Target small = Target.atMost(1.5);
     Target large = Target.atMost(2.5);
     return new Figures()
-        .add("no group, beside a bare JVM with its flags", "MB", empty.megabytes, bare, small)
+        .add("no group, beside a bare JVM", "MB", empty.megabytes, bare, small)
         .add(groups + ", beside the same", "MB", full.megabytes, bare, large)
-        .add("no group, beside an untuned JVM", "MB", empty.megabytes, UNTUNED_MEGABYTES, small)
-        .add(groups + ", beside the same", "MB", full.megabytes, UNTUNED_MEGABYTES, large)
+        .add("no group, beside one that was never called", "MB", empty.megabytes, unused, small)
         .add("no group", "% of a core", empty.percentOfCore)
         .add(groups + ", beside the limit", "% of a core", full.percentOfCore, 1, Target.atMost(1))
         .add(groups + ", beside none", "messages/min", full.messages, empty.messages, Target.NONE)

@@ -20,7 +20,7 @@ record Jvm(List<String> launch, String classPath) {
     return new Jvm(List.of(tool("java")), OWN_CLASS_PATH);
   }
 
-  /** With the environment, flags and class archive of one that runs. */
+  /** With the environment, flags and jars of one that runs, but not its class archive. */
   static Jvm like(ProcessHandle running) throws IOException {
     List<String> words = words(running, "cmdline");
     int classPath = words.indexOf("-cp");
@@ -35,8 +35,30 @@ record Jvm(List<String> launch, String classPath) {
     return Path.of(System.getProperty("java.home"), "bin", name).toString();
   }
 
-  Jvm with(List<String> flags) {
-    return new Jvm(Shell.join(launch, flags), classPath);
+  /** Runs a program through its work, to its end. */
+  interface Rehearsal {
+    void run(Jvm jvm) throws IOException, InterruptedException;
+  }
+
+  /** Archives the classes that a rehearsal loads, as an installation does. */
+  Jvm withArchive(Path file, Rehearsal rehearsal) throws IOException, InterruptedException {
+    String classes = file + ".classes";
+    String archive = "-XX:SharedArchiveFile=" + file;
+    rehearsal.run(with("-XX:DumpLoadedClassList=" + classes));
+    Shell.run(
+        Shell.join(
+            launch,
+            "-Xshare:dump",
+            "-XX:SharedClassListFile=" + classes,
+            archive,
+            "-cp",
+            classPath));
+    // Left to itself, a JVM passes over an archive that it cannot use.
+    return with(archive).with("-Xshare:on");
+  }
+
+  private Jvm with(String flag) {
+    return new Jvm(Shell.join(launch, flag), classPath);
   }
 
   List<String> command(Class<?> main, String argument) {

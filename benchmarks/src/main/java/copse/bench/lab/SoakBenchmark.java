@@ -1,7 +1,9 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.lab.Figures.Target;
+import copse.bench.Figures;
+import copse.bench.Figures.Target;
+import copse.bench.Samples;
 import copse.cli.output.Progress;
 import copse.cli.output.Table;
 import copse.lab.layout.Router;
@@ -49,7 +51,7 @@ public final class SoakBenchmark extends Benchmark {
 
   @Override
   protected Table measure(Progress progress) throws IOException, InterruptedException {
-    try (Stage stage = new Stage(Stage.ring(routers), Stage.OPTIONS, progress)) {
+    try (Stage stage = new Stage(Rows.ring(routers), Stage.OPTIONS, progress)) {
       List<Churn> operators =
           IntStream.range(0, OPERATORS).mapToObj(each -> new Churn(stage, each, seed)).toList();
       long kernelObjects = kernelObjects(stage);
@@ -58,9 +60,8 @@ public final class SoakBenchmark extends Benchmark {
       Census before = census(stage);
       int callsBefore = operators.stream().mapToInt(Churn::calls).sum();
       progress.step("soaking for " + seconds + " s");
-      long start = System.nanoTime();
-      run(operators, it -> Samples.millisSince(start) >= 1000.0 * seconds);
-      Census after = census(stage);
+      Census midway = soakHalf(stage, operators);
+      Census after = soakHalf(stage, operators);
       List<String> refusals = operators.stream().flatMap(it -> it.refusals().stream()).toList();
       List<String> complaints = stage.complaints();
       Stream.concat(refusals.stream(), complaints.stream())
@@ -68,6 +69,7 @@ public final class SoakBenchmark extends Benchmark {
           .forEach(progress::step);
       return new Figures()
           .add("resident memory", "MB", after.resident, before.resident, Target.atMost(1.05))
+          .add("the same, beside midway", "MB", after.resident, midway.resident, Target.NONE)
           .add("live heap", "MB", after.live, before.live, Target.atMost(1.05))
           .add(
               "file descriptors",
@@ -86,6 +88,13 @@ public final class SoakBenchmark extends Benchmark {
           .add("warnings and errors logged", "", complaints.size())
           .table();
     }
+  }
+
+  private Census soakHalf(Stage stage, List<Churn> operators)
+      throws IOException, InterruptedException {
+    long start = System.nanoTime();
+    run(operators, it -> Samples.millisSince(start) >= 500.0 * seconds);
+    return census(stage);
   }
 
   private static void run(List<Churn> operators, Predicate<Churn> done) {

@@ -10,7 +10,6 @@ import copse.lab.layout.Router;
 import copse.lab.runtime.Daemon;
 import copse.lab.runtime.Shell;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
-import copse.topology.Circuit;
 import copse.topology.Topology;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -18,10 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 
 /** A lab for one benchmark. It is removed on closing, and also if the program is interrupted. */
 final class Stage implements AutoCloseable {
@@ -49,31 +45,6 @@ final class Stage implements AutoCloseable {
   /** The installation under test. */
   static Path home() {
     return Path.of(System.getProperty("copse.home"));
-  }
-
-  /** Routers in a row. */
-  static Topology line(int length) {
-    return row(length, false);
-  }
-
-  /** Routers in a row whose ends are joined. */
-  static Topology ring(int length) {
-    return row(length, true);
-  }
-
-  private static Topology row(int length, boolean closed) {
-    var routers =
-        IntStream.range(0, length)
-            .mapToObj(index -> new copse.topology.Router(index, "r" + index, "", Optional.empty()))
-            .toList();
-    List<Circuit> circuits = new ArrayList<>();
-    for (int far = 1; far < length; far++) {
-      circuits.add(new Circuit(routers.get(far - 1), routers.get(far), far, Map.of()));
-    }
-    if (closed) {
-      circuits.add(new Circuit(routers.get(0), routers.get(length - 1), length, Map.of()));
-    }
-    return new Topology("row", routers, circuits, List.of(), List.of());
   }
 
   Lab lab() {

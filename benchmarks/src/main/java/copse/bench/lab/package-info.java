@@ -1,4 +1,4 @@
-/** Benchmarks on real agents and the real kernel, each in a lab of its own. */
+/** Benchmarks of the real programs. Those that need agents make a lab of their own. */
 @NullMarked
 package copse.bench.lab;
 

@@ -14,7 +14,7 @@ public final class Sampling {
   private Sampling() {}
 
   /** The routers that groups are drawn from: the network's largest connected part. */
-  static List<Router> mainland(Topology topology) {
+  public static List<Router> mainland(Topology topology) {
     return Collections.max(topology.parts(), Comparator.comparing(List::size));
   }
 

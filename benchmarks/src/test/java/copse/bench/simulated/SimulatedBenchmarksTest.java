@@ -73,6 +73,13 @@ class SimulatedBenchmarksTest {
   }
 
   @Test
+  void repairsOverlapWhereCreatesWaitForEachOther() {
+    assertThat(
+            bench("storm --network=awkward/world.json --members=2 --groups=50 --link-micros=5000"))
+        .containsPattern("50 groups, 5,000 µs a link ms .* at most 0.5: met");
+  }
+
+  @Test
   void missingDataIsNamed() {
     assertThat(bench("messages")).contains("Kdl.gml is missing");
   }

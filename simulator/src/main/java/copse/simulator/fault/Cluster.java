@@ -145,6 +145,13 @@ public final class Cluster {
     }
   }
 
+  /** Whether a link's ends would still reach each other without it. */
+  public boolean hasWayRound(Link link) {
+    return tablesOver(wire -> wire.up && !wire.link.equals(link))
+        .distance(Graph.position(link.a()), Graph.position(link.b()))
+        .isPresent();
+  }
+
   /** The network as it is now. */
   RoutingTables tables() {
     return tables;

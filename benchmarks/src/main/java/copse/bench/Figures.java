@@ -1,23 +1,23 @@
-package copse.bench.lab;
+package copse.bench;
 
 import copse.cli.output.Table;
 import java.util.Locale;
 
 /** Measurements, each beside its baseline, their ratio and the target for that. */
-final class Figures {
+public final class Figures {
   private final Table table =
       new Table("WHAT", "UNIT", "FIGURE", "BASELINE", "RATIO", "TARGET").alignRight(2, 3, 4);
 
   /** The bounds of a ratio, and how to say them. */
-  record Target(double least, double most, String text) {
-    static final Target NONE = new Target(0, Double.POSITIVE_INFINITY, "");
-    static final Target SAME = new Target(1, 1, "the same");
+  public record Target(double least, double most, String text) {
+    public static final Target NONE = new Target(0, Double.POSITIVE_INFINITY, "");
+    public static final Target SAME = new Target(1, 1, "the same");
 
-    static Target atMost(double ratio) {
+    public static Target atMost(double ratio) {
       return new Target(0, ratio, "at most " + ratio);
     }
 
-    static Target atLeast(double ratio) {
+    public static Target atLeast(double ratio) {
       return new Target(ratio, Double.POSITIVE_INFINITY, "at least " + ratio);
     }
 
@@ -26,7 +26,7 @@ final class Figures {
     }
   }
 
-  Figures add(String what, String unit, double figure, double baseline, Target target) {
+  public Figures add(String what, String unit, double figure, double baseline, Target target) {
     double ratio = figure == baseline ? 1 : figure / baseline;
     table.row(
         what,
@@ -39,12 +39,12 @@ final class Figures {
   }
 
   /** Adds a figure that has no baseline. */
-  Figures add(String what, String unit, double figure) {
+  public Figures add(String what, String unit, double figure) {
     table.row(what, unit, number(figure));
     return this;
   }
 
-  Table table() {
+  public Table table() {
     return table;
   }
 

@@ -1,9 +1,9 @@
-package copse.bench.lab;
+package copse.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import copse.bench.lab.Figures.Target;
+import copse.bench.Figures.Target;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -27,13 +27,13 @@ class FiguresTest {
   }
 
   @Test
-  void percentilesAreByNearestRank() {
+  void theMedianLiesMidwayAndPercentilesAreByNearestRank() {
     Samples samples = new Samples();
     assertThatThrownBy(samples::median).hasMessageContaining("nothing was measured");
 
     IntStream.range(0, 200).forEach(step -> samples.add(200 - step));
 
     assertThat(List.of(samples.median(), samples.percentile(99), samples.percentile(100)))
-        .containsExactly(100.0, 198.0, 200.0);
+        .containsExactly(100.5, 198.0, 200.0);
   }
 }

@@ -1,6 +1,10 @@
-package copse.bench.simulated;
+package copse.bench.lab;
 
 import copse.bench.Benchmark;
+import copse.bench.Figures;
+import copse.bench.Figures.Target;
+import copse.bench.Samples;
+import copse.bench.simulated.Sampling;
 import copse.cli.output.Progress;
 import copse.cli.output.Table;
 import copse.topology.Router;
@@ -8,7 +12,6 @@ import copse.topology.format.TopologyFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
@@ -30,31 +33,26 @@ public final class PlannerBenchmark extends Benchmark {
   protected Table measure(Progress progress) throws IOException, InterruptedException {
     Path file = data("awkward/world.json");
     List<Router> routers = Sampling.mainland(TopologyFile.read(file));
-    Table table =
-        new Table("WEIGHT", "20 MEMBERS, S", "200 MEMBERS, S", "RATIO").alignRight(1, 2, 3);
+    Figures figures = new Figures();
     for (String weight : List.of("hops", "dist")) {
       Random random = new Random(1);
-      double[] small = new double[runs];
-      double[] large = new double[runs];
+      Samples small = new Samples();
+      Samples large = new Samples();
       for (int run = 0; run < runs; run++) {
         progress.count("runs by " + weight, run, runs);
-        small[run] = seconds(file, weight, Sampling.group(routers, 20, random));
-        large[run] = seconds(file, weight, Sampling.group(routers, 200, random));
+        small.add(millis(file, weight, Sampling.group(routers, 20, random)));
+        large.add(millis(file, weight, Sampling.group(routers, 200, random)));
       }
-      table.row(
-          weight,
-          fixed(median(small), 2),
-          fixed(median(large), 2),
-          fixed(median(large) / median(small), 2));
+      figures.add("by " + weight, "ms", large.median(), small.median(), Target.atMost(15));
     }
-    return table;
+    return figures.table();
   }
 
-  private static double seconds(Path file, String weight, List<Router> members)
+  private static double millis(Path file, String weight, List<Router> members)
       throws IOException, InterruptedException {
     ProcessBuilder plan =
         new ProcessBuilder(
-                Path.of(System.getProperty("copse.home"), "bin", "copse").toString(),
+                Stage.home().resolve("bin/copse").toString(),
                 "plan",
                 file.toString(),
                 "--weight=" + weight,
@@ -69,13 +67,9 @@ public final class PlannerBenchmark extends Benchmark {
       if (!process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS) || process.exitValue() != 0) {
         throw new IOException("copse plan failed for " + members.size() + " members");
       }
-      return (double) (System.nanoTime() - start) / 1e9;
+      return Samples.millisSince(start);
     } finally {
       process.destroyForcibly();
     }
-  }
-
-  private static double median(double[] values) {
-    return Arrays.stream(values).sorted().toArray()[values.length / 2];
   }
 }
