@@ -22,8 +22,11 @@ import java.util.TreeSet;
  * message for all its groups, and ever more seldom, so claims add little to a crowded network.
  */
 final class Claims {
+  /** New claims wait this long for company, and as long again for each that stands already. */
   private static final Duration GATHERING = Duration.ofMillis(50);
-  private static final Duration FIRST_RENEWAL = Duration.ofSeconds(1);
+
+  private static final int MOST_GATHERINGS = 15;
+  private static final Duration FIRST_RENEWAL = Duration.ofSeconds(2);
   private static final Duration FIRST_TERM = Duration.ofSeconds(3);
 
   private final Router router;
@@ -47,7 +50,9 @@ final class Claims {
 
   void make(Charter charter) {
     if (untold.isEmpty()) {
-      agenda.after(GATHERING, () -> tell(untold));
+      agenda.after(
+          GATHERING.multipliedBy(1L + Math.min(members.size(), MOST_GATHERINGS)),
+          () -> tell(untold));
     }
     untold.add(charter.id());
     members.put(charter.id(), charter.spec().nodes());
@@ -77,7 +82,7 @@ final class Claims {
             gap,
             () -> {
               tell(members.keySet());
-              renewAfter(gap.plus(gap.dividedBy(2)));
+              renewAfter(gap.multipliedBy(2));
             });
   }
 

@@ -19,9 +19,9 @@ import java.util.function.Consumer;
 final class Pace {
   private static final int FIRST = 2;
   private static final int WIDEST = 128;
-  private static final int QUICK_GAIN = 3;
-  private static final Duration QUICK = Duration.ofSeconds(2);
-  private static final Duration SLOW = Duration.ofSeconds(5);
+  private static final int QUICK_GAIN = 4;
+  private static final Duration QUICK = Duration.ofSeconds(4);
+  private static final Duration SLOW = Duration.ofSeconds(8);
 
   private final Agenda agenda;
   private final Set<Job> queued = new LinkedHashSet<>();

@@ -38,6 +38,9 @@ public final class FaultRun {
     SplittableRandom random = new SplittableRandom(seed);
     cluster = new Cluster(network(random), CAPACITY, random.nextLong(), tap);
     cluster.convergeWithin(Duration.ofMillis(random.nextBoolean() ? 100 : 3000));
+    if (random.nextInt(4) == 0) {
+      cluster.machines().forEach(machine -> machine.slowDown(cluster.upTo(Duration.ofMillis(5))));
+    }
     Consumer<Supplier<String>> log = line -> story.accept(() -> cluster.now() + " " + line.get());
     checker = new Checker(cluster);
     operator = new Operator(cluster, log);
