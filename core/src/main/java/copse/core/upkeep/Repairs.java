@@ -48,6 +48,9 @@ public final class Repairs {
   private static final Duration SHORTEST_PAUSE = Duration.ofMillis(100);
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(10);
 
+  /** Pauses grow to this much for each group in need, so that hopeless ones cost a bounded rate. */
+  private static final Duration PAUSE_PER_CASE = Duration.ofSeconds(1);
+
   /** How long a claim outlives attempts that fail for a cause that should pass. */
   private static final Duration CLAIM_PATIENCE = Duration.ofSeconds(5);
 
@@ -124,6 +127,10 @@ public final class Repairs {
 
   private Duration spacing() {
     return SPACING.multipliedBy(Math.min(cases.size() - 1, MOST_SPACED));
+  }
+
+  private Duration longestPause() {
+    return Collections.max(List.of(LONGEST_PAUSE, PAUSE_PER_CASE.multipliedBy(cases.size())));
   }
 
   /** One structure's need for repair. */
@@ -276,7 +283,7 @@ public final class Repairs {
       }
       boolean converging = failed.isPassing() || failed.refusal() instanceof Refusal.Unreachable;
       Duration pause = agenda.since(hope).dividedBy(converging ? CONVERGING_DIVISOR : 1);
-      pause = Collections.min(List.of(LONGEST_PAUSE, pause.plus(SHORTEST_PAUSE)));
+      pause = Collections.min(List.of(longestPause(), pause.plus(SHORTEST_PAUSE)));
       // A member that has claimed the repair need not wait for its turn while others hold back.
       int rank = converging && intactPlan(group).isEmpty() ? 0 : rank();
       await(router.jittered(pause.multipliedBy(1L + rank)), rank);

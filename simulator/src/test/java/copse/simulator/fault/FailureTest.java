@@ -169,6 +169,26 @@ class FailureTest {
     assertThat(story.reserved("g")).isEqualTo("ab");
   }
 
+  /** In some of these, tables disagree during the search, and it ends long after they agree. */
+  @Test
+  void aStructureChosenWhileRoutingConvergedIsCheckedAgain() {
+    for (long seed = 0; seed < 300; seed++) {
+      Story story = new Story("ab bc cd de ae", seed);
+      story.cluster.cut(link("ab"));
+      story.pass(20);
+      story.cluster.convergeWithin(Duration.ofSeconds(1));
+      story.cluster.mend(link("ab"));
+      story.pass(0.3);
+
+      story.at('c').ask(new Request.Create("g", story.spec("abc", "10M"), false), reply -> {});
+      story.pass(seed % 30 / 1000.0);
+      story.at('c').freeze(Duration.ofSeconds(seed % 2 == 0 ? 0 : 8));
+      story.pass(40);
+
+      assertThat(story.settled()).as("seed %d", seed).containsOnly("g");
+    }
+  }
+
   @Test
   void aLinkThatShrinksShedsItsYoungestGroup() {
     Story story = new Story("ab");

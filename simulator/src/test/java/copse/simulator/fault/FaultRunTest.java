@@ -12,8 +12,6 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class FaultRunTest {
   private static final int SEEDS = 400;
@@ -23,13 +21,6 @@ class FaultRunTest {
     for (long seed = 0; seed < SEEDS; seed++) {
       assertThat(violation(seed, Tap.NONE)).as("./bench faults --replay %d", seed).isEmpty();
     }
-  }
-
-  /** In each, tables change during a search, and the structure it finds is past alpha. */
-  @ParameterizedTest
-  @ValueSource(longs = {264, 10_911, 25_409})
-  void aStructureChosenWhileRoutingConvergedIsCheckedAgain(long seed) {
-    assertThat(violation(seed, Tap.NONE)).isEmpty();
   }
 
   @Test

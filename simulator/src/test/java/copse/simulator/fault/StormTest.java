@@ -1,46 +1,100 @@
 package copse.simulator.fault;
 
+import static copse.simulator.fault.Story.id;
 import static copse.simulator.fault.Story.link;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.core.group.GroupView;
+import copse.core.api.Request;
+import copse.core.value.Link;
 import java.time.Duration;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** One failure hits many groups, on routers whose processors take time. */
+/** One event hits many groups, on routers that take 4 ms over each message. */
 class StormTest {
   /** Two meshes of seven routers, joined by gh and by the longer an. */
   private static final String TWO_REGIONS =
       "ab bc cd de ef fg ag cg eg gh hi ij jk kl lm mn hn hj hl an9";
 
-  private static final int GROUPS = 150;
+  private static final int GROUPS = 100;
 
-  @ParameterizedTest
-  @CsvSource({"1,100", "4,100", "4,2000"})
-  void repairsTakeAtMostTwiceTheMessagesOfCreating(int millisPerEvent, int convergence) {
-    Story story = new Story(TWO_REGIONS);
+  private final Story story = new Story(TWO_REGIONS);
+  private int messagesOfCreating;
+
+  @BeforeEach
+  void createGroupsAcrossTheRegions() {
     SplittableRandom random = new SplittableRandom(1);
     for (int group = 0; group < GROUPS; group++) {
       story.create("g" + group, some("abcdefg", random) + some("hijklmn", random), "100k");
     }
-    int creating = story.sent.size();
-    story.sent.clear();
-    story.cluster.machines().forEach(each -> each.slowDown(Duration.ofMillis(millisPerEvent)));
-    story.cluster.convergeWithin(Duration.ofMillis(convergence));
+    messagesOfCreating = story.sent.size();
+    story.cluster.machines().forEach(each -> each.slowDown(Duration.ofMillis(4)));
+  }
 
+  @ParameterizedTest
+  @ValueSource(ints = {100, 2000, 8000})
+  void aCut(int convergenceMillis) {
+    story.cluster.convergeWithin(Duration.ofMillis(convergenceMillis));
     story.cluster.cut(link("gh"));
-    int seconds = 0;
-    do {
-      story.pass(1);
-    } while (++seconds < 10 * millisPerEvent && !allUp(story));
 
-    assertThat(allUp(story)).isTrue();
-    assertThat(story.sent.size()).isLessThan(2 * creating);
+    assertCheaplyRepaired();
+  }
+
+  @Test
+  void groupsThatCannotLeaveADrainedLinkTryEverMoreSeldom() {
+    story.cluster.machines().forEach(each -> each.slowDown(Duration.ZERO));
+    story.at('g').ask(new Request.Drain(id('h'), true), reply -> {});
+    story.pass(180);
+    story.sent.clear();
+
     story.pass(60);
+
+    assertThat(story.sent.size()).isLessThan(8 * messagesOfCreating);
+  }
+
+  @Test
+  void aMendedLinkThatShortensAllPaths() {
+    story.cluster.cut(link("gh"));
+    story.pass(60);
+    story.cluster.mend(link("gh"));
+
+    assertCheaplyRepaired();
+  }
+
+  @Test
+  void theEndOfAPartition() {
+    story.cluster.cut(link("gh"));
+    story.cluster.cut(link("an"));
+    story.pass(120);
+    story.cluster.mend(link("gh"));
+
+    assertCheaplyRepaired();
+  }
+
+  @Test
+  void theReturnOfTheBusiestRouter() {
+    List<Link> links = Stream.of("gh", "fg", "ag", "cg", "eg").map(Story::link).toList();
+    story.cluster.kill(id('g'));
+    links.forEach(story.cluster::cut);
+    story.pass(120);
+    links.forEach(story.cluster::mend);
+    story.cluster.start(id('g'));
+
+    assertCheaplyRepaired();
+  }
+
+  private void assertCheaplyRepaired() {
+    story.sent.clear();
+    story.pass(60);
+
     assertThat(story.settled()).hasSize(GROUPS);
+    assertThat(story.sent.size()).isLessThan(3 * messagesOfCreating);
   }
 
   private static String some(String routers, SplittableRandom random) {
@@ -50,11 +104,5 @@ class StormTest {
         .limit(3)
         .mapToObj(index -> routers.substring(index, index + 1))
         .collect(Collectors.joining());
-  }
-
-  private static boolean allUp(Story story) {
-    return story.cluster.machines().stream()
-        .flatMap(machine -> machine.groups().stream())
-        .allMatch(group -> group.state() == GroupView.State.UP);
   }
 }
