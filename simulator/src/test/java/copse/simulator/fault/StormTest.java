@@ -5,6 +5,7 @@ import static copse.simulator.fault.Story.link;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.api.Request;
+import copse.core.network.Envelope;
 import copse.core.value.Link;
 import java.time.Duration;
 import java.util.List;
@@ -47,15 +48,25 @@ class StormTest {
   }
 
   @Test
-  void groupsThatCannotLeaveADrainedLinkTryEverMoreSeldom() {
+  void aRouterTriesHopelessRepairsLessThanOnceASecond() {
     story.cluster.machines().forEach(each -> each.slowDown(Duration.ZERO));
     story.at('g').ask(new Request.Drain(id('h'), true), reply -> {});
-    story.pass(180);
+    story.pass(60);
     story.sent.clear();
 
     story.pass(60);
 
-    assertThat(story.sent.size()).isLessThan(8 * messagesOfCreating);
+    // A failed attempt ends by comparing notes with the five other members.
+    long attempts =
+        story.sent.stream()
+                .filter(
+                    message ->
+                        message instanceof Envelope sent
+                            && sent.hops() == 1
+                            && sent.kind().equals("Sync"))
+                .count()
+            / 5;
+    assertThat(attempts).isBetween((long) GROUPS, 60L * story.cluster.machines().size());
   }
 
   @Test
