@@ -85,7 +85,7 @@ public final class StormBenchmark extends Benchmark {
     Figures figures = new Figures();
     for (int count : counts) {
       for (long micros : linkMicros) {
-        String what = fixed(count, 0) + " groups, " + fixed(micros, 0) + " µs a link";
+        String what = fixed(count, 0) + " groups, " + fixed((double) micros, 0) + " µs a link";
         progress.step(what);
         Duration delay = Duration.ofNanos(1000 * micros);
         Storm storm = new Storm(new Planner(topology, Weight.HOPS, edge -> delay).tables().graph());
