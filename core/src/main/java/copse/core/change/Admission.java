@@ -79,6 +79,7 @@ public final class Admission {
             .or(() -> tooMany(group))
             .or(() -> ledger.obstacle(share.booking()));
     if (obstacle.isPresent()) {
+      // What is wrong with a single link, the next search sees for itself.
       if (share.neighbours().stream()
           .allMatch(next -> ledger.obstacle(next, charter.demand()).isEmpty())) {
         rebuffs.note(prepare, obstacle.get());
