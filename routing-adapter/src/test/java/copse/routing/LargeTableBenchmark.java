@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * What following routes costs beside unrelated ones. It prints a row for each source and table
- * size, and runs only when named; docs/routing.md has the command.
+ * size, and runs only when named; docs/benchmarks.md has the command.
  */
 class LargeTableBenchmark {
   private static final Duration IDLE = Duration.ofSeconds(30);
