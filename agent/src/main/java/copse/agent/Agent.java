@@ -90,8 +90,8 @@ final class Agent implements AutoCloseable {
     loop.execute(() -> network.start(driver, allocator, watcher));
     host.awaitRoutes(PATIENCE_FOR_ROUTES);
 
-    Health health =
-        new Health(config, credentials, driver, watcher, allocator, network.directory());
+    HealthCheck health =
+        new HealthCheck(config, credentials, driver, watcher, allocator, network.directory());
     serve(
         config,
         credentials,

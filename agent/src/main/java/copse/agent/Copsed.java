@@ -3,8 +3,8 @@ package copse.agent;
 import copse.agent.config.Config;
 import copse.agent.config.ConfigException;
 import copse.agent.config.ConfigReader;
-import copse.agent.process.Footprint;
 import copse.agent.process.Logging;
+import copse.agent.process.MemoryTrimmer;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
@@ -35,7 +35,7 @@ public final class Copsed {
   private Copsed() {}
 
   public static void main(String[] arguments) {
-    Footprint.shrinkNetty();
+    MemoryTrimmer.shrinkNetty();
     System.exit(run(System.out, System.err, arguments));
   }
 

@@ -3,8 +3,8 @@ package copse.agent;
 import copse.agent.config.Config;
 import copse.agent.config.ConfigException;
 import copse.agent.config.ConfigReader;
-import copse.agent.process.Footprint;
 import copse.agent.process.Logging;
+import copse.agent.process.MemoryTrimmer;
 import copse.agent.process.ServiceManager;
 import copse.agent.process.Signals;
 import copse.agent.tls.Credentials;
@@ -47,7 +47,7 @@ final class Daemon {
   void run() throws IOException, InterruptedException {
     Signals signals = new Signals();
     ServiceManager systemd = new ServiceManager(System.getenv());
-    Footprint footprint = new Footprint();
+    MemoryTrimmer footprint = new MemoryTrimmer();
     if (credentials.isEmpty()) {
       LOG.warn("running without TLS: any host on a backbone link can act as an agent");
     }

@@ -3,7 +3,7 @@ package copse.agent;
 import copse.agent.admin.AgentPort;
 import copse.agent.admin.Neighbour;
 import copse.agent.admin.NodeStatus;
-import copse.agent.admin.Traffic;
+import copse.agent.admin.QueueCounters;
 import copse.allocator.Allocator;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
@@ -31,10 +31,11 @@ final class LoopPort implements AgentPort {
   private final NodeDriver driver;
   private final Network network;
   private final Allocator allocator;
-  private final Health health;
+  private final HealthCheck health;
   private final Semaphore places = new Semaphore(MAX_WAITING);
 
-  LoopPort(Executor loop, NodeDriver driver, Network network, Allocator allocator, Health health) {
+  LoopPort(
+      Executor loop, NodeDriver driver, Network network, Allocator allocator, HealthCheck health) {
     this.loop = loop;
     this.driver = driver;
     this.network = network;
@@ -85,7 +86,7 @@ final class LoopPort implements AgentPort {
   }
 
   @Override
-  public CompletableFuture<List<Traffic>> traffic() {
+  public CompletableFuture<List<QueueCounters>> traffic() {
     return allocator
         .traffic()
         .thenApply(
@@ -93,7 +94,7 @@ final class LoopPort implements AgentPort {
                 all.entrySet().stream()
                     .map(
                         group ->
-                            new Traffic(
+                            new QueueCounters(
                                 group.getKey().name(),
                                 group.getValue().bytes(),
                                 group.getValue().packets(),

@@ -5,12 +5,12 @@ import copse.agent.admin.Neighbour;
 import copse.agent.config.Config;
 import copse.agent.metrics.Metrics;
 import copse.agent.names.Directory;
-import copse.agent.names.Gossip;
+import copse.agent.names.DirectorySync;
 import copse.agent.neighbour.Circuit;
 import copse.agent.neighbour.NeighbourTable;
 import copse.agent.neighbour.Neighbourhood;
 import copse.agent.peer.Fault;
-import copse.agent.peer.Router;
+import copse.agent.peer.RouterInfo;
 import copse.agent.state.StateStore;
 import copse.agent.tls.Credentials;
 import copse.agent.wire.MessageCodec;
@@ -54,13 +54,13 @@ final class Network implements Neighbourhood.Host {
       HostWatch host,
       Metrics metrics)
       throws IOException {
-    Router router = new Router(config.id(), config.name(), config.furtherAddresses());
+    RouterInfo router = new RouterInfo(config.id(), config.name(), config.furtherAddresses());
     this.self = config.id();
     this.host = host;
     this.metrics = metrics;
     this.memory = new Memory(loop, store);
     this.directory = new Directory(router, Memory.names(stored), host::isRouted, Instant.now());
-    Gossip gossip = new Gossip(directory, () -> memory.keep(directory));
+    DirectorySync gossip = new DirectorySync(directory, () -> memory.keep(directory));
     this.neighbourhood =
         new Neighbourhood(
             loop, router, config.peerPort(), credentials, Memory.circuits(stored), gossip, this);

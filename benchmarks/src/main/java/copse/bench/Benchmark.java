@@ -1,9 +1,9 @@
 package copse.bench;
 
 import copse.bench.plot.Plot;
-import copse.cli.Exit;
+import copse.cli.output.Exit;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -14,14 +14,14 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** One subcommand of {@link Bench}. Its description heads its figures. */
+/** One subcommand of {@code bench}. Its description heads its figures. */
 @SuppressWarnings("NullAway.Init")
 public abstract class Benchmark implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private Folders folders;
 
   /** Measures, and gives the figures with their baselines. Any exception fails the benchmark. */
-  protected abstract Table measure(Progress progress) throws Exception;
+  protected abstract TextTable measure(Progress progress) throws Exception;
 
   @Override
   public final Integer call() throws Exception {

@@ -7,7 +7,7 @@ import picocli.CommandLine.Option;
 
 /** Where benchmarks find their data and leave their plots. */
 @SuppressWarnings("NullAway.Init")
-final class Folders {
+public final class Folders {
   @Option(
       names = "--data",
       paramLabel = "FOLDER",
@@ -19,7 +19,7 @@ final class Folders {
   Optional<Path> plots = Optional.empty();
 
   /** The options that choose the same folders. */
-  Stream<String> arguments() {
+  public Stream<String> arguments() {
     return Stream.concat(Stream.of("--data=" + data), plots.map(to -> "--plots=" + to).stream());
   }
 }

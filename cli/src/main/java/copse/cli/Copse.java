@@ -1,6 +1,7 @@
 package copse.cli;
 
 import copse.agent.Version;
+import copse.cli.output.Exit;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
@@ -79,7 +80,7 @@ public final class Copse {
   static CommandLine commandLine(List<String> args) {
     CommandLine root = new CommandLine(new Copse());
     Commands.addTo(root, args);
-    Values.register(root);
+    OptionValues.register(root);
     return root;
   }
 

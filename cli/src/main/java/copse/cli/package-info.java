@@ -1,4 +1,4 @@
-/** The root of the command line: dispatch, exit codes and the values that options take. */
+/** The root of the command line: dispatch, and the values that options take. */
 @NullMarked
 package copse.cli;
 

@@ -3,6 +3,7 @@ package copse.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import copse.cli.output.Exit;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -81,12 +82,13 @@ class CopseTest {
   @ParameterizedTest
   @CsvSource({"90s,PT90S", "2H,PT2H", "1.5d,PT36H", "1h 30min,PT90M", "1w,P7D", "0.5s,PT0.5S"})
   void timesAreRead(String text, Duration expected) {
-    assertThat(Values.duration(text)).isEqualTo(expected);
+    assertThat(OptionValues.duration(text)).isEqualTo(expected);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"", "2", "h", "0s", "-1h", "5ms", "2 months", "1h30", "9999999999999d"})
   void otherTimesAreRefused(String text) {
-    assertThatThrownBy(() -> Values.duration(text)).isInstanceOf(IllegalArgumentException.class);
+    assertThatThrownBy(() -> OptionValues.duration(text))
+        .isInstanceOf(IllegalArgumentException.class);
   }
 }

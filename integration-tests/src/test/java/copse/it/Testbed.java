@@ -6,13 +6,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import copse.core.value.Bandwidth;
 import copse.lab.Agents;
 import copse.lab.Lab;
+import copse.lab.layout.CableEnd;
 import copse.lab.layout.LabOptions;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Port;
-import copse.lab.layout.Router;
 import copse.lab.runtime.Shell;
 import copse.lab.traffic.Flow;
-import copse.lab.traffic.Report;
+import copse.lab.traffic.StreamReport;
 import copse.lab.traffic.Transfer;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.topology.format.TopologyFile;
@@ -59,7 +59,7 @@ public final class Testbed implements AutoCloseable {
     return lab.layout();
   }
 
-  public Router router(String node) {
+  public LabRouter router(String node) {
     return layout().router(node);
   }
 
@@ -113,7 +113,7 @@ public final class Testbed implements AutoCloseable {
    */
   public Set<String> linksCrossedBy(Flow flow) throws IOException {
     Map<String, Long> before = bytesByLink();
-    Report report = lab.send(flow).finish();
+    StreamReport report = lab.send(flow).finish();
     assertThat(report.lost()).as("%s", report).isZero();
     long bytes = report.sent() * flow.frameBits() / 8;
     Set<String> crossed = new TreeSet<>();
@@ -139,12 +139,12 @@ public final class Testbed implements AutoCloseable {
 
   private Map<String, Long> bytesByLink() {
     Map<String, Long> bytes = new TreeMap<>();
-    for (Router router : layout().routers()) {
+    for (LabRouter router : layout().routers()) {
       Map<String, Long> sent = new HashMap<>();
       for (JsonNode device : sh(router.name(), "ip -json -stats link show").json()) {
         sent.put(device.path("ifname").asText(), device.at("/stats64/tx/bytes").asLong());
       }
-      for (Port port : layout().ports(router)) {
+      for (CableEnd port : layout().ports(router)) {
         bytes.merge(link(router.name(), port.neighbour().name()), sent.get(port.name()), Long::sum);
       }
     }
@@ -154,7 +154,7 @@ public final class Testbed implements AutoCloseable {
   /** What {@code tc}, {@code nft} and {@code ip} show on each router, without counters. */
   public Map<String, List<String>> kernels() {
     Map<String, List<String>> kernels = new TreeMap<>();
-    for (Router router : layout().routers()) {
+    for (LabRouter router : layout().routers()) {
       String script =
           layout().ports(router).stream()
               .map(

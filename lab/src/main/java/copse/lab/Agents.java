@@ -1,7 +1,7 @@
 package copse.lab;
 
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Router;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import io.grpc.ManagedChannel;
@@ -31,14 +31,14 @@ public final class Agents implements AutoCloseable {
 
   private final Layout layout;
   private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
-  private final Map<Router, ManagedChannel> channels = new ConcurrentHashMap<>();
+  private final Map<LabRouter, ManagedChannel> channels = new ConcurrentHashMap<>();
 
   public Agents(Layout layout) {
     this.layout = layout;
   }
 
   /** A stub whose deadline is a minute from now. It finds an agent again after a restart. */
-  public AdminServiceBlockingStub at(Router router) {
+  public AdminServiceBlockingStub at(LabRouter router) {
     ManagedChannel channel = channels.computeIfAbsent(router, this::connect);
     channel.resetConnectBackoff();
     return AdminServiceGrpc.newBlockingStub(channel)
@@ -46,7 +46,7 @@ public final class Agents implements AutoCloseable {
         .withDeadlineAfter(CALL_LIMIT);
   }
 
-  private ManagedChannel connect(Router router) {
+  private ManagedChannel connect(LabRouter router) {
     return NettyChannelBuilder.forAddress(UnixDomainSocketAddress.of(layout.adminSocket(router)))
         .channelType(NioDomainSocketChannel.class, UnixDomainSocketAddress.class)
         .withOption(ChannelOption.SO_KEEPALIVE, null)

@@ -1,6 +1,6 @@
 package copse.lab;
 
-import copse.lab.layout.Router;
+import copse.lab.layout.LabRouter;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.List;
@@ -22,16 +22,16 @@ final class Crew {
 
   @FunctionalInterface
   interface Job {
-    void run(Router router) throws IOException;
+    void run(LabRouter router) throws IOException;
   }
 
   /**
    * Does a job on each router, a few at a time, until one fails. However it ends, no job is still
    * running afterwards.
    */
-  static void each(List<Router> routers, Job job) throws IOException {
+  static void each(List<LabRouter> routers, Job job) throws IOException {
     ExecutorService pool = Executors.newFixedThreadPool(SIZE);
-    CompletionService<Router> jobs = new ExecutorCompletionService<>(pool);
+    CompletionService<LabRouter> jobs = new ExecutorCompletionService<>(pool);
     try {
       long count =
           routers.stream().map(router -> jobs.submit(() -> run(job, router))).toList().size();
@@ -65,7 +65,7 @@ final class Crew {
     }
   }
 
-  private static Router run(Job job, Router router) throws IOException {
+  private static LabRouter run(Job job, LabRouter router) throws IOException {
     job.run(router);
     return router;
   }

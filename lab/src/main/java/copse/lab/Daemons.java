@@ -1,9 +1,10 @@
 package copse.lab;
 
+import copse.lab.files.RouterFiles;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Router;
-import copse.lab.routing.Igp;
-import copse.lab.runtime.Daemon;
+import copse.lab.routing.RoutingSetup;
+import copse.lab.runtime.LabDaemon;
 import copse.lab.runtime.LabRuntime;
 import copse.lab.runtime.Patience;
 import copse.lab.runtime.Shell;
@@ -20,28 +21,28 @@ import java.util.Optional;
 record Daemons(Layout layout, LabRuntime runtime) {
   private static final Duration START_LIMIT = Duration.ofMinutes(2);
 
-  void startRouting(Router router) throws IOException {
-    for (String line : Igp.of(layout).preparation(router)) {
+  void startRouting(LabRouter router) throws IOException {
+    for (String line : RoutingSetup.of(layout).preparation(router)) {
       Shell.run(runtime.inside(router, Map.of(), List.of("sh", "-c", line)));
     }
-    for (Daemon daemon : Igp.of(layout).daemons(router)) {
+    for (LabDaemon daemon : RoutingSetup.of(layout).daemons(router)) {
       start(router, daemon);
     }
   }
 
   /** Throws if one of the router's routing daemons has ended. */
-  void requireRouting(Router router) throws IOException {
-    for (Daemon daemon : Igp.of(layout).daemons(router)) {
+  void requireRouting(LabRouter router) throws IOException {
+    for (LabDaemon daemon : RoutingSetup.of(layout).daemons(router)) {
       require(router, daemon.name());
     }
   }
 
-  void startAgent(Router router) throws IOException {
+  void startAgent(LabRouter router) throws IOException {
     start(router, RouterFiles.agent(layout, router, runtime.home()));
   }
 
   /** Returns when the daemon listens. */
-  private void start(Router router, Daemon daemon) throws IOException {
+  private void start(LabRouter router, LabDaemon daemon) throws IOException {
     runtime.launch(router, daemon);
     Patience.await(
         START_LIMIT,
@@ -68,7 +69,7 @@ record Daemons(Layout layout, LabRuntime runtime) {
   }
 
   /** Throws, with the end of its log, if a daemon has ended. */
-  void require(Router router, String daemon) throws IOException {
+  void require(LabRouter router, String daemon) throws IOException {
     if (runtime.process(router, daemon).isEmpty()) {
       throw new IOException(
           daemon

@@ -2,15 +2,16 @@ package copse.lab;
 
 import copse.lab.LabStore.Saved;
 import copse.lab.container.Containers;
+import copse.lab.files.RouterFiles;
 import copse.lab.layout.Cable;
+import copse.lab.layout.CableEnd;
 import copse.lab.layout.LabOptions;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
 import copse.lab.layout.Layouts;
-import copse.lab.layout.Port;
-import copse.lab.layout.Router;
 import copse.lab.routing.Convergence;
 import copse.lab.routing.ShortestPaths;
-import copse.lab.runtime.Daemon;
+import copse.lab.runtime.LabDaemon;
 import copse.lab.runtime.LabRuntime;
 import copse.lab.runtime.Namespaces;
 import copse.lab.runtime.Patience;
@@ -94,7 +95,7 @@ public final class Lab implements AutoCloseable {
   }
 
   private void build(Consumer<String> progress) throws IOException {
-    List<Router> routers = layout.routers();
+    List<LabRouter> routers = layout.routers();
     progress.accept(
         "Making " + routers.size() + " routers and " + layout.cables().size() + " links");
     RouterFiles.write(layout, layout.directory());
@@ -159,7 +160,7 @@ public final class Lab implements AutoCloseable {
   }
 
   /** A command in a router, where {@code copse} is on the PATH and reaches that router's agent. */
-  public ProcessBuilder command(Router router, List<String> command) throws IOException {
+  public ProcessBuilder command(LabRouter router, List<String> command) throws IOException {
     Map<String, String> environment =
         Map.of(
             "COPSE_SOCKET", layout.adminSocket(router).toString(),
@@ -168,7 +169,7 @@ public final class Lab implements AutoCloseable {
   }
 
   /** A command in the host behind a router. */
-  public ProcessBuilder hostCommand(Router router, List<String> command) throws IOException {
+  public ProcessBuilder hostCommand(LabRouter router, List<String> command) throws IOException {
     return new ProcessBuilder(
         wiring.ip().exec(layout.hostNetns(router), Map.of("PATH", Shell.path()), command));
   }
@@ -179,16 +180,16 @@ public final class Lab implements AutoCloseable {
   }
 
   /** Takes a link down. Static routes have followed on return; a routing daemon takes its time. */
-  public void cut(Router a, Router b) throws IOException {
+  public void cut(LabRouter a, LabRouter b) throws IOException {
     set(layout.port(a, b), false);
   }
 
   /** Undoes {@link #cut}. */
-  public void mend(Router a, Router b) throws IOException {
+  public void mend(LabRouter a, LabRouter b) throws IOException {
     set(layout.port(a, b), true);
   }
 
-  private void set(Port port, boolean up) throws IOException {
+  private void set(CableEnd port, boolean up) throws IOException {
     store.locked(
         () -> {
           Saved saved = store.readReady();
@@ -209,17 +210,17 @@ public final class Lab implements AutoCloseable {
   }
 
   /** The router's agent, while it runs. */
-  public Optional<ProcessHandle> agent(Router router) throws IOException {
-    return runtime.process(router, Daemon.AGENT);
+  public Optional<ProcessHandle> agent(LabRouter router) throws IOException {
+    return runtime.process(router, LabDaemon.AGENT);
   }
 
   /** Ends an agent with SIGKILL. Its router goes on forwarding. */
-  public void kill(Router router) throws IOException {
+  public void kill(LabRouter router) throws IOException {
     PidFile.kill(agent(router).stream().toList());
   }
 
   /** Starts an agent unless it runs, and returns when it listens. */
-  public void start(Router router) throws IOException {
+  public void start(LabRouter router) throws IOException {
     store.locked(
         () -> {
           if (agent(router).isEmpty()) {
@@ -248,8 +249,8 @@ public final class Lab implements AutoCloseable {
 
   /** Returns when the agents that run have their routes and sessions, and know each other. */
   public void awaitAgents(Duration limit) throws IOException {
-    List<Router> running = new ArrayList<>();
-    for (Router router : layout.routers()) {
+    List<LabRouter> running = new ArrayList<>();
+    for (LabRouter router : layout.routers()) {
       agent(router).ifPresent(process -> running.add(router));
     }
     Readiness.await(layout, paths(store.readReady().cut()), running, daemons, limit);

@@ -3,6 +3,7 @@ package copse.lab;
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.datatype.jdk8.Jdk8Module;
+import copse.lab.files.RouterFiles;
 import copse.lab.layout.Layout;
 import copse.lab.layout.Layouts;
 import copse.lab.runtime.Namespaces;

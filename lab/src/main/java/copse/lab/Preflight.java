@@ -1,10 +1,10 @@
 package copse.lab;
 
 import copse.lab.layout.Cable;
+import copse.lab.layout.CableEnd;
 import copse.lab.layout.LabOptions;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Port;
-import copse.lab.routing.Igp;
+import copse.lab.routing.RoutingSetup;
 import copse.lab.runtime.Ip;
 import copse.lab.runtime.Namespaces;
 import copse.lab.runtime.Shell;
@@ -22,10 +22,10 @@ final class Preflight {
   private Preflight() {}
 
   static void check(Layout layout) throws IOException {
-    Igp igp = Igp.of(layout);
+    RoutingSetup igp = RoutingSetup.of(layout);
     for (Cable cable : layout.cables()) {
       if (cable.cost() > igp.highestCost()) {
-        Port port = layout.port(cable);
+        CableEnd port = layout.port(cable);
         throw new IllegalArgumentException(
             "the link between "
                 + port.router().name()

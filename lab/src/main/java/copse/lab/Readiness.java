@@ -1,12 +1,12 @@
 package copse.lab;
 
 import copse.lab.layout.Cable;
+import copse.lab.layout.CableEnd;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Port;
-import copse.lab.layout.Router;
 import copse.lab.routing.ShortestPaths;
 import copse.lab.routing.ShortestPaths.Way;
-import copse.lab.runtime.Daemon;
+import copse.lab.runtime.LabDaemon;
 import copse.lab.runtime.Patience;
 import copse.proto.admin.v1.LinkStatus;
 import copse.proto.admin.v1.ListLinksRequest;
@@ -32,12 +32,12 @@ final class Readiness {
   private final Set<Cable> sessions = new HashSet<>();
   private final ShortestPaths overSessions;
 
-  private Readiness(Layout layout, Agents agents, ShortestPaths paths, List<Router> running) {
+  private Readiness(Layout layout, Agents agents, ShortestPaths paths, List<LabRouter> running) {
     this.layout = layout;
     this.agents = agents;
     this.paths = paths;
     for (Cable cable : layout.cables()) {
-      Port port = layout.port(cable);
+      CableEnd port = layout.port(cable);
       // Agents meet only over links that routing uses.
       boolean used =
           paths
@@ -52,7 +52,7 @@ final class Readiness {
   }
 
   static void await(
-      Layout layout, ShortestPaths paths, List<Router> running, Daemons daemons, Duration limit)
+      Layout layout, ShortestPaths paths, List<LabRouter> running, Daemons daemons, Duration limit)
       throws IOException {
     try (Agents agents = new Agents(layout)) {
       Readiness readiness = new Readiness(layout, agents, paths, running);
@@ -62,7 +62,7 @@ final class Readiness {
               Patience.await(
                   limit,
                   () -> {
-                    daemons.require(router, Daemon.AGENT);
+                    daemons.require(router, LabDaemon.AGENT);
                     return readiness
                         .missing(router)
                         .map(lack -> router.name() + "'s agent " + lack);
@@ -70,7 +70,7 @@ final class Readiness {
     }
   }
 
-  private Optional<String> missing(Router router) {
+  private Optional<String> missing(LabRouter router) {
     try {
       return missingSession(router).or(() -> missingRoute(router));
     } catch (StatusRuntimeException failed) {
@@ -78,7 +78,7 @@ final class Readiness {
     }
   }
 
-  private Optional<String> missingSession(Router router) {
+  private Optional<String> missingSession(LabRouter router) {
     Set<String> connected =
         agents.at(router).listLinks(ListLinksRequest.getDefaultInstance()).getLinksList().stream()
             .filter(link -> link.getConnected() && link.getSymmetric())
@@ -90,9 +90,9 @@ final class Readiness {
         .findFirst();
   }
 
-  private Optional<String> missingRoute(Router router) {
+  private Optional<String> missingRoute(LabRouter router) {
     Map<String, RouteEntry> routes = routes(router);
-    for (Router to : layout.routers()) {
+    for (LabRouter to : layout.routers()) {
       Optional<Way> way = overSessions.way(router, to).flatMap(any -> paths.way(router, to));
       RouteEntry entry = routes.getOrDefault(to.name(), RouteEntry.getDefaultInstance());
       if (way.isPresent() && !agree(way.get(), entry)) {
@@ -108,7 +108,7 @@ final class Readiness {
   }
 
   /** An agent's routes, by the name under which it knows their destinations. */
-  private Map<String, RouteEntry> routes(Router router) {
+  private Map<String, RouteEntry> routes(LabRouter router) {
     Map<String, RouteEntry> routes = new HashMap<>();
     String token = "";
     do {

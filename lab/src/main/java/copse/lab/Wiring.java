@@ -1,11 +1,12 @@
 package copse.lab;
 
+import copse.lab.files.RouterFiles;
 import copse.lab.layout.Cable;
+import copse.lab.layout.CableEnd;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Port;
-import copse.lab.layout.Router;
-import copse.lab.routing.Igp;
-import copse.lab.routing.Interfaces;
+import copse.lab.routing.InterfaceSetup;
+import copse.lab.routing.RoutingSetup;
 import copse.lab.routing.ShortestPaths;
 import copse.lab.runtime.Ip;
 import copse.lab.runtime.LabRuntime;
@@ -29,7 +30,7 @@ record Wiring(Layout layout, LabRuntime runtime) {
   void build() throws IOException {
     List<String> lines = new ArrayList<>();
     for (Cable cable : layout.cables()) {
-      Port port = layout.port(cable);
+      CableEnd port = layout.port(cable);
       lines.add(
           veth(
               cable.index(),
@@ -38,7 +39,7 @@ record Wiring(Layout layout, LabRuntime runtime) {
               layout.netns(port.neighbour()),
               port.opposite().name()));
     }
-    for (Router router : layout.options().hosts() ? layout.routers() : List.<Router>of()) {
+    for (LabRouter router : layout.options().hosts() ? layout.routers() : List.<LabRouter>of()) {
       String host = layout.hostNetns(router);
       lines.add("netns add " + host);
       lines.add(
@@ -70,7 +71,7 @@ record Wiring(Layout layout, LabRuntime runtime) {
         + farNetns;
   }
 
-  private void setUp(Router router) throws IOException {
+  private void setUp(LabRouter router) throws IOException {
     Path directory = layout.directory(router);
     runScript(layout.netns(router), directory.resolve(RouterFiles.SETUP));
     if (layout.options().hosts()) {
@@ -83,17 +84,17 @@ record Wiring(Layout layout, LabRuntime runtime) {
   }
 
   /** Takes both ends of a cable down, or brings them up. */
-  void set(Port port, boolean up) throws IOException {
-    for (Port end : List.of(port, port.opposite())) {
+  void set(CableEnd port, boolean up) throws IOException {
+    for (CableEnd end : List.of(port, port.opposite())) {
       ip().batch(
               layout.netns(end.router()),
-              up ? Interfaces.port(layout, end) : List.of("link set " + end.name() + " down"));
+              up ? InterfaceSetup.port(layout, end) : List.of("link set " + end.name() + " down"));
     }
   }
 
   /** Does what a routing daemon would, in a lab that has none. */
   void reroute(ShortestPaths before, ShortestPaths after) throws IOException {
-    Igp igp = Igp.of(layout);
+    RoutingSetup igp = RoutingSetup.of(layout);
     Ip ip = ip();
     Crew.each(
         layout.routers(),

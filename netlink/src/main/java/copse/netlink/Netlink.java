@@ -74,17 +74,17 @@ public final class Netlink implements AutoCloseable {
   }
 
   /** Makes a change, which counts as done if it fails with one of the {@code harmless} errors. */
-  public void change(Request request, int... harmless) throws KernelException {
+  public void change(NetlinkRequest request, int... harmless) throws KernelException {
     query(request, reply -> {}, harmless);
   }
 
   /** Makes several changes in one datagram, and throws the first refusal. */
-  public void change(List<Request> requests) throws KernelException {
+  public void change(List<NetlinkRequest> requests) throws KernelException {
     exchange(requests, reply -> {});
   }
 
   /** Passes each reply's body to {@code reader}, which must not use this socket. */
-  public void query(Request request, Consumer<Fields> reader, int... harmless)
+  public void query(NetlinkRequest request, Consumer<Fields> reader, int... harmless)
       throws KernelException {
     try {
       exchange(List.of(request), reader);
@@ -170,14 +170,15 @@ public final class Netlink implements AutoCloseable {
     return descriptor;
   }
 
-  private void exchange(List<Request> requests, Consumer<Fields> reader) throws KernelException {
+  private void exchange(List<NetlinkRequest> requests, Consumer<Fields> reader)
+      throws KernelException {
     sequence++;
     int length = 0;
-    for (Request request : requests) {
+    for (NetlinkRequest request : requests) {
       length += request.length();
     }
     ByteBuffer datagram = ByteBuffer.allocate(length);
-    for (Request request : requests) {
+    for (NetlinkRequest request : requests) {
       request.writeTo(datagram, sequence);
     }
     Libc.check(Libc.write(descriptor, datagram.array(), new NativeLong(length)), "netlink send");
@@ -201,7 +202,7 @@ public final class Netlink implements AutoCloseable {
     if (type != NLMSG_ERROR && type != NLMSG_DONE) {
       reader.accept(body);
     } else if (body.u32(0) < 0 && refusal == null) {
-      Fields explanation = body.after(type == NLMSG_ERROR ? 4 + Request.HEADER_BYTES : 4);
+      Fields explanation = body.after(type == NLMSG_ERROR ? 4 + NetlinkRequest.HEADER_BYTES : 4);
       refusal = new KernelException(-body.u32(0), explanation.attribute(NLMSGERR_ATTR_MSG).text());
     }
   }
@@ -223,11 +224,13 @@ public final class Netlink implements AutoCloseable {
       }
       whole &= errno == 0;
       for (int at = 0;
-          at + Request.HEADER_BYTES <= length;
+          at + NetlinkRequest.HEADER_BYTES <= length;
           at += Bytes.aligned(received.getInt(at))) {
         Fields body =
             new Fields(
-                received, at + Request.HEADER_BYTES, Math.min(length, at + received.getInt(at)));
+                received,
+                at + NetlinkRequest.HEADER_BYTES,
+                Math.min(length, at + received.getInt(at)));
         receiver.accept(received.getInt(at + 8), received.getShort(at + 4), body);
       }
     }

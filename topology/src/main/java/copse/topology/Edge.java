@@ -1,12 +1,12 @@
 package copse.topology;
 
-/** The link between two routers that counts: the cheapest of their circuits. */
-public record Edge(Circuit circuit, long cost) {
+/** The link between two routers that counts: the cheapest of those listed. */
+public record Edge(ListedLink listed, long cost) {
   public Router a() {
-    return circuit.a();
+    return listed.a();
   }
 
   public Router b() {
-    return circuit.b();
+    return listed.b();
   }
 }

@@ -20,7 +20,7 @@ public final class Topology {
 
   private final String name;
   private final List<Router> routers;
-  private final List<Circuit> circuits;
+  private final List<ListedLink> listedLinks;
   private final List<Router> defaultMembers;
   private final List<String> warnings;
   private final Map<String, Router> byId = new HashMap<>();
@@ -32,19 +32,23 @@ public final class Topology {
   public Topology(
       String name,
       List<Router> routers,
-      List<Circuit> circuits,
+      List<ListedLink> listedLinks,
       List<Router> defaultMembers,
       List<String> warnings) {
     this.name = name;
     this.routers = List.copyOf(routers);
-    this.circuits = List.copyOf(circuits);
+    this.listedLinks = List.copyOf(listedLinks);
     this.defaultMembers = List.copyOf(defaultMembers);
     this.warnings = List.copyOf(warnings);
     for (Router router : routers) {
       byId.put(router.id(), router);
       byNodeId.put(router.nodeId(), router);
-      byLabel.computeIfAbsent(Names.key(router.name()), key -> new ArrayList<>()).add(router);
-      byLooseId.computeIfAbsent(Names.key(router.id()), key -> new ArrayList<>()).add(router);
+      byLabel
+          .computeIfAbsent(NameMatching.key(router.name()), key -> new ArrayList<>())
+          .add(router);
+      byLooseId
+          .computeIfAbsent(NameMatching.key(router.id()), key -> new ArrayList<>())
+          .add(router);
     }
   }
 
@@ -59,8 +63,8 @@ public final class Topology {
   }
 
   /** In file order, parallel ones included. */
-  public List<Circuit> circuits() {
-    return circuits;
+  public List<ListedLink> listedLinks() {
+    return listedLinks;
   }
 
   /** A Steiner file's terminals; empty for other formats. */
@@ -81,29 +85,29 @@ public final class Topology {
   /** The weights that give every link a cost, {@code hops} first. */
   public List<Weight> weights() {
     Stream<Weight> attributes =
-        circuits.stream()
+        listedLinks.stream()
             .limit(1)
             .flatMap(first -> first.attributes().keySet().stream().sorted())
             .map(Weight::new)
-            .filter(weight -> circuits.stream().allMatch(weight::isNumberOn));
+            .filter(weight -> listedLinks.stream().allMatch(weight::isNumberOn));
     return Stream.concat(Stream.of(Weight.HOPS), attributes).distinct().toList();
   }
 
   /**
    * One edge for each pair of adjacent routers, in file order.
    *
-   * @throws IllegalArgumentException if a circuit has no cost by that weight
+   * @throws IllegalArgumentException if a link has no cost by that weight
    */
   public List<Edge> edges(Weight weight) {
-    if (!weight.equals(Weight.HOPS) && !circuits.isEmpty() && !has(weight)) {
+    if (!weight.equals(Weight.HOPS) && !listedLinks.isEmpty() && !has(weight)) {
       throw new IllegalArgumentException(
           "no link has the attribute '" + weight + "'; the weights here are " + weights());
     }
     Map<Long, Edge> cheapest = new LinkedHashMap<>();
-    for (Circuit circuit : circuits) {
+    for (ListedLink listed : listedLinks) {
       cheapest.merge(
-          (long) circuit.a().index() * routers.size() + circuit.b().index(),
-          new Edge(circuit, weight.cost(circuit)),
+          (long) listed.a().index() * routers.size() + listed.b().index(),
+          new Edge(listed, weight.cost(listed)),
           (first, other) -> other.cost() < first.cost() ? other : first);
     }
     return List.copyOf(cheapest.values());
@@ -112,7 +116,7 @@ public final class Topology {
   /** The connected parts, in the order of their first routers. */
   public List<List<Router>> parts() {
     UnionFind<Router> joined = new UnionFind<>(new HashSet<>(routers));
-    circuits.forEach(circuit -> joined.union(circuit.a(), circuit.b()));
+    listedLinks.forEach(listed -> joined.union(listed.a(), listed.b()));
     return List.copyOf(
         routers.stream()
             .collect(Collectors.groupingBy(joined::find, LinkedHashMap::new, Collectors.toList()))
@@ -142,9 +146,9 @@ public final class Topology {
               + Router.describeAll(matches)
               + "; give the id");
     }
-    String key = Names.key(text);
+    String key = NameMatching.key(text);
     List<Router> near =
-        routers.stream().filter(router -> Names.key(router.name()).contains(key)).toList();
+        routers.stream().filter(router -> NameMatching.key(router.name()).contains(key)).toList();
     throw new IllegalArgumentException(
         ("no node of " + name + " has the id or label '" + text + "'")
             + (near.isEmpty() ? "" : "; did you mean " + Router.describeAll(near) + "?"));
@@ -174,15 +178,15 @@ public final class Topology {
   }
 
   private List<Router> matches(String text) {
-    Router exact = byId.get(Names.tidy(text));
+    Router exact = byId.get(NameMatching.tidy(text));
     if (exact != null) {
       return List.of(exact);
     }
-    String key = Names.key(text);
+    String key = NameMatching.key(text);
     return byLabel.getOrDefault(key, byLooseId.getOrDefault(key, List.of()));
   }
 
   private boolean has(Weight weight) {
-    return circuits.stream().anyMatch(circuit -> circuit.attribute(weight.name()).isPresent());
+    return listedLinks.stream().anyMatch(listed -> listed.attribute(weight.name()).isPresent());
   }
 }

@@ -22,32 +22,32 @@ public record Weight(String name) {
   /**
    * The attribute's value, rounded half up, and at least 1.
    *
-   * @throws IllegalArgumentException if the circuit lacks it, or it is no cost
+   * @throws IllegalArgumentException if the link lacks it, or it is no cost
    */
-  public long cost(Circuit circuit) {
+  public long cost(ListedLink listed) {
     if (equals(HOPS)) {
       return 1;
     }
     String text =
-        circuit
+        listed
             .attribute(name)
-            .orElseThrow(() -> bad(circuit, "has no " + name + "; add it, or use --weight hops"));
+            .orElseThrow(() -> bad(listed, "has no " + name + "; add it, or use --weight hops"));
     if (!NUMBER.matcher(text).matches()) {
-      throw bad(circuit, "has the " + name + " '" + text + "', which is not a number");
+      throw bad(listed, "has the " + name + " '" + text + "', which is not a number");
     }
     BigDecimal cost = new BigDecimal(text);
     if (cost.signum() < 0 || cost.compareTo(BigDecimal.valueOf(MAX_COST)) > 0) {
-      throw bad(circuit, "has the " + name + " " + text + "; a cost is from 0 to " + MAX_COST);
+      throw bad(listed, "has the " + name + " " + text + "; a cost is from 0 to " + MAX_COST);
     }
     return Math.max(1, cost.setScale(0, RoundingMode.HALF_UP).longValueExact());
   }
 
-  boolean isNumberOn(Circuit circuit) {
-    return circuit.attribute(name).filter(NUMBER.asMatchPredicate()).isPresent();
+  boolean isNumberOn(ListedLink listed) {
+    return listed.attribute(name).filter(NUMBER.asMatchPredicate()).isPresent();
   }
 
-  private static IllegalArgumentException bad(Circuit circuit, String problem) {
-    return new IllegalArgumentException(circuit.describe() + " " + problem);
+  private static IllegalArgumentException bad(ListedLink listed, String problem) {
+    return new IllegalArgumentException(listed.describe() + " " + problem);
   }
 
   @Override

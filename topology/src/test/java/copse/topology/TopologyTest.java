@@ -19,11 +19,11 @@ class TopologyTest {
           new Router(3, "n4", "TWIN", Optional.empty()));
 
   private Topology with(Map<String, String> first, Map<String, String> second) {
-    List<Circuit> circuits =
+    List<ListedLink> listedLinks =
         List.of(
-            new Circuit(routers.get(0), routers.get(1), 5, first),
-            new Circuit(routers.get(1), routers.get(3), 6, second));
-    return new Topology("net", routers, circuits, List.of(), List.of());
+            new ListedLink(routers.get(0), routers.get(1), 5, first),
+            new ListedLink(routers.get(1), routers.get(3), 6, second));
+    return new Topology("net", routers, listedLinks, List.of(), List.of());
   }
 
   @ParameterizedTest

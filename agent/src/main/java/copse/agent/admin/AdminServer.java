@@ -115,7 +115,7 @@ public final class AdminServer implements AutoCloseable {
             .maxInboundMessageSize(Quota.REQUEST_BYTES)
             .maxConcurrentCallsPerConnection(Quota.CALLS_PER_CONNECTION)
             .permitKeepAliveTime(KEEP_ALIVE.toSeconds() / 2, TimeUnit.SECONDS)
-            .intercept(new Gate(identify, quota.callsPerSecond(), outcomes))
+            .intercept(new AccessInterceptor(identify, quota.callsPerSecond(), outcomes))
             .addService(service)
             .addService(health.getHealthService())
             .addService(ProtoReflectionServiceV1.newInstance())

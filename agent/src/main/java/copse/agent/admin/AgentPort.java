@@ -40,7 +40,7 @@ public interface AgentPort {
   CompletableFuture<SortedMap<NodeId, Route>> routes();
 
   /** The kernel's counters for every group's queues. */
-  CompletableFuture<List<Traffic>> traffic();
+  CompletableFuture<List<QueueCounters>> traffic();
 
   /**
    * The routers whose agents have this name, in any letter case: none, one, or rivals for it. An

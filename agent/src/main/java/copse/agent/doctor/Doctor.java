@@ -18,17 +18,17 @@ import java.util.stream.Stream;
 
 /** Every check that needs no running agent, in the order an operator would put things right. */
 public final class Doctor {
-  private final Machine machine;
+  private final HostFiles machine;
   private final boolean agentAnswers;
   private final List<Finding> findings = new ArrayList<>();
 
-  private Doctor(Machine machine, boolean agentAnswers) {
+  private Doctor(HostFiles machine, boolean agentAnswers) {
     this.machine = machine;
     this.agentAnswers = agentAnswers;
   }
 
   /** What can be checked without a configuration. */
-  public static List<Finding> examine(Machine machine, boolean agentAnswers) {
+  public static List<Finding> examine(HostFiles machine, boolean agentAnswers) {
     Doctor doctor = new Doctor(machine, agentAnswers);
     doctor.host();
     doctor.findings.add(Sysctls.ipv4Forwarding(machine, List.of("all")));
@@ -38,7 +38,7 @@ public final class Doctor {
 
   /** Checks the host against the configuration that was read from {@code file}. */
   public static List<Finding> examine(
-      Machine machine, boolean agentAnswers, Path file, Config config) throws IOException {
+      HostFiles machine, boolean agentAnswers, Path file, Config config) throws IOException {
     Doctor doctor = new Doctor(machine, agentAnswers);
     doctor.host();
     doctor.network(config);

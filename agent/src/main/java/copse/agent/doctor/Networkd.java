@@ -22,7 +22,7 @@ final class Networkd {
 
   private Networkd() {}
 
-  static Finding check(Machine machine) {
+  static Finding check(HostFiles machine) {
     if (machine.lines("run/systemd/netif/state").isEmpty() || !machine.sharesNetworkWith("1")) {
       return Finding.ok(CHECK, "systemd-networkd does not manage this network");
     }
@@ -44,7 +44,7 @@ final class Networkd {
   /**
    * The [Network] section, from the main file and then the drop-ins in the order of their names.
    */
-  private static Map<String, String> settings(Machine machine) {
+  private static Map<String, String> settings(HostFiles machine) {
     SortedMap<String, String> files = new TreeMap<>();
     for (String directory : DIRECTORIES) {
       if (machine.names(directory).contains("networkd.conf")) {

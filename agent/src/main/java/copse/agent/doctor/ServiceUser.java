@@ -18,7 +18,7 @@ record ServiceUser(int uid, Set<Integer> groups) {
 
   private static final int SEARCH = 1;
 
-  static Optional<ServiceUser> find(Machine machine) {
+  static Optional<ServiceUser> find(HostFiles machine) {
     return entries(machine, "etc/passwd")
         .filter(user -> user.get(0).equals(NAME))
         .findFirst()
@@ -32,7 +32,7 @@ record ServiceUser(int uid, Set<Integer> groups) {
             });
   }
 
-  private static Stream<List<String>> entries(Machine machine, String file) {
+  private static Stream<List<String>> entries(HostFiles machine, String file) {
     return machine.lines(file).stream()
         .map(line -> List.of(line.split(":", -1)))
         .filter(fields -> fields.size() >= 4);

@@ -11,7 +11,7 @@ final class Sysctls {
   private Sysctls() {}
 
   /** IPv4 forwards by the setting of the interface that a packet came in on. */
-  static Finding ipv4Forwarding(Machine machine, List<String> interfaces) {
+  static Finding ipv4Forwarding(HostFiles machine, List<String> interfaces) {
     List<String> off =
         isOff(machine, "net/ipv4/ip_forward")
                 && interfaces.stream().allMatch(name -> isOff(machine, ipv4(name, "forwarding")))
@@ -23,7 +23,7 @@ final class Sysctls {
     return forwarding("IPv4", off);
   }
 
-  static Finding ipv6Forwarding(Machine machine) {
+  static Finding ipv6Forwarding(HostFiles machine) {
     String setting = "net/ipv6/conf/all/forwarding";
     return forwarding("IPv6", isOff(machine, setting) ? List.of(setting) : List.of());
   }
@@ -35,7 +35,7 @@ final class Sysctls {
   }
 
   /** The kernel takes the greater of an interface's own setting and the one for all. */
-  static Finding reversePathFilter(Machine machine, List<String> interfaces) {
+  static Finding reversePathFilter(HostFiles machine, List<String> interfaces) {
     int all = machine.sysctl(ipv4("all", "rp_filter")).orElse(0);
     List<String> strict =
         interfaces.stream()
@@ -53,7 +53,7 @@ final class Sysctls {
             + "; an unnumbered link needs 0, there and for 'all', or the IGP's hellos are dropped");
   }
 
-  private static boolean isOff(Machine machine, String setting) {
+  private static boolean isOff(HostFiles machine, String setting) {
     return machine.sysctl(setting).orElse(0) == 0;
   }
 

@@ -3,7 +3,7 @@ package copse.agent.metrics;
 import copse.agent.admin.AgentPort;
 import copse.agent.admin.Neighbour;
 import copse.agent.admin.NodeStatus;
-import copse.agent.admin.Traffic;
+import copse.agent.admin.QueueCounters;
 import copse.core.api.LinkView;
 import copse.core.group.GroupView;
 import copse.core.network.Adjacency;
@@ -42,7 +42,8 @@ final class Snapshot {
     CompletableFuture<List<GroupView>> groups = agent.groups();
     CompletableFuture<List<LinkView>> links = agent.links();
     CompletableFuture<List<Neighbour>> neighbours = agent.neighbours();
-    CompletableFuture<List<Traffic>> traffic = agent.traffic().exceptionally(Snapshot::noTraffic);
+    CompletableFuture<List<QueueCounters>> traffic =
+        agent.traffic().exceptionally(Snapshot::noTraffic);
     return CompletableFuture.allOf(status, groups, links, neighbours, traffic)
         .thenApplyAsync(
             done -> {
@@ -58,7 +59,7 @@ final class Snapshot {
   }
 
   /** The other metrics matter most when the kernel misbehaves, so they are still served. */
-  private static List<Traffic> noTraffic(Throwable why) {
+  private static List<QueueCounters> noTraffic(Throwable why) {
     LOG.warn("cannot read the groups' counters: {}", why.getMessage());
     return List.of();
   }
@@ -125,7 +126,7 @@ final class Snapshot {
         view.damped() ? 1 : 0);
   }
 
-  private void addTraffic(Traffic traffic) {
+  private void addTraffic(QueueCounters traffic) {
     Tags tags = Tags.of("group", traffic.group());
     count("copse.group.sent.bytes", "Bytes that a group's queues sent.", tags, traffic.bytes());
     count(

@@ -1,6 +1,6 @@
 package copse.agent.names;
 
-import copse.agent.peer.Router;
+import copse.agent.peer.RouterInfo;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
 import java.time.Instant;
@@ -21,13 +21,13 @@ import java.util.function.Predicate;
 public final class Directory {
   static final int MAX_ENTRIES = 16_384;
 
-  private final Router self;
+  private final RouterInfo self;
   private final Predicate<NodeId> routed;
   private final Map<NodeId, Entry> entries = new ConcurrentHashMap<>();
 
   /** {@code routed} says whether a router has a host route now, on any thread. */
   public Directory(
-      Router self, Collection<Entry> remembered, Predicate<NodeId> routed, Instant now) {
+      RouterInfo self, Collection<Entry> remembered, Predicate<NodeId> routed, Instant now) {
     this.self = self;
     this.routed = routed;
     remembered.forEach(entry -> entries.put(entry.id(), entry));
@@ -93,9 +93,14 @@ public final class Directory {
     return owners.isEmpty() ? List.of(id) : owners;
   }
 
-  private List<NodeId> matching(Predicate<Router> test) {
+  private List<NodeId> matching(Predicate<RouterInfo> test) {
     List<NodeId> all =
-        entries.values().stream().map(Entry::router).filter(test).map(Router::id).sorted().toList();
+        entries.values().stream()
+            .map(Entry::router)
+            .filter(test)
+            .map(RouterInfo::id)
+            .sorted()
+            .toList();
     List<NodeId> present = all.stream().filter(this::isPresent).toList();
     return present.isEmpty() ? all : present;
   }

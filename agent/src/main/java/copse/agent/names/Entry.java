@@ -1,6 +1,6 @@
 package copse.agent.names;
 
-import copse.agent.peer.Router;
+import copse.agent.peer.RouterInfo;
 import copse.agent.wire.ValueCodec;
 import copse.core.value.NodeId;
 import copse.proto.peer.v1.NameEntry;
@@ -11,13 +11,14 @@ import java.util.List;
 import java.util.zip.CRC32;
 
 /** What a router's agent said of itself. It raises {@code version} at each change. */
-public record Entry(Router router, long version) {
+public record Entry(RouterInfo router, long version) {
   public static List<Entry> decode(Names wire) {
     return wire.getEntriesList().stream().map(Entry::decode).toList();
   }
 
   private static Entry decode(NameEntry wire) {
-    return new Entry(Router.decode(wire.getRouter()), ValueCodec.decodeCounter(wire.getVersion()));
+    return new Entry(
+        RouterInfo.decode(wire.getRouter()), ValueCodec.decodeCounter(wire.getVersion()));
   }
 
   public static Names encode(Collection<Entry> entries) {

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  * @param cost the IGP cost from this end, or {@link #UNROUTED}
  * @param far the last word from the other end
  */
-public record Circuit(Key key, Address via, Set<Address> aliases, long cost, Report far) {
+public record Circuit(Key key, Address via, Set<Address> aliases, long cost, CircuitReport far) {
   /** The cost at an end that does not route over the link. */
   static final long UNROUTED = 0;
 
@@ -93,7 +93,7 @@ public record Circuit(Key key, Address via, Set<Address> aliases, long cost, Rep
     return new Circuit(key, via, aliases, newCost, far);
   }
 
-  Circuit withFar(Report report) {
+  Circuit withFar(CircuitReport report) {
     return new Circuit(key, via, aliases, cost, report);
   }
 }

@@ -44,6 +44,6 @@ public final class CircuitCodec {
             .map(ValueCodec::decodeAddress)
             .collect(Collectors.toUnmodifiableSet()),
         wire.getCost(),
-        Report.decode(wire.getFarCost(), wire.getFarAddressesList()));
+        CircuitReport.decode(wire.getFarCost(), wire.getFarAddressesList()));
   }
 }

@@ -32,7 +32,7 @@ public final class Circuits {
   private final NodeId self;
   private final Map<Circuit.Key, Circuit> circuits = new LinkedHashMap<>();
   private final Map<Circuit.Key, Session> sessions = new HashMap<>();
-  private final Map<Session, Report> told = new HashMap<>();
+  private final Map<Session, CircuitReport> told = new HashMap<>();
   private Surroundings host = Surroundings.UNKNOWN;
   private Set<NextHop> nextHops = new TreeSet<>();
 
@@ -50,11 +50,11 @@ public final class Circuits {
 
   /** Both ends have said hello. The session counts once the peer has reported, too. */
   public void opened(Session session) {
-    tell(session, circuitOf(session, Report.NONE));
+    tell(session, circuitOf(session, CircuitReport.NONE));
   }
 
   /** The peer's report arrived. Returns whether that made the session its link's own. */
-  public boolean reported(Session session, Report report) {
+  public boolean reported(Session session, CircuitReport report) {
     Circuit.Key key = Circuit.Key.of(session);
     Session current = sessions.get(key);
     if (session.equals(current)) {
@@ -87,7 +87,7 @@ public final class Circuits {
   public void unreachable(NextHop hop) {
     for (Circuit circuit : all()) {
       if (circuit.cost() == Circuit.UNROUTED && circuit.leadsTo(hop) && !isLive(circuit)) {
-        review(circuit.withFar(new Report(Circuit.UNROUTED, circuit.far().addresses())));
+        review(circuit.withFar(new CircuitReport(Circuit.UNROUTED, circuit.far().addresses())));
       }
     }
   }
@@ -138,7 +138,7 @@ public final class Circuits {
     return sessions.containsKey(circuit.key());
   }
 
-  private Circuit circuitOf(Session session, Report report) {
+  private Circuit circuitOf(Session session, CircuitReport report) {
     Circuit.Key key = Circuit.Key.of(session);
     Set<Address> aliases = new HashSet<>(session.far().router().addresses());
     aliases.add(session.via().gateway());
@@ -182,8 +182,10 @@ public final class Circuits {
 
   private void tell(Session session, Circuit circuit) {
     Surroundings.Port port = host.ports().get(circuit.key().port());
-    Report report =
-        port == null ? Report.NONE : new Report(host.costOver(circuit), port.addresses());
+    CircuitReport report =
+        port == null
+            ? CircuitReport.NONE
+            : new CircuitReport(host.costOver(circuit), port.addresses());
     if (!report.equals(told.put(session, report))) {
       session.send(report.encode());
     }

@@ -1,10 +1,10 @@
 package copse.agent.neighbour;
 
 import copse.agent.admin.Neighbour;
-import copse.agent.names.Gossip;
+import copse.agent.names.DirectorySync;
 import copse.agent.peer.Fault;
 import copse.agent.peer.PeerException;
-import copse.agent.peer.Router;
+import copse.agent.peer.RouterInfo;
 import copse.agent.peer.Session;
 import copse.agent.peer.SessionListener;
 import copse.agent.peer.Transport;
@@ -51,7 +51,7 @@ public final class Neighbourhood implements SessionListener {
   }
 
   private final Host host;
-  private final Gossip gossip;
+  private final DirectorySync gossip;
   private final Transport transport;
   private final Dialler dialler;
   private final Circuits circuits;
@@ -63,11 +63,11 @@ public final class Neighbourhood implements SessionListener {
 
   public Neighbourhood(
       EventLoop loop,
-      Router self,
+      RouterInfo self,
       int tcpPort,
       Optional<Credentials> credentials,
       List<Circuit> remembered,
-      Gossip gossip,
+      DirectorySync gossip,
       Host host) {
     this.host = host;
     this.gossip = gossip;
@@ -120,7 +120,7 @@ public final class Neighbourhood implements SessionListener {
   @Override
   public void received(Session session, Frame frame) {
     if (frame.hasLinkReport()) {
-      if (circuits.reported(session, Report.decode(frame.getLinkReport()))) {
+      if (circuits.reported(session, CircuitReport.decode(frame.getLinkReport()))) {
         log.up(session);
         gossip.joined(session);
       }

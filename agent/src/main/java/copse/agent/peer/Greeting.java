@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
  * @param port the sender's name for its interface
  * @param dialledMillis when the sender dialled, by its own clock; 0 if it accepted
  */
-public record Greeting(Router router, String port, long dialledMillis) {
+public record Greeting(RouterInfo router, String port, long dialledMillis) {
   static final int VERSION = 1;
   private static final Pattern PORT = Pattern.compile("\\p{Graph}{1,15}");
 
@@ -38,7 +38,7 @@ public record Greeting(Router router, String port, long dialledMillis) {
       throw new PeerException(Fault.MALFORMED, "its hello names no valid interface");
     }
     return new Greeting(
-        Router.decode(hello.getRouter()),
+        RouterInfo.decode(hello.getRouter()),
         hello.getPort(),
         ValueCodec.decodeCounter(hello.getDialledMillis()));
   }

@@ -37,7 +37,7 @@ public final class Transport {
   private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
 
   private final EventLoop loop;
-  private final Router self;
+  private final RouterInfo self;
   private final int tcpPort;
   private final Optional<SslContext> clientTls;
   private final Optional<SslContext> serverTls;
@@ -49,7 +49,7 @@ public final class Transport {
 
   public Transport(
       EventLoop loop,
-      Router self,
+      RouterInfo self,
       int tcpPort,
       Optional<Credentials> credentials,
       SessionListener listener) {

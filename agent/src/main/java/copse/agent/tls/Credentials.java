@@ -147,7 +147,7 @@ public final class Credentials {
           .sslProvider(SslProvider.JDK)
           .protocols("TLSv1.3")
           .trustManager(
-              new Gate(
+              new IdentityTrustManager(
                   keys::current,
                   use == Use.ADMIN_SERVER ? Identity.Client.class : Identity.Node.class))
           .sessionTimeout(RESUMABLE_FOR.toSeconds())

@@ -49,7 +49,7 @@ public final class FakeAgent implements AgentPort {
   public static final Bandwidth TEN_MBIT = Bandwidth.parse("10M");
 
   public final List<GroupView> groups = new CopyOnWriteArrayList<>();
-  public volatile CompletableFuture<List<Traffic>> traffic = completedFuture(List.of());
+  public volatile CompletableFuture<List<QueueCounters>> traffic = completedFuture(List.of());
   public volatile CompletableFuture<Void> running = completedFuture(null);
 
   final Map<NodeId, String> names =
@@ -157,7 +157,7 @@ public final class FakeAgent implements AgentPort {
   }
 
   @Override
-  public CompletableFuture<List<Traffic>> traffic() {
+  public CompletableFuture<List<QueueCounters>> traffic() {
     return traffic;
   }
 

@@ -19,11 +19,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class HostChecksTest {
   @TempDir Path root;
-  private Machine machine;
+  private HostFiles machine;
 
   @BeforeEach
   void start() {
-    machine = new Machine(root);
+    machine = new HostFiles(root);
   }
 
   private Path write(String file, String text) throws IOException {

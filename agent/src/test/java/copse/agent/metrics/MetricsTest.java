@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import copse.agent.admin.FakeAgent;
-import copse.agent.admin.Traffic;
+import copse.agent.admin.QueueCounters;
 import copse.core.group.GroupView;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -50,7 +50,8 @@ class MetricsTest {
   void start() throws IOException {
     agent.groups.addAll(
         List.of(FakeAgent.view("video"), FakeAgent.view("voice", GroupView.State.DEGRADED)));
-    agent.traffic = CompletableFuture.completedFuture(List.of(new Traffic("video", 900, 6, 2)));
+    agent.traffic =
+        CompletableFuture.completedFuture(List.of(new QueueCounters("video", 900, 6, 2)));
     metrics.messageSent("Prepare");
     metrics.messageReceived("Commit");
     metrics.peerRejected("certificate");
@@ -104,7 +105,8 @@ class MetricsTest {
   @Test
   void aGroupLeavesNoSeriesBehindAndALabelStaysText() throws IOException {
     assertThat(scrape()).contains("video");
-    agent.traffic = CompletableFuture.completedFuture(List.of(new Traffic("e\"} 1\n", 1, 1, 0)));
+    agent.traffic =
+        CompletableFuture.completedFuture(List.of(new QueueCounters("e\"} 1\n", 1, 1, 0)));
 
     assertThat(scrape()).doesNotContain("video").contains("group=\"e\\\"} 1\\n\"} 1.0");
   }

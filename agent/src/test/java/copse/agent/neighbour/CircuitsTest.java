@@ -3,7 +3,7 @@ package copse.agent.neighbour;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.agent.peer.Greeting;
-import copse.agent.peer.Router;
+import copse.agent.peer.RouterInfo;
 import copse.agent.peer.Wire;
 import copse.core.network.Adjacency;
 import copse.core.network.Route;
@@ -37,7 +37,7 @@ class CircuitsTest {
   private final Map<Wire, Wire> open = new LinkedHashMap<>();
 
   private final class End {
-    final Router router;
+    final RouterInfo router;
     final int host;
     final List<String> ports;
     final Set<Integer> down = new HashSet<>();
@@ -45,7 +45,7 @@ class CircuitsTest {
     Adjacencies adjacencies;
     Routes routes = Routes.NONE;
 
-    End(Router router, int host, List<String> ports) {
+    End(RouterInfo router, int host, List<String> ports) {
       this.router = router;
       this.host = host;
       this.ports = ports;
@@ -103,7 +103,7 @@ class CircuitsTest {
 
     void hear(Wire own, Wire far) {
       while (!far.sent().isEmpty() && !own.isClosed()) {
-        circuits.reported(own, Report.decode(far.sent().remove().getLinkReport()));
+        circuits.reported(own, CircuitReport.decode(far.sent().remove().getLinkReport()));
       }
     }
   }
@@ -267,11 +267,11 @@ class CircuitsTest {
   @Test
   void anotherRouterAtTheSameGatewayReplacesTheOld() {
     sever(linked(10, 10));
-    Router c = Wire.router("c", "10.0.0.3");
+    RouterInfo c = Wire.router("c", "10.0.0.3");
     Wire wire =
         new Wire(new Greeting(a.router, "eth1", 300), new Greeting(c, "eth0", 0), b.address(1));
     a.circuits.opened(wire);
-    a.circuits.reported(wire, new Report(10, List.of()));
+    a.circuits.reported(wire, new CircuitReport(10, List.of()));
     assertThat(a.link().neighbour()).isEqualTo(c.id());
     assertThat(routeAtA().nextHops()).containsExactly(c.id());
   }

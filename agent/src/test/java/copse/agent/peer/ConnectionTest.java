@@ -21,8 +21,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ConnectionTest {
-  private static final Router PARIS = Wire.router("paris", "10.0.0.1");
-  private static final Router LYON = Wire.router("lyon", "10.0.0.2", "2001:db8::2");
+  private static final RouterInfo PARIS = Wire.router("paris", "10.0.0.1");
+  private static final RouterInfo LYON = Wire.router("lyon", "10.0.0.2", "2001:db8::2");
   private static final Frame HELLO = new Greeting(LYON, "eth7", 1234).encode();
   private static final Frame REPORT =
       Frame.newBuilder().setLinkReport(LinkReport.newBuilder().setCost(5)).build();

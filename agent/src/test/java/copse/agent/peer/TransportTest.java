@@ -45,8 +45,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Real sockets on the loopback interface. Paris listens, and Lyon or an impostor calls. */
 class TransportTest {
-  private static final Router PARIS = Wire.router("paris", "10.0.0.1");
-  private static final Router LYON = Wire.router("lyon", "10.0.0.2");
+  private static final RouterInfo PARIS = Wire.router("paris", "10.0.0.1");
+  private static final RouterInfo LYON = Wire.router("lyon", "10.0.0.2");
   private static final NextHop LOOPBACK = new NextHop("lo", Address.parse("127.0.0.1"));
 
   private final EventLoopGroup loops =
@@ -71,11 +71,11 @@ class TransportTest {
     loops.shutdownGracefully(0, 10, TimeUnit.SECONDS).syncUninterruptibly();
   }
 
-  private PemFiles issue(Router router) throws IOException {
+  private PemFiles issue(RouterInfo router) throws IOException {
     return authority.issueNode(router.name(), router.id().address(), root.resolve(router.name()));
   }
 
-  private Optional<Credentials> certified(Router router) throws IOException {
+  private Optional<Credentials> certified(RouterInfo router) throws IOException {
     return Optional.of(Credentials.load(issue(router)));
   }
 

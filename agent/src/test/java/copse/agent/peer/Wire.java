@@ -22,8 +22,9 @@ public final class Wire implements Session {
     this.via = new NextHop(near.port(), Address.parse(gateway));
   }
 
-  public static Router router(String name, String address, String... further) {
-    return new Router(NodeId.parse(address), name, Stream.of(further).map(Address::parse).toList());
+  public static RouterInfo router(String name, String address, String... further) {
+    return new RouterInfo(
+        NodeId.parse(address), name, Stream.of(further).map(Address::parse).toList());
   }
 
   public Deque<Frame> sent() {

@@ -1,7 +1,7 @@
 package copse.allocator.nftables;
 
 import copse.netlink.Bytes;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +35,7 @@ public final class Key {
   }
 
   /** Begins this key's element in a list, for the caller to end. */
-  Request open(Request list) {
+  NetlinkRequest open(NetlinkRequest list) {
     return list.nest(Protocol.LIST_ELEMENT)
         .nest(Protocol.ELEMENT_KEY)
         .bytes(Protocol.DATA_VALUE, bytes)

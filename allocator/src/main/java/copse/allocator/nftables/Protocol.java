@@ -1,6 +1,6 @@
 package copse.allocator.nftables;
 
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 
 /** The numbers of nf_tables.h that both reading and writing need. */
 final class Protocol {
@@ -42,7 +42,8 @@ final class Protocol {
 
   private Protocol() {}
 
-  static Request request(int type, int flags, String table) {
-    return new Request(SUBSYSTEM << 8 | type, flags, new byte[] {INET, 0, 0, 0}).text(TABLE, table);
+  static NetlinkRequest request(int type, int flags, String table) {
+    return new NetlinkRequest(SUBSYSTEM << 8 | type, flags, new byte[] {INET, 0, 0, 0})
+        .text(TABLE, table);
   }
 }

@@ -2,7 +2,7 @@ package copse.allocator.nftables;
 
 import copse.netlink.Bytes;
 import copse.netlink.Fields;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
@@ -44,7 +44,7 @@ public final class Rule {
   }
 
   /** An expression. Its attributes are numbered as in the kernel's nf_tables.h. */
-  private record Step(String name, Consumer<Request> attributes) {}
+  private record Step(String name, Consumer<NetlinkRequest> attributes) {}
 
   private final String comment;
   private final List<Step> steps = new ArrayList<>();
@@ -147,7 +147,7 @@ public final class Rule {
     return verdict(code -> code.be32(1, NFT_GOTO).text(2, chain));
   }
 
-  Request write(Request rule) {
+  NetlinkRequest write(NetlinkRequest rule) {
     rule.nest(NFTA_RULE_EXPRESSIONS);
     for (Step step : steps) {
       step.attributes.accept(
@@ -167,7 +167,7 @@ public final class Rule {
         "payload", step -> step.be32(1, register).be32(2, header).be32(3, offset).be32(4, length));
   }
 
-  private Rule verdict(Consumer<Request> code) {
+  private Rule verdict(Consumer<NetlinkRequest> code) {
     return add(
         "immediate",
         step -> {
@@ -182,17 +182,17 @@ public final class Rule {
     return loaded;
   }
 
-  private Rule consume(String name, Consumer<Request> attributes) {
+  private Rule consume(String name, Consumer<NetlinkRequest> attributes) {
     free = FIRST_REGISTER;
     return add(name, attributes);
   }
 
-  private Rule add(String name, Consumer<Request> attributes) {
+  private Rule add(String name, Consumer<NetlinkRequest> attributes) {
     steps.add(new Step(name, attributes));
     return this;
   }
 
-  private static Request data(Request step, int type, byte[] value) {
+  private static NetlinkRequest data(NetlinkRequest step, int type, byte[] value) {
     return step.nest(type).bytes(Protocol.DATA_VALUE, value).end();
   }
 }

@@ -1,7 +1,7 @@
 package copse.allocator.nftables;
 
 import copse.netlink.Bytes;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.util.List;
 
 /** The name and shape of a hashed set, or of a map to class ids. */
@@ -35,7 +35,7 @@ public record SetType(String name, List<Part> key, boolean map) {
     }
   }
 
-  Request write(Request set, int idInTransaction) {
+  NetlinkRequest write(NetlinkRequest set, int idInTransaction) {
     int type = 0;
     int bytes = 0;
     for (Part part : key) {

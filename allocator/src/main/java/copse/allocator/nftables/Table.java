@@ -3,7 +3,7 @@ package copse.allocator.nftables;
 import copse.netlink.Fields;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -66,7 +66,7 @@ public record Table(Netlink socket, String name) {
     List<String> dropping = new ArrayList<>();
     Set<String> sets = new HashSet<>();
     read(
-        Protocol.request(Protocol.GETCHAIN, Request.DUMP, name),
+        Protocol.request(Protocol.GETCHAIN, NetlinkRequest.DUMP, name),
         chain -> {
           String chainName = chain.attribute(Protocol.CHAIN_NAME).text();
           Fields policy = chain.attribute(Protocol.CHAIN_POLICY);
@@ -76,14 +76,14 @@ public record Table(Netlink socket, String name) {
           }
         });
     read(
-        Protocol.request(Protocol.GETRULE, Request.DUMP, name),
+        Protocol.request(Protocol.GETRULE, NetlinkRequest.DUMP, name),
         rule ->
             chains
                 .computeIfAbsent(
                     rule.attribute(Protocol.RULE_CHAIN).text(), chain -> new ArrayList<>())
                 .add(Rule.commentIn(rule)));
     read(
-        Protocol.request(Protocol.GETSET, Request.DUMP, name),
+        Protocol.request(Protocol.GETSET, NetlinkRequest.DUMP, name),
         set -> sets.add(set.attribute(Protocol.SET_NAME).text()));
     sets.removeIf(set -> set.startsWith("__")); // anonymous: it goes with its rule
     return new Outline(flags().equals(List.of(0)) && dropping.isEmpty(), chains, sets);
@@ -91,12 +91,13 @@ public record Table(Netlink socket, String name) {
 
   /** Streams a set's elements, none if it is missing. */
   public void forEachElement(SetType set, BiConsumer<Key, Value> action) throws KernelException {
-    readElements(set, Protocol.request(Protocol.GETSETELEM, Request.DUMP, name), action);
+    readElements(set, Protocol.request(Protocol.GETSETELEM, NetlinkRequest.DUMP, name), action);
   }
 
   /** Looks one element up, at a cost that does not grow with its set. */
   public boolean holds(Key key, Value value) throws KernelException {
-    Request request = Protocol.request(Protocol.GETSETELEM, 0, name).nest(Protocol.SET_ELEMENTS);
+    NetlinkRequest request =
+        Protocol.request(Protocol.GETSETELEM, 0, name).nest(Protocol.SET_ELEMENTS);
     List<Value> found = new ArrayList<>();
     readElements(key.set(), key.open(request).end().end(), (same, held) -> found.add(held));
     return found.contains(value);
@@ -126,7 +127,7 @@ public record Table(Netlink socket, String name) {
     }
   }
 
-  private void readElements(SetType set, Request request, BiConsumer<Key, Value> action)
+  private void readElements(SetType set, NetlinkRequest request, BiConsumer<Key, Value> action)
       throws KernelException {
     Consumer<Fields> parse =
         element ->
@@ -151,7 +152,7 @@ public record Table(Netlink socket, String name) {
     return flags;
   }
 
-  private void read(Request request, Consumer<Fields> reader) throws KernelException {
+  private void read(NetlinkRequest request, Consumer<Fields> reader) throws KernelException {
     socket.query(
         request,
         message -> {

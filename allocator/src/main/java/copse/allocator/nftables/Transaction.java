@@ -1,7 +1,7 @@
 package copse.allocator.nftables;
 
 import copse.netlink.KernelException;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -19,7 +19,7 @@ public final class Transaction {
   private static final int HOOK_PRIORITY = 2;
 
   private final Table table;
-  private final List<Request> requests = new ArrayList<>(List.of(bracket(BATCH_BEGIN)));
+  private final List<NetlinkRequest> requests = new ArrayList<>(List.of(bracket(BATCH_BEGIN)));
 
   Transaction(Table table) {
     this.table = table;
@@ -27,7 +27,7 @@ public final class Transaction {
 
   /** Makes the table if it is missing, and wakes it if it is dormant. */
   public Transaction putTable() {
-    add(Protocol.NEWTABLE, Request.CREATE).be32(Protocol.TABLE_FLAGS, 0);
+    add(Protocol.NEWTABLE, NetlinkRequest.CREATE).be32(Protocol.TABLE_FLAGS, 0);
     return this;
   }
 
@@ -38,8 +38,8 @@ public final class Transaction {
 
   /** Makes the chain, without its rules, if it is missing. */
   public void putChain(Chain chain) {
-    Request request =
-        add(Protocol.NEWCHAIN, Request.CREATE).text(Protocol.CHAIN_NAME, chain.name());
+    NetlinkRequest request =
+        add(Protocol.NEWCHAIN, NetlinkRequest.CREATE).text(Protocol.CHAIN_NAME, chain.name());
     if (chain.hook().isPresent()) {
       Chain.Hook hook = chain.hook().get();
       request
@@ -62,14 +62,14 @@ public final class Transaction {
   public void addRules(Chain chain) {
     for (Rule rule : chain.rules()) {
       rule.write(
-          add(Protocol.NEWRULE, Request.CREATE | Request.APPEND)
+          add(Protocol.NEWRULE, NetlinkRequest.CREATE | NetlinkRequest.APPEND)
               .text(Protocol.RULE_CHAIN, chain.name()));
     }
   }
 
   /** Makes the set if it is missing, and else keeps its elements. */
   public void putSet(SetType set) {
-    set.write(add(Protocol.NEWSET, Request.CREATE), requests.size());
+    set.write(add(Protocol.NEWSET, NetlinkRequest.CREATE), requests.size());
   }
 
   public void deleteSet(String name) {
@@ -89,7 +89,7 @@ public final class Transaction {
   void addElements(List<Key> keys, Map<Key, Value> values) {
     elements(
         Protocol.NEWSETELEM,
-        Request.CREATE,
+        NetlinkRequest.CREATE,
         keys,
         (key, element) -> {
           Value value = Objects.requireNonNull(values.get(key));
@@ -102,26 +102,26 @@ public final class Transaction {
         });
   }
 
-  private void elements(int type, int flags, List<Key> keys, BiConsumer<Key, Request> rest) {
-    Map<String, Request> lists = new HashMap<>();
+  private void elements(int type, int flags, List<Key> keys, BiConsumer<Key, NetlinkRequest> rest) {
+    Map<String, NetlinkRequest> lists = new HashMap<>();
     for (Key key : keys) {
-      Request list =
+      NetlinkRequest list =
           lists.computeIfAbsent(
               key.set().name(),
               set -> add(type, flags).text(Protocol.SET_NAME, set).nest(Protocol.SET_ELEMENTS));
       rest.accept(key, key.open(list));
       list.end();
     }
-    lists.values().forEach(Request::end);
+    lists.values().forEach(NetlinkRequest::end);
   }
 
-  private Request add(int type, int flags) {
-    Request request = Protocol.request(type, flags, table.name());
+  private NetlinkRequest add(int type, int flags) {
+    NetlinkRequest request = Protocol.request(type, flags, table.name());
     requests.add(request);
     return request;
   }
 
-  private static Request bracket(int type) {
-    return new Request(type, 0, new byte[] {0, 0, 0, Protocol.SUBSYSTEM});
+  private static NetlinkRequest bracket(int type) {
+    return new NetlinkRequest(type, 0, new byte[] {0, 0, 0, Protocol.SUBSYSTEM});
   }
 }

@@ -5,7 +5,7 @@ import copse.netlink.Bytes;
 import copse.netlink.Fields;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -26,16 +26,18 @@ public record Device(String name, int index, boolean up, Optional<Bandwidth> spe
 
   public static Optional<Device> named(Netlink socket, String name) throws KernelException {
     return query(
-        socket, new Request(RTM_GETLINK, 0, new byte[IFINFOMSG_BYTES]).text(IFLA_IFNAME, name));
+        socket,
+        new NetlinkRequest(RTM_GETLINK, 0, new byte[IFINFOMSG_BYTES]).text(IFLA_IFNAME, name));
   }
 
   public static Optional<Device> numbered(Netlink socket, int index) throws KernelException {
     return query(
         socket,
-        new Request(RTM_GETLINK, 0, Bytes.struct(IFINFOMSG_BYTES).putInt(4, index).array()));
+        new NetlinkRequest(RTM_GETLINK, 0, Bytes.struct(IFINFOMSG_BYTES).putInt(4, index).array()));
   }
 
-  private static Optional<Device> query(Netlink socket, Request request) throws KernelException {
+  private static Optional<Device> query(Netlink socket, NetlinkRequest request)
+      throws KernelException {
     List<Device> found = new ArrayList<>();
     socket.query(
         request,

@@ -3,7 +3,7 @@ package copse.allocator.rtnetlink;
 import copse.core.value.Bandwidth;
 import copse.netlink.Bytes;
 import copse.netlink.Fields;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
@@ -49,7 +49,7 @@ public record HtbClass(int parent, Bucket rate, Bucket ceiling, int quantumBytes
         Integer.toUnsignedLong(ticks));
   }
 
-  void write(Request options) {
+  void write(NetlinkRequest options) {
     byte[] struct = new byte[44];
     ByteBuffer parameters = Bytes.struct(struct);
     for (Bucket bucket : List.of(rate, ceiling)) {

@@ -5,7 +5,7 @@ import copse.netlink.Bytes;
 import copse.netlink.Fields;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -62,7 +62,7 @@ public record PolicyRouting(Netlink socket, int protocol) {
   public Set<Entry> read(Collection<Integer> tables) throws KernelException {
     Set<Entry> entries = new LinkedHashSet<>();
     socket.query(
-        new Request(RTM_GETRULE, Request.DUMP, new byte[HEADER_BYTES]),
+        new NetlinkRequest(RTM_GETRULE, NetlinkRequest.DUMP, new byte[HEADER_BYTES]),
         rule -> readRule(rule, entries));
     Set<Integer> all = new HashSet<>(tables);
     entries.forEach(rule -> all.add(rule.table()));
@@ -71,7 +71,7 @@ public record PolicyRouting(Netlink socket, int protocol) {
         byte[] filter =
             Bytes.struct(HEADER_BYTES).put(family.number()).put(5, (byte) protocol).array();
         socket.query(
-            new Request(RTM_GETROUTE, Request.DUMP, filter).u32(RTA_TABLE, table),
+            new NetlinkRequest(RTM_GETROUTE, NetlinkRequest.DUMP, filter).u32(RTA_TABLE, table),
             route -> readRoute(route, entries),
             KernelException.ENOENT);
       }
@@ -82,10 +82,11 @@ public record PolicyRouting(Netlink socket, int protocol) {
   /** A route takes the place of its table's former one in one step. */
   public void add(Entry entry) throws KernelException {
     if (entry instanceof DefaultRoute route) {
-      socket.change(request(RTM_NEWROUTE, Request.CREATE | Request.REPLACE, route));
+      socket.change(request(RTM_NEWROUTE, NetlinkRequest.CREATE | NetlinkRequest.REPLACE, route));
     } else if (entry instanceof MarkRule rule) {
       socket.change(
-          request(RTM_NEWRULE, Request.CREATE | Request.EXCLUSIVE, rule), KernelException.EEXIST);
+          request(RTM_NEWRULE, NetlinkRequest.CREATE | NetlinkRequest.EXCLUSIVE, rule),
+          KernelException.EEXIST);
     }
   }
 
@@ -128,10 +129,10 @@ public record PolicyRouting(Netlink socket, int protocol) {
     return body.u8(0) == Family.IPV4.number() ? Family.IPV4 : Family.IPV6;
   }
 
-  private Request request(int type, int flags, MarkRule rule) {
+  private NetlinkRequest request(int type, int flags, MarkRule rule) {
     byte[] header =
         Bytes.struct(HEADER_BYTES).put(rule.family.number()).put(7, FR_ACT_TO_TBL).array();
-    return new Request(type, flags, header)
+    return new NetlinkRequest(type, flags, header)
         .u32(FRA_TABLE, rule.table)
         .u32(FRA_PRIORITY, rule.priority)
         .u32(FRA_FWMARK, rule.mark)
@@ -139,7 +140,7 @@ public record PolicyRouting(Netlink socket, int protocol) {
         .bytes(FRA_PROTOCOL, new byte[] {(byte) protocol});
   }
 
-  private Request request(int type, int flags, DefaultRoute route) {
+  private NetlinkRequest request(int type, int flags, DefaultRoute route) {
     byte[] header =
         Bytes.struct(HEADER_BYTES)
             .put(route.family.number())
@@ -147,8 +148,10 @@ public record PolicyRouting(Netlink socket, int protocol) {
             .put(7, RTN_UNICAST)
             .putInt(8, RTNH_F_ONLINK)
             .array();
-    Request request =
-        new Request(type, flags, header).u32(RTA_TABLE, route.table).u32(RTA_OIF, route.device);
+    NetlinkRequest request =
+        new NetlinkRequest(type, flags, header)
+            .u32(RTA_TABLE, route.table)
+            .u32(RTA_OIF, route.device);
     Family via = Family.of(route.gateway);
     return via == route.family
         ? request.bytes(RTA_GATEWAY, route.gateway.bytes())

@@ -4,7 +4,7 @@ import copse.netlink.Bytes;
 import copse.netlink.Fields;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -48,7 +48,7 @@ public record TrafficControl(Netlink socket, int device, int handle) {
   public static List<Qdisc> qdiscs(Netlink socket) throws KernelException {
     List<Qdisc> qdiscs = new ArrayList<>();
     socket.query(
-        new Request(RTM_GETQDISC, Request.DUMP, new byte[TCMSG_BYTES]),
+        new NetlinkRequest(RTM_GETQDISC, NetlinkRequest.DUMP, new byte[TCMSG_BYTES]),
         qdisc -> {
           String kind = qdisc.after(TCMSG_BYTES).attribute(TCA_KIND).text();
           int defaultClass = kind.equals("htb") ? options(qdisc).attribute(TCA_HTB_INIT).u32(8) : 0;
@@ -67,7 +67,12 @@ public record TrafficControl(Netlink socket, int device, int handle) {
             .putInt(defaultClass)
             .array();
     socket.change(
-        request(RTM_NEWQDISC, Request.CREATE | Request.EXCLUSIVE, handle, Qdisc.ROOT, 0)
+        request(
+                RTM_NEWQDISC,
+                NetlinkRequest.CREATE | NetlinkRequest.EXCLUSIVE,
+                handle,
+                Qdisc.ROOT,
+                0)
             .text(TCA_KIND, "htb")
             .nest(TCA_OPTIONS)
             .bytes(TCA_HTB_INIT, init)
@@ -103,8 +108,8 @@ public record TrafficControl(Netlink socket, int device, int handle) {
 
   /** Makes the class, or changes it in place. A class cannot change its parent. */
   public void putClass(int classId, HtbClass settings) throws KernelException {
-    Request request =
-        request(RTM_NEWTCLASS, Request.CREATE, handle | classId, settings.parent(), 0);
+    NetlinkRequest request =
+        request(RTM_NEWTCLASS, NetlinkRequest.CREATE, handle | classId, settings.parent(), 0);
     settings.write(request.text(TCA_KIND, "htb").nest(TCA_OPTIONS));
     socket.change(request.end());
   }
@@ -120,7 +125,7 @@ public record TrafficControl(Netlink socket, int device, int handle) {
   public Set<Filter> filters() throws KernelException {
     Set<Filter> filters = new HashSet<>();
     socket.query(
-        request(RTM_GETTFILTER, Request.DUMP, 0, handle, 0),
+        request(RTM_GETTFILTER, NetlinkRequest.DUMP, 0, handle, 0),
         body -> {
           int target = options(body).attribute(TCA_U32_CLASSID).u32(0);
           Fields key = options(body).attribute(TCA_U32_SEL).after(16);
@@ -149,7 +154,7 @@ public record TrafficControl(Netlink socket, int device, int handle) {
           .put(20, Bytes.be32(filter.value));
       int info = filter.preference << 16 | networkOrder(filter.etherType);
       socket.change(
-          request(RTM_NEWTFILTER, Request.CREATE | Request.EXCLUSIVE, 0, handle, info)
+          request(RTM_NEWTFILTER, NetlinkRequest.CREATE | NetlinkRequest.EXCLUSIVE, 0, handle, info)
               .text(TCA_KIND, "u32")
               .nest(TCA_OPTIONS)
               .u32(TCA_U32_CLASSID, handle | filter.classId)
@@ -160,7 +165,7 @@ public record TrafficControl(Netlink socket, int device, int handle) {
 
   private void forEachClass(BiConsumer<Integer, Fields> action) throws KernelException {
     socket.query(
-        request(RTM_GETTCLASS, Request.DUMP, 0, 0, 0),
+        request(RTM_GETTCLASS, NetlinkRequest.DUMP, 0, 0, 0),
         body -> {
           if ((body.u32(8) & 0xffff_0000) == handle) {
             action.accept(body.u32(8) & 0xffff, body);
@@ -168,10 +173,10 @@ public record TrafficControl(Netlink socket, int device, int handle) {
         });
   }
 
-  private Request request(int type, int flags, int object, int parent, int info) {
+  private NetlinkRequest request(int type, int flags, int object, int parent, int info) {
     byte[] header = new byte[TCMSG_BYTES];
     Bytes.struct(header).putInt(0).putInt(device).putInt(object).putInt(parent).putInt(info);
-    return new Request(type, flags, header);
+    return new NetlinkRequest(type, flags, header);
   }
 
   private static Fields options(Fields body) {

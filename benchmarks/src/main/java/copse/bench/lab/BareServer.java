@@ -1,6 +1,6 @@
 package copse.bench.lab;
 
-import copse.agent.process.Footprint;
+import copse.agent.process.MemoryTrimmer;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.ListGroupsRequest;
 import copse.proto.admin.v1.ListGroupsResponse;
@@ -35,7 +35,7 @@ final class BareServer {
    * closes.
    */
   public static void main(String[] args) throws IOException {
-    Footprint.shrinkNetty();
+    MemoryTrimmer.shrinkNetty();
     InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
     PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());

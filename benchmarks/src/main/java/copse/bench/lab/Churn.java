@@ -1,6 +1,6 @@
 package copse.bench.lab;
 
-import copse.lab.layout.Router;
+import copse.lab.layout.LabRouter;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.JoinGroupRequest;
 import copse.proto.admin.v1.LeaveGroupRequest;
@@ -24,7 +24,7 @@ final class Churn {
   private final int firstNumber;
   private final Random random;
   private final List<Party> standing = new ArrayList<>();
-  private final Map<Router, Integer> ended = new HashMap<>();
+  private final Map<LabRouter, Integer> ended = new HashMap<>();
   private final List<String> refusals = new ArrayList<>();
   private int created;
   private int calls;
@@ -87,9 +87,9 @@ final class Churn {
   }
 
   private Party change(Party party) {
-    List<Router> members = new ArrayList<>(party.members());
+    List<LabRouter> members = new ArrayList<>(party.members());
     AdminServiceBlockingStub agent = stage.at(members.get(random.nextInt(members.size())));
-    Router router = stage.routers().get(random.nextInt(stage.routers().size()));
+    LabRouter router = stage.routers().get(random.nextInt(stage.routers().size()));
     String name = party.name();
     int kind = random.nextInt(4);
     if (kind == 0) {

@@ -1,11 +1,11 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.Figures;
-import copse.bench.Figures.Target;
+import copse.bench.Results;
+import copse.bench.Results.Target;
 import copse.bench.Samples;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.lab.runtime.Shell;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -24,7 +24,7 @@ public final class ClientBenchmark extends Benchmark {
   private int runs = 21;
 
   @Override
-  protected Table measure(Progress progress) throws IOException, InterruptedException {
+  protected TextTable measure(Progress progress) throws IOException, InterruptedException {
     Samples copse = new Samples();
     Samples plain = new Samples();
     Samples tuned = new Samples();
@@ -47,7 +47,7 @@ public final class ClientBenchmark extends Benchmark {
       }
     }
     Target target = Target.atMost(1.2);
-    return new Figures()
+    return new Results()
         .add("beside a JVM without flags", "ms", copse.median(), plain.median(), target)
         .add(
             "beside one with its flags and an archive",

@@ -1,14 +1,14 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.Figures;
-import copse.bench.Figures.Target;
+import copse.bench.Results;
+import copse.bench.Results.Target;
 import copse.bench.Samples;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.lab.layout.Cable;
-import copse.lab.layout.Port;
-import copse.lab.layout.Router;
+import copse.lab.layout.CableEnd;
+import copse.lab.layout.LabRouter;
 import copse.proto.admin.v1.Group;
 import copse.topology.format.TopologyFile;
 import java.io.IOException;
@@ -28,13 +28,13 @@ import picocli.CommandLine.Option;
     name = "create",
     description = "Creating a group, beside a script of tc and nft with the same kernel changes.")
 public final class CreateBenchmark extends Benchmark {
-  @Mixin private final Backbone backbone = new Backbone();
+  @Mixin private final BackboneOptions backbone = new BackboneOptions();
 
   @Option(names = "--groups", description = "To measure. Default: ${DEFAULT-VALUE}.")
   private int groups = 100;
 
   @Override
-  protected Table measure(Progress progress) throws IOException {
+  protected TextTable measure(Progress progress) throws IOException {
     Samples agents = new Samples();
     Samples script = new Samples();
     Samples routers = new Samples();
@@ -43,12 +43,12 @@ public final class CreateBenchmark extends Benchmark {
       int number = backbone.warmUp;
       // With a group on every link, the rules, routes and maps that groups share are in place.
       for (Cable cable : stage.layout().cables()) {
-        Port port = stage.layout().port(cable);
+        CableEnd port = stage.layout().port(cable);
         new Party(number++, List.of(port.router(), port.neighbour())).create(stage);
       }
       backbone.warmUp(stage, progress);
-      Map<Router, KernelState> before = new HashMap<>();
-      for (Router router : stage.routers()) {
+      Map<LabRouter, KernelState> before = new HashMap<>();
+      for (LabRouter router : stage.routers()) {
         before.put(router, KernelState.of(stage, router));
       }
       List<Replay> replays = new ArrayList<>();
@@ -69,14 +69,14 @@ public final class CreateBenchmark extends Benchmark {
         routers.add(replay.changes().size());
       }
     }
-    return new Figures()
+    return new Results()
         .add("median", "ms", agents.median(), script.median(), Target.atMost(1))
         .add("99th percentile", "ms", agents.percentile(99), script.percentile(99), Target.NONE)
         .add("median structure", "routers", routers.median())
         .table();
   }
 
-  private static List<Router> carriers(Stage stage, Group group) {
+  private static List<LabRouter> carriers(Stage stage, Group group) {
     Set<String> names =
         group.getStructure().getLinksList().stream()
             .flatMap(link -> Stream.of(link.getA().getName(), link.getB().getName()))

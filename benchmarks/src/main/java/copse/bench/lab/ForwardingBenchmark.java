@@ -1,16 +1,16 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.Figures;
-import copse.bench.Figures.Target;
+import copse.bench.Results;
+import copse.bench.Results.Target;
 import copse.bench.Samples;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.core.value.Address;
 import copse.lab.layout.Addressing;
+import copse.lab.layout.CableEnd;
 import copse.lab.layout.LabOptions;
-import copse.lab.layout.Port;
-import copse.lab.layout.Router;
+import copse.lab.layout.LabRouter;
 import copse.lab.runtime.Shell;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.MemberSpec;
@@ -39,7 +39,7 @@ public final class ForwardingBenchmark extends Benchmark {
   private int millis = 2000;
 
   @Override
-  protected Table measure(Progress progress) throws IOException {
+  protected TextTable measure(Progress progress) throws IOException {
     Samples onOne = new Samples();
     Samples onAll = new Samples();
     Samples alone = new Samples();
@@ -60,7 +60,7 @@ public final class ForwardingBenchmark extends Benchmark {
       }
     }
     Target target = Target.atLeast(0.9);
-    return new Figures()
+    return new Results()
         .add(groups + " groups, traffic in one", UNIT, onOne.median(), alone.median(), target)
         .add(groups + " groups, traffic in all", UNIT, onAll.median(), alone.median(), target)
         .add("one group, beside plain HTB", UNIT, alone.median(), htb.median(), Target.NONE)
@@ -69,9 +69,9 @@ public final class ForwardingBenchmark extends Benchmark {
 
   /** Makes groups from the first router's host to sites behind the last. Returns a sink in each. */
   private static List<String> install(Stage stage, int count) throws IOException {
-    Router from = stage.routers().get(0);
-    Router to = stage.routers().get(ROUTERS - 1);
-    for (Router router : stage.routers()) {
+    LabRouter from = stage.routers().get(0);
+    LabRouter to = stage.routers().get(ROUTERS - 1);
+    for (LabRouter router : stage.routers()) {
       Address next =
           router.equals(to)
               ? Addressing.V4.host(to)
@@ -96,9 +96,9 @@ public final class ForwardingBenchmark extends Benchmark {
 
   private static void leavePlainHtb(Stage stage) throws IOException {
     stage.killAgents();
-    for (Router router : stage.routers()) {
+    for (LabRouter router : stage.routers()) {
       stage.run(router, "copse cleanup");
-      for (Port port : stage.layout().ports(router)) {
+      for (CableEnd port : stage.layout().ports(router)) {
         stage.run(
             router,
             """
@@ -112,7 +112,7 @@ public final class ForwardingBenchmark extends Benchmark {
 
   /** Packets a second. It fails unless the middle router's groups counted them. */
   private double throughGroups(Stage stage, List<String> sinks) throws IOException {
-    Router middle = stage.routers().get(1);
+    LabRouter middle = stage.routers().get(1);
     double before = stage.metric(middle, "copse_group_sent_packets_total");
     long packets = flood(stage, sinks);
     if (packets == 0 || stage.metric(middle, "copse_group_sent_packets_total") - before < packets) {

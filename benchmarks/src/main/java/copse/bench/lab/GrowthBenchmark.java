@@ -1,11 +1,11 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.Figures;
-import copse.bench.Figures.Target;
+import copse.bench.Results;
+import copse.bench.Results.Target;
 import copse.bench.Samples;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -33,7 +33,7 @@ public final class GrowthBenchmark extends Benchmark {
   private int runs = 3;
 
   @Override
-  protected Table measure(Progress progress) throws IOException, InterruptedException {
+  protected TextTable measure(Progress progress) throws IOException, InterruptedException {
     Samples early = new Samples();
     Samples late = new Samples();
     try (Stage stage = new Stage(Rows.line(crowd.members), Stage.OPTIONS, progress)) {
@@ -57,7 +57,7 @@ public final class GrowthBenchmark extends Benchmark {
         Thread.sleep(REST.toMillis());
       }
     }
-    return new Figures()
+    return new Results()
         .add("group " + crowd.groups, "ms", late.median(), early.median(), Target.atMost(1.5))
         .table();
   }

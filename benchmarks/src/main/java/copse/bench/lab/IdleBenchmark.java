@@ -1,11 +1,11 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.Figures;
-import copse.bench.Figures.Target;
+import copse.bench.Results;
+import copse.bench.Results.Target;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
-import copse.lab.layout.Router;
+import copse.cli.output.TextTable;
+import copse.lab.layout.LabRouter;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -33,9 +33,9 @@ public final class IdleBenchmark extends Benchmark {
       double megabytes, double percentOfCore, double endMessages, double messages) {}
 
   @Override
-  protected Table measure(Progress progress) throws IOException, InterruptedException {
+  protected TextTable measure(Progress progress) throws IOException, InterruptedException {
     try (Stage stage = new Stage(Rows.line(crowd.members), Stage.OPTIONS, progress)) {
-      Router router = stage.routers().get(1);
+      LabRouter router = stage.routers().get(1);
       Jvm jvm = Jvm.like(stage.agent(router));
       Path folder = stage.layout().directory(router);
       try (Bare unused = Bare.start(jvm, folder.resolve("unused"), false);
@@ -51,8 +51,8 @@ public final class IdleBenchmark extends Benchmark {
     }
   }
 
-  private Spell watch(Stage stage, Router router) throws IOException, InterruptedException {
-    Router end = stage.routers().get(0);
+  private Spell watch(Stage stage, LabRouter router) throws IOException, InterruptedException {
+    LabRouter end = stage.routers().get(0);
     ProcessHandle agent = stage.agent(router);
     Thread.sleep(500L * seconds);
     double endBefore = stage.metric(end, MESSAGES);
@@ -66,11 +66,11 @@ public final class IdleBenchmark extends Benchmark {
         (stage.metric(router, MESSAGES) - before) * 60 / seconds);
   }
 
-  private Table report(Spell empty, Spell full, double bare, double unused) {
+  private TextTable report(Spell empty, Spell full, double bare, double unused) {
     String groups = crowd.groups + " groups";
     Target small = Target.atMost(1.5);
     Target large = Target.atMost(2.5);
-    return new Figures()
+    return new Results()
         .add("no group, beside a bare JVM", "MB", empty.megabytes, bare, small)
         .add(groups + ", beside the same", "MB", full.megabytes, bare, large)
         .add("no group, beside one that was never called", "MB", empty.megabytes, unused, small)

@@ -1,7 +1,7 @@
 package copse.bench.lab;
 
-import copse.lab.layout.Port;
-import copse.lab.layout.Router;
+import copse.lab.layout.CableEnd;
+import copse.lab.layout.LabRouter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,8 +24,8 @@ record KernelState(List<String> classes, Map<String, List<String>> elements, Lis
   private static final Pattern SET =
       Pattern.compile("^\\t(?:set|map) (\\S+) \\{[^{}]*(?:\\{([^}]*))?", Pattern.MULTILINE);
 
-  static KernelState of(Stage stage, Router router) throws IOException {
-    List<Port> ports = stage.layout().ports(router);
+  static KernelState of(Stage stage, LabRouter router) throws IOException {
+    List<CableEnd> ports = stage.layout().ports(router);
     String script =
         Stream.concat(
                 Stream.of(

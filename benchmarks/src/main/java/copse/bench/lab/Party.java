@@ -3,7 +3,7 @@ package copse.bench.lab;
 import copse.bench.simulated.Sampling;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
-import copse.lab.layout.Router;
+import copse.lab.layout.LabRouter;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.DeleteGroupRequest;
 import copse.proto.admin.v1.Group;
@@ -18,7 +18,7 @@ import java.util.Random;
  * A group that a benchmark asks for, at its first member. Its number gives it a name, and a site
  * behind each member that no other number has, so any groups can stand side by side.
  */
-record Party(int number, List<Router> members) {
+record Party(int number, List<LabRouter> members) {
   /** Holds all sites. */
   static final String SITES = "64.0.0.0/4";
 
@@ -34,7 +34,7 @@ record Party(int number, List<Router> members) {
     }
   }
 
-  static Party random(int number, List<Router> routers, int size, Random random) {
+  static Party random(int number, List<LabRouter> routers, int size, Random random) {
     return new Party(number, Sampling.group(routers, size, random));
   }
 
@@ -42,16 +42,16 @@ record Party(int number, List<Router> members) {
     return "g" + number;
   }
 
-  Router first() {
+  LabRouter first() {
     return members.get(0);
   }
 
   /** The first of the 16 addresses of this group's site behind a router. */
-  Address site(Router router) {
+  Address site(LabRouter router) {
     return Address.v4(64 << 24 | number << 12 | router.index() << 4);
   }
 
-  MemberSpec member(Router router) {
+  MemberSpec member(LabRouter router) {
     return MemberSpec.newBuilder()
         .setRouter(router.name())
         .addPrefixes(site(router) + "/28")

@@ -1,12 +1,12 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.Figures;
-import copse.bench.Figures.Target;
+import copse.bench.Results;
+import copse.bench.Results.Target;
 import copse.bench.Samples;
 import copse.bench.simulated.Sampling;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.topology.Router;
 import copse.topology.format.TopologyFile;
 import java.io.IOException;
@@ -30,10 +30,10 @@ public final class PlannerBenchmark extends Benchmark {
   private int runs = 3;
 
   @Override
-  protected Table measure(Progress progress) throws IOException, InterruptedException {
+  protected TextTable measure(Progress progress) throws IOException, InterruptedException {
     Path file = data("awkward/world.json");
     List<Router> routers = Sampling.mainland(TopologyFile.read(file));
-    Figures figures = new Figures();
+    Results figures = new Results();
     for (String weight : List.of("hops", "dist")) {
       Random random = new Random(1);
       Samples small = new Samples();

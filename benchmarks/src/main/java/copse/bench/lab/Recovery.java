@@ -1,6 +1,6 @@
 package copse.bench.lab;
 
-import copse.lab.layout.Router;
+import copse.lab.layout.LabRouter;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.GroupSummary;
@@ -29,7 +29,7 @@ final class Recovery implements AutoCloseable {
 
   /** Returns once the agents have said how the groups stand. */
   Recovery(Stage stage, List<Party> parties) throws IOException, InterruptedException {
-    Map<Router, Set<String>> names =
+    Map<LabRouter, Set<String>> names =
         parties.stream()
             .collect(
                 Collectors.groupingBy(

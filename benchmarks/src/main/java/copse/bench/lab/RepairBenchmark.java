@@ -1,15 +1,15 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.Figures;
-import copse.bench.Figures.Target;
+import copse.bench.Results;
+import copse.bench.Results.Target;
 import copse.bench.Samples;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.lab.layout.Cable;
-import copse.lab.layout.Port;
+import copse.lab.layout.CableEnd;
 import copse.proto.admin.v1.CreateGroupRequest;
-import copse.topology.Circuit;
+import copse.topology.ListedLink;
 import copse.topology.Topology;
 import copse.topology.format.TopologyFile;
 import java.io.IOException;
@@ -33,7 +33,7 @@ public final class RepairBenchmark extends Benchmark {
   /** Longer than the agents wait before they check their groups against new distances. */
   private static final Duration SETTLING = Duration.ofSeconds(4);
 
-  @Mixin private final Backbone backbone = new Backbone();
+  @Mixin private final BackboneOptions backbone = new BackboneOptions();
 
   @Option(names = "--groups", description = "On the link. Default: ${DEFAULT-VALUE}.")
   private int groups = 100;
@@ -45,7 +45,7 @@ public final class RepairBenchmark extends Benchmark {
   private record Run(double creation, double routing, double repair) {}
 
   @Override
-  protected Table measure(Progress progress) throws IOException, InterruptedException {
+  protected TextTable measure(Progress progress) throws IOException, InterruptedException {
     Topology network = TopologyFile.read(data(backbone.network));
     Samples creation = new Samples();
     Samples routing = new Samples();
@@ -53,8 +53,8 @@ public final class RepairBenchmark extends Benchmark {
     Samples fromRoutes = new Samples();
     try (Stage stage = new Stage(network, Stage.OPTIONS, progress)) {
       backbone.warmUp(stage, progress);
-      Map<Port, List<Party>> users = draw(stage);
-      List<Port> busiest =
+      Map<CableEnd, List<Party>> users = draw(stage);
+      List<CableEnd> busiest =
           users.keySet().stream()
               .filter(link -> users.getOrDefault(link, List.of()).size() == groups)
               .filter(link -> hasWayRound(network, link.cable()))
@@ -63,7 +63,7 @@ public final class RepairBenchmark extends Benchmark {
       if (busiest.size() <= runs) {
         throw new IOException("only " + busiest.size() + " links are busy enough; lower --runs");
       }
-      for (Port link : busiest) {
+      for (CableEnd link : busiest) {
         progress.step("cutting " + link.router().name() + " - " + link.neighbour().name());
         Run run = run(stage, link, users.getOrDefault(link, List.of()));
         if (!link.equals(busiest.get(0))) {
@@ -75,7 +75,7 @@ public final class RepairBenchmark extends Benchmark {
       }
     }
     Target target = Target.atMost(0.5);
-    return new Figures()
+    return new Results()
         .add("from the cut", "ms", fromCut.median(), creation.median(), target)
         .add("from the last new route", "ms", fromRoutes.median(), creation.median(), target)
         .add("routing's convergence", "ms", routing.median())
@@ -83,15 +83,15 @@ public final class RepairBenchmark extends Benchmark {
   }
 
   /** Random groups, by the links that a dry run puts them on. */
-  private Map<Port, List<Party>> draw(Stage stage) {
-    Map<Port, List<Party>> users =
+  private Map<CableEnd, List<Party>> draw(Stage stage) {
+    Map<CableEnd, List<Party>> users =
         new TreeMap<>(Comparator.comparingInt(link -> link.cable().index()));
     for (int number = 0; number < DRAWS_PER_GROUP * groups; number++) {
       Party party = backbone.party(number, stage.routers());
       CreateGroupRequest dryRun = party.request().setDryRun(true).build();
       for (var link :
           stage.at(party.first()).createGroup(dryRun).getGroup().getStructure().getLinksList()) {
-        Port port =
+        CableEnd port =
             stage
                 .layout()
                 .port(
@@ -107,14 +107,14 @@ public final class RepairBenchmark extends Benchmark {
   }
 
   private static boolean hasWayRound(Topology network, Cable cut) {
-    List<Circuit> others =
-        network.circuits().stream()
-            .filter(circuit -> circuit.a().index() != cut.a() || circuit.b().index() != cut.b())
+    List<ListedLink> others =
+        network.listedLinks().stream()
+            .filter(listed -> listed.a().index() != cut.a() || listed.b().index() != cut.b())
             .toList();
     return new Topology("", network.routers(), others, List.of(), List.of()).parts().size() == 1;
   }
 
-  private static Run run(Stage stage, Port link, List<Party> parties)
+  private static Run run(Stage stage, CableEnd link, List<Party> parties)
       throws IOException, InterruptedException {
     long start = System.nanoTime();
     parties.forEach(party -> party.create(stage));

@@ -1,6 +1,6 @@
 package copse.bench.lab;
 
-import copse.lab.layout.Router;
+import copse.lab.layout.LabRouter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,12 +10,12 @@ import java.util.Map;
 import java.util.Objects;
 
 /** A script that makes the kernel changes of one group, on one router after another. */
-record Replay(Map<Router, KernelState> changes) {
+record Replay(Map<LabRouter, KernelState> changes) {
   /** The changes on these routers since they were as {@code before} says. */
-  static Replay of(Stage stage, Collection<Router> routers, Map<Router, KernelState> before)
+  static Replay of(Stage stage, Collection<LabRouter> routers, Map<LabRouter, KernelState> before)
       throws IOException {
-    Map<Router, KernelState> changes = new LinkedHashMap<>();
-    for (Router router : routers) {
+    Map<LabRouter, KernelState> changes = new LinkedHashMap<>();
+    for (LabRouter router : routers) {
       KernelState change =
           KernelState.of(stage, router).since(Objects.requireNonNull(before.get(router)));
       if (change.classes().isEmpty() || !change.routing().isEmpty()) {
@@ -41,7 +41,7 @@ record Replay(Map<Router, KernelState> changes) {
   /** It enters a router by nsenter, which costs less than {@code ip netns exec}. */
   private String script(Stage stage, String verb) throws IOException {
     StringBuilder script = new StringBuilder();
-    for (Map.Entry<Router, KernelState> change : changes.entrySet()) {
+    for (Map.Entry<LabRouter, KernelState> change : changes.entrySet()) {
       Path directory = stage.layout().directory(change.getKey());
       Path tc = Files.writeString(directory.resolve(verb + ".tc"), change.getValue().tc(verb));
       Path nft = Files.writeString(directory.resolve(verb + ".nft"), change.getValue().nft(verb));

@@ -1,6 +1,6 @@
 package copse.bench.lab;
 
-import copse.topology.Circuit;
+import copse.topology.ListedLink;
 import copse.topology.Router;
 import copse.topology.Topology;
 import java.util.ArrayList;
@@ -27,13 +27,13 @@ final class Rows {
         IntStream.range(0, length)
             .mapToObj(index -> new Router(index, "r" + index, "", Optional.empty()))
             .toList();
-    List<Circuit> circuits = new ArrayList<>();
+    List<ListedLink> listedLinks = new ArrayList<>();
     for (int far = 1; far < length; far++) {
-      circuits.add(new Circuit(routers.get(far - 1), routers.get(far), far, Map.of()));
+      listedLinks.add(new ListedLink(routers.get(far - 1), routers.get(far), far, Map.of()));
     }
     if (closed) {
-      circuits.add(new Circuit(routers.get(0), routers.get(length - 1), length, Map.of()));
+      listedLinks.add(new ListedLink(routers.get(0), routers.get(length - 1), length, Map.of()));
     }
-    return new Topology("row", routers, circuits, List.of(), List.of());
+    return new Topology("row", routers, listedLinks, List.of(), List.of());
   }
 }

@@ -1,12 +1,12 @@
 package copse.bench.lab;
 
 import copse.bench.Benchmark;
-import copse.bench.Figures;
-import copse.bench.Figures.Target;
+import copse.bench.Results;
+import copse.bench.Results.Target;
 import copse.bench.Samples;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
-import copse.lab.layout.Router;
+import copse.cli.output.TextTable;
+import copse.lab.layout.LabRouter;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -50,7 +50,7 @@ public final class SoakBenchmark extends Benchmark {
   private record Census(double resident, double live, long descriptors, long kernelObjects) {}
 
   @Override
-  protected Table measure(Progress progress) throws IOException, InterruptedException {
+  protected TextTable measure(Progress progress) throws IOException, InterruptedException {
     try (Stage stage = new Stage(Rows.ring(routers), Stage.OPTIONS, progress)) {
       List<Churn> operators =
           IntStream.range(0, OPERATORS).mapToObj(each -> new Churn(stage, each, seed)).toList();
@@ -67,7 +67,7 @@ public final class SoakBenchmark extends Benchmark {
       Stream.concat(refusals.stream(), complaints.stream())
           .limit(COMPLAINTS_SHOWN)
           .forEach(progress::step);
-      return new Figures()
+      return new Results()
           .add("resident memory", "MB", after.resident, before.resident, Target.atMost(1.05))
           .add("the same, beside midway", "MB", after.resident, midway.resident, Target.NONE)
           .add("live heap", "MB", after.live, before.live, Target.atMost(1.05))
@@ -109,7 +109,7 @@ public final class SoakBenchmark extends Benchmark {
     double resident = 0;
     double live = 0;
     long descriptors = 0;
-    for (Router router : stage.routers()) {
+    for (LabRouter router : stage.routers()) {
       ProcessHandle agent = stage.agent(router);
       resident += Usage.residentMegabytes(agent);
       live += Usage.liveMegabytes(agent);
@@ -120,7 +120,7 @@ public final class SoakBenchmark extends Benchmark {
 
   private static long kernelObjects(Stage stage) throws IOException {
     long count = 0;
-    for (Router router : stage.routers()) {
+    for (LabRouter router : stage.routers()) {
       count += KernelState.of(stage, router).size();
     }
     return count;

@@ -5,9 +5,9 @@ import copse.core.value.Bandwidth;
 import copse.lab.Agents;
 import copse.lab.Lab;
 import copse.lab.layout.LabOptions;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Router;
-import copse.lab.runtime.Daemon;
+import copse.lab.runtime.LabDaemon;
 import copse.lab.runtime.Shell;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.topology.Topology;
@@ -55,33 +55,33 @@ final class Stage implements AutoCloseable {
     return lab.layout();
   }
 
-  List<Router> routers() {
+  List<LabRouter> routers() {
     return layout().routers();
   }
 
-  AdminServiceBlockingStub at(Router router) {
+  AdminServiceBlockingStub at(LabRouter router) {
     return agents.at(router);
   }
 
-  ProcessHandle agent(Router router) throws IOException {
+  ProcessHandle agent(LabRouter router) throws IOException {
     return lab.agent(router)
         .orElseThrow(() -> new IOException("the agent of " + router.name() + " has ended"));
   }
 
   /** Ends every agent. The kernels keep what they hold, and nothing puts it right any more. */
   void killAgents() throws IOException {
-    for (Router router : routers()) {
+    for (LabRouter router : routers()) {
       lab.kill(router);
     }
   }
 
   /** The output of a bash script in a router. */
-  String run(Router router, String script) throws IOException {
+  String run(LabRouter router, String script) throws IOException {
     return Shell.run(lab.command(router, List.of("bash", "-e")).command(), script);
   }
 
   /** The sum of the agent's series of a metric, whatever their labels. */
-  double metric(Router router, String name) throws IOException {
+  double metric(LabRouter router, String name) throws IOException {
     return run(router, SCRAPE)
         .lines()
         .filter(line -> line.startsWith(name + "{") || line.startsWith(name + " "))
@@ -92,8 +92,8 @@ final class Stage implements AutoCloseable {
   /** What the agents have logged as warnings and errors. */
   List<String> complaints() throws IOException {
     List<String> complaints = new ArrayList<>();
-    for (Router router : routers()) {
-      Files.readAllLines(layout().log(router, Daemon.AGENT)).stream()
+    for (LabRouter router : routers()) {
+      Files.readAllLines(layout().log(router, LabDaemon.AGENT)).stream()
           .filter(line -> line.contains("WARN") || line.contains("ERROR"))
           .forEach(line -> complaints.add(router.name() + ": " + line));
     }

@@ -5,7 +5,7 @@ import static copse.bench.simulated.Sampling.mean;
 import copse.bench.Benchmark;
 import copse.bench.plot.Plot;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.core.value.Algorithm;
 import copse.core.value.Goal;
 import copse.core.value.Stretch;
@@ -56,7 +56,7 @@ public final class AdmissionBenchmark extends Benchmark {
   }
 
   @Override
-  protected Table measure(Progress progress) throws IOException {
+  protected TextTable measure(Progress progress) throws IOException {
     Planner planner = new Planner(TopologyFile.read(data(network)), Weight.HOPS);
     Map<String, Method> methods = new LinkedHashMap<>();
     Stream.of(Algorithm.values())
@@ -65,8 +65,9 @@ public final class AdmissionBenchmark extends Benchmark {
     methods.put(
         "lean, --allow-detour",
         new Method.Search(new Goal(Algorithm.LEAN, Stretch.DEFAULT, Optional.empty(), true)));
-    Table table =
-        new Table("STRUCTURE", "BEFORE THE FIRST REFUSAL", "LEAST", "MOST", "ADMITTED OF " + offers)
+    TextTable table =
+        new TextTable(
+                "STRUCTURE", "BEFORE THE FIRST REFUSAL", "LEAST", "MOST", "ADMITTED OF " + offers)
             .alignRight(1, 2, 3, 4);
     Plot plot =
         new Plot("Groups that fit on " + planner.topology().name(), "groups offered", false);
@@ -93,7 +94,7 @@ public final class AdmissionBenchmark extends Benchmark {
 
   private Run run(Planner planner, Method method, Random random) {
     List<Router> routers = Sampling.mainland(planner.topology());
-    Admission admission = new Admission(planner.tables(), groupsPerLink);
+    FillingNetwork admission = new FillingNetwork(planner.tables(), groupsPerLink);
     List<Integer> admitted = new ArrayList<>(List.of(0));
     for (int offer = 0; offer < offers; offer++) {
       boolean fits = admission.offer(Sampling.group(routers, members, random), method);

@@ -2,7 +2,7 @@ package copse.bench.simulated;
 
 import copse.bench.Benchmark;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.simulator.fault.FaultRun;
 import copse.simulator.fault.Tap;
 import java.util.Map;
@@ -25,8 +25,8 @@ public final class FaultsBenchmark extends Benchmark {
   private Optional<Long> replay = Optional.empty();
 
   @Override
-  protected Table measure(Progress progress) {
-    Table table = new Table("SEEDS", "EVENTS", "VIOLATIONS").alignRight(0, 1, 2);
+  protected TextTable measure(Progress progress) {
+    TextTable table = new TextTable("SEEDS", "EVENTS", "VIOLATIONS").alignRight(0, 1, 2);
     if (replay.isPresent()) {
       return table.row(
           1, new FaultRun(replay.get(), Tap.NONE, line -> progress.step(line.get())).run(), 0);

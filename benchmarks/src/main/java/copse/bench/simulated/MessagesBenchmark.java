@@ -5,7 +5,7 @@ import static copse.bench.simulated.Sampling.mean;
 import copse.bench.Benchmark;
 import copse.bench.plot.Plot;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.core.value.Algorithm;
 import copse.core.value.Limits;
 import copse.core.value.Stretch;
@@ -37,11 +37,11 @@ public final class MessagesBenchmark extends Benchmark {
   private int groups = 10;
 
   @Override
-  protected Table measure(Progress progress) throws IOException, NoStructureException {
+  protected TextTable measure(Progress progress) throws IOException, NoStructureException {
     Planner planner = new Planner(TopologyFile.read(data(network)), Weight.HOPS);
     List<Router> routers = Sampling.mainland(planner.topology());
-    Table table =
-        new Table("MEMBERS", "D", "BOUND", "PAPER", "PAPER / BOUND", "LEAN", "LEAN / BOUND")
+    TextTable table =
+        new TextTable("MEMBERS", "D", "BOUND", "PAPER", "PAPER / BOUND", "LEAN", "LEAN / BOUND")
             .alignRight(0, 1, 2, 3, 4, 5, 6);
     Plot plot = new Plot("Messages of one search on " + planner.topology().name(), "members", true);
     Random random = new Random(1);

@@ -5,7 +5,7 @@ import static copse.bench.simulated.Sampling.mean;
 import copse.bench.Benchmark;
 import copse.bench.plot.Plot;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.core.value.Algorithm;
 import copse.simulator.baseline.Baseline;
 import copse.simulator.compare.Case;
@@ -44,9 +44,9 @@ public final class QualityBenchmark extends Benchmark {
   }
 
   @Override
-  protected Table measure(Progress progress) throws IOException, NoStructureException {
-    Table table =
-        new Table(
+  protected TextTable measure(Progress progress) throws IOException, NoStructureException {
+    TextTable table =
+        new TextTable(
                 "SET",
                 "STRUCTURE",
                 "COST / OPTIMUM",
@@ -103,7 +103,7 @@ public final class QualityBenchmark extends Benchmark {
     return samples;
   }
 
-  private static void addRow(Table table, String set, String method, List<Sample> samples) {
+  private static void addRow(TextTable table, String set, String method, List<Sample> samples) {
     List<Planned.Effort> efforts =
         samples.stream().flatMap(s -> s.planned.effort().stream()).toList();
     table.row(

@@ -2,7 +2,7 @@ package copse.bench.simulated;
 
 import copse.simulator.compare.Planner;
 import copse.simulator.plan.RoutingTables;
-import copse.topology.Circuit;
+import copse.topology.ListedLink;
 import copse.topology.Position;
 import copse.topology.Router;
 import copse.topology.Topology;
@@ -40,24 +40,24 @@ final class Resizing {
         .limit(size)
         .sorted(Comparator.comparing(Router::index))
         .forEachOrdered(r -> kept.put(r, new Router(kept.size(), r.id(), r.label(), r.position())));
-    List<Circuit> circuits = new ArrayList<>();
-    for (Circuit circuit : real.circuits()) {
-      Router a = kept.get(circuit.a());
-      Router b = kept.get(circuit.b());
+    List<ListedLink> listedLinks = new ArrayList<>();
+    for (ListedLink listed : real.listedLinks()) {
+      Router a = kept.get(listed.a());
+      Router b = kept.get(listed.b());
       if (a != null && b != null) {
-        circuits.add(new Circuit(a, b, circuit.line(), circuit.attributes()));
+        listedLinks.add(new ListedLink(a, b, listed.line(), listed.attributes()));
       }
     }
-    return new Topology(real.name(), List.copyOf(kept.values()), circuits, List.of(), List.of());
+    return new Topology(real.name(), List.copyOf(kept.values()), listedLinks, List.of(), List.of());
   }
 
   /** Each new router lies near one end of a random real link, and is attached to both ends. */
   private static Topology grown(int size, Topology real) {
     Random random = new Random(1);
     List<Router> routers = new ArrayList<>(real.routers());
-    List<Circuit> circuits = new ArrayList<>(real.circuits());
+    List<ListedLink> listedLinks = new ArrayList<>(real.listedLinks());
     while (routers.size() < size) {
-      Circuit uplink = real.circuits().get(random.nextInt(real.circuits().size()));
+      ListedLink uplink = real.listedLinks().get(random.nextInt(real.listedLinks().size()));
       Position near = (random.nextBoolean() ? uplink.a() : uplink.b()).position().orElseThrow();
       Position at =
           new Position(near.x() + random.nextDouble(-1, 1), near.y() + random.nextDouble(-1, 1));
@@ -65,11 +65,11 @@ final class Resizing {
       routers.add(added);
       for (Router end : List.of(uplink.a(), uplink.b())) {
         double length = kilometres(at, end.position().orElseThrow());
-        circuits.add(
-            new Circuit(end, added, 0, Map.of(KILOMETRES.name(), Double.toString(length))));
+        listedLinks.add(
+            new ListedLink(end, added, 0, Map.of(KILOMETRES.name(), Double.toString(length))));
       }
     }
-    return new Topology(real.name(), routers, circuits, List.of(), List.of());
+    return new Topology(real.name(), routers, listedLinks, List.of(), List.of());
   }
 
   /** The great-circle distance. */

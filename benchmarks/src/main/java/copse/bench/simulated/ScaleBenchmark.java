@@ -6,7 +6,7 @@ import copse.agent.wire.GroupCodec;
 import copse.bench.Benchmark;
 import copse.bench.plot.Plot;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.core.api.Reply;
 import copse.core.group.StoredGroup;
 import copse.core.network.Message;
@@ -23,7 +23,7 @@ import copse.simulator.compare.NoStructureException;
 import copse.simulator.compare.Planned;
 import copse.simulator.compare.Planner;
 import copse.simulator.plan.SearchSimulation;
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import copse.topology.Router;
 import copse.topology.Topology;
 import copse.topology.format.TopologyFile;
@@ -100,10 +100,10 @@ public final class ScaleBenchmark extends Benchmark {
   }
 
   @Override
-  protected Table measure(Progress progress) throws IOException, NoStructureException {
+  protected TextTable measure(Progress progress) throws IOException, NoStructureException {
     Topology world = TopologyFile.read(data("awkward/world.json"));
-    Table table =
-        new Table(
+    TextTable table =
+        new TextTable(
                 "ROUTERS",
                 "MEMBERS",
                 "LINKS",
@@ -142,7 +142,7 @@ public final class ScaleBenchmark extends Benchmark {
           samples.add(sample);
         }
         report(routers, size, samples, table, plot);
-        progress.tick(Names.tidy(table.toString().lines().reduce("", (row, next) -> next)));
+        progress.tick(NameMatching.tidy(table.toString().lines().reduce("", (row, next) -> next)));
       }
     }
     save(plot);
@@ -162,7 +162,8 @@ public final class ScaleBenchmark extends Benchmark {
     return new Sample(search, peak.footprint, creation);
   }
 
-  private static void report(int routers, int size, List<Sample> samples, Table table, Plot plot) {
+  private static void report(
+      int routers, int size, List<Sample> samples, TextTable table, Plot plot) {
     double trips = mean(samples, s -> s.inRoundTrips(s.creation.setUp()));
     double messages = mean(samples, s -> (double) s.creation.messages());
     double bytes = mean(samples, s -> (double) s.creation.bytes());

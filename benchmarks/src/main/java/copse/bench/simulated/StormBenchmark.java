@@ -1,10 +1,10 @@
 package copse.bench.simulated;
 
 import copse.bench.Benchmark;
-import copse.bench.Figures;
-import copse.bench.Figures.Target;
+import copse.bench.Results;
+import copse.bench.Results.Target;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.GroupView;
@@ -80,9 +80,9 @@ public final class StormBenchmark extends Benchmark {
   private long eventMicros = 500;
 
   @Override
-  protected Table measure(Progress progress) throws IOException {
+  protected TextTable measure(Progress progress) throws IOException {
     Topology topology = TopologyFile.read(data(network));
-    Figures figures = new Figures();
+    Results figures = new Results();
     for (int count : counts) {
       for (long micros : linkMicros) {
         String what = fixed(count, 0) + " groups, " + fixed((double) micros, 0) + " µs a link";

@@ -2,7 +2,7 @@ package copse.bench.simulated;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.bench.Bench;
+import copse.bench.main.Bench;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

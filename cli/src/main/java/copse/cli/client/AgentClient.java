@@ -1,7 +1,7 @@
 package copse.cli.client;
 
 import com.google.common.base.Throwables;
-import copse.cli.Failure;
+import copse.cli.output.Failure;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import io.grpc.CallOptions;

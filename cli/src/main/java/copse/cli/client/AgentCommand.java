@@ -1,6 +1,6 @@
 package copse.cli.client;
 
-import copse.cli.Exit;
+import copse.cli.output.Exit;
 import copse.cli.output.Text;
 import java.io.IOException;
 import java.io.PrintWriter;

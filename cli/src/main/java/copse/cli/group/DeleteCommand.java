@@ -2,7 +2,7 @@ package copse.cli.group;
 
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
-import copse.cli.client.Fields;
+import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
 import copse.proto.admin.v1.DeleteGroupRequest;
 import java.util.List;
@@ -20,7 +20,7 @@ public final class DeleteCommand extends AgentCommand {
   protected void run(AgentClient client) {
     DeleteGroupRequest request = DeleteGroupRequest.newBuilder().setName(name).build();
     List<String> unconfirmed =
-        Fields.names(client.call(agent -> agent.deleteGroup(request)).getUnconfirmedList());
+        ApiValues.names(client.call(agent -> agent.deleteGroup(request)).getUnconfirmedList());
     out()
         .println(
             json

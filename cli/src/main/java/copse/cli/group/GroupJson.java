@@ -1,6 +1,6 @@
 package copse.cli.group;
 
-import copse.cli.client.Fields;
+import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
@@ -27,21 +27,21 @@ final class GroupJson {
     Json json =
         new Json()
             .put("name", group.getName())
-            .put("state", Fields.word(group.getState()))
-            .put("role", Fields.lowerWord(group.getRole()))
+            .put("state", ApiValues.word(group.getState()))
+            .put("role", ApiValues.lowerWord(group.getRole()))
             .put("members", group.getMembersList().stream().map(GroupJson::name).toList())
             .put("prefixes", prefixes)
             .put("absent", absent)
             .put("trouble", refusal(group.getTrouble()))
             .put("bandwidth_bps", group.getBandwidthBps())
-            .put("algorithm", Fields.lowerWord(group.getAlgorithm()))
+            .put("algorithm", ApiValues.lowerWord(group.getAlgorithm()))
             .put("alpha", group.getAlpha())
             .put("pair_stretch", onlyIf(group.hasPairStretch(), group.getPairStretch()))
             .put("allow_detour", group.getAllowDetour())
             .put("exclusive", group.getExclusive())
             .put("creator", group.getCreator().getName())
-            .put("created", Fields.instant(group.getCreateTime()))
-            .put("expires", Fields.optional(group.getExpireTime()))
+            .put("created", ApiValues.instant(group.getCreateTime()))
+            .put("expires", ApiValues.optional(group.getExpireTime()))
             .put("epoch", group.getEpoch());
     return withStructure(json, group);
   }
@@ -70,14 +70,14 @@ final class GroupJson {
   static Json of(GroupSummary group) {
     return new Json()
         .put("name", group.getName())
-        .put("state", Fields.word(group.getState()))
-        .put("role", Fields.lowerWord(group.getRole()))
+        .put("state", ApiValues.word(group.getState()))
+        .put("role", ApiValues.lowerWord(group.getRole()))
         .put("members", group.getMembersList())
         .put("problem", refusal(group.getProblem()))
         .put("bandwidth_bps", group.getBandwidthBps())
-        .put("expires", Fields.optional(group.getExpireTime()))
+        .put("expires", ApiValues.optional(group.getExpireTime()))
         .put("epoch", group.getEpoch())
-        .put("median", Fields.optional(group.getMedian()))
+        .put("median", ApiValues.optional(group.getMedian()))
         .put("link_count", group.getLinkCount())
         .put("cost", onlyIf(group.getLinkCount() > 0, group.getCost()));
   }
@@ -90,7 +90,7 @@ final class GroupJson {
   }
 
   private static Optional<Json> refusal(RefusalInfo why) {
-    return Fields.optional(why.getReason())
+    return ApiValues.optional(why.getReason())
         .map(reason -> new Json().put("reason", reason).put("message", why.getMessage()));
   }
 

@@ -1,7 +1,7 @@
 package copse.cli.group;
 
-import copse.cli.Failure;
-import copse.cli.client.Fields;
+import copse.cli.client.ApiValues;
+import copse.cli.output.Failure;
 import copse.cli.output.Text;
 import copse.core.value.Bandwidth;
 import copse.proto.admin.v1.Group;
@@ -37,7 +37,7 @@ final class GroupPicture {
     }
     List<Scene.Fact> facts =
         List.of(
-            new Scene.Fact("state", Fields.word(group.getState())),
+            new Scene.Fact("state", ApiValues.word(group.getState())),
             new Scene.Fact("bandwidth", new Bandwidth(group.getBandwidthBps()).toString()),
             new Scene.Fact("cost", Long.toString(structure.getCost())),
             new Scene.Fact("diameter", Long.toString(structure.getDiameter())),
@@ -45,7 +45,7 @@ final class GroupPicture {
             new Scene.Fact("messages", Long.toString(structure.getMessages())));
     Scene.Layer layer =
         new Scene.Layer(
-            Fields.lowerWord(group.getAlgorithm()),
+            ApiValues.lowerWord(group.getAlgorithm()),
             structure.getMedian().getAddress(),
             links,
             facts);

@@ -1,9 +1,9 @@
 package copse.cli.group;
 
-import copse.cli.client.Fields;
+import copse.cli.client.ApiValues;
 import copse.cli.output.FiguresTable;
-import copse.cli.output.Table;
 import copse.cli.output.Text;
+import copse.cli.output.TextTable;
 import copse.core.structure.Figures;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
@@ -34,8 +34,8 @@ final class GroupReport {
         + caveat(group).map(text -> "\n" + text + "\n").orElse("");
   }
 
-  private static Table heading(Group group) {
-    Table table = new Table().row("Group", group.getName()).row("State", state(group));
+  private static TextTable heading(Group group) {
+    TextTable table = new TextTable().row("Group", group.getName()).row("State", state(group));
     if (group.hasTrouble()) {
       table.row("Trouble", group.getTrouble().getMessage());
     }
@@ -45,16 +45,17 @@ final class GroupReport {
       table.row("Messages", group.getStructure().getMessages());
     }
     if (group.getState() != GroupState.GROUP_STATE_PLANNED) {
-      String created = Fields.when(Fields.instant(group.getCreateTime()));
+      String created = ApiValues.when(ApiValues.instant(group.getCreateTime()));
       table.row("Created", created + " on " + group.getCreator().getName());
     }
-    Fields.optional(group.getExpireTime()).ifPresent(end -> table.row("Ends", Fields.when(end)));
+    ApiValues.optional(group.getExpireTime())
+        .ifPresent(end -> table.row("Ends", ApiValues.when(end)));
     return table;
   }
 
   private static String state(Group group) {
     long served = group.getMembersList().stream().filter(member -> !member.hasAbsence()).count();
-    return Fields.word(group.getState())
+    return ApiValues.word(group.getState())
         + switch (group.getState()) {
           case GROUP_STATE_PLANNED -> " (a dry run: nothing was changed)";
           case GROUP_STATE_REPAIRING -> " (traffic takes ordinary routes meanwhile)";
@@ -68,7 +69,7 @@ final class GroupReport {
   }
 
   private static String settings(Group group) {
-    return Fields.lowerWord(group.getAlgorithm())
+    return ApiValues.lowerWord(group.getAlgorithm())
         + ", alpha "
         + new Stretch(group.getAlpha())
         + (group.hasPairStretch() ? ", pair stretch " + new Stretch(group.getPairStretch()) : "")
@@ -76,9 +77,10 @@ final class GroupReport {
         + (group.getAllowDetour() ? ", detours allowed" : "");
   }
 
-  private static Table members(Group group) {
+  private static TextTable members(Group group) {
     boolean absences = group.getMembersList().stream().anyMatch(GroupMember::hasAbsence);
-    Table table = new Table("MEMBER", "ADDRESS", "PREFIXES", absences ? "NOT SERVED BECAUSE" : "");
+    TextTable table =
+        new TextTable("MEMBER", "ADDRESS", "PREFIXES", absences ? "NOT SERVED BECAUSE" : "");
     for (GroupMember member : group.getMembersList()) {
       table.row(
           member.getRouter().getName(),
@@ -89,8 +91,8 @@ final class GroupReport {
     return table;
   }
 
-  private static Table links(GroupStructure structure) {
-    Table table = new Table("LINK", "COST").alignRight(1);
+  private static TextTable links(GroupStructure structure) {
+    TextTable table = new TextTable("LINK", "COST").alignRight(1);
     for (StructureLink link : structure.getLinksList()) {
       table.row(link.getA().getName() + " - " + link.getB().getName(), link.getCost());
     }

@@ -2,9 +2,9 @@ package copse.cli.group;
 
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
-import copse.cli.client.Fields;
+import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.core.value.Bandwidth;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.GroupSummary;
@@ -28,21 +28,21 @@ public final class ListCommand extends AgentCommand {
       out().println(Json.write(groups.stream().map(GroupJson::of).toList()));
       return;
     }
-    Table table =
-        new Table("NAME", "STATE", "ROLE", "BANDWIDTH", "LINKS", "MEDIAN", "ENDS", "MEMBERS")
+    TextTable table =
+        new TextTable("NAME", "STATE", "ROLE", "BANDWIDTH", "LINKS", "MEDIAN", "ENDS", "MEMBERS")
             .alignRight(3, 4);
     for (GroupSummary group : groups) {
       table.row(
           group.getName(),
-          Fields.word(group.getState()),
-          Fields.lowerWord(group.getRole()),
+          ApiValues.word(group.getState()),
+          ApiValues.lowerWord(group.getRole()),
           new Bandwidth(group.getBandwidthBps()),
           group.getLinkCount(),
-          Fields.optional(group.getMedian()).orElse(Table.NONE),
+          ApiValues.optional(group.getMedian()).orElse(TextTable.NONE),
           group.hasExpireTime()
-              ? Fields.relative(Fields.instant(group.getExpireTime()))
-              : Table.NONE,
-          Fields.some(group.getMembersList(), MEMBERS_SHOWN));
+              ? ApiValues.relative(ApiValues.instant(group.getExpireTime()))
+              : TextTable.NONE,
+          ApiValues.some(group.getMembersList(), MEMBERS_SHOWN));
     }
     if (groups.isEmpty()) {
       note("No groups on this router.");

@@ -1,10 +1,10 @@
 package copse.cli.group;
 
-import copse.cli.Failure;
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
+import copse.cli.output.Failure;
 import copse.cli.output.Json;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.proto.admin.v1.VerifyGroupRequest;
 import copse.proto.admin.v1.VerifyGroupResponse.Check;
 import java.util.List;
@@ -29,7 +29,7 @@ public final class VerifyCommand extends AgentCommand {
       List<Json> routers = checks.stream().map(VerifyCommand::json).toList();
       out().println(new Json().put("name", name).put("ok", wrong == 0).put("routers", routers));
     } else {
-      Table table = new Table("ROUTER", "RESULT");
+      TextTable table = new TextTable("ROUTER", "RESULT");
       for (Check check : checks) {
         for (String result :
             check.getProblemsCount() == 0 ? List.of("ok") : check.getProblemsList()) {

@@ -2,7 +2,7 @@ package copse.cli.group;
 
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
-import copse.cli.client.Fields;
+import copse.cli.client.ApiValues;
 import copse.cli.output.Text;
 import copse.core.value.Bandwidth;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
@@ -46,7 +46,7 @@ public final class WatchCommand extends AgentCommand {
       if (event.getKind() == Kind.KIND_SYNCED) {
         note("Watching for changes; Ctrl-C ends it.");
       } else if (event.hasGroup()) {
-        String time = TIME.format(Fields.instant(event.getTime()));
+        String time = TIME.format(ApiValues.instant(event.getTime()));
         out()
             .println(
                 json
@@ -60,7 +60,7 @@ public final class WatchCommand extends AgentCommand {
   }
 
   private static String describe(GroupSummary group) {
-    String state = group.getName() + "  " + Fields.word(group.getState());
+    String state = group.getName() + "  " + ApiValues.word(group.getState());
     if (group.getState() == GroupState.GROUP_STATE_GONE) {
       return state;
     }
@@ -71,7 +71,7 @@ public final class WatchCommand extends AgentCommand {
         + Text.count(group.getMembersCount(), "member")
         + ", "
         + Text.count(group.getLinkCount(), "link")
-        + Fields.optional(group.getMedian())
+        + ApiValues.optional(group.getMedian())
             .map(median -> ", cost " + group.getCost() + ", median " + median)
             .orElse("")
         + (group.hasProblem() ? ": " + group.getProblem().getMessage() : "");

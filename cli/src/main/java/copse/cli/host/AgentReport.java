@@ -1,8 +1,8 @@
 package copse.cli.host;
 
 import copse.agent.doctor.Finding;
-import copse.cli.Failure;
 import copse.cli.client.AgentClient;
+import copse.cli.output.Failure;
 import copse.proto.admin.v1.GetNodeRequest;
 import copse.proto.admin.v1.ListNeighboursRequest;
 import copse.proto.admin.v1.NeighbourStatus;

@@ -1,9 +1,9 @@
 package copse.cli.host;
 
-import copse.agent.doctor.Machine;
+import copse.agent.doctor.HostFiles;
 import copse.allocator.Host;
-import copse.cli.Exit;
-import copse.cli.Failure;
+import copse.cli.output.Exit;
+import copse.cli.output.Failure;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
 import java.io.IOException;
@@ -36,10 +36,10 @@ public final class CleanupCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    if (!Machine.THIS.mayAdministerNetwork()) {
+    if (!HostFiles.THIS.mayAdministerNetwork()) {
       throw new Failure("cleanup needs root or CAP_NET_ADMIN");
     }
-    Optional<String> agent = Machine.THIS.runningAgent();
+    Optional<String> agent = HostFiles.THIS.runningAgent();
     if (agent.isPresent() && !force) {
       throw new Failure(
           "an agent is running here (process "

@@ -5,8 +5,8 @@ import copse.agent.config.ConfigException;
 import copse.agent.config.ConfigReader;
 import copse.agent.doctor.Doctor;
 import copse.agent.doctor.Finding;
-import copse.agent.doctor.Machine;
-import copse.cli.Exit;
+import copse.agent.doctor.HostFiles;
+import copse.cli.output.Exit;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
 import java.io.IOException;
@@ -71,7 +71,7 @@ public final class DoctorCommand implements Callable<Integer> {
       Config config = ConfigReader.read(file);
       findings.add(Finding.ok("config", file + " is valid"));
       agent = AgentReport.ask(config.admin().socket());
-      findings.addAll(Doctor.examine(Machine.THIS, agent.answers(), file, config));
+      findings.addAll(Doctor.examine(HostFiles.THIS, agent.answers(), file, config));
     } catch (ConfigException mistake) {
       findings.add(
           Finding.failure(
@@ -80,7 +80,7 @@ public final class DoctorCommand implements Callable<Integer> {
               "correct it, or name another with --config; interfaces, routing and certificates"
                   + " are checked once it is valid"));
       agent = AgentReport.ask(inherited("COPSE_SOCKET", Config.DEFAULT_ADMIN_SOCKET));
-      findings.addAll(Doctor.examine(Machine.THIS, agent.answers()));
+      findings.addAll(Doctor.examine(HostFiles.THIS, agent.answers()));
     }
     findings.addAll(agent.findings());
     return findings;

@@ -1,18 +1,18 @@
 package copse.cli.lab;
 
-import copse.cli.Exit;
-import copse.cli.Failure;
+import copse.cli.output.Exit;
+import copse.cli.output.Failure;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.core.value.Bandwidth;
 import copse.lab.Examples;
 import copse.lab.Lab;
 import copse.lab.layout.LabOptions;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Router;
 import copse.lab.runtime.Shell;
 import copse.lab.traffic.Flow;
-import copse.lab.traffic.Report;
+import copse.lab.traffic.StreamReport;
 import copse.lab.traffic.Transfer;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -52,7 +52,7 @@ public final class DemoCommand implements Callable<Integer> {
     LabOptions options = LabOptions.DEFAULT.withCapacity(CAPACITY);
     progress.step(
         "[1/5] Starting the lab " + name + ": a European backbone with links of " + CAPACITY);
-    return Signals.asInterrupt(
+    return Interruption.asInterrupt(
         () -> {
           try (Lab lab =
               Lab.up(
@@ -82,7 +82,7 @@ public final class DemoCommand implements Callable<Integer> {
             + FLOODER
             + " floods the link vienna - warsaw with "
             + FLOOD);
-    Report without = streamThroughFlood(lab);
+    StreamReport without = streamThroughFlood(lab);
     List<String> create =
         List.of(
             "copse",
@@ -98,9 +98,9 @@ public final class DemoCommand implements Callable<Integer> {
     out.println();
     out.println(Shell.run(lab.command(lab.layout().router(SENDER), create).command()));
     progress.step("[4/5] The same stream and the same flood again");
-    Report with = streamThroughFlood(lab);
+    StreamReport with = streamThroughFlood(lab);
 
-    Table table = TrafficCommand.table(SENDER + " to " + RECEIVER);
+    TextTable table = TrafficCommand.table(SENDER + " to " + RECEIVER);
     TrafficCommand.row(table, "without the reservation", without);
     TrafficCommand.row(table, "with the reservation", with);
     out.println();
@@ -112,9 +112,9 @@ public final class DemoCommand implements Callable<Integer> {
     return Exit.SUCCESS;
   }
 
-  private static Report streamThroughFlood(Lab lab) throws IOException {
+  private static StreamReport streamThroughFlood(Lab lab) throws IOException {
     Layout layout = lab.layout();
-    Router receiver = layout.router(RECEIVER);
+    LabRouter receiver = layout.router(RECEIVER);
     Transfer flood =
         lab.send(Flow.between(layout, layout.router(FLOODER), receiver, FLOOD, LONGEST_FLOOD));
     try {

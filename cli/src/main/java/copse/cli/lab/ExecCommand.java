@@ -1,7 +1,7 @@
 package copse.cli.lab;
 
 import copse.lab.Lab;
-import copse.lab.layout.Router;
+import copse.lab.layout.LabRouter;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -36,7 +36,7 @@ final class ExecCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Lab lab = LabCommand.open();
-    Router router = lab.layout().router(node);
+    LabRouter router = lab.layout().router(node);
     ProcessBuilder builder = host ? lab.hostCommand(router, command) : lab.command(router, command);
     Process process = builder.inheritIO().start();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> end(process)));

@@ -1,7 +1,7 @@
 package copse.cli.lab;
 
-import copse.cli.Exit;
-import copse.lab.container.Containerlab;
+import copse.cli.output.Exit;
+import copse.lab.container.ContainerlabExport;
 import copse.lab.layout.LabOptions.Isolation;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -33,14 +33,14 @@ final class ExportCommand implements Callable<Integer> {
   @Option(
       names = "--image",
       paramLabel = "NAME",
-      description = "The routers' image. Default: " + Containerlab.DEFAULT_IMAGE + ".")
-  private String image = Containerlab.DEFAULT_IMAGE;
+      description = "The routers' image. Default: " + ContainerlabExport.DEFAULT_IMAGE + ".")
+  private String image = ContainerlabExport.DEFAULT_IMAGE;
 
   @Override
   public Integer call() throws IOException {
     Path home = LabCommand.home();
     Path file =
-        Containerlab.export(
+        ContainerlabExport.export(
             LabCommand.name(),
             network.topology(LabCommand.err(spec)),
             network.options(Isolation.DOCKER, Optional.of(image)),

@@ -1,9 +1,9 @@
 package copse.cli.lab;
 
-import copse.cli.Failure;
+import copse.cli.output.Failure;
 import copse.cli.output.Progress;
 import copse.lab.Lab;
-import copse.lab.layout.Router;
+import copse.lab.layout.LabRouter;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -24,7 +24,7 @@ import picocli.CommandLine.Spec;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       UpCommand.class,
-      ShowCommand.class,
+      LabShowCommand.class,
       ExecCommand.class,
       TrafficCommand.class,
       ExportCommand.class
@@ -89,7 +89,7 @@ public final class LabCommand {
   @Command(description = "Start a node's agent again.")
   void start(@Parameters(paramLabel = "NODE") String node) throws IOException {
     Lab lab = open();
-    Router router = lab.layout().router(node);
+    LabRouter router = lab.layout().router(node);
     lab.start(router);
     try {
       lab.awaitAgents(MEETING_LIMIT);

@@ -1,17 +1,17 @@
 package copse.cli.lab;
 
-import copse.cli.Exit;
+import copse.cli.output.Exit;
 import copse.cli.output.Json;
-import copse.cli.output.Table;
 import copse.cli.output.Text;
+import copse.cli.output.TextTable;
 import copse.core.value.Bandwidth;
 import copse.lab.Lab;
 import copse.lab.layout.Addressing;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Router;
 import copse.lab.traffic.Flow;
 import copse.lab.traffic.Flow.End;
-import copse.lab.traffic.Report;
+import copse.lab.traffic.StreamReport;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -70,7 +70,7 @@ final class TrafficCommand implements Callable<Integer> {
                 + flow.to().address()
                 + " for "
                 + Text.duration(duration));
-    Report report = lab.send(flow).finish();
+    StreamReport report = lab.send(flow).finish();
     if (json) {
       LabCommand.out(spec).println(json(report));
     } else {
@@ -85,11 +85,11 @@ final class TrafficCommand implements Callable<Integer> {
     if (!plans.contains(plan)) {
       throw new IllegalArgumentException("this lab has no IPv6; see `copse lab up --family`");
     }
-    Router router = layout.router(node);
+    LabRouter router = layout.router(node);
     return hosts ? End.host(layout, plan, router) : End.router(layout, plan, router);
   }
 
-  private static Json json(Report report) {
+  private static Json json(StreamReport report) {
     return new Json()
         .put("rate_bps", report.rate().bitsPerSecond())
         .put("sent", report.sent())
@@ -100,13 +100,13 @@ final class TrafficCommand implements Callable<Integer> {
         .put("p99_delay_us", report.tailDelay().toNanos() / 1000);
   }
 
-  static Table table(String title) {
-    return new Table(
+  static TextTable table(String title) {
+    return new TextTable(
             title, "RATE", "SENT", "LOST", "LOSS", "REORDERED", "MEDIAN DELAY", "99% DELAY")
         .alignRight(1, 2, 3, 4, 5, 6, 7);
   }
 
-  static Table row(Table table, String name, Report report) {
+  static TextTable row(TextTable table, String name, StreamReport report) {
     return table.row(
         name,
         Text.number(report.rate().bitsPerSecond() / 1e6) + " Mbit/s",

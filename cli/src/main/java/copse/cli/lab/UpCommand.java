@@ -1,6 +1,6 @@
 package copse.cli.lab;
 
-import copse.cli.Exit;
+import copse.cli.output.Exit;
 import copse.cli.output.Progress;
 import copse.cli.output.Text;
 import copse.lab.Lab;
@@ -48,7 +48,7 @@ final class UpCommand implements Callable<Integer> {
     }
     LabOptions options = network.options(isolation, image);
     Topology topology = network.topology(LabCommand.err(spec));
-    return Signals.asInterrupt(
+    return Interruption.asInterrupt(
         () -> {
           Layout layout =
               Lab.up(LabCommand.name(), topology, options, LabCommand.home(), progress::step)

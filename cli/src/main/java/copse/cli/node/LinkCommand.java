@@ -1,12 +1,12 @@
 package copse.cli.node;
 
-import copse.cli.Failure;
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
-import copse.cli.client.Fields;
+import copse.cli.client.ApiValues;
+import copse.cli.output.Failure;
 import copse.cli.output.Json;
-import copse.cli.output.Table;
 import copse.cli.output.Text;
+import copse.cli.output.TextTable;
 import copse.core.value.Bandwidth;
 import copse.proto.admin.v1.DrainLinkRequest;
 import copse.proto.admin.v1.DrainLinkResponse;
@@ -48,9 +48,9 @@ public final class LinkCommand {
       }
     }
 
-    private static Table table(List<LinkStatus> links) {
-      Table table =
-          new Table(
+    private static TextTable table(List<LinkStatus> links) {
+      TextTable table =
+          new TextTable(
                   "NEIGHBOUR",
                   "INTERFACE",
                   "COST",
@@ -69,7 +69,7 @@ public final class LinkCommand {
             new Bandwidth(link.getReservedBps()),
             new Bandwidth(link.getFreeBps()),
             state(link),
-            Fields.some(link.getGroupsList(), GROUPS_SHOWN));
+            ApiValues.some(link.getGroupsList(), GROUPS_SHOWN));
       }
       return table;
     }
@@ -139,7 +139,7 @@ public final class LinkCommand {
                 + " takes no new groups, but "
                 + Text.count(remaining.size(), "group")
                 + " could not be moved off it: "
-                + Fields.some(remaining, GROUPS_SHOWN)
+                + ApiValues.some(remaining, GROUPS_SHOWN)
                 + "\n'copse group show NAME' says why.");
       }
     }

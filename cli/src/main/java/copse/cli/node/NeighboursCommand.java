@@ -2,9 +2,9 @@ package copse.cli.node;
 
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
-import copse.cli.client.Fields;
+import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.proto.admin.v1.ListNeighboursRequest;
 import copse.proto.admin.v1.NeighbourStatus;
 import java.util.List;
@@ -26,11 +26,11 @@ public final class NeighboursCommand extends AgentCommand {
     } else if (neighbours.isEmpty()) {
       note("No neighbours: no route leads over the agent's interfaces. Try 'copse doctor'.");
     } else {
-      Table table = new Table("NEIGHBOUR", "ADDRESS", "INTERFACE", "VIA", "AGENT");
+      TextTable table = new TextTable("NEIGHBOUR", "ADDRESS", "INTERFACE", "VIA", "AGENT");
       for (NeighbourStatus neighbour : neighbours) {
         table.row(
-            Fields.optional(neighbour.getRouter().getName()).orElse(Table.NONE),
-            Fields.optional(neighbour.getRouter().getAddress()).orElse(Table.NONE),
+            ApiValues.optional(neighbour.getRouter().getName()).orElse(TextTable.NONE),
+            ApiValues.optional(neighbour.getRouter().getAddress()).orElse(TextTable.NONE),
             neighbour.getInterface(),
             neighbour.getVia(),
             session(neighbour));
@@ -41,18 +41,18 @@ public final class NeighboursCommand extends AgentCommand {
 
   private static String session(NeighbourStatus neighbour) {
     return neighbour.hasConnectTime()
-        ? "connected " + Fields.relative(Fields.instant(neighbour.getConnectTime()))
-        : "not connected" + Fields.optional(neighbour.getProblem()).map(": "::concat).orElse("");
+        ? "connected " + ApiValues.relative(ApiValues.instant(neighbour.getConnectTime()))
+        : "not connected" + ApiValues.optional(neighbour.getProblem()).map(": "::concat).orElse("");
   }
 
   private static Json json(NeighbourStatus neighbour) {
     return new Json()
-        .put("name", Fields.optional(neighbour.getRouter().getName()))
-        .put("address", Fields.optional(neighbour.getRouter().getAddress()))
+        .put("name", ApiValues.optional(neighbour.getRouter().getName()))
+        .put("address", ApiValues.optional(neighbour.getRouter().getAddress()))
         .put("interface", neighbour.getInterface())
         .put("via", neighbour.getVia())
         .put("connected", neighbour.hasConnectTime())
-        .put("connected_since", Fields.optional(neighbour.getConnectTime()))
-        .put("problem", Fields.optional(neighbour.getProblem()));
+        .put("connected_since", ApiValues.optional(neighbour.getConnectTime()))
+        .put("problem", ApiValues.optional(neighbour.getProblem()));
   }
 }

@@ -2,9 +2,9 @@ package copse.cli.node;
 
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
-import copse.cli.client.Fields;
+import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.proto.admin.v1.GetNodeRequest;
 import copse.proto.admin.v1.Node;
 import picocli.CommandLine.Command;
@@ -18,23 +18,23 @@ public final class NodeCommand extends AgentCommand {
     out().print(json ? json(node) + "\n" : table(node));
   }
 
-  private static Table table(Node node) {
-    Table table =
-        new Table()
+  private static TextTable table(Node node) {
+    TextTable table =
+        new TextTable()
             .row("Name", node.getRouter().getName())
             .row("Address", node.getRouter().getAddress())
             .row("Version", node.getVersion())
-            .row("Started", Fields.when(Fields.instant(node.getStartTime())))
+            .row("Started", ApiValues.when(ApiValues.instant(node.getStartTime())))
             .row(
                 "Routing",
                 node.getRoutingSource()
-                    + Fields.optional(node.getRoutesReadTime())
-                        .map(read -> ", read " + Fields.relative(read))
+                    + ApiValues.optional(node.getRoutesReadTime())
+                        .map(read -> ", read " + ApiValues.relative(read))
                         .orElse(", not read yet"))
             .row(
                 "Certificate",
-                Fields.optional(node.getCertificateExpireTime())
-                    .map(end -> "valid until " + Fields.when(end))
+                ApiValues.optional(node.getCertificateExpireTime())
+                    .map(end -> "valid until " + ApiValues.when(end))
                     .orElse("none: the agent runs insecure"))
             .row(
                 "Neighbours",
@@ -52,10 +52,10 @@ public final class NodeCommand extends AgentCommand {
         .put("name", node.getRouter().getName())
         .put("address", node.getRouter().getAddress())
         .put("version", node.getVersion())
-        .put("started", Fields.instant(node.getStartTime()))
+        .put("started", ApiValues.instant(node.getStartTime()))
         .put("routing_source", node.getRoutingSource())
-        .put("routes_read", Fields.optional(node.getRoutesReadTime()))
-        .put("certificate_expires", Fields.optional(node.getCertificateExpireTime()))
+        .put("routes_read", ApiValues.optional(node.getRoutesReadTime()))
+        .put("certificate_expires", ApiValues.optional(node.getCertificateExpireTime()))
         .put("neighbours", node.getNeighbourCount())
         .put("connected_neighbours", node.getConnectedNeighbourCount())
         .put("groups", node.getGroupCount())

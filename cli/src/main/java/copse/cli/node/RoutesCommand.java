@@ -2,9 +2,9 @@ package copse.cli.node;
 
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
-import copse.cli.client.Fields;
+import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
-import copse.cli.output.Table;
+import copse.cli.output.TextTable;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.ListRoutesRequest;
 import copse.proto.admin.v1.ListRoutesResponse;
@@ -25,13 +25,13 @@ public final class RoutesCommand extends AgentCommand {
     } else if (routes.isEmpty()) {
       note("No host routes. 'copse node' shows the routing source, and 'copse doctor' checks it.");
     } else {
-      Table table = new Table("ROUTER", "ADDRESS", "DISTANCE", "NEXT HOPS").alignRight(2);
+      TextTable table = new TextTable("ROUTER", "ADDRESS", "DISTANCE", "NEXT HOPS").alignRight(2);
       for (RouteEntry route : routes) {
         Router to = route.getDestination();
-        List<String> hops = new ArrayList<>(Fields.names(route.getNextHopsList()));
+        List<String> hops = new ArrayList<>(ApiValues.names(route.getNextHopsList()));
         route.getUnknownNextHopsList().forEach(hop -> hops.add(hop + " (no agent)"));
         table.row(
-            to.getName().equals(to.getAddress()) ? Table.NONE : to.getName(),
+            to.getName().equals(to.getAddress()) ? TextTable.NONE : to.getName(),
             to.getAddress(),
             route.getDistance(),
             String.join(", ", hops));
@@ -57,7 +57,7 @@ public final class RoutesCommand extends AgentCommand {
         .put("name", route.getDestination().getName())
         .put("address", route.getDestination().getAddress())
         .put("distance", route.getDistance())
-        .put("next_hops", Fields.names(route.getNextHopsList()))
+        .put("next_hops", ApiValues.names(route.getNextHopsList()))
         .put("unknown_next_hops", route.getUnknownNextHopsList());
   }
 }

@@ -1,6 +1,6 @@
 package copse.cli.output;
 
-import static copse.cli.output.Table.NONE;
+import static copse.cli.output.TextTable.NONE;
 
 import copse.core.structure.Figures;
 import java.util.Optional;
@@ -10,7 +10,7 @@ import java.util.OptionalDouble;
 public final class FiguresTable {
   private FiguresTable() {}
 
-  public static Table of(Figures figures, String alpha) {
+  public static TextTable of(Figures figures, String alpha) {
     Optional<Figures.Bounds> bounds = figures.bounds();
     String costLimit =
         bounds
@@ -18,7 +18,7 @@ public final class FiguresTable {
             .filter(OptionalDouble::isPresent)
             .map(ratio -> Text.number(ratio.orElseThrow()) + " x Steiner tree")
             .orElse(NONE);
-    return new Table("", "STRUCTURE", "NETWORK", "PROVEN LIMIT")
+    return new TextTable("", "STRUCTURE", "NETWORK", "PROVEN LIMIT")
         .alignRight(1, 2, 3)
         .row("Cost", figures.cost(), NONE, costLimit)
         .row(

@@ -1,6 +1,5 @@
 package copse.cli.output;
 
-import copse.cli.Failure;
 import copse.topology.picture.Html;
 import copse.topology.picture.Scene;
 import copse.topology.picture.Svg;

@@ -1,4 +1,4 @@
-/** Tables, JSON and progress, written the same way by every command. */
+/** Tables, JSON, progress, errors and exit codes, given the same way by every command. */
 @NullMarked
 package copse.cli.output;
 

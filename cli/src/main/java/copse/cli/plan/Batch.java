@@ -1,15 +1,15 @@
 package copse.cli.plan;
 
-import copse.cli.Failure;
+import copse.cli.output.Failure;
 import copse.cli.output.Json;
 import copse.cli.output.Progress;
-import copse.cli.output.Table;
 import copse.cli.output.Text;
+import copse.cli.output.TextTable;
 import copse.simulator.compare.Case;
 import copse.simulator.compare.NoStructureException;
 import copse.simulator.compare.Planned;
 import copse.simulator.compare.Planner;
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import copse.topology.Topology;
 import copse.topology.Weight;
 import copse.topology.format.TextFile;
@@ -36,8 +36,9 @@ final class Batch {
   private final PrintWriter out;
   private final PrintWriter err;
   private final Set<String> keysSeen = new HashSet<>(KEYS);
-  private final Table table =
-      new Table("LINE", "NETWORK", "MEMBERS", "STRUCTURE", "ALPHA", "COST", "DIAMETER", "MESSAGES")
+  private final TextTable table =
+      new TextTable(
+              "LINE", "NETWORK", "MEMBERS", "STRUCTURE", "ALPHA", "COST", "DIAMETER", "MESSAGES")
           .alignRight(0, 2, 4, 5, 6, 7);
   private @Nullable Loaded last;
 
@@ -93,7 +94,7 @@ final class Batch {
   }
 
   private static boolean isCase(String line) {
-    String text = Names.tidy(line);
+    String text = NameMatching.tidy(line);
     return !text.isEmpty() && !text.startsWith("#") && !text.startsWith("//");
   }
 
@@ -126,10 +127,10 @@ final class Batch {
           answer.planner().topology().name(),
           answer.members().size(),
           planned.method().label(),
-          Report.alpha(planned),
+          PlanReport.alpha(planned),
           planned.figures().cost(),
           planned.figures().diameter(),
-          Report.messages(planned));
+          PlanReport.messages(planned));
     }
   }
 }

@@ -1,7 +1,7 @@
 package copse.cli.plan;
 
-import copse.cli.Exit;
-import copse.cli.Failure;
+import copse.cli.output.Exit;
+import copse.cli.output.Failure;
 import copse.cli.output.Pictures;
 import copse.cli.output.Progress;
 import copse.core.value.Algorithm;
@@ -143,7 +143,7 @@ public final class PlanCommand implements Callable<Integer> {
     if (json) {
       out.println(answer.json());
     } else if (!pictures.piped()) {
-      Report.print(answer, out);
+      PlanReport.print(answer, out);
     }
     out.flush();
     pictures.draw(answer::scene, out, progress::step);

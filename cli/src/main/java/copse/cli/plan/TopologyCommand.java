@@ -1,10 +1,10 @@
 package copse.cli.plan;
 
-import copse.cli.Exit;
+import copse.cli.output.Exit;
 import copse.cli.output.Json;
-import copse.cli.output.Table;
 import copse.cli.output.Text;
-import copse.topology.Circuit;
+import copse.cli.output.TextTable;
+import copse.topology.ListedLink;
 import copse.topology.Router;
 import copse.topology.Topology;
 import copse.topology.Weight;
@@ -43,7 +43,7 @@ public final class TopologyCommand {
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
 
-    private record Listed(Circuit circuit, Optional<Long> cost) {}
+    private record Row(ListedLink listed, Optional<Long> cost) {}
 
     @Override
     public Integer call() throws IOException {
@@ -82,41 +82,41 @@ public final class TopologyCommand {
           .put("position", router.position().map(at -> List.of(at.x(), at.y())));
     }
 
-    private static Json json(Listed link) {
+    private static Json json(Row link) {
       return new Json()
-          .put("a", link.circuit().a().id())
-          .put("b", link.circuit().b().id())
+          .put("a", link.listed().a().id())
+          .put("b", link.listed().b().id())
           .put("cost", link.cost())
-          .put("capacity", link.circuit().attribute("capacity"));
+          .put("capacity", link.listed().attribute("capacity"));
     }
 
     /** The links, without their costs if the file's cannot be used: the list helps to mend it. */
-    private List<Listed> links(Topology topology) {
+    private List<Row> links(Topology topology) {
       try {
         return topology.edges(topology.defaultWeight()).stream()
-            .map(edge -> new Listed(edge.circuit(), Optional.of(edge.cost())))
+            .map(edge -> new Row(edge.listed(), Optional.of(edge.cost())))
             .toList();
       } catch (IllegalArgumentException unusable) {
         Networks.warn(
             file, "costs are left out: " + unusable.getMessage(), spec.commandLine().getErr());
         return topology.edges(Weight.HOPS).stream()
-            .map(edge -> new Listed(edge.circuit(), Optional.empty()))
+            .map(edge -> new Row(edge.listed(), Optional.empty()))
             .toList();
       }
     }
 
-    private static Table summary(Topology topology) {
+    private static TextTable summary(Topology topology) {
       int nodes = topology.routers().size();
       long placed = topology.routers().stream().filter(r -> r.position().isPresent()).count();
       int links = topology.edges(Weight.HOPS).size();
-      int parallel = topology.circuits().size() - links;
+      int parallel = topology.listedLinks().size() - links;
       List<List<Router>> parts = topology.parts();
       int largest = parts.stream().mapToInt(List::size).max().orElseThrow();
       Weight usual = topology.defaultWeight();
       Stream<String> otherWeights =
           topology.weights().stream().filter(w -> !w.equals(usual)).map(Weight::name);
-      Table table =
-          new Table()
+      TextTable table =
+          new TextTable()
               .row("Network", topology.name())
               .row("Nodes", nodes + (placed == 0 ? "" : " (" + placed + " with coordinates)"))
               .row("Links", links + (parallel == 0 ? "" : " (and " + parallel + " in parallel)"))
@@ -135,21 +135,21 @@ public final class TopologyCommand {
     }
 
     private void printLists(Topology topology, PrintWriter out) {
-      Table nodes = new Table("ID", "LABEL", "PART");
+      TextTable nodes = new TextTable("ID", "LABEL", "PART");
       List<List<Router>> parts = topology.parts();
       for (int part = 0; part < parts.size(); part++) {
         for (Router router : parts.get(part)) {
           nodes.row(router.id(), router.label(), part + 1);
         }
       }
-      Table links = new Table("FROM", "TO", "COST", "CAPACITY").alignRight(2);
-      for (Listed link : links(topology)) {
-        Circuit circuit = link.circuit();
+      TextTable links = new TextTable("FROM", "TO", "COST", "CAPACITY").alignRight(2);
+      for (Row link : links(topology)) {
+        ListedLink listed = link.listed();
         links.row(
-            circuit.a().describe(),
-            circuit.b().describe(),
-            link.cost().map(Object::toString).orElse(Table.NONE),
-            circuit.attribute("capacity").orElse(""));
+            listed.a().describe(),
+            listed.b().describe(),
+            link.cost().map(Object::toString).orElse(TextTable.NONE),
+            listed.attribute("capacity").orElse(""));
       }
       out.print("\n" + nodes + "\n" + links);
     }

@@ -15,7 +15,7 @@ class OutputTest {
   @Test
   void aTableAlignsItsCellsAndKeepsThemText() {
     assertThat(
-            new Table("NAME", "COST", "NOTE")
+            new TextTable("NAME", "COST", "NOTE")
                 .alignRight(1)
                 .row("Zürich", 7, "")
                 .row("a\nb\u001b", 12345, "x"))

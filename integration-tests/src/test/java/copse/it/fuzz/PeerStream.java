@@ -1,11 +1,11 @@
 package copse.it.fuzz;
 
 import copse.agent.names.Entry;
-import copse.agent.neighbour.Report;
+import copse.agent.neighbour.CircuitReport;
 import copse.agent.peer.FrameCodec;
 import copse.agent.peer.Greeting;
 import copse.agent.peer.PeerException;
-import copse.agent.peer.Router;
+import copse.agent.peer.RouterInfo;
 import copse.agent.wire.MessageCodec;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
@@ -24,7 +24,8 @@ final class PeerStream {
   private PeerStream() {}
 
   static List<byte[]> seeds() {
-    Router lyon = new Router(NodeId.parse("10.0.0.2"), "lyon", List.of(Address.parse("fd00::2")));
+    RouterInfo lyon =
+        new RouterInfo(NodeId.parse("10.0.0.2"), "lyon", List.of(Address.parse("fd00::2")));
     LinkReport.Builder report =
         LinkReport.newBuilder().setCost(10).addAddresses(lyon.encode().getAddress());
     ByteBuf stream = Unpooled.buffer();
@@ -53,7 +54,7 @@ final class PeerStream {
   private static Object decode(Frame frame) {
     try {
       return switch (frame.getBodyCase()) {
-        case LINK_REPORT -> Report.decode(frame.getLinkReport());
+        case LINK_REPORT -> CircuitReport.decode(frame.getLinkReport());
         case NAMES -> Entry.decode(frame.getNames());
         case PAYLOAD -> MessageCodec.decode(frame.getPayload());
         default -> Greeting.decode(frame);

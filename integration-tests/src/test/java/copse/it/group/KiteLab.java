@@ -8,9 +8,9 @@ import copse.core.value.Bandwidth;
 import copse.it.Machine;
 import copse.it.Testbed;
 import copse.lab.layout.Cable;
+import copse.lab.layout.CableEnd;
 import copse.lab.layout.LabOptions;
-import copse.lab.layout.Port;
-import copse.lab.layout.Router;
+import copse.lab.layout.LabRouter;
 import copse.proto.admin.v1.DeleteGroupRequest;
 import copse.proto.admin.v1.GroupSummary;
 import copse.proto.admin.v1.LinkStatus;
@@ -61,11 +61,11 @@ abstract class KiteLab {
 
   @AfterEach
   void deletingLeavesNoTrace() throws IOException {
-    for (Router router : bed.layout().routers()) {
+    for (LabRouter router : bed.layout().routers()) {
       bed.lab().start(router);
     }
     for (Cable cable : bed.lab().cutCables()) {
-      Port port = bed.layout().port(cable);
+      CableEnd port = bed.layout().port(cable);
       bed.lab().mend(port.router(), port.neighbour());
     }
     settle();
@@ -75,7 +75,7 @@ abstract class KiteLab {
       }
     }
     eventually(this::assertKernelsAreClean);
-    for (Router router : bed.layout().routers()) {
+    for (LabRouter router : bed.layout().routers()) {
       eventually(() -> assertThat(links(router.name())).noneMatch(LinkStatus::getDamped));
     }
   }

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import copse.it.Testbed;
 import copse.lab.layout.LabOptions;
-import copse.lab.layout.Router;
-import copse.lab.traffic.Report;
+import copse.lab.layout.LabRouter;
+import copse.lab.traffic.StreamReport;
 import copse.lab.traffic.Transfer;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.GroupState;
@@ -213,7 +213,7 @@ class LifeCycleIT extends KiteLab {
     assertThat(granted.values()).isNotEmpty().allMatch(rate -> rate <= 47_500_000);
     eventually(
         () -> {
-          for (Router router : bed.layout().routers()) {
+          for (LabRouter router : bed.layout().routers()) {
             for (LinkStatus link : links(router.name())) {
               String name = Testbed.link(router.name(), link.getNeighbour().getName());
               assertThat(link.getReservedBps()).as(name).isEqualTo(granted.getOrDefault(name, 0L));
@@ -263,7 +263,7 @@ class LifeCycleIT extends KiteLab {
   }
 
   private static void assertWhole(Transfer stream) throws IOException {
-    Report report = stream.stop();
+    StreamReport report = stream.stop();
     assertThat(report.sent()).isPositive();
     assertThat(report.lost()).as("%s", report).isZero();
   }

@@ -9,7 +9,7 @@ import copse.it.Result;
 import copse.lab.layout.Addressing;
 import copse.lab.layout.LabOptions;
 import copse.lab.traffic.Flow;
-import copse.lab.traffic.Report;
+import copse.lab.traffic.StreamReport;
 import copse.lab.traffic.Transfer;
 import java.io.IOException;
 import java.time.Duration;
@@ -38,14 +38,14 @@ class ProtectionIT extends KiteLab {
 
     createStar();
 
-    Report report = streamThroughFlood();
+    StreamReport report = streamThroughFlood();
     assertThat(report.lossPercent()).as("%s", report).isLessThan(0.1);
   }
 
   /** Sends 90% of the reservation over hub - east, while west floods that link. */
-  private Report streamThroughFlood() throws IOException {
+  private StreamReport streamThroughFlood() throws IOException {
     try (Transfer flood = bed.send("west", "east", "150mbit", Duration.ofMinutes(1))) {
-      Report report = bed.send("north", "east", "18mbit", Duration.ofSeconds(4)).finish();
+      StreamReport report = bed.send("north", "east", "18mbit", Duration.ofSeconds(4)).finish();
       assertThat(flood.stop().lost()).isPositive();
       return report;
     }
@@ -71,7 +71,7 @@ class ProtectionIT extends KiteLab {
     Flow.End east = Flow.End.router(bed.layout(), Addressing.V4, bed.router("east"));
     bed.sh("west", "ip address add " + north + "/32 dev lo").ok();
     try {
-      Report forged =
+      StreamReport forged =
           bed.lab()
               .send(new Flow(forger, east, Bandwidth.parse("5mbit"), Duration.ofMillis(500)))
               .finish();
@@ -81,7 +81,7 @@ class ProtectionIT extends KiteLab {
     }
     assertThat(packetsInTheGroupsClass()).isZero();
 
-    Report genuine = bed.send("north", "east", "5mbit", Duration.ofMillis(500)).finish();
+    StreamReport genuine = bed.send("north", "east", "5mbit", Duration.ofMillis(500)).finish();
 
     assertThat(packetsInTheGroupsClass()).isGreaterThanOrEqualTo(genuine.sent());
   }

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import copse.it.Result;
 import copse.it.Testbed;
 import copse.lab.layout.LabOptions;
-import copse.lab.layout.Router;
+import copse.lab.layout.LabRouter;
 import copse.proto.admin.v1.LinkStatus;
 import copse.proto.admin.v1.ListLinksRequest;
 import copse.proto.admin.v1.ListRoutesRequest;
@@ -57,7 +57,7 @@ class AwkwardLinksIT {
   }
 
   private static void listInterfaces(String node, String... devices) throws IOException {
-    Router router = lab.router(node);
+    LabRouter router = lab.router(node);
     Path config = lab.layout().agentConfig(router);
     String entries =
         Stream.of(devices)

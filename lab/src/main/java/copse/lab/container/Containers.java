@@ -1,9 +1,9 @@
 package copse.lab.container;
 
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Router;
-import copse.lab.runtime.Daemon;
 import copse.lab.runtime.Ip;
+import copse.lab.runtime.LabDaemon;
 import copse.lab.runtime.LabRuntime;
 import copse.lab.runtime.Namespaces;
 import copse.lab.runtime.Patience;
@@ -64,7 +64,7 @@ public final class Containers implements LabRuntime {
     containers();
     Files.writeString(marker(), image + "\n");
     Ip ip = new Ip(outside());
-    for (Router router : layout.routers()) {
+    for (LabRouter router : layout.routers()) {
       String name = layout.netns(router);
       engine.run(
           "run",
@@ -106,8 +106,8 @@ public final class Containers implements LabRuntime {
   }
 
   @Override
-  public List<String> inside(Router router, Map<String, String> environment, List<String> command)
-      throws IOException {
+  public List<String> inside(
+      LabRouter router, Map<String, String> environment, List<String> command) throws IOException {
     List<String> words = new ArrayList<>(engine().command("exec", "--interactive"));
     environment.forEach((key, value) -> words.add("--env=" + key + "=" + value));
     words.add(layout.netns(router));
@@ -115,7 +115,7 @@ public final class Containers implements LabRuntime {
   }
 
   @Override
-  public void launch(Router router, Daemon daemon) throws IOException {
+  public void launch(LabRouter router, LabDaemon daemon) throws IOException {
     Path record = record(router, daemon.name());
     Path log = layout.log(router, daemon.name());
     Files.deleteIfExists(record);
@@ -139,7 +139,7 @@ public final class Containers implements LabRuntime {
    * The record holds the pid as the container counts, and the kernel lists both for each process.
    */
   @Override
-  public Optional<ProcessHandle> process(Router router, String daemon) throws IOException {
+  public Optional<ProcessHandle> process(LabRouter router, String daemon) throws IOException {
     Path record = record(router, daemon);
     if (!Files.exists(record)) {
       return Optional.empty();
@@ -162,7 +162,7 @@ public final class Containers implements LabRuntime {
     }
   }
 
-  private Path record(Router router, String daemon) {
+  private Path record(LabRouter router, String daemon) {
     return layout.directory(router).resolve(daemon + ".inner-pid");
   }
 

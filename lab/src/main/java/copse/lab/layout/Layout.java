@@ -1,7 +1,7 @@
 package copse.lab.layout;
 
 import copse.core.value.Address;
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Predicate;
@@ -14,7 +14,7 @@ import java.util.stream.Stream;
  * @param directory holds one directory for each router, with its configs, sockets and logs
  */
 public record Layout(
-    String name, Path directory, LabOptions options, List<Router> routers, List<Cable> cables) {
+    String name, Path directory, LabOptions options, List<LabRouter> routers, List<Cable> cables) {
   /** A router's interface toward its host. */
   public static final String SITE_INTERFACE = "site0";
 
@@ -26,15 +26,15 @@ public record Layout(
    *
    * @throws IllegalArgumentException if none or several match
    */
-  public Router router(String wanted) {
-    List<Predicate<Router>> rules =
+  public LabRouter router(String wanted) {
+    List<Predicate<LabRouter>> rules =
         List.of(
             router -> router.id().equals(wanted),
-            router -> Names.key(router.label()).equals(Names.key(wanted)),
+            router -> NameMatching.key(router.label()).equals(NameMatching.key(wanted)),
             router -> router.name().equalsIgnoreCase(wanted),
-            router -> Names.key(router.id()).equals(Names.key(wanted)));
-    for (Predicate<Router> rule : rules) {
-      List<Router> found = routers.stream().filter(rule).toList();
+            router -> NameMatching.key(router.id()).equals(NameMatching.key(wanted)));
+    for (Predicate<LabRouter> rule : rules) {
+      List<LabRouter> found = routers.stream().filter(rule).toList();
       if (found.size() == 1) {
         return found.get(0);
       }
@@ -46,18 +46,18 @@ public record Layout(
         "the lab has no node '" + wanted + "'; `copse lab show` lists the nodes");
   }
 
-  private static String list(List<Router> candidates) {
+  private static String list(List<LabRouter> candidates) {
     return candidates.stream()
         .map(router -> router.name() + " (id " + router.id() + ")")
         .collect(Collectors.joining(", "));
   }
 
   /** A cable as its end a sees it. */
-  public Port port(Cable cable) {
-    return new Port(cable, routers.get(cable.a()), routers.get(cable.b()));
+  public CableEnd port(Cable cable) {
+    return new CableEnd(cable, routers.get(cable.a()), routers.get(cable.b()));
   }
 
-  public List<Port> ports(Router router) {
+  public List<CableEnd> ports(LabRouter router) {
     return cables.stream()
         .filter(cable -> cable.a() == router.index() || cable.b() == router.index())
         .map(cable -> cable.a() == router.index() ? port(cable) : port(cable).opposite())
@@ -69,7 +69,7 @@ public record Layout(
    *
    * @throws IllegalArgumentException if there is none
    */
-  public Port port(Router router, Router neighbour) {
+  public CableEnd port(LabRouter router, LabRouter neighbour) {
     return ports(router).stream()
         .filter(port -> port.neighbour().equals(neighbour))
         .findFirst()
@@ -80,11 +80,11 @@ public record Layout(
   }
 
   /** The loopback address by which the router's agent is known. */
-  public Address address(Router router) {
+  public Address address(LabRouter router) {
     return options.addressings().get(0).loopback(router);
   }
 
-  public String netns(Router router) {
+  public String netns(LabRouter router) {
     return name + "-" + router.name();
   }
 
@@ -93,7 +93,7 @@ public record Layout(
    *
    * @throws IllegalArgumentException if the lab has no hosts
    */
-  public String hostNetns(Router router) {
+  public String hostNetns(LabRouter router) {
     if (!options.hosts()) {
       throw new IllegalArgumentException("this lab has no hosts; `copse lab up --hosts` adds them");
     }
@@ -106,20 +106,20 @@ public record Layout(
     return Stream.concat(routers.stream().map(this::netns), hosts).toList();
   }
 
-  public Path directory(Router router) {
+  public Path directory(LabRouter router) {
     return directory.resolve(router.name());
   }
 
-  public Path agentConfig(Router router) {
+  public Path agentConfig(LabRouter router) {
     return directory(router).resolve("copsed.yaml");
   }
 
-  public Path adminSocket(Router router) {
+  public Path adminSocket(LabRouter router) {
     return directory(router).resolve("admin.sock");
   }
 
   /** Where the output of one of the router's daemons goes. */
-  public Path log(Router router, String daemon) {
+  public Path log(LabRouter router, String daemon) {
     return directory(router).resolve(daemon + ".log");
   }
 }

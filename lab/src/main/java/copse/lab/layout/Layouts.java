@@ -48,9 +48,11 @@ public final class Layouts {
               + "; `copse plan` simulates larger ones");
     }
     List<String> names = AgentNames.of(topology.routers());
-    List<Router> routers =
+    List<LabRouter> routers =
         topology.routers().stream()
-            .map(node -> new Router(node.index(), node.id(), node.name(), names.get(node.index())))
+            .map(
+                node ->
+                    new LabRouter(node.index(), node.id(), node.name(), names.get(node.index())))
             .toList();
     int[] ports = new int[size];
     List<Cable> cables = new ArrayList<>();
@@ -69,7 +71,7 @@ public final class Layouts {
 
   private static Bandwidth capacity(Edge edge) {
     try {
-      return edge.circuit().capacity().orElse(LabOptions.DEFAULT_CAPACITY);
+      return edge.listed().capacity().orElse(LabOptions.DEFAULT_CAPACITY);
     } catch (IllegalArgumentException unusable) {
       throw new IllegalArgumentException(
           unusable.getMessage() + "; or give all links one with --capacity", unusable);

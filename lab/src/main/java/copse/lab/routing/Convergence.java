@@ -3,8 +3,8 @@ package copse.lab.routing;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import copse.lab.layout.Addressing;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Router;
 import copse.lab.runtime.Ip;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -23,10 +23,10 @@ public record Convergence(Layout layout, Ip ip, ShortestPaths paths) {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   /** The first route of this router that is not yet as it should be. */
-  public Optional<String> missing(Router router) throws IOException {
+  public Optional<String> missing(LabRouter router) throws IOException {
     for (Addressing plan : layout.options().addressings()) {
       Map<String, Set<String>> table = table(router, plan);
-      for (Router to : layout.routers()) {
+      for (LabRouter to : layout.routers()) {
         Set<String> wanted = new TreeSet<>();
         paths
             .way(router, to)
@@ -48,9 +48,9 @@ public record Convergence(Layout layout, Ip ip, ShortestPaths paths) {
   }
 
   /** The outgoing interfaces, by destination. */
-  private Map<String, Set<String>> table(Router router, Addressing plan) throws IOException {
+  private Map<String, Set<String>> table(LabRouter router, Addressing plan) throws IOException {
     String family = plan == Addressing.V4 ? "-4" : "-6";
-    String protocol = Igp.of(layout).kernelProtocol();
+    String protocol = RoutingSetup.of(layout).kernelProtocol();
     Map<String, Set<String>> table = new HashMap<>();
     for (JsonNode route :
         JSON.readTree(ip.json(layout.netns(router), family, "route", "show", "proto", protocol))) {

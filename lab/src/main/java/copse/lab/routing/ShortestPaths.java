@@ -1,9 +1,9 @@
 package copse.lab.routing;
 
 import copse.lab.layout.Cable;
+import copse.lab.layout.CableEnd;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Port;
-import copse.lab.layout.Router;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,21 +14,21 @@ import java.util.function.Predicate;
 public final class ShortestPaths {
   private static final long UNREACHABLE = Long.MAX_VALUE / 2;
 
-  private final List<List<Port>> ports = new ArrayList<>();
+  private final List<List<CableEnd>> ports = new ArrayList<>();
   private final long[][] distances;
 
   /** One router's way to another. */
-  public record Way(long distance, List<Port> ports) {}
+  public record Way(long distance, List<CableEnd> ports) {}
 
   public ShortestPaths(Layout layout, Predicate<Cable> whole) {
     int size = layout.routers().size();
     distances = new long[size][size];
-    for (Router router : layout.routers()) {
+    for (LabRouter router : layout.routers()) {
       ports.add(layout.ports(router).stream().filter(port -> whole.test(port.cable())).toList());
       long[] row = distances[router.index()];
       Arrays.fill(row, UNREACHABLE);
       row[router.index()] = 0;
-      for (Port port : ports(router)) {
+      for (CableEnd port : ports(router)) {
         int next = port.neighbour().index();
         row[next] = Math.min(row[next], port.cable().cost());
       }
@@ -43,9 +43,9 @@ public final class ShortestPaths {
   }
 
   /** Empty if the two are the same router, or apart. */
-  public Optional<Way> way(Router from, Router to) {
+  public Optional<Way> way(LabRouter from, LabRouter to) {
     long distance = distances[from.index()][to.index()];
-    List<Port> first =
+    List<CableEnd> first =
         ports(from).stream()
             .filter(
                 port ->
@@ -55,7 +55,7 @@ public final class ShortestPaths {
     return first.isEmpty() ? Optional.empty() : Optional.of(new Way(distance, first));
   }
 
-  private List<Port> ports(Router router) {
+  private List<CableEnd> ports(LabRouter router) {
     return ports.get(router.index());
   }
 }

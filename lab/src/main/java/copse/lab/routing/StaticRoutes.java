@@ -2,9 +2,9 @@ package copse.lab.routing;
 
 import copse.core.value.Prefix;
 import copse.lab.layout.Addressing;
+import copse.lab.layout.CableEnd;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Port;
-import copse.lab.layout.Router;
 import copse.lab.routing.ShortestPaths.Way;
 import copse.lab.runtime.Shell;
 import java.util.ArrayList;
@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Routes that the lab computes itself, with the true distance as their metric. */
-record StaticRoutes(Layout layout) implements Igp {
+record StaticRoutes(Layout layout) implements RoutingSetup {
   @Override
   public long highestCost() {
     return 0xffff_ffffL / layout.routers().size();
@@ -25,7 +25,7 @@ record StaticRoutes(Layout layout) implements Igp {
   }
 
   @Override
-  public String agentSource(Router router) {
+  public String agentSource(LabRouter router) {
     return "{source: kernel}";
   }
 
@@ -34,10 +34,10 @@ record StaticRoutes(Layout layout) implements Igp {
    * Without {@code table all}, a flush would skip IPv6.
    */
   @Override
-  public List<String> reroute(Router router, ShortestPaths before, ShortestPaths after) {
+  public List<String> reroute(LabRouter router, ShortestPaths before, ShortestPaths after) {
     List<String> added = new ArrayList<>();
     List<String> removed = new ArrayList<>();
-    for (Router to : layout.routers()) {
+    for (LabRouter to : layout.routers()) {
       Optional<Way> old = before.way(router, to);
       Optional<Way> way = after.way(router, to);
       if (way.equals(old)) {
@@ -61,12 +61,12 @@ record StaticRoutes(Layout layout) implements Igp {
     return Shell.join(added, removed);
   }
 
-  private List<Prefix> prefixes(Addressing plan, Router to) {
+  private List<Prefix> prefixes(Addressing plan, LabRouter to) {
     Prefix loopback = Prefix.host(plan.loopback(to));
     return layout.options().hosts() ? List.of(loopback, plan.site(to)) : List.of(loopback);
   }
 
-  private String route(Addressing plan, Prefix prefix, Router from, Way way) {
+  private String route(Addressing plan, Prefix prefix, LabRouter from, Way way) {
     return "route replace "
         + prefix
         + " proto static metric "
@@ -76,7 +76,7 @@ record StaticRoutes(Layout layout) implements Igp {
         + way.ports().stream().map(port -> nextHop(plan, port)).collect(Collectors.joining());
   }
 
-  private String nextHop(Addressing plan, Port port) {
+  private String nextHop(Addressing plan, CableEnd port) {
     String hop = " nexthop via %s dev " + port.name();
     if (!layout.options().unnumbered()) {
       return hop.formatted(plan.link(port.opposite()));

@@ -1,7 +1,7 @@
 package copse.lab.runtime;
 
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Router;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -34,14 +34,14 @@ public interface LabRuntime {
    * The command that runs {@code command} in a router, with {@code home()/bin} on the PATH. It
    * passes standard input, both outputs and the exit code through.
    */
-  List<String> inside(Router router, Map<String, String> environment, List<String> command)
+  List<String> inside(LabRouter router, Map<String, String> environment, List<String> command)
       throws IOException;
 
   /** Starts a daemon that outlives this process, with its output appended to {@link Layout#log}. */
-  void launch(Router router, Daemon daemon) throws IOException;
+  void launch(LabRouter router, LabDaemon daemon) throws IOException;
 
   /** A launched daemon's process on this machine, while it runs. */
-  Optional<ProcessHandle> process(Router router, String daemon) throws IOException;
+  Optional<ProcessHandle> process(LabRouter router, String daemon) throws IOException;
 
   /** Ends every daemon and undoes {@link #create}, however far that got. Repeating is harmless. */
   void remove() throws IOException;

@@ -1,8 +1,8 @@
 package copse.lab.runtime;
 
 import com.sun.security.auth.module.UnixSystem;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Router;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.DirectoryStream;
@@ -112,8 +112,8 @@ public final class Namespaces implements LabRuntime {
   }
 
   @Override
-  public List<String> inside(Router router, Map<String, String> environment, List<String> command)
-      throws IOException {
+  public List<String> inside(
+      LabRouter router, Map<String, String> environment, List<String> command) throws IOException {
     Map<String, String> all = new TreeMap<>(environment);
     all.put("PATH", home.resolve("bin") + ":" + Shell.path());
     return new Ip(outside()).exec(layout.netns(router), all, command);
@@ -121,17 +121,17 @@ public final class Namespaces implements LabRuntime {
 
   /** {@code ip netns exec} gives each command a mount namespace that ends with it. */
   @Override
-  public void launch(Router router, Daemon daemon) throws IOException {
+  public void launch(LabRouter router, LabDaemon daemon) throws IOException {
     pidFile(router, daemon.name())
         .launch(inside(router, Map.of(), daemon.confined()), layout.log(router, daemon.name()));
   }
 
   @Override
-  public Optional<ProcessHandle> process(Router router, String daemon) {
+  public Optional<ProcessHandle> process(LabRouter router, String daemon) {
     return pidFile(router, daemon).process();
   }
 
-  private PidFile pidFile(Router router, String daemon) {
+  private PidFile pidFile(LabRouter router, String daemon) {
     return new PidFile(layout.directory(router).resolve(daemon + PidFile.SUFFIX));
   }
 
@@ -139,7 +139,7 @@ public final class Namespaces implements LabRuntime {
   public void remove() throws IOException {
     List<ProcessHandle> daemons = new ArrayList<>();
     holder.process().ifPresent(daemons::add);
-    for (Router router : layout.routers()) {
+    for (LabRouter router : layout.routers()) {
       if (Files.isDirectory(layout.directory(router))) {
         try (DirectoryStream<Path> files =
             Files.newDirectoryStream(layout.directory(router), "*" + PidFile.SUFFIX)) {

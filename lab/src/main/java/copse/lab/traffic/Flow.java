@@ -3,8 +3,8 @@ package copse.lab.traffic;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.lab.layout.Addressing;
+import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
-import copse.lab.layout.Router;
 import java.time.Duration;
 
 /**
@@ -21,18 +21,18 @@ public record Flow(End from, End to, Bandwidth rate, Duration duration) {
 
   /** An address in one of the lab's namespaces. */
   public record End(String netns, Address address) {
-    public static End router(Layout layout, Addressing plan, Router router) {
+    public static End router(Layout layout, Addressing plan, LabRouter router) {
       return new End(layout.netns(router), plan.loopback(router));
     }
 
-    public static End host(Layout layout, Addressing plan, Router router) {
+    public static End host(Layout layout, Addressing plan, LabRouter router) {
       return new End(layout.hostNetns(router), plan.host(router));
     }
   }
 
   /** A stream from one router's agent address to another's. */
   public static Flow between(
-      Layout layout, Router from, Router to, Bandwidth rate, Duration duration) {
+      Layout layout, LabRouter from, LabRouter to, Bandwidth rate, Duration duration) {
     Addressing plan = layout.options().addressings().get(0);
     return new Flow(End.router(layout, plan, from), End.router(layout, plan, to), rate, duration);
   }

@@ -53,13 +53,13 @@ public final class Transfer implements AutoCloseable {
   }
 
   /** Ends the stream now, and reports. */
-  public Report stop() throws IOException {
+  public StreamReport stop() throws IOException {
     sender.getOutputStream().close();
     return finish();
   }
 
   /** Waits for the stream to run its time, and reports. */
-  public Report finish() throws IOException {
+  public StreamReport finish() throws IOException {
     try {
       long[] sent = numbers(sender);
       try (Writer count = receiver.outputWriter(StandardCharsets.UTF_8)) {
@@ -67,7 +67,7 @@ public final class Transfer implements AutoCloseable {
       }
       long[] tally = numbers(receiver);
       long kilobitsPerSecond = Math.round(1e6 * sent[0] * flow.frameBits() / sent[1]);
-      return new Report(
+      return new StreamReport(
           new Bandwidth(1000 * kilobitsPerSecond),
           sent[0],
           Math.min(sent[0], tally[0]),

@@ -43,7 +43,7 @@ class LayoutsTest {
         labelled("São Paulo", "$(reboot); ../x", "東京", "10.0.0.1", "--help", "", "x".repeat(99));
 
     assertThat(layout.routers())
-        .extracting(Router::name)
+        .extracting(LabRouter::name)
         .containsExactly("sao-paulo", "reboot-x", "2", "10-0-0-1", "help", "5", "x".repeat(28))
         .allSatisfy(RouterName::check);
   }
@@ -51,7 +51,7 @@ class LayoutsTest {
   @Test
   void namesAreUniqueAndNeverAnotherRoutersId() {
     assertThat(labelled("None", "none", "none-1", "0").routers())
-        .extracting(Router::name)
+        .extracting(LabRouter::name)
         .containsExactly("none-0", "none-1", "none-1-2", "0-2");
   }
 

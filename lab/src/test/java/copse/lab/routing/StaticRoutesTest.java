@@ -26,7 +26,7 @@ class StaticRoutesTest {
   }
 
   private List<String> rerouteA(Set<Integer> wholeBefore, Set<Integer> wholeAfter) {
-    return Igp.of(layout)
+    return RoutingSetup.of(layout)
         .reroute(
             layout.router("a"),
             new ShortestPaths(layout, cable -> wholeBefore.contains(cable.index())),

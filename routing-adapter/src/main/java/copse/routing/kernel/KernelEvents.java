@@ -3,7 +3,7 @@ package copse.routing.kernel;
 import copse.netlink.Bpf;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.io.IOException;
 import java.nio.ByteOrder;
 import java.time.Duration;
@@ -43,11 +43,11 @@ public final class KernelEvents implements AutoCloseable {
         .loadByte(typeAt)
         .ifEqual(RouteMessage.RTM_NEWROUTE, 1, 0)
         .ifEqual(RouteMessage.RTM_DELROUTE, 0, 7)
-        .loadByte(Request.HEADER_BYTES + RouteMessage.TABLE_AT)
+        .loadByte(NetlinkRequest.HEADER_BYTES + RouteMessage.TABLE_AT)
         .ifEqual(RouteMessage.MAIN_TABLE, 0, 6)
-        .loadByte(Request.HEADER_BYTES + RouteMessage.PROTOCOL_AT)
+        .loadByte(NetlinkRequest.HEADER_BYTES + RouteMessage.PROTOCOL_AT)
         .ifEqual(TableScan.BGP, 4, 0)
-        .loadByte(Request.HEADER_BYTES + RouteMessage.LENGTH_AT)
+        .loadByte(NetlinkRequest.HEADER_BYTES + RouteMessage.LENGTH_AT)
         .ifEqual(32, 1, 0)
         .ifEqual(128, 0, 1)
         .keep()

@@ -4,7 +4,7 @@ import copse.core.value.Address;
 import copse.netlink.Fields;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +26,8 @@ final class NexthopObjects {
   private final Map<Integer, List<Integer>> groups = new HashMap<>();
 
   void load(Netlink socket) throws KernelException {
-    socket.query(new Request(RTM_GETNEXTHOP, Request.DUMP, new byte[HEADER_BYTES]), this::add);
+    socket.query(
+        new NetlinkRequest(RTM_GETNEXTHOP, NetlinkRequest.DUMP, new byte[HEADER_BYTES]), this::add);
   }
 
   private void add(Fields message) {

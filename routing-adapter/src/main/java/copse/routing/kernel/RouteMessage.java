@@ -3,7 +3,7 @@ package copse.routing.kernel;
 import copse.core.value.Address;
 import copse.netlink.Bytes;
 import copse.netlink.Fields;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -38,22 +38,22 @@ record RouteMessage(Fields body) {
   private static final int RTA_NH_ID = 30;
 
   /** The request for one family's unicast routes in the main table. */
-  static Request dumpRequest(int family) {
+  static NetlinkRequest dumpRequest(int family) {
     byte[] header = new byte[BYTES];
     header[0] = (byte) family;
     header[TABLE_AT] = (byte) MAIN_TABLE;
     header[TYPE_AT] = RTN_UNICAST;
-    return new Request(RTM_GETROUTE, Request.DUMP, header);
+    return new NetlinkRequest(RTM_GETROUTE, NetlinkRequest.DUMP, header);
   }
 
   /** The request for the route that matches an address. */
-  static Request matchRequest(Address address) {
+  static NetlinkRequest matchRequest(Address address) {
     byte[] header = new byte[BYTES];
     Bytes.struct(header)
         .put((byte) (address.isV4() ? AF_INET : AF_INET6))
         .put((byte) address.bits())
         .putInt(FLAGS_AT, RTM_F_FIB_MATCH);
-    return new Request(RTM_GETROUTE, 0, header).bytes(RTA_DST, address.bytes());
+    return new NetlinkRequest(RTM_GETROUTE, 0, header).bytes(RTA_DST, address.bytes());
   }
 
   int prefixLength() {

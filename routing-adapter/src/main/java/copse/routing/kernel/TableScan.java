@@ -5,7 +5,7 @@ import copse.core.value.Distance;
 import copse.netlink.Bytes;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
-import copse.netlink.Request;
+import copse.netlink.NetlinkRequest;
 import copse.routing.source.Reading;
 import copse.routing.table.HostRoute;
 import copse.routing.table.NextHop;
@@ -161,7 +161,7 @@ final class TableScan {
       byte[] header = new byte[LINK_HEADER_BYTES];
       Bytes.struct(header).putInt(4, index);
       socket.query(
-          new Request(RTM_GETLINK, 0, header),
+          new NetlinkRequest(RTM_GETLINK, 0, header),
           link ->
               deviceNames.put(index, link.after(LINK_HEADER_BYTES).attribute(IFLA_IFNAME).text()),
           KernelException.ENODEV);

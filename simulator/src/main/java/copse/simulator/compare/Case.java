@@ -4,9 +4,9 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import copse.core.value.Algorithm;
 import copse.core.value.Stretch;
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import copse.topology.Weight;
-import copse.topology.format.Json;
+import copse.topology.format.LenientJson;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.InvalidPathException;
@@ -33,16 +33,17 @@ public final class Case {
    */
   public static Case parse(String line, Path folder) {
     Case parsed = new Case(folder);
-    try (JsonParser parser = Json.parser(line)) {
+    try (JsonParser parser = LenientJson.parser(line)) {
       JsonNode object = parser.readValueAsTree();
       if (object == null || !object.isObject() || parser.nextToken() != null) {
         throw new IllegalArgumentException("a case is one JSON object on one line");
       }
       object.properties().stream()
           .filter(field -> !field.getValue().isNull())
-          .forEach(f -> parsed.fields.put(Names.key(f.getKey()).replace('-', '_'), f.getValue()));
+          .forEach(
+              f -> parsed.fields.put(NameMatching.key(f.getKey()).replace('-', '_'), f.getValue()));
     } catch (IOException e) {
-      throw new IllegalArgumentException(Json.problem(e, line, false), e);
+      throw new IllegalArgumentException(LenientJson.problem(e, line, false), e);
     }
     return parsed;
   }
@@ -75,7 +76,7 @@ public final class Case {
     if (!members.isArray() || members.isEmpty() || !members.valueStream().allMatch(Case::isWord)) {
       throw new IllegalArgumentException("\"members\" must be a list of ids or labels");
     }
-    return members.valueStream().map(Json::text).toList();
+    return members.valueStream().map(LenientJson::text).toList();
   }
 
   public Optional<Weight> weight() {
@@ -108,7 +109,7 @@ public final class Case {
     if (value != null && !isWord(value)) {
       throw new IllegalArgumentException("\"" + key + "\" must be a string or a number");
     }
-    return Optional.ofNullable(value).map(word -> Json.text(word).strip());
+    return Optional.ofNullable(value).map(word -> LenientJson.text(word).strip());
   }
 
   private static boolean isWord(JsonNode value) {

@@ -1,6 +1,6 @@
 package copse.topology.format;
 
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -27,7 +27,7 @@ public final class BadFileException extends IOException {
 
   /** A piece of the file, quoted and short enough for a message. */
   static String quote(String text) {
-    String tidy = Names.tidy(text);
+    String tidy = NameMatching.tidy(text);
     return "'" + (tidy.length() > 60 ? tidy.substring(0, 57) + "..." : tidy) + "'";
   }
 }

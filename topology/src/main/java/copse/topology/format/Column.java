@@ -1,6 +1,6 @@
 package copse.topology.format;
 
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -32,7 +32,10 @@ enum Column {
   List<Integer> in(List<String> header) {
     return IntStream.range(0, header.size())
         .filter(
-            i -> headings.matcher(NOISE.matcher(Names.key(header.get(i))).replaceAll("")).matches())
+            i ->
+                headings
+                    .matcher(NOISE.matcher(NameMatching.key(header.get(i))).replaceAll(""))
+                    .matches())
         .boxed()
         .toList();
   }

@@ -2,7 +2,7 @@ package copse.topology.format;
 
 import static copse.topology.format.BadFileException.quote;
 
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -51,7 +51,7 @@ final class Containerlab implements Format {
   }
 
   @Override
-  public void read(String text, Draft draft) throws BadFileException {
+  public void read(String text, TopologyBuilder draft) throws BadFileException {
     if (text.length() > MAX_MEBIBYTES << 20) {
       throw new BadFileException(
           "the file is larger than YAML's limit of " + MAX_MEBIBYTES + " MiB");
@@ -109,7 +109,7 @@ final class Containerlab implements Format {
     LoaderOptions options = new LoaderOptions();
 
     options.setMaxAliasesForCollections(10_000);
-    options.setNestingDepthLimit(Draft.MAX_DEPTH);
+    options.setNestingDepthLimit(TopologyBuilder.MAX_DEPTH);
 
     try {
       return Optional.ofNullable(new Yaml(options).compose(new StringReader(text)))
@@ -130,7 +130,7 @@ final class Containerlab implements Format {
     Set<String> keys = new HashSet<>();
     for (NodeTuple entry : entries(parent)) {
       Node key = entry.getKeyNode();
-      if (!keys.add(Names.key(scalar(key)))) {
+      if (!keys.add(NameMatching.key(scalar(key)))) {
         throw new BadFileException(line(key), "a second " + quote(scalar(key)) + "; merge the two");
       }
     }
@@ -202,7 +202,7 @@ final class Containerlab implements Format {
   }
 
   private static String scalar(Node node) {
-    return node instanceof ScalarNode scalar ? Names.tidy(scalar.getValue()) : "";
+    return node instanceof ScalarNode scalar ? NameMatching.tidy(scalar.getValue()) : "";
   }
 
   private static int line(Node node) {

@@ -11,5 +11,5 @@ interface Format {
   boolean recognises(String text);
 
   /** Adds the text's nodes and links to the draft. */
-  void read(String text, Draft draft) throws BadFileException;
+  void read(String text, TopologyBuilder draft) throws BadFileException;
 }

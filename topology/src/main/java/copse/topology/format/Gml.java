@@ -42,7 +42,7 @@ final class Gml implements Format {
   }
 
   @Override
-  public void read(String text, Draft draft) throws BadFileException {
+  public void read(String text, TopologyBuilder draft) throws BadFileException {
     List<Block> graphs = new Parser(text).block("", 0).all("graph").toList();
     if (graphs.size() != 1) {
       throw new BadFileException("a GML file needs one 'graph [ ... ]', not " + graphs.size());
@@ -92,12 +92,13 @@ final class Gml implements Format {
     }
 
     Block block(String name, int depth) throws BadFileException {
-      if (depth > Draft.MAX_DEPTH) {
-        throw new BadFileException(line, "lists nest deeper than the limit of " + Draft.MAX_DEPTH);
-      }
-      if (++blocks > Draft.MAX_ENTRIES) {
+      if (depth > TopologyBuilder.MAX_DEPTH) {
         throw new BadFileException(
-            "the file has more lists than the limit of " + Draft.MAX_ENTRIES);
+            line, "lists nest deeper than the limit of " + TopologyBuilder.MAX_DEPTH);
+      }
+      if (++blocks > TopologyBuilder.MAX_ENTRIES) {
+        throw new BadFileException(
+            "the file has more lists than the limit of " + TopologyBuilder.MAX_ENTRIES);
       }
       Block block = new Block(name, line, new HashMap<>(4), new ArrayList<>());
       for (String key = next(); !key.equals(depth == 0 ? "" : "]"); key = next()) {

@@ -1,6 +1,6 @@
 package copse.topology.format;
 
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.ArrayDeque;
@@ -39,7 +39,7 @@ final class GraphMl implements Format {
   }
 
   @Override
-  public void read(String text, Draft draft) throws BadFileException {
+  public void read(String text, TopologyBuilder draft) throws BadFileException {
     String xml = text.stripLeading();
     int blankLines =
         (int) text.chars().limit(text.length() - xml.length()).filter(c -> c == '\n').count();
@@ -77,7 +77,7 @@ final class GraphMl implements Format {
   }
 
   private static final class Handler extends DefaultHandler2 {
-    private final Draft draft;
+    private final TopologyBuilder draft;
     private final int linesBefore;
     private final Deque<Element> open = new ArrayDeque<>();
     private final Map<String, String> keyNames = new HashMap<>();
@@ -86,7 +86,7 @@ final class GraphMl implements Format {
     private Locator locator = new LocatorImpl();
     private int graphs;
 
-    Handler(Draft draft, int linesBefore) {
+    Handler(TopologyBuilder draft, int linesBefore) {
       this.draft = draft;
       this.linesBefore = linesBefore;
     }
@@ -124,8 +124,8 @@ final class GraphMl implements Format {
       if (open.isEmpty() && !tag.equals("graphml")) {
         throw refuse("this XML is not GraphML: it begins with <" + local + ">");
       }
-      if (open.size() > Draft.MAX_DEPTH) {
-        throw refuse("elements nest deeper than the limit of " + Draft.MAX_DEPTH);
+      if (open.size() > TopologyBuilder.MAX_DEPTH) {
+        throw refuse("elements nest deeper than the limit of " + TopologyBuilder.MAX_DEPTH);
       }
       if (tag.equals("hyperedge")) {
         throw refuse("a hyperedge is not a link between two routers");
@@ -181,7 +181,7 @@ final class GraphMl implements Format {
       if (fallback != null) {
         defaults
             .computeIfAbsent(key.xml.getOrDefault("for", "all"), owner -> new HashMap<>())
-            .put(Names.key(name), fallback);
+            .put(NameMatching.key(name), fallback);
       }
     }
 
@@ -191,7 +191,7 @@ final class GraphMl implements Format {
           .filter(element -> Set.of("key", "node", "edge", "graph").contains(element.tag))
           .findFirst()
           .filter(owner -> !value.isBlank())
-          .ifPresent(owner -> owner.data.putIfAbsent(Names.key(name), value));
+          .ifPresent(owner -> owner.data.putIfAbsent(NameMatching.key(name), value));
     }
 
     private Map<String, String> data(Element element) {

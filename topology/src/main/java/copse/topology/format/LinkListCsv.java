@@ -2,7 +2,7 @@ package copse.topology.format;
 
 import static copse.topology.format.BadFileException.quote;
 
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import copse.topology.format.Sheet.Row;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -33,7 +33,7 @@ final class LinkListCsv implements Format {
   }
 
   @Override
-  public void read(String text, Draft draft) throws BadFileException {
+  public void read(String text, TopologyBuilder draft) throws BadFileException {
     Sheet sheet = Sheet.read(text);
     Reading reading = new Reading(sheet, draft);
     for (Row row : sheet.rows()) {
@@ -46,14 +46,14 @@ final class LinkListCsv implements Format {
 
   private static final class Reading {
     private final Sheet sheet;
-    private final Draft draft;
+    private final TopologyBuilder draft;
     private final Map<Column, Integer> places = new EnumMap<>(Column.class);
     private final List<Numbers> numbers = new ArrayList<>();
     private final Map<String, String> nodes = new HashMap<>();
     private final Map<String, String> byLetters = new HashMap<>();
     private final Set<String> doubts = new HashSet<>();
 
-    Reading(Sheet sheet, Draft draft) throws BadFileException {
+    Reading(Sheet sheet, TopologyBuilder draft) throws BadFileException {
       this.sheet = sheet;
       this.draft = draft;
       for (Column column : Column.values()) {
@@ -94,7 +94,8 @@ final class LinkListCsv implements Format {
     /** A comment, or the header again, as where two exports were joined. */
     private boolean isRemark(Row row) {
       return row.cell(0).matches("#+( .*)?")
-          || Names.key(row.cells().toString()).equals(Names.key(sheet.header().toString()));
+          || NameMatching.key(row.cells().toString())
+              .equals(NameMatching.key(sheet.header().toString()));
     }
 
     private String node(Row row, Column end) throws BadFileException {
@@ -105,13 +106,13 @@ final class LinkListCsv implements Format {
             (quote(String.join(" ", row.cells())) + " is no link: its '" + end.label())
                 + "' is empty; is it a note, a total, or the end of a truncated file?");
       }
-      String known = nodes.putIfAbsent(Names.key(name), name);
+      String known = nodes.putIfAbsent(NameMatching.key(name), name);
       if (known != null) {
         doubt(row, known, name, "differ in letter case, and are one node");
         return known;
       }
       draft.node(row.line(), name, Map.of());
-      String letters = STRAY_MARKS.matcher(Names.key(name)).replaceAll("");
+      String letters = STRAY_MARKS.matcher(NameMatching.key(name)).replaceAll("");
       doubt(
           row,
           byLetters.computeIfAbsent(letters, k -> name),

@@ -3,7 +3,7 @@ package copse.topology.format;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.JsonNode;
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -28,13 +28,13 @@ final class NodeLinkJson implements Format {
   }
 
   @Override
-  public void read(String text, Draft draft) throws BadFileException {
-    try (JsonParser parser = Json.parser(text)) {
+  public void read(String text, TopologyBuilder draft) throws BadFileException {
+    try (JsonParser parser = LenientJson.parser(text)) {
       new Reading(parser, draft).document();
     } catch (BadFileException e) {
       throw e;
     } catch (IOException e) {
-      throw new BadFileException(Json.problem(e, text, true));
+      throw new BadFileException(LenientJson.problem(e, text, true));
     }
   }
 
@@ -49,10 +49,10 @@ final class NodeLinkJson implements Format {
   /** One pass over a document, which holds one element's tree at a time. */
   private static final class Reading {
     private final JsonParser parser;
-    private final Draft draft;
+    private final TopologyBuilder draft;
     private final Map<String, List<Item>> lists = new HashMap<>();
 
-    Reading(JsonParser parser, Draft draft) {
+    Reading(JsonParser parser, TopologyBuilder draft) {
       this.parser = parser;
       this.draft = draft;
     }
@@ -62,7 +62,7 @@ final class NodeLinkJson implements Format {
         throw new BadFileException("node-link JSON is an object with \"nodes\" and \"links\"");
       }
       while (parser.nextToken() == JsonToken.FIELD_NAME) {
-        String key = Names.key(parser.currentName());
+        String key = NameMatching.key(parser.currentName());
         parser.nextToken();
         switch (key) {
           case "nodes" -> list("nodes");
@@ -106,7 +106,7 @@ final class NodeLinkJson implements Format {
       if (parser.currentToken() != JsonToken.START_ARRAY || lists.put(name, items) != null) {
         throw new BadFileException(line(), "the " + name + " must be one list");
       }
-      int limit = name.equals("nodes") ? Draft.MAX_NODES : Draft.MAX_LINKS;
+      int limit = name.equals("nodes") ? TopologyBuilder.MAX_NODES : TopologyBuilder.MAX_LINKS;
       // One element past the limit is enough for the draft to refuse the file.
       while (parser.nextToken() != JsonToken.END_ARRAY) {
         if (parser.currentToken() != JsonToken.START_OBJECT) {
@@ -127,7 +127,7 @@ final class NodeLinkJson implements Format {
     private static Map<String, String> values(JsonNode object) {
       Map<String, String> values = new HashMap<>();
       for (Map.Entry<String, JsonNode> field : object.properties()) {
-        String key = Names.key(field.getKey()).intern();
+        String key = NameMatching.key(field.getKey()).intern();
         JsonNode value = field.getValue();
         if (key.equals("pos") && value.isArray()) {
           values.put("x", value.path(0).asText());
@@ -135,7 +135,7 @@ final class NodeLinkJson implements Format {
         } else if (Set.of("id", "source", "target").contains(key) && value.isArray()) {
           values.put(key, value.toString());
         } else if (value.isValueNode() && !value.isNull()) {
-          values.put(key, Json.text(value));
+          values.put(key, LenientJson.text(value));
         }
       }
       return values;

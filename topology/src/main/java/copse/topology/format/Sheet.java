@@ -1,6 +1,6 @@
 package copse.topology.format;
 
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -85,10 +85,11 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
   private boolean headerIsALink() {
     int from = Column.FROM.in(header).get(0);
     int to = Column.TO.in(header).get(0);
-    List<String> headings = List.of(Names.key(header.get(from)), Names.key(header.get(to)));
+    List<String> headings =
+        List.of(NameMatching.key(header.get(from)), NameMatching.key(header.get(to)));
     return !Set.of("from", "source").contains(headings.get(0))
         && rows.stream()
-            .map(row -> List.of(Names.key(row.cell(from)), Names.key(row.cell(to))))
+            .map(row -> List.of(NameMatching.key(row.cell(from)), NameMatching.key(row.cell(to))))
             .anyMatch(ends -> !ends.equals(headings) && !Collections.disjoint(ends, headings));
   }
 
@@ -107,7 +108,7 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
           rows.add(new Row(line, cells));
         }
         line = start.line + (int) parser.getCurrentLineNumber();
-        if (rows.size() > Draft.MAX_LINKS + 1) {
+        if (rows.size() > TopologyBuilder.MAX_LINKS + 1) {
           break;
         }
       }
@@ -115,8 +116,9 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
       throw new BadFileException(
           line, "a quoted cell is not closed properly; is the file truncated?");
     }
-    if (rows.size() > Draft.MAX_LINKS + 1) {
-      throw new BadFileException("the table has more rows than the limit of " + Draft.MAX_LINKS);
+    if (rows.size() > TopologyBuilder.MAX_LINKS + 1) {
+      throw new BadFileException(
+          "the table has more rows than the limit of " + TopologyBuilder.MAX_LINKS);
     }
     return rows;
   }
@@ -135,7 +137,7 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
 
   private static List<String> tidy(CSVRecord record, char separator) {
     return record.stream()
-        .map(Names::tidy)
+        .map(NameMatching::tidy)
         .filter(cell -> separator != ' ' || !cell.isEmpty())
         .toList();
   }

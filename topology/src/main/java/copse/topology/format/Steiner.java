@@ -2,7 +2,7 @@ package copse.topology.format;
 
 import static copse.topology.format.BadFileException.quote;
 
-import copse.topology.Names;
+import copse.topology.NameMatching;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -27,7 +27,7 @@ final class Steiner implements Format {
   }
 
   @Override
-  public void read(String text, Draft draft) throws BadFileException {
+  public void read(String text, TopologyBuilder draft) throws BadFileException {
     Map<String, List<Line>> sections = sections(text);
     List<Line> graph = sections.get("graph");
     if (graph == null) {
@@ -82,14 +82,15 @@ final class Steiner implements Format {
   }
 
   private static Map<String, List<Line>> sections(String text) throws BadFileException {
-    if (text.lines().count() > Draft.MAX_ENTRIES) {
-      throw new BadFileException("the file has more lines than the limit of " + Draft.MAX_ENTRIES);
+    if (text.lines().count() > TopologyBuilder.MAX_ENTRIES) {
+      throw new BadFileException(
+          "the file has more lines than the limit of " + TopologyBuilder.MAX_ENTRIES);
     }
     Map<String, List<Line>> sections = new HashMap<>();
     List<Line> open = null;
     int number = 0;
     for (Iterator<String> lines = text.lines().iterator(); lines.hasNext(); ) {
-      Line line = new Line(++number, Names.tidy(lines.next()));
+      Line line = new Line(++number, NameMatching.tidy(lines.next()));
       switch (line.keyword()) {
         case "section" -> {
           open = new ArrayList<>();

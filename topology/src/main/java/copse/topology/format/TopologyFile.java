@@ -28,7 +28,7 @@ public final class TopologyFile {
   public static Topology read(Path file) throws BadFileException {
     TextFile source = TextFile.read(file);
     String name = String.valueOf(file.getFileName());
-    Draft draft = new Draft(name.replaceFirst("(?<=.)(\\.clab)?\\.\\w+$", ""));
+    TopologyBuilder draft = new TopologyBuilder(name.replaceFirst("(?<=.)(\\.clab)?\\.\\w+$", ""));
     source.warning().ifPresent(draft::warn);
     try {
       formatOf(name.toLowerCase(Locale.ROOT), source.text()).read(source.text(), draft);

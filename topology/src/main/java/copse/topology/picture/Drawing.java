@@ -14,15 +14,15 @@ import java.util.Map;
 /** The SVG elements of a map, which the picture and the page share. */
 final class Drawing {
   private final Scene scene;
-  private final Mesh mesh;
-  private final Layout layout;
+  private final SceneGraph mesh;
+  private final Placement layout;
   private final List<Label> labels;
   private final double size;
 
   Drawing(Scene scene) {
     this.scene = scene;
-    mesh = new Mesh(scene);
-    layout = Layout.of(scene, mesh);
+    mesh = new SceneGraph(scene);
+    layout = Placement.of(scene, mesh);
     labels = Labels.place(scene, mesh, layout);
     size = Math.max(0.3, Math.min(1, 9 / Math.sqrt(mesh.size())));
   }

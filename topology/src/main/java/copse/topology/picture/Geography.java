@@ -13,7 +13,7 @@ final class Geography {
   private Geography() {}
 
   /** Empty if fewer than two places are known, since they would give the picture no shape. */
-  static Map<Integer, Point> place(List<Scene.Node> nodes, Mesh mesh) {
+  static Map<Integer, Point> place(List<Scene.Node> nodes, SceneGraph mesh) {
     Map<Integer, Point> points = new LinkedHashMap<>();
     for (int i = 0; i < nodes.size(); i++) {
       int node = i;

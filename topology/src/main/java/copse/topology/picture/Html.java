@@ -29,7 +29,7 @@ public final class Html {
     out.add("<p>Scroll to zoom, drag to move, point for details.</p></aside><main>")
         .add(
             "<svg id=\"map\" class=\"map\" viewBox=\"0 0 %s %s\"><g id=\"view\">",
-            Layout.WIDTH, drawing.height());
+            Placement.WIDTH, drawing.height());
     drawing.network(out);
     scene.layers().forEach(layer -> drawing.layer(out, layer));
     drawing.labels(out, Collections.max(Labels.ZOOMS));

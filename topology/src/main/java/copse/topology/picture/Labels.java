@@ -29,17 +29,17 @@ final class Labels {
   record Label(int node, String text, Box box, int side, int zoom) {}
 
   private final Scene scene;
-  private final Mesh mesh;
-  private final Layout layout;
+  private final SceneGraph mesh;
+  private final Placement layout;
   private final Map<Integer, Label> placed = new LinkedHashMap<>();
 
-  private Labels(Scene scene, Mesh mesh, Layout layout) {
+  private Labels(Scene scene, SceneGraph mesh, Placement layout) {
     this.scene = scene;
     this.mesh = mesh;
     this.layout = layout;
   }
 
-  static List<Label> place(Scene scene, Mesh mesh, Layout layout) {
+  static List<Label> place(Scene scene, SceneGraph mesh, Placement layout) {
     Labels labels = new Labels(scene, mesh, layout);
     List<Integer> byRank =
         IntStream.range(0, mesh.size())
@@ -128,7 +128,7 @@ final class Labels {
   }
 
   private static boolean isOnCanvas(Box box) {
-    return box.left() >= 0 && box.left() + box.width() <= Layout.WIDTH;
+    return box.left() >= 0 && box.left() + box.width() <= Placement.WIDTH;
   }
 
   private Box where(Label label, int zoom) {

@@ -28,7 +28,7 @@ final class StressLayout {
   /** A wanted distance between two nodes of the part. */
   private record Term(int a, int b, int hops) {}
 
-  private StressLayout(List<Integer> part, Mesh mesh) {
+  private StressLayout(List<Integer> part, SceneGraph mesh) {
     x = random.doubles(part.size()).toArray();
     y = random.doubles(part.size()).toArray();
     Map<Integer, Integer> local = new HashMap<>();
@@ -47,7 +47,7 @@ final class StressLayout {
     terms.removeIf(term -> term.hops == 0);
   }
 
-  static Map<Integer, Point> place(List<Integer> part, Mesh mesh) {
+  static Map<Integer, Point> place(List<Integer> part, SceneGraph mesh) {
     StressLayout layout = new StressLayout(part, mesh);
     layout.descend();
     double angle = layout.longAxis();

@@ -15,7 +15,7 @@ public final class Svg {
     List<Scene.Layer> layers = scene.layers();
     int columns = Math.min(2, layers.size());
     int panel = CAPTION + drawing.height();
-    int width = columns * Layout.WIDTH;
+    int width = columns * Placement.WIDTH;
     int height = HEADER + panel * ((layers.size() + 1) / 2) + FOOTER;
     Markup out = new Markup();
     out.add(
@@ -27,7 +27,7 @@ public final class Svg {
         .add("<text class=\"title\" x=\"32\" y=\"44\">%s</text>", scene.title());
     for (int i = 0; i < layers.size(); i++) {
       Scene.Layer layer = layers.get(i);
-      out.add("<g transform=\"translate(%s %s)\">", i % 2 * Layout.WIDTH, HEADER + i / 2 * panel)
+      out.add("<g transform=\"translate(%s %s)\">", i % 2 * Placement.WIDTH, HEADER + i / 2 * panel)
           .add(
               "<text class=\"caption\" x=\"32\" y=\"18\"><tspan class=\"name\">%s</tspan>",
               layer.name());

@@ -37,7 +37,7 @@ class EveryFormatTest {
   void costsAreRoundedAndTheCheapestParallelLinkCounts(String name) throws IOException {
     Topology topology = samples.read(name, fixture(name));
     assertThat(links(topology)).isEqualTo(RING);
-    assertThat(topology.circuits()).hasSize(5);
+    assertThat(topology.listedLinks()).hasSize(5);
     assertThat(topology.warnings()).isEmpty();
   }
 

@@ -91,7 +91,7 @@ class LinkListCsvTest {
   private List<String> capacities(String text) throws IOException {
     Topology topology = samples.read("links.csv", text);
     return topology.edges(topology.defaultWeight()).stream()
-        .map(edge -> edge.circuit().capacity().map(Bandwidth::toString).orElse("none"))
+        .map(edge -> edge.listed().capacity().map(Bandwidth::toString).orElse("none"))
         .toList();
   }
 }

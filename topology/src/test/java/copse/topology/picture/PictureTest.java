@@ -41,7 +41,7 @@ class PictureTest {
 
   private static List<Point> layout(IntFunction<Position> positions) {
     Scene scene = ring("r", positions);
-    return Layout.of(scene, new Mesh(scene)).points();
+    return Placement.of(scene, new SceneGraph(scene)).points();
   }
 
   @Test

@@ -1,0 +1,86 @@
+package copse.agent;
+
+import copse.agent.admin.NodeStatus;
+import copse.agent.config.Config;
+import copse.agent.names.Directory;
+import copse.agent.tls.Credentials;
+import copse.allocator.Allocator;
+import copse.core.value.Address;
+import copse.core.value.Bandwidth;
+import copse.core.value.Refusal;
+import copse.routing.RouteWatcher;
+import copse.routing.RoutingStatus;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** Finds what keeps the agent from working properly. On the event loop. */
+final class HealthCheck {
+  private final Instant started = Instant.now();
+  private final String version = Version.current();
+  private final Config config;
+  private final Optional<Credentials> credentials;
+  private final NodeDriver driver;
+  private final RouteWatcher watcher;
+  private final Allocator allocator;
+  private final Directory directory;
+
+  HealthCheck(
+      Config config,
+      Optional<Credentials> credentials,
+      NodeDriver driver,
+      RouteWatcher watcher,
+      Allocator allocator,
+      Directory directory) {
+    this.config = config;
+    this.credentials = credentials;
+    this.driver = driver;
+    this.watcher = watcher;
+    this.allocator = allocator;
+    this.directory = directory;
+  }
+
+  NodeStatus status() {
+    RoutingStatus routing = watcher.status();
+    Optional<Instant> expiry = credentials.map(Credentials::expiry);
+    List<String> problems = new ArrayList<>(routing.problem().stream().toList());
+    expiry
+        .filter(Instant.now()::isAfter)
+        .ifPresent(end -> problems.add("the certificate expired at " + end));
+    driver.clockProblem().ifPresent(problems::add);
+    new TreeMap<>(allocator.reservable())
+        .forEach(
+            (port, rate) -> {
+              if (!allocator.up().contains(port)) {
+                problems.add("interface " + port + " is down");
+              } else if (rate.equals(Bandwidth.ZERO)) {
+                problems.add("nothing can be reserved on interface " + port + "; the log says why");
+              }
+            });
+    List<Address> onHost = HostWatch.addresses().values().stream().flatMap(List::stream).toList();
+    directory.addressesOf(config.id()).stream()
+        .filter(address -> !onHost.contains(address))
+        .forEach(address -> problems.add("no interface has the configured address " + address));
+    directory.resolve(config.name()).stream()
+        .filter(rival -> !rival.equals(config.id()))
+        .forEach(rival -> problems.add("router " + rival + " is also called " + config.name()));
+    return new NodeStatus(
+        config.id(),
+        config.name(),
+        version,
+        started,
+        routing.source(),
+        routing.confirmed(),
+        expiry,
+        List.copyOf(problems));
+  }
+
+  /** The answer to a request that comes before the first routes. */
+  Refusal noRoutesYet() {
+    return new Refusal.RouterFault(
+        config.id(),
+        "it has no routes yet" + watcher.status().problem().map(why -> ": " + why).orElse(""));
+  }
+}

@@ -1,4 +1,0 @@
-package copse.agent.admin;
-
-/** What one group's queues on this router have sent and dropped since they were made. */
-public record Traffic(String group, long bytes, long packets, long drops) {}

@@ -1,0 +1,66 @@
+package copse.bench.simulated;
+
+import copse.core.search.SearchResult;
+import copse.core.structure.Blueprint;
+import copse.core.value.Bandwidth;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import copse.simulator.compare.Method;
+import copse.simulator.plan.RoutingTables;
+import copse.simulator.plan.SearchSimulation;
+import copse.topology.Router;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** A network of equal links that fills up with equal groups. */
+final class FillingNetwork {
+  private static final Bandwidth GROUP = Bandwidth.parse("50mbit");
+
+  private final RoutingTables tables;
+  private final int groupsPerLink;
+  private final Map<Link, Integer> load = new HashMap<>();
+
+  FillingNetwork(RoutingTables tables, int groupsPerLink) {
+    this.tables = tables;
+    this.groupsPerLink = groupsPerLink;
+  }
+
+  /** Reserves a structure for the group, if the method finds one whose links all have room. */
+  boolean offer(List<Router> group, Method method) {
+    List<Integer> members = group.stream().map(Router::index).sorted().toList();
+    Optional<Set<Link>> links =
+        build(members, method)
+            .map(blueprint -> blueprint.structure().links().keySet())
+            .filter(all -> all.stream().noneMatch(this::isFull));
+    links.ifPresent(all -> all.forEach(link -> load.merge(link, 1, Integer::sum)));
+    return links.isPresent();
+  }
+
+  private Optional<Blueprint> build(List<Integer> members, Method method) {
+    if (method instanceof Method.Search search) {
+      SearchResult result =
+          new SearchSimulation(tables)
+              .withObstacles(this::obstacle)
+              .run(members, search.goal())
+              .result();
+      return result instanceof SearchResult.Found found
+          ? Optional.of(found.blueprint())
+          : Optional.empty();
+    }
+    return Optional.of(((Method.Central) method).baseline().build(tables, members));
+  }
+
+  private Optional<Refusal> obstacle(int from, int to) {
+    return Optional.of(Link.between(NodeId.numbered(from), NodeId.numbered(to)))
+        .filter(this::isFull)
+        .map(link -> new Refusal.LinkFull(link, GROUP, Bandwidth.ZERO));
+  }
+
+  private boolean isFull(Link link) {
+    return load.getOrDefault(link, 0) >= groupsPerLink;
+  }
+}

@@ -1,0 +1,68 @@
+package copse.cli.client;
+
+import com.google.protobuf.Timestamp;
+import copse.cli.output.Text;
+import copse.cli.output.TextTable;
+import copse.proto.admin.v1.Router;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** The API's values, as the commands show them. */
+public final class ApiValues {
+
+  private ApiValues() {}
+
+  public static Instant instant(Timestamp time) {
+    return Instant.ofEpochSecond(time.getSeconds(), time.getNanos()).truncatedTo(ChronoUnit.MILLIS);
+  }
+
+  /** A time that may be unset, which in the API reads as 1970. */
+  public static Optional<Instant> optional(Timestamp time) {
+    return time.getSeconds() == 0 ? Optional.empty() : Optional.of(instant(time));
+  }
+
+  /** A text that may be unset. */
+  public static Optional<String> optional(String text) {
+    return text.isEmpty() ? Optional.empty() : Optional.of(text);
+  }
+
+  /** {@code 5m ago} or {@code in 2h}. */
+  public static String relative(Instant time) {
+    Duration ahead = Duration.between(Instant.now(), time);
+    return ahead.isNegative() ? Text.duration(ahead.abs()) + " ago" : "in " + Text.duration(ahead);
+  }
+
+  /** A time in UTC, and how far off it is. */
+  public static String when(Instant time) {
+    return time.truncatedTo(ChronoUnit.SECONDS) + " (" + relative(time) + ")";
+  }
+
+  public static List<String> names(List<Router> routers) {
+    return routers.stream().map(Router::getName).toList();
+  }
+
+  /** The first few words, and how many more there are. */
+  public static String some(List<String> words, int most) {
+    if (words.size() <= most) {
+      return words.isEmpty() ? TextTable.NONE : String.join(",", words);
+    }
+    return String.join(",", words.subList(0, most - 1))
+        + " +"
+        + (words.size() - most + 1)
+        + " more";
+  }
+
+  /** An enum's value without its type's two-word prefix: UP for GROUP_STATE_UP. */
+  public static String word(Enum<?> value) {
+    String name = value.name();
+    return name.substring(name.indexOf('_', name.indexOf('_') + 1) + 1);
+  }
+
+  public static String lowerWord(Enum<?> value) {
+    return word(value).toLowerCase(Locale.ROOT);
+  }
+}

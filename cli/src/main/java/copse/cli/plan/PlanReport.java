@@ -1,0 +1,116 @@
+package copse.cli.plan;
+
+import static copse.cli.output.TextTable.NONE;
+
+import copse.cli.output.FiguresTable;
+import copse.cli.output.Text;
+import copse.cli.output.TextTable;
+import copse.core.structure.Figures;
+import copse.core.value.Goal;
+import copse.simulator.compare.Planned;
+import copse.simulator.compare.Planner;
+import copse.topology.Router;
+import copse.topology.Topology;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Locale;
+
+/** An answer as tables for a person. */
+final class PlanReport {
+
+  private PlanReport() {}
+
+  static void print(Answer answer, PrintWriter out) {
+    Planned first = answer.structures().get(0);
+    Topology topology = answer.planner().topology();
+    TextTable summary =
+        new TextTable()
+            .row("Network", topology.name())
+            .row("Members", Router.describeAll(answer.members()))
+            .row("Median", answer.router(first.blueprint().median()).describe())
+            .row("Weight", answer.planner().weight());
+    Answer.goal(first.method())
+        .flatMap(Goal::pairStretch)
+        .ifPresent(limit -> summary.row("Pair stretch", limit));
+    String delay = "at " + Planner.LINK_DELAY.toMillis() + " ms a link";
+    if (answer.structures().size() > 1) {
+      out.print(summary + "\n" + comparison(answer.structures()));
+      out.println(
+          "\nSTRETCH is the worst member's, to the median. SET-UP is the search's time "
+              + delay
+              + ".");
+    } else {
+      summary.row("Algorithm", first.method().label() + ", alpha " + alpha(first));
+      summary.row("Search", messages(first) + " messages, " + setUp(first) + " " + delay);
+      TextTable figures = FiguresTable.of(first.figures(), alpha(first));
+      out.print(summary + "\n" + figures + "\n" + links(answer, first));
+    }
+  }
+
+  static String alpha(Planned planned) {
+    return Answer.goal(planned.method()).map(goal -> goal.alpha().toString()).orElse(NONE);
+  }
+
+  static String messages(Planned planned) {
+    return planned.effort().map(effort -> Long.toString(effort.messages())).orElse(NONE);
+  }
+
+  private static String setUp(Planned planned) {
+    return planned.effort().map(effort -> Text.number(effort.setUpMillis()) + " ms").orElse(NONE);
+  }
+
+  private static TextTable comparison(List<Planned> structures) {
+    TextTable table =
+        new TextTable(
+                "STRUCTURE",
+                "ALPHA",
+                "LINKS",
+                "COST",
+                "DIAMETER",
+                "MEAN DISTANCE",
+                "STRETCH",
+                "MESSAGES",
+                "SET-UP")
+            .alignRight(1, 2, 3, 4, 5, 6, 7, 8);
+    for (Planned planned : structures) {
+      Figures figures = planned.figures();
+      table.row(
+          planned.method().label(),
+          alpha(planned),
+          planned.blueprint().structure().links().size(),
+          figures.cost(),
+          figures.diameter(),
+          decimals(figures.meanDistance()),
+          decimals(figures.stretch()),
+          messages(planned),
+          setUp(planned));
+    }
+    Figures any = structures.get(0).figures();
+    return table.row(
+        "whole network",
+        NONE,
+        NONE,
+        NONE,
+        any.networkDiameter(),
+        decimals(any.networkMeanDistance()),
+        decimals(1),
+        NONE,
+        NONE);
+  }
+
+  private static TextTable links(Answer answer, Planned planned) {
+    TextTable table = new TextTable("FROM", "TO", "COST").alignRight(2);
+    planned
+        .blueprint()
+        .structure()
+        .links()
+        .forEach(
+            (l, cost) ->
+                table.row(answer.router(l.a()).describe(), answer.router(l.b()).describe(), cost));
+    return table;
+  }
+
+  private static String decimals(double value) {
+    return String.format(Locale.ROOT, "%.2f", value);
+  }
+}
