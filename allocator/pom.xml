@@ -16,13 +16,18 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>copse</groupId>
+      <artifactId>copse-netlink</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
     </dependency>
     <dependency>
-      <groupId>copse</groupId>
-      <artifactId>copse-netlink</artifactId>
-      <version>${project.version}</version>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.awaitility</groupId>

@@ -12,7 +12,12 @@
   <dependencies>
     <dependency>
       <groupId>copse</groupId>
-      <artifactId>copse-proto</artifactId>
+      <artifactId>copse-agent</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>copse</groupId>
+      <artifactId>copse-allocator</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -22,7 +27,12 @@
     </dependency>
     <dependency>
       <groupId>copse</groupId>
-      <artifactId>copse-topology</artifactId>
+      <artifactId>copse-lab</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>copse</groupId>
+      <artifactId>copse-proto</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -32,21 +42,53 @@
     </dependency>
     <dependency>
       <groupId>copse</groupId>
-      <artifactId>copse-lab</artifactId>
+      <artifactId>copse-topology</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.google.guava</groupId>
+      <artifactId>guava</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.protobuf</groupId>
+      <artifactId>protobuf-java</artifactId>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>
     <dependency>
-      <groupId>copse</groupId>
-      <artifactId>copse-agent</artifactId>
-      <version>${project.version}</version>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-api</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-netty</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-stub</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-common</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-handler</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport</artifactId>
     </dependency>
   </dependencies>
 </project>

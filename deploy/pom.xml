@@ -14,11 +14,13 @@
       <groupId>copse</groupId>
       <artifactId>copse-agent</artifactId>
       <version>${project.version}</version>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>copse</groupId>
       <artifactId>copse-cli</artifactId>
       <version>${project.version}</version>
+      <scope>runtime</scope>
     </dependency>
   </dependencies>
 
