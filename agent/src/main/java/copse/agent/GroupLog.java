@@ -24,7 +24,7 @@ final class GroupLog implements Consumer<GroupView> {
 
   @Override
   public void accept(GroupView group) {
-    GroupId id = group.charter().id();
+    GroupId id = group.version().id();
     GroupView.State state = group.state();
     boolean followed = state != GroupView.State.GONE && group.role() == GroupView.Role.MEMBER;
     GroupView.State before = followed ? states.put(id, state) : states.remove(id);

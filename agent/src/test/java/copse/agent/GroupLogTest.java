@@ -6,8 +6,8 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
-import copse.core.group.Charter;
 import copse.core.group.Epoch;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.GroupView.Role;
 import copse.core.group.GroupView.State;
@@ -29,8 +29,8 @@ import org.slf4j.LoggerFactory;
 
 class GroupLogTest {
   private static final NodeId HERE = NodeId.numbered(0);
-  private static final Charter VIDEO =
-      new Charter(
+  private static final GroupVersion VIDEO =
+      new GroupVersion(
           new GroupId("video", HERE, 1),
           new Epoch(1, 1, HERE),
           new GroupSpec(

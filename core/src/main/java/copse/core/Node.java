@@ -8,21 +8,21 @@ import copse.core.api.Request;
 import copse.core.api.Reservation;
 import copse.core.api.Timing;
 import copse.core.change.Admission;
-import copse.core.change.Finder;
+import copse.core.change.Crankback;
 import copse.core.change.Leader;
 import copse.core.change.Participant;
-import copse.core.change.Rebuffs;
+import copse.core.change.SearchDriver;
 import copse.core.change.Waves;
 import copse.core.group.Condition;
 import copse.core.group.GroupView;
 import copse.core.group.StoredGroup;
-import copse.core.ledger.Closures;
+import copse.core.ledger.ClosedLinks;
 import copse.core.ledger.Ledger;
 import copse.core.network.Adjacency;
-import copse.core.network.Courier;
 import copse.core.network.Envelope;
 import copse.core.network.LocalView;
 import copse.core.network.Message;
+import copse.core.network.Relay;
 import copse.core.protocol.Call;
 import copse.core.protocol.Claim;
 import copse.core.protocol.Echo;
@@ -36,20 +36,20 @@ import copse.core.protocol.Wave;
 import copse.core.registry.Deadlines;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
-import copse.core.registry.Versions;
+import copse.core.registry.Transitions;
+import copse.core.request.Delegation;
 import copse.core.request.Deletions;
-import copse.core.request.Desk;
 import copse.core.request.Drains;
 import copse.core.request.Orders;
 import copse.core.request.Verifications;
 import copse.core.runtime.Calls;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.search.SearchMessage;
-import copse.core.upkeep.BoundsWatch;
-import copse.core.upkeep.Gossip;
-import copse.core.upkeep.LinkWatch;
-import copse.core.upkeep.Refresher;
+import copse.core.upkeep.AntiEntropy;
+import copse.core.upkeep.BoundsMonitor;
+import copse.core.upkeep.LinkMonitor;
 import copse.core.upkeep.Repairs;
+import copse.core.upkeep.SoftState;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -66,23 +66,23 @@ import java.util.function.Consumer;
  * thread makes all calls, and the time it passes never goes back.
  */
 public final class Node {
-  private final Router router;
+  private final NodeContext context;
   private final Timing timing;
-  private final Closures closures;
+  private final ClosedLinks closedLinks;
   private final Ledger ledger;
   private final Registry registry;
-  private final Courier courier;
+  private final Relay relay;
   private final Calls calls;
-  private final Versions versions;
-  private final Finder finder;
+  private final Transitions transitions;
+  private final SearchDriver searches;
   private final Waves waves;
-  private final LinkWatch linkWatch;
-  private final BoundsWatch boundsWatch;
-  private final Refresher refresher;
+  private final LinkMonitor linkMonitor;
+  private final BoundsMonitor boundsMonitor;
+  private final SoftState softState;
   private final Repairs repairs;
-  private final Gossip gossip;
+  private final AntiEntropy antiEntropy;
   private final Orders orders;
-  private final Desk desk;
+  private final Delegation delegation;
   private final Deletions deletions;
   private final Verifications verifications;
   private final Drains drains;
@@ -91,50 +91,51 @@ public final class Node {
   /** Resumes from what earlier {@link Effect.Store} and {@link Effect.StoreDrained} saved. */
   public Node(NodeId self, Timing timing, Collection<StoredGroup> restored, Set<NodeId> drained) {
     this.timing = timing;
-    router = new Router(self);
-    courier = new Courier(new Mailbox());
-    calls = new Calls(router, courier);
-    closures = new Closures(router.agenda(), drained);
-    ledger = new Ledger(router, closures);
-    registry = new Registry(router, ledger, restored);
-    versions = new Versions(router, registry);
+    context = new NodeContext(self);
+    relay = new Relay(new Mailbox());
+    calls = new Calls(context, relay);
+    closedLinks = new ClosedLinks(context.scheduler(), drained);
+    ledger = new Ledger(context, closedLinks);
+    registry = new Registry(context, ledger, restored);
+    transitions = new Transitions(context, registry);
 
-    Rebuffs rebuffs = new Rebuffs(router);
-    Admission admission = new Admission(router, registry, ledger, rebuffs);
-    Participant participant = new Participant(router, registry, versions, admission, rebuffs);
-    finder = new Finder(router, courier, ledger, rebuffs);
-    waves = new Waves(router, participant);
-    Leader leader = new Leader(router, registry, versions, finder, waves, calls);
+    Crankback crankback = new Crankback(context);
+    Admission admission = new Admission(context, registry, ledger, crankback);
+    Participant participant = new Participant(context, registry, transitions, admission, crankback);
+    searches = new SearchDriver(context, relay, ledger, crankback);
+    waves = new Waves(context, participant);
+    Leader leader = new Leader(context, registry, transitions, searches, waves, calls);
 
-    linkWatch = new LinkWatch(router, registry, versions, ledger, closures);
-    boundsWatch = new BoundsWatch(router, registry, versions);
-    refresher = new Refresher(router, timing, registry, versions, ledger, closures, linkWatch);
-    repairs = new Repairs(router, registry, versions, leader, courier);
-    gossip = new Gossip(router, registry, versions, calls);
+    linkMonitor = new LinkMonitor(context, registry, transitions, ledger, closedLinks);
+    boundsMonitor = new BoundsMonitor(context, registry, transitions);
+    softState =
+        new SoftState(context, timing, registry, transitions, ledger, closedLinks, linkMonitor);
+    repairs = new Repairs(context, registry, transitions, leader, relay);
+    antiEntropy = new AntiEntropy(context, registry, transitions, calls);
 
-    orders = new Orders(router, registry, leader);
-    desk = new Desk(router, registry, versions, calls);
-    deletions = new Deletions(router, registry, versions, calls);
-    verifications = new Verifications(router, registry, calls);
-    drains = new Drains(router, ledger, closures, linkWatch, refresher);
+    orders = new Orders(context, registry, leader);
+    delegation = new Delegation(context, registry, transitions, calls);
+    deletions = new Deletions(context, registry, transitions, calls);
+    verifications = new Verifications(context, registry, calls);
+    drains = new Drains(context, ledger, closedLinks, linkMonitor, softState);
 
-    registry.onChange(new Deadlines(router.agenda(), registry, versions)::review);
-    registry.onChange(linkWatch::review);
-    registry.onChange(boundsWatch::review);
+    registry.onChange(new Deadlines(context.scheduler(), registry, transitions)::review);
+    registry.onChange(linkMonitor::review);
+    registry.onChange(boundsMonitor::review);
     registry.onChange(repairs::review);
-    registry.onChange(gossip::review);
+    registry.onChange(antiEntropy::review);
     registry.onChange(group -> participant.resume());
-    registry.onChange(group -> refresher.updateOffers());
+    registry.onChange(group -> softState.updateOffers());
   }
 
   public List<Effect> handle(Instant now, Event event) {
-    router.agenda().run(now, () -> dispatch(event));
-    return router.takeEffects();
+    context.scheduler().run(now, () -> dispatch(event));
+    return context.takeEffects();
   }
 
   /** When the node wants an {@link Event.Tick}, unless another event comes first. */
   public Optional<Instant> nextWakeUp() {
-    return router.agenda().nextDue();
+    return context.scheduler().nextDue();
   }
 
   public List<GroupView> groups() {
@@ -146,15 +147,15 @@ public final class Node {
   }
 
   public List<LinkView> links() {
-    return router.view().links().values().stream()
+    return context.view().links().values().stream()
         .map(
             link ->
                 new LinkView(
                     link,
                     ledger.reserved(link.neighbour()),
                     ledger.free(link),
-                    closures.isDrained(link.neighbour()),
-                    closures.isDamped(link.neighbour()),
+                    closedLinks.isDrained(link.neighbour()),
+                    closedLinks.isDamped(link.neighbour()),
                     ledger.users(link.neighbour()).stream().map(GroupId::name).toList()))
         .toList();
   }
@@ -171,30 +172,30 @@ public final class Node {
     if (event instanceof Event.Received received) {
       fromNeighbour(received.neighbour(), received.message());
     } else if (event instanceof Event.Completed completed) {
-      router.completed(completed.ticket(), completed.problems());
+      context.completed(completed.ticket(), completed.problems());
     } else if (event instanceof Event.Requested requested) {
       fromOperator(
-          requested.request(), reply -> router.emit(new Effect.Answer(requested.ticket(), reply)));
+          requested.request(), reply -> context.emit(new Effect.Answer(requested.ticket(), reply)));
     } else if (event instanceof Event.NetworkChanged changed) {
-      networkChanged(LocalView.of(router.self(), changed.table(), changed.links()));
+      networkChanged(LocalView.of(context.self(), changed.table(), changed.links()));
     }
   }
 
   private void networkChanged(LocalView view) {
-    LocalView before = router.view();
-    router.see(view);
+    LocalView before = context.view();
+    context.see(view);
     if (!started) {
       start();
     }
-    linkWatch.networkChanged(before);
+    linkMonitor.networkChanged(before);
     before.links().values().stream()
         .filter(link -> !hasSession(view, link))
         .forEach(link -> waves.sessionEnded(link.neighbour()));
     view.links().values().stream()
         .filter(link -> !hasSession(before, link))
-        .forEach(refresher::refresh);
-    refresher.updateOffers();
-    boundsWatch.networkChanged();
+        .forEach(softState::refresh);
+    softState.updateOffers();
+    boundsMonitor.networkChanged();
     repairs.networkChanged();
   }
 
@@ -210,42 +211,42 @@ public final class Node {
       registry.changed(group);
       deletions.resume(group);
     }
-    router
-        .agenda()
+    context
+        .scheduler()
         .every(
             timing.refresh(),
             () -> {
-              refresher.tick();
-              gossip.tick();
-              finder.expire();
+              softState.tick();
+              antiEntropy.tick();
+              searches.expire();
             });
   }
 
   private void fromNeighbour(NodeId neighbour, Message message) {
     if (message instanceof SearchMessage search) {
-      finder.receive(neighbour, search, 1);
+      searches.receive(neighbour, search, 1);
     } else if (message instanceof Envelope envelope) {
-      courier.relay(envelope);
+      relay.relay(envelope);
     } else if (message instanceof Wave wave) {
       waves.receive(neighbour, wave);
     } else if (message instanceof Echo echo) {
       waves.receive(neighbour, echo);
     } else if (message instanceof Refresh refresh) {
-      refresher.receive(neighbour, refresh);
+      softState.receive(neighbour, refresh);
     } else if (message instanceof Health health) {
-      refresher.receive(neighbour, health);
+      softState.receive(neighbour, health);
     } else if (message instanceof Holdings holdings) {
-      holdings.structures().forEach(health -> refresher.receive(neighbour, health));
+      holdings.structures().forEach(health -> softState.receive(neighbour, health));
     } else if (message instanceof Notice notice) {
-      versions.learn(new Status(notice.charter(), Optional.empty(), Condition.INTACT));
+      transitions.learn(new Status(notice.version(), Optional.empty(), Condition.INTACT));
     }
   }
 
   private void fromAfar(NodeId origin, Message message, int hops) {
     if (message instanceof SearchMessage search) {
-      finder.receive(origin, search, hops);
+      searches.receive(origin, search, hops);
     } else if (message instanceof Call call) {
-      answer(call.question(), result -> courier.post(origin, new Response(call.serial(), result)));
+      answer(call.question(), result -> relay.post(origin, new Response(call.serial(), result)));
     } else if (message instanceof Response response) {
       calls.answered(origin, response);
     } else if (message instanceof Claim claim) {
@@ -257,7 +258,7 @@ public final class Node {
     if (question instanceof Call.Order order) {
       orders.execute(order, reply);
     } else if (question instanceof Call.Sync sync) {
-      gossip.answer(sync, reply);
+      antiEntropy.answer(sync, reply);
     } else if (question instanceof Call.End end) {
       deletions.answer(end, reply);
     } else if (question instanceof Call.Check check) {
@@ -267,9 +268,9 @@ public final class Node {
 
   private void fromOperator(Request request, Consumer<Reply> reply) {
     if (request instanceof Request.Create create) {
-      desk.create(create, reply);
+      delegation.create(create, reply);
     } else if (request instanceof Request.Change change) {
-      withGroup(change.name(), reply, group -> desk.change(group, change, reply));
+      withGroup(change.name(), reply, group -> delegation.change(group, change, reply));
     } else if (request instanceof Request.Delete delete) {
       withGroup(delete.name(), reply, group -> deletions.delete(group, reply));
     } else if (request instanceof Request.Verify verify) {
@@ -285,29 +286,29 @@ public final class Node {
         .ifPresentOrElse(action, () -> reply.accept(new Reply.Refused(new Refusal.NotFound(name))));
   }
 
-  /** Where the courier's envelopes leave and arrive. */
-  private final class Mailbox implements Courier.Host {
+  /** Where the relay's envelopes leave and arrive. */
+  private final class Mailbox implements Relay.Host {
     @Override
     public LocalView view() {
-      return router.view();
+      return context.view();
     }
 
     @Override
     public void send(NodeId neighbour, Message message) {
-      router.send(neighbour, message);
+      context.send(neighbour, message);
     }
 
     @Override
     public void deliver(NodeId origin, Message payload, int hops) {
-      router.agenda().soon(() -> fromAfar(origin, payload, hops));
+      context.scheduler().soon(() -> fromAfar(origin, payload, hops));
     }
 
     @Override
     public void returned(NodeId destination, Message payload, Refusal why) {
       if (payload instanceof SearchMessage search) {
-        router.agenda().soon(() -> finder.returned(destination, search, why));
+        context.scheduler().soon(() -> searches.returned(destination, search, why));
       } else if (payload instanceof Call call) {
-        router.agenda().soon(() -> calls.failed(destination, call.serial(), why));
+        context.scheduler().soon(() -> calls.failed(destination, call.serial(), why));
       }
     }
   }

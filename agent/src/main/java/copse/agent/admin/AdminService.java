@@ -105,7 +105,7 @@ final class AdminService extends AdminServiceGrpc.AdminServiceImplBase {
         out,
         agent::groups,
         all -> {
-          Function<GroupView, String> name = view -> view.charter().id().name();
+          Function<GroupView, String> name = view -> view.version().id().name();
           List<GroupView> rest =
               all.stream()
                   .filter(view -> name.apply(view).compareTo(call.getPageToken()) > 0)

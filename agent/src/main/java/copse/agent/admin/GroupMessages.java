@@ -1,8 +1,8 @@
 package copse.agent.admin;
 
 import copse.agent.wire.ValueCodec;
-import copse.core.group.Charter;
 import copse.core.group.Epoch;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.structure.Blueprint;
@@ -43,11 +43,11 @@ final class GroupMessages {
 
   /** The whole group. This measures its structure, which takes a search for each member. */
   Group group(GroupView view) {
-    Charter charter = view.charter();
-    GroupSpec spec = charter.spec();
+    GroupVersion version = view.version();
+    GroupSpec spec = version.spec();
     Group.Builder group =
         Group.newBuilder()
-            .setName(charter.id().name())
+            .setName(version.id().name())
             .setState(state(view.state()))
             .setRole(role(view.role()))
             .addAllMembers(spec.members().stream().map(member -> member(member, view)).toList())
@@ -56,28 +56,28 @@ final class GroupMessages {
             .setAlgorithm(algorithm(spec.goal().algorithm()))
             .setAllowDetour(spec.goal().allowDetour())
             .setExclusive(spec.exclusive())
-            .setCreator(nodes.router(charter.id().creator()))
+            .setCreator(nodes.router(version.id().creator()))
             .setCreateTime(
-                NodeMessages.timestamp(Instant.ofEpochMilli(charter.id().createdMillis())))
-            .setEpoch(epoch(charter.epoch()));
+                NodeMessages.timestamp(Instant.ofEpochMilli(version.id().createdMillis())))
+            .setEpoch(epoch(version.epoch()));
     spec.goal().pairStretch().map(Stretch::factor).ifPresent(group::setPairStretch);
-    charter.expiry().map(NodeMessages::timestamp).ifPresent(group::setExpireTime);
+    version.expiry().map(NodeMessages::timestamp).ifPresent(group::setExpireTime);
     view.plan().map(this::structure).ifPresent(group::setStructure);
     view.trouble().map(this::refusal).ifPresent(group::setTrouble);
     return group.build();
   }
 
   GroupSummary summary(GroupView view) {
-    Charter charter = view.charter();
+    GroupVersion version = view.version();
     GroupSummary.Builder summary =
         GroupSummary.newBuilder()
-            .setName(charter.id().name())
+            .setName(version.id().name())
             .setState(state(view.state()))
             .setRole(role(view.role()))
-            .addAllMembers(charter.spec().nodes().stream().map(names).toList())
-            .setBandwidthBps(charter.spec().bandwidth().bitsPerSecond())
-            .setEpoch(epoch(charter.epoch()));
-    charter.expiry().map(NodeMessages::timestamp).ifPresent(summary::setExpireTime);
+            .addAllMembers(version.spec().nodes().stream().map(names).toList())
+            .setBandwidthBps(version.spec().bandwidth().bitsPerSecond())
+            .setEpoch(epoch(version.epoch()));
+    version.expiry().map(NodeMessages::timestamp).ifPresent(summary::setExpireTime);
     view.plan()
         .map(Plan::blueprint)
         .ifPresent(
@@ -127,7 +127,7 @@ final class GroupMessages {
 
   private GroupStructure structure(Plan plan) {
     Blueprint blueprint = plan.blueprint();
-    Figures figures = Figures.of(blueprint, plan.charter().spec().goal());
+    Figures figures = Figures.of(blueprint, plan.version().spec().goal());
     GroupStructure.Builder structure =
         GroupStructure.newBuilder()
             .setMedian(nodes.router(blueprint.median()))

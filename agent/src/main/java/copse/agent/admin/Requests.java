@@ -70,7 +70,7 @@ final class Requests {
         .thenCombine(
             agent.group(name),
             (join, known) -> {
-              known.ifPresent(group -> steerable(join.applyTo(group.charter().spec())));
+              known.ifPresent(group -> steerable(join.applyTo(group.version().spec())));
               return new Request.Change(name, join, call.getDryRun());
             });
   }

@@ -90,7 +90,7 @@ final class Watchers {
 
   private List<GroupSummary> summaries(List<GroupView> groups, Watcher watcher) {
     return groups.stream()
-        .filter(group -> watcher.wants(group.charter().id().name()))
+        .filter(group -> watcher.wants(group.version().id().name()))
         .map(messages::summary)
         .toList();
   }

@@ -4,7 +4,7 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import copse.agent.wire.GroupCodec;
 import copse.agent.wire.ValueCodec;
-import copse.core.group.Charter;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
 import copse.core.value.GroupId;
@@ -78,7 +78,7 @@ final class Entries {
         copse.proto.state.v1.StoredGroup.newBuilder()
             .setId(ValueCodec.encode(group.id()))
             .setCondition(GroupCodec.encode(group.condition()));
-    group.charter().map(GroupCodec::encode).ifPresent(wire::setCharter);
+    group.version().map(GroupCodec::encode).ifPresent(wire::setCharter);
     group.plan().map(GroupCodec::encode).ifPresent(wire::setPlan);
     group.prepared().map(GroupCodec::encode).ifPresent(wire::setPrepared);
     group
@@ -116,12 +116,12 @@ final class Entries {
   private static StoredGroup decode(copse.proto.state.v1.StoredGroup wire) {
     Optional<Plan> plan =
         wire.hasPlan() ? Optional.of(GroupCodec.decode(wire.getPlan())) : Optional.empty();
-    Optional<Charter> charter =
+    Optional<GroupVersion> version =
         wire.hasCharter() ? Optional.of(GroupCodec.decode(wire.getCharter())) : Optional.empty();
-    Optional<Charter> planned = plan.map(Plan::charter);
+    Optional<GroupVersion> planned = plan.map(Plan::version);
     return new StoredGroup(
         ValueCodec.decode(wire.getId()),
-        charter.equals(planned) ? planned : charter,
+        version.equals(planned) ? planned : version,
         plan,
         GroupCodec.decode(wire.getCondition()),
         wire.hasPrepared() ? Optional.of(GroupCodec.decode(wire.getPrepared())) : Optional.empty(),

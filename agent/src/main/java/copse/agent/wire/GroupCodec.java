@@ -4,9 +4,9 @@ import static copse.agent.wire.ValueCodec.decodeCounter;
 import static copse.agent.wire.ValueCodec.decodeNode;
 import static copse.agent.wire.ValueCodec.require;
 
-import copse.core.group.Charter;
 import copse.core.group.Condition;
 import copse.core.group.Epoch;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.structure.Blueprint;
 import copse.core.value.NodeId;
@@ -35,17 +35,17 @@ public final class GroupCodec {
         decodeNode(wire.getAuthor()));
   }
 
-  public static copse.proto.value.v1.Charter encode(Charter charter) {
+  public static copse.proto.value.v1.Charter encode(GroupVersion version) {
     return copse.proto.value.v1.Charter.newBuilder()
-        .setId(ValueCodec.encode(charter.id()))
-        .setEpoch(encode(charter.epoch()))
-        .setSpec(ValueCodec.encode(charter.spec()))
-        .setDeleted(charter.deleted())
+        .setId(ValueCodec.encode(version.id()))
+        .setEpoch(encode(version.epoch()))
+        .setSpec(ValueCodec.encode(version.spec()))
+        .setDeleted(version.deleted())
         .build();
   }
 
-  public static Charter decode(copse.proto.value.v1.Charter wire) {
-    return new Charter(
+  public static GroupVersion decode(copse.proto.value.v1.Charter wire) {
+    return new GroupVersion(
         ValueCodec.decode(wire.getId()),
         decode(wire.getEpoch()),
         ValueCodec.decode(wire.getSpec()),
@@ -55,7 +55,7 @@ public final class GroupCodec {
   public static copse.proto.value.v1.Plan encode(Plan plan) {
     var wire =
         copse.proto.value.v1.Plan.newBuilder()
-            .setCharter(encode(plan.charter()))
+            .setCharter(encode(plan.version()))
             .setBlueprint(StructureCodec.encode(plan.blueprint()));
     plan.absent()
         .forEach(
@@ -68,17 +68,17 @@ public final class GroupCodec {
   }
 
   public static Plan decode(copse.proto.value.v1.Plan wire) {
-    Charter charter = decode(wire.getCharter());
+    GroupVersion version = decode(wire.getCharter());
     Blueprint blueprint = StructureCodec.decode(wire.getBlueprint());
     SortedMap<NodeId, Refusal> absent = new TreeMap<>();
     for (var member : wire.getAbsentList()) {
       absent.put(decodeNode(member.getNode()), RefusalCodec.decode(member.getReason()));
     }
-    Set<NodeId> members = new HashSet<>(charter.spec().nodes());
+    Set<NodeId> members = new HashSet<>(version.spec().nodes());
     require(
         members.containsAll(blueprint.members()) && members.containsAll(absent.keySet()),
         "a plan names a member that its group lacks");
-    return new Plan(charter, blueprint, absent);
+    return new Plan(version, blueprint, absent);
   }
 
   public static copse.proto.value.v1.Condition encode(Condition condition) {

@@ -41,7 +41,7 @@ public final class MessageCodec {
     } else if (message instanceof Health health) {
       wire.setHealth(StatusCodec.encode(health));
     } else if (message instanceof Notice notice) {
-      wire.setNotice(GroupCodec.encode(notice.charter()));
+      wire.setNotice(GroupCodec.encode(notice.version()));
     } else if (message instanceof Call call) {
       wire.setCall(CallCodec.encode(call));
     } else if (message instanceof Response response) {

@@ -17,7 +17,7 @@ final class StatusCodec {
         .plan()
         .ifPresentOrElse(
             plan -> wire.setPlan(GroupCodec.encode(plan)),
-            () -> wire.setCharter(GroupCodec.encode(status.charter())));
+            () -> wire.setCharter(GroupCodec.encode(status.version())));
     return wire.build();
   }
 
@@ -25,7 +25,7 @@ final class StatusCodec {
     Optional<Plan> plan =
         wire.hasPlan() ? Optional.of(GroupCodec.decode(wire.getPlan())) : Optional.empty();
     return new Status(
-        plan.map(Plan::charter).orElseGet(() -> GroupCodec.decode(wire.getCharter())),
+        plan.map(Plan::version).orElseGet(() -> GroupCodec.decode(wire.getCharter())),
         plan,
         GroupCodec.decode(wire.getCondition()));
   }

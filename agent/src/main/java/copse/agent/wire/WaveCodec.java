@@ -67,9 +67,9 @@ final class WaveCodec {
     Optional<Health> base =
         wire.hasBase() ? Optional.of(StatusCodec.decode(wire.getBase())) : Optional.empty();
     ValueCodec.require(
-        plan.charter().id().equals(group)
+        plan.version().id().equals(group)
             && plan.epoch().equals(epoch)
-            && !plan.charter().deleted()
+            && !plan.version().deleted()
             && base.stream().allMatch(health -> health.group().equals(group)),
         "a wave carries the plan of another group or epoch");
     return new Wave.Prepare(

@@ -112,7 +112,7 @@ class AdminCallsTest {
 
     assertThat(agent.submitted)
         .containsExactly(
-            new Request.Create("video", FakeAgent.view("video").charter().spec(), false));
+            new Request.Create("video", FakeAgent.view("video").version().spec(), false));
     assertThat(structure.getMedian().getName()).isEqualTo("oslo");
     assertThat(structure.getLinksList())
         .map(link -> link.getA().getName() + "-" + link.getB().getName() + " " + link.getCost())

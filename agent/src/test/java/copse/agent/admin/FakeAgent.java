@@ -5,8 +5,8 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.api.Request;
-import copse.core.group.Charter;
 import copse.core.group.Epoch;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.network.Adjacency;
@@ -72,8 +72,8 @@ public final class FakeAgent implements AgentPort {
             Goal.of(Algorithm.LEAN, Stretch.DEFAULT),
             false,
             Optional.empty());
-    Charter charter =
-        new Charter(new GroupId(name, OSLO, 1_000), new Epoch(1, 1, OSLO), spec, false);
+    GroupVersion version =
+        new GroupVersion(new GroupId(name, OSLO, 1_000), new Epoch(1, 1, OSLO), spec, false);
     Distance apart = new Distance(5);
     Blueprint blueprint =
         new Blueprint(
@@ -89,10 +89,10 @@ public final class FakeAgent implements AgentPort {
             false,
             41);
     return new GroupView(
-        charter,
+        version,
         state,
         GroupView.Role.MEMBER,
-        Optional.of(new Plan(charter, blueprint, new TreeMap<>())),
+        Optional.of(new Plan(version, blueprint, new TreeMap<>())),
         new TreeMap<>(),
         Optional.empty());
   }
@@ -112,7 +112,7 @@ public final class FakeAgent implements AgentPort {
   @Override
   public CompletableFuture<Optional<GroupView>> group(String name) {
     return completedFuture(
-        groups.stream().filter(view -> view.charter().id().name().equals(name)).findFirst());
+        groups.stream().filter(view -> view.version().id().name().equals(name)).findFirst());
   }
 
   @Override

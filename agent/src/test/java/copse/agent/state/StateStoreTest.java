@@ -49,8 +49,8 @@ class StateStoreTest {
   private static StoredGroup group(String name, long build) {
     Plan plan = SampleValues.plan(name, build);
     return new StoredGroup(
-        plan.charter().id(),
-        Optional.of(plan.charter()),
+        plan.version().id(),
+        Optional.of(plan.version()),
         Optional.of(plan),
         Condition.STRAINED,
         Optional.empty(),

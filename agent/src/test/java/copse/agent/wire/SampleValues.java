@@ -1,7 +1,7 @@
 package copse.agent.wire;
 
-import copse.core.group.Charter;
 import copse.core.group.Epoch;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.structure.Blueprint;
 import copse.core.structure.Standing;
@@ -67,7 +67,7 @@ public final class SampleValues {
             true,
             41);
     return new Plan(
-        new Charter(
+        new GroupVersion(
             new GroupId(name, B, 1_700_000_000_000L),
             new Epoch(1_700_000_000_001L, build, A),
             spec,

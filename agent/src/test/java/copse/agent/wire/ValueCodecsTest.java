@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import copse.core.group.Charter;
 import copse.core.group.Condition;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
@@ -33,7 +33,7 @@ class ValueCodecsTest {
   @Test
   void everyValueSurvivesTheWire() {
     assertThat(GroupCodec.decode(GroupCodec.encode(PLAN))).isEqualTo(PLAN);
-    Charter deleted = PLAN.charter().asDeleted();
+    GroupVersion deleted = PLAN.version().asDeleted();
     assertThat(GroupCodec.decode(GroupCodec.encode(deleted))).isEqualTo(deleted);
     assertThat(ValueCodec.decode(ValueCodec.encode(deleted.demand()))).isEqualTo(deleted.demand());
     GroupSpec plain =

@@ -187,7 +187,7 @@ public final class ScaleBenchmark extends Benchmark {
   }
 
   private static int bytes(StoredGroup group) {
-    return group.charter().map(charter -> GroupCodec.encode(charter).getSerializedSize()).orElse(0)
+    return group.version().map(version -> GroupCodec.encode(version).getSerializedSize()).orElse(0)
         + Stream.concat(group.plan().stream(), group.prepared().stream())
             .mapToInt(plan -> GroupCodec.encode(plan).getSerializedSize())
             .sum();

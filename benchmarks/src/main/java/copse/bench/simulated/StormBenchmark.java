@@ -130,7 +130,7 @@ public final class StormBenchmark extends Benchmark {
         GroupSpec spec = draw();
         if (links(ask(spec, true)).contains(link)) {
           Instant start = cluster.now();
-          firstMembers.put(ask(spec, false).charter().id().name(), spec.nodes().get(0));
+          firstMembers.put(ask(spec, false).version().id().name(), spec.nodes().get(0));
           took = took.plus(Duration.between(start, cluster.now()));
         }
       }

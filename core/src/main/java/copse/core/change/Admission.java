@@ -1,16 +1,16 @@
 package copse.core.change;
 
-import copse.core.group.Charter;
 import copse.core.group.Condition;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.ledger.Ledger;
 import copse.core.protocol.Status;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
+import copse.core.registry.LocalPlan;
 import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
-import copse.core.registry.Share;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
 import copse.core.value.Refusal;
@@ -29,10 +29,10 @@ import java.util.TreeSet;
  * change never gives way, so of changes that race for the same thing at least one wins.
  */
 public final class Admission {
-  private final Router router;
+  private final NodeContext context;
   private final Registry registry;
   private final Ledger ledger;
-  private final Rebuffs rebuffs;
+  private final Crankback crankback;
 
   /** The decision. */
   sealed interface Verdict {}
@@ -43,11 +43,11 @@ public final class Admission {
 
   record Refuse(Refusal refusal, Optional<Status> newer) implements Verdict {}
 
-  public Admission(Router router, Registry registry, Ledger ledger, Rebuffs rebuffs) {
-    this.router = router;
+  public Admission(NodeContext context, Registry registry, Ledger ledger, Crankback crankback) {
+    this.context = context;
     this.registry = registry;
     this.ledger = ledger;
-    this.rebuffs = rebuffs;
+    this.crankback = crankback;
   }
 
   /** Whether a repair is worth making, given what the members have now. */
@@ -60,29 +60,29 @@ public final class Admission {
     };
   }
 
-  Verdict judge(Group group, Wave.Prepare prepare, Share share) {
-    Refusal contended = new Refusal.Contended(router.self());
+  Verdict judge(Group group, Wave.Prepare prepare, LocalPlan share) {
+    Refusal contended = new Refusal.Contended(context.self());
     if (isOutdated(group, prepare)) {
       return new Refuse(contended, group.status());
     }
     if (group.prepared().filter(other -> !share.epoch().isAfter(other.epoch())).isPresent()) {
       return new Refuse(contended, Optional.empty());
     }
-    Charter charter = prepare.plan().charter();
+    GroupVersion version = prepare.plan().version();
     boolean needsName =
         !prepare.repair()
             && (prepare.base().isEmpty()
-                || (charter.spec().includes(router.self()) && !group.isMember()));
+                || (version.spec().includes(context.self()) && !group.isMember()));
     Optional<Refusal> obstacle =
         nameTaken(group, needsName)
-            .or(() -> registry.trafficConflict(group.id(), charter.spec().members()))
+            .or(() -> registry.trafficConflict(group.id(), version.spec().members()))
             .or(() -> tooMany(group))
             .or(() -> ledger.obstacle(share.booking()));
     if (obstacle.isPresent()) {
       // What is wrong with a single link, the next search sees for itself.
       if (share.neighbours().stream()
-          .allMatch(next -> ledger.obstacle(next, charter.demand()).isEmpty())) {
-        rebuffs.note(prepare, obstacle.get());
+          .allMatch(next -> ledger.obstacle(next, version.demand()).isEmpty())) {
+        crankback.note(prepare, obstacle.get());
       }
       return new Refuse(obstacle.get(), Optional.empty());
     }
@@ -105,10 +105,10 @@ public final class Admission {
 
   /** Whether the change's author knew less than this router does. */
   private static boolean isOutdated(Group group, Wave.Prepare prepare) {
-    if (group.charter().isEmpty()) {
+    if (group.version().isEmpty()) {
       return false;
     }
-    Charter known = group.charter().get();
+    GroupVersion known = group.version().get();
     if (known.deleted()
         || !prepare.plan().epoch().isAfter(known.epoch())
         || prepare.base().filter(base -> !known.epoch().isAfter(base.epoch())).isEmpty()) {
@@ -138,19 +138,19 @@ public final class Admission {
             && registry.liveCount() + registry.preparedCount() >= Limits.GROUPS_PER_ROUTER
         ? Optional.of(
             new Refusal.RouterFault(
-                router.self(), "at the limit of " + Limits.GROUPS_PER_ROUTER + " groups"))
+                context.self(), "at the limit of " + Limits.GROUPS_PER_ROUTER + " groups"))
         : Optional.empty();
   }
 
   /** The prepared epochs of other groups that want the same bandwidth, name or traffic. */
-  private Map<GroupId, Prepared> rivals(Share share, boolean needsName) {
-    Charter charter = share.plan().charter();
+  private Map<GroupId, Prepared> rivals(LocalPlan share, boolean needsName) {
+    GroupVersion version = share.plan().version();
     Set<GroupId> ids = new TreeSet<>(ledger.rivals(share.booking()));
-    ids.addAll(registry.trafficRivals(charter.id(), charter.spec().members()));
+    ids.addAll(registry.trafficRivals(version.id(), version.spec().members()));
     if (needsName) {
-      registry.namesakes(charter.id().name()).forEach(namesake -> ids.add(namesake.id()));
+      registry.namesakes(version.id().name()).forEach(namesake -> ids.add(namesake.id()));
     }
-    ids.remove(charter.id());
+    ids.remove(version.id());
     Map<GroupId, Prepared> rivals = new TreeMap<>();
     ids.forEach(id -> registry.get(id).prepared().ifPresent(other -> rivals.put(id, other)));
     return rivals;

@@ -1,6 +1,6 @@
 package copse.core.change;
 
-import copse.core.group.Charter;
+import copse.core.group.GroupVersion;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.NodeId;
@@ -19,7 +19,7 @@ import java.util.Set;
  */
 public record Intent(
     GroupId group,
-    Optional<Charter> base,
+    Optional<GroupVersion> base,
     GroupSpec spec,
     Set<NodeId> required,
     Purpose purpose,

@@ -7,11 +7,11 @@ import copse.core.protocol.Response;
 import copse.core.protocol.Status;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
+import copse.core.registry.LocalPlan;
 import copse.core.registry.Registry;
-import copse.core.registry.Share;
-import copse.core.registry.Versions;
+import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -41,24 +41,24 @@ public final class Leader {
   private static final Duration ANNOUNCE = Duration.ofSeconds(5);
   private static final int MOST_CONSULTED = 32;
 
-  private final Router router;
+  private final NodeContext context;
   private final Registry registry;
-  private final Versions versions;
-  private final Finder finder;
+  private final Transitions transitions;
+  private final SearchDriver searches;
   private final Waves waves;
   private final Calls calls;
 
   public Leader(
-      Router router,
+      NodeContext context,
       Registry registry,
-      Versions versions,
-      Finder finder,
+      Transitions transitions,
+      SearchDriver searches,
       Waves waves,
       Calls calls) {
-    this.router = router;
+    this.context = context;
     this.registry = registry;
-    this.versions = versions;
-    this.finder = finder;
+    this.transitions = transitions;
+    this.searches = searches;
     this.waves = waves;
     this.calls = calls;
   }
@@ -69,8 +69,8 @@ public final class Leader {
       return;
     }
     new Selection(
-            router,
-            finder,
+            context,
+            searches,
             intent,
             outcome -> {
               if (intent.purpose() == Intent.Purpose.DRY_RUN) {
@@ -101,10 +101,10 @@ public final class Leader {
     }
     List<NodeId> reachable =
         members.stream()
-            .filter(member -> !member.equals(router.self()) && router.canReach(member))
+            .filter(member -> !member.equals(context.self()) && context.canReach(member))
             .toList();
     calls.askAll(
-        router.sample(reachable, MOST_CONSULTED),
+        context.sample(reachable, MOST_CONSULTED),
         new Call.Sync(own.get().withoutPlan()),
         own.get().condition() == Condition.BROKEN ? HURRIED_CONSULT : CONSULT,
         results -> {
@@ -112,7 +112,7 @@ public final class Leader {
           results.forEach(
               (member, result) -> {
                 if (result instanceof Response.Known known) {
-                  versions.learn(known.status());
+                  transitions.learn(known.status());
                   if (known
                       .status()
                       .plan()
@@ -135,7 +135,7 @@ public final class Leader {
     boolean repair = intent.purpose() == Intent.Purpose.REPAIR;
     Stream<Plan> serving =
         Stream.concat(
-            group.held().map(Share::plan).stream(),
+            group.held().map(LocalPlan::plan).stream(),
             others.stream().flatMap(status -> status.plan().stream()));
     if (repair
         && serving.anyMatch(current -> !Admission.improves(plan, current, group.condition()))) {
@@ -148,9 +148,9 @@ public final class Leader {
     }
     SortedSet<NodeId> bystanders = bystanders(group, plan);
     new Rollout(
-            router,
+            context,
             registry,
-            versions,
+            transitions,
             waves,
             plan,
             outcome -> {
@@ -171,7 +171,7 @@ public final class Leader {
   private static SortedSet<NodeId> bystanders(Group group, Plan plan) {
     SortedSet<NodeId> routers = new TreeSet<>(plan.absent().keySet());
     routers.add(group.id().creator());
-    group.charter().ifPresent(old -> routers.addAll(old.spec().nodes()));
+    group.version().ifPresent(old -> routers.addAll(old.spec().nodes()));
     group.plan().ifPresent(old -> routers.addAll(old.blueprint().structure().paths().nodes()));
     routers.removeAll(plan.blueprint().structure().paths().nodes());
     return routers;
@@ -180,15 +180,15 @@ public final class Leader {
   /** Whether another change has replaced the intent's base, or is about to. */
   private boolean isOvertaken(Intent intent) {
     Group group = registry.get(intent.group());
-    return !group.charter().equals(intent.base())
+    return !group.version().equals(intent.base())
         || group
             .prepared()
-            .filter(other -> router.agenda().since(other.touched()).compareTo(COURTESY) < 0)
+            .filter(other -> context.scheduler().since(other.touched()).compareTo(COURTESY) < 0)
             .isPresent();
   }
 
   private Outcome.Failed contended() {
     return new Outcome.Failed(
-        new Refusal.Contended(router.self()), Collections.emptySortedMap(), false);
+        new Refusal.Contended(context.self()), Collections.emptySortedMap(), false);
   }
 }

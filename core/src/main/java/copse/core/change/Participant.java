@@ -4,11 +4,11 @@ import copse.core.group.Epoch;
 import copse.core.group.Plan;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
+import copse.core.registry.LocalPlan;
 import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
-import copse.core.registry.Share;
-import copse.core.registry.Versions;
-import copse.core.runtime.Router;
+import copse.core.registry.Transitions;
+import copse.core.runtime.NodeContext;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.ArrayList;
@@ -20,32 +20,36 @@ import java.util.function.Consumer;
 
 /** What each router of the new structure does at each step of a change. */
 public final class Participant {
-  private final Router router;
+  private final NodeContext context;
   private final Registry registry;
-  private final Versions versions;
+  private final Transitions transitions;
   private final Admission admission;
-  private final Rebuffs rebuffs;
+  private final Crankback crankback;
 
   /** Prepares that wait for a junior rival to commit or give way. */
-  private final List<Turn> waiting = new ArrayList<>();
+  private final List<PendingWave> waiting = new ArrayList<>();
 
   public Participant(
-      Router router, Registry registry, Versions versions, Admission admission, Rebuffs rebuffs) {
-    this.router = router;
+      NodeContext context,
+      Registry registry,
+      Transitions transitions,
+      Admission admission,
+      Crankback crankback) {
+    this.context = context;
     this.registry = registry;
-    this.versions = versions;
+    this.transitions = transitions;
     this.admission = admission;
-    this.rebuffs = rebuffs;
+    this.crankback = crankback;
   }
 
   /** Lets the waiting prepares try again. */
   public void resume() {
-    List<Turn> waited = List.copyOf(waiting);
+    List<PendingWave> waited = List.copyOf(waiting);
     waiting.clear();
     waited.stream().filter(turn -> !turn.isOver()).forEach(this::take);
   }
 
-  void take(Turn turn) {
+  void take(PendingWave turn) {
     Wave.Step step = turn.wave().step();
     if (step instanceof Wave.Prepare prepare) {
       prepare(turn, prepare);
@@ -58,15 +62,16 @@ public final class Participant {
     }
   }
 
-  private void prepare(Turn turn, Wave.Prepare prepare) {
-    Optional<Share> share = Share.of(prepare.plan(), router.self());
+  private void prepare(PendingWave turn, Wave.Prepare prepare) {
+    Optional<LocalPlan> share = LocalPlan.of(prepare.plan(), context.self());
     if (share.isEmpty()) {
       turn.refuse(
-          new Refusal.RouterFault(router.self(), "is not on the structure it was asked to reserve"),
+          new Refusal.RouterFault(
+              context.self(), "is not on the structure it was asked to reserve"),
           Optional.empty());
       return;
     }
-    prepare.base().ifPresent(versions::hear);
+    prepare.base().ifPresent(transitions::hear);
     Group group = registry.get(turn.wave().group());
     Admission.Verdict verdict = admission.judge(group, prepare, share.get());
     if (verdict instanceof Admission.Refuse refuse) {
@@ -74,41 +79,43 @@ public final class Participant {
     } else if (verdict instanceof Admission.Wait) {
       waiting.add(turn);
     } else {
-      Set<NodeId> deferred = SwitchOrder.deferred(share.get(), group.working(), router.view());
-      versions.prepare(
-          group, new Prepared(share.get(), deferred, prepare.seniority(), router.agenda().now()));
+      Set<NodeId> deferred = SwitchOrder.deferred(share.get(), group.working(), context.view());
+      transitions.prepare(
+          group,
+          new Prepared(share.get(), deferred, prepare.seniority(), context.scheduler().now()));
       turn.defer(deferred);
       registry.whenProgrammed(
           group.id(),
-          problems -> turn.fault(problems).ifPresent(why -> rebuffs.note(prepare, why)));
+          problems -> turn.fault(problems).ifPresent(why -> crankback.note(prepare, why)));
       // A full disk refuses an operator's change, but must not keep a group down.
       registry.whenStored(group.id(), turn.task(!prepare.repair()));
       passOn(turn, share.get());
     }
   }
 
-  private void switchOver(Turn turn, Wave.Switch wave) {
+  private void switchOver(PendingWave turn, Wave.Switch wave) {
     steer(
         turn,
         wave.before(),
         plan -> {
           turn.afterChildren(() -> steer(turn, wave.after(), same -> turn.taskEnded()));
-          SwitchOrder.byChild(wave, plan, router.self()).forEach(turn::pass);
+          SwitchOrder.byChild(wave, plan, context.self()).forEach(turn::pass);
           turn.taskEnded();
         });
   }
 
   /** Switches this router's part, and goes on once the kernel has. */
-  private void steer(Turn turn, Map<NodeId, Set<NodeId>> members, Consumer<Plan> then) {
+  private void steer(PendingWave turn, Map<NodeId, Set<NodeId>> members, Consumer<Plan> then) {
     Group group = registry.get(turn.wave().group());
     Optional<Prepared> next = group.prepared(turn.wave().epoch());
     if (next.isEmpty()) {
-      turn.refuse(new Refusal.Contended(router.self()), group.status());
+      turn.refuse(new Refusal.Contended(context.self()), group.status());
       return;
     }
-    versions.prepare(
+    transitions.prepare(
         group,
-        next.get().switched(members.getOrDefault(router.self(), Set.of()), router.agenda().now()));
+        next.get()
+            .switched(members.getOrDefault(context.self(), Set.of()), context.scheduler().now()));
     registry.whenProgrammed(
         group.id(),
         turn.task(true)
@@ -120,45 +127,45 @@ public final class Participant {
                 }));
   }
 
-  private void commit(Turn turn) {
+  private void commit(PendingWave turn) {
     Group group = registry.get(turn.wave().group());
     Epoch epoch = turn.wave().epoch();
-    group.prepared(epoch).ifPresent(next -> versions.commit(group, next));
-    Optional<Share> held = group.held().filter(share -> share.epoch().equals(epoch));
+    group.prepared(epoch).ifPresent(next -> transitions.commit(group, next));
+    Optional<LocalPlan> held = group.held().filter(share -> share.epoch().equals(epoch));
     if (held.isEmpty()) {
-      turn.refuse(new Refusal.Contended(router.self()), group.status());
+      turn.refuse(new Refusal.Contended(context.self()), group.status());
       return;
     }
     registry.whenStored(group.id(), turn.task(false));
     passOn(turn, held.get());
   }
 
-  private void abort(Turn turn) {
+  private void abort(PendingWave turn) {
     Wave wave = turn.wave();
     waiting.stream()
         .filter(
             other ->
                 other.wave().group().equals(wave.group())
                     && other.wave().epoch().equals(wave.epoch()))
-        .forEach(other -> other.refuse(new Refusal.Contended(router.self()), Optional.empty()));
+        .forEach(other -> other.refuse(new Refusal.Contended(context.self()), Optional.empty()));
     Group group = registry.get(wave.group());
     group
         .prepared(wave.epoch())
         .ifPresentOrElse(
             next -> {
-              versions.abort(group);
+              transitions.abort(group);
               passOn(turn, next.share());
             },
             () -> finish(turn));
   }
 
-  private void passOn(Turn turn, Share share) {
+  private void passOn(PendingWave turn, LocalPlan share) {
     share.children().forEach(child -> turn.pass(child, turn.wave().step()));
     finish(turn);
   }
 
   /** Nothing is acknowledged before the kernel has accepted it. */
-  private void finish(Turn turn) {
+  private void finish(PendingWave turn) {
     registry.whenProgrammed(turn.wave().group(), turn.task(true));
     turn.taskEnded();
   }

@@ -5,8 +5,8 @@ import copse.core.protocol.Echo;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
-import copse.core.registry.Versions;
-import copse.core.runtime.Router;
+import copse.core.registry.Transitions;
+import copse.core.runtime.NodeContext;
 import copse.core.value.Link;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -19,9 +19,9 @@ final class Rollout {
   /** Lets packets that are on the old links arrive before those are released. */
   private static final Duration LINGER = Duration.ofMillis(100);
 
-  private final Router router;
+  private final NodeContext context;
   private final Registry registry;
-  private final Versions versions;
+  private final Transitions transitions;
   private final Waves waves;
   private final Plan plan;
   private final Consumer<Outcome> then;
@@ -29,15 +29,15 @@ final class Rollout {
 
   /** The outcome is a failure only if the plan was committed nowhere. */
   Rollout(
-      Router router,
+      NodeContext context,
       Registry registry,
-      Versions versions,
+      Transitions transitions,
       Waves waves,
       Plan plan,
       Consumer<Outcome> then) {
-    this.router = router;
+    this.context = context;
     this.registry = registry;
-    this.versions = versions;
+    this.transitions = transitions;
     this.waves = waves;
     this.plan = plan;
     this.then = then;
@@ -58,19 +58,19 @@ final class Rollout {
             .working()
             .filter(old -> !links.containsAll(old.plan().blueprint().structure().links().keySet()))
             .isPresent();
-    router.agenda().after(dropsLinks ? LINGER : Duration.ZERO, this::commit);
+    context.scheduler().after(dropsLinks ? LINGER : Duration.ZERO, this::commit);
   }
 
   /** The point of no return. A router that misses the wave finds out from its neighbours. */
   private void commit() {
     if (group().prepared(plan.epoch()).isEmpty()) {
-      abort(new Refusal.Contended(router.self()));
+      abort(new Refusal.Contended(context.self()));
       return;
     }
     send(
         new Wave.Commit(),
         echo -> {
-          echo.newer().ifPresent(versions::learn);
+          echo.newer().ifPresent(transitions::learn);
           then.accept(
               new Outcome.Built(
                   plan, echo.refusal().filter(Refusal.Contended.class::isInstance).isPresent()));
@@ -82,7 +82,7 @@ final class Rollout {
         step,
         echo -> {
           echo.refusal().ifPresentOrElse(this::abort, () -> accepted.accept(echo));
-          echo.newer().ifPresent(versions::learn);
+          echo.newer().ifPresent(transitions::learn);
         });
   }
 
@@ -91,10 +91,10 @@ final class Rollout {
   }
 
   private void send(Wave.Step step, Consumer<Echo> echoed) {
-    waves.start(new Wave(plan.charter().id(), plan.epoch(), number++, step), echoed);
+    waves.start(new Wave(plan.version().id(), plan.epoch(), number++, step), echoed);
   }
 
   private Group group() {
-    return registry.get(plan.charter().id());
+    return registry.get(plan.version().id());
   }
 }

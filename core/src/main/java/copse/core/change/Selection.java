@@ -1,9 +1,9 @@
 package copse.core.change;
 
-import copse.core.group.Charter;
 import copse.core.group.Epoch;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.value.Demand;
@@ -26,22 +26,22 @@ final class Selection {
   /** The same for a route that this router has and another lacks. */
   private static final Duration FAR_CONVERGENCE = Duration.ofSeconds(3);
 
-  private final Router router;
-  private final Finder finder;
+  private final NodeContext context;
+  private final SearchDriver searches;
   private final Intent intent;
   private final Consumer<Outcome> then;
   private final SortedMap<NodeId, Refusal> absent = new TreeMap<>();
 
-  Selection(Router router, Finder finder, Intent intent, Consumer<Outcome> then) {
-    this.router = router;
-    this.finder = finder;
+  Selection(NodeContext context, SearchDriver searches, Intent intent, Consumer<Outcome> then) {
+    this.context = context;
+    this.searches = searches;
     this.intent = intent;
     this.then = then;
   }
 
   void start() {
     for (NodeId member : intent.spec().nodes()) {
-      if (!router.canReach(member) && !leaveOut(List.of(member), router.view().deadEnd(member))) {
+      if (!context.canReach(member) && !leaveOut(List.of(member), context.view().deadEnd(member))) {
         return;
       }
     }
@@ -55,7 +55,7 @@ final class Selection {
     // An operator should hear of a router without an agent. An existing group must get past it.
     boolean avoidMissingAgents = intent.base().isPresent() || spec.goal().allowDetour();
     Demand demand = new Demand(intent.group(), spec.bandwidth(), spec.exclusive());
-    finder.find(
+    searches.find(
         new SearchRequest(members, spec.goal(), demand, avoidMissingAgents),
         intent.deadline(),
         result -> {
@@ -63,7 +63,7 @@ final class Selection {
             then.accept(
                 new Outcome.Built(
                     new Plan(
-                        new Charter(intent.group(), nextEpoch(), spec, false),
+                        new GroupVersion(intent.group(), nextEpoch(), spec, false),
                         found.blueprint(),
                         absent),
                     false));
@@ -79,7 +79,7 @@ final class Selection {
     if (failed.refusal() instanceof Refusal.Unsettled) {
       return List.of();
     }
-    boolean strandedHere = failed.stranded().contains(router.self());
+    boolean strandedHere = failed.stranded().contains(context.self());
     return members.stream()
         .filter(member -> failed.stranded().contains(member) != strandedHere)
         .toList();
@@ -108,20 +108,20 @@ final class Selection {
 
   /** A repair that left such a member out would soon be followed by another, to take it back. */
   private boolean isExpectedBack(Refusal.Unreachable route) {
-    Duration convergence = router.canReach(route.to()) ? FAR_CONVERGENCE : OWN_CONVERGENCE;
+    Duration convergence = context.canReach(route.to()) ? FAR_CONVERGENCE : OWN_CONVERGENCE;
     return intent
         .unrest()
-        .filter(since -> router.agenda().since(since).compareTo(convergence) < 0)
+        .filter(since -> context.scheduler().since(since).compareTo(convergence) < 0)
         .isPresent();
   }
 
   private Epoch nextEpoch() {
-    Optional<Epoch> base = intent.base().map(Charter::epoch);
+    Optional<Epoch> base = intent.base().map(GroupVersion::epoch);
     long stamp =
-        router.stampAbove(base.map(epoch -> Math.max(epoch.revision(), epoch.build())).orElse(0L));
+        context.stampAbove(base.map(epoch -> Math.max(epoch.revision(), epoch.build())).orElse(0L));
     return new Epoch(
         intent.purpose() == Intent.Purpose.REPAIR ? base.orElseThrow().revision() : stamp,
         stamp,
-        router.self());
+        context.self());
   }
 }

@@ -3,7 +3,7 @@ package copse.core.change;
 import copse.core.group.Plan;
 import copse.core.network.LocalView;
 import copse.core.protocol.Wave;
-import copse.core.registry.Share;
+import copse.core.registry.LocalPlan;
 import copse.core.structure.Paths;
 import copse.core.value.NodeId;
 import java.util.HashMap;
@@ -31,7 +31,7 @@ final class SwitchOrder {
   private SwitchOrder() {}
 
   /** The members toward which this router's next hop changes, for any source. */
-  static Set<NodeId> deferred(Share next, Optional<Share> current, LocalView view) {
+  static Set<NodeId> deferred(LocalPlan next, Optional<LocalPlan> current, LocalView view) {
     boolean allSteered =
         current
             .filter(old -> new HashSet<>(old.plan().served()).containsAll(next.plan().served()))

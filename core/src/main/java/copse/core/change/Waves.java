@@ -3,8 +3,8 @@ package copse.core.change;
 import copse.core.group.Epoch;
 import copse.core.protocol.Echo;
 import copse.core.protocol.Wave;
-import copse.core.runtime.Agenda;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
+import copse.core.runtime.Scheduler;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -20,23 +20,23 @@ import java.util.function.Consumer;
 public final class Waves {
   private static final Duration PATIENCE = Duration.ofSeconds(10);
 
-  private final Router router;
+  private final NodeContext context;
   private final Participant participant;
-  private final Map<Key, Turn> turns = new LinkedHashMap<>();
+  private final Map<Key, PendingWave> turns = new LinkedHashMap<>();
 
   private record Key(GroupId group, Epoch epoch, int number) {}
 
-  public Waves(Router router, Participant participant) {
-    this.router = router;
+  public Waves(NodeContext context, Participant participant) {
+    this.context = context;
     this.participant = participant;
   }
 
   public void receive(NodeId parent, Wave wave) {
-    run(wave, echo -> router.send(parent, echo));
+    run(wave, echo -> context.send(parent, echo));
   }
 
   public void receive(NodeId child, Echo echo) {
-    Turn turn = turns.get(new Key(echo.group(), echo.epoch(), echo.number()));
+    PendingWave turn = turns.get(new Key(echo.group(), echo.epoch(), echo.number()));
     if (turn != null) {
       turn.echoed(child, echo);
     }
@@ -48,7 +48,7 @@ public final class Waves {
 
   /** Starts a wave here, at the epoch's author. */
   void start(Wave wave, Consumer<Echo> then) {
-    run(wave, echo -> router.agenda().soon(() -> then.accept(echo)));
+    run(wave, echo -> context.scheduler().soon(() -> then.accept(echo)));
   }
 
   private void run(Wave wave, Consumer<Echo> parent) {
@@ -56,9 +56,9 @@ public final class Waves {
     if (turns.containsKey(key)) {
       return;
     }
-    Agenda.Timer timeout =
-        router
-            .agenda()
+    Scheduler.Timer timeout =
+        context
+            .scheduler()
             .after(
                 PATIENCE,
                 () ->
@@ -66,9 +66,9 @@ public final class Waves {
                         .refuse(
                             new Refusal.TimedOut("the routers of the new structure"),
                             Optional.empty()));
-    Turn turn =
-        new Turn(
-            router,
+    PendingWave turn =
+        new PendingWave(
+            context,
             wave,
             echo -> {
               timeout.cancel();

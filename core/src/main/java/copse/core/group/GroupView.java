@@ -13,7 +13,7 @@ import java.util.SortedMap;
  * @param trouble why the structure is being replaced, or why that has not worked yet
  */
 public record GroupView(
-    Charter charter,
+    GroupVersion version,
     State state,
     Role role,
     Optional<Plan> plan,

@@ -14,18 +14,18 @@ import java.util.TreeMap;
  *
  * @param absent the members that the structure leaves out, each with the reason
  */
-public record Plan(Charter charter, Blueprint blueprint, SortedMap<NodeId, Refusal> absent) {
+public record Plan(GroupVersion version, Blueprint blueprint, SortedMap<NodeId, Refusal> absent) {
   public Plan {
     absent = Collections.unmodifiableSortedMap(new TreeMap<>(absent));
   }
 
   public Epoch epoch() {
-    return charter.epoch();
+    return version.epoch();
   }
 
   /** The members that the structure connects. */
   public List<Member> served() {
-    return charter.spec().members().stream()
+    return version.spec().members().stream()
         .filter(member -> blueprint.members().contains(member.node()))
         .toList();
   }

@@ -1,7 +1,7 @@
 package copse.core.ledger;
 
 import copse.core.network.Adjacency;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.Bandwidth;
 import copse.core.value.Demand;
 import copse.core.value.GroupId;
@@ -29,16 +29,16 @@ import java.util.TreeSet;
 public final class Ledger {
   private static final Account EMPTY = new Account();
 
-  private final Router router;
-  private final Closures closures;
+  private final NodeContext context;
+  private final ClosedLinks closedLinks;
   private final Map<NodeId, Account> accounts = new HashMap<>();
   private final Map<GroupId, Booking> firm = new HashMap<>();
   private final SortedMap<GroupId, Booking> tentative = new TreeMap<>();
   private final Map<NodeId, Bandwidth> farOffers = new HashMap<>();
 
-  public Ledger(Router router, Closures closures) {
-    this.router = router;
-    this.closures = closures;
+  public Ledger(NodeContext context, ClosedLinks closedLinks) {
+    this.context = context;
+    this.closedLinks = closedLinks;
   }
 
   /** Replaces all that a group has booked. */
@@ -97,13 +97,13 @@ public final class Ledger {
 
   /** Why a link cannot take a demand beside the firm bookings. */
   public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
-    Adjacency link = router.view().links().get(neighbour);
+    Adjacency link = context.view().links().get(neighbour);
     if (link == null) {
       return Optional.of(
-          new Refusal.LinkClosed(router.linkTo(neighbour), Refusal.LinkClosed.Cause.DOWN));
+          new Refusal.LinkClosed(context.linkTo(neighbour), Refusal.LinkClosed.Cause.DOWN));
     }
     Optional<Refusal.LinkClosed.Cause> closed =
-        closures
+        closedLinks
             .cause(neighbour)
             .or(
                 () ->
@@ -111,11 +111,11 @@ public final class Ledger {
                         .anyOtherThan(demand.group())
                         .flatMap(other -> exclusion(demand, other)));
     if (closed.isPresent()) {
-      return Optional.of(new Refusal.LinkClosed(router.linkTo(neighbour), closed.get()));
+      return Optional.of(new Refusal.LinkClosed(context.linkTo(neighbour), closed.get()));
     }
     Bandwidth free = free(link).plus(account(neighbour).heldBy(demand.group()));
     return demand.bandwidth().exceeds(free)
-        ? Optional.of(new Refusal.LinkFull(router.linkTo(neighbour), demand.bandwidth(), free))
+        ? Optional.of(new Refusal.LinkFull(context.linkTo(neighbour), demand.bandwidth(), free))
         : Optional.empty();
   }
 
@@ -132,7 +132,7 @@ public final class Ledger {
       if (extraOnPort(booking, link).exceeds(free)) {
         return Optional.of(
             new Refusal.LinkFull(
-                router.linkTo(link.neighbour()), extraOnPort(booking, link), free));
+                context.linkTo(link.neighbour()), extraOnPort(booking, link), free));
       }
     }
     return Optional.empty();
@@ -183,7 +183,7 @@ public final class Ledger {
 
   private Bandwidth firmOnPort(Adjacency link) {
     Bandwidth sum = Bandwidth.ZERO;
-    for (Adjacency other : router.view().links().values()) {
+    for (Adjacency other : context.view().links().values()) {
       if (other.port().equals(link.port())) {
         sum = sum.plus(reserved(other.neighbour()));
       }
@@ -209,7 +209,7 @@ public final class Ledger {
 
   private List<Adjacency> linksOf(Booking booking) {
     return booking.neighbours().stream()
-        .map(neighbour -> router.view().links().get(neighbour))
+        .map(neighbour -> context.view().links().get(neighbour))
         .filter(Objects::nonNull)
         .toList();
   }

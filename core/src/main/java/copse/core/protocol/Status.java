@@ -1,22 +1,22 @@
 package copse.core.protocol;
 
-import copse.core.group.Charter;
 import copse.core.group.Condition;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import java.util.Optional;
 
 /**
- * What one router knows of a group. The charter is always one that was committed.
+ * What one router knows of a group. The version is always one that was committed.
  *
- * @param plan the charter's structure, if known and worth sending
+ * @param plan the version's structure, if known and worth sending
  * @param condition the worst that the router has heard of that structure
  */
-public record Status(Charter charter, Optional<Plan> plan, Condition condition) {
+public record Status(GroupVersion version, Optional<Plan> plan, Condition condition) {
   public static Status of(Plan plan) {
-    return new Status(plan.charter(), Optional.of(plan), Condition.INTACT);
+    return new Status(plan.version(), Optional.of(plan), Condition.INTACT);
   }
 
   public Status withoutPlan() {
-    return new Status(charter, Optional.empty(), condition);
+    return new Status(version, Optional.empty(), condition);
   }
 }

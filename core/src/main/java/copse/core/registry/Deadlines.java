@@ -1,9 +1,9 @@
 package copse.core.registry;
 
-import copse.core.group.Charter;
 import copse.core.group.Condition;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
-import copse.core.runtime.Agenda;
+import copse.core.runtime.Scheduler;
 import copse.core.value.GroupId;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,9 +30,9 @@ public final class Deadlines {
 
   private static final int MOST_REMEMBERED = 2048;
 
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final Registry registry;
-  private final Versions versions;
+  private final Transitions transitions;
   private final Map<Key, Armed> armed = new HashMap<>();
   private final Map<GroupId, Instant> remembered = new HashMap<>();
   private final NavigableSet<Map.Entry<GroupId, Instant>> byAge =
@@ -49,12 +49,12 @@ public final class Deadlines {
   private record Key(GroupId group, Kind kind) {}
 
   /** A timer runs for as long as its {@code subject} stays equal. */
-  private record Armed(Object subject, Agenda.Timer timer) {}
+  private record Armed(Object subject, Scheduler.Timer timer) {}
 
-  public Deadlines(Agenda agenda, Registry registry, Versions versions) {
-    this.agenda = agenda;
+  public Deadlines(Scheduler scheduler, Registry registry, Transitions transitions) {
+    this.scheduler = scheduler;
     this.registry = registry;
-    this.versions = versions;
+    this.transitions = transitions;
   }
 
   /** Sets the timers that a group's state calls for, and cancels the others. */
@@ -65,21 +65,21 @@ public final class Deadlines {
         group,
         Kind.PREPARED,
         group.prepared().map(next -> List.of(next.epoch(), next.touched())),
-        any -> agenda.now().plus(PREPARED),
-        versions::discard);
+        any -> scheduler.now().plus(PREPARED),
+        transitions::discard);
     arm(
         group,
         Kind.BROKEN,
         group.plan().filter(plan -> group.condition == Condition.BROKEN).map(Plan::epoch),
-        any -> agenda.now().plus(BROKEN),
-        versions::release);
+        any -> scheduler.now().plus(BROKEN),
+        transitions::release);
     arm(
         group,
         Kind.LIFETIME,
-        group.live().flatMap(Charter::expiry),
+        group.live().flatMap(GroupVersion::expiry),
         expiry -> expiry,
-        versions::end);
-    arm(group, Kind.MEMORY, retired, since -> since.plus(MEMORY), versions::forget);
+        transitions::end);
+    arm(group, Kind.MEMORY, retired, since -> since.plus(MEMORY), transitions::forget);
     remember(group.id(), retired);
   }
 
@@ -91,7 +91,7 @@ public final class Deadlines {
     }
     since.ifPresent(time -> byAge.add(Map.entry(group, time)));
     if (byAge.size() > MOST_REMEMBERED) {
-      versions.forget(registry.get(Objects.requireNonNull(byAge.pollFirst()).getKey()));
+      transitions.forget(registry.get(Objects.requireNonNull(byAge.pollFirst()).getKey()));
     }
   }
 
@@ -114,7 +114,7 @@ public final class Deadlines {
                 absent ->
                     new Armed(
                         present,
-                        agenda.at(
+                        scheduler.at(
                             due.apply(present), () -> action.accept(registry.get(key.group))))));
   }
 }

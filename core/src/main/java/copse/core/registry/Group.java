@@ -1,9 +1,9 @@
 package copse.core.registry;
 
 import copse.core.api.Reservation;
-import copse.core.group.Charter;
 import copse.core.group.Condition;
 import copse.core.group.Epoch;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
@@ -32,15 +32,15 @@ public final class Group {
   private final NodeId self;
 
   /** The latest committed version known. Null while the first is only prepared. */
-  @Nullable Charter charter;
+  @Nullable GroupVersion version;
 
-  /** The charter's structure. A creator or an absent member may know it without being on it. */
+  /** The version's structure. A creator or an absent member may know it without being on it. */
   @Nullable Plan plan;
 
   /** This router's part in {@link #plan}. */
-  @Nullable Share held;
+  @Nullable LocalPlan held;
 
-  /** The worst that is known of the charter's structure, with or without its plan. */
+  /** The worst that is known of the version's structure, with or without its plan. */
   Condition condition = Condition.INTACT;
 
   @Nullable Refusal trouble;
@@ -48,10 +48,10 @@ public final class Group {
   /** The members that the last repair could not serve, when it could build nothing. */
   SortedMap<NodeId, Refusal> stranded = Collections.emptySortedMap();
 
-  /** Always of a later epoch than the charter. */
+  /** Always of a later epoch than the version. */
   @Nullable Prepared prepared;
 
-  /** Since when the charter is kept only to correct routers that missed it. */
+  /** Since when the version is kept only to correct routers that missed it. */
   @Nullable Instant retiredAt;
 
   /** Whether the group was deleted here, and some member has yet to confirm it. */
@@ -66,19 +66,19 @@ public final class Group {
     return id;
   }
 
-  public Optional<Charter> charter() {
-    return Optional.ofNullable(charter);
+  public Optional<GroupVersion> version() {
+    return Optional.ofNullable(version);
   }
 
-  /** The charter, unless the group is deleted or has gone on without this router. */
-  public Optional<Charter> live() {
-    return charter().filter(known -> held != null || concerns(known, self));
+  /** The version, unless the group is deleted or has gone on without this router. */
+  public Optional<GroupVersion> live() {
+    return version().filter(known -> held != null || concerns(known, self));
   }
 
   /** Whether a router keeps a group whatever its structure: the members do, and the creator. */
-  static boolean concerns(Charter charter, NodeId node) {
-    return !charter.deleted()
-        && (charter.id().creator().equals(node) || charter.spec().includes(node));
+  static boolean concerns(GroupVersion version, NodeId node) {
+    return !version.deleted()
+        && (version.id().creator().equals(node) || version.spec().includes(node));
   }
 
   public boolean isMember() {
@@ -87,7 +87,7 @@ public final class Group {
 
   /** Whether this router is a member or the creator, and so not merely on the way. */
   public boolean isKept() {
-    return charter != null && concerns(charter, self);
+    return version != null && concerns(version, self);
   }
 
   public boolean isAnnouncing() {
@@ -98,12 +98,12 @@ public final class Group {
     return Optional.ofNullable(plan);
   }
 
-  public Optional<Share> held() {
+  public Optional<LocalPlan> held() {
     return Optional.ofNullable(held);
   }
 
   /** What is held, unless it is broken. */
-  public Optional<Share> working() {
+  public Optional<LocalPlan> working() {
     return held().filter(share -> condition != Condition.BROKEN);
   }
 
@@ -120,11 +120,11 @@ public final class Group {
   }
 
   public Optional<Status> status() {
-    return charter().map(known -> new Status(known, usablePlan(), condition));
+    return version().map(known -> new Status(known, usablePlan(), condition));
   }
 
   public Optional<Health> health() {
-    return charter()
+    return version()
         .map(known -> new Health(id, known.epoch(), condition, Optional.ofNullable(trouble)));
   }
 
@@ -173,7 +173,7 @@ public final class Group {
                         neighbour ->
                             rates.merge(
                                 neighbour,
-                                share.plan().charter().spec().bandwidth(),
+                                share.plan().version().spec().bandwidth(),
                                 Bandwidth::max)));
     List<Reservation.Steering> layers = new ArrayList<>(2);
     working().ifPresent(share -> layers.add(share.steering(Set.of())));
@@ -189,7 +189,7 @@ public final class Group {
     return Optional.of(
         new StoredGroup(
             id,
-            charter(),
+            version(),
             usablePlan(),
             condition,
             prepared().map(next -> next.share().plan()),
@@ -198,17 +198,17 @@ public final class Group {
 
   static Group restore(StoredGroup stored, NodeId self) {
     Group group = new Group(stored.id(), self);
-    group.charter = stored.charter().orElse(null);
+    group.version = stored.version().orElse(null);
     group.plan = stored.plan().orElse(null);
-    group.held = stored.plan().flatMap(plan -> Share.of(plan, self)).orElse(null);
+    group.held = stored.plan().flatMap(plan -> LocalPlan.of(plan, self)).orElse(null);
     group.condition = stored.condition();
     group.retiredAt = stored.retiredAt().orElse(null);
     group.announcing =
-        stored.retiredAt().isEmpty() && stored.charter().filter(Charter::deleted).isPresent();
+        stored.retiredAt().isEmpty() && stored.version().filter(GroupVersion::deleted).isPresent();
     group.prepared =
         stored
             .prepared()
-            .flatMap(plan -> Share.of(plan, self))
+            .flatMap(plan -> LocalPlan.of(plan, self))
             .map(share -> new Prepared(share, share.nextHops().keySet(), 0, Instant.EPOCH))
             .orElse(null);
     return group;

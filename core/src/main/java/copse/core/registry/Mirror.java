@@ -1,7 +1,7 @@
 package copse.core.registry;
 
 import copse.core.api.Effect;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Mirror<T> {
   private static final Duration RETRY = Duration.ofSeconds(5);
 
-  private final Router router;
+  private final NodeContext context;
   private final Writer<T> writer;
   private final Map<GroupId, Write> latest = new HashMap<>();
 
@@ -35,8 +35,8 @@ final class Mirror<T> {
     }
   }
 
-  Mirror(Router router, Writer<T> writer) {
-    this.router = router;
+  Mirror(NodeContext context, Writer<T> writer) {
+    this.context = context;
     this.writer = writer;
   }
 
@@ -68,15 +68,15 @@ final class Mirror<T> {
   private void start(GroupId group, Optional<T> value) {
     Write write = new Write(value);
     latest.put(group, write);
-    router.await(
+    context.await(
         ticket -> writer.write(ticket, group, value), problems -> ended(group, write, problems));
   }
 
   private void ended(GroupId group, Write write, List<String> problems) {
     write.problems = problems;
     if (!problems.isEmpty()) {
-      router
-          .agenda()
+      context
+          .scheduler()
           .after(
               RETRY,
               () -> {

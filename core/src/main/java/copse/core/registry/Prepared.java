@@ -12,7 +12,7 @@ import java.util.TreeSet;
  * @param deferred the members whose traffic still goes the old way
  * @param touched when its author was last heard from
  */
-public record Prepared(Share share, Set<NodeId> deferred, long seniority, Instant touched) {
+public record Prepared(LocalPlan share, Set<NodeId> deferred, long seniority, Instant touched) {
   public Epoch epoch() {
     return share.epoch();
   }

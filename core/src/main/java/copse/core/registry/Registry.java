@@ -6,7 +6,7 @@ import copse.core.group.GroupView;
 import copse.core.group.StoredGroup;
 import copse.core.ledger.Ledger;
 import copse.core.ledger.TrafficIndex;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
 import copse.core.value.Member;
 import copse.core.value.Refusal;
@@ -27,7 +27,7 @@ import java.util.function.Consumer;
  * #changed} and nowhere else, so the ledger, the kernel and the disk cannot drift from it.
  */
 public final class Registry {
-  private final Router router;
+  private final NodeContext context;
   private final Ledger ledger;
   private final Mirror<Reservation> kernel;
   private final Mirror<StoredGroup> disk;
@@ -37,13 +37,13 @@ public final class Registry {
   private final TrafficIndex preparedTraffic = new TrafficIndex();
   private final List<Consumer<Group>> listeners = new ArrayList<>();
 
-  public Registry(Router router, Ledger ledger, Collection<StoredGroup> restored) {
-    this.router = router;
+  public Registry(NodeContext context, Ledger ledger, Collection<StoredGroup> restored) {
+    this.context = context;
     this.ledger = ledger;
-    kernel = new Mirror<>(router, Effect.Program::new);
-    disk = new Mirror<>(router, Effect.Store::new);
+    kernel = new Mirror<>(context, Effect.Program::new);
+    disk = new Mirror<>(context, Effect.Store::new);
     for (StoredGroup stored : restored) {
-      Group group = Group.restore(stored, router.self());
+      Group group = Group.restore(stored, context.self());
       group.reservation().ifPresent(reservation -> kernel.assume(group.id(), reservation));
       disk.assume(group.id(), stored);
       index(group, true);
@@ -62,7 +62,7 @@ public final class Registry {
         return group;
       }
     }
-    return new Group(id, router.self());
+    return new Group(id, context.self());
   }
 
   /** Every life of a name that is remembered here. */
@@ -130,7 +130,7 @@ public final class Registry {
     kernel.set(group.id(), group.reservation());
     disk.set(group.id(), stored);
     show(group);
-    router.agenda().soon(() -> listeners.forEach(listener -> listener.accept(get(group.id()))));
+    context.scheduler().soon(() -> listeners.forEach(listener -> listener.accept(get(group.id()))));
   }
 
   private void index(Group group, boolean keep) {
@@ -143,19 +143,21 @@ public final class Registry {
     }
     byName.remove(id.name(), List.of());
     ledger.book(
-        id, group.held().map(Share::booking), group.prepared().map(next -> next.share().booking()));
+        id,
+        group.held().map(LocalPlan::booking),
+        group.prepared().map(next -> next.share().booking()));
     preparedTraffic.put(
         id,
         group
             .prepared()
-            .map(next -> next.share().plan().charter().spec().members())
+            .map(next -> next.share().plan().version().spec().members())
             .orElse(List.of()));
     committedTraffic.put(
         id,
         group
             .live()
-            .filter(charter -> group.isMember() || group.working().isPresent())
-            .map(charter -> charter.spec().members())
+            .filter(version -> group.isMember() || group.working().isPresent())
+            .map(version -> version.spec().members())
             .orElse(List.of()));
   }
 
@@ -163,12 +165,12 @@ public final class Registry {
     GroupView now = group.view().orElse(null);
     GroupView before = now == null ? shown.remove(group.id()) : shown.put(group.id(), now);
     if (now != null && !now.equals(before)) {
-      router.emit(new Effect.GroupChanged(now));
+      context.emit(new Effect.GroupChanged(now));
     } else if (now == null && before != null) {
-      router.emit(
+      context.emit(
           new Effect.GroupChanged(
               new GroupView(
-                  group.charter().orElse(before.charter()),
+                  group.version().orElse(before.version()),
                   GroupView.State.GONE,
                   before.role(),
                   Optional.empty(),

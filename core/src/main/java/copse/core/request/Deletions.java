@@ -6,9 +6,9 @@ import copse.core.protocol.Response;
 import copse.core.registry.Deadlines;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
-import copse.core.registry.Versions;
+import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -30,15 +30,15 @@ public final class Deletions {
   private static final Duration PATIENCE = Duration.ofSeconds(10);
   private static final Duration PAUSE = Duration.ofSeconds(5);
 
-  private final Router router;
+  private final NodeContext context;
   private final Registry registry;
-  private final Versions versions;
+  private final Transitions transitions;
   private final Calls calls;
 
-  public Deletions(Router router, Registry registry, Versions versions, Calls calls) {
-    this.router = router;
+  public Deletions(NodeContext context, Registry registry, Transitions transitions, Calls calls) {
+    this.context = context;
     this.registry = registry;
-    this.versions = versions;
+    this.transitions = transitions;
     this.calls = calls;
   }
 
@@ -46,9 +46,9 @@ public final class Deletions {
     Set<NodeId> routers = new TreeSet<>(keepers(group));
     Stream.concat(group.plan().stream(), group.prepared().map(next -> next.share().plan()).stream())
         .forEach(plan -> routers.addAll(plan.blueprint().structure().paths().nodes()));
-    routers.add(router.self());
-    versions.announcing(group, true);
-    versions.end(group);
+    routers.add(context.self());
+    transitions.announcing(group, true);
+    transitions.end(group);
     new Announcement(group.id())
         .tell(routers, unconfirmed -> reply.accept(new Reply.Deleted(unconfirmed)));
   }
@@ -63,11 +63,11 @@ public final class Deletions {
   /** Confirms once nothing of the group is left in the kernel, and its end is on disk. */
   public void answer(Call.End end, Consumer<Response.Result> reply) {
     Group group = registry.get(end.group());
-    versions.end(group);
+    transitions.end(group);
     Response.Result result =
         group
             .status()
-            .filter(own -> own.charter().epoch().isAfter(end.epoch()))
+            .filter(own -> own.version().epoch().isAfter(end.epoch()))
             .<Response.Result>map(Response.Known::new)
             .orElseGet(Response.Noted::new);
     registry.whenProgrammed(
@@ -81,19 +81,19 @@ public final class Deletions {
                             ? result
                             : new Response.Declined(
                                 new Refusal.RouterFault(
-                                    router.self(), (kernel.isEmpty() ? disk : kernel).get(0))))));
+                                    context.self(), (kernel.isEmpty() ? disk : kernel).get(0))))));
   }
 
   /** The routers that would keep a group for ever. The others let go when nobody refreshes it. */
   private static List<NodeId> keepers(Group group) {
     return Stream.concat(
-            group.charter().orElseThrow().spec().nodes().stream(), Stream.of(group.id().creator()))
+            group.version().orElseThrow().spec().nodes().stream(), Stream.of(group.id().creator()))
         .toList();
   }
 
   private final class Announcement {
     private final GroupId id;
-    private final Instant since = router.agenda().now();
+    private final Instant since = context.scheduler().now();
     private final Set<NodeId> confirmed = new HashSet<>();
 
     Announcement(GroupId id) {
@@ -101,7 +101,7 @@ public final class Deletions {
     }
 
     void tell(Collection<NodeId> routers, Consumer<List<NodeId>> then) {
-      Call.End end = new Call.End(id, registry.get(id).charter().orElseThrow().epoch());
+      Call.End end = new Call.End(id, registry.get(id).version().orElseThrow().epoch());
       calls.askAll(
           routers,
           end,
@@ -110,7 +110,7 @@ public final class Deletions {
             results.forEach(
                 (node, result) -> {
                   if (result instanceof Response.Known known) {
-                    versions.learn(known.status());
+                    transitions.learn(known.status());
                   }
                   if (result instanceof Response.Known || result instanceof Response.Noted) {
                     confirmed.add(node);
@@ -123,10 +123,10 @@ public final class Deletions {
     }
 
     private void continueLater() {
-      if (owed().isEmpty() || router.agenda().since(since).compareTo(Deadlines.MEMORY) > 0) {
-        versions.announcing(registry.get(id), false);
+      if (owed().isEmpty() || context.scheduler().since(since).compareTo(Deadlines.MEMORY) > 0) {
+        transitions.announcing(registry.get(id), false);
       } else {
-        router.agenda().after(router.jittered(PAUSE), () -> tell(owed(), unconfirmed -> {}));
+        context.scheduler().after(context.jittered(PAUSE), () -> tell(owed(), unconfirmed -> {}));
       }
     }
 

@@ -3,12 +3,12 @@ package copse.core.request;
 import copse.core.api.Effect;
 import copse.core.api.Reply;
 import copse.core.api.Request;
-import copse.core.ledger.Closures;
+import copse.core.ledger.ClosedLinks;
 import copse.core.ledger.Ledger;
 import copse.core.network.Adjacency;
-import copse.core.runtime.Router;
-import copse.core.upkeep.LinkWatch;
-import copse.core.upkeep.Refresher;
+import copse.core.runtime.NodeContext;
+import copse.core.upkeep.LinkMonitor;
+import copse.core.upkeep.SoftState;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -27,46 +27,50 @@ public final class Drains {
   /** When no group has left the link for this long, the rest have nowhere to go. */
   private static final Duration STALL = Duration.ofSeconds(6);
 
-  private final Router router;
+  private final NodeContext context;
   private final Ledger ledger;
-  private final Closures closures;
-  private final LinkWatch links;
-  private final Refresher refresher;
+  private final ClosedLinks closedLinks;
+  private final LinkMonitor links;
+  private final SoftState softState;
 
   public Drains(
-      Router router, Ledger ledger, Closures closures, LinkWatch links, Refresher refresher) {
-    this.router = router;
+      NodeContext context,
+      Ledger ledger,
+      ClosedLinks closedLinks,
+      LinkMonitor links,
+      SoftState softState) {
+    this.context = context;
     this.ledger = ledger;
-    this.closures = closures;
+    this.closedLinks = closedLinks;
     this.links = links;
-    this.refresher = refresher;
+    this.softState = softState;
   }
 
   public void drain(Request.Drain request, Consumer<Reply> reply) {
     NodeId neighbour = request.neighbour();
-    Adjacency link = router.view().links().get(neighbour);
-    boolean drainedHere = closures.drainedHere().contains(neighbour);
+    Adjacency link = context.view().links().get(neighbour);
+    boolean drainedHere = closedLinks.drainedHere().contains(neighbour);
     if (link == null && !drainedHere) {
       reply.accept(
           new Reply.Refused(
               new Refusal.Invalid(Optional.of(neighbour), "has no working link to this router")));
       return;
     }
-    if (!request.drained() && !drainedHere && closures.isDrained(neighbour)) {
+    if (!request.drained() && !drainedHere && closedLinks.isDrained(neighbour)) {
       reply.accept(
           new Reply.Refused(
               new Refusal.Invalid(
                   Optional.of(neighbour), "drained this link, so undrain it there")));
       return;
     }
-    closures.drainHere(neighbour, request.drained());
-    router.emit(new Effect.StoreDrained(new TreeSet<>(closures.drainedHere())));
+    closedLinks.drainHere(neighbour, request.drained());
+    context.emit(new Effect.StoreDrained(new TreeSet<>(closedLinks.drainedHere())));
     if (link != null) {
-      refresher.refresh(link);
+      softState.refresh(link);
     }
     if (request.drained()) {
       links.strainIfDrained(neighbour);
-      awaitEmpty(neighbour, Integer.MAX_VALUE, router.agenda().now(), reply);
+      awaitEmpty(neighbour, Integer.MAX_VALUE, context.scheduler().now(), reply);
     } else {
       reply.accept(new Reply.Drained(List.of()));
     }
@@ -75,12 +79,12 @@ public final class Drains {
   private void awaitEmpty(
       NodeId neighbour, int fewest, Instant lastProgress, Consumer<Reply> reply) {
     Set<GroupId> users = ledger.users(neighbour);
-    Instant progress = users.size() < fewest ? router.agenda().now() : lastProgress;
-    if (users.isEmpty() || router.agenda().since(progress).compareTo(STALL) > 0) {
+    Instant progress = users.size() < fewest ? context.scheduler().now() : lastProgress;
+    if (users.isEmpty() || context.scheduler().since(progress).compareTo(STALL) > 0) {
       reply.accept(new Reply.Drained(users.stream().map(GroupId::name).toList()));
     } else {
-      router
-          .agenda()
+      context
+          .scheduler()
           .after(
               POLL, () -> awaitEmpty(neighbour, Math.min(fewest, users.size()), progress, reply));
     }

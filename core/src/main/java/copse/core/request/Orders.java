@@ -4,13 +4,13 @@ import copse.core.api.Edit;
 import copse.core.change.Intent;
 import copse.core.change.Leader;
 import copse.core.change.Outcome;
-import copse.core.group.Charter;
+import copse.core.group.GroupVersion;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.protocol.Status;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.GroupSpec;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
@@ -32,13 +32,13 @@ public final class Orders {
   /** How often a link may fill up between the search and the reservation. */
   private static final int MOST_RACES_LOST = 8;
 
-  private final Router router;
+  private final NodeContext context;
   private final Registry registry;
   private final Leader leader;
   private int inFlight;
 
-  public Orders(Router router, Registry registry, Leader leader) {
-    this.router = router;
+  public Orders(NodeContext context, Registry registry, Leader leader) {
+    this.context = context;
     this.registry = registry;
     this.leader = leader;
   }
@@ -53,7 +53,7 @@ public final class Orders {
       reply.accept(
           new Response.Declined(
               new Refusal.RouterFault(
-                  router.self(),
+                  context.self(),
                   "at the limit of " + Limits.OPERATIONS_IN_FLIGHT + " changes at once")));
       return;
     }
@@ -70,7 +70,7 @@ public final class Orders {
   private final class Job {
     private final Call.Order order;
     private final Consumer<Response.Result> reply;
-    private final Instant since = router.agenda().now();
+    private final Instant since = context.scheduler().now();
     private int attempts;
     private int racesLost;
 
@@ -93,7 +93,7 @@ public final class Orders {
           registry.named(order.group().name()).filter(Group::isMember).flatMap(Group::status);
       if (existing.isEmpty()) {
         build(Optional.empty(), spec, Set.copyOf(spec.nodes()));
-      } else if (existing.get().charter().spec().equals(spec)) {
+      } else if (existing.get().version().spec().equals(spec)) {
         reply.accept(new Response.Known(existing.get()));
       } else {
         decline(new Refusal.NameTaken(order.group().name()));
@@ -107,7 +107,7 @@ public final class Orders {
         decline(new Refusal.NotFound(order.group().name()));
         return;
       }
-      Charter base = group.live().orElseThrow();
+      GroupVersion base = group.live().orElseThrow();
       GroupSpec spec;
       try {
         spec = edit.applyTo(base.spec());
@@ -120,13 +120,13 @@ public final class Orders {
       build(Optional.of(base), spec, required);
     }
 
-    private void build(Optional<Charter> base, GroupSpec spec, Set<NodeId> required) {
+    private void build(Optional<GroupVersion> base, GroupSpec spec, Set<NodeId> required) {
       Optional<Refusal> conflict = registry.trafficConflict(order.group(), spec.members());
-      if (!spec.includes(router.self()) || conflict.isPresent()) {
+      if (!spec.includes(context.self()) || conflict.isPresent()) {
         decline(
             conflict.orElse(
                 new Refusal.Invalid(
-                    Optional.of(router.self()), "cannot lead a group that it is not in")));
+                    Optional.of(context.self()), "cannot lead a group that it is not in")));
         return;
       }
       Instant deadline = since.plus(patience(spec));
@@ -137,7 +137,7 @@ public final class Orders {
           outcome -> {
             if (outcome instanceof Outcome.Built built) {
               if (built.contested() && order instanceof Call.Amend amend) {
-                router.agenda().after(Leader.COURTESY, () -> confirm(amend.edit()));
+                context.scheduler().after(Leader.COURTESY, () -> confirm(amend.edit()));
               } else {
                 reply.accept(new Response.Known(Status.of(built.plan())));
               }
@@ -145,8 +145,8 @@ public final class Orders {
               Duration pause =
                   FIRST_PAUSE.multipliedBy(1L << Math.min(attempts - 1, MOST_DOUBLINGS));
               if (isWorthRetrying(failed)
-                  && router.agenda().now().plus(pause.multipliedBy(2)).isBefore(deadline)) {
-                router.agenda().after(router.jittered(pause), this::attempt);
+                  && context.scheduler().now().plus(pause.multipliedBy(2)).isBefore(deadline)) {
+                context.scheduler().after(context.jittered(pause), this::attempt);
               } else {
                 decline(failed.refusal());
               }
@@ -157,7 +157,7 @@ public final class Orders {
     /** By now the rival has made itself known. If it undid the edit, the edit is made again. */
     private void confirm(Edit edit) {
       Group group = registry.get(order.group());
-      if (group.live().filter(charter -> edit.holdsIn(charter.spec())).isPresent()) {
+      if (group.live().filter(version -> edit.holdsIn(version.spec())).isPresent()) {
         reply.accept(new Response.Known(group.status().orElseThrow()));
       } else {
         attempt();

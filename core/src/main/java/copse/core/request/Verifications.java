@@ -9,7 +9,7 @@ import copse.core.protocol.Response;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
 import copse.core.runtime.Calls;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -23,12 +23,12 @@ import java.util.function.Consumer;
 public final class Verifications {
   private static final Duration PATIENCE = Duration.ofSeconds(15);
 
-  private final Router router;
+  private final NodeContext context;
   private final Registry registry;
   private final Calls calls;
 
-  public Verifications(Router router, Registry registry, Calls calls) {
-    this.router = router;
+  public Verifications(NodeContext context, Registry registry, Calls calls) {
+    this.context = context;
     this.registry = registry;
     this.calls = calls;
   }
@@ -69,7 +69,7 @@ public final class Verifications {
       reply.accept(
           new Response.Findings(List.of("its agent does not hold this version of the structure")));
     } else {
-      router.await(
+      context.await(
           ticket -> new Effect.Inspect(ticket, check.group()),
           problems -> reply.accept(new Response.Findings(problems)));
     }

@@ -1,6 +1,6 @@
 package copse.core.runtime;
 
-import copse.core.network.Courier;
+import copse.core.network.Relay;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.value.NodeId;
@@ -17,27 +17,27 @@ import java.util.function.Consumer;
 
 /** Questions to distant routers. Each ends exactly once: answered, returned or timed out. */
 public final class Calls {
-  private final Agenda agenda;
-  private final Router router;
-  private final Courier courier;
+  private final Scheduler scheduler;
+  private final NodeContext context;
+  private final Relay relay;
   private final Map<Long, Open> open = new HashMap<>();
 
-  private record Open(NodeId callee, Agenda.Timer timeout, Consumer<Response.Result> then) {}
+  private record Open(NodeId callee, Scheduler.Timer timeout, Consumer<Response.Result> then) {}
 
-  public Calls(Router router, Courier courier) {
-    this.agenda = router.agenda();
-    this.router = router;
-    this.courier = courier;
+  public Calls(NodeContext context, Relay relay) {
+    this.scheduler = context.scheduler();
+    this.context = context;
+    this.relay = relay;
   }
 
   public void ask(
       NodeId callee, Call.Question question, Duration patience, Consumer<Response.Result> then) {
-    long serial = router.nextSerial();
-    Agenda.Timer timeout =
-        agenda.after(
+    long serial = context.nextSerial();
+    Scheduler.Timer timeout =
+        scheduler.after(
             patience, () -> failed(callee, serial, new Refusal.TimedOut("another agent's answer")));
     open.put(serial, new Open(callee, timeout, then));
-    courier.post(callee, new Call(serial, question));
+    relay.post(callee, new Call(serial, question));
   }
 
   /** Asks several routers side by side, and reports when all have ended. */

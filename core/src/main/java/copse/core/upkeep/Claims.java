@@ -1,10 +1,10 @@
 package copse.core.upkeep;
 
-import copse.core.group.Charter;
-import copse.core.network.Courier;
+import copse.core.group.GroupVersion;
+import copse.core.network.Relay;
 import copse.core.protocol.Claim;
-import copse.core.runtime.Agenda;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
+import copse.core.runtime.Scheduler;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import java.time.Duration;
@@ -29,18 +29,18 @@ final class Claims {
   private static final Duration FIRST_RENEWAL = Duration.ofSeconds(2);
   private static final Duration FIRST_TERM = Duration.ofSeconds(3);
 
-  private final Router router;
-  private final Agenda agenda;
-  private final Courier courier;
+  private final NodeContext context;
+  private final Scheduler scheduler;
+  private final Relay relay;
   private final SortedMap<GroupId, List<NodeId>> members = new TreeMap<>();
   private final Set<GroupId> untold = new TreeSet<>();
-  private Agenda.Timer renewal;
+  private Scheduler.Timer renewal;
 
-  Claims(Router router, Courier courier) {
-    this.router = router;
-    this.agenda = router.agenda();
-    this.courier = courier;
-    renewal = agenda.idle();
+  Claims(NodeContext context, Relay relay) {
+    this.context = context;
+    this.scheduler = context.scheduler();
+    this.relay = relay;
+    renewal = scheduler.idle();
   }
 
   /** How much longer a member holds back for a claim. It outlasts the wait for the next renewal. */
@@ -48,15 +48,15 @@ final class Claims {
     return FIRST_TERM.plus(heldSoFar);
   }
 
-  void make(Charter charter) {
+  void make(GroupVersion version) {
     if (untold.isEmpty()) {
-      agenda.after(
+      scheduler.after(
           GATHERING.multipliedBy(1L + Math.min(members.size(), MOST_GATHERINGS)),
           () -> tell(untold));
     }
-    untold.add(charter.id());
-    members.put(charter.id(), charter.spec().nodes());
-    if (agenda.now().plus(FIRST_RENEWAL).isBefore(renewal.due())) {
+    untold.add(version.id());
+    members.put(version.id(), version.spec().nodes());
+    if (scheduler.now().plus(FIRST_RENEWAL).isBefore(renewal.due())) {
       renewAfter(FIRST_RENEWAL);
     }
   }
@@ -71,14 +71,14 @@ final class Claims {
     untold.remove(group);
     if (members.isEmpty()) {
       renewal.cancel();
-      renewal = agenda.idle();
+      renewal = scheduler.idle();
     }
   }
 
   private void renewAfter(Duration gap) {
     renewal.cancel();
     renewal =
-        agenda.after(
+        scheduler.after(
             gap,
             () -> {
               tell(members.keySet());
@@ -96,8 +96,8 @@ final class Claims {
     untold.clear();
     byMember.forEach(
         (member, its) -> {
-          if (!member.equals(router.self()) && router.canReach(member)) {
-            courier.post(member, new Claim(its));
+          if (!member.equals(context.self()) && context.canReach(member)) {
+            relay.post(member, new Claim(its));
           }
         });
   }

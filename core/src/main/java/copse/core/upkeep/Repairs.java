@@ -4,18 +4,18 @@ import copse.core.api.Effect;
 import copse.core.change.Intent;
 import copse.core.change.Leader;
 import copse.core.change.Outcome;
-import copse.core.group.Charter;
 import copse.core.group.Condition;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
-import copse.core.network.Courier;
+import copse.core.network.Relay;
 import copse.core.protocol.Claim;
 import copse.core.protocol.Health;
 import copse.core.registry.Group;
+import copse.core.registry.LocalPlan;
 import copse.core.registry.Registry;
-import copse.core.registry.Share;
-import copse.core.registry.Versions;
-import copse.core.runtime.Agenda;
-import copse.core.runtime.Router;
+import copse.core.registry.Transitions;
+import copse.core.runtime.NodeContext;
+import copse.core.runtime.Scheduler;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -60,13 +60,13 @@ public final class Repairs {
   /** While routing converges, the pause is this part of the time it has taken so far. */
   private static final int CONVERGING_DIVISOR = 10;
 
-  private final Router router;
-  private final Agenda agenda;
+  private final NodeContext context;
+  private final Scheduler scheduler;
   private final Registry registry;
-  private final Versions versions;
+  private final Transitions transitions;
   private final Leader leader;
   private final Claims claims;
-  private final Pace pace;
+  private final RepairWindow pace;
   private final Map<GroupId, Case> cases = new TreeMap<>();
 
   private enum Stage {
@@ -79,14 +79,14 @@ public final class Repairs {
   }
 
   public Repairs(
-      Router router, Registry registry, Versions versions, Leader leader, Courier courier) {
-    this.router = router;
-    this.agenda = router.agenda();
+      NodeContext context, Registry registry, Transitions transitions, Leader leader, Relay relay) {
+    this.context = context;
+    this.scheduler = context.scheduler();
     this.registry = registry;
-    this.versions = versions;
+    this.transitions = transitions;
     this.leader = leader;
-    this.claims = new Claims(router, courier);
-    this.pace = new Pace(agenda);
+    this.claims = new Claims(context, relay);
+    this.pace = new RepairWindow(scheduler);
   }
 
   /** Opens or closes a group's case. */
@@ -122,7 +122,7 @@ public final class Repairs {
   }
 
   private static Optional<Plan> intactPlan(Group group) {
-    return group.held().map(Share::plan).filter(plan -> group.condition() == Condition.INTACT);
+    return group.held().map(LocalPlan::plan).filter(plan -> group.condition() == Condition.INTACT);
   }
 
   private Duration spacing() {
@@ -134,13 +134,13 @@ public final class Repairs {
   }
 
   /** One structure's need for repair. */
-  private final class Case implements Pace.Job {
+  private final class Case implements RepairWindow.Job {
     final Health health;
-    final Charter charter;
+    final GroupVersion version;
     final Comparator<NodeId> turns;
-    final Instant opened = agenda.now();
+    final Instant opened = scheduler.now();
     Stage stage = Stage.WAITING;
-    Agenda.Timer timer = agenda.idle();
+    Scheduler.Timer timer = scheduler.idle();
 
     /** When something last happened that may let a repair succeed. */
     Instant hope = opened;
@@ -152,7 +152,7 @@ public final class Repairs {
 
     Case(Group group, Health health) {
       this.health = health;
-      charter = group.live().orElseThrow();
+      version = group.live().orElseThrow();
       Optional<NodeId> median = group.plan().map(plan -> plan.blueprint().median());
       turns =
           Comparator.<NodeId, Boolean>comparing(member -> !median.equals(Optional.of(member)))
@@ -160,19 +160,19 @@ public final class Repairs {
     }
 
     void open() {
-      cases.put(charter.id(), this);
+      cases.put(version.id(), this);
       await(health.condition() == Condition.INTACT ? SHORTEST_PAUSE : Duration.ZERO, rank());
     }
 
     void close() {
       timer.cancel();
       pace.remove(this);
-      claims.drop(charter.id());
-      cases.remove(charter.id());
+      claims.drop(version.id());
+      cases.remove(version.id());
     }
 
     void takeHope() {
-      hope = agenda.now();
+      hope = scheduler.now();
       int rank = rank();
       if (stage == Stage.WAITING
           && hope.plus(SHORTEST_PAUSE).plus(turn(rank)).isBefore(timer.due())) {
@@ -183,32 +183,32 @@ public final class Repairs {
     /** Of two members that have both claimed, the one whose turn comes first goes on. */
     void holdBack(NodeId claimant) {
       if (stage == Stage.RUNNING
-          || (claims.isMade(charter.id()) && turns.compare(router.self(), claimant) < 0)) {
+          || (claims.isMade(version.id()) && turns.compare(context.self(), claimant) < 0)) {
         return;
       }
       if (stage != Stage.HELD_BACK) {
-        heldSince = agenda.now();
+        heldSince = scheduler.now();
       }
       pace.remove(this);
-      claims.drop(charter.id());
-      await(Claims.term(agenda.since(heldSince)), rank());
+      claims.drop(version.id());
+      await(Claims.term(scheduler.since(heldSince)), rank());
       stage = Stage.HELD_BACK;
     }
 
     /** Queues the repair after a pause, and after the turns of {@code rank} other members. */
     private void await(Duration pause, int rank) {
       stage = Stage.WAITING;
-      awaitTurn(agenda.now().plus(pause), rank);
+      awaitTurn(scheduler.now().plus(pause), rank);
     }
 
     /** Turns get longer as more cases open, so the time is worked out again when it has come. */
     private void awaitTurn(Instant first, int rank) {
       timer.cancel();
       timer =
-          agenda.at(
+          scheduler.at(
               first.plus(turn(rank)),
               () -> {
-                if (first.plus(turn(rank)).isAfter(agenda.now())) {
+                if (first.plus(turn(rank)).isAfter(scheduler.now())) {
                   awaitTurn(first, rank);
                 } else {
                   enqueue();
@@ -220,7 +220,7 @@ public final class Repairs {
       stage = Stage.QUEUED;
       if (!hasClaimed && outOfReach().isEmpty()) {
         hasClaimed = true;
-        claims.make(charter);
+        claims.make(version);
       }
       pace.add(this);
     }
@@ -229,15 +229,15 @@ public final class Repairs {
     public void start(Consumer<Outcome> ended) {
       stage = Stage.RUNNING;
       Instant deadline =
-          agenda
+          scheduler
               .now()
               .plus(SEARCH)
-              .plus(SEARCH_PER_MEMBER.multipliedBy(charter.spec().members().size()));
+              .plus(SEARCH_PER_MEMBER.multipliedBy(version.spec().members().size()));
       Intent intent =
           new Intent(
-              charter.id(),
-              Optional.of(charter),
-              charter.spec(),
+              version.id(),
+              Optional.of(version),
+              version.spec(),
               Set.of(),
               Intent.Purpose.REPAIR,
               opened,
@@ -249,51 +249,52 @@ public final class Repairs {
 
     /** The outcome, if the structure lacks only members to which there is still no route. */
     private Optional<Outcome> outOfReach() {
-      return intactPlan(registry.get(charter.id()))
+      return intactPlan(registry.get(version.id()))
           .map(Plan::absent)
           .filter(
-              absent -> !absent.isEmpty() && absent.keySet().stream().noneMatch(router::canReach))
+              absent -> !absent.isEmpty() && absent.keySet().stream().noneMatch(context::canReach))
           .map(
               absent ->
-                  new Outcome.Failed(router.view().deadEnd(absent.firstKey()), absent, false));
+                  new Outcome.Failed(context.view().deadEnd(absent.firstKey()), absent, false));
     }
 
     @Override
     public void ended(Outcome outcome) {
-      Case current = cases.get(charter.id());
+      Case current = cases.get(version.id());
       if (outcome instanceof Outcome.Failed failed) {
         if (equals(current)) {
           retry(failed);
         } else if (current != null && current.stage == Stage.WAITING && hasClaimed) {
           // The attempt failed by learning of a later epoch. The others still hold back.
-          current.await(router.jittered(SHORTEST_PAUSE), 0);
+          current.await(context.jittered(SHORTEST_PAUSE), 0);
         }
       } else if (health.condition() == Condition.BROKEN) {
-        router.emit(new Effect.Repaired(charter.id(), agenda.since(opened)));
+        context.emit(new Effect.Repaired(version.id(), scheduler.since(opened)));
       }
     }
 
     private void retry(Outcome.Failed failed) {
-      Group group = registry.get(charter.id());
+      Group group = registry.get(version.id());
       if (!(failed.refusal() instanceof Refusal.Contended)) {
-        versions.explain(group, failed.refusal(), failed.stranded());
+        transitions.explain(group, failed.refusal(), failed.stranded());
       }
-      if (!failed.isPassing() || agenda.since(opened).compareTo(CLAIM_PATIENCE) > 0) {
-        claims.drop(charter.id());
+      if (!failed.isPassing() || scheduler.since(opened).compareTo(CLAIM_PATIENCE) > 0) {
+        claims.drop(version.id());
       }
       boolean converging = failed.isPassing() || failed.refusal() instanceof Refusal.Unreachable;
-      Duration pause = agenda.since(hope).dividedBy(converging ? CONVERGING_DIVISOR : 1);
+      Duration pause = scheduler.since(hope).dividedBy(converging ? CONVERGING_DIVISOR : 1);
       pause = Collections.min(List.of(longestPause(), pause.plus(SHORTEST_PAUSE)));
       // A member that has claimed the repair need not wait for its turn while others hold back.
       int rank = converging && intactPlan(group).isEmpty() ? 0 : rank();
-      await(router.jittered(pause.multipliedBy(1L + rank)), rank);
+      await(context.jittered(pause.multipliedBy(1L + rank)), rank);
     }
 
     /** How many members that this router can reach come before it. */
     private int rank() {
       return (int)
-          charter.spec().nodes().stream()
-              .filter(member -> turns.compare(member, router.self()) < 0 && router.canReach(member))
+          version.spec().nodes().stream()
+              .filter(
+                  member -> turns.compare(member, context.self()) < 0 && context.canReach(member))
               .count();
     }
 

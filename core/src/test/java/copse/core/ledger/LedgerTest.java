@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.network.Adjacency;
 import copse.core.network.LocalView;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.Bandwidth;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
@@ -21,13 +21,13 @@ class LedgerTest {
   private static final NodeId B = NodeId.numbered(1);
   private static final NodeId C = NodeId.numbered(2);
 
-  private final Router router = new Router(NodeId.numbered(0));
-  private final Ledger ledger = new Ledger(router, new Closures(router.agenda(), Set.of()));
+  private final NodeContext context = new NodeContext(NodeId.numbered(0));
+  private final Ledger ledger = new Ledger(context, new ClosedLinks(context.scheduler(), Set.of()));
 
   /** Both neighbours are on one Ethernet segment of 100 Mbit/s. */
   @BeforeEach
   void connect() {
-    router.see(LocalView.of(router.self(), to -> Optional.empty(), List.of(link(B), link(C))));
+    context.see(LocalView.of(context.self(), to -> Optional.empty(), List.of(link(B), link(C))));
   }
 
   @Test
@@ -37,7 +37,8 @@ class LedgerTest {
     assertThat(ledger.obstacle(booking("two", "30M", C))).isEmpty();
     assertThat(ledger.obstacle(booking("two", "31M", C)))
         .contains(
-            new Refusal.LinkFull(router.linkTo(C), Bandwidth.parse("31M"), Bandwidth.parse("30M")));
+            new Refusal.LinkFull(
+                context.linkTo(C), Bandwidth.parse("31M"), Bandwidth.parse("30M")));
   }
 
   @Test

@@ -1,7 +1,7 @@
 package copse.simulator.fault;
 
 import copse.core.api.Reservation;
-import copse.core.group.Charter;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.network.Adjacency;
@@ -59,12 +59,12 @@ public final class Checker {
     for (Machine machine : cluster.machines()) {
       Violation.unless(machine.unanswered() == 0, () -> "unanswered: a request to " + machine.id());
       for (GroupView view : machine.groups()) {
-        GroupView first = groups.computeIfAbsent(view.charter().id(), id -> view);
+        GroupView first = groups.computeIfAbsent(view.version().id(), id -> view);
         Violation.unless(
-            first.charter().equals(view.charter()),
-            () -> "split: " + first.charter() + " and " + view.charter());
+            first.version().equals(view.version()),
+            () -> "split: " + first.version() + " and " + view.version());
         groups.merge(
-            view.charter().id(),
+            view.version().id(),
             view,
             (one, other) ->
                 hasOwnPlan(other) || one.role() == GroupView.Role.CREATOR ? other : one);
@@ -89,28 +89,28 @@ public final class Checker {
   }
 
   private void checkGroup(GroupView view, Map<GroupId, GroupView> groups) {
-    Charter charter = view.charter();
+    GroupVersion version = view.version();
     Set<Link> links =
         view.plan().map(plan -> plan.blueprint().structure().links().keySet()).orElse(Set.of());
-    boolean feasible = isFeasible(charter, groups);
-    for (NodeId member : charter.spec().nodes()) {
+    boolean feasible = isFeasible(version, groups);
+    for (NodeId member : version.spec().nodes()) {
       Optional<GroupView> there =
           cluster.machine(member).groups().stream()
-              .filter(other -> other.charter().equals(charter))
+              .filter(other -> other.version().equals(version))
               .findFirst();
-      Violation.unless(there.isPresent(), () -> "forgotten: " + charter.id() + " at " + member);
+      Violation.unless(there.isPresent(), () -> "forgotten: " + version.id() + " at " + member);
       Violation.unless(
           !feasible || there.orElseThrow().state() == GroupView.State.UP,
           () -> "down though feasible: at " + member + ", " + there);
     }
     for (Wire wire : cluster.wires()) {
-      Bandwidth wanted = links.contains(wire.link) ? charter.spec().bandwidth() : Bandwidth.ZERO;
+      Bandwidth wanted = links.contains(wire.link) ? version.spec().bandwidth() : Bandwidth.ZERO;
       for (NodeId end : List.of(wire.link.a(), wire.link.b())) {
         Violation.unless(
-            rate(charter.id(), end, wire.link).equals(wanted),
+            rate(version.id(), end, wire.link).equals(wanted),
             () ->
                 "leaked or missing: "
-                    + charter.id()
+                    + version.id()
                     + " should have "
                     + wanted
                     + " on "
@@ -120,32 +120,32 @@ public final class Checker {
       }
       if (links.contains(wire.link)) {
         Violation.unless(
-            !charter.spec().exclusive() || others(charter.id(), wire, groups).isEmpty(),
-            () -> "shared though exclusive: " + charter.id());
+            !version.spec().exclusive() || others(version.id(), wire, groups).isEmpty(),
+            () -> "shared though exclusive: " + version.id());
         Violation.unless(
             !feasible || !isDrained(wire),
-            () -> "not moved: " + charter.id() + " from the drained " + wire.link);
+            () -> "not moved: " + version.id() + " from the drained " + wire.link);
       }
     }
     view.plan()
-        .ifPresent(plan -> checkPaths(plan, feasible && !charter.spec().goal().allowDetour()));
+        .ifPresent(plan -> checkPaths(plan, feasible && !version.spec().goal().allowDetour()));
   }
 
   private void checkPaths(Plan plan, boolean bounded) {
-    Charter charter = plan.charter();
+    GroupVersion version = plan.version();
     for (Member from : plan.served()) {
       for (Member to : plan.served()) {
-        Packets.Trace trace = Packets.trace(cluster, charter.id(), from, to);
+        Packets.Trace trace = Packets.trace(cluster, version.id(), from, to);
         Violation.unless(
             trace.guaranteed(),
-            () -> "unprotected: " + charter.id() + " from " + from + " to " + to + ", " + trace);
+            () -> "unprotected: " + version.id() + " from " + from + " to " + to + ", " + trace);
         if (bounded && to.node().equals(plan.blueprint().median())) {
           long length = trace.links().stream().mapToLong(link -> cluster.wire(link).cost).sum();
           Violation.unless(
               length
-                  <= charter.spec().goal().alpha().factor()
+                  <= version.spec().goal().alpha().factor()
                       * distance(cluster.tables(), from.node(), to.node()),
-              () -> "out of bounds: " + charter.id() + " from " + from);
+              () -> "out of bounds: " + version.id() + " from " + from);
         }
       }
     }
@@ -154,12 +154,12 @@ public final class Checker {
   /**
    * Whether the links that the other groups leave can serve all members, whichever median is taken.
    */
-  private boolean isFeasible(Charter charter, Map<GroupId, GroupView> groups) {
-    GroupSpec spec = charter.spec();
+  private boolean isFeasible(GroupVersion version, Map<GroupId, GroupView> groups) {
+    GroupSpec spec = version.spec();
     RoutingTables usable =
         cluster.tablesOver(
             wire -> {
-              List<GroupSpec> others = others(charter.id(), wire, groups);
+              List<GroupSpec> others = others(version.id(), wire, groups);
               Bandwidth needed =
                   others.stream()
                       .map(GroupSpec::bandwidth)
@@ -189,12 +189,12 @@ public final class Checker {
 
   private List<GroupSpec> others(GroupId group, Wire wire, Map<GroupId, GroupView> groups) {
     return groups.values().stream()
-        .map(GroupView::charter)
+        .map(GroupView::version)
         .filter(
             other ->
                 !other.id().equals(group)
                     && rate(other.id(), wire.link.a(), wire.link).exceeds(Bandwidth.ZERO))
-        .map(Charter::spec)
+        .map(GroupVersion::spec)
         .toList();
   }
 

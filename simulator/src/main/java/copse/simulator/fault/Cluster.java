@@ -3,7 +3,7 @@ package copse.simulator.fault;
 import copse.core.api.Event;
 import copse.core.network.Adjacency;
 import copse.core.network.Message;
-import copse.core.runtime.Agenda;
+import copse.core.runtime.Scheduler;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.Link;
@@ -32,7 +32,7 @@ public final class Cluster {
   private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
   private static final Duration NOTICE = Duration.ofMillis(30);
 
-  private final Agenda agenda = new Agenda();
+  private final Scheduler scheduler = new Scheduler();
   private final SplittableRandom random;
   private final Tap tap;
   private final List<Machine> machines = new ArrayList<>();
@@ -47,7 +47,7 @@ public final class Cluster {
     this.random = new SplittableRandom(seed);
     this.tap = tap;
     this.tables = new RoutingTables(graph);
-    agenda.run(START, () -> {});
+    scheduler.run(START, () -> {});
     for (int router = 0; router < graph.size(); router++) {
       Machine machine = new Machine(this, NodeId.numbered(router));
       machine.table = tables.table(router);
@@ -74,7 +74,7 @@ public final class Cluster {
   }
 
   public Instant now() {
-    return agenda.now();
+    return scheduler.now();
   }
 
   /** Calls the listener after each event that a node has handled. */
@@ -89,13 +89,13 @@ public final class Cluster {
 
   public void runFor(Duration time) {
     Instant end = now().plus(time);
-    agenda.run(now(), () -> {});
-    for (Optional<Instant> due = agenda.nextDue();
+    scheduler.run(now(), () -> {});
+    for (Optional<Instant> due = scheduler.nextDue();
         due.isPresent() && due.get().isBefore(end);
-        due = agenda.nextDue()) {
-      agenda.run(due.get(), () -> {});
+        due = scheduler.nextDue()) {
+      scheduler.run(due.get(), () -> {});
     }
-    agenda.run(end, () -> {});
+    scheduler.run(end, () -> {});
   }
 
   public void cut(Link link) {
@@ -183,8 +183,8 @@ public final class Cluster {
     return new RoutingTables(graph.build());
   }
 
-  Agenda agenda() {
-    return agenda;
+  Scheduler scheduler() {
+    return scheduler;
   }
 
   SplittableRandom random() {
@@ -206,7 +206,7 @@ public final class Cluster {
   void transmit(NodeId from, Adjacency over, Message message) {
     Wire wire = wire(Link.between(from, over.neighbour()));
     Machine receiver = machine(over.neighbour());
-    agenda.at(
+    scheduler.at(
         wire.arrival(receiver.id(), now().plus(wire.delay).plus(upTo(wire.delay))),
         () -> {
           if (over.agentUp() && wire.session == over.session()) {
@@ -225,7 +225,7 @@ public final class Cluster {
 
   private void noticeSoon(Wire wire) {
     for (NodeId end : List.of(wire.link.a(), wire.link.b())) {
-      agenda.after(upTo(NOTICE), () -> notice(machine(end), wire));
+      scheduler.after(upTo(NOTICE), () -> notice(machine(end), wire));
     }
   }
 
@@ -257,7 +257,7 @@ public final class Cluster {
   private void reroute() {
     tables = tablesOver(wire -> wire.up);
     for (Machine machine : machines) {
-      agenda.after(
+      scheduler.after(
           upTo(convergence),
           () -> {
             machine.table = tables.table(Graph.position(machine.id()));

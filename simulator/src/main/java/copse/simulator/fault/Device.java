@@ -39,7 +39,7 @@ final class Device<T> {
     Instant earliest = cluster.now().plusNanos(1000L * cluster.random().nextInt(SLOWEST_MICROS));
     busyUntil = earliest.isAfter(busyUntil) ? earliest : busyUntil;
     cluster
-        .agenda()
+        .scheduler()
         .at(
             busyUntil,
             () -> {

@@ -1,6 +1,6 @@
 package copse.simulator.fault;
 
-import copse.core.group.Charter;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
@@ -55,10 +55,10 @@ public final class FaultRun {
     for (int scene = 0; scene < SCENES; scene++) {
       // Faults follow requests closely, so that they land in every phase of a change.
       for (int request = random.nextInt(4); request >= 0; request--) {
-        cluster.agenda().after(cluster.upTo(Duration.ofMillis(30)), operator::act);
+        cluster.scheduler().after(cluster.upTo(Duration.ofMillis(30)), operator::act);
       }
       for (int fault = scene == 0 ? 0 : random.nextInt(3); fault > 0; fault--) {
-        cluster.agenda().after(cluster.upTo(Duration.ofMillis(150)), faults::strike);
+        cluster.scheduler().after(cluster.upTo(Duration.ofMillis(150)), faults::strike);
       }
       cluster.runFor(
           cluster.upTo(Duration.ofMillis(random.nextInt(4) == 0 ? 20_000 : 1000)).plusMillis(151));
@@ -75,14 +75,14 @@ public final class FaultRun {
    */
   private void awaitCalm() {
     Instant limit = cluster.now().plus(LONGEST_CALM);
-    Optional<List<Charter>> before = Optional.empty();
+    Optional<List<GroupVersion>> before = Optional.empty();
     while (true) {
       cluster.runFor(LOOK);
       try {
         Map<GroupId, GroupView> groups = checker.checkSettled();
         operator.check(groups);
-        Optional<List<Charter>> now =
-            Optional.of(groups.values().stream().map(GroupView::charter).toList());
+        Optional<List<GroupVersion>> now =
+            Optional.of(groups.values().stream().map(GroupView::version).toList());
         if (now.equals(before)) {
           return;
         }

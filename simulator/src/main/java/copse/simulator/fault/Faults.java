@@ -1,6 +1,6 @@
 package copse.simulator.fault;
 
-import copse.core.runtime.Agenda;
+import copse.core.runtime.Scheduler;
 import copse.core.value.Bandwidth;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -21,7 +21,7 @@ final class Faults {
   private final SplittableRandom random;
   private final Consumer<Supplier<String>> log;
   private final List<Wire> wires;
-  private final List<Agenda.Timer> cures = new ArrayList<>();
+  private final List<Scheduler.Timer> cures = new ArrayList<>();
 
   Faults(Cluster cluster, Consumer<Supplier<String>> log) {
     this.cluster = cluster;
@@ -57,7 +57,7 @@ final class Faults {
   /** Starts every agent, and mends cut links until the network is in one piece. Others stay cut. */
   void stop() {
     log.accept(() -> "faults stop");
-    cures.forEach(Agenda.Timer::cancel);
+    cures.forEach(Scheduler.Timer::cancel);
     cluster.machines().forEach(machine -> cluster.start(machine.id()));
     for (Wire wire : wires) {
       if (cluster.tables().table(Graph.position(wire.link.a())).route(wire.link.b()).isEmpty()) {
@@ -99,7 +99,7 @@ final class Faults {
 
   private void harm(String what, Duration time, Runnable fault, Runnable cure) {
     harm(what, fault);
-    cures.add(cluster.agenda().after(time, () -> harm("undo: " + what, cure)));
+    cures.add(cluster.scheduler().after(time, () -> harm("undo: " + what, cure)));
   }
 
   private void harm(String what, Runnable fault) {

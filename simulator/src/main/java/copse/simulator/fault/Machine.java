@@ -11,7 +11,7 @@ import copse.core.group.GroupView;
 import copse.core.group.StoredGroup;
 import copse.core.network.Adjacency;
 import copse.core.network.RoutingTable;
-import copse.core.runtime.Agenda;
+import copse.core.runtime.Scheduler;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import java.time.Duration;
@@ -54,7 +54,7 @@ public final class Machine {
   private final Queue<Event> backlog = new ArrayDeque<>();
   private final Map<Long, Consumer<Reply>> asked = new HashMap<>();
   private @Nullable Node node;
-  private Agenda.Timer alarm;
+  private Scheduler.Timer alarm;
   private boolean frozen;
   private Duration timePerEvent = Duration.ZERO;
   private boolean busy;
@@ -68,7 +68,7 @@ public final class Machine {
     this.id = id;
     kernel = new Device<>(cluster, "the kernel refused");
     disk = new Device<>(cluster, "the disk is full");
-    alarm = cluster.agenda().idle();
+    alarm = cluster.scheduler().idle();
   }
 
   public NodeId id() {
@@ -123,7 +123,7 @@ public final class Machine {
   public void freeze(Duration time) {
     frozen = true;
     cluster
-        .agenda()
+        .scheduler()
         .after(
             time,
             () -> {
@@ -165,7 +165,7 @@ public final class Machine {
   void submit(Event event) {
     if (isRunning()) {
       backlog.add(event);
-      cluster.agenda().soon(this::work);
+      cluster.scheduler().soon(this::work);
     }
   }
 
@@ -182,7 +182,7 @@ public final class Machine {
       cluster.stepped(this);
       busy = !timePerEvent.isZero();
       if (busy) {
-        cluster.agenda().after(timePerEvent, this::resume);
+        cluster.scheduler().after(timePerEvent, this::resume);
       }
     }
   }
@@ -194,7 +194,7 @@ public final class Machine {
 
   private void wakeAt(Instant due) {
     alarm.cancel();
-    alarm = cluster.agenda().at(due, () -> submit(new Event.Tick()));
+    alarm = cluster.scheduler().at(due, () -> submit(new Event.Tick()));
   }
 
   private void perform(Effect effect) {

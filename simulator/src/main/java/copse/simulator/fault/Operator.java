@@ -3,7 +3,7 @@ package copse.simulator.fault;
 import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.api.Request;
-import copse.core.group.Charter;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.value.Address;
 import copse.core.value.Algorithm;
@@ -63,12 +63,12 @@ final class Operator {
       create(machine);
       return;
     }
-    Charter charter = machine.group(any(known).charter().id().name()).orElseThrow().charter();
-    String name = charter.id().name();
+    GroupVersion version = machine.group(any(known).version().id().name()).orElseThrow().version();
+    String name = version.id().name();
     switch (choice) {
       case 3, 4 ->
           change(machine, name, new Edit.Join(List.of(site(any(cluster.machines()).id()))));
-      case 5 -> change(machine, name, new Edit.Leave(List.of(any(charter.spec().nodes()))));
+      case 5 -> change(machine, name, new Edit.Leave(List.of(any(version.spec().nodes()))));
       case 6 -> change(machine, name, new Edit.Resize(bandwidth()));
       case 7 -> change(machine, name, new Edit.Reoptimize());
       case 8 -> ask(machine, new Request.Verify(name), reply -> {});
@@ -79,7 +79,7 @@ final class Operator {
                   any(cluster.wiresAt(machine.id())).link.opposite(machine.id()),
                   random.nextInt(3) > 0),
               reply -> {});
-      default -> delete(machine, charter.id());
+      default -> delete(machine, version.id());
     }
   }
 
@@ -91,11 +91,11 @@ final class Operator {
     groups.forEach(
         (id, view) -> {
           Violation.unless(
-              !gone.contains(id) && view.charter().expiry().isEmpty(),
+              !gone.contains(id) && view.version().expiry().isEmpty(),
               () -> "still there after its end: " + id);
           Violation.unless(
-              view.charter().spec().members().stream().noneMatch(neverCreated::contains),
-              () -> "there though refused: " + view.charter());
+              view.version().spec().members().stream().noneMatch(neverCreated::contains),
+              () -> "there though refused: " + view.version());
         });
   }
 
@@ -128,7 +128,7 @@ final class Operator {
           if (create.dryRun() || isRefusal(reply)) {
             neverCreated.add(members.get(0));
           } else if (reply instanceof Reply.Done done && lifetime.isEmpty()) {
-            created.add(done.group().charter().id());
+            created.add(done.group().version().id());
           }
         });
   }

@@ -1,9 +1,9 @@
 package copse.simulator.plan;
 
-import copse.core.network.Courier;
 import copse.core.network.Envelope;
 import copse.core.network.LocalView;
 import copse.core.network.Message;
+import copse.core.network.Relay;
 import copse.core.search.SearchHost;
 import copse.core.search.SearchId;
 import copse.core.search.SearchMessage;
@@ -37,7 +37,7 @@ final class VirtualNetwork {
   private final SearchSimulation.Observer observer;
   private final @Nullable SplittableRandom shuffle;
   private final Map<Integer, Router> routers = new HashMap<>();
-  private final Queue<Task> agenda =
+  private final Queue<Task> scheduler =
       new PriorityQueue<>(Comparator.comparingLong(Task::dueNanos).thenComparingLong(Task::serial));
   private long nowNanos;
   private long tasks;
@@ -63,8 +63,8 @@ final class VirtualNetwork {
   SearchSimulation.Outcome run(SearchRequest request, NodeId initiator) {
     Router first = router(Graph.position(initiator));
     first.later(Duration.ZERO, () -> first.searches.start(new SearchId(initiator, 1), request));
-    while (!agenda.isEmpty()) {
-      Task task = agenda.remove();
+    while (!scheduler.isEmpty()) {
+      Task task = scheduler.remove();
       nowNanos = task.dueNanos();
       task.action().run();
       observer.handled(task.router().position, task.router().searches);
@@ -82,11 +82,11 @@ final class VirtualNetwork {
   }
 
   /** One agent, made when the first message reaches it. */
-  private final class Router implements SearchHost, Courier.Host {
+  private final class Router implements SearchHost, Relay.Host {
     private final int position;
     private final LocalView view;
     private final Searches searches = new Searches(this);
-    private final Courier courier = new Courier(this);
+    private final Relay relay = new Relay(this);
 
     Router(int position) {
       this.position = position;
@@ -96,7 +96,7 @@ final class VirtualNetwork {
     void later(Duration delay, Runnable action) {
       long jitter =
           shuffle == null ? 0 : shuffle.nextLong(100_000L << shuffle.nextInt(SHUFFLE_OCTAVES));
-      agenda.add(new Task(nowNanos + delay.toNanos() + jitter, tasks++, this, action));
+      scheduler.add(new Task(nowNanos + delay.toNanos() + jitter, tasks++, this, action));
     }
 
     @Override
@@ -129,7 +129,7 @@ final class VirtualNetwork {
 
     private void receive(NodeId from, Message message) {
       if (message instanceof Envelope envelope) {
-        courier.relay(envelope);
+        relay.relay(envelope);
       } else {
         searches.receive(from, (SearchMessage) message, 1);
       }
@@ -137,7 +137,7 @@ final class VirtualNetwork {
 
     @Override
     public void post(NodeId destination, Message message) {
-      courier.post(destination, message);
+      relay.post(destination, message);
     }
 
     @Override

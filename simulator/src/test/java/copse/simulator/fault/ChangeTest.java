@@ -43,7 +43,7 @@ class ChangeTest {
             Goal.of(Algorithm.values()[(int) seed % 2], new Stretch(9)),
             false,
             Optional.empty()));
-    story.demandGuarantee(story.view('a', "g").charter());
+    story.demandGuarantee(story.view('a', "g").version());
     Random random = new Random(seed);
 
     assertThat(story.change('c', "g", new Edit.Join(story.sites("g"))))
@@ -79,7 +79,7 @@ class ChangeTest {
             anyLength,
             false,
             Optional.empty()));
-    story.demandGuarantee(story.view('a', "g").charter());
+    story.demandGuarantee(story.view('a', "g").version());
     story.ask('a', new Request.Drain(id('n'), false));
     story.sent.clear();
 
@@ -157,7 +157,7 @@ class ChangeTest {
         .ask(new Request.Change("g", new Edit.Resize(Bandwidth.parse("20M")), false), reply -> {});
     story.pass(5);
 
-    GroupSpec spec = story.view('a', "g").charter().spec();
+    GroupSpec spec = story.view('a', "g").version().spec();
     assertThat(spec.nodes()).map(Story::name).containsExactly("a", "c", "d", "h", "i");
     assertThat(spec.bandwidth()).isEqualTo(Bandwidth.parse("20M"));
     assertThat(story.settled()).containsOnly("g");
@@ -184,7 +184,7 @@ class ChangeTest {
 
     assertThat(story.change(router, "g", new Edit.Resize(Bandwidth.parse("20M"))))
         .isInstanceOf(Reply.Done.class);
-    assertThat(story.view('d', "g").charter().spec().bandwidth()).isEqualTo(Bandwidth.parse("20M"));
+    assertThat(story.view('d', "g").version().spec().bandwidth()).isEqualTo(Bandwidth.parse("20M"));
     assertThat(((Reply.Verified) story.ask(router, new Request.Verify("g"))).problems())
         .hasSize(3)
         .allSatisfy((node, problems) -> assertThat(problems).isEmpty());

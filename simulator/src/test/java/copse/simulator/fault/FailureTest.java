@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.api.Reply;
 import copse.core.api.Request;
-import copse.core.group.Charter;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
@@ -100,7 +100,7 @@ class FailureTest {
   void aRestartedAgentLosesNoPacketAndNoGroup(char router) {
     Story story = new Story(Story.RING);
     story.create("g", "ac", "10M");
-    Charter before = story.view('a', "g").charter();
+    GroupVersion before = story.view('a', "g").version();
     story.demandGuarantee(before);
 
     story.cluster.kill(id(router));
@@ -108,7 +108,7 @@ class FailureTest {
     story.cluster.start(id(router));
     story.pass(300);
 
-    assertThat(story.view(router, "g").charter()).isEqualTo(before);
+    assertThat(story.view(router, "g").version()).isEqualTo(before);
   }
 
   @Test
@@ -227,10 +227,10 @@ class FailureTest {
 
     story.cluster.resize(link("cd"), Bandwidth.parse("10M"));
     story.pass(60);
-    Charter settled = story.view('a', "g").charter();
+    GroupVersion settled = story.view('a', "g").version();
     story.pass(60);
 
-    assertThat(story.view('a', "g").charter()).isEqualTo(settled);
+    assertThat(story.view('a', "g").version()).isEqualTo(settled);
     assertThat(story.reserved("g")).isEqualTo("ab bc");
   }
 

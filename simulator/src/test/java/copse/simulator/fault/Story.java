@@ -7,7 +7,7 @@ import copse.core.api.Effect;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.api.Reservation;
-import copse.core.group.Charter;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.network.Message;
 import copse.core.value.Address;
@@ -178,21 +178,21 @@ final class Story {
   }
 
   /** From now on, fails if a kernel changes so that a packet would loop or lose its class. */
-  void demandGuarantee(Charter charter) {
+  void demandGuarantee(GroupVersion version) {
     Map<NodeId, Optional<Reservation>> checked = new HashMap<>();
     cluster.afterEachStep(
         machine -> {
-          Optional<Reservation> held = Optional.ofNullable(machine.kernel().get(charter.id()));
+          Optional<Reservation> held = Optional.ofNullable(machine.kernel().get(version.id()));
           if (!held.equals(checked.put(machine.id(), held))) {
-            checkEveryPair(charter);
+            checkEveryPair(version);
           }
         });
   }
 
-  private void checkEveryPair(Charter charter) {
-    for (Member from : charter.spec().members()) {
-      for (Member to : charter.spec().members()) {
-        assertThat(Packets.trace(cluster, charter.id(), from, to))
+  private void checkEveryPair(GroupVersion version) {
+    for (Member from : version.spec().members()) {
+      for (Member to : version.spec().members()) {
+        assertThat(Packets.trace(cluster, version.id(), from, to))
             .matches(Packets.Trace::guaranteed);
       }
     }

@@ -4,9 +4,9 @@ import copse.core.search.Run;
 import copse.core.search.SearchResult;
 import copse.core.search.graph.Mesh;
 import copse.core.search.path.Errand;
+import copse.core.search.path.ErrandBatch;
 import copse.core.search.path.Lookout;
 import copse.core.search.path.Report;
-import copse.core.search.path.Wave;
 import copse.core.value.Distance;
 import copse.core.value.Goal;
 import copse.core.value.Link;
@@ -37,7 +37,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
   private final Goal goal;
   private final List<Need> needs = new ArrayList<>();
   private final Set<NodeId> polled = new HashSet<>();
-  private final Wave wave = new Wave();
+  private final ErrandBatch errands = new ErrandBatch();
   private Mesh mesh;
 
   /** Two members that the draft keeps too far apart. */
@@ -115,7 +115,8 @@ public final class Completion implements Report.Reader, Poll.Reader {
 
   @Override
   public void read(Run run, Report report) {
-    wave.collect(report)
+    errands
+        .collect(report)
         .ifPresent(
             reports -> {
               reports.forEach(draft::add);
@@ -142,9 +143,9 @@ public final class Completion implements Report.Reader, Poll.Reader {
       return;
     }
     for (Need need : needs) {
-      if (wave.size() < MAX_WAVE && !ruler.meets(need)) {
+      if (errands.size() < MAX_WAVE && !ruler.meets(need)) {
         ruler.assume(need);
-        wave.dispatch(
+        errands.dispatch(
             run,
             Errand.within(
                 need.stretch(), need.from(), need.to(), run.self(), draft.request(), Lookout.NONE));
@@ -154,7 +155,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
 
   @Override
   public int footprint() {
-    return draft.footprint() + needs.size() + polled.size() + wave.size();
+    return draft.footprint() + needs.size() + polled.size() + errands.size();
   }
 
   /** Measures needs in the mesh. */

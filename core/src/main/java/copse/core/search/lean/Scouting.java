@@ -8,9 +8,9 @@ import copse.core.search.finish.Draft;
 import copse.core.search.finish.Objections;
 import copse.core.search.graph.Mesh;
 import copse.core.search.path.Errand;
+import copse.core.search.path.ErrandBatch;
 import copse.core.search.path.Finding;
 import copse.core.search.path.Report;
-import copse.core.search.path.Wave;
 import copse.core.structure.Standing;
 import copse.core.value.Distance;
 import copse.core.value.Goal;
@@ -39,7 +39,7 @@ final class Scouting implements Report.Reader {
   private final Election.Appointment appointment;
   private final SearchRequest request;
   private final Chart chart = new Chart();
-  private final Wave wave = new Wave();
+  private final ErrandBatch errands = new ErrandBatch();
   private final SortedMap<NodeId, Standing> standings = new TreeMap<>();
 
   /** How far from the median each member may be. */
@@ -75,7 +75,8 @@ final class Scouting implements Report.Reader {
 
   private void scout(Run run, NodeId from, NodeId to, Landmarks landmarks) {
     Stretch alpha = request.goal().alpha();
-    wave.dispatch(run, Errand.within(alpha, from, to, run.self(), request, landmarks.near(from)));
+    errands.dispatch(
+        run, Errand.within(alpha, from, to, run.self(), request, landmarks.near(from)));
   }
 
   /**
@@ -92,7 +93,7 @@ final class Scouting implements Report.Reader {
 
   @Override
   public void read(Run run, Report last) {
-    Optional<List<Report>> reports = wave.collect(last);
+    Optional<List<Report>> reports = errands.collect(last);
     if (reports.isEmpty() || (waves == 1 && !admit(run, reports.get()))) {
       return;
     }
@@ -143,7 +144,8 @@ final class Scouting implements Report.Reader {
       chart.dropLeads();
     }
     Mesh mesh = chart.mesh(request.members());
-    List<Tree> shortlist = new Planner(new Terrain(mesh, run.self(), limits)).shortlist(incumbent);
+    List<Tree> shortlist =
+        new TreePlanner(new Terrain(mesh, run.self(), limits)).shortlist(incumbent);
     Tree best = shortlist.get(0);
     SortedMap<Link, Distance> chosen = new TreeMap<>();
     best.edges().forEach(edge -> chosen.put(mesh.link(edge), new Distance(edge.cost())));
@@ -169,6 +171,6 @@ final class Scouting implements Report.Reader {
 
   @Override
   public int footprint() {
-    return chart.footprint() + incumbent.size() + 4 * request.members().size() + wave.size();
+    return chart.footprint() + incumbent.size() + 4 * request.members().size() + errands.size();
   }
 }

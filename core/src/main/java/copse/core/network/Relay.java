@@ -13,11 +13,11 @@ import java.util.Optional;
  * depth first round routers without an agent. It never enters a router twice, so tables that
  * disagree cannot make it loop. One that cannot arrive goes back to its origin with the reason.
  */
-public final class Courier {
+public final class Relay {
   private static final int MAX_HOPS = 2048;
   private static final int MAX_DEAD_ENDS = 128;
 
-  /** The courier's surroundings. Its calls must queue their work, not call back in. */
+  /** The relay's surroundings. Its calls must queue their work, not call back in. */
   public interface Host {
     LocalView view();
 
@@ -30,7 +30,7 @@ public final class Courier {
 
   private final Host host;
 
-  public Courier(Host host) {
+  public Relay(Host host) {
     this.host = host;
   }
 

@@ -5,9 +5,9 @@ import copse.core.protocol.Response;
 import copse.core.protocol.Status;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
-import copse.core.registry.Versions;
+import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -18,28 +18,28 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 
 /** Compares notes on a group with routers that share no link of its structure. */
-public final class Gossip {
+public final class AntiEntropy {
   private static final Duration PATIENCE = Duration.ofSeconds(5);
 
-  private final Router router;
+  private final NodeContext context;
   private final Registry registry;
-  private final Versions versions;
+  private final Transitions transitions;
   private final Calls calls;
   private final SortedSet<GroupId> watched = new TreeSet<>();
   private final Queue<GroupId> round = new ArrayDeque<>();
 
-  public Gossip(Router router, Registry registry, Versions versions, Calls calls) {
-    this.router = router;
+  public AntiEntropy(NodeContext context, Registry registry, Transitions transitions, Calls calls) {
+    this.context = context;
     this.registry = registry;
-    this.versions = versions;
+    this.transitions = transitions;
     this.calls = calls;
   }
 
   /** Answers once whatever the news released is out of the kernel. */
   public void answer(Call.Sync sync, Consumer<Response.Result> reply) {
     Status theirs = sync.status();
-    GroupId id = theirs.charter().id();
-    versions.learn(theirs);
+    GroupId id = theirs.version().id();
+    transitions.learn(theirs);
     registry.whenProgrammed(
         id,
         problems ->
@@ -71,12 +71,12 @@ public final class Gossip {
         .ifPresent(
             own ->
                 calls.ask(
-                    router.sample(own.charter().spec().nodes(), 1).get(0),
+                    context.sample(own.version().spec().nodes(), 1).get(0),
                     new Call.Sync(own.withoutPlan()),
                     PATIENCE,
                     result -> {
                       if (result instanceof Response.Known known) {
-                        versions.learn(known.status());
+                        transitions.learn(known.status());
                       }
                     }));
   }

@@ -1,9 +1,9 @@
 package copse.core.upkeep;
 
 import copse.core.api.Timing;
-import copse.core.group.Charter;
 import copse.core.group.Condition;
-import copse.core.ledger.Closures;
+import copse.core.group.GroupVersion;
+import copse.core.ledger.ClosedLinks;
 import copse.core.ledger.Ledger;
 import copse.core.network.Adjacency;
 import copse.core.protocol.Health;
@@ -12,8 +12,8 @@ import copse.core.protocol.Notice;
 import copse.core.protocol.Refresh;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
-import copse.core.registry.Versions;
-import copse.core.runtime.Router;
+import copse.core.registry.Transitions;
+import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -28,47 +28,48 @@ import java.util.Optional;
  * Keeps both ends of each link agreed on what they hold there. One small message a period covers
  * all groups; they are listed only when the digests differ.
  */
-public final class Refresher {
+public final class SoftState {
   private static final int HOLDINGS_PER_MESSAGE = 256;
 
-  private final Router router;
+  private final NodeContext context;
   private final Timing timing;
   private final Registry registry;
-  private final Versions versions;
+  private final Transitions transitions;
   private final Ledger ledger;
-  private final Closures closures;
-  private final LinkWatch links;
+  private final ClosedLinks closedLinks;
+  private final LinkMonitor links;
   private final Map<NodeId, Instant> lastHeard = new HashMap<>();
   private final Map<NodeId, Refresh> lastSent = new HashMap<>();
 
-  public Refresher(
-      Router router,
+  public SoftState(
+      NodeContext context,
       Timing timing,
       Registry registry,
-      Versions versions,
+      Transitions transitions,
       Ledger ledger,
-      Closures closures,
-      LinkWatch links) {
-    this.router = router;
+      ClosedLinks closedLinks,
+      LinkMonitor links) {
+    this.context = context;
     this.timing = timing;
     this.registry = registry;
-    this.versions = versions;
+    this.transitions = transitions;
     this.ledger = ledger;
-    this.closures = closures;
+    this.closedLinks = closedLinks;
     this.links = links;
   }
 
   /** Refreshes every link, and gives up those whose lease has run out. */
   public void tick() {
-    lastHeard.keySet().retainAll(router.view().links().keySet());
-    lastSent.keySet().retainAll(router.view().links().keySet());
-    for (Adjacency link : router.view().links().values()) {
+    lastHeard.keySet().retainAll(context.view().links().keySet());
+    lastSent.keySet().retainAll(context.view().links().keySet());
+    for (Adjacency link : context.view().links().values()) {
       refresh(link);
-      Instant heard = lastHeard.computeIfAbsent(link.neighbour(), first -> router.agenda().now());
-      if (!link.agentUp() && router.agenda().since(heard).compareTo(timing.lease()) > 0) {
+      Instant heard =
+          lastHeard.computeIfAbsent(link.neighbour(), first -> context.scheduler().now());
+      if (!link.agentUp() && context.scheduler().since(heard).compareTo(timing.lease()) > 0) {
         links.severAll(
             link.neighbour(),
-            new Refusal.NoAgent(router.self(), Optional.of(link.neighbour()), ""));
+            new Refusal.NoAgent(context.self(), Optional.of(link.neighbour()), ""));
       }
     }
   }
@@ -79,15 +80,15 @@ public final class Refresher {
           new Refresh(
               digest(holdings(link.neighbour())),
               ledger.offer(link),
-              closures.drainedHere().contains(link.neighbour()));
+              closedLinks.drainedHere().contains(link.neighbour()));
       lastSent.put(link.neighbour(), refresh);
-      router.send(link.neighbour(), refresh);
+      context.send(link.neighbour(), refresh);
     }
   }
 
   /** Refreshes, ahead of time, the links whose offer has changed. */
   public void updateOffers() {
-    for (Adjacency link : router.view().links().values()) {
+    for (Adjacency link : context.view().links().values()) {
       Refresh sent = lastSent.get(link.neighbour());
       if (sent != null && !sent.offer().equals(ledger.offer(link))) {
         refresh(link);
@@ -96,14 +97,14 @@ public final class Refresher {
   }
 
   public void receive(NodeId neighbour, Refresh refresh) {
-    lastHeard.put(neighbour, router.agenda().now());
+    lastHeard.put(neighbour, context.scheduler().now());
     ledger.farOffer(neighbour, refresh.offer());
-    closures.drainThere(neighbour, refresh.drained());
+    closedLinks.drainThere(neighbour, refresh.drained());
     links.strainIfDrained(neighbour);
     List<Health> holdings = holdings(neighbour);
     if (digest(holdings) != refresh.digest()) {
       for (int from = 0; from < holdings.size(); from += HOLDINGS_PER_MESSAGE) {
-        router.send(
+        context.send(
             neighbour,
             new Holdings(
                 holdings.subList(from, Math.min(holdings.size(), from + HOLDINGS_PER_MESSAGE))));
@@ -116,26 +117,26 @@ public final class Refresher {
    * committed only once all its routers have prepared it, so not having it here means it is lost.
    */
   public void receive(NodeId neighbour, Health theirs) {
-    versions.hear(theirs, neighbour);
+    transitions.hear(theirs, neighbour);
     if (theirs.condition() == Condition.BROKEN) {
       return;
     }
     Group group = registry.get(theirs.group());
-    Optional<Charter> later =
-        group.charter().filter(own -> own.deleted() || own.epoch().isAfter(theirs.epoch()));
+    Optional<GroupVersion> later =
+        group.version().filter(own -> own.deleted() || own.epoch().isAfter(theirs.epoch()));
     if (later.isPresent()) {
-      router.send(neighbour, new Notice(later.get()));
+      context.send(neighbour, new Notice(later.get()));
     } else if (group.held().filter(held -> held.epoch().equals(theirs.epoch())).isEmpty()) {
-      router.send(
+      context.send(
           neighbour,
           new Health(
               theirs.group(),
               theirs.epoch(),
               Condition.BROKEN,
               Optional.of(
-                  new Refusal.RouterFault(router.self(), "no longer holds the reservation"))));
+                  new Refusal.RouterFault(context.self(), "no longer holds the reservation"))));
     } else if (group.condition() != theirs.condition()) {
-      router.send(neighbour, group.health().orElseThrow());
+      context.send(neighbour, group.health().orElseThrow());
     }
   }
 

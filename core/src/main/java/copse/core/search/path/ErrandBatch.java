@@ -10,7 +10,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** Errands that run side by side. Their reports are read in one order, however they arrive. */
-public final class Wave {
+public final class ErrandBatch {
   private final Set<Link> awaited = new HashSet<>();
   private final SortedMap<Link, Report> reports = new TreeMap<>();
 

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Chooses the best trees that the chart offers, with no message sent. */
-final class Planner {
+final class TreePlanner {
   /** A tree that first reaches out to a far member often has a better trunk. */
   private static final int FAR_STARTS = 5;
 
@@ -18,7 +18,7 @@ final class Planner {
 
   private final Terrain terrain;
 
-  Planner(Terrain terrain) {
+  TreePlanner(Terrain terrain) {
     this.terrain = terrain;
   }
 

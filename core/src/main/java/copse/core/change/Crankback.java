@@ -1,9 +1,9 @@
 package copse.core.change;
 
-import copse.core.group.Charter;
+import copse.core.group.GroupVersion;
 import copse.core.protocol.Wave;
-import copse.core.runtime.Agenda;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
+import copse.core.runtime.Scheduler;
 import copse.core.value.Demand;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -18,17 +18,17 @@ import java.util.Optional;
  * The demands that this router has just refused to carry through, for a cause that a search does
  * not see link by link: a shared port, a limit or its kernel. The next search goes round it.
  */
-public final class Rebuffs {
+public final class Crankback {
   private static final Duration SHORTEST = Duration.ofSeconds(2);
   private static final Duration LONGEST = Duration.ofSeconds(15);
 
-  private final Router router;
-  private final Map<Demand, Rebuff> rebuffs = new HashMap<>();
+  private final NodeContext context;
+  private final Map<Demand, Rebuff> crankback = new HashMap<>();
 
-  private record Rebuff(Refusal why, Agenda.Timer end) {}
+  private record Rebuff(Refusal why, Scheduler.Timer end) {}
 
-  public Rebuffs(Router router) {
-    this.router = router;
+  public Crankback(NodeContext context) {
+    this.context = context;
   }
 
   /**
@@ -36,20 +36,20 @@ public final class Rebuffs {
    * its next attempt. A member cannot be gone round, so its refusal is not remembered.
    */
   void note(Wave.Prepare prepare, Refusal why) {
-    Charter charter = prepare.plan().charter();
-    if (!charter.spec().includes(router.self())) {
-      Demand demand = charter.demand();
-      Duration tried = router.agenda().since(Instant.ofEpochMilli(prepare.seniority()));
+    GroupVersion version = prepare.plan().version();
+    if (!version.spec().includes(context.self())) {
+      Demand demand = version.demand();
+      Duration tried = context.scheduler().since(Instant.ofEpochMilli(prepare.seniority()));
       Duration term = Collections.min(List.of(LONGEST, tried.abs().plus(SHORTEST)));
-      Agenda.Timer end = router.agenda().after(term, () -> rebuffs.remove(demand));
-      Optional.ofNullable(rebuffs.put(demand, new Rebuff(why, end)))
+      Scheduler.Timer end = context.scheduler().after(term, () -> crankback.remove(demand));
+      Optional.ofNullable(crankback.put(demand, new Rebuff(why, end)))
           .ifPresent(earlier -> earlier.end.cancel());
     }
   }
 
   Optional<Refusal> obstacle(Demand demand) {
-    return rebuffs.isEmpty()
+    return crankback.isEmpty()
         ? Optional.empty()
-        : Optional.ofNullable(rebuffs.get(demand)).map(Rebuff::why);
+        : Optional.ofNullable(crankback.get(demand)).map(Rebuff::why);
   }
 }

@@ -10,9 +10,9 @@ import copse.core.protocol.Response;
 import copse.core.protocol.Status;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
-import copse.core.registry.Versions;
+import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.Distance;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
@@ -29,22 +29,22 @@ import java.util.stream.Stream;
 /**
  * Takes an operator's create or change at any router, and hands it to a member that can lead it.
  */
-public final class Desk {
+public final class Delegation {
   /** What the last attempt may add to an order's own deadline. */
   private static final Duration OVERTIME = Duration.ofSeconds(25);
 
   private static final int MOST_LEADERS_TRIED = 3;
 
-  private final Router router;
+  private final NodeContext context;
   private final Registry registry;
-  private final Versions versions;
+  private final Transitions transitions;
   private final Calls calls;
   private long lastCreatedMillis;
 
-  public Desk(Router router, Registry registry, Versions versions, Calls calls) {
-    this.router = router;
+  public Delegation(NodeContext context, Registry registry, Transitions transitions, Calls calls) {
+    this.context = context;
     this.registry = registry;
-    this.versions = versions;
+    this.transitions = transitions;
     this.calls = calls;
   }
 
@@ -58,8 +58,8 @@ public final class Desk {
       reply.accept(new Reply.Refused(new Refusal.NameTaken(create.name())));
       return;
     }
-    lastCreatedMillis = Math.max(lastCreatedMillis + 1, router.agenda().now().toEpochMilli());
-    GroupId id = new GroupId(create.name(), router.self(), lastCreatedMillis);
+    lastCreatedMillis = Math.max(lastCreatedMillis + 1, context.scheduler().now().toEpochMilli());
+    GroupId id = new GroupId(create.name(), context.self(), lastCreatedMillis);
     hand(
         new Call.Establish(id, spec, create.dryRun()),
         spec,
@@ -69,7 +69,7 @@ public final class Desk {
 
   public void change(Group group, Request.Change change, Consumer<Reply> reply) {
     GroupView view = group.view().orElseThrow();
-    GroupSpec before = view.charter().spec();
+    GroupSpec before = view.version().spec();
     Optional<NodeId> stranger =
         change.edit() instanceof Edit.Leave leave
             ? leave.members().stream().filter(node -> !before.includes(node)).findFirst()
@@ -102,7 +102,7 @@ public final class Desk {
   private Stream<NodeId> nearestFirst(Stream<NodeId> routers) {
     return routers.sorted(
         Comparator.comparingLong(
-            node -> router.view().distance(node).map(Distance::cost).orElse(Long.MAX_VALUE)));
+            node -> context.view().distance(node).map(Distance::cost).orElse(Long.MAX_VALUE)));
   }
 
   private void hand(
@@ -142,21 +142,21 @@ public final class Desk {
   }
 
   private GroupView learn(Status status) {
-    versions.learn(status);
+    transitions.learn(status);
     boolean whole = status.plan().filter(plan -> plan.absent().isEmpty()).isPresent();
     return registry
-        .get(status.charter().id())
+        .get(status.version().id())
         .view()
         .orElseGet(() -> view(status, whole ? GroupView.State.UP : GroupView.State.DEGRADED));
   }
 
   private GroupView view(Status status, GroupView.State state) {
     GroupView.Role role =
-        status.charter().spec().includes(router.self())
+        status.version().spec().includes(context.self())
             ? GroupView.Role.MEMBER
             : GroupView.Role.CREATOR;
     return new GroupView(
-        status.charter(),
+        status.version(),
         state,
         role,
         status.plan(),

@@ -7,13 +7,13 @@ import java.time.Instant;
 import java.util.Optional;
 
 /** One version of a group. Where two meet, a deleted one wins, and otherwise the later epoch. */
-public record Charter(GroupId id, Epoch epoch, GroupSpec spec, boolean deleted) {
-  public boolean supersedes(Charter other) {
+public record GroupVersion(GroupId id, Epoch epoch, GroupSpec spec, boolean deleted) {
+  public boolean supersedes(GroupVersion other) {
     return deleted == other.deleted ? epoch.isAfter(other.epoch) : deleted;
   }
 
-  public Charter asDeleted() {
-    return new Charter(id, epoch, spec, true);
+  public GroupVersion asDeleted() {
+    return new GroupVersion(id, epoch, spec, true);
   }
 
   public Optional<Instant> expiry() {

@@ -1,15 +1,15 @@
 package copse.core.upkeep;
 
 import copse.core.group.Condition;
-import copse.core.ledger.Closures;
+import copse.core.ledger.ClosedLinks;
 import copse.core.ledger.Ledger;
 import copse.core.network.Adjacency;
 import copse.core.network.LocalView;
 import copse.core.registry.Group;
 import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
-import copse.core.registry.Versions;
-import copse.core.runtime.Router;
+import copse.core.registry.Transitions;
+import copse.core.runtime.NodeContext;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.Comparator;
@@ -18,30 +18,34 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Turns what happens to this router's links into the condition of the structures on them. */
-public final class LinkWatch {
-  private final Router router;
+public final class LinkMonitor {
+  private final NodeContext context;
   private final Registry registry;
-  private final Versions versions;
+  private final Transitions transitions;
   private final Ledger ledger;
-  private final Closures closures;
+  private final ClosedLinks closedLinks;
 
-  public LinkWatch(
-      Router router, Registry registry, Versions versions, Ledger ledger, Closures closures) {
-    this.router = router;
+  public LinkMonitor(
+      NodeContext context,
+      Registry registry,
+      Transitions transitions,
+      Ledger ledger,
+      ClosedLinks closedLinks) {
+    this.context = context;
     this.registry = registry;
-    this.versions = versions;
+    this.transitions = transitions;
     this.ledger = ledger;
-    this.closures = closures;
+    this.closedLinks = closedLinks;
   }
 
   public void networkChanged(LocalView before) {
     for (NodeId neighbour : before.links().keySet()) {
-      if (!router.view().links().containsKey(neighbour)) {
-        closures.failed(neighbour, !ledger.users(neighbour).isEmpty());
+      if (!context.view().links().containsKey(neighbour)) {
+        closedLinks.failed(neighbour, !ledger.users(neighbour).isEmpty());
         severAll(neighbour, closed(neighbour, Refusal.LinkClosed.Cause.DOWN));
       }
     }
-    router.view().links().values().forEach(this::shed);
+    context.view().links().values().forEach(this::shed);
   }
 
   /** Checks the links of a group that was just committed or restored. */
@@ -51,27 +55,28 @@ public final class LinkWatch {
         .toList()
         .forEach(
             neighbour -> {
-              if (!router.view().links().containsKey(neighbour)) {
-                versions.sever(group, neighbour, closed(neighbour, Refusal.LinkClosed.Cause.DOWN));
-              } else if (closures.isDrained(neighbour)) {
+              if (!context.view().links().containsKey(neighbour)) {
+                transitions.sever(
+                    group, neighbour, closed(neighbour, Refusal.LinkClosed.Cause.DOWN));
+              } else if (closedLinks.isDrained(neighbour)) {
                 strain(group, neighbour);
               }
             });
   }
 
   public void strainIfDrained(NodeId neighbour) {
-    if (closures.isDrained(neighbour)) {
+    if (closedLinks.isDrained(neighbour)) {
       ledger.users(neighbour).forEach(id -> strain(registry.get(id), neighbour));
     }
   }
 
   void severAll(NodeId neighbour, Refusal cause) {
-    ledger.users(neighbour).forEach(id -> versions.sever(registry.get(id), neighbour, cause));
+    ledger.users(neighbour).forEach(id -> transitions.sever(registry.get(id), neighbour, cause));
   }
 
   private void strain(Group group, NodeId drained) {
     if (group.held().filter(share -> share.neighbours().contains(drained)).isPresent()) {
-      versions.worsen(
+      transitions.worsen(
           group,
           Condition.STRAINED,
           Optional.of(closed(drained, Refusal.LinkClosed.Cause.DRAINED)));
@@ -89,15 +94,15 @@ public final class LinkWatch {
     Iterator<Group> victims =
         ledger.users(link.neighbour()).stream().map(registry::get).sorted(order).iterator();
     while (victims.hasNext() && ledger.overbooked(link)) {
-      versions.sever(
+      transitions.sever(
           victims.next(),
           link.neighbour(),
           new Refusal.RouterFault(
-              router.self(), link.port() + " now has only " + link.capacity() + " for groups"));
+              context.self(), link.port() + " now has only " + link.capacity() + " for groups"));
     }
   }
 
   private Refusal closed(NodeId neighbour, Refusal.LinkClosed.Cause cause) {
-    return new Refusal.LinkClosed(router.linkTo(neighbour), cause);
+    return new Refusal.LinkClosed(context.linkTo(neighbour), cause);
   }
 }

@@ -1,13 +1,13 @@
 package copse.core.registry;
 
-import copse.core.group.Charter;
 import copse.core.group.Condition;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.network.Message;
 import copse.core.protocol.Health;
 import copse.core.protocol.Notice;
 import copse.core.protocol.Status;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.Collections;
@@ -18,12 +18,12 @@ import java.util.SortedMap;
  * The transitions of a group at one router. Each tells the neighbours that it concerns, so news
  * floods along a structure, and each ignores what is outdated, so a late message changes nothing.
  */
-public final class Versions {
-  private final Router router;
+public final class Transitions {
+  private final NodeContext context;
   private final Registry registry;
 
-  public Versions(Router router, Registry registry) {
-    this.router = router;
+  public Transitions(NodeContext context, Registry registry) {
+    this.context = context;
     this.registry = registry;
   }
 
@@ -56,7 +56,7 @@ public final class Versions {
 
   /** Makes the prepared epoch the current one. Its other routers hear of that from a wave. */
   public void commit(Group group, Prepared next) {
-    Share share = next.share();
+    LocalPlan share = next.share();
     group
         .held()
         .ifPresent(
@@ -64,8 +64,8 @@ public final class Versions {
                 old.neighbours().stream()
                     .filter(neighbour -> !share.neighbours().contains(neighbour))
                     .forEach(
-                        neighbour -> router.send(neighbour, new Notice(share.plan().charter()))));
-    replaceCharter(group, share.plan().charter());
+                        neighbour -> context.send(neighbour, new Notice(share.plan().version()))));
+    replaceVersion(group, share.plan().version());
     group.plan = share.plan();
     group.held = share;
     group.prepared = null;
@@ -74,31 +74,31 @@ public final class Versions {
 
   /** Takes in another router's knowledge of a group, as far as it is newer. */
   public void learn(Status status) {
-    Charter charter = status.charter();
-    Group group = registry.get(charter.id());
-    if (charter.deleted()) {
+    GroupVersion version = status.version();
+    Group group = registry.get(version.id());
+    if (version.deleted()) {
       adopt(
           group,
           group
-              .charter()
-              .filter(own -> own.epoch().isAfter(charter.epoch()))
-              .map(Charter::asDeleted)
-              .orElse(charter));
+              .version()
+              .filter(own -> own.epoch().isAfter(version.epoch()))
+              .map(GroupVersion::asDeleted)
+              .orElse(version));
       return;
     }
-    group.prepared(charter.epoch()).ifPresent(next -> commitUnasked(group, next));
-    adopt(group, charter);
+    group.prepared(version.epoch()).ifPresent(next -> commitUnasked(group, next));
+    adopt(group, version);
     if (group.plan == null
         && group.condition != Condition.BROKEN
-        && group.live().equals(Optional.of(charter))) {
+        && group.live().equals(Optional.of(version))) {
       status.plan().ifPresent(plan -> observe(group, plan));
     }
-    hear(new Health(charter.id(), charter.epoch(), status.condition(), Optional.empty()));
+    hear(new Health(version.id(), version.epoch(), status.condition(), Optional.empty()));
   }
 
   /** Takes in news of one epoch's structure. */
   public void hear(Health health) {
-    hear(health, router.self());
+    hear(health, context.self());
   }
 
   /** The same, from a neighbour, who is not told it back. */
@@ -110,14 +110,14 @@ public final class Versions {
     } else {
       next.ifPresent(prepared -> commitUnasked(group, prepared));
     }
-    if (group.live().filter(charter -> charter.epoch().equals(health.epoch())).isPresent()) {
+    if (group.live().filter(version -> version.epoch().equals(health.epoch())).isPresent()) {
       worsen(group, health.condition(), health.cause(), informant);
     }
   }
 
   /** Lowers the condition of the current structure, here and on the rest of it. */
   public void worsen(Group group, Condition condition, Optional<Refusal> cause) {
-    worsen(group, condition, cause, router.self());
+    worsen(group, condition, cause, context.self());
   }
 
   private void worsen(Group group, Condition condition, Optional<Refusal> cause, NodeId informant) {
@@ -165,15 +165,15 @@ public final class Versions {
   /** Deletes the group here, and along its structures. */
   public void end(Group group) {
     group
-        .charter()
-        .or(() -> group.prepared().map(next -> next.share().plan().charter()))
-        .ifPresent(charter -> adopt(group, charter.asDeleted()));
+        .version()
+        .or(() -> group.prepared().map(next -> next.share().plan().version()))
+        .ifPresent(version -> adopt(group, version.asDeleted()));
   }
 
   /** Marks whether this router still owes some member the news of the group's deletion. */
   public void announcing(Group group, boolean announcing) {
     group.announcing = announcing;
-    group.retiredAt = router.agenda().now();
+    group.retiredAt = context.scheduler().now();
     registry.changed(group);
   }
 
@@ -190,30 +190,30 @@ public final class Versions {
   }
 
   /** Moves to a later version, of whose structure this router has no part. */
-  private void adopt(Group group, Charter charter) {
-    if (group.charter != null && !charter.supersedes(group.charter)) {
+  private void adopt(Group group, GroupVersion version) {
+    if (group.version != null && !version.supersedes(group.version)) {
       return;
     }
-    group.held().ifPresent(old -> tell(old, new Notice(charter)));
-    if (group.prepared != null && charter.supersedes(group.prepared.share().plan().charter())) {
-      tell(group.prepared.share(), new Notice(charter));
+    group.held().ifPresent(old -> tell(old, new Notice(version)));
+    if (group.prepared != null && version.supersedes(group.prepared.share().plan().version())) {
+      tell(group.prepared.share(), new Notice(version));
       group.prepared = null;
     }
-    replaceCharter(group, charter);
+    replaceVersion(group, version);
     group.plan = null;
     group.held = null;
     registry.changed(group);
   }
 
-  private void replaceCharter(Group group, Charter charter) {
+  private void replaceVersion(Group group, GroupVersion version) {
     boolean wasConcerned = group.isKept();
-    if (Group.concerns(charter, router.self())) {
+    if (Group.concerns(version, context.self())) {
       group.retiredAt = null;
     } else if (group.retiredAt == null
-        && (wasConcerned || charter.spec().includes(router.self()))) {
-      group.retiredAt = router.agenda().now();
+        && (wasConcerned || version.spec().includes(context.self()))) {
+      group.retiredAt = context.scheduler().now();
     }
-    group.charter = charter;
+    group.version = version;
     group.condition = Condition.INTACT;
     group.trouble = null;
     group.stranded = Collections.emptySortedMap();
@@ -223,7 +223,7 @@ public final class Versions {
    * Keeps a plan to show. One that counts on this router, which holds nothing for it, is broken.
    */
   private void observe(Group group, Plan plan) {
-    if (Share.of(plan, router.self()).isPresent()) {
+    if (LocalPlan.of(plan, context.self()).isPresent()) {
       group.condition = Condition.BROKEN;
     } else {
       group.plan = plan;
@@ -235,7 +235,7 @@ public final class Versions {
     tell(next.share(), new Health(group.id(), next.epoch(), Condition.BROKEN, Optional.empty()));
   }
 
-  private void tell(Share share, Message news) {
-    share.neighbours().forEach(neighbour -> router.send(neighbour, news));
+  private void tell(LocalPlan share, Message news) {
+    share.neighbours().forEach(neighbour -> context.send(neighbour, news));
   }
 }

@@ -18,8 +18,8 @@ import java.util.function.Consumer;
 import java.util.function.LongFunction;
 
 /** The router as the protocol sees it: what it knows of the network, and its way to act. */
-public final class Router {
-  private final Agenda agenda = new Agenda();
+public final class NodeContext {
+  private final Scheduler scheduler = new Scheduler();
   private final Map<Long, Consumer<List<String>>> awaited = new HashMap<>();
   private final SplittableRandom random;
   private List<Effect> effects = new ArrayList<>();
@@ -27,7 +27,7 @@ public final class Router {
   private long lastStamp;
   private long lastSerial;
 
-  public Router(NodeId self) {
+  public NodeContext(NodeId self) {
     view = LocalView.of(self, to -> Optional.empty(), List.of());
     random = new SplittableRandom(self.address().high() ^ self.address().low());
   }
@@ -44,8 +44,8 @@ public final class Router {
     view = changed;
   }
 
-  public Agenda agenda() {
-    return agenda;
+  public Scheduler scheduler() {
+    return scheduler;
   }
 
   public boolean canReach(NodeId other) {
@@ -88,13 +88,13 @@ public final class Router {
 
   /** A number that this router has not used before, in this run or an earlier one. */
   public long nextSerial() {
-    lastSerial = Math.max(lastSerial + 1, agenda.now().toEpochMilli() * 1000);
+    lastSerial = Math.max(lastSerial + 1, scheduler.now().toEpochMilli() * 1000);
     return lastSerial;
   }
 
   /** The wall time in milliseconds, raised above {@code floor} and above every earlier stamp. */
   public long stampAbove(long floor) {
-    lastStamp = Math.max(Math.max(lastStamp, floor) + 1, agenda.now().toEpochMilli());
+    lastStamp = Math.max(Math.max(lastStamp, floor) + 1, scheduler.now().toEpochMilli());
     return lastStamp;
   }
 

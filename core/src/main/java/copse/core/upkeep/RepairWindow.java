@@ -1,7 +1,7 @@
 package copse.core.upkeep;
 
 import copse.core.change.Outcome;
-import copse.core.runtime.Agenda;
+import copse.core.runtime.Scheduler;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
@@ -16,14 +16,14 @@ import java.util.function.Consumer;
  * <p>A window of repairs runs at once, much as TCP has one of segments. It starts narrow, since
  * routing has seldom converged right after a failure, and widens while repairs end quickly.
  */
-final class Pace {
+final class RepairWindow {
   private static final int FIRST = 2;
   private static final int WIDEST = 128;
   private static final int QUICK_GAIN = 4;
   private static final Duration QUICK = Duration.ofSeconds(4);
   private static final Duration SLOW = Duration.ofSeconds(8);
 
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final Set<Job> queued = new LinkedHashSet<>();
   private int running;
   private int window = FIRST;
@@ -36,8 +36,8 @@ final class Pace {
     void ended(Outcome outcome);
   }
 
-  Pace(Agenda agenda) {
-    this.agenda = agenda;
+  RepairWindow(Scheduler scheduler) {
+    this.scheduler = scheduler;
   }
 
   void add(Job job) {
@@ -55,8 +55,8 @@ final class Pace {
       Job job = queued.iterator().next();
       queued.remove(job);
       running++;
-      Instant began = agenda.now();
-      job.start(outcome -> agenda.soon(() -> ended(job, outcome, agenda.since(began))));
+      Instant began = scheduler.now();
+      job.start(outcome -> scheduler.soon(() -> ended(job, outcome, scheduler.since(began))));
     }
     if (running == 0) {
       window = Math.min(window, FIRST);

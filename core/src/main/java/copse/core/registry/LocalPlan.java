@@ -22,10 +22,10 @@ import java.util.TreeSet;
  * @param children its neighbours further from the epoch's author on the tree that waves follow
  * @param nextHops for each other member, where its traffic goes
  */
-public record Share(
+public record LocalPlan(
     Plan plan, SortedSet<NodeId> neighbours, List<NodeId> children, Map<NodeId, NodeId> nextHops) {
   /** Empty if the structure does not pass through the router. */
-  public static Optional<Share> of(Plan plan, NodeId self) {
+  public static Optional<LocalPlan> of(Plan plan, NodeId self) {
     Paths paths = plan.blueprint().structure().paths();
     SortedSet<NodeId> neighbours = new TreeSet<>(paths.neighbours(self).keySet());
     Map<NodeId, Paths.Reach> tree = paths.from(plan.epoch().author());
@@ -45,7 +45,7 @@ public record Share(
         neighbours.stream()
             .filter(next -> Objects.requireNonNull(tree.get(next)).last().equals(self))
             .toList();
-    return Optional.of(new Share(plan, neighbours, children, nextHops));
+    return Optional.of(new LocalPlan(plan, neighbours, children, nextHops));
   }
 
   public Epoch epoch() {
@@ -53,13 +53,13 @@ public record Share(
   }
 
   public Booking booking() {
-    return new Booking(plan.charter().demand(), neighbours);
+    return new Booking(plan.version().demand(), neighbours);
   }
 
-  Share without(NodeId neighbour) {
+  LocalPlan without(NodeId neighbour) {
     SortedSet<NodeId> rest = new TreeSet<>(neighbours);
     rest.remove(neighbour);
-    return new Share(plan, rest, children, nextHops);
+    return new LocalPlan(plan, rest, children, nextHops);
   }
 
   Reservation.Steering steering(Set<NodeId> except) {

@@ -3,10 +3,10 @@ package copse.core.upkeep;
 import copse.core.group.Condition;
 import copse.core.group.Plan;
 import copse.core.registry.Group;
+import copse.core.registry.LocalPlan;
 import copse.core.registry.Registry;
-import copse.core.registry.Share;
-import copse.core.registry.Versions;
-import copse.core.runtime.Router;
+import copse.core.registry.Transitions;
+import copse.core.runtime.NodeContext;
 import copse.core.structure.Blueprint;
 import copse.core.structure.Paths;
 import copse.core.structure.Standing;
@@ -30,16 +30,16 @@ import java.util.function.BiPredicate;
  * Notices when the network has changed so that a whole structure no longer keeps its bounds: a
  * link's cost is another, or a new link has brought members closer than the structure does.
  */
-public final class BoundsWatch {
+public final class BoundsMonitor {
   /** Long enough for routing to converge, so that passing distances move no group. */
   private static final Duration SETTLE = Duration.ofSeconds(3);
 
   /** How far one router's table may lag behind another's. */
   private static final Duration LAG = Duration.ofSeconds(10);
 
-  private final Router router;
+  private final NodeContext context;
   private final Registry registry;
-  private final Versions versions;
+  private final Transitions transitions;
   private final Set<GroupId> due = new TreeSet<>();
 
   /** When the routes began to change, if they have since the last check. */
@@ -48,14 +48,14 @@ public final class BoundsWatch {
   private boolean armed;
   private Instant lastRouteChange = Instant.EPOCH;
 
-  public BoundsWatch(Router router, Registry registry, Versions versions) {
-    this.router = router;
+  public BoundsMonitor(NodeContext context, Registry registry, Transitions transitions) {
+    this.context = context;
     this.registry = registry;
-    this.versions = versions;
+    this.transitions = transitions;
   }
 
   public void networkChanged() {
-    lastRouteChange = router.agenda().now();
+    lastRouteChange = context.scheduler().now();
     unrestSince = unrestSince.or(() -> Optional.of(lastRouteChange));
     arm(SETTLE);
   }
@@ -70,13 +70,13 @@ public final class BoundsWatch {
   private void arm(Duration delay) {
     if (!armed) {
       armed = true;
-      router.agenda().after(delay, this::check);
+      context.scheduler().after(delay, this::check);
     }
   }
 
   private void check() {
     armed = false;
-    Duration quiet = router.agenda().since(lastRouteChange);
+    Duration quiet = context.scheduler().since(lastRouteChange);
     if (quiet.compareTo(SETTLE) < 0) {
       arm(SETTLE.minus(quiet));
       return;
@@ -88,12 +88,12 @@ public final class BoundsWatch {
           .filter(
               share -> costChanged(share) || outOfBounds(share.plan()) || isDoubtful(share.plan()))
           .isPresent()) {
-        versions.worsen(
+        transitions.worsen(
             group,
             Condition.STRAINED,
             Optional.of(
                 new Refusal.RouterFault(
-                    router.self(), "distances have changed since the structure was chosen")));
+                    context.self(), "distances have changed since the structure was chosen")));
       }
     }
     unrestSince = Optional.empty();
@@ -109,7 +109,7 @@ public final class BoundsWatch {
     if (blueprint.symmetric()) {
       return false;
     }
-    Standing then = blueprint.standings().get(router.self());
+    Standing then = blueprint.standings().get(context.self());
     return unrestSince
             .filter(since -> since.minus(LAG).toEpochMilli() < plan.epoch().build())
             .isPresent()
@@ -119,18 +119,18 @@ public final class BoundsWatch {
 
   /** Empty while a member is unreachable. */
   private Optional<Distance> sumToMembers(Blueprint blueprint) {
-    return blueprint.members().stream().allMatch(router::canReach)
+    return blueprint.members().stream().allMatch(context::canReach)
         ? blueprint.members().stream().map(this::distance).reduce(Distance::plus)
         : Optional.empty();
   }
 
-  private boolean costChanged(Share share) {
+  private boolean costChanged(LocalPlan share) {
     Map<Link, Distance> planned = share.plan().blueprint().structure().links();
-    return router.view().links().values().stream()
+    return context.view().links().values().stream()
         .anyMatch(
             link ->
                 !planned
-                    .getOrDefault(router.linkTo(link.neighbour()), link.cost())
+                    .getOrDefault(context.linkTo(link.neighbour()), link.cost())
                     .equals(link.cost()));
   }
 
@@ -140,7 +140,7 @@ public final class BoundsWatch {
    */
   private boolean outOfBounds(Plan plan) {
     Blueprint blueprint = plan.blueprint();
-    Standing then = blueprint.standings().get(router.self());
+    Standing then = blueprint.standings().get(context.self());
     Standing median = blueprint.standings().get(blueprint.median());
     Distance sum = sumToMembers(blueprint).orElse(null);
     if (then == null || median == null || sum == null || !blueprint.symmetric()) {
@@ -150,12 +150,12 @@ public final class BoundsWatch {
     if (!sum.equals(then.sum()) && sum.compareTo(median.sum()) < 0) {
       return true;
     }
-    Goal goal = plan.charter().spec().goal();
+    Goal goal = plan.version().spec().goal();
     boolean excused = blueprint.detoured() && goal.allowDetour();
     if (excused && distance(blueprint.median()).compareTo(then.toMedian()) >= 0) {
       return false;
     }
-    Map<NodeId, Paths.Reach> inside = blueprint.structure().paths().from(router.self());
+    Map<NodeId, Paths.Reach> inside = blueprint.structure().paths().from(context.self());
     BiPredicate<NodeId, Stretch> tooFar =
         (member, stretch) ->
             !stretch.allows(
@@ -169,6 +169,6 @@ public final class BoundsWatch {
   }
 
   private Distance distance(NodeId member) {
-    return router.view().distance(member).orElseThrow();
+    return context.view().distance(member).orElseThrow();
   }
 }

@@ -7,13 +7,13 @@ import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class RouterTest {
+class NodeContextTest {
   @Test
   void stampsNeverRepeatThoughAnotherRoutersClockIsAhead() {
-    Router router = new Router(NodeId.numbered(0));
-    router.agenda().run(Instant.ofEpochMilli(1000), () -> {});
+    NodeContext context = new NodeContext(NodeId.numbered(0));
+    context.scheduler().run(Instant.ofEpochMilli(1000), () -> {});
 
-    assertThat(List.of(router.stampAbove(0), router.stampAbove(5000), router.stampAbove(5000)))
+    assertThat(List.of(context.stampAbove(0), context.stampAbove(5000), context.stampAbove(5000)))
         .containsExactly(1000L, 5001L, 5002L);
   }
 }

@@ -1,11 +1,11 @@
 package copse.core.change;
 
 import copse.core.ledger.Ledger;
-import copse.core.network.Courier;
 import copse.core.network.LocalView;
 import copse.core.network.Message;
-import copse.core.runtime.Agenda;
-import copse.core.runtime.Router;
+import copse.core.network.Relay;
+import copse.core.runtime.NodeContext;
+import copse.core.runtime.Scheduler;
 import copse.core.search.SearchHost;
 import copse.core.search.SearchId;
 import copse.core.search.SearchMessage;
@@ -25,15 +25,15 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Runs searches on this router, and starts one again when it seems to have lost a message. */
-public final class Finder implements SearchHost {
+public final class SearchDriver implements SearchHost {
   private static final Duration PATIENCE = Duration.ofMillis(500);
   private static final Duration PATIENCE_PER_MEMBER = Duration.ofMillis(25);
   private static final int MOST_EXTENSIONS = 8;
 
-  private final Router router;
-  private final Courier courier;
+  private final NodeContext context;
+  private final Relay relay;
   private final Ledger ledger;
-  private final Rebuffs rebuffs;
+  private final Crankback crankback;
   private final Searches searches;
   private final Map<SearchId, Quest> quests = new HashMap<>();
   private Instant lastTraffic = Instant.EPOCH;
@@ -44,7 +44,7 @@ public final class Finder implements SearchHost {
     final Instant deadline;
     final Consumer<SearchResult> then;
     final List<SearchId> started = new ArrayList<>();
-    Agenda.Timer timer = router.agenda().idle();
+    Scheduler.Timer timer = context.scheduler().idle();
     int extensions;
 
     Quest(SearchRequest request, Instant deadline, Consumer<SearchResult> then) {
@@ -54,7 +54,7 @@ public final class Finder implements SearchHost {
     }
 
     void launch(Duration patience) {
-      SearchId id = new SearchId(router.self(), router.nextSerial());
+      SearchId id = new SearchId(context.self(), context.nextSerial());
       started.add(id);
       quests.put(id, this);
       extensions = 0;
@@ -65,8 +65,8 @@ public final class Finder implements SearchHost {
     /** While searches keep arriving here, this one is more likely queued than lost. */
     void watch(Instant due, Duration patience) {
       timer =
-          router
-              .agenda()
+          context
+              .scheduler()
               .at(
                   due.isBefore(deadline) ? due : deadline,
                   () -> {
@@ -86,15 +86,15 @@ public final class Finder implements SearchHost {
     void end(SearchResult result) {
       timer.cancel();
       started.forEach(quests::remove);
-      router.agenda().soon(() -> then.accept(result));
+      context.scheduler().soon(() -> then.accept(result));
     }
   }
 
-  public Finder(Router router, Courier courier, Ledger ledger, Rebuffs rebuffs) {
-    this.router = router;
-    this.courier = courier;
+  public SearchDriver(NodeContext context, Relay relay, Ledger ledger, Crankback crankback) {
+    this.context = context;
+    this.relay = relay;
     this.ledger = ledger;
-    this.rebuffs = rebuffs;
+    this.crankback = crankback;
     this.searches = new Searches(this);
   }
 
@@ -126,26 +126,26 @@ public final class Finder implements SearchHost {
 
   @Override
   public LocalView view() {
-    return router.view();
+    return context.view();
   }
 
   @Override
   public Instant now() {
-    return router.agenda().now();
+    return context.scheduler().now();
   }
 
   @Override
   public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
-    return ledger.obstacle(neighbour, demand).or(() -> rebuffs.obstacle(demand));
+    return ledger.obstacle(neighbour, demand).or(() -> crankback.obstacle(demand));
   }
 
   @Override
   public void send(NodeId neighbour, Message message) {
-    router.send(neighbour, message);
+    context.send(neighbour, message);
   }
 
   @Override
   public void post(NodeId destination, Message message) {
-    courier.post(destination, message);
+    relay.post(destination, message);
   }
 }

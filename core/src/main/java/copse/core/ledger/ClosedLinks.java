@@ -1,6 +1,6 @@
 package copse.core.ledger;
 
-import copse.core.runtime.Agenda;
+import copse.core.runtime.Scheduler;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -15,7 +15,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /** The links that work but take no groups: drained from either end, or held back for flapping. */
-public final class Closures {
+public final class ClosedLinks {
   /** Failures this close together are one bout of flapping. */
   private static final Duration BOUT = Duration.ofSeconds(30);
 
@@ -23,15 +23,15 @@ public final class Closures {
   private static final Duration FIRST_HOLD = Duration.ofSeconds(10);
   private static final int MOST_DOUBLINGS = 4;
 
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final SortedSet<NodeId> drainedHere;
   private final Set<NodeId> drainedThere = new HashSet<>();
   private final Map<NodeId, Flapping> flapping = new HashMap<>();
 
   private record Flapping(int failures, Instant heldUntil) {}
 
-  public Closures(Agenda agenda, Set<NodeId> drained) {
-    this.agenda = agenda;
+  public ClosedLinks(Scheduler scheduler, Set<NodeId> drained) {
+    this.scheduler = scheduler;
     this.drainedHere = new TreeSet<>(drained);
   }
 
@@ -64,7 +64,7 @@ public final class Closures {
    * are not held back for coming and going while routing first converges.
    */
   public void failed(NodeId neighbour, boolean carriedGroups) {
-    flapping.values().removeIf(past -> agenda.now().isAfter(past.heldUntil.plus(BOUT)));
+    flapping.values().removeIf(past -> scheduler.now().isAfter(past.heldUntil.plus(BOUT)));
     Flapping before = flapping.get(neighbour);
     if (before != null || carriedGroups) {
       int failures = before == null ? 1 : before.failures + 1;
@@ -73,13 +73,13 @@ public final class Closures {
           excess <= 0
               ? Duration.ZERO
               : FIRST_HOLD.multipliedBy(1L << Math.min(excess - 1, MOST_DOUBLINGS));
-      flapping.put(neighbour, new Flapping(failures, agenda.now().plus(hold)));
+      flapping.put(neighbour, new Flapping(failures, scheduler.now().plus(hold)));
     }
   }
 
   public boolean isDamped(NodeId neighbour) {
     Flapping link = flapping.get(neighbour);
-    return link != null && agenda.now().isBefore(link.heldUntil);
+    return link != null && scheduler.now().isBefore(link.heldUntil);
   }
 
   Optional<Refusal.LinkClosed.Cause> cause(NodeId neighbour) {

@@ -11,7 +11,7 @@ import java.util.Queue;
 import java.util.TreeSet;
 
 /** A node's clock and its pending work. Time moves only when an event brings it. */
-public final class Agenda {
+public final class Scheduler {
   private final NavigableSet<Timer> timers =
       new TreeSet<>(
           Comparator.<Timer, Instant>comparing(timer -> timer.due)

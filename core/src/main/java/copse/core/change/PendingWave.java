@@ -3,7 +3,7 @@ package copse.core.change;
 import copse.core.protocol.Echo;
 import copse.core.protocol.Status;
 import copse.core.protocol.Wave;
-import copse.core.runtime.Router;
+import copse.core.runtime.NodeContext;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.HashSet;
@@ -17,8 +17,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One router's part in one wave: it waits for its own work and its children, then echoes once. */
-final class Turn {
-  private final Router router;
+final class PendingWave {
+  private final NodeContext context;
   private final Wave wave;
   private final Consumer<Echo> parent;
   private final Set<NodeId> children = new HashSet<>();
@@ -32,8 +32,8 @@ final class Turn {
   private @Nullable Runnable lastTask;
   private boolean over;
 
-  Turn(Router router, Wave wave, Consumer<Echo> parent) {
-    this.router = router;
+  PendingWave(NodeContext context, Wave wave, Consumer<Echo> parent) {
+    this.context = context;
     this.wave = wave;
     this.parent = parent;
   }
@@ -48,8 +48,8 @@ final class Turn {
 
   void pass(NodeId child, Wave.Step step) {
     children.add(child);
-    if (router.view().canTalkTo(child)) {
-      router.send(child, new Wave(wave.group(), wave.epoch(), wave.number(), step));
+    if (context.view().canTalkTo(child)) {
+      context.send(child, new Wave(wave.group(), wave.epoch(), wave.number(), step));
     } else {
       lost(child);
     }
@@ -70,7 +70,7 @@ final class Turn {
   Optional<Refusal> fault(List<String> problems) {
     return problems.isEmpty()
         ? Optional.empty()
-        : Optional.of(new Refusal.RouterFault(router.self(), String.join("; ", problems)));
+        : Optional.of(new Refusal.RouterFault(context.self(), String.join("; ", problems)));
   }
 
   /** Adds a task that starts when all else is done, and ends by calling {@link #taskEnded}. */
@@ -80,7 +80,7 @@ final class Turn {
 
   void defer(Set<NodeId> destinations) {
     if (!destinations.isEmpty()) {
-      deferred.put(router.self(), destinations);
+      deferred.put(context.self(), destinations);
     }
   }
 
@@ -107,7 +107,7 @@ final class Turn {
   /** The session to a neighbour ended, and any echo with it. */
   void lost(NodeId neighbour) {
     if (children.remove(neighbour)) {
-      note(new Refusal.Unsettled(router.self(), neighbour), Optional.empty());
+      note(new Refusal.Unsettled(context.self(), neighbour), Optional.empty());
       echoIfDone();
     }
   }
