@@ -67,6 +67,7 @@ public final class Copse {
           .setErr(err)
           .setExpandAtFiles(false)
           .setCaseInsensitiveEnumValuesAllowed(true)
+          .setExecutionStrategy(Exit::execute)
           .setParameterExceptionHandler((wrong, given) -> Exit.after(wrong))
           .setExecutionExceptionHandler((thrown, command, parsed) -> Exit.after(thrown, err))
           .execute(args);

@@ -91,4 +91,14 @@ class CopseTest {
     assertThatThrownBy(() -> OptionValues.duration(text))
         .isInstanceOf(IllegalArgumentException.class);
   }
+
+  @Test
+  void aCommandThatOnlyGroupsOthersShowsThem() {
+    for (String name : List.of("group", "link", "lab", "pki")) {
+      Call call = Call.of(name);
+      assertThat(call.exit()).as(name).isEqualTo(Exit.WRONG_CALL);
+      assertThat(call.err()).startsWith("Usage: copse " + name).contains("Commands:");
+    }
+    assertThat(Call.of().err()).startsWith("Usage: copse");
+  }
 }

@@ -91,6 +91,11 @@ public final class Fields {
     forEachEntry(entry -> action.accept(entry.after(4)));
   }
 
+  /** The same bytes, valid for good. */
+  Fields copy() {
+    return new Fields(ByteBuffer.wrap(bytes()).order(buffer.order()), 0, length());
+  }
+
   private boolean attributeAt(int offset) {
     return u16(offset) >= 4 && holds(offset, u16(offset));
   }

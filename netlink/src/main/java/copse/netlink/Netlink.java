@@ -6,6 +6,7 @@ import com.sun.jna.NativeLong;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -31,6 +32,7 @@ public final class Netlink implements AutoCloseable {
   private static final int NETLINK_GET_STRICT_CHK = 12;
   private static final int NLMSG_ERROR = 2;
   private static final int NLMSG_DONE = 3;
+  private static final int NLM_F_DUMP_INTR = 0x10;
   private static final int NLMSGERR_ATTR_MSG = 1;
   private static final int SENDER_AT = 12;
   private static final int SIOCETHTOOL = 0x8946;
@@ -40,6 +42,11 @@ public final class Netlink implements AutoCloseable {
   /** The kernel doubles it. This much is allowed by default, also in a user namespace. */
   private static final int SEND_BUFFER_BYTES = 208 * 1024;
 
+  /** An interrupted dump is tried this often, and for this long, whichever is more. */
+  private static final int DUMP_ATTEMPTS = 3;
+
+  private static final Duration DUMP_PATIENCE = Duration.ofSeconds(2);
+
   private final int protocol;
   private final int descriptor;
   private final byte[] address = Bytes.struct(12).putShort((short) AF_NETLINK).array();
@@ -47,6 +54,7 @@ public final class Netlink implements AutoCloseable {
   private final ByteBuffer received = memory.getByteBuffer(0, LONGEST_DATAGRAM);
   private int sequence;
   private @Nullable KernelException refusal;
+  private boolean interrupted;
 
   /** Takes one message: its type, and all that follows the netlink header. */
   @FunctionalInterface
@@ -83,15 +91,39 @@ public final class Netlink implements AutoCloseable {
     exchange(requests, reply -> {});
   }
 
-  /** Passes each reply's body to {@code reader}, which must not use this socket. */
+  /** Passes each reply's body to {@code reader}, once the kernel has given a consistent answer. */
   public void query(NetlinkRequest request, Consumer<Fields> reader, int... harmless)
       throws KernelException {
-    try {
-      exchange(List.of(request), reader);
-    } catch (KernelException failure) {
-      if (!failure.isAnyOf(harmless)) {
-        throw failure;
+    List<Fields> replies = new ArrayList<>();
+    scan(request, replies::clear, reply -> replies.add(reply.copy()), harmless);
+    replies.forEach(reader);
+  }
+
+  /**
+   * As {@link #query}, for a dump too large to keep: replies are passed on as they come, so {@code
+   * reader} must not use this socket. A change between two datagrams can make the kernel skip or
+   * repeat entries. If it says so, {@code restart} must forget what was read, and the dump begins
+   * again.
+   */
+  public void scan(
+      NetlinkRequest request, Runnable restart, Consumer<Fields> reader, int... harmless)
+      throws KernelException {
+    long began = System.nanoTime();
+    for (int attempt = 1; ; attempt++) {
+      try {
+        exchange(List.of(request), reader);
+      } catch (KernelException failure) {
+        if (!failure.isAnyOf(harmless)) {
+          throw failure;
+        }
       }
+      if (!interrupted) {
+        return;
+      }
+      if (attempt >= DUMP_ATTEMPTS && System.nanoTime() - began > DUMP_PATIENCE.toNanos()) {
+        throw new KernelException(KernelException.EINTR, "the list kept changing as it was read");
+      }
+      restart.run();
     }
   }
 
@@ -148,7 +180,7 @@ public final class Netlink implements AutoCloseable {
 
   /** Reads all that waits, and returns false if the kernel had to drop some of it. */
   public boolean drain(Listener listener) throws KernelException {
-    return receive((at, type, body) -> listener.accept(type, body));
+    return receive((at, flags, type, body) -> listener.accept(type, body));
   }
 
   /** Runs an ethtool command, and returns its struct as the driver filled it, if it knows how. */
@@ -183,10 +215,12 @@ public final class Netlink implements AutoCloseable {
     }
     Libc.check(Libc.write(descriptor, datagram.array(), new NativeLong(length)), "netlink send");
     refusal = null;
+    interrupted = false;
     boolean whole =
         receive(
-            (answered, type, body) -> {
+            (answered, flags, type, body) -> {
               if (answered == sequence) {
+                interrupted |= (flags & NLM_F_DUMP_INTR) != 0;
                 takeReply(type, body, reader);
               }
             });
@@ -208,7 +242,7 @@ public final class Netlink implements AutoCloseable {
   }
 
   private interface Receiver {
-    void accept(int sequence, int type, Fields body);
+    void accept(int sequence, int flags, int type, Fields body);
   }
 
   private boolean receive(Receiver receiver) throws KernelException {
@@ -226,12 +260,16 @@ public final class Netlink implements AutoCloseable {
       for (int at = 0;
           at + NetlinkRequest.HEADER_BYTES <= length;
           at += Bytes.aligned(received.getInt(at))) {
-        Fields body =
-            new Fields(
-                received,
-                at + NetlinkRequest.HEADER_BYTES,
-                Math.min(length, at + received.getInt(at)));
-        receiver.accept(received.getInt(at + 8), received.getShort(at + 4), body);
+        int end = at + received.getInt(at);
+        if (end > length) {
+          whole = false; // The datagram was longer than the buffer.
+          break;
+        }
+        receiver.accept(
+            received.getInt(at + 8),
+            received.getShort(at + 6),
+            received.getShort(at + 4),
+            new Fields(received, at + NetlinkRequest.HEADER_BYTES, end));
       }
     }
   }

@@ -97,8 +97,11 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
     if (ending != null || !channel.isActive()) {
       return;
     }
-    if (frame.getSerializedSize() > FrameCodec.MAX_FRAME_BYTES) {
-      LOG.error("a message of {} bytes is too large to send", frame.getSerializedSize());
+    int size = frame.getSerializedSize();
+    if (size > FrameCodec.MAX_FRAME_BYTES) {
+      String problem = "a frame of " + size + " bytes is too large to send";
+      LOG.error("closing the connection to {}: {}", via, problem);
+      close(new PeerException(Fault.UNSENDABLE, problem));
     } else if (channel.isWritable()) {
       channel.writeAndFlush(FrameCodec.encode(frame, channel.alloc()), channel.voidPromise());
     } else {

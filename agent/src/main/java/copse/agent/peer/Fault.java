@@ -8,6 +8,8 @@ public enum Fault {
   NO_AGENT(false),
   /** One end hung up in the ordinary way. */
   CLOSED(false),
+  /** This end had a frame over the limit, and the peer must not take its loss for silence. */
+  UNSENDABLE(false),
   TIMEOUT(true),
   CERTIFICATE(true),
   IDENTITY(true),

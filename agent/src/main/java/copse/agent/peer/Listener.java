@@ -9,11 +9,16 @@ import io.netty.channel.EventLoop;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.socket.SocketChannel;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.function.Consumer;
 
 /** The listening socket on one interface. */
 @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a close ends.
 final class Listener {
+  /** Unlike /sys/class/net, this always shows the caller's own network namespace. */
+  private static final Path INTERFACES = Path.of("/proc/sys/net/ipv4/conf");
+
   private final String port;
   private final int tcpPort;
   private final ServerBootstrap bootstrap;
@@ -47,13 +52,13 @@ final class Listener {
   }
 
   private String explain(Throwable failure) {
-    String text = String.valueOf(failure.getMessage());
-    if (text.contains("No such device")) {
-      return "there is no such interface";
+    if (Errno.EADDRINUSE.caused(failure)) {
+      return "TCP port " + tcpPort + " is taken; is another agent running?";
     }
-    return text.contains("in use")
-        ? "TCP port " + tcpPort + " is taken; is another agent running?"
-        : text;
+    // Netty keeps no number for a socket option that was refused.
+    return Files.notExists(INTERFACES.resolve(port))
+        ? "there is no such interface"
+        : String.valueOf(failure.getMessage());
   }
 
   /** Listens anew if the interface was replaced, since a socket stays bound to the old one. */

@@ -14,7 +14,6 @@ import io.netty.channel.socket.SocketChannel;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslHandler;
 import java.io.IOException;
-import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -116,11 +115,9 @@ public final class Transport {
       // A call that this agent cut short says nothing about the link.
       return;
     }
-    boolean refused =
-        cause instanceof ConnectException && String.valueOf(cause.getMessage()).contains("refused");
     listener.failed(
         via,
-        refused
+        Errno.ECONNREFUSED.caused(cause)
             ? new PeerException(Fault.NO_AGENT, "nothing listens on its TCP port " + tcpPort)
             : new PeerException(Fault.UNREACHABLE, "its TCP port " + tcpPort + " does not answer"));
   }

@@ -2,6 +2,7 @@ package copse.agent.peer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
 import copse.core.value.Address;
 import copse.proto.peer.v1.Frame;
 import copse.proto.peer.v1.Hello;
@@ -183,5 +184,20 @@ class ConnectionTest {
       beats(1);
     }
     assertClosed(Fault.TIMEOUT, "never said hello");
+  }
+
+  @Test
+  void aFrameTooLargeToSendEndsTheSessionWithoutBlamingThePeer() {
+    channel.writeInbound(bytes(HELLO));
+    ByteString filling = ByteString.copyFrom(new byte[FrameCodec.MAX_FRAME_BYTES]);
+    witness
+        .sessions
+        .element()
+        .send(
+            Frame.newBuilder()
+                .setLinkReport(LinkReport.newBuilder().addAddresses(filling))
+                .build());
+    assertClosed(Fault.UNSENDABLE, "too large to send");
+    assertThat(Fault.UNSENDABLE.isRejection()).isFalse();
   }
 }

@@ -12,10 +12,12 @@ import java.nio.file.NotDirectoryException;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
 
 /** The exit codes, and what the user is told with each. */
 public final class Exit {
@@ -29,11 +31,6 @@ public final class Exit {
     CommandLine command = wrong.getCommandLine();
     PrintWriter err = command.getErr();
     List<String> unmatched = command.getUnmatchedArguments();
-    boolean parent = !command.getSubcommands().isEmpty();
-    if (parent && String.valueOf(wrong.getMessage()).startsWith("Missing required subcommand")) {
-      command.usage(err);
-      return WRONG_CALL;
-    }
     if (unmatched.isEmpty()) {
       complain(err, String.valueOf(wrong.getMessage()));
     } else {
@@ -41,6 +38,22 @@ public final class Exit {
     }
     err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
     return WRONG_CALL;
+  }
+
+  /** Runs the command that was named. One that only groups others answers with its usage. */
+  public static int execute(ParseResult call) {
+    List<CommandLine> named = call.asCommandLineList();
+    CommandLine last = named.get(named.size() - 1);
+    Integer helped = CommandLine.executeHelpRequest(call);
+    if (helped != null) {
+      return helped;
+    }
+    if (!(last.getCommand() instanceof Callable || last.getCommand() instanceof Runnable)
+        && !last.getSubcommands().isEmpty()) {
+      last.usage(last.getErr());
+      return WRONG_CALL;
+    }
+    return new CommandLine.RunLast().execute(call);
   }
 
   private static String unknown(String word, CommandSpec command) {

@@ -64,8 +64,9 @@ final class TableScan {
   }
 
   private void dump(int family) throws KernelException {
-    socket.query(
+    socket.scan(
         RouteMessage.dumpRequest(family),
+        () -> forget(family == RouteMessage.AF_INET),
         body -> {
           // A kernel without IPv6 answers for it with the routes of every other family.
           if (body.u8(0) == family) {
@@ -73,6 +74,11 @@ final class TableScan {
           }
         },
         KernelException.ENOENT); // The main table is made with its first route.
+  }
+
+  private void forget(boolean v4) {
+    hostsByWay.values().forEach(hosts -> hosts.removeIf(host -> host.isV4() == v4));
+    hostsByWay.values().removeIf(List::isEmpty);
   }
 
   private void add(RouteMessage route) {
