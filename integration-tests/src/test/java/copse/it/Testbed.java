@@ -51,6 +51,11 @@ public final class Testbed implements AutoCloseable {
         file, Lab.up(name, TopologyFile.read(file), options, Machine.home(), step -> {}));
   }
 
+  /** Takes charge of a lab that another program brought up from that file. */
+  public static Testbed adopt(String name, Path file) throws IOException {
+    return new Testbed(file, Lab.open(name));
+  }
+
   public Lab lab() {
     return lab;
   }
@@ -80,6 +85,23 @@ public final class Testbed implements AutoCloseable {
     } catch (IOException failed) {
       throw new UncheckedIOException(failed);
     }
+  }
+
+  /** A node's metrics, in Prometheus's text format after the HTTP headers. */
+  public String scrape(String node) {
+    String get =
+        "exec 3<>/dev/tcp/127.0.0.1/9460; printf \"GET /metrics HTTP/1.0\\r\\n\\r\\n\" >&3";
+    return sh(node, "bash -c '" + get + "; cat <&3'").ok();
+  }
+
+  /** The value of a metric that has no labels. */
+  public double metric(String node, String name) {
+    return scrape(node)
+        .lines()
+        .filter(line -> line.startsWith(name + " "))
+        .mapToDouble(line -> Double.parseDouble(line.substring(name.length())))
+        .findFirst()
+        .orElseThrow();
   }
 
   /** What {@code copse plan --json} predicts on this lab's file. */

@@ -37,8 +37,8 @@ record Daemons(Layout layout, LabRuntime runtime) {
     }
   }
 
-  void startAgent(LabRouter router) throws IOException {
-    start(router, RouterFiles.agent(layout, router, runtime.home()));
+  void startAgent(LabRouter router, Path home) throws IOException {
+    start(router, RouterFiles.agent(layout, router, home));
   }
 
   /** Returns when the daemon listens. */

@@ -107,7 +107,7 @@ public final class Lab implements AutoCloseable {
     Crew.each(
         routers,
         router -> {
-          daemons.startAgent(router);
+          daemons.startAgent(router, runtime.home());
           int count = started.incrementAndGet();
           if (count % 4 == 0) {
             progress.accept("  " + count + " of " + routers.size());
@@ -221,10 +221,15 @@ public final class Lab implements AutoCloseable {
 
   /** Starts an agent unless it runs, and returns when it listens. */
   public void start(LabRouter router) throws IOException {
+    start(router, runtime.home());
+  }
+
+  /** The same from another installation, given as the router sees it. */
+  public void start(LabRouter router, Path home) throws IOException {
     store.locked(
         () -> {
           if (agent(router).isEmpty()) {
-            daemons.startAgent(router);
+            daemons.startAgent(router, home);
           }
         });
   }

@@ -136,9 +136,7 @@ class LifeCycleIT extends KiteLab {
   }
 
   private double repairsAtTheHub() {
-    String scrape =
-        "exec 3<>/dev/tcp/127.0.0.1/9460; printf \"GET /metrics HTTP/1.0\\r\\n\\r\\n\" >&3; grep -m1 ^copse_kernel_repairs_total <&3";
-    return Double.parseDouble(bed.sh("hub", "bash -c '" + scrape + "'").ok().split(" ")[1]);
+    return bed.metric("hub", "copse_kernel_repairs_total");
   }
 
   @Test
