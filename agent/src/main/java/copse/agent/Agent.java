@@ -9,7 +9,7 @@ import copse.agent.state.StateStore;
 import copse.agent.tls.Credentials;
 import copse.allocator.Allocator;
 import copse.allocator.KernelAllocator;
-import copse.allocator.Port;
+import copse.allocator.layout.PortSettings;
 import copse.core.Node;
 import copse.core.api.Timing;
 import copse.routing.RouteWatcher;
@@ -118,9 +118,12 @@ final class Agent implements AutoCloseable {
     admin.listen(config.admin().socket());
   }
 
-  private static List<Port> ports(Config config) {
+  private static List<PortSettings> ports(Config config) {
     return config.interfaces().stream()
-        .map(port -> new Port(port.name(), port.capacity(), port.replaceQdisc()))
+        .map(
+            port ->
+                new PortSettings(
+                    port.name(), port.capacity(), port.overheadBytes(), port.replaceQdisc()))
         .toList();
   }
 

@@ -1,5 +1,6 @@
 package copse.allocator;
 
+import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
@@ -45,7 +46,7 @@ public interface Allocator extends AutoCloseable {
   CompletableFuture<List<String>> inspect(GroupId group);
 
   /** Reads every group's counters, summed over the interfaces. They never fall. */
-  CompletableFuture<Map<GroupId, Traffic>> traffic();
+  CompletableFuture<Map<GroupId, ClassCounters>> traffic();
 
   /** How many kernel objects were put back since the start, after someone else changed them. */
   long repairs();

@@ -1,7 +1,9 @@
 package copse.allocator;
 
-import copse.allocator.rtnetlink.Device;
+import copse.allocator.layout.DriftLog;
+import copse.allocator.layout.KernelNames;
 import copse.allocator.rtnetlink.Family;
+import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.rtnetlink.PolicyRouting.DefaultRoute;
 import copse.allocator.rtnetlink.PolicyRouting.Entry;
@@ -27,8 +29,8 @@ import java.util.function.Function;
  */
 final class Hops {
   private final PolicyRouting routing;
-  private final Function<String, Optional<Device>> devices;
-  private final Repairs repairs;
+  private final Function<String, Optional<NetDevice>> devices;
+  private final DriftLog repairs;
 
   private final Map<NodeId, Integer> slots = new HashMap<>();
   private final Map<NodeId, Integer> users = new HashMap<>();
@@ -43,7 +45,7 @@ final class Hops {
   /** The rules and routes as last read or written. */
   private Set<Entry> held = new HashSet<>();
 
-  Hops(PolicyRouting routing, Function<String, Optional<Device>> devices, Repairs repairs) {
+  Hops(PolicyRouting routing, Function<String, Optional<NetDevice>> devices, DriftLog repairs) {
     this.routing = routing;
     this.devices = devices;
     this.repairs = repairs;
@@ -52,7 +54,7 @@ final class Hops {
   /** Takes over an earlier agent's slots, and learns the way to each neighbour from its routes. */
   void adopt(Map<NodeId, Integer> earlierSlots, Map<Integer, String> portsByIndex)
       throws KernelException {
-    held = routing.read(Names.allTables());
+    held = routing.read(KernelNames.allTables());
     earlierSlots.forEach(
         (neighbour, slot) -> {
           slots.put(neighbour, slot);
@@ -82,7 +84,7 @@ final class Hops {
   boolean hasRoomFor(Set<NodeId> neighbours) {
     return slots.size()
             + neighbours.stream().filter(neighbour -> !slots.containsKey(neighbour)).count()
-        <= Names.LAST_SLOT;
+        <= KernelNames.LAST_SLOT;
   }
 
   /** Counts one more user of each, and returns their slots. */
@@ -164,7 +166,7 @@ final class Hops {
       return List.of("the link to " + neighbour + " is down");
     }
     Set<Entry> found =
-        routing.read(List.of(Names.table(Objects.requireNonNull(slots.get(neighbour)))));
+        routing.read(List.of(KernelNames.table(Objects.requireNonNull(slots.get(neighbour)))));
     List<String> differences = new ArrayList<>();
     for (Family family : families) {
       problem(neighbour, family).ifPresent(differences::add);
@@ -195,7 +197,11 @@ final class Hops {
     int slot = Objects.requireNonNull(slots.get(neighbour));
     Entry rule =
         new MarkRule(
-            family, Names.table(slot), Names.RULE_PRIORITY, Names.mark(slot), Names.MARK_BITS);
+            family,
+            KernelNames.table(slot),
+            KernelNames.RULE_PRIORITY,
+            KernelNames.mark(slot),
+            KernelNames.MARK_BITS);
     return liveDevice(neighbour)
         .map(
             device ->
@@ -204,11 +210,11 @@ final class Hops {
         .orElse(List.of(rule));
   }
 
-  private Optional<Device> liveDevice(NodeId neighbour) {
+  private Optional<NetDevice> liveDevice(NodeId neighbour) {
     return Optional.ofNullable(ways.get(neighbour))
         .filter(way -> !withdrawn.contains(neighbour))
         .flatMap(way -> devices.apply(way.port()))
-        .filter(Device::up);
+        .filter(NetDevice::up);
   }
 
   private void change(Entry entry, boolean add) {
@@ -235,7 +241,7 @@ final class Hops {
         .filter(
             entry ->
                 entry instanceof DefaultRoute
-                    && entry.table() == Names.table(slot)
+                    && entry.table() == KernelNames.table(slot)
                     && entry.family() == family)
         .map(DefaultRoute.class::cast)
         .findFirst();

@@ -1,8 +1,12 @@
 package copse.allocator;
 
-import copse.allocator.nftables.Table;
-import copse.allocator.rtnetlink.Device;
-import copse.allocator.rtnetlink.Notice;
+import copse.allocator.layout.DriftLog;
+import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.PortSettings;
+import copse.allocator.nftables.NftTable;
+import copse.allocator.queue.ClassCounters;
+import copse.allocator.rtnetlink.LinkNotice;
+import copse.allocator.rtnetlink.NetDevice;
 import copse.core.api.Reservation;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
@@ -37,7 +41,7 @@ public final class KernelAllocator implements Allocator {
   private static final int CALLS_BETWEEN_WATCHES = 16;
 
   private final BlockingQueue<Runnable> calls = new LinkedBlockingQueue<>(QUEUED_CALLS);
-  private final Repairs repairs = new Repairs();
+  private final DriftLog repairs = new DriftLog();
   private final Thread thread = new Thread(this::run, "allocator");
   private final List<Netlink> sockets;
   private final Runnable portsChanged;
@@ -58,7 +62,10 @@ public final class KernelAllocator implements Allocator {
    * @throws IOException if a port cannot be used or the kernel refuses; the message says what to do
    */
   public static Allocator start(
-      List<Port> ports, int agentPort, Map<GroupId, Reservation> restored, Runnable portsChanged)
+      List<PortSettings> ports,
+      int agentPort,
+      Map<GroupId, Reservation> restored,
+      Runnable portsChanged)
       throws IOException {
     List<Netlink> sockets = new ArrayList<>();
     try {
@@ -79,7 +86,7 @@ public final class KernelAllocator implements Allocator {
 
   private KernelAllocator(
       List<Netlink> sockets,
-      List<Port> ports,
+      List<PortSettings> ports,
       int agentPort,
       Map<GroupId, Reservation> restored,
       Runnable portsChanged)
@@ -87,11 +94,14 @@ public final class KernelAllocator implements Allocator {
     this.sockets = sockets;
     this.portsChanged = portsChanged;
     Netlink route = keep(new Netlink(Netlink.ROUTE), sockets);
-    Table table = new Table(keep(new Netlink(Netlink.NETFILTER), sockets), Names.TABLE);
+    NftTable table = new NftTable(keep(new Netlink(Netlink.NETFILTER), sockets), KernelNames.TABLE);
     reconciler = new Reconciler(route, table, ports, agentPort, repairs);
     watchman =
         new Watchman(
-            reconciler, table, keep(Notice.watch(route), sockets), keep(table.watch(), sockets));
+            reconciler,
+            table,
+            keep(LinkNotice.watch(route), sockets),
+            keep(table.watch(), sockets));
     reconciler.start(restored);
     bell = new Doorbell();
   }
@@ -134,7 +144,7 @@ public final class KernelAllocator implements Allocator {
   }
 
   @Override
-  public CompletableFuture<Map<GroupId, Traffic>> traffic() {
+  public CompletableFuture<Map<GroupId, ClassCounters>> traffic() {
     return submit(reconciler::traffic);
   }
 
@@ -218,7 +228,7 @@ public final class KernelAllocator implements Allocator {
         .forEach(
             (port, shaper) -> {
               nowReservable.put(port, shaper.reservable());
-              shaper.device().filter(Device::up).ifPresent(device -> nowUp.add(port));
+              shaper.device().filter(NetDevice::up).ifPresent(device -> nowUp.add(port));
             });
     if (nowReservable.equals(reservable) && nowUp.equals(up)) {
       return false;

@@ -6,7 +6,7 @@ import java.util.Optional;
 /**
  * How packets reach a neighbour. A gateway need not lie in a subnet of the interface.
  *
- * @param port the name of a configured {@link Port}
+ * @param port the name of a configured {@link PortSettings}
  * @param ipv4 the gateway for IPv4 packets, of either family; {@code ipv6} serves if it is absent
  * @param ipv6 the gateway for IPv6 packets, usually link-local
  */

@@ -1,6 +1,14 @@
 package copse.allocator;
 
-import copse.allocator.nftables.Table;
+import copse.allocator.classify.Classifier;
+import copse.allocator.classify.Inheritance;
+import copse.allocator.layout.DriftLog;
+import copse.allocator.layout.Footprint;
+import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.PortSettings;
+import copse.allocator.nftables.NftTable;
+import copse.allocator.queue.ClassCounters;
+import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.rtnetlink.Qdisc;
 import copse.allocator.rtnetlink.TrafficControl;
@@ -32,28 +40,29 @@ final class Reconciler {
   private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
 
   private final Netlink socket;
-  private final Table table;
+  private final NftTable table;
   private final Map<String, Shaper> shapers = new LinkedHashMap<>();
   private final Hops hops;
   private final Classifier classifier;
   private final Map<GroupId, Footprint> groups = new HashMap<>();
-  private final Map<GroupId, Traffic> traffic = new HashMap<>();
+  private final Map<GroupId, ClassCounters> traffic = new HashMap<>();
   private final BitSet classIds = new BitSet();
 
-  Reconciler(Netlink socket, Table table, List<Port> ports, int agentPort, Repairs repairs) {
+  Reconciler(
+      Netlink socket, NftTable table, List<PortSettings> ports, int agentPort, DriftLog repairs) {
     this.socket = socket;
     this.table = table;
-    for (Port port : ports) {
+    for (PortSettings port : ports) {
       if (shapers.put(port.name(), new Shaper(port, socket, repairs)) != null) {
         throw new IllegalArgumentException("the interface " + port.name() + " is listed twice");
       }
     }
     hops =
         new Hops(
-            new PolicyRouting(socket, Names.ROUTE_PROTOCOL),
+            new PolicyRouting(socket, KernelNames.ROUTE_PROTOCOL),
             name -> Optional.ofNullable(shapers.get(name)).flatMap(Shaper::device),
             repairs);
-    classifier = new Classifier(table, new Ruleset(agentPort, true), shapers.keySet(), repairs);
+    classifier = new Classifier(table, agentPort, shapers.keySet(), repairs);
   }
 
   /** Adopts what the kernel holds of these groups, adds what it lacks, and removes the rest. */
@@ -77,9 +86,10 @@ final class Reconciler {
     }
     hops.write();
     classifier.start(groups.values());
+    shapers.values().forEach(Shaper::endAdoption);
     for (Qdisc qdisc : qdiscs) {
-      if (Names.isOurs(qdisc) && !portsByIndex.containsKey(qdisc.device())) {
-        new TrafficControl(socket, qdisc.device(), Names.QDISC).deleteRoot();
+      if (KernelNames.isOurs(qdisc) && !portsByIndex.containsKey(qdisc.device())) {
+        new TrafficControl(socket, qdisc.device(), KernelNames.QDISC).deleteRoot();
       }
     }
   }
@@ -101,7 +111,7 @@ final class Reconciler {
       return List.of(excess.get());
     }
     if (!hops.hasRoomFor(Footprint.neighbours(reservation))) {
-      return List.of("a router's groups can use at most " + Names.LAST_SLOT + " neighbours");
+      return List.of("a router's groups can use at most " + KernelNames.LAST_SLOT + " neighbours");
     }
     Footprint before = groups.get(group);
     Footprint after = place(group, before == null ? newClassId() : before.classId(), reservation);
@@ -166,13 +176,15 @@ final class Reconciler {
     return differences;
   }
 
-  Map<GroupId, Traffic> traffic() throws KernelException {
+  Map<GroupId, ClassCounters> traffic() throws KernelException {
     for (Shaper shaper : shapers.values()) {
-      Map<Integer, Traffic> growth = shaper.newTraffic();
+      Map<Integer, ClassCounters> growth = shaper.newTraffic();
       groups.forEach(
           (group, footprint) ->
               traffic.merge(
-                  group, growth.getOrDefault(footprint.classId(), Traffic.NONE), Traffic::plus));
+                  group,
+                  growth.getOrDefault(footprint.classId(), ClassCounters.NONE),
+                  ClassCounters::plus));
     }
     return Map.copyOf(traffic);
   }
@@ -206,7 +218,10 @@ final class Reconciler {
   }
 
   private int newClassId() {
-    int classId = classIds.nextClearBit(Names.FIRST_GROUP_CLASS);
+    int classId = classIds.nextClearBit(KernelNames.FIRST_GROUP_CLASS);
+    while (!KernelNames.isBestEffort(classId)) {
+      classId = classIds.nextClearBit(classId + 1);
+    }
     classIds.set(classId);
     return classId;
   }

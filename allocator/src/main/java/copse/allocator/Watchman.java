@@ -1,7 +1,8 @@
 package copse.allocator;
 
-import copse.allocator.nftables.Table;
-import copse.allocator.rtnetlink.Notice;
+import copse.allocator.nftables.NftTable;
+import copse.allocator.queue.Shaper;
+import copse.allocator.rtnetlink.LinkNotice;
 import copse.netlink.Doorbell;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
@@ -29,7 +30,7 @@ final class Watchman {
   private static final int ROUNDS_PER_SLOW_ROUND = 16;
 
   private final Reconciler reconciler;
-  private final Table table;
+  private final NftTable table;
   private final Netlink linkNews;
   private final Netlink tableNews;
   private final Set<Shaper> suspectShapers = new HashSet<>();
@@ -39,7 +40,7 @@ final class Watchman {
   private long rounds;
   private long failingRounds;
 
-  Watchman(Reconciler reconciler, Table table, Netlink linkNews, Netlink tableNews) {
+  Watchman(Reconciler reconciler, NftTable table, Netlink linkNews, Netlink tableNews) {
     this.reconciler = reconciler;
     this.table = table;
     this.linkNews = linkNews;
@@ -67,7 +68,7 @@ final class Watchman {
   }
 
   private void readNews() throws KernelException {
-    if (!linkNews.drain((type, body) -> note(Notice.of(type, body)))) {
+    if (!linkNews.drain((type, body) -> note(LinkNotice.of(type, body)))) {
       suspectLinks = true;
       suspectShapers.addAll(reconciler.shapers().values());
     }
@@ -80,7 +81,7 @@ final class Watchman {
     }
   }
 
-  private void note(Notice notice) {
+  private void note(LinkNotice notice) {
     reconciler
         .shapers()
         .forEach(

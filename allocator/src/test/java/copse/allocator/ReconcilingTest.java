@@ -2,7 +2,10 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.allocator.nftables.Table;
+import copse.allocator.layout.DriftLog;
+import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.PortSettings;
+import copse.allocator.nftables.NftTable;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.GroupId;
@@ -14,6 +17,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -29,6 +33,9 @@ class ReconcilingTest extends Triangle {
         List.of(
             "tc class del dev to2 classid c05e:10",
             "tc class change dev to2 parent c05e:1 classid c05e:10 htb rate 8kbit",
+            "tc qdisc del dev to2 parent c05e:10",
+            "tc qdisc replace dev to2 parent c05e:3 pfifo limit 1",
+            "tc qdisc replace dev to2 parent 4010:1 pfifo limit 1",
             "tc filter del dev to2",
             "tc qdisc del dev to2 root",
             "ip rule del priority 2900; ip -6 route flush table 29001",
@@ -57,10 +64,10 @@ class ReconcilingTest extends Triangle {
             () ->
                 new Reconciler(
                     a.netlink(Netlink.ROUTE),
-                    new Table(a.netlink(Netlink.NETFILTER), Names.TABLE),
-                    List.of(new Port("to2", Optional.empty(), false)),
+                    new NftTable(a.netlink(Netlink.NETFILTER), KernelNames.TABLE),
+                    List.of(new PortSettings("to2", Optional.empty(), OptionalInt.empty(), false)),
                     Router.AGENT_PORT,
-                    new Repairs()));
+                    new DriftLog()));
     unwatched.start(Map.of(GROUP, atA()));
     unwatched.neighbours(a.neighbours);
     assertThat(unwatched.inspect(GROUP)).isEmpty();
@@ -99,7 +106,7 @@ class ReconcilingTest extends Triangle {
     assertThat(b.traffic(GROUP).packets()).isEqualTo(sent);
     assertThat(b.sh("ip rule; ip route show table all proto 213").lines()).isEqualTo(routes);
     assertThat(String.join("\n", b.kernel()))
-        .contains("class htb c05e:11")
+        .contains("class htb c05e:14")
         .doesNotContain("forgotten", "c05e:10");
     b.allocator.neighbours(Map.of());
     assertThat(b.allocator.inspect(GROUP).join()).isEmpty();
@@ -135,12 +142,12 @@ class ReconcilingTest extends Triangle {
 
     b.program(GROUP, atB());
     b.stop();
-    assertThat(b.namespace.call(Host::removeAll))
+    assertThat(b.namespace.call(KernelHost::removeAll))
         .contains("nftables table inet copse", "qdisc htb c05e: on to1")
         .hasSize(11);
     assertThat(b.kernel()).isEqualTo(virgin);
     assertThat(b.sh("ip route show table 29001")).contains("203.0.113.0/24");
-    assertThat(b.namespace.call(Host::removeAll)).isEmpty();
+    assertThat(b.namespace.call(KernelHost::removeAll)).isEmpty();
   }
 
   @Test

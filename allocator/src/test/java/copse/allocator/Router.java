@@ -2,6 +2,8 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.allocator.layout.PortSettings;
+import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
@@ -20,8 +22,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -113,12 +118,15 @@ final class Router implements AutoCloseable {
         neighbours.values().stream()
             .map(NextHop::port)
             .distinct()
-            .map(port -> new Port(port, Optional.of(Bandwidth.parse(capacity)), false))
+            .map(
+                port ->
+                    new PortSettings(
+                        port, Optional.of(Bandwidth.parse(capacity)), OptionalInt.empty(), false))
             .toList(),
         restored);
   }
 
-  void start(List<Port> ports, Map<GroupId, Reservation> restored) {
+  void start(List<PortSettings> ports, Map<GroupId, Reservation> restored) {
     stop();
     allocator = namespace.call(() -> KernelAllocator.start(ports, AGENT_PORT, restored, () -> {}));
   }
@@ -153,8 +161,25 @@ final class Router implements AutoCloseable {
     assertThat(allocator.program(group, Optional.empty()).join()).isEmpty();
   }
 
-  Traffic traffic(GroupId group) {
+  ClassCounters traffic(GroupId group) {
     return allocator.traffic().join().get(group);
+  }
+
+  long backlogBytes(String port, int classId) {
+    return queueStatistic(port, classId, "backlog");
+  }
+
+  long drops(String port, int classId) {
+    return queueStatistic(port, classId, "drops");
+  }
+
+  private long queueStatistic(String port, int classId, String name) {
+    String all = sh("tc -s -j qdisc show dev " + port);
+    Matcher found =
+        Pattern.compile("\"parent\":\"c05e:%x\".*?\"%s\":(\\d+)".formatted(classId, name))
+            .matcher(all);
+    assertThat(found.find()).as(all).isTrue();
+    return Long.parseLong(found.group(1));
   }
 
   String sh(String script) {
@@ -169,7 +194,12 @@ final class Router implements AutoCloseable {
         ip rule; ip -6 rule; ip route show table all proto 213; nft list ruleset
         """)
         .lines()
-        .map(line -> line.replaceAll("direct_packets_stat \\d+|elements = \\{|[,}]", "").strip())
+        .map(
+            line ->
+                line.replaceAll(
+                        "direct_packets_stat \\d+|(?<=bfifo|fq_codel|leaf) \\w+:|elements = \\{|[,}]",
+                        "")
+                    .strip())
         .flatMap(line -> Stream.of(line.split(" +(?=\"to)")))
         .sorted()
         .toList();

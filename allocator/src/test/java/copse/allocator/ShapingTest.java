@@ -3,6 +3,9 @@ package copse.allocator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.PortSettings;
+import copse.allocator.queue.ClassCounters;
 import copse.core.value.Bandwidth;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -10,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -46,10 +50,10 @@ class ShapingTest extends Triangle {
       Router.receive(bfdSink, 24);
     }
     assertThat(b.traffic(GROUP))
-        .extracting(Traffic::packets, Traffic::drops)
+        .extracting(ClassCounters::packets, ClassCounters::drops)
         .containsExactly(PROBES + 2L, 0L);
-    assertThat(counter(b, "to3", 2, "dropped (\\d+)")).isZero();
-    assertThat(counter(b, "to3", 3, "dropped (\\d+)")).isPositive();
+    assertThat(b.drops("to3", KernelNames.CONTROL_CLASS)).isZero();
+    assertThat(b.drops("to3", KernelNames.DEFAULT_CLASS)).isPositive();
   }
 
   @Test
@@ -95,13 +99,13 @@ class ShapingTest extends Triangle {
 
     senders.forEach(
         (protocol, perl) -> {
-          long before = counter(a, "to3", 2, "Sent (\\d+)");
+          long before = counter(a, "to3", 7, "Sent (\\d+)");
           a.sh(
               "perl <<'END'\n$link = sub { pack('S n i x3 C x8', 17, shift, %s, 6) }; %s or die $!\nEND"
                   .formatted(index, perl));
           eventually(
               () ->
-                  assertThat(counter(a, "to3", 2, "Sent (\\d+)") - before)
+                  assertThat(counter(a, "to3", 7, "Sent (\\d+)") - before)
                       .as(protocol)
                       .isGreaterThan(1400));
         });
@@ -115,7 +119,7 @@ class ShapingTest extends Triangle {
       a.program(GROUP, a.reservation(rate, members(), Map.of(c, b)));
 
       assertThat(a.sh("tc class show dev to2 classid c05e:10"))
-          .contains("rate " + rate + " ceil 500Gbit")
+          .contains("rate " + rate + " overhead 24 ceil 500Gbit")
           .doesNotContain("burst 0b");
       assertThat(a.allocator.inspect(GROUP).join()).isEmpty();
       a.deliver(1, a.v4(), c, c.v4());
@@ -128,29 +132,45 @@ class ShapingTest extends Triangle {
     a.sh(
         "tc qdisc add dev to3 root handle 7: tbf rate 1mbit burst 10k limit 10k; tc qdisc add dev to2 ingress");
     List<String> before = a.kernel();
-    Port free = new Port("to2", Optional.empty(), false);
+    PortSettings free = new PortSettings("to2", Optional.empty(), OptionalInt.empty(), false);
 
     assertThatThrownBy(
-            () -> a.start(List.of(free, new Port("to3", Optional.empty(), false)), Map.of()))
+            () ->
+                a.start(
+                    List.of(
+                        free,
+                        new PortSettings("to3", Optional.empty(), OptionalInt.empty(), false)),
+                    Map.of()))
         .hasMessageContaining("to3 has a qdisc that someone else configured (tbf 7:)");
-    assertThatThrownBy(() -> a.start(List.of(new Port("eth9", Optional.empty(), false)), Map.of()))
+    assertThatThrownBy(
+            () ->
+                a.start(
+                    List.of(new PortSettings("eth9", Optional.empty(), OptionalInt.empty(), false)),
+                    Map.of()))
         .hasMessageContaining("there is no interface eth9");
-    assertThatThrownBy(() -> a.start(List.of(new Port("lo", Optional.empty(), false)), Map.of()))
+    assertThatThrownBy(
+            () ->
+                a.start(
+                    List.of(new PortSettings("lo", Optional.empty(), OptionalInt.empty(), false)),
+                    Map.of()))
         .hasMessageContaining("lo reports no speed");
     assertThat(a.kernel()).isEqualTo(before);
-    assertThat(a.namespace.call(() -> Host.describe("to3")))
-        .contains(
-            new Host.Interface(
-                true, Optional.of(Bandwidth.parse("10gbit")), Optional.of("tbf 7:")));
+    assertThat(a.namespace.call(() -> KernelHost.describe("to3")))
+        .hasValueSatisfying(
+            found -> {
+              assertThat(found.device().speed()).contains(Bandwidth.parse("10gbit"));
+              assertThat(found.foreignQdisc()).contains("tbf 7:");
+            });
 
     a.start(List.of(free), Map.of());
     assertThat(a.allocator.reservable()).isEqualTo(Map.of("to2", Bandwidth.parse("9.5gbit")));
     assertThat(a.sh("tc qdisc show")).contains("tbf 7: dev to3", "htb c05e: dev to2", "ingress");
 
-    a.start(List.of(new Port("to3", Optional.empty(), true)), Map.of());
+    a.start(
+        List.of(new PortSettings("to3", Optional.empty(), OptionalInt.empty(), true)), Map.of());
     assertThat(a.sh("tc qdisc show"))
         .contains("htb c05e: dev to3", "ingress")
-        .doesNotContain("tbf", "c05e: dev to2");
+        .doesNotContain("tbf 7:", "c05e: dev to2");
   }
 
   @Test

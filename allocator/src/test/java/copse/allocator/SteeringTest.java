@@ -2,6 +2,7 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
@@ -87,8 +88,8 @@ class SteeringTest extends Triangle {
     outsider.deliver(3, "192.0.2.7", c, c.v4());
     outsider.deliver(3, "2001:db8:a::7", c, c.v6());
 
-    assertThat(a.traffic(GROUP)).isEqualTo(Traffic.NONE);
-    assertThat(b.traffic(GROUP)).isEqualTo(Traffic.NONE);
+    assertThat(a.traffic(GROUP)).isEqualTo(ClassCounters.NONE);
+    assertThat(b.traffic(GROUP)).isEqualTo(ClassCounters.NONE);
     assertThat(carriedByB()).isEqualTo(2);
   }
 

@@ -1,7 +1,7 @@
 package copse.agent.admin;
 
 import copse.agent.config.Spelling;
-import copse.allocator.SteeringLimits;
+import copse.allocator.classify.SteeringLimits;
 import copse.core.api.Edit;
 import copse.core.api.LinkView;
 import copse.core.api.Request;

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 
 /**
  * A checked configuration with every default filled in. Paths are absolute.
@@ -64,8 +65,12 @@ public record Config(
         "state-directory", stateDirectory);
   }
 
-  /** A backbone interface. Without a {@code capacity}, its speed counts. */
-  public record Interface(String name, Optional<Bandwidth> capacity, boolean replaceQdisc) {}
+  /**
+   * A backbone interface. Without a {@code capacity} its speed counts, and without {@code
+   * overheadBytes} the framing of its kind.
+   */
+  public record Interface(
+      String name, Optional<Bandwidth> capacity, OptionalInt overheadBytes, boolean replaceQdisc) {}
 
   /** Where distances come from; {@code socket} overrides the routing daemon's usual path. */
   public record Routing(String source, Optional<Path> socket) {}

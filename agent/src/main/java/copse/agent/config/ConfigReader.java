@@ -17,6 +17,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 
 /** Reads a configuration file. Every mistake is a {@link ConfigException}. */
@@ -111,12 +112,16 @@ public final class ConfigReader {
 
   private static Config.Interface networkInterface(Setting item) {
     if (item.isText()) {
-      return new Config.Interface(item.as(Values::interfaceName), Optional.empty(), false);
+      return new Config.Interface(
+          item.as(Values::interfaceName), Optional.empty(), OptionalInt.empty(), false);
     }
-    Setting.Section port = item.section("name", "capacity", "replace-qdisc");
+    Setting.Section port = item.section("name", "capacity", "overhead", "replace-qdisc");
     return new Config.Interface(
         port.required("name").as(Values::interfaceName),
         port.optional("capacity").map(capacity -> capacity.as(Values::capacity)),
+        port.optional("overhead").stream()
+            .mapToInt(bytes -> bytes.as(Values::overhead))
+            .findFirst(),
         port.flag("replace-qdisc"));
   }
 

@@ -17,6 +17,8 @@ final class Values {
   private static final Pattern LISTENER = Pattern.compile("(?:\\[(.+)]|([^:]+)):([^:]+)");
   private static final Bandwidth LEAST_CAPACITY = new Bandwidth(64_000);
 
+  private static final int MOST_OVERHEAD_BYTES = 512;
+
   private Values() {}
 
   static boolean flag(String text) {
@@ -63,12 +65,21 @@ final class Values {
     return capacity;
   }
 
+  static int overhead(String text) {
+    return number(text, 0, MOST_OVERHEAD_BYTES, "a number of bytes");
+  }
+
   static int port(String text) {
-    int port = text.matches("\\d{1,5}") ? Integer.parseInt(text) : 0;
-    if (port < 1 || port > 65_535) {
-      throw new IllegalArgumentException("'" + text + "' is not a port from 1 to 65535");
+    return number(text, 1, 65_535, "a port");
+  }
+
+  static int number(String text, int least, int most, String what) {
+    long number = text.matches("\\d{1,10}") ? Long.parseLong(text) : -1;
+    if (number < least || number > most) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is not " + what + " from " + least + " to " + most);
     }
-    return port;
+    return (int) number;
   }
 
   /** An address and port to listen on, or nothing for {@code off}. */

@@ -1,7 +1,8 @@
 package copse.agent.doctor;
 
 import copse.agent.config.Config;
-import copse.allocator.Host;
+import copse.allocator.KernelHost;
+import copse.allocator.rtnetlink.NetDevice;
 import copse.core.value.Address;
 import copse.core.value.Prefix;
 import copse.routing.Survey;
@@ -12,7 +13,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -52,7 +55,7 @@ public final class Doctor {
 
   private void host() {
     findings.add(privileges());
-    List<String> missing = Host.missingKernelOptions();
+    List<String> missing = KernelHost.missingKernelOptions();
     findings.add(
         missing.isEmpty()
             ? Finding.ok("kernel", "no feature is known to be missing")
@@ -91,12 +94,14 @@ public final class Doctor {
                       + Prefix.host(address)
                       + " dev lo', or correct 'address' in the config"));
     }
-    List<String> present = new ArrayList<>();
+    Map<Config.Interface, NetDevice> devices = new LinkedHashMap<>();
     for (Config.Interface port : config.interfaces()) {
-      Optional<Host.Interface> found = Host.describe(port.name());
+      Optional<KernelHost.Interface> found = KernelHost.describe(port.name());
       findings.addAll(Interfaces.check(port, found));
-      found.ifPresent(device -> present.add(port.name()));
+      found.ifPresent(it -> devices.put(port, it.device()));
     }
+    findings.addAll(Interfaces.sharedPorts(devices));
+    List<String> present = devices.values().stream().map(NetDevice::name).toList();
     if (addresses.stream().anyMatch(Address::isV4)) {
       findings.add(Sysctls.ipv4Forwarding(machine, present));
       findings.add(Sysctls.reversePathFilter(machine, present));

@@ -1,9 +1,14 @@
 package copse.agent.doctor;
 
 import copse.agent.config.Config;
-import copse.allocator.Host;
+import copse.allocator.KernelHost;
+import copse.allocator.rtnetlink.NetDevice;
 import copse.core.value.Bandwidth;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Whether the agent can take charge of a configured interface's queues. */
@@ -12,7 +17,7 @@ final class Interfaces {
 
   private Interfaces() {}
 
-  static List<Finding> check(Config.Interface port, Optional<Host.Interface> found) {
+  static List<Finding> check(Config.Interface port, Optional<KernelHost.Interface> found) {
     if (found.isEmpty()) {
       return List.of(
           Finding.failure(
@@ -20,10 +25,10 @@ final class Interfaces {
               port.name() + " does not exist",
               "correct 'interfaces' in the config; 'ip link' lists the names"));
     }
-    return List.of(state(port, found.get()), qdisc(port, found.get().foreignQdisc()));
+    return List.of(state(port, found.get().device()), qdisc(port, found.get().foreignQdisc()));
   }
 
-  private static Finding state(Config.Interface port, Host.Interface device) {
+  private static Finding state(Config.Interface port, NetDevice device) {
     String name = port.name();
     if (!device.up()) {
       return Finding.warning(
@@ -44,7 +49,50 @@ final class Interfaces {
           name + " runs at " + slower.get() + ", below its configured " + capacity.get(),
           "lower its capacity in the config, or groups are promised more than it can carry");
     }
-    return Finding.ok(CHECK, name + " is up, with a capacity of " + capacity.get());
+    return Finding.ok(
+        CHECK,
+        name
+            + " is up, with a capacity of "
+            + capacity.get()
+            + " and "
+            + port.overheadBytes().orElse(device.overheadBytes())
+            + " bytes of overhead a packet");
+  }
+
+  /**
+   * A warning for each port that carries several of the interfaces, and is slower than their sum.
+   */
+  static List<Finding> sharedPorts(Map<Config.Interface, NetDevice> interfaces) {
+    Map<String, Bandwidth> capacities = new HashMap<>();
+    Map<NetDevice, List<String>> sharers = new LinkedHashMap<>();
+    interfaces.forEach(
+        (port, device) -> {
+          port.capacity().or(device::speed).ifPresent(rate -> capacities.put(port.name(), rate));
+          device
+              .stack()
+              .forEach(
+                  below ->
+                      sharers.computeIfAbsent(below, first -> new ArrayList<>()).add(port.name()));
+        });
+    List<Finding> findings = new ArrayList<>();
+    sharers.forEach(
+        (port, names) -> {
+          Bandwidth promised =
+              names.stream()
+                  .map(name -> capacities.getOrDefault(name, Bandwidth.ZERO))
+                  .reduce(Bandwidth.ZERO, Bandwidth::plus);
+          if (names.size() > 1 && port.speed().filter(promised::exceeds).isPresent()) {
+            findings.add(
+                Finding.warning(
+                    CHECK,
+                    "%s share %s, which runs at %s, but have capacities of %s in all"
+                        .formatted(
+                            String.join(" and ", names), port.name(), port.speed().get(), promised),
+                    "give each a capacity in the config, so that they add up to no more than "
+                        + port.speed().get()));
+          }
+        });
+    return findings;
   }
 
   private static Finding qdisc(Config.Interface port, Optional<String> foreign) {

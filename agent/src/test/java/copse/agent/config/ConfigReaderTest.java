@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -38,7 +39,7 @@ class ConfigReaderTest {
                 "paris",
                 NodeId.parse("10.0.0.1"),
                 List.of(),
-                List.of(new Config.Interface("eth1", Optional.empty(), false)),
+                List.of(new Config.Interface("eth1", Optional.empty(), OptionalInt.empty(), false)),
                 new Config.Routing("auto", Optional.empty()),
                 Optional.empty(),
                 7460,
@@ -60,7 +61,9 @@ class ConfigReaderTest {
     Config lyon = examples.get(1);
     assertThat(lyon.furtherAddresses()).containsExactly(Address.parse("2001:db8::2"));
     assertThat(lyon.interfaces())
-        .endsWith(new Config.Interface("eth2", Optional.of(Bandwidth.parse("200M")), true));
+        .endsWith(
+            new Config.Interface(
+                "eth2", Optional.of(Bandwidth.parse("200M")), OptionalInt.of(32), true));
     assertThat(lyon.tls().orElseThrow().key()).isEqualTo(Path.of("/etc/copse/lyon.key"));
     assertThat(lyon.routingSettings().source()).isEqualTo("bird");
     assertThat(lyon.metrics()).contains(new InetSocketAddress("2001:db8::2", 9460));

@@ -3,14 +3,19 @@ package copse.agent.doctor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.agent.config.Config;
-import copse.allocator.Host;
+import copse.allocator.KernelHost;
+import copse.allocator.rtnetlink.NetDevice;
 import copse.core.value.Bandwidth;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -135,15 +140,57 @@ class HostChecksTest {
     List<Finding> findings =
         Interfaces.check(
             new Config.Interface(
-                "eth1", Optional.ofNullable(capacity).map(Bandwidth::parse), replace),
+                "eth1",
+                Optional.ofNullable(capacity).map(Bandwidth::parse),
+                OptionalInt.empty(),
+                replace),
             Optional.of(
-                new Host.Interface(
-                    up,
-                    Optional.ofNullable(speed).map(Bandwidth::parse),
-                    Optional.ofNullable(qdisc))));
+                new KernelHost.Interface(
+                    device("eth1", up, speed, Optional.empty()), Optional.ofNullable(qdisc))));
 
     assertThat(findings)
         .map(finding -> finding.status().name())
         .containsExactly(expected.split(" "));
+  }
+
+  @ParameterizedTest
+  @CsvSource({", , 2 Gbit/s", "600mbit, 600mbit, 1.2 Gbit/s", "600mbit, 400mbit, "})
+  void vlansMayNotPromiseMoreThanTheirPort(String first, String second, String excessive) {
+    Optional<NetDevice> port = Optional.of(device("eth1", true, "1gbit", Optional.empty()));
+    Map<Config.Interface, NetDevice> vlans = new LinkedHashMap<>();
+    for (String capacity : Arrays.asList(first, second)) {
+      String name = "eth1." + (vlans.size() + 1);
+      vlans.put(
+          new Config.Interface(
+              name,
+              Optional.ofNullable(capacity).map(Bandwidth::parse),
+              OptionalInt.empty(),
+              false),
+          device(name, true, "1gbit", port));
+    }
+
+    assertThat(Interfaces.sharedPorts(vlans))
+        .map(Finding::message)
+        .isEqualTo(
+            excessive == null
+                ? List.of()
+                : List.of(
+                    "eth1.1 and eth1.2 share eth1, which runs at 1 Gbit/s, but have capacities of "
+                        + excessive
+                        + " in all"));
+  }
+
+  private static NetDevice device(
+      String name, boolean up, String speed, Optional<NetDevice> lower) {
+    return new NetDevice(
+        name,
+        1,
+        up,
+        Optional.ofNullable(speed).map(Bandwidth::parse),
+        1500,
+        "",
+        24,
+        lower,
+        Map.of());
   }
 }

@@ -18,10 +18,10 @@ public final class Transaction {
   private static final int HOOK_NUMBER = 1;
   private static final int HOOK_PRIORITY = 2;
 
-  private final Table table;
+  private final NftTable table;
   private final List<NetlinkRequest> requests = new ArrayList<>(List.of(bracket(BATCH_BEGIN)));
 
-  Transaction(Table table) {
+  Transaction(NftTable table) {
     this.table = table;
   }
 

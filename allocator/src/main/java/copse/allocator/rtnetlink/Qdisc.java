@@ -1,11 +1,11 @@
 package copse.allocator.rtnetlink;
 
 /**
- * A queueing discipline. Those that the kernel attaches by itself have the handle 0.
+ * A queueing discipline in its place. Those that the kernel attaches by itself have the handle 0.
  *
- * @param defaultClass an HTB's class for packets that nothing classifies
+ * @param drops of it and of its children, modulo 2^32
  */
-public record Qdisc(int device, int parent, int handle, String kind, int defaultClass) {
+public record Qdisc(int device, int parent, int handle, Discipline discipline, int drops) {
   /** The parent of an interface's top qdisc, and of an HTB's top class. */
   public static final int ROOT = -1;
 
@@ -18,6 +18,6 @@ public record Qdisc(int device, int parent, int handle, String kind, int default
 
   @Override
   public String toString() {
-    return kind + " " + Integer.toHexString(handle >>> 16) + ":";
+    return discipline.kind() + " " + Integer.toHexString(handle >>> 16) + ":";
   }
 }

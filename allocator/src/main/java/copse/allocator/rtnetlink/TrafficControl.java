@@ -31,15 +31,13 @@ public record TrafficControl(Netlink socket, int device, int handle) {
   private static final int TCA_STATS_BASIC = 1;
   private static final int TCA_STATS_QUEUE = 3;
   private static final int TCA_STATS_PKT64 = 8;
-  private static final int TCA_HTB_INIT = 2;
+  private static final int NLM_F_ECHO = 8;
   private static final int TCA_U32_CLASSID = 1;
   private static final int TCA_U32_SEL = 5;
   private static final byte TC_U32_TERMINAL = 1;
-  private static final int HTB_VERSION = 3;
-  private static final int HTB_RATE_TO_QUANTUM = 10;
 
-  /** What a class has sent and dropped since it was made. */
-  public record Counters(long bytes, long packets, long drops) {}
+  /** What a class has sent and dropped since it was made. The drops wrap at 32 bits. */
+  public record Counters(long bytes, long packets, int drops) {}
 
   /** Sends the frames of a protocol whose first four bytes, masked, equal a value, to a class. */
   public record Filter(int preference, int etherType, int value, int mask, int classId) {}
@@ -51,8 +49,13 @@ public record TrafficControl(Netlink socket, int device, int handle) {
         new NetlinkRequest(RTM_GETQDISC, NetlinkRequest.DUMP, new byte[TCMSG_BYTES]),
         qdisc -> {
           String kind = qdisc.after(TCMSG_BYTES).attribute(TCA_KIND).text();
-          int defaultClass = kind.equals("htb") ? options(qdisc).attribute(TCA_HTB_INIT).u32(8) : 0;
-          qdiscs.add(new Qdisc(qdisc.u32(4), qdisc.u32(12), qdisc.u32(8), kind, defaultClass));
+          qdiscs.add(
+              new Qdisc(
+                  qdisc.u32(4),
+                  qdisc.u32(12),
+                  qdisc.u32(8),
+                  Discipline.read(kind, options(qdisc)),
+                  queueStatistics(qdisc).u32(8)));
         });
     return qdiscs;
   }
@@ -60,29 +63,51 @@ public record TrafficControl(Netlink socket, int device, int handle) {
   /** Takes the place of the root qdisc, whichever that is. */
   public void create(int defaultClass) throws KernelException {
     deleteRoot();
-    byte[] init =
-        Bytes.struct(20)
-            .putInt(HTB_VERSION)
-            .putInt(HTB_RATE_TO_QUANTUM)
-            .putInt(defaultClass)
-            .array();
-    socket.change(
-        request(
-                RTM_NEWQDISC,
-                NetlinkRequest.CREATE | NetlinkRequest.EXCLUSIVE,
-                handle,
-                Qdisc.ROOT,
-                0)
-            .text(TCA_KIND, "htb")
-            .nest(TCA_OPTIONS)
-            .bytes(TCA_HTB_INIT, init)
-            .end());
+    attach(Qdisc.ROOT, handle, new Discipline.Htb(defaultClass));
   }
 
-  /** Gives the interface its default qdisc back. */
-  public void deleteRoot() throws KernelException {
+  /**
+   * Puts a new qdisc in the place of a class's present one, whose packets are dropped.
+   *
+   * @param newHandle 0 to have the kernel choose
+   */
+  public void attach(int parent, int newHandle, Discipline discipline) throws KernelException {
+    int flags = NetlinkRequest.CREATE | NetlinkRequest.REPLACE | NetlinkRequest.EXCLUSIVE;
+    NetlinkRequest request = request(RTM_NEWQDISC, flags, newHandle, parent, 0);
+    discipline.write(request.text(TCA_KIND, discipline.kind()), TCA_OPTIONS);
+    socket.change(request);
+  }
+
+  /** Changes the settings of a class's qdisc, which keeps its packets. */
+  public void adjust(int parent, Discipline discipline) throws KernelException {
+    NetlinkRequest request =
+        request(RTM_NEWQDISC, 0, 0, parent, 0).text(TCA_KIND, discipline.kind());
+    if (discipline instanceof Discipline.FairQueue fair) {
+      fair.change(request.nest(TCA_OPTIONS)).end();
+    } else {
+      discipline.write(request, TCA_OPTIONS);
+    }
+    socket.change(request);
+  }
+
+  /** Gives a class, or the interface, its default qdisc back. */
+  public void detach(int parent) throws KernelException {
     socket.change(
-        request(RTM_DELQDISC, 0, 0, Qdisc.ROOT, 0), KernelException.ENOENT, KernelException.ENODEV);
+        request(RTM_DELQDISC, 0, 0, parent, 0), KernelException.ENOENT, KernelException.ENODEV);
+  }
+
+  /** Whether packets wait in the class. */
+  public boolean isBacklogged(int classId) throws KernelException {
+    List<Fields> found = new ArrayList<>();
+    socket.query(
+        request(RTM_GETTCLASS, NLM_F_ECHO, handle | classId, 0, 0),
+        found::add,
+        KernelException.ENOENT);
+    return found.stream().anyMatch(body -> queueStatistics(body).u32(0) > 0);
+  }
+
+  public void deleteRoot() throws KernelException {
+    detach(Qdisc.ROOT);
   }
 
   public Map<Integer, HtbClass> classes() throws KernelException {
@@ -100,8 +125,7 @@ public record TrafficControl(Netlink socket, int device, int handle) {
           long packets =
               Math.max(
                   Integer.toUnsignedLong(basic.u32(8)), stats.attribute(TCA_STATS_PKT64).u64(0));
-          long drops = Integer.toUnsignedLong(stats.attribute(TCA_STATS_QUEUE).u32(8));
-          counters.put(id, new Counters(basic.u64(0), packets, drops));
+          counters.put(id, new Counters(basic.u64(0), packets, queueStatistics(body).u32(8)));
         });
     return counters;
   }
@@ -177,6 +201,10 @@ public record TrafficControl(Netlink socket, int device, int handle) {
     byte[] header = new byte[TCMSG_BYTES];
     Bytes.struct(header).putInt(0).putInt(device).putInt(object).putInt(parent).putInt(info);
     return new NetlinkRequest(type, flags, header);
+  }
+
+  private static Fields queueStatistics(Fields body) {
+    return body.after(TCMSG_BYTES).attribute(TCA_STATS2).attribute(TCA_STATS_QUEUE);
   }
 
   private static Fields options(Fields body) {

@@ -41,7 +41,8 @@ record KernelState(List<String> classes, Map<String, List<String>> elements, Lis
           .lines()
           .map(
               line ->
-                  line.replaceFirst("class htb (\\S+) (root|parent \\S+)", " $2 classid $1 htb"))
+                  line.replaceFirst(
+                      "class htb (\\S+) (root|parent \\S+)(?: leaf \\S+)?", " $2 classid $1 htb"))
           .forEach(words -> classes.add(device + words));
     }
     return new KernelState(classes, elements(listings[0]), listings[1].lines().toList());

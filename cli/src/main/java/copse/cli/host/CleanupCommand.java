@@ -1,7 +1,7 @@
 package copse.cli.host;
 
 import copse.agent.doctor.HostFiles;
-import copse.allocator.Host;
+import copse.allocator.KernelHost;
 import copse.cli.output.Exit;
 import copse.cli.output.Failure;
 import copse.cli.output.Json;
@@ -46,7 +46,7 @@ public final class CleanupCommand implements Callable<Integer> {
               + agent.get()
               + ") and would put everything back; stop it first, or use --force");
     }
-    List<String> removed = Host.removeAll();
+    List<String> removed = KernelHost.removeAll();
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       out.println(new Json().put("removed", removed));

@@ -1,9 +1,9 @@
-package copse.allocator;
+package copse.allocator.classify;
 
 import copse.allocator.nftables.Chain;
+import copse.allocator.nftables.NftTable;
+import copse.allocator.nftables.NftTable.Outline;
 import copse.allocator.nftables.SetType;
-import copse.allocator.nftables.Table;
-import copse.allocator.nftables.Table.Outline;
 import copse.allocator.nftables.Transaction;
 import copse.netlink.KernelException;
 import java.util.HashSet;
@@ -16,13 +16,13 @@ import org.slf4j.LoggerFactory;
 final class Skeleton {
   private static final Logger LOG = LoggerFactory.getLogger(Skeleton.class);
 
-  private final Table table;
+  private final NftTable table;
   private Ruleset ruleset;
 
   /** The lengths that have a map, as last written. */
   private Set<Lengths> held = Set.of();
 
-  Skeleton(Table table, Ruleset ruleset) {
+  Skeleton(NftTable table, Ruleset ruleset) {
     this.table = table;
     this.ruleset = ruleset;
   }

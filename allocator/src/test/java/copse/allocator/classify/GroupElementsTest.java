@@ -1,7 +1,8 @@
-package copse.allocator;
+package copse.allocator.classify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.allocator.layout.Footprint;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.Value;
 import copse.core.api.Reservation;
@@ -16,7 +17,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class FootprintTest {
+class GroupElementsTest {
   private static final NodeId SELF = NodeId.numbered(0);
   private static final NodeId LEFT = NodeId.numbered(1);
   private static final NodeId RIGHT = NodeId.numbered(2);
@@ -34,7 +35,7 @@ class FootprintTest {
   @Test
   void admitsFromEachNeighbourOnlyWhatGoesToAnother() {
     Stream<Key> transit =
-        footprint("eth0", "eth1").elements().keySet().stream()
+        GroupElements.of(footprint("eth0", "eth1")).keySet().stream()
             .filter(key -> key.set().equals(Ruleset.TRANSIT));
 
     assertThat(transit).containsExactly(transit("eth0", 0x0200_0010), transit("eth1", 0x0100_0010));
@@ -43,7 +44,7 @@ class FootprintTest {
   @Test
   void onlyTheRoutersOwnFlowsAreLocal() {
     Stream<Integer> tickets =
-        footprint("eth0", "eth1").elements().values().stream()
+        GroupElements.of(footprint("eth0", "eth1")).values().stream()
             .map(Value::data)
             .filter(data -> data != 0);
 

@@ -1,4 +1,4 @@
-package copse.allocator;
+package copse.allocator.classify;
 
 import copse.allocator.nftables.SetType;
 import copse.allocator.nftables.SetType.Part;

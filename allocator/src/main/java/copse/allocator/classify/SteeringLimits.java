@@ -1,4 +1,4 @@
-package copse.allocator;
+package copse.allocator.classify;
 
 import copse.core.value.Member;
 import copse.core.value.Prefix;

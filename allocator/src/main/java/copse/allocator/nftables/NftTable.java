@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /** A table of the inet family. */
-public record Table(Netlink socket, String name) {
+public record NftTable(Netlink socket, String name) {
   private static final int NFNLGRP_NFTABLES = 7;
 
   /** So many elements of any of our sets fit the 64 KiB of one attribute. */

@@ -1,6 +1,7 @@
-package copse.allocator;
+package copse.allocator.classify;
 
-import copse.allocator.nftables.Table;
+import copse.allocator.layout.KernelNames;
+import copse.allocator.nftables.NftTable;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
 import copse.netlink.KernelException;
@@ -13,23 +14,23 @@ import java.util.Map;
  *
  * @param classIds by {@link Footprint#label}
  */
-record Inheritance(Map<String, Integer> classIds, Map<NodeId, Integer> slots) {
-  static Inheritance read(Table table) throws KernelException {
+public record Inheritance(Map<String, Integer> classIds, Map<NodeId, Integer> slots) {
+  public static Inheritance read(NftTable table) throws KernelException {
     Map<String, Integer> classIds = new HashMap<>();
     Map<NodeId, Integer> slots = new HashMap<>();
     table.forEachElement(
         Ruleset.GROUPS,
         (key, value) -> {
-          int classId = key.tail() ^ Names.QDISC;
-          if (classId >= Names.FIRST_GROUP_CLASS && classId <= Names.CLASS_BITS) {
+          int classId = key.tail() ^ KernelNames.QDISC;
+          if (classId >= KernelNames.FIRST_GROUP_CLASS && classId <= KernelNames.CLASS_BITS) {
             classIds.put(value.comment(), classId);
           }
         });
     table.forEachElement(
         Ruleset.NEIGHBOURS,
         (key, value) -> {
-          int slot = Names.slotOf(key.tail());
-          if (slot >= 1 && slot <= Names.LAST_SLOT && !slots.containsValue(slot)) {
+          int slot = KernelNames.slotOf(key.tail());
+          if (slot >= 1 && slot <= KernelNames.LAST_SLOT && !slots.containsValue(slot)) {
             Address.tryParse(value.comment())
                 .ifPresent(address -> slots.put(new NodeId(address), slot));
           }

@@ -1,20 +1,23 @@
-package copse.allocator;
+package copse.allocator.layout;
 
 import copse.core.value.Bandwidth;
 import copse.core.value.Limits;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.regex.Pattern;
 
 /**
  * A backbone interface, on which groups may reserve.
  *
  * @param capacity the interface's speed, if absent
+ * @param overheadBytes what a packet takes beyond its length; by the kind of link, if absent
  * @param replaceQdisc whether a qdisc that someone else configured may be replaced
  */
-public record Port(String name, Optional<Bandwidth> capacity, boolean replaceQdisc) {
+public record PortSettings(
+    String name, Optional<Bandwidth> capacity, OptionalInt overheadBytes, boolean replaceQdisc) {
   private static final Pattern NAME = Pattern.compile("[\\p{Graph}&&[^/:]]{1,15}");
 
-  public Port {
+  public PortSettings {
     if (!NAME.matcher(name).matches()) {
       throw new IllegalArgumentException(
           "'"

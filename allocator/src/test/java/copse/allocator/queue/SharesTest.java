@@ -1,4 +1,4 @@
-package copse.allocator;
+package copse.allocator.queue;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,12 +14,12 @@ class SharesTest {
       strings = {"8kbit", "64kbit", "1234567bit", "50mbit", "40gbit", "400gbit", "100tbit"})
   void guaranteesAddUpToTheCapacityAndEveryBucketHoldsAFrame(String text) {
     Bandwidth capacity = Bandwidth.parse(text);
-    Shares shares = new Shares(capacity);
+    Shares shares = new Shares(capacity, 24, 1500, QueueKinds.ALL);
     List<HtbClass> leaves =
         List.of(
-            shares.fixedClasses().get(Names.CONTROL_CLASS),
-            shares.fixedClasses().get(Names.DEFAULT_CLASS),
-            shares.group(shares.reservable()));
+            shares.control().settings(),
+            shares.other().settings(),
+            shares.group(shares.reservable()).settings());
 
     assertThat(shares.reservable().bitsPerSecond())
         .isGreaterThanOrEqualTo(capacity.bitsPerSecond() * 95 / 100);

@@ -1,6 +1,6 @@
-package copse.allocator;
+package copse.allocator.classify;
 
-import static copse.allocator.Names.MARK_BITS;
+import static copse.allocator.layout.KernelNames.MARK_BITS;
 import static copse.allocator.nftables.Rule.Meta.FAMILY;
 import static copse.allocator.nftables.Rule.Meta.INPUT_NAME;
 import static copse.allocator.nftables.Rule.Meta.MARK;
@@ -8,6 +8,7 @@ import static copse.allocator.nftables.Rule.Meta.OUTPUT_NAME;
 import static copse.allocator.nftables.Rule.Meta.PRIORITY;
 import static copse.allocator.nftables.Rule.Meta.TRANSPORT;
 
+import copse.allocator.layout.KernelNames;
 import copse.allocator.nftables.Chain;
 import copse.allocator.nftables.Chain.Hook;
 import copse.allocator.nftables.Rule;
@@ -181,7 +182,7 @@ record Ruleset(int agentPort, boolean setsDscp) {
             new Rule("control class")
                 .load(OUTPUT_NAME)
                 .in(PORTS)
-                .constant(Names.QDISC | Names.CONTROL_CLASS)
+                .constant(KernelNames.QDISC | KernelNames.CONTROL_CLASS)
                 .store(PRIORITY)));
   }
 
@@ -194,15 +195,15 @@ record Ruleset(int agentPort, boolean setsDscp) {
         ofFamily(Family.IPV4, "demoted upstream")
             .loadNetwork(1, 1)
             .bits(new byte[] {(byte) 0xfc}, new byte[1])
-            .is((byte) (Names.STRAY_DSCP << 2))
+            .is((byte) (KernelNames.STRAY_DSCP << 2))
             .accept());
     rules.add(
         ofFamily(Family.IPV6, "demoted upstream")
             .loadNetwork(0, 2)
             .bits(Bytes.be16(0x0fc0), new byte[2])
-            .is(Bytes.be16(Names.STRAY_DSCP << 6))
+            .is(Bytes.be16(KernelNames.STRAY_DSCP << 6))
             .accept());
-    for (int bit = Names.mark(1); bit != 0; bit <<= 1) {
+    for (int bit = KernelNames.mark(1); bit != 0; bit <<= 1) {
       rules.add(
           new Rule("copy the next hop")
               .where(PRIORITY, bit, 0)
@@ -228,7 +229,7 @@ record Ruleset(int agentPort, boolean setsDscp) {
     Rule assign =
         ifFound("the group's class")
             .load(PRIORITY)
-            .bits(Names.CLASS_BITS, Names.QDISC)
+            .bits(KernelNames.CLASS_BITS, KernelNames.QDISC)
             .store(PRIORITY);
     return Chain.called(
         "reserve", List.of(new Rule("find the flow").jump("lookup"), setMarkBits(assign, 0)));
@@ -256,7 +257,7 @@ record Ruleset(int agentPort, boolean setsDscp) {
         .load(PRIORITY)
         .in(LINKS)
         .loadNetwork(0, 2)
-        .bits(Bytes.be16(~(0x3f << shift)), Bytes.be16(Names.STRAY_DSCP << shift))
+        .bits(Bytes.be16(~(0x3f << shift)), Bytes.be16(KernelNames.STRAY_DSCP << shift))
         .storeNetwork(0, 2, checksumOffset);
   }
 

@@ -1,11 +1,12 @@
 package copse.allocator;
 
-import copse.allocator.nftables.Table;
-import copse.allocator.rtnetlink.Device;
+import copse.allocator.layout.KernelNames;
+import copse.allocator.nftables.NftTable;
+import copse.allocator.queue.VlanPriorities;
+import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.rtnetlink.Qdisc;
 import copse.allocator.rtnetlink.TrafficControl;
-import copse.core.value.Bandwidth;
 import copse.netlink.Netlink;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -14,27 +15,25 @@ import java.util.List;
 import java.util.Optional;
 
 /** What can be asked of a host, or undone on it, without an agent. */
-public final class Host {
+public final class KernelHost {
   /**
    * A network interface.
    *
    * @param foreignQdisc the kind and handle of a qdisc that someone else configured on it
    */
-  public record Interface(boolean up, Optional<Bandwidth> speed, Optional<String> foreignQdisc) {}
+  public record Interface(NetDevice device, Optional<String> foreignQdisc) {}
 
-  private Host() {}
+  private KernelHost() {}
 
   /** Needs no privilege. */
   public static Optional<Interface> describe(String name) throws IOException {
     try (Netlink socket = new Netlink(Netlink.ROUTE)) {
       List<Qdisc> qdiscs = TrafficControl.qdiscs(socket);
-      return Device.named(socket, name)
+      return NetDevice.named(socket, name)
           .map(
               device ->
                   new Interface(
-                      device.up(),
-                      device.speed(),
-                      Names.foreign(qdiscs, device.index()).map(Qdisc::toString)));
+                      device, KernelNames.foreign(qdiscs, device.index()).map(Qdisc::toString)));
     }
   }
 
@@ -57,23 +56,25 @@ public final class Host {
     List<String> removed = new ArrayList<>();
     try (Netlink netfilter = new Netlink(Netlink.NETFILTER);
         Netlink socket = new Netlink(Netlink.ROUTE)) {
-      Table table = new Table(netfilter, Names.TABLE);
+      NftTable table = new NftTable(netfilter, KernelNames.TABLE);
       if (table.exists()) {
         table.begin().deleteTable().commit();
-        removed.add("nftables table inet " + Names.TABLE);
+        removed.add("nftables table inet " + KernelNames.TABLE);
       }
-      PolicyRouting routing = new PolicyRouting(socket, Names.ROUTE_PROTOCOL);
-      for (PolicyRouting.Entry entry : routing.read(Names.allTables())) {
+      PolicyRouting routing = new PolicyRouting(socket, KernelNames.ROUTE_PROTOCOL);
+      for (PolicyRouting.Entry entry : routing.read(KernelNames.allTables())) {
         routing.delete(entry);
         removed.add(entry.toString());
       }
       for (Qdisc qdisc : TrafficControl.qdiscs(socket)) {
-        if (Names.isOurs(qdisc)) {
-          new TrafficControl(socket, qdisc.device(), Names.QDISC).deleteRoot();
-          Device.numbered(socket, qdisc.device())
+        if (KernelNames.isOurs(qdisc)) {
+          new TrafficControl(socket, qdisc.device(), KernelNames.QDISC).deleteRoot();
+          NetDevice.numbered(socket, qdisc.device())
               .ifPresent(device -> removed.add("qdisc " + qdisc + " on " + device.name()));
         }
       }
+      VlanPriorities.removeAll(socket)
+          .forEach(vlan -> removed.add("802.1p priority of control traffic on " + vlan));
     }
     return removed;
   }

@@ -10,7 +10,7 @@ import java.util.Optional;
  *
  * @param name the interface's name if it changed itself, and absent if its queues did
  */
-public record Notice(int index, Optional<String> name) {
+public record LinkNotice(int index, Optional<String> name) {
   private static final int RTNLGRP_LINK = 1;
   private static final int RTNLGRP_TC = 4;
   private static final int RTM_NEWLINK = 16;
@@ -21,8 +21,9 @@ public record Notice(int index, Optional<String> name) {
     return own.watchOthers(RTNLGRP_LINK, RTNLGRP_TC);
   }
 
-  public static Notice of(int type, Fields body) {
+  public static LinkNotice of(int type, Fields body) {
     boolean link = type == RTM_NEWLINK || type == RTM_DELLINK;
-    return new Notice(body.u32(4), link ? Optional.of(Device.nameIn(body)) : Optional.empty());
+    return new LinkNotice(
+        body.u32(4), link ? Optional.of(NetDevice.nameIn(body)) : Optional.empty());
   }
 }

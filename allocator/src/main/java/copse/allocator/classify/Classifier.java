@@ -1,8 +1,11 @@
-package copse.allocator;
+package copse.allocator.classify;
 
+import copse.allocator.layout.DriftLog;
+import copse.allocator.layout.Footprint;
+import copse.allocator.layout.KernelNames;
 import copse.allocator.nftables.Key;
+import copse.allocator.nftables.NftTable;
 import copse.allocator.nftables.SetType;
-import copse.allocator.nftables.Table;
 import copse.allocator.nftables.Value;
 import copse.core.api.Reservation;
 import copse.netlink.Bytes;
@@ -26,15 +29,15 @@ import org.jspecify.annotations.Nullable;
  * are too many to keep in memory, so a group's are computed when needed, and a fingerprint of them
  * tells whether the kernel has them.
  */
-final class Classifier {
+public final class Classifier {
   /** The owner of the elements that belong to no group. */
   private static final int ROUTER = 0;
 
   private record Wanted(Footprint footprint, Set<Lengths> lengths, long fingerprint) {}
 
-  private final Table table;
+  private final NftTable table;
   private final Skeleton skeleton;
-  private final Repairs repairs;
+  private final DriftLog repairs;
   private final Map<Key, Value> ports = new HashMap<>();
   private final Map<Integer, Wanted> wanted = new HashMap<>();
   private final Map<Lengths, Integer> users = new HashMap<>();
@@ -42,16 +45,16 @@ final class Classifier {
   /** The owners whose elements are in an unknown state, and why. */
   private final Map<Integer, String> refused = new HashMap<>();
 
-  Classifier(Table table, Ruleset ruleset, Collection<String> portNames, Repairs repairs) {
+  public Classifier(NftTable table, int agentPort, Collection<String> portNames, DriftLog repairs) {
     this.table = table;
-    this.skeleton = new Skeleton(table, ruleset);
+    this.skeleton = new Skeleton(table, new Ruleset(agentPort, true));
     this.repairs = repairs;
     portNames.forEach(
         name -> ports.put(new Key(Ruleset.PORTS, Bytes.interfaceName(name)), Value.NONE));
   }
 
   /** The limit that the reservation is past, if any. */
-  Optional<String> excess(Reservation reservation) {
+  public Optional<String> excess(Reservation reservation) {
     long added = Lengths.of(reservation).stream().filter(each -> !users.containsKey(each)).count();
     return reservation.layers().stream()
         .flatMap(layer -> SteeringLimits.excess(layer.members()).stream())
@@ -60,14 +63,15 @@ final class Classifier {
   }
 
   /** Takes the table over, and changes only the elements that differ from these groups'. */
-  void start(Collection<Footprint> restored) throws KernelException {
-    restored.forEach(footprint -> want(footprint.classId(), footprint, footprint.elements()));
+  public void start(Collection<Footprint> restored) throws KernelException {
+    restored.forEach(
+        footprint -> want(footprint.classId(), footprint, GroupElements.of(footprint)));
     skeleton.rewrite(users.keySet());
     reconcileElements();
   }
 
   /** Gives a class these elements, or none. Returns the problem, if any. */
-  Optional<String> set(int classId, @Nullable Footprint footprint) {
+  public Optional<String> set(int classId, @Nullable Footprint footprint) {
     Wanted before = wanted.get(classId);
     if (!refused.containsKey(classId)
         && Objects.equals(footprint, before == null ? null : before.footprint)) {
@@ -83,12 +87,12 @@ final class Classifier {
     return Optional.ofNullable(refused.get(classId));
   }
 
-  boolean needsRetry() {
+  public boolean needsRetry() {
     return !refused.isEmpty();
   }
 
   /** Reads the whole table, and puts right whatever differs. */
-  void reconcile() throws KernelException {
+  public void reconcile() throws KernelException {
     if (skeleton.isIntact()) {
       skeleton.change(users.keySet());
     } else {
@@ -99,7 +103,7 @@ final class Classifier {
   }
 
   /** How the kernel differs from what the class wants. */
-  List<String> inspect(int classId) throws KernelException {
+  public List<String> inspect(int classId) throws KernelException {
     List<String> differences = new ArrayList<>();
     Optional.ofNullable(refused.get(classId)).ifPresent(differences::add);
     if (!skeleton.isIntact()) {
@@ -118,7 +122,7 @@ final class Classifier {
   /** The quick way, which trusts that the kernel holds what was last written. */
   private boolean change(int classId, @Nullable Footprint footprint) {
     Map<Key, Value> before = elements(classId);
-    Map<Key, Value> after = footprint == null ? Map.of() : footprint.elements();
+    Map<Key, Value> after = footprint == null ? Map.of() : GroupElements.of(footprint);
     want(classId, footprint, after);
     if (refused.containsKey(classId)) {
       return false;
@@ -220,16 +224,16 @@ final class Classifier {
   private Map<Key, Value> elements(int owner) {
     Wanted group = wanted.get(owner);
     if (group != null) {
-      return group.footprint.elements();
+      return GroupElements.of(group.footprint);
     }
     return owner == ROUTER ? ports : Map.of();
   }
 
   private static int owner(Key key, Value value) {
     if (key.set().map()) {
-      return value.data() & Names.CLASS_BITS;
+      return value.data() & KernelNames.CLASS_BITS;
     }
-    return key.set().equals(Ruleset.PORTS) ? ROUTER : key.tail() & Names.CLASS_BITS;
+    return key.set().equals(Ruleset.PORTS) ? ROUTER : key.tail() & KernelNames.CLASS_BITS;
   }
 
   private static long fingerprint(Map<Key, Value> elements) {

@@ -1,0 +1,58 @@
+package copse.allocator.layout;
+
+import copse.allocator.rtnetlink.Family;
+import copse.core.api.Reservation;
+import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * A reservation with its names in this kernel.
+ *
+ * @param slots one for each of the reservation's {@link #neighbours}
+ * @param ports of the neighbours whose port is known
+ */
+public record Footprint(
+    GroupId group,
+    int classId,
+    Reservation reservation,
+    Map<NodeId, Integer> slots,
+    Map<NodeId, String> ports) {
+  public static Set<NodeId> neighbours(Reservation reservation) {
+    Set<NodeId> neighbours = new TreeSet<>(reservation.rates().keySet());
+    reservation.layers().forEach(layer -> neighbours.addAll(layer.nextHops().values()));
+    return neighbours;
+  }
+
+  /** How the kernel's comments name a group. */
+  public static String label(GroupId group) {
+    return group.name() + " " + group.creator() + " " + group.createdMillis();
+  }
+
+  /** Neighbours on one port share a class. */
+  public Bandwidth rateOn(String port) {
+    Bandwidth sum = Bandwidth.ZERO;
+    for (Map.Entry<NodeId, Bandwidth> rate : reservation.rates().entrySet()) {
+      sum = port.equals(ports.get(rate.getKey())) ? sum.plus(rate.getValue()) : sum;
+    }
+    return sum;
+  }
+
+  /** The families of the prefixes that lie beyond a neighbour. */
+  public Set<Family> familiesTo(NodeId neighbour) {
+    Set<Family> families = EnumSet.noneOf(Family.class);
+    for (Reservation.Steering layer : reservation.layers()) {
+      for (Member member : layer.members()) {
+        if (neighbour.equals(layer.nextHops().get(member.node()))) {
+          member.prefixes().forEach(prefix -> families.add(Family.of(prefix.network())));
+        }
+      }
+    }
+    return families;
+  }
+}

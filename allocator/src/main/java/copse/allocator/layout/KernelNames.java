@@ -1,0 +1,88 @@
+package copse.allocator.layout;
+
+import copse.allocator.rtnetlink.Discipline;
+import copse.allocator.rtnetlink.Qdisc;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * What Copse's objects are called in the kernel. An upgraded agent finds its predecessor's objects
+ * by these, so they never change.
+ */
+public final class KernelNames {
+  public static final String TABLE = "copse";
+
+  public static final int QDISC = 0xc05e << 16;
+  public static final int ROOT_CLASS = 1;
+
+  /**
+   * A class's id travels on as the packet's priority. The port below a VLAN reads its last digit as
+   * one of the kernel's own priorities, of which 7 is control.
+   */
+  public static final int CONTROL_CLASS = 7;
+
+  /** Exists for a moment, to find out which qdiscs the kernel has. */
+  public static final int TRIAL_CLASS = 4;
+
+  public static final int DEFAULT_CLASS = 3;
+  public static final int FIRST_GROUP_CLASS = 0x10;
+  public static final int CLASS_BITS = 0xffff;
+
+  /** A neighbour that groups use has a slot from 1 to this, which gives its mark and its table. */
+  public static final int LAST_SLOT = 254;
+
+  public static final int MARK_BITS = 0xff << 24;
+  public static final int RULE_PRIORITY = 2900;
+  public static final int ROUTE_PROTOCOL = 213;
+  private static final int TABLES_AFTER = 29_000;
+
+  /** From the pool for local use of RFC 2474: the packet left its structure and may not return. */
+  public static final int STRAY_DSCP = 3;
+
+  private KernelNames() {}
+
+  /** Whether a group may have this id: one whose last digit is neither bulk nor control. */
+  public static boolean isBestEffort(int classId) {
+    int digit = classId & 0xf;
+    return digit == 0 || digit == 4 || digit >= 8;
+  }
+
+  /** The handle of a class's segmenter, clear of those that people and the kernel choose. */
+  public static int segmenter(int classId) {
+    return (0x4000 | classId) << 16;
+  }
+
+  public static int mark(int slot) {
+    return slot << 24;
+  }
+
+  public static int slotOf(int mark) {
+    return mark >>> 24;
+  }
+
+  public static int table(int slot) {
+    return TABLES_AFTER + slot;
+  }
+
+  public static List<Integer> allTables() {
+    return IntStream.rangeClosed(1, LAST_SLOT).mapToObj(KernelNames::table).toList();
+  }
+
+  public static boolean isOurs(Qdisc qdisc) {
+    return qdisc.handle() == QDISC
+        && qdisc.parent() == Qdisc.ROOT
+        && qdisc.discipline() instanceof Discipline.Htb;
+  }
+
+  /** A qdisc that someone else configured on the interface, unless it is a leaf of ours. */
+  public static Optional<Qdisc> foreign(List<Qdisc> qdiscs, int device) {
+    List<Qdisc> configured =
+        qdiscs.stream()
+            .filter(qdisc -> qdisc.device() == device && qdisc.isConfiguredEgress())
+            .toList();
+    return configured.stream().anyMatch(KernelNames::isOurs)
+        ? Optional.empty()
+        : configured.stream().findFirst();
+  }
+}

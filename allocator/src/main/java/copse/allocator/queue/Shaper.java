@@ -1,0 +1,277 @@
+package copse.allocator.queue;
+
+import copse.allocator.layout.DriftLog;
+import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.PortSettings;
+import copse.allocator.queue.Shares.Leaf;
+import copse.allocator.rtnetlink.NetDevice;
+import copse.allocator.rtnetlink.Qdisc;
+import copse.allocator.rtnetlink.TrafficControl;
+import copse.allocator.rtnetlink.TrafficControl.Counters;
+import copse.allocator.rtnetlink.TrafficControl.Filter;
+import copse.core.value.Bandwidth;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps one port's HTB tree as wanted. */
+public final class Shaper {
+  private static final Logger LOG = LoggerFactory.getLogger(Shaper.class);
+  private static final int ETH_P_ALL = 3;
+  private static final int ETH_P_ARP = 0x806;
+  private static final int LLC_THEN_ISIS = 0xfefe0383;
+
+  /** The control traffic that is not IP, which nftables does not see. No router forwards it. */
+  private static final Set<Filter> FILTERS =
+      Set.of(
+          new Filter(1, ETH_P_ARP, 0, 0, KernelNames.CONTROL_CLASS),
+          new Filter(2, ETH_P_ALL, LLC_THEN_ISIS, -1, KernelNames.CONTROL_CLASS));
+
+  private static final Set<Integer> FIXED_CLASSES =
+      Set.of(KernelNames.ROOT_CLASS, KernelNames.CONTROL_CLASS, KernelNames.DEFAULT_CLASS);
+
+  private final PortSettings port;
+  private final Netlink socket;
+  private final DriftLog repairs;
+  private final Map<Integer, Bandwidth> wanted = new HashMap<>();
+  private final Map<Integer, String> refused = new HashMap<>();
+  private final Map<Integer, Counters> lastRead = new HashMap<>();
+
+  /** The classes as last read or written. */
+  private Optional<ClassTree> held = Optional.empty();
+
+  private Optional<NetDevice> device = Optional.empty();
+
+  /** Kept while the link is down and has no speed. */
+  private Optional<Bandwidth> capacity = Optional.empty();
+
+  private Optional<QueueKinds> kinds = Optional.empty();
+
+  /** Present while the tree stands. */
+  private Optional<ClassTree> tree = Optional.empty();
+
+  /**
+   * Whether classes that are not wanted are left alone, since packets may still be sent to them.
+   */
+  private boolean adopting = true;
+
+  private Optional<String> trouble = Optional.empty();
+
+  public Shaper(PortSettings port, Netlink socket, DriftLog repairs) {
+    this.port = port;
+    this.socket = socket;
+    this.repairs = repairs;
+  }
+
+  public Optional<NetDevice> device() {
+    return device;
+  }
+
+  public Bandwidth reservable() {
+    return tree.isPresent() ? shares().reservable() : Bandwidth.ZERO;
+  }
+
+  /** Why the tree does not stand, as of the last {@link #reconcile}. */
+  public Optional<String> trouble() {
+    return trouble;
+  }
+
+  public boolean needsRetry() {
+    return trouble.isPresent() || !refused.isEmpty();
+  }
+
+  /** Reads the interface again, and returns whether it changed. */
+  public boolean readDevice() throws KernelException {
+    Optional<NetDevice> before = device;
+    device = NetDevice.named(socket, port.name());
+    if (!device.map(NetDevice::index).equals(before.map(NetDevice::index))) {
+      held = Optional.empty();
+      tree = Optional.empty();
+    }
+    Optional<Bandwidth> known = capacity;
+    capacity = port.capacity().or(() -> device.flatMap(NetDevice::speed)).or(() -> known);
+    return !device.equals(before);
+  }
+
+  /** What the operator must change before the port can be used. */
+  public Optional<String> obstacle(List<Qdisc> qdiscs) {
+    if (device.isEmpty()) {
+      return Optional.of("there is no interface " + port.name());
+    }
+    if (capacity.isEmpty() && device.get().up()) {
+      return Optional.of(
+          port.name() + " reports no speed; give it a capacity in the configuration");
+    }
+    return KernelNames.foreign(qdiscs, device.get().index())
+        .filter(qdisc -> !port.replaceQdisc())
+        .map(
+            qdisc ->
+                port.name()
+                    + " has a qdisc that someone else configured ("
+                    + qdisc
+                    + "); remove it, or set replace-qdisc: true for this interface");
+  }
+
+  /** Gives a group's class this guarantee, or removes it at zero. Returns the problem, if any. */
+  public Optional<String> set(int classId, Bandwidth rate) {
+    Bandwidth before =
+        rate.equals(Bandwidth.ZERO) ? wanted.remove(classId) : wanted.put(classId, rate);
+    if (tree.isPresent() && !write(tree.get(), classId)) {
+      reconcile();
+    }
+    if (tree.isEmpty()) {
+      boolean grew = rate.exceeds(Objects.requireNonNullElse(before, Bandwidth.ZERO));
+      return trouble.filter(reason -> grew && device.isPresent());
+    }
+    return Optional.ofNullable(refused.get(classId));
+  }
+
+  /** Reads the tree, and puts right whatever differs. */
+  public void reconcile() {
+    Optional<String> before = trouble;
+    tree = Optional.empty();
+    refused.clear();
+    try {
+      List<Qdisc> qdiscs = TrafficControl.qdiscs(socket);
+      trouble = obstacle(qdiscs);
+      if (trouble.isEmpty() && capacity.isPresent()) {
+        tree = Optional.of(build(qdiscs));
+      }
+    } catch (KernelException failure) {
+      trouble = Optional.of("cannot set up HTB on " + port.name() + ": " + failure.getMessage());
+    }
+    if (trouble.isPresent() && !trouble.equals(before)) {
+      LOG.warn("Nothing can be reserved on a port: {}", trouble.get());
+    }
+  }
+
+  /** Deletes the classes that an earlier agent left, once its rules are gone. */
+  public void endAdoption() {
+    adopting = false;
+    tree.ifPresent(this::writeGroups);
+  }
+
+  /** How the kernel differs from what the group wants here. */
+  public Optional<String> inspect(int classId) throws KernelException {
+    if (tree.isEmpty()) {
+      return trouble
+          .or(() -> Optional.of(port.name() + " is down"))
+          .filter(reason -> wanted.containsKey(classId));
+    }
+    Leaf found = new ClassTree(tree.get().control(), TrafficControl.qdiscs(socket)).leaf(classId);
+    if (Objects.equals(found, wantedLeaf(classId))) {
+      return Optional.empty();
+    }
+    String state = found == null ? "is missing" : "has other settings than reserved";
+    return Optional.of(
+        "class %x:%x on %s %s".formatted(KernelNames.QDISC >>> 16, classId, port.name(), state));
+  }
+
+  /** What each class has sent since the last call. */
+  public Map<Integer, ClassCounters> newTraffic() throws KernelException {
+    Map<Integer, ClassCounters> traffic = new HashMap<>();
+    if (tree.isPresent()) {
+      tree.get()
+          .counters()
+          .forEach((classId, now) -> traffic.put(classId, growth(lastRead.put(classId, now), now)));
+    }
+    return traffic;
+  }
+
+  private static ClassCounters growth(@Nullable Counters before, Counters now) {
+    return before == null || now.bytes() < before.bytes()
+        ? new ClassCounters(now.bytes(), now.packets(), Integer.toUnsignedLong(now.drops()))
+        : new ClassCounters(
+            now.bytes() - before.bytes(),
+            now.packets() - before.packets(),
+            Math.max(0, now.drops() - before.drops())); // a new queue counts from 0
+  }
+
+  private ClassTree build(List<Qdisc> qdiscs) throws KernelException {
+    TrafficControl control =
+        new TrafficControl(socket, device.orElseThrow().index(), KernelNames.QDISC);
+    ClassTree found = new ClassTree(control, qdiscs);
+    if (!found.isSound()) {
+      control.create(KernelNames.DEFAULT_CLASS);
+      found = new ClassTree(control, List.of());
+    }
+    boolean known = held.isPresent();
+    int damaged = known ? differences(held.get(), found) : 0;
+    held = Optional.of(found);
+    if (kinds.isEmpty()) {
+      found.putClass(KernelNames.ROOT_CLASS, shares().root());
+      kinds = Optional.of(QueueKinds.of(control, shares().other().settings()));
+    }
+    found.putClass(KernelNames.ROOT_CLASS, shares().root());
+    found.putLeaf(KernelNames.CONTROL_CLASS, shares().control());
+    found.putLeaf(KernelNames.DEFAULT_CLASS, shares().other());
+    if (!control.filters().equals(FILTERS)) {
+      control.replaceFilters(FILTERS);
+      damaged += known ? 1 : 0;
+    }
+    VlanPriorities.follow(socket, device.orElseThrow());
+    writeGroups(found);
+    repairs.add(damaged, "classes, queues and filters on " + port.name());
+    return found;
+  }
+
+  private static int differences(ClassTree believed, ClassTree found) {
+    return (int)
+        believed.classIds().stream()
+            .filter(id -> !Objects.equals(believed.leaf(id), found.leaf(id)))
+            .count();
+  }
+
+  private Shares shares() {
+    NetDevice link = device.orElseThrow();
+    return new Shares(
+        capacity.orElseThrow(),
+        port.overheadBytes().orElse(link.overheadBytes()),
+        link.mtu(),
+        kinds.orElse(QueueKinds.ALL));
+  }
+
+  private @Nullable Leaf wantedLeaf(int classId) {
+    Bandwidth rate = wanted.get(classId);
+    return rate == null ? null : shares().group(rate);
+  }
+
+  private void writeGroups(ClassTree classes) {
+    Set<Integer> classIds = new TreeSet<>(wanted.keySet());
+    if (!adopting) {
+      classIds.addAll(classes.classIds());
+      classIds.removeAll(FIXED_CLASSES);
+    }
+    classIds.forEach(classId -> write(classes, classId));
+  }
+
+  private boolean write(ClassTree classes, int classId) {
+    refused.remove(classId);
+    Leaf leaf = wantedLeaf(classId);
+    try {
+      if (leaf == null) {
+        classes.delete(classId);
+        lastRead.remove(classId);
+      } else {
+        if (classes.leaf(classId) == null) {
+          lastRead.remove(classId);
+        }
+        classes.putLeaf(classId, leaf);
+      }
+      return true;
+    } catch (KernelException failure) {
+      refused.put(
+          classId, "cannot change the class on " + port.name() + ": " + failure.getMessage());
+      return false;
+    }
+  }
+}

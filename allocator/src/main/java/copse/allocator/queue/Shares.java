@@ -1,0 +1,185 @@
+package copse.allocator.queue;
+
+import copse.allocator.layout.KernelNames;
+import copse.allocator.rtnetlink.Discipline;
+import copse.allocator.rtnetlink.HtbClass;
+import copse.allocator.rtnetlink.HtbClass.Bucket;
+import copse.allocator.rtnetlink.Qdisc;
+import copse.core.value.Bandwidth;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * How a port's capacity is divided into HTB classes, and how long their queues are. Every class may
+ * borrow up to all of it.
+ *
+ * @param overheadBytes counted with each packet
+ */
+record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) {
+  private static final int CONTROL_PERCENT = 3;
+  private static final int DEFAULT_PERCENT = 2;
+
+  /** Long enough to make up for a late timer. */
+  private static final Duration LEAF_BURST = Duration.ofMillis(10);
+
+  /** Short, since what borrowers burst past the capacity queues where nothing protects a group. */
+  private static final Duration ROOT_BURST = Duration.ofMillis(2);
+
+  /** How much of its rate a group may save up, as video does between key frames. */
+  private static final Duration GROUP_BURST = Duration.ofMillis(250);
+
+  /** How much of the capacity a group's burst may put into the buffer of the circuit beyond. */
+  private static final Duration CIRCUIT_BUFFER = Duration.ofMillis(50);
+
+  private static final Duration QUEUE_AT_CAPACITY = Duration.ofMillis(20);
+  private static final Duration QUEUE_AT_GROUPS_RATE = Duration.ofMillis(100);
+
+  /** An offloaded packet of 64 KiB, with the headers of all its segments. */
+  private static final int LEAST_QUEUE_BYTES = 71_000;
+
+  /** Above this an offloaded packet holds the link for under 0.5 ms, and is dear to cut up. */
+  private static final Bandwidth GREATEST_SEGMENTED = new Bandwidth(1_000_000_000);
+
+  private static final int LINK_HEADER_BYTES = 32;
+  private static final int ETHERNET_MTU = 1500;
+
+  private static final int CODEL_TARGET_MILLIS = 5;
+  private static final int CODEL_INTERVAL_MILLIS = 100;
+
+  /** CoDel drops nothing from a burst that drains within its interval. */
+  private static final int GROUP_INTERVAL_MILLIS = 500;
+
+  private static final int DEFAULT_FLOWS = 1024;
+
+  /** Few, as thousands of groups share the kernel's memory. */
+  private static final int GROUP_FLOWS = 128;
+
+  private static final int LEAST_QUEUE_PACKETS = 1024;
+  private static final int SMALL_PACKET_BYTES = 512;
+
+  /** What the kernel charges for a packet's buffer, at most. */
+  private static final int PACKET_MEMORY_BYTES = 4096;
+
+  private static final int GREATEST_QUEUE_BYTES = 1 << 28;
+  private static final int TURNS_PER_SECOND = 10_000;
+  private static final int LEAST_QUANTUM_BYTES = 1600;
+  private static final int GREATEST_QUANTUM_BYTES = 200_000;
+  private static final int FIRST = 0;
+
+  /** Groups and other traffic borrow as equals, so neither can take all that is unreserved. */
+  private static final int SECOND = 1;
+
+  /**
+   * A class without children.
+   *
+   * @param queue its qdisc, followed by that one's child if it has one
+   */
+  record Leaf(HtbClass settings, List<Discipline> queue) {}
+
+  Bandwidth reservable() {
+    return capacity.minus(percent(CONTROL_PERCENT)).minus(percent(DEFAULT_PERCENT));
+  }
+
+  /**
+   * The class that lends. HTB counts the overhead of an offloaded packet once, so where those stay
+   * whole, it keeps back the overhead of their other segments.
+   */
+  HtbClass root() {
+    long keptBack =
+        segments() ? 0 : capacity.bitsPerSecond() / (mtu + overheadBytes) * overheadBytes;
+    Bucket all = bucket(capacity.minus(new Bandwidth(keptBack)), ROOT_BURST);
+    return new HtbClass(Qdisc.ROOT, all, all, HtbClass.ROOT_QUANTUM_BYTES, FIRST);
+  }
+
+  Leaf control() {
+    return fixed(percent(CONTROL_PERCENT), FIRST, GROUP_FLOWS);
+  }
+
+  Leaf other() {
+    return fixed(percent(DEFAULT_PERCENT), SECOND, DEFAULT_FLOWS);
+  }
+
+  /**
+   * fq_codel can hold a whole burst, as it shortens only a queue that stands. A FIFO that long
+   * would stay full under TCP, so there the burst may pass at once instead.
+   */
+  Leaf group(Bandwidth rate) {
+    long burstBytes = bytes(rate, GROUP_BURST);
+    Duration passesAtOnce =
+        kinds.fairQueue()
+            ? LEAF_BURST
+            : Duration.ofMillis(
+                clamp(
+                    burstBytes * 8000 / capacity.bitsPerSecond(),
+                    LEAF_BURST.toMillis(),
+                    CIRCUIT_BUFFER.toMillis()));
+    long fifoBytes =
+        Math.min(bytes(capacity, QUEUE_AT_CAPACITY), bytes(rate, QUEUE_AT_GROUPS_RATE));
+    return new Leaf(
+        leafClass(bucket(rate, GROUP_BURST), passesAtOnce, SECOND),
+        queue(fifoBytes, fairQueue(GROUP_FLOWS, burstBytes, GROUP_INTERVAL_MILLIS)));
+  }
+
+  private Leaf fixed(Bandwidth rate, int priority, int flows) {
+    long queueBytes = bytes(capacity, QUEUE_AT_CAPACITY);
+    return new Leaf(
+        leafClass(bucket(rate, LEAF_BURST), LEAF_BURST, priority),
+        queue(queueBytes, fairQueue(flows, queueBytes, CODEL_INTERVAL_MILLIS)));
+  }
+
+  private HtbClass leafClass(Bucket rate, Duration ceilingBurst, int priority) {
+    long turnBytes = capacity.bitsPerSecond() / 8 / TURNS_PER_SECOND;
+    return new HtbClass(
+        KernelNames.QDISC | KernelNames.ROOT_CLASS,
+        rate,
+        bucket(capacity, ceilingBurst),
+        clamp(turnBytes, LEAST_QUANTUM_BYTES, GREATEST_QUANTUM_BYTES),
+        priority);
+  }
+
+  private List<Discipline> queue(long fifoBytes, Discipline fair) {
+    int limitBytes = clamp(fifoBytes, LEAST_QUEUE_BYTES, GREATEST_QUEUE_BYTES);
+    if (!segments()) {
+      return List.of(kinds.fairQueue() ? fair : new Discipline.Fifo(limitBytes));
+    }
+    Discipline segmenter =
+        new Discipline.Segmenter(Math.max(mtu, ETHERNET_MTU) + LINK_HEADER_BYTES, limitBytes);
+    return kinds.fairQueue() ? List.of(segmenter, fair) : List.of(segmenter);
+  }
+
+  /** On a slow link the target grows to one and a half frames, as RFC 8290 asks. */
+  private Discipline fairQueue(int flows, long holdsBytes, int intervalMillis) {
+    int packets =
+        clamp(
+            holdsBytes / SMALL_PACKET_BYTES,
+            LEAST_QUEUE_PACKETS,
+            GREATEST_QUEUE_BYTES / PACKET_MEMORY_BYTES);
+    int target = (int) Math.max(CODEL_TARGET_MILLIS, mtu * 12_000L / capacity.bitsPerSecond());
+    return new Discipline.FairQueue(
+        flows,
+        packets,
+        packets * PACKET_MEMORY_BYTES,
+        target,
+        intervalMillis + target - CODEL_TARGET_MILLIS);
+  }
+
+  private boolean segments() {
+    return kinds.segmenter() && !capacity.exceeds(GREATEST_SEGMENTED);
+  }
+
+  private Bucket bucket(Bandwidth rate, Duration depth) {
+    return Bucket.of(rate, depth, overheadBytes);
+  }
+
+  private Bandwidth percent(int share) {
+    return new Bandwidth(capacity.bitsPerSecond() * share / 100);
+  }
+
+  private static long bytes(Bandwidth rate, Duration time) {
+    return rate.bitsPerSecond() / 8 * time.toMillis() / 1000;
+  }
+
+  private static int clamp(long value, long least, long greatest) {
+    return (int) Math.max(least, Math.min(greatest, value));
+  }
+}

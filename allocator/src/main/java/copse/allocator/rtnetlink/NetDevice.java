@@ -1,0 +1,151 @@
+package copse.allocator.rtnetlink;
+
+import copse.core.value.Bandwidth;
+import copse.netlink.Bytes;
+import copse.netlink.Fields;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
+import copse.netlink.NetlinkRequest;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * A network interface.
+ *
+ * @param up whether it is enabled and has a carrier
+ * @param speed absent if the driver does not know it, as most do not while the link is down
+ * @param kind such as {@code vlan} or {@code gre}; empty for hardware
+ * @param overheadBytes what each packet takes on the wire, beyond what its qdisc sees
+ * @param lower the interface that carries its frames, as a port does a VLAN's
+ * @param egressPriorities a VLAN's 802.1p priority for each packet priority, where that is not 0
+ */
+public record NetDevice(
+    String name,
+    int index,
+    boolean up,
+    Optional<Bandwidth> speed,
+    int mtu,
+    String kind,
+    int overheadBytes,
+    Optional<NetDevice> lower,
+    Map<Integer, Integer> egressPriorities) {
+  private static final int RTM_NEWLINK = 16;
+  private static final int RTM_GETLINK = 18;
+  private static final int IFINFOMSG_BYTES = 16;
+  private static final int IFLA_IFNAME = 3;
+  private static final int IFLA_MTU = 4;
+  private static final int IFLA_LINK = 5;
+  private static final int IFLA_LINKINFO = 18;
+  private static final int IFLA_LINK_NETNSID = 37;
+  private static final int IFLA_INFO_KIND = 1;
+  private static final int IFLA_INFO_DATA = 2;
+  private static final int IFLA_VLAN_EGRESS_QOS = 3;
+  private static final int IFLA_VLAN_QOS_MAPPING = 1;
+  private static final int IFF_UP_AND_LOWER_UP = 0x10001;
+  private static final int ARPHRD_ETHER = 1;
+  private static final int ETHTOOL_GSET = 1;
+  private static final int ETHTOOL_CMD_BYTES = 44;
+  private static final String VLAN = "vlan";
+  private static final Set<String> STACKED = Set.of(VLAN, "macvlan", "macvtap", "ipvlan", "macsec");
+
+  public static Optional<NetDevice> named(Netlink socket, String name) throws KernelException {
+    return query(socket, request(RTM_GETLINK, 0, 0).text(IFLA_IFNAME, name)).stream().findFirst();
+  }
+
+  public static Optional<NetDevice> numbered(Netlink socket, int index) throws KernelException {
+    return query(socket, request(RTM_GETLINK, 0, index)).stream().findFirst();
+  }
+
+  public static List<NetDevice> vlans(Netlink socket) throws KernelException {
+    NetlinkRequest dump = request(RTM_GETLINK, NetlinkRequest.DUMP, 0);
+    return query(socket, dump).stream().filter(NetDevice::isVlan).toList();
+  }
+
+  public boolean isVlan() {
+    return kind.equals(VLAN);
+  }
+
+  /** This interface and those below it, the port last. */
+  public List<NetDevice> stack() {
+    return Stream.iterate(Optional.of(this), Optional::isPresent, above -> above.get().lower)
+        .map(Optional::get)
+        .toList();
+  }
+
+  /** Has this VLAN tag packets of a priority with an 802.1p priority. */
+  public void mapPriority(Netlink socket, int priority, int tag) throws KernelException {
+    socket.change(
+        request(RTM_NEWLINK, 0, index)
+            .nest(IFLA_LINKINFO)
+            .text(IFLA_INFO_KIND, VLAN)
+            .nest(IFLA_INFO_DATA)
+            .nest(IFLA_VLAN_EGRESS_QOS)
+            .bytes(IFLA_VLAN_QOS_MAPPING, Bytes.struct(8).putInt(priority).putInt(tag).array())
+            .end()
+            .end()
+            .end(),
+        KernelException.ENODEV);
+  }
+
+  static String nameIn(Fields link) {
+    return link.after(IFINFOMSG_BYTES).attribute(IFLA_IFNAME).text();
+  }
+
+  private static NetlinkRequest request(int type, int flags, int index) {
+    return new NetlinkRequest(type, flags, Bytes.struct(IFINFOMSG_BYTES).putInt(4, index).array());
+  }
+
+  private static List<NetDevice> query(Netlink socket, NetlinkRequest request)
+      throws KernelException {
+    List<Fields> links = new ArrayList<>();
+    socket.query(request, links::add, KernelException.ENODEV);
+    List<NetDevice> devices = new ArrayList<>();
+    for (Fields link : links) {
+      devices.add(read(socket, link));
+    }
+    return devices;
+  }
+
+  private static NetDevice read(Netlink socket, Fields link) throws KernelException {
+    Fields attributes = link.after(IFINFOMSG_BYTES);
+    String kind = attributes.attribute(IFLA_LINKINFO).attribute(IFLA_INFO_KIND).text();
+    Fields details = attributes.attribute(IFLA_LINKINFO).attribute(IFLA_INFO_DATA);
+    Optional<NetDevice> lower =
+        STACKED.contains(kind) && attributes.attribute(IFLA_LINK_NETNSID).isEmpty()
+            ? numbered(socket, attributes.attribute(IFLA_LINK).u32(0))
+            : Optional.empty();
+    Map<Integer, Integer> priorities = new HashMap<>();
+    if (kind.equals(VLAN)) {
+      details
+          .attribute(IFLA_VLAN_EGRESS_QOS)
+          .forEachAttribute(mapping -> priorities.put(mapping.u32(0), mapping.u32(4)));
+    }
+    int below =
+        lower
+            .map(NetDevice::overheadBytes)
+            .orElse(Framing.FRAMING + (link.u16(2) == ARPHRD_ETHER ? 0 : Framing.ETHERNET_HEADER));
+    return new NetDevice(
+        nameIn(link),
+        link.u32(4),
+        (link.u32(8) & IFF_UP_AND_LOWER_UP) == IFF_UP_AND_LOWER_UP,
+        speed(socket, nameIn(link)),
+        attributes.attribute(IFLA_MTU).u32(0),
+        kind,
+        below + Framing.addedBy(kind, details),
+        lower,
+        Map.copyOf(priorities));
+  }
+
+  private static Optional<Bandwidth> speed(Netlink socket, String name) {
+    return socket
+        .ethtool(name, ETHTOOL_GSET, ETHTOOL_CMD_BYTES)
+        .map(settings -> settings.u16(28) << 16 | settings.u16(12))
+        .filter(megabits -> megabits > 0 && megabits != 0xffff)
+        .map(megabits -> new Bandwidth(megabits * 1_000_000L));
+  }
+}
