@@ -11,7 +11,8 @@ import copse.allocator.Allocator;
 import copse.allocator.KernelAllocator;
 import copse.allocator.layout.PortSettings;
 import copse.core.Node;
-import copse.core.api.Timing;
+import copse.core.api.SavedState;
+import copse.core.value.Features;
 import copse.routing.RouteWatcher;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
@@ -61,7 +62,11 @@ final class Agent implements AutoCloseable {
     this.parts = parts;
     StateStore store = own(StateStore.open(config.stateDirectory(), config.id()));
     Restored restored = store.restored();
-    Node node = new Node(config.id(), Timing.DEFAULT, restored.groups(), restored.drained());
+    SavedState saved =
+        new SavedState(
+            Memory.nextBoot(store, restored.blobs()), restored.groups(), restored.drained());
+    NodeClock clock = new NodeClock(System::nanoTime);
+    Node node = new Node(config.id(), Features.SUPPORTED, saved, clock.now());
     Metrics metrics = new Metrics();
     EventLoopGroup loops =
         new MultiThreadIoEventLoopGroup(
@@ -83,15 +88,14 @@ final class Agent implements AutoCloseable {
                 ports(config), config.peerPort(), node.reservations(), host::changed));
 
     RouteWatcher watcher = own(RouteWatcher.start(config.routingSettings(), host::routesChanged));
-    driver = new NodeDriver(loop, node, network, allocator, store, metrics);
+    driver = new NodeDriver(loop, clock, node, network, allocator, store, metrics);
     driver.watch(new GroupLog(network.directory()::nameOf));
     // The node must be still before the allocator and the store close.
     own(stopLoop);
     loop.execute(() -> network.start(driver, allocator, watcher));
     host.awaitRoutes(PATIENCE_FOR_ROUTES);
 
-    HealthCheck health =
-        new HealthCheck(config, credentials, driver, watcher, allocator, network.directory());
+    HealthCheck health = new HealthCheck(config, credentials, driver, watcher, allocator, network);
     serve(
         config,
         credentials,

@@ -3,6 +3,7 @@ package copse.agent;
 import copse.agent.config.Config;
 import copse.agent.config.ConfigException;
 import copse.agent.config.ConfigReader;
+import copse.agent.process.FailStop;
 import copse.agent.process.Logging;
 import copse.agent.process.MemoryTrimmer;
 import java.io.IOException;
@@ -36,6 +37,7 @@ public final class Copsed {
 
   public static void main(String[] arguments) {
     MemoryTrimmer.shrinkNetty();
+    FailStop.install();
     System.exit(run(System.out, System.err, arguments));
   }
 

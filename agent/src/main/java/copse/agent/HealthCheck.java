@@ -10,6 +10,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Refusal;
 import copse.routing.RouteWatcher;
 import copse.routing.RoutingStatus;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,6 +19,8 @@ import java.util.TreeMap;
 
 /** Finds what keeps the agent from working properly. On the event loop. */
 final class HealthCheck {
+  private static final Duration TOLERATED_SKEW = Duration.ofSeconds(10);
+
   private final Instant started = Instant.now();
   private final String version = Version.current();
   private final Config config;
@@ -25,6 +28,7 @@ final class HealthCheck {
   private final NodeDriver driver;
   private final RouteWatcher watcher;
   private final Allocator allocator;
+  private final Network network;
   private final Directory directory;
 
   HealthCheck(
@@ -33,13 +37,14 @@ final class HealthCheck {
       NodeDriver driver,
       RouteWatcher watcher,
       Allocator allocator,
-      Directory directory) {
+      Network network) {
     this.config = config;
     this.credentials = credentials;
     this.driver = driver;
     this.watcher = watcher;
     this.allocator = allocator;
-    this.directory = directory;
+    this.network = network;
+    this.directory = network.directory();
   }
 
   NodeStatus status() {
@@ -50,6 +55,11 @@ final class HealthCheck {
         .filter(Instant.now()::isAfter)
         .ifPresent(end -> problems.add("the certificate expired at " + end));
     driver.clockProblem().ifPresent(problems::add);
+    network
+        .clockSkews()
+        .forEach(
+            (neighbour, skew) ->
+                describeSkew(directory.nameOf(neighbour), skew).ifPresent(problems::add));
     new TreeMap<>(allocator.reservable())
         .forEach(
             (port, rate) -> {
@@ -75,6 +85,20 @@ final class HealthCheck {
         routing.confirmed(),
         expiry,
         List.copyOf(problems));
+  }
+
+  /** {@code skew} is how far the neighbour's clock is ahead. */
+  static Optional<String> describeSkew(String neighbour, Duration skew) {
+    return skew.abs().compareTo(TOLERATED_SKEW) <= 0
+        ? Optional.empty()
+        : Optional.of(
+            "the clock is "
+                + skew.abs().plusMillis(500).toSeconds()
+                + " s "
+                + (skew.isNegative() ? "ahead of" : "behind")
+                + " that of "
+                + neighbour
+                + "; run NTP on both");
   }
 
   /** The answer to a request that comes before the first routes. */

@@ -10,6 +10,7 @@ import copse.agent.state.StateStore;
 import copse.proto.peer.v1.Names;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -22,6 +23,8 @@ import java.util.concurrent.TimeUnit;
 final class Memory {
   private static final String CIRCUITS = "circuits";
   private static final String NAMES = "names";
+  private static final String BOOT = "boot";
+  private static final int BOOT_PATIENCE_SECONDS = 5;
   private static final int NAMES_DELAY_SECONDS = 1;
 
   private final EventLoop loop;
@@ -31,6 +34,19 @@ final class Memory {
   Memory(EventLoop loop, StateStore store) {
     this.loop = loop;
     this.store = store;
+  }
+
+  /** Counts this start, on the disk if that works. It blocks. */
+  static long nextBoot(StateStore store, Map<String, ByteString> blobs) {
+    ByteString last = blobs.getOrDefault(BOOT, ByteString.EMPTY);
+    long boot = 1 + (last.size() == Long.BYTES ? last.asReadOnlyByteBuffer().getLong() : 0);
+    store.storeBlob(BOOT, ByteString.copyFrom(ByteBuffer.allocate(Long.BYTES).putLong(0, boot)));
+    store
+        .flush()
+        .completeOnTimeout(null, BOOT_PATIENCE_SECONDS, TimeUnit.SECONDS)
+        .exceptionally(logged -> null)
+        .join();
+    return boot;
   }
 
   static List<Circuit> circuits(Map<String, ByteString> blobs) throws IOException {

@@ -11,6 +11,7 @@ import copse.agent.neighbour.NeighbourTable;
 import copse.agent.neighbour.Neighbourhood;
 import copse.agent.peer.Fault;
 import copse.agent.peer.RouterInfo;
+import copse.agent.process.FailStop;
 import copse.agent.state.StateStore;
 import copse.agent.tls.Credentials;
 import copse.agent.wire.MessageCodec;
@@ -22,6 +23,7 @@ import copse.proto.peer.v1.Payload;
 import copse.routing.RouteWatcher;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -74,7 +76,7 @@ final class Network implements Neighbourhood.Host {
   void start(NodeDriver driver, Allocator allocator, RouteWatcher watcher) {
     running = new Running(driver, allocator, watcher);
     memory.keep(directory);
-    host.onChange(this::resurvey);
+    host.onChange(() -> FailStop.guard(this::resurvey));
   }
 
   private void resurvey() {
@@ -95,6 +97,10 @@ final class Network implements Neighbourhood.Host {
     return neighbourhood.neighbours();
   }
 
+  SortedMap<NodeId, Duration> clockSkews() {
+    return neighbourhood.clockSkews();
+  }
+
   SortedMap<NodeId, Route> routes() {
     return table == null ? Collections.emptySortedMap() : table.all(self);
   }
@@ -110,7 +116,7 @@ final class Network implements Neighbourhood.Host {
 
   @Override
   public void received(NodeId neighbour, Payload payload) {
-    Optional<Message> message = MessageCodec.decodeIfKnown(payload);
+    Optional<Message.Direct> message = MessageCodec.decodeIfKnown(payload, self);
     metrics.messageReceived(message.map(Message::kind).orElse("unknown"));
     message.ifPresent(known -> running().driver.received(neighbour, known));
   }

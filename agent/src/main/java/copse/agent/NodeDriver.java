@@ -1,9 +1,7 @@
 package copse.agent;
 
 import copse.agent.metrics.Metrics;
-import copse.agent.peer.Fault;
-import copse.agent.peer.PeerException;
-import copse.agent.peer.TokenBucket;
+import copse.agent.process.FailStop;
 import copse.agent.state.StateStore;
 import copse.allocator.Allocator;
 import copse.core.Node;
@@ -15,8 +13,10 @@ import copse.core.group.GroupView;
 import copse.core.network.Adjacency;
 import copse.core.network.Message;
 import copse.core.network.RoutingTable;
+import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import io.netty.channel.EventLoop;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -25,6 +25,8 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
@@ -41,17 +43,21 @@ final class NodeDriver {
   private final Allocator allocator;
   private final StateStore store;
   private final Metrics metrics;
+  private final NodeClock clock;
   private final Alarm alarm;
   private final Map<Long, CompletableFuture<Reply>> callers = new HashMap<>();
   private final List<Consumer<GroupView>> watchers = new CopyOnWriteArrayList<>();
   private final AtomicLong activity = new AtomicLong();
-  private final TokenBucket bugReports = new TokenBucket(0.1, 10, System.nanoTime());
+  private final Executor planner =
+      Executors.newSingleThreadExecutor(new DefaultThreadFactory("copse-planner", true));
+
   private boolean started;
   private long lastTicket;
   private long countedRepairs;
 
   NodeDriver(
       EventLoop loop,
+      NodeClock clock,
       Node node,
       Network network,
       Allocator allocator,
@@ -63,7 +69,8 @@ final class NodeDriver {
     this.allocator = allocator;
     this.store = store;
     this.metrics = metrics;
-    this.alarm = new Alarm(loop, node::nextWakeUp, () -> handle(new Event.Tick()));
+    this.clock = clock;
+    this.alarm = new Alarm(loop, clock, node::nextWakeUp, () -> handle(new Event.Tick()));
   }
 
   /** For queries alone. */
@@ -77,7 +84,7 @@ final class NodeDriver {
   }
 
   Optional<String> clockProblem() {
-    return alarm.drift(Instant.now());
+    return clock.drift(Instant.now());
   }
 
   void networkChanged(RoutingTable table, List<Adjacency> links) {
@@ -85,20 +92,15 @@ final class NodeDriver {
     handle(new Event.NetworkChanged(table, links));
   }
 
-  void received(NodeId neighbour, Message message) {
-    if (!handle(new Event.Received(neighbour, message))) {
-      throw new PeerException(Fault.MALFORMED, "its " + message.kind() + " could not be handled");
-    }
+  void received(NodeId neighbour, Message.Direct message) {
+    handle(new Event.Received(neighbour, message));
   }
 
   CompletableFuture<Reply> request(Request request) {
     CompletableFuture<Reply> reply = new CompletableFuture<>();
     long ticket = ++lastTicket;
     callers.put(ticket, reply);
-    if (!handle(new Event.Requested(ticket, request))) {
-      callers.remove(ticket);
-      reply.completeExceptionally(new IllegalStateException("internal error; see the agent's log"));
-    }
+    handle(new Event.Requested(ticket, request));
     return reply;
   }
 
@@ -118,26 +120,9 @@ final class NodeDriver {
     countedRepairs = repairs;
   }
 
-  /** Returns false if that failed. The agent goes on, for the sake of the other groups. */
-  private boolean handle(Event event) {
+  private void handle(Event event) {
     alarm.review();
-    return survive(
-        event,
-        () ->
-            node.handle(alarm.now(), event)
-                .forEach(effect -> survive(effect, () -> perform(effect))));
-  }
-
-  private boolean survive(Object subject, Runnable step) {
-    try {
-      step.run();
-      return true;
-    } catch (RuntimeException | StackOverflowError bug) {
-      if (bugReports.take(1, System.nanoTime())) {
-        LOG.error("internal error on {}", subject.getClass().getSimpleName(), bug);
-      }
-      return false;
-    }
+    FailStop.guard(() -> node.handle(clock.now(), event).forEach(this::perform));
   }
 
   private void perform(Effect effect) {
@@ -156,13 +141,22 @@ final class NodeDriver {
           write.ticket(), store.store(write.group(), write.state()).thenApply(done -> List.of()));
     } else if (effect instanceof Effect.StoreDrained drained) {
       store.storeDrained(drained.neighbours());
+    } else if (effect instanceof Effect.Flush flush) {
+      report(flush.ticket(), store.flush().thenApply(done -> List.of()));
+    } else if (effect instanceof Effect.Compute compute) {
+      report(
+          compute.ticket(),
+          CompletableFuture.runAsync(() -> FailStop.guard(compute.job()), planner)
+              .thenApply(done -> List.of()));
+    } else if (effect instanceof Effect.Traced traced) {
+      LOG.debug("{}", traced);
     } else if (effect instanceof Effect.GroupChanged changed) {
       watchers.forEach(watcher -> watcher.accept(changed.group()));
     } else if (effect instanceof Effect.Repaired repaired) {
       metrics.groupRepaired(repaired.took());
       LOG.info("repaired group {} in {} ms", repaired.group().name(), repaired.took().toMillis());
     } else {
-      throw new IllegalArgumentException("unknown effect " + effect);
+      throw Invariant.unhandled(effect);
     }
   }
 

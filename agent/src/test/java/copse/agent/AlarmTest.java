@@ -12,24 +12,24 @@ import org.junit.jupiter.api.Test;
 class AlarmTest {
   private final EmbeddedChannel channel = new EmbeddedChannel();
   private Optional<Instant> wanted = Optional.empty();
-  private boolean healthy = true;
+  private NodeClock clock;
   private int ticks;
   private Alarm alarm;
 
   @BeforeEach
   void freeze() {
     channel.freezeTime();
-    alarm = new Alarm(channel.eventLoop(), () -> wanted, this::tick);
+    clock = new NodeClock(channel.eventLoop().ticker()::nanoTime);
+    alarm = new Alarm(channel.eventLoop(), clock, () -> wanted, this::tick);
   }
 
-  private boolean tick() {
+  private void tick() {
     ticks++;
-    wanted = healthy ? Optional.empty() : wanted;
-    return healthy;
+    wanted = Optional.empty();
   }
 
   private void wantIn(long millis) {
-    wanted = Optional.of(alarm.now().plusMillis(millis));
+    wanted = Optional.of(clock.now().plusMillis(millis));
     alarm.review();
     pass(0);
   }
@@ -52,20 +52,11 @@ class AlarmTest {
   }
 
   @Test
-  void aTickThatFailsIsRetriedSlowly() {
-    healthy = false;
-    wantIn(10);
-    assertThat(pass(10)).isOne();
-    assertThat(pass(999)).isOne();
-    assertThat(pass(1)).isEqualTo(2);
-  }
-
-  @Test
   void aSystemClockThatWasSetEitherWayIsAProblem() {
-    Instant start = alarm.now();
+    Instant start = clock.now();
     pass(100_000);
-    assertThat(alarm.drift(start.plusSeconds(105))).isEmpty();
-    assertThat(alarm.drift(start.plusSeconds(3700))).get().asString().contains("set by 3600 s");
-    assertThat(alarm.drift(start)).get().asString().contains("set by 100 s", "restart");
+    assertThat(clock.drift(start.plusSeconds(105))).isEmpty();
+    assertThat(clock.drift(start.plusSeconds(3700))).get().asString().contains("set by 3600 s");
+    assertThat(clock.drift(start)).get().asString().contains("set by 100 s", "restart");
   }
 }

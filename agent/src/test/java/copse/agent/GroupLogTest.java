@@ -83,6 +83,12 @@ class GroupLogTest {
   private void see(State state, Role role) {
     log.accept(
         new GroupView(
-            VIDEO, state, role, Optional.empty(), Collections.emptySortedMap(), Optional.empty()));
+            VIDEO,
+            state,
+            role,
+            Optional.empty(),
+            Collections.emptySortedMap(),
+            Optional.empty(),
+            Optional.empty()));
   }
 }

@@ -6,7 +6,7 @@ import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.api.Reservation;
-import copse.core.api.Timing;
+import copse.core.api.SavedState;
 import copse.core.change.Admission;
 import copse.core.change.Crankback;
 import copse.core.change.Leader;
@@ -15,10 +15,8 @@ import copse.core.change.SearchDriver;
 import copse.core.change.Waves;
 import copse.core.group.Condition;
 import copse.core.group.GroupView;
-import copse.core.group.StoredGroup;
 import copse.core.ledger.ClosedLinks;
 import copse.core.ledger.Ledger;
-import copse.core.network.Adjacency;
 import copse.core.network.Envelope;
 import copse.core.network.LocalView;
 import copse.core.network.Message;
@@ -33,7 +31,6 @@ import copse.core.protocol.Refresh;
 import copse.core.protocol.Response;
 import copse.core.protocol.Status;
 import copse.core.protocol.Wave;
-import copse.core.registry.Deadlines;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
@@ -44,30 +41,26 @@ import copse.core.request.Orders;
 import copse.core.request.Verifications;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
-import copse.core.search.SearchMessage;
-import copse.core.upkeep.AntiEntropy;
-import copse.core.upkeep.BoundsMonitor;
-import copse.core.upkeep.LinkMonitor;
-import copse.core.upkeep.Repairs;
-import copse.core.upkeep.SoftState;
+import copse.core.search.Signal;
+import copse.core.upkeep.Upkeep;
+import copse.core.value.Features;
 import copse.core.value.GroupId;
+import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
 
 /**
  * One router's agent, without its I/O. The daemon and the simulator drive this same class. One
- * thread makes all calls, and the time it passes never goes back.
+ * thread makes all calls, and the time it passes never goes back. If a call throws, the node is
+ * half updated and must not be used again.
  */
 public final class Node {
   private final NodeContext context;
-  private final Timing timing;
   private final ClosedLinks closedLinks;
   private final Ledger ledger;
   private final Registry registry;
@@ -76,56 +69,41 @@ public final class Node {
   private final Transitions transitions;
   private final SearchDriver searches;
   private final Waves waves;
-  private final LinkMonitor linkMonitor;
-  private final BoundsMonitor boundsMonitor;
-  private final SoftState softState;
-  private final Repairs repairs;
-  private final AntiEntropy antiEntropy;
+
+  private final Upkeep upkeep;
   private final Orders orders;
   private final Delegation delegation;
   private final Deletions deletions;
   private final Verifications verifications;
   private final Drains drains;
-  private boolean started;
 
-  /** Resumes from what earlier {@link Effect.Store} and {@link Effect.StoreDrained} saved. */
-  public Node(NodeId self, Timing timing, Collection<StoredGroup> restored, Set<NodeId> drained) {
-    this.timing = timing;
-    context = new NodeContext(self);
+  public Node(NodeId self, Features features, SavedState saved, Instant now) {
+    context = new NodeContext(self, features, saved.boot());
     relay = new Relay(new Mailbox());
     calls = new Calls(context, relay);
-    closedLinks = new ClosedLinks(context.scheduler(), drained);
+    closedLinks = new ClosedLinks(context.scheduler(), saved.drained());
     ledger = new Ledger(context, closedLinks);
-    registry = new Registry(context, ledger, restored);
+    registry = new Registry(context, ledger, this::review);
     transitions = new Transitions(context, registry);
 
     Crankback crankback = new Crankback(context);
     Admission admission = new Admission(context, registry, ledger, crankback);
-    Participant participant = new Participant(context, registry, transitions, admission, crankback);
     searches = new SearchDriver(context, relay, ledger, crankback);
-    waves = new Waves(context, participant);
+    waves =
+        new Waves(
+            context,
+            registry,
+            new Participant(context, registry, transitions, admission, crankback));
     Leader leader = new Leader(context, registry, transitions, searches, waves, calls);
-
-    linkMonitor = new LinkMonitor(context, registry, transitions, ledger, closedLinks);
-    boundsMonitor = new BoundsMonitor(context, registry, transitions);
-    softState =
-        new SoftState(context, timing, registry, transitions, ledger, closedLinks, linkMonitor);
-    repairs = new Repairs(context, registry, transitions, leader, relay);
-    antiEntropy = new AntiEntropy(context, registry, transitions, calls);
+    upkeep = new Upkeep(context, registry, transitions, ledger, closedLinks, leader, relay, calls);
 
     orders = new Orders(context, registry, leader);
     delegation = new Delegation(context, registry, transitions, calls);
-    deletions = new Deletions(context, registry, transitions, calls);
+    deletions = new Deletions(context, registry, transitions, upkeep.announcements());
     verifications = new Verifications(context, registry, calls);
-    drains = new Drains(context, ledger, closedLinks, linkMonitor, softState);
+    drains = new Drains(context, ledger, closedLinks, upkeep.links(), upkeep.softState());
 
-    registry.onChange(new Deadlines(context.scheduler(), registry, transitions)::review);
-    registry.onChange(linkMonitor::review);
-    registry.onChange(boundsMonitor::review);
-    registry.onChange(repairs::review);
-    registry.onChange(antiEntropy::review);
-    registry.onChange(group -> participant.resume());
-    registry.onChange(group -> softState.updateOffers());
+    context.scheduler().run(now, () -> saved.groups().forEach(registry::restore));
   }
 
   public List<Effect> handle(Instant now, Event event) {
@@ -133,7 +111,7 @@ public final class Node {
     return context.takeEffects();
   }
 
-  /** When the node wants an {@link Event.Tick}, unless another event comes first. */
+  /** When the node wants an {@link Event.Tick}, unless another event comes first. It may be now. */
   public Optional<Instant> nextWakeUp() {
     return context.scheduler().nextDue();
   }
@@ -170,87 +148,79 @@ public final class Node {
 
   private void dispatch(Event event) {
     if (event instanceof Event.Received received) {
-      fromNeighbour(received.neighbour(), received.message());
+      if (context.features().covers(received.message().needs())) {
+        fromNeighbour(received.neighbour(), received.message());
+      }
     } else if (event instanceof Event.Completed completed) {
       context.completed(completed.ticket(), completed.problems());
     } else if (event instanceof Event.Requested requested) {
       fromOperator(
           requested.request(), reply -> context.emit(new Effect.Answer(requested.ticket(), reply)));
     } else if (event instanceof Event.NetworkChanged changed) {
-      networkChanged(LocalView.of(context.self(), changed.table(), changed.links()));
+      LocalView before = context.view();
+      context.see(LocalView.of(context.self(), changed.table(), changed.links()));
+      upkeep.networkChanged(before);
+      before.sessionsNotIn(context.view()).forEach(link -> waves.sessionEnded(link.neighbour()));
+    } else if (!(event instanceof Event.Tick)) {
+      throw Invariant.unhandled(event);
     }
   }
 
-  private void networkChanged(LocalView view) {
-    LocalView before = context.view();
-    context.see(view);
-    if (!started) {
-      start();
-    }
-    linkMonitor.networkChanged(before);
-    before.links().values().stream()
-        .filter(link -> !hasSession(view, link))
-        .forEach(link -> waves.sessionEnded(link.neighbour()));
-    view.links().values().stream()
-        .filter(link -> !hasSession(before, link))
-        .forEach(softState::refresh);
-    softState.updateOffers();
-    boundsMonitor.networkChanged();
-    repairs.networkChanged();
+  /** A group has changed. Whatever it released may be what another's prepare waits for. */
+  private void review(Group group) {
+    upkeep.review(group);
+    waves.retryWaiting();
   }
 
-  private static boolean hasSession(LocalView view, Adjacency link) {
-    Adjacency other = view.links().get(link.neighbour());
-    return other != null && other.session() == link.session();
-  }
-
-  /** Restored groups are looked at only once the links are known. */
-  private void start() {
-    started = true;
-    for (Group group : registry.all()) {
-      registry.changed(group);
-      deletions.resume(group);
-    }
-    context
-        .scheduler()
-        .every(
-            timing.refresh(),
-            () -> {
-              softState.tick();
-              antiEntropy.tick();
-              searches.expire();
-            });
-  }
-
-  private void fromNeighbour(NodeId neighbour, Message message) {
-    if (message instanceof SearchMessage search) {
-      searches.receive(neighbour, search, 1);
+  private void fromNeighbour(NodeId neighbour, Message.Direct message) {
+    if (message instanceof Signal signal) {
+      searches.receive(neighbour, signal, 1);
     } else if (message instanceof Envelope envelope) {
-      relay.relay(envelope);
+      relay.forward(envelope);
     } else if (message instanceof Wave wave) {
       waves.receive(neighbour, wave);
     } else if (message instanceof Echo echo) {
       waves.receive(neighbour, echo);
     } else if (message instanceof Refresh refresh) {
-      softState.receive(neighbour, refresh);
+      upkeep.softState().receive(neighbour, refresh);
     } else if (message instanceof Health health) {
-      softState.receive(neighbour, health);
+      upkeep.softState().receive(neighbour, health);
     } else if (message instanceof Holdings holdings) {
-      holdings.structures().forEach(health -> softState.receive(neighbour, health));
+      holdings.structures().forEach(health -> upkeep.softState().receive(neighbour, health));
     } else if (message instanceof Notice notice) {
       transitions.learn(new Status(notice.version(), Optional.empty(), Condition.INTACT));
+    } else {
+      throw Invariant.unhandled(message);
     }
   }
 
-  private void fromAfar(NodeId origin, Message message, int hops) {
-    if (message instanceof SearchMessage search) {
-      searches.receive(origin, search, hops);
+  private void fromAfar(NodeId origin, Message.Routed message, int hops) {
+    upkeep.announcements().heardFrom(origin);
+    if (message instanceof Signal signal) {
+      searches.receive(origin, signal, hops);
     } else if (message instanceof Call call) {
       answer(call.question(), result -> relay.post(origin, new Response(call.serial(), result)));
     } else if (message instanceof Response response) {
       calls.answered(origin, response);
     } else if (message instanceof Claim claim) {
-      repairs.receive(origin, claim);
+      upkeep.repairs().receive(origin, claim);
+    } else if (!(message instanceof Message.Unopened)) {
+      throw Invariant.unhandled(message);
+    }
+  }
+
+  /** A message of this router's could not be delivered. */
+  private void returned(NodeId destination, Message.Routed message, Refusal why) {
+    if (message instanceof Signal signal) {
+      searches.returned(destination, signal, why);
+    } else if (message instanceof Call call) {
+      calls.failed(destination, call.serial(), why);
+    } else if (message instanceof Response response) {
+      if (why instanceof Refusal.NeedsUpgrade && !response.needs().isEmpty()) {
+        relay.post(destination, new Response(response.serial(), new Response.Declined(why)));
+      }
+    } else if (!(message instanceof Claim || message instanceof Message.Unopened)) {
+      throw Invariant.unhandled(message);
     }
   }
 
@@ -258,11 +228,15 @@ public final class Node {
     if (question instanceof Call.Order order) {
       orders.execute(order, reply);
     } else if (question instanceof Call.Sync sync) {
-      antiEntropy.answer(sync, reply);
+      upkeep.antiEntropy().answer(sync, reply);
     } else if (question instanceof Call.End end) {
       deletions.answer(end, reply);
     } else if (question instanceof Call.Check check) {
       verifications.answer(check, reply);
+    } else if (question instanceof Call.Overdue overdue) {
+      reply.accept(upkeep.lifetimes().answer(overdue));
+    } else {
+      throw Invariant.unhandled(question);
     }
   }
 
@@ -277,6 +251,8 @@ public final class Node {
       withGroup(verify.name(), reply, group -> verifications.verify(group, reply));
     } else if (request instanceof Request.Drain drain) {
       drains.drain(drain, reply);
+    } else {
+      throw Invariant.unhandled(request);
     }
   }
 
@@ -294,22 +270,20 @@ public final class Node {
     }
 
     @Override
-    public void send(NodeId neighbour, Message message) {
+    public void send(NodeId neighbour, Message.Direct message) {
       context.send(neighbour, message);
     }
 
     @Override
-    public void deliver(NodeId origin, Message payload, int hops) {
-      context.scheduler().soon(() -> fromAfar(origin, payload, hops));
+    public void deliver(NodeId origin, Message.Routed payload, int hops) {
+      if (context.features().covers(payload.needs())) {
+        context.scheduler().soon(() -> fromAfar(origin, payload, hops));
+      }
     }
 
     @Override
-    public void returned(NodeId destination, Message payload, Refusal why) {
-      if (payload instanceof SearchMessage search) {
-        context.scheduler().soon(() -> searches.returned(destination, search, why));
-      } else if (payload instanceof Call call) {
-        context.scheduler().soon(() -> calls.failed(destination, call.serial(), why));
-      }
+    public void returned(NodeId destination, Message.Routed payload, Refusal why) {
+      context.scheduler().soon(() -> Node.this.returned(destination, payload, why));
     }
   }
 }

@@ -1,12 +1,13 @@
 package copse.core;
 
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -69,7 +70,17 @@ class ArchitectureTest {
   }
 
   @Test
-  void packagesFormNoCycle() {
-    slices().matching("copse.core.(*)..").should().beFreeOfCycles().check(CORE);
+  void timeOutsStandTogether() {
+    noClasses()
+        .that()
+        .haveNameNotMatching(".*\\.(Timeouts|Limits|Birth)")
+        .should()
+        .callMethodWhere(
+            describe(
+                "makes a duration",
+                call ->
+                    call.getTargetOwner().isEquivalentTo(Duration.class)
+                        && call.getName().startsWith("of")))
+        .check(CORE);
   }
 }

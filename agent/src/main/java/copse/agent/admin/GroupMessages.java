@@ -61,7 +61,7 @@ final class GroupMessages {
                 NodeMessages.timestamp(Instant.ofEpochMilli(version.id().createdMillis())))
             .setEpoch(epoch(version.epoch()));
     spec.goal().pairStretch().map(Stretch::factor).ifPresent(group::setPairStretch);
-    version.expiry().map(NodeMessages::timestamp).ifPresent(group::setExpireTime);
+    view.expiry().map(NodeMessages::timestamp).ifPresent(group::setExpireTime);
     view.plan().map(this::structure).ifPresent(group::setStructure);
     view.trouble().map(this::refusal).ifPresent(group::setTrouble);
     return group.build();
@@ -77,7 +77,7 @@ final class GroupMessages {
             .addAllMembers(version.spec().nodes().stream().map(names).toList())
             .setBandwidthBps(version.spec().bandwidth().bitsPerSecond())
             .setEpoch(epoch(version.epoch()));
-    version.expiry().map(NodeMessages::timestamp).ifPresent(summary::setExpireTime);
+    view.expiry().map(NodeMessages::timestamp).ifPresent(summary::setExpireTime);
     view.plan()
         .map(Plan::blueprint)
         .ifPresent(

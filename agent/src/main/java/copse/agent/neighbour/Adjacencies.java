@@ -3,6 +3,7 @@ package copse.agent.neighbour;
 import copse.agent.peer.Session;
 import copse.allocator.NextHop;
 import copse.core.network.Adjacency;
+import copse.core.value.Features;
 import copse.core.value.NodeId;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -54,9 +55,11 @@ public final class Adjacencies {
             circuit.neighbour(),
             circuit.agreedCost(),
             circuit.symmetric(),
+            circuit.isRouted(),
             circuit.key().port(),
             circuits.reservable(circuit),
-            number));
+            number,
+            session.map(open -> open.far().features()).orElse(Features.NONE)));
   }
 
   public List<Adjacency> all() {

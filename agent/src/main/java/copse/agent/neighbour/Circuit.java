@@ -20,8 +20,15 @@ import java.util.stream.Stream;
  * @param aliases other gateways that are known to mean the neighbour
  * @param cost the IGP cost from this end, or {@link #UNROUTED}
  * @param far the last word from the other end
+ * @param keptUnrouted whether both agents keep the link, while it works, if routing leaves it
  */
-public record Circuit(Key key, Address via, Set<Address> aliases, long cost, CircuitReport far) {
+public record Circuit(
+    Key key,
+    Address via,
+    Set<Address> aliases,
+    long cost,
+    CircuitReport far,
+    boolean keptUnrouted) {
   /** The cost at an end that does not route over the link. */
   static final long UNROUTED = 0;
 
@@ -36,7 +43,8 @@ public record Circuit(Key key, Address via, Set<Address> aliases, long cost, Cir
 
   /** An order of parallel circuits, best first, that is the same at both their ends. */
   static Comparator<Circuit> preference(NodeId self) {
-    return Comparator.<Circuit, Boolean>comparing(circuit -> !circuit.symmetric())
+    return Comparator.<Circuit, Boolean>comparing(circuit -> !circuit.isRouted())
+        .thenComparing(circuit -> !circuit.symmetric())
         .thenComparing(Circuit::agreedCost)
         .thenComparing(circuit -> circuit.portsFromLowerEnd(self));
   }
@@ -66,8 +74,12 @@ public record Circuit(Key key, Address via, Set<Address> aliases, long cost, Cir
   }
 
   /** Whether either end routes over it. */
-  boolean works() {
+  boolean isRouted() {
     return cost != UNROUTED || far.cost() != UNROUTED;
+  }
+
+  boolean works() {
+    return isRouted() || keptUnrouted;
   }
 
   boolean symmetric() {
@@ -75,7 +87,7 @@ public record Circuit(Key key, Address via, Set<Address> aliases, long cost, Cir
   }
 
   Distance agreedCost() {
-    return new Distance(Math.max(cost, far.cost()));
+    return new Distance(Math.max(1, Math.max(cost, far.cost())));
   }
 
   /** The gateways for steered packets of either family. */
@@ -90,10 +102,20 @@ public record Circuit(Key key, Address via, Set<Address> aliases, long cost, Cir
   }
 
   Circuit withCost(long newCost) {
-    return new Circuit(key, via, aliases, newCost, far);
+    return new Circuit(key, via, aliases, newCost, far, keptUnrouted);
   }
 
   Circuit withFar(CircuitReport report) {
-    return new Circuit(key, via, aliases, cost, report);
+    return new Circuit(key, via, aliases, cost, report, keptUnrouted);
+  }
+
+  Circuit withAliases(Set<Address> all) {
+    return new Circuit(key, via, all, cost, far, keptUnrouted);
+  }
+
+  /** After the other end has failed to answer. */
+  Circuit disproved() {
+    return new Circuit(
+        key, via, aliases, cost, new CircuitReport(UNROUTED, far.addresses()), false);
   }
 }

@@ -24,7 +24,8 @@ public final class CircuitCodec {
           .addAllAliases(circuit.aliases().stream().sorted().map(ValueCodec::encode).toList())
           .addAllFarAddresses(circuit.far().addresses().stream().map(ValueCodec::encode).toList())
           .setCost(circuit.cost())
-          .setFarCost(circuit.far().cost());
+          .setFarCost(circuit.far().cost())
+          .setKeptUnrouted(circuit.keptUnrouted());
     }
     return all.build().toByteString();
   }
@@ -44,6 +45,7 @@ public final class CircuitCodec {
             .map(ValueCodec::decodeAddress)
             .collect(Collectors.toUnmodifiableSet()),
         wire.getCost(),
-        CircuitReport.decode(wire.getFarCost(), wire.getFarAddressesList()));
+        CircuitReport.decode(wire.getFarCost(), wire.getFarAddressesList()),
+        wire.getKeptUnrouted());
   }
 }

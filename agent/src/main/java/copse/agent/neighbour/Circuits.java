@@ -6,6 +6,7 @@ import copse.agent.peer.Session;
 import copse.agent.peer.Transport;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
+import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.routing.table.NextHop;
 import java.util.Collection;
@@ -23,9 +24,10 @@ import java.util.TreeSet;
 /**
  * Every link on which an agent has answered, and the one session over each.
  *
- * <p>The two ends tell each other their cost. An end that stops routing over a link hangs up and
- * forgets it, since a broken link cannot be told from one that only the other end still uses; in
- * the second case that end calls again. Without a session, the last word stands for as long as the
+ * <p>The two ends tell each other their cost. When an end stops routing over a link, the link may
+ * be broken or only costed out, so the end probes it and keeps it if it answers. Where it cannot
+ * ask, or the other agent is too old to do the same, it hangs up and forgets the link; an end that
+ * still routes over it then calls again. Without a session, the last word stands for as long as the
  * router there answers at all.
  */
 public final class Circuits {
@@ -65,7 +67,7 @@ public final class Circuits {
     if (current != null && !session.supersedes(current)) {
       session.close(new PeerException(Fault.CLOSED, "both ends dialled at once"));
       Circuit kept = Objects.requireNonNull(circuits.get(key));
-      review(new Circuit(key, kept.via(), circuit.aliases(), kept.cost(), kept.far()));
+      review(kept.withAliases(circuit.aliases()));
       return false;
     }
     makeRoomFor(circuit);
@@ -76,18 +78,24 @@ public final class Circuits {
   }
 
   /** Any session ended, whether or not it had come to count. */
-  public void closed(Session session) {
+  public void closed(Session session, Fault fault) {
     told.remove(session);
     if (sessions.remove(Circuit.Key.of(session), session)) {
       review(Objects.requireNonNull(circuits.get(Circuit.Key.of(session))));
+      if (fault == Fault.UNREACHABLE || fault == Fault.TIMEOUT) {
+        unreachable(session.via());
+      }
     }
   }
 
-  /** A call got no answer at all, so what the other end last said of the link no longer holds. */
+  /**
+   * A call or a probe got no answer at all, so what the other end last said of the link no longer
+   * holds.
+   */
   public void unreachable(NextHop hop) {
     for (Circuit circuit : all()) {
       if (circuit.cost() == Circuit.UNROUTED && circuit.leadsTo(hop) && !isLive(circuit)) {
-        review(circuit.withFar(new CircuitReport(Circuit.UNROUTED, circuit.far().addresses())));
+        review(circuit.disproved());
       }
     }
   }
@@ -146,7 +154,13 @@ public final class Circuits {
     if (known != null && isLive(known)) {
       known.knownNextHops().filter(nextHops::contains).map(NextHop::gateway).forEach(aliases::add);
     }
-    return new Circuit(key, session.via().gateway(), Set.copyOf(aliases), Circuit.UNROUTED, report);
+    return new Circuit(
+        key,
+        session.via().gateway(),
+        Set.copyOf(aliases),
+        Circuit.UNROUTED,
+        report,
+        session.far().features().covers(Features.UNROUTED_LINKS));
   }
 
   /** Forgets the router that used to be at the same address. */
@@ -164,10 +178,11 @@ public final class Circuits {
   private void review(Circuit before) {
     Circuit circuit = before.withCost(host.costOver(before));
     Circuit.Key key = circuit.key();
+    boolean routeLeft = before.cost() != Circuit.UNROUTED && circuit.cost() == Circuit.UNROUTED;
     if (!host.ports().containsKey(key.port())) {
       hangUp(key, "the interface is down");
       circuits.remove(key);
-    } else if (before.cost() != Circuit.UNROUTED && circuit.cost() == Circuit.UNROUTED) {
+    } else if (routeLeft && !(isLive(circuit) && circuit.keptUnrouted())) {
       hangUp(key, "the route to it left this link");
       circuits.remove(key);
     } else if (isLive(circuit)
@@ -175,6 +190,7 @@ public final class Circuits {
         || circuit.knownNextHops().anyMatch(nextHops::contains)) {
       circuits.put(key, circuit);
       session(circuit).ifPresent(session -> tell(session, circuit));
+      session(circuit).filter(session -> routeLeft).ifPresent(Session::probe);
     } else {
       circuits.remove(key);
     }

@@ -16,10 +16,13 @@ import copse.proto.peer.v1.Payload;
 import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
 import io.netty.channel.EventLoop;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Turns routes and connections into links, and carries messages over them. On the event loop. */
@@ -102,6 +105,18 @@ public final class Neighbourhood implements SessionListener {
     return session.isPresent();
   }
 
+  /** How far each connected neighbour's clock is ahead of this router's, if it says. */
+  public SortedMap<NodeId, Duration> clockSkews() {
+    SortedMap<NodeId, Duration> skews = new TreeMap<>();
+    for (Circuit circuit : circuits.all()) {
+      circuits
+          .session(circuit)
+          .flatMap(Session::clockSkew)
+          .ifPresent(skew -> skews.put(circuit.neighbour(), skew));
+    }
+    return skews;
+  }
+
   /** Every circuit, and every next hop where no agent has answered. */
   public List<Neighbour> neighbours() {
     return log.describe(circuits);
@@ -142,7 +157,7 @@ public final class Neighbourhood implements SessionListener {
 
   @Override
   public void closed(Session session, PeerException why) {
-    circuits.closed(session);
+    circuits.closed(session, why.fault());
     gossip.left(session);
     count(why);
     log.down(session, why);

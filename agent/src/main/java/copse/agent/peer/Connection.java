@@ -1,6 +1,8 @@
 package copse.agent.peer;
 
+import copse.agent.process.FailStop;
 import copse.agent.tls.Identity;
+import copse.agent.wire.ValueCodec;
 import copse.core.value.NodeId;
 import copse.proto.peer.v1.Frame;
 import copse.proto.peer.v1.KeepAlive;
@@ -9,11 +11,14 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.handler.flush.FlushConsolidationHandler;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.util.concurrent.Future;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.SSLSession;
@@ -31,8 +36,14 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
 
   static final int MAX_QUEUED_BYTES = 32 << 20;
   private static final int FRAMES_PER_FLUSH = 256;
-  private static final Frame KEEP_ALIVE =
-      Frame.newBuilder().setKeepAlive(KeepAlive.getDefaultInstance()).build();
+
+  /**
+   * Beside a few round trips, a probe allows for a delayed acknowledgement and for coarse timers.
+   */
+  private static final long PROBE_MILLIS = 100;
+
+  private static final int PROBE_ROUND_TRIPS = 3;
+  private static final long PROBE_SLACK_MILLIS = 20;
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
   private final Channel channel;
@@ -42,6 +53,7 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
   private @Nullable Greeting far;
   private @Nullable PeerException ending;
   private Instant trustedUntil = Instant.MAX;
+  private Optional<Duration> clockSkew = Optional.empty();
   private int silentBeats;
 
   private Connection(Channel channel, Greeting near, NextHop via, SessionListener listener) {
@@ -110,6 +122,39 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
   }
 
   @Override
+  public Optional<Duration> clockSkew() {
+    return clockSkew;
+  }
+
+  /** TCP's acknowledgement is the answer, so a busy agent there is not taken for a broken link. */
+  @Override
+  public void probe() {
+    if (channel instanceof EpollSocketChannel socket && socket.isActive()) {
+      long sentNanos = System.nanoTime();
+      long patience =
+          PROBE_MILLIS + PROBE_ROUND_TRIPS * TimeUnit.MICROSECONDS.toMillis(socket.tcpInfo().rtt());
+      keepAlive();
+      // The wait starts behind the flush, which is a task of its own.
+      socket
+          .eventLoop()
+          .execute(
+              () ->
+                  socket
+                      .eventLoop()
+                      .schedule(
+                          () -> judgeProbe(socket, sentNanos), patience, TimeUnit.MILLISECONDS));
+    }
+  }
+
+  private void judgeProbe(EpollSocketChannel socket, long sentNanos) {
+    if (socket.isActive()
+        && socket.tcpInfo().lastAckRecv()
+            > PROBE_SLACK_MILLIS + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - sentNanos)) {
+      close(new PeerException(Fault.UNREACHABLE, "the link to it no longer works"));
+    }
+  }
+
+  @Override
   public void close(PeerException why) {
     if (ending == null) {
       ending = why;
@@ -126,11 +171,33 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
     silentBeats = 0;
     if (far == null) {
       far = accept(Greeting.decode(frame));
-      listener.opened(this);
+      if (frame.getHello().hasClockMillis()) {
+        compareClocks(frame.getHello().getClockMillis());
+      }
+      tell(() -> listener.opened(this));
     } else if (frame.hasHello()) {
       throw new PeerException(Fault.MALFORMED, "it said hello twice");
     } else if (!frame.hasKeepAlive()) {
-      listener.received(this, frame);
+      tell(() -> listener.received(this, frame));
+    } else if (frame.getKeepAlive().hasClockMillis()) {
+      compareClocks(frame.getKeepAlive().getClockMillis());
+    }
+  }
+
+  private void compareClocks(long farMillis) {
+    clockSkew =
+        Optional.of(
+            Duration.ofMillis(ValueCodec.decodeCounter(farMillis) - System.currentTimeMillis()));
+  }
+
+  /** Bad input is the peer's fault and closes this session. Any other failure is this agent's. */
+  private static void tell(Runnable listenerCall) {
+    try {
+      listenerCall.run();
+    } catch (PeerException | IllegalArgumentException badInput) {
+      throw badInput;
+    } catch (RuntimeException | Error bug) {
+      FailStop.stop(bug);
     }
   }
 
@@ -161,8 +228,15 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
     } else if (Instant.now().isAfter(trustedUntil)) {
       close(new PeerException(Fault.CERTIFICATE, "its certificate expired at " + trustedUntil));
     } else if (greeted()) {
-      send(KEEP_ALIVE);
+      keepAlive();
     }
+  }
+
+  private void keepAlive() {
+    send(
+        Frame.newBuilder()
+            .setKeepAlive(KeepAlive.newBuilder().setClockMillis(System.currentTimeMillis()))
+            .build());
   }
 
   @Override
@@ -178,10 +252,7 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
     if (ending == null) {
       ending = new PeerException(Fault.CLOSED, "it closed the connection");
     }
-    if (greeted()) {
-      listener.closed(this, ending);
-    } else {
-      listener.failed(via, ending);
-    }
+    PeerException why = ending;
+    FailStop.guard(greeted() ? () -> listener.closed(this, why) : () -> listener.failed(via, why));
   }
 }

@@ -1,6 +1,7 @@
 package copse.agent.peer;
 
 import copse.agent.wire.ValueCodec;
+import copse.core.value.Features;
 import copse.proto.peer.v1.Frame;
 import copse.proto.peer.v1.Hello;
 import java.util.regex.Pattern;
@@ -10,10 +11,16 @@ import java.util.regex.Pattern;
  *
  * @param port the sender's name for its interface
  * @param dialledMillis when the sender dialled, by its own clock; 0 if it accepted
+ * @param features what the sender can do
  */
-public record Greeting(RouterInfo router, String port, long dialledMillis) {
+public record Greeting(RouterInfo router, String port, long dialledMillis, Features features) {
   static final int VERSION = 1;
   private static final Pattern PORT = Pattern.compile("\\p{Graph}{1,15}");
+
+  /** From this agent. */
+  public Greeting(RouterInfo router, String port, long dialledMillis) {
+    this(router, port, dialledMillis, Features.SUPPORTED);
+  }
 
   /** Reads a connection's first frame. */
   public static Greeting decode(Frame frame) {
@@ -40,7 +47,8 @@ public record Greeting(RouterInfo router, String port, long dialledMillis) {
     return new Greeting(
         RouterInfo.decode(hello.getRouter()),
         hello.getPort(),
-        ValueCodec.decodeCounter(hello.getDialledMillis()));
+        ValueCodec.decodeCounter(hello.getDialledMillis()),
+        Features.of(hello.getFeaturesList()));
   }
 
   public Frame encode() {
@@ -51,7 +59,9 @@ public record Greeting(RouterInfo router, String port, long dialledMillis) {
                 .setNewestVersion(VERSION)
                 .setRouter(router.encode())
                 .setPort(port)
-                .setDialledMillis(dialledMillis))
+                .setDialledMillis(dialledMillis)
+                .addAllFeatures(features.names())
+                .setClockMillis(System.currentTimeMillis()))
         .build();
   }
 }

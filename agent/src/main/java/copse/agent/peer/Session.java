@@ -2,7 +2,9 @@ package copse.agent.peer;
 
 import copse.proto.peer.v1.Frame;
 import copse.routing.table.NextHop;
+import java.time.Duration;
 import java.util.Comparator;
+import java.util.Optional;
 
 /** A connection to an agent whose hello was accepted. No method calls its listener back at once. */
 public interface Session {
@@ -17,6 +19,12 @@ public interface Session {
 
   /** Frames arrive in order. One is lost only if the session then closes. */
   void send(Frame frame);
+
+  /** How far the peer's clock is ahead of this router's. The first release does not say. */
+  Optional<Duration> clockSkew();
+
+  /** Closes the session as {@link Fault#UNREACHABLE} unless the peer's kernel answers promptly. */
+  void probe();
 
   /** Nothing more is received after this. */
   void close(PeerException why);

@@ -12,7 +12,7 @@ public interface SessionListener {
 
   void opened(Session session);
 
-  /** Any frame but a hello or a keep-alive. An exception closes this session and no other. */
+  /** Any frame but a hello or a keep-alive. Bad input closes this session and no other. */
   void received(Session session, Frame frame);
 
   void closed(Session session, PeerException why);

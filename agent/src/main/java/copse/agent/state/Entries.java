@@ -3,10 +3,12 @@ package copse.agent.state;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import copse.agent.wire.GroupCodec;
+import copse.agent.wire.LaterRelease;
 import copse.agent.wire.ValueCodec;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
+import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.proto.state.v1.Blob;
@@ -22,6 +24,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** The entries of the journal, to and from the core's values. */
 final class Entries {
@@ -83,8 +87,39 @@ final class Entries {
     group.prepared().map(GroupCodec::encode).ifPresent(wire::setPrepared);
     group
         .retiredAt()
-        .ifPresent(time -> wire.setRetiredAtNanos(Duration.between(Instant.EPOCH, time).toNanos()));
+        .filter(time -> !isAnnouncing(group))
+        .ifPresent(
+            time ->
+                wire.setRetiredAtNanos(
+                    TimeUnit.NANOSECONDS.convert(Duration.between(Instant.EPOCH, time))));
+    wire.addAllOwed(ValueCodec.encodeNodes(new TreeSet<>(group.owed())));
+    group.born().map(Instant::toEpochMilli).ifPresent(wire::setBornMillis);
     return Entry.newBuilder().setGroup(wire).build();
+  }
+
+  private static boolean isAnnouncing(StoredGroup group) {
+    return !group.owed().isEmpty() && group.version().filter(GroupVersion::deleted).isPresent();
+  }
+
+  /** Whether the entry has a group that needs a feature. A deleted group needs nothing. */
+  static boolean isPastFirstFormat(Entry entry) {
+    return Stream.of(entry.getGroup().getCharter(), entry.getGroup().getPrepared().getCharter())
+        .anyMatch(version -> !version.getDeleted() && version.getSpec().getNeedsCount() > 0);
+  }
+
+  private static StoredGroup requireSupported(StoredGroup group) throws Journal.Unusable {
+    for (GroupVersion version :
+        Stream.concat(group.version().stream(), group.prepared().map(Plan::version).stream())
+            .toList()) {
+      if (!version.deleted() && !Features.SUPPORTED.covers(version.spec().needs())) {
+        throw new Journal.Unusable(
+            "is from a newer Copse: group '"
+                + group.id().name()
+                + "' needs "
+                + version.spec().needs());
+      }
+    }
+    return group;
   }
 
   static Entry parse(byte[] record) {
@@ -96,14 +131,18 @@ final class Entries {
   }
 
   /** Decodes the last entry of each key. */
-  static Restored restore(Collection<byte[]> records) {
+  static Restored restore(Collection<byte[]> records) throws Journal.Unusable {
     List<StoredGroup> groups = new ArrayList<>();
     Set<NodeId> drained = new TreeSet<>();
     Map<String, ByteString> blobs = new TreeMap<>();
     for (byte[] record : records) {
       Entry entry = parse(record);
       if (entry.hasGroup()) {
-        groups.add(decode(entry.getGroup()));
+        try {
+          groups.add(requireSupported(decode(entry.getGroup())));
+        } catch (IllegalArgumentException unfit) {
+          throw unreadable(entry, unfit);
+        }
       } else if (entry.hasDrained()) {
         drained.addAll(ValueCodec.decodeNodes(entry.getDrained().getNeighboursList()));
       } else if (entry.hasBlob()) {
@@ -113,12 +152,23 @@ final class Entries {
     return new Restored(groups, drained, blobs);
   }
 
+  /** An entry that passed its checksum and holds something unknown is newer, not damaged. */
+  static Journal.Unusable unreadable(Entry entry, IllegalArgumentException why) {
+    return new Journal.Unusable(
+        (LaterRelease.shows(entry) ? "is from a newer Copse: " : "is damaged: ")
+            + why.getMessage());
+  }
+
   private static StoredGroup decode(copse.proto.state.v1.StoredGroup wire) {
     Optional<Plan> plan =
         wire.hasPlan() ? Optional.of(GroupCodec.decode(wire.getPlan())) : Optional.empty();
     Optional<GroupVersion> version =
         wire.hasCharter() ? Optional.of(GroupCodec.decode(wire.getCharter())) : Optional.empty();
     Optional<GroupVersion> planned = plan.map(Plan::version);
+    Set<NodeId> owed = new TreeSet<>(ValueCodec.decodeNodes(wire.getOwedList()));
+    if (owed.isEmpty() && !wire.hasRetiredAtNanos()) {
+      version.filter(GroupVersion::deleted).map(GroupVersion::keepers).ifPresent(owed::addAll);
+    }
     return new StoredGroup(
         ValueCodec.decode(wire.getId()),
         version.equals(planned) ? planned : version,
@@ -127,6 +177,10 @@ final class Entries {
         wire.hasPrepared() ? Optional.of(GroupCodec.decode(wire.getPrepared())) : Optional.empty(),
         wire.hasRetiredAtNanos()
             ? Optional.of(Instant.EPOCH.plusNanos(wire.getRetiredAtNanos()))
+            : Optional.empty(),
+        owed,
+        wire.hasBornMillis()
+            ? Optional.of(Instant.ofEpochMilli(wire.getBornMillis()))
             : Optional.empty());
   }
 }

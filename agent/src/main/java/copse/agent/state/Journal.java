@@ -31,7 +31,10 @@ import org.slf4j.LoggerFactory;
  * stop the agent, from the torn end of a write that a crash interrupted, which must not.
  */
 final class Journal implements Closeable {
-  private static final int FORMAT = 1;
+  /** state.proto says what each format means. */
+  static final int FIRST_FORMAT = 1;
+
+  static final int NEWEST_FORMAT = 2;
   private static final byte[] MAGIC = "COPSE\r\n\0".getBytes(US_ASCII);
   private static final int HEAD_BYTES = MAGIC.length + Integer.BYTES + Long.BYTES + Integer.BYTES;
   private static final int FRAME_BYTES = 2 * Integer.BYTES;
@@ -41,6 +44,7 @@ final class Journal implements Closeable {
   private static final int CHUNK_BYTES = 64 << 10;
 
   private final FileChannel channel;
+  private volatile int format;
   private volatile long length;
   private long synced;
 
@@ -63,7 +67,7 @@ final class Journal implements Closeable {
   }
 
   /** Replaces the file in one step. On failure the old one is whole. */
-  static Journal create(Path file, Collection<byte[]> records) throws IOException {
+  static Journal create(Path file, int format, Collection<byte[]> records) throws IOException {
     Path partial = file.resolveSibling(file.getFileName() + ".new");
     Journal journal =
         new Journal(
@@ -73,6 +77,7 @@ final class Journal implements Closeable {
                 PosixFilePermissions.asFileAttribute(
                     PosixFilePermissions.fromString("rw-------"))));
     try {
+      journal.format = format;
       journal.length = HEAD_BYTES;
       journal.append(records);
       journal.writeHead(journal.length);
@@ -131,19 +136,22 @@ final class Journal implements Closeable {
     }
   }
 
-  private static long readHead(byte[] head) throws Unusable {
+  private long readHead(byte[] head) throws Unusable {
     if (head.length < HEAD_BYTES || !Arrays.equals(head, 0, MAGIC.length, MAGIC, 0, MAGIC.length)) {
       throw new Unusable("is damaged: it does not start as a state file does");
     }
     ByteBuffer fields = ByteBuffer.wrap(head).position(MAGIC.length);
-    int format = fields.getInt();
+    format = fields.getInt();
     long promised = fields.getLong();
     if (fields.getInt() != checksum(Arrays.copyOf(head, HEAD_BYTES - Integer.BYTES))) {
       throw new Unusable("is damaged: its head fails its checksum");
     }
-    if (format != FORMAT) {
+    if (format < FIRST_FORMAT || format > NEWEST_FORMAT) {
       throw new Unusable(
-          "has format " + format + ", from a newer Copse; this one reads format " + FORMAT);
+          "has format "
+              + format
+              + ", from a newer Copse; this one reads formats up to "
+              + NEWEST_FORMAT);
     }
     return promised;
   }
@@ -192,6 +200,10 @@ final class Journal implements Closeable {
     }
   }
 
+  int format() {
+    return format;
+  }
+
   long bytes() {
     return length;
   }
@@ -200,7 +212,7 @@ final class Journal implements Closeable {
     byte[] fields =
         ByteBuffer.allocate(HEAD_BYTES - Integer.BYTES)
             .put(MAGIC)
-            .putInt(FORMAT)
+            .putInt(format)
             .putLong(onDisk)
             .array();
     write(ByteBuffer.allocate(HEAD_BYTES).put(fields).putInt(checksum(fields)).array(), 0);

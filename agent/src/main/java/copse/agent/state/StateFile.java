@@ -10,8 +10,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,6 +33,10 @@ final class StateFile implements Closeable {
   private final Map<EntryKey, byte[]> live;
 
   private final Map<EntryKey, byte[]> unwritten = new LinkedHashMap<>();
+
+  /** The entries that the first release would misread. */
+  private final Set<EntryKey> pastFirstFormat = new HashSet<>();
+
   private volatile Journal journal;
   private long compactAtBytes;
 
@@ -41,6 +47,7 @@ final class StateFile implements Closeable {
     this.file = file;
     this.live = live;
     this.journal = journal;
+    live.forEach((key, record) -> noteFormat(key, Entries.parse(record)));
     compactAtBytes = limitFor(live.values().stream().mapToLong(record -> record.length).sum());
   }
 
@@ -48,15 +55,16 @@ final class StateFile implements Closeable {
     Map<EntryKey, byte[]> live = new LinkedHashMap<>();
     if (Files.notExists(file)) {
       live.put(EntryKey.ROUTER, Entries.router(self).toByteArray());
-      return new StateFile(file, live, Journal.create(file, live.values()));
+      return new StateFile(file, live, Journal.create(file, Journal.FIRST_FORMAT, live.values()));
     }
     return new StateFile(file, live, Journal.open(file, record -> replay(record, self, live)));
   }
 
   private static void replay(byte[] record, NodeId self, Map<EntryKey, byte[]> live)
       throws Journal.Unusable {
+    Entry entry = Entry.getDefaultInstance();
     try {
-      Entry entry = Entries.parse(record);
+      entry = Entries.parse(record);
       if (entry.hasRouter() && !ValueCodec.decodeNode(entry.getRouter()).equals(self)) {
         throw new Journal.Unusable(
             "belongs to the router "
@@ -70,7 +78,7 @@ final class StateFile implements Closeable {
         live.put(EntryKey.of(entry), record);
       }
     } catch (IllegalArgumentException unfit) {
-      throw new Journal.Unusable("is damaged: " + unfit.getMessage());
+      throw Entries.unreadable(entry, unfit);
     }
   }
 
@@ -90,6 +98,7 @@ final class StateFile implements Closeable {
             ? live.remove(key) != null
             : !Arrays.equals(live.put(key, record), record);
     if (changed) {
+      noteFormat(key, entry);
       unwritten.put(key, record);
     }
   }
@@ -101,10 +110,11 @@ final class StateFile implements Closeable {
     // While the disk is full, groups that come and go would pile up here without bound.
     if (unwritten.size() > live.size() + Limits.GROUPS_PER_ROUTER) {
       suspect = true;
-    }
-    if (suspect) {
       unwritten.clear();
+    }
+    if (suspect || format() != journal.format()) {
       rewrite();
+      unwritten.clear();
     } else if (!unwritten.isEmpty()) {
       journal.append(unwritten.values());
       unwritten.clear();
@@ -132,9 +142,21 @@ final class StateFile implements Closeable {
     }
   }
 
+  private void noteFormat(EntryKey key, Entry entry) {
+    if (Entries.isPastFirstFormat(entry)) {
+      pastFirstFormat.add(key);
+    } else {
+      pastFirstFormat.remove(key);
+    }
+  }
+
+  private int format() {
+    return pastFirstFormat.isEmpty() ? Journal.FIRST_FORMAT : Journal.NEWEST_FORMAT;
+  }
+
   private void rewrite() throws IOException {
     Journal old = journal;
-    journal = Journal.create(file, live.values());
+    journal = Journal.create(file, format(), live.values());
     suspect = false;
     compactAtBytes = limitFor(journal.bytes());
     old.close();

@@ -27,6 +27,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -37,10 +38,10 @@ import org.slf4j.LoggerFactory;
  * Saves an agent's state without blocking the caller, who may be on any thread.
  *
  * <p>Each future completes, in the order of the calls and on the store's own thread, once the value
- * would survive the process. About a second later it would survive a loss of power too; a rebooted
- * router learns what it missed from its neighbours. If the write fails, the future fails with an
- * IOException fit to show, the file holds the earlier state, and the write is tried again until it
- * works or a later value replaces it.
+ * would survive the process. About a second later, or after {@link #flush}, it would survive a loss
+ * of power too. If the write fails, the future fails with an IOException fit to show, the file
+ * holds the earlier state, and the write is tried again until it works or a later value replaces
+ * it.
  */
 public final class StateStore implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(StateStore.class);
@@ -142,6 +143,21 @@ public final class StateStore implements Closeable {
     return submit(EntryKey.blob(key), () -> Entries.blob(key, value));
   }
 
+  /** Completes once all that was saved before has reached the disk. Callers share one sync. */
+  public synchronized CompletableFuture<Void> flush() {
+    if (closed) {
+      return CompletableFuture.failedFuture(cannotWrite("the agent is stopping"));
+    }
+    return CompletableFuture.supplyAsync(() -> !failing, writer)
+        .thenAcceptAsync(
+            written -> {
+              if (!written || !sync()) {
+                throw new CompletionException(cannotWrite("the disk failed; the log says how"));
+              }
+            },
+            syncer);
+  }
+
   private synchronized CompletableFuture<Void> submit(EntryKey key, Supplier<Entry> entry) {
     if (closed || waiting.size() >= MAX_WAITING) {
       return CompletableFuture.failedFuture(
@@ -213,22 +229,28 @@ public final class StateStore implements Closeable {
   private synchronized void planSync() {
     if (!syncPlanned && !closed) {
       syncPlanned = true;
-      syncer.schedule(this::sync, SYNC_DELAY.toMillis(), MILLISECONDS);
+      syncer.schedule(this::syncAsPlanned, SYNC_DELAY.toMillis(), MILLISECONDS);
     }
   }
 
-  private void sync() {
+  private void syncAsPlanned() {
     synchronized (this) {
       syncPlanned = false;
     }
+    sync();
+  }
+
+  private boolean sync() {
     try {
       file.sync();
+      return true;
     } catch (IOException failure) {
       LOG.error(
           "cannot sync the state file {}: {}; it will be written anew",
           path,
           FileErrors.reason(failure));
       planRetry();
+      return false;
     }
   }
 

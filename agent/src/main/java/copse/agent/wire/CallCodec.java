@@ -5,6 +5,7 @@ import copse.core.group.Epoch;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.value.GroupId;
+import copse.core.value.Invariant;
 import copse.proto.peer.v1.Call.Amend;
 import copse.proto.peer.v1.Call.Version;
 
@@ -30,6 +31,10 @@ final class CallCodec {
           encodeEdit(amend.edit())
               .setGroup(ValueCodec.encode(amend.group()))
               .setDryRun(amend.dryRun()));
+    } else if (call.question() instanceof Call.Overdue overdue) {
+      wire.setOverdue(ValueCodec.encode(overdue.group()));
+    } else {
+      throw Invariant.unhandled(call.question());
     }
     return wire.build();
   }
@@ -56,6 +61,7 @@ final class CallCodec {
                   ValueCodec.decode(wire.getAmend().getGroup()),
                   decodeEdit(wire.getAmend()),
                   wire.getAmend().getDryRun());
+          case OVERDUE -> new Call.Overdue(ValueCodec.decode(wire.getOverdue()));
           case QUESTION_NOT_SET -> throw new IllegalArgumentException("a call of an unknown kind");
         };
     return new Call(wire.getSerial(), question);
@@ -64,15 +70,17 @@ final class CallCodec {
   static copse.proto.peer.v1.Response encode(Response response) {
     var wire = copse.proto.peer.v1.Response.newBuilder().setSerial(response.serial());
     if (response.result() instanceof Response.Known known) {
-      wire.setKnown(StatusCodec.encode(known.status()));
+      wire.setKnown(StatusCodec.encode(known.group()));
     } else if (response.result() instanceof Response.Findings findings) {
       wire.getFindingsBuilder().addAllProblems(findings.problems());
     } else if (response.result() instanceof Response.Declined declined) {
       wire.setDeclined(RefusalCodec.encode(declined.refusal()));
-    } else {
-      ValueCodec.require(
-          response.result() instanceof Response.Noted, "a missing answer is not sent");
+    } else if (response.result() instanceof Response.Noted) {
       wire.setNoted(copse.proto.peer.v1.Response.Noted.getDefaultInstance());
+    } else if (response.result() instanceof Response.Unanswered) {
+      throw new AssertionError("a missing answer is not sent");
+    } else {
+      throw Invariant.unhandled(response.result());
     }
     return wire.build();
   }
@@ -109,8 +117,10 @@ final class CallCodec {
       wire.getLeaveBuilder().addAllMembers(ValueCodec.encodeNodes(leave.members()));
     } else if (edit instanceof Edit.Resize resize) {
       wire.setResize(resize.bandwidth().bitsPerSecond());
-    } else {
+    } else if (edit instanceof Edit.Reoptimize) {
       wire.setReoptimize(Amend.Reoptimize.getDefaultInstance());
+    } else {
+      throw Invariant.unhandled(edit);
     }
     return wire;
   }

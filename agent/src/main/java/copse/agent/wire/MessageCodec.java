@@ -11,7 +11,10 @@ import copse.core.protocol.Notice;
 import copse.core.protocol.Refresh;
 import copse.core.protocol.Response;
 import copse.core.protocol.Wave;
-import copse.core.search.SearchMessage;
+import copse.core.search.Signal;
+import copse.core.value.Features;
+import copse.core.value.Invariant;
+import copse.core.value.NodeId;
 import copse.proto.peer.v1.Payload;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -22,7 +25,7 @@ public final class MessageCodec {
 
   public static Payload encode(Message message) {
     Payload.Builder wire = Payload.newBuilder();
-    if (message instanceof SearchMessage search) {
+    if (message instanceof Signal search) {
       wire.setSearch(SearchCodec.encode(search));
     } else if (message instanceof Envelope envelope) {
       wire.setEnvelope(encodeEnvelope(envelope));
@@ -49,16 +52,21 @@ public final class MessageCodec {
     } else if (message instanceof Claim claim) {
       wire.setClaim(ValueCodec.encode(claim.groups().get(0)));
       claim.groups().stream().skip(1).map(ValueCodec::encode).forEach(wire::addFurtherClaims);
+    } else if (message instanceof Message.Unopened unopened) {
+      return ((UnopenedPayload) unopened).wire();
     } else {
-      throw new IllegalArgumentException("no encoding for " + message.kind());
+      throw Invariant.unhandled(message);
     }
     return wire.build();
   }
 
-  /** Empty if the message makes sense only with something that a later release added. */
-  public static Optional<Message> decodeIfKnown(Payload wire) {
+  /**
+   * Reads what a neighbour sent to {@code self}. Empty if it makes sense only with something that a
+   * later release added.
+   */
+  public static Optional<Message.Direct> decodeIfKnown(Payload wire, NodeId self) {
     try {
-      return Optional.of(decode(wire));
+      return Optional.of(decode(wire, self));
     } catch (IllegalArgumentException unreadable) {
       if (LaterRelease.shows(wire)) {
         return Optional.empty();
@@ -67,10 +75,18 @@ public final class MessageCodec {
     }
   }
 
-  public static Message decode(Payload wire) {
+  /** The payload of an envelope that only passes through {@code self} is left unopened. */
+  public static Message.Direct decode(Payload wire, NodeId self) {
+    if (open(wire, self) instanceof Message.Direct direct) {
+      return direct;
+    }
+    throw new IllegalArgumentException("a message for a distant router came without an envelope");
+  }
+
+  static Message open(Payload wire, NodeId self) {
     return switch (wire.getKindCase()) {
       case SEARCH -> SearchCodec.decode(wire.getSearch());
-      case ENVELOPE -> decodeEnvelope(wire.getEnvelope());
+      case ENVELOPE -> decodeEnvelope(wire.getEnvelope(), self);
       case WAVE -> WaveCodec.decode(wire.getWave());
       case ECHO -> WaveCodec.decode(wire.getEcho());
       case REFRESH ->
@@ -102,19 +118,20 @@ public final class MessageCodec {
             .addAllTrail(ValueCodec.encodeNodes(envelope.trail()))
             .addAllDeadEnds(ValueCodec.encodeNodes(envelope.deadEnds()))
             .setHops(envelope.hops())
-            .setReturning(envelope.returning());
+            .setReturning(envelope.returning())
+            .addAllNeeds(envelope.payload().needs().names());
     envelope.obstacle().map(RefusalCodec::encode).ifPresent(wire::setObstacle);
     return wire.build();
   }
 
-  private static Envelope decodeEnvelope(copse.proto.peer.v1.Envelope wire) {
+  private static Envelope decodeEnvelope(copse.proto.peer.v1.Envelope wire, NodeId self) {
     ValueCodec.require(!wire.getPayload().hasEnvelope(), "an envelope inside an envelope");
     ValueCodec.require(
         wire.getHops() >= 0 && wire.getHops() <= Short.MAX_VALUE,
         "an envelope has crossed too many links");
     return new Envelope(
         ValueCodec.decodeNode(wire.getDestination()),
-        decode(wire.getPayload()),
+        payload(wire, self),
         ValueCodec.decodeNodes(wire.getTrailList()),
         ValueCodec.decodeNodes(wire.getDeadEndsList()),
         wire.getHops(),
@@ -122,5 +139,16 @@ public final class MessageCodec {
             ? Optional.of(RefusalCodec.decode(wire.getObstacle()))
             : Optional.empty(),
         wire.getReturning());
+  }
+
+  /** The destination reads a payload, and so does the origin if it comes back. */
+  private static Message.Routed payload(copse.proto.peer.v1.Envelope wire, NodeId self) {
+    if (wire.getTrailCount() > 0 && !ValueCodec.decodeNode(wire.getDestination()).equals(self)) {
+      return new UnopenedPayload(wire.getPayload(), Features.of(wire.getNeedsList()));
+    }
+    if (open(wire.getPayload(), self) instanceof Message.Routed routed) {
+      return routed;
+    }
+    throw new IllegalArgumentException("a message for a neighbour came in an envelope");
   }
 }

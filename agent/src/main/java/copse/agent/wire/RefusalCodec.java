@@ -5,7 +5,10 @@ import static copse.agent.wire.ValueCodec.decodeDistance;
 import static copse.agent.wire.ValueCodec.decodeNode;
 import static copse.agent.wire.ValueCodec.printable;
 
+import copse.core.value.Features;
 import copse.core.value.GroupId;
+import copse.core.value.Invariant;
+import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import copse.proto.value.v1.Refusal.LinkClosed.Cause;
 import java.util.Optional;
@@ -24,7 +27,8 @@ public final class RefusalCodec {
     } else if (refusal instanceof Refusal.LinkClosed closed) {
       wire.getLinkClosedBuilder()
           .setLink(ValueCodec.encode(closed.link()))
-          .setCause(encode(closed.cause()));
+          .setCause(encode(closed.cause()))
+          .setUnrouted(closed.cause() == Refusal.LinkClosed.Cause.UNROUTED);
     } else if (refusal instanceof Refusal.Unreachable far) {
       var part = wire.getUnreachableBuilder();
       part.setFrom(ValueCodec.encode(far.from())).setTo(ValueCodec.encode(far.to()));
@@ -63,8 +67,15 @@ public final class RefusalCodec {
           .setProblem(printable(fault.problem()));
     } else if (refusal instanceof Refusal.Contended contended) {
       wire.setContended(ValueCodec.encode(contended.router()));
+    } else if (refusal instanceof Refusal.NeedsUpgrade old) {
+      wire.getRouterFaultBuilder()
+          .setRouter(ValueCodec.encode(old.router()))
+          .setProblem(printable(old.problem()))
+          .addAllMissingFeatures(old.missing().names());
+    } else if (refusal instanceof Refusal.TimedOut late) {
+      wire.setTimedOut(printable(late.waitingFor()));
     } else {
-      wire.setTimedOut(printable(((Refusal.TimedOut) refusal).waitingFor()));
+      throw Invariant.unhandled(refusal);
     }
     return wire.build();
   }
@@ -80,8 +91,7 @@ public final class RefusalCodec {
       }
       case LINK_CLOSED ->
           new Refusal.LinkClosed(
-              ValueCodec.decode(wire.getLinkClosed().getLink()),
-              decode(wire.getLinkClosed().getCause()));
+              ValueCodec.decode(wire.getLinkClosed().getLink()), decode(wire.getLinkClosed()));
       case UNREACHABLE -> {
         var part = wire.getUnreachable();
         yield new Refusal.Unreachable(
@@ -126,30 +136,35 @@ public final class RefusalCodec {
             part.hasSubject() ? Optional.of(decodeNode(part.getSubject())) : Optional.empty(),
             printable(part.getProblem()));
       }
-      case ROUTER_FAULT ->
-          new Refusal.RouterFault(
-              decodeNode(wire.getRouterFault().getRouter()),
-              printable(wire.getRouterFault().getProblem()));
+      case ROUTER_FAULT -> decode(wire.getRouterFault());
       case CONTENDED -> new Refusal.Contended(decodeNode(wire.getContended()));
       case TIMED_OUT -> new Refusal.TimedOut(printable(wire.getTimedOut()));
       case KIND_NOT_SET -> throw new IllegalArgumentException("a refusal of no known kind");
     };
   }
 
+  private static Refusal decode(copse.proto.value.v1.Refusal.RouterFault wire) {
+    NodeId router = decodeNode(wire.getRouter());
+    return wire.getMissingFeaturesCount() > 0
+        ? new Refusal.NeedsUpgrade(router, Features.of(wire.getMissingFeaturesList()))
+        : new Refusal.RouterFault(router, printable(wire.getProblem()));
+  }
+
   private static Cause encode(Refusal.LinkClosed.Cause cause) {
     return switch (cause) {
       case DOWN -> Cause.CAUSE_DOWN;
-      case DRAINED -> Cause.CAUSE_DRAINED;
+      case DRAINED, UNROUTED -> Cause.CAUSE_DRAINED;
       case FLAPPING -> Cause.CAUSE_FLAPPING;
       case EXCLUSIVE -> Cause.CAUSE_EXCLUSIVE;
       case SHARED -> Cause.CAUSE_SHARED;
     };
   }
 
-  private static Refusal.LinkClosed.Cause decode(Cause wire) {
-    return switch (wire) {
+  private static Refusal.LinkClosed.Cause decode(copse.proto.value.v1.Refusal.LinkClosed wire) {
+    return switch (wire.getCause()) {
       case CAUSE_DOWN -> Refusal.LinkClosed.Cause.DOWN;
-      case CAUSE_DRAINED -> Refusal.LinkClosed.Cause.DRAINED;
+      case CAUSE_DRAINED ->
+          wire.getUnrouted() ? Refusal.LinkClosed.Cause.UNROUTED : Refusal.LinkClosed.Cause.DRAINED;
       case CAUSE_FLAPPING -> Refusal.LinkClosed.Cause.FLAPPING;
       case CAUSE_EXCLUSIVE -> Refusal.LinkClosed.Cause.EXCLUSIVE;
       case CAUSE_SHARED -> Refusal.LinkClosed.Cause.SHARED;

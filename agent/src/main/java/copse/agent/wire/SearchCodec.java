@@ -7,13 +7,14 @@ import static copse.agent.wire.ValueCodec.require;
 import com.google.protobuf.ByteString;
 import copse.core.search.Conclusion;
 import copse.core.search.SearchId;
-import copse.core.search.SearchMessage;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.search.Signal;
 import copse.core.search.Step;
 import copse.core.search.finish.Poll;
 import copse.core.value.Distance;
+import copse.core.value.Features;
+import copse.core.value.Invariant;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
 import copse.proto.peer.v1.SearchPayload;
@@ -24,15 +25,13 @@ import java.util.List;
 public final class SearchCodec {
   private SearchCodec() {}
 
-  public static SearchPayload encode(SearchMessage message) {
-    if (!(message instanceof Signal signal)) {
-      throw new IllegalArgumentException("no encoding for " + message.kind());
-    }
+  public static SearchPayload encode(Signal signal) {
     SearchPayload.Builder wire =
         SearchPayload.newBuilder()
             .setInitiator(ValueCodec.encode(signal.search().initiator()))
             .setSerial(signal.search().serial())
-            .setCrossed(signal.crossed());
+            .setCrossed(signal.crossed())
+            .addAllNeeds(signal.needs().names());
     Step step = signal.step();
     if (step instanceof Conclusion conclusion) {
       wire.setConclusion(encode(conclusion.result()));
@@ -46,7 +45,8 @@ public final class SearchCodec {
       SearchPaperCodec.encode(step).ifPresent(wire::setPaper);
       SearchLeanCodec.encode(step).ifPresent(wire::setLean);
     }
-    require(wire.getStepCase() != SearchPayload.StepCase.STEP_NOT_SET, "a step has no encoding");
+    Invariant.holds(
+        wire.getStepCase() != SearchPayload.StepCase.STEP_NOT_SET, "every step has an encoding");
     return wire.build();
   }
 
@@ -70,7 +70,7 @@ public final class SearchCodec {
     return wire.build();
   }
 
-  public static SearchMessage decode(SearchPayload wire) {
+  public static Signal decode(SearchPayload wire) {
     Step step =
         switch (wire.getStepCase()) {
           case CONCLUSION -> new Conclusion(decode(wire.getConclusion()));
@@ -84,6 +84,7 @@ public final class SearchCodec {
     require(wire.getCrossed() == (int) wire.getCrossed(), "a search counts too many messages");
     return new Signal(
         new SearchId(ValueCodec.decodeNode(wire.getInitiator()), wire.getSerial()),
+        Features.of(wire.getNeedsList()),
         ValueCodec.decodeCounter(wire.getCrossed()),
         step);
   }

@@ -10,16 +10,10 @@ import copse.core.value.Distance;
 import copse.core.value.Limits;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -110,7 +104,7 @@ public final class StructureCodec {
     NodeId median = ValueCodec.decodeNode(wire.getMedian());
     require(standings.containsKey(median), "the median is not a member");
     require(
-        reached(structure, median).containsAll(standings.keySet()),
+        structure.paths().from(median).keySet().containsAll(standings.keySet()),
         "the structure does not connect its members");
     return new Blueprint(
         structure,
@@ -119,23 +113,5 @@ public final class StructureCodec {
         wire.getSymmetric(),
         wire.getDetoured(),
         ValueCodec.decodeCounter(wire.getMessages()));
-  }
-
-  private static Set<NodeId> reached(Structure structure, NodeId start) {
-    Map<NodeId, List<NodeId>> neighbours = new HashMap<>();
-    for (Link link : structure.links().keySet()) {
-      neighbours.computeIfAbsent(link.a(), unused -> new ArrayList<>()).add(link.b());
-      neighbours.computeIfAbsent(link.b(), unused -> new ArrayList<>()).add(link.a());
-    }
-    Set<NodeId> reached = new HashSet<>(Set.of(start));
-    Deque<NodeId> open = new ArrayDeque<>(reached);
-    while (!open.isEmpty()) {
-      for (NodeId next : neighbours.getOrDefault(open.pop(), List.of())) {
-        if (reached.add(next)) {
-          open.push(next);
-        }
-      }
-    }
-    return reached;
   }
 }

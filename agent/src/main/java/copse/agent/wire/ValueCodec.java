@@ -6,6 +6,7 @@ import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
+import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
@@ -114,13 +115,17 @@ public final class ValueCodec {
     if (!member.prefixes().equals(List.of(Prefix.host(member.node().address())))) {
       member.prefixes().forEach(prefix -> wire.addPrefixes(encode(prefix)));
     }
-    return wire.build();
+    return wire.setUnknownFields(LaterRelease.encode(member.unknown())).build();
   }
 
   public static Member decode(copse.proto.value.v1.Member wire) {
     NodeId node = decodeNode(wire.getNode());
     List<Prefix> prefixes = wire.getPrefixesList().stream().map(ValueCodec::decode).toList();
-    return MEMBERS.intern(prefixes.isEmpty() ? Member.loopback(node) : new Member(node, prefixes));
+    return MEMBERS.intern(
+        new Member(
+            node,
+            prefixes.isEmpty() ? List.of(Prefix.host(node.address())) : prefixes,
+            LaterRelease.kept(wire)));
   }
 
   public static copse.proto.value.v1.Goal encode(Goal goal) {
@@ -132,7 +137,8 @@ public final class ValueCodec {
                   case PAPER -> copse.proto.value.v1.Algorithm.ALGORITHM_PAPER;
                 })
             .setAlpha(goal.alpha().factor())
-            .setAllowDetour(goal.allowDetour());
+            .setAllowDetour(goal.allowDetour())
+            .setUnknownFields(LaterRelease.encode(goal.unknown()));
     goal.pairStretch().ifPresent(stretch -> wire.setPairStretch(stretch.factor()));
     return wire.build();
   }
@@ -148,7 +154,12 @@ public final class ValueCodec {
     Optional<Stretch> pairStretch =
         wire.hasPairStretch() ? Optional.of(new Stretch(wire.getPairStretch())) : Optional.empty();
     return GOALS.intern(
-        new Goal(algorithm, new Stretch(wire.getAlpha()), pairStretch, wire.getAllowDetour()));
+        new Goal(
+            algorithm,
+            new Stretch(wire.getAlpha()),
+            pairStretch,
+            wire.getAllowDetour(),
+            LaterRelease.kept(wire)));
   }
 
   public static copse.proto.value.v1.GroupId encode(GroupId id) {
@@ -169,12 +180,16 @@ public final class ValueCodec {
         .setGroup(encode(demand.group()))
         .setBandwidth(demand.bandwidth().bitsPerSecond())
         .setExclusive(demand.exclusive())
+        .addAllNeeds(demand.needs().names())
         .build();
   }
 
   public static Demand decode(copse.proto.value.v1.Demand wire) {
     return new Demand(
-        decode(wire.getGroup()), decodeBandwidth(wire.getBandwidth()), wire.getExclusive());
+        decode(wire.getGroup()),
+        decodeBandwidth(wire.getBandwidth()),
+        wire.getExclusive(),
+        Features.of(wire.getNeedsList()));
   }
 
   public static copse.proto.value.v1.GroupSpec encode(GroupSpec spec) {
@@ -182,7 +197,9 @@ public final class ValueCodec {
         copse.proto.value.v1.GroupSpec.newBuilder()
             .setBandwidth(spec.bandwidth().bitsPerSecond())
             .setGoal(encode(spec.goal()))
-            .setExclusive(spec.exclusive());
+            .setExclusive(spec.exclusive())
+            .addAllNeeds(spec.needs().names())
+            .setUnknownFields(LaterRelease.encode(spec.unknown()));
     spec.members().forEach(member -> wire.addMembers(encode(member)));
     spec.lifetime().ifPresent(lifetime -> wire.setLifetimeNanos(lifetime.toNanos()));
     return wire.build();
@@ -196,7 +213,9 @@ public final class ValueCodec {
         wire.getExclusive(),
         wire.hasLifetimeNanos()
             ? Optional.of(Duration.ofNanos(wire.getLifetimeNanos()))
-            : Optional.empty());
+            : Optional.empty(),
+        Features.of(wire.getNeedsList()),
+        LaterRelease.kept(wire));
   }
 
   static void require(boolean condition, String otherwise) {

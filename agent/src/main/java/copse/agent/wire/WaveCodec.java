@@ -1,13 +1,18 @@
 package copse.agent.wire;
 
+import copse.core.group.Age;
 import copse.core.group.Epoch;
 import copse.core.group.Plan;
 import copse.core.protocol.Echo;
 import copse.core.protocol.Health;
 import copse.core.protocol.Wave;
+import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
+import copse.core.value.Invariant;
+import copse.core.value.Limits;
 import copse.core.value.NodeId;
 import copse.proto.peer.v1.Turnover;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,7 +35,9 @@ final class WaveCodec {
           wire.getPrepareBuilder()
               .setPlan(GroupCodec.encode(prepare.plan()))
               .setSeniorityMillis(prepare.seniority())
-              .setRepair(prepare.repair());
+              .setRepair(prepare.repair())
+              .setAgeMillis(prepare.age().atLeast().toMillis())
+              .setAgeExact(prepare.age().exact());
       prepare.base().map(StatusCodec::encode).ifPresent(step::setBase);
     } else if (wave.step() instanceof Wave.Switch switching) {
       wire.getSwitchOverBuilder()
@@ -38,8 +45,10 @@ final class WaveCodec {
           .addAllAfter(encodeTurnovers(switching.after()));
     } else if (wave.step() instanceof Wave.Commit) {
       wire.setCommit(copse.proto.peer.v1.Wave.Commit.getDefaultInstance());
-    } else {
+    } else if (wave.step() instanceof Wave.Abort) {
       wire.setAbort(copse.proto.peer.v1.Wave.Abort.getDefaultInstance());
+    } else {
+      throw Invariant.unhandled(wave.step());
     }
     return wire.build();
   }
@@ -73,7 +82,23 @@ final class WaveCodec {
             && base.stream().allMatch(health -> health.group().equals(group)),
         "a wave carries the plan of another group or epoch");
     return new Wave.Prepare(
-        plan, base, ValueCodec.decodeCounter(wire.getSeniorityMillis()), wire.getRepair());
+        plan,
+        base,
+        ValueCodec.decodeCounter(wire.getSeniorityMillis()),
+        wire.getRepair(),
+        decodeAge(wire));
+  }
+
+  /** The first release sends none, and drops it from a wave that it passes on. */
+  private static Age decodeAge(copse.proto.peer.v1.Wave.Prepare wire) {
+    if (!wire.hasAgeMillis()) {
+      return wire.hasBase() ? Age.UNKNOWN : Age.NEW;
+    }
+    Duration age = Duration.ofMillis(ValueCodec.decodeCounter(wire.getAgeMillis()));
+    // No lifetime is longer, and an age that is only a lower bound may be cut.
+    return new Age(
+        Timeouts.least(age, Limits.LONGEST_LIFETIME),
+        wire.getAgeExact() && age.compareTo(Limits.LONGEST_LIFETIME) <= 0);
   }
 
   static copse.proto.peer.v1.Echo encode(Echo echo) {

@@ -94,7 +94,8 @@ public final class FakeAgent implements AgentPort {
         GroupView.Role.MEMBER,
         Optional.of(new Plan(version, blueprint, new TreeMap<>())),
         new TreeMap<>(),
-        Optional.empty());
+        Optional.empty(),
+        version.spec().lifetime().map(version.id().created()::plus));
   }
 
   @Override

@@ -2,6 +2,7 @@ package copse.agent.neighbour;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.agent.peer.Fault;
 import copse.agent.peer.Greeting;
 import copse.agent.peer.RouterInfo;
 import copse.agent.peer.Wire;
@@ -10,6 +11,7 @@ import copse.core.network.Route;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
+import copse.core.value.Features;
 import copse.routing.table.HostRoute;
 import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
@@ -44,6 +46,7 @@ class CircuitsTest {
     Circuits circuits;
     Adjacencies adjacencies;
     Routes routes = Routes.NONE;
+    Features features = Features.SUPPORTED;
 
     End(RouterInfo router, int host, List<String> ports) {
       this.router = router;
@@ -110,8 +113,10 @@ class CircuitsTest {
 
   /** Returns A's end. */
   private Wire connect(End caller, int link, long millis) {
-    Greeting fromA = new Greeting(a.router, a.ports.get(link - 1), caller == a ? millis : 0);
-    Greeting fromB = new Greeting(b.router, b.ports.get(link - 1), caller == b ? millis : 0);
+    Greeting fromA =
+        new Greeting(a.router, a.ports.get(link - 1), caller == a ? millis : 0, a.features);
+    Greeting fromB =
+        new Greeting(b.router, b.ports.get(link - 1), caller == b ? millis : 0, b.features);
     Wire atA = new Wire(fromA, fromB, b.address(link));
     Wire atB = new Wire(fromB, fromA, a.address(link));
     a.circuits.opened(atA);
@@ -131,8 +136,8 @@ class CircuitsTest {
   }
 
   private void sever(Wire atA) {
-    a.circuits.closed(atA);
-    b.circuits.closed(open.remove(atA));
+    a.circuits.closed(atA, Fault.CLOSED);
+    b.circuits.closed(open.remove(atA), Fault.CLOSED);
   }
 
   private Wire linked(long costAtA, long costAtB) {
@@ -190,6 +195,8 @@ class CircuitsTest {
 
   @Test
   void aLinkThatOneEndRoutesOverExistsAtBoth() {
+    a.features = Features.NONE;
+    b.features = Features.NONE;
     a.route(7, 1);
     connect(a, 1, 100);
     settle();
@@ -235,16 +242,45 @@ class CircuitsTest {
     linked(10, 20);
     a.boot(CircuitCodec.decode(CircuitCodec.encode(a.circuits.all())));
     assertThat(a.link())
-        .isEqualTo(new Adjacency(b.router.id(), new Distance(20), false, "eth1", RATE, 0));
+        .isEqualTo(
+            new Adjacency(
+                b.router.id(), new Distance(20), false, true, "eth1", RATE, 0, Features.NONE));
     assertThat(routeAtA().strangers()).isEmpty();
   }
 
   @Test
-  void aSilentlyBrokenLinkGoesWithTheRouteWhateverThePeerLastSaid() {
+  void aSilentlyBrokenLinkGoesWithItsProbeWhateverThePeerLastSaid() {
+    Wire wire = linked(10, 10);
+    a.route(0);
+    assertThat(wire.probes()).isOne();
+    a.circuits.closed(wire, Fault.UNREACHABLE);
+    assertThat(a.links()).isEmpty();
+  }
+
+  @Test
+  void aLinkToAnAgentOfTheFirstReleaseGoesWithTheRoute() {
+    b.features = Features.NONE;
     Wire wire = linked(10, 10);
     a.route(0);
     assertThat(a.links()).isEmpty();
     assertThat(wire.isClosed()).isTrue();
+  }
+
+  @Test
+  void aLinkThatIsCostedOutKeepsItsSessionAndOutlivesARestart() throws IOException {
+    linked(10, 10);
+    long session = a.link().session();
+    a.route(0);
+    b.route(0);
+    settle();
+    assertThat(List.of(a.link(), b.link())).allMatch(link -> !link.routed() && link.agentUp());
+    assertThat(a.link().session()).isEqualTo(session);
+
+    a.boot(CircuitCodec.decode(CircuitCodec.encode(a.circuits.all())));
+    assertThat(a.link().routed()).isFalse();
+    assertThat(a.circuits.unanswered()).containsExactly(a.hop(1));
+    a.circuits.unreachable(a.hop(1));
+    assertThat(a.links()).isEmpty();
   }
 
   @Test

@@ -3,6 +3,7 @@ package copse.agent.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
 import copse.core.value.Address;
 import copse.proto.peer.v1.Frame;
 import copse.proto.peer.v1.Hello;
@@ -13,6 +14,7 @@ import copse.routing.table.NextHop;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.embedded.EmbeddedChannel;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AfterEach;
@@ -156,7 +158,7 @@ class ConnectionTest {
   }
 
   @Test
-  void anExceptionInTheListenerEndsOnlyTheSession() {
+  void badInputThatTheListenerFindsEndsOnlyTheSession() {
     Frame poison = Frame.newBuilder().setNameDigest(NameDigest.getDefaultInstance()).build();
     channel.writeInbound(bytes(HELLO, poison, REPORT));
     assertClosed(Fault.MALFORMED, "boom");
@@ -168,12 +170,34 @@ class ConnectionTest {
     channel.writeInbound(bytes(HELLO));
     channel.releaseOutbound();
     beats(Connection.SILENT_BEATS - 1);
-    assertThat(channel.outboundMessages()).hasSize(4).containsOnly(bytes(KEEP_ALIVE));
+    assertThat(channel.outboundMessages())
+        .hasSize(4)
+        .allMatch(sent -> parse((ByteBuf) sent).getKeepAlive().hasClockMillis());
     channel.writeInbound(bytes(KEEP_ALIVE));
     beats(Connection.SILENT_BEATS - 1);
     assertThat(channel.isOpen()).isTrue();
     beats(1);
     assertClosed(Fault.TIMEOUT, "fell silent");
+  }
+
+  private static Frame parse(ByteBuf sent) {
+    try {
+      return Frame.parseFrom(sent.skipBytes(Integer.BYTES).nioBuffer());
+    } catch (InvalidProtocolBufferException malformed) {
+      throw new AssertionError(malformed);
+    }
+  }
+
+  @Test
+  void aKeepAliveTellsHowFarThePeersClockIsOff() {
+    long ahead = System.currentTimeMillis() + Duration.ofHours(3).toMillis();
+    channel.writeInbound(
+        bytes(
+            HELLO,
+            Frame.newBuilder().setKeepAlive(KeepAlive.newBuilder().setClockMillis(ahead)).build()));
+
+    assertThat(witness.sessions.element().clockSkew().orElseThrow())
+        .isCloseTo(Duration.ofHours(3), Duration.ofMinutes(1));
   }
 
   @Test

@@ -4,8 +4,10 @@ import copse.core.value.Address;
 import copse.core.value.NodeId;
 import copse.proto.peer.v1.Frame;
 import copse.routing.table.NextHop;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** One end of a session in memory. What it is sent waits until a test takes it. */
@@ -15,6 +17,7 @@ public final class Wire implements Session {
   private final NextHop via;
   private final Deque<Frame> sent = new ArrayDeque<>();
   private boolean closed;
+  private int probes;
 
   public Wire(Greeting near, Greeting far, String gateway) {
     this.near = near;
@@ -53,6 +56,20 @@ public final class Wire implements Session {
   @Override
   public void send(Frame frame) {
     sent.add(frame);
+  }
+
+  public int probes() {
+    return probes;
+  }
+
+  @Override
+  public void probe() {
+    probes++;
+  }
+
+  @Override
+  public Optional<Duration> clockSkew() {
+    return Optional.empty();
   }
 
   @Override

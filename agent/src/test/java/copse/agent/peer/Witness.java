@@ -32,7 +32,7 @@ final class Witness implements SessionListener {
   @Override
   public void received(Session session, Frame frame) {
     if (frame.hasNameDigest()) {
-      throw new IllegalStateException("boom");
+      throw new IllegalArgumentException("boom");
     }
     frames.add(frame);
   }

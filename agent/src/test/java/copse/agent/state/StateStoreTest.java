@@ -10,8 +10,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.google.protobuf.ByteString;
 import copse.agent.wire.SampleValues;
 import copse.core.group.Condition;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
+import copse.core.value.Features;
+import copse.proto.state.v1.Entry;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -40,7 +43,9 @@ class StateStoreTest {
                   Optional.empty(),
                   Condition.BROKEN,
                   Optional.of(SampleValues.plan("voice", 5)),
-                  Optional.of(Instant.parse("2024-05-06T07:08:09.123456789Z")))),
+                  Optional.of(Instant.parse("2024-05-06T07:08:09.123456789Z")),
+                  Set.of(),
+                  Optional.empty())),
           Set.of(B, C),
           Map.of("names", ByteString.copyFromUtf8("paris")));
 
@@ -54,6 +59,8 @@ class StateStoreTest {
         Optional.of(plan),
         Condition.STRAINED,
         Optional.empty(),
+        Optional.empty(),
+        Set.of(),
         Optional.empty());
   }
 
@@ -147,11 +154,88 @@ class StateStoreTest {
 
   @Test
   void aNewerFormatIsReportedAndTheFileKept() throws IOException {
-    ByteBuffer newer = ByteBuffer.wrap(writeSample()).putInt(8, 2);
+    ByteBuffer newer = ByteBuffer.wrap(writeSample()).putInt(8, 99);
     CRC32C crc = new CRC32C();
     crc.update(newer.array(), 0, 20);
     assertRefusedAndKept(
-        newer.putInt(20, (int) crc.getValue()).array(), "format 2, from a newer Copse");
+        newer.putInt(20, (int) crc.getValue()).array(), "format 99, from a newer Copse");
+  }
+
+  private static StoredGroup needing(Features features, boolean deleted) {
+    GroupVersion plain = SampleValues.plan("video", 1).version();
+    GroupVersion version =
+        new GroupVersion(plain.id(), plain.epoch(), plain.spec().needing(features), deleted);
+    return new StoredGroup(
+        version.id(),
+        Optional.of(version),
+        Optional.empty(),
+        Condition.BROKEN,
+        Optional.empty(),
+        Optional.empty(),
+        Set.of(C),
+        Optional.of(Instant.ofEpochMilli(5)));
+  }
+
+  private int format() throws IOException {
+    return ByteBuffer.wrap(Files.readAllBytes(file())).getInt(8);
+  }
+
+  @Test
+  void theFormatIsTwoJustWhileTheFirstReleaseWouldMisreadAGroup() throws IOException {
+    try (StateStore store = StateStore.open(directory, A)) {
+      put(store, needing(Features.NONE, false)).join();
+      assertThat(format()).isEqualTo(1);
+      put(store, needing(Features.EXTENSIBLE, false)).join();
+      assertThat(format()).isEqualTo(2);
+    }
+    try (StateStore store = StateStore.open(directory, A)) {
+      assertThat(store.restored().groups()).containsExactly(needing(Features.EXTENSIBLE, false));
+      store.storeDrained(Set.of(B)).join();
+      assertThat(format()).isEqualTo(2);
+      put(store, needing(Features.EXTENSIBLE, true)).join();
+      assertThat(format()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void aGroupThatNeedsAnUnknownFeatureIsReportedAsNewer() throws IOException {
+    try (StateStore store = StateStore.open(directory, A)) {
+      put(store, needing(Features.of("teleport"), false)).join();
+    }
+    assertRefusedAndKept(
+        Files.readAllBytes(file()),
+        "is from a newer Copse: group 'video' needs extensible, teleport");
+  }
+
+  @Test
+  void anEntryOfAnUnknownKindIsReportedAsNewer() throws IOException {
+    byte[] fieldFifteen = {15 << 3, 1};
+    Journal.create(file(), 1, List.of(Entries.router(A).toByteArray(), fieldFifteen)).close();
+
+    assertRefusedAndKept(
+        Files.readAllBytes(file()), "is from a newer Copse: an entry is of no known kind");
+  }
+
+  @Test
+  void aDeletionThatTheFirstReleaseWasAnnouncingIsStillOwedToAllKeepers() throws IOException {
+    Entry.Builder entry = Entries.group(needing(Features.NONE, true)).toBuilder();
+    entry.getGroupBuilder().clearOwed();
+    Journal.create(file(), 1, List.of(Entries.router(A).toByteArray(), entry.build().toByteArray()))
+        .close();
+
+    assertThat(read(directory).groups().get(0).owed()).containsOnly(A, B, C);
+  }
+
+  @Test
+  void aFlushMarksAllEarlierWritesAsSynced() throws IOException {
+    try (StateStore store = StateStore.open(directory, A)) {
+      CompletableFuture<Void> written = put(store, group("video", 1));
+      store.flush().join();
+
+      assertThat(written).isCompleted();
+      assertThat(ByteBuffer.wrap(Files.readAllBytes(file())).getLong(12))
+          .isEqualTo(Files.size(file()));
+    }
   }
 
   @Test

@@ -17,7 +17,8 @@ class ClaimCodecTest {
   void anAgentThatKnowsOnlySingleClaimsReadsTheFirstGroup() {
     Payload wire = MessageCodec.encode(new Claim(List.of(FIRST, SECOND)));
 
-    assertThat(MessageCodec.decode(wire)).isEqualTo(new Claim(List.of(FIRST, SECOND)));
+    assertThat(MessageCodec.open(wire, SampleValues.A))
+        .isEqualTo(new Claim(List.of(FIRST, SECOND)));
     assertThat(ValueCodec.decode(wire.getClaim())).isEqualTo(FIRST);
   }
 
@@ -25,6 +26,6 @@ class ClaimCodecTest {
   void aSingleClaimIsUnderstood() {
     Payload wire = Payload.newBuilder().setClaim(ValueCodec.encode(FIRST)).build();
 
-    assertThat(MessageCodec.decode(wire)).isEqualTo(new Claim(List.of(FIRST)));
+    assertThat(MessageCodec.open(wire, SampleValues.A)).isEqualTo(new Claim(List.of(FIRST)));
   }
 }

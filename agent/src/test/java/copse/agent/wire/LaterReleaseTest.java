@@ -4,16 +4,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import com.google.protobuf.UnknownFieldSet;
+import copse.core.api.Edit;
+import copse.core.network.Message;
 import copse.core.protocol.Refresh;
 import copse.core.protocol.Response;
 import copse.core.value.Bandwidth;
+import copse.core.value.Features;
+import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import copse.proto.peer.v1.Payload;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class LaterReleaseTest {
+  private static final NodeId HERE = NodeId.numbered(0);
   private static final UnknownFieldSet NEW_FIELD =
       UnknownFieldSet.newBuilder()
           .addField(999, UnknownFieldSet.Field.newBuilder().addVarint(1).build())
@@ -25,26 +31,73 @@ class LaterReleaseTest {
     Payload.Builder wire =
         MessageCodec.encode(new Response(1, new Response.Declined(down))).toBuilder();
     wire.getResponseBuilder().getDeclinedBuilder().getLinkClosedBuilder().setCauseValue(cause);
+    return enveloped(wire.build(), HERE);
+  }
+
+  private static Payload enveloped(Payload payload, NodeId destination) {
+    Payload.Builder wire = Payload.newBuilder();
+    wire.getEnvelopeBuilder()
+        .setDestination(ValueCodec.encode(destination))
+        .addTrail(ValueCodec.encode(NodeId.numbered(7)))
+        .setPayload(payload);
     return wire.build();
+  }
+
+  private static Optional<Message.Direct> read(Payload wire) {
+    return MessageCodec.decodeIfKnown(wire, HERE);
+  }
+
+  @Test
+  void aRelayPassesOnWhatItCannotRead() {
+    Payload.Builder wire =
+        enveloped(Payload.newBuilder().setUnknownFields(NEW_FIELD).build(), NodeId.numbered(9))
+            .toBuilder();
+    wire.getEnvelopeBuilder().addNeeds("teleport");
+
+    Message.Direct passing = read(wire.build()).orElseThrow();
+
+    assertThat(MessageCodec.encode(passing)).isEqualTo(wire.build());
+    assertThat(passing.kind()).isEqualTo("unknown");
+  }
+
+  @Test
+  void settingsKeepTheFieldsThatAreUnknownHere() {
+    var wire =
+        ValueCodec.encode(SampleValues.plan("video", 1).version().spec()).toBuilder()
+            .addNeeds("extensible")
+            .setUnknownFields(NEW_FIELD);
+    wire.getGoalBuilder().setUnknownFields(NEW_FIELD);
+    wire.getMembersBuilder(1).setUnknownFields(NEW_FIELD);
+
+    GroupSpec resized =
+        new Edit.Resize(new Bandwidth(9000)).applyTo(ValueCodec.decode(wire.build()));
+
+    assertThat(ValueCodec.encode(resized)).isEqualTo(wire.setBandwidth(9000).build());
+  }
+
+  @Test
+  void newRefusalsReadAsOldOnesWithoutTheirNewFields() {
+    Refusal old = new Refusal.NeedsUpgrade(HERE, Features.of("teleport"));
+    var wire = RefusalCodec.encode(old).toBuilder();
+    assertThat(RefusalCodec.decode(wire.build())).isEqualTo(old);
+
+    wire.getRouterFaultBuilder().clearMissingFeatures();
+    assertThat(RefusalCodec.decode(wire.build()).describe(NodeId::toString))
+        .isEqualTo(old.describe(NodeId::toString));
   }
 
   @Test
   void aNewKindIsSkippedAtAnyDepth() {
     Payload kind = Payload.newBuilder().setUnknownFields(NEW_FIELD).build();
-    Payload.Builder relayed = Payload.newBuilder();
-    relayed
-        .getEnvelopeBuilder()
-        .setDestination(ValueCodec.encode(NodeId.numbered(0)))
-        .setPayload(kind);
 
-    assertThat(MessageCodec.decodeIfKnown(kind)).isEmpty();
-    assertThat(MessageCodec.decodeIfKnown(relayed.build())).isEmpty();
+    assertThat(read(kind)).isEmpty();
+    assertThat(read(enveloped(kind, HERE))).isEmpty();
   }
 
   @Test
   void aNewEnumValueIsSkipped() {
-    assertThat(MessageCodec.decodeIfKnown(linkClosedFor(1))).isPresent();
-    assertThat(MessageCodec.decodeIfKnown(linkClosedFor(99))).isEmpty();
+    assertThat(read(linkClosedFor(1))).isPresent();
+    assertThat(read(linkClosedFor(99))).isEmpty();
   }
 
   @Test
@@ -52,14 +105,12 @@ class LaterReleaseTest {
     Refresh refresh = new Refresh(7, Bandwidth.parse("10M"), false);
     Payload wire = MessageCodec.encode(refresh).toBuilder().setUnknownFields(NEW_FIELD).build();
 
-    assertThat(MessageCodec.decodeIfKnown(wire)).contains(refresh);
+    assertThat(read(wire)).contains(refresh);
   }
 
   @Test
   void aMessageThatOnlyLacksSomethingIsMalformed() {
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> MessageCodec.decodeIfKnown(Payload.getDefaultInstance()));
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> MessageCodec.decodeIfKnown(linkClosedFor(0)));
+    assertThatIllegalArgumentException().isThrownBy(() -> read(Payload.getDefaultInstance()));
+    assertThatIllegalArgumentException().isThrownBy(() -> read(linkClosedFor(0)));
   }
 }

@@ -10,7 +10,6 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import copse.core.search.Caveats;
 import copse.core.search.Conclusion;
 import copse.core.search.SearchId;
-import copse.core.search.SearchMessage;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.search.Signal;
@@ -40,6 +39,7 @@ import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
+import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
@@ -68,7 +68,8 @@ class SearchCodecTest {
       new SearchRequest(
           MEMBERS,
           new Goal(Algorithm.PAPER, Stretch.DEFAULT, Optional.of(new Stretch(2)), false),
-          new Demand(new GroupId("video", A, 7), new Bandwidth(1_000_000), true),
+          new Demand(
+              new GroupId("video", A, 7), new Bandwidth(1_000_000), true, Features.EXTENSIBLE),
           true);
   private static final Refusal DRAINED =
       new Refusal.LinkClosed(Link.between(A, C), Refusal.LinkClosed.Cause.DRAINED);
@@ -127,7 +128,7 @@ class SearchCodecTest {
   }
 
   private static Signal signal(Step step) {
-    return new Signal(new SearchId(A, -5), 12, step);
+    return new Signal(new SearchId(A, -5), Features.EXTENSIBLE, 12, step);
   }
 
   @ParameterizedTest
@@ -146,7 +147,7 @@ class SearchCodecTest {
     for (int trial = 0; trial < 200; trial++) {
       byte[] damaged = sound.clone();
       damaged[random.nextInt(damaged.length)] = (byte) random.nextInt();
-      SearchMessage decoded;
+      Signal decoded;
       try {
         decoded = SearchCodec.decode(SearchPayload.parseFrom(damaged));
       } catch (InvalidProtocolBufferException | IllegalArgumentException expected) {

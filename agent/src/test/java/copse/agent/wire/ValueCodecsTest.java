@@ -13,6 +13,7 @@ import copse.core.group.Plan;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
+import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
@@ -69,6 +70,7 @@ class ValueCodecsTest {
                 new Refusal.Invalid(Optional.of(A), "is no member"),
                 new Refusal.Invalid(Optional.empty(), "trop tôt"),
                 new Refusal.RouterFault(B, "the disk is full"),
+                new Refusal.NeedsUpgrade(B, Features.SUPPORTED),
                 new Refusal.Contended(C),
                 new Refusal.TimedOut("the median")));
     Stream.of(Refusal.LinkClosed.Cause.values())

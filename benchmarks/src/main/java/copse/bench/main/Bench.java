@@ -14,6 +14,7 @@ import copse.bench.simulated.FaultsBenchmark;
 import copse.bench.simulated.MessagesBenchmark;
 import copse.bench.simulated.QualityBenchmark;
 import copse.bench.simulated.ScaleBenchmark;
+import copse.bench.simulated.StallsBenchmark;
 import copse.bench.simulated.StormBenchmark;
 import copse.cli.output.Exit;
 import java.io.PrintStream;
@@ -35,6 +36,7 @@ import picocli.CommandLine.ScopeType;
       AdmissionBenchmark.class,
       ScaleBenchmark.class,
       StormBenchmark.class,
+      StallsBenchmark.class,
       FaultsBenchmark.class,
       PlannerBenchmark.class,
       CreateBenchmark.class,

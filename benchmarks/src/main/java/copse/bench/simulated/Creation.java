@@ -6,11 +6,13 @@ import copse.core.api.Effect;
 import copse.core.api.Event;
 import copse.core.api.Reply;
 import copse.core.api.Request;
-import copse.core.api.Timing;
+import copse.core.api.SavedState;
 import copse.core.group.StoredGroup;
 import copse.core.network.LocalView;
 import copse.core.protocol.Refresh;
+import copse.core.value.Features;
 import copse.core.value.GroupSpec;
+import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
@@ -25,7 +27,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import java.util.Set;
 
 /**
  * Creates one group on a whole network of real cores. Only links take time: kernels, disks and
@@ -65,7 +66,7 @@ final class Creation {
     Arrays.fill(wakeUps, Instant.MAX);
     for (int router = 0; router < graph.size(); router++) {
       LocalView view = tables.view(router);
-      nodes.add(new Node(view.self(), Timing.DEFAULT, List.of(), Set.of()));
+      nodes.add(new Node(view.self(), Features.SUPPORTED, SavedState.NONE, START));
       schedule(
           now, router, new Event.NetworkChanged(view.table(), List.copyOf(view.links().values())));
     }
@@ -126,8 +127,18 @@ final class Creation {
       schedule(now, router, new Event.Completed(store.ticket(), List.of()));
     } else if (effect instanceof Effect.Inspect inspect) {
       schedule(now, router, new Event.Completed(inspect.ticket(), List.of()));
+    } else if (effect instanceof Effect.Flush flush) {
+      schedule(now, router, new Event.Completed(flush.ticket(), List.of()));
+    } else if (effect instanceof Effect.Compute compute) {
+      compute.job().run();
+      schedule(now, router, new Event.Completed(compute.ticket(), List.of()));
     } else if (effect instanceof Effect.Answer answer) {
       reply = Optional.of(answer.reply());
+    } else if (!(effect instanceof Effect.StoreDrained
+        || effect instanceof Effect.GroupChanged
+        || effect instanceof Effect.Repaired
+        || effect instanceof Effect.Traced)) {
+      throw Invariant.unhandled(effect);
     }
   }
 

@@ -31,7 +31,7 @@ public final class FaultsBenchmark extends Benchmark {
       return table.row(
           1, new FaultRun(replay.get(), Tap.NONE, line -> progress.step(line.get())).run(), 0);
     }
-    Map<Long, RuntimeException> violations = new ConcurrentSkipListMap<>();
+    Map<Long, Throwable> violations = new ConcurrentSkipListMap<>();
     AtomicLong done = new AtomicLong();
     long events =
         LongStream.range(0, seeds)
@@ -41,7 +41,7 @@ public final class FaultsBenchmark extends Benchmark {
                   progress.count("seeds", done.getAndIncrement(), seeds);
                   try {
                     return new FaultRun(seed, Tap.NONE, line -> {}).run();
-                  } catch (RuntimeException violation) {
+                  } catch (RuntimeException | AssertionError violation) {
                     violations.put(seed, violation);
                     return 0;
                   }

@@ -64,7 +64,7 @@ public final class LinkCommand {
         table.row(
             link.getNeighbour().getName(),
             link.getInterface(),
-            link.getCost(),
+            link.getUnrouted() ? "-" : link.getCost(),
             new Bandwidth(link.getCapacityBps()),
             new Bandwidth(link.getReservedBps()),
             new Bandwidth(link.getFreeBps()),
@@ -78,6 +78,9 @@ public final class LinkCommand {
       List<String> states = new ArrayList<>();
       if (link.getDrained()) {
         states.add("drained");
+      }
+      if (link.getUnrouted()) {
+        states.add("unrouted");
       }
       if (link.getDamped()) {
         states.add("flapping");
@@ -107,6 +110,7 @@ public final class LinkCommand {
           .put("connected", link.getConnected())
           .put("drained", link.getDrained())
           .put("damped", link.getDamped())
+          .put("unrouted", link.getUnrouted())
           .put("groups", link.getGroupsList());
     }
   }

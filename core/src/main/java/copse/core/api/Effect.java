@@ -12,7 +12,7 @@ import java.util.Set;
 /** Something a node wants done. Effects of one kind take place in the order given. */
 public sealed interface Effect {
   /** Send to an adjacent agent; drop the message if there is no session. */
-  record Send(NodeId neighbour, Message message) implements Effect {}
+  record Send(NodeId neighbour, Message.Direct message) implements Effect {}
 
   /** Answer an {@link Event.Requested}. */
   record Answer(long ticket, Reply reply) implements Effect {}
@@ -29,6 +29,15 @@ public sealed interface Effect {
   /** Save the neighbours whose links are drained here. */
   record StoreDrained(Set<NodeId> neighbours) implements Effect {}
 
+  /** Completes once all that was stored before would survive a loss of power too. */
+  record Flush(long ticket) implements Effect {}
+
+  /**
+   * Run this on another thread, and complete when it has returned. Until then the node does not
+   * touch what the job does.
+   */
+  record Compute(long ticket, Runnable job) implements Effect {}
+
   /** Read the kernel, and complete with how it differs from the group's last {@link Program}. */
   record Inspect(long ticket, GroupId group) implements Effect {}
 
@@ -37,4 +46,12 @@ public sealed interface Effect {
 
   /** This node replaced a broken structure, {@code took} after it heard of the break. */
   record Repaired(GroupId group, Duration took) implements Effect {}
+
+  /** One of the group's state machines moved on. For the debug log and for transcripts. */
+  record Traced(GroupId group, String machine, String from, String to) implements Effect {
+    @Override
+    public String toString() {
+      return group.name() + ": " + machine + " " + from + " -> " + to;
+    }
+  }
 }

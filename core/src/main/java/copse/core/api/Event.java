@@ -14,17 +14,14 @@ public sealed interface Event {
   record NetworkChanged(RoutingTable table, List<Adjacency> links) implements Event {}
 
   /** An adjacent agent sent a message. */
-  record Received(NodeId neighbour, Message message) implements Event {}
+  record Received(NodeId neighbour, Message.Direct message) implements Event {}
 
   /**
    * An operator asked for something. The caller picks {@code ticket}, and the answer repeats it.
    */
   record Requested(long ticket, Request request) implements Event {}
 
-  /**
-   * An {@link Effect.Program}, {@link Effect.Store} or {@link Effect.Inspect} ended, well if there
-   * are no problems.
-   */
+  /** The effect with this ticket ended, well if there are no problems. */
   record Completed(long ticket, List<String> problems) implements Event {}
 
   /** The time that the node asked to be woken at has come. */

@@ -34,15 +34,6 @@ public final class Admission {
   private final Ledger ledger;
   private final Crankback crankback;
 
-  /** The decision. */
-  sealed interface Verdict {}
-
-  record Accept() implements Verdict {}
-
-  record Wait() implements Verdict {}
-
-  record Refuse(Refusal refusal, Optional<Status> newer) implements Verdict {}
-
   public Admission(NodeContext context, Registry registry, Ledger ledger, Crankback crankback) {
     this.context = context;
     this.registry = registry;
@@ -60,13 +51,14 @@ public final class Admission {
     };
   }
 
-  Verdict judge(Group group, Wave.Prepare prepare, LocalPlan share) {
+  /** Empty if the router takes the epoch on. */
+  Optional<Verdict> objection(Group group, Wave.Prepare prepare, LocalPlan local) {
     Refusal contended = new Refusal.Contended(context.self());
     if (isOutdated(group, prepare)) {
-      return new Refuse(contended, group.status());
+      return refuse(contended, group.status());
     }
-    if (group.prepared().filter(other -> !share.epoch().isAfter(other.epoch())).isPresent()) {
-      return new Refuse(contended, Optional.empty());
+    if (group.prepared().filter(other -> !local.epoch().isAfter(other.epoch())).isPresent()) {
+      return refuse(contended, Optional.empty());
     }
     GroupVersion version = prepare.plan().version();
     boolean needsName =
@@ -77,18 +69,18 @@ public final class Admission {
         nameTaken(group, needsName)
             .or(() -> registry.trafficConflict(group.id(), version.spec().members()))
             .or(() -> tooMany(group))
-            .or(() -> ledger.obstacle(share.booking()));
+            .or(() -> ledger.obstacle(local.booking()));
     if (obstacle.isPresent()) {
       // What is wrong with a single link, the next search sees for itself.
-      if (share.neighbours().stream()
+      if (local.neighbours().stream()
           .allMatch(next -> ledger.obstacle(next, version.demand()).isEmpty())) {
         crankback.note(prepare, obstacle.get());
       }
-      return new Refuse(obstacle.get(), Optional.empty());
+      return refuse(obstacle.get(), Optional.empty());
     }
-    Map<GroupId, Prepared> rivals = rivals(share, needsName);
+    Map<GroupId, Prepared> rivals = rivals(local, needsName);
     if (rivals.isEmpty()) {
-      return new Accept();
+      return Optional.empty();
     }
     Comparator<Map.Entry<GroupId, Long>> seniority =
         Map.Entry.<GroupId, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey());
@@ -100,7 +92,11 @@ public final class Admission {
                             Map.entry(group.id(), prepare.seniority()),
                             Map.entry(rival.getKey(), rival.getValue().seniority()))
                         < 0);
-    return senior ? new Wait() : new Refuse(contended, Optional.empty());
+    return senior ? Optional.of(new Verdict.Wait()) : refuse(contended, Optional.empty());
+  }
+
+  private static Optional<Verdict> refuse(Refusal why, Optional<Status> newer) {
+    return Optional.of(new Verdict.Refuse(why, newer));
   }
 
   /** Whether the change's author knew less than this router does. */
@@ -143,9 +139,9 @@ public final class Admission {
   }
 
   /** The prepared epochs of other groups that want the same bandwidth, name or traffic. */
-  private Map<GroupId, Prepared> rivals(LocalPlan share, boolean needsName) {
-    GroupVersion version = share.plan().version();
-    Set<GroupId> ids = new TreeSet<>(ledger.rivals(share.booking()));
+  private Map<GroupId, Prepared> rivals(LocalPlan local, boolean needsName) {
+    GroupVersion version = local.plan().version();
+    Set<GroupId> ids = new TreeSet<>(ledger.rivals(local.booking()));
     ids.addAll(registry.trafficRivals(version.id(), version.spec().members()));
     if (needsName) {
       registry.namesakes(version.id().name()).forEach(namesake -> ids.add(namesake.id()));

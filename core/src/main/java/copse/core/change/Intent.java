@@ -26,6 +26,10 @@ public record Intent(
     Instant since,
     Optional<Instant> unrest,
     Instant deadline) {
+  boolean isRepair() {
+    return purpose == Purpose.REPAIR;
+  }
+
   /** Who wants it, and how far to go. */
   public enum Purpose {
     ORDER,

@@ -25,9 +25,7 @@ public sealed interface Outcome {
       implements Outcome {
     /** Whether the cause is likely to pass by itself within moments. */
     public boolean isPassing() {
-      return refusal instanceof Refusal.Unsettled
-          || refusal instanceof Refusal.Contended
-          || refusal instanceof Refusal.TimedOut;
+      return refusal.isPassing();
     }
   }
 }

@@ -3,37 +3,74 @@ package copse.core.change;
 import copse.core.protocol.Echo;
 import copse.core.protocol.Status;
 import copse.core.protocol.Wave;
+import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Stage;
+import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
-/** One router's part in one wave: it waits for its own work and its children, then echoes once. */
+/**
+ * One wave at one router, from its arrival to its one echo. Nothing is echoed as accepted before
+ * the kernel and all children have accepted it.
+ */
 final class PendingWave {
+  private enum Progress implements Stage<Progress> {
+    ARRIVED,
+    /** A prepare waits for a junior rival to commit or give way. */
+    WAITING,
+    /** A switch waits for the kernel before it goes on to the children. */
+    SWITCHING_OUT,
+    /** It waits for the children, the kernel and the disk. */
+    FORWARDED,
+    /** A switch waits for the kernel again, on its way back. */
+    SWITCHING_BACK,
+    ECHOED;
+
+    @Override
+    public Set<Progress> successors() {
+      return switch (this) {
+        case ARRIVED -> EnumSet.of(WAITING, SWITCHING_OUT, FORWARDED, ECHOED);
+        case WAITING, SWITCHING_OUT -> EnumSet.of(FORWARDED, ECHOED);
+        case FORWARDED -> EnumSet.of(SWITCHING_BACK, ECHOED);
+        case SWITCHING_BACK -> EnumSet.of(ECHOED);
+        case ECHOED -> Set.of();
+      };
+    }
+
+    @Override
+    public String machine() {
+      return "wave";
+    }
+  }
+
   private final NodeContext context;
+  private final Registry registry;
+  private final Participant participant;
   private final Wave wave;
   private final Consumer<Echo> parent;
-  private final Set<NodeId> children = new HashSet<>();
+  private final Set<NodeId> awaited = new HashSet<>();
   private final Map<NodeId, Set<NodeId>> deferred = new TreeMap<>();
-  private Optional<Refusal> refusal = Optional.empty();
-  private Optional<Status> newer = Optional.empty();
+  private Progress progress = Progress.ARRIVED;
+  private Optional<Verdict.Refuse> refusal = Optional.empty();
 
-  /** The router's own tasks. The first is to start the others. */
-  private int tasks = 1;
-
-  private @Nullable Runnable lastTask;
-  private boolean over;
-
-  PendingWave(NodeContext context, Wave wave, Consumer<Echo> parent) {
+  PendingWave(
+      NodeContext context,
+      Registry registry,
+      Participant participant,
+      Wave wave,
+      Consumer<Echo> parent) {
     this.context = context;
+    this.registry = registry;
+    this.participant = participant;
     this.wave = wave;
     this.parent = parent;
   }
@@ -42,107 +79,129 @@ final class PendingWave {
     return wave;
   }
 
-  boolean isOver() {
-    return over;
+  boolean isWaiting() {
+    return progress == Progress.WAITING;
   }
 
-  void pass(NodeId child, Wave.Step step) {
-    children.add(child);
-    if (context.view().canTalkTo(child)) {
-      context.send(child, new Wave(wave.group(), wave.epoch(), wave.number(), step));
-    } else {
-      lost(child);
-    }
-  }
-
-  /** Adds a task, which the returned callback ends. Its problems refuse the wave if they matter. */
-  Consumer<List<String>> task(boolean problemsMatter) {
-    tasks++;
-    return problems -> {
-      if (problemsMatter) {
-        fault(problems).ifPresent(why -> note(why, Optional.empty()));
+  /** Does this router's part, or tries it again after waiting. */
+  void start() {
+    Verdict verdict = participant.outbound(wave);
+    if (verdict instanceof Verdict.Refuse refuse) {
+      refuse(refuse);
+    } else if (verdict instanceof Verdict.Wait) {
+      if (!isWaiting()) {
+        moveTo(Progress.WAITING);
       }
-      taskEnded();
-    };
-  }
-
-  /** The refusal that problems of this router's kernel or disk amount to. */
-  Optional<Refusal> fault(List<String> problems) {
-    return problems.isEmpty()
-        ? Optional.empty()
-        : Optional.of(new Refusal.RouterFault(context.self(), String.join("; ", problems)));
-  }
-
-  /** Adds a task that starts when all else is done, and ends by calling {@link #taskEnded}. */
-  void afterChildren(Runnable task) {
-    lastTask = task;
-  }
-
-  void defer(Set<NodeId> destinations) {
-    if (!destinations.isEmpty()) {
-      deferred.put(context.self(), destinations);
+    } else if (verdict instanceof Verdict.Proceed proceed) {
+      if (wave.step() instanceof Wave.Switch) {
+        moveTo(Progress.SWITCHING_OUT);
+        afterKernel(() -> forward(proceed));
+      } else {
+        forward(proceed);
+      }
+    } else {
+      throw Invariant.unhandled(verdict);
     }
   }
 
-  /** Ends a task. The first ends once all other tasks and the children have been added. */
-  void taskEnded() {
-    tasks--;
-    echoIfDone();
-  }
-
-  /** Ends the turn at once. */
-  void refuse(Refusal why, Optional<Status> outdatedBy) {
-    note(why, outdatedBy);
-    echo();
+  /** The router's own writes are awaited as if it were one more child. */
+  private void forward(Verdict.Proceed part) {
+    moveTo(Progress.FORWARDED);
+    if (!part.deferred().isEmpty()) {
+      deferred.put(context.self(), part.deferred());
+    }
+    awaited.add(context.self());
+    awaited.addAll(part.onward().keySet());
+    part.onward()
+        .forEach(
+            (child, step) -> {
+              Wave onward = new Wave(wave.group(), wave.epoch(), wave.number(), step);
+              if (context.canSend(child, onward)) {
+                context.send(child, onward);
+              } else {
+                lost(child);
+              }
+            });
+    afterKernel(() -> afterDisk(() -> arrived(context.self())));
   }
 
   void echoed(NodeId child, Echo echo) {
-    if (children.remove(child)) {
+    if (awaited.contains(child)) {
       deferred.putAll(echo.deferred());
       echo.refusal().ifPresent(why -> note(why, echo.newer()));
-      echoIfDone();
+      arrived(child);
     }
   }
 
   /** The session to a neighbour ended, and any echo with it. */
   void lost(NodeId neighbour) {
-    if (children.remove(neighbour)) {
+    if (awaited.contains(neighbour)) {
       note(new Refusal.Unsettled(context.self(), neighbour), Optional.empty());
-      echoIfDone();
+      arrived(neighbour);
     }
   }
 
-  private void note(Refusal why, Optional<Status> outdatedBy) {
-    if (refusal.isEmpty()) {
-      refusal = Optional.of(why);
-      newer = outdatedBy;
-    }
+  /** Echoes a refusal at once, whatever is still awaited. */
+  void refuse(Verdict.Refuse refuse) {
+    refusal = refusal.or(() -> Optional.of(refuse));
+    echo();
   }
 
-  /** A refusal that leads to an abort is reported at once, since others may be waiting. */
-  private void echoIfDone() {
-    boolean abortable = wave.step() instanceof Wave.Prepare || wave.step() instanceof Wave.Switch;
-    if (refusal.isPresent() && abortable) {
+  private void arrived(NodeId router) {
+    awaited.remove(router);
+    if (!awaited.isEmpty() || progress != Progress.FORWARDED) {
+      return;
+    }
+    if (!(wave.step() instanceof Wave.Switch switching)) {
       echo();
-    } else if (tasks == 0 && children.isEmpty()) {
-      Runnable next = Objects.requireNonNullElse(lastTask, this::echo);
-      lastTask = null;
-      tasks++;
+    } else if (participant.inbound(wave, switching) instanceof Verdict.Refuse refuse) {
+      refuse(refuse);
+    } else {
+      moveTo(Progress.SWITCHING_BACK);
+      afterKernel(this::echo);
+    }
+  }
+
+  private void afterKernel(Runnable next) {
+    registry.whenProgrammed(wave.group(), problems -> goOn(problems, next));
+  }
+
+  /** A full disk refuses an operator's change, but must not keep a group down. */
+  private void afterDisk(Runnable next) {
+    boolean matters = wave.step() instanceof Wave.Prepare prepare && !prepare.repair();
+    registry.whenStored(wave.group(), problems -> goOn(matters ? problems : List.of(), next));
+  }
+
+  private void goOn(List<String> problems, Runnable next) {
+    context.fault(problems).ifPresent(why -> note(why, Optional.empty()));
+    if (progress != Progress.ECHOED) {
       next.run();
     }
   }
 
+  /** The first refusal counts. One that aborts the change goes at once, since others may wait. */
+  private void note(Refusal why, Optional<Status> newer) {
+    refusal = refusal.or(() -> Optional.of(new Verdict.Refuse(why, newer)));
+    if (wave.step().canAbort()) {
+      echo();
+    }
+  }
+
   private void echo() {
-    if (!over) {
-      over = true;
+    if (progress != Progress.ECHOED) {
+      moveTo(Progress.ECHOED);
       parent.accept(
           new Echo(
               wave.group(),
               wave.epoch(),
               wave.number(),
               refusal.isPresent() ? Map.of() : deferred,
-              refusal,
-              newer));
+              refusal.map(Verdict.Refuse::refusal),
+              refusal.flatMap(Verdict.Refuse::newer)));
     }
+  }
+
+  private void moveTo(Progress next) {
+    progress = context.move(wave.group(), progress, next);
   }
 }

@@ -2,16 +2,16 @@ package copse.core.change;
 
 import copse.core.ledger.Ledger;
 import copse.core.network.LocalView;
-import copse.core.network.Message;
 import copse.core.network.Relay;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Scheduler;
+import copse.core.runtime.Timeouts;
 import copse.core.search.SearchHost;
 import copse.core.search.SearchId;
-import copse.core.search.SearchMessage;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.search.Searches;
+import copse.core.search.Signal;
 import copse.core.value.Demand;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -23,11 +23,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** Runs searches on this router, and starts one again when it seems to have lost a message. */
 public final class SearchDriver implements SearchHost {
-  private static final Duration PATIENCE = Duration.ofMillis(500);
-  private static final Duration PATIENCE_PER_MEMBER = Duration.ofMillis(25);
   private static final int MOST_EXTENSIONS = 8;
 
   private final NodeContext context;
@@ -35,11 +34,11 @@ public final class SearchDriver implements SearchHost {
   private final Ledger ledger;
   private final Crankback crankback;
   private final Searches searches;
-  private final Map<SearchId, Quest> quests = new HashMap<>();
+  private final Map<SearchId, Retries> running = new HashMap<>();
   private Instant lastTraffic = Instant.EPOCH;
 
   /** The searches for one request. The first to finish counts, however late. */
-  private final class Quest {
+  private final class Retries {
     final SearchRequest request;
     final Instant deadline;
     final Consumer<SearchResult> then;
@@ -47,7 +46,7 @@ public final class SearchDriver implements SearchHost {
     Scheduler.Timer timer = context.scheduler().idle();
     int extensions;
 
-    Quest(SearchRequest request, Instant deadline, Consumer<SearchResult> then) {
+    Retries(SearchRequest request, Instant deadline, Consumer<SearchResult> then) {
       this.request = request;
       this.deadline = deadline;
       this.then = then;
@@ -56,7 +55,7 @@ public final class SearchDriver implements SearchHost {
     void launch(Duration patience) {
       SearchId id = new SearchId(context.self(), context.nextSerial());
       started.add(id);
-      quests.put(id, this);
+      running.put(id, this);
       extensions = 0;
       watch(now().plus(patience), patience);
       searches.start(id, request);
@@ -85,7 +84,7 @@ public final class SearchDriver implements SearchHost {
 
     void end(SearchResult result) {
       timer.cancel();
-      started.forEach(quests::remove);
+      started.forEach(running::remove);
       context.scheduler().soon(() -> then.accept(result));
     }
   }
@@ -98,13 +97,13 @@ public final class SearchDriver implements SearchHost {
     this.searches = new Searches(this);
   }
 
-  public void receive(NodeId from, SearchMessage message, int hops) {
+  public void receive(NodeId from, Signal signal, int hops) {
     lastTraffic = now();
-    searches.receive(from, message, hops);
+    searches.receive(from, signal, hops);
   }
 
-  public void returned(NodeId destination, SearchMessage message, Refusal why) {
-    searches.returned(destination, message, why);
+  public void returned(NodeId destination, Signal signal, Refusal why) {
+    searches.returned(destination, signal, why);
   }
 
   public void expire() {
@@ -112,15 +111,17 @@ public final class SearchDriver implements SearchHost {
   }
 
   void find(SearchRequest request, Instant deadline, Consumer<SearchResult> then) {
-    new Quest(request, deadline, then)
-        .launch(PATIENCE.plus(PATIENCE_PER_MEMBER.multipliedBy(request.members().size())));
+    new Retries(request, deadline, then)
+        .launch(
+            Timeouts.SEARCH_RESTART.plus(
+                Timeouts.SEARCH_RESTART_PER_MEMBER.multipliedBy(request.members().size())));
   }
 
   @Override
   public void finish(SearchId search, SearchResult result) {
-    Quest quest = quests.get(search);
-    if (quest != null) {
-      quest.end(result);
+    Retries retries = running.get(search);
+    if (retries != null) {
+      retries.end(result);
     }
   }
 
@@ -131,7 +132,12 @@ public final class SearchDriver implements SearchHost {
 
   @Override
   public Instant now() {
-    return context.scheduler().now();
+    return context.now();
+  }
+
+  @Override
+  public <T> void compute(Supplier<T> work, Consumer<T> then) {
+    context.compute(work, then);
   }
 
   @Override
@@ -140,12 +146,13 @@ public final class SearchDriver implements SearchHost {
   }
 
   @Override
-  public void send(NodeId neighbour, Message message) {
-    context.send(neighbour, message);
+  public void send(NodeId neighbour, Signal signal) {
+    context.send(neighbour, signal);
   }
 
+  /** A search may post to a thousand members at once, so other events may come between. */
   @Override
-  public void post(NodeId destination, Message message) {
-    relay.post(destination, message);
+  public void post(NodeId destination, Signal signal) {
+    context.scheduler().at(now(), () -> relay.post(destination, signal));
   }
 }

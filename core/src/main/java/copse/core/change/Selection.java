@@ -1,9 +1,9 @@
 package copse.core.change;
 
-import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.value.Demand;
@@ -13,30 +13,25 @@ import copse.core.value.Refusal;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /** Searches until a structure is found, leaving out the members that cannot be served. */
 final class Selection {
-  /** How long into routing's convergence a route that is missing here is expected back. */
-  private static final Duration OWN_CONVERGENCE = Duration.ofMillis(500);
-
-  /** The same for a route that this router has and another lacks. */
-  private static final Duration FAR_CONVERGENCE = Duration.ofSeconds(3);
-
+  private final Leader leader;
   private final NodeContext context;
-  private final SearchDriver searches;
   private final Intent intent;
-  private final Consumer<Outcome> then;
+  private final Consumer<Plan> found;
+  private final Consumer<Outcome.Failed> failed;
   private final SortedMap<NodeId, Refusal> absent = new TreeMap<>();
 
-  Selection(NodeContext context, SearchDriver searches, Intent intent, Consumer<Outcome> then) {
-    this.context = context;
-    this.searches = searches;
+  Selection(Leader leader, Intent intent, Consumer<Plan> found, Consumer<Outcome.Failed> failed) {
+    this.leader = leader;
+    this.context = leader.context;
     this.intent = intent;
-    this.then = then;
+    this.found = found;
+    this.failed = failed;
   }
 
   void start() {
@@ -54,21 +49,17 @@ final class Selection {
         spec.nodes().stream().filter(member -> !absent.containsKey(member)).toList();
     // An operator should hear of a router without an agent. An existing group must get past it.
     boolean avoidMissingAgents = intent.base().isPresent() || spec.goal().allowDetour();
-    Demand demand = new Demand(intent.group(), spec.bandwidth(), spec.exclusive());
-    searches.find(
-        new SearchRequest(members, spec.goal(), demand, avoidMissingAgents),
+    leader.searches.find(
+        new SearchRequest(
+            members, spec.goal(), Demand.of(intent.group(), spec), avoidMissingAgents),
         intent.deadline(),
         result -> {
-          if (result instanceof SearchResult.Found found) {
-            then.accept(
-                new Outcome.Built(
-                    new Plan(
-                        new GroupVersion(intent.group(), nextEpoch(), spec, false),
-                        found.blueprint(),
-                        absent),
-                    false));
-          } else if (result instanceof SearchResult.Failed failed
-              && leaveOut(otherSide(members, failed), failed.refusal())) {
+          if (result instanceof SearchResult.Found success) {
+            GroupVersion version =
+                new GroupVersion(intent.group(), leader.epochs.next(intent), spec, false);
+            found.accept(new Plan(version, success.blueprint(), absent));
+          } else if (result instanceof SearchResult.Failed failure
+              && leaveOut(otherSide(members, failure), failure.refusal())) {
             search();
           }
         });
@@ -88,7 +79,7 @@ final class Selection {
   /** Returns whether a group is left to search for. If not, the failure has been reported. */
   private boolean leaveOut(List<NodeId> members, Refusal why) {
     if (why instanceof Refusal.Unreachable route && isExpectedBack(route)) {
-      then.accept(
+      failed.accept(
           new Outcome.Failed(
               new Refusal.Unsettled(route.from(), route.to()),
               Collections.emptySortedMap(),
@@ -101,27 +92,18 @@ final class Selection {
             && members.stream().noneMatch(intent.required()::contains)
             && intent.spec().members().size() - absent.size() >= 2;
     if (!goOn) {
-      then.accept(new Outcome.Failed(why, absent, false));
+      failed.accept(new Outcome.Failed(why, absent, false));
     }
     return goOn;
   }
 
   /** A repair that left such a member out would soon be followed by another, to take it back. */
   private boolean isExpectedBack(Refusal.Unreachable route) {
-    Duration convergence = context.canReach(route.to()) ? FAR_CONVERGENCE : OWN_CONVERGENCE;
+    Duration convergence =
+        context.canReach(route.to()) ? Timeouts.FAR_CONVERGENCE : Timeouts.OWN_CONVERGENCE;
     return intent
         .unrest()
-        .filter(since -> context.scheduler().since(since).compareTo(convergence) < 0)
+        .filter(since -> !context.scheduler().hasPassed(convergence, since))
         .isPresent();
-  }
-
-  private Epoch nextEpoch() {
-    Optional<Epoch> base = intent.base().map(GroupVersion::epoch);
-    long stamp =
-        context.stampAbove(base.map(epoch -> Math.max(epoch.revision(), epoch.build())).orElse(0L));
-    return new Epoch(
-        intent.purpose() == Intent.Purpose.REPAIR ? base.orElseThrow().revision() : stamp,
-        stamp,
-        context.self());
   }
 }

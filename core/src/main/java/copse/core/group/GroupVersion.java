@@ -3,8 +3,9 @@ package copse.core.group;
 import copse.core.value.Demand;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
-import java.time.Instant;
-import java.util.Optional;
+import copse.core.value.NodeId;
+import java.util.SortedSet;
+import java.util.TreeSet;
 
 /** One version of a group. Where two meet, a deleted one wins, and otherwise the later epoch. */
 public record GroupVersion(GroupId id, Epoch epoch, GroupSpec spec, boolean deleted) {
@@ -16,11 +17,18 @@ public record GroupVersion(GroupId id, Epoch epoch, GroupSpec spec, boolean dele
     return new GroupVersion(id, epoch, spec, true);
   }
 
-  public Optional<Instant> expiry() {
-    return spec.lifetime().map(Instant.ofEpochMilli(id.createdMillis())::plus);
+  /** The routers that keep the group whatever its structure: its members and its creator. */
+  public SortedSet<NodeId> keepers() {
+    SortedSet<NodeId> keepers = new TreeSet<>(spec.nodes());
+    keepers.add(id.creator());
+    return keepers;
+  }
+
+  public boolean isKeptBy(NodeId router) {
+    return !deleted && (id.creator().equals(router) || spec.includes(router));
   }
 
   public Demand demand() {
-    return new Demand(id, spec.bandwidth(), spec.exclusive());
+    return Demand.of(id, spec);
   }
 }

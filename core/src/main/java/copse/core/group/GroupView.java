@@ -2,6 +2,7 @@ package copse.core.group;
 
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.SortedMap;
 
@@ -11,6 +12,7 @@ import java.util.SortedMap;
  * @param plan the structure in use, or for a dry run the one that would be
  * @param absent members without service, each with the reason
  * @param trouble why the structure is being replaced, or why that has not worked yet
+ * @param expiry when a group with a lifetime should end, by this router's clock
  */
 public record GroupView(
     GroupVersion version,
@@ -18,7 +20,8 @@ public record GroupView(
     Role role,
     Optional<Plan> plan,
     SortedMap<NodeId, Refusal> absent,
-    Optional<Refusal> trouble) {
+    Optional<Refusal> trouble,
+    Optional<Instant> expiry) {
   /** Where a group stands. */
   public enum State {
     /** The result of a dry run. */

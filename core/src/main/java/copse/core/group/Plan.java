@@ -23,6 +23,11 @@ public record Plan(GroupVersion version, Blueprint blueprint, SortedMap<NodeId, 
     return version.epoch();
   }
 
+  /** The routers on the structure, in ascending order. */
+  public List<NodeId> routers() {
+    return blueprint.structure().paths().nodes();
+  }
+
   /** The members that the structure connects. */
   public List<Member> served() {
     return version.spec().members().stream()

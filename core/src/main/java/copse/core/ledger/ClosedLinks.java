@@ -1,6 +1,8 @@
 package copse.core.ledger;
 
+import copse.core.network.Adjacency;
 import copse.core.runtime.Scheduler;
+import copse.core.runtime.Timeouts;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -14,14 +16,12 @@ import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/** The links that work but take no groups: drained from either end, or held back for flapping. */
+/**
+ * The links that work but take no groups: drained from either end, left by routing, or held back
+ * for flapping.
+ */
 public final class ClosedLinks {
-  /** Failures this close together are one bout of flapping. */
-  private static final Duration BOUT = Duration.ofSeconds(30);
-
   private static final int FAILURES_TOLERATED = 2;
-  private static final Duration FIRST_HOLD = Duration.ofSeconds(10);
-  private static final int MOST_DOUBLINGS = 4;
 
   private final Scheduler scheduler;
   private final SortedSet<NodeId> drainedHere;
@@ -64,7 +64,9 @@ public final class ClosedLinks {
    * are not held back for coming and going while routing first converges.
    */
   public void failed(NodeId neighbour, boolean carriedGroups) {
-    flapping.values().removeIf(past -> scheduler.now().isAfter(past.heldUntil.plus(BOUT)));
+    flapping
+        .values()
+        .removeIf(past -> scheduler.now().isAfter(past.heldUntil.plus(Timeouts.FLAP_BOUT)));
     Flapping before = flapping.get(neighbour);
     if (before != null || carriedGroups) {
       int failures = before == null ? 1 : before.failures + 1;
@@ -72,7 +74,7 @@ public final class ClosedLinks {
       Duration hold =
           excess <= 0
               ? Duration.ZERO
-              : FIRST_HOLD.multipliedBy(1L << Math.min(excess - 1, MOST_DOUBLINGS));
+              : Timeouts.backOff(Timeouts.HOLD_DOWN, excess - 1, Timeouts.LONGEST_HOLD_DOWN);
       flapping.put(neighbour, new Flapping(failures, scheduler.now().plus(hold)));
     }
   }
@@ -82,10 +84,21 @@ public final class ClosedLinks {
     return link != null && scheduler.now().isBefore(link.heldUntil);
   }
 
-  Optional<Refusal.LinkClosed.Cause> cause(NodeId neighbour) {
-    if (isDrained(neighbour)) {
+  /** Why the groups that are on a link should leave it. */
+  public Optional<Refusal.LinkClosed.Cause> reasonToLeave(Adjacency link) {
+    if (isDrained(link.neighbour())) {
       return Optional.of(Refusal.LinkClosed.Cause.DRAINED);
     }
-    return isDamped(neighbour) ? Optional.of(Refusal.LinkClosed.Cause.FLAPPING) : Optional.empty();
+    return link.routed() ? Optional.empty() : Optional.of(Refusal.LinkClosed.Cause.UNROUTED);
+  }
+
+  /** Why no group may come onto a link. */
+  Optional<Refusal.LinkClosed.Cause> cause(Adjacency link) {
+    return reasonToLeave(link)
+        .or(
+            () ->
+                isDamped(link.neighbour())
+                    ? Optional.of(Refusal.LinkClosed.Cause.FLAPPING)
+                    : Optional.empty());
   }
 }

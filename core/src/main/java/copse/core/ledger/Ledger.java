@@ -78,9 +78,12 @@ public final class Ledger {
 
   /** What one more group could have, in both directions. */
   public Bandwidth free(Adjacency link) {
-    return offer(link)
-        .min(farOffers.getOrDefault(link.neighbour(), Bandwidth.MAX))
-        .minus(reserved(link.neighbour()));
+    return limit(link).minus(reserved(link.neighbour()));
+  }
+
+  /** What a link can carry in all. It is less than what is reserved if the far port has shrunk. */
+  private Bandwidth limit(Adjacency link) {
+    return offer(link).min(farOffers.getOrDefault(link.neighbour(), Bandwidth.MAX));
   }
 
   /** The groups with a firm or tentative booking on a link. */
@@ -102,9 +105,13 @@ public final class Ledger {
       return Optional.of(
           new Refusal.LinkClosed(context.linkTo(neighbour), Refusal.LinkClosed.Cause.DOWN));
     }
+    Optional<Refusal> outdated = context.view().shortfall(neighbour, demand.needs());
+    if (outdated.isPresent()) {
+      return outdated;
+    }
     Optional<Refusal.LinkClosed.Cause> closed =
         closedLinks
-            .cause(neighbour)
+            .cause(link)
             .or(
                 () ->
                     account(neighbour)
@@ -113,7 +120,8 @@ public final class Ledger {
     if (closed.isPresent()) {
       return Optional.of(new Refusal.LinkClosed(context.linkTo(neighbour), closed.get()));
     }
-    Bandwidth free = free(link).plus(account(neighbour).heldBy(demand.group()));
+    Bandwidth free =
+        limit(link).plus(account(neighbour).heldBy(demand.group())).minus(reserved(neighbour));
     return demand.bandwidth().exceeds(free)
         ? Optional.of(new Refusal.LinkFull(context.linkTo(neighbour), demand.bandwidth(), free))
         : Optional.empty();

@@ -2,26 +2,43 @@ package copse.core.network;
 
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
+import copse.core.value.Features;
 import copse.core.value.NodeId;
 
 /**
- * A link that works: at least one of its ends routes to the other straight over it. It outlives the
- * neighbour's agent, because the kernel there goes on forwarding.
+ * A link that works. It outlives the neighbour's agent, because the kernel there goes on
+ * forwarding.
  *
  * @param cost at least 1, and the same at both ends: the greater, where directions differ
  * @param symmetric whether both ends route over the link at the same cost
+ * @param routed whether either end routes to the other straight over it. If not, its cost is not
+ *     known and means nothing.
  * @param port the outgoing interface; neighbours on one port share its capacity
  * @param capacity what groups may reserve on the port in all
  * @param session 0 while the neighbour's agent is not connected, and a new number for each
  *     connection. Within one session messages arrive in order and none is lost.
+ * @param features what the connected agent can do
  */
 public record Adjacency(
     NodeId neighbour,
     Distance cost,
     boolean symmetric,
+    boolean routed,
     String port,
     Bandwidth capacity,
-    long session) {
+    long session,
+    Features features) {
+  /** A routed link to an agent of this release. */
+  public Adjacency(
+      NodeId neighbour,
+      Distance cost,
+      boolean symmetric,
+      String port,
+      Bandwidth capacity,
+      long session) {
+    this(neighbour, cost, symmetric, true, port, capacity, session, Features.SUPPORTED);
+  }
+
   public boolean agentUp() {
     return session != 0;
   }

@@ -1,5 +1,6 @@
 package copse.core.network;
 
+import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.List;
@@ -16,15 +17,21 @@ import java.util.Optional;
  */
 public record Envelope(
     NodeId destination,
-    Message payload,
+    Message.Routed payload,
     List<NodeId> trail,
     List<NodeId> deadEnds,
     int hops,
     Optional<Refusal> obstacle,
     boolean returning)
-    implements Message {
+    implements Message.Direct {
   @Override
   public String kind() {
     return payload.kind();
+  }
+
+  /** A relay need not understand the payload, but must leave it whole. */
+  @Override
+  public Features needs() {
+    return payload.needs().isEmpty() ? Features.NONE : Features.EXTENSIBLE;
   }
 }

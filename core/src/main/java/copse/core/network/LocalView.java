@@ -1,10 +1,12 @@
 package copse.core.network;
 
 import copse.core.value.Distance;
+import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -24,6 +26,25 @@ public record LocalView(NodeId self, RoutingTable table, SortedMap<NodeId, Adjac
   public boolean canTalkTo(NodeId neighbour) {
     Adjacency link = links.get(neighbour);
     return link != null && link.agentUp();
+  }
+
+  /** The refusal that names a connected neighbour whose agent cannot do what is needed. */
+  public Optional<Refusal> shortfall(NodeId neighbour, Features needs) {
+    Adjacency link = needs.isEmpty() ? null : links.get(neighbour);
+    return link != null && link.agentUp()
+        ? link.features().shortfall(neighbour, needs)
+        : Optional.empty();
+  }
+
+  /** The links whose session, or lack of one, is not the same in another view. */
+  public List<Adjacency> sessionsNotIn(LocalView other) {
+    return links.values().stream()
+        .filter(
+            link -> {
+              Adjacency there = other.links.get(link.neighbour());
+              return there == null || there.session() != link.session();
+            })
+        .toList();
   }
 
   /** Why no next hop toward a router can take a message. */

@@ -10,8 +10,9 @@ import java.util.Optional;
 
 /**
  * Relays envelopes hop by hop. An envelope follows the routing table where it can, and searches
- * depth first round routers without an agent. It never enters a router twice, so tables that
- * disagree cannot make it loop. One that cannot arrive goes back to its origin with the reason.
+ * depth first round routers whose agent is missing or too old for the payload. It never enters a
+ * router twice, so tables that disagree cannot make it loop. One that cannot arrive goes back to
+ * its origin with the reason.
  */
 public final class Relay {
   private static final int MAX_HOPS = 2048;
@@ -21,11 +22,11 @@ public final class Relay {
   public interface Host {
     LocalView view();
 
-    void send(NodeId neighbour, Message message);
+    void send(NodeId neighbour, Message.Direct message);
 
-    void deliver(NodeId origin, Message payload, int hops);
+    void deliver(NodeId origin, Message.Routed payload, int hops);
 
-    void returned(NodeId destination, Message payload, Refusal why);
+    void returned(NodeId destination, Message.Routed payload, Refusal why);
   }
 
   private final Host host;
@@ -35,12 +36,12 @@ public final class Relay {
   }
 
   /** Sends a message to any router, this one included. A broken session may lose it. */
-  public void post(NodeId destination, Message payload) {
-    relay(new Envelope(destination, payload, List.of(), List.of(), 0, Optional.empty(), false));
+  public void post(NodeId destination, Message.Routed payload) {
+    forward(new Envelope(destination, payload, List.of(), List.of(), 0, Optional.empty(), false));
   }
 
   /** Takes an envelope from a neighbour one step further. */
-  public void relay(Envelope envelope) {
+  public void forward(Envelope envelope) {
     LocalView view = host.view();
     NodeId destination = envelope.destination();
     if (destination.equals(view.self())) {
@@ -56,11 +57,15 @@ public final class Relay {
       advance(envelope, downhill.get(), envelope.obstacle());
       return;
     }
-    Refusal obstacle = envelope.obstacle().orElseGet(() -> view.deadEnd(destination));
-    boolean agentGone = view.links().containsKey(destination) && !view.canTalkTo(destination);
+    Refusal obstacle =
+        envelope
+            .obstacle()
+            .or(() -> outdatedNextHop(envelope))
+            .orElseGet(() -> view.deadEnd(destination));
+    Optional<Refusal> hopeless = envelope.returning() ? Optional.empty() : cannotReceive(envelope);
     boolean giveUp =
         envelope.returning()
-            || agentGone
+            || hopeless.isPresent()
             || envelope.hops() >= MAX_HOPS
             || envelope.deadEnds().size() >= MAX_DEAD_ENDS;
     Optional<NodeId> sideways =
@@ -68,18 +73,37 @@ public final class Relay {
     if (sideways.isPresent()) {
       advance(envelope, sideways.get(), Optional.of(obstacle));
     } else {
-      retreat(
-          envelope,
-          agentGone && !envelope.returning()
-              ? new Refusal.NoAgent(view.self(), Optional.of(destination), "")
-              : obstacle,
-          giveUp);
+      retreat(envelope, hopeless.orElse(obstacle), giveUp);
     }
+  }
+
+  /** Why the destination, if it is a neighbour, could not take the payload by any way. */
+  private Optional<Refusal> cannotReceive(Envelope envelope) {
+    LocalView view = host.view();
+    NodeId destination = envelope.destination();
+    return view.links().containsKey(destination) && !view.canTalkTo(destination)
+        ? Optional.of(new Refusal.NoAgent(view.self(), Optional.of(destination), ""))
+        : shortfall(destination, envelope);
+  }
+
+  private Optional<Refusal> outdatedNextHop(Envelope envelope) {
+    return host.view().table().route(envelope.destination()).stream()
+        .flatMap(route -> route.nextHops().stream())
+        .flatMap(next -> shortfall(next, envelope).stream())
+        .findFirst();
+  }
+
+  private Optional<Refusal> shortfall(NodeId next, Envelope envelope) {
+    return host.view()
+        .shortfall(
+            next,
+            next.equals(envelope.destination()) ? envelope.payload().needs() : envelope.needs());
   }
 
   private Optional<NodeId> untried(Collection<NodeId> neighbours, Envelope envelope) {
     for (NodeId next : neighbours) {
       if (host.view().canTalkTo(next)
+          && shortfall(next, envelope).isEmpty()
           && !envelope.trail().contains(next)
           && !envelope.deadEnds().contains(next)) {
         return Optional.of(next);

@@ -3,29 +3,55 @@ package copse.core.protocol;
 import copse.core.api.Edit;
 import copse.core.group.Epoch;
 import copse.core.network.Message;
+import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 
 /**
  * A question to a router anywhere in the network. It gets one {@link Response} of the same serial.
  */
-public record Call(long serial, Question question) implements Message {
+public record Call(long serial, Question question) implements Message.Routed {
   @Override
   public String kind() {
     return question.getClass().getSimpleName();
   }
 
+  @Override
+  public Features needs() {
+    return question.needs();
+  }
+
   /** What is asked. */
-  public sealed interface Question {}
+  public sealed interface Question {
+    default Features needs() {
+      return Features.NONE;
+    }
+  }
 
   /** Here is what I know of a group; what do you know? */
-  public record Sync(Status status) implements Question {}
+  public record Sync(Status status) implements Question {
+    @Override
+    public Features needs() {
+      return status.needs();
+    }
+  }
 
   /** The group is deleted. Tell me if you knew a later epoch, since that may have other members. */
   public record End(GroupId group, Epoch epoch) implements Question {}
 
   /** Compare your kernel with this epoch's plan. */
   public record Check(GroupId group, Epoch epoch) implements Question {}
+
+  /**
+   * By my clock the group's time is up. Answer {@code Noted} if it is by yours too, and otherwise
+   * what you know of the group.
+   */
+  public record Overdue(GroupId group) implements Question {
+    @Override
+    public Features needs() {
+      return Features.EXTENSIBLE;
+    }
+  }
 
   /** An operator's request, handed to a member because only a member can lead a change. */
   public sealed interface Order extends Question {
@@ -35,7 +61,12 @@ public record Call(long serial, Question question) implements Message {
   }
 
   /** Create this group. */
-  public record Establish(GroupId group, GroupSpec spec, boolean dryRun) implements Order {}
+  public record Establish(GroupId group, GroupSpec spec, boolean dryRun) implements Order {
+    @Override
+    public Features needs() {
+      return spec.needs();
+    }
+  }
 
   /** Change this group. */
   public record Amend(GroupId group, Edit edit, boolean dryRun) implements Order {}

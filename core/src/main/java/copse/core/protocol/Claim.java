@@ -5,7 +5,7 @@ import copse.core.value.GroupId;
 import java.util.List;
 
 /** Tells another member that the sender is repairing some groups, so that it need not. */
-public record Claim(List<GroupId> groups) implements Message {
+public record Claim(List<GroupId> groups) implements Message.Routed {
   public Claim {
     if (groups.isEmpty()) {
       throw new IllegalArgumentException("a claim names a group");

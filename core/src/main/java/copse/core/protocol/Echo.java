@@ -2,6 +2,7 @@ package copse.core.protocol;
 
 import copse.core.group.Epoch;
 import copse.core.network.Message;
+import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -22,4 +23,13 @@ public record Echo(
     Map<NodeId, Set<NodeId>> deferred,
     Optional<Refusal> refusal,
     Optional<Status> newer)
-    implements Message {}
+    implements Message.Direct {
+  @Override
+  public Features needs() {
+    return newer.map(Status::needs).orElse(Features.NONE);
+  }
+
+  public Echo withoutNewer() {
+    return new Echo(group, epoch, number, deferred, refusal, Optional.empty());
+  }
+}

@@ -12,4 +12,4 @@ import java.util.Optional;
  * that the epoch was committed.
  */
 public record Health(GroupId group, Epoch epoch, Condition condition, Optional<Refusal> cause)
-    implements Message {}
+    implements Message.Direct {}

@@ -9,4 +9,4 @@ import copse.core.value.Bandwidth;
  * @param digest sums up the structures that the sender holds on the link
  * @param offer what groups may reserve toward the receiver in all
  */
-public record Refresh(long digest, Bandwidth offer, boolean drained) implements Message {}
+public record Refresh(long digest, Bandwidth offer, boolean drained) implements Message.Direct {}

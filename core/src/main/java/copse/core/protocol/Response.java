@@ -1,19 +1,51 @@
 package copse.core.protocol;
 
 import copse.core.network.Message;
+import copse.core.value.Features;
 import copse.core.value.Refusal;
 import java.util.List;
+import java.util.Optional;
 
 /** The answer to a {@link Call}. */
-public record Response(long serial, Result result) implements Message {
+public record Response(long serial, Result result) implements Message.Routed {
+  @Override
+  public Features needs() {
+    return result.status().map(Status::needs).orElse(Features.NONE);
+  }
+
   /** What came of the question. */
-  public sealed interface Result {}
+  public sealed interface Result {
+    /** What the answer says of a group. */
+    default Optional<Status> status() {
+      return Optional.empty();
+    }
+
+    /** Whether the router took in what it was told. */
+    default boolean confirms() {
+      return false;
+    }
+  }
 
   /** The group as the router knows it now. */
-  public record Known(Status status) implements Result {}
+  public record Known(Status group) implements Result {
+    @Override
+    public Optional<Status> status() {
+      return Optional.of(group);
+    }
+
+    @Override
+    public boolean confirms() {
+      return true;
+    }
+  }
 
   /** Done, with nothing to tell. */
-  public record Noted() implements Result {}
+  public record Noted() implements Result {
+    @Override
+    public boolean confirms() {
+      return true;
+    }
+  }
 
   /** How the kernel differs from the plan; empty if it does not. */
   public record Findings(List<String> problems) implements Result {}

@@ -1,6 +1,7 @@
 package copse.core.registry;
 
 import copse.core.api.Reservation;
+import copse.core.group.Age;
 import copse.core.group.Condition;
 import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
@@ -15,51 +16,57 @@ import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/**
- * One group at one router. Only this package changes it, and then calls {@link Registry#changed}.
- */
+/** One group at one router. Only {@link Transitions} changes it. */
 public final class Group {
   private final GroupId id;
   private final NodeId self;
 
-  /** The latest committed version known. Null while the first is only prepared. */
-  @Nullable GroupVersion version;
+  /** The committed version. */
+  GroupState state = GroupState.UNKNOWN;
 
-  /** The version's structure. A creator or an absent member may know it without being on it. */
-  @Nullable Plan plan;
+  /** The next version, made before the committed one is broken. Always of a later epoch. */
+  Optional<Prepared> prepared = Optional.empty();
 
-  /** This router's part in {@link #plan}. */
-  @Nullable LocalPlan held;
+  /** What is kept for the sake of routers that missed an end or a departure. */
+  Tombstone tombstone = Tombstone.NONE;
 
-  /** The worst that is known of the version's structure, with or without its plan. */
-  Condition condition = Condition.INTACT;
+  Birth birth;
 
-  @Nullable Refusal trouble;
-
-  /** The members that the last repair could not serve, when it could build nothing. */
-  SortedMap<NodeId, Refusal> stranded = Collections.emptySortedMap();
-
-  /** Always of a later epoch than the version. */
-  @Nullable Prepared prepared;
-
-  /** Since when the version is kept only to correct routers that missed it. */
-  @Nullable Instant retiredAt;
-
-  /** Whether the group was deleted here, and some member has yet to confirm it. */
-  boolean announcing;
-
-  Group(GroupId id, NodeId self) {
+  Group(GroupId id, NodeId self, Instant now) {
     this.id = id;
     this.self = self;
+    birth = Birth.of(id, Age.UNKNOWN, now);
+  }
+
+  static Group restore(StoredGroup stored, NodeId self, Instant now) {
+    Group group = new Group(stored.id(), self, now);
+    stored.version().ifPresent(version -> group.state = restore(stored, version, self));
+    group.prepared =
+        stored
+            .prepared()
+            .filter(plan -> stored.version().stream().allMatch(plan.version()::supersedes))
+            .flatMap(plan -> LocalPlan.of(plan, self))
+            .map(local -> new Prepared(local, local.nextHops().keySet(), 0, Instant.EPOCH));
+    group.tombstone = new Tombstone(stored.retiredAt(), stored.owed());
+    stored.born().ifPresent(born -> group.birth = new Birth(born, now));
+    return group;
+  }
+
+  private static GroupState restore(StoredGroup stored, GroupVersion version, NodeId self) {
+    GroupState off = GroupState.adopted(version, self);
+    return stored
+        .plan()
+        .filter(plan -> plan.version().equals(version))
+        .map(plan -> LocalPlan.of(plan, self).map(GroupState::committed).orElse(off.observed(plan)))
+        .orElse(off)
+        .worsened(stored.condition(), Optional.empty());
   }
 
   public GroupId id() {
@@ -67,18 +74,12 @@ public final class Group {
   }
 
   public Optional<GroupVersion> version() {
-    return Optional.ofNullable(version);
+    return state.version();
   }
 
   /** The version, unless the group is deleted or has gone on without this router. */
   public Optional<GroupVersion> live() {
-    return version().filter(known -> held != null || concerns(known, self));
-  }
-
-  /** Whether a router keeps a group whatever its structure: the members do, and the creator. */
-  static boolean concerns(GroupVersion version, NodeId node) {
-    return !version.deleted()
-        && (version.id().creator().equals(node) || version.spec().includes(node));
+    return state.hold() == GroupState.Hold.RETIRED ? Optional.empty() : version();
   }
 
   public boolean isMember() {
@@ -87,69 +88,81 @@ public final class Group {
 
   /** Whether this router is a member or the creator, and so not merely on the way. */
   public boolean isKept() {
-    return version != null && concerns(version, self);
-  }
-
-  public boolean isAnnouncing() {
-    return announcing;
+    return version().filter(known -> known.isKeptBy(self)).isPresent();
   }
 
   public Optional<Plan> plan() {
-    return Optional.ofNullable(plan);
+    return state.plan();
   }
 
+  /** This router's part in the committed structure. */
   public Optional<LocalPlan> held() {
-    return Optional.ofNullable(held);
+    return state.local();
   }
 
   /** What is held, unless it is broken. */
   public Optional<LocalPlan> working() {
-    return held().filter(share -> condition != Condition.BROKEN);
+    return condition() == Condition.BROKEN ? Optional.empty() : held();
   }
 
   public Optional<Prepared> prepared() {
-    return Optional.ofNullable(prepared);
+    return prepared;
   }
 
   public Optional<Prepared> prepared(Epoch epoch) {
-    return prepared().filter(next -> next.epoch().equals(epoch));
+    return prepared.filter(next -> next.epoch().equals(epoch));
+  }
+
+  /** This router's parts in the committed and the prepared structure. */
+  public Stream<LocalPlan> reserved() {
+    return Stream.concat(held().stream(), prepared.map(Prepared::local).stream());
   }
 
   public Condition condition() {
-    return condition;
+    return state.condition();
+  }
+
+  /** The routers that have yet to confirm that the group ended or went on without them. */
+  public Set<NodeId> owed() {
+    return tombstone.owed();
+  }
+
+  public Birth birth() {
+    return birth;
+  }
+
+  /** When the group should end, if it has a lifetime. */
+  public Optional<Instant> expiry() {
+    return live().flatMap(known -> known.spec().lifetime()).map(birth.likely()::plus);
   }
 
   public Optional<Status> status() {
-    return version().map(known -> new Status(known, usablePlan(), condition));
+    return version().map(known -> new Status(known, usablePlan(), condition()));
   }
 
   public Optional<Health> health() {
-    return version()
-        .map(known -> new Health(id, known.epoch(), condition, Optional.ofNullable(trouble)));
+    return version().map(known -> new Health(id, known.epoch(), condition(), state.trouble()));
   }
 
   private Optional<Plan> usablePlan() {
-    return plan().filter(known -> condition != Condition.BROKEN);
+    return condition() == Condition.BROKEN ? Optional.empty() : plan();
   }
 
+  /** What the operator sees. */
   public Optional<GroupView> view() {
+    SortedMap<NodeId, Refusal> absent = usablePlan().map(Plan::absent).orElse(state.stranded());
     return live()
         .map(
             known ->
                 new GroupView(
-                    known,
-                    state(),
-                    role(),
-                    usablePlan(),
-                    usablePlan().map(Plan::absent).orElse(stranded),
-                    Optional.ofNullable(trouble)));
+                    known, shownState(), role(), usablePlan(), absent, state.trouble(), expiry()));
   }
 
-  private GroupView.State state() {
+  private GroupView.State shownState() {
     if (usablePlan().isPresent()) {
       return usablePlan().get().absent().isEmpty() ? GroupView.State.UP : GroupView.State.DEGRADED;
     }
-    return stranded.isEmpty() && (plan != null || isMember())
+    return state.stranded().isEmpty() && (plan().isPresent() || isMember())
         ? GroupView.State.REPAIRING
         : GroupView.State.DEGRADED;
   }
@@ -158,32 +171,25 @@ public final class Group {
     if (isMember()) {
       return GroupView.Role.MEMBER;
     }
-    return held != null ? GroupView.Role.TRANSIT : GroupView.Role.CREATOR;
+    return held().isPresent() ? GroupView.Role.TRANSIT : GroupView.Role.CREATOR;
   }
 
   /** What the kernel should hold: both epochs' links, each once, and both epochs' steering. */
   Optional<Reservation> reservation() {
     SortedMap<NodeId, Bandwidth> rates = new TreeMap<>();
-    Stream.concat(held().stream(), prepared().map(Prepared::share).stream())
-        .forEach(
-            share ->
-                share
-                    .neighbours()
-                    .forEach(
-                        neighbour ->
-                            rates.merge(
-                                neighbour,
-                                share.plan().version().spec().bandwidth(),
-                                Bandwidth::max)));
+    for (LocalPlan local : reserved().toList()) {
+      Bandwidth rate = local.plan().version().spec().bandwidth();
+      local.neighbours().forEach(neighbour -> rates.merge(neighbour, rate, Bandwidth::max));
+    }
     List<Reservation.Steering> layers = new ArrayList<>(2);
-    working().ifPresent(share -> layers.add(share.steering(Set.of())));
-    prepared().ifPresent(next -> layers.add(next.share().steering(next.deferred())));
+    working().ifPresent(local -> layers.add(local.steering(Set.of())));
+    prepared.ifPresent(next -> layers.add(next.local().steering(next.deferred())));
     return rates.isEmpty() ? Optional.empty() : Optional.of(new Reservation(self, rates, layers));
   }
 
-  /** Empty once there is nothing to remember. A deletion still to be announced has no date. */
+  /** What the disk should hold. Empty once there is nothing to remember. */
   Optional<StoredGroup> stored() {
-    if (live().isEmpty() && prepared == null && retiredAt == null && !announcing) {
+    if (live().isEmpty() && prepared.isEmpty() && tombstone.equals(Tombstone.NONE)) {
       return Optional.empty();
     }
     return Optional.of(
@@ -191,26 +197,10 @@ public final class Group {
             id,
             version(),
             usablePlan(),
-            condition,
-            prepared().map(next -> next.share().plan()),
-            announcing ? Optional.empty() : Optional.ofNullable(retiredAt)));
-  }
-
-  static Group restore(StoredGroup stored, NodeId self) {
-    Group group = new Group(stored.id(), self);
-    group.version = stored.version().orElse(null);
-    group.plan = stored.plan().orElse(null);
-    group.held = stored.plan().flatMap(plan -> LocalPlan.of(plan, self)).orElse(null);
-    group.condition = stored.condition();
-    group.retiredAt = stored.retiredAt().orElse(null);
-    group.announcing =
-        stored.retiredAt().isEmpty() && stored.version().filter(GroupVersion::deleted).isPresent();
-    group.prepared =
-        stored
-            .prepared()
-            .flatMap(plan -> LocalPlan.of(plan, self))
-            .map(share -> new Prepared(share, share.nextHops().keySet(), 0, Instant.EPOCH))
-            .orElse(null);
-    return group;
+            condition(),
+            prepared.map(next -> next.local().plan()),
+            tombstone.since(),
+            tombstone.owed(),
+            birth.correction(id)));
   }
 }

@@ -27,7 +27,7 @@ public record LocalPlan(
   /** Empty if the structure does not pass through the router. */
   public static Optional<LocalPlan> of(Plan plan, NodeId self) {
     Paths paths = plan.blueprint().structure().paths();
-    SortedSet<NodeId> neighbours = new TreeSet<>(paths.neighbours(self).keySet());
+    SortedSet<NodeId> neighbours = paths.neighbours(self);
     Map<NodeId, Paths.Reach> tree = paths.from(plan.epoch().author());
     if (neighbours.isEmpty() || !tree.containsKey(self)) {
       return Optional.empty();
@@ -50,6 +50,10 @@ public record LocalPlan(
 
   public Epoch epoch() {
     return plan.epoch();
+  }
+
+  public boolean uses(NodeId neighbour) {
+    return neighbours.contains(neighbour);
   }
 
   public Booking booking() {

@@ -2,8 +2,8 @@ package copse.core.registry;
 
 import copse.core.api.Effect;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps a copy of each group's value outside the node, in the kernel or on disk, up to date. */
 final class Mirror<T> {
-  private static final Duration RETRY = Duration.ofSeconds(5);
 
   private final NodeContext context;
   private final Writer<T> writer;
@@ -78,7 +77,7 @@ final class Mirror<T> {
       context
           .scheduler()
           .after(
-              RETRY,
+              Timeouts.WRITE_RETRY,
               () -> {
                 if (write.equals(latest.get(group))) {
                   start(group, write.value);

@@ -12,14 +12,14 @@ import java.util.TreeSet;
  * @param deferred the members whose traffic still goes the old way
  * @param touched when its author was last heard from
  */
-public record Prepared(LocalPlan share, Set<NodeId> deferred, long seniority, Instant touched) {
+public record Prepared(LocalPlan local, Set<NodeId> deferred, long seniority, Instant touched) {
   public Epoch epoch() {
-    return share.epoch();
+    return local.epoch();
   }
 
-  public Prepared switched(Set<NodeId> destinations, Instant now) {
+  Prepared switched(Set<NodeId> destinations, Instant now) {
     Set<NodeId> rest = new TreeSet<>(deferred);
     rest.removeAll(destinations);
-    return new Prepared(share, rest, seniority, now);
+    return new Prepared(local, rest, seniority, now);
   }
 }

@@ -8,13 +8,14 @@ import copse.core.ledger.Ledger;
 import copse.core.ledger.TrafficIndex;
 import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
+import copse.core.value.Invariant;
 import copse.core.value.Member;
 import copse.core.value.Refusal;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -35,24 +36,24 @@ public final class Registry {
   private final Map<GroupId, GroupView> shown = new HashMap<>();
   private final TrafficIndex committedTraffic = new TrafficIndex();
   private final TrafficIndex preparedTraffic = new TrafficIndex();
-  private final List<Consumer<Group>> listeners = new ArrayList<>();
+  private final Set<GroupId> unreviewed = new HashSet<>();
+  private final Consumer<Group> review;
 
-  public Registry(NodeContext context, Ledger ledger, Collection<StoredGroup> restored) {
+  /** {@code review} is shown each changed group once the code that changed it has returned. */
+  public Registry(NodeContext context, Ledger ledger, Consumer<Group> review) {
     this.context = context;
     this.ledger = ledger;
+    this.review = review;
     kernel = new Mirror<>(context, Effect.Program::new);
     disk = new Mirror<>(context, Effect.Store::new);
-    for (StoredGroup stored : restored) {
-      Group group = Group.restore(stored, context.self());
-      group.reservation().ifPresent(reservation -> kernel.assume(group.id(), reservation));
-      disk.assume(group.id(), stored);
-      index(group, true);
-    }
   }
 
-  /** Adds a listener, which hears of each change after the code that made it has returned. */
-  public void onChange(Consumer<Group> listener) {
-    listeners.add(listener);
+  /** Takes a group from the disk. The kernel is taken to hold what it should. */
+  public void restore(StoredGroup stored) {
+    Group group = Group.restore(stored, context.self(), context.now());
+    group.reservation().ifPresent(reservation -> kernel.assume(group.id(), reservation));
+    disk.assume(group.id(), stored);
+    index(group, true);
   }
 
   /** The group, or a blank one that is kept only if it is changed. */
@@ -62,7 +63,7 @@ public final class Registry {
         return group;
       }
     }
-    return new Group(id, context.self());
+    return new Group(id, context.self(), context.now());
   }
 
   /** Every life of a name that is remembered here. */
@@ -123,14 +124,42 @@ public final class Registry {
     disk.whenWritten(id, then);
   }
 
+  /** The same, once that state would also survive a loss of power. */
+  public void whenDurable(GroupId id, Consumer<List<String>> then) {
+    whenStored(
+        id,
+        problems -> {
+          if (problems.isEmpty()) {
+            context.await(Effect.Flush::new, then);
+          } else {
+            then.accept(problems);
+          }
+        });
+  }
+
   /** Brings everything in line with a group's state. */
   public void changed(Group group) {
+    Invariant.holds(
+        group.prepared().stream()
+            .allMatch(
+                next ->
+                    group.version().stream().allMatch(next.local().plan().version()::supersedes)),
+        "a prepared epoch is later than the committed one");
     Optional<StoredGroup> stored = group.stored();
     index(group, stored.isPresent());
     kernel.set(group.id(), group.reservation());
     disk.set(group.id(), stored);
     show(group);
-    context.scheduler().soon(() -> listeners.forEach(listener -> listener.accept(get(group.id()))));
+    GroupId id = group.id();
+    if (unreviewed.add(id)) {
+      context
+          .scheduler()
+          .soon(
+              () -> {
+                unreviewed.remove(id);
+                review.accept(get(id));
+              });
+    }
   }
 
   private void index(Group group, boolean keep) {
@@ -139,18 +168,20 @@ public final class Registry {
     if (!keep) {
       namesakes.remove(group);
     } else if (!namesakes.contains(group)) {
+      Invariant.holds(
+          namesakes.stream().noneMatch(other -> other.id().equals(id)), "a group has one record");
       namesakes.add(group);
     }
     byName.remove(id.name(), List.of());
     ledger.book(
         id,
         group.held().map(LocalPlan::booking),
-        group.prepared().map(next -> next.share().booking()));
+        group.prepared().map(next -> next.local().booking()));
     preparedTraffic.put(
         id,
         group
             .prepared()
-            .map(next -> next.share().plan().version().spec().members())
+            .map(next -> next.local().plan().version().spec().members())
             .orElse(List.of()));
     committedTraffic.put(
         id,
@@ -175,7 +206,8 @@ public final class Registry {
                   before.role(),
                   Optional.empty(),
                   Collections.emptySortedMap(),
-                  Optional.empty())));
+                  Optional.empty(),
+                  before.expiry())));
     }
   }
 }

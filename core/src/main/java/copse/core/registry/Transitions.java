@@ -1,22 +1,28 @@
 package copse.core.registry;
 
+import copse.core.group.Age;
 import copse.core.group.Condition;
+import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
-import copse.core.network.Message;
 import copse.core.protocol.Health;
 import copse.core.protocol.Notice;
 import copse.core.protocol.Status;
 import copse.core.runtime.NodeContext;
+import copse.core.value.GroupId;
+import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
-import java.util.Collections;
+import java.time.Instant;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
+import java.util.TreeSet;
 
 /**
- * The transitions of a group at one router. Each tells the neighbours that it concerns, so news
- * floods along a structure, and each ignores what is outdated, so a late message changes nothing.
+ * All that can happen to a group at one router. Each transition tells the neighbours that it
+ * concerns, so news floods along a structure, and each ignores what is outdated, so a late message
+ * changes nothing.
  */
 public final class Transitions {
   private final NodeContext context;
@@ -27,49 +33,44 @@ public final class Transitions {
     this.registry = registry;
   }
 
-  /** Reserves the next epoch, or updates it. Another that was prepared gives way. */
-  public void prepare(Group group, Prepared next) {
-    group
-        .prepared()
-        .filter(other -> !other.epoch().equals(next.epoch()))
-        .ifPresent(other -> tellBroken(group, other));
-    group.prepared = next;
+  /** Reserves the next epoch. Another that was prepared gives way. */
+  public void prepare(Group group, Prepared next, Age age) {
+    boolean unheardOf = group.version().isEmpty() && group.prepared.isEmpty();
+    group.birth =
+        unheardOf
+            ? Birth.of(group.id(), age, context.now())
+            : group.birth.refined(age, context.now());
+    group.prepared.ifPresent(other -> tellBroken(group, other));
+    group.prepared = Optional.of(next);
+    registry.changed(group);
+  }
+
+  /** Steers some more members' traffic by the prepared epoch. */
+  public void switchOver(Group group, Set<NodeId> members) {
+    group.prepared = group.prepared.map(next -> next.switched(members, context.now()));
     registry.changed(group);
   }
 
   /** Drops the prepared epoch. Its other routers hear of that from a wave. */
   public void abort(Group group) {
-    group.prepared = null;
+    group.prepared = Optional.empty();
     registry.changed(group);
   }
 
   /** Drops the prepared epoch, here and on the rest of its structure. */
   public void discard(Group group) {
-    group
-        .prepared()
-        .ifPresent(
-            next -> {
-              tellBroken(group, next);
-              abort(group);
-            });
+    if (group.prepared.isPresent()) {
+      tellBroken(group, group.prepared.get());
+      abort(group);
+    }
   }
 
   /** Makes the prepared epoch the current one. Its other routers hear of that from a wave. */
   public void commit(Group group, Prepared next) {
-    LocalPlan share = next.share();
-    group
-        .held()
-        .ifPresent(
-            old ->
-                old.neighbours().stream()
-                    .filter(neighbour -> !share.neighbours().contains(neighbour))
-                    .forEach(
-                        neighbour -> context.send(neighbour, new Notice(share.plan().version()))));
-    replaceVersion(group, share.plan().version());
-    group.plan = share.plan();
-    group.held = share;
-    group.prepared = null;
-    registry.changed(group);
+    LocalPlan local = next.local();
+    group.held().ifPresent(old -> tellReplaced(old, local.plan().version(), local.neighbours()));
+    group.prepared = Optional.empty();
+    replace(group, GroupState.committed(local));
   }
 
   /** Takes in another router's knowledge of a group, as far as it is newer. */
@@ -77,19 +78,15 @@ public final class Transitions {
     GroupVersion version = status.version();
     Group group = registry.get(version.id());
     if (version.deleted()) {
-      adopt(
-          group,
-          group
-              .version()
-              .filter(own -> own.epoch().isAfter(version.epoch()))
-              .map(GroupVersion::asDeleted)
-              .orElse(version));
+      Optional<GroupVersion> later =
+          group.version().filter(own -> own.epoch().isAfter(version.epoch()));
+      adopt(group, later.map(GroupVersion::asDeleted).orElse(version));
       return;
     }
     group.prepared(version.epoch()).ifPresent(next -> commitUnasked(group, next));
     adopt(group, version);
-    if (group.plan == null
-        && group.condition != Condition.BROKEN
+    if (group.plan().isEmpty()
+        && group.condition() != Condition.BROKEN
         && group.live().equals(Optional.of(version))) {
       status.plan().ifPresent(plan -> observe(group, plan));
     }
@@ -115,127 +112,160 @@ public final class Transitions {
     }
   }
 
-  /** Lowers the condition of the current structure, here and on the rest of it. */
-  public void worsen(Group group, Condition condition, Optional<Refusal> cause) {
-    worsen(group, condition, cause, context.self());
-  }
-
-  private void worsen(Group group, Condition condition, Optional<Refusal> cause, NodeId informant) {
-    if (condition.compareTo(group.condition) > 0) {
-      group.condition = condition;
-      group.trouble = cause.orElse(null);
-      group.held().ifPresent(share -> tell(share.without(informant), group.health().orElseThrow()));
-      registry.changed(group);
-    }
+  /** Asks for a new structure, here and on the rest of the current one, which carries on. */
+  public void strain(Group group, Refusal cause) {
+    worsen(group, Condition.STRAINED, Optional.of(cause), context.self());
   }
 
   /** Gives up whatever the group has on one link, which breaks the structures that use it. */
   public void sever(Group group, NodeId neighbour, Refusal cause) {
-    if (group
-        .prepared()
-        .filter(next -> next.share().neighbours().contains(neighbour))
-        .isPresent()) {
+    if (group.prepared.filter(next -> next.local().uses(neighbour)).isPresent()) {
       discard(group);
     }
-    group
-        .held()
-        .filter(share -> share.neighbours().contains(neighbour))
-        .ifPresent(
-            share -> {
-              worsen(group, Condition.BROKEN, Optional.of(cause));
-              group.held = share.without(neighbour);
-              registry.changed(group);
-            });
+    if (group.held().filter(local -> local.uses(neighbour)).isPresent()) {
+      worsen(group, Condition.BROKEN, Optional.of(cause), context.self());
+      enter(group, group.state.without(neighbour));
+    }
   }
 
   /** Releases a broken structure. */
   public void release(Group group) {
-    group.plan = null;
-    group.held = null;
-    registry.changed(group);
+    if (group.condition() == Condition.BROKEN) {
+      enter(group, group.state.released(context.self()));
+    }
   }
 
   /** Records why a repair failed, for the operator to see. */
   public void explain(Group group, Refusal trouble, SortedMap<NodeId, Refusal> stranded) {
-    group.trouble = trouble;
-    group.stranded = stranded.isEmpty() ? group.stranded : stranded;
-    registry.changed(group);
+    enter(group, group.state.explained(trouble, stranded));
   }
 
   /** Deletes the group here, and along its structures. */
   public void end(Group group) {
     group
         .version()
-        .or(() -> group.prepared().map(next -> next.share().plan().version()))
+        .or(() -> group.prepared.map(next -> next.local().plan().version()))
         .ifPresent(version -> adopt(group, version.asDeleted()));
   }
 
-  /** Marks whether this router still owes some member the news of the group's deletion. */
-  public void announcing(Group group, boolean announcing) {
-    group.announcing = announcing;
-    group.retiredAt = context.scheduler().now();
+  /** Deletes the group on an operator's word. All its keepers are owed the news. */
+  public void delete(Group group) {
+    GroupVersion version = group.version().orElseThrow();
+    group.tombstone = new Tombstone(Optional.of(context.now()), group.owed());
+    owe(group, version.keepers());
+    end(group);
+  }
+
+  /** Notes routers that must be told the group's latest version until they confirm. */
+  public void owe(Group group, Set<NodeId> routers) {
+    Set<NodeId> owed = new TreeSet<>(group.owed());
+    owed.addAll(routers);
+    group.tombstone = group.tombstone.owing(owed);
     registry.changed(group);
   }
 
-  /** Stops remembering a retired group. */
+  /** Notes that routers have confirmed, or are given up. */
+  public void settle(Group group, Set<NodeId> routers) {
+    Set<NodeId> owed = new TreeSet<>(group.owed());
+    if (owed.removeAll(routers)) {
+      Optional<Instant> since =
+          group.version().filter(GroupVersion::deleted).map(ended -> context.now());
+      group.tombstone = new Tombstone(group.tombstone.since().or(() -> since), owed);
+      registry.changed(group);
+    }
+  }
+
+  /** Stops remembering that the group ended or went on without this router. */
   public void forget(Group group) {
-    group.retiredAt = null;
+    group.tombstone = new Tombstone(Optional.empty(), group.owed());
     registry.changed(group);
+  }
+
+  private void worsen(Group group, Condition condition, Optional<Refusal> cause, NodeId informant) {
+    if (condition.compareTo(group.condition()) > 0) {
+      Health news = new Health(group.id(), group.version().orElseThrow().epoch(), condition, cause);
+      group.held().ifPresent(local -> tell(local.without(informant), news));
+      enter(group, group.state.worsened(condition, cause));
+    }
   }
 
   /** Commits an epoch that turns out to be committed elsewhere, though its wave never came. */
   private void commitUnasked(Group group, Prepared next) {
     commit(group, next);
-    tell(next.share(), group.health().orElseThrow());
+    tell(next.local(), group.health().orElseThrow());
   }
 
   /** Moves to a later version, of whose structure this router has no part. */
   private void adopt(Group group, GroupVersion version) {
-    if (group.version != null && !version.supersedes(group.version)) {
+    if (!group.version().stream().allMatch(version::supersedes)) {
       return;
     }
-    group.held().ifPresent(old -> tell(old, new Notice(version)));
-    if (group.prepared != null && version.supersedes(group.prepared.share().plan().version())) {
-      tell(group.prepared.share(), new Notice(version));
-      group.prepared = null;
+    group.held().ifPresent(old -> tellReplaced(old, version, Set.of()));
+    Optional<LocalPlan> overtaken =
+        group
+            .prepared
+            .map(Prepared::local)
+            .filter(next -> !next.plan().version().supersedes(version));
+    if (overtaken.isPresent()) {
+      tellReplaced(overtaken.get(), version, Set.of());
+      group.prepared = Optional.empty();
     }
-    replaceVersion(group, version);
-    group.plan = null;
-    group.held = null;
-    registry.changed(group);
-  }
-
-  private void replaceVersion(Group group, GroupVersion version) {
-    boolean wasConcerned = group.isKept();
-    if (Group.concerns(version, context.self())) {
-      group.retiredAt = null;
-    } else if (group.retiredAt == null
-        && (wasConcerned || version.spec().includes(context.self()))) {
-      group.retiredAt = context.scheduler().now();
-    }
-    group.version = version;
-    group.condition = Condition.INTACT;
-    group.trouble = null;
-    group.stranded = Collections.emptySortedMap();
+    replace(group, GroupState.adopted(version, context.self()));
   }
 
   /**
    * Keeps a plan to show. One that counts on this router, which holds nothing for it, is broken.
    */
   private void observe(Group group, Plan plan) {
-    if (LocalPlan.of(plan, context.self()).isPresent()) {
-      group.condition = Condition.BROKEN;
-    } else {
-      group.plan = plan;
+    enter(
+        group,
+        LocalPlan.of(plan, context.self()).isPresent()
+            ? group.state.worsened(Condition.BROKEN, Optional.empty())
+            : group.state.observed(plan));
+  }
+
+  private void replace(Group group, GroupState next) {
+    GroupVersion version = next.version().orElseThrow();
+    Invariant.holds(
+        group.version().stream().allMatch(version::supersedes), "versions only advance");
+    group.tombstone =
+        group.tombstone.after(group.version(), version, context.self(), context.now());
+    enter(group, next);
+  }
+
+  private void enter(Group group, GroupState next) {
+    if (next.hold() != group.state.hold() || !next.version().equals(group.version())) {
+      context.move(group.id(), group.state.hold(), next.hold());
     }
+    group.state = next;
     registry.changed(group);
   }
 
-  private void tellBroken(Group group, Prepared next) {
-    tell(next.share(), new Health(group.id(), next.epoch(), Condition.BROKEN, Optional.empty()));
+  /**
+   * Tells a neighbour which version has replaced an epoch. One whose agent is too old for that
+   * version hears only that the epoch is over.
+   */
+  public void tellReplaced(NodeId neighbour, Epoch old, GroupVersion version) {
+    Notice notice = new Notice(version);
+    context.send(
+        neighbour, context.canSend(neighbour, notice) ? notice : broken(version.id(), old));
   }
 
-  private void tell(LocalPlan share, Message news) {
-    share.neighbours().forEach(neighbour -> context.send(neighbour, news));
+  private void tellReplaced(LocalPlan old, GroupVersion version, Set<NodeId> except) {
+    old.neighbours().stream()
+        .filter(neighbour -> !except.contains(neighbour))
+        .forEach(neighbour -> tellReplaced(neighbour, old.epoch(), version));
+  }
+
+  private void tellBroken(Group group, Prepared next) {
+    tell(next.local(), broken(group.id(), next.epoch()));
+  }
+
+  private static Health broken(GroupId group, Epoch epoch) {
+    return new Health(group, epoch, Condition.BROKEN, Optional.empty());
+  }
+
+  private void tell(LocalPlan local, Health news) {
+    local.neighbours().forEach(neighbour -> context.send(neighbour, news));
   }
 }

@@ -13,12 +13,13 @@ import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
 import copse.core.value.Distance;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
+import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
-import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -30,10 +31,10 @@ import java.util.stream.Stream;
  * Takes an operator's create or change at any router, and hands it to a member that can lead it.
  */
 public final class Delegation {
-  /** What the last attempt may add to an order's own deadline. */
-  private static final Duration OVERTIME = Duration.ofSeconds(25);
 
   private static final int MOST_LEADERS_TRIED = 3;
+  private static final Refusal UNKNOWN_OUTCOME =
+      new Refusal.TimedOut("the member that leads the change, which may still take effect");
 
   private final NodeContext context;
   private final Registry registry;
@@ -50,21 +51,34 @@ public final class Delegation {
 
   public void create(Request.Create create, Consumer<Reply> reply) {
     GroupSpec spec = create.spec();
-    if (registry
-        .named(create.name())
-        .flatMap(Group::live)
-        .filter(known -> !known.spec().equals(spec))
-        .isPresent()) {
-      reply.accept(new Reply.Refused(new Refusal.NameTaken(create.name())));
+    Optional<Refusal> obstacle =
+        context
+            .features()
+            .shortfall(context.self(), spec.needs())
+            .or(
+                () ->
+                    registry
+                        .named(create.name())
+                        .flatMap(Group::live)
+                        .filter(known -> !known.spec().equals(spec))
+                        .map(other -> new Refusal.NameTaken(create.name())));
+    if (obstacle.isPresent()) {
+      reply.accept(new Reply.Refused(obstacle.get()));
       return;
     }
-    lastCreatedMillis = Math.max(lastCreatedMillis + 1, context.scheduler().now().toEpochMilli());
-    GroupId id = new GroupId(create.name(), context.self(), lastCreatedMillis);
+
     hand(
-        new Call.Establish(id, spec, create.dryRun()),
+        new Call.Establish(newId(create.name()), spec, create.dryRun()),
         spec,
         nearestFirst(spec.nodes().stream()).limit(1).iterator(),
         reply);
+  }
+
+  /** A clock that was set back must not give a new group the id of an old one. */
+  private GroupId newId(String name) {
+    lastCreatedMillis = Math.max(lastCreatedMillis + 1, context.now().toEpochMilli());
+    GroupId id = new GroupId(name, context.self(), lastCreatedMillis);
+    return registry.get(id).version().isPresent() ? newId(name) : id;
   }
 
   public void change(Group group, Request.Change change, Consumer<Reply> reply) {
@@ -110,35 +124,46 @@ public final class Delegation {
     calls.ask(
         leaders.next(),
         order,
-        Orders.patience(spec).plus(OVERTIME),
+        Orders.patience(spec).plus(Timeouts.ORDER_OVERTIME),
         result -> {
-          if (result instanceof Response.Known known) {
-            reply.accept(
-                new Reply.Done(
-                    order.dryRun()
-                        ? view(known.status(), GroupView.State.PLANNED)
-                        : learn(known.status())));
-          } else if (result instanceof Response.Declined declined) {
-            // A member that another change has just removed no longer knows the group.
-            if (declined.refusal() instanceof Refusal.NotFound && leaders.hasNext()) {
-              hand(order, spec, leaders, reply);
-            } else {
-              reply.accept(new Reply.Refused(declined.refusal()));
-            }
-          } else if (result instanceof Response.Unanswered lost
-              && !(lost.refusal() instanceof Refusal.TimedOut)) {
-            if (leaders.hasNext()) {
-              hand(order, spec, leaders, reply);
-            } else {
-              reply.accept(new Reply.Refused(lost.refusal()));
-            }
+          if (isWorthAnotherLeader(result) && leaders.hasNext()) {
+            hand(order, spec, leaders, reply);
           } else {
-            reply.accept(
-                new Reply.Refused(
-                    new Refusal.TimedOut(
-                        "the member that leads the change, which may still take effect")));
+            reply.accept(reply(order, result));
           }
         });
+  }
+
+  /**
+   * Whether the member certainly did nothing, and another may do better. One that another change
+   * has just removed no longer knows the group.
+   */
+  private static boolean isWorthAnotherLeader(Response.Result result) {
+    return wasNotReached(result) || hasLeft(result);
+  }
+
+  private static boolean wasNotReached(Response.Result result) {
+    return result instanceof Response.Unanswered lost
+        && !(lost.refusal() instanceof Refusal.TimedOut);
+  }
+
+  private static boolean hasLeft(Response.Result result) {
+    return result instanceof Response.Declined declined
+        && declined.refusal() instanceof Refusal.NotFound;
+  }
+
+  private Reply reply(Call.Order order, Response.Result result) {
+    if (result instanceof Response.Known known) {
+      return new Reply.Done(
+          order.dryRun() ? view(known.group(), GroupView.State.PLANNED) : learn(known.group()));
+    } else if (result instanceof Response.Declined declined) {
+      return new Reply.Refused(declined.refusal());
+    } else if (result instanceof Response.Unanswered lost) {
+      return new Reply.Refused(wasNotReached(lost) ? lost.refusal() : UNKNOWN_OUTCOME);
+    } else if (result instanceof Response.Noted || result instanceof Response.Findings) {
+      return new Reply.Refused(UNKNOWN_OUTCOME);
+    }
+    throw Invariant.unhandled(result);
   }
 
   private GroupView learn(Status status) {
@@ -161,6 +186,7 @@ public final class Delegation {
         role,
         status.plan(),
         status.plan().map(Plan::absent).orElse(Collections.emptySortedMap()),
-        Optional.empty());
+        Optional.empty(),
+        status.version().spec().lifetime().map(status.version().id().created()::plus));
   }
 }

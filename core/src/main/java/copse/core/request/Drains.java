@@ -7,12 +7,12 @@ import copse.core.ledger.ClosedLinks;
 import copse.core.ledger.Ledger;
 import copse.core.network.Adjacency;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
 import copse.core.upkeep.LinkMonitor;
 import copse.core.upkeep.SoftState;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -22,10 +22,6 @@ import java.util.function.Consumer;
 
 /** Closes a link for maintenance. Its groups become strained, and their members move them. */
 public final class Drains {
-  private static final Duration POLL = Duration.ofMillis(50);
-
-  /** When no group has left the link for this long, the rest have nowhere to go. */
-  private static final Duration STALL = Duration.ofSeconds(6);
 
   private final NodeContext context;
   private final Ledger ledger;
@@ -68,25 +64,31 @@ public final class Drains {
     if (link != null) {
       softState.refresh(link);
     }
-    if (request.drained()) {
-      links.strainIfDrained(neighbour);
-      awaitEmpty(neighbour, Integer.MAX_VALUE, context.scheduler().now(), reply);
-    } else {
-      reply.accept(new Reply.Drained(List.of()));
-    }
+    links.vacate(neighbour);
+    context.await(
+        Effect.Flush::new,
+        problems -> {
+          if (request.drained()) {
+            awaitEmpty(neighbour, Integer.MAX_VALUE, context.now(), reply);
+          } else {
+            reply.accept(new Reply.Drained(List.of()));
+          }
+        });
   }
 
   private void awaitEmpty(
       NodeId neighbour, int fewest, Instant lastProgress, Consumer<Reply> reply) {
     Set<GroupId> users = ledger.users(neighbour);
-    Instant progress = users.size() < fewest ? context.scheduler().now() : lastProgress;
-    if (users.isEmpty() || context.scheduler().since(progress).compareTo(STALL) > 0) {
+    Instant progress = users.size() < fewest ? context.now() : lastProgress;
+    if (users.isEmpty()
+        || context.scheduler().since(progress).compareTo(Timeouts.DRAIN_STALL) > 0) {
       reply.accept(new Reply.Drained(users.stream().map(GroupId::name).toList()));
     } else {
       context
           .scheduler()
           .after(
-              POLL, () -> awaitEmpty(neighbour, Math.min(fewest, users.size()), progress, reply));
+              Timeouts.DRAIN_POLL,
+              () -> awaitEmpty(neighbour, Math.min(fewest, users.size()), progress, reply));
     }
   }
 }

@@ -11,7 +11,9 @@ import copse.core.protocol.Status;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
 import copse.core.value.GroupSpec;
+import copse.core.value.Invariant;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -24,10 +26,6 @@ import java.util.function.Consumer;
 
 /** Carries out a create or a change at a member: attempts, until one is final or time is up. */
 public final class Orders {
-  private static final Duration PATIENCE = Duration.ofSeconds(25);
-  private static final Duration PATIENCE_PER_MEMBER = Duration.ofMillis(200);
-  private static final Duration FIRST_PAUSE = Duration.ofMillis(40);
-  private static final int MOST_DOUBLINGS = 4;
 
   /** How often a link may fill up between the search and the reservation. */
   private static final int MOST_RACES_LOST = 8;
@@ -44,7 +42,7 @@ public final class Orders {
   }
 
   static Duration patience(GroupSpec spec) {
-    return PATIENCE.plus(PATIENCE_PER_MEMBER.multipliedBy(spec.members().size()));
+    return Timeouts.ORDER.plus(Timeouts.SEARCH_PER_MEMBER.multipliedBy(spec.members().size()));
   }
 
   /** Answers with {@code Known} or {@code Declined}. */
@@ -70,7 +68,7 @@ public final class Orders {
   private final class Job {
     private final Call.Order order;
     private final Consumer<Response.Result> reply;
-    private final Instant since = context.scheduler().now();
+    private final Instant since = context.now();
     private int attempts;
     private int racesLost;
 
@@ -85,6 +83,8 @@ public final class Orders {
         establish(establish.spec());
       } else if (order instanceof Call.Amend amend) {
         amend(amend.edit());
+      } else {
+        throw Invariant.unhandled(order);
       }
     }
 
@@ -94,7 +94,7 @@ public final class Orders {
       if (existing.isEmpty()) {
         build(Optional.empty(), spec, Set.copyOf(spec.nodes()));
       } else if (existing.get().version().spec().equals(spec)) {
-        reply.accept(new Response.Known(existing.get()));
+        accept(existing.get());
       } else {
         decline(new Refusal.NameTaken(order.group().name()));
       }
@@ -121,7 +121,11 @@ public final class Orders {
     }
 
     private void build(Optional<GroupVersion> base, GroupSpec spec, Set<NodeId> required) {
-      Optional<Refusal> conflict = registry.trafficConflict(order.group(), spec.members());
+      Optional<Refusal> conflict =
+          context
+              .features()
+              .shortfall(context.self(), spec.needs())
+              .or(() -> registry.trafficConflict(order.group(), spec.members()));
       if (!spec.includes(context.self()) || conflict.isPresent()) {
         decline(
             conflict.orElse(
@@ -137,15 +141,16 @@ public final class Orders {
           outcome -> {
             if (outcome instanceof Outcome.Built built) {
               if (built.contested() && order instanceof Call.Amend amend) {
-                context.scheduler().after(Leader.COURTESY, () -> confirm(amend.edit()));
+                context.scheduler().after(Timeouts.COURTESY, () -> confirm(amend.edit()));
               } else {
-                reply.accept(new Response.Known(Status.of(built.plan())));
+                accept(Status.of(built.plan()));
               }
             } else if (outcome instanceof Outcome.Failed failed) {
               Duration pause =
-                  FIRST_PAUSE.multipliedBy(1L << Math.min(attempts - 1, MOST_DOUBLINGS));
+                  Timeouts.backOff(
+                      Timeouts.ORDER_PAUSE, attempts - 1, Timeouts.LONGEST_ORDER_PAUSE);
               if (isWorthRetrying(failed)
-                  && context.scheduler().now().plus(pause.multipliedBy(2)).isBefore(deadline)) {
+                  && context.now().plus(pause.multipliedBy(2)).isBefore(deadline)) {
                 context.scheduler().after(context.jittered(pause), this::attempt);
               } else {
                 decline(failed.refusal());
@@ -158,22 +163,32 @@ public final class Orders {
     private void confirm(Edit edit) {
       Group group = registry.get(order.group());
       if (group.live().filter(version -> edit.holdsIn(version.spec())).isPresent()) {
-        reply.accept(new Response.Known(group.status().orElseThrow()));
+        accept(group.status().orElseThrow());
       } else {
         attempt();
       }
     }
 
     private boolean isWorthRetrying(Outcome.Failed failed) {
-      Refusal refusal = failed.refusal();
-      boolean linkTaken =
-          failed.searched()
-              && (refusal instanceof Refusal.LinkFull || refusal instanceof Refusal.LinkClosed);
+      boolean linkTaken = failed.searched() && failed.refusal().isAboutOneLink();
       boolean twinWon =
-          refusal instanceof Refusal.NameTaken
+          failed.refusal() instanceof Refusal.NameTaken
               && order instanceof Call.Establish
               && registry.named(order.group().name()).filter(Group::isMember).isPresent();
       return failed.isPassing() || twinWon || (linkTaken && ++racesLost <= MOST_RACES_LOST);
+    }
+
+    /**
+     * A change that was accepted survives a loss of power here, and so at the other routers too,
+     * which learn it again from this one. It is in effect whatever the disk says.
+     */
+    private void accept(Status status) {
+      if (order.dryRun()) {
+        reply.accept(new Response.Known(status));
+      } else {
+        registry.whenDurable(
+            status.version().id(), problems -> reply.accept(new Response.Known(status)));
+      }
     }
 
     private void decline(Refusal refusal) {

@@ -10,9 +10,9 @@ import copse.core.registry.Group;
 import copse.core.registry.Registry;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -21,7 +21,6 @@ import java.util.function.Consumer;
 
 /** Has each router of a structure compare its kernel with the plan. */
 public final class Verifications {
-  private static final Duration PATIENCE = Duration.ofSeconds(15);
 
   private final NodeContext context;
   private final Registry registry;
@@ -44,9 +43,9 @@ public final class Verifications {
       return;
     }
     calls.askAll(
-        plan.get().blueprint().structure().paths().nodes(),
+        plan.get().routers(),
         new Call.Check(group.id(), plan.get().epoch()),
-        PATIENCE,
+        Timeouts.VERIFY,
         results -> {
           SortedMap<NodeId, List<String>> problems = new TreeMap<>();
           results.forEach(
@@ -64,7 +63,7 @@ public final class Verifications {
     if (registry
         .get(check.group())
         .working()
-        .filter(share -> share.epoch().equals(check.epoch()))
+        .filter(local -> local.epoch().equals(check.epoch()))
         .isEmpty()) {
       reply.accept(
           new Response.Findings(List.of("its agent does not hold this version of the structure")));

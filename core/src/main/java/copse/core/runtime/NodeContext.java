@@ -3,37 +3,56 @@ package copse.core.runtime;
 import copse.core.api.Effect;
 import copse.core.network.LocalView;
 import copse.core.network.Message;
+import copse.core.value.Features;
+import copse.core.value.GroupId;
+import copse.core.value.Invariant;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
+import copse.core.value.Refusal;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
+import java.util.function.Supplier;
 
-/** The router as the protocol sees it: what it knows of the network, and its way to act. */
+/** The router as the protocol sees it: what it knows of the network, and its ways to act. */
 public final class NodeContext {
+  /** Numbers from two runs of an agent differ unless this many starts lie between them. */
+  private static final int BOOTS_TOLD_APART = 64;
+
   private final Scheduler scheduler = new Scheduler();
   private final Map<Long, Consumer<List<String>>> awaited = new HashMap<>();
+  private final Features features;
+  private final long boot;
   private final SplittableRandom random;
   private List<Effect> effects = new ArrayList<>();
   private LocalView view;
-  private long lastStamp;
   private long lastSerial;
 
-  public NodeContext(NodeId self) {
+  /** {@code boot} counts the agent's starts. */
+  public NodeContext(NodeId self, Features features, long boot) {
+    this.features = features;
+    this.boot = boot;
     view = LocalView.of(self, to -> Optional.empty(), List.of());
     random = new SplittableRandom(self.address().high() ^ self.address().low());
   }
 
   public NodeId self() {
     return view.self();
+  }
+
+  /** What this agent can do. */
+  public Features features() {
+    return features;
   }
 
   public LocalView view() {
@@ -46,6 +65,10 @@ public final class NodeContext {
 
   public Scheduler scheduler() {
     return scheduler;
+  }
+
+  public Instant now() {
+    return scheduler.now();
   }
 
   public boolean canReach(NodeId other) {
@@ -67,17 +90,47 @@ public final class NodeContext {
     emit(withTicket.apply(ticket));
   }
 
+  /** Has long work done on another thread. It must read nothing that changes meanwhile. */
+  public <T> void compute(Supplier<T> work, Consumer<T> then) {
+    List<T> result = new ArrayList<>(1);
+    await(
+        ticket -> new Effect.Compute(ticket, () -> result.add(work.get())),
+        problems -> then.accept(result.get(0)));
+  }
+
   public void completed(long ticket, List<String> problems) {
     Consumer<List<String>> then = awaited.remove(ticket);
-    if (then != null) {
-      then.accept(problems);
+    Invariant.holds(then != null, "an effect completes once");
+    Objects.requireNonNull(then).accept(problems);
+  }
+
+  /** The refusal that problems of this router's kernel or disk amount to. */
+  public Optional<Refusal> fault(List<String> problems) {
+    return problems.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new Refusal.RouterFault(self(), String.join("; ", problems)));
+  }
+
+  /** Whether a neighbour's agent is connected, and new enough for a message. */
+  public boolean canSend(NodeId neighbour, Message.Direct message) {
+    return view.canTalkTo(neighbour) && view.shortfall(neighbour, message.needs()).isEmpty();
+  }
+
+  /** Sends a message if it can. */
+  public void send(NodeId neighbour, Message.Direct message) {
+    if (canSend(neighbour, message)) {
+      emit(new Effect.Send(neighbour, message));
     }
   }
 
-  public void send(NodeId neighbour, Message message) {
-    if (view.canTalkTo(neighbour)) {
-      emit(new Effect.Send(neighbour, message));
+  /** Checks and traces a transition of one of a group's state machines. Returns the new state. */
+  public <S extends Stage<S>> S move(GroupId group, S from, S to) {
+    Effect.Traced trace = new Effect.Traced(group, from.machine(), from.toString(), to.toString());
+    if (!from.successors().contains(to)) {
+      throw new AssertionError("no such transition: " + trace);
     }
+    emit(trace);
+    return to;
   }
 
   public List<Effect> takeEffects() {
@@ -88,14 +141,16 @@ public final class NodeContext {
 
   /** A number that this router has not used before, in this run or an earlier one. */
   public long nextSerial() {
-    lastSerial = Math.max(lastSerial + 1, scheduler.now().toEpochMilli() * 1000);
+    lastSerial = ofThisRun(Math.max(lastSerial + 1, now().toEpochMilli() * 1000));
     return lastSerial;
   }
 
-  /** The wall time in milliseconds, raised above {@code floor} and above every earlier stamp. */
-  public long stampAbove(long floor) {
-    lastStamp = Math.max(Math.max(lastStamp, floor) + 1, scheduler.now().toEpochMilli());
-    return lastStamp;
+  /**
+   * The first number from {@code least} on that only this run of the agent would choose. A clock
+   * cannot promise that, since it may be behind or have been set back.
+   */
+  public long ofThisRun(long least) {
+    return least + Math.floorMod(boot - least, BOOTS_TOLD_APART);
   }
 
   /** Half to all of a delay, so that routers that collided do not collide again. */

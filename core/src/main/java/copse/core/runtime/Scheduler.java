@@ -1,17 +1,23 @@
 package copse.core.runtime;
 
+import copse.core.value.Invariant;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 
 /** A node's clock and its pending work. Time moves only when an event brings it. */
 public final class Scheduler {
+  /** Keeps each event short. The timers that are left over are due at once, in the next. */
+  private static final int TIMERS_PER_EVENT = 16;
+
   private final NavigableSet<Timer> timers =
       new TreeSet<>(
           Comparator.<Timer, Instant>comparing(timer -> timer.due)
@@ -35,6 +41,10 @@ public final class Scheduler {
       return due;
     }
 
+    public boolean isPending() {
+      return timers.contains(this);
+    }
+
     /** Harmless once the timer has fired. */
     public void cancel() {
       timers.remove(this);
@@ -52,6 +62,16 @@ public final class Scheduler {
   /** Runs work within the current event, after what is running has returned. */
   public void soon(Runnable work) {
     ready.add(work);
+  }
+
+  /** Works through what may be thousands of items, letting other events in between them. */
+  public <T> void spread(Collection<T> items, Consumer<T> work) {
+    items.forEach(item -> at(now, () -> work.accept(item)));
+  }
+
+  /** Whether at least this long has gone by. */
+  public boolean hasPassed(Duration span, Instant since) {
+    return !now.isBefore(since.plus(span));
   }
 
   public Timer after(Duration delay, Runnable work) {
@@ -79,12 +99,22 @@ public final class Scheduler {
         });
   }
 
-  /** Sets the clock and runs the work, then all that follows from it and all that is due. */
+  /** Sets the clock and runs the work, then all that follows from it and some that is due. */
   public void run(Instant time, Runnable work) {
+    Invariant.holds(!time.isBefore(now), "time does not go back");
     now = time;
-    ready.add(work);
-    while (!ready.isEmpty() || (!timers.isEmpty() && !timers.first().due.isAfter(now))) {
-      (ready.isEmpty() ? Objects.requireNonNull(timers.pollFirst()).work : ready.remove()).run();
+    finish(work);
+    for (int fired = 0;
+        fired < TIMERS_PER_EVENT && !timers.isEmpty() && !timers.first().due.isAfter(now);
+        fired++) {
+      finish(Objects.requireNonNull(timers.pollFirst()).work);
+    }
+  }
+
+  private void finish(Runnable work) {
+    work.run();
+    while (!ready.isEmpty()) {
+      ready.remove().run();
     }
   }
 

@@ -4,6 +4,7 @@ import copse.core.network.LocalView;
 import copse.core.structure.Blueprint;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
+import copse.core.value.Features;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -11,13 +12,17 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 
 /** One search at one router: its phases' state, and their way to the router and the network. */
 public final class Run {
   private static final int MAX_HELD_BACK = Limits.MEMBERS + 2;
 
   private final SearchId search;
+  private final Features needs;
   private final SearchHost host;
+  private final Searches searches;
   private final List<Phase> phases = new ArrayList<>();
   private final List<Arrival> heldBack = new ArrayList<>();
   private Instant lastActive;
@@ -27,9 +32,11 @@ public final class Run {
 
   private record Arrival(NodeId from, Step step) {}
 
-  Run(SearchId search, SearchHost host) {
+  Run(SearchId search, Features needs, SearchHost host, Searches searches) {
     this.search = search;
+    this.needs = needs;
     this.host = host;
+    this.searches = searches;
     lastActive = host.now();
   }
 
@@ -99,6 +106,24 @@ public final class Run {
   /** Sends a step to any router, this one included. */
   public void post(NodeId destination, Step step) {
     host.post(destination, signal(step));
+  }
+
+  /**
+   * Has a phase's long work done off the router's thread. The phase must ignore all steps
+   * meanwhile. The result is dropped if the phase has been left by then.
+   */
+  public <T> void compute(Phase phase, Supplier<T> work, BiConsumer<Run, T> then) {
+    host.compute(
+        work,
+        result ->
+            searches.resume(
+                search,
+                needs,
+                run -> {
+                  if (run.phases.contains(phase)) {
+                    then.accept(run, result);
+                  }
+                }));
   }
 
   /** Ends the search, here and at the initiator. */
@@ -175,7 +200,7 @@ public final class Run {
   }
 
   private Signal signal(Step step) {
-    Signal signal = new Signal(search, crossed, step);
+    Signal signal = new Signal(search, needs, crossed, step);
     crossed = 0;
     return signal;
   }

@@ -1,12 +1,13 @@
 package copse.core.search;
 
 import copse.core.network.LocalView;
-import copse.core.network.Message;
 import copse.core.value.Demand;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** The router that a search runs on. One thread makes all calls, and none calls back in. */
 public interface SearchHost {
@@ -18,10 +19,13 @@ public interface SearchHost {
   Optional<Refusal> obstacle(NodeId neighbour, Demand demand);
 
   /** Sends to an adjacent agent. The message is lost if the session is down or breaks. */
-  void send(NodeId neighbour, Message message);
+  void send(NodeId neighbour, Signal signal);
 
   /** Sends to any router, this one included, by {@link Courier}. */
-  void post(NodeId destination, Message message);
+  void post(NodeId destination, Signal signal);
+
+  /** Has long work done elsewhere, and hands over its result in a later call. */
+  <T> void compute(Supplier<T> work, Consumer<T> then);
 
   /** Reports the result at the initiator. Any after the first is ignored. */
   void finish(SearchId search, SearchResult result);

@@ -1,11 +1,12 @@
 package copse.core.search;
 
+import copse.core.runtime.Timeouts;
 import copse.core.search.lean.Election;
 import copse.core.search.paper.Membership;
 import copse.core.value.Algorithm;
+import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -17,7 +18,7 @@ import java.util.function.Consumer;
  * caller times out and starts another, and {@link #expire} drops what the first left behind.
  */
 public final class Searches {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
   private static final int MAX_RUNS = 16_384;
 
   private final SearchHost host;
@@ -33,6 +34,7 @@ public final class Searches {
   public void start(SearchId search, SearchRequest request) {
     resume(
         search,
+        request.demand().needs(),
         run -> {
           if (run.distancesOrFail(request.members()).isPresent()) {
             algorithm(request.goal().algorithm()).accept(run, request);
@@ -48,27 +50,27 @@ public final class Searches {
   }
 
   /** Handles a message that crossed {@code hops} links on its way from another router. */
-  public void receive(NodeId from, SearchMessage message, int hops) {
-    if (message instanceof Signal signal) {
-      resume(signal.search(), run -> run.receive(from, signal.step(), signal.crossed() + hops));
-    }
+  public void receive(NodeId from, Signal signal, int hops) {
+    resume(
+        signal.search(),
+        signal.needs(),
+        run -> run.receive(from, signal.step(), signal.crossed() + hops));
   }
 
   /** Handles a posted message that could not be delivered. */
-  public void returned(NodeId destination, SearchMessage message, Refusal why) {
-    if (message instanceof Signal signal) {
-      resume(
-          signal.search(),
-          run -> {
-            run.count(signal.crossed());
-            signal.step().undelivered(run, destination, why);
-          });
-    }
+  public void returned(NodeId destination, Signal signal, Refusal why) {
+    resume(
+        signal.search(),
+        signal.needs(),
+        run -> {
+          run.count(signal.crossed());
+          signal.step().undelivered(run, destination, why);
+        });
   }
 
-  /** Forgets the searches that have been idle for half a minute. */
+  /** Forgets the searches that have long been idle. */
   public void expire() {
-    Instant oldest = host.now().minus(PATIENCE);
+    Instant oldest = host.now().minus(Timeouts.SEARCH_STATE);
     runs.values().removeIf(run -> !run.lastActive().isAfter(oldest));
   }
 
@@ -82,9 +84,9 @@ public final class Searches {
     return runs.values().stream().mapToLong(Run::footprint).sum();
   }
 
-  private void resume(SearchId search, Consumer<Run> action) {
+  void resume(SearchId search, Features needs, Consumer<Run> action) {
     Run known = runs.remove(search);
-    Run run = known != null ? known : new Run(search, host);
+    Run run = known != null ? known : new Run(search, needs, host, this);
     action.accept(run);
     if (run.holdsState()) {
       runs.put(search, run);

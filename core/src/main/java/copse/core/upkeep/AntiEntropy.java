@@ -8,9 +8,10 @@ import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
-import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.SortedSet;
@@ -19,7 +20,6 @@ import java.util.function.Consumer;
 
 /** Compares notes on a group with routers that share no link of its structure. */
 public final class AntiEntropy {
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
 
   private final NodeContext context;
   private final Registry registry;
@@ -35,21 +35,42 @@ public final class AntiEntropy {
     this.calls = calls;
   }
 
-  /** Answers once whatever the news released is out of the kernel. */
+  /**
+   * Answers once whatever the news released is out of the kernel. A member that it removes confirms
+   * only when a loss of power would not make it forget.
+   */
   public void answer(Call.Sync sync, Consumer<Response.Result> reply) {
     Status theirs = sync.status();
     GroupId id = theirs.version().id();
+    boolean wasMember = registry.get(id).isMember();
     transitions.learn(theirs);
-    registry.whenProgrammed(
-        id,
+    Group group = registry.get(id);
+    boolean retired = group.version().isPresent() && group.live().isEmpty();
+    Consumer<List<String>> answer =
         problems ->
             reply.accept(
-                registry
-                    .get(id)
-                    .status()
-                    .filter(own -> !own.equals(theirs) || own.plan().isEmpty())
-                    .<Response.Result>map(Response.Known::new)
-                    .orElseGet(Response.Noted::new)));
+                context
+                    .fault(problems)
+                    .<Response.Result>map(Response.Declined::new)
+                    .orElseGet(() -> compare(theirs)));
+    registry.whenProgrammed(
+        id,
+        kernel -> {
+          if (retired || (wasMember && !group.isMember())) {
+            registry.whenDurable(id, answer);
+          } else {
+            answer.accept(List.of());
+          }
+        });
+  }
+
+  private Response.Result compare(Status theirs) {
+    return registry
+        .get(theirs.version().id())
+        .status()
+        .filter(own -> !own.equals(theirs) || own.plan().isEmpty())
+        .<Response.Result>map(Response.Known::new)
+        .orElseGet(Response.Noted::new);
   }
 
   /** A creator that is off the structure is told of changes, but may miss some. */
@@ -73,10 +94,10 @@ public final class AntiEntropy {
                 calls.ask(
                     context.sample(own.version().spec().nodes(), 1).get(0),
                     new Call.Sync(own.withoutPlan()),
-                    PATIENCE,
+                    Timeouts.SYNC,
                     result -> {
                       if (result instanceof Response.Known known) {
-                        transitions.learn(known.status());
+                        transitions.learn(known.group());
                       }
                     }));
   }

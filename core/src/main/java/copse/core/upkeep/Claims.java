@@ -5,6 +5,7 @@ import copse.core.network.Relay;
 import copse.core.protocol.Claim;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Scheduler;
+import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import java.time.Duration;
@@ -22,12 +23,6 @@ import java.util.TreeSet;
  * message for all its groups, and ever more seldom, so claims add little to a crowded network.
  */
 final class Claims {
-  /** New claims wait this long for company, and as long again for each that stands already. */
-  private static final Duration GATHERING = Duration.ofMillis(50);
-
-  private static final int MOST_GATHERINGS = 15;
-  private static final Duration FIRST_RENEWAL = Duration.ofSeconds(2);
-  private static final Duration FIRST_TERM = Duration.ofSeconds(3);
 
   private final NodeContext context;
   private final Scheduler scheduler;
@@ -45,19 +40,21 @@ final class Claims {
 
   /** How much longer a member holds back for a claim. It outlasts the wait for the next renewal. */
   static Duration term(Duration heldSoFar) {
-    return FIRST_TERM.plus(heldSoFar);
+    return Timeouts.CLAIM_TERM.plus(heldSoFar);
   }
 
   void make(GroupVersion version) {
     if (untold.isEmpty()) {
       scheduler.after(
-          GATHERING.multipliedBy(1L + Math.min(members.size(), MOST_GATHERINGS)),
+          Timeouts.least(
+              Timeouts.CLAIM_GATHERING.multipliedBy(1L + members.size()),
+              Timeouts.LONGEST_CLAIM_GATHERING),
           () -> tell(untold));
     }
     untold.add(version.id());
     members.put(version.id(), version.spec().nodes());
-    if (scheduler.now().plus(FIRST_RENEWAL).isBefore(renewal.due())) {
-      renewAfter(FIRST_RENEWAL);
+    if (scheduler.now().plus(Timeouts.CLAIM_RENEWAL).isBefore(renewal.due())) {
+      renewAfter(Timeouts.CLAIM_RENEWAL);
     }
   }
 

@@ -1,12 +1,10 @@
 package copse.core.upkeep;
 
-import copse.core.group.Condition;
 import copse.core.ledger.ClosedLinks;
 import copse.core.ledger.Ledger;
 import copse.core.network.Adjacency;
 import copse.core.network.LocalView;
 import copse.core.registry.Group;
-import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
 import copse.core.runtime.NodeContext;
@@ -14,8 +12,7 @@ import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.Comparator;
 import java.util.Iterator;
-import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.Map;
 
 /** Turns what happens to this router's links into the condition of the structures on them. */
 public final class LinkMonitor {
@@ -39,48 +36,44 @@ public final class LinkMonitor {
   }
 
   public void networkChanged(LocalView before) {
-    for (NodeId neighbour : before.links().keySet()) {
-      if (!context.view().links().containsKey(neighbour)) {
+    for (Adjacency old : before.links().values()) {
+      NodeId neighbour = old.neighbour();
+      Adjacency link = context.view().links().get(neighbour);
+      if (link == null) {
         closedLinks.failed(neighbour, !ledger.users(neighbour).isEmpty());
         severAll(neighbour, closed(neighbour, Refusal.LinkClosed.Cause.DOWN));
+      } else if (old.routed() && !link.routed()) {
+        vacate(neighbour);
       }
     }
     context.view().links().values().forEach(this::shed);
   }
 
-  /** Checks the links of a group that was just committed or restored. */
-  public void review(Group group) {
-    Stream.concat(group.held().stream(), group.prepared().map(Prepared::share).stream())
-        .flatMap(share -> share.neighbours().stream())
-        .toList()
-        .forEach(
-            neighbour -> {
-              if (!context.view().links().containsKey(neighbour)) {
-                transitions.sever(
-                    group, neighbour, closed(neighbour, Refusal.LinkClosed.Cause.DOWN));
-              } else if (closedLinks.isDrained(neighbour)) {
-                strain(group, neighbour);
-              }
-            });
+  /** Checks a group's links, since it may just have been committed or restored. */
+  public void check(Group group) {
+    for (NodeId neighbour :
+        group.reserved().flatMap(local -> local.neighbours().stream()).toList()) {
+      Adjacency link = context.view().links().get(neighbour);
+      if (link == null) {
+        transitions.sever(group, neighbour, closed(neighbour, Refusal.LinkClosed.Cause.DOWN));
+      } else if (group.held().filter(local -> local.uses(neighbour)).isPresent()) {
+        closedLinks
+            .reasonToLeave(link)
+            .ifPresent(cause -> transitions.strain(group, closed(neighbour, cause)));
+      }
+    }
   }
 
-  public void strainIfDrained(NodeId neighbour) {
-    if (closedLinks.isDrained(neighbour)) {
-      ledger.users(neighbour).forEach(id -> strain(registry.get(id), neighbour));
-    }
+  /** Has the groups leave a link that was just closed. It carries them until they have. */
+  public void vacate(NodeId neighbour) {
+    context.scheduler().spread(ledger.users(neighbour), id -> check(registry.get(id)));
   }
 
   void severAll(NodeId neighbour, Refusal cause) {
-    ledger.users(neighbour).forEach(id -> transitions.sever(registry.get(id), neighbour, cause));
-  }
-
-  private void strain(Group group, NodeId drained) {
-    if (group.held().filter(share -> share.neighbours().contains(drained)).isPresent()) {
-      transitions.worsen(
-          group,
-          Condition.STRAINED,
-          Optional.of(closed(drained, Refusal.LinkClosed.Cause.DRAINED)));
-    }
+    context
+        .scheduler()
+        .spread(
+            ledger.users(neighbour), id -> transitions.sever(registry.get(id), neighbour, cause));
   }
 
   /** Makes the bookings fit a port that has shrunk. Idle ones go first, then the youngest. */
@@ -88,17 +81,27 @@ public final class LinkMonitor {
     if (!ledger.overbooked(link)) {
       return;
     }
-    Comparator<Group> order =
-        Comparator.<Group, Boolean>comparing(group -> group.working().isPresent())
-            .thenComparingLong(group -> -group.id().createdMillis());
-    Iterator<Group> victims =
-        ledger.users(link.neighbour()).stream().map(registry::get).sorted(order).iterator();
-    while (victims.hasNext() && ledger.overbooked(link)) {
-      transitions.sever(
-          victims.next(),
-          link.neighbour(),
-          new Refusal.RouterFault(
-              context.self(), link.port() + " now has only " + link.capacity() + " for groups"));
+    Comparator<Map.Entry<Group, NodeId>> order =
+        Map.Entry.comparingByKey(
+            Comparator.<Group, Boolean>comparing(group -> group.working().isPresent())
+                .thenComparingLong(group -> -group.id().createdMillis()));
+    Iterator<Map.Entry<Group, NodeId>> victims =
+        context.view().links().values().stream()
+            .filter(other -> other.port().equals(link.port()))
+            .map(Adjacency::neighbour)
+            .flatMap(
+                neighbour ->
+                    ledger.users(neighbour).stream()
+                        .map(id -> Map.entry(registry.get(id), neighbour)))
+            .sorted(order)
+            .toList()
+            .iterator();
+    Refusal cause =
+        new Refusal.RouterFault(
+            context.self(), link.port() + " now has only " + link.capacity() + " for groups");
+    while (ledger.overbooked(link)) {
+      Map.Entry<Group, NodeId> victim = victims.next();
+      transitions.sever(victim.getKey(), victim.getValue(), cause);
     }
   }
 

@@ -2,6 +2,7 @@ package copse.core.upkeep;
 
 import copse.core.change.Outcome;
 import copse.core.runtime.Scheduler;
+import copse.core.runtime.Timeouts;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
@@ -20,8 +21,6 @@ final class RepairWindow {
   private static final int FIRST = 2;
   private static final int WIDEST = 128;
   private static final int QUICK_GAIN = 4;
-  private static final Duration QUICK = Duration.ofSeconds(4);
-  private static final Duration SLOW = Duration.ofSeconds(8);
 
   private final Scheduler scheduler;
   private final Set<Job> queued = new LinkedHashSet<>();
@@ -68,10 +67,10 @@ final class RepairWindow {
     job.ended(outcome);
     if (outcome instanceof Outcome.Failed failed && failed.isPassing()) {
       resize(failed.refusal() instanceof Refusal.Contended ? window : window / 2);
-    } else if (took.compareTo(QUICK) < 0) {
+    } else if (took.compareTo(Timeouts.QUICK_REPAIR) < 0) {
       resize(window + QUICK_GAIN);
     } else {
-      resize(took.compareTo(SLOW) < 0 ? window + 1 : window - 1);
+      resize(took.compareTo(Timeouts.SLOW_REPAIR) < 0 ? window + 1 : window - 1);
     }
   }
 

@@ -1,6 +1,5 @@
 package copse.core.upkeep;
 
-import copse.core.api.Timing;
 import copse.core.group.Condition;
 import copse.core.group.GroupVersion;
 import copse.core.ledger.ClosedLinks;
@@ -8,12 +7,12 @@ import copse.core.ledger.Ledger;
 import copse.core.network.Adjacency;
 import copse.core.protocol.Health;
 import copse.core.protocol.Holdings;
-import copse.core.protocol.Notice;
 import copse.core.protocol.Refresh;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -32,7 +31,7 @@ public final class SoftState {
   private static final int HOLDINGS_PER_MESSAGE = 256;
 
   private final NodeContext context;
-  private final Timing timing;
+
   private final Registry registry;
   private final Transitions transitions;
   private final Ledger ledger;
@@ -43,14 +42,13 @@ public final class SoftState {
 
   public SoftState(
       NodeContext context,
-      Timing timing,
       Registry registry,
       Transitions transitions,
       Ledger ledger,
       ClosedLinks closedLinks,
       LinkMonitor links) {
     this.context = context;
-    this.timing = timing;
+
     this.registry = registry;
     this.transitions = transitions;
     this.ledger = ledger;
@@ -64,9 +62,8 @@ public final class SoftState {
     lastSent.keySet().retainAll(context.view().links().keySet());
     for (Adjacency link : context.view().links().values()) {
       refresh(link);
-      Instant heard =
-          lastHeard.computeIfAbsent(link.neighbour(), first -> context.scheduler().now());
-      if (!link.agentUp() && context.scheduler().since(heard).compareTo(timing.lease()) > 0) {
+      Instant heard = lastHeard.computeIfAbsent(link.neighbour(), first -> context.now());
+      if (!link.agentUp() && context.scheduler().since(heard).compareTo(Timeouts.LEASE) > 0) {
         links.severAll(
             link.neighbour(),
             new Refusal.NoAgent(context.self(), Optional.of(link.neighbour()), ""));
@@ -97,10 +94,13 @@ public final class SoftState {
   }
 
   public void receive(NodeId neighbour, Refresh refresh) {
-    lastHeard.put(neighbour, context.scheduler().now());
+    lastHeard.put(neighbour, context.now());
     ledger.farOffer(neighbour, refresh.offer());
+    boolean wasDrained = closedLinks.isDrained(neighbour);
     closedLinks.drainThere(neighbour, refresh.drained());
-    links.strainIfDrained(neighbour);
+    if (refresh.drained() && !wasDrained) {
+      links.vacate(neighbour);
+    }
     List<Health> holdings = holdings(neighbour);
     if (digest(holdings) != refresh.digest()) {
       for (int from = 0; from < holdings.size(); from += HOLDINGS_PER_MESSAGE) {
@@ -125,7 +125,7 @@ public final class SoftState {
     Optional<GroupVersion> later =
         group.version().filter(own -> own.deleted() || own.epoch().isAfter(theirs.epoch()));
     if (later.isPresent()) {
-      context.send(neighbour, new Notice(later.get()));
+      transitions.tellReplaced(neighbour, theirs.epoch(), later.get());
     } else if (group.held().filter(held -> held.epoch().equals(theirs.epoch())).isEmpty()) {
       context.send(
           neighbour,
@@ -144,7 +144,7 @@ public final class SoftState {
     List<Health> holdings = new ArrayList<>();
     for (GroupId id : ledger.users(neighbour)) {
       Group group = registry.get(id);
-      if (group.working().filter(share -> share.neighbours().contains(neighbour)).isPresent()) {
+      if (group.working().filter(local -> local.uses(neighbour)).isPresent()) {
         holdings.add(group.health().orElseThrow());
       }
     }

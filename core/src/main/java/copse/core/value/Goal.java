@@ -10,7 +10,16 @@ import java.util.Optional;
  * @param allowDetour whether a way round an unusable link may break those bounds
  */
 public record Goal(
-    Algorithm algorithm, Stretch alpha, Optional<Stretch> pairStretch, boolean allowDetour) {
+    Algorithm algorithm,
+    Stretch alpha,
+    Optional<Stretch> pairStretch,
+    boolean allowDetour,
+    UnknownFields unknown) {
+  public Goal(
+      Algorithm algorithm, Stretch alpha, Optional<Stretch> pairStretch, boolean allowDetour) {
+    this(algorithm, alpha, pairStretch, allowDetour, UnknownFields.NONE);
+  }
+
   public static Goal of(Algorithm algorithm, Stretch alpha) {
     return new Goal(algorithm, alpha, Optional.empty(), false);
   }

@@ -1,5 +1,6 @@
 package copse.core.value;
 
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.regex.Pattern;
 
@@ -28,5 +29,10 @@ public record GroupId(String name, NodeId creator, long createdMillis)
   @Override
   public int compareTo(GroupId other) {
     return ORDER.compare(this, other);
+  }
+
+  /** By the creator's clock, which may be wrong. */
+  public Instant created() {
+    return Instant.ofEpochMilli(createdMillis);
   }
 }

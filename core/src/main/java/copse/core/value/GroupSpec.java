@@ -11,14 +11,23 @@ import java.util.Optional;
  * @param members in the order of their ids, which is the paper's u1 to um
  * @param exclusive whether no other group may share the links
  * @param lifetime counted from the group's creation
+ * @param needs what every router that stores or carries the group must be able to do
  */
 public record GroupSpec(
     List<Member> members,
     Bandwidth bandwidth,
     Goal goal,
     boolean exclusive,
-    Optional<Duration> lifetime) {
+    Optional<Duration> lifetime,
+    Features needs,
+    UnknownFields unknown) {
   public GroupSpec {
+    if (!needs.isEmpty()
+        || !unknown.isEmpty()
+        || !goal.unknown().isEmpty()
+        || members.stream().anyMatch(member -> !member.unknown().isEmpty())) {
+      needs = needs.and(Features.EXTENSIBLE);
+    }
     members = members.stream().sorted(Comparator.comparing(Member::node)).toList();
     require(members.size() >= 2, "a group needs at least two members");
     require(members.size() <= Limits.MEMBERS, "a group has at most " + Limits.MEMBERS + " members");
@@ -49,6 +58,15 @@ public record GroupSpec(
             + " days");
   }
 
+  public GroupSpec(
+      List<Member> members,
+      Bandwidth bandwidth,
+      Goal goal,
+      boolean exclusive,
+      Optional<Duration> lifetime) {
+    this(members, bandwidth, goal, exclusive, lifetime, Features.NONE, UnknownFields.NONE);
+  }
+
   private static void checkPrefixes(List<Prefix> sorted) {
     require(
         sorted.size() <= Limits.PREFIXES_PER_GROUP,
@@ -76,10 +94,14 @@ public record GroupSpec(
   }
 
   public GroupSpec withMembers(List<Member> changed) {
-    return new GroupSpec(changed, bandwidth, goal, exclusive, lifetime);
+    return new GroupSpec(changed, bandwidth, goal, exclusive, lifetime, needs, unknown);
   }
 
   public GroupSpec withBandwidth(Bandwidth changed) {
-    return new GroupSpec(members, changed, goal, exclusive, lifetime);
+    return new GroupSpec(members, changed, goal, exclusive, lifetime, needs, unknown);
+  }
+
+  public GroupSpec needing(Features more) {
+    return new GroupSpec(members, bandwidth, goal, exclusive, lifetime, needs.and(more), unknown);
   }
 }

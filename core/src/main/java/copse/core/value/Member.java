@@ -3,7 +3,7 @@ package copse.core.value;
 import java.util.List;
 
 /** A router of a group, and the addresses behind it whose traffic the group carries. */
-public record Member(NodeId node, List<Prefix> prefixes) {
+public record Member(NodeId node, List<Prefix> prefixes, UnknownFields unknown) {
   public Member {
     prefixes = prefixes.stream().distinct().sorted().toList();
     if (prefixes.isEmpty() || prefixes.size() > Limits.PREFIXES_PER_MEMBER) {
@@ -15,6 +15,10 @@ public record Member(NodeId node, List<Prefix> prefixes) {
               + " prefixes; the limit is 1 to "
               + Limits.PREFIXES_PER_MEMBER);
     }
+  }
+
+  public Member(NodeId node, List<Prefix> prefixes) {
+    this(node, prefixes, UnknownFields.NONE);
   }
 
   /** A member that stands for its loopback address alone. */

@@ -17,8 +17,23 @@ public sealed interface Refusal {
         .toLowerCase(Locale.ROOT);
   }
 
+  /** Whether the cause is likely to pass by itself within moments. */
+  default boolean isPassing() {
+    return false;
+  }
+
+  /** Whether one link is in the way, so that a search may find another. */
+  default boolean isAboutOneLink() {
+    return false;
+  }
+
   /** Too little of a link is free. */
   record LinkFull(Link link, Bandwidth wanted, Bandwidth free) implements Refusal {
+    @Override
+    public boolean isAboutOneLink() {
+      return true;
+    }
+
     @Override
     public String describe(Function<NodeId, String> names) {
       return "link " + link.describe(names) + " is full: " + wanted + " wanted, " + free + " free";
@@ -31,6 +46,7 @@ public sealed interface Refusal {
     public enum Cause {
       DOWN("is down"),
       DRAINED("is drained"),
+      UNROUTED("is no longer used by routing"),
       FLAPPING("is held back because it flaps"),
       EXCLUSIVE("belongs to an exclusive group"),
       SHARED("carries another group, so it cannot be exclusive");
@@ -40,6 +56,11 @@ public sealed interface Refusal {
       Cause(String text) {
         this.text = text;
       }
+    }
+
+    @Override
+    public boolean isAboutOneLink() {
+      return true;
     }
 
     @Override
@@ -107,6 +128,11 @@ public sealed interface Refusal {
   /** Routing tables disagree: a path loops, ends or does not get nearer. */
   record Unsettled(NodeId at, NodeId toward) implements Refusal {
     @Override
+    public boolean isPassing() {
+      return true;
+    }
+
+    @Override
     public String describe(Function<NodeId, String> names) {
       return "routing has not converged: the path to "
           + names.apply(toward)
@@ -167,8 +193,25 @@ public sealed interface Refusal {
     }
   }
 
+  /** A router's agent is too old for the group. */
+  record NeedsUpgrade(NodeId router, Features missing) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return names.apply(router) + ": " + problem();
+    }
+
+    public String problem() {
+      return "its agent lacks what the group needs (" + missing + "); upgrade Copse there";
+    }
+  }
+
   /** Another operation got to a router first. */
   record Contended(NodeId router) implements Refusal {
+    @Override
+    public boolean isPassing() {
+      return true;
+    }
+
     @Override
     public String describe(Function<NodeId, String> names) {
       return "other changes kept " + names.apply(router) + " busy; try again";
@@ -177,6 +220,11 @@ public sealed interface Refusal {
 
   /** An answer did not come in time. */
   record TimedOut(String waitingFor) implements Refusal {
+    @Override
+    public boolean isPassing() {
+      return true;
+    }
+
     @Override
     public String describe(Function<NodeId, String> names) {
       return "timed out waiting for " + waitingFor;

@@ -8,6 +8,7 @@ import copse.core.runtime.NodeContext;
 import copse.core.value.Bandwidth;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
+import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -21,7 +22,7 @@ class LedgerTest {
   private static final NodeId B = NodeId.numbered(1);
   private static final NodeId C = NodeId.numbered(2);
 
-  private final NodeContext context = new NodeContext(NodeId.numbered(0));
+  private final NodeContext context = new NodeContext(NodeId.numbered(0), Features.SUPPORTED, 0);
   private final Ledger ledger = new Ledger(context, new ClosedLinks(context.scheduler(), Set.of()));
 
   /** Both neighbours are on one Ethernet segment of 100 Mbit/s. */
@@ -57,6 +58,16 @@ class LedgerTest {
   }
 
   @Test
+  void whatAGroupHoldsIsNotFreeForItOnceTheFarPortHasShrunk() {
+    commit(booking("one", "5M", B));
+    ledger.farOffer(B, Bandwidth.parse("3M"));
+
+    assertThat(ledger.obstacle(booking("one", "5M", B)))
+        .contains(
+            new Refusal.LinkFull(context.linkTo(B), Bandwidth.parse("5M"), Bandwidth.parse("3M")));
+  }
+
+  @Test
   void aGroupsTwoEpochsAreChargedOnce() {
     Booking next = booking("one", "90M", B);
     ledger.book(next.demand().group(), Optional.of(booking("one", "60M", B)), Optional.of(next));
@@ -76,7 +87,7 @@ class LedgerTest {
 
   private static Booking booking(String group, String bandwidth, NodeId... neighbours) {
     return new Booking(
-        new Demand(new GroupId(group, B, 0), Bandwidth.parse(bandwidth), false),
+        new Demand(new GroupId(group, B, 0), Bandwidth.parse(bandwidth), false, Features.NONE),
         Set.of(neighbours));
   }
 }

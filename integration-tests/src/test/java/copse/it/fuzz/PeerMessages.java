@@ -6,6 +6,7 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.OneofDescriptor;
 import com.google.protobuf.Message;
 import copse.agent.wire.MessageCodec;
+import copse.core.value.NodeId;
 import copse.proto.peer.v1.Payload;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,6 +19,7 @@ import java.util.stream.Stream;
  */
 final class PeerMessages {
   private static final int MAX_DEPTH = 12;
+  private static final NodeId HERE = NodeId.parse("10.0.0.1");
 
   private PeerMessages() {}
 
@@ -30,12 +32,12 @@ final class PeerMessages {
     Payload payload = (Payload) fill(Payload.newBuilder(), data, 0);
     copse.core.network.Message message;
     try {
-      message = MessageCodec.decode(payload);
+      message = MessageCodec.decode(payload, HERE);
     } catch (IllegalArgumentException refused) {
       return;
     }
     Payload relayed = MessageCodec.encode(message);
-    if (!MessageCodec.encode(MessageCodec.decode(relayed)).equals(relayed)) {
+    if (!MessageCodec.encode(MessageCodec.decode(relayed, HERE)).equals(relayed)) {
       throw new AssertionError("relaying changes " + message);
     }
   }

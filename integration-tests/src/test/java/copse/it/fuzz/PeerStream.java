@@ -56,7 +56,7 @@ final class PeerStream {
       return switch (frame.getBodyCase()) {
         case LINK_REPORT -> CircuitReport.decode(frame.getLinkReport());
         case NAMES -> Entry.decode(frame.getNames());
-        case PAYLOAD -> MessageCodec.decode(frame.getPayload());
+        case PAYLOAD -> MessageCodec.decode(frame.getPayload(), NodeId.numbered(0));
         default -> Greeting.decode(frame);
       };
     } catch (PeerException | IllegalArgumentException refused) {

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.InvalidProtocolBufferException;
 import copse.agent.wire.MessageCodec;
 import copse.core.api.Event;
+import copse.core.network.Envelope;
 import copse.core.network.Message;
+import copse.core.value.NodeId;
 import copse.proto.peer.v1.Payload;
 import copse.simulator.fault.FaultRun;
 import copse.simulator.fault.Machine;
@@ -25,8 +27,15 @@ class RoundTripTest {
           @Override
           public Event toNode(Machine machine, Event event) {
             if (event instanceof Event.Received received) {
-              kinds.add(received.message().kind());
-              assertThat(acrossTheWire(received.message())).isEqualTo(received.message());
+              Message sent = received.message();
+              kinds.add(sent.kind());
+              Message read = acrossTheWire(sent, machine.id());
+              assertThat(read.kind()).isEqualTo(sent.kind());
+              assertThat(MessageCodec.encode(read)).isEqualTo(MessageCodec.encode(sent));
+              if (!(read instanceof Envelope passing
+                  && passing.payload() instanceof Message.Unopened)) {
+                assertThat(read).isEqualTo(sent);
+              }
             }
             return event;
           }
@@ -55,9 +64,10 @@ class RoundTripTest {
             "Response");
   }
 
-  private static Message acrossTheWire(Message message) {
+  private static Message acrossTheWire(Message message, NodeId receiver) {
     try {
-      return MessageCodec.decode(Payload.parseFrom(MessageCodec.encode(message).toByteArray()));
+      return MessageCodec.decode(
+          Payload.parseFrom(MessageCodec.encode(message).toByteArray()), receiver);
     } catch (InvalidProtocolBufferException malformed) {
       throw new AssertionError(malformed);
     }

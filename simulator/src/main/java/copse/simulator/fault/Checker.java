@@ -13,12 +13,14 @@ import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Judges a cluster by its kernels and by what its agents show, with full knowledge of the network.
@@ -31,14 +33,16 @@ public final class Checker {
     this.cluster = cluster;
   }
 
-  /** Holds after every step: no router has promised more on a link than the link has. */
+  /** Holds after every step: no router has promised more on a port than the port has. */
   public void checkStep(Machine machine) {
+    Map<String, Long> byPort = new HashMap<>();
     for (Adjacency link : machine.told()) {
-      long promised = 0;
+      long promised = byPort.getOrDefault(link.port(), 0L);
       for (Reservation reservation : machine.promised.values()) {
         promised +=
             reservation.rates().getOrDefault(link.neighbour(), Bandwidth.ZERO).bitsPerSecond();
       }
+      byPort.put(link.port(), promised);
       if (promised > link.capacity().bitsPerSecond()) {
         throw new Violation(
             "oversubscribed: "
@@ -77,7 +81,7 @@ public final class Checker {
             () -> "leaked: " + held + " in the kernel of " + machine.id());
       }
       Violation.unless(
-          machine.disk.contents.values().stream().allMatch(stored -> stored.prepared().isEmpty()),
+          machine.disk.groups.values().stream().allMatch(stored -> stored.prepared().isEmpty()),
           () -> "leaked: a prepared epoch on the disk of " + machine.id());
     }
     groups.values().forEach(view -> checkGroup(view, groups));
@@ -123,8 +127,8 @@ public final class Checker {
             !version.spec().exclusive() || others(version.id(), wire, groups).isEmpty(),
             () -> "shared though exclusive: " + version.id());
         Violation.unless(
-            !feasible || !isDrained(wire),
-            () -> "not moved: " + version.id() + " from the drained " + wire.link);
+            !feasible || isOpen(wire),
+            () -> "not moved: " + version.id() + " from the closed  " + wire.link);
       }
     }
     view.plan()
@@ -160,13 +164,13 @@ public final class Checker {
         cluster.tablesOver(
             wire -> {
               List<GroupSpec> others = others(version.id(), wire, groups);
-              Bandwidth needed =
-                  others.stream()
-                      .map(GroupSpec::bandwidth)
-                      .reduce(spec.bandwidth(), Bandwidth::plus);
-              return wire.up
-                  && !isDrained(wire)
-                  && !needed.exceeds(wire.capacity)
+              return isOpen(wire)
+                  && Stream.of(wire.link.a(), wire.link.b())
+                      .map(cluster::machine)
+                      .allMatch(
+                          end ->
+                              end.features.covers(spec.needs())
+                                  && hasRoom(end, wire, version, groups))
                   && others.stream().noneMatch(other -> other.exclusive() || spec.exclusive());
             });
     Function<NodeId, Double> sum =
@@ -185,6 +189,23 @@ public final class Checker {
                         member ->
                             distance(usable, member, median)
                                 <= alpha * distance(cluster.tables(), member, median)));
+  }
+
+  /** A shared port is sure to have room only if the group would fit on all its links at once. */
+  private boolean hasRoom(
+      Machine end, Wire wire, GroupVersion version, Map<GroupId, GroupView> groups) {
+    Bandwidth needed = Bandwidth.ZERO;
+    for (Wire onPort : end.hasOnePort ? cluster.wiresAt(end.id()) : List.of(wire)) {
+      needed =
+          others(version.id(), onPort, groups).stream()
+              .map(GroupSpec::bandwidth)
+              .reduce(needed.plus(version.spec().bandwidth()), Bandwidth::plus);
+    }
+    return !needed.exceeds(cluster.discovery.capacity(end, wire));
+  }
+
+  private boolean isOpen(Wire wire) {
+    return cluster.isRouted(wire) && !isDrained(wire);
   }
 
   private List<GroupSpec> others(GroupId group, Wire wire, Map<GroupId, GroupView> groups) {
@@ -206,8 +227,8 @@ public final class Checker {
   }
 
   private boolean isDrained(Wire wire) {
-    return cluster.machine(wire.link.a()).drained.contains(wire.link.b())
-        || cluster.machine(wire.link.b()).drained.contains(wire.link.a());
+    return cluster.machine(wire.link.a()).disk.drained.contains(wire.link.b())
+        || cluster.machine(wire.link.b()).disk.drained.contains(wire.link.a());
   }
 
   private static double distance(RoutingTables tables, NodeId from, NodeId to) {

@@ -1,11 +1,9 @@
 package copse.simulator.fault;
 
-import copse.core.api.Event;
-import copse.core.network.Adjacency;
-import copse.core.network.Message;
+import copse.core.api.Effect;
 import copse.core.runtime.Scheduler;
 import copse.core.value.Bandwidth;
-import copse.core.value.Distance;
+import copse.core.value.Features;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.simulator.plan.Graph;
@@ -21,6 +19,7 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
@@ -30,17 +29,17 @@ import java.util.function.Predicate;
  */
 public final class Cluster {
   private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
-  private static final Duration NOTICE = Duration.ofMillis(30);
 
   private final Scheduler scheduler = new Scheduler();
   private final SplittableRandom random;
   private final Tap tap;
+  final Discovery discovery = new Discovery(this);
   private final List<Machine> machines = new ArrayList<>();
   private final SortedMap<Link, Wire> wires = new TreeMap<>();
   private Consumer<Machine> stepListener = machine -> {};
+  private BiConsumer<Machine, Effect> effectListener = (machine, effect) -> {};
   private Duration convergence = Duration.ofMillis(200);
   private RoutingTables tables;
-  private long sessions;
 
   /** Returns once all agents are connected. */
   public Cluster(Graph graph, Bandwidth capacity, long seed, Tap tap) {
@@ -55,10 +54,7 @@ public final class Cluster {
       machines.add(machine);
       for (Graph.Arc arc : graph.arcs(router)) {
         Link link = Link.between(machine.id(), NodeId.numbered(arc.to()));
-        notice(
-            machine,
-            wires.computeIfAbsent(
-                link, absent -> new Wire(link, arc.cost(), arc.delay(), capacity)));
+        wires.computeIfAbsent(link, absent -> new Wire(link, arc.cost(), arc.delay(), capacity));
       }
     }
     machines.forEach(machine -> start(machine.id()));
@@ -82,6 +78,11 @@ public final class Cluster {
     stepListener = stepListener.andThen(listener);
   }
 
+  /** Calls the listener for each effect of a node, before it is carried out. */
+  public void onEachEffect(BiConsumer<Machine, Effect> listener) {
+    effectListener = effectListener.andThen(listener);
+  }
+
   /** Sets how long after a change the last router may get its new table. */
   public void convergeWithin(Duration time) {
     convergence = time;
@@ -100,19 +101,64 @@ public final class Cluster {
 
   public void cut(Link link) {
     wire(link).up = false;
-    reconnect(wire(link));
+    wire(link).discovered = false;
+    wire(link).reported.clear();
+    discovery.reconnect(wire(link));
     reroute();
   }
 
   public void mend(Link link) {
     wire(link).up = true;
-    reconnect(wire(link));
+    discovery.reconnect(wire(link));
     reroute();
+  }
+
+  /** Gives a link another IGP cost, in both directions. */
+  public void setCost(Link link, long cost) {
+    wire(link).cost = cost;
+    reroute();
+  }
+
+  /** Tells a router of a change in some route that concerns no group. */
+  public void churn(NodeId router) {
+    machine(router).networkChanged();
+  }
+
+  /** Restarts an agent on a clock that is this far ahead. */
+  public void setClock(NodeId router, Duration error) {
+    machine(router).clockError = error;
+    restart(router);
+  }
+
+  /** Restarts an agent as one that can do only this much. */
+  public void install(NodeId router, Features features) {
+    machine(router).features = features;
+    restart(router);
+  }
+
+  /**
+   * Stops a router and its links, and loses its kernel's state and what its disk had not synced.
+   */
+  public void powerOff(NodeId router) {
+    kill(router);
+    machine(router).kernel.clear();
+    machine(router).disk.losePower();
+    wiresAt(router).forEach(wire -> cut(wire.link));
+  }
+
+  public void powerOn(NodeId router) {
+    wiresAt(router).forEach(wire -> mend(wire.link));
+    start(router);
+  }
+
+  private void restart(NodeId router) {
+    kill(router);
+    start(router);
   }
 
   /** Breaks the session over a link, with whatever is in flight, and connects again. */
   public void reset(Link link) {
-    reconnect(wire(link));
+    discovery.reconnect(wire(link));
   }
 
   /** Holds up what is sent over a link from now on. */
@@ -122,26 +168,32 @@ public final class Cluster {
   }
 
   public void resize(Link link, Bandwidth capacity) {
-    wire(link).capacity = capacity;
-    noticeSoon(wire(link));
+    resize(link, link.a(), capacity);
+    resize(link, link.b(), capacity);
+  }
+
+  /** Changes the capacity at one end only. */
+  public void resize(Link link, NodeId end, Bandwidth capacity) {
+    wire(link).capacity.put(end, capacity);
+    discovery.noticeSoon(wire(link));
   }
 
   /** Puts all of a router's links on one port, whose capacity they share. */
   public void joinPorts(NodeId router) {
     machine(router).hasOnePort = true;
-    wiresAt(router).forEach(this::reconnect);
+    wiresAt(router).forEach(discovery::noticeSoon);
   }
 
   /** Kills an agent. Its kernel goes on forwarding. */
   public void kill(NodeId router) {
     machine(router).kill();
-    wiresAt(router).forEach(this::reconnect);
+    wiresAt(router).forEach(discovery::reconnect);
   }
 
   public void start(NodeId router) {
     if (!machine(router).isRunning()) {
       machine(router).start();
-      wiresAt(router).forEach(this::reconnect);
+      wiresAt(router).forEach(discovery::reconnect);
     }
   }
 
@@ -155,6 +207,14 @@ public final class Cluster {
   /** The network as it is now. */
   RoutingTables tables() {
     return tables;
+  }
+
+  /** Whether converged routing uses a link. Agents put groups on no other. */
+  boolean isRouted(Wire wire) {
+    return wire.up
+        && tables
+            .nextHops(Graph.position(wire.link.a()), Graph.position(wire.link.b()))
+            .contains(Graph.position(wire.link.b()));
   }
 
   Collection<Wire> wires() {
@@ -199,59 +259,12 @@ public final class Cluster {
     return tap;
   }
 
+  void performed(Machine machine, Effect effect) {
+    effectListener.accept(machine, effect);
+  }
+
   void stepped(Machine machine) {
     stepListener.accept(machine);
-  }
-
-  void transmit(NodeId from, Adjacency over, Message message) {
-    Wire wire = wire(Link.between(from, over.neighbour()));
-    Machine receiver = machine(over.neighbour());
-    scheduler.at(
-        wire.arrival(receiver.id(), now().plus(wire.delay).plus(upTo(wire.delay))),
-        () -> {
-          if (over.agentUp() && wire.session == over.session()) {
-            notice(receiver, wire);
-            receiver.submit(new Event.Received(from, message));
-          }
-        });
-  }
-
-  private void reconnect(Wire wire) {
-    boolean connects =
-        wire.up && machine(wire.link.a()).isRunning() && machine(wire.link.b()).isRunning();
-    wire.session = connects ? ++sessions : 0;
-    noticeSoon(wire);
-  }
-
-  private void noticeSoon(Wire wire) {
-    for (NodeId end : List.of(wire.link.a(), wire.link.b())) {
-      scheduler.after(upTo(NOTICE), () -> notice(machine(end), wire));
-    }
-  }
-
-  private void notice(Machine machine, Wire wire) {
-    NodeId neighbour = wire.link.opposite(machine.id());
-    Adjacency before = machine.links.get(neighbour);
-    if (wire.up
-        ? before != null
-            && before.session() == wire.session
-            && before.capacity().equals(wire.capacity)
-        : before == null) {
-      return;
-    }
-    machine.links.compute(
-        neighbour,
-        (key, old) ->
-            wire.up
-                ? new Adjacency(
-                    neighbour,
-                    new Distance(wire.cost),
-                    true,
-                    machine.hasOnePort ? "lan" : "to-" + neighbour,
-                    wire.capacity,
-                    wire.session)
-                : null);
-    machine.networkChanged();
   }
 
   private void reroute() {
@@ -261,6 +274,7 @@ public final class Cluster {
           upTo(convergence),
           () -> {
             machine.table = tables.table(Graph.position(machine.id()));
+            wiresAt(machine.id()).forEach(wire -> discovery.routesChanged(machine, wire));
             machine.networkChanged();
           });
     }

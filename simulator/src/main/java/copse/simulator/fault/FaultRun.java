@@ -3,6 +3,7 @@ package copse.simulator.fault;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.value.Bandwidth;
+import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.simulator.plan.Graph;
 import java.time.Duration;
@@ -31,6 +32,8 @@ public final class FaultRun {
   private final Checker checker;
   private final Operator operator;
   private final Faults faults;
+  private final History history;
+  private final Noise noise;
   private long steps;
 
   /** {@code story} gets a line for each request, reply and fault. */
@@ -43,14 +46,51 @@ public final class FaultRun {
     }
     Consumer<Supplier<String>> log = line -> story.accept(() -> cluster.now() + " " + line.get());
     checker = new Checker(cluster);
-    operator = new Operator(cluster, log);
+    history = new History(cluster);
+    noise = new Noise(cluster);
+    operator = new Operator(cluster, history, log);
     faults = new Faults(cluster, log);
-    cluster.afterEachStep(checker::checkStep);
+    varyRouters(log);
+
     cluster.afterEachStep(machine -> steps++);
+  }
+
+  /**
+   * Some networks have agents of the first release, shared ports or a wrong clock from the start.
+   */
+  private void varyRouters(Consumer<Supplier<String>> log) {
+    SplittableRandom random = cluster.random();
+    boolean mixed = random.nextInt(4) == 0;
+    boolean segments = random.nextInt(4) == 0;
+    for (Machine machine : cluster.machines()) {
+      if (mixed && random.nextInt(3) == 0) {
+        log.accept(() -> machine.id() + " has no features");
+        cluster.install(machine.id(), Features.NONE);
+      }
+      if (segments && random.nextInt(3) == 0) {
+        log.accept(() -> machine.id() + " has one port");
+        cluster.joinPorts(machine.id());
+      }
+    }
+    if (random.nextInt(4) == 0) {
+      faults.setWrongClock();
+    }
+    cluster.runFor(Duration.ofMillis(100));
   }
 
   /** Returns the number of events handled, or throws the {@link Violation}. */
   public long run() {
+    cluster.afterEachStep(checker::checkStep);
+    cluster.onEachEffect(history::observe);
+    runUnjudged();
+    awaitCalm(() -> {});
+    faults.stopChurn();
+    awaitCalm(noise::checkQuiet);
+    return steps;
+  }
+
+  /** Tells the story up to the end of its faults, for a tap that breaks the protocol's promises. */
+  public void runUnjudged() {
     SplittableRandom random = cluster.random();
     for (int scene = 0; scene < SCENES; scene++) {
       // Faults follow requests closely, so that they land in every phase of a change.
@@ -66,21 +106,22 @@ public final class FaultRun {
     faults.stop();
     // Stalls, freezes and failing devices run their course, and let their stale messages go.
     cluster.runFor(Faults.LONG);
-    awaitCalm();
-    return steps;
   }
 
   /**
    * The checker must be content twice in a row with the same groups, so that all has come to rest.
    */
-  private void awaitCalm() {
+  private void awaitCalm(Runnable furtherCheck) {
     Instant limit = cluster.now().plus(LONGEST_CALM);
     Optional<List<GroupVersion>> before = Optional.empty();
     while (true) {
+      noise.reset();
       cluster.runFor(LOOK);
       try {
         Map<GroupId, GroupView> groups = checker.checkSettled();
         operator.check(groups);
+        history.checkChangesLasted(groups);
+        furtherCheck.run();
         Optional<List<GroupVersion>> now =
             Optional.of(groups.values().stream().map(GroupView::version).toList());
         if (now.equals(before)) {

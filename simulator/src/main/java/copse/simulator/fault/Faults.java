@@ -2,9 +2,11 @@ package copse.simulator.fault;
 
 import copse.core.runtime.Scheduler;
 import copse.core.value.Bandwidth;
+import copse.core.value.Features;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.simulator.plan.Graph;
+import copse.simulator.plan.RoutingTables;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,17 +19,32 @@ final class Faults {
   private static final Duration BRIEF = Duration.ofMillis(300);
   static final Duration LONG = Duration.ofSeconds(25);
 
+  private static final long COSTED_OUT = 1000;
+  private static final List<Duration> CLOCK_ERRORS =
+      List.of(
+          Duration.ZERO,
+          Duration.ofHours(3),
+          Duration.ofHours(-3),
+          Duration.ofDays(-3650),
+          Duration.ofDays(40));
+
   private final Cluster cluster;
   private final SplittableRandom random;
   private final Consumer<Supplier<String>> log;
   private final List<Wire> wires;
   private final List<Scheduler.Timer> cures = new ArrayList<>();
 
+  /** The one router whose clock may be far off. */
+  private final NodeId badClock;
+
+  private boolean churning;
+
   Faults(Cluster cluster, Consumer<Supplier<String>> log) {
     this.cluster = cluster;
     this.random = cluster.random();
     this.log = log;
     this.wires = List.copyOf(cluster.wires());
+    this.badClock = NodeId.numbered(random.nextInt(cluster.machines().size()));
   }
 
   void strike() {
@@ -35,11 +52,16 @@ final class Faults {
     Machine machine = cluster.machines().get(random.nextInt(cluster.machines().size()));
     NodeId router = machine.id();
     Duration time = cluster.upTo(random.nextBoolean() ? BRIEF : LONG);
-    switch (random.nextInt(12)) {
+    switch (random.nextInt(17)) {
       case 0, 1 -> harm("cut " + link, time, () -> cluster.cut(link), () -> cluster.mend(link));
       case 2, 3 ->
           harm("kill " + router, time, () -> cluster.kill(router), () -> cluster.start(router));
-      case 4 -> powerOff(machine, time);
+      case 4, 11 ->
+          harm(
+              "power off " + router,
+              time,
+              () -> cluster.powerOff(router),
+              () -> cluster.powerOn(router));
       case 5 -> partition(time);
       case 6 -> harm("reset " + link, () -> cluster.reset(link));
       case 7 -> harm("stall " + link + " for " + time, () -> cluster.stall(link, time));
@@ -47,14 +69,35 @@ final class Faults {
       case 9 ->
           harm("fail the kernel of " + router + " for " + time, () -> machine.failKernel(time));
       case 10 -> harm("fail the disk of " + router + " for " + time, () -> machine.failDisk(time));
+      case 12 -> {
+        long cost = 1L + random.nextInt(8);
+        harm("set the cost of " + link + " to " + cost, () -> cluster.setCost(link, cost));
+      }
+      case 13 -> {
+        long cost = cluster.wire(link).cost;
+        harm(
+            "cost out " + link,
+            time,
+            () -> cluster.setCost(link, COSTED_OUT),
+            () -> cluster.setCost(link, cost));
+      }
+      case 14 -> setWrongClock();
+      case 15 ->
+          harm("start churn", () -> churn(cluster.upTo(Duration.ofSeconds(3)).plusMillis(300)));
       default -> {
         Bandwidth capacity = new Bandwidth(10_000_000L * (2 + random.nextInt(10)));
-        harm("resize " + link + " to " + capacity, () -> cluster.resize(link, capacity));
+        NodeId end = random.nextBoolean() ? link.a() : link.b();
+        harm(
+            "resize " + link + " at " + end + " to " + capacity,
+            () -> cluster.resize(link, end, capacity));
       }
     }
   }
 
-  /** Starts every agent, and mends cut links until the network is in one piece. Others stay cut. */
+  /**
+   * Starts every agent, and mends cut links until the network is in one piece. Others stay cut.
+   * Likewise it upgrades agents until the new ones can reach each other past the old.
+   */
   void stop() {
     log.accept(() -> "faults stop");
     cures.forEach(Scheduler.Timer::cancel);
@@ -64,22 +107,56 @@ final class Faults {
         harm("mend " + wire.link, () -> cluster.mend(wire.link));
       }
     }
+    for (Machine machine : cluster.machines()) {
+      if (!isUpgraded(machine.id()) && !upgradedAreConnected()) {
+        harm("upgrade " + machine.id(), () -> cluster.install(machine.id(), Features.SUPPORTED));
+      }
+    }
   }
 
-  private void powerOff(Machine machine, Duration time) {
-    List<Wire> attached = cluster.wiresAt(machine.id());
+  private boolean isUpgraded(NodeId router) {
+    return cluster.machine(router).features.equals(Features.SUPPORTED);
+  }
+
+  private boolean upgradedAreConnected() {
+    RoutingTables among =
+        cluster.tablesOver(
+            wire ->
+                cluster.isRouted(wire) && isUpgraded(wire.link.a()) && isUpgraded(wire.link.b()));
+    List<Integer> upgraded =
+        cluster.machines().stream()
+            .map(Machine::id)
+            .filter(this::isUpgraded)
+            .map(Graph::position)
+            .toList();
+    return upgraded.stream()
+        .allMatch(router -> among.distance(router, upgraded.get(0)).isPresent());
+  }
+
+  void setWrongClock() {
+    Duration error = CLOCK_ERRORS.get(random.nextInt(CLOCK_ERRORS.size()));
     harm(
-        "power off " + machine.id(),
-        time,
-        () -> {
-          cluster.kill(machine.id());
-          machine.kernel.contents.clear();
-          attached.forEach(wire -> cluster.cut(wire.link));
-        },
-        () -> {
-          attached.forEach(wire -> cluster.mend(wire.link));
-          cluster.start(machine.id());
-        });
+        "restart " + badClock + " with its clock off by " + error,
+        () -> cluster.setClock(badClock, error));
+  }
+
+  /** Some route flaps. It goes on after the other faults, which must heal all the same. */
+  private void churn(Duration period) {
+    if (!churning) {
+      churning = true;
+      cluster
+          .scheduler()
+          .every(
+              period,
+              () ->
+                  cluster.machines().stream()
+                      .filter(machine -> churning)
+                      .forEach(machine -> cluster.churn(machine.id())));
+    }
+  }
+
+  void stopChurn() {
+    churning = false;
   }
 
   private void partition(Duration time) {

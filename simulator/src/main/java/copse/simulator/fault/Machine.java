@@ -6,13 +6,13 @@ import copse.core.api.Event;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.api.Reservation;
-import copse.core.api.Timing;
 import copse.core.group.GroupView;
-import copse.core.group.StoredGroup;
 import copse.core.network.Adjacency;
 import copse.core.network.RoutingTable;
 import copse.core.runtime.Scheduler;
+import copse.core.value.Features;
 import copse.core.value.GroupId;
+import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,7 +24,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -35,8 +34,10 @@ import org.jspecify.annotations.Nullable;
  * give it.
  */
 public final class Machine {
-  final Device<Reservation> kernel;
-  final Device<StoredGroup> disk;
+  private static final Duration SLOWEST_JOB = Duration.ofNanos(500_000);
+
+  final SortedMap<GroupId, Reservation> kernel = new TreeMap<>();
+  final Disk disk;
 
   /** The links as this router has noticed them, which lags behind the truth. */
   final SortedMap<NodeId, Adjacency> links = new TreeMap<>();
@@ -44,13 +45,18 @@ public final class Machine {
   /** What the agent has told the kernel to hold, whether or not it has yet. */
   final Map<GroupId, Reservation> promised = new HashMap<>();
 
-  Set<NodeId> drained = Set.of();
   RoutingTable table = to -> Optional.empty();
+  Features features = Features.SUPPORTED;
+
+  /** How far the time of day is off. An agent reads it only as it starts. */
   Duration clockError = Duration.ZERO;
+
   boolean hasOnePort;
 
   private final Cluster cluster;
   private final NodeId id;
+  private final WriteQueue kernelQueue;
+  private Duration agentsClockError = Duration.ZERO;
   private final Queue<Event> backlog = new ArrayDeque<>();
   private final Map<Long, Consumer<Reply>> asked = new HashMap<>();
   private @Nullable Node node;
@@ -66,8 +72,8 @@ public final class Machine {
   Machine(Cluster cluster, NodeId id) {
     this.cluster = cluster;
     this.id = id;
-    kernel = new Device<>(cluster, "the kernel refused");
-    disk = new Device<>(cluster, "the disk is full");
+    kernelQueue = new WriteQueue(cluster, "the kernel refused");
+    disk = new Disk(cluster);
     alarm = cluster.scheduler().idle();
   }
 
@@ -88,7 +94,7 @@ public final class Machine {
   }
 
   public Map<GroupId, Reservation> kernel() {
-    return Collections.unmodifiableMap(kernel.contents);
+    return Collections.unmodifiableMap(kernel);
   }
 
   List<Adjacency> told() {
@@ -112,11 +118,11 @@ public final class Machine {
   }
 
   public void failKernel(Duration time) {
-    kernel.failFor(time);
+    kernelQueue.failFor(time);
   }
 
   public void failDisk(Duration time) {
-    disk.failFor(time);
+    disk.queue.failFor(time);
   }
 
   /** Keeps the agent from running for a while, as a long pause of its process would. */
@@ -138,24 +144,33 @@ public final class Machine {
   }
 
   void start() {
-    node = new Node(id, Timing.DEFAULT, disk.contents.values(), drained);
+    agentsClockError = clockError;
+    node = new Node(id, features, disk.open(), cluster.now().plus(agentsClockError));
     promised.putAll(node.reservations());
-    kernel.contents.clear();
-    kernel.contents.putAll(promised);
+    kernel.clear();
+    kernel.putAll(promised);
     networkChanged();
   }
 
   void kill() {
     node = null;
-    kernel.interrupt();
-    disk.interrupt();
+    kernelQueue.interrupt();
+    disk.queue.interrupt();
     alarm.cancel();
     backlog.clear();
     asked.clear();
     promised.clear();
     links.replaceAll(
         (neighbour, link) ->
-            new Adjacency(neighbour, link.cost(), true, link.port(), link.capacity(), 0));
+            new Adjacency(
+                neighbour,
+                link.cost(),
+                link.symmetric(),
+                link.routed(),
+                link.port(),
+                link.capacity(),
+                0,
+                Features.NONE));
   }
 
   void networkChanged() {
@@ -176,8 +191,8 @@ public final class Machine {
         told = changed.links();
       }
       List<Effect> effects =
-          node.handle(cluster.now().plus(clockError), cluster.tap().toNode(this, event));
-      node.nextWakeUp().map(due -> due.minus(clockError)).ifPresent(this::wakeAt);
+          node.handle(cluster.now().plus(agentsClockError), cluster.tap().toNode(this, event));
+      node.nextWakeUp().map(due -> due.minus(agentsClockError)).ifPresent(this::wakeAt);
       cluster.tap().fromNode(this, effects).forEach(this::perform);
       cluster.stepped(this);
       busy = !timePerEvent.isZero();
@@ -198,25 +213,53 @@ public final class Machine {
   }
 
   private void perform(Effect effect) {
+    cluster.performed(this, effect);
     if (effect instanceof Effect.Send send) {
       told.stream()
           .filter(link -> link.neighbour().equals(send.neighbour()))
-          .forEach(link -> cluster.transmit(id, link, send.message()));
+          .forEach(link -> cluster.discovery.transmit(id, link, send.message()));
     } else if (effect instanceof Effect.Program program) {
       promised.compute(program.group(), (key, old) -> program.reservation().orElse(null));
-      kernel.write(program.group(), program.reservation(), completion(program.ticket()));
+      kernelQueue.write(
+          () -> kernel.compute(program.group(), (key, old) -> program.reservation().orElse(null)),
+          completion(program.ticket()));
     } else if (effect instanceof Effect.Store store) {
-      disk.write(store.group(), store.state(), completion(store.ticket()));
+      disk.store(store.group(), store.state(), completion(store.ticket()));
     } else if (effect instanceof Effect.StoreDrained store) {
-      drained = store.neighbours();
+      disk.storeDrained(store.neighbours());
+    } else if (effect instanceof Effect.Flush flush) {
+      disk.flush(completion(flush.ticket()));
+    } else if (effect instanceof Effect.Compute compute) {
+      compute(compute);
     } else if (effect instanceof Effect.Inspect inspect) {
-      boolean same =
-          Objects.equals(kernel.contents.get(inspect.group()), promised.get(inspect.group()));
+      boolean same = Objects.equals(kernel.get(inspect.group()), promised.get(inspect.group()));
       completion(inspect.ticket()).accept(same ? List.of() : List.of("the kernel differs"));
     } else if (effect instanceof Effect.Answer answer) {
       Objects.requireNonNull(asked.remove(answer.ticket()), "a request was answered twice")
           .accept(answer.reply());
+    } else if (!(effect instanceof Effect.GroupChanged
+        || effect instanceof Effect.Repaired
+        || effect instanceof Effect.Traced)) {
+      throw Invariant.unhandled(effect);
     }
+  }
+
+  /**
+   * The job runs a moment later, so that a node which touched its data meanwhile would be found
+   * out.
+   */
+  private void compute(Effect.Compute compute) {
+    Node asker = node;
+    cluster
+        .scheduler()
+        .after(
+            cluster.upTo(SLOWEST_JOB),
+            () -> {
+              if (Objects.equals(asker, node)) {
+                compute.job().run();
+                completion(compute.ticket()).accept(List.of());
+              }
+            });
   }
 
   private Consumer<List<String>> completion(long ticket) {

@@ -8,6 +8,7 @@ import copse.core.group.GroupView;
 import copse.core.value.Address;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
+import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
@@ -33,6 +34,7 @@ final class Operator {
   private static final int NAMES = 5;
 
   private final Cluster cluster;
+  private final History history;
   private final SplittableRandom random;
   private final Consumer<Supplier<String>> log;
   private final Set<GroupId> created = new TreeSet<>();
@@ -46,10 +48,11 @@ final class Operator {
 
   private int sites;
 
-  Operator(Cluster cluster, Consumer<Supplier<String>> log) {
+  Operator(Cluster cluster, History history, Consumer<Supplier<String>> log) {
     this.cluster = cluster;
     this.random = cluster.random();
     this.log = log;
+    this.history = history;
   }
 
   void act() {
@@ -91,7 +94,7 @@ final class Operator {
     groups.forEach(
         (id, view) -> {
           Violation.unless(
-              !gone.contains(id) && view.version().expiry().isEmpty(),
+              !gone.contains(id) && view.expiry().isEmpty(),
               () -> "still there after its end: " + id);
           Violation.unless(
               view.version().spec().members().stream().noneMatch(neverCreated::contains),
@@ -113,13 +116,15 @@ final class Operator {
             Optional.empty(),
             random.nextInt(4) == 0);
     Optional<Duration> lifetime =
-        random.nextInt(8) == 0
-            ? Optional.of(Duration.ofMillis(1 + random.nextInt(5000)))
+        random.nextInt(6) == 0
+            ? Optional.of(
+                Duration.ofMillis(1 + random.nextInt(random.nextBoolean() ? 5000 : 60_000)))
             : Optional.empty();
     Request.Create create =
         new Request.Create(
             "g" + random.nextInt(NAMES),
-            new GroupSpec(members, bandwidth(), goal, random.nextInt(10) == 0, lifetime),
+            new GroupSpec(members, bandwidth(), goal, random.nextInt(10) == 0, lifetime)
+                .needing(random.nextInt(4) == 0 ? Features.EXTENSIBLE : Features.NONE),
             random.nextInt(12) == 0);
     ask(
         machine,
@@ -140,12 +145,15 @@ final class Operator {
         reply -> {
           if (isRefusal(reply) && edit instanceof Edit.Join join) {
             neverCreated.addAll(join.members());
+          } else if (reply instanceof Reply.Done done) {
+            history.accepted(done.group().version(), edit);
           }
         });
   }
 
   private void delete(Machine machine, GroupId id) {
     mayBeGone.add(id);
+    history.deleteRequested(id);
     ask(
         machine,
         new Request.Delete(id.name()),

@@ -1,6 +1,7 @@
 package copse.simulator.fault;
 
 import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import java.time.Duration;
@@ -11,10 +12,20 @@ import java.util.Map;
 /** One link of a {@link Cluster}, with the session over it. It delivers in order or not at all. */
 final class Wire {
   final Link link;
-  final long cost;
+
   final Duration delay;
-  Bandwidth capacity;
+  long cost;
+
+  /** That of the port at each end. */
+  final Map<NodeId, Bandwidth> capacity = new HashMap<>();
+
   boolean up = true;
+
+  /** Whether the agents know of the link. They find it only once one of them routes over it. */
+  boolean discovered;
+
+  /** The cost that each end last gave; none if it does not route over the link. */
+  final Map<NodeId, Distance> reported = new HashMap<>();
 
   /** 0 while the agents at its ends are not connected. */
   long session;
@@ -26,7 +37,8 @@ final class Wire {
     this.link = link;
     this.cost = cost;
     this.delay = delay;
-    this.capacity = capacity;
+    this.capacity.put(link.a(), capacity);
+    this.capacity.put(link.b(), capacity);
   }
 
   /** When something arrives at an end, if it cannot before {@code earliest} nor overtake. */

@@ -1,15 +1,14 @@
 package copse.simulator.plan;
 
+import copse.core.graph.Arcs;
 import copse.core.network.Adjacency;
 import copse.core.network.LocalView;
 import copse.core.network.Route;
 import copse.core.network.RoutingTable;
-import copse.core.search.graph.Heap;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToLongFunction;
@@ -20,22 +19,24 @@ import org.jspecify.annotations.Nullable;
  * destination are computed when a router first asks for it, and kept. For one thread.
  */
 public final class RoutingTables {
-  private static final long NO_ROUTE = -1;
+
   private static final Bandwidth CAPACITY = new Bandwidth(400_000_000_000L);
 
   private final Graph graph;
-  private final int[][] neighbours;
-  private final long[][] costsBack;
+
+  /** Each link's costs the other way round, so that one search gives all distances to a router. */
+  private final Arcs reversed;
+
   private final @Nullable IntToLongFunction[] distancesTo;
 
   public RoutingTables(Graph graph) {
     this.graph = graph;
-    neighbours = new int[graph.size()][];
-    costsBack = new long[graph.size()][];
+    reversed = new Arcs(graph.size(), graph.size());
     distancesTo = new IntToLongFunction[graph.size()];
     for (int router = 0; router < graph.size(); router++) {
-      neighbours[router] = graph.arcs(router).stream().mapToInt(Graph.Arc::to).toArray();
-      costsBack[router] = graph.arcs(router).stream().mapToLong(Graph.Arc::costBack).toArray();
+      for (Graph.Arc arc : graph.arcs(router)) {
+        reversed.add(router, arc.to(), arc.costBack());
+      }
     }
   }
 
@@ -45,7 +46,7 @@ public final class RoutingTables {
 
   public Optional<Distance> distance(int from, int to) {
     long cost = distancesTo(to).applyAsLong(from);
-    return cost == NO_ROUTE ? Optional.empty() : Optional.of(new Distance(cost));
+    return cost == Arcs.FAR ? Optional.empty() : Optional.of(new Distance(cost));
   }
 
   /** All equal-cost next hops, ascending. */
@@ -54,7 +55,7 @@ public final class RoutingTables {
     long here = distances.applyAsLong(from);
     List<Integer> hops = new ArrayList<>(2);
     for (Graph.Arc arc : graph.arcs(from)) {
-      if (here != NO_ROUTE && distances.applyAsLong(arc.to()) + arc.cost() == here) {
+      if (here != Arcs.FAR && distances.applyAsLong(arc.to()) + arc.cost() == here) {
         hops.add(arc.to());
       }
     }
@@ -95,31 +96,10 @@ public final class RoutingTables {
   private IntToLongFunction distancesTo(int destination) {
     IntToLongFunction known = distancesTo[destination];
     if (known == null) {
-      known = compact(dijkstra(destination));
+      known = compact(reversed.distances(destination, Arcs.FAR));
       distancesTo[destination] = known;
     }
     return known;
-  }
-
-  private long[] dijkstra(int destination) {
-    long[] distance = new long[graph.size()];
-    Arrays.fill(distance, NO_ROUTE);
-    distance[destination] = 0;
-    Heap queue = new Heap();
-    queue.add(0, destination);
-    while (!queue.isEmpty()) {
-      long here = queue.leastKey();
-      int router = queue.remove();
-      for (int i = 0; here == distance[router] && i < neighbours[router].length; i++) {
-        int next = neighbours[router][i];
-        long offer = here + costsBack[router][i];
-        if (distance[next] == NO_ROUTE || offer < distance[next]) {
-          distance[next] = offer;
-          queue.add(offer, next);
-        }
-      }
-    }
-    return distance;
   }
 
   /** Halves the memory where the distances allow it. */

@@ -6,10 +6,10 @@ import copse.core.network.Message;
 import copse.core.network.Relay;
 import copse.core.search.SearchHost;
 import copse.core.search.SearchId;
-import copse.core.search.SearchMessage;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.search.Searches;
+import copse.core.search.Signal;
 import copse.core.value.Demand;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -24,7 +24,9 @@ import java.util.OptionalLong;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The routers, the clock and the messages in flight of one {@link SearchSimulation} run. */
@@ -36,7 +38,7 @@ final class VirtualNetwork {
   private final SearchSimulation.Obstacles obstacles;
   private final SearchSimulation.Observer observer;
   private final @Nullable SplittableRandom shuffle;
-  private final Map<Integer, Router> routers = new HashMap<>();
+  private final Map<Integer, Site> routers = new HashMap<>();
   private final Queue<Task> scheduler =
       new PriorityQueue<>(Comparator.comparingLong(Task::dueNanos).thenComparingLong(Task::serial));
   private long nowNanos;
@@ -45,7 +47,7 @@ final class VirtualNetwork {
   private @Nullable SearchResult result;
   private Duration setUp = Duration.ZERO;
 
-  private record Task(long dueNanos, long serial, Router router, Runnable action) {}
+  private record Task(long dueNanos, long serial, Site router, Runnable action) {}
 
   VirtualNetwork(
       Graph graph,
@@ -61,7 +63,7 @@ final class VirtualNetwork {
   }
 
   SearchSimulation.Outcome run(SearchRequest request, NodeId initiator) {
-    Router first = router(Graph.position(initiator));
+    Site first = router(Graph.position(initiator));
     first.later(Duration.ZERO, () -> first.searches.start(new SearchId(initiator, 1), request));
     while (!scheduler.isEmpty()) {
       Task task = scheduler.remove();
@@ -77,18 +79,18 @@ final class VirtualNetwork {
     return new SearchSimulation.Outcome(last, messages, setUp, (int) remembering);
   }
 
-  private Router router(int position) {
-    return routers.computeIfAbsent(position, Router::new);
+  private Site router(int position) {
+    return routers.computeIfAbsent(position, Site::new);
   }
 
   /** One agent, made when the first message reaches it. */
-  private final class Router implements SearchHost, Relay.Host {
+  private final class Site implements SearchHost, Relay.Host {
     private final int position;
     private final LocalView view;
     private final Searches searches = new Searches(this);
     private final Relay relay = new Relay(this);
 
-    Router(int position) {
+    Site(int position) {
       this.position = position;
       view = views.apply(position);
     }
@@ -115,11 +117,21 @@ final class VirtualNetwork {
     }
 
     @Override
-    public void send(NodeId neighbour, Message message) {
+    public void send(NodeId neighbour, Signal signal) {
+      send(neighbour, (Message.Direct) signal);
+    }
+
+    @Override
+    public <T> void compute(Supplier<T> work, Consumer<T> then) {
+      later(Duration.ZERO, () -> then.accept(work.get()));
+    }
+
+    @Override
+    public void send(NodeId neighbour, Message.Direct message) {
       if (!view.canTalkTo(neighbour)) {
         return;
       }
-      Router next = router(Graph.position(neighbour));
+      Site next = router(Graph.position(neighbour));
       messages++;
       observer.crossed(Duration.ofNanos(nowNanos), position, next.position, message);
       next.later(
@@ -129,25 +141,25 @@ final class VirtualNetwork {
 
     private void receive(NodeId from, Message message) {
       if (message instanceof Envelope envelope) {
-        relay.relay(envelope);
+        relay.forward(envelope);
       } else {
-        searches.receive(from, (SearchMessage) message, 1);
+        searches.receive(from, (Signal) message, 1);
       }
     }
 
     @Override
-    public void post(NodeId destination, Message message) {
+    public void post(NodeId destination, Signal message) {
       relay.post(destination, message);
     }
 
     @Override
-    public void deliver(NodeId origin, Message payload, int hops) {
-      later(Duration.ZERO, () -> searches.receive(origin, (SearchMessage) payload, hops));
+    public void deliver(NodeId origin, Message.Routed payload, int hops) {
+      later(Duration.ZERO, () -> searches.receive(origin, (Signal) payload, hops));
     }
 
     @Override
-    public void returned(NodeId destination, Message payload, Refusal why) {
-      later(Duration.ZERO, () -> searches.returned(destination, (SearchMessage) payload, why));
+    public void returned(NodeId destination, Message.Routed payload, Refusal why) {
+      later(Duration.ZERO, () -> searches.returned(destination, (Signal) payload, why));
     }
 
     @Override

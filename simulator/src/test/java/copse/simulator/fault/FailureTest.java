@@ -269,7 +269,7 @@ class FailureTest {
     live.accept(1);
     story.pass(1);
 
-    assertThat(story.at('a').disk.contents.keySet().stream().map(GroupId::name))
+    assertThat(story.at('a').disk.groups.keySet().stream().map(GroupId::name))
         .hasSize(2048)
         .doesNotContain("g9999");
   }

@@ -2,9 +2,12 @@ package copse.simulator.fault;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.core.api.Edit;
 import copse.core.api.Effect;
 import copse.core.api.Event;
+import copse.core.api.Request;
 import copse.core.network.Adjacency;
+import copse.core.protocol.Refresh;
 import copse.core.protocol.Wave;
 import java.util.ArrayList;
 import java.util.List;
@@ -78,6 +81,39 @@ class FaultRunTest {
                 && wave.step() instanceof Wave.Prepare prepare
                 && prepare.repair();
     assertThat(firstViolation(dropping(repair))).matches("(down though feasible|leaked).*");
+  }
+
+  @Test
+  void theCheckerCatchesAChangeThatIsAcceptedButNotMade() {
+    Tap noResize =
+        new Tap() {
+          @Override
+          public Event toNode(Machine machine, Event event) {
+            return event instanceof Event.Requested asked
+                    && asked.request() instanceof Request.Change change
+                    && change.edit() instanceof Edit.Resize
+                ? new Event.Requested(
+                    asked.ticket(), new Request.Change(change.name(), new Edit.Reoptimize(), false))
+                : event;
+          }
+        };
+    assertThat(firstViolation(noResize)).startsWith("not made");
+  }
+
+  @Test
+  void theCheckerCatchesANetworkThatNeverFallsQuiet() {
+    Tap wrongDigest =
+        new Tap() {
+          @Override
+          public Event toNode(Machine machine, Event event) {
+            return event instanceof Event.Received received
+                    && received.message() instanceof Refresh refresh
+                ? new Event.Received(
+                    received.neighbour(), new Refresh(-1, refresh.offer(), refresh.drained()))
+                : event;
+          }
+        };
+    assertThat(firstViolation(wrongDigest)).startsWith("noisy");
   }
 
   private static Tap dropping(Predicate<Effect> lost) {

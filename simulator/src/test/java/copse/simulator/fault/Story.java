@@ -10,6 +10,7 @@ import copse.core.api.Reservation;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.network.Message;
+import copse.core.protocol.Refresh;
 import copse.core.value.Address;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
@@ -128,6 +129,12 @@ final class Story {
     return create(members.charAt(0), name, spec(members, bandwidth));
   }
 
+  GroupSpec lasting(Duration lifetime, String members) {
+    GroupSpec spec = spec(members, "10M");
+    return new GroupSpec(
+        spec.members(), spec.bandwidth(), spec.goal(), false, Optional.of(lifetime));
+  }
+
   Reply create(char router, String name, GroupSpec spec) {
     return ask(router, new Request.Create(name, spec, false));
   }
@@ -196,6 +203,13 @@ final class Story {
             .matches(Packets.Trace::guaranteed);
       }
     }
+  }
+
+  /** The messages other than refreshes that cross any link in a span of time. */
+  List<Message> traffic(double seconds) {
+    sent.clear();
+    pass(seconds);
+    return sent.stream().filter(message -> !(message instanceof Refresh)).toList();
   }
 
   Set<String> settled() {

@@ -10,10 +10,10 @@ import copse.core.network.Route;
 import copse.core.network.RoutingTable;
 import copse.core.search.SearchHost;
 import copse.core.search.SearchId;
-import copse.core.search.SearchMessage;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.search.Searches;
+import copse.core.search.Signal;
 import copse.core.structure.Blueprint;
 import copse.core.value.Algorithm;
 import copse.core.value.Demand;
@@ -33,7 +33,9 @@ import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -241,7 +243,7 @@ class TroubleTest {
             Collections.shuffle(recorded, random);
             for (Message message : recorded) {
               NodeId from = NodeId.numbered(random.nextInt(sample.graph().size()));
-              restarted.receive(from, (SearchMessage) message, 1);
+              restarted.receive(from, (Signal) message, 1);
             }
             int held = restarted.size();
             restarted.expire();
@@ -278,10 +280,13 @@ class TroubleTest {
     }
 
     @Override
-    public void send(NodeId neighbour, Message message) {}
+    public void send(NodeId neighbour, Signal signal) {}
 
     @Override
-    public void post(NodeId destination, Message message) {}
+    public void post(NodeId destination, Signal signal) {}
+
+    @Override
+    public <T> void compute(Supplier<T> work, Consumer<T> then) {}
 
     @Override
     public void finish(SearchId search, SearchResult result) {}

@@ -1,8 +1,9 @@
 package copse.core.search.finish;
 
+import copse.core.graph.Arcs;
+import copse.core.graph.Mesh;
 import copse.core.search.Run;
 import copse.core.search.SearchResult;
-import copse.core.search.graph.Mesh;
 import copse.core.search.path.Errand;
 import copse.core.search.path.ErrandBatch;
 import copse.core.search.path.Lookout;
@@ -28,7 +29,7 @@ import java.util.Set;
  * Median-Control DFS assumed. Pairs are served nearest first, as in a greedy spanner.
  */
 public final class Completion implements Report.Reader, Poll.Reader {
-  private static final int MAX_WAVE = 1024;
+  private static final int MAX_BATCH = 1024;
   private static final Comparator<Need> NEAREST_FIRST =
       Comparator.comparing(Need::direct).thenComparing(Need::ends).thenComparing(Need::limit);
 
@@ -51,9 +52,12 @@ public final class Completion implements Report.Reader, Poll.Reader {
     }
 
     boolean metBy(long distance) {
-      return distance < Mesh.FAR && distance <= limit().cost();
+      return distance < Arcs.FAR && distance <= limit().cost();
     }
   }
+
+  /** Why the goal cannot be met, or else the paths to seek next; none if it is met. */
+  private record Round(Objections objections, List<Errand> errands) {}
 
   private Completion(Draft draft) {
     this.draft = draft;
@@ -73,7 +77,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
   }
 
   private void begin(Run run) {
-    long[] inside = mesh.distances(mesh.number(run.self()), Mesh.FAR);
+    long[] inside = mesh.distances(mesh.number(run.self()));
     draft
         .standings()
         .forEach(
@@ -101,7 +105,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
       return;
     }
     Stretch stretch = goal.pairStretch().orElseThrow();
-    long[] inside = mesh.distances(mesh.number(member), Mesh.FAR);
+    long[] inside = mesh.distances(mesh.number(member));
     for (int i = 0; i < members.size(); i++) {
       NodeId other = members.get(i);
       if (other.compareTo(member) < 0) {
@@ -120,13 +124,32 @@ public final class Completion implements Report.Reader, Poll.Reader {
         .ifPresent(
             reports -> {
               reports.forEach(draft::add);
-              mesh = draft.mesh();
               proceed(run);
             });
   }
 
-  /** Each wave settles at least one need for good, so the waves end. */
+  /** Each batch settles at least one need for good, so the batches end. */
   private void proceed(Run run) {
+    NodeId median = run.self();
+    if (needs.isEmpty()) {
+      run.conclude(new SearchResult.Found(draft.blueprint(run.view())));
+    } else {
+      run.compute(this, () -> assess(median), this::follow);
+    }
+  }
+
+  private void follow(Run run, Round round) {
+    if (round.objections().raise(run, members)) {
+      return;
+    }
+    round.errands().forEach(errand -> errands.dispatch(run, errand));
+    if (needs.isEmpty()) {
+      proceed(run);
+    }
+  }
+
+  private Round assess(NodeId median) {
+    mesh = draft.mesh();
     Ruler ruler = new Ruler();
     needs.removeIf(ruler::meets);
     needs.sort(NEAREST_FIRST);
@@ -134,23 +157,17 @@ public final class Completion implements Report.Reader, Poll.Reader {
     for (Need need : needs) {
       draft.report(need.ends()).ifPresent(report -> objections.check(report, need.stretch(), goal));
     }
-    if (objections.raise(run, members)) {
-      return;
-    }
     needs.removeIf(need -> draft.report(need.ends()).isPresent());
-    if (needs.isEmpty()) {
-      run.conclude(new SearchResult.Found(draft.blueprint(run.view())));
-      return;
-    }
+    List<Errand> wanted = new ArrayList<>();
     for (Need need : needs) {
-      if (errands.size() < MAX_WAVE && !ruler.meets(need)) {
+      if (wanted.size() < MAX_BATCH && !ruler.meets(need)) {
         ruler.assume(need);
-        errands.dispatch(
-            run,
+        wanted.add(
             Errand.within(
-                need.stretch(), need.from(), need.to(), run.self(), draft.request(), Lookout.NONE));
+                need.stretch(), need.from(), need.to(), median, draft.request(), Lookout.NONE));
       }
     }
+    return new Round(objections, wanted);
   }
 
   @Override
@@ -164,7 +181,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
 
     boolean meets(Need need) {
       long[] distances =
-          measured.computeIfAbsent(need.to(), end -> mesh.distances(mesh.number(end), Mesh.FAR));
+          measured.computeIfAbsent(need.to(), end -> mesh.distances(mesh.number(end)));
       return need.metBy(distances[mesh.number(need.from())]);
     }
 
@@ -172,7 +189,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
     void assume(Need need) {
       Link ends = need.ends();
       mesh.join(ends, need.direct());
-      measured.values().forEach(distances -> mesh.update(distances, ends, need.direct()));
+      measured.values().forEach(distances -> mesh.update(distances, ends));
     }
   }
 }

@@ -1,9 +1,9 @@
 package copse.core.search.finish;
 
+import copse.core.graph.Mesh;
 import copse.core.network.LocalView;
 import copse.core.search.Caveats;
 import copse.core.search.SearchRequest;
-import copse.core.search.graph.Mesh;
 import copse.core.search.path.Finding;
 import copse.core.search.path.Report;
 import copse.core.structure.Blueprint;

@@ -1,6 +1,6 @@
 package copse.core.search.lean;
 
-import copse.core.search.graph.Mesh;
+import copse.core.graph.Mesh;
 import copse.core.structure.Structure;
 import copse.core.value.Distance;
 import copse.core.value.Link;

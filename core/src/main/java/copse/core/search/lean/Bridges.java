@@ -1,7 +1,7 @@
 package copse.core.search.lean;
 
-import copse.core.search.graph.Heap;
-import copse.core.search.graph.Mesh;
+import copse.core.graph.Heap;
+import copse.core.graph.Mesh;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -28,7 +28,7 @@ final class Bridges {
   /**
    * Prepares a search for bridges that cost no more than a budget.
    *
-   * @param depth each router's distance from the median in the tree; {@link Mesh#FAR} if not on it
+   * @param depth each router's distance from the median in the tree; {@link Arcs#FAR} if not on it
    */
   Bridges(Terrain terrain, long[] depth, long budget) {
     this.terrain = terrain;

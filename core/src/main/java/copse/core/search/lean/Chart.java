@@ -1,6 +1,6 @@
 package copse.core.search.lean;
 
-import copse.core.search.graph.Mesh;
+import copse.core.graph.Mesh;
 import copse.core.search.path.Finding;
 import copse.core.search.path.Report;
 import copse.core.search.path.Sighting;
@@ -76,7 +76,8 @@ final class Chart {
     for (Link ends : List.copyOf(leads.keySet())) {
       if (!ends.a().equals(source)) {
         source = ends.a();
-        overLinks = mesh.distances(mesh.number(source), longestLead.getOrDefault(source, 0L));
+        overLinks =
+            mesh.arcs().distances(mesh.number(source), longestLead.getOrDefault(source, 0L));
       }
       if (overLinks[mesh.number(ends.b())] <= leads.getOrDefault(ends, Distance.ZERO).cost()) {
         leads.remove(ends);

@@ -1,6 +1,7 @@
 package copse.core.search.lean;
 
-import copse.core.search.graph.Mesh;
+import copse.core.graph.Arcs;
+import copse.core.graph.Mesh;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -125,21 +126,22 @@ final class Exchange {
   private Optional<Bridges> bridges(List<Mesh.Edge> edges, long budget) {
     Mesh mesh = terrain.mesh();
     effortLeft -= mesh.size();
-    Subgraph parts = new Subgraph(mesh, edges);
-    long[] depth = mesh.unreached();
-    depth[terrain.median()] = 0;
-    parts.search(depth, List.of(terrain.median()), (router, parent) -> {});
+    Arcs parts = mesh.arcs(edges);
+    long[] depth = parts.distances(terrain.median(), Arcs.FAR);
     List<Integer> loose =
-        terrain.members().stream().filter(member -> depth[member] == Mesh.FAR).toList();
+        terrain.members().stream().filter(member -> depth[member] == Arcs.FAR).toList();
     if (loose.isEmpty()) {
       return Optional.empty();
     }
     // A router's slack is the least, over the members of its part, of limit minus distance.
-    long[] negatedSlack = mesh.unreached();
+    long[] negatedSlack = mesh.arcs().unreached();
     loose.forEach(member -> negatedSlack[member] = -terrain.limit(member));
     Bridges bridges = new Bridges(terrain, depth, budget);
     parts.search(
-        negatedSlack, loose, (router, parent) -> bridges.startAt(router, -negatedSlack[router]));
+        negatedSlack,
+        loose,
+        Arcs.FAR,
+        (router, parent) -> bridges.startAt(router, -negatedSlack[router]));
     return Optional.of(bridges);
   }
 

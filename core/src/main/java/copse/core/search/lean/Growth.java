@@ -1,6 +1,7 @@
 package copse.core.search.lean;
 
-import copse.core.search.graph.Mesh;
+import copse.core.graph.Arcs;
+import copse.core.graph.Mesh;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -16,7 +17,7 @@ final class Growth {
 
   /** Phase 1's tree: it costs no more than the backbone. */
   static Tree ignoringLimits(Terrain terrain) {
-    return grow(terrain, terrain.median(), member -> Mesh.FAR / 2);
+    return grow(terrain, terrain.median(), member -> Arcs.FAR / 2);
   }
 
   /** Uses only attachments that keep the member within its limit, and takes one member first. */
@@ -26,9 +27,9 @@ final class Growth {
 
   private static Tree grow(Terrain terrain, int first, IntToLongFunction limit) {
     Mesh mesh = terrain.mesh();
-    long[] depth = mesh.unreached();
+    long[] depth = mesh.arcs().unreached();
     depth[terrain.median()] = 0;
-    long[] gap = mesh.distances(terrain.median(), Mesh.FAR);
+    long[] gap = mesh.distances(terrain.median());
     List<Mesh.Edge> edges = new ArrayList<>();
     List<Integer> waiting = new ArrayList<>(terrain.members());
     Comparator<Integer> nearest =
@@ -36,12 +37,12 @@ final class Growth {
     while (!waiting.isEmpty()) {
       Integer member = Collections.min(waiting, nearest);
       waiting.remove(member);
-      Bridges bridges = new Bridges(terrain, depth, Mesh.FAR);
+      Bridges bridges = new Bridges(terrain, depth, Arcs.FAR);
       bridges.startAt(member, limit.applyAsLong(member));
       List<Mesh.Edge> path = bridges.next().orElseThrow();
       path.forEach(edge -> depth[edge.from()] = depth[edge.to()] + edge.cost());
       edges.addAll(path);
-      mesh.approach(gap, path.stream().map(Mesh.Edge::from).toList(), Mesh.FAR);
+      mesh.approach(gap, path.stream().map(Mesh.Edge::from).toList());
     }
     return Tree.within(terrain, edges);
   }

@@ -1,7 +1,7 @@
 package copse.core.search.lean;
 
-import copse.core.search.graph.Heap;
-import copse.core.search.graph.Mesh;
+import copse.core.graph.Heap;
+import copse.core.graph.Mesh;
 import copse.core.search.path.Lookout;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
@@ -28,7 +28,7 @@ final class Landmarks {
   }
 
   Lookout near(NodeId router) {
-    long[] distance = mesh.distances(mesh.number(router), reach.cost());
+    long[] distance = mesh.arcs().distances(mesh.number(router), reach.cost());
     List<NodeId> landmarks = new ArrayList<>();
     for (List<Integer> kind : List.of(members, others)) {
       Heap nearest = new Heap();

@@ -1,6 +1,6 @@
 package copse.core.search.lean;
 
-import copse.core.search.graph.Mesh;
+import copse.core.graph.Mesh;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -20,7 +20,7 @@ final class MedianControlDfs {
   /** Adds a shortest path for each member that is too far, then keeps what the members use. */
   static Tree shorten(Terrain terrain, Tree tree) {
     List<Mesh.Edge> edges = new ArrayList<>(tree.edges());
-    long[] offered = terrain.mesh().unreached();
+    long[] offered = terrain.mesh().arcs().unreached();
     offered[terrain.median()] = 0;
     for (Mesh.Edge step : tour(terrain.median(), tree)) {
       int router = step.to();

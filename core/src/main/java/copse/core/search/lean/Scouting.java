@@ -1,12 +1,12 @@
 package copse.core.search.lean;
 
+import copse.core.graph.Mesh;
 import copse.core.search.Caveats;
 import copse.core.search.Run;
 import copse.core.search.SearchRequest;
 import copse.core.search.finish.Completion;
 import copse.core.search.finish.Draft;
 import copse.core.search.finish.Objections;
-import copse.core.search.graph.Mesh;
 import copse.core.search.path.Errand;
 import copse.core.search.path.ErrandBatch;
 import copse.core.search.path.Finding;
@@ -17,7 +17,6 @@ import copse.core.value.Goal;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
-import copse.core.value.Stretch;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -26,18 +25,20 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
- * Runs at the median. The first wave of scouts walks the backbone, and each member's shortest
+ * Runs at the median. The first batch of scouts walks the backbone, and each member's shortest
  * usable path to the median, which decides whether the goal can be met. From then on the median
- * plans trees on its chart, sends a wave after the leads in them, and plans again, until they are
+ * plans trees on its chart, sends a batch after the leads in them, and plans again, until they are
  * all links.
  */
 final class Scouting implements Report.Reader {
-  private static final int MAX_WAVES = 5;
+  private static final int MAX_BATCHES = 5;
 
   private final Election.Appointment appointment;
   private final SearchRequest request;
+  private final NodeId median;
   private final Chart chart = new Chart();
   private final ErrandBatch errands = new ErrandBatch();
   private final SortedMap<NodeId, Standing> standings = new TreeMap<>();
@@ -49,34 +50,40 @@ final class Scouting implements Report.Reader {
   private final Set<Link> incumbent = new HashSet<>();
 
   private Caveats caveats = Caveats.NONE;
-  private int waves = 1;
+  private int batches = 1;
 
-  private Scouting(Election.Appointment appointment) {
+  /** The best tree so far, and the scouts for the leads that are worth following. */
+  private record Round(SortedMap<Link, Distance> best, List<Errand> scouts) {}
+
+  private Scouting(Election.Appointment appointment, NodeId median) {
+    this.median = median;
     this.appointment = appointment;
     request = appointment.request();
   }
 
   static void start(Run run, Election.Appointment appointment) {
-    Scouting scouting = new Scouting(appointment);
+    Scouting scouting = new Scouting(appointment, run.self());
     run.enter(scouting);
-    scouting.sendFirstWave(run);
+    run.compute(scouting, scouting::firstBatch, scouting::dispatch);
   }
 
-  private void sendFirstWave(Run run) {
+  private List<Errand> firstBatch() {
     SortedMap<Link, Distance> backbone = appointment.backbone().links();
     Landmarks landmarks = landmarks(new Mesh(request.members(), backbone), List.of());
-    for (NodeId member : request.members()) {
-      if (!member.equals(run.self())) {
-        scout(run, member, run.self(), landmarks);
-      }
-    }
-    backbone.keySet().forEach(pair -> scout(run, pair.b(), pair.a(), landmarks));
+    return Stream.concat(
+            request.members().stream()
+                .filter(member -> !member.equals(median))
+                .map(member -> scout(member, median, landmarks)),
+            backbone.keySet().stream().map(pair -> scout(pair.b(), pair.a(), landmarks)))
+        .toList();
   }
 
-  private void scout(Run run, NodeId from, NodeId to, Landmarks landmarks) {
-    Stretch alpha = request.goal().alpha();
-    errands.dispatch(
-        run, Errand.within(alpha, from, to, run.self(), request, landmarks.near(from)));
+  private Errand scout(NodeId from, NodeId to, Landmarks landmarks) {
+    return Errand.within(request.goal().alpha(), from, to, median, request, landmarks.near(from));
+  }
+
+  private void dispatch(Run run, List<Errand> scouts) {
+    scouts.forEach(scout -> errands.dispatch(run, scout));
   }
 
   /**
@@ -94,23 +101,38 @@ final class Scouting implements Report.Reader {
   @Override
   public void read(Run run, Report last) {
     Optional<List<Report>> reports = errands.collect(last);
-    if (reports.isEmpty() || (waves == 1 && !admit(run, reports.get()))) {
+    if (reports.isEmpty() || (batches == 1 && !admit(run, reports.get()))) {
       return;
     }
-    for (Report report : reports.get()) {
+    run.compute(this, () -> plan(reports.get()), this::proceed);
+  }
+
+  private void proceed(Run run, Round round) {
+    if (round.scouts().isEmpty()) {
+      Draft draft = new Draft(request, caveats);
+      draft.add(round.best(), standings);
+      Completion.start(run, draft);
+    } else {
+      dispatch(run, round.scouts());
+    }
+  }
+
+  private void chart(List<Report> reports) {
+    for (Report report : reports) {
       chart.add(report);
-      // The proofs rest on the first wave. A later lead that comes to nothing does not touch them.
-      if (waves == 1 || report.finding() instanceof Finding.Reached) {
+      // The proofs rest on the first batch. A later lead that comes to nothing does not touch them.
+      if (batches == 1 || report.finding() instanceof Finding.Reached) {
         caveats = caveats.and(report.finding().caveats());
       }
       if (report.finding() instanceof Finding.Reached path) {
         incumbent.addAll(path.trail().links().keySet());
       }
     }
-    plan(run);
   }
 
-  /** Judges the first wave. A member that it lets past α gets no longer a path than its scout's. */
+  /**
+   * Judges the first batch. A member that it lets past α gets no longer a path than its scout's.
+   */
   private boolean admit(Run run, List<Report> reports) {
     Goal goal = request.goal();
     Objections objections = new Objections();
@@ -139,13 +161,13 @@ final class Scouting implements Report.Reader {
     limits.put(member, limit);
   }
 
-  private void plan(Run run) {
-    if (waves == MAX_WAVES) {
+  private Round plan(List<Report> reports) {
+    chart(reports);
+    if (batches == MAX_BATCHES) {
       chart.dropLeads();
     }
     Mesh mesh = chart.mesh(request.members());
-    List<Tree> shortlist =
-        new TreePlanner(new Terrain(mesh, run.self(), limits)).shortlist(incumbent);
+    List<Tree> shortlist = new TreePlanner(new Terrain(mesh, median, limits)).shortlist(incumbent);
     Tree best = shortlist.get(0);
     SortedMap<Link, Distance> chosen = new TreeMap<>();
     best.edges().forEach(edge -> chosen.put(mesh.link(edge), new Distance(edge.cost())));
@@ -156,17 +178,13 @@ final class Scouting implements Report.Reader {
             .filter(chart::isLead)
             .distinct()
             .toList();
-    if (leads.isEmpty()) {
-      Draft draft = new Draft(request, caveats);
-      draft.add(chosen, standings);
-      Completion.start(run, draft);
-      return;
-    }
-    waves++;
+
+    batches++;
     incumbent.clear();
     incumbent.addAll(chosen.keySet());
     Landmarks landmarks = landmarks(mesh, best.routers());
-    leads.forEach(lead -> scout(run, lead.a(), lead.b(), landmarks));
+    return new Round(
+        chosen, leads.stream().map(lead -> scout(lead.a(), lead.b(), landmarks)).toList());
   }
 
   @Override

@@ -1,6 +1,7 @@
 package copse.core.search.lean;
 
-import copse.core.search.graph.Mesh;
+import copse.core.graph.Arcs;
+import copse.core.graph.Mesh;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
 import java.util.ArrayList;
@@ -23,13 +24,13 @@ final class Terrain {
     this.mesh = mesh;
     this.median = mesh.number(median);
     members = limits.keySet().stream().map(mesh::number).toList();
-    direct = mesh.distances(this.median, Mesh.FAR);
+    direct = mesh.distances(this.median);
     limit = new long[mesh.size()];
     Arrays.fill(limit, NO_MEMBER);
     limits.forEach(
         (member, most) -> {
           int number = mesh.number(member);
-          limit[number] = Math.max(direct[number], Math.min(most.cost(), Mesh.FAR / 2));
+          limit[number] = Math.max(direct[number], Math.min(most.cost(), Arcs.FAR / 2));
         });
   }
 

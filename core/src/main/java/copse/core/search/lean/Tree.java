@@ -1,6 +1,7 @@
 package copse.core.search.lean;
 
-import copse.core.search.graph.Mesh;
+import copse.core.graph.Arcs;
+import copse.core.graph.Mesh;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -21,13 +22,16 @@ record Tree(List<Mesh.Edge> edges, long cost, double spread, boolean keepsLimits
 
   /** Keeps only the members' shortest paths to the median among some edges. */
   static Tree within(Terrain terrain, List<Mesh.Edge> edges) {
-    long[] depth = terrain.mesh().unreached();
+    long[] depth = terrain.mesh().arcs().unreached();
     depth[terrain.median()] = 0;
     List<Mesh.Edge> shortest = new ArrayList<>();
-    new Subgraph(terrain.mesh(), edges)
+    terrain
+        .mesh()
+        .arcs(edges)
         .search(
             depth,
             List.of(terrain.median()),
+            Arcs.FAR,
             (router, parent) ->
                 shortest.add(new Mesh.Edge(parent, router, depth[router] - depth[parent])));
     int[] membersBelow = new int[depth.length];

@@ -1,6 +1,6 @@
 package copse.core.search.lean;
 
-import copse.core.search.graph.Mesh;
+import copse.core.graph.Mesh;
 import copse.core.value.Link;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -14,14 +14,14 @@ public final class ErrandBatch {
   private final Set<Link> awaited = new HashSet<>();
   private final SortedMap<Link, Report> reports = new TreeMap<>();
 
-  /** Posts an errand, unless the wave has one between the same two routers. */
+  /** Posts an errand, unless the batch has one between the same two routers. */
   public void dispatch(Run run, Errand errand) {
     if (awaited.add(Link.between(errand.from(), errand.to()))) {
       run.post(errand.from(), errand);
     }
   }
 
-  /** Takes a report. With the last one it returns them all, and is ready for the next wave. */
+  /** Takes a report. With the last one it returns them all, and is ready for the next batch. */
   public Optional<List<Report>> collect(Report report) {
     Link ends = Link.between(report.from(), report.to());
     if (!awaited.remove(ends)) {

@@ -1,4 +1,4 @@
-package copse.core.search.graph;
+package copse.core.graph;
 
 import java.util.Arrays;
 

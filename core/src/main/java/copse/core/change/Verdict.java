@@ -1,0 +1,28 @@
+package copse.core.change;
+
+import copse.core.protocol.Status;
+import copse.core.protocol.Wave;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** What a router makes of a step of a change. */
+sealed interface Verdict {
+  /**
+   * It has done its part, which its kernel has yet to confirm.
+   *
+   * @param onward the step for each child
+   * @param deferred after a prepare: the members toward which it has yet to switch
+   */
+  record Proceed(Map<NodeId, ? extends Wave.Step> onward, Set<NodeId> deferred) implements Verdict {
+    static final Proceed LEAF = new Proceed(Map.of(), Set.of());
+  }
+
+  /** It must first see whether a junior rival commits or gives way. */
+  record Wait() implements Verdict {}
+
+  /** It refuses; with {@code newer} if the change's author knew less than it does. */
+  record Refuse(Refusal refusal, Optional<Status> newer) implements Verdict {}
+}

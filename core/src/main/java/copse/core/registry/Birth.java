@@ -1,0 +1,51 @@
+package copse.core.registry;
+
+import copse.core.group.Age;
+import copse.core.runtime.Timeouts;
+import copse.core.value.GroupId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+
+/**
+ * When a group was created, by this router's clock. The time in the group's id is by another clock,
+ * and a stored time is by this one as it was before the restart, so either may be far off.
+ *
+ * @param likely the best guess
+ * @param latest certain, since it rests on timers alone
+ */
+public record Birth(Instant likely, Instant latest) {
+  public Birth {
+    likely = likely.isAfter(latest) ? latest : likely;
+  }
+
+  /** On first hearing of a group. */
+  static Birth of(GroupId group, Age age, Instant now) {
+    Instant latest = now.minus(age.atLeast());
+    return new Birth(
+        age.exact() && !isClose(group.created(), latest) ? latest : group.created(), latest);
+  }
+
+  Birth refined(Age age, Instant now) {
+    Instant bound = now.minus(age.atLeast());
+    return bound.isBefore(latest) ? new Birth(likely, bound) : this;
+  }
+
+  /** Whether the guess is borne out by timers. */
+  public boolean isCertain() {
+    return isClose(likely, latest);
+  }
+
+  public Age age(Instant now) {
+    return new Age(Duration.ofMillis(Duration.between(latest, now).toMillis()), isCertain());
+  }
+
+  /** What is worth storing: the guess, unless the group's id says the same. */
+  Optional<Instant> correction(GroupId group) {
+    return Optional.of(likely).filter(time -> !isClose(time, group.created()));
+  }
+
+  private static boolean isClose(Instant one, Instant other) {
+    return Duration.between(one, other).abs().compareTo(Timeouts.CLOCK_TOLERANCE) <= 0;
+  }
+}

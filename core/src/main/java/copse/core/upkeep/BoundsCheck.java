@@ -1,0 +1,89 @@
+package copse.core.upkeep;
+
+import copse.core.group.Plan;
+import copse.core.network.Adjacency;
+import copse.core.network.LocalView;
+import copse.core.structure.Blueprint;
+import copse.core.structure.Paths;
+import copse.core.structure.Standing;
+import copse.core.value.Distance;
+import copse.core.value.Goal;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import copse.core.value.Stretch;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+
+/** What one router can tell, from its own table, of whether a plan still keeps its bounds. */
+record BoundsCheck(LocalView view, Plan plan) {
+  boolean fails() {
+    Blueprint blueprint = plan.blueprint();
+    Standing then = blueprint.standings().get(view.self());
+    if (then == null) {
+      return linkChanged();
+    }
+    Optional<Distance> newSum = sumToMembers().filter(sum -> !sum.equals(then.sum()));
+    if (!blueprint.symmetric()) {
+      return linkChanged() || newSum.isPresent();
+    }
+    // Theorem 1 rests on two facts: no member is more central than the median, and each is within
+    // α of it.
+    Distance mediansSum =
+        Objects.requireNonNull(blueprint.standings().get(blueprint.median())).sum();
+    return linkChanged()
+        || newSum.filter(sum -> sum.compareTo(mediansSum) < 0).isPresent()
+        || isStretched(then);
+  }
+
+  /** Whether one of this router's links on the structure has another cost, in either direction. */
+  private boolean linkChanged() {
+    Blueprint blueprint = plan.blueprint();
+    for (Adjacency link : view.links().values()) {
+      Distance planned =
+          blueprint.structure().links().get(Link.between(view.self(), link.neighbour()));
+      if (planned != null
+          && (!planned.equals(link.cost()) || (blueprint.symmetric() && !link.symmetric()))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** A pair stretch is checked as α is. */
+  private boolean isStretched(Standing then) {
+    Blueprint blueprint = plan.blueprint();
+    Goal goal = plan.version().spec().goal();
+    boolean noNearer =
+        view.distance(blueprint.median()).stream()
+            .allMatch(now -> now.compareTo(then.toMedian()) >= 0);
+    if (blueprint.detoured() && goal.allowDetour() && noNearer) {
+      return false;
+    }
+    Map<NodeId, Paths.Reach> inside = blueprint.structure().paths().from(view.self());
+    BiPredicate<NodeId, Stretch> tooFar =
+        (member, stretch) ->
+            view.distance(member)
+                .filter(
+                    direct ->
+                        !stretch.allows(
+                            Objects.requireNonNull(inside.get(member)).distance(), direct))
+                .isPresent();
+    return tooFar.test(blueprint.median(), goal.alpha())
+        || goal.pairStretch()
+            .filter(
+                stretch ->
+                    blueprint.members().stream().anyMatch(member -> tooFar.test(member, stretch)))
+            .isPresent();
+  }
+
+  /** Empty while a member is unreachable. */
+  private Optional<Distance> sumToMembers() {
+    Optional<Distance> sum = Optional.of(Distance.ZERO);
+    for (NodeId member : plan.blueprint().members()) {
+      sum = sum.flatMap(part -> view.distance(member).map(part::plus));
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,119 @@
+package copse.core.upkeep;
+
+import copse.core.change.Leader;
+import copse.core.ledger.ClosedLinks;
+import copse.core.ledger.Ledger;
+import copse.core.network.LocalView;
+import copse.core.network.Relay;
+import copse.core.registry.Deadlines;
+import copse.core.registry.Group;
+import copse.core.registry.Registry;
+import copse.core.registry.Transitions;
+import copse.core.runtime.Calls;
+import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
+
+/** Shows each part of this package the changes of groups, of the network and of time. */
+public final class Upkeep {
+  private final NodeContext context;
+  private final Registry registry;
+  private final Leader leader;
+  private final LinkMonitor links;
+  private final BoundsMonitor bounds;
+  private final SoftState softState;
+  private final Repairs repairs;
+  private final AntiEntropy antiEntropy;
+  private final Announcements announcements;
+  private final Lifetimes lifetimes;
+  private final Deadlines deadlines;
+  private boolean started;
+
+  public Upkeep(
+      NodeContext context,
+      Registry registry,
+      Transitions transitions,
+      Ledger ledger,
+      ClosedLinks closedLinks,
+      Leader leader,
+      Relay relay,
+      Calls calls) {
+    this.context = context;
+    this.registry = registry;
+    this.leader = leader;
+    links = new LinkMonitor(context, registry, transitions, ledger, closedLinks);
+    bounds = new BoundsMonitor(context, registry, transitions);
+    softState = new SoftState(context, registry, transitions, ledger, closedLinks, links);
+    repairs = new Repairs(context, registry, transitions, leader, relay);
+    antiEntropy = new AntiEntropy(context, registry, transitions, calls);
+    announcements = new Announcements(context, registry, transitions, calls);
+    lifetimes = new Lifetimes(context, registry, transitions, calls);
+    deadlines = new Deadlines(context.scheduler(), registry, transitions);
+  }
+
+  /**
+   * Only the check of its links may change the group again. The rest see the result, and set timers
+   * by it.
+   */
+  public void review(Group group) {
+    links.check(group);
+    deadlines.review(group);
+    lifetimes.review(group);
+    bounds.review(group);
+    repairs.review(group);
+    antiEntropy.review(group);
+    announcements.review(group);
+    softState.updateOffers();
+  }
+
+  public void networkChanged(LocalView before) {
+    if (started) {
+      bounds.networkChanged();
+    } else {
+      start();
+    }
+    links.networkChanged(before);
+    context.view().sessionsNotIn(before).forEach(softState::refresh);
+    softState.updateOffers();
+    repairs.networkChanged();
+    announcements.networkChanged();
+  }
+
+  /** Restored groups are looked at only once the links are known. */
+  private void start() {
+    started = true;
+    context.scheduler().spread(registry.all(), group -> registry.changed(registry.get(group.id())));
+    context
+        .scheduler()
+        .every(
+            Timeouts.REFRESH,
+            () -> {
+              softState.tick();
+              antiEntropy.tick();
+              leader.expire();
+            });
+  }
+
+  public LinkMonitor links() {
+    return links;
+  }
+
+  public SoftState softState() {
+    return softState;
+  }
+
+  public Repairs repairs() {
+    return repairs;
+  }
+
+  public AntiEntropy antiEntropy() {
+    return antiEntropy;
+  }
+
+  public Announcements announcements() {
+    return announcements;
+  }
+
+  public Lifetimes lifetimes() {
+    return lifetimes;
+  }
+}

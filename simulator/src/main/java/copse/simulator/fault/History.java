@@ -1,0 +1,172 @@
+package copse.simulator.fault;
+
+import copse.core.api.Edit;
+import copse.core.api.Effect;
+import copse.core.group.Epoch;
+import copse.core.group.GroupVersion;
+import copse.core.group.GroupView;
+import copse.core.group.Plan;
+import copse.core.group.StoredGroup;
+import copse.core.network.Envelope;
+import copse.core.network.Message;
+import copse.core.value.GroupId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * Watches everything that the agents write and send, and judges what no single moment shows: that
+ * epochs are unique, features are heeded, groups last their time and accepted changes last.
+ */
+final class History {
+  /**
+   * What the ordinary errors of clocks, and the time that a create takes, may take off a lifetime.
+   */
+  private static final Duration LIFETIME_TOLERANCE = Duration.ofSeconds(10);
+
+  private final Cluster cluster;
+  private final Map<Key, Entry> epochs = new HashMap<>();
+  private final Map<GroupId, Instant> firstPrepared = new HashMap<>();
+  private final Set<GroupId> deletedOnRequest = new HashSet<>();
+  private final List<Accepted> accepted = new ArrayList<>();
+
+  private record Key(GroupId group, Epoch epoch) {}
+
+  private record Entry(Plan plan, Optional<Epoch> base, Instant prepared) {}
+
+  private record Accepted(GroupVersion version, Edit edit) {}
+
+  History(Cluster cluster) {
+    this.cluster = cluster;
+  }
+
+  void deleteRequested(GroupId group) {
+    deletedOnRequest.add(group);
+  }
+
+  void accepted(GroupVersion version, Edit edit) {
+    Violation.unless(edit.holdsIn(version.spec()), () -> "not made: " + edit + " in " + version);
+    accepted.add(new Accepted(version, edit));
+  }
+
+  void observe(Machine machine, Effect effect) {
+    if (effect instanceof Effect.Store store) {
+      store.state().ifPresent(state -> stored(machine, state));
+    } else {
+      checkSent(machine, effect);
+    }
+  }
+
+  private void checkSent(Machine machine, Effect effect) {
+    if (effect instanceof Effect.Send send) {
+      Message message =
+          send.message() instanceof Envelope envelope
+                  && envelope.destination().equals(send.neighbour())
+              ? envelope.payload()
+              : send.message();
+      Violation.unless(
+          cluster.machine(send.neighbour()).features.covers(message.needs()),
+          () -> "too old: " + machine.id() + " sent " + send);
+    }
+  }
+
+  private void stored(Machine machine, StoredGroup state) {
+    Stream.concat(state.version().stream(), state.prepared().map(Plan::version).stream())
+        .forEach(
+            version ->
+                Violation.unless(
+                    machine.features.covers(version.spec().needs()),
+                    () -> "too old: " + machine.id() + " stored " + version));
+    state
+        .prepared()
+        .ifPresent(
+            plan -> {
+              firstPrepared.putIfAbsent(state.id(), cluster.now());
+              Entry first =
+                  epochs.computeIfAbsent(
+                      new Key(state.id(), plan.epoch()),
+                      key ->
+                          new Entry(plan, state.version().map(GroupVersion::epoch), cluster.now()));
+              Violation.unless(
+                  first.plan.equals(plan),
+                  () -> "epoch used twice: " + first.plan + " and " + plan);
+            });
+    state
+        .version()
+        .filter(version -> version.deleted() && !deletedOnRequest.contains(version.id()))
+        .ifPresent(this::checkExpired);
+  }
+
+  private void checkExpired(GroupVersion version) {
+    Duration age =
+        cluster.scheduler().since(Objects.requireNonNull(firstPrepared.get(version.id())));
+    Violation.unless(
+        version
+            .spec()
+            .lifetime()
+            .filter(time -> time.compareTo(age.plus(LIFETIME_TOLERANCE)) <= 0)
+            .isPresent(),
+        () -> "ended early: after " + age + ", " + version);
+  }
+
+  /**
+   * Each accepted change is in effect, or the group's last version descends from it. Only a change
+   * that was made apart from it may have won instead.
+   */
+  void checkChangesLasted(Map<GroupId, GroupView> groups) {
+    for (Accepted change : accepted) {
+      GroupView last = groups.get(change.version.id());
+      if (last == null || change.edit.holdsIn(last.version().spec())) {
+        continue;
+      }
+      List<Entry> own = revisions(change.version);
+      List<Entry> winning = revisions(last.version());
+      Violation.unless(
+          winning.contains(own.get(0)) || wereApart(own, winning),
+          () -> "undone: " + change + " by " + last.version());
+    }
+  }
+
+  /** The operators' changes that a version descends from, the latest first. */
+  private List<Entry> revisions(GroupVersion version) {
+    List<Entry> line = new ArrayList<>();
+    for (Optional<Epoch> at = Optional.of(version.epoch()); at.isPresent(); ) {
+      Entry entry = Objects.requireNonNull(epochs.get(new Key(version.id(), at.get())));
+      if (at.get().revision() == at.get().build()) {
+        line.add(entry);
+      }
+      at = entry.base;
+    }
+    return line;
+  }
+
+  /**
+   * Whether some change of one line and some of the other, after they forked, served no member in
+   * common that could remember both.
+   */
+  private boolean wereApart(List<Entry> one, List<Entry> other) {
+    return one.stream()
+        .filter(mine -> !other.contains(mine))
+        .anyMatch(
+            mine ->
+                other.stream()
+                    .filter(theirs -> !one.contains(theirs))
+                    .anyMatch(theirs -> haveNoWitness(mine, theirs)));
+  }
+
+  private boolean haveNoWitness(Entry one, Entry other) {
+    Instant earlier = Collections.min(List.of(one.prepared, other.prepared));
+    return one.plan.blueprint().members().stream()
+        .filter(other.plan.blueprint().members()::contains)
+        .allMatch(member -> cluster.machine(member).disk.mayHaveLostWritesSince(earlier));
+  }
+}
