@@ -4,20 +4,52 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Selector;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedMap;
+import java.util.SortedSet;
 
 /**
  * Everything one router's kernel should hold for one group.
  *
  * @param rates the guarantee toward each neighbour on the structure. The group's packets are
- *     accepted from these neighbours, and from no other.
+ *     accepted from these neighbours, and from no other. At a rate of zero they are steered to the
+ *     neighbour all the same, as best effort.
  * @param layers usually one; two while epochs overlap, where the later overrides the earlier; none
  *     while the structure is broken
+ * @param send at a member that has a rate of its own: how much of what its site and the router
+ *     itself send gets the guarantee. It may be zero.
+ * @param selector which packets are the group's; matches narrow its multicast too
+ * @param fanouts what to do with multicast from each member: from its prefixes, or from its
+ *     router's own address. Where two overlap, the later overrides the earlier. They outlast the
+ *     layers of a broken structure, since multicast has no ordinary route to fall back on.
  */
-public record Reservation(NodeId self, SortedMap<NodeId, Bandwidth> rates, List<Steering> layers) {
+public record Reservation(
+    NodeId self,
+    SortedMap<NodeId, Bandwidth> rates,
+    List<Steering> layers,
+    Optional<Bandwidth> send,
+    Selector selector,
+    Map<Member, Fanout> fanouts) {
+  /** For a group that carries all unicast between its members, and limits none of them. */
+  public Reservation(NodeId self, SortedMap<NodeId, Bandwidth> rates, List<Steering> layers) {
+    this(self, rates, layers, Optional.empty(), Selector.UNICAST, Map.of());
+  }
+
+  /**
+   * One member's multicast at this router. Taking it from one neighbour alone is what keeps it from
+   * looping or doubling; a copy from any other is dropped.
+   *
+   * @param upstream that neighbour, or this router if the member is its own
+   * @param downstream the neighbours that get a copy; never the upstream one
+   * @param deliver whether this router's own member gets a copy. That member is then a key of the
+   *     fanouts too, which gives its site.
+   */
+  public record Fanout(NodeId upstream, SortedSet<NodeId> downstream, boolean deliver) {}
+
   /**
    * Sends the traffic from any of {@code members} to each key of {@code nextHops} on to its value.
    */

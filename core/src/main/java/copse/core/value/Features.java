@@ -28,6 +28,15 @@ public record Features(SortedSet<String> names) {
   /** Keeps a link that works although routing has left it. */
   public static final Features UNROUTED_LINKS = of("unrouted-links");
 
+  /** Reserves each direction of a link by the members' rates, and holds a member to its own. */
+  public static final Features MEMBER_RATES = of("member-rates");
+
+  /** Copies multicast along a structure. */
+  public static final Features MULTICAST = of("multicast");
+
+  /** Tells packets apart by protocol, port and DSCP. */
+  public static final Features MATCH = of("match");
+
   /** All that this release can do. */
   public static final Features SUPPORTED = EXTENSIBLE.and(UNROUTED_LINKS);
 

@@ -71,12 +71,7 @@ public record GroupSpec(
     require(
         sorted.size() <= Limits.PREFIXES_PER_GROUP,
         "a group has at most " + Limits.PREFIXES_PER_GROUP + " prefixes");
-    for (int i = 1; i < sorted.size(); i++) {
-      if (sorted.get(i - 1).overlaps(sorted.get(i))) {
-        throw new IllegalArgumentException(
-            "the prefixes " + sorted.get(i - 1) + " and " + sorted.get(i) + " overlap");
-      }
-    }
+    Prefix.requireDisjoint(sorted);
   }
 
   private static void require(boolean condition, String otherwise) {

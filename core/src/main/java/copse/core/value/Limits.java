@@ -7,6 +7,8 @@ public final class Limits {
   public static final int MEMBERS = 1000;
   public static final int PREFIXES_PER_MEMBER = 16;
   public static final int PREFIXES_PER_GROUP = 1024;
+  public static final int MATCHES = 16;
+  public static final int MULTICAST_RANGES = 16;
   public static final int GROUPS_PER_ROUTER = 4096;
   public static final int OPERATIONS_IN_FLIGHT = 1024;
   public static final Bandwidth LEAST_BANDWIDTH = new Bandwidth(8_000);

@@ -1,5 +1,7 @@
 package copse.core.value;
 
+import java.util.List;
+
 /** A block of addresses. No bit of {@code network} is set past {@code length}. */
 public record Prefix(Address network, int length) implements Comparable<Prefix> {
   public Prefix {
@@ -35,6 +37,16 @@ public record Prefix(Address network, int length) implements Comparable<Prefix> 
       throw new IllegalArgumentException("'" + text + "' is not a prefix such as 192.0.2.0/24");
     }
     return new Prefix(Address.parse(text.substring(0, slash)), Integer.parseInt(length));
+  }
+
+  /** Refuses a sorted list in which two overlap. */
+  static void requireDisjoint(List<Prefix> sorted) {
+    for (int i = 1; i < sorted.size(); i++) {
+      if (sorted.get(i - 1).overlaps(sorted.get(i))) {
+        throw new IllegalArgumentException(
+            "the prefixes " + sorted.get(i - 1) + " and " + sorted.get(i) + " overlap");
+      }
+    }
   }
 
   public boolean isHost() {

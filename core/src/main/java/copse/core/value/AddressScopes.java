@@ -1,0 +1,57 @@
+package copse.core.value;
+
+import java.util.List;
+
+/** The address ranges that routers do not forward, or not as unicast. */
+public final class AddressScopes {
+  private static final List<Prefix> MULTICAST = ranges("224.0.0.0/4", "ff00::/8");
+  private static final List<Prefix> LOOPBACK = ranges("127.0.0.0/8", "::1/128");
+  private static final List<Prefix> LINK_LOCAL = ranges("169.254.0.0/16", "fe80::/10");
+  private static final Prefix LOCAL_NETWORK_CONTROL = Prefix.parse("224.0.0.0/24");
+
+  /** An IPv6 multicast address has its scope in these bits, and 2 is link-local (RFC 4291). */
+  private static final int SCOPE_ENDS = 16;
+
+  private static final int LINK_SCOPE = 2;
+
+  private AddressScopes() {}
+
+  /** Refuses a prefix that cannot be the site behind a member. */
+  public static void requireSite(Prefix prefix) {
+    refuseInside(prefix, MULTICAST, "multicast, so it is no site; give it with --multicast");
+    refuseInside(prefix, LOOPBACK, "a host's own loopback range, so it is no site");
+    refuseInside(prefix, LINK_LOCAL, "link-local, so it is no site");
+  }
+
+  static void requireRoutableMulticast(Prefix range) {
+    if (!isInside(range, MULTICAST)) {
+      throw new IllegalArgumentException(
+          range + " is not multicast, which lies in 224.0.0.0/4 or ff00::/8");
+    }
+    boolean linkLocal =
+        range.network().isV4()
+            ? range.overlaps(LOCAL_NETWORK_CONTROL)
+            : range.length() < SCOPE_ENDS || (range.network().bytes()[1] & 15) <= LINK_SCOPE;
+    if (linkLocal) {
+      throw new IllegalArgumentException(
+          range
+              + " holds link-local multicast, which must not leave its link; use a range such as "
+              + (range.network().isV4() ? "239.1.1.0/24" : "ff3e::8000:0/112"));
+    }
+  }
+
+  private static void refuseInside(Prefix prefix, List<Prefix> ranges, String what) {
+    if (isInside(prefix, ranges)) {
+      throw new IllegalArgumentException(prefix + " is " + what);
+    }
+  }
+
+  private static boolean isInside(Prefix prefix, List<Prefix> ranges) {
+    return ranges.stream()
+        .anyMatch(range -> range.length() <= prefix.length() && range.overlaps(prefix));
+  }
+
+  private static List<Prefix> ranges(String v4, String v6) {
+    return List.of(Prefix.parse(v4), Prefix.parse(v6));
+  }
+}

@@ -1,0 +1,45 @@
+package copse.core.value;
+
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * Which of its members' packets a group carries. It is fixed when the group is created.
+ *
+ * @param matches a packet must be of one of these kinds, unless there are none
+ * @param multicast the destinations that are copied to every other member, beside the unicast
+ */
+public record Selector(List<Match> matches, List<Prefix> multicast) {
+  /** All unicast between the members, and no multicast. */
+  public static final Selector UNICAST = new Selector(List.of(), List.of());
+
+  public Selector {
+    matches = matches.stream().distinct().sorted(Comparator.comparing(Match::toString)).toList();
+    multicast = multicast.stream().distinct().sorted().toList();
+    if (matches.size() > Limits.MATCHES) {
+      throw new IllegalArgumentException("a group has at most " + Limits.MATCHES + " matches");
+    }
+    if (multicast.size() > Limits.MULTICAST_RANGES) {
+      throw new IllegalArgumentException(
+          "a group has at most " + Limits.MULTICAST_RANGES + " multicast ranges");
+    }
+    multicast.forEach(AddressScopes::requireRoutableMulticast);
+    Prefix.requireDisjoint(multicast);
+  }
+
+  /**
+   * Whether two groups on the same sites would contend for a packet. One with matches wins over one
+   * without, so those do not.
+   */
+  public boolean clashesWith(Selector other) {
+    return matches.isEmpty()
+        ? other.matches.isEmpty()
+        : matches.stream().anyMatch(match -> other.matches.stream().anyMatch(match::overlaps));
+  }
+
+  /** What a router must be able to do to select these packets. */
+  public Features needs() {
+    return (matches.isEmpty() ? Features.NONE : Features.MATCH)
+        .and(multicast.isEmpty() ? Features.NONE : Features.MULTICAST);
+  }
+}
