@@ -233,6 +233,8 @@ public final class Node {
       deletions.answer(end, reply);
     } else if (question instanceof Call.Check check) {
       verifications.answer(check, reply);
+    } else if (question instanceof Call.Fit fit) {
+      reply.accept(new Response.Misfits(ledger.misfits(fit.booking())));
     } else if (question instanceof Call.Overdue overdue) {
       reply.accept(upkeep.lifetimes().answer(overdue));
     } else {

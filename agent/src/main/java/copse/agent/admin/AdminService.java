@@ -154,7 +154,7 @@ final class AdminService extends AdminServiceGrpc.AdminServiceImplBase {
   public void resizeGroup(ResizeGroupRequest call, StreamObserver<ResizeGroupResponse> out) {
     answer(
         out,
-        () -> build(completedFuture(Requests.resize(call))),
+        () -> build(requests.resize(call)),
         group -> ResizeGroupResponse.newBuilder().setGroup(group).build());
   }
 
@@ -271,7 +271,7 @@ final class AdminService extends AdminServiceGrpc.AdminServiceImplBase {
   }
 
   private CompletableFuture<DrainLinkResponse> drain(String neighbour, boolean drained) {
-    CompletableFuture<NodeId> far = requests.neighbour(neighbour);
+    CompletableFuture<NodeId> far = new RouterLookup(agent).neighbour(neighbour);
     return operations
         .submit(far.thenApply(router -> new Request.Drain(router, drained)), Reply.Drained.class)
         .thenApply(

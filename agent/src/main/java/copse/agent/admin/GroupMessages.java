@@ -8,14 +8,18 @@ import copse.core.group.Plan;
 import copse.core.structure.Blueprint;
 import copse.core.structure.Figures;
 import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
+import copse.core.value.Duplex;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.RateTable;
 import copse.core.value.Refusal;
 import copse.core.value.Stretch;
+import copse.proto.admin.v1.Allowance;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
 import copse.proto.admin.v1.GroupRole;
@@ -60,6 +64,12 @@ final class GroupMessages {
             .setCreateTime(
                 NodeMessages.timestamp(Instant.ofEpochMilli(version.id().createdMillis())))
             .setEpoch(epoch(version.epoch()));
+    spec.memberRates()
+        .ifPresent(
+            rates ->
+                group.setDefaultRates(allowance(rates.send().usual(), rates.receive().usual())));
+    spec.selector().matches().forEach(match -> group.addMatches(match.toString()));
+    spec.selector().multicast().forEach(range -> group.addMulticast(range.toString()));
     spec.goal().pairStretch().map(Stretch::factor).ifPresent(group::setPairStretch);
     view.expiry().map(NodeMessages::timestamp).ifPresent(group::setExpireTime);
     view.plan().map(this::structure).ifPresent(group::setStructure);
@@ -77,6 +87,13 @@ final class GroupMessages {
             .addAllMembers(version.spec().nodes().stream().map(names).toList())
             .setBandwidthBps(version.spec().bandwidth().bitsPerSecond())
             .setEpoch(epoch(version.epoch()));
+    version
+        .spec()
+        .memberRates()
+        .ifPresent(
+            rates ->
+                summary.setTotalSendBps(
+                    rates.send().total(version.spec().nodes()).bitsPerSecond()));
     view.expiry().map(NodeMessages::timestamp).ifPresent(summary::setExpireTime);
     view.plan()
         .map(Plan::blueprint)
@@ -100,7 +117,9 @@ final class GroupMessages {
             .setMessage(ValueCodec.printable(refusal.describe(names)));
     Refusal cause = refusal instanceof Refusal.TooFar far ? far.obstacle() : refusal;
     if (cause instanceof Refusal.LinkFull full) {
-      info.addAllLink(ends(full.link()))
+      NodeId from = full.from().orElse(full.link().a());
+      info.addAllLink(nodes.routers(List.of(from, full.link().opposite(from))))
+          .setDirected(full.from().isPresent())
           .setWantedBps(full.wanted().bitsPerSecond())
           .setFreeBps(full.free().bitsPerSecond());
     } else if (cause instanceof Refusal.LinkClosed closed) {
@@ -118,6 +137,14 @@ final class GroupMessages {
         GroupMember.newBuilder()
             .setRouter(nodes.router(member.node()))
             .addAllPrefixes(member.prefixes().stream().map(Prefix::toString).toList());
+    view.version()
+        .spec()
+        .memberRates()
+        .ifPresent(
+            rates ->
+                message.setRates(
+                    allowance(
+                        rates.send().rate(member.node()), rates.receive().rate(member.node()))));
     Refusal absence = view.absent().get(member.node());
     if (absence != null) {
       message.setAbsence(refusal(absence));
@@ -125,9 +152,18 @@ final class GroupMessages {
     return message.build();
   }
 
+  private static Allowance allowance(Bandwidth send, Bandwidth receive) {
+    Allowance.Builder allowance = Allowance.newBuilder().setSendBps(send.bitsPerSecond());
+    if (!receive.equals(RateTable.UNLIMITED)) {
+      allowance.setReceiveBps(receive.bitsPerSecond());
+    }
+    return allowance.build();
+  }
+
   private GroupStructure structure(Plan plan) {
     Blueprint blueprint = plan.blueprint();
-    Figures figures = Figures.of(blueprint, plan.version().spec().goal());
+    Figures figures =
+        Figures.of(blueprint, plan.version().spec().goal(), plan.version().spec().memberRates());
     GroupStructure.Builder structure =
         GroupStructure.newBuilder()
             .setMedian(nodes.router(blueprint.median()))
@@ -140,16 +176,22 @@ final class GroupMessages {
             .setStretch(figures.stretch())
             .setDetoured(blueprint.detoured())
             .setSymmetric(blueprint.symmetric());
-    blueprint.structure().links().forEach((link, cost) -> structure.addLinks(link(link, cost)));
+    blueprint
+        .structure()
+        .links()
+        .forEach(
+            (link, cost) -> structure.addLinks(link(link, cost, plan.rates(link.a(), link.b()))));
     figures.bounds().map(GroupMessages::limits).ifPresent(structure::setLimits);
     return structure.build();
   }
 
-  private StructureLink link(Link link, Distance cost) {
+  private StructureLink link(Link link, Distance cost, Duplex rates) {
     return StructureLink.newBuilder()
         .setA(nodes.router(link.a()))
         .setB(nodes.router(link.b()))
         .setCost(cost.cost())
+        .setAToBBps(rates.out().bitsPerSecond())
+        .setBToABps(rates.in().bitsPerSecond())
         .build();
   }
 

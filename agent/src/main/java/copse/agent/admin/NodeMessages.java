@@ -4,6 +4,7 @@ import com.google.protobuf.Timestamp;
 import copse.core.api.LinkView;
 import copse.core.network.Adjacency;
 import copse.core.network.Route;
+import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.proto.admin.v1.LinkStatus;
 import copse.proto.admin.v1.NeighbourStatus;
@@ -50,7 +51,8 @@ final class NodeMessages {
             .setGroupCount(groups)
             .setNeighbourCount(neighbours.size())
             .setConnectedNeighbourCount((int) connected)
-            .addAllProblems(status.problems());
+            .addAllProblems(status.problems())
+            .addAllFeatures(Features.SUPPORTED.names());
     status.routesRead().map(NodeMessages::timestamp).ifPresent(node::setRoutesReadTime);
     status
         .certificateExpiry()
@@ -77,7 +79,8 @@ final class NodeMessages {
         .setUnrouted(!link.routed())
         .setSymmetric(link.symmetric())
         .setCapacityBps(link.capacity().bitsPerSecond())
-        .setReservedBps(view.reserved().bitsPerSecond())
+        .setReservedBps(view.reserved().out().bitsPerSecond())
+        .setReservedInboundBps(view.reserved().in().bitsPerSecond())
         .setFreeBps(view.free().bitsPerSecond())
         .setConnected(link.agentUp())
         .setDrained(view.drained())

@@ -4,14 +4,19 @@ import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.value.GroupSpec;
+import copse.core.value.Invariant;
 import copse.core.value.Member;
 import copse.core.value.Prefix;
+import copse.core.value.RateTable;
+import copse.core.value.RateUpdate;
 import copse.proto.admin.v1.RefusalInfo;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -71,7 +76,15 @@ final class Operations {
   private Optional<Change> change(Request request) {
     if (request instanceof Request.Create create && !create.dryRun()) {
       GroupSpec spec = create.spec();
-      String details = spec.bandwidth() + " for " + members(spec.members());
+      String rates =
+          spec.memberRates()
+              .map(
+                  each ->
+                      rates(
+                          each.send().asUpdate(),
+                          each.isHose() ? each.receive().asUpdate() : RateUpdate.NONE))
+              .orElse(spec.bandwidth().toString());
+      String details = rates + " for " + members(spec.members());
       return Optional.of(new Change("create", "group " + create.name() + " (" + details + ")"));
     } else if (request instanceof Request.Change change && !change.dryRun()) {
       return Optional.of(edit("group " + change.name(), change.edit()));
@@ -86,14 +99,34 @@ final class Operations {
 
   private Change edit(String group, Edit edit) {
     if (edit instanceof Edit.Join join) {
-      return new Change("join", group + " (" + members(join.members()) + ")");
+      String rates = join.needs().isEmpty() ? "" : ", " + rates(join.send(), join.receive());
+      return new Change("join", group + " (" + members(join.members()) + rates + ")");
     } else if (edit instanceof Edit.Leave leave) {
       List<String> leaving = leave.members().stream().map(agent::nameOf).toList();
       return new Change("leave", group + " (" + String.join(",", leaving) + ")");
     } else if (edit instanceof Edit.Resize resize) {
       return new Change("resize", group + " (" + resize.bandwidth() + ")");
+    } else if (edit instanceof Edit.Rerate rerate) {
+      return new Change("resize", group + " (" + rates(rerate.send(), rerate.receive()) + ")");
+    } else if (edit instanceof Edit.Reoptimize) {
+      return new Change("reoptimize", group);
     }
-    return new Change("reoptimize", group);
+    throw Invariant.unhandled(edit);
+  }
+
+  private String rates(RateUpdate send, RateUpdate receive) {
+    return Stream.concat(rates("send ", send), rates("receive ", receive))
+        .collect(Collectors.joining(", "));
+  }
+
+  private Stream<String> rates(String verb, RateUpdate rates) {
+    List<String> parts = new ArrayList<>();
+    rates.usual().map(RateTable::describe).ifPresent(parts::add);
+    rates
+        .named()
+        .forEach(
+            (member, rate) -> parts.add(agent.nameOf(member) + "=" + RateTable.describe(rate)));
+    return parts.isEmpty() ? Stream.empty() : Stream.of(verb + String.join(",", parts));
   }
 
   private String members(List<Member> members) {

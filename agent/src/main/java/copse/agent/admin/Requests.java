@@ -1,35 +1,41 @@
 package copse.agent.admin;
 
-import copse.agent.config.Spelling;
 import copse.allocator.classify.SteeringLimits;
 import copse.core.api.Edit;
-import copse.core.api.LinkView;
 import copse.core.api.Request;
-import copse.core.network.Adjacency;
+import copse.core.value.AddressScopes;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Limits;
+import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.RateTable;
+import copse.core.value.RateUpdate;
+import copse.core.value.Rates;
+import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.JoinGroupRequest;
 import copse.proto.admin.v1.LeaveGroupRequest;
+import copse.proto.admin.v1.MemberRates;
 import copse.proto.admin.v1.MemberSpec;
 import copse.proto.admin.v1.ReoptimizeGroupRequest;
 import copse.proto.admin.v1.ResizeGroupRequest;
 import copse.proto.admin.v1.SearchAlgorithm;
-import io.grpc.Status;
 import java.time.Duration;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -37,15 +43,26 @@ import java.util.stream.IntStream;
  * a router that cannot be found a {@link Denial}; either may be thrown at once or fail the future.
  */
 final class Requests {
+  private static final long NO_LIMIT = -1;
+
   private final AgentPort agent;
+  private final RouterLookup lookup;
 
   Requests(AgentPort agent) {
     this.agent = agent;
+    this.lookup = new RouterLookup(agent);
   }
 
   CompletableFuture<Request> create(CreateGroupRequest call) {
     String name = GroupId.checkName(call.getName());
-    Bandwidth bandwidth = bandwidth(call.getBandwidthBps());
+    require(
+        call.hasSend() || !call.hasReceive(),
+        "what members receive can be limited only together with what they send");
+    Optional<Bandwidth> bandwidth = bandwidth(call.getBandwidthBps(), call.hasSend());
+    Selector selector =
+        new Selector(
+            call.getMatchesList().stream().map(RouterLookup::word).map(Match::parse).toList(),
+            prefixes(call.getMulticastList()));
     Goal goal =
         new Goal(
             algorithm(call.getAlgorithm()),
@@ -58,15 +75,29 @@ final class Requests {
         call.hasLifetime() ? Optional.of(lifetime(call.getLifetime())) : Optional.empty();
     require(call.getMembersCount() >= 2, "a group needs at least two members");
     return members(call.getMembersList())
-        .thenApply(
-            members -> new GroupSpec(members, bandwidth, goal, call.getExclusive(), lifetime))
+        .thenCombine(
+            rates(call.getSend(), call.getReceive()),
+            (members, given) -> {
+              requireMembers(given, members);
+              Rates rates =
+                  bandwidth
+                      .<Rates>map(Rates.PerLink::new)
+                      .orElseGet(
+                          () -> Rates.PerMember.BLANK.updated(given.send(), given.receive()));
+              return new GroupSpec(members, rates, selector, goal, call.getExclusive(), lifetime);
+            })
         .thenApply(spec -> new Request.Create(name, steerable(spec), call.getDryRun()));
   }
 
   CompletableFuture<Request> join(JoinGroupRequest call) {
     String name = GroupId.checkName(call.getName());
     return members(call.getMembersList())
-        .thenApply(Edit.Join::new)
+        .thenCombine(
+            rates(call.getSend(), call.getReceive()),
+            (members, given) -> {
+              requireMembers(given, members);
+              return new Edit.Join(members, given.send(), given.receive());
+            })
         .thenCombine(
             agent.group(name),
             (join, known) -> {
@@ -86,15 +117,23 @@ final class Requests {
 
   CompletableFuture<Request> leave(LeaveGroupRequest call) {
     String name = GroupId.checkName(call.getName());
-    return routers(call.getRoutersList())
+    return lookup
+        .routers(call.getRoutersList())
         .thenApply(routers -> new Request.Change(name, new Edit.Leave(routers), call.getDryRun()));
   }
 
-  static Request resize(ResizeGroupRequest call) {
-    return new Request.Change(
-        GroupId.checkName(call.getName()),
-        new Edit.Resize(bandwidth(call.getBandwidthBps())),
-        call.getDryRun());
+  CompletableFuture<Request> resize(ResizeGroupRequest call) {
+    String name = GroupId.checkName(call.getName());
+    Optional<Bandwidth> bandwidth =
+        bandwidth(call.getBandwidthBps(), call.hasSend() || call.hasReceive());
+    return rates(call.getSend(), call.getReceive())
+        .thenCombine(
+            agent.group(name),
+            (given, known) -> {
+              known.ifPresent(group -> requireMembers(given, group.version().spec().members()));
+              return new Request.Change(
+                  name, bandwidth.<Edit>map(Edit.Resize::new).orElse(given), call.getDryRun());
+            });
   }
 
   static Request reoptimize(ReoptimizeGroupRequest call) {
@@ -102,40 +141,12 @@ final class Requests {
         GroupId.checkName(call.getName()), new Edit.Reoptimize(), call.getDryRun());
   }
 
-  /** The neighbour with this name or address, or else the only one on this interface. */
-  CompletableFuture<NodeId> neighbour(String text) {
-    String word = word(text);
-    return agent
-        .links()
-        .thenCompose(
-            links -> {
-              List<NodeId> onPort =
-                  links.stream()
-                      .map(LinkView::adjacency)
-                      .filter(link -> link.port().equals(word))
-                      .map(Adjacency::neighbour)
-                      .toList();
-              return agent
-                  .resolve(word)
-                  .thenApply(named -> neighbour(word, named.isEmpty() ? onPort : named));
-            });
-  }
-
-  private NodeId neighbour(String word, List<NodeId> found) {
-    if (found.isEmpty()) {
-      throw Denial.of(
-          Status.FAILED_PRECONDITION,
-          "unknown_router",
-          "no link has the neighbour or interface '" + word + "'; see 'copse link list'");
-    }
-    return only(word, found);
-  }
-
   private CompletableFuture<List<Member>> members(List<MemberSpec> given) {
     require(
         given.stream().mapToInt(MemberSpec::getPrefixesCount).sum() <= Limits.PREFIXES_PER_GROUP,
         "a group has at most " + Limits.PREFIXES_PER_GROUP + " prefixes");
-    return routers(given.stream().map(MemberSpec::getRouter).toList())
+    return lookup
+        .routers(given.stream().map(MemberSpec::getRouter).toList())
         .thenApply(
             routers ->
                 IntStream.range(0, given.size())
@@ -146,63 +157,66 @@ final class Requests {
   private Member member(NodeId router, List<String> prefixes) {
     return prefixes.isEmpty()
         ? new Member(router, agent.defaultPrefixes(router))
-        : new Member(router, prefixes.stream().map(Requests::word).map(Prefix::parse).toList());
+        : new Member(router, sites(prefixes));
   }
 
-  private CompletableFuture<List<NodeId>> routers(List<String> given) {
-    require(!given.isEmpty(), "no member is given");
-    require(given.size() <= Limits.MEMBERS, "a group has at most " + Limits.MEMBERS + " members");
-    List<CompletableFuture<NodeId>> lookUps =
-        given.stream()
-            .map(Requests::word)
-            .map(word -> agent.resolve(word).thenApply(found -> only(word, found)))
-            .toList();
-    return CompletableFuture.allOf(lookUps.toArray(CompletableFuture<?>[]::new))
-        .thenApply(done -> distinct(lookUps.stream().map(CompletableFuture::join).toList()));
+  private static List<Prefix> sites(List<String> given) {
+    List<Prefix> sites = prefixes(given);
+    sites.forEach(AddressScopes::requireSite);
+    return sites;
   }
 
-  private List<NodeId> distinct(List<NodeId> routers) {
-    Set<NodeId> seen = new HashSet<>();
-    for (NodeId router : routers) {
-      if (!seen.add(router)) {
-        throw new IllegalArgumentException("member " + agent.nameOf(router) + " is listed twice");
-      }
+  private static List<Prefix> prefixes(List<String> given) {
+    return given.stream().map(RouterLookup::word).map(Prefix::parse).toList();
+  }
+
+  private CompletableFuture<Edit.Rerate> rates(MemberRates send, MemberRates receive) {
+    return rates(send).thenCombine(rates(receive), Edit.Rerate::new);
+  }
+
+  private CompletableFuture<RateUpdate> rates(MemberRates given) {
+    Optional<Bandwidth> usual =
+        given.hasDefaultBps() ? Optional.of(rate(given.getDefaultBps())) : Optional.empty();
+    List<MemberRates.Entry> entries = given.getEntriesList();
+    if (entries.isEmpty()) {
+      return CompletableFuture.completedFuture(new RateUpdate(usual, new TreeMap<>()));
     }
-    return routers;
+    return lookup
+        .routers(entries.stream().map(MemberRates.Entry::getRouter).toList())
+        .thenApply(
+            routers -> {
+              SortedMap<NodeId, Bandwidth> named = new TreeMap<>();
+              for (int i = 0; i < routers.size(); i++) {
+                named.put(routers.get(i), rate(entries.get(i).getBps()));
+              }
+              return new RateUpdate(usual, named);
+            });
   }
 
-  private NodeId only(String word, List<NodeId> found) {
-    if (found.isEmpty()) {
-      throw Denial.of(
-          Status.FAILED_PRECONDITION,
-          "unknown_router",
-          "unknown router '"
-              + word
-              + "': no agent of that name is known here; "
-              + Spelling.nearest(word, agent.knownNames())
-                  .map(name -> "did you mean '" + name + "'?")
-                  .orElse("'copse routes' lists those that are"));
-    }
-    if (found.size() > 1) {
-      throw Denial.of(
-          Status.FAILED_PRECONDITION,
-          "ambiguous_router",
-          "'" + word + "' is ambiguous; give one of the addresses " + found);
-    }
-    return found.get(0);
-  }
-
-  private static String word(String text) {
-    require(!text.isBlank(), "a router's name or a prefix is empty");
+  private void requireMembers(Edit.Rerate rates, List<Member> members) {
+    Set<NodeId> strangers = new TreeSet<>(rates.send().named().keySet());
+    strangers.addAll(rates.receive().named().keySet());
+    members.forEach(member -> strangers.remove(member.node()));
     require(
-        text.length() <= Quota.WORD_LENGTH,
-        "a router's name or a prefix has at most " + Quota.WORD_LENGTH + " characters");
-    return text.strip();
+        strangers.isEmpty(),
+        "a rate is given for "
+            + strangers.stream().map(agent::nameOf).collect(Collectors.joining(", "))
+            + ", not among the members");
   }
 
-  private static Bandwidth bandwidth(long bitsPerSecond) {
+  private static Bandwidth rate(long bitsPerSecond) {
+    return RateTable.check(
+        bitsPerSecond == NO_LIMIT ? RateTable.UNLIMITED : new Bandwidth(bitsPerSecond));
+  }
+
+  /** The one bandwidth, which is given if, and only if, the members' rates are not. */
+  private static Optional<Bandwidth> bandwidth(long bitsPerSecond, boolean memberRates) {
+    if (memberRates) {
+      require(bitsPerSecond == 0, "give either one bandwidth or the members' rates, not both");
+      return Optional.empty();
+    }
     require(bitsPerSecond > 0, "the bandwidth must be above zero");
-    return new Bandwidth(bitsPerSecond);
+    return Optional.of(new Bandwidth(bitsPerSecond));
   }
 
   private static Algorithm algorithm(SearchAlgorithm given) {
@@ -220,7 +234,7 @@ final class Requests {
     return Duration.ofMillis(Duration.ofSeconds(seconds, given.getNanos()).toMillis());
   }
 
-  private static void require(boolean condition, String otherwise) {
+  static void require(boolean condition, String otherwise) {
     if (!condition) {
       throw new IllegalArgumentException(otherwise);
     }

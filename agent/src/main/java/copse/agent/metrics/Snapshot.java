@@ -116,7 +116,13 @@ final class Snapshot {
     Adjacency link = view.adjacency();
     Tags tags = Tags.of("neighbour", names.apply(link.neighbour()), "interface", link.port());
     rate("capacity", "What groups may reserve on the link's interface.", tags, link.capacity());
-    rate("reserved", "What groups have reserved on the link.", tags, view.reserved());
+    rate(
+        "reserved", "What groups have reserved toward the neighbour.", tags, view.reserved().out());
+    rate(
+        "reserved.inbound",
+        "What groups have reserved from the neighbour.",
+        tags,
+        view.reserved().in());
     rate("free", "What is left on the link for another group.", tags, view.free());
     gauge("copse.link.drained", "1 if the link is drained.", tags, view.drained() ? 1 : 0);
     gauge(

@@ -33,6 +33,8 @@ final class CallCodec {
               .setDryRun(amend.dryRun()));
     } else if (call.question() instanceof Call.Overdue overdue) {
       wire.setOverdue(ValueCodec.encode(overdue.group()));
+    } else if (call.question() instanceof Call.Fit fit) {
+      wire.setFit(RateCodec.encode(fit.booking()));
     } else {
       throw Invariant.unhandled(call.question());
     }
@@ -62,6 +64,7 @@ final class CallCodec {
                   decodeEdit(wire.getAmend()),
                   wire.getAmend().getDryRun());
           case OVERDUE -> new Call.Overdue(ValueCodec.decode(wire.getOverdue()));
+          case FIT -> new Call.Fit(RateCodec.decode(wire.getFit()));
           case QUESTION_NOT_SET -> throw new IllegalArgumentException("a call of an unknown kind");
         };
     return new Call(wire.getSerial(), question);
@@ -75,6 +78,8 @@ final class CallCodec {
       wire.getFindingsBuilder().addAllProblems(findings.problems());
     } else if (response.result() instanceof Response.Declined declined) {
       wire.setDeclined(RefusalCodec.encode(declined.refusal()));
+    } else if (response.result() instanceof Response.Misfits misfits) {
+      wire.getMisfitsBuilder().addAllLinks(RateCodec.encodeMisfits(misfits.links()));
     } else if (response.result() instanceof Response.Noted) {
       wire.setNoted(copse.proto.peer.v1.Response.Noted.getDefaultInstance());
     } else if (response.result() instanceof Response.Unanswered) {
@@ -96,6 +101,8 @@ final class CallCodec {
                       .map(ValueCodec::printable)
                       .toList());
           case DECLINED -> new Response.Declined(RefusalCodec.decode(wire.getDeclined()));
+          case MISFITS ->
+              new Response.Misfits(RateCodec.decodeMisfits(wire.getMisfits().getLinksList()));
           case RESULT_NOT_SET ->
               throw new IllegalArgumentException("a response of an unknown kind");
         };
@@ -113,6 +120,11 @@ final class CallCodec {
     Amend.Builder wire = Amend.newBuilder();
     if (edit instanceof Edit.Join join) {
       wire.getJoinBuilder().addAllMembers(join.members().stream().map(ValueCodec::encode).toList());
+      if (!join.needs().isEmpty()) {
+        wire.getJoinBuilder().setRates(RateCodec.encode(join.send(), join.receive()));
+      }
+    } else if (edit instanceof Edit.Rerate rerate) {
+      wire.setRerate(RateCodec.encode(rerate.send(), rerate.receive()));
     } else if (edit instanceof Edit.Leave leave) {
       wire.getLeaveBuilder().addAllMembers(ValueCodec.encodeNodes(leave.members()));
     } else if (edit instanceof Edit.Resize resize) {
@@ -128,7 +140,14 @@ final class CallCodec {
   private static Edit decodeEdit(Amend wire) {
     return switch (wire.getEditCase()) {
       case JOIN ->
-          new Edit.Join(wire.getJoin().getMembersList().stream().map(ValueCodec::decode).toList());
+          new Edit.Join(
+              wire.getJoin().getMembersList().stream().map(ValueCodec::decode).toList(),
+              RateCodec.decode(wire.getJoin().getRates().getSend()),
+              RateCodec.decode(wire.getJoin().getRates().getReceive()));
+      case RERATE ->
+          new Edit.Rerate(
+              RateCodec.decode(wire.getRerate().getSend()),
+              RateCodec.decode(wire.getRerate().getReceive()));
       case LEAVE -> new Edit.Leave(ValueCodec.decodeNodes(wire.getLeave().getMembersList()));
       case RESIZE -> new Edit.Resize(ValueCodec.decodeBandwidth(wire.getResize()));
       case REOPTIMIZE -> new Edit.Reoptimize();

@@ -64,6 +64,7 @@ public final class GroupCodec {
                     copse.proto.value.v1.Plan.Absent.newBuilder()
                         .setNode(ValueCodec.encode(node))
                         .setReason(RefusalCodec.encode(reason))));
+    plan.sizing().map(RateCodec::encode).ifPresent(wire::addAllSizing);
     return wire.build();
   }
 
@@ -78,7 +79,14 @@ public final class GroupCodec {
     require(
         members.containsAll(blueprint.members()) && members.containsAll(absent.keySet()),
         "a plan names a member that its group lacks");
-    return new Plan(version, blueprint, absent);
+    return new Plan(
+        version,
+        blueprint,
+        absent,
+        version
+            .spec()
+            .memberRates()
+            .map(rates -> RateCodec.decodeSizing(wire.getSizingList(), blueprint.structure())));
   }
 
   public static copse.proto.value.v1.Condition encode(Condition condition) {

@@ -24,6 +24,7 @@ public final class RefusalCodec {
           .setLink(ValueCodec.encode(full.link()))
           .setWanted(full.wanted().bitsPerSecond())
           .setFree(full.free().bitsPerSecond());
+      full.from().map(ValueCodec::encode).ifPresent(wire.getLinkFullBuilder()::setFrom);
     } else if (refusal instanceof Refusal.LinkClosed closed) {
       wire.getLinkClosedBuilder()
           .setLink(ValueCodec.encode(closed.link()))
@@ -87,7 +88,8 @@ public final class RefusalCodec {
         yield new Refusal.LinkFull(
             ValueCodec.decode(part.getLink()),
             decodeBandwidth(part.getWanted()),
-            decodeBandwidth(part.getFree()));
+            decodeBandwidth(part.getFree()),
+            part.hasFrom() ? Optional.of(decodeNode(part.getFrom())) : Optional.empty());
       }
       case LINK_CLOSED ->
           new Refusal.LinkClosed(

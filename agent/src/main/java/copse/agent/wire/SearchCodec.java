@@ -20,6 +20,7 @@ import copse.core.value.NodeId;
 import copse.proto.peer.v1.SearchPayload;
 import copse.proto.peer.v1.SearchStep;
 import java.util.List;
+import java.util.Optional;
 
 /** The messages of a search. Decoding throws IllegalArgumentException on bad input. */
 public final class SearchCodec {
@@ -51,12 +52,14 @@ public final class SearchCodec {
   }
 
   static SearchStep.Request encode(SearchRequest request) {
-    return SearchStep.Request.newBuilder()
-        .addAllMembers(encodeNodes(request.members()))
-        .setGoal(ValueCodec.encode(request.goal()))
-        .setDemand(ValueCodec.encode(request.demand()))
-        .setAvoidMissingAgents(request.avoidMissingAgents())
-        .build();
+    SearchStep.Request.Builder wire =
+        SearchStep.Request.newBuilder()
+            .addAllMembers(encodeNodes(request.members()))
+            .setGoal(ValueCodec.encode(request.goal()))
+            .setDemand(ValueCodec.encode(request.demand()))
+            .setAvoidMissingAgents(request.avoidMissingAgents());
+    request.hose().map(RateCodec::encode).ifPresent(wire::setHose);
+    return wire.build();
   }
 
   private static SearchStep.Conclusion encode(SearchResult result) {
@@ -94,7 +97,8 @@ public final class SearchCodec {
         members(wire.getMembersList()),
         ValueCodec.decode(wire.getGoal()),
         ValueCodec.decode(wire.getDemand()),
-        wire.getAvoidMissingAgents());
+        wire.getAvoidMissingAgents(),
+        wire.hasHose() ? Optional.of(RateCodec.decode(wire.getHose())) : Optional.empty());
   }
 
   private static SearchResult decode(SearchStep.Conclusion wire) {

@@ -11,9 +11,12 @@ import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
+import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Rates;
+import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import java.time.Duration;
 import java.util.Collection;
@@ -181,6 +184,8 @@ public final class ValueCodec {
         .setBandwidth(demand.bandwidth().bitsPerSecond())
         .setExclusive(demand.exclusive())
         .addAllNeeds(demand.needs().names())
+        .setPeak(demand.peak().bitsPerSecond())
+        .addAllMisfits(RateCodec.encodeMisfits(demand.misfits()))
         .build();
   }
 
@@ -189,7 +194,9 @@ public final class ValueCodec {
         decode(wire.getGroup()),
         decodeBandwidth(wire.getBandwidth()),
         wire.getExclusive(),
-        Features.of(wire.getNeedsList()));
+        Features.of(wire.getNeedsList()),
+        decodeBandwidth(wire.getPeak()),
+        RateCodec.decodeMisfits(wire.getMisfitsList()));
   }
 
   public static copse.proto.value.v1.GroupSpec encode(GroupSpec spec) {
@@ -201,6 +208,9 @@ public final class ValueCodec {
             .addAllNeeds(spec.needs().names())
             .setUnknownFields(LaterRelease.encode(spec.unknown()));
     spec.members().forEach(member -> wire.addMembers(encode(member)));
+    spec.memberRates().map(RateCodec::encode).ifPresent(wire::setRates);
+    spec.selector().matches().forEach(match -> wire.addMatches(match.toString()));
+    spec.selector().multicast().forEach(range -> wire.addMulticast(encode(range)));
     spec.lifetime().ifPresent(lifetime -> wire.setLifetimeNanos(lifetime.toNanos()));
     return wire.build();
   }
@@ -208,7 +218,12 @@ public final class ValueCodec {
   public static GroupSpec decode(copse.proto.value.v1.GroupSpec wire) {
     return new GroupSpec(
         wire.getMembersList().stream().map(ValueCodec::decode).toList(),
-        decodeBandwidth(wire.getBandwidth()),
+        wire.hasRates()
+            ? RateCodec.decode(wire.getRates())
+            : new Rates.PerLink(decodeBandwidth(wire.getBandwidth())),
+        new Selector(
+            wire.getMatchesList().stream().map(ValueCodec::printable).map(Match::parse).toList(),
+            wire.getMulticastList().stream().map(ValueCodec::decode).toList()),
         decode(wire.getGoal()),
         wire.getExclusive(),
         wire.hasLifetimeNanos()

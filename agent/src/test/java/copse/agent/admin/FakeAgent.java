@@ -12,12 +12,14 @@ import copse.core.group.Plan;
 import copse.core.network.Adjacency;
 import copse.core.network.Route;
 import copse.core.structure.Blueprint;
+import copse.core.structure.Sizing;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
 import copse.core.value.Address;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
+import copse.core.value.Duplex;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
@@ -92,7 +94,12 @@ public final class FakeAgent implements AgentPort {
         version,
         state,
         GroupView.Role.MEMBER,
-        Optional.of(new Plan(version, blueprint, new TreeMap<>())),
+        Optional.of(
+            new Plan(
+                version,
+                blueprint,
+                new TreeMap<>(),
+                version.spec().memberRates().map(rates -> Sizing.of(blueprint, rates, false)))),
         new TreeMap<>(),
         Optional.empty(),
         version.spec().lifetime().map(version.id().created()::plus));
@@ -121,7 +128,13 @@ public final class FakeAgent implements AgentPort {
     Adjacency link = new Adjacency(BERN, new Distance(2), true, "eth1", Bandwidth.parse("48M"), 1);
     return completedFuture(
         List.of(
-            new LinkView(link, TEN_MBIT, Bandwidth.parse("38M"), true, false, List.of("video"))));
+            new LinkView(
+                link,
+                Duplex.both(TEN_MBIT),
+                Bandwidth.parse("38M"),
+                true,
+                false,
+                List.of("video"))));
   }
 
   @Override

@@ -4,6 +4,7 @@ import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.structure.Blueprint;
+import copse.core.structure.Sizing;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
@@ -13,10 +14,14 @@ import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
+import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.RateTable;
+import copse.core.value.Rates;
 import copse.core.value.Refusal;
+import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import java.time.Duration;
 import java.util.List;
@@ -73,6 +78,29 @@ public final class SampleValues {
             spec,
             false),
         blueprint,
-        new TreeMap<>(Map.of(C, new Refusal.Unreachable(A, C, Optional.of(Prefix.parse("::/0"))))));
+        new TreeMap<>(Map.of(C, new Refusal.Unreachable(A, C, Optional.of(Prefix.parse("::/0"))))),
+        Optional.empty());
+  }
+
+  /** The same structure, for members with rates of their own, a match and multicast. */
+  public static Plan conference(String name) {
+    Plan plain = plan(name, 1);
+    GroupSpec old = plain.version().spec();
+    Rates rates =
+        new Rates.PerMember(
+            new RateTable(Bandwidth.parse("2M"), new TreeMap<>(Map.of(B, Bandwidth.parse("5M")))),
+            RateTable.of(RateTable.UNLIMITED));
+    Selector selector =
+        new Selector(
+            List.of(Match.parse("udp:5004-5010"), Match.parse("dscp:ef")),
+            List.of(Prefix.parse("239.1.1.0/24")));
+    GroupSpec spec =
+        new GroupSpec(
+            old.members().subList(0, 2), rates, selector, old.goal(), false, Optional.empty());
+    return new Plan(
+        new GroupVersion(plain.version().id(), plain.epoch(), spec, false),
+        plain.blueprint(),
+        new TreeMap<>(),
+        Optional.of(Sizing.of(plain.blueprint(), rates, true)));
   }
 }

@@ -7,23 +7,31 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import copse.core.api.Edit;
 import copse.core.group.Condition;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
+import copse.core.protocol.Call;
+import copse.core.protocol.Response;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
+import copse.core.value.Booking;
+import copse.core.value.Demand;
 import copse.core.value.Distance;
 import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.Prefix;
+import copse.core.value.RateUpdate;
 import copse.core.value.Refusal;
 import copse.core.value.Stretch;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -48,6 +56,37 @@ class ValueCodecsTest {
     for (Condition condition : Condition.values()) {
       assertThat(GroupCodec.decode(GroupCodec.encode(condition))).isEqualTo(condition);
     }
+  }
+
+  @Test
+  void aConferenceSurvivesTheWire() {
+    Plan plan = SampleValues.conference("call");
+    Demand demand =
+        new Demand(
+            plan.version().id(),
+            Bandwidth.ZERO,
+            false,
+            plan.version().spec().needs(),
+            Bandwidth.parse("2M"),
+            Map.of(
+                Link.between(A, B),
+                new Refusal.LinkFull(
+                    Link.between(A, B), Bandwidth.parse("9M"), Bandwidth.ZERO, Optional.of(B))));
+    RateUpdate some = new RateUpdate(Optional.empty(), new TreeMap<>(Map.of(A, Bandwidth.ZERO)));
+    RateUpdate all = new RateUpdate(Optional.of(Bandwidth.ZERO), new TreeMap<>());
+    List<Call> calls =
+        Stream.<Call.Question>of(
+                new Call.Fit(new Booking(demand, plan.sizing().orElseThrow().byRouter().get(A))),
+                new Call.Amend(demand.group(), new Edit.Rerate(all, some), false),
+                new Call.Amend(demand.group(), new Edit.Join(plan.served(), some, all), true))
+            .map(question -> new Call(1, question))
+            .toList();
+    Response misfits = new Response(1, new Response.Misfits(demand.misfits()));
+
+    assertThat(GroupCodec.decode(GroupCodec.encode(plan))).isEqualTo(plan);
+    assertThat(calls.stream().map(CallCodec::encode).map(CallCodec::decode))
+        .containsExactlyElementsOf(calls);
+    assertThat(CallCodec.decode(CallCodec.encode(misfits))).isEqualTo(misfits);
   }
 
   @Test

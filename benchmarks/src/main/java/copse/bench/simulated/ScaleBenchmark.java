@@ -152,7 +152,7 @@ public final class ScaleBenchmark extends Benchmark {
   private Sample sample(Planner planner, List<Router> members) throws NoStructureException {
     Goal goal = Goal.of(Algorithm.parse(algorithm), Stretch.DEFAULT);
     Peak peak = new Peak();
-    Planned search = planner.plan(members, new Method.Search(goal), peak);
+    Planned search = planner.plan(members, Optional.empty(), new Method.Search(goal), peak);
     List<Member> loopbacks =
         members.stream().map(router -> Member.loopback(router.nodeId())).toList();
     Creation.Outcome creation =

@@ -2,15 +2,28 @@ package copse.cli.group;
 
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
+import copse.cli.input.RateList;
+import copse.cli.input.RateOptions;
+import copse.cli.output.Failure;
 import copse.core.value.Bandwidth;
+import copse.core.value.Features;
+import copse.core.value.NodeId;
+import copse.core.value.RateTable;
+import copse.core.value.Refusal;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import copse.proto.admin.v1.GetNodeRequest;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.JoinGroupRequest;
 import copse.proto.admin.v1.LeaveGroupRequest;
+import copse.proto.admin.v1.MemberRates;
 import copse.proto.admin.v1.ReoptimizeGroupRequest;
 import copse.proto.admin.v1.ResizeGroupRequest;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -31,8 +44,51 @@ public abstract class ChangeCommand extends AgentCommand {
     out().print(json ? GroupJson.of(group) + "\n" : GroupReport.of(group));
   }
 
+  /** An older agent would ignore what it does not know, and build another group than was asked. */
+  static void require(AdminServiceBlockingStub agent, Features needs) {
+    if (needs.isEmpty()) {
+      return;
+    }
+    var node = agent.getNode(GetNodeRequest.getDefaultInstance()).getNode();
+    Optional<Refusal> lack =
+        Features.of(node.getFeaturesList())
+            .shortfall(NodeId.parse(node.getRouter().getAddress()), needs);
+    if (lack.isPresent()) {
+      throw new Failure(lack.get().describe(id -> node.getRouter().getName()));
+    }
+  }
+
+  static Features needs(RateOptions rates) {
+    return rates.given() ? Features.MEMBER_RATES : Features.NONE;
+  }
+
+  static void requireOneOf(@Nullable Bandwidth bandwidth, RateOptions rates) {
+    if (rates.given() == (bandwidth != null)) {
+      throw new IllegalArgumentException(
+          bandwidth == null
+              ? "give --send, a rate for each member, or --bandwidth, one rate for every link"
+              : "--bandwidth is one rate for every link, so not with --send or --receive");
+    }
+  }
+
+  static MemberRates message(RateList rates) {
+    ToLongFunction<Bandwidth> bps =
+        rate -> rate.equals(RateTable.UNLIMITED) ? -1 : rate.bitsPerSecond();
+    MemberRates.Builder message = MemberRates.newBuilder();
+    rates.usual().ifPresent(rate -> message.setDefaultBps(bps.applyAsLong(rate)));
+    rates
+        .named()
+        .forEach(
+            (member, rate) ->
+                message.addEntriesBuilder().setRouter(member).setBps(bps.applyAsLong(rate)));
+    return message.build();
+  }
+
   /** {@code copse group join}. */
-  @Command(name = "join", description = "Add members, or give present ones other prefixes.")
+  @Command(
+      name = "join",
+      description =
+          "Add members, or give present ones other prefixes. A default rate is for those that join.")
   public static final class Join extends ChangeCommand {
     @Option(
         names = "--members",
@@ -42,11 +98,17 @@ public abstract class ChangeCommand extends AgentCommand {
         description = MemberList.HELP)
     List<String> members;
 
+    @Mixin RateOptions rates;
+
     @Override
     Group change(AdminServiceBlockingStub agent) {
       JoinGroupRequest.Builder request =
           JoinGroupRequest.newBuilder().setName(name).setDryRun(dryRun);
-      return agent.joinGroup(request.addAllMembers(MemberList.parse(members)).build()).getGroup();
+      request.addAllMembers(MemberList.parse(members));
+      rates.send().map(ChangeCommand::message).ifPresent(request::setSend);
+      rates.receive().map(ChangeCommand::message).ifPresent(request::setReceive);
+      require(agent, needs(rates));
+      return agent.joinGroup(request.build()).getGroup();
     }
   }
 
@@ -71,22 +133,29 @@ public abstract class ChangeCommand extends AgentCommand {
   }
 
   /** {@code copse group resize}. */
-  @Command(name = "resize", description = "Change the bandwidth.")
+  @Command(
+      name = "resize",
+      description =
+          "Change the bandwidth, or the members' rates. Without a default rate, only the members named change.")
   public static final class Resize extends ChangeCommand {
     @Option(
         names = "--bandwidth",
-        required = true,
         paramLabel = "RATE",
         description = "The new bandwidth, such as 10mbit or 2G.")
-    Bandwidth bandwidth;
+    @Nullable Bandwidth bandwidth;
+
+    @Mixin RateOptions rates;
 
     @Override
     Group change(AdminServiceBlockingStub agent) {
       ResizeGroupRequest.Builder request =
           ResizeGroupRequest.newBuilder().setName(name).setDryRun(dryRun);
-      return agent
-          .resizeGroup(request.setBandwidthBps(bandwidth.bitsPerSecond()).build())
-          .getGroup();
+      requireOneOf(bandwidth, rates);
+      request.setBandwidthBps(bandwidth == null ? 0 : bandwidth.bitsPerSecond());
+      rates.send().map(ChangeCommand::message).ifPresent(request::setSend);
+      rates.receive().map(ChangeCommand::message).ifPresent(request::setReceive);
+      require(agent, needs(rates));
+      return agent.resizeGroup(request.build()).getGroup();
     }
   }
 

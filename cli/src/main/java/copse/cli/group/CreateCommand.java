@@ -1,24 +1,31 @@
 package copse.cli.group;
 
+import copse.cli.input.RateOptions;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
+import copse.core.value.Match;
+import copse.core.value.Prefix;
+import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.SearchAlgorithm;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code copse group create}. */
 @Command(
     name = "create",
     description = "Reserve bandwidth among some routers. Returns when traffic can flow.",
-    footer = "%nExample: copse group create video --members oslo,paris,rome --bandwidth 10mbit")
+    footer =
+        "%nExample: copse group create call --members oslo=192.0.2.0/24,rome=198.51.100.0/24 \\%n    --send 4mbit --multicast 239.1.1.0/24")
 @SuppressWarnings("NullAway.Init")
 public final class CreateCommand extends ChangeCommand {
   @Option(
@@ -30,13 +37,32 @@ public final class CreateCommand extends ChangeCommand {
       description = MemberList.HELP)
   List<String> members;
 
+  @Mixin RateOptions rates;
+
   @Option(
       names = "--bandwidth",
-      required = true,
       paramLabel = "RATE",
       order = 2,
-      description = "Reserved both ways on each link, such as 10mbit or 2G.")
-  Bandwidth bandwidth;
+      description = "Instead of --send: reserved both ways on each link, such as 10mbit or 2G.")
+  @Nullable Bandwidth bandwidth;
+
+  @Option(
+      names = "--multicast",
+      split = ",",
+      paramLabel = "RANGE",
+      order = 2,
+      description =
+          "Copy what a member sends to these addresses, such as 239.1.1.0/24, to every other member.")
+  List<String> multicast = new ArrayList<>();
+
+  @Option(
+      names = "--match",
+      split = ",",
+      paramLabel = "MATCH",
+      order = 2,
+      description =
+          "Carry only packets of one of these kinds: udp, udp:5004-5010, tcp:443, dscp:ef. A port may be at either end.")
+  List<String> matches = new ArrayList<>();
 
   @Option(
       names = "--alpha",
@@ -78,11 +104,21 @@ public final class CreateCommand extends ChangeCommand {
 
   @Override
   Group change(AdminServiceBlockingStub agent) {
+    requireOneOf(bandwidth, rates);
+    if (rates.given() && rates.send().isEmpty()) {
+      throw new IllegalArgumentException("--receive goes with --send");
+    }
+    Selector selector =
+        new Selector(
+            matches.stream().map(Match::parse).toList(),
+            multicast.stream().map(String::strip).map(Prefix::parse).toList());
     CreateGroupRequest.Builder request =
         CreateGroupRequest.newBuilder()
             .setName(GroupId.checkName(name))
             .addAllMembers(MemberList.parse(members))
-            .setBandwidthBps(bandwidth.bitsPerSecond())
+            .setBandwidthBps(bandwidth == null ? 0 : bandwidth.bitsPerSecond())
+            .addAllMatches(selector.matches().stream().map(Match::toString).toList())
+            .addAllMulticast(selector.multicast().stream().map(Prefix::toString).toList())
             .setAlpha(alpha.factor())
             .setAlgorithm(
                 switch (algorithm) {
@@ -101,6 +137,9 @@ public final class CreateCommand extends ChangeCommand {
               .setSeconds(lifetime.toSeconds())
               .setNanos(lifetime.toNanosPart()));
     }
+    rates.send().map(ChangeCommand::message).ifPresent(request::setSend);
+    rates.receive().map(ChangeCommand::message).ifPresent(request::setReceive);
+    require(agent, needs(rates).and(selector.needs()));
     return agent.createGroup(request.build()).getGroup();
   }
 }

@@ -2,6 +2,8 @@ package copse.cli.group;
 
 import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
+import copse.cli.output.Reservations;
+import copse.proto.admin.v1.Allowance;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
 import copse.proto.admin.v1.GroupStructure;
@@ -20,7 +22,9 @@ final class GroupJson {
   static Json of(Group group) {
     Map<String, List<String>> prefixes = new LinkedHashMap<>();
     Map<String, Json> absent = new LinkedHashMap<>();
+    Map<String, Json> rates = new LinkedHashMap<>();
     for (GroupMember member : group.getMembersList()) {
+      rates.put(name(member), rates(member.getRates()));
       prefixes.put(member.getRouter().getName(), member.getPrefixesList());
       refusal(member.getAbsence()).ifPresent(why -> absent.put(member.getRouter().getName(), why));
     }
@@ -34,6 +38,10 @@ final class GroupJson {
             .put("absent", absent)
             .put("trouble", refusal(group.getTrouble()))
             .put("bandwidth_bps", group.getBandwidthBps())
+            .put("rates", onlyIf(group.hasDefaultRates(), rates))
+            .put("default_rates", onlyIf(group.hasDefaultRates(), rates(group.getDefaultRates())))
+            .put("multicast", group.getMulticastList())
+            .put("match", group.getMatchesList())
             .put("algorithm", ApiValues.lowerWord(group.getAlgorithm()))
             .put("alpha", group.getAlpha())
             .put("pair_stretch", onlyIf(group.hasPairStretch(), group.getPairStretch()))
@@ -55,6 +63,16 @@ final class GroupJson {
             .toList();
     return json.put("median", onlyIf(built, structure.getMedian().getName()))
         .put("links", links)
+        .put(
+            "reservations",
+            structure.getLinksList().stream()
+                .flatMap(
+                    link ->
+                        Reservations.of(
+                            link.getA().getName(),
+                            link.getB().getName(),
+                            GroupRates.of(group, link)))
+                .toList())
         .put("messages", structure.getMessages())
         .put("cost", onlyIf(built, structure.getCost()))
         .put("diameter", onlyIf(built, structure.getDiameter()))
@@ -75,11 +93,18 @@ final class GroupJson {
         .put("members", group.getMembersList())
         .put("problem", refusal(group.getProblem()))
         .put("bandwidth_bps", group.getBandwidthBps())
+        .put("total_send_bps", onlyIf(group.getTotalSendBps() > 0, group.getTotalSendBps()))
         .put("expires", ApiValues.optional(group.getExpireTime()))
         .put("epoch", group.getEpoch())
         .put("median", ApiValues.optional(group.getMedian()))
         .put("link_count", group.getLinkCount())
         .put("cost", onlyIf(group.getLinkCount() > 0, group.getCost()));
+  }
+
+  private static Json rates(Allowance rates) {
+    return new Json()
+        .put("send_bps", rates.getSendBps())
+        .put("receive_bps", onlyIf(rates.hasReceiveBps(), rates.getReceiveBps()));
   }
 
   private static Json bounds(ProvenLimits limits) {

@@ -3,7 +3,6 @@ package copse.cli.group;
 import copse.cli.client.ApiValues;
 import copse.cli.output.Failure;
 import copse.cli.output.Text;
-import copse.core.value.Bandwidth;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
 import copse.proto.admin.v1.GroupStructure;
@@ -33,12 +32,19 @@ final class GroupPicture {
     for (StructureLink link : structure.getLinksList()) {
       add(nodes, link.getA(), "", false);
       add(nodes, link.getB(), "", false);
-      links.add(new Scene.Link(link.getA().getAddress(), link.getB().getAddress(), link.getCost()));
+      links.add(
+          new Scene.Link(
+              link.getA().getAddress(),
+              link.getB().getAddress(),
+              link.getCost(),
+              group.hasDefaultRates()
+                  ? Optional.of(GroupRates.of(group, link))
+                  : Optional.empty()));
     }
     List<Scene.Fact> facts =
         List.of(
             new Scene.Fact("state", ApiValues.word(group.getState())),
-            new Scene.Fact("bandwidth", new Bandwidth(group.getBandwidthBps()).toString()),
+            new Scene.Fact("bandwidth", GroupRates.brief(group)),
             new Scene.Fact("cost", Long.toString(structure.getCost())),
             new Scene.Fact("diameter", Long.toString(structure.getDiameter())),
             new Scene.Fact("mean distance", Text.number(structure.getMeanDistance())),

@@ -5,8 +5,8 @@ import copse.cli.output.FiguresTable;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
 import copse.core.structure.Figures;
-import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
+import copse.core.value.Duplex;
 import copse.core.value.Stretch;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
@@ -14,8 +14,11 @@ import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.GroupStructure;
 import copse.proto.admin.v1.ProvenLimits;
 import copse.proto.admin.v1.StructureLink;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 
 /** A group as text for people. */
 final class GroupReport {
@@ -28,7 +31,7 @@ final class GroupReport {
     }
     return report
         + "\n"
-        + links(group.getStructure())
+        + links(group)
         + "\n"
         + FiguresTable.of(figures(group.getStructure()), new Stretch(group.getAlpha()).toString())
         + caveat(group).map(text -> "\n" + text + "\n").orElse("");
@@ -39,7 +42,14 @@ final class GroupReport {
     if (group.hasTrouble()) {
       table.row("Trouble", group.getTrouble().getMessage());
     }
-    table.row("Bandwidth", new Bandwidth(group.getBandwidthBps())).row("Settings", settings(group));
+    table.row("Bandwidth", GroupRates.brief(group));
+    if (group.getMulticastCount() > 0) {
+      table.row("Multicast", String.join(" ", group.getMulticastList()));
+    }
+    if (group.getMatchesCount() > 0) {
+      table.row("Match", String.join(" ", group.getMatchesList()));
+    }
+    table.row("Settings", settings(group));
     if (group.hasStructure()) {
       table.row("Median", group.getStructure().getMedian().getName());
       table.row("Messages", group.getStructure().getMessages());
@@ -78,25 +88,40 @@ final class GroupReport {
   }
 
   private static TextTable members(Group group) {
-    boolean absences = group.getMembersList().stream().anyMatch(GroupMember::hasAbsence);
-    TextTable table =
-        new TextTable("MEMBER", "ADDRESS", "PREFIXES", absences ? "NOT SERVED BECAUSE" : "");
+    Map<String, Function<GroupMember, String>> columns = new LinkedHashMap<>();
+    columns.put("MEMBER", member -> member.getRouter().getName());
+    columns.put("ADDRESS", member -> member.getRouter().getAddress());
+    columns.put("PREFIXES", member -> String.join(" ", member.getPrefixesList()));
+    if (group.hasDefaultRates()) {
+      columns.put("SEND", member -> GroupRates.send(member.getRates()));
+    }
+    if (GroupRates.isHose(group)) {
+      columns.put("RECEIVE", member -> GroupRates.receive(member.getRates()));
+    }
+    if (group.getMembersList().stream().anyMatch(GroupMember::hasAbsence)) {
+      columns.put("NOT SERVED BECAUSE", member -> member.getAbsence().getMessage());
+    }
+    TextTable table = new TextTable(columns.keySet().toArray(String[]::new));
     for (GroupMember member : group.getMembersList()) {
-      table.row(
-          member.getRouter().getName(),
-          member.getRouter().getAddress(),
-          String.join(" ", member.getPrefixesList()),
-          member.getAbsence().getMessage());
+      table.row(columns.values().stream().map(cell -> cell.apply(member)).toArray());
     }
     return table;
   }
 
-  private static TextTable links(GroupStructure structure) {
-    TextTable table = new TextTable("LINK", "COST").alignRight(1);
-    for (StructureLink link : structure.getLinksList()) {
-      table.row(link.getA().getName() + " - " + link.getB().getName(), link.getCost());
+  private static TextTable links(Group group) {
+    boolean sized = group.hasDefaultRates();
+    TextTable table =
+        sized ? new TextTable("LINK", "COST", "FORTH", "BACK") : new TextTable("LINK", "COST");
+    for (StructureLink link : group.getStructure().getLinksList()) {
+      String ends = link.getA().getName() + " - " + link.getB().getName();
+      if (sized) {
+        Duplex rates = GroupRates.of(group, link);
+        table.row(ends, link.getCost(), rates.out(), rates.in());
+      } else {
+        table.row(ends, link.getCost());
+      }
     }
-    return table;
+    return table.alignRight(1, 2, 3);
   }
 
   private static Figures figures(GroupStructure structure) {
@@ -133,6 +158,8 @@ final class GroupReport {
       return Optional.empty();
     } else if (structure.getDetoured()) {
       return Optional.of("The cost has no proven limit: an unusable link was routed around.");
+    } else if (GroupRates.isHose(group)) {
+      return Optional.of("The cost has no proven limit: the links were chosen to reserve least.");
     }
     return Optional.of(
         "The cost has no proven limit "

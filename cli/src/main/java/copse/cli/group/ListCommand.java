@@ -5,7 +5,6 @@ import copse.cli.client.AgentCommand;
 import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
 import copse.cli.output.TextTable;
-import copse.core.value.Bandwidth;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.GroupSummary;
 import copse.proto.admin.v1.ListGroupsRequest;
@@ -36,7 +35,7 @@ public final class ListCommand extends AgentCommand {
           group.getName(),
           ApiValues.word(group.getState()),
           ApiValues.lowerWord(group.getRole()),
-          new Bandwidth(group.getBandwidthBps()),
+          GroupRates.brief(group),
           group.getLinkCount(),
           ApiValues.optional(group.getMedian()).orElse(TextTable.NONE),
           group.hasExpireTime()

@@ -106,6 +106,7 @@ public final class LinkCommand {
           .put("symmetric", link.getSymmetric())
           .put("capacity_bps", link.getCapacityBps())
           .put("reserved_bps", link.getReservedBps())
+          .put("reserved_inbound_bps", link.getReservedInboundBps())
           .put("free_bps", link.getFreeBps())
           .put("connected", link.getConnected())
           .put("drained", link.getDrained())

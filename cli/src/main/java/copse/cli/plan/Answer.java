@@ -1,8 +1,10 @@
 package copse.cli.plan;
 
 import copse.cli.output.Json;
+import copse.cli.output.Reservations;
 import copse.cli.output.Text;
 import copse.core.structure.Figures;
+import copse.core.structure.Sizing;
 import copse.core.value.Goal;
 import copse.core.value.NodeId;
 import copse.core.value.Stretch;
@@ -52,6 +54,8 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
         .put("members", members.stream().map(Router::id).toList())
         .put("median", router(planned.blueprint().median()).id())
         .put("links", links)
+        .put("reservations", planned.sizing().map(this::reservations))
+        .put("reserved_mbps_cost", planned.reserved())
         .put("cost", figures.cost().cost())
         .put("diameter", figures.diameter().cost())
         .put("mean_distance", figures.meanDistance())
@@ -60,6 +64,17 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
         .put("stretch", figures.stretch())
         .put("messages", planned.effort().map(Planned.Effort::messages))
         .put("setup_ms", planned.effort().map(Planned.Effort::setUpMillis));
+  }
+
+  private List<Json> reservations(Sizing sizing) {
+    return sizing.rates().entrySet().stream()
+        .flatMap(
+            link ->
+                Reservations.of(
+                    router(link.getKey().a()).id(),
+                    router(link.getKey().b()).id(),
+                    link.getValue()))
+        .toList();
   }
 
   Scene scene() {
@@ -83,10 +98,18 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
         .links()
         .forEach(
             (l, cost) ->
-                links.add(new Scene.Link(router(l.a()).id(), router(l.b()).id(), cost.cost())));
+                links.add(
+                    new Scene.Link(
+                        router(l.a()).id(),
+                        router(l.b()).id(),
+                        cost.cost(),
+                        planned.sizing().map(sizing -> sizing.between(l.a(), l.b())))));
     Figures figures = planned.figures();
     List<Scene.Fact> facts = new ArrayList<>();
     facts.add(new Scene.Fact("cost (" + planner.weight() + ")", figures.cost().toString()));
+    planned
+        .reserved()
+        .ifPresent(sum -> facts.add(new Scene.Fact("reserved (Mbit/s × cost)", Text.number(sum))));
     facts.add(new Scene.Fact("diameter", figures.diameter().toString()));
     facts.add(new Scene.Fact("mean distance", Text.number(figures.meanDistance())));
     planned

@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
 /** Answers a cases file line by line. A bad case gets an error, and the others go on. */
 final class Batch {
   private static final Set<String> KEYS =
-      Set.of("topology", "members", "weight", "algorithm", "alpha", "pair_stretch");
+      Set.of(
+          "topology", "members", "weight", "algorithm", "alpha", "pair_stretch", "send", "receive");
 
   /** Keys that annotate a case, and so draw no warning. */
   private static final Set<String> NOTES = Set.of("name", "set", "median", "steiner", "optimum");

@@ -1,5 +1,6 @@
 package copse.cli.plan;
 
+import copse.cli.input.RateOptions;
 import copse.cli.output.Exit;
 import copse.cli.output.Failure;
 import copse.cli.output.Pictures;
@@ -19,6 +20,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -68,12 +70,15 @@ public final class PlanCommand implements Callable<Integer> {
           "What a link costs. Default: its cost, metric or weight if it has one, else hops.")
   private Optional<String> weight = Optional.empty();
 
+  @Mixin private RateOptions rates;
+
   @Option(names = "--algorithm", paramLabel = "lean|paper", description = "Default: lean.")
   private Algorithm algorithm = Algorithm.LEAN;
 
   @Option(
       names = "--compare",
-      description = "Set lean, paper, a shortest-path tree and a path per pair side by side.")
+      description =
+          "Set lean, paper, a shortest-path tree and a path per pair side by side. With --send, also a tree per sender, and what each reserves.")
   private boolean compare;
 
   @Option(
@@ -120,6 +125,8 @@ public final class PlanCommand implements Callable<Integer> {
         algorithm,
         alphas.isEmpty() ? List.of(Stretch.DEFAULT) : alphas.stream().distinct().toList(),
         pairStretch,
+        rates.send(),
+        rates.receive(),
         compare);
   }
 

@@ -6,6 +6,7 @@ import copse.cli.output.FiguresTable;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
 import copse.core.structure.Figures;
+import copse.core.value.Duplex;
 import copse.core.value.Goal;
 import copse.simulator.compare.Planned;
 import copse.simulator.compare.Planner;
@@ -14,6 +15,7 @@ import copse.topology.Topology;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** An answer as tables for a person. */
 final class PlanReport {
@@ -39,9 +41,21 @@ final class PlanReport {
           "\nSTRETCH is the worst member's, to the median. SET-UP is the search's time "
               + delay
               + ".");
+      first
+          .reserved()
+          .ifPresent(
+              any ->
+                  out.println(
+                      "RESERVED is Mbit/s times cost, over every direction of every link."));
     } else {
       summary.row("Algorithm", first.method().label() + ", alpha " + alpha(first));
       summary.row("Search", messages(first) + " messages, " + setUp(first) + " " + delay);
+      first
+          .reserved()
+          .ifPresent(
+              sum ->
+                  summary.row(
+                      "Reserved", Text.number(sum) + " Mbit/s times cost, over all directions"));
       TextTable figures = FiguresTable.of(first.figures(), alpha(first));
       out.print(summary + "\n" + figures + "\n" + links(answer, first));
     }
@@ -70,8 +84,9 @@ final class PlanReport {
                 "MEAN DISTANCE",
                 "STRETCH",
                 "MESSAGES",
-                "SET-UP")
-            .alignRight(1, 2, 3, 4, 5, 6, 7, 8);
+                "SET-UP",
+                structures.get(0).sizing().isPresent() ? "RESERVED" : "")
+            .alignRight(1, 2, 3, 4, 5, 6, 7, 8, 9);
     for (Planned planned : structures) {
       Figures figures = planned.figures();
       table.row(
@@ -83,7 +98,8 @@ final class PlanReport {
           decimals(figures.meanDistance()),
           decimals(figures.stretch()),
           messages(planned),
-          setUp(planned));
+          setUp(planned),
+          planned.reserved().map(Text::number).orElse(""));
     }
     Figures any = structures.get(0).figures();
     return table.row(
@@ -99,14 +115,25 @@ final class PlanReport {
   }
 
   private static TextTable links(Answer answer, Planned planned) {
-    TextTable table = new TextTable("FROM", "TO", "COST").alignRight(2);
+    boolean sized = planned.sizing().isPresent();
+    TextTable table =
+        new TextTable("FROM", "TO", "COST", sized ? "FORTH" : "", sized ? "BACK" : "")
+            .alignRight(2, 3, 4);
     planned
         .blueprint()
         .structure()
         .links()
         .forEach(
-            (l, cost) ->
-                table.row(answer.router(l.a()).describe(), answer.router(l.b()).describe(), cost));
+            (link, cost) -> {
+              Optional<Duplex> rates =
+                  planned.sizing().map(sizing -> sizing.between(link.a(), link.b()));
+              table.row(
+                  answer.router(link.a()).describe(),
+                  answer.router(link.b()).describe(),
+                  cost,
+                  rates.map(both -> both.out().toString()).orElse(""),
+                  rates.map(both -> both.in().toString()).orElse(""));
+            });
     return table;
   }
 

@@ -1,9 +1,14 @@
 package copse.cli.plan;
 
+import copse.cli.input.RateList;
 import copse.core.network.Message;
 import copse.core.value.Algorithm;
 import copse.core.value.Goal;
+import copse.core.value.NodeId;
+import copse.core.value.RateUpdate;
+import copse.core.value.Rates;
 import copse.core.value.Stretch;
+import copse.simulator.baseline.Baseline;
 import copse.simulator.compare.Case;
 import copse.simulator.compare.Method;
 import copse.simulator.compare.NoStructureException;
@@ -17,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -32,6 +38,8 @@ record Question(
     Algorithm algorithm,
     List<Stretch> alphas,
     Optional<Stretch> pairStretch,
+    Optional<RateList> send,
+    Optional<RateList> receive,
     boolean compare) {
 
   Question amendedBy(Case given) {
@@ -41,6 +49,8 @@ record Question(
         given.algorithm().orElse(algorithm),
         given.alpha().map(List::of).orElse(alphas),
         given.pairStretch().or(() -> pairStretch),
+        given.text("send").map(RateList::send).or(() -> send),
+        given.text("receive").map(RateList::receive).or(() -> receive),
         compare);
   }
 
@@ -52,6 +62,7 @@ record Question(
     }
     if (compare) {
       methods.addAll(Method.baselines());
+      send.ifPresent(rates -> methods.add(new Method.Central(Baseline.TREE_PER_SENDER)));
     }
     return methods;
   }
@@ -59,12 +70,37 @@ record Question(
   /** Plans by each method. {@code working} hears, now and then, what is under way. */
   Answer answer(Planner planner, Consumer<String> working) throws NoStructureException {
     List<Router> group = planner.members(members);
+    Optional<Rates.PerMember> rates = rates(planner, group);
     List<Planned> structures = new ArrayList<>();
     for (Method method : methods()) {
       working.accept(Answer.name(method));
-      structures.add(planner.plan(group, method, new Ticker(Answer.name(method), working)));
+      structures.add(planner.plan(group, rates, method, new Ticker(Answer.name(method), working)));
     }
     return new Answer(planner, group, structures);
+  }
+
+  private Optional<Rates.PerMember> rates(Planner planner, List<Router> group) {
+    if (send.isEmpty()) {
+      if (receive.isPresent()) {
+        throw new IllegalArgumentException("\"receive\" goes with \"send\"");
+      }
+      return Optional.empty();
+    }
+    Function<String, NodeId> member =
+        name -> {
+          Router router = planner.topology().find(name);
+          if (!group.contains(router)) {
+            throw new IllegalArgumentException(
+                "a rate is given for " + router.describe() + ", not among the members");
+          }
+          return NodeId.numbered(router.index());
+        };
+    Rates.PerMember rates =
+        Rates.PerMember.BLANK.updated(
+            send.get().resolve(member),
+            receive.map(list -> list.resolve(member)).orElse(RateUpdate.NONE));
+    rates.check(group.stream().map(router -> NodeId.numbered(router.index())).toList());
+    return Optional.of(rates);
   }
 
   private static final class Ticker implements SearchSimulation.Observer {

@@ -1,9 +1,12 @@
 package copse.core.api;
 
 import copse.core.value.Bandwidth;
+import copse.core.value.Features;
 import copse.core.value.GroupSpec;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.RateUpdate;
+import copse.core.value.Rates;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -14,6 +17,11 @@ public sealed interface Edit {
   /** Returns the changed group, or throws IllegalArgumentException if that is not a valid one. */
   GroupSpec applyTo(GroupSpec spec);
 
+  /** What the member that leads the change must be able to do to understand it. */
+  default Features needs() {
+    return Features.NONE;
+  }
+
   /** Whether a group is as this change would leave it. */
   default boolean holdsIn(GroupSpec spec) {
     try {
@@ -23,16 +31,40 @@ public sealed interface Edit {
     }
   }
 
-  /** Adds members. One that is there already gets the new prefixes. */
-  record Join(List<Member> members) implements Edit {
+  /**
+   * Adds members. One that is there already gets the new prefixes. A usual rate in {@code send} or
+   * {@code receive} is for those that join, and leaves the others' alone.
+   */
+  record Join(List<Member> members, RateUpdate send, RateUpdate receive) implements Edit {
+    public Join(List<Member> members) {
+      this(members, RateUpdate.NONE, RateUpdate.NONE);
+    }
+
     @Override
     public GroupSpec applyTo(GroupSpec spec) {
       Set<NodeId> joining = members.stream().map(Member::node).collect(Collectors.toSet());
-      return spec.withMembers(
+      List<Member> all =
           Stream.concat(
                   spec.members().stream().filter(old -> !joining.contains(old.node())),
                   members.stream())
-              .toList());
+              .toList();
+      if (needs().isEmpty()) {
+        return spec.withMembers(all);
+      }
+      Rates.PerMember rates =
+          spec.memberRates()
+              .orElseThrow(
+                  () ->
+                      new IllegalArgumentException(
+                          "the group has one bandwidth for all; resize it with --send to give members their own rates"));
+      return spec.with(all, rates.updated(send.onlyFor(joining), receive.onlyFor(joining)));
+    }
+
+    @Override
+    public Features needs() {
+      return send.isEmpty() && receive.isEmpty()
+          ? Features.NONE
+          : Features.EXTENSIBLE.and(Features.MEMBER_RATES);
     }
   }
 
@@ -45,11 +77,31 @@ public sealed interface Edit {
     }
   }
 
-  /** Sets another bandwidth. */
+  /** Sets one bandwidth for all links. */
   record Resize(Bandwidth bandwidth) implements Edit {
     @Override
     public GroupSpec applyTo(GroupSpec spec) {
-      return spec.withBandwidth(bandwidth);
+      return spec.with(spec.members(), new Rates.PerLink(bandwidth));
+    }
+  }
+
+  /** Changes the members' rates, or gives them rates in place of one bandwidth. */
+  record Rerate(RateUpdate send, RateUpdate receive) implements Edit {
+    @Override
+    public GroupSpec applyTo(GroupSpec spec) {
+      if (spec.memberRates().isEmpty()
+          && send.usual().isEmpty()
+          && !send.named().keySet().containsAll(spec.nodes())) {
+        throw new IllegalArgumentException(
+            "the group has one bandwidth so far, so say what every member sends, as in --send 4mbit");
+      }
+      return spec.with(
+          spec.members(), spec.memberRates().orElse(Rates.PerMember.BLANK).updated(send, receive));
+    }
+
+    @Override
+    public Features needs() {
+      return Features.EXTENSIBLE.and(Features.MEMBER_RATES);
     }
   }
 

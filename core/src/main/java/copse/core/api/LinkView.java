@@ -2,6 +2,7 @@ package copse.core.api;
 
 import copse.core.network.Adjacency;
 import copse.core.value.Bandwidth;
+import copse.core.value.Duplex;
 import java.util.List;
 
 /**
@@ -9,7 +10,7 @@ import java.util.List;
  */
 public record LinkView(
     Adjacency adjacency,
-    Bandwidth reserved,
+    Duplex reserved,
     Bandwidth free,
     boolean drained,
     boolean damped,

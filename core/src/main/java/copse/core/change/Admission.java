@@ -11,6 +11,7 @@ import copse.core.registry.LocalPlan;
 import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
+import copse.core.value.Demand;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
 import copse.core.value.Refusal;
@@ -67,13 +68,11 @@ public final class Admission {
                 || (version.spec().includes(context.self()) && !group.isMember()));
     Optional<Refusal> obstacle =
         nameTaken(group, needsName)
-            .or(() -> registry.trafficConflict(group.id(), version.spec().members()))
+            .or(() -> registry.trafficConflict(group.id(), version.spec()))
             .or(() -> tooMany(group))
             .or(() -> ledger.obstacle(local.booking()));
     if (obstacle.isPresent()) {
-      // What is wrong with a single link, the next search sees for itself.
-      if (local.neighbours().stream()
-          .allMatch(next -> ledger.obstacle(next, version.demand()).isEmpty())) {
+      if (!isSeenBySearch(obstacle.get(), local)) {
         crankback.note(prepare, obstacle.get());
       }
       return refuse(obstacle.get(), Optional.empty());
@@ -93,6 +92,13 @@ public final class Admission {
                             Map.entry(rival.getKey(), rival.getValue().seniority()))
                         < 0);
     return senior ? Optional.of(new Verdict.Wait()) : refuse(contended, Optional.empty());
+  }
+
+  /** The next search sees what is wrong with a single link, and a sized one tries ports too. */
+  private boolean isSeenBySearch(Refusal why, LocalPlan local) {
+    Demand demand = local.plan().version().demand();
+    return (why.isAboutOneLink() && local.plan().sizing().isPresent())
+        || local.neighbours().stream().anyMatch(next -> ledger.obstacle(next, demand).isPresent());
   }
 
   private static Optional<Verdict> refuse(Refusal why, Optional<Status> newer) {
@@ -142,7 +148,7 @@ public final class Admission {
   private Map<GroupId, Prepared> rivals(LocalPlan local, boolean needsName) {
     GroupVersion version = local.plan().version();
     Set<GroupId> ids = new TreeSet<>(ledger.rivals(local.booking()));
-    ids.addAll(registry.trafficRivals(version.id(), version.spec().members()));
+    ids.addAll(registry.trafficRivals(version.id(), version.spec()));
     if (needsName) {
       registry.namesakes(version.id().name()).forEach(namesake -> ids.add(namesake.id()));
     }

@@ -5,7 +5,9 @@ import copse.core.protocol.Wave;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Scheduler;
 import copse.core.runtime.Timeouts;
+import copse.core.value.Bandwidth;
 import copse.core.value.Demand;
+import copse.core.value.GroupId;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
@@ -20,7 +22,14 @@ import java.util.Optional;
 public final class Crankback {
 
   private final NodeContext context;
-  private final Map<Demand, Remembered> refusals = new HashMap<>();
+  private final Map<Key, Remembered> refusals = new HashMap<>();
+
+  /** What stays the same while a sized group searches again and again. */
+  private record Key(GroupId group, Bandwidth bandwidth) {
+    Key(Demand demand) {
+      this(demand.group(), demand.peak().isZero() ? demand.bandwidth() : Bandwidth.ZERO);
+    }
+  }
 
   private record Remembered(Refusal why, Scheduler.Timer end) {}
 
@@ -35,7 +44,7 @@ public final class Crankback {
   void note(Wave.Prepare prepare, Refusal why) {
     GroupVersion version = prepare.plan().version();
     if (!version.spec().includes(context.self())) {
-      Demand demand = version.demand();
+      Key demand = new Key(version.demand());
       Duration tried = context.scheduler().since(Instant.ofEpochMilli(prepare.seniority()));
       Duration term =
           Timeouts.least(Timeouts.LONGEST_CRANKBACK, tried.abs().plus(Timeouts.CRANKBACK));
@@ -46,6 +55,6 @@ public final class Crankback {
   }
 
   Optional<Refusal> obstacle(Demand demand) {
-    return Optional.ofNullable(refusals.get(demand)).map(Remembered::why);
+    return Optional.ofNullable(refusals.get(new Key(demand))).map(Remembered::why);
   }
 }

@@ -74,7 +74,7 @@ public final class Participant {
     if (objection.isPresent()) {
       return objection.get();
     }
-    Set<NodeId> deferred = SwitchOrder.deferred(local, group.working(), context.view());
+    Set<NodeId> deferred = SwitchOrder.deferred(local, group, context.view());
     transitions.prepare(
         group, new Prepared(local, deferred, prepare.seniority(), context.now()), prepare.age());
     registry.whenProgrammed(

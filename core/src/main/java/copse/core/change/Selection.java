@@ -6,13 +6,17 @@ import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
+import copse.core.structure.Blueprint;
+import copse.core.structure.Sizing;
 import copse.core.value.Demand;
 import copse.core.value.GroupSpec;
 import copse.core.value.NodeId;
+import copse.core.value.Rates;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -49,20 +53,45 @@ final class Selection {
         spec.nodes().stream().filter(member -> !absent.containsKey(member)).toList();
     // An operator should hear of a router without an agent. An existing group must get past it.
     boolean avoidMissingAgents = intent.base().isPresent() || spec.goal().allowDetour();
-    leader.searches.find(
+    SearchRequest request =
         new SearchRequest(
-            members, spec.goal(), Demand.of(intent.group(), spec), avoidMissingAgents),
+            members,
+            spec.goal(),
+            Demand.of(intent.group(), spec),
+            avoidMissingAgents,
+            spec.memberRates().filter(Rates.PerMember::isHose));
+    if (spec.memberRates().isPresent()) {
+      new Fitting(
+              leader,
+              intent,
+              request,
+              (blueprint, sizing) -> choose(blueprint, Optional.of(sizing)),
+              failure -> searchWithFewer(members, failure))
+          .start();
+      return;
+    }
+    leader.searches.find(
+        request,
         intent.deadline(),
         result -> {
           if (result instanceof SearchResult.Found success) {
-            GroupVersion version =
-                new GroupVersion(intent.group(), leader.epochs.next(intent), spec, false);
-            found.accept(new Plan(version, success.blueprint(), absent));
-          } else if (result instanceof SearchResult.Failed failure
-              && leaveOut(otherSide(members, failure), failure.refusal())) {
-            search();
+            choose(success.blueprint(), Optional.empty());
+          } else if (result instanceof SearchResult.Failed failure) {
+            searchWithFewer(members, failure);
           }
         });
+  }
+
+  private void choose(Blueprint blueprint, Optional<Sizing> sizing) {
+    GroupVersion version =
+        new GroupVersion(intent.group(), leader.epochs.next(intent), intent.spec(), false);
+    found.accept(new Plan(version, blueprint, absent, sizing));
+  }
+
+  private void searchWithFewer(List<NodeId> members, SearchResult.Failed failure) {
+    if (leaveOut(otherSide(members, failure), failure.refusal())) {
+      search();
+    }
   }
 
   /** A failed search may split the members in two. This router can only lead its own side. */

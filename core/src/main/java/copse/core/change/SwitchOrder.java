@@ -3,9 +3,11 @@ package copse.core.change;
 import copse.core.group.Plan;
 import copse.core.network.LocalView;
 import copse.core.protocol.Wave;
+import copse.core.registry.Group;
 import copse.core.registry.LocalPlan;
 import copse.core.structure.Paths;
 import copse.core.value.NodeId;
+import copse.core.value.Selector;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -31,9 +33,15 @@ final class SwitchOrder {
   private SwitchOrder() {}
 
   /** The members toward which this router's next hop changes, for any source. */
-  static Set<NodeId> deferred(LocalPlan next, Optional<LocalPlan> current, LocalView view) {
+  static Set<NodeId> deferred(LocalPlan next, Group group, LocalView view) {
+    Selector selector = next.plan().version().spec().selector();
+    // Multicast goes on along what is left of a broken structure.
+    Optional<LocalPlan> current = selector.multicast().isEmpty() ? group.working() : group.held();
+    // Until it is steered here, a group with matches may be steered by one without, not routed.
+    boolean fallsBackOnRouting = selector.matches().isEmpty();
     boolean allSteered =
-        current
+        group
+            .working()
             .filter(old -> new HashSet<>(old.plan().served()).containsAll(next.plan().served()))
             .isPresent();
     Set<NodeId> deferred = new TreeSet<>();
@@ -46,10 +54,11 @@ final class SwitchOrder {
                       .orElse(hop)
                       .equals(hop);
               boolean routedAlike =
-                  view.table()
-                      .route(member)
-                      .filter(route -> route.nextHops().contains(hop))
-                      .isPresent();
+                  fallsBackOnRouting
+                      && view.table()
+                          .route(member)
+                          .filter(route -> route.nextHops().contains(hop))
+                          .isPresent();
               if (!steeredAlike || !(allSteered || routedAlike)) {
                 deferred.add(member);
               }

@@ -1,7 +1,7 @@
 package copse.core.ledger;
 
-import copse.core.value.Bandwidth;
 import copse.core.value.Demand;
+import copse.core.value.Duplex;
 import copse.core.value.GroupId;
 import java.util.Collections;
 import java.util.Optional;
@@ -11,34 +11,39 @@ import java.util.TreeMap;
 
 /** The committed reservations on one link. */
 final class Account {
-  private final SortedMap<GroupId, Demand> demands = new TreeMap<>();
-  private Bandwidth reserved = Bandwidth.ZERO;
+  private final SortedMap<GroupId, Entry> entries = new TreeMap<>();
+  private Duplex reserved = Duplex.ZERO;
 
-  void add(Demand demand) {
-    demands.put(demand.group(), demand);
-    reserved = reserved.plus(demand.bandwidth());
+  private record Entry(Demand demand, Duplex rates) {}
+
+  void add(Demand demand, Duplex rates) {
+    entries.put(demand.group(), new Entry(demand, rates));
+    reserved = reserved.plus(rates);
   }
 
   void remove(GroupId group) {
     reserved = reserved.minus(heldBy(group));
-    demands.remove(group);
+    entries.remove(group);
   }
 
-  Bandwidth reserved() {
+  Duplex reserved() {
     return reserved;
   }
 
-  Bandwidth heldBy(GroupId group) {
-    Demand demand = demands.get(group);
-    return demand == null ? Bandwidth.ZERO : demand.bandwidth();
+  Duplex heldBy(GroupId group) {
+    Entry entry = entries.get(group);
+    return entry == null ? Duplex.ZERO : entry.rates();
   }
 
   Set<GroupId> groups() {
-    return Collections.unmodifiableSet(demands.keySet());
+    return Collections.unmodifiableSet(entries.keySet());
   }
 
   /** Any group but the given one. An exclusive group is alone, so one tells about all. */
   Optional<Demand> anyOtherThan(GroupId group) {
-    return demands.values().stream().filter(other -> !other.group().equals(group)).findFirst();
+    return entries.values().stream()
+        .map(Entry::demand)
+        .filter(other -> !other.group().equals(group))
+        .findFirst();
   }
 }

@@ -3,8 +3,12 @@ package copse.core.ledger;
 import copse.core.network.Adjacency;
 import copse.core.runtime.NodeContext;
 import copse.core.value.Bandwidth;
+import copse.core.value.Booking;
 import copse.core.value.Demand;
+import copse.core.value.Duplex;
+import copse.core.value.Features;
 import copse.core.value.GroupId;
+import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.ArrayList;
@@ -18,6 +22,7 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * The bandwidth promised on this router's ports, which never exceeds their capacity.
@@ -56,7 +61,7 @@ public final class Ledger {
                   neighbour ->
                       accounts
                           .computeIfAbsent(neighbour, absent -> new Account())
-                          .add(booking.demand()));
+                          .add(booking.demand(), booking.toward(neighbour)));
         });
     tentative.remove(group);
     prepared.ifPresent(booking -> tentative.put(group, booking));
@@ -69,21 +74,22 @@ public final class Ledger {
 
   /** What this end of a link can carry in all: its port, less what other neighbours there hold. */
   public Bandwidth offer(Adjacency link) {
-    return link.capacity().plus(reserved(link.neighbour())).minus(firmOnPort(link));
+    return link.capacity().plus(reserved(link.neighbour()).out()).minus(firmOnPort(link));
   }
 
-  public Bandwidth reserved(NodeId neighbour) {
+  public Duplex reserved(NodeId neighbour) {
     return account(neighbour).reserved();
   }
 
   /** What one more group could have, in both directions. */
   public Bandwidth free(Adjacency link) {
-    return limit(link).minus(reserved(link.neighbour()));
+    Duplex free = limit(link).minus(reserved(link.neighbour()));
+    return free.out().min(free.in());
   }
 
   /** What a link can carry in all. It is less than what is reserved if the far port has shrunk. */
-  private Bandwidth limit(Adjacency link) {
-    return offer(link).min(farOffers.getOrDefault(link.neighbour(), Bandwidth.MAX));
+  private Duplex limit(Adjacency link) {
+    return new Duplex(offer(link), farOffers.getOrDefault(link.neighbour(), Bandwidth.MAX));
   }
 
   /** The groups with a firm or tentative booking on a link. */
@@ -100,6 +106,11 @@ public final class Ledger {
 
   /** Why a link cannot take a demand beside the firm bookings. */
   public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
+    return Optional.ofNullable(demand.misfits().get(context.linkTo(neighbour)))
+        .or(() -> obstacle(neighbour, demand, Duplex.both(demand.bandwidth())));
+  }
+
+  private Optional<Refusal> obstacle(NodeId neighbour, Demand demand, Duplex wanted) {
     Adjacency link = context.view().links().get(neighbour);
     if (link == null) {
       return Optional.of(
@@ -120,30 +131,62 @@ public final class Ledger {
     if (closed.isPresent()) {
       return Optional.of(new Refusal.LinkClosed(context.linkTo(neighbour), closed.get()));
     }
-    Bandwidth free =
-        limit(link).plus(account(neighbour).heldBy(demand.group())).minus(reserved(neighbour));
-    return demand.bandwidth().exceeds(free)
-        ? Optional.of(new Refusal.LinkFull(context.linkTo(neighbour), demand.bandwidth(), free))
+    Duplex free =
+        limit(link).minus(reserved(neighbour).minus(account(neighbour).heldBy(demand.group())));
+    boolean outIsFull = wanted.out().exceeds(free.out());
+    if (outIsFull || wanted.in().exceeds(free.in())) {
+      boolean outIsWorse =
+          outIsFull && !(wanted.in().equals(wanted.out()) && free.out().exceeds(free.in()));
+      return Optional.of(
+          outIsWorse
+              ? full(demand, context.self(), neighbour, wanted.out(), free.out())
+              : full(demand, neighbour, context.self(), wanted.in(), free.in()));
+    }
+    Bandwidth most = free.out().max(free.in());
+    return demand.peak().exceeds(most)
+        ? Optional.of(new Refusal.LinkFull(context.linkTo(neighbour), demand.peak(), most))
         : Optional.empty();
   }
 
-  /** Why a booking does not fit beside the firm ones. Its links on one port add up. */
+  /** The links on which a booking does not fit beside the firm ones. Those on one port add up. */
+  public Map<Link, Refusal> misfits(Booking booking) {
+    Map<Link, Refusal> misfits = new TreeMap<>();
+    booking
+        .rates()
+        .forEach(
+            (neighbour, wanted) ->
+                obstacle(neighbour, booking.demand(), wanted)
+                    .ifPresent(why -> misfits.put(context.linkTo(neighbour), why)));
+    if (misfits.isEmpty()) {
+      for (Adjacency link : linksOf(booking)) {
+        Bandwidth wanted = extraOnPort(booking, link);
+        Bandwidth free = link.capacity().minus(firmOnPort(link));
+        if (wanted.exceeds(free) && !booking.toward(link.neighbour()).out().isZero()) {
+          misfits.put(
+              context.linkTo(link.neighbour()),
+              full(booking.demand(), context.self(), link.neighbour(), wanted, free));
+        }
+      }
+    }
+    return misfits;
+  }
+
+  /** Why a booking does not fit beside the firm ones. */
   public Optional<Refusal> obstacle(Booking booking) {
-    for (NodeId neighbour : booking.neighbours()) {
-      Optional<Refusal> obstacle = obstacle(neighbour, booking.demand());
-      if (obstacle.isPresent()) {
-        return obstacle;
-      }
-    }
-    for (Adjacency link : linksOf(booking)) {
-      Bandwidth free = link.capacity().minus(firmOnPort(link));
-      if (extraOnPort(booking, link).exceeds(free)) {
-        return Optional.of(
-            new Refusal.LinkFull(
-                context.linkTo(link.neighbour()), extraOnPort(booking, link), free));
-      }
-    }
-    return Optional.empty();
+    return misfits(booking).values().stream().findFirst();
+  }
+
+  /** Whether a group has booked any of what this router can send to a neighbour. */
+  public boolean charges(GroupId group, NodeId neighbour) {
+    return Stream.of(firm.get(group), tentative.get(group))
+        .anyMatch(booking -> booking != null && !booking.toward(neighbour).out().isZero());
+  }
+
+  private static Refusal full(
+      Demand demand, NodeId from, NodeId to, Bandwidth wanted, Bandwidth free) {
+    boolean directed = demand.needs().covers(Features.MEMBER_RATES);
+    return new Refusal.LinkFull(
+        Link.between(from, to), wanted, free, directed ? Optional.of(from) : Optional.empty());
   }
 
   /** The other groups whose tentative bookings leave no room for this one. */
@@ -193,7 +236,7 @@ public final class Ledger {
     Bandwidth sum = Bandwidth.ZERO;
     for (Adjacency other : context.view().links().values()) {
       if (other.port().equals(link.port())) {
-        sum = sum.plus(reserved(other.neighbour()));
+        sum = sum.plus(reserved(other.neighbour()).out());
       }
     }
     return sum;
@@ -207,9 +250,9 @@ public final class Ledger {
         sum =
             sum.plus(
                 booking
-                    .demand()
-                    .bandwidth()
-                    .minus(account(other.neighbour()).heldBy(booking.demand().group())));
+                    .toward(other.neighbour())
+                    .minus(account(other.neighbour()).heldBy(booking.demand().group()))
+                    .out());
       }
     }
     return sum;

@@ -1,16 +1,20 @@
 package copse.core.ledger;
 
 import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Refusal;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -19,7 +23,8 @@ import java.util.TreeMap;
 public final class TrafficIndex {
   private final NavigableMap<Prefix, Set<Site>> sites = new TreeMap<>();
   private final SortedMap<Integer, Integer> sitesByLength = new TreeMap<>();
-  private final Map<GroupId, List<Member>> indexed = new HashMap<>();
+  private final Map<GroupId, GroupSpec> indexed = new HashMap<>();
+  private final SortedMap<GroupId, GroupSpec> multicasting = new TreeMap<>();
 
   /** A member of some group. */
   private record Site(GroupId group, NodeId node) {}
@@ -29,9 +34,11 @@ public final class TrafficIndex {
    */
   private record Overlap(NodeId ours, NodeId theirs, Prefix prefix) {}
 
-  /** Replaces the members listed for a group. */
-  public void put(GroupId group, List<Member> members) {
-    List<Member> before = indexed.getOrDefault(group, List.of());
+  /** Replaces what is listed for a group. */
+  public void put(GroupId group, Optional<GroupSpec> spec) {
+    List<Member> members = spec.map(GroupSpec::members).orElse(List.of());
+    List<Member> before =
+        Optional.ofNullable(indexed.get(group)).map(GroupSpec::members).orElse(List.of());
     if (before.equals(members)) {
       return;
     }
@@ -41,7 +48,10 @@ public final class TrafficIndex {
     for (Member member : members) {
       member.prefixes().forEach(prefix -> add(prefix, new Site(group, member.node())));
     }
-    indexed.compute(group, (key, old) -> members.isEmpty() ? null : members);
+    indexed.compute(group, (key, old) -> spec.orElse(null));
+    multicasting.compute(
+        group,
+        (key, old) -> spec.filter(known -> !known.selector().multicast().isEmpty()).orElse(null));
   }
 
   /** How many groups are listed. */
@@ -49,8 +59,49 @@ public final class TrafficIndex {
     return indexed.size();
   }
 
-  /** The other groups that carry traffic between two of these members, each with an example. */
-  public SortedMap<GroupId, Refusal> conflicts(GroupId group, List<Member> members) {
+  /** The other groups that carry some of this one's traffic, each with an example. */
+  public SortedMap<GroupId, Refusal> conflicts(GroupId group, GroupSpec spec) {
+    SortedMap<GroupId, Refusal> conflicts = sharingFlows(group, spec.members());
+    conflicts
+        .keySet()
+        .removeIf(
+            other ->
+                !spec.selector()
+                    .clashesWith(Objects.requireNonNull(indexed.get(other)).selector()));
+    for (Prefix range : spec.selector().multicast()) {
+      multicasting.forEach(
+          (other, theirs) -> {
+            if (!other.equals(group)
+                && theirs.selector().multicast().stream().anyMatch(range::overlaps)) {
+              sharedSite(spec, other, theirs)
+                  .ifPresent(
+                      site ->
+                          conflicts.putIfAbsent(
+                              other,
+                              new Refusal.TrafficClaimed(group.name(), other.name(), site, range)));
+            }
+          });
+    }
+    return conflicts;
+  }
+
+  /** A prefix of ours that the other group has too, or that lies behind one of its routers. */
+  private Optional<Prefix> sharedSite(GroupSpec ours, GroupId other, GroupSpec theirs) {
+    Set<NodeId> routers = new HashSet<>(theirs.nodes());
+    return ours.members().stream()
+        .flatMap(
+            member ->
+                member.prefixes().stream()
+                    .filter(
+                        prefix ->
+                            routers.contains(member.node())
+                                || overlapping(prefix).stream()
+                                    .anyMatch(site -> site.group.equals(other))))
+        .findFirst();
+  }
+
+  /** The other groups that carry unicast between two of these members. */
+  private SortedMap<GroupId, Refusal> sharingFlows(GroupId group, List<Member> members) {
     SortedMap<GroupId, Refusal> conflicts = new TreeMap<>();
     Map<GroupId, List<Overlap>> overlaps = new HashMap<>();
     for (Member member : members) {

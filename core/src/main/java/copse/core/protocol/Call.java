@@ -3,6 +3,7 @@ package copse.core.protocol;
 import copse.core.api.Edit;
 import copse.core.group.Epoch;
 import copse.core.network.Message;
+import copse.core.value.Booking;
 import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
@@ -53,6 +54,14 @@ public record Call(long serial, Question question) implements Message.Routed {
     }
   }
 
+  /** Which of these rates would not fit on your links? Reserve nothing. */
+  public record Fit(Booking booking) implements Question {
+    @Override
+    public Features needs() {
+      return Features.EXTENSIBLE.and(Features.MEMBER_RATES);
+    }
+  }
+
   /** An operator's request, handed to a member because only a member can lead a change. */
   public sealed interface Order extends Question {
     GroupId group();
@@ -69,5 +78,10 @@ public record Call(long serial, Question question) implements Message.Routed {
   }
 
   /** Change this group. */
-  public record Amend(GroupId group, Edit edit, boolean dryRun) implements Order {}
+  public record Amend(GroupId group, Edit edit, boolean dryRun) implements Order {
+    @Override
+    public Features needs() {
+      return edit.needs();
+    }
+  }
 }

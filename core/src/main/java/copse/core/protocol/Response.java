@@ -2,8 +2,10 @@ package copse.core.protocol;
 
 import copse.core.network.Message;
 import copse.core.value.Features;
+import copse.core.value.Link;
 import copse.core.value.Refusal;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** The answer to a {@link Call}. */
@@ -49,6 +51,9 @@ public record Response(long serial, Result result) implements Message.Routed {
 
   /** How the kernel differs from the plan; empty if it does not. */
   public record Findings(List<String> problems) implements Result {}
+
+  /** The links that a booking would not fit on, each with the reason. */
+  public record Misfits(Map<Link, Refusal> links) implements Result {}
 
   /** The router refused. */
   public record Declined(Refusal refusal) implements Result {}

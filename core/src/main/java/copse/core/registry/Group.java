@@ -10,17 +10,13 @@ import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
 import copse.core.protocol.Health;
 import copse.core.protocol.Status;
-import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** One group at one router. Only {@link Transitions} changes it. */
@@ -174,17 +170,9 @@ public final class Group {
     return held().isPresent() ? GroupView.Role.TRANSIT : GroupView.Role.CREATOR;
   }
 
-  /** What the kernel should hold: both epochs' links, each once, and both epochs' steering. */
+  /** What the kernel should hold. */
   Optional<Reservation> reservation() {
-    SortedMap<NodeId, Bandwidth> rates = new TreeMap<>();
-    for (LocalPlan local : reserved().toList()) {
-      Bandwidth rate = local.plan().version().spec().bandwidth();
-      local.neighbours().forEach(neighbour -> rates.merge(neighbour, rate, Bandwidth::max));
-    }
-    List<Reservation.Steering> layers = new ArrayList<>(2);
-    working().ifPresent(local -> layers.add(local.steering(Set.of())));
-    prepared.ifPresent(next -> layers.add(next.local().steering(next.deferred())));
-    return rates.isEmpty() ? Optional.empty() : Optional.of(new Reservation(self, rates, layers));
+    return KernelPlan.of(this);
   }
 
   /** What the disk should hold. Empty once there is nothing to remember. */

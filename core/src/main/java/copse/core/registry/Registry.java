@@ -2,14 +2,15 @@ package copse.core.registry;
 
 import copse.core.api.Effect;
 import copse.core.api.Reservation;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.StoredGroup;
 import copse.core.ledger.Ledger;
 import copse.core.ledger.TrafficIndex;
 import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
-import copse.core.value.Member;
 import copse.core.value.Refusal;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -95,14 +96,14 @@ public final class Registry {
     return preparedTraffic.size();
   }
 
-  /** Why a group of these members cannot exist beside the committed ones. */
-  public Optional<Refusal> trafficConflict(GroupId id, List<Member> members) {
-    return committedTraffic.conflicts(id, members).values().stream().findFirst();
+  /** Why such a group cannot exist beside the committed ones. */
+  public Optional<Refusal> trafficConflict(GroupId id, GroupSpec spec) {
+    return committedTraffic.conflicts(id, spec).values().stream().findFirst();
   }
 
-  /** The other groups whose prepared epochs would carry some of these members' traffic. */
-  public Set<GroupId> trafficRivals(GroupId id, List<Member> members) {
-    return preparedTraffic.conflicts(id, members).keySet();
+  /** The other groups whose prepared epochs would carry some of this one's traffic. */
+  public Set<GroupId> trafficRivals(GroupId id, GroupSpec spec) {
+    return preparedTraffic.conflicts(id, spec).keySet();
   }
 
   public Map<GroupId, Reservation> reservations() {
@@ -177,19 +178,13 @@ public final class Registry {
         id,
         group.held().map(LocalPlan::booking),
         group.prepared().map(next -> next.local().booking()));
-    preparedTraffic.put(
-        id,
-        group
-            .prepared()
-            .map(next -> next.local().plan().version().spec().members())
-            .orElse(List.of()));
+    preparedTraffic.put(id, group.prepared().map(next -> next.local().plan().version().spec()));
     committedTraffic.put(
         id,
         group
             .live()
             .filter(version -> group.isMember() || group.working().isPresent())
-            .map(version -> version.spec().members())
-            .orElse(List.of()));
+            .map(GroupVersion::spec));
   }
 
   private void show(Group group) {

@@ -100,7 +100,10 @@ public final class Orders {
       }
     }
 
-    /** A change may leave out only members that have no service anyway. */
+    /**
+     * A change may leave out only members that have no service anyway. If it needs a new feature it
+     * may leave out none, since one that lacked it could never come back.
+     */
     private void amend(Edit edit) {
       Group group = registry.get(order.group());
       if (!group.isMember()) {
@@ -116,7 +119,9 @@ public final class Orders {
         return;
       }
       Set<NodeId> required = new HashSet<>(spec.nodes());
-      required.removeAll(group.view().orElseThrow().absent().keySet());
+      if (base.spec().needs().covers(spec.needs())) {
+        required.removeAll(group.view().orElseThrow().absent().keySet());
+      }
       build(Optional.of(base), spec, required);
     }
 
@@ -125,7 +130,7 @@ public final class Orders {
           context
               .features()
               .shortfall(context.self(), spec.needs())
-              .or(() -> registry.trafficConflict(order.group(), spec.members()));
+              .or(() -> registry.trafficConflict(order.group(), spec));
       if (!spec.includes(context.self()) || conflict.isPresent()) {
         decline(
             conflict.orElse(

@@ -10,9 +10,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SortedMap;
-import java.util.SortedSet;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 
 /** Questions to distant routers. Each ends exactly once: answered, returned or timed out. */
@@ -46,23 +44,32 @@ public final class Calls {
       Call.Question question,
       Duration patience,
       Consumer<SortedMap<NodeId, Response.Result>> then) {
-    SortedSet<NodeId> asked = new TreeSet<>(callees);
+    Map<NodeId, Call.Question> questions = new TreeMap<>();
+    callees.forEach(callee -> questions.put(callee, question));
+    askEach(questions, patience, then);
+  }
+
+  /** The same, with a question of its own for each. */
+  public void askEach(
+      Map<NodeId, Call.Question> questions,
+      Duration patience,
+      Consumer<SortedMap<NodeId, Response.Result>> then) {
     SortedMap<NodeId, Response.Result> results = new TreeMap<>();
-    if (asked.isEmpty()) {
+    if (questions.isEmpty()) {
       then.accept(results);
     }
-    for (NodeId callee : asked) {
-      ask(
-          callee,
-          question,
-          patience,
-          result -> {
-            results.put(callee, result);
-            if (results.size() == asked.size()) {
-              then.accept(results);
-            }
-          });
-    }
+    questions.forEach(
+        (callee, question) ->
+            ask(
+                callee,
+                question,
+                patience,
+                result -> {
+                  results.put(callee, result);
+                  if (results.size() == questions.size()) {
+                    then.accept(results);
+                  }
+                }));
   }
 
   public void answered(NodeId callee, Response response) {

@@ -3,7 +3,9 @@ package copse.core.search;
 import copse.core.value.Demand;
 import copse.core.value.Goal;
 import copse.core.value.NodeId;
+import copse.core.value.Rates;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * What to search for.
@@ -11,6 +13,20 @@ import java.util.List;
  * @param members at least two, ascending; the initiator is one of them
  * @param avoidMissingAgents whether a router without an agent is an obstacle to go round, like a
  *     full link. If not, a path that has no equal-cost way past one fails with {@code NoAgent}.
+ * @param hose the members' rates, if what they receive is limited. The cheapest structure is then
+ *     not the one that reserves least.
  */
 public record SearchRequest(
-    List<NodeId> members, Goal goal, Demand demand, boolean avoidMissingAgents) {}
+    List<NodeId> members,
+    Goal goal,
+    Demand demand,
+    boolean avoidMissingAgents,
+    Optional<Rates.PerMember> hose) {
+  public SearchRequest(List<NodeId> members, Goal goal, Demand demand, boolean avoidMissingAgents) {
+    this(members, goal, demand, avoidMissingAgents, Optional.empty());
+  }
+
+  public SearchRequest with(Demand other) {
+    return new SearchRequest(members, goal, other, avoidMissingAgents, hose);
+  }
+}

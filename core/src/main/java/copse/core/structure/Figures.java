@@ -3,6 +3,7 @@ package copse.core.structure;
 import copse.core.value.Distance;
 import copse.core.value.Goal;
 import copse.core.value.NodeId;
+import copse.core.value.Rates;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -28,12 +29,17 @@ public record Figures(
    * The proven limits.
    *
    * @param costRatio the limit on cost over a minimum Steiner tree's; absent at α = 1, with a pair
-   *     stretch, or after a detour
+   *     stretch, for a hose, or after a detour
    */
   public record Bounds(double diameter, double meanDistance, OptionalDouble costRatio) {}
 
   /** Measures a blueprint, with one shortest-path search for each member. */
   public static Figures of(Blueprint blueprint, Goal goal) {
+    return of(blueprint, goal, Optional.empty());
+  }
+
+  /** The same. A hose's structure is chosen by what it reserves, so its cost has no limit. */
+  public static Figures of(Blueprint blueprint, Goal goal, Optional<Rates.PerMember> rates) {
     Paths paths = blueprint.structure().paths();
     long diameter = 0;
     long networkDiameter = 0;
@@ -63,7 +69,9 @@ public record Figures(
         new Bounds(
             factor * (double) networkDiameter,
             factor * networkSum / pairs,
-            costRatio(blueprint, goal));
+            rates.filter(Rates.PerMember::isHose).isPresent()
+                ? OptionalDouble.empty()
+                : costRatio(blueprint, goal));
     return new Figures(
         blueprint.structure().cost(),
         new Distance(diameter),

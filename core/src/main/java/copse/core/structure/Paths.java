@@ -5,9 +5,12 @@ import copse.core.graph.Mesh;
 import copse.core.value.Distance;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -73,5 +76,23 @@ public final class Paths {
               }
             });
     return reached;
+  }
+
+  /** A router's children in the tree of shortest paths from a root to some leaves. */
+  public Set<NodeId> branches(NodeId root, NodeId router, Set<NodeId> leaves) {
+    Set<NodeId> used = new HashSet<>(leaves);
+    Set<NodeId> children = new TreeSet<>();
+    List<Map.Entry<NodeId, Reach>> outward = new ArrayList<>(from(root).entrySet());
+    for (int i = outward.size() - 1; i > 0; i--) {
+      NodeId child = outward.get(i).getKey();
+      NodeId parent = outward.get(i).getValue().last();
+      if (used.contains(child)) {
+        used.add(parent);
+        if (parent.equals(router)) {
+          children.add(child);
+        }
+      }
+    }
+    return children;
   }
 }

@@ -92,6 +92,7 @@ public final class LinkMonitor {
             .flatMap(
                 neighbour ->
                     ledger.users(neighbour).stream()
+                        .filter(id -> ledger.charges(id, neighbour))
                         .map(id -> Map.entry(registry.get(id), neighbour)))
             .sorted(order)
             .toList()

@@ -60,6 +60,12 @@ public record Bandwidth(long bitsPerSecond) implements Comparable<Bandwidth> {
     return new Bandwidth(bits.setScale(0, RoundingMode.CEILING).longValueExact());
   }
 
+  /** Like {@link #parse}, but zero is allowed, and needs no unit. */
+  public static Bandwidth parseOrZero(String text) {
+    Matcher form = FORM.matcher(text.strip());
+    return form.matches() && new BigDecimal(form.group(1)).signum() == 0 ? ZERO : parse(text);
+  }
+
   public Bandwidth plus(Bandwidth other) {
     return new Bandwidth(bitsPerSecond + other.bitsPerSecond);
   }
@@ -67,6 +73,10 @@ public record Bandwidth(long bitsPerSecond) implements Comparable<Bandwidth> {
   /** The difference, or zero where {@code other} is the greater. */
   public Bandwidth minus(Bandwidth other) {
     return new Bandwidth(Math.max(0, bitsPerSecond - other.bitsPerSecond));
+  }
+
+  public boolean isZero() {
+    return bitsPerSecond == 0;
   }
 
   public boolean exceeds(Bandwidth other) {

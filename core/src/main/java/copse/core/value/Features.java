@@ -38,7 +38,8 @@ public record Features(SortedSet<String> names) {
   public static final Features MATCH = of("match");
 
   /** All that this release can do. */
-  public static final Features SUPPORTED = EXTENSIBLE.and(UNROUTED_LINKS);
+  public static final Features SUPPORTED =
+      EXTENSIBLE.and(UNROUTED_LINKS).and(MEMBER_RATES).and(MULTICAST).and(MATCH);
 
   public Features {
     if (names.size() > MOST || !names.stream().allMatch(WORD.asMatchPredicate())) {

@@ -15,13 +15,18 @@ import java.util.Optional;
  */
 public record GroupSpec(
     List<Member> members,
-    Bandwidth bandwidth,
+    Rates rates,
+    Selector selector,
     Goal goal,
     boolean exclusive,
     Optional<Duration> lifetime,
     Features needs,
     UnknownFields unknown) {
   public GroupSpec {
+    needs =
+        needs
+            .and(selector.needs())
+            .and(rates instanceof Rates.PerMember ? Features.MEMBER_RATES : Features.NONE);
     if (!needs.isEmpty()
         || !unknown.isEmpty()
         || !goal.unknown().isEmpty()
@@ -37,15 +42,13 @@ public record GroupSpec(
       }
     }
     checkPrefixes(members.stream().flatMap(member -> member.prefixes().stream()).sorted().toList());
-    if (Limits.LEAST_BANDWIDTH.exceeds(bandwidth) || bandwidth.exceeds(Bandwidth.MAX)) {
-      throw new IllegalArgumentException(
-          "the bandwidth must be "
-              + Limits.LEAST_BANDWIDTH
-              + " to "
-              + Bandwidth.MAX
-              + ", not "
-              + bandwidth);
+    if (rates instanceof Rates.PerMember each) {
+      each.check(members.stream().map(Member::node).toList());
+      require(
+          selector.multicast().isEmpty() || !each.isHose(),
+          "multicast reaches every member, so what one receives cannot be limited");
     }
+    checkFamilies(members, selector);
     require(
         lifetime
             .map(
@@ -60,11 +63,22 @@ public record GroupSpec(
 
   public GroupSpec(
       List<Member> members,
+      Rates rates,
+      Selector selector,
+      Goal goal,
+      boolean exclusive,
+      Optional<Duration> lifetime) {
+    this(members, rates, selector, goal, exclusive, lifetime, Features.NONE, UnknownFields.NONE);
+  }
+
+  /** A group that carries all unicast between its members at one bandwidth. */
+  public GroupSpec(
+      List<Member> members,
       Bandwidth bandwidth,
       Goal goal,
       boolean exclusive,
       Optional<Duration> lifetime) {
-    this(members, bandwidth, goal, exclusive, lifetime, Features.NONE, UnknownFields.NONE);
+    this(members, new Rates.PerLink(bandwidth), Selector.UNICAST, goal, exclusive, lifetime);
   }
 
   private static void checkPrefixes(List<Prefix> sorted) {
@@ -72,6 +86,22 @@ public record GroupSpec(
         sorted.size() <= Limits.PREFIXES_PER_GROUP,
         "a group has at most " + Limits.PREFIXES_PER_GROUP + " prefixes");
     Prefix.requireDisjoint(sorted);
+  }
+
+  private static void checkFamilies(List<Member> members, Selector selector) {
+    for (Prefix range : selector.multicast()) {
+      for (Member member : members) {
+        if (member.prefixes().stream().noneMatch(range::sameFamily)) {
+          throw new IllegalArgumentException(
+              "member "
+                  + member.node()
+                  + " has no "
+                  + (range.network().isV4() ? "IPv4" : "IPv6")
+                  + " prefix, so it could neither send nor receive "
+                  + range);
+        }
+      }
+    }
   }
 
   private static void require(boolean condition, String otherwise) {
@@ -89,14 +119,25 @@ public record GroupSpec(
   }
 
   public GroupSpec withMembers(List<Member> changed) {
-    return new GroupSpec(changed, bandwidth, goal, exclusive, lifetime, needs, unknown);
+    return with(changed, rates.restrictedTo(changed.stream().map(Member::node).toList()));
   }
 
-  public GroupSpec withBandwidth(Bandwidth changed) {
-    return new GroupSpec(members, changed, goal, exclusive, lifetime, needs, unknown);
+  public GroupSpec with(List<Member> newMembers, Rates newRates) {
+    return new GroupSpec(newMembers, newRates, selector, goal, exclusive, lifetime, needs, unknown);
+  }
+
+  /** What every link carries each way, whatever the structure. Zero with a rate for each member. */
+  public Bandwidth bandwidth() {
+    return rates instanceof Rates.PerLink each ? each.bandwidth() : Bandwidth.ZERO;
+  }
+
+  /** The rate of each member, unless the group has one bandwidth instead. */
+  public Optional<Rates.PerMember> memberRates() {
+    return rates instanceof Rates.PerMember each ? Optional.of(each) : Optional.empty();
   }
 
   public GroupSpec needing(Features more) {
-    return new GroupSpec(members, bandwidth, goal, exclusive, lifetime, needs.and(more), unknown);
+    return new GroupSpec(
+        members, rates, selector, goal, exclusive, lifetime, needs.and(more), unknown);
   }
 }

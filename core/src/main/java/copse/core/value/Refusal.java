@@ -27,8 +27,17 @@ public sealed interface Refusal {
     return false;
   }
 
-  /** Too little of a link is free. */
-  record LinkFull(Link link, Bandwidth wanted, Bandwidth free) implements Refusal {
+  /**
+   * Too little of a link is free.
+   *
+   * @param from the end whose sending direction is full, unless both directions want the same
+   */
+  record LinkFull(Link link, Bandwidth wanted, Bandwidth free, Optional<NodeId> from)
+      implements Refusal {
+    public LinkFull(Link link, Bandwidth wanted, Bandwidth free) {
+      this(link, wanted, free, Optional.empty());
+    }
+
     @Override
     public boolean isAboutOneLink() {
       return true;
@@ -36,7 +45,18 @@ public sealed interface Refusal {
 
     @Override
     public String describe(Function<NodeId, String> names) {
-      return "link " + link.describe(names) + " is full: " + wanted + " wanted, " + free + " free";
+      String direction =
+          from.map(end -> " from " + names.apply(end) + " to " + names.apply(link.opposite(end)))
+              .orElse("");
+      return "link "
+          + link.describe(names)
+          + " is full"
+          + direction
+          + ": "
+          + wanted
+          + " wanted, "
+          + free
+          + " free";
     }
   }
 

@@ -6,8 +6,10 @@ import copse.core.network.Adjacency;
 import copse.core.network.LocalView;
 import copse.core.runtime.NodeContext;
 import copse.core.value.Bandwidth;
+import copse.core.value.Booking;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
+import copse.core.value.Duplex;
 import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
@@ -15,6 +17,9 @@ import copse.core.value.Refusal;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -86,8 +91,11 @@ class LedgerTest {
   }
 
   private static Booking booking(String group, String bandwidth, NodeId... neighbours) {
+    SortedMap<NodeId, Duplex> rates = new TreeMap<>();
+    Stream.of(neighbours)
+        .forEach(neighbour -> rates.put(neighbour, Duplex.both(Bandwidth.parse(bandwidth))));
     return new Booking(
         new Demand(new GroupId(group, B, 0), Bandwidth.parse(bandwidth), false, Features.NONE),
-        Set.of(neighbours));
+        rates);
   }
 }

@@ -2,11 +2,17 @@ package copse.core.ledger;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
+import copse.core.value.Goal;
 import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Stretch;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -27,23 +33,28 @@ class TrafficIndexTest {
     "10.0.0.0/8, 192.0.2.0/24, false"
   })
   void groupsConflictOnlyIfBothEndsOfAFlowOverlap(String one, String other, boolean conflict) {
-    index.put(HOLDER, members("10.1.0.0/16", "10.2.0.0/16"));
+    index.put(HOLDER, Optional.of(between("10.1.0.0/16", "10.2.0.0/16")));
 
-    assertThat(index.conflicts(OTHER, members(one, other)).containsKey(HOLDER)).isEqualTo(conflict);
-    assertThat(index.conflicts(HOLDER, members(one, other))).isEmpty();
+    assertThat(index.conflicts(OTHER, between(one, other)).containsKey(HOLDER)).isEqualTo(conflict);
+    assertThat(index.conflicts(HOLDER, between(one, other))).isEmpty();
   }
 
   @Test
   void aRemovedGroupClaimsNothing() {
-    index.put(HOLDER, members("10.1.0.0/16", "10.2.0.0/16"));
-    index.put(HOLDER, List.of());
+    index.put(HOLDER, Optional.of(between("10.1.0.0/16", "10.2.0.0/16")));
+    index.put(HOLDER, Optional.empty());
 
-    assertThat(index.conflicts(OTHER, members("10.1.0.0/16", "10.2.0.0/16"))).isEmpty();
+    assertThat(index.conflicts(OTHER, between("10.1.0.0/16", "10.2.0.0/16"))).isEmpty();
   }
 
-  private static List<Member> members(String one, String other) {
-    return List.of(
-        new Member(NodeId.numbered(0), List.of(Prefix.parse(one))),
-        new Member(NodeId.numbered(1), List.of(Prefix.parse(other))));
+  private static GroupSpec between(String one, String other) {
+    return new GroupSpec(
+        List.of(
+            new Member(NodeId.numbered(0), List.of(Prefix.parse(one))),
+            new Member(NodeId.numbered(1), List.of(Prefix.parse(other)))),
+        Bandwidth.parse("1M"),
+        Goal.of(Algorithm.LEAN, Stretch.DEFAULT),
+        false,
+        Optional.empty());
   }
 }

@@ -1,11 +1,16 @@
 package copse.simulator.baseline;
 
 import copse.core.structure.Blueprint;
+import copse.core.structure.Sizing;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
+import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
+import copse.core.value.Duplex;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
+import copse.core.value.Rates;
+import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
 import java.util.Collection;
 import java.util.Collections;
@@ -25,7 +30,10 @@ public enum Baseline {
   SHORTEST_PATH_TREE("shortest-path tree"),
 
   /** A path between every two members, as a mesh of tunnels takes. A link counts once. */
-  PATH_PER_PAIR("path per pair");
+  PATH_PER_PAIR("path per pair"),
+
+  /** Every member's path to every other, as source-specific multicast builds them. */
+  TREE_PER_SENDER("tree per sender");
 
   private final String label;
 
@@ -44,6 +52,8 @@ public enum Baseline {
     Map<Link, Distance> links = new HashMap<>();
     if (this == SHORTEST_PATH_TREE) {
       addPaths(tables, members, median, links);
+    } else if (this == TREE_PER_SENDER) {
+      members.forEach(sender -> addPaths(tables, members, sender, links));
     } else {
       for (int i = 1; i < members.size(); i++) {
         addPaths(tables, members.subList(0, i), members.get(i), links);
@@ -59,6 +69,55 @@ public enum Baseline {
               distances(tables, member, members).max(Distance::compareTo).orElseThrow()));
     }
     return new Blueprint(new Structure(links), NodeId.numbered(median), standings, true, false, 0);
+  }
+
+  /** What the structure that {@link #build} gave reserves, when each tree or path has its own. */
+  public Sizing size(RoutingTables tables, Blueprint blueprint, Rates.PerMember rates) {
+    if (this == SHORTEST_PATH_TREE) {
+      return Sizing.of(blueprint, rates, false);
+    }
+    SortedMap<Link, Duplex> sum = new TreeMap<>();
+    for (NodeId root : blueprint.members()) {
+      Map<Link, Duplex> own = new HashMap<>();
+      for (NodeId other : blueprint.members()) {
+        if (this == TREE_PER_SENDER) {
+          along(tables, other, root, new Duplex(Bandwidth.ZERO, between(root, other, rates)), own);
+        } else if (other.compareTo(root) < 0) {
+          along(
+              tables,
+              other,
+              root,
+              new Duplex(between(other, root, rates), between(root, other, rates)),
+              own);
+        }
+      }
+      Bandwidth most = this == TREE_PER_SENDER ? rates.send().rate(root) : Bandwidth.MAX;
+      own.forEach(
+          (link, rate) ->
+              sum.merge(link, new Duplex(rate.out().min(most), rate.in().min(most)), Duplex::plus));
+    }
+    return new Sizing(sum);
+  }
+
+  private static Bandwidth between(NodeId sender, NodeId receiver, Rates.PerMember rates) {
+    return rates.send().rate(sender).min(rates.receive().rate(receiver));
+  }
+
+  /** Adds rates, as the source sees them, to each link of its path. */
+  private static void along(
+      RoutingTables tables,
+      NodeId source,
+      NodeId destination,
+      Duplex rates,
+      Map<Link, Duplex> sum) {
+    NodeId at = source;
+    while (!at.equals(destination)) {
+      NodeId next =
+          NodeId.numbered(tables.nextHops(Graph.position(at), Graph.position(destination)).get(0));
+      Link link = Link.between(at, next);
+      sum.merge(link, link.a().equals(at) ? rates : rates.reversed(), Duplex::plus);
+      at = next;
+    }
   }
 
   private static void addPaths(

@@ -32,7 +32,10 @@ public sealed interface Method {
     return new Search(Goal.of(algorithm, alpha));
   }
 
+  /** The baselines whose links differ. A tree for each sender differs only in what it reserves. */
   static List<Method> baselines() {
-    return Stream.of(Baseline.values()).<Method>map(Central::new).toList();
+    return Stream.of(Baseline.SHORTEST_PATH_TREE, Baseline.PATH_PER_PAIR)
+        .<Method>map(Central::new)
+        .toList();
   }
 }

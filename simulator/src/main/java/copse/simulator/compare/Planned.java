@@ -2,6 +2,7 @@ package copse.simulator.compare;
 
 import copse.core.structure.Blueprint;
 import copse.core.structure.Figures;
+import copse.core.structure.Sizing;
 import java.time.Duration;
 import java.util.Optional;
 
@@ -9,9 +10,19 @@ import java.util.Optional;
  * A structure and its figures.
  *
  * @param effort absent for a baseline
+ * @param sizing present if the members have rates
  */
 public record Planned(
-    Method method, Blueprint blueprint, Figures figures, Optional<Effort> effort) {
+    Method method,
+    Blueprint blueprint,
+    Figures figures,
+    Optional<Effort> effort,
+    Optional<Sizing> sizing) {
+  /** Mbit/s times cost, over every direction of every link. */
+  public Optional<Double> reserved() {
+    return sizing.map(rates -> rates.reserved(blueprint.structure()) / 1e6);
+  }
+
   /** What a search took: a message for each link crossed, and virtual time. */
   public record Effort(long messages, Duration setUp) {
     public double setUpMillis() {

@@ -3,10 +3,13 @@ package copse.simulator.compare;
 import copse.core.search.SearchResult;
 import copse.core.structure.Blueprint;
 import copse.core.structure.Figures;
+import copse.core.structure.Sizing;
 import copse.core.value.Algorithm;
 import copse.core.value.Goal;
 import copse.core.value.Limits;
+import copse.core.value.Rates;
 import copse.core.value.Stretch;
+import copse.simulator.baseline.Baseline;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
 import copse.simulator.plan.SearchSimulation;
@@ -90,17 +93,21 @@ public final class Planner {
   }
 
   public Planned plan(List<Router> members, Method method) throws NoStructureException {
-    return plan(members, method, (at, from, to, message) -> {});
+    return plan(members, Optional.empty(), method, (at, from, to, message) -> {});
   }
 
   /** Plans a group, and shows the observer each message of a search. */
-  public Planned plan(List<Router> members, Method method, SearchSimulation.Observer observer)
+  public Planned plan(
+      List<Router> members,
+      Optional<Rates.PerMember> rates,
+      Method method,
+      SearchSimulation.Observer observer)
       throws NoStructureException {
     requireConnected(members);
     List<Integer> places = members.stream().map(Router::index).sorted().toList();
     if (method instanceof Method.Search search) {
       SearchSimulation.Outcome outcome =
-          new SearchSimulation(tables).observedBy(observer).run(places, search.goal());
+          new SearchSimulation(tables).observedBy(observer).run(places, search.goal(), rates);
       if (outcome.result() instanceof SearchResult.Failed failed) {
         throw new NoStructureException(
             failed.refusal().describe(node -> topology.router(node).describe()));
@@ -108,11 +115,21 @@ public final class Planner {
       Blueprint blueprint = ((SearchResult.Found) outcome.result()).blueprint();
       Planned.Effort effort = new Planned.Effort(outcome.messages(), outcome.setUp());
       return new Planned(
-          method, blueprint, Figures.of(blueprint, search.goal()), Optional.of(effort));
+          method,
+          blueprint,
+          Figures.of(blueprint, search.goal(), rates),
+          Optional.of(effort),
+          rates.map(each -> Sizing.of(blueprint, each, false)));
     }
-    Blueprint blueprint = ((Method.Central) method).baseline().build(tables, places);
+    Baseline baseline = ((Method.Central) method).baseline();
+    Blueprint blueprint = baseline.build(tables, places);
     Figures figures = Figures.of(blueprint, Goal.of(Algorithm.PAPER, new Stretch(1)));
-    return new Planned(method, blueprint, figures, Optional.empty());
+    return new Planned(
+        method,
+        blueprint,
+        figures,
+        Optional.empty(),
+        rates.map(each -> baseline.size(tables, blueprint, each)));
   }
 
   private void requireConnected(List<Router> members) throws NoStructureException {

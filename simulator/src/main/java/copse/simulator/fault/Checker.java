@@ -14,6 +14,7 @@ import copse.core.value.NodeId;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -33,8 +34,25 @@ public final class Checker {
     this.cluster = cluster;
   }
 
-  /** Holds after every step: no router has promised more on a port than the port has. */
+  /** Holds after every step: no port is promised more than it has, and no multicast can circle. */
   public void checkStep(Machine machine) {
+    machine
+        .kernel()
+        .forEach(
+            (group, held) ->
+                held.fanouts()
+                    .keySet()
+                    .forEach(
+                        source ->
+                            Violation.unless(
+                                !Packets.circles(cluster, group, source, machine.id()),
+                                () ->
+                                    "looping: "
+                                        + group
+                                        + " from "
+                                        + source
+                                        + " at "
+                                        + machine.id())));
     Map<String, Long> byPort = new HashMap<>();
     for (Adjacency link : machine.told()) {
       long promised = byPort.getOrDefault(link.port(), 0L);
@@ -94,8 +112,7 @@ public final class Checker {
 
   private void checkGroup(GroupView view, Map<GroupId, GroupView> groups) {
     GroupVersion version = view.version();
-    Set<Link> links =
-        view.plan().map(plan -> plan.blueprint().structure().links().keySet()).orElse(Set.of());
+    Loads loads = new Loads(cluster, view);
     boolean feasible = isFeasible(version, groups);
     for (NodeId member : version.spec().nodes()) {
       Optional<GroupView> there =
@@ -108,10 +125,11 @@ public final class Checker {
           () -> "down though feasible: at " + member + ", " + there);
     }
     for (Wire wire : cluster.wires()) {
-      Bandwidth wanted = links.contains(wire.link) ? version.spec().bandwidth() : Bandwidth.ZERO;
       for (NodeId end : List.of(wire.link.a(), wire.link.b())) {
+        Bandwidth wanted = loads.from(end, wire.link);
         Violation.unless(
-            rate(version.id(), end, wire.link).equals(wanted),
+            rate(version.id(), end, wire.link)
+                .equals(Optional.of(wanted).filter(any -> loads.uses(wire.link))),
             () ->
                 "leaked or missing: "
                     + version.id()
@@ -122,7 +140,7 @@ public final class Checker {
                     + " at "
                     + end);
       }
-      if (links.contains(wire.link)) {
+      if (loads.uses(wire.link)) {
         Violation.unless(
             !version.spec().exclusive() || others(version.id(), wire, groups).isEmpty(),
             () -> "shared though exclusive: " + version.id());
@@ -138,6 +156,15 @@ public final class Checker {
   private void checkPaths(Plan plan, boolean bounded) {
     GroupVersion version = plan.version();
     for (Member from : plan.served()) {
+      Optional<Bandwidth> send =
+          version.spec().memberRates().map(rates -> rates.send().rate(from.node()));
+      Reservation held = cluster.machine(from.node()).kernel().get(version.id());
+      Violation.unless(
+          held != null && held.send().equals(send),
+          () -> "wrong limit: " + version.id() + " at " + from);
+      if (!version.spec().selector().multicast().isEmpty()) {
+        checkCopies(plan, from);
+      }
       for (Member to : plan.served()) {
         Packets.Trace trace = Packets.trace(cluster, version.id(), from, to);
         Violation.unless(
@@ -153,6 +180,18 @@ public final class Checker {
         }
       }
     }
+  }
+
+  /** Every other member gets one copy, and no copy is sent that leads to none. */
+  private void checkCopies(Plan plan, Member source) {
+    Packets.Copies copies = Packets.multicast(cluster, plan.version().id(), source);
+    Set<NodeId> others = new HashSet<>(plan.blueprint().members());
+    others.remove(source.node());
+    Set<Packets.Hop> useful = new HashSet<>();
+    copies.paths().values().forEach(useful::addAll);
+    Violation.unless(
+        copies.paths().keySet().equals(others) && useful.containsAll(copies.sent()),
+        () -> "miscopied: " + plan.version().id() + " from " + source + ", " + copies);
   }
 
   /**
@@ -191,15 +230,22 @@ public final class Checker {
                                 <= alpha * distance(cluster.tables(), member, median)));
   }
 
-  /** A shared port is sure to have room only if the group would fit on all its links at once. */
+  /**
+   * A shared port is sure to have room only if the group would fit on all its links at once, and a
+   * link only if all that the members send would.
+   */
   private boolean hasRoom(
       Machine end, Wire wire, GroupVersion version, Map<GroupId, GroupView> groups) {
+    GroupSpec spec = version.spec();
+    Bandwidth most =
+        spec.memberRates().map(rates -> rates.send().total(spec.nodes())).orElse(spec.bandwidth());
     Bandwidth needed = Bandwidth.ZERO;
     for (Wire onPort : end.hasOnePort ? cluster.wiresAt(end.id()) : List.of(wire)) {
       needed =
-          others(version.id(), onPort, groups).stream()
-              .map(GroupSpec::bandwidth)
-              .reduce(needed.plus(version.spec().bandwidth()), Bandwidth::plus);
+          groups.keySet().stream()
+              .filter(other -> !other.equals(version.id()))
+              .flatMap(other -> rate(other, end.id(), onPort.link).stream())
+              .reduce(needed.plus(most), Bandwidth::plus);
     }
     return !needed.exceeds(cluster.discovery.capacity(end, wire));
   }
@@ -213,17 +259,14 @@ public final class Checker {
         .map(GroupView::version)
         .filter(
             other ->
-                !other.id().equals(group)
-                    && rate(other.id(), wire.link.a(), wire.link).exceeds(Bandwidth.ZERO))
+                !other.id().equals(group) && rate(other.id(), wire.link.a(), wire.link).isPresent())
         .map(GroupVersion::spec)
         .toList();
   }
 
-  private Bandwidth rate(GroupId group, NodeId end, Link link) {
-    Reservation held = cluster.machine(end).kernel().get(group);
-    return held == null
-        ? Bandwidth.ZERO
-        : held.rates().getOrDefault(link.opposite(end), Bandwidth.ZERO);
+  private Optional<Bandwidth> rate(GroupId group, NodeId end, Link link) {
+    return Optional.ofNullable(cluster.machine(end).kernel().get(group))
+        .map(held -> held.rates().get(link.opposite(end)));
   }
 
   private boolean isDrained(Wire wire) {

@@ -12,10 +12,15 @@ import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
+import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.RateTable;
+import copse.core.value.RateUpdate;
+import copse.core.value.Rates;
 import copse.core.value.Refusal;
+import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import java.time.Duration;
 import java.util.HashSet;
@@ -24,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -72,7 +78,13 @@ final class Operator {
       case 3, 4 ->
           change(machine, name, new Edit.Join(List.of(site(any(cluster.machines()).id()))));
       case 5 -> change(machine, name, new Edit.Leave(List.of(any(version.spec().nodes()))));
-      case 6 -> change(machine, name, new Edit.Resize(bandwidth()));
+      case 6 ->
+          change(
+              machine,
+              name,
+              (random.nextInt(3) > 0) == version.spec().memberRates().isPresent()
+                  ? rerate(version.spec().nodes(), version.spec().selector())
+                  : new Edit.Resize(bandwidth()));
       case 7 -> change(machine, name, new Edit.Reoptimize());
       case 8 -> ask(machine, new Request.Verify(name), reply -> {});
       case 9 ->
@@ -120,10 +132,15 @@ final class Operator {
             ? Optional.of(
                 Duration.ofMillis(1 + random.nextInt(random.nextBoolean() ? 5000 : 60_000)))
             : Optional.empty();
+    Selector selector = selector();
+    Rates rates =
+        random.nextBoolean()
+            ? new Rates.PerLink(bandwidth())
+            : rates(rerate(members.stream().map(Member::node).toList(), selector));
     Request.Create create =
         new Request.Create(
             "g" + random.nextInt(NAMES),
-            new GroupSpec(members, bandwidth(), goal, random.nextInt(10) == 0, lifetime)
+            new GroupSpec(members, rates, selector, goal, random.nextInt(10) == 0, lifetime)
                 .needing(random.nextInt(4) == 0 ? Features.EXTENSIBLE : Features.NONE),
             random.nextInt(12) == 0);
     ask(
@@ -182,6 +199,30 @@ final class Operator {
 
   private Member site(NodeId router) {
     return new Member(router, List.of(new Prefix(Address.v4(172 << 24 | ++sites << 8), 24)));
+  }
+
+  private Selector selector() {
+    return new Selector(
+        random.nextInt(5) == 0 ? List.of(Match.parse("udp")) : List.of(),
+        random.nextInt(3) == 0
+            ? List.of(Prefix.host(Address.v4(239 << 24 | random.nextInt(20))))
+            : List.of());
+  }
+
+  /** Rates for a conference, a broadcast or a hose. */
+  private Edit.Rerate rerate(List<NodeId> members, Selector selector) {
+    Bandwidth usual = new Bandwidth(5_000_000L * random.nextInt(4));
+    RateUpdate send =
+        new RateUpdate(Optional.of(usual), new TreeMap<>(Map.of(any(members), bandwidth())));
+    Bandwidth receive =
+        selector.multicast().isEmpty() && random.nextInt(3) == 0
+            ? bandwidth()
+            : RateTable.UNLIMITED;
+    return new Edit.Rerate(send, RateTable.of(receive).asUpdate());
+  }
+
+  private static Rates rates(Edit.Rerate given) {
+    return Rates.PerMember.BLANK.updated(given.send(), given.receive());
   }
 
   private Bandwidth bandwidth() {

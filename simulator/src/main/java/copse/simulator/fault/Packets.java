@@ -7,7 +7,10 @@ import copse.core.value.Member;
 import copse.core.value.NodeId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Follows a packet through the simulated kernels, as the allocator's rules would forward it. */
@@ -58,5 +61,70 @@ public final class Packets {
     return Optional.ofNullable(held.flows().get(flow))
         .map(Reservation.Forward::nextHop)
         .filter(hop -> held.rates().containsKey(hop));
+  }
+
+  /**
+   * Where one multicast packet went.
+   *
+   * @param sent every copy, also one that its receiver dropped
+   * @param paths for each member whose site got it, the hops that it took
+   */
+  public record Copies(List<Hop> sent, Map<NodeId, List<Hop>> paths) {}
+
+  /** One direction of a link. */
+  public record Hop(NodeId from, NodeId to) {}
+
+  public static Copies multicast(Cluster cluster, GroupId group, Member source) {
+    Copies copies = new Copies(new ArrayList<>(), new TreeMap<>());
+    copy(cluster, group, source, List.of(), copies);
+    return copies;
+  }
+
+  private static void copy(
+      Cluster cluster, GroupId group, Member source, List<Hop> path, Copies copies) {
+    Hop last = path.isEmpty() ? new Hop(source.node(), source.node()) : path.get(path.size() - 1);
+    Reservation.Fanout fanout = fanout(cluster, last.to(), group, source);
+    if (fanout == null || !fanout.upstream().equals(last.from())) {
+      return;
+    }
+    if (fanout.deliver()) {
+      Violation.unless(
+          copies.paths().put(last.to(), path) == null,
+          () -> "doubled: " + group + " at " + last.to());
+    }
+    for (NodeId next : fanout.downstream()) {
+      Hop hop = new Hop(last.to(), next);
+      Violation.unless(!copies.sent().contains(hop), () -> "sent twice: " + group + " on " + hop);
+      copies.sent().add(hop);
+      if (cluster.wire(Link.between(last.to(), next)).up) {
+        copy(cluster, group, source, Stream.concat(path.stream(), Stream.of(hop)).toList(), copies);
+      }
+    }
+  }
+
+  /** Whether a copy that is on its way to this router would come round to it again. */
+  static boolean circles(Cluster cluster, GroupId group, Member source, NodeId start) {
+    NodeId at = start;
+    Reservation.Fanout here = fanout(cluster, at, group, source);
+    for (int hops = 0; here != null && hops < cluster.machines().size(); hops++) {
+      Reservation.Fanout before = fanout(cluster, here.upstream(), group, source);
+      if (before == null
+          || !before.downstream().contains(at)
+          || !cluster.wire(Link.between(at, here.upstream())).up) {
+        return false;
+      }
+      at = here.upstream();
+      here = before;
+      if (at.equals(start)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static Reservation.@Nullable Fanout fanout(
+      Cluster cluster, NodeId router, GroupId group, Member source) {
+    Reservation held = cluster.machine(router).kernel().get(group);
+    return held == null ? null : held.fanouts().get(source);
   }
 }

@@ -2,6 +2,7 @@ package copse.simulator.plan;
 
 import copse.core.network.LocalView;
 import copse.core.network.Message;
+import copse.core.network.Relay;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.search.Searches;
@@ -11,6 +12,7 @@ import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
+import copse.core.value.Rates;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.util.List;
@@ -19,7 +21,7 @@ import java.util.OptionalLong;
 import java.util.function.IntFunction;
 
 /**
- * Runs one search with the agents' own {@link Searches} and {@link Courier} on every router, in
+ * Runs one search with the agents' own {@link Searches} and {@link Relay} on every router, in
  * virtual time. A message takes its link's delay, and computing takes no time. Deterministic.
  */
 public final class SearchSimulation {
@@ -83,8 +85,16 @@ public final class SearchSimulation {
 
   /** Searches a structure for two or more routers. The lowest of them initiates. */
   public Outcome run(List<Integer> members, Goal goal) {
-    SearchRequest request = request(members, goal);
-    return run(request, request.members().get(0));
+    return run(members, goal, Optional.empty());
+  }
+
+  /** The same for members that may have rates of their own. */
+  public Outcome run(List<Integer> members, Goal goal, Optional<Rates.PerMember> rates) {
+    SearchRequest plain = request(members, goal);
+    return run(
+        new SearchRequest(
+            plain.members(), goal, plain.demand(), false, rates.filter(Rates.PerMember::isHose)),
+        plain.members().get(0));
   }
 
   /** The request that {@link #run(List, Goal)} makes. */

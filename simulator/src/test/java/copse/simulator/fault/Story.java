@@ -31,6 +31,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
+import java.util.StringJoiner;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 
@@ -184,7 +185,34 @@ final class Story {
         .collect(Collectors.joining(" "));
   }
 
-  /** From now on, fails if a kernel changes so that a packet would loop or lose its class. */
+  /**
+   * Every direction that a kernel reserves for a group, as {@code ab4} for 4 Mbit/s from a to b.
+   */
+  String rates(String group) {
+    StringJoiner rates = new StringJoiner(" ");
+    for (Machine machine : cluster.machines()) {
+      machine
+          .kernel()
+          .forEach(
+              (id, held) ->
+                  held.rates()
+                      .forEach(
+                          (neighbour, rate) -> {
+                            if (id.name().equals(group) && !rate.isZero()) {
+                              rates.add(
+                                  name(machine.id())
+                                      + name(neighbour)
+                                      + rate.bitsPerSecond() / 1_000_000);
+                            }
+                          }));
+    }
+    return rates.toString();
+  }
+
+  /**
+   * From now on, fails if a kernel changes so that a packet would loop, lose its class or miss a
+   * member.
+   */
   void demandGuarantee(GroupVersion version) {
     Map<NodeId, Optional<Reservation>> checked = new HashMap<>();
     cluster.afterEachStep(
@@ -201,6 +229,11 @@ final class Story {
       for (Member to : version.spec().members()) {
         assertThat(Packets.trace(cluster, version.id(), from, to))
             .matches(Packets.Trace::guaranteed);
+      }
+      if (!version.spec().selector().multicast().isEmpty()) {
+        assertThat(Packets.multicast(cluster, version.id(), from).paths().keySet())
+            .containsAll(
+                version.spec().nodes().stream().filter(to -> !to.equals(from.node())).toList());
       }
     }
   }

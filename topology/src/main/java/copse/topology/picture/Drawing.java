@@ -2,7 +2,9 @@ package copse.topology.picture;
 
 import copse.core.structure.Paths;
 import copse.core.structure.Structure;
+import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
+import copse.core.value.Duplex;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.topology.picture.Labels.Label;
@@ -13,6 +15,9 @@ import java.util.Map;
 
 /** The SVG elements of a map, which the picture and the page share. */
 final class Drawing {
+  private static final String ARROWS = "→↘↓↙←↖↑↗";
+  private static final double ROOM_FOR_RATES = 70;
+
   private final Scene scene;
   private final SceneGraph mesh;
   private final Placement layout;
@@ -45,6 +50,7 @@ final class Drawing {
   void layer(Markup out, Layer layer) {
     out.add("<g class=\"layer%s\">", size < 0.6 ? " dense" : "");
     layer.links().forEach(link -> link(out, link));
+    layer.links().forEach(link -> link.rates().ifPresent(rates -> rates(out, link, rates)));
     Map<Link, Distance> costs = new HashMap<>();
     for (Scene.Link link : layer.links()) {
       costs.put(Link.between(id(link.a()), id(link.b())), new Distance(link.cost()));
@@ -114,7 +120,35 @@ final class Drawing {
             + " – "
             + scene.nodes().get(b).name()
             + "\ncost "
-            + link.cost());
+            + link.cost()
+            + link.rates()
+                .map(
+                    rates ->
+                        "\n" + direction(a, b, rates.out()) + "\n" + direction(b, a, rates.in()))
+                .orElse(""));
+  }
+
+  private String direction(int from, int to, Bandwidth rate) {
+    return scene.nodes().get(from).name() + " to " + scene.nodes().get(to).name() + ": " + rate;
+  }
+
+  /** Writes a link's rates at its middle, each with an arrow, if there is room. */
+  private void rates(Markup out, Scene.Link link, Duplex rates) {
+    var a = layout.at(mesh.place(link.a()));
+    var b = layout.at(mesh.place(link.b()));
+    if (Math.hypot(b.x() - a.x(), b.y() - a.y()) >= ROOM_FOR_RATES) {
+      int eighths = (int) Math.round(4 * Math.atan2(b.y() - a.y(), b.x() - a.x()) / Math.PI);
+      out.add(
+          "<g transform=\"translate(%s %s)\"><text class=\"rates\" y=\"4\">%s</text></g>",
+          (a.x() + b.x()) / 2,
+          (a.y() + b.y()) / 2,
+          arrow(eighths, rates.out()) + " " + arrow(eighths + 4, rates.in()));
+    }
+  }
+
+  private static String arrow(int eighths, Bandwidth rate) {
+    return ARROWS.charAt(Math.floorMod(eighths, ARROWS.length()))
+        + rate.toString().replace(" ", "").replace("bit/s", "");
   }
 
   private void mark(Markup out, int node, String kind, double radius, String details) {

@@ -1,5 +1,6 @@
 package copse.topology.picture;
 
+import copse.core.value.Duplex;
 import copse.topology.Position;
 import java.util.List;
 import java.util.Optional;
@@ -18,8 +19,16 @@ public record Scene(String title, List<Node> nodes, List<Link> links, List<Layer
     }
   }
 
-  /** A link between two node ids, with a cost of at least 1. */
-  public record Link(String a, String b, long cost) {}
+  /**
+   * A link between two node ids, with a cost of at least 1.
+   *
+   * @param rates what it reserves as {@code a} sees it, if that differs from link to link
+   */
+  public record Link(String a, String b, long cost, Optional<Duplex> rates) {
+    public Link(String a, String b, long cost) {
+      this(a, b, cost, Optional.empty());
+    }
+  }
 
   /** One structure, with the figures to print beside it. */
   public record Layer(String name, String median, List<Link> links, List<Fact> facts) {}

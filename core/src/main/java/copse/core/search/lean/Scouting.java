@@ -167,7 +167,13 @@ final class Scouting implements Report.Reader {
       chart.dropLeads();
     }
     Mesh mesh = chart.mesh(request.members());
-    List<Tree> shortlist = new TreePlanner(new Terrain(mesh, median, limits)).shortlist(incumbent);
+    Terrain terrain = new Terrain(mesh, median, limits);
+    List<Tree> cheapest = new TreePlanner(terrain).shortlist(incumbent);
+    List<Tree> shortlist =
+        request
+            .hose()
+            .map(rates -> new HubPlanner(terrain, rates).shortlist(cheapest))
+            .orElse(cheapest);
     Tree best = shortlist.get(0);
     SortedMap<Link, Distance> chosen = new TreeMap<>();
     best.edges().forEach(edge -> chosen.put(mesh.link(edge), new Distance(edge.cost())));

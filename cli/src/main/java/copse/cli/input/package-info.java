@@ -1,0 +1,5 @@
+/** Option values that several commands share. */
+@NullMarked
+package copse.cli.input;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,89 @@
+package copse.core.registry;
+
+import copse.core.api.Reservation;
+import copse.core.value.Bandwidth;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Selector;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/** Works out what the kernel should hold for a group from its committed and its prepared epoch. */
+final class KernelPlan {
+  private KernelPlan() {}
+
+  /** Both epochs' links, each once and at the greater rate, and both epochs' steering. */
+  static Optional<Reservation> of(Group group) {
+    List<LocalPlan> epochs = group.reserved().toList();
+    SortedMap<NodeId, Bandwidth> rates = new TreeMap<>();
+    for (LocalPlan local : epochs) {
+      local
+          .booking()
+          .rates()
+          .forEach((neighbour, rate) -> rates.merge(neighbour, rate.out(), Bandwidth::max));
+    }
+    if (rates.isEmpty()) {
+      return Optional.empty();
+    }
+    List<Reservation.Steering> layers = new ArrayList<>(2);
+    group.working().ifPresent(local -> layers.add(local.steering(Set.of())));
+    group.prepared().ifPresent(next -> layers.add(next.local().steering(next.deferred())));
+    // A higher rate waits for the commit: until then some of the traffic may be on the old links.
+    Optional<Bandwidth> send =
+        epochs.stream().flatMap(local -> local.send().stream()).reduce(Bandwidth::min);
+    LocalPlan any = epochs.get(0);
+    Selector selector = any.plan().version().spec().selector();
+    return Optional.of(
+        new Reservation(
+            any.self(),
+            rates,
+            layers,
+            send,
+            selector,
+            selector.multicast().isEmpty() ? Map.of() : fanouts(group, epochs)));
+  }
+
+  /**
+   * A member's multicast is taken from the next hop toward that member, so it changes over in the
+   * order that keeps unicast from looping. Copies go to both epochs' branches meanwhile, and each
+   * neighbour takes the one that it is waiting for.
+   */
+  private static Map<Member, Reservation.Fanout> fanouts(Group group, List<LocalPlan> epochs) {
+    NodeId self = epochs.get(0).self();
+    Map<NodeId, NodeId> upstream = new HashMap<>();
+    group.held().ifPresent(local -> upstream.putAll(local.nextHops()));
+    group
+        .prepared()
+        .ifPresent(next -> upstream.putAll(next.local().steering(next.deferred()).nextHops()));
+    upstream.put(self, self);
+    boolean isSite =
+        epochs.stream().anyMatch(local -> local.plan().blueprint().members().contains(self));
+
+    Map<Member, Reservation.Fanout> fanouts = new LinkedHashMap<>();
+    for (Member source :
+        epochs.stream().flatMap(local -> local.plan().served().stream()).toList()) {
+      NodeId from = upstream.get(source.node());
+      if (from != null
+          && (from.equals(self) || epochs.stream().anyMatch(local -> local.uses(from)))) {
+        SortedSet<NodeId> downstream = new TreeSet<>();
+        for (LocalPlan local : epochs) {
+          NodeId back = local.nextHops().get(source.node());
+          local.branches().getOrDefault(source.node(), Set.of()).stream()
+              .filter(next -> local.uses(next) && !next.equals(back) && !next.equals(from))
+              .forEach(downstream::add);
+        }
+        fanouts.put(source, new Reservation.Fanout(from, downstream, isSite && !from.equals(self)));
+      }
+    }
+    return fanouts;
+  }
+}

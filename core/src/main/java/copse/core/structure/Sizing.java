@@ -1,0 +1,74 @@
+package copse.core.structure;
+
+import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
+import copse.core.value.Duplex;
+import copse.core.value.Invariant;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import copse.core.value.Rates;
+import java.util.Collections;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/**
+ * What each direction of each link of a structure reserves. With a rate for each member, one rule
+ * gives that: the lesser of what the members whose traffic crosses it may send, and what the
+ * members that it leads to may receive.
+ *
+ * @param rates as the end {@code a} of each link sees them
+ */
+public record Sizing(SortedMap<Link, Duplex> rates) {
+  public Sizing {
+    rates = Collections.unmodifiableSortedMap(new TreeMap<>(rates));
+  }
+
+  /** The same in both directions of every link. */
+  public static Sizing uniform(Structure structure, Bandwidth bandwidth) {
+    SortedMap<Link, Duplex> rates = new TreeMap<>();
+    Duplex each = Duplex.both(bandwidth);
+    structure.links().keySet().forEach(link -> rates.put(link, each));
+    return new Sizing(rates);
+  }
+
+  /** Sizes a structure. With a rate for each member, that takes a shortest-path search for each. */
+  public static Sizing of(Blueprint blueprint, Rates rates, boolean multicast) {
+    if (rates instanceof Rates.PerLink each) {
+      return uniform(blueprint.structure(), each.bandwidth());
+    } else if (rates instanceof Rates.PerMember each) {
+      return new Sizing(new Crossings(blueprint, multicast).rates(each));
+    }
+    throw Invariant.unhandled(rates);
+  }
+
+  /** The rates on the link from a router to its neighbour. */
+  public Duplex between(NodeId router, NodeId neighbour) {
+    Link link = Link.between(router, neighbour);
+    Duplex fromA = rates.getOrDefault(link, Duplex.ZERO);
+    return link.a().equals(router) ? fromA : fromA.reversed();
+  }
+
+  /** For each router, the rates on its links by neighbour. */
+  public SortedMap<NodeId, SortedMap<NodeId, Duplex>> byRouter() {
+    SortedMap<NodeId, SortedMap<NodeId, Duplex>> routers = new TreeMap<>();
+    rates.forEach(
+        (link, fromA) -> {
+          routers.computeIfAbsent(link.a(), first -> new TreeMap<>()).put(link.b(), fromA);
+          routers
+              .computeIfAbsent(link.b(), first -> new TreeMap<>())
+              .put(link.a(), fromA.reversed());
+        });
+    return routers;
+  }
+
+  /** What the structure takes of the network: bits a second times cost, over all directions. */
+  public double reserved(Structure structure) {
+    double sum = 0;
+    for (Map.Entry<Link, Distance> link : structure.links().entrySet()) {
+      Duplex rate = rates.getOrDefault(link.getKey(), Duplex.ZERO);
+      sum += (double) rate.out().plus(rate.in()).bitsPerSecond() * (double) link.getValue().cost();
+    }
+    return sum;
+  }
+}

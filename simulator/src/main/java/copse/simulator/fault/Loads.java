@@ -1,0 +1,66 @@
+package copse.simulator.fault;
+
+import copse.core.group.GroupView;
+import copse.core.group.Plan;
+import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
+import copse.core.value.Link;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** What each direction of each link should reserve for a group, judged by following its packets. */
+final class Loads {
+  private final GroupSpec spec;
+  private final Set<Link> links;
+  private final Map<Packets.Hop, Set<NodeId>> senders = new HashMap<>();
+  private final Map<Packets.Hop, Set<NodeId>> receivers = new HashMap<>();
+
+  Loads(Cluster cluster, GroupView view) {
+    spec = view.version().spec();
+    links = view.plan().map(plan -> plan.blueprint().structure().links().keySet()).orElse(Set.of());
+    GroupId group = view.version().id();
+    List<Member> served = view.plan().map(Plan::served).orElse(List.of());
+    for (Member from : served) {
+      for (Member to : served) {
+        NodeId at = from.node();
+        for (Link link : Packets.trace(cluster, group, from, to).links()) {
+          add(new Packets.Hop(at, link.opposite(at)), from.node(), to.node());
+          at = link.opposite(at);
+        }
+      }
+      Packets.multicast(cluster, group, from)
+          .paths()
+          .forEach((to, path) -> path.forEach(hop -> add(hop, from.node(), to)));
+    }
+  }
+
+  private void add(Packets.Hop hop, NodeId sender, NodeId receiver) {
+    senders.computeIfAbsent(hop, first -> new HashSet<>()).add(sender);
+    receivers.computeIfAbsent(hop, first -> new HashSet<>()).add(receiver);
+  }
+
+  boolean uses(Link link) {
+    return links.contains(link);
+  }
+
+  Bandwidth from(NodeId end, Link link) {
+    if (!uses(link)) {
+      return Bandwidth.ZERO;
+    }
+    Packets.Hop hop = new Packets.Hop(end, link.opposite(end));
+    return spec.memberRates()
+        .map(
+            rates ->
+                rates
+                    .send()
+                    .total(senders.getOrDefault(hop, Set.of()))
+                    .min(rates.receive().total(receivers.getOrDefault(hop, Set.of()))))
+        .orElse(spec.bandwidth());
+  }
+}
