@@ -65,15 +65,20 @@ public final class FakeAgent implements AgentPort {
     return view(name, GroupView.State.UP);
   }
 
-  /** Joins oslo and rome, which are 5 apart, by links of cost 2 and 4. */
   public static GroupView view(String name, GroupView.State state) {
-    GroupSpec spec =
+    return view(
+        name,
+        state,
         new GroupSpec(
             List.of(Member.loopback(OSLO), Member.loopback(ROME)),
             TEN_MBIT,
             Goal.of(Algorithm.LEAN, Stretch.DEFAULT),
             false,
-            Optional.empty());
+            Optional.empty()));
+  }
+
+  /** Joins oslo and rome, which are 5 apart, by links of cost 2 and 4. */
+  static GroupView view(String name, GroupView.State state, GroupSpec spec) {
     GroupVersion version =
         new GroupVersion(new GroupId(name, OSLO, 1_000), new Epoch(1, 1, OSLO), spec, false);
     Distance apart = new Distance(5);

@@ -63,6 +63,7 @@ final class GroupJson {
             .toList();
     return json.put("median", onlyIf(built, structure.getMedian().getName()))
         .put("links", links)
+        .put("messages", structure.getMessages())
         .put(
             "reservations",
             structure.getLinksList().stream()
@@ -73,7 +74,6 @@ final class GroupJson {
                             link.getB().getName(),
                             GroupRates.of(group, link)))
                 .toList())
-        .put("messages", structure.getMessages())
         .put("cost", onlyIf(built, structure.getCost()))
         .put("diameter", onlyIf(built, structure.getDiameter()))
         .put("mean_distance", onlyIf(built, structure.getMeanDistance()))

@@ -72,6 +72,29 @@ class PlanCommandTest {
   }
 
   @Test
+  void aBroadcastReservesOneDirection() throws IOException {
+    assertThat(
+            json(plan("--send", "0,B=3mbit", "--json"), 0)
+                .get("reservations")
+                .valueStream()
+                .map(held -> held.get("from").asText() + held.get("to").asText() + held.get("bps")))
+        .containsExactlyInAnyOrder("ba3000000", "am3000000", "mc3000000", "md3000000");
+    assertThat(plan("--send", "1M,x=2M").err()).contains("x, not among the members");
+    assertThat(plan("--send", "0").err()).contains("no member would send");
+  }
+
+  /**
+   * Five senders on links that cost 32; trees that cost 37, 32, 33, 37 and 37; paths that cost 270.
+   */
+  @Test
+  void aConferenceIsComparedByWhatItReserves() {
+    assertThat(plan("--send", "1M", "--compare").out())
+        .containsPattern("(?m)^lean .* 160$")
+        .containsPattern("(?m)^tree per sender .* 176$")
+        .containsPattern("(?m)^path per pair .* 270$");
+  }
+
+  @Test
   void alphasShowTheTradeOffBesideTheBaselines() throws IOException {
     JsonNode all = json(plan("--alpha=1,1.5", "--compare", "--json"), 0).get("structures");
     assertThat(all.findValuesAsText("algorithm"))
