@@ -68,12 +68,10 @@ final class Agent implements AutoCloseable {
     NodeClock clock = new NodeClock(System::nanoTime);
     Node node = new Node(config.id(), Features.SUPPORTED, saved, clock.now());
     Metrics metrics = new Metrics();
-    EventLoopGroup loops =
-        new MultiThreadIoEventLoopGroup(
-            1, new DefaultThreadFactory("copse-loop"), EpollIoHandler.newFactory());
+    EventLoopGroup loops = eventLoop("copse-loop");
     loop = loops.next();
     HostWatch host = new HostWatch(loop);
-    AutoCloseable stopLoop = () -> loops.shutdownGracefully(0, 2, TimeUnit.SECONDS).await();
+    AutoCloseable stopLoop = stopping(loops);
     own(stopLoop);
 
     Network network =
@@ -95,13 +93,21 @@ final class Agent implements AutoCloseable {
     loop.execute(() -> network.start(driver, allocator, watcher));
     host.awaitRoutes(PATIENCE_FOR_ROUTES);
 
-    HealthCheck health = new HealthCheck(config, credentials, driver, watcher, allocator, network);
-    serve(
-        config,
-        credentials,
-        new LoopPort(loop, driver, network, allocator, health),
-        metrics,
-        loops);
+    HealthCheck health = new HealthCheck(config, credentials, host, watcher, allocator, network);
+    // Clients have a loop of their own, so their handshakes and long answers delay no peer.
+    EventLoopGroup clients = eventLoop("copse-clients");
+    own(stopping(clients));
+    LoopPort port = new LoopPort(loop, clients, driver, network, allocator, health);
+    serve(config, credentials, port, metrics, clients);
+  }
+
+  private static EventLoopGroup eventLoop(String name) {
+    return new MultiThreadIoEventLoopGroup(
+        1, new DefaultThreadFactory(name), EpollIoHandler.newFactory());
+  }
+
+  private static AutoCloseable stopping(EventLoopGroup loops) {
+    return () -> loops.shutdownGracefully(0, 2, TimeUnit.SECONDS).await();
   }
 
   private void serve(

@@ -86,6 +86,7 @@ public final class Copsed {
       } else {
         daemon.run();
       }
+      Logging.flush();
       return 0;
     } catch (ConfigException mistake) {
       return complain(err, WRONG_CALL, mistake.getMessage());
@@ -93,12 +94,14 @@ public final class Copsed {
       return complain(err, FAILURE, failure.getMessage());
     } catch (InterruptedException | RuntimeException | LinkageError bug) {
       // Returning, not throwing, ends the process even though other threads still run.
+      Logging.flush();
       bug.printStackTrace(err);
       return FAILURE;
     }
   }
 
   private static int complain(PrintStream err, int exitCode, @Nullable String problem) {
+    Logging.flush();
     err.println("copsed: " + problem);
     return exitCode;
   }

@@ -14,10 +14,12 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 
-/** Finds what keeps the agent from working properly. On the event loop. */
+/** Finds what keeps the agent from working properly. */
 final class HealthCheck {
   private static final Duration TOLERATED_SKEW = Duration.ofSeconds(10);
 
@@ -25,7 +27,7 @@ final class HealthCheck {
   private final String version = Version.current();
   private final Config config;
   private final Optional<Credentials> credentials;
-  private final NodeDriver driver;
+  private final HostWatch host;
   private final RouteWatcher watcher;
   private final Allocator allocator;
   private final Network network;
@@ -34,32 +36,43 @@ final class HealthCheck {
   HealthCheck(
       Config config,
       Optional<Credentials> credentials,
-      NodeDriver driver,
+      HostWatch host,
       RouteWatcher watcher,
       Allocator allocator,
       Network network) {
     this.config = config;
     this.credentials = credentials;
-    this.driver = driver;
+    this.host = host;
     this.watcher = watcher;
     this.allocator = allocator;
     this.network = network;
     this.directory = network.directory();
   }
 
-  NodeStatus status() {
+  /** On the event loop. */
+  List<String> clockProblems(NodeDriver driver) {
+    List<String> problems = new ArrayList<>(driver.clockProblem().stream().toList());
+    network
+        .clockSkews()
+        .forEach(
+            (neighbour, skew) ->
+                describeSkew(directory.nameOf(neighbour), skew).ifPresent(problems::add));
+    return problems;
+  }
+
+  /** From any thread. It adds to the problems that only the event loop can see. */
+  CompletableFuture<NodeStatus> status(List<String> known) {
+    return host.readAddresses().thenApply(addresses -> status(known, addresses));
+  }
+
+  private NodeStatus status(List<String> known, Map<String, List<Address>> addresses) {
     RoutingStatus routing = watcher.status();
     Optional<Instant> expiry = credentials.map(Credentials::expiry);
     List<String> problems = new ArrayList<>(routing.problem().stream().toList());
     expiry
         .filter(Instant.now()::isAfter)
         .ifPresent(end -> problems.add("the certificate expired at " + end));
-    driver.clockProblem().ifPresent(problems::add);
-    network
-        .clockSkews()
-        .forEach(
-            (neighbour, skew) ->
-                describeSkew(directory.nameOf(neighbour), skew).ifPresent(problems::add));
+    problems.addAll(known);
     new TreeMap<>(allocator.reservable())
         .forEach(
             (port, rate) -> {
@@ -69,7 +82,7 @@ final class HealthCheck {
                 problems.add("nothing can be reserved on interface " + port + "; the log says why");
               }
             });
-    List<Address> onHost = HostWatch.addresses().values().stream().flatMap(List::stream).toList();
+    List<Address> onHost = addresses.values().stream().flatMap(List::stream).toList();
     directory.addressesOf(config.id()).stream()
         .filter(address -> !onHost.contains(address))
         .forEach(address -> problems.add("no interface has the configured address " + address));

@@ -1,6 +1,7 @@
 package copse.agent;
 
 import copse.agent.neighbour.Surroundings;
+import copse.agent.process.Background;
 import copse.allocator.Allocator;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
@@ -14,16 +15,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Brings news of routes and interfaces to the event loop, at most one piece at a time. */
+/**
+ * Brings news of routes and interfaces to the event loop, at most one piece at a time. Addresses
+ * are read on another thread, since the kernel lists them under a lock that others may hold for
+ * long.
+ */
 final class HostWatch {
   private static final Logger LOG = LoggerFactory.getLogger(HostWatch.class);
 
@@ -31,13 +39,24 @@ final class HostWatch {
   private static final int RECHECK_SECONDS = 30;
 
   private final ScheduledExecutorService loop;
+  private final Supplier<Map<String, List<Address>>> kernel;
+  private final Executor reader = Background.thread("copse-interfaces");
+  private final AtomicBoolean readQueued = new AtomicBoolean();
   private final AtomicBoolean queued = new AtomicBoolean();
   private final CountDownLatch firstRoutes = new CountDownLatch(1);
   private volatile @Nullable Routes routes;
+  private volatile Map<String, List<Address>> addresses;
   private Runnable listener = () -> {};
 
+  /** Reads the addresses once, so it is not for the event loop. */
   HostWatch(ScheduledExecutorService loop) {
+    this(loop, HostWatch::addressesInKernel);
+  }
+
+  HostWatch(ScheduledExecutorService loop, Supplier<Map<String, List<Address>>> kernel) {
     this.loop = loop;
+    this.kernel = kernel;
+    addresses = kernel.get();
   }
 
   /** On the event loop, where the listener will run: at once, and after each change. */
@@ -57,6 +76,31 @@ final class HostWatch {
 
   /** From any thread. */
   void changed() {
+    if (readQueued.compareAndSet(false, true)) {
+      reader.execute(
+          () -> {
+            readQueued.set(false);
+            refreshAddresses();
+          });
+    }
+    tellLoop();
+  }
+
+  /** From any thread: the addresses that each interface has now. */
+  CompletableFuture<Map<String, List<Address>>> readAddresses() {
+    return CompletableFuture.supplyAsync(this::refreshAddresses, reader);
+  }
+
+  private Map<String, List<Address>> refreshAddresses() {
+    Map<String, List<Address>> now = kernel.get();
+    if (!now.equals(addresses)) {
+      addresses = now;
+      tellLoop();
+    }
+    return now;
+  }
+
+  private void tellLoop() {
     if (queued.compareAndSet(false, true)) {
       try {
         loop.execute(
@@ -83,7 +127,6 @@ final class HostWatch {
 
   /** Nothing, until the routing source has answered. */
   Optional<Surroundings> look(Allocator allocator) {
-    Map<String, List<Address>> addresses = addresses();
     Map<String, Surroundings.Port> ports = new HashMap<>();
     Set<String> up = allocator.up();
     allocator
@@ -99,7 +142,7 @@ final class HostWatch {
   }
 
   /** The addresses of every interface that has any. */
-  static Map<String, List<Address>> addresses() {
+  private static Map<String, List<Address>> addressesInKernel() {
     Map<String, List<Address>> all = new HashMap<>();
     try {
       for (NetworkInterface device : Collections.list(NetworkInterface.getNetworkInterfaces())) {

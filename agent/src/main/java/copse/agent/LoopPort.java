@@ -4,6 +4,7 @@ import copse.agent.admin.AgentPort;
 import copse.agent.admin.Neighbour;
 import copse.agent.admin.NodeStatus;
 import copse.agent.admin.QueueCounters;
+import copse.agent.process.Background;
 import copse.allocator.Allocator;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
@@ -23,11 +24,16 @@ import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** Takes the admin API's questions to the event loop. */
+/**
+ * Takes the admin API's questions to the event loop, and their answers away from it, so that what
+ * callers do with them runs elsewhere.
+ */
 final class LoopPort implements AgentPort {
   private static final int MAX_WAITING = 4096;
 
   private final Executor loop;
+  private final Executor answers;
+  private final Executor listings = Background.thread("copse-listings");
   private final NodeDriver driver;
   private final Network network;
   private final Allocator allocator;
@@ -35,8 +41,14 @@ final class LoopPort implements AgentPort {
   private final Semaphore places = new Semaphore(MAX_WAITING);
 
   LoopPort(
-      Executor loop, NodeDriver driver, Network network, Allocator allocator, HealthCheck health) {
+      Executor loop,
+      Executor answers,
+      NodeDriver driver,
+      Network network,
+      Allocator allocator,
+      HealthCheck health) {
     this.loop = loop;
+    this.answers = answers;
     this.driver = driver;
     this.network = network;
     this.allocator = allocator;
@@ -46,7 +58,7 @@ final class LoopPort implements AgentPort {
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // thenCompose takes the inner future.
   public CompletableFuture<Reply> submit(Request request) {
-    return onLoop(() -> offer(request)).thenCompose(reply -> reply);
+    return onLoop(() -> offer(request)).thenCompose(this::offLoop);
   }
 
   private CompletableFuture<Reply> offer(Request request) {
@@ -72,7 +84,7 @@ final class LoopPort implements AgentPort {
 
   @Override
   public CompletableFuture<NodeStatus> status() {
-    return onLoop(health::status);
+    return onLoop(() -> health.clockProblems(driver)).thenCompose(health::status);
   }
 
   @Override
@@ -82,7 +94,8 @@ final class LoopPort implements AgentPort {
 
   @Override
   public CompletableFuture<SortedMap<NodeId, Route>> routes() {
-    return onLoop(network::routes);
+    // The table is immutable, and may be long. Passing through the loop gives its latest one.
+    return onLoop(() -> network).thenApplyAsync(Network::routes, listings);
   }
 
   @Override
@@ -127,12 +140,16 @@ final class LoopPort implements AgentPort {
     driver.watch(listener);
   }
 
+  private <T> CompletableFuture<T> offLoop(CompletableFuture<T> result) {
+    return result.whenCompleteAsync((value, failure) -> {}, answers);
+  }
+
   private <T> CompletableFuture<T> onLoop(Supplier<T> task) {
     if (!places.tryAcquire()) {
       return CompletableFuture.failedFuture(new IllegalStateException("the agent is overloaded"));
     }
     try {
-      return CompletableFuture.supplyAsync(task, loop)
+      return offLoop(CompletableFuture.supplyAsync(task, loop))
           .whenComplete((value, failure) -> places.release());
     } catch (RejectedExecutionException stopping) {
       return CompletableFuture.failedFuture(new IllegalStateException("the agent is stopping"));

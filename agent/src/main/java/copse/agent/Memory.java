@@ -6,6 +6,7 @@ import copse.agent.names.Directory;
 import copse.agent.names.Entry;
 import copse.agent.neighbour.Circuit;
 import copse.agent.neighbour.CircuitCodec;
+import copse.agent.process.Background;
 import copse.agent.state.StateStore;
 import copse.proto.peer.v1.Names;
 import io.netty.channel.EventLoop;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -29,6 +31,7 @@ final class Memory {
 
   private final EventLoop loop;
   private final StateStore store;
+  private final Executor encoder = Background.thread("copse-names");
   private boolean namesDue;
 
   Memory(EventLoop loop, StateStore store) {
@@ -76,7 +79,8 @@ final class Memory {
       loop.schedule(
           () -> {
             namesDue = false;
-            store.storeBlob(NAMES, Entry.encode(directory.entries()).toByteString());
+            encoder.execute(
+                () -> store.storeBlob(NAMES, Entry.encode(directory.entries()).toByteString()));
           },
           NAMES_DELAY_SECONDS,
           TimeUnit.SECONDS);

@@ -45,6 +45,7 @@ public final class RouteWatcher implements AutoCloseable {
   /**
    * The route by which the kernel reaches an address: for one without a distance, typically a
    * default or summary route. It is a single look-up, since a snapshot of all would be a BGP table.
+   * The kernel answers it without a lock, so it never waits.
    */
   public Optional<Prefix> summary(Address address) {
     return ForwardingTable.match(address);

@@ -63,7 +63,7 @@ public final class AdminServer implements AutoCloseable {
     this.outcomes = outcomes;
     this.loops = loops;
     this.quota = quota;
-    watchers = new Watchers(agent, outcomes, quota, executor, loops);
+    watchers = new Watchers(agent, outcomes, quota, executor, loops.next());
     service = new AdminService(agent, outcomes, watchers, executor);
     agent.onGroupChange(watchers::changed);
     health.setStatus(AdminServiceGrpc.SERVICE_NAME, ServingStatus.SERVING);

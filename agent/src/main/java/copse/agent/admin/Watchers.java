@@ -24,7 +24,10 @@ final class Watchers {
   private final Outcomes outcomes;
   private final Quota quota;
   private final Executor executor;
-  private final ScheduledExecutorService timers;
+
+  /** One thread, which keeps changes in order and their work away from the node. */
+  private final ScheduledExecutorService sender;
+
   private final List<Watcher> open = new CopyOnWriteArrayList<>();
 
   Watchers(
@@ -32,13 +35,13 @@ final class Watchers {
       Outcomes outcomes,
       Quota quota,
       Executor executor,
-      ScheduledExecutorService timers) {
+      ScheduledExecutorService sender) {
     this.agent = agent;
     this.messages = new GroupMessages(agent::nameOf);
     this.outcomes = outcomes;
     this.quota = quota;
     this.executor = executor;
-    this.timers = timers;
+    this.sender = sender;
   }
 
   synchronized void add(String name, ServerCallStreamObserver<WatchGroupsResponse> stream) {
@@ -61,7 +64,8 @@ final class Watchers {
     stream.setOnCloseHandler(forget);
     agent
         .groups()
-        .thenAcceptAsync(groups -> watcher.start(summaries(groups, watcher)), executor)
+        .thenApplyAsync(groups -> summaries(groups, watcher), executor)
+        .thenAcceptAsync(watcher::start, sender)
         .exceptionally(
             thrown -> {
               end(watcher, Denial.after(thrown));
@@ -70,7 +74,7 @@ final class Watchers {
   }
 
   private Future<?> endAt(Instant expiry, Watcher watcher) {
-    return timers.schedule(
+    return sender.schedule(
         () -> end(watcher, Caller.unauthenticated()),
         Duration.between(Instant.now(), expiry).toMillis(),
         TimeUnit.MILLISECONDS);
@@ -96,13 +100,19 @@ final class Watchers {
   }
 
   void changed(GroupView group) {
-    if (open.isEmpty()) {
-      return;
+    List<Watcher> watching = List.copyOf(open);
+    if (!watching.isEmpty()) {
+      sender.execute(() -> tell(watching, group));
     }
+  }
+
+  private void tell(List<Watcher> watching, GroupView group) {
     WatchGroupsResponse change =
         Watcher.event(Kind.KIND_CHANGED).setGroup(messages.summary(group)).build();
-    for (Watcher watcher : open) {
-      if (watcher.wants(change.getGroup().getName()) && !watcher.offer(change)) {
+    for (Watcher watcher : watching) {
+      if (open.contains(watcher)
+          && watcher.wants(change.getGroup().getName())
+          && !watcher.offer(change)) {
         end(
             watcher,
             Denial.of(

@@ -25,12 +25,15 @@ public final class Directory {
   private final Predicate<NodeId> routed;
   private final Map<NodeId, Entry> entries = new ConcurrentHashMap<>();
 
+  /** The sum over all entries, kept up to date because every new session asks for it. */
+  private long checksum;
+
   /** {@code routed} says whether a router has a host route now, on any thread. */
   public Directory(
       RouterInfo self, Collection<Entry> remembered, Predicate<NodeId> routed, Instant now) {
     this.self = self;
     this.routed = routed;
-    remembered.forEach(entry -> entries.put(entry.id(), entry));
+    remembered.forEach(this::put);
     Entry own = entries.get(self.id());
     if (own == null || !own.router().equals(self)) {
       claim(Math.max(now.toEpochMilli(), own == null ? 0 : own.version() + 1));
@@ -42,7 +45,7 @@ public final class Directory {
     Entry known = entries.get(entry.id());
     boolean news = known == null ? makeRoomFor(entry.id()) : entry.supersedes(known);
     if (news) {
-      entries.put(entry.id(), entry);
+      put(entry);
     }
     return news;
   }
@@ -51,12 +54,18 @@ public final class Directory {
     if (entries.size() < MAX_ENTRIES) {
       return true;
     }
-    return routed.test(router)
-        && entries.keySet().stream()
-            .filter(id -> !isPresent(id))
-            .findAny()
-            .map(entries::remove)
-            .isPresent();
+    if (!routed.test(router)) {
+      return false;
+    }
+    Optional<Entry> evicted =
+        entries.keySet().stream().filter(id -> !isPresent(id)).findAny().map(entries::remove);
+    checksum -= evicted.map(Entry::checksum).orElse(0L);
+    return evicted.isPresent();
+  }
+
+  private void put(Entry entry) {
+    Entry replaced = entries.put(entry.id(), entry);
+    checksum += entry.checksum() - (replaced == null ? 0 : replaced.checksum());
   }
 
   Entry own() {
@@ -65,11 +74,11 @@ public final class Directory {
 
   /** States this router's entry anew. */
   void claim(long version) {
-    entries.put(self.id(), new Entry(self, version));
+    put(new Entry(self, version));
   }
 
   long checksum() {
-    return entries.values().stream().mapToLong(Entry::checksum).sum();
+    return checksum;
   }
 
   public List<Entry> entries() {

@@ -1,9 +1,11 @@
 package copse.agent.peer;
 
+import copse.agent.process.Background;
 import copse.agent.tls.Credentials;
 import copse.core.value.Address;
 import copse.routing.table.NextHop;
 import io.netty.bootstrap.Bootstrap;
+import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelFuture;
@@ -14,6 +16,7 @@ import io.netty.channel.socket.SocketChannel;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslHandler;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -22,6 +25,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import javax.net.ssl.SSLException;
 
 /** Makes and accepts connections. They end with the event loop. */
 @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a close ends.
@@ -41,6 +46,12 @@ public final class Transport {
   private final Optional<SslContext> clientTls;
   private final Optional<SslContext> serverTls;
   private final SessionListener listener;
+
+  /**
+   * Signs and verifies, which takes tens of milliseconds. The limits on callers bound its queue.
+   */
+  private final Executor handshakes = Background.thread("copse-handshakes");
+
   private final List<Listener> listeners = new CopyOnWriteArrayList<>();
   private final Set<Connection> connections = new HashSet<>();
   private final Set<NextHop> dialling = new HashSet<>();
@@ -58,6 +69,16 @@ public final class Transport {
     this.clientTls = credentials.map(Credentials::peerClient);
     this.serverTls = credentials.map(Credentials::peerServer);
     this.listener = listener;
+    clientTls.ifPresent(Transport::rehearseHello);
+  }
+
+  /** The JDK makes a caller's first message on the calling thread, and is slow the first time. */
+  private static void rehearseHello(SslContext tls) {
+    try {
+      tls.newEngine(UnpooledByteBufAllocator.DEFAULT).beginHandshake();
+    } catch (SSLException unsupported) {
+      throw new UncheckedIOException(unsupported);
+    }
   }
 
   /** Accepts peers on an interface. It blocks, so it is the one call not made on the event loop. */
@@ -153,7 +174,7 @@ public final class Transport {
 
   private void open(Channel channel, Greeting greeting, NextHop via, Optional<SslContext> tls) {
     if (tls.isPresent()) {
-      SslHandler handler = tls.get().newHandler(channel.alloc());
+      SslHandler handler = tls.get().newHandler(channel.alloc(), handshakes);
       // The connection's own, more patient timer covers the handshake.
       handler.setHandshakeTimeoutMillis(0);
       channel.pipeline().addLast(handler);

@@ -144,4 +144,9 @@ final class Bench implements Outcomes, AutoCloseable {
     logger.detachAppender(appender);
     logger.setLevel(null);
   }
+
+  /** Returns once the server's event loop has done all that it was given. */
+  void awaitLoop() {
+    loop.submit(() -> {}).syncUninterruptibly();
+  }
 }

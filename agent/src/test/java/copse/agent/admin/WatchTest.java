@@ -89,6 +89,7 @@ class WatchTest {
     GroupView change = view("video");
     for (int i = 0; i < 100_000 && bench.outcomes.isEmpty(); i++) {
       bench.agent.listener.accept(change);
+      bench.awaitLoop();
     }
 
     assertThat(bench.outcomes).containsExactly("refused slow_reader");

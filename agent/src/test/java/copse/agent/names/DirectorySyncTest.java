@@ -121,5 +121,7 @@ class DirectorySyncTest {
     assertThat(full.directory.resolve("lyon")).hasSize(1);
     assertThat(lyon.directory.resolve("paris")).hasSize(1);
     assertThat(full.directory.entries()).hasSize(Directory.MAX_ENTRIES);
+    assertThat(full.directory.checksum())
+        .isEqualTo(full.directory.entries().stream().mapToLong(Entry::checksum).sum());
   }
 }

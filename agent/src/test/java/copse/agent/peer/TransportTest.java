@@ -30,6 +30,8 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
+import java.security.Provider;
+import java.security.Security;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -37,6 +39,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -310,5 +313,30 @@ class TransportTest {
     Frame mebibyte = frameOf(1 << 20);
     loop.execute(() -> Collections.nCopies(64, mebibyte).forEach(session::send));
     assertThat(Witness.next(paris.endings).reason()).contains("does not read");
+  }
+
+  @Test
+  void certificatesAreCheckedAwayFromTheEventLoop() throws Exception {
+    CompletableFuture<Boolean> onLoop = new CompletableFuture<>();
+    Provider spy =
+        new Provider("spy", "1", "notes who checks a certificate's path") {
+          @Override
+          public Service getService(String type, String algorithm) {
+            if (type.equals("CertPathValidator") || type.equals("CertPathBuilder")) {
+              onLoop.complete(loop.inEventLoop());
+            }
+            return null;
+          }
+        };
+    listen(certified(PARIS));
+    Optional<Credentials> caller = certified(LYON);
+    Security.insertProviderAt(spy, 1);
+    try {
+      dial(caller);
+      Witness.next(paris.sessions);
+    } finally {
+      Security.removeProvider(spy.getName());
+    }
+    assertThat(onLoop).isCompletedWithValue(false);
   }
 }
