@@ -44,8 +44,8 @@ import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 
 /**
  * A certificate authority in a directory, as {@code ca.pem} and {@code ca.key}. Keys are P-256,
- * which every TLS library takes. This is the one class that needs Bouncy Castle, and the daemon
- * does not use it.
+ * which every TLS library takes. It needs Bouncy Castle on the class path, so the daemon cannot use
+ * it.
  */
 public final class Authority {
   public static final Duration AUTHORITY_LIFETIME = Duration.ofDays(7300);

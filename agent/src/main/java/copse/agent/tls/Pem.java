@@ -4,10 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import copse.agent.state.FileErrors;
 import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -20,21 +18,16 @@ import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
-/** The text of one PEM file. Only the JDK parses it, which spares the daemon a large library. */
+/** The text of one PEM file. The JDK parses all but {@link TraditionalKeys}. */
 final class Pem {
   private static final int MAX_BYTES = 1 << 20;
   private static final Pattern BLOCK =
       Pattern.compile("-----BEGIN ([A-Z0-9 ]{1,40})-----([^-]*+)-----END \\1-----");
-  private static final int DER_SEQUENCE = 0x30;
-  private static final int DER_OCTET_STRING = 0x04;
-  private static final byte[] DER_ZERO = {0x02, 0x01, 0x00};
 
   private final Path file;
   private final String text;
@@ -146,31 +139,11 @@ final class Pem {
     }
   }
 
-  /**
-   * PKCS #8 is the older forms with the algorithm in front, and the public key starts with that.
-   */
-  private static byte[] asPkcs8(byte[] bareKey, PublicKey publicKey) {
-    byte[] info = publicKey.getEncoded();
-    int start = 2 + (info[1] < 0 ? info[1] & 0x7f : 0);
-    byte[] algorithm = Arrays.copyOfRange(info, start, start + 2 + (info[start + 1] & 0x7f));
-    return element(DER_SEQUENCE, DER_ZERO, algorithm, element(DER_OCTET_STRING, bareKey));
-  }
-
-  private static byte[] element(int tag, byte[]... parts) {
-    int length = Stream.of(parts).mapToInt(part -> part.length).sum();
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    out.write(tag);
-    if (length < 0x80) {
-      out.write(length);
-    } else {
-      int skipped = Integer.numberOfLeadingZeros(length) / Byte.SIZE;
-      out.write(0x80 + Integer.BYTES - skipped);
-      out.write(
-          ByteBuffer.allocate(Integer.BYTES).putInt(length).array(),
-          skipped,
-          Integer.BYTES - skipped);
+  private byte[] asPkcs8(byte[] traditional, PublicKey expected) throws IOException {
+    try {
+      return TraditionalKeys.asPkcs8(traditional, expected);
+    } catch (IllegalArgumentException malformed) {
+      throw new IOException(file + " is damaged: " + malformed.getMessage(), malformed);
     }
-    Stream.of(parts).forEach(out::writeBytes);
-    return out.toByteArray();
   }
 }

@@ -171,4 +171,16 @@ class PemFilesTest {
     Files.delete(files.key());
     assertRefused(files.key(), "no such file");
   }
+
+  @ParameterizedTest
+  @CsvSource({"''", "AAAA", "MIIB", "BAEA"})
+  void aDamagedTraditionalKeyIsNamed(String body) throws Exception {
+    leaf("EC", "CN=paris", address());
+    Files.writeString(
+        files.key(),
+        "-----BEGIN EC PRIVATE KEY-----\n" + body + "\n-----END EC PRIVATE KEY-----\n");
+    assertThatThrownBy(() -> Credentials.load(files))
+        .isInstanceOf(IOException.class)
+        .hasMessageContaining("node.key is damaged");
+  }
 }
