@@ -8,6 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jgrapht.alg.util.UnionFind;
@@ -115,12 +117,23 @@ public final class Topology {
 
   /** The connected parts, in the order of their first routers. */
   public List<List<Router>> parts() {
-    UnionFind<Router> joined = new UnionFind<>(new HashSet<>(routers));
-    listedLinks.forEach(listed -> joined.union(listed.a(), listed.b()));
+    UnionFind<Router> joined = joinedBy(listed -> true);
     return List.copyOf(
         routers.stream()
             .collect(Collectors.groupingBy(joined::find, LinkedHashMap::new, Collectors.toList()))
             .values());
+  }
+
+  /** Whether two routers would still reach each other without the links between them. */
+  public boolean hasWayRound(Router a, Router b) {
+    Set<Router> ends = Set.of(a, b);
+    return joinedBy(listed -> !ends.equals(Set.of(listed.a(), listed.b()))).inSameSet(a, b);
+  }
+
+  private UnionFind<Router> joinedBy(Predicate<ListedLink> counts) {
+    UnionFind<Router> joined = new UnionFind<>(new HashSet<>(routers));
+    listedLinks.stream().filter(counts).forEach(listed -> joined.union(listed.a(), listed.b()));
+    return joined;
   }
 
   /** The router that the algorithms know by this id. */

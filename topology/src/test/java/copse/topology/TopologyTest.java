@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -66,5 +67,18 @@ class TopologyTest {
     assertThatThrownBy(() -> with(Map.of("km", "1"), Map.of(key, value)).edges(new Weight("km")))
         .hasMessageStartingWith("line 6: link São Paulo - TWIN")
         .hasMessageContaining(cause);
+  }
+
+  @Test
+  void onlyALinkOnACycleHasAWayRound() {
+    List<ListedLink> links =
+        Stream.of("01", "12", "02", "23", "23")
+            .map(ends -> ends.chars().mapToObj(digit -> routers.get(digit - '0')).toList())
+            .map(ends -> new ListedLink(ends.get(0), ends.get(1), 1, Map.of()))
+            .toList();
+    Topology triangleWithTail = new Topology("net", routers, links, List.of(), List.of());
+
+    assertThat(triangleWithTail.hasWayRound(routers.get(1), routers.get(0))).isTrue();
+    assertThat(triangleWithTail.hasWayRound(routers.get(3), routers.get(2))).isFalse();
   }
 }

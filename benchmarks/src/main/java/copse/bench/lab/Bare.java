@@ -31,13 +31,19 @@ record Bare(Process process) implements AutoCloseable {
         new ProcessBuilder(jvm.command(BareServer.class, socket.toString()))
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
-    if (process.getInputStream().read() < 0) {
-      throw new IOException("the bare server did not start");
+    Bare bare = new Bare(process);
+    try {
+      if (process.getInputStream().read() < 0) {
+        throw new IOException("the bare server did not start");
+      }
+      if (called) {
+        Shell.run(Jvm.plain().command(BareClient.class, socket.toString()));
+      }
+      return bare;
+    } catch (IOException | RuntimeException failed) {
+      bare.close();
+      throw failed;
     }
-    if (called) {
-      Shell.run(Jvm.plain().command(BareClient.class, socket.toString()));
-    }
-    return new Bare(process);
   }
 
   double megabytes() throws IOException {

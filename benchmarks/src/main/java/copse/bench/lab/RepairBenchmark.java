@@ -9,7 +9,6 @@ import copse.cli.output.TextTable;
 import copse.lab.layout.Cable;
 import copse.lab.layout.CableEnd;
 import copse.proto.admin.v1.CreateGroupRequest;
-import copse.topology.ListedLink;
 import copse.topology.Topology;
 import copse.topology.format.TopologyFile;
 import java.io.IOException;
@@ -107,11 +106,7 @@ public final class RepairBenchmark extends Benchmark {
   }
 
   private static boolean hasWayRound(Topology network, Cable cut) {
-    List<ListedLink> others =
-        network.listedLinks().stream()
-            .filter(listed -> listed.a().index() != cut.a() || listed.b().index() != cut.b())
-            .toList();
-    return new Topology("", network.routers(), others, List.of(), List.of()).parts().size() == 1;
+    return network.hasWayRound(network.routers().get(cut.a()), network.routers().get(cut.b()));
   }
 
   private static Run run(Stage stage, CableEnd link, List<Party> parties)
