@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 
 /** Rules for the main code of all modules together. What protoc generates is named by the wire. */
 class RepositoryShapeTest {
-  private static final List<String> EXEMPT = List.of("proto", "allocator");
+  private static final List<String> EXEMPT = List.of("proto");
 
   private static final JavaClasses MAIN =
       new ClassFileImporter()

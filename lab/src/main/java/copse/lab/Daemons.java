@@ -12,15 +12,12 @@ import java.io.IOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /** Starts, watches and kills the agents and routing daemons of a lab. */
 record Daemons(Layout layout, LabRuntime runtime) {
-  private static final Duration START_LIMIT = Duration.ofMinutes(2);
-
   void startRouting(LabRouter router) throws IOException {
     for (String line : RoutingSetup.of(layout).preparation(router)) {
       Shell.run(runtime.inside(router, Map.of(), List.of("sh", "-c", line)));
@@ -45,7 +42,7 @@ record Daemons(Layout layout, LabRuntime runtime) {
   private void start(LabRouter router, LabDaemon daemon) throws IOException {
     runtime.launch(router, daemon);
     Patience.await(
-        START_LIMIT,
+        Patience.startLimit(),
         () -> {
           if (listens(daemon.socket())) {
             return Optional.empty();

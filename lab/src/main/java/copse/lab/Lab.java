@@ -37,8 +37,6 @@ import java.util.function.Consumer;
  * Processes may use one lab side by side; within a process, one thread at a time may change it.
  */
 public final class Lab implements AutoCloseable {
-  private static final Duration SETTLING_LIMIT = Duration.ofMinutes(2);
-
   private final LabStore store;
   private final Layout layout;
   private final LabRuntime runtime;
@@ -116,7 +114,7 @@ public final class Lab implements AutoCloseable {
     progress.accept("Waiting for routes and sessions");
     ShortestPaths paths = paths(Set.of());
     awaitRouting(paths);
-    Readiness.await(layout, paths, routers, daemons, SETTLING_LIMIT);
+    Readiness.await(layout, paths, routers, daemons, Patience.startLimit());
   }
 
   /** Finds a lab that is up. */
@@ -245,7 +243,7 @@ public final class Lab implements AutoCloseable {
         layout.routers(),
         router ->
             Patience.await(
-                SETTLING_LIMIT,
+                Patience.startLimit(),
                 () -> {
                   daemons.requireRouting(router);
                   return convergence.missing(router);

@@ -31,6 +31,7 @@ public final class FailStop {
     try {
       LoggerFactory.getLogger(FailStop.class)
           .error("stopping after an internal error; reservations stay in the kernel", bug);
+      Logging.flush();
     } finally {
       Runtime.getRuntime().halt(EXIT_CODE);
     }

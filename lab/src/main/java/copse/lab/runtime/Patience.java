@@ -10,7 +10,25 @@ import java.util.function.BooleanSupplier;
 public final class Patience {
   private static final long LONGEST_PAUSE_MILLIS = 250;
 
+  private static final String START_LIMIT = "COPSE_LAB_START_SECONDS";
+
   private Patience() {}
+
+  /** How long a daemon may take to start, and a lab to settle. Slow machines need to raise it. */
+  public static Duration startLimit() throws IOException {
+    return startLimit(System.getenv().getOrDefault(START_LIMIT, ""));
+  }
+
+  static Duration startLimit(String seconds) throws IOException {
+    if (seconds.isEmpty()) {
+      return Duration.ofMinutes(2);
+    }
+    if (!seconds.matches("[1-9]\\d{0,4}")) {
+      throw new IOException(
+          START_LIMIT + " must be a number of seconds from 1 to 99999, not '" + seconds + "'");
+    }
+    return Duration.ofSeconds(Integer.parseInt(seconds));
+  }
 
   /** Looks once, and says what is still missing. */
   @FunctionalInterface
