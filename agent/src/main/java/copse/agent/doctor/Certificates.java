@@ -15,9 +15,9 @@ final class Certificates {
 
   private Certificates() {}
 
-  static Finding check(Config config, Instant now) {
+  static Diagnosis check(Config config, Instant now) {
     if (config.tls().isEmpty()) {
-      return Finding.warning(
+      return Diagnosis.warning(
           CHECK,
           "the config says insecure, so anyone on a link can pose as an agent",
           "make certificates with 'copse pki', and name them under 'tls' in the config");
@@ -25,10 +25,10 @@ final class Certificates {
     try {
       Instant expiry = Credentials.loadNode(config.tls().get(), config.id()).expiry();
       return expiry.isBefore(now.plus(NOTICE))
-          ? Finding.warning(CHECK, "valid only until " + expiry, RENEW)
-          : Finding.ok(CHECK, "valid until " + expiry);
+          ? Diagnosis.warning(CHECK, "valid only until " + expiry, RENEW)
+          : Diagnosis.ok(CHECK, "valid until " + expiry);
     } catch (IOException e) {
-      return Finding.of(CHECK, Finding.Status.FAILURE, String.valueOf(e.getMessage()), RENEW);
+      return Diagnosis.of(CHECK, Diagnosis.Status.FAILURE, String.valueOf(e.getMessage()), RENEW);
     }
   }
 }

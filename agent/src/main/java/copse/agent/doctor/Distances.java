@@ -17,17 +17,17 @@ final class Distances {
 
   private Distances() {}
 
-  static List<Finding> check(Survey survey, Config config) {
+  static List<Diagnosis> check(Survey survey, Config config) {
     Routes routes = survey.reading().routes();
     boolean ipv4 = config.id().address().isV4();
     long count = routes.hosts().keySet().stream().filter(host -> host.isV4() == ipv4).count();
-    List<Finding> findings = new ArrayList<>(List.of(source(survey, count)));
+    List<Diagnosis> findings = new ArrayList<>(List.of(source(survey, count)));
     Set<String> unlisted = new TreeSet<>();
     routes.nextHops().stream().map(NextHop::device).forEach(unlisted::add);
     config.interfaces().forEach(port -> unlisted.remove(port.name()));
     if (!unlisted.isEmpty()) {
       findings.add(
-          Finding.warning(
+          Diagnosis.warning(
               CHECK,
               "host routes leave by " + String.join(", ", unlisted) + ", which groups cannot use",
               "add each that leads to another Copse router to 'interfaces' in the config"));
@@ -35,21 +35,21 @@ final class Distances {
     return findings;
   }
 
-  private static Finding source(Survey survey, long count) {
+  private static Diagnosis source(Survey survey, long count) {
     Optional<String> warning = survey.reading().warning();
     if (warning.isPresent()) {
       // The kernel's ignored routes may be unrelated ones, if others do give distances.
       boolean partly = count > 0 && survey.source().equals(KernelSource.NAME);
-      Finding.Status status = partly ? Finding.Status.WARNING : Finding.Status.FAILURE;
-      return Finding.of(CHECK, status, warning.get(), "see routing.md");
+      Diagnosis.Status status = partly ? Diagnosis.Status.WARNING : Diagnosis.Status.FAILURE;
+      return Diagnosis.of(CHECK, status, warning.get(), "see routing.md");
     }
     if (count == 0) {
-      return Finding.failure(
+      return Diagnosis.failure(
           CHECK,
           survey.source() + " gives a distance to no other router",
           "advertise each router's loopback as a /32 or /128, and check the IGP's neighbours");
     }
-    return Finding.ok(
+    return Diagnosis.ok(
         CHECK,
         survey.source()
             + " gives distances to "

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 public final class Doctor {
   private final HostFiles machine;
   private final boolean agentAnswers;
-  private final List<Finding> findings = new ArrayList<>();
+  private final List<Diagnosis> findings = new ArrayList<>();
 
   private Doctor(HostFiles machine, boolean agentAnswers) {
     this.machine = machine;
@@ -31,7 +31,7 @@ public final class Doctor {
   }
 
   /** What can be checked without a configuration. */
-  public static List<Finding> examine(HostFiles machine, boolean agentAnswers) {
+  public static List<Diagnosis> examine(HostFiles machine, boolean agentAnswers) {
     Doctor doctor = new Doctor(machine, agentAnswers);
     doctor.host();
     doctor.findings.add(Sysctls.ipv4Forwarding(machine, List.of("all")));
@@ -40,7 +40,7 @@ public final class Doctor {
   }
 
   /** Checks the host against the configuration that was read from {@code file}. */
-  public static List<Finding> examine(
+  public static List<Diagnosis> examine(
       HostFiles machine, boolean agentAnswers, Path file, Config config) throws IOException {
     Doctor doctor = new Doctor(machine, agentAnswers);
     doctor.host();
@@ -58,26 +58,28 @@ public final class Doctor {
     List<String> missing = KernelHost.missingKernelOptions();
     findings.add(
         missing.isEmpty()
-            ? Finding.ok("kernel", "no feature is known to be missing")
-            : Finding.failure(
+            ? Diagnosis.ok("kernel", "no feature is known to be missing")
+            : Diagnosis.failure(
                 "kernel",
                 "the kernel lacks " + String.join(", ", missing),
                 "boot a kernel that has them, as Debian's and Ubuntu's own do"));
     findings.add(Networkd.check(machine));
   }
 
-  private Finding privileges() {
+  private Diagnosis privileges() {
     String check = "privileges";
     if (machine.mayAdministerNetwork()) {
-      return Finding.ok(check, "CAP_NET_ADMIN is held");
+      return Diagnosis.ok(check, "CAP_NET_ADMIN is held");
     }
     if (agentAnswers) {
-      return Finding.ok(check, "the agent runs, so it has CAP_NET_ADMIN");
+      return Diagnosis.ok(check, "the agent runs, so it has CAP_NET_ADMIN");
     }
     String message = "this user lacks CAP_NET_ADMIN, which the agent needs";
     return ServiceUser.find(machine).isPresent()
-        ? Finding.warning(check, message, "start it with 'systemctl start copsed', which grants it")
-        : Finding.failure(check, message, "run it as root, or install the package for its service");
+        ? Diagnosis.warning(
+            check, message, "start it with 'systemctl start copsed', which grants it")
+        : Diagnosis.failure(
+            check, message, "run it as root, or install the package for its service");
   }
 
   private void network(Config config) throws IOException {
@@ -86,8 +88,8 @@ public final class Doctor {
     for (Address address : addresses) {
       findings.add(
           NetworkInterface.getByInetAddress(InetAddress.getByAddress(address.bytes())) != null
-              ? Finding.ok("address", address + " is on this router")
-              : Finding.failure(
+              ? Diagnosis.ok("address", address + " is on this router")
+              : Diagnosis.failure(
                   "address",
                   "no interface has " + address,
                   "run 'ip address add "
@@ -119,9 +121,9 @@ public final class Doctor {
       return survey.sockets();
     } catch (IOException e) {
       addUnlessHidden(
-          Finding.of(
+          Diagnosis.of(
               Distances.CHECK,
-              Finding.Status.FAILURE,
+              Diagnosis.Status.FAILURE,
               String.valueOf(e.getMessage()),
               "check the routing daemon's log, and 'routing' in the config"));
       return List.of();
@@ -129,14 +131,14 @@ public final class Doctor {
   }
 
   /** An ordinary user may fail at keys and sockets that a running agent uses without trouble. */
-  private void addUnlessHidden(Finding finding) {
+  private void addUnlessHidden(Diagnosis finding) {
     boolean unsure =
-        finding.status() == Finding.Status.FAILURE
+        finding.status() == Diagnosis.Status.FAILURE
             && agentAnswers
             && !machine.mayAdministerNetwork();
     findings.add(
         unsure
-            ? Finding.warning(
+            ? Diagnosis.warning(
                 finding.check(), finding.message(), "run the doctor as root to be sure")
             : finding);
   }
@@ -144,7 +146,7 @@ public final class Doctor {
   private void permissions(ServiceUser user, Config config, List<Path> sockets) {
     List<Path> files = new ArrayList<>(List.of(Config.DEFAULT_FILE));
     config.tls().ifPresent(tls -> files.addAll(List.of(tls.ca(), tls.certificate(), tls.key())));
-    List<Finding> denied =
+    List<Diagnosis> denied =
         Stream.concat(
                 files.stream()
                     .filter(Files::exists)
@@ -156,7 +158,7 @@ public final class Doctor {
     findings.addAll(denied);
     if (denied.isEmpty()) {
       findings.add(
-          Finding.ok(
+          Diagnosis.ok(
               "permissions", "the user " + ServiceUser.NAME + " can use its files and sockets"));
     }
   }

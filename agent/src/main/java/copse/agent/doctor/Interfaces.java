@@ -17,10 +17,10 @@ final class Interfaces {
 
   private Interfaces() {}
 
-  static List<Finding> check(Config.Interface port, Optional<KernelHost.Interface> found) {
+  static List<Diagnosis> check(Config.Interface port, Optional<KernelHost.Interface> found) {
     if (found.isEmpty()) {
       return List.of(
-          Finding.failure(
+          Diagnosis.failure(
               CHECK,
               port.name() + " does not exist",
               "correct 'interfaces' in the config; 'ip link' lists the names"));
@@ -28,15 +28,15 @@ final class Interfaces {
     return List.of(state(port, found.get().device()), qdisc(port, found.get().foreignQdisc()));
   }
 
-  private static Finding state(Config.Interface port, NetDevice device) {
+  private static Diagnosis state(Config.Interface port, NetDevice device) {
     String name = port.name();
     if (!device.up()) {
-      return Finding.warning(
+      return Diagnosis.warning(
           CHECK, name + " is down", "run 'ip link set " + name + " up', and check the far end");
     }
     Optional<Bandwidth> capacity = port.capacity().or(device::speed);
     if (capacity.isEmpty()) {
-      return Finding.failure(
+      return Diagnosis.failure(
           CHECK,
           name + " reports no speed",
           "give it a capacity in the config, such as {name: " + name + ", capacity: 1gbit}");
@@ -44,12 +44,12 @@ final class Interfaces {
     Optional<Bandwidth> slower =
         device.speed().filter(speed -> speed.compareTo(capacity.get()) < 0);
     if (slower.isPresent()) {
-      return Finding.warning(
+      return Diagnosis.warning(
           CHECK,
           name + " runs at " + slower.get() + ", below its configured " + capacity.get(),
           "lower its capacity in the config, or groups are promised more than it can carry");
     }
-    return Finding.ok(
+    return Diagnosis.ok(
         CHECK,
         name
             + " is up, with a capacity of "
@@ -62,7 +62,7 @@ final class Interfaces {
   /**
    * A warning for each port that carries several of the interfaces, and is slower than their sum.
    */
-  static List<Finding> sharedPorts(Map<Config.Interface, NetDevice> interfaces) {
+  static List<Diagnosis> sharedPorts(Map<Config.Interface, NetDevice> interfaces) {
     Map<String, Bandwidth> capacities = new HashMap<>();
     Map<NetDevice, List<String>> sharers = new LinkedHashMap<>();
     interfaces.forEach(
@@ -74,7 +74,7 @@ final class Interfaces {
                   below ->
                       sharers.computeIfAbsent(below, first -> new ArrayList<>()).add(port.name()));
         });
-    List<Finding> findings = new ArrayList<>();
+    List<Diagnosis> findings = new ArrayList<>();
     sharers.forEach(
         (port, names) -> {
           Bandwidth promised =
@@ -83,7 +83,7 @@ final class Interfaces {
                   .reduce(Bandwidth.ZERO, Bandwidth::plus);
           if (names.size() > 1 && port.speed().filter(promised::exceeds).isPresent()) {
             findings.add(
-                Finding.warning(
+                Diagnosis.warning(
                     CHECK,
                     "%s share %s, which runs at %s, but have capacities of %s in all"
                         .formatted(
@@ -95,14 +95,14 @@ final class Interfaces {
     return findings;
   }
 
-  private static Finding qdisc(Config.Interface port, Optional<String> foreign) {
+  private static Diagnosis qdisc(Config.Interface port, Optional<String> foreign) {
     if (foreign.isEmpty()) {
-      return Finding.ok("qdisc", port.name() + " has none of anyone else's");
+      return Diagnosis.ok("qdisc", port.name() + " has none of anyone else's");
     }
     String message = port.name() + " has someone else's qdisc, " + foreign.get();
     return port.replaceQdisc()
-        ? Finding.ok("qdisc", message + ", which the config lets the agent replace")
-        : Finding.failure(
+        ? Diagnosis.ok("qdisc", message + ", which the config lets the agent replace")
+        : Diagnosis.failure(
             "qdisc",
             message,
             "run 'tc qdisc del dev "

@@ -22,17 +22,17 @@ final class Networkd {
 
   private Networkd() {}
 
-  static Finding check(HostFiles machine) {
+  static Diagnosis check(HostFiles machine) {
     if (machine.lines("run/systemd/netif/state").isEmpty() || !machine.sharesNetworkWith("1")) {
-      return Finding.ok(CHECK, "systemd-networkd does not manage this network");
+      return Diagnosis.ok(CHECK, "systemd-networkd does not manage this network");
     }
     Map<String, String> settings = settings(machine);
     List<String> harmful =
         KEYS.stream().filter(key -> !FALSE.contains(settings.getOrDefault(key, "yes"))).toList();
     if (harmful.isEmpty()) {
-      return Finding.ok(CHECK, "systemd-networkd leaves others' rules and routes alone");
+      return Diagnosis.ok(CHECK, "systemd-networkd leaves others' rules and routes alone");
     }
-    return Finding.warning(
+    return Diagnosis.warning(
         CHECK,
         "systemd-networkd deletes Copse's rules or routes whenever it configures a link",
         "set "

@@ -39,20 +39,20 @@ record ServiceUser(int uid, Set<Integer> groups) {
   }
 
   /** A failure if the user may not use a file, or pass through a directory above it. */
-  Optional<Finding> checkAccess(Path file, int access) {
+  Optional<Diagnosis> checkAccess(Path file, int access) {
     try {
       Path real = file.toRealPath();
       for (Path step = real; step != null; step = step.getParent()) {
         int needed = step.equals(real) ? access : SEARCH;
         if (!isAllowed(step, needed)) {
           String message = "the user " + NAME + " has no access to " + step;
-          return Optional.of(Finding.failure("permissions", message, fix(step, needed)));
+          return Optional.of(Diagnosis.failure("permissions", message, fix(step, needed)));
         }
       }
       return Optional.empty();
     } catch (IOException hidden) {
       return Optional.of(
-          Finding.warning("permissions", "cannot look at " + file, "run the doctor as root"));
+          Diagnosis.warning("permissions", "cannot look at " + file, "run the doctor as root"));
     }
   }
 

@@ -11,7 +11,7 @@ final class Sysctls {
   private Sysctls() {}
 
   /** IPv4 forwards by the setting of the interface that a packet came in on. */
-  static Finding ipv4Forwarding(HostFiles machine, List<String> interfaces) {
+  static Diagnosis ipv4Forwarding(HostFiles machine, List<String> interfaces) {
     List<String> off =
         isOff(machine, "net/ipv4/ip_forward")
                 && interfaces.stream().allMatch(name -> isOff(machine, ipv4(name, "forwarding")))
@@ -23,19 +23,19 @@ final class Sysctls {
     return forwarding("IPv4", off);
   }
 
-  static Finding ipv6Forwarding(HostFiles machine) {
+  static Diagnosis ipv6Forwarding(HostFiles machine) {
     String setting = "net/ipv6/conf/all/forwarding";
     return forwarding("IPv6", isOff(machine, setting) ? List.of(setting) : List.of());
   }
 
-  private static Finding forwarding(String family, List<String> off) {
+  private static Diagnosis forwarding(String family, List<String> off) {
     return off.isEmpty()
-        ? Finding.ok("forwarding", family + " is forwarded")
-        : Finding.failure("forwarding", family + " is not forwarded", command(off, 1) + KEEP);
+        ? Diagnosis.ok("forwarding", family + " is forwarded")
+        : Diagnosis.failure("forwarding", family + " is not forwarded", command(off, 1) + KEEP);
   }
 
   /** The kernel takes the greater of an interface's own setting and the one for all. */
-  static Finding reversePathFilter(HostFiles machine, List<String> interfaces) {
+  static Diagnosis reversePathFilter(HostFiles machine, List<String> interfaces) {
     int all = machine.sysctl(ipv4("all", "rp_filter")).orElse(0);
     List<String> strict =
         interfaces.stream()
@@ -43,9 +43,9 @@ final class Sysctls {
                 name -> Math.max(all, machine.sysctl(ipv4(name, "rp_filter")).orElse(0)) == STRICT)
             .toList();
     if (strict.isEmpty()) {
-      return Finding.ok("rp_filter", "off or loose");
+      return Diagnosis.ok("rp_filter", "off or loose");
     }
-    return Finding.failure(
+    return Diagnosis.failure(
         "rp_filter",
         "strict on " + String.join(", ", strict) + ", which drops packets that a group steers",
         command(strict.stream().map(name -> ipv4(name, "rp_filter")).toList(), 2)

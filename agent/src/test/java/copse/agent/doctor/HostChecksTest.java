@@ -43,7 +43,7 @@ class HostChecksTest {
 
   @ParameterizedTest
   @CsvSource({"0, 0, OK", "0, 1, FAILURE", "1, 0, FAILURE", "1, 2, OK", "2, 1, OK"})
-  void theGreaterReversePathSettingCounts(String all, String own, Finding.Status status)
+  void theGreaterReversePathSettingCounts(String all, String own, Diagnosis.Status status)
       throws IOException {
     write("proc/sys/net/ipv4/conf/all/rp_filter", all);
     write("proc/sys/net/ipv4/conf/eth1/rp_filter", own);
@@ -61,7 +61,7 @@ class HostChecksTest {
     write("proc/sys/net/ipv4/conf/eth1/forwarding", "1");
     assertThat(Sysctls.ipv4Forwarding(machine, interfaces).fix().orElseThrow())
         .startsWith("sysctl -w net/ipv4/conf/eth2.7/forwarding=1,");
-    assertThat(Sysctls.ipv6Forwarding(machine).status()).isEqualTo(Finding.Status.FAILURE);
+    assertThat(Sysctls.ipv6Forwarding(machine).status()).isEqualTo(Diagnosis.Status.FAILURE);
   }
 
   @Test
@@ -117,7 +117,7 @@ class HostChecksTest {
     Files.setPosixFilePermissions(socket, PosixFilePermissions.fromString("rwxrwx---"));
     write("etc/passwd", "copse:x:64001:64001::/:/bin/false");
     assertThat(ServiceUser.find(machine).orElseThrow().checkAccess(socket, ServiceUser.WRITE))
-        .map(Finding::message)
+        .map(Diagnosis::message)
         .contains("the user copse has no access to " + socket);
 
     write("etc/group", "frrvty:x:" + Files.getAttribute(socket, "unix:gid") + ":frr,copse");
@@ -137,7 +137,7 @@ class HostChecksTest {
   })
   void anInterfaceNeedsACapacityAndAFreeRoot(
       boolean up, String speed, String capacity, String qdisc, boolean replace, String expected) {
-    List<Finding> findings =
+    List<Diagnosis> findings =
         Interfaces.check(
             new Config.Interface(
                 "eth1",
@@ -170,7 +170,7 @@ class HostChecksTest {
     }
 
     assertThat(Interfaces.sharedPorts(vlans))
-        .map(Finding::message)
+        .map(Diagnosis::message)
         .isEqualTo(
             excessive == null
                 ? List.of()

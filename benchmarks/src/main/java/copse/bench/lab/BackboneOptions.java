@@ -30,12 +30,12 @@ final class BackboneOptions {
   }
 
   /** Has the agents compile their code. */
-  void warmUp(Stage stage, Progress progress) {
+  void warmUp(Rig rig, Progress progress) {
     for (int done = 0; done < warmUp; done++) {
       progress.count("warming up", done, warmUp);
-      Party party = party(done, stage.routers());
-      party.create(stage);
-      party.delete(stage);
+      Party party = party(done, rig.routers());
+      party.create(rig);
+      party.delete(rig);
     }
   }
 }

@@ -20,7 +20,7 @@ final class Churn {
   private static final int MOST_FOUNDERS = 8;
   private static final int NUMBERS = 8192;
 
-  private final Stage stage;
+  private final Rig rig;
   private final int firstNumber;
   private final Random random;
   private final List<Party> standing = new ArrayList<>();
@@ -29,8 +29,8 @@ final class Churn {
   private int created;
   private int calls;
 
-  Churn(Stage stage, int operator, long seed) {
-    this.stage = stage;
+  Churn(Rig rig, int operator, long seed) {
+    this.rig = rig;
     firstNumber = operator * NUMBERS;
     random = new Random(seed * 31 + operator);
   }
@@ -46,7 +46,7 @@ final class Churn {
 
   /** How many of the deleted groups the least used router was a member of. */
   int fewestEnded() {
-    return stage.routers().stream().mapToInt(it -> ended.getOrDefault(it, 0)).min().orElseThrow();
+    return rig.routers().stream().mapToInt(it -> ended.getOrDefault(it, 0)).min().orElseThrow();
   }
 
   /** Makes calls until told to stop, and then deletes what is left. */
@@ -75,21 +75,21 @@ final class Churn {
   }
 
   private void create() {
-    int size = 2 + random.nextInt(Math.min(MOST_FOUNDERS, stage.routers().size()) - 1);
-    Party party = Party.random(firstNumber + created++ % NUMBERS, stage.routers(), size, random);
-    party.create(stage);
+    int size = 2 + random.nextInt(Math.min(MOST_FOUNDERS, rig.routers().size()) - 1);
+    Party party = Party.random(firstNumber + created++ % NUMBERS, rig.routers(), size, random);
+    party.create(rig);
     standing.add(party);
   }
 
   private void delete(Party party) {
-    party.delete(stage);
+    party.delete(rig);
     party.members().forEach(member -> ended.merge(member, 1, Integer::sum));
   }
 
   private Party change(Party party) {
     List<LabRouter> members = new ArrayList<>(party.members());
-    AdminServiceBlockingStub agent = stage.at(members.get(random.nextInt(members.size())));
-    LabRouter router = stage.routers().get(random.nextInt(stage.routers().size()));
+    AdminServiceBlockingStub agent = rig.at(members.get(random.nextInt(members.size())));
+    LabRouter router = rig.routers().get(random.nextInt(rig.routers().size()));
     String name = party.name();
     int kind = random.nextInt(4);
     if (kind == 0) {

@@ -28,15 +28,15 @@ public final class ClientBenchmark extends Benchmark {
     Samples copse = new Samples();
     Samples plain = new Samples();
     Samples tuned = new Samples();
-    try (Stage stage = new Stage(Rows.line(2), Stage.OPTIONS, progress)) {
+    try (Rig rig = new Rig(Rows.line(2), Rig.OPTIONS, progress)) {
       for (int number = 0; number < GROUPS; number++) {
-        new Party(number, stage.routers()).create(stage);
+        new Party(number, rig.routers()).create(rig);
       }
-      String socket = stage.layout().adminSocket(stage.routers().get(0)).toString();
+      String socket = rig.layout().adminSocket(rig.routers().get(0)).toString();
       List<String> sameFlags =
           launcher(socket)
               .withArchive(
-                  stage.layout().directory().resolve("bare.jsa"),
+                  rig.layout().directory().resolve("bare.jsa"),
                   jvm -> Shell.run(jvm.command(BareClient.class, socket)))
               .command(BareClient.class, socket);
       for (int run = 0; run < runs; run++) {
@@ -59,7 +59,7 @@ public final class ClientBenchmark extends Benchmark {
   }
 
   private static List<String> group(String verb, String socket) {
-    return List.of(Stage.home().resolve("bin/copse").toString(), "group", verb, "--socket", socket);
+    return List.of(Rig.home().resolve("bin/copse").toString(), "group", verb, "--socket", socket);
   }
 
   /** Learns how {@code copse} starts its JVM, from a command that stays. */

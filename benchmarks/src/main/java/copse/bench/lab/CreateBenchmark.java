@@ -38,34 +38,33 @@ public final class CreateBenchmark extends Benchmark {
     Samples agents = new Samples();
     Samples script = new Samples();
     Samples routers = new Samples();
-    try (Stage stage =
-        new Stage(TopologyFile.read(data(backbone.network)), Stage.OPTIONS, progress)) {
+    try (Rig rig = new Rig(TopologyFile.read(data(backbone.network)), Rig.OPTIONS, progress)) {
       int number = backbone.warmUp;
       // With a group on every link, the rules, routes and maps that groups share are in place.
-      for (Cable cable : stage.layout().cables()) {
-        CableEnd port = stage.layout().port(cable);
-        new Party(number++, List.of(port.router(), port.neighbour())).create(stage);
+      for (Cable cable : rig.layout().cables()) {
+        CableEnd port = rig.layout().port(cable);
+        new Party(number++, List.of(port.router(), port.neighbour())).create(rig);
       }
-      backbone.warmUp(stage, progress);
+      backbone.warmUp(rig, progress);
       Map<LabRouter, KernelState> before = new HashMap<>();
-      for (LabRouter router : stage.routers()) {
-        before.put(router, KernelState.of(stage, router));
+      for (LabRouter router : rig.routers()) {
+        before.put(router, KernelState.of(rig, router));
       }
       List<Replay> replays = new ArrayList<>();
       while (replays.size() < groups) {
         progress.count("groups", replays.size(), groups);
-        Party party = backbone.party(number++, stage.routers());
+        Party party = backbone.party(number++, rig.routers());
         long start = System.nanoTime();
-        Group group = party.create(stage);
+        Group group = party.create(rig);
         agents.add(Samples.millisSince(start));
-        party.verify(stage);
-        replays.add(Replay.of(stage, carriers(stage, group), before));
-        party.delete(stage);
+        party.verify(rig);
+        replays.add(Replay.of(rig, carriers(rig, group), before));
+        party.delete(rig);
       }
-      stage.killAgents();
+      rig.killAgents();
       for (Replay replay : replays) {
         progress.tick("running the scripts");
-        script.add(replay.time(stage));
+        script.add(replay.time(rig));
         routers.add(replay.changes().size());
       }
     }
@@ -76,11 +75,11 @@ public final class CreateBenchmark extends Benchmark {
         .table();
   }
 
-  private static List<LabRouter> carriers(Stage stage, Group group) {
+  private static List<LabRouter> carriers(Rig rig, Group group) {
     Set<String> names =
         group.getStructure().getLinksList().stream()
             .flatMap(link -> Stream.of(link.getA().getName(), link.getB().getName()))
             .collect(Collectors.toSet());
-    return stage.routers().stream().filter(router -> names.contains(router.name())).toList();
+    return rig.routers().stream().filter(router -> names.contains(router.name())).toList();
   }
 }

@@ -25,7 +25,7 @@ import picocli.CommandLine.Option;
     name = "forwarding",
     description = "Packets through three routers with 1,000 groups, beside one and plain HTB.")
 public final class ForwardingBenchmark extends Benchmark {
-  private static final LabOptions OPTIONS = Stage.OPTIONS.withHosts();
+  private static final LabOptions OPTIONS = Rig.OPTIONS.withHosts();
   private static final int ROUTERS = 3;
   private static final String UNIT = "packets/s";
 
@@ -44,9 +44,9 @@ public final class ForwardingBenchmark extends Benchmark {
     Samples onAll = new Samples();
     Samples alone = new Samples();
     Samples htb = new Samples();
-    try (Stage many = new Stage(Rows.line(ROUTERS), OPTIONS, progress);
-        Stage one = new Stage(Rows.line(ROUTERS), OPTIONS, progress);
-        Stage plain = new Stage(Rows.line(ROUTERS), OPTIONS, progress)) {
+    try (Rig many = new Rig(Rows.line(ROUTERS), OPTIONS, progress);
+        Rig one = new Rig(Rows.line(ROUTERS), OPTIONS, progress);
+        Rig plain = new Rig(Rows.line(ROUTERS), OPTIONS, progress)) {
       List<String> sinks = install(many, groups);
       List<String> sink = install(one, 1);
       install(plain, 0);
@@ -68,16 +68,16 @@ public final class ForwardingBenchmark extends Benchmark {
   }
 
   /** Makes groups from the first router's host to sites behind the last. Returns a sink in each. */
-  private static List<String> install(Stage stage, int count) throws IOException {
-    LabRouter from = stage.routers().get(0);
-    LabRouter to = stage.routers().get(ROUTERS - 1);
-    for (LabRouter router : stage.routers()) {
+  private static List<String> install(Rig rig, int count) throws IOException {
+    LabRouter from = rig.routers().get(0);
+    LabRouter to = rig.routers().get(ROUTERS - 1);
+    for (LabRouter router : rig.routers()) {
       Address next =
           router.equals(to)
               ? Addressing.V4.host(to)
               : Addressing.V4.link(
-                  stage.layout().port(stage.routers().get(router.index() + 1), router));
-      stage.run(router, "ip route add " + Party.SITES + " via " + next);
+                  rig.layout().port(rig.routers().get(router.index() + 1), router));
+      rig.run(router, "ip route add " + Party.SITES + " via " + next);
     }
     MemberSpec source =
         MemberSpec.newBuilder()
@@ -88,54 +88,54 @@ public final class ForwardingBenchmark extends Benchmark {
     for (int number = 0; number < count; number++) {
       Party party = new Party(number, List.of(from, to));
       CreateGroupRequest request = party.request().setMembers(0, source).build();
-      stage.at(from).createGroup(request);
+      rig.at(from).createGroup(request);
       sinks.add(party.site(to).toString());
     }
     return sinks;
   }
 
-  private static void leavePlainHtb(Stage stage) throws IOException {
-    stage.killAgents();
-    for (LabRouter router : stage.routers()) {
-      stage.run(router, "copse cleanup");
-      for (CableEnd port : stage.layout().ports(router)) {
-        stage.run(
+  private static void leavePlainHtb(Rig rig) throws IOException {
+    rig.killAgents();
+    for (LabRouter router : rig.routers()) {
+      rig.run(router, "copse cleanup");
+      for (CableEnd port : rig.layout().ports(router)) {
+        rig.run(
             router,
             """
             tc qdisc add dev %1$s root handle 1: htb default 1
             tc class add dev %1$s parent 1: classid 1:1 htb rate %2$d burst 1m cburst 1m quantum 200000
             """
-                .formatted(port.name(), Stage.CAPACITY.bitsPerSecond()));
+                .formatted(port.name(), Rig.CAPACITY.bitsPerSecond()));
       }
     }
   }
 
   /** Packets a second. It fails unless the middle router's groups counted them. */
-  private double throughGroups(Stage stage, List<String> sinks) throws IOException {
-    LabRouter middle = stage.routers().get(1);
-    double before = stage.metric(middle, "copse_group_sent_packets_total");
-    long packets = flood(stage, sinks);
-    if (packets == 0 || stage.metric(middle, "copse_group_sent_packets_total") - before < packets) {
+  private double throughGroups(Rig rig, List<String> sinks) throws IOException {
+    LabRouter middle = rig.routers().get(1);
+    double before = rig.metric(middle, "copse_group_sent_packets_total");
+    long packets = flood(rig, sinks);
+    if (packets == 0 || rig.metric(middle, "copse_group_sent_packets_total") - before < packets) {
       throw new IOException("the packets did not go through their groups' classes");
     }
     return packets * 1000.0 / millis;
   }
 
   /** How many packets reached the last router's host, which drops them. */
-  private long flood(Stage stage, List<String> sinks) throws IOException {
-    long before = arrived(stage);
+  private long flood(Rig rig, List<String> sinks) throws IOException {
+    long before = arrived(rig);
     List<String> flood =
         Shell.join(Jvm.plain().command(Flood.class, Integer.toString(millis)), sinks);
-    long sent = inHost(stage, 0, flood);
-    return Math.min(sent, arrived(stage) - before);
+    long sent = inHost(rig, 0, flood);
+    return Math.min(sent, arrived(rig) - before);
   }
 
-  private static long arrived(Stage stage) throws IOException {
-    return inHost(stage, ROUTERS - 1, List.of("cat", "/sys/class/net/eth1/statistics/rx_packets"));
+  private static long arrived(Rig rig) throws IOException {
+    return inHost(rig, ROUTERS - 1, List.of("cat", "/sys/class/net/eth1/statistics/rx_packets"));
   }
 
-  private static long inHost(Stage stage, int router, List<String> command) throws IOException {
+  private static long inHost(Rig rig, int router, List<String> command) throws IOException {
     return Long.parseLong(
-        Shell.run(stage.lab().hostCommand(stage.routers().get(router), command).command()).strip());
+        Shell.run(rig.lab().hostCommand(rig.routers().get(router), command).command()).strip());
   }
 }

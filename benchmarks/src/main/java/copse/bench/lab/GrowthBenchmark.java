@@ -36,16 +36,16 @@ public final class GrowthBenchmark extends Benchmark {
   protected TextTable measure(Progress progress) throws IOException, InterruptedException {
     Samples early = new Samples();
     Samples late = new Samples();
-    try (Stage stage = new Stage(Rows.line(crowd.members), Stage.OPTIONS, progress)) {
+    try (Rig rig = new Rig(Rows.line(crowd.members), Rig.OPTIONS, progress)) {
       List<Party> parties =
           IntStream.rangeClosed(1, crowd.groups + REACH)
-              .mapToObj(number -> new Party(number, stage.routers()))
+              .mapToObj(number -> new Party(number, rig.routers()))
               .toList();
       for (int run = 0; run <= runs; run++) {
         progress.count("runs", run, runs + 1L);
         for (Party party : parties) {
           long start = System.nanoTime();
-          party.create(stage);
+          party.create(rig);
           double millis = Samples.millisSince(start);
           if (run > 0 && Math.abs(party.number() - EARLY) <= REACH) {
             early.add(millis);
@@ -53,7 +53,7 @@ public final class GrowthBenchmark extends Benchmark {
             late.add(millis);
           }
         }
-        parties.forEach(party -> party.delete(stage));
+        parties.forEach(party -> party.delete(rig));
         Thread.sleep(REST.toMillis());
       }
     }

@@ -34,36 +34,36 @@ public final class IdleBenchmark extends Benchmark {
 
   @Override
   protected TextTable measure(Progress progress) throws IOException, InterruptedException {
-    try (Stage stage = new Stage(Rows.line(crowd.members), Stage.OPTIONS, progress)) {
-      LabRouter router = stage.routers().get(1);
-      Jvm jvm = Jvm.like(stage.agent(router));
-      Path folder = stage.layout().directory(router);
+    try (Rig rig = new Rig(Rows.line(crowd.members), Rig.OPTIONS, progress)) {
+      LabRouter router = rig.routers().get(1);
+      Jvm jvm = Jvm.like(rig.agent(router));
+      Path folder = rig.layout().directory(router);
       try (Bare unused = Bare.start(jvm, folder.resolve("unused"), false);
           Bare called = Bare.start(jvm, folder.resolve("called"), true)) {
         progress.step("watching agents without groups");
-        Spell empty = watch(stage, router);
+        Spell empty = watch(rig, router);
         for (int number = 0; number < crowd.groups; number++) {
-          new Party(number, stage.routers()).create(stage);
+          new Party(number, rig.routers()).create(rig);
         }
         progress.step("watching agents with " + crowd.groups + " groups");
-        return report(empty, watch(stage, router), called.megabytes(), unused.megabytes());
+        return report(empty, watch(rig, router), called.megabytes(), unused.megabytes());
       }
     }
   }
 
-  private Spell watch(Stage stage, LabRouter router) throws IOException, InterruptedException {
-    LabRouter end = stage.routers().get(0);
-    ProcessHandle agent = stage.agent(router);
+  private Spell watch(Rig rig, LabRouter router) throws IOException, InterruptedException {
+    LabRouter end = rig.routers().get(0);
+    ProcessHandle agent = rig.agent(router);
     Thread.sleep(500L * seconds);
-    double endBefore = stage.metric(end, MESSAGES);
-    double before = stage.metric(router, MESSAGES);
+    double endBefore = rig.metric(end, MESSAGES);
+    double before = rig.metric(router, MESSAGES);
     Duration used = Usage.processorTime(agent);
     Thread.sleep(1000L * seconds);
     return new Spell(
         Usage.residentMegabytes(agent),
         (double) Usage.processorTime(agent).minus(used).toMillis() / 10 / seconds,
-        (stage.metric(end, MESSAGES) - endBefore) * 60 / seconds,
-        (stage.metric(router, MESSAGES) - before) * 60 / seconds);
+        (rig.metric(end, MESSAGES) - endBefore) * 60 / seconds,
+        (rig.metric(router, MESSAGES) - before) * 60 / seconds);
   }
 
   private TextTable report(Spell empty, Spell full, double bare, double unused) {

@@ -24,8 +24,8 @@ record KernelState(List<String> classes, Map<String, List<String>> elements, Lis
   private static final Pattern SET =
       Pattern.compile("^\\t(?:set|map) (\\S+) \\{[^{}]*(?:\\{([^}]*))?", Pattern.MULTILINE);
 
-  static KernelState of(Stage stage, LabRouter router) throws IOException {
-    List<CableEnd> ports = stage.layout().ports(router);
+  static KernelState of(Rig rig, LabRouter router) throws IOException {
+    List<CableEnd> ports = rig.layout().ports(router);
     String script =
         Stream.concat(
                 Stream.of(
@@ -33,7 +33,7 @@ record KernelState(List<String> classes, Map<String, List<String>> elements, Lis
                     "ip rule; ip -6 rule; ip route show table all proto 213"),
                 ports.stream().map(port -> "tc class show dev " + port.name()))
             .collect(Collectors.joining("\necho " + END));
-    String[] listings = stage.run(router, script).split(END, -1);
+    String[] listings = rig.run(router, script).split(END, -1);
     List<String> classes = new ArrayList<>();
     for (int port = 0; port < ports.size(); port++) {
       String device = "dev " + ports.get(port).name();

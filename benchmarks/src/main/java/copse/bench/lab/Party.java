@@ -65,19 +65,19 @@ record Party(int number, List<LabRouter> members) {
         .setBandwidthBps(BANDWIDTH.bitsPerSecond());
   }
 
-  Group create(Stage stage) {
-    return stage.at(first()).createGroup(request().build()).getGroup();
+  Group create(Rig rig) {
+    return rig.at(first()).createGroup(request().build()).getGroup();
   }
 
-  void delete(Stage stage) {
+  void delete(Rig rig) {
 
-    stage.at(first()).deleteGroup(DeleteGroupRequest.newBuilder().setName(name()).build());
+    rig.at(first()).deleteGroup(DeleteGroupRequest.newBuilder().setName(name()).build());
   }
 
   /** Fails unless the kernel of every router on the structure holds what the group needs. */
-  void verify(Stage stage) throws IOException {
+  void verify(Rig rig) throws IOException {
     VerifyGroupRequest request = VerifyGroupRequest.newBuilder().setName(name()).build();
-    for (VerifyGroupResponse.Check check : stage.at(first()).verifyGroup(request).getChecksList()) {
+    for (VerifyGroupResponse.Check check : rig.at(first()).verifyGroup(request).getChecksList()) {
       if (check.getProblemsCount() > 0) {
         throw new IOException(
             name() + " at " + check.getRouter().getName() + ": " + check.getProblemsList());

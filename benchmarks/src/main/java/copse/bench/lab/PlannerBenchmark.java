@@ -52,7 +52,7 @@ public final class PlannerBenchmark extends Benchmark {
       throws IOException, InterruptedException {
     ProcessBuilder plan =
         new ProcessBuilder(
-                Stage.home().resolve("bin/copse").toString(),
+                Rig.home().resolve("bin/copse").toString(),
                 "plan",
                 file.toString(),
                 "--weight=" + weight,

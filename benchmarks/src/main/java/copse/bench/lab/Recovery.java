@@ -28,7 +28,7 @@ final class Recovery implements AutoCloseable {
   private final CountDownLatch unrepaired;
 
   /** Returns once the agents have said how the groups stand. */
-  Recovery(Stage stage, List<Party> parties) throws IOException, InterruptedException {
+  Recovery(Rig rig, List<Party> parties) throws IOException, InterruptedException {
     Map<LabRouter, Set<String>> names =
         parties.stream()
             .collect(
@@ -40,7 +40,7 @@ final class Recovery implements AutoCloseable {
         () ->
             names.forEach(
                 (router, own) ->
-                    AdminServiceGrpc.newStub(stage.at(router).getChannel())
+                    AdminServiceGrpc.newStub(rig.at(router).getChannel())
                         .watchGroups(WatchGroupsRequest.getDefaultInstance(), new Listener(own))));
     await(unsynced, "agents did not answer");
   }

@@ -50,9 +50,9 @@ public final class RepairBenchmark extends Benchmark {
     Samples routing = new Samples();
     Samples fromCut = new Samples();
     Samples fromRoutes = new Samples();
-    try (Stage stage = new Stage(network, Stage.OPTIONS, progress)) {
-      backbone.warmUp(stage, progress);
-      Map<CableEnd, List<Party>> users = draw(stage);
+    try (Rig rig = new Rig(network, Rig.OPTIONS, progress)) {
+      backbone.warmUp(rig, progress);
+      Map<CableEnd, List<Party>> users = draw(rig);
       List<CableEnd> busiest =
           users.keySet().stream()
               .filter(link -> users.getOrDefault(link, List.of()).size() == groups)
@@ -64,7 +64,7 @@ public final class RepairBenchmark extends Benchmark {
       }
       for (CableEnd link : busiest) {
         progress.step("cutting " + link.router().name() + " - " + link.neighbour().name());
-        Run run = run(stage, link, users.getOrDefault(link, List.of()));
+        Run run = run(rig, link, users.getOrDefault(link, List.of()));
         if (!link.equals(busiest.get(0))) {
           creation.add(run.creation);
           routing.add(run.routing);
@@ -82,20 +82,19 @@ public final class RepairBenchmark extends Benchmark {
   }
 
   /** Random groups, by the links that a dry run puts them on. */
-  private Map<CableEnd, List<Party>> draw(Stage stage) {
+  private Map<CableEnd, List<Party>> draw(Rig rig) {
     Map<CableEnd, List<Party>> users =
         new TreeMap<>(Comparator.comparingInt(link -> link.cable().index()));
     for (int number = 0; number < DRAWS_PER_GROUP * groups; number++) {
-      Party party = backbone.party(number, stage.routers());
+      Party party = backbone.party(number, rig.routers());
       CreateGroupRequest dryRun = party.request().setDryRun(true).build();
       for (var link :
-          stage.at(party.first()).createGroup(dryRun).getGroup().getStructure().getLinksList()) {
+          rig.at(party.first()).createGroup(dryRun).getGroup().getStructure().getLinksList()) {
         CableEnd port =
-            stage
-                .layout()
+            rig.layout()
                 .port(
-                    stage.layout().router(link.getA().getName()),
-                    stage.layout().router(link.getB().getName()));
+                    rig.layout().router(link.getA().getName()),
+                    rig.layout().router(link.getB().getName()));
         List<Party> parties = users.computeIfAbsent(port, first -> new ArrayList<>());
         if (parties.size() < groups) {
           parties.add(party);
@@ -109,27 +108,27 @@ public final class RepairBenchmark extends Benchmark {
     return network.hasWayRound(network.routers().get(cut.a()), network.routers().get(cut.b()));
   }
 
-  private static Run run(Stage stage, CableEnd link, List<Party> parties)
+  private static Run run(Rig rig, CableEnd link, List<Party> parties)
       throws IOException, InterruptedException {
     long start = System.nanoTime();
-    parties.forEach(party -> party.create(stage));
+    parties.forEach(party -> party.create(rig));
     double creation = Samples.millisSince(start);
     Thread.sleep(SETTLING.toMillis());
     Run run;
-    try (Recovery recovery = new Recovery(stage, parties)) {
+    try (Recovery recovery = new Recovery(rig, parties)) {
       long cut = System.nanoTime();
-      stage.lab().cut(link.router(), link.neighbour());
+      rig.lab().cut(link.router(), link.neighbour());
       double routing = Samples.millisSince(cut);
       recovery.await();
       run = new Run(creation, routing, Samples.millisSince(cut));
     }
     Thread.sleep(SETTLING.toMillis());
     for (Party party : parties) {
-      party.verify(stage);
-      party.delete(stage);
+      party.verify(rig);
+      party.delete(rig);
     }
-    stage.lab().mend(link.router(), link.neighbour());
-    stage.lab().awaitAgents(Duration.ofMinutes(1));
+    rig.lab().mend(link.router(), link.neighbour());
+    rig.lab().awaitAgents(Duration.ofMinutes(1));
     return run;
   }
 }

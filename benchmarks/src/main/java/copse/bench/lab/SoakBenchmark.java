@@ -51,19 +51,19 @@ public final class SoakBenchmark extends Benchmark {
 
   @Override
   protected TextTable measure(Progress progress) throws IOException, InterruptedException {
-    try (Stage stage = new Stage(Rows.ring(routers), Stage.OPTIONS, progress)) {
+    try (Rig rig = new Rig(Rows.ring(routers), Rig.OPTIONS, progress)) {
       List<Churn> operators =
-          IntStream.range(0, OPERATORS).mapToObj(each -> new Churn(stage, each, seed)).toList();
-      long kernelObjects = kernelObjects(stage);
+          IntStream.range(0, OPERATORS).mapToObj(each -> new Churn(rig, each, seed)).toList();
+      long kernelObjects = kernelObjects(rig);
       progress.step("warming up");
       run(operators, it -> it.fewestEnded() * OPERATORS >= warmUp || !it.refusals().isEmpty());
-      Census before = census(stage);
+      Census before = census(rig);
       int callsBefore = operators.stream().mapToInt(Churn::calls).sum();
       progress.step("soaking for " + seconds + " s");
-      Census midway = soakHalf(stage, operators);
-      Census after = soakHalf(stage, operators);
+      Census midway = soakHalf(rig, operators);
+      Census after = soakHalf(rig, operators);
       List<String> refusals = operators.stream().flatMap(it -> it.refusals().stream()).toList();
-      List<String> complaints = stage.complaints();
+      List<String> complaints = rig.complaints();
       Stream.concat(refusals.stream(), complaints.stream())
           .limit(COMPLAINTS_SHOWN)
           .forEach(progress::step);
@@ -90,11 +90,10 @@ public final class SoakBenchmark extends Benchmark {
     }
   }
 
-  private Census soakHalf(Stage stage, List<Churn> operators)
-      throws IOException, InterruptedException {
+  private Census soakHalf(Rig rig, List<Churn> operators) throws IOException, InterruptedException {
     long start = System.nanoTime();
     run(operators, it -> Samples.millisSince(start) >= 500.0 * seconds);
-    return census(stage);
+    return census(rig);
   }
 
   private static void run(List<Churn> operators, Predicate<Churn> done) {
@@ -104,24 +103,24 @@ public final class SoakBenchmark extends Benchmark {
         .forEach(CompletableFuture::join);
   }
 
-  private Census census(Stage stage) throws IOException, InterruptedException {
+  private Census census(Rig rig) throws IOException, InterruptedException {
     Thread.sleep(1000L * rest);
     double resident = 0;
     double live = 0;
     long descriptors = 0;
-    for (LabRouter router : stage.routers()) {
-      ProcessHandle agent = stage.agent(router);
+    for (LabRouter router : rig.routers()) {
+      ProcessHandle agent = rig.agent(router);
       resident += Usage.residentMegabytes(agent);
       live += Usage.liveMegabytes(agent);
       descriptors += Usage.descriptors(agent);
     }
-    return new Census(resident, live, descriptors, kernelObjects(stage));
+    return new Census(resident, live, descriptors, kernelObjects(rig));
   }
 
-  private static long kernelObjects(Stage stage) throws IOException {
+  private static long kernelObjects(Rig rig) throws IOException {
     long count = 0;
-    for (LabRouter router : stage.routers()) {
-      count += KernelState.of(stage, router).size();
+    for (LabRouter router : rig.routers()) {
+      count += KernelState.of(rig, router).size();
     }
     return count;
   }

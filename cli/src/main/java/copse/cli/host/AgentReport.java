@@ -1,6 +1,6 @@
 package copse.cli.host;
 
-import copse.agent.doctor.Finding;
+import copse.agent.doctor.Diagnosis;
 import copse.cli.client.AgentClient;
 import copse.cli.output.Failure;
 import copse.proto.admin.v1.GetNodeRequest;
@@ -15,7 +15,7 @@ import java.util.List;
  * What the running agent says of itself and its neighbours. Only it can ask them, since they answer
  * nobody without a router's certificate.
  */
-record AgentReport(boolean answers, List<Finding> findings) {
+record AgentReport(boolean answers, List<Diagnosis> findings) {
   private static final String AGENT = "agent";
   private static final String NEIGHBOUR = "neighbour";
 
@@ -30,10 +30,10 @@ record AgentReport(boolean answers, List<Finding> findings) {
                       .getNeighboursList()));
     } catch (Failure silent) {
       String why = String.valueOf(silent.getMessage()).lines().findFirst().orElse("");
-      Finding finding =
-          Finding.of(
+      Diagnosis finding =
+          Diagnosis.of(
               AGENT,
-              Finding.Status.WARNING,
+              Diagnosis.Status.WARNING,
               "neighbours were not checked: " + why,
               "run 'systemctl start copsed', and then the doctor again");
       return new AgentReport(false, List.of(finding));
@@ -41,18 +41,18 @@ record AgentReport(boolean answers, List<Finding> findings) {
   }
 
   static AgentReport of(Node node, List<NeighbourStatus> neighbours) {
-    List<Finding> findings = new ArrayList<>();
+    List<Diagnosis> findings = new ArrayList<>();
     findings.add(
-        Finding.ok(
+        Diagnosis.ok(
             AGENT, "copsed " + node.getVersion() + " runs as " + node.getRouter().getName()));
     for (String problem : node.getProblemsList()) {
       findings.add(
-          Finding.of(AGENT, Finding.Status.FAILURE, problem, "see 'journalctl -u copsed'"));
+          Diagnosis.of(AGENT, Diagnosis.Status.FAILURE, problem, "see 'journalctl -u copsed'"));
     }
     neighbours.forEach(neighbour -> findings.add(check(neighbour)));
     if (neighbours.isEmpty()) {
       findings.add(
-          Finding.warning(
+          Diagnosis.warning(
               NEIGHBOUR,
               "the agent knows no neighbour",
               "it finds them as next hops on its interfaces, so put routing right first"));
@@ -60,13 +60,13 @@ record AgentReport(boolean answers, List<Finding> findings) {
     return new AgentReport(true, findings);
   }
 
-  private static Finding check(NeighbourStatus neighbour) {
+  private static Diagnosis check(NeighbourStatus neighbour) {
     String place = neighbour.getVia() + " on " + neighbour.getInterface();
     String who = neighbour.hasRouter() ? neighbour.getRouter().getName() + " at " + place : place;
     if (neighbour.hasConnectTime()) {
-      return Finding.ok(NEIGHBOUR, who + " is connected");
+      return Diagnosis.ok(NEIGHBOUR, who + " is connected");
     }
-    return Finding.failure(
+    return Diagnosis.failure(
         NEIGHBOUR,
         who
             + " is not connected"

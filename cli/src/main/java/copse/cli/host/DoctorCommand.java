@@ -3,8 +3,8 @@ package copse.cli.host;
 import copse.agent.config.Config;
 import copse.agent.config.ConfigException;
 import copse.agent.config.ConfigReader;
+import copse.agent.doctor.Diagnosis;
 import copse.agent.doctor.Doctor;
-import copse.agent.doctor.Finding;
 import copse.agent.doctor.HostFiles;
 import copse.cli.output.Exit;
 import copse.cli.output.Json;
@@ -44,9 +44,9 @@ public final class DoctorCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    List<Finding> findings =
+    List<Diagnosis> findings =
         examine(file != null ? file : inherited("COPSE_CONFIG", Config.DEFAULT_FILE));
-    boolean healthy = count(findings, Finding.Status.FAILURE) == 0;
+    boolean healthy = count(findings, Diagnosis.Status.FAILURE) == 0;
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       out.println(
@@ -64,17 +64,17 @@ public final class DoctorCommand implements Callable<Integer> {
     return value.isEmpty() ? otherwise : Path.of(value);
   }
 
-  private static List<Finding> examine(Path file) throws IOException {
-    List<Finding> findings = new ArrayList<>();
+  private static List<Diagnosis> examine(Path file) throws IOException {
+    List<Diagnosis> findings = new ArrayList<>();
     AgentReport agent;
     try {
       Config config = ConfigReader.read(file);
-      findings.add(Finding.ok("config", file + " is valid"));
+      findings.add(Diagnosis.ok("config", file + " is valid"));
       agent = AgentReport.ask(config.admin().socket());
       findings.addAll(Doctor.examine(HostFiles.THIS, agent.answers(), file, config));
     } catch (ConfigException mistake) {
       findings.add(
-          Finding.failure(
+          Diagnosis.failure(
               "config",
               String.valueOf(mistake.getMessage()),
               "correct it, or name another with --config; interfaces, routing and certificates"
@@ -86,8 +86,8 @@ public final class DoctorCommand implements Callable<Integer> {
     return findings;
   }
 
-  private static void print(List<Finding> findings, PrintWriter out) {
-    for (Finding finding : findings) {
+  private static void print(List<Diagnosis> findings, PrintWriter out) {
+    for (Diagnosis finding : findings) {
       String label =
           switch (finding.status()) {
             case OK -> "ok";
@@ -99,15 +99,15 @@ public final class DoctorCommand implements Callable<Integer> {
     }
     out.printf(
         "%n%s, %s%n",
-        Text.count(count(findings, Finding.Status.FAILURE), "failure"),
-        Text.count(count(findings, Finding.Status.WARNING), "warning"));
+        Text.count(count(findings, Diagnosis.Status.FAILURE), "failure"),
+        Text.count(count(findings, Diagnosis.Status.WARNING), "warning"));
   }
 
-  private static long count(List<Finding> findings, Finding.Status status) {
+  private static long count(List<Diagnosis> findings, Diagnosis.Status status) {
     return findings.stream().filter(finding -> finding.status() == status).count();
   }
 
-  private static Json json(Finding finding) {
+  private static Json json(Diagnosis finding) {
     return new Json()
         .put("check", finding.check())
         .put("status", finding.status().name().toLowerCase(Locale.ROOT))

@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** A lab for one benchmark. It is removed on closing, and also if the program is interrupted. */
-final class Stage implements AutoCloseable {
+final class Rig implements AutoCloseable {
   /** So fast that no link fills, and no queue limits what is forwarded. */
   static final Bandwidth CAPACITY = Bandwidth.parse("400gbit");
 
@@ -34,7 +34,7 @@ final class Stage implements AutoCloseable {
   private final Agents agents;
   private final Thread onInterrupt;
 
-  Stage(Topology network, LabOptions options, Progress progress) throws IOException {
+  Rig(Topology network, LabOptions options, Progress progress) throws IOException {
     String name = "bench" + ProcessHandle.current().pid() + "_" + MADE.incrementAndGet();
     onInterrupt = new Thread(() -> remove(name));
     Runtime.getRuntime().addShutdownHook(onInterrupt);
