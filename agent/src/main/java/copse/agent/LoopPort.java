@@ -11,10 +11,13 @@ import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.GroupView;
 import copse.core.network.Route;
+import copse.core.value.GroupId;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
@@ -113,6 +116,11 @@ final class LoopPort implements AgentPort {
                                 group.getValue().packets(),
                                 group.getValue().drops()))
                     .toList());
+  }
+
+  @Override
+  public CompletableFuture<Map<GroupId, MemberCounters>> metered() {
+    return allocator.metered();
   }
 
   @Override

@@ -14,6 +14,7 @@ import copse.core.network.Adjacency;
 import copse.core.network.Message;
 import copse.core.network.RoutingTable;
 import copse.core.value.Invariant;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -136,6 +137,12 @@ final class NodeDriver {
       report(program.ticket(), allocator.program(program.group(), program.reservation()));
     } else if (effect instanceof Effect.Inspect inspect) {
       report(inspect.ticket(), allocator.inspect(inspect.group()));
+    } else if (effect instanceof Effect.Count count) {
+      allocator
+          .metered()
+          .thenApply(all -> Optional.of(all.getOrDefault(count.group(), MemberCounters.NONE)))
+          .exceptionally(unread -> Optional.empty())
+          .thenAcceptAsync(counters -> handle(new Event.Counted(count.ticket(), counters)), loop);
     } else if (effect instanceof Effect.Store write) {
       report(
           write.ticket(), store.store(write.group(), write.state()).thenApply(done -> List.of()));

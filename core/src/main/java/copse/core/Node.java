@@ -37,6 +37,7 @@ import copse.core.registry.Transitions;
 import copse.core.request.Delegation;
 import copse.core.request.Deletions;
 import copse.core.request.Drains;
+import copse.core.request.Metering;
 import copse.core.request.Orders;
 import copse.core.request.Verifications;
 import copse.core.runtime.Calls;
@@ -75,6 +76,7 @@ public final class Node {
   private final Delegation delegation;
   private final Deletions deletions;
   private final Verifications verifications;
+  private final Metering metering;
   private final Drains drains;
 
   public Node(NodeId self, Features features, SavedState saved, Instant now) {
@@ -101,6 +103,7 @@ public final class Node {
     delegation = new Delegation(context, registry, transitions, calls);
     deletions = new Deletions(context, registry, transitions, upkeep.announcements());
     verifications = new Verifications(context, registry, calls);
+    metering = new Metering(context, calls);
     drains = new Drains(context, ledger, closedLinks, upkeep.links(), upkeep.softState());
 
     context.scheduler().run(now, () -> saved.groups().forEach(registry::restore));
@@ -153,6 +156,8 @@ public final class Node {
       }
     } else if (event instanceof Event.Completed completed) {
       context.completed(completed.ticket(), completed.problems());
+    } else if (event instanceof Event.Counted counted) {
+      metering.receive(counted);
     } else if (event instanceof Event.Requested requested) {
       fromOperator(
           requested.request(), reply -> context.emit(new Effect.Answer(requested.ticket(), reply)));
@@ -233,6 +238,8 @@ public final class Node {
       deletions.answer(end, reply);
     } else if (question instanceof Call.Check check) {
       verifications.answer(check, reply);
+    } else if (question instanceof Call.Meter meter) {
+      metering.answer(meter, reply);
     } else if (question instanceof Call.Fit fit) {
       reply.accept(new Response.Misfits(ledger.misfits(fit.booking())));
     } else if (question instanceof Call.Overdue overdue) {
@@ -251,6 +258,8 @@ public final class Node {
       withGroup(delete.name(), reply, group -> deletions.delete(group, reply));
     } else if (request instanceof Request.Verify verify) {
       withGroup(verify.name(), reply, group -> verifications.verify(group, reply));
+    } else if (request instanceof Request.Measure measure) {
+      withGroup(measure.name(), reply, group -> metering.measure(group, reply));
     } else if (request instanceof Request.Drain drain) {
       drains.drain(drain, reply);
     } else {

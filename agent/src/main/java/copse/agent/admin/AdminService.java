@@ -34,6 +34,8 @@ import copse.proto.admin.v1.ListNeighboursRequest;
 import copse.proto.admin.v1.ListNeighboursResponse;
 import copse.proto.admin.v1.ListRoutesRequest;
 import copse.proto.admin.v1.ListRoutesResponse;
+import copse.proto.admin.v1.MeasureGroupRequest;
+import copse.proto.admin.v1.MeasureGroupResponse;
 import copse.proto.admin.v1.ReoptimizeGroupRequest;
 import copse.proto.admin.v1.ReoptimizeGroupResponse;
 import copse.proto.admin.v1.ResizeGroupRequest;
@@ -182,6 +184,14 @@ final class AdminService extends AdminServiceGrpc.AdminServiceImplBase {
           }
           return response.build();
         });
+  }
+
+  @Override
+  public void measureGroup(MeasureGroupRequest call, StreamObserver<MeasureGroupResponse> out) {
+    answer(
+        out,
+        () -> submit(new Request.Measure(GroupId.checkName(call.getName())), Reply.Measured.class),
+        nodes::usage);
   }
 
   @Override

@@ -5,10 +5,13 @@ import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.GroupView;
 import copse.core.network.Route;
+import copse.core.value.GroupId;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
@@ -41,6 +44,9 @@ public interface AgentPort {
 
   /** The kernel's counters for every group's queues. */
   CompletableFuture<List<QueueCounters>> traffic();
+
+  /** What the kernel has counted of each group's member here, and of expired multicast. */
+  CompletableFuture<Map<GroupId, MemberCounters>> metered();
 
   /**
    * The routers whose agents have this name, in any letter case: none, one, or rivals for it. An

@@ -2,11 +2,13 @@ package copse.agent.admin;
 
 import com.google.protobuf.Timestamp;
 import copse.core.api.LinkView;
+import copse.core.api.Reply;
 import copse.core.network.Adjacency;
 import copse.core.network.Route;
 import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.proto.admin.v1.LinkStatus;
+import copse.proto.admin.v1.MeasureGroupResponse;
 import copse.proto.admin.v1.NeighbourStatus;
 import copse.proto.admin.v1.Node;
 import copse.proto.admin.v1.RouteEntry;
@@ -97,5 +99,25 @@ final class NodeMessages {
         .addAllNextHops(routers(route.nextHops()))
         .addAllUnknownNextHops(route.strangers())
         .build();
+  }
+
+  MeasureGroupResponse usage(Reply.Measured measured) {
+    MeasureGroupResponse.Builder response = MeasureGroupResponse.newBuilder();
+    measured
+        .usage()
+        .forEach(
+            (id, answer) ->
+                answer.ifPresentOrElse(
+                    usage ->
+                        response
+                            .addUsageBuilder()
+                            .setRouter(router(id))
+                            .setRateBps(usage.rate().bitsPerSecond())
+                            .setExcessBps(usage.excess().bitsPerSecond())
+                            .setSentBytes(usage.totals().sentBytes())
+                            .setExcessBytes(usage.totals().excessBytes())
+                            .setExpiredPackets(usage.totals().expiredPackets()),
+                    () -> response.addUnmeasured(router(id))));
+    return response.build();
   }
 }

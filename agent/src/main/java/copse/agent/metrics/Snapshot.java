@@ -8,6 +8,8 @@ import copse.core.api.LinkView;
 import copse.core.group.GroupView;
 import copse.core.network.Adjacency;
 import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -18,6 +20,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
@@ -43,8 +46,10 @@ final class Snapshot {
     CompletableFuture<List<LinkView>> links = agent.links();
     CompletableFuture<List<Neighbour>> neighbours = agent.neighbours();
     CompletableFuture<List<QueueCounters>> traffic =
-        agent.traffic().exceptionally(Snapshot::noTraffic);
-    return CompletableFuture.allOf(status, groups, links, neighbours, traffic)
+        agent.traffic().exceptionally(why -> unread(why, List.of()));
+    CompletableFuture<Map<GroupId, MemberCounters>> metered =
+        agent.metered().exceptionally(why -> unread(why, Map.of()));
+    return CompletableFuture.allOf(status, groups, links, neighbours, traffic, metered)
         .thenApplyAsync(
             done -> {
               Snapshot snapshot = new Snapshot();
@@ -53,15 +58,16 @@ final class Snapshot {
               snapshot.addNeighbours(neighbours.join());
               links.join().forEach(link -> snapshot.addLink(link, agent::nameOf));
               traffic.join().forEach(snapshot::addTraffic);
+              metered.join().forEach(snapshot::addMember);
               return snapshot.registry.scrape();
             },
             executor);
   }
 
   /** The other metrics matter most when the kernel misbehaves, so they are still served. */
-  private static List<QueueCounters> noTraffic(Throwable why) {
+  private static <T> T unread(Throwable why, T nothing) {
     LOG.warn("cannot read the groups' counters: {}", why.getMessage());
-    return List.of();
+    return nothing;
   }
 
   private void addNode(NodeStatus node, Instant now) {
@@ -142,6 +148,25 @@ final class Snapshot {
         "Packets that a group's queues dropped.",
         tags,
         traffic.drops());
+  }
+
+  private void addMember(GroupId group, MemberCounters counters) {
+    Tags tags = Tags.of("group", group.name());
+    count(
+        "copse.group.member.offered.bytes",
+        "Bytes that this router's member offered to a group.",
+        tags,
+        counters.sentBytes());
+    count(
+        "copse.group.member.excess.bytes",
+        "The part of those that was over the member's rate.",
+        tags,
+        counters.excessBytes());
+    count(
+        "copse.group.ttl.expired.packets",
+        "A group's multicast packets whose TTL ran out here.",
+        tags,
+        counters.expiredPackets());
   }
 
   /** Prometheus counts data in bytes, also for rates. */

@@ -33,6 +33,8 @@ final class CallCodec {
               .setDryRun(amend.dryRun()));
     } else if (call.question() instanceof Call.Overdue overdue) {
       wire.setOverdue(ValueCodec.encode(overdue.group()));
+    } else if (call.question() instanceof Call.Meter meter) {
+      wire.setMeter(ValueCodec.encode(meter.group()));
     } else if (call.question() instanceof Call.Fit fit) {
       wire.setFit(RateCodec.encode(fit.booking()));
     } else {
@@ -65,6 +67,7 @@ final class CallCodec {
                   wire.getAmend().getDryRun());
           case OVERDUE -> new Call.Overdue(ValueCodec.decode(wire.getOverdue()));
           case FIT -> new Call.Fit(RateCodec.decode(wire.getFit()));
+          case METER -> new Call.Meter(ValueCodec.decode(wire.getMeter()));
           case QUESTION_NOT_SET -> throw new IllegalArgumentException("a call of an unknown kind");
         };
     return new Call(wire.getSerial(), question);
@@ -80,6 +83,8 @@ final class CallCodec {
       wire.setDeclined(RefusalCodec.encode(declined.refusal()));
     } else if (response.result() instanceof Response.Misfits misfits) {
       wire.getMisfitsBuilder().addAllLinks(RateCodec.encodeMisfits(misfits.links()));
+    } else if (response.result() instanceof Response.Metered metered) {
+      wire.setMetered(RateCodec.encode(metered.usage()));
     } else if (response.result() instanceof Response.Noted) {
       wire.setNoted(copse.proto.peer.v1.Response.Noted.getDefaultInstance());
     } else if (response.result() instanceof Response.Unanswered) {
@@ -103,6 +108,7 @@ final class CallCodec {
           case DECLINED -> new Response.Declined(RefusalCodec.decode(wire.getDeclined()));
           case MISFITS ->
               new Response.Misfits(RateCodec.decodeMisfits(wire.getMisfits().getLinksList()));
+          case METERED -> new Response.Metered(RateCodec.decode(wire.getMetered()));
           case RESULT_NOT_SET ->
               throw new IllegalArgumentException("a response of an unknown kind");
         };

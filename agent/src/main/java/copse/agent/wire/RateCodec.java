@@ -11,11 +11,14 @@ import copse.core.value.Booking;
 import copse.core.value.Duplex;
 import copse.core.value.Limits;
 import copse.core.value.Link;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.RateUpdate;
 import copse.core.value.Rates;
 import copse.core.value.Refusal;
+import copse.core.value.Usage;
 import copse.proto.peer.v1.Call.Fit;
+import copse.proto.peer.v1.Response.Metered;
 import copse.proto.value.v1.MemberRates;
 import copse.proto.value.v1.Misfit;
 import java.util.List;
@@ -124,5 +127,22 @@ final class RateCodec {
       misfits.put(ValueCodec.decode(misfit.getLink()), RefusalCodec.decode(misfit.getReason()));
     }
     return misfits;
+  }
+
+  static Metered encode(Usage usage) {
+    return Metered.newBuilder()
+        .setRateBps(usage.rate().bitsPerSecond())
+        .setExcessBps(usage.excess().bitsPerSecond())
+        .setSentBytes(usage.totals().sentBytes())
+        .setExcessBytes(usage.totals().excessBytes())
+        .setExpiredPackets(usage.totals().expiredPackets())
+        .build();
+  }
+
+  static Usage decode(Metered wire) {
+    return new Usage(
+        decodeBandwidth(wire.getRateBps()),
+        decodeBandwidth(wire.getExcessBps()),
+        new MemberCounters(wire.getSentBytes(), wire.getExcessBytes(), wire.getExpiredPackets()));
   }
 }

@@ -25,6 +25,7 @@ import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.Member;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Stretch;
@@ -178,6 +179,11 @@ public final class FakeAgent implements AgentPort {
   @Override
   public CompletableFuture<List<QueueCounters>> traffic() {
     return traffic;
+  }
+
+  @Override
+  public CompletableFuture<Map<GroupId, MemberCounters>> metered() {
+    return completedFuture(Map.of(view("call").version().id(), new MemberCounters(700, 60, 5)));
   }
 
   @Override

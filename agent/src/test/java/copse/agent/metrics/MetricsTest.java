@@ -97,6 +97,9 @@ class MetricsTest {
             "copse_link_free_bytes_per_second{interface=\"eth1\",neighbour=\"bern\"} 4750000.0",
             "copse_group_sent_bytes_total{group=\"video\"} 900.0",
             "copse_group_dropped_packets_total{group=\"video\"} 2.0",
+            "copse_group_member_offered_bytes_total{group=\"call\"} 700.0",
+            "copse_group_member_excess_bytes_total{group=\"call\"} 60.0",
+            "copse_group_ttl_expired_packets_total{group=\"call\"} 5.0",
             "copse_neighbours{state=\"disconnected\"} 1.0",
             "copse_kernel_repairs_total 3.0",
             "copse_certificate_expiry_timestamp_seconds 2.0E9");

@@ -22,10 +22,12 @@ import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
+import copse.core.value.MemberCounters;
 import copse.core.value.Prefix;
 import copse.core.value.RateUpdate;
 import copse.core.value.Refusal;
 import copse.core.value.Stretch;
+import copse.core.value.Usage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -77,16 +79,23 @@ class ValueCodecsTest {
     List<Call> calls =
         Stream.<Call.Question>of(
                 new Call.Fit(new Booking(demand, plan.sizing().orElseThrow().byRouter().get(A))),
+                new Call.Meter(demand.group()),
                 new Call.Amend(demand.group(), new Edit.Rerate(all, some), false),
                 new Call.Amend(demand.group(), new Edit.Join(plan.served(), some, all), true))
             .map(question -> new Call(1, question))
             .toList();
     Response misfits = new Response(1, new Response.Misfits(demand.misfits()));
+    Response metered =
+        new Response(
+            1,
+            new Response.Metered(
+                new Usage(new Bandwidth(1), new Bandwidth(2), new MemberCounters(3, 4, 5))));
 
     assertThat(GroupCodec.decode(GroupCodec.encode(plan))).isEqualTo(plan);
     assertThat(calls.stream().map(CallCodec::encode).map(CallCodec::decode))
         .containsExactlyElementsOf(calls);
     assertThat(CallCodec.decode(CallCodec.encode(misfits))).isEqualTo(misfits);
+    assertThat(CallCodec.decode(CallCodec.encode(metered))).isEqualTo(metered);
   }
 
   @Test

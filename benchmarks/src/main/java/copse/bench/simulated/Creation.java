@@ -13,6 +13,7 @@ import copse.core.protocol.Refresh;
 import copse.core.value.Features;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
@@ -127,6 +128,8 @@ final class Creation {
       schedule(now, router, new Event.Completed(store.ticket(), List.of()));
     } else if (effect instanceof Effect.Inspect inspect) {
       schedule(now, router, new Event.Completed(inspect.ticket(), List.of()));
+    } else if (effect instanceof Effect.Count count) {
+      schedule(now, router, new Event.Counted(count.ticket(), Optional.of(MemberCounters.NONE)));
     } else if (effect instanceof Effect.Flush flush) {
       schedule(now, router, new Event.Completed(flush.ticket(), List.of()));
     } else if (effect instanceof Effect.Compute compute) {

@@ -12,6 +12,7 @@ import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
 import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.GroupStructure;
+import copse.proto.admin.v1.MeasureGroupResponse.Usage;
 import copse.proto.admin.v1.ProvenLimits;
 import copse.proto.admin.v1.StructureLink;
 import java.util.LinkedHashMap;
@@ -25,7 +26,11 @@ final class GroupReport {
   private GroupReport() {}
 
   static String of(Group group) {
-    String report = heading(group) + "\n" + members(group);
+    return of(group, GroupUsage.NONE);
+  }
+
+  static String of(Group group, GroupUsage usage) {
+    String report = heading(group) + "\n" + members(group, usage) + usage.notes(group);
     if (!group.hasStructure()) {
       return report;
     }
@@ -87,13 +92,17 @@ final class GroupReport {
         + (group.getAllowDetour() ? ", detours allowed" : "");
   }
 
-  private static TextTable members(Group group) {
+  private static TextTable members(Group group, GroupUsage usage) {
     Map<String, Function<GroupMember, String>> columns = new LinkedHashMap<>();
     columns.put("MEMBER", member -> member.getRouter().getName());
     columns.put("ADDRESS", member -> member.getRouter().getAddress());
     columns.put("PREFIXES", member -> String.join(" ", member.getPrefixesList()));
     if (group.hasDefaultRates()) {
       columns.put("SEND", member -> GroupRates.send(member.getRates()));
+    }
+    if (group.hasDefaultRates() && !usage.isEmpty()) {
+      columns.put("USE", member -> usage.rate(member, Usage::getRateBps));
+      columns.put("EXCESS", member -> usage.rate(member, Usage::getExcessBps));
     }
     if (GroupRates.isHose(group)) {
       columns.put("RECEIVE", member -> GroupRates.receive(member.getRates()));

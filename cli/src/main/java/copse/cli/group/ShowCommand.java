@@ -45,7 +45,12 @@ public final class ShowCommand extends AgentCommand {
     Group group = client.call(agent -> agent.getGroup(request)).getGroup();
     pictures.draw(() -> GroupPicture.of(group), out(), this::note);
     if (!pictures.piped()) {
-      out().print(json ? GroupJson.of(group) + "\n" : GroupReport.of(group));
+      GroupUsage usage = GroupUsage.of(group, client);
+      out()
+          .print(
+              json
+                  ? GroupJson.of(group).put("usage", usage.json()) + "\n"
+                  : GroupReport.of(group, usage));
     }
   }
 }

@@ -41,6 +41,9 @@ public sealed interface Effect {
   /** Read the kernel, and complete with how it differs from the group's last {@link Program}. */
   record Inspect(long ticket, GroupId group) implements Effect {}
 
+  /** Read the group's counters, and answer with an {@link Event.Counted}. */
+  record Count(long ticket, GroupId group) implements Effect {}
+
   /** A group looks different from here now. */
   record GroupChanged(GroupView group) implements Effect {}
 

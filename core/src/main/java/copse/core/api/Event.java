@@ -3,8 +3,10 @@ package copse.core.api;
 import copse.core.network.Adjacency;
 import copse.core.network.Message;
 import copse.core.network.RoutingTable;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import java.util.List;
+import java.util.Optional;
 
 /** Something that happened to a node. */
 public sealed interface Event {
@@ -23,6 +25,9 @@ public sealed interface Event {
 
   /** The effect with this ticket ended, well if there are no problems. */
   record Completed(long ticket, List<String> problems) implements Event {}
+
+  /** What an {@link Effect.Count} found; nothing if the kernel could not be read. */
+  record Counted(long ticket, Optional<MemberCounters> counters) implements Event {}
 
   /** The time that the node asked to be woken at has come. */
   record Tick() implements Event {}

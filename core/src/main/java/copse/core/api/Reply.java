@@ -3,7 +3,9 @@ package copse.core.api;
 import copse.core.group.GroupView;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import copse.core.value.Usage;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 
 /** The answer to a {@link Request}. */
@@ -19,6 +21,9 @@ public sealed interface Reply {
 
   /** What is wrong on each router of the structure; an empty list for one that is right. */
   record Verified(SortedMap<NodeId, List<String>> problems) implements Reply {}
+
+  /** For each router of the structure, how the group is used there, if it said. */
+  record Measured(SortedMap<NodeId, Optional<Usage>> usage) implements Reply {}
 
   /**
    * The link is drained or open as asked. Groups in {@code remaining} could not be moved and still

@@ -19,6 +19,9 @@ public sealed interface Request {
   /** Has every router on the structure compare its kernel with the plan. */
   record Verify(String name) implements Request {}
 
+  /** Has every router on the structure tell how the group is used there. */
+  record Measure(String name) implements Request {}
+
   /** Closes the link to a neighbour and moves its groups away, or opens it again. */
   record Drain(NodeId neighbour, boolean drained) implements Request {}
 }

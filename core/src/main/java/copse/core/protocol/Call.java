@@ -62,6 +62,14 @@ public record Call(long serial, Question question) implements Message.Routed {
     }
   }
 
+  /** How is the group used at your router? */
+  public record Meter(GroupId group) implements Question {
+    @Override
+    public Features needs() {
+      return Features.EXTENSIBLE.and(Features.MEMBER_RATES);
+    }
+  }
+
   /** An operator's request, handed to a member because only a member can lead a change. */
   public sealed interface Order extends Question {
     GroupId group();

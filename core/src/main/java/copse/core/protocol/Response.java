@@ -4,6 +4,7 @@ import copse.core.network.Message;
 import copse.core.value.Features;
 import copse.core.value.Link;
 import copse.core.value.Refusal;
+import copse.core.value.Usage;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -54,6 +55,9 @@ public record Response(long serial, Result result) implements Message.Routed {
 
   /** The links that a booking would not fit on, each with the reason. */
   public record Misfits(Map<Link, Refusal> links) implements Result {}
+
+  /** How the group is used at the router. */
+  public record Metered(Usage usage) implements Result {}
 
   /** The router refused. */
   public record Declined(Refusal refusal) implements Result {}

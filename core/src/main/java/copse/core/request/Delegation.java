@@ -160,7 +160,10 @@ public final class Delegation {
       return new Reply.Refused(declined.refusal());
     } else if (result instanceof Response.Unanswered lost) {
       return new Reply.Refused(wasNotReached(lost) ? lost.refusal() : UNKNOWN_OUTCOME);
-    } else if (result instanceof Response.Noted || result instanceof Response.Findings) {
+    } else if (result instanceof Response.Noted
+        || result instanceof Response.Findings
+        || result instanceof Response.Misfits
+        || result instanceof Response.Metered) {
       return new Reply.Refused(UNKNOWN_OUTCOME);
     }
     throw Invariant.unhandled(result);

@@ -75,6 +75,11 @@ public final class Timeouts {
 
   public static final Duration VERIFY = Duration.ofSeconds(15);
 
+  /** The time between the two readings that give a member's rate, and the wait for the result. */
+  public static final Duration SAMPLE = Duration.ofMillis(500);
+
+  public static final Duration METERING = Duration.ofSeconds(3);
+
   public static final Duration DRAIN_POLL = Duration.ofMillis(50);
 
   /** When no group has left a drained link for this long, the rest have nowhere to go. */
@@ -175,6 +180,7 @@ public final class Timeouts {
     below(FAR_CONVERGENCE, REPAIR_PATIENCE, "a claim outlasts the wait for a missing route");
     below(LONGEST_TURN, DRAIN_STALL, "a drain waits for the second member's turn");
     below(QUICK_REPAIR, SLOW_REPAIR, "no repair is both quick and slow");
+    below(SAMPLE, METERING, "a caller outlasts the readings");
     below(SETTLE, LONGEST_UNREST, "routes get their time to settle");
   }
 

@@ -21,7 +21,7 @@ public interface SearchHost {
   /** Sends to an adjacent agent. The message is lost if the session is down or breaks. */
   void send(NodeId neighbour, Signal signal);
 
-  /** Sends to any router, this one included, by {@link Courier}. */
+  /** Sends to any router, this one included, by the {@link copse.core.network.Relay}. */
   void post(NodeId destination, Signal signal);
 
   /** Has long work done elsewhere, and hands over its result in a later call. */

@@ -13,6 +13,7 @@ import copse.core.runtime.Scheduler;
 import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import java.time.Duration;
 import java.time.Instant;
@@ -27,6 +28,7 @@ import java.util.Queue;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +54,9 @@ public final class Machine {
   Duration clockError = Duration.ZERO;
 
   boolean hasOnePort;
+
+  /** What the kernel answers when a group's counters are read. */
+  Supplier<MemberCounters> counters = () -> MemberCounters.NONE;
 
   private final Cluster cluster;
   private final NodeId id;
@@ -234,6 +239,8 @@ public final class Machine {
     } else if (effect instanceof Effect.Inspect inspect) {
       boolean same = Objects.equals(kernel.get(inspect.group()), promised.get(inspect.group()));
       completion(inspect.ticket()).accept(same ? List.of() : List.of("the kernel differs"));
+    } else if (effect instanceof Effect.Count count) {
+      submit(new Event.Counted(count.ticket(), Optional.of(counters.get())));
     } else if (effect instanceof Effect.Answer answer) {
       Objects.requireNonNull(asked.remove(answer.ticket()), "a request was answered twice")
           .accept(answer.reply());

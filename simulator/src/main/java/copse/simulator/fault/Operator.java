@@ -86,7 +86,11 @@ final class Operator {
                   ? rerate(version.spec().nodes(), version.spec().selector())
                   : new Edit.Resize(bandwidth()));
       case 7 -> change(machine, name, new Edit.Reoptimize());
-      case 8 -> ask(machine, new Request.Verify(name), reply -> {});
+      case 8 ->
+          ask(
+              machine,
+              random.nextBoolean() ? new Request.Verify(name) : new Request.Measure(name),
+              reply -> {});
       case 9 ->
           ask(
               machine,

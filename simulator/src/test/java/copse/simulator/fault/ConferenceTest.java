@@ -13,12 +13,15 @@ import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Match;
 import copse.core.value.Member;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.RateUpdate;
 import copse.core.value.Rates;
 import copse.core.value.Selector;
 import copse.core.value.Stretch;
+import copse.core.value.Usage;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -196,5 +199,24 @@ class ConferenceTest {
 
     assertThat(refusal(matching.apply("udp:5010"))).contains("udp-5004-5010");
     assertThat(story.settled()).containsOnly("all", "udp-5004-5010", "udp-5011");
+  }
+
+  @Test
+  void eachRouterTellsItsUseFromTwoReadings() {
+    Story story = new Story("ab bc");
+    create(story, "g", "ac", "2");
+    Iterator<MemberCounters> readings =
+        List.of(new MemberCounters(1000, 0, 7), new MemberCounters(188_500, 62_500, 9)).iterator();
+    story.at('c').counters = readings::next;
+
+    Reply.Measured measured = (Reply.Measured) story.ask('a', new Request.Measure("g"));
+
+    assertThat(measured.usage()).containsOnlyKeys(id('a'), id('b'), id('c'));
+    assertThat(measured.usage().get(id('c')))
+        .contains(
+            new Usage(
+                Bandwidth.parse("3M"),
+                Bandwidth.parse("1M"),
+                new MemberCounters(188_500, 62_500, 9)));
   }
 }

@@ -1,0 +1,92 @@
+package copse.cli.group;
+
+import copse.cli.client.AgentClient;
+import copse.cli.output.Json;
+import copse.core.value.Bandwidth;
+import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.MeasureGroupRequest;
+import copse.proto.admin.v1.MeasureGroupResponse;
+import copse.proto.admin.v1.MeasureGroupResponse.Usage;
+import copse.proto.admin.v1.Router;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What the routers of a group measured of its traffic, if they were asked. */
+record GroupUsage(MeasureGroupResponse measured) {
+  static final GroupUsage NONE = new GroupUsage(MeasureGroupResponse.getDefaultInstance());
+
+  /** Routers count only for a group whose members have rates, or that has multicast. */
+  static GroupUsage of(Group group, AgentClient client) {
+    if (!group.hasDefaultRates() && group.getMulticastCount() == 0) {
+      return NONE;
+    }
+    MeasureGroupRequest request = MeasureGroupRequest.newBuilder().setName(group.getName()).build();
+    return new GroupUsage(client.call(agent -> agent.measureGroup(request)));
+  }
+
+  boolean isEmpty() {
+    return measured.getUsageCount() == 0;
+  }
+
+  String rate(GroupMember member, ToLongFunction<Usage> which) {
+    return measured.getUsageList().stream()
+        .filter(usage -> usage.getRouter().getAddress().equals(member.getRouter().getAddress()))
+        .map(usage -> new Bandwidth(which.applyAsLong(usage)).toString())
+        .findAny()
+        .orElse("-");
+  }
+
+  /** What an operator should know beyond the rates, as a paragraph each. */
+  String notes(Group group) {
+    return Stream.of(expired(group), unmeasured())
+        .flatMap(Optional::stream)
+        .map(note -> "\n" + note + "\n")
+        .collect(Collectors.joining());
+  }
+
+  private Optional<String> expired(Group group) {
+    String places =
+        measured.getUsageList().stream()
+            .filter(usage -> usage.getExpiredPackets() > 0)
+            .map(usage -> usage.getExpiredPackets() + " at " + usage.getRouter().getName())
+            .collect(Collectors.joining(", "));
+    // No path has more routers than the structure, each takes one off, and one must be left.
+    int enough = group.getStructure().getLinksCount() + 2;
+    return places.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "Multicast packets were lost because their TTL was too low: "
+                + places
+                + ".\nMost programs send with a TTL of 1 unless told otherwise; "
+                + enough
+                + " is enough here.");
+  }
+
+  private Optional<String> unmeasured() {
+    List<String> silent = measured.getUnmeasuredList().stream().map(Router::getName).toList();
+    return silent.isEmpty()
+        ? Optional.empty()
+        : Optional.of("No figures came from " + String.join(", ", silent) + ".");
+  }
+
+  /** By router. */
+  Map<String, Json> json() {
+    Map<String, Json> routers = new LinkedHashMap<>();
+    for (Usage usage : measured.getUsageList()) {
+      routers.put(
+          usage.getRouter().getName(),
+          new Json()
+              .put("rate_bps", usage.getRateBps())
+              .put("excess_bps", usage.getExcessBps())
+              .put("sent_bytes", usage.getSentBytes())
+              .put("excess_bytes", usage.getExcessBytes())
+              .put("ttl_expired_packets", usage.getExpiredPackets()));
+    }
+    return routers;
+  }
+}

@@ -1,0 +1,95 @@
+package copse.core.request;
+
+import copse.core.api.Effect;
+import copse.core.api.Event;
+import copse.core.api.Reply;
+import copse.core.group.GroupView;
+import copse.core.group.Plan;
+import copse.core.protocol.Call;
+import copse.core.protocol.Response;
+import copse.core.registry.Group;
+import copse.core.runtime.Calls;
+import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
+import copse.core.value.GroupId;
+import copse.core.value.MemberCounters;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import copse.core.value.Usage;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** Has each router of a structure read its counters twice, and tell how the group is used. */
+public final class Metering {
+  private final NodeContext context;
+  private final Calls calls;
+  private final Map<Long, Consumer<Optional<MemberCounters>>> readings = new HashMap<>();
+
+  public Metering(NodeContext context, Calls calls) {
+    this.context = context;
+    this.calls = calls;
+  }
+
+  public void measure(Group group, Consumer<Reply> reply) {
+    calls.askAll(
+        group.view().flatMap(GroupView::plan).map(Plan::routers).orElse(List.of()),
+        new Call.Meter(group.id()),
+        Timeouts.METERING,
+        results -> {
+          SortedMap<NodeId, Optional<Usage>> usage = new TreeMap<>();
+          results.forEach(
+              (router, result) ->
+                  usage.put(
+                      router,
+                      result instanceof Response.Metered metered
+                          ? Optional.of(metered.usage())
+                          : Optional.empty()));
+          reply.accept(new Reply.Measured(usage));
+        });
+  }
+
+  public void answer(Call.Meter meter, Consumer<Response.Result> reply) {
+    read(
+        meter.group(),
+        reply,
+        first -> {
+          Instant began = context.now();
+          context
+              .scheduler()
+              .after(
+                  Timeouts.SAMPLE,
+                  () ->
+                      read(
+                          meter.group(),
+                          reply,
+                          last ->
+                              reply.accept(
+                                  new Response.Metered(
+                                      Usage.between(
+                                          first, last, Duration.between(began, context.now()))))));
+        });
+  }
+
+  public void receive(Event.Counted counted) {
+    Objects.requireNonNull(readings.remove(counted.ticket()), "an effect completes once")
+        .accept(counted.counters());
+  }
+
+  private void read(GroupId group, Consumer<Response.Result> reply, Consumer<MemberCounters> then) {
+    long ticket = context.nextSerial();
+    Refusal unread = new Refusal.RouterFault(context.self(), "cannot read the group's counters");
+    readings.put(
+        ticket,
+        counters ->
+            counters.ifPresentOrElse(then, () -> reply.accept(new Response.Declined(unread))));
+    context.emit(new Effect.Count(ticket, group));
+  }
+}

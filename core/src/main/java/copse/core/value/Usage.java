@@ -1,0 +1,27 @@
+package copse.core.value;
+
+import java.time.Duration;
+
+/**
+ * How a group is used at one router.
+ *
+ * @param rate what the router's own member is sending
+ * @param excess the part of that which is over the member's rate
+ */
+public record Usage(Bandwidth rate, Bandwidth excess, MemberCounters totals) {
+  /** Rates are rounded to this, since a short sample says nothing about single bits. */
+  private static final long GRAIN_BPS = 1000;
+
+  /** From two readings. A counter that fell was made anew, and counts as still. */
+  public static Usage between(MemberCounters first, MemberCounters last, Duration apart) {
+    return new Usage(
+        rate(last.sentBytes() - first.sentBytes(), apart),
+        rate(last.excessBytes() - first.excessBytes(), apart),
+        last);
+  }
+
+  private static Bandwidth rate(long bytes, Duration time) {
+    double bitsPerSecond = Math.max(0, bytes) * 8e9 / time.toNanos();
+    return new Bandwidth(Math.round(bitsPerSecond / GRAIN_BPS) * GRAIN_BPS);
+  }
+}
