@@ -83,7 +83,11 @@ final class Agent implements AutoCloseable {
     Allocator allocator =
         own(
             KernelAllocator.start(
-                ports(config), config.peerPort(), node.reservations(), host::changed));
+                ports(config),
+                config.peerPort(),
+                config.steering(),
+                node.reservations(),
+                host::changed));
 
     RouteWatcher watcher = own(RouteWatcher.start(config.routingSettings(), host::routesChanged));
     driver = new NodeDriver(loop, clock, node, network, allocator, store, metrics);

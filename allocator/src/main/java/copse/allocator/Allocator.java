@@ -4,6 +4,7 @@ import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import java.util.List;
 import java.util.Map;
@@ -47,6 +48,11 @@ public interface Allocator extends AutoCloseable {
 
   /** Reads every group's counters, summed over the interfaces. They never fall. */
   CompletableFuture<Map<GroupId, ClassCounters>> traffic();
+
+  /**
+   * Reads what this router's member has sent to each group, and what expired here. They never fall.
+   */
+  CompletableFuture<Map<GroupId, MemberCounters>> metered();
 
   /** How many kernel objects were put back since the start, after someone else changed them. */
   long repairs();

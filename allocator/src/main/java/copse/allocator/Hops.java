@@ -2,6 +2,7 @@ package copse.allocator;
 
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.PolicyRouting;
@@ -13,6 +14,7 @@ import copse.core.value.NodeId;
 import copse.netlink.KernelException;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -22,6 +24,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /**
  * Keeps a rule and a one-route table for each neighbour that a group uses. While the link is down
@@ -29,13 +32,13 @@ import java.util.function.Function;
  */
 final class Hops {
   private final PolicyRouting routing;
+  private final RoutingNumbers numbers;
   private final Function<String, Optional<NetDevice>> devices;
   private final DriftLog repairs;
 
   private final Map<NodeId, Integer> slots = new HashMap<>();
   private final Map<NodeId, Integer> users = new HashMap<>();
 
-  /** The last way known to each neighbour that is listed or in use. */
   private final Map<NodeId, NextHop> ways = new HashMap<>();
 
   private final Set<NodeId> withdrawn = new HashSet<>();
@@ -45,8 +48,13 @@ final class Hops {
   /** The rules and routes as last read or written. */
   private Set<Entry> held = new HashSet<>();
 
-  Hops(PolicyRouting routing, Function<String, Optional<NetDevice>> devices, DriftLog repairs) {
+  Hops(
+      PolicyRouting routing,
+      RoutingNumbers numbers,
+      Function<String, Optional<NetDevice>> devices,
+      DriftLog repairs) {
     this.routing = routing;
+    this.numbers = numbers;
     this.devices = devices;
     this.repairs = repairs;
   }
@@ -54,7 +62,7 @@ final class Hops {
   /** Takes over an earlier agent's slots, and learns the way to each neighbour from its routes. */
   void adopt(Map<NodeId, Integer> earlierSlots, Map<Integer, String> portsByIndex)
       throws KernelException {
-    held = routing.read(KernelNames.allTables());
+    held = routing.read(numbers.allTables());
     earlierSlots.forEach(
         (neighbour, slot) -> {
           slots.put(neighbour, slot);
@@ -119,6 +127,16 @@ final class Hops {
 
   /** Writes what changed since the last time. */
   void write() {
+    Set<Entry> wanted = add();
+    for (Entry entry : List.copyOf(held)) {
+      if (!wanted.contains(entry)) {
+        change(entry, false);
+      }
+    }
+  }
+
+  /** Writes what is new, and returns all that is wanted. */
+  Set<Entry> add() {
     slots.keySet().retainAll(users.keySet());
     ways.keySet()
         .removeIf(neighbour -> !users.containsKey(neighbour) && !listed.contains(neighbour));
@@ -130,11 +148,16 @@ final class Hops {
         change(entry, true);
       }
     }
-    for (Entry entry : List.copyOf(held)) {
-      if (!wanted.contains(entry)) {
-        change(entry, false);
-      }
-    }
+    return wanted;
+  }
+
+  /** The last way known to each neighbour that is listed or in use. */
+  Map<NodeId, NextHop> ways() {
+    return Collections.unmodifiableMap(ways);
+  }
+
+  boolean isLive(NodeId neighbour) {
+    return liveDevice(neighbour).isPresent();
   }
 
   /** Reads the rules and routes, and puts right whatever differs. */
@@ -166,7 +189,7 @@ final class Hops {
       return List.of("the link to " + neighbour + " is down");
     }
     Set<Entry> found =
-        routing.read(List.of(KernelNames.table(Objects.requireNonNull(slots.get(neighbour)))));
+        routing.read(List.of(numbers.table(Objects.requireNonNull(slots.get(neighbour)))));
     List<String> differences = new ArrayList<>();
     for (Family family : families) {
       problem(neighbour, family).ifPresent(differences::add);
@@ -198,10 +221,10 @@ final class Hops {
     Entry rule =
         new MarkRule(
             family,
-            KernelNames.table(slot),
-            KernelNames.RULE_PRIORITY,
-            KernelNames.mark(slot),
-            KernelNames.MARK_BITS);
+            numbers.table(slot),
+            numbers.rulePriority(),
+            numbers.mark(slot),
+            RoutingNumbers.RULE_BITS);
     return liveDevice(neighbour)
         .map(
             device ->
@@ -236,12 +259,22 @@ final class Hops {
     }
   }
 
+  /**
+   * The slot's rule names its table, which the earlier agent's settings may have numbered
+   * otherwise.
+   */
   private Optional<DefaultRoute> heldRoute(int slot, Family family) {
+    Set<Integer> tables =
+        held.stream()
+            .filter(
+                entry -> entry instanceof MarkRule rule && KernelNames.slotOf(rule.mark()) == slot)
+            .map(Entry::table)
+            .collect(Collectors.toSet());
     return held.stream()
         .filter(
             entry ->
                 entry instanceof DefaultRoute
-                    && entry.table() == KernelNames.table(slot)
+                    && tables.contains(entry.table())
                     && entry.family() == family)
         .map(DefaultRoute.class::cast)
         .findFirst();

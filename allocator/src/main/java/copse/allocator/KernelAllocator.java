@@ -3,14 +3,17 @@ package copse.allocator;
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.PortSettings;
-import copse.allocator.nftables.NftTable;
+import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.nftables.NftTables;
 import copse.allocator.queue.ClassCounters;
 import copse.allocator.rtnetlink.LinkNotice;
 import copse.allocator.rtnetlink.NetDevice;
+import copse.allocator.rtnetlink.Route;
 import copse.core.api.Reservation;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.netlink.Doorbell;
 import copse.netlink.KernelException;
@@ -64,13 +67,14 @@ public final class KernelAllocator implements Allocator {
   public static Allocator start(
       List<PortSettings> ports,
       int agentPort,
+      RoutingNumbers numbers,
       Map<GroupId, Reservation> restored,
       Runnable portsChanged)
       throws IOException {
     List<Netlink> sockets = new ArrayList<>();
     try {
       KernelAllocator allocator =
-          new KernelAllocator(sockets, ports, agentPort, restored, portsChanged);
+          new KernelAllocator(sockets, ports, agentPort, numbers, restored, portsChanged);
       allocator.publishPorts();
       allocator.thread.setDaemon(true);
       allocator.thread.start();
@@ -88,20 +92,23 @@ public final class KernelAllocator implements Allocator {
       List<Netlink> sockets,
       List<PortSettings> ports,
       int agentPort,
+      RoutingNumbers numbers,
       Map<GroupId, Reservation> restored,
       Runnable portsChanged)
       throws IOException {
     this.sockets = sockets;
     this.portsChanged = portsChanged;
     Netlink route = keep(new Netlink(Netlink.ROUTE), sockets);
-    NftTable table = new NftTable(keep(new Netlink(Netlink.NETFILTER), sockets), KernelNames.TABLE);
-    reconciler = new Reconciler(route, table, ports, agentPort, repairs);
+    NftTables table =
+        new NftTables(keep(new Netlink(Netlink.NETFILTER), sockets), KernelNames.TABLE);
+    reconciler = new Reconciler(route, table, ports, agentPort, numbers, repairs);
     watchman =
         new Watchman(
             reconciler,
             table,
             keep(LinkNotice.watch(route), sockets),
-            keep(table.watch(), sockets));
+            keep(table.watch(), sockets),
+            keep(Route.watch(route), sockets));
     reconciler.start(restored);
     bell = new Doorbell();
   }
@@ -146,6 +153,11 @@ public final class KernelAllocator implements Allocator {
   @Override
   public CompletableFuture<Map<GroupId, ClassCounters>> traffic() {
     return submit(reconciler::traffic);
+  }
+
+  @Override
+  public CompletableFuture<Map<GroupId, MemberCounters>> metered() {
+    return submit(reconciler::metered);
   }
 
   @Override

@@ -1,7 +1,11 @@
 package copse.allocator;
 
+import copse.allocator.classify.Inheritance;
 import copse.allocator.layout.KernelNames;
-import copse.allocator.nftables.NftTable;
+import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.nftables.NftTables;
+import copse.allocator.nftables.TableFamily;
+import copse.allocator.nftables.Transaction;
 import copse.allocator.queue.VlanPriorities;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.PolicyRouting;
@@ -56,13 +60,21 @@ public final class KernelHost {
     List<String> removed = new ArrayList<>();
     try (Netlink netfilter = new Netlink(Netlink.NETFILTER);
         Netlink socket = new Netlink(Netlink.ROUTE)) {
-      NftTable table = new NftTable(netfilter, KernelNames.TABLE);
-      if (table.exists()) {
-        table.begin().deleteTable().commit();
-        removed.add("nftables table inet " + KernelNames.TABLE);
+      NftTables tables = new NftTables(netfilter, KernelNames.TABLE);
+      for (int device : Inheritance.read(tables).listening()) {
+        if (NetDevice.takeAllMulticast(socket, device, false)) {
+          NetDevice.numbered(socket, device)
+              .ifPresent(site -> removed.add("flag allmulticast on " + site.name()));
+        }
+      }
+      for (TableFamily family : tables.outline().tables()) {
+        Transaction transaction = tables.begin();
+        transaction.deleteTable(family);
+        transaction.commit();
+        removed.add("nftables table " + family + " " + KernelNames.TABLE);
       }
       PolicyRouting routing = new PolicyRouting(socket, KernelNames.ROUTE_PROTOCOL);
-      for (PolicyRouting.Entry entry : routing.read(KernelNames.allTables())) {
+      for (PolicyRouting.Entry entry : routing.read(RoutingNumbers.DEFAULT.allTables())) {
         routing.delete(entry);
         removed.add(entry.toString());
       }

@@ -2,20 +2,29 @@ package copse.allocator;
 
 import copse.allocator.classify.Classifier;
 import copse.allocator.classify.Inheritance;
+import copse.allocator.classify.Meters;
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.Footprint;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.PortSettings;
-import copse.allocator.nftables.NftTable;
+import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.layout.Wiring;
+import copse.allocator.nftables.NftTables;
+import copse.allocator.nftables.Span;
+import copse.allocator.queue.Allotment;
 import copse.allocator.queue.ClassCounters;
 import copse.allocator.queue.Shaper;
+import copse.allocator.rtnetlink.NeighbourTable;
 import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.rtnetlink.Qdisc;
 import copse.allocator.rtnetlink.TrafficControl;
+import copse.allocator.site.Listening;
+import copse.allocator.site.SiteRoutes;
 import copse.core.api.Reservation;
-import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
 import java.io.IOException;
@@ -23,6 +32,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,18 +50,27 @@ final class Reconciler {
   private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
 
   private final Netlink socket;
-  private final NftTable table;
+  private final NftTables tables;
   private final Map<String, Shaper> shapers = new LinkedHashMap<>();
   private final Hops hops;
   private final Classifier classifier;
+  private final SiteRoutes routes;
+  private final Wirings wirings;
+  private final Listening listening;
+  private final Accounts accounts;
   private final Map<GroupId, Footprint> groups = new HashMap<>();
-  private final Map<GroupId, ClassCounters> traffic = new HashMap<>();
+
   private final BitSet classIds = new BitSet();
 
   Reconciler(
-      Netlink socket, NftTable table, List<PortSettings> ports, int agentPort, DriftLog repairs) {
+      Netlink socket,
+      NftTables tables,
+      List<PortSettings> ports,
+      int agentPort,
+      RoutingNumbers numbers,
+      DriftLog repairs) {
     this.socket = socket;
-    this.table = table;
+    this.tables = tables;
     for (PortSettings port : ports) {
       if (shapers.put(port.name(), new Shaper(port, socket, repairs)) != null) {
         throw new IllegalArgumentException("the interface " + port.name() + " is listed twice");
@@ -60,9 +79,14 @@ final class Reconciler {
     hops =
         new Hops(
             new PolicyRouting(socket, KernelNames.ROUTE_PROTOCOL),
+            numbers,
             name -> Optional.ofNullable(shapers.get(name)).flatMap(Shaper::device),
             repairs);
-    classifier = new Classifier(table, agentPort, shapers.keySet(), repairs);
+    classifier = new Classifier(tables, agentPort, numbers, shapers.keySet(), repairs);
+    routes = new SiteRoutes(socket);
+    wirings = new Wirings(new NeighbourTable(socket), hops, shapers);
+    listening = new Listening(socket);
+    accounts = new Accounts(shapers.values(), new Meters(tables));
   }
 
   /** Adopts what the kernel holds of these groups, adds what it lacks, and removes the rest. */
@@ -74,9 +98,14 @@ final class Reconciler {
       refuseIf(port.getValue().obstacle(qdiscs));
       portsByIndex.put(port.getValue().device().orElseThrow().index(), port.getKey());
     }
-    Inheritance inheritance = Inheritance.read(table);
+    Inheritance inheritance = Inheritance.read(tables);
     inheritance.classIds().values().forEach(classIds::set);
     hops.adopt(inheritance.slots(), portsByIndex);
+    listening.adopt(inheritance.listening());
+    restored.values().forEach(routes::watch);
+    if (routes.isStale()) {
+      routes.read(() -> {});
+    }
     restored.forEach((group, reservation) -> restore(group, reservation, inheritance));
     classIds.clear();
     groups.values().forEach(footprint -> classIds.set(footprint.classId()));
@@ -84,8 +113,16 @@ final class Reconciler {
       shaper.reconcile();
       refuseIf(shaper.trouble());
     }
+    // The earlier agent's rules may look for other marks, which packets get until the switch.
+    hops.add();
+    classifier.start(groups.values(), remnants(), inheritance);
+    for (int classId : inheritance.classIds().values()) {
+      if (!classIds.get(classId)) {
+        accounts.forget(classId);
+      }
+    }
     hops.write();
-    classifier.start(groups.values());
+    followMulticast();
     shapers.values().forEach(Shaper::endAdoption);
     for (Qdisc qdisc : qdiscs) {
       if (KernelNames.isOurs(qdisc) && !portsByIndex.containsKey(qdisc.device())) {
@@ -98,11 +135,13 @@ final class Reconciler {
     Optional<String> excess = classifier.excess(reservation);
     if (excess.isPresent()) {
       LOG.warn("Group {} is not restored: {}", group.name(), excess.get());
+      routes.unwatch(reservation);
       return;
     }
     Integer inherited = inheritance.classIds().get(Footprint.label(group));
     Footprint footprint = place(group, inherited == null ? newClassId() : inherited, reservation);
-    shapers.forEach((port, shaper) -> shaper.set(footprint.classId(), footprint.rateOn(port)));
+    shapers.forEach(
+        (port, shaper) -> shaper.set(footprint.classId(), Allotment.of(footprint, port)));
   }
 
   List<String> program(GroupId group, Reservation reservation) {
@@ -113,6 +152,9 @@ final class Reconciler {
     if (!hops.hasRoomFor(Footprint.neighbours(reservation))) {
       return List.of("a router's groups can use at most " + KernelNames.LAST_SLOT + " neighbours");
     }
+    routes.watch(reservation);
+    // Multicast cannot be delivered until the way to the site is known.
+    followRoutes(!reservation.selector().multicast().isEmpty());
     Footprint before = groups.get(group);
     Footprint after = place(group, before == null ? newClassId() : before.classId(), reservation);
     List<String> problems = new ArrayList<>();
@@ -122,16 +164,21 @@ final class Reconciler {
           .familiesTo(neighbour)
           .forEach(family -> hops.problem(neighbour, family).ifPresent(problems::add));
     }
+    problems.addAll(wirings.problems(after));
     List<Shaper> unused = new ArrayList<>();
     shapers.forEach(
         (port, shaper) -> {
-          Bandwidth rate = after.rateOn(port);
-          if (rate.equals(Bandwidth.ZERO)) {
+          Allotment allotment = Allotment.of(after, port);
+          if (allotment.equals(Allotment.NONE)) {
             unused.add(shaper);
           } else {
-            shaper.set(after.classId(), rate).ifPresent(problems::add);
+            shaper.set(after.classId(), allotment).ifPresent(problems::add);
           }
         });
+    if (!after.wiring().equals(Wiring.NONE)) {
+      followMulticast();
+    }
+    narrow(after);
     classifier.set(after.classId(), after).ifPresent(problems::add);
     if (before != null) {
       release(before, unused, problems);
@@ -139,14 +186,17 @@ final class Reconciler {
     return problems;
   }
 
-  List<String> remove(GroupId group) {
+  List<String> remove(GroupId group) throws KernelException {
     List<String> problems = new ArrayList<>();
     Footprint before = groups.remove(group);
     if (before != null) {
       classifier.set(before.classId(), null).ifPresent(problems::add);
       release(before, shapers.values(), problems);
       classIds.clear(before.classId());
-      traffic.remove(group);
+      if (!before.wiring().equals(Wiring.NONE)) {
+        followMulticast();
+      }
+      accounts.close(before);
     }
     return problems;
   }
@@ -158,6 +208,38 @@ final class Reconciler {
             .forEach(problem -> LOG.warn("Group {}: {}", footprint.group().name(), problem));
       }
     }
+    rewire();
+  }
+
+  /** Reads the routes to the sites if they may have changed, and it is time or it is urgent. */
+  void followRoutes(boolean urgent) {
+    if (routes.isStale() && (urgent || System.nanoTime() - routes.restedNanos() >= 0)) {
+      try {
+        routes.read(
+            () -> {
+              classifier.narrow(remnants());
+              rewire();
+            });
+      } catch (KernelException failure) {
+        LOG.warn("Cannot read the routes to members' sites: {}", failure.getMessage());
+      }
+    }
+  }
+
+  /** Follows the neighbours' and the sites' interfaces and addresses, for multicast. */
+  void rewire() {
+    wirings.doubt();
+    for (Footprint footprint : List.copyOf(groups.values())) {
+      Wiring wiring = wirings.of(footprint.reservation(), routes.extract());
+      if (!wiring.equals(footprint.wiring())) {
+        Footprint rewired = footprint.with(wiring);
+        groups.put(footprint.group(), rewired);
+        classifier
+            .set(rewired.classId(), rewired)
+            .ifPresent(problem -> LOG.warn("Group {}: {}", footprint.group().name(), problem));
+      }
+    }
+    followMulticast();
   }
 
   List<String> inspect(GroupId group) throws KernelException {
@@ -172,21 +254,21 @@ final class Reconciler {
     for (NodeId neighbour : new TreeSet<>(footprint.slots().keySet())) {
       differences.addAll(hops.inspect(neighbour, footprint.familiesTo(neighbour)));
     }
+    differences.addAll(wirings.problems(footprint));
     differences.addAll(classifier.inspect(footprint.classId()));
     return differences;
   }
 
   Map<GroupId, ClassCounters> traffic() throws KernelException {
-    for (Shaper shaper : shapers.values()) {
-      Map<Integer, ClassCounters> growth = shaper.newTraffic();
-      groups.forEach(
-          (group, footprint) ->
-              traffic.merge(
-                  group,
-                  growth.getOrDefault(footprint.classId(), ClassCounters.NONE),
-                  ClassCounters::plus));
-    }
-    return Map.copyOf(traffic);
+    return accounts.traffic(groups.values());
+  }
+
+  Map<GroupId, MemberCounters> metered() throws KernelException {
+    return accounts.members(groups.values());
+  }
+
+  SiteRoutes routes() {
+    return routes;
   }
 
   Map<String, Shaper> shapers() {
@@ -205,16 +287,45 @@ final class Reconciler {
     Set<NodeId> neighbours = Footprint.neighbours(reservation);
     Footprint footprint =
         new Footprint(
-            group, classId, reservation, hops.acquire(neighbours), hops.ports(neighbours));
+            group,
+            classId,
+            reservation,
+            hops.acquire(neighbours),
+            hops.ports(neighbours),
+            wirings.of(reservation, routes.extract()));
     groups.put(group, footprint);
     return footprint;
   }
 
   private void release(Footprint footprint, Collection<Shaper> unused, List<String> problems) {
     unused.forEach(
-        shaper -> shaper.set(footprint.classId(), Bandwidth.ZERO).ifPresent(problems::add));
+        shaper -> shaper.set(footprint.classId(), Allotment.NONE).ifPresent(problems::add));
+    routes.unwatch(footprint.reservation());
     hops.release(footprint.slots().keySet());
     hops.write();
+  }
+
+  /** Gives the router what multicast needs of it, for as long as a group has any. */
+  private void followMulticast() {
+    Set<Integer> sites = new HashSet<>();
+    groups.values().forEach(group -> group.wiring().sites().values().forEach(sites::addAll));
+    shapers.values().forEach(shaper -> shaper.discard(!sites.isEmpty()));
+    try {
+      classifier.listening(listening.on(sites));
+    } catch (KernelException failure) {
+      LOG.warn("Cannot have a site's interface take in all multicast: {}", failure.getMessage());
+    }
+  }
+
+  private Map<Prefix, List<Span>> remnants() {
+    return routes.extract().remnants(groups.values().stream().map(Footprint::reservation).toList());
+  }
+
+  /** Only a group with a part of a site cut out costs a look at all the others. */
+  private void narrow(Footprint group) {
+    if (!routes.extract().remnants(List.of(group.reservation())).isEmpty()) {
+      classifier.narrow(remnants());
+    }
   }
 
   private int newClassId() {

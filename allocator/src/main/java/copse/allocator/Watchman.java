@@ -1,8 +1,10 @@
 package copse.allocator;
 
-import copse.allocator.nftables.NftTable;
+import copse.allocator.nftables.NftTables;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.LinkNotice;
+import copse.allocator.rtnetlink.Route;
+import copse.allocator.site.SiteRoutes;
 import copse.netlink.Doorbell;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
@@ -30,32 +32,45 @@ final class Watchman {
   private static final int ROUNDS_PER_SLOW_ROUND = 16;
 
   private final Reconciler reconciler;
-  private final NftTable table;
+  private final NftTables table;
   private final Netlink linkNews;
   private final Netlink tableNews;
+  private final Netlink routeNews;
   private final Set<Shaper> suspectShapers = new HashSet<>();
   private boolean suspectLinks;
   private boolean suspectTable;
   private long dueNanos = System.nanoTime() + ROUND.toNanos();
+
+  /** When routing will have settled from the first change that has not been followed. */
+  private long routesSettledNanos = System.nanoTime();
+
   private long rounds;
   private long failingRounds;
 
-  Watchman(Reconciler reconciler, NftTable table, Netlink linkNews, Netlink tableNews) {
+  Watchman(
+      Reconciler reconciler,
+      NftTables table,
+      Netlink linkNews,
+      Netlink tableNews,
+      Netlink routeNews) {
     this.reconciler = reconciler;
     this.table = table;
     this.linkNews = linkNews;
     this.tableNews = tableNews;
+    this.routeNews = routeNews;
   }
 
   /** Sleeps until there is news, a round is due or the bell rings, and then does what is due. */
   void watch(Doorbell bell) {
     try {
-      if (bell.await(
-          List.of(linkNews, tableNews), Duration.ofNanos(dueNanos - System.nanoTime()))) {
+      if (bell.await(List.of(linkNews, tableNews, routeNews), untilDue())) {
         readNews();
       }
       if (suspectLinks) {
         followLinks();
+      }
+      if (System.nanoTime() - routesSettledNanos >= 0) {
+        reconciler.followRoutes(false);
       }
       if (System.nanoTime() - dueNanos >= 0) {
         dueNanos = System.nanoTime() + ROUND.toNanos();
@@ -67,7 +82,24 @@ final class Watchman {
     }
   }
 
+  private Duration untilDue() {
+    long now = System.nanoTime();
+    SiteRoutes routes = reconciler.routes();
+    long untilRoutes =
+        routes.isStale()
+            ? Math.max(routesSettledNanos - now, routes.restedNanos() - now)
+            : Long.MAX_VALUE;
+    return Duration.ofNanos(Math.min(dueNanos - now, untilRoutes));
+  }
+
   private void readNews() throws KernelException {
+    long settledNanos = System.nanoTime() + SETTLING.toNanos();
+    if (!reconciler.routes().isStale()) {
+      routesSettledNanos = settledNanos;
+    }
+    if (!routeNews.drain((type, body) -> Route.in(body).ifPresent(this::note))) {
+      reconciler.routes().doubt();
+    }
     if (!linkNews.drain((type, body) -> note(LinkNotice.of(type, body)))) {
       suspectLinks = true;
       suspectShapers.addAll(reconciler.shapers().values());
@@ -75,13 +107,22 @@ final class Watchman {
     if (!tableNews.drain((type, body) -> suspectTable |= table.isSubjectOf(body))) {
       suspectTable = true;
     }
-    long settledNanos = System.nanoTime() + SETTLING.toNanos();
     if ((suspectTable || !suspectShapers.isEmpty()) && dueNanos - settledNanos > 0) {
       dueNanos = settledNanos;
     }
   }
 
+  /** A null route is meant to block at once. */
+  private void note(Route route) {
+    if (reconciler.routes().note(route) && route.kind() == Route.Kind.NULL) {
+      routesSettledNanos = System.nanoTime();
+    }
+  }
+
   private void note(LinkNotice notice) {
+    if (notice.name().isPresent()) {
+      reconciler.routes().doubt(); // IPv4 routes go with their link, without a word
+    }
     reconciler
         .shapers()
         .forEach(
@@ -109,6 +150,7 @@ final class Watchman {
     reconciler.hops().reconcile();
     changed.forEach(Shaper::reconcile);
     changed.forEach(suspectShapers::remove);
+    reconciler.rewire();
   }
 
   private void makeRound() throws KernelException {
@@ -117,12 +159,16 @@ final class Watchman {
     boolean tableFailing = reconciler.classifier().needsRetry();
     failingRounds = failing.isEmpty() && !tableFailing ? 0 : failingRounds + 1;
     boolean slowRound = ++rounds % ROUNDS_PER_SLOW_ROUND == 0;
+    if (slowRound) {
+      reconciler.routes().doubt();
+    }
     if (slowRound || Long.bitCount(failingRounds) == 1) {
       followLinks();
       suspectShapers.addAll(failing);
       suspectTable |= tableFailing;
     }
     reconciler.hops().reconcile();
+    reconciler.rewire();
     suspectShapers.forEach(Shaper::reconcile);
     suspectShapers.clear();
     if (suspectTable) {

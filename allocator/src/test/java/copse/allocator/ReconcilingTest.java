@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.PortSettings;
-import copse.allocator.nftables.NftTable;
+import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.nftables.NftTables;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.GroupId;
@@ -39,12 +40,14 @@ class ReconcilingTest extends Triangle {
             "tc filter del dev to2",
             "tc qdisc del dev to2 root",
             "ip rule del priority 2900; ip -6 route flush table 29001",
-            "nft delete element inet copse flows4_32_32 '{ 10.0.0.1 . 10.0.0.3 }'",
-            "nft add element inet copse flows4_32_32 '{ 10.0.0.1 . 10.0.0.9 : 101:77 }'",
+            "nft delete element inet copse by_address4_128_128 '{ 10.0.0.1 . 10.0.0.3 }'",
+            "nft add element inet copse by_address4_128_128 '{ 10.0.0.1 . 10.0.0.9 : 101:77 }'",
             "nft flush set inet copse ports",
+            "nft flush map inet copse sources6_128",
+            "nft add element inet copse destinations4_128 '{ 203.0.113.0/24 : 0 . 10.0.0.3 }'",
             "nft flush chain inet copse steer",
             "nft 'add chain inet copse extra; add set inet copse more { type mark; }'",
-            "nft 'add chain inet copse postrouting { policy drop; }'",
+            "nft 'add chain inet copse routed_on { policy drop; }'",
             "nft 'add table inet copse { flags dormant; }'",
             "nft flush ruleset")) {
       long before = a.allocator.repairs();
@@ -64,24 +67,25 @@ class ReconcilingTest extends Triangle {
             () ->
                 new Reconciler(
                     a.netlink(Netlink.ROUTE),
-                    new NftTable(a.netlink(Netlink.NETFILTER), KernelNames.TABLE),
+                    new NftTables(a.netlink(Netlink.NETFILTER), KernelNames.TABLE),
                     List.of(new PortSettings("to2", Optional.empty(), OptionalInt.empty(), false)),
                     Router.AGENT_PORT,
+                    RoutingNumbers.DEFAULT,
                     new DriftLog()));
     unwatched.start(Map.of(GROUP, atA()));
     unwatched.neighbours(a.neighbours);
     assertThat(unwatched.inspect(GROUP)).isEmpty();
 
     a.sh(
-        "tc class del dev to2 classid c05e:10; ip route flush table 29001; nft flush map inet copse flows6_128_61");
+        "tc class del dev to2 classid c05e:10; ip route flush table 29001; nft flush map inet copse by_address6_128_128");
 
     assertThat(unwatched.inspect(GROUP))
         .containsExactly(
             "class c05e:10 on to2 is missing",
             "the IPv4 route via 10.0.0.2 in table 29001 is missing",
-            "the nftables table lacks 1 of the group's elements");
+            "the nftables table lacks 4 of the group's elements");
     assertThat(unwatched.remove(GROUP)).isEmpty();
-    assertThat(String.join("\n", a.kernel())).doesNotContain("video", "flows", "29001");
+    assertThat(String.join("\n", a.kernel())).doesNotContain("video", "by_address", "29001");
   }
 
   @Test
@@ -151,12 +155,12 @@ class ReconcilingTest extends Triangle {
   }
 
   @Test
-  void whatNftListsOfLoopbackGroupsItCanLoadAgain() throws IOException {
+  void whatNftListsOfAnAgentWithoutGroupsItCanLoadAgain() throws IOException {
     establish("100mbit");
-    a.program(GROUP, a.reservation("1mbit", List.of(a.member(), c.member()), Map.of(c, b)));
-    a.stop();
+    a.remove(GROUP);
 
-    a.sh("rules=$(nft list ruleset); printf 'flush ruleset\\n%s\\n' \"$rules\" | nft -f -");
+    a.sh("rules=$(nft list ruleset); printf 'flush ruleset\n%s\n' \"$rules\" | nft -f -");
+    a.program(GROUP, atA());
 
     assertThat(carriedByB()).isEqualTo(2);
   }
@@ -207,11 +211,8 @@ class ReconcilingTest extends Triangle {
         .singleElement()
         .asString()
         .contains("321 prefixes", "at most 320");
-    assertThat(b.tryProgram(large, crowd(21, 21)))
-        .singleElement()
-        .asString()
-        .contains("pairs of prefix lengths", "400");
-    b.program(large, crowd(100, 19));
+
+    b.program(large, crowd(100, 40));
     assertThat(b.allocator.inspect(large).join()).isEmpty();
     assertThat(carriedByB()).isEqualTo(2);
     b.remove(large);

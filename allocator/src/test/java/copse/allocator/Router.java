@@ -3,12 +3,14 @@ package copse.allocator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.allocator.layout.PortSettings;
+import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.Member;
+import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.netlink.Netlink;
@@ -40,6 +42,7 @@ final class Router implements AutoCloseable {
   final int number;
   final Map<NodeId, NextHop> neighbours = new HashMap<>();
   private final Deque<Runnable> closers = new ArrayDeque<>();
+  RoutingNumbers numbers = RoutingNumbers.DEFAULT;
   Allocator allocator;
 
   Router(int number) {
@@ -128,7 +131,8 @@ final class Router implements AutoCloseable {
 
   void start(List<PortSettings> ports, Map<GroupId, Reservation> restored) {
     stop();
-    allocator = namespace.call(() -> KernelAllocator.start(ports, AGENT_PORT, restored, () -> {}));
+    allocator =
+        namespace.call(() -> KernelAllocator.start(ports, AGENT_PORT, numbers, restored, () -> {}));
   }
 
   void stop() {
@@ -163,6 +167,10 @@ final class Router implements AutoCloseable {
 
   ClassCounters traffic(GroupId group) {
     return allocator.traffic().join().get(group);
+  }
+
+  MemberCounters metered(GroupId group) {
+    return allocator.metered().join().get(group);
   }
 
   long backlogBytes(String port, int classId) {

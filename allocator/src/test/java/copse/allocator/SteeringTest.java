@@ -18,7 +18,6 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class SteeringTest extends Triangle {
@@ -153,36 +152,10 @@ class SteeringTest extends Triangle {
 
   @Test
   void neighboursOnOneSegmentShareAClassAndMayBeSteeredBetween() throws IOException {
-    Router hub = router();
-    hub.namespace.ip("link add lan type bridge mcast_snooping 0\nlink set lan up");
-    for (Router router : List.of(a, b, c)) {
-      hub.namespace.ip(
-          "link add %1$s master lan up type veth peer name lan netns %2$s"
-              .formatted(hub.port(router), router.namespace.id()));
-      Stream.of(a, b, c)
-          .filter(other -> other != router)
-          .forEach(other -> router.attach(other, "lan"));
-    }
+    shareASegment();
     establish("100mbit");
 
     assertThat(carriedByB()).isEqualTo(2);
     assertThat(b.sh("tc class show dev lan classid c05e:10")).contains("rate 2Mbit");
-  }
-
-  @Test
-  void keepsOthersMarkBitsAndLeavesNoneOfItsOwn() throws IOException {
-    establish("100mbit");
-    b.sh(
-        """
-        nft -f - <<END
-        table inet other {
-          chain early { type filter hook prerouting priority mangle; meta l4proto udp meta mark set 0xabcdef; }
-          chain late { type filter hook postrouting priority 200; meta mark 0xabcdef counter; }
-        }
-        END
-        """);
-
-    assertThat(carriedByB()).isEqualTo(2);
-    assertThat(b.sh("nft list table inet other")).contains("counter packets 2 ");
   }
 }

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
@@ -65,6 +66,20 @@ abstract class Triangle {
 
   Reservation atB() {
     return b.reservation("1mbit", members(), Map.of(a, a, c, c));
+  }
+
+  /** Has a, b and c reach each other through one switch. */
+  void shareASegment() {
+    Router hub = router();
+    hub.namespace.ip("link add lan type bridge mcast_snooping 0\nlink set lan up");
+    for (Router router : List.of(a, b, c)) {
+      hub.namespace.ip(
+          "link add %1$s master lan up type veth peer name lan netns %2$s"
+              .formatted(hub.port(router), router.namespace.id()));
+      Stream.of(a, b, c)
+          .filter(other -> other != router)
+          .forEach(other -> router.attach(other, "lan"));
+    }
   }
 
   /** Starts a and b, and gives them the group. */

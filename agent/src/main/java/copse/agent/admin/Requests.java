@@ -108,7 +108,7 @@ final class Requests {
 
   /** Spares the network a search for a group that every kernel would refuse. */
   private static GroupSpec steerable(GroupSpec spec) {
-    Optional<String> excess = SteeringLimits.excess(spec.members());
+    Optional<String> excess = SteeringLimits.excess(spec.members(), spec.selector());
     if (excess.isPresent()) {
       throw new IllegalArgumentException(excess.get());
     }

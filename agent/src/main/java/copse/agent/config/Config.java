@@ -1,6 +1,7 @@
 package copse.agent.config;
 
 import copse.agent.tls.PemFiles;
+import copse.allocator.layout.RoutingNumbers;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.NodeId;
@@ -26,6 +27,7 @@ public record Config(
     List<Address> furtherAddresses,
     List<Interface> interfaces,
     Routing routing,
+    RoutingNumbers steering,
     Optional<PemFiles> tls,
     int peerPort,
     Admin admin,
@@ -54,15 +56,26 @@ public record Config(
 
   private Map<String, Object> fixedAtStart() {
     return Map.of(
-        "name", name,
-        "address", List.of(id, furtherAddresses),
-        "interfaces", interfaces,
-        "routing", routing,
-        "tls", tls,
-        "peer", peerPort,
-        "admin", admin,
-        "metrics", metrics,
-        "state-directory", stateDirectory);
+        "name",
+        name,
+        "address",
+        List.of(id, furtherAddresses),
+        "interfaces",
+        interfaces,
+        "routing",
+        routing,
+        "steering",
+        steering,
+        "tls",
+        tls,
+        "peer",
+        peerPort,
+        "admin",
+        admin,
+        "metrics",
+        metrics,
+        "state-directory",
+        stateDirectory);
   }
 
   /**

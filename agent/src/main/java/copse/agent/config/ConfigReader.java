@@ -1,6 +1,7 @@
 package copse.agent.config;
 
 import copse.agent.tls.PemFiles;
+import copse.allocator.layout.RoutingNumbers;
 import copse.core.value.Address;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
@@ -52,6 +53,7 @@ public final class ConfigReader {
                 "address",
                 "interfaces",
                 "routing",
+                "steering",
                 "tls",
                 "insecure",
                 "peer",
@@ -68,6 +70,7 @@ public final class ConfigReader {
         List.copyOf(addresses.subList(1, addresses.size())),
         interfaces,
         routing(top.section("routing", "source", "socket")),
+        steering(top.section("steering", "mark", "rule-priority", "first-table")),
         tls,
         top.section("peer", "port")
             .optional("port")
@@ -136,6 +139,20 @@ public final class ConfigReader {
       throw socket.get().error("needs a 'source' beside it that names the daemon");
     }
     return new Config.Routing(source, socket.map(Setting::path));
+  }
+
+  private static RoutingNumbers steering(Setting.Section steering) {
+    RoutingNumbers usual = RoutingNumbers.DEFAULT;
+    return new RoutingNumbers(
+        steering.optional("mark").map(tag -> tag.as(Values::markTag)).orElse(usual.markTag()),
+        steering
+            .optional("rule-priority")
+            .map(priority -> priority.as(Values::rulePriority))
+            .orElse(usual.rulePriority()),
+        steering
+            .optional("first-table")
+            .map(table -> table.as(Values::firstTable))
+            .orElse(usual.firstTable()));
   }
 
   private static Optional<PemFiles> tls(Setting.Section top) {

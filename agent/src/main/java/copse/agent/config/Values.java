@@ -1,5 +1,6 @@
 package copse.agent.config;
 
+import copse.allocator.layout.RoutingNumbers;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.Prefix;
@@ -67,6 +68,25 @@ final class Values {
 
   static int overhead(String text) {
     return number(text, 0, MOST_OVERHEAD_BYTES, "a number of bytes");
+  }
+
+  /** Takes the tag in its place in a mark, as {@code ip rule} shows it. */
+  static int markTag(String text) {
+    Matcher mark = Pattern.compile("(?i)0x0{0,2}(\\p{XDigit}{1,2})0000").matcher(text);
+    if (!mark.matches() || Integer.parseInt(mark.group(1), 16) == 0) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is not a mark from 0x10000 to 0xff0000 that ends in 0000");
+    }
+    return Integer.parseInt(mark.group(1), 16);
+  }
+
+  static int rulePriority(String text) {
+    return number(text, 1, RoutingNumbers.LAST_PRIORITY, "a rule's priority");
+  }
+
+  static int firstTable(String text) {
+    return number(
+        text, RoutingNumbers.LEAST_TABLE, RoutingNumbers.GREATEST_FIRST_TABLE, "a table's number");
   }
 
   static int port(String text) {

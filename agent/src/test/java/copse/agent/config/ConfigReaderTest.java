@@ -3,6 +3,7 @@ package copse.agent.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import copse.allocator.layout.RoutingNumbers;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.NodeId;
@@ -41,12 +42,38 @@ class ConfigReaderTest {
                 List.of(),
                 List.of(new Config.Interface("eth1", Optional.empty(), OptionalInt.empty(), false)),
                 new Config.Routing("auto", Optional.empty()),
+                new RoutingNumbers(0xc5, 2900, 29_001),
                 Optional.empty(),
                 7460,
                 new Config.Admin(Path.of("/run/copse/admin.sock"), Optional.empty()),
                 Optional.of(new InetSocketAddress("127.0.0.1", 9460)),
                 Path.of("/var/lib/copse"),
                 Config.LogLevel.INFO));
+  }
+
+  @Test
+  void steeringTakesOtherNumbers() {
+    assertThat(
+            parse(
+                    LEAST
+                        + "name: a\nsteering: {mark: 0x007A0000, rule-priority: 90, first-table: 5000}")
+                .steering())
+        .isEqualTo(new RoutingNumbers(0x7a, 90, 5000));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "mark: 0xff000000",
+        "mark: 0x000000",
+        "mark: 0xc5",
+        "rule-priority: 0",
+        "rule-priority: 32766",
+        "first-table: 254"
+      })
+  void steeringRefusesNumbersThatTheKernelKeeps(String setting) {
+    assertThatThrownBy(() -> parse(LEAST + "name: a\nsteering: {" + setting + "}"))
+        .hasMessageContaining("'" + setting.split(": ")[1] + "' is not a");
   }
 
   @Test

@@ -2,104 +2,126 @@ package copse.allocator.classify;
 
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.Footprint;
-import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.Key;
-import copse.allocator.nftables.NftTable;
-import copse.allocator.nftables.SetType;
+import copse.allocator.nftables.NftTables;
+import copse.allocator.nftables.Span;
 import copse.allocator.nftables.Value;
 import copse.core.api.Reservation;
+import copse.core.value.Prefix;
 import copse.netlink.Bytes;
 import copse.netlink.KernelException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedSet;
-import java.util.TreeSet;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Keeps the elements of the nftables table as wanted. Each element names its owner's class. They
- * are too many to keep in memory, so a group's are computed when needed, and a fingerprint of them
- * tells whether the kernel has them.
- */
+/** Keeps the nftables tables as the groups want them, and says what the kernel refused. */
 public final class Classifier {
-  /** The owner of the elements that belong to no group. */
-  private static final int ROUTER = 0;
+  private record Wanted(
+      Footprint footprint, Set<Range> ranges, Set<Shape> shapes, long fingerprint) {}
 
-  private record Wanted(Footprint footprint, Set<Lengths> lengths, long fingerprint) {}
-
-  private final NftTable table;
+  private final NftTables tables;
   private final Skeleton skeleton;
+  private final Layers layers = new Layers();
+  private final RangeMaps ranges;
   private final DriftLog repairs;
-  private final Map<Key, Value> ports = new HashMap<>();
+  private final Collection<String> ports;
   private final Map<Integer, Wanted> wanted = new HashMap<>();
-  private final Map<Lengths, Integer> users = new HashMap<>();
+  private final Map<Shape, Integer> users = new HashMap<>();
+  private Set<Integer> listening = Set.of();
 
   /** The owners whose elements are in an unknown state, and why. */
   private final Map<Integer, String> refused = new HashMap<>();
 
-  public Classifier(NftTable table, int agentPort, Collection<String> portNames, DriftLog repairs) {
-    this.table = table;
-    this.skeleton = new Skeleton(table, new Ruleset(agentPort, true));
+  public Classifier(
+      NftTables tables,
+      int agentPort,
+      RoutingNumbers numbers,
+      Collection<String> ports,
+      DriftLog repairs) {
+    this.tables = tables;
+    this.skeleton = new Skeleton(tables, new Ruleset(agentPort, numbers, true));
+    this.ranges = new RangeMaps(tables, layers);
+    this.ports = List.copyOf(ports);
     this.repairs = repairs;
-    portNames.forEach(
-        name -> ports.put(new Key(Ruleset.PORTS, Bytes.interfaceName(name)), Value.NONE));
   }
 
   /** The limit that the reservation is past, if any. */
   public Optional<String> excess(Reservation reservation) {
-    long added = Lengths.of(reservation).stream().filter(each -> !users.containsKey(each)).count();
     return reservation.layers().stream()
-        .flatMap(layer -> SteeringLimits.excess(layer.members()).stream())
+        .flatMap(layer -> SteeringLimits.excess(layer.members(), reservation.selector()).stream())
         .findFirst()
-        .or(() -> SteeringLimits.excessOfLengths("the router's groups", users.size() + added));
+        .or(() -> SteeringLimits.excessOfLookups(lookupsWith(Demand.of(reservation))));
   }
 
-  /** Takes the table over, and changes only the elements that differ from these groups'. */
-  public void start(Collection<Footprint> restored) throws KernelException {
-    restored.forEach(
-        footprint -> want(footprint.classId(), footprint, GroupElements.of(footprint)));
-    skeleton.rewrite(users.keySet());
-    reconcileElements();
+  /** Takes the tables over, and changes only the elements that differ from these groups'. */
+  public void start(
+      Collection<Footprint> restored, Map<Prefix, List<Span>> remnants, Inheritance inheritance)
+      throws KernelException {
+    listening = inheritance.listening();
+    ranges.narrow(remnants);
+    restored.forEach(footprint -> want(footprint, inheritance::heightOf));
+    rewrite();
   }
 
   /** Gives a class these elements, or none. Returns the problem, if any. */
   public Optional<String> set(int classId, @Nullable Footprint footprint) {
     Wanted before = wanted.get(classId);
-    if (!refused.containsKey(classId)
-        && Objects.equals(footprint, before == null ? null : before.footprint)) {
-      return Optional.empty();
-    }
-    try {
-      if (!change(classId, footprint)) {
-        reconcile();
+    if (refused.containsKey(classId)
+        || !Objects.equals(footprint, before == null ? null : before.footprint)) {
+      Map<Key, Value> old = elements(classId);
+      Map<Key, Value> fresh =
+          footprint == null ? Map.of() : want(footprint, range -> Layers.GROUND);
+      if (footprint == null) {
+        wanted.remove(classId);
       }
-    } catch (KernelException failure) {
-      refused.put(classId, describe(failure));
+      if (before != null) {
+        release(before);
+      }
+      attempt(classId, () -> change(classId, before, old, fresh));
     }
     return Optional.ofNullable(refused.get(classId));
+  }
+
+  /** Steers to these destinations only within the spans given, and to all of any other. */
+  public void narrow(Map<Prefix, List<Span>> remnants) {
+    Set<Range> changed = ranges.narrow(remnants);
+    if (!changed.isEmpty()) {
+      attempt(Elements.ROUTER, () -> ranges.write(changed));
+    }
+  }
+
+  /** Notes, for the next agent, the interfaces that this one told to take in all multicast. */
+  public void listening(Set<Integer> devices) {
+    if (!devices.equals(listening)) {
+      Map<Key, Value> before = elements(Elements.ROUTER);
+      listening = Set.copyOf(devices);
+      attempt(Elements.ROUTER, () -> tables.changeElements(before, elements(Elements.ROUTER)));
+    }
   }
 
   public boolean needsRetry() {
     return !refused.isEmpty();
   }
 
-  /** Reads the whole table, and puts right whatever differs. */
+  /** Reads the tables whole, and puts right whatever differs. */
   public void reconcile() throws KernelException {
     if (skeleton.isIntact()) {
       skeleton.change(users.keySet());
+      repairs.add(reconcileElements(), "the nftables elements of groups and ports");
     } else {
-      skeleton.rewrite(users.keySet());
+      rewrite();
       repairs.add(1, "the nftables rules");
     }
-    repairs.add(reconcileElements(), "the nftables elements of groups and ports");
   }
 
   /** How the kernel differs from what the class wants. */
@@ -107,11 +129,12 @@ public final class Classifier {
     List<String> differences = new ArrayList<>();
     Optional.ofNullable(refused.get(classId)).ifPresent(differences::add);
     if (!skeleton.isIntact()) {
-      differences.add("the nftables table inet " + table.name() + " is missing or was changed");
+      differences.add("the nftables table inet " + tables.name() + " is missing or was changed");
     }
-    int wrong = 0;
+    Wanted group = wanted.get(classId);
+    int wrong = group == null ? 0 : ranges.missing(group.ranges);
     for (Map.Entry<Key, Value> element : elements(classId).entrySet()) {
-      wrong += table.holds(element.getKey(), element.getValue()) ? 0 : 1;
+      wrong += tables.holds(element.getKey(), element.getValue()) ? 0 : 1;
     }
     if (wrong > 0) {
       differences.add("the nftables table lacks " + wrong + " of the group's elements");
@@ -119,139 +142,139 @@ public final class Classifier {
     return differences;
   }
 
-  /** The quick way, which trusts that the kernel holds what was last written. */
-  private boolean change(int classId, @Nullable Footprint footprint) {
-    Map<Key, Value> before = elements(classId);
-    Map<Key, Value> after = footprint == null ? Map.of() : GroupElements.of(footprint);
-    want(classId, footprint, after);
-    if (refused.containsKey(classId)) {
-      return false;
+  private interface Change {
+    void make() throws KernelException;
+  }
+
+  /** Tries the quick way, which trusts that the kernel holds what was last written. */
+  private void attempt(int owner, Change quick) {
+    if (!refused.containsKey(owner)) {
+      try {
+        quick.make();
+        return;
+      } catch (KernelException failure) {
+        refused.put(owner, describe(failure));
+      }
     }
     try {
-      skeleton.extend(users.keySet());
-      table.changeElements(before, after);
-      skeleton.change(users.keySet());
-      return true;
+      reconcile();
     } catch (KernelException failure) {
-      refused.put(classId, describe(failure));
-      return false;
+      refused.put(owner, describe(failure));
     }
   }
 
-  private void want(int classId, @Nullable Footprint footprint, Map<Key, Value> elements) {
-    Wanted before = wanted.remove(classId);
-    if (before != null) {
-      before.lengths.forEach(
-          each -> users.computeIfPresent(each, (same, count) -> count == 1 ? null : count - 1));
+  private void change(
+      int classId, @Nullable Wanted before, Map<Key, Value> old, Map<Key, Value> fresh)
+      throws KernelException {
+    Wanted after = wanted.get(classId);
+    skeleton.extend(users.keySet());
+    ranges.write(after == null ? Set.of() : after.ranges);
+    tables.changeElements(old, fresh);
+    ranges.write(before == null ? Set.of() : before.ranges);
+    skeleton.change(users.keySet());
+  }
+
+  private void rewrite() throws KernelException {
+    skeleton.prepare(users.keySet());
+    reconcileElements();
+    if (!skeleton.rewrite(users.keySet())) {
+      reconcileElements();
     }
-    if (footprint != null) {
-      Set<Lengths> lengths = Lengths.of(footprint.reservation());
-      lengths.forEach(each -> users.merge(each, 1, Integer::sum));
-      wanted.put(classId, new Wanted(footprint, lengths, fingerprint(elements)));
-    }
+  }
+
+  /** Returns the group's elements. */
+  private Map<Key, Value> want(Footprint footprint, ToIntFunction<Range> wishedHeight) {
+    Demand demand = Demand.of(footprint.reservation());
+    demand.ranges().forEach(range -> layers.acquire(range, wishedHeight.applyAsInt(range)));
+    GroupElements group = new GroupElements(footprint, layers);
+    Set<Shape> shapes = new HashSet<>(demand.lookups(layers));
+    shapes.addAll(group.copies());
+    shapes.forEach(shape -> users.merge(shape, 1, Integer::sum));
+    wanted.put(
+        footprint.classId(),
+        new Wanted(
+            footprint,
+            demand.ranges(),
+            Set.copyOf(shapes),
+            Elements.fingerprint(group.elements())));
+    return group.elements();
+  }
+
+  private void release(Wanted group) {
+    group.ranges.forEach(layers::release);
+    group.shapes.forEach(
+        shape -> users.computeIfPresent(shape, (same, count) -> count == 1 ? null : count - 1));
+  }
+
+  private int lookupsWith(Demand demand) {
+    demand.ranges().forEach(range -> layers.acquire(range, Layers.GROUND));
+    Set<Shape> all = new HashSet<>(demand.lookups(layers));
+    demand.ranges().forEach(layers::release);
+    users.keySet().stream().filter(Lookup.class::isInstance).forEach(all::add);
+    return all.size();
   }
 
   /** Returns for how many owners it undid someone else's change. */
   private int reconcileElements() throws KernelException {
-    Map<Integer, Long> unexplained = new HashMap<>(Map.of(ROUTER, fingerprint(ports)));
-    wanted.forEach((classId, group) -> unexplained.put(classId, group.fingerprint));
-    for (SetType set : skeleton.sets()) {
-      table.forEachElement(
-          set,
-          (key, value) ->
-              unexplained.merge(owner(key, value), -fingerprint(key, value), Long::sum));
-    }
-    unexplained.values().removeIf(rest -> rest == 0);
-    Map<Integer, Map<Key, Value>> found =
-        unexplained.isEmpty() ? Map.of() : read(unexplained.keySet());
     Set<Integer> failedBefore = Set.copyOf(refused.keySet());
+    int maps = ranges.reconcile();
+    Elements held = Elements.of(tables, users.keySet());
+    Map<Integer, Long> fingerprints = new HashMap<>();
+    fingerprints.put(Elements.ROUTER, Elements.fingerprint(elements(Elements.ROUTER)));
+    wanted.forEach((classId, group) -> fingerprints.put(classId, group.fingerprint));
+    Map<Integer, Map<Key, Value>> found = held.differing(fingerprints);
     refused.clear();
     // Strays go first, as they may hold a wanted key. A group that had its keys comes before a
     // rival.
-    List<Integer> owners = new ArrayList<>(unexplained.keySet());
+    List<Integer> owners = new ArrayList<>(found.keySet());
     owners.sort(
         Comparator.<Integer, Boolean>comparing(wanted::containsKey)
             .thenComparing(failedBefore::contains));
-    int repaired = 0;
+    int repaired = failedBefore.isEmpty() ? maps : 0;
     for (int owner : owners) {
       Map<Key, Value> before = found.getOrDefault(owner, Map.of());
       Map<Key, Value> after = elements(owner);
       try {
-        table.changeElements(before, after);
+        tables.changeElements(before, after);
         repaired += failedBefore.contains(owner) || before.equals(after) ? 0 : 1;
       } catch (KernelException failure) {
-        refused.put(owner, rival(owner, after).orElse(describe(failure)));
+        refused.put(owner, rival(owner, held.holders(after.keySet())).orElse(describe(failure)));
       }
     }
     return repaired;
   }
 
-  private Optional<String> rival(int classId, Map<Key, Value> elements) throws KernelException {
-    SortedSet<String> names = new TreeSet<>();
-    for (SetType set : skeleton.sets()) {
-      table.forEachElement(
-          set,
-          (key, value) -> {
-            Wanted holder = wanted.get(owner(key, value));
-            if (holder != null
-                && holder.footprint.classId() != classId
-                && elements.containsKey(key)) {
-              names.add(holder.footprint.group().name());
-            }
-          });
-    }
-    return names.stream()
-        .findFirst()
+  private Optional<String> rival(int classId, Set<Integer> holders) {
+    return holders.stream()
+        .filter(holder -> holder != classId)
+        .map(wanted::get)
+        .filter(Objects::nonNull)
+        .map(holder -> holder.footprint.group().name())
+        .min(Comparator.naturalOrder())
         .map(name -> "group " + name + " already steers some of the same traffic");
-  }
-
-  private Map<Integer, Map<Key, Value>> read(Set<Integer> owners) throws KernelException {
-    Map<Integer, Map<Key, Value>> found = new HashMap<>();
-    for (SetType set : skeleton.sets()) {
-      table.forEachElement(
-          set,
-          (key, value) -> {
-            if (owners.contains(owner(key, value))) {
-              found
-                  .computeIfAbsent(owner(key, value), owner -> new LinkedHashMap<>())
-                  .put(key, value);
-            }
-          });
-    }
-    return found;
   }
 
   private Map<Key, Value> elements(int owner) {
     Wanted group = wanted.get(owner);
     if (group != null) {
-      return GroupElements.of(group.footprint);
+      return new GroupElements(group.footprint, layers).elements();
     }
-    return owner == ROUTER ? ports : Map.of();
-  }
-
-  private static int owner(Key key, Value value) {
-    if (key.set().map()) {
-      return value.data() & KernelNames.CLASS_BITS;
+    Map<Key, Value> elements = new HashMap<>();
+    if (owner == Elements.ROUTER) {
+      ports.forEach(
+          name -> elements.put(new Key(Sets.PORTS, Bytes.interfaceName(name)), Value.NONE));
+      listening.forEach(
+          device -> elements.put(new Key(Sets.LISTENING, Bytes.u32(device)), Value.NONE));
     }
-    return key.set().equals(Ruleset.PORTS) ? ROUTER : key.tail() & KernelNames.CLASS_BITS;
+    return elements;
   }
 
-  private static long fingerprint(Map<Key, Value> elements) {
-    long sum = 0;
-    for (Map.Entry<Key, Value> element : elements.entrySet()) {
-      sum += fingerprint(element.getKey(), element.getValue());
-    }
-    return sum;
-  }
-
-  /** Mixed, so that swapping the values of two keys changes the sum. */
-  private static long fingerprint(Key key, Value value) {
-    long mixed =
-        (key.digest() + 31L * value.data() + value.comment().hashCode()) * 0x9e3779b97f4a7c15L;
-    return (mixed ^ (mixed >>> 31)) * 0xbf58476d1ce4e5b9L;
-  }
-
-  private static String describe(KernelException failure) {
-    return "cannot change the nftables table: " + failure.getMessage();
+  private String describe(KernelException failure) {
+    boolean mayLackDup =
+        failure.isAnyOf(KernelException.ENOENT)
+            && users.keySet().stream().anyMatch(Copy.class::isInstance);
+    return "cannot change the nftables table: "
+        + failure.getMessage()
+        + (mayLackDup ? "; multicast needs the modules nft_dup_ipv4 and nft_dup_ipv6" : "");
   }
 }

@@ -2,67 +2,208 @@ package copse.allocator.classify;
 
 import copse.allocator.layout.Footprint;
 import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.Wiring;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.SetType;
 import copse.allocator.nftables.Value;
+import copse.allocator.rtnetlink.Family;
+import copse.allocator.rtnetlink.NetDevice;
 import copse.core.api.Reservation;
+import copse.core.value.Address;
+import copse.core.value.Match;
+import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.netlink.Bytes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 
-/** What one group puts into the sets of the table. */
+/** What one group puts into the hashed sets, each element after those that it relies on. */
 final class GroupElements {
-  private GroupElements() {}
+  /** An IPv6 multicast address has no route through the loopback interface, but this has. */
+  private static final Address SELF = Address.parse("::1");
 
-  /** The group's elements in the {@link Ruleset}, each after those that it relies on. */
-  static Map<Key, Value> of(Footprint group) {
-    int classId = group.classId();
-    Reservation reservation = group.reservation();
-    Map<Key, Value> elements = new LinkedHashMap<>();
-    elements.put(
-        new Key(Ruleset.GROUPS, Bytes.u32(KernelNames.QDISC | classId)),
-        new Value(0, Footprint.label(group.group())));
+  private final Footprint group;
+  private final Reservation reservation;
+  private final Layers layers;
+  private final Map<Key, Value> elements = new LinkedHashMap<>();
+  private final Set<Copy> copies = new HashSet<>();
+
+  // A large group has 100,000 flows, which share these.
+  private final Map<Prefix, Integer> sourceHeights = new HashMap<>();
+  private final Map<Prefix, Integer> destinationHeights = new HashMap<>();
+  private final Map<Lookup, SetType> maps = new HashMap<>();
+  private final Map<Integer, Value> tickets = new HashMap<>();
+
+  /** The ranges of the group's {@link Demand} must be in the layers. */
+  GroupElements(Footprint group, Layers layers) {
+    this.group = group;
+    this.reservation = group.reservation();
+    this.layers = layers;
+    addStructure();
+    addUnicast();
+    if (!reservation.selector().multicast().isEmpty()) {
+      addMulticast();
+    }
+  }
+
+  Map<Key, Value> elements() {
+    return elements;
+  }
+
+  Set<Copy> copies() {
+    return copies;
+  }
+
+  private void addStructure() {
+    int classId = KernelNames.QDISC | group.classId();
+    put(Sets.GROUPS, classId, Value.commented(Footprint.label(group.group())));
     for (NodeId neighbour : group.slots().keySet()) {
-      elements.put(
-          new Key(Ruleset.NEIGHBOURS, Bytes.u32(ticket(group, neighbour))),
-          new Value(0, neighbour.toString()));
+      put(Sets.NEIGHBOURS, ticketTo(neighbour), Value.commented(neighbour.toString()));
     }
     for (NodeId from : reservation.rates().keySet()) {
       String port = group.ports().get(from);
       if (port != null) {
-        elements.put(onPort(Ruleset.LINKS, port, KernelNames.QDISC | classId), Value.NONE);
+        putOnPort(Sets.LINKS, port, Bytes.u32(classId));
         // Never back to where it came from: that neighbour has fallen back to ordinary routing.
         group.slots().keySet().stream()
             .filter(to -> !to.equals(from))
-            .forEach(
-                to -> elements.put(onPort(Ruleset.TRANSIT, port, ticket(group, to)), Value.NONE));
+            .forEach(to -> putOnPort(Sets.TRANSIT, port, Bytes.u32(ticketTo(to))));
       }
     }
-    Map<Lengths, SetType> maps = new HashMap<>();
-    Map<Integer, Value> tickets = new HashMap<>();
+  }
+
+  private void addUnicast() {
+    int local = Ticket.local(reservation);
+    Map<Family, List<Criterion>> criteria = new EnumMap<>(Family.class);
     reservation
         .flows()
         .forEach(
-            (flow, forward) -> {
-              byte[] addresses =
-                  Bytes.concat(
-                      flow.source().network().bytes(), flow.destination().network().bytes());
-              int ticket = ticket(group, forward.nextHop()) | (forward.local() ? Ruleset.LOCAL : 0);
-              elements.put(
-                  new Key(maps.computeIfAbsent(Lengths.of(flow), Lengths::map), addresses),
-                  tickets.computeIfAbsent(ticket, data -> new Value(data, "")));
-            });
-    return elements;
+            (flow, forward) ->
+                putFlow(
+                    flow.source(),
+                    flow.destination(),
+                    criteria.computeIfAbsent(
+                        Family.of(flow.source().network()),
+                        family -> Criterion.of(reservation.selector().matches(), family, layers)),
+                    ticketTo(forward.nextHop()) | (forward.local() ? local : 0)));
   }
 
-  private static int ticket(Footprint group, NodeId neighbour) {
-    return KernelNames.mark(Objects.requireNonNull(group.slots().get(neighbour))) | group.classId();
+  private void addMulticast() {
+    // A member without a rate demotes its multicast, which must still be known further on.
+    List<Match> matches = new ArrayList<>(reservation.selector().matches());
+    if (matches.stream().anyMatch(Match.Dscp.class::isInstance)) {
+      matches.add(new Match.Dscp(KernelNames.STRAY_DSCP));
+    }
+    Map<Member, Integer> senders = Ticket.senders(reservation.fanouts().keySet());
+    for (Family family : Demand.of(reservation).multicast()) {
+      copies.add(new Copy(family, false, 0));
+      List<Criterion> criteria = Criterion.of(matches, family, layers);
+      reservation
+          .fanouts()
+          .forEach(
+              (member, fanout) -> {
+                int ticket =
+                    Objects.requireNonNull(senders.get(member))
+                        | group.classId()
+                        | (fanout.upstream().equals(reservation.self())
+                            ? Ticket.local(reservation)
+                            : 0);
+                admit(family, fanout.upstream(), ticket);
+                copy(family, fanout, ticket);
+                for (Prefix source : ofFamily(family, Demand.multicastSources(member))) {
+                  for (Prefix range : ofFamily(family, reservation.selector().multicast())) {
+                    putFlow(source, range, criteria, ticket);
+                  }
+                }
+              });
+    }
   }
 
-  private static Key onPort(SetType set, String port, int id) {
-    return new Key(set, Bytes.concat(Bytes.interfaceName(port), Bytes.u32(id)));
+  private void admit(Family family, NodeId upstream, int ticket) {
+    put(Sets.SENDERS, ticket, Value.NONE);
+    put(Sets.senders(family), ticket, Value.NONE);
+    Wiring.Adjacency adjacency = group.wiring().neighbours().get(upstream);
+    String port = group.ports().get(upstream);
+    if (adjacency == null || port == null) {
+      return;
+    }
+    if (!adjacency.shared()) {
+      putOnPort(Sets.TRANSIT, port, Bytes.u32(ticket));
+    }
+    adjacency
+        .mac()
+        .map(mac -> Arrays.copyOf(HexFormat.of().parseHex(mac), 8))
+        .ifPresent(mac -> putOnPort(Sets.UPSTREAM, port, Bytes.concat(mac, Bytes.u32(ticket))));
+  }
+
+  private void copy(Family family, Reservation.Fanout fanout, int ticket) {
+    int links = 0;
+    for (NodeId neighbour : fanout.downstream()) {
+      Wiring.Adjacency adjacency = group.wiring().neighbours().get(neighbour);
+      Address gateway = adjacency == null ? null : adjacency.gateways().get(family);
+      if (adjacency != null && gateway != null) {
+        copyTo(new Copy(family, false, links++), gateway, adjacency.device(), ticket);
+      }
+    }
+    int sites = 0;
+    for (int device :
+        fanout.deliver()
+            ? group.wiring().sites().getOrDefault(family, List.of())
+            : List.<Integer>of()) {
+      if (family == Family.IPV6 && device == NetDevice.LOOPBACK) {
+        copyTo(new Copy(family, false, links++), SELF, device, ticket);
+      } else {
+        Copy copy = new Copy(family, true, sites++);
+        copies.add(copy);
+        put(copy.devices(), ticket, Value.of(device));
+      }
+    }
+  }
+
+  private void copyTo(Copy copy, Address gateway, int device, int ticket) {
+    copies.add(copy);
+    put(copy.gateways(), ticket, new Value(gateway.bytes(), ""));
+    put(copy.devices(), ticket, Value.of(device));
+  }
+
+  private void putFlow(Prefix source, Prefix destination, List<Criterion> criteria, int ticket) {
+    int from =
+        sourceHeights.computeIfAbsent(source, same -> layers.of(Range.source(same)).height());
+    int to =
+        destinationHeights.computeIfAbsent(
+            destination, same -> layers.of(Range.destination(same)).height());
+    for (Criterion criterion : criteria) {
+      Lookup lookup = criterion.lookup(Family.of(source.network()), from, to);
+      elements.put(
+          new Key(maps.computeIfAbsent(lookup, Lookup::map), criterion.key(source, destination)),
+          tickets.computeIfAbsent(ticket, Value::of));
+    }
+  }
+
+  private void put(SetType set, int key, Value value) {
+    elements.put(new Key(set, Bytes.u32(key)), value);
+  }
+
+  private void putOnPort(SetType set, String port, byte[] rest) {
+    elements.put(new Key(set, Bytes.concat(Bytes.interfaceName(port), rest)), Value.NONE);
+  }
+
+  private int ticketTo(NodeId neighbour) {
+    return KernelNames.ofSlot(Objects.requireNonNull(group.slots().get(neighbour)))
+        | group.classId();
+  }
+
+  private static List<Prefix> ofFamily(Family family, List<Prefix> prefixes) {
+    return prefixes.stream().filter(prefix -> Family.of(prefix.network()) == family).toList();
   }
 }

@@ -1,33 +1,42 @@
 package copse.allocator.classify;
 
 import copse.allocator.layout.KernelNames;
-import copse.allocator.nftables.NftTable;
+import copse.allocator.nftables.Name;
+import copse.allocator.nftables.NftTables;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
 import copse.netlink.KernelException;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * The numbers that an earlier agent gave out, from the comments in its table. Keeping them is what
  * lets a restart change nothing that packets pass through.
  *
  * @param classIds by {@link Footprint#label}
+ * @param heights of the ranges, by field and label
+ * @param listening the interfaces that it told to take in all multicast
  */
-public record Inheritance(Map<String, Integer> classIds, Map<NodeId, Integer> slots) {
-  public static Inheritance read(NftTable table) throws KernelException {
+public record Inheritance(
+    Map<String, Integer> classIds,
+    Map<NodeId, Integer> slots,
+    Map<String, Integer> heights,
+    Set<Integer> listening) {
+  public static Inheritance read(NftTables tables) throws KernelException {
     Map<String, Integer> classIds = new HashMap<>();
     Map<NodeId, Integer> slots = new HashMap<>();
-    table.forEachElement(
-        Ruleset.GROUPS,
+    tables.forEachElement(
+        Sets.GROUPS,
         (key, value) -> {
           int classId = key.tail() ^ KernelNames.QDISC;
-          if (classId >= KernelNames.FIRST_GROUP_CLASS && classId <= KernelNames.CLASS_BITS) {
+          if (classId >= KernelNames.FIRST_GROUP_CLASS && classId <= KernelNames.GROUP_BITS) {
             classIds.put(value.comment(), classId);
           }
         });
-    table.forEachElement(
-        Ruleset.NEIGHBOURS,
+    tables.forEachElement(
+        Sets.NEIGHBOURS,
         (key, value) -> {
           int slot = KernelNames.slotOf(key.tail());
           if (slot >= 1 && slot <= KernelNames.LAST_SLOT && !slots.containsValue(slot)) {
@@ -35,6 +44,28 @@ public record Inheritance(Map<String, Integer> classIds, Map<NodeId, Integer> sl
                 .ifPresent(address -> slots.put(new NodeId(address), slot));
           }
         });
-    return new Inheritance(classIds, slots);
+    Set<Integer> listening = new HashSet<>();
+    tables.forEachElement(Sets.LISTENING, (key, value) -> listening.add(key.tail()));
+    return new Inheritance(classIds, slots, readHeights(tables), listening);
+  }
+
+  int heightOf(Range range) {
+    return heights.getOrDefault(range.field().stem() + range.label(), Layers.GROUND);
+  }
+
+  private static Map<String, Integer> readHeights(NftTables tables) throws KernelException {
+    Map<String, Integer> heights = new HashMap<>();
+    for (Name set : tables.outline().sets()) {
+      for (Range.Field field : Range.Field.values()) {
+        if (set.text().matches(field.stem() + "-?\\d{1,6}")) {
+          int height = Integer.parseInt(set.text().substring(field.stem().length()));
+          tables
+              .spans(field.map(height))
+              .values()
+              .forEach(value -> heights.put(field.stem() + value.comment(), height));
+        }
+      }
+    }
+    return heights;
   }
 }

@@ -1,61 +1,40 @@
 package copse.allocator.classify;
 
-import static copse.allocator.layout.KernelNames.MARK_BITS;
-import static copse.allocator.nftables.Rule.Meta.FAMILY;
 import static copse.allocator.nftables.Rule.Meta.INPUT_NAME;
-import static copse.allocator.nftables.Rule.Meta.MARK;
 import static copse.allocator.nftables.Rule.Meta.OUTPUT_NAME;
 import static copse.allocator.nftables.Rule.Meta.PRIORITY;
 import static copse.allocator.nftables.Rule.Meta.TRANSPORT;
 
 import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.Chain;
 import copse.allocator.nftables.Chain.Hook;
+import copse.allocator.nftables.Name;
 import copse.allocator.nftables.Rule;
 import copse.allocator.nftables.SetType;
-import copse.allocator.nftables.SetType.Part;
-import copse.allocator.rtnetlink.Family;
 import copse.netlink.Bytes;
 import java.util.ArrayList;
-import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.OptionalInt;
-import java.util.stream.Stream;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
- * The chains and sets of Copse's table. No rule names a group or a neighbour: those are elements.
+ * The chains and sets of Copse's tables. No rule names a group or a neighbour: those are elements.
  *
- * <p>A flow's map gives a <em>ticket</em>: the next hop's slot in the bits of the mark, {@link
- * #LOCAL}, and the group's class. The packet's priority holds the ticket while the rules work on
- * it. A packet of a flow first gets all of Copse's mark bits, which no routing rule matches. If it
- * is admitted, they are cut down to the slot. After routing the flow is looked up again, because
- * IPv4 forwarding overwrites the priority, and the ticket becomes the class.
+ * <p>A packet is looked up once, after all other software's rules and just before it is routed,
+ * which gives it a {@link Ticket}. If it is admitted, {@link Steering} or {@link Multicast} takes
+ * it from there.
  *
  * @param setsDscp false where the kernel forbids changing headers, as it may in a user namespace
  */
-record Ruleset(int agentPort, boolean setsDscp) {
-  /** The bit of a ticket that says that the flow starts at this router. */
-  static final int LOCAL = 1 << 16;
+record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
+  /** The priorities of hooks that run after, and before, those of any firewall. */
+  static final int LAST = 1_000_000;
 
-  /** The backbone interfaces. */
-  static final SetType PORTS = new SetType("ports", List.of(Part.INTERFACE_NAME), false);
+  private static final int FIRST = -LAST;
 
-  /** The tickets that are admitted from each port. */
-  static final SetType TRANSIT =
-      new SetType("transit", List.of(Part.INTERFACE_NAME, Part.CLASS_ID), false);
-
-  /** The ports of each group's structure. */
-  static final SetType LINKS =
-      new SetType("links", List.of(Part.INTERFACE_NAME, Part.CLASS_ID), false);
-
-  /** Each group's class, with the group in a comment: for operators and the next agent. */
-  static final SetType GROUPS = new SetType("groups", List.of(Part.CLASS_ID), false);
-
-  /** Each group's tickets, with the neighbour in a comment: for the same readers. */
-  static final SetType NEIGHBOURS = new SetType("neighbours", List.of(Part.CLASS_ID), false);
-
-  private static final int AFTER_DESTINATION_NAT = -90;
-  private static final int BEFORE_SOURCE_NAT = 90;
   private static final byte TCP = 6;
   private static final byte UDP = 17;
   private static final byte ICMPV6 = 58;
@@ -64,212 +43,174 @@ record Ruleset(int agentPort, boolean setsDscp) {
   private static final List<Integer> BFD_PORTS = List.of(3784, 3785, 4784);
   private static final List<Integer> NEIGHBOUR_DISCOVERY_TYPES = List.of(133, 134, 135, 136);
 
-  static List<SetType> sets(Collection<Lengths> lengths) {
-    return Stream.concat(
-            Stream.of(PORTS, GROUPS, NEIGHBOURS, LINKS, TRANSIT),
-            lengths.stream().map(Lengths::map))
-        .toList();
+  static List<SetType> sets(Set<Shape> shapes) {
+    Set<SetType> sets = new LinkedHashSet<>(Sets.ALWAYS);
+    shapes.forEach(shape -> sets.addAll(shape.sets()));
+    sets.addAll(new Multicast(shapes).sets());
+    return List.copyOf(sets);
   }
 
-  List<Chain> chains(Collection<Lengths> lengths) {
+  /** With no group, forwarded packets pass no rule at all. */
+  List<Chain> chains(Set<Shape> shapes) {
+    Steering steering = new Steering(numbers);
+    Multicast multicast = new Multicast(shapes);
+    List<Rule> arriving = new ArrayList<>(multicast.ifLoopedBack());
+    List<Rule> leaving = new ArrayList<>(multicast.ifCopy());
+    leaving.addAll(controlTraffic());
+    List<Rule> routed = new ArrayList<>();
+    List<Chain> chains = new ArrayList<>(List.of(control()));
+    if (!shapes.isEmpty()) {
+      arriving.add(new Rule("find the flow").goTo("lookup"));
+      leaving.add(new Rule("find the flow").goTo("lookup"));
+      routed.add(steering.ifMarked());
+      chains.addAll(lookup(shapes));
+      chains.addAll(List.of(found(steering, multicast), local(), stray(steering), demote()));
+      chains.addAll(steering.chains());
+      chains.addAll(multicast.chains());
+    }
+    chains.add(Chain.hooked(Name.inet("arriving"), Hook.prerouting(LAST), arriving));
+    chains.add(Chain.hooked(Name.inet("routed_on"), Hook.forward(FIRST), routed));
+    chains.add(Chain.hooked(Name.inet("routed_in"), Hook.input(FIRST), routed));
+    chains.add(Chain.hooked(Name.inet("leaving"), Hook.reroutedOutput(LAST), leaving));
+    chains.add(Chain.hooked(Name.inet("routed_out"), Hook.output(LAST + 1), routed));
+    return chains;
+  }
+
+  static Chain chain(String name, Rule... rules) {
+    return Chain.called(Name.inet(name), List.of(rules));
+  }
+
+  /** Counts the packet as its group's. */
+  static Rule count(String comment, SetType counters) {
+    return new Rule(comment)
+        .load(PRIORITY)
+        .bits(KernelNames.GROUP_BITS, KernelNames.QDISC)
+        .count(counters);
+  }
+
+  static Rule toDefaultClass(Rule rule) {
+    return rule.constant(0).store(PRIORITY);
+  }
+
+  /** Only a datagram's first fragment has ports. It leaves its ticket for the others. */
+  private static List<Chain> lookup(Set<Shape> shapes) {
+    Map<Boolean, List<Lookup>> byPort =
+        shapes.stream()
+            .filter(Lookup.class::isInstance)
+            .map(Lookup.class::cast)
+            .sorted(Lookup.FIRST_WINS)
+            .collect(Collectors.partitioningBy(lookup -> lookup.by() == Lookup.By.PORT));
+    List<Lookup> ports = byPort.getOrDefault(true, List.of());
+    List<Rule> portless =
+        byPort.getOrDefault(false, List.of()).stream()
+            .map(each -> each.rule().goTo("found"))
+            .toList();
+    if (ports.isEmpty()) {
+      return List.of(Chain.called(Name.inet("lookup"), portless));
+    }
+    List<Rule> lookup = new ArrayList<>();
+    List<Rule> first = new ArrayList<>();
+    List<Rule> later = new ArrayList<>();
+    for (Header header : ports.stream().map(each -> Header.of(each.family())).distinct().toList()) {
+      lookup.add(header.ifLaterFragment().goTo("later_fragment"));
+      first.add(
+          header.loadDatagram(header.ifFirstFragment()).load(PRIORITY).learn(header.datagrams()));
+      later.add(
+          header
+              .loadDatagram(header.rule("as its first fragment"))
+              .map(header.datagrams())
+              .store(PRIORITY)
+              .goTo("found"));
+    }
+    for (int portAt : List.of(Lookup.DESTINATION_PORT_AT, Lookup.SOURCE_PORT_AT)) {
+      ports.forEach(each -> lookup.add(each.rule(portAt).goTo("found_by_port")));
+    }
+    lookup.add(new Rule("of no port").goTo("portless"));
+    later.add(new Rule("of no port").goTo("portless"));
+    first.add(new Rule("of a group").goTo("found"));
     return List.of(
-        prerouting(),
-        output(),
-        postrouting(),
-        lookup(lengths),
-        found(),
-        admit(),
-        steer(),
-        control(),
-        reserve(),
-        demote());
+        Chain.called(Name.inet("lookup"), lookup),
+        Chain.called(Name.inet("found_by_port"), first),
+        Chain.called(Name.inet("later_fragment"), later),
+        Chain.called(Name.inet("portless"), portless));
   }
 
-  /** The only chain that changes with the groups. */
-  static Chain lookup(Collection<Lengths> lengths) {
-    return Chain.called("lookup", lengths.stream().sorted().map(Ruleset::lookup).toList());
-  }
-
-  private static Rule lookup(Lengths lengths) {
-    boolean v4 = lengths.family() == Family.IPV4;
-    int bytes = v4 ? 4 : 16;
-    int sourceOffset = v4 ? 12 : 8;
-    Rule rule =
-        ofFamily(lengths.family(), "from /" + lengths.source() + " to /" + lengths.destination());
-    keepPrefix(rule.loadNetwork(sourceOffset, bytes), bytes, lengths.source());
-    keepPrefix(rule.loadNetwork(sourceOffset + bytes, bytes), bytes, lengths.destination());
-    return rule.map(lengths.map()).store(PRIORITY).goTo("found");
-  }
-
-  private static void keepPrefix(Rule rule, int bytes, int length) {
-    if (length < 8 * bytes) {
-      byte[] mask = new byte[bytes];
-      for (int bit = 0; bit < length; bit++) {
-        mask[bit / 8] |= (byte) (0x80 >> (bit % 8));
-      }
-      rule.bits(mask, new byte[bytes]);
-    }
-  }
-
-  private static Chain found() {
-    return Chain.called(
-        "found", List.of(setMarkBits(new Rule("of a group, not admitted yet"), MARK_BITS)));
-  }
-
-  private static Chain prerouting() {
-    return Chain.hooked(
-        "prerouting",
-        Hook.prerouting(AFTER_DESTINATION_NAT),
-        List.of(new Rule("find the flow").jump("lookup"), ifFound("of a group").goTo("admit")));
-  }
-
-  private static Chain admit() {
-    return Chain.called(
-        "admit",
-        List.of(
-            new Rule("along the structure")
-                .load(INPUT_NAME)
-                .load(PRIORITY)
-                .in(TRANSIT)
-                .goTo("steer"),
-            new Rule("from the member's site")
-                .where(PRIORITY, LOCAL, LOCAL)
-                .load(INPUT_NAME)
-                .notIn(PORTS)
-                .goTo("steer")));
-  }
-
-  /** Control traffic is never steered: much of it must stay on its link. */
-  private Chain output() {
-    List<Rule> rules = new ArrayList<>();
-    rules.add(new Rule("OSPF").load(TRANSPORT).is(OSPF));
-    for (int port : List.of(agentPort, BGP_PORT)) {
-      String name = port == BGP_PORT ? "BGP" : "Copse";
-      rules.add(
-          new Rule(name + " server")
-              .load(TRANSPORT)
-              .is(TCP)
-              .loadTransport(0, 2)
-              .is(Bytes.be16(port)));
-      rules.add(
-          new Rule(name + " client")
-              .load(TRANSPORT)
-              .is(TCP)
-              .loadTransport(2, 2)
-              .is(Bytes.be16(port)));
-    }
-    for (int port : BFD_PORTS) {
-      rules.add(new Rule("BFD").load(TRANSPORT).is(UDP).loadTransport(2, 2).is(Bytes.be16(port)));
-    }
-    for (int type : NEIGHBOUR_DISCOVERY_TYPES) {
-      rules.add(
-          ofFamily(Family.IPV6, "neighbour discovery")
-              .load(TRANSPORT)
-              .is(ICMPV6)
-              .loadTransport(0, 1)
-              .is((byte) type));
-    }
-    rules.replaceAll(rule -> rule.goTo("control"));
-    rules.add(new Rule("find the flow").jump("lookup"));
-    rules.add(ifFound("from this member").where(PRIORITY, LOCAL, LOCAL).goTo("steer"));
-    return Chain.hooked("output", Hook.reroutedOutput(AFTER_DESTINATION_NAT), rules);
-  }
-
-  private static Chain control() {
-    return Chain.called(
-        "control",
-        List.of(
-            new Rule("control class")
-                .load(OUTPUT_NAME)
-                .in(PORTS)
-                .constant(KernelNames.QDISC | KernelNames.CONTROL_CLASS)
-                .store(PRIORITY)));
-  }
-
-  /**
-   * Copies the slot a bit at a time, since one rule cannot combine two fields before Linux 6.13.
-   */
-  private static Chain steer() {
-    List<Rule> rules = new ArrayList<>();
+  private static Chain found(Steering steering, Multicast multicast) {
+    List<Rule> rules = new ArrayList<>(List.of(steering.ifLookedUpAgain()));
+    rules.addAll(multicast.ifMulticast());
+    rules.add(new Rule("of this member").where(PRIORITY, Ticket.LOCAL, Ticket.LOCAL).goTo("local"));
     rules.add(
-        ofFamily(Family.IPV4, "demoted upstream")
-            .loadNetwork(1, 1)
-            .bits(new byte[] {(byte) 0xfc}, new byte[1])
-            .is((byte) (KernelNames.STRAY_DSCP << 2))
-            .accept());
-    rules.add(
-        ofFamily(Family.IPV6, "demoted upstream")
-            .loadNetwork(0, 2)
-            .bits(Bytes.be16(0x0fc0), new byte[2])
-            .is(Bytes.be16(KernelNames.STRAY_DSCP << 6))
-            .accept());
-    for (int bit = KernelNames.mark(1); bit != 0; bit <<= 1) {
-      rules.add(
-          new Rule("copy the next hop")
-              .where(PRIORITY, bit, 0)
-              .load(MARK)
-              .bits(~bit, 0)
-              .store(MARK));
-    }
-    return Chain.called("steer", rules);
-  }
-
-  private static Chain postrouting() {
-    return Chain.hooked(
-        "postrouting",
-        Hook.postrouting(BEFORE_SOURCE_NAT),
-        List.of(
-            new Rule("of no group").where(MARK, MARK_BITS, 0).accept(),
-            ifFound("not admitted").goTo("demote"),
-            new Rule("admitted").goTo("reserve")));
-  }
-
-  /** The mark is cleared, or a tunnel would route the outer packet by it. */
-  private static Chain reserve() {
-    Rule assign =
-        ifFound("the group's class")
+        new Rule("along the structure")
+            .load(INPUT_NAME)
             .load(PRIORITY)
-            .bits(KernelNames.CLASS_BITS, KernelNames.QDISC)
-            .store(PRIORITY);
-    return Chain.called(
-        "reserve", List.of(new Rule("find the flow").jump("lookup"), setMarkBits(assign, 0)));
+            .in(Sets.TRANSIT)
+            .goTo("steer"));
+    rules.add(new Rule("from elsewhere").goTo("stray"));
+    return Chain.called(Name.inet("found"), rules);
+  }
+
+  private static Chain local() {
+    return chain(
+        "local",
+        new Rule("from the backbone").load(INPUT_NAME).in(Sets.PORTS).goTo("stray"),
+        count("the member's use", Sets.SENT),
+        new Rule("with a rate").where(PRIORITY, Ticket.UNRESERVED, 0).goTo("steer"),
+        new Rule("without one").goTo("stray"));
   }
 
   /**
    * Ordinary routing may put a packet that was not admitted onto a link of the structure, where the
    * next router would admit it. Its DSCP tells that router not to.
    */
+  private static Chain stray(Steering steering) {
+    return chain(
+        "stray",
+        toDefaultClass(steering.markStray()).accept(),
+        toDefaultClass(new Rule("wherever it goes")).goTo("demote"));
+  }
+
   private Chain demote() {
+    return setsDscp ? chain("demote", Header.IPV4.demote(), Header.IPV6.demote()) : chain("demote");
+  }
+
+  /** Control traffic is never steered: much of it must stay on its link. */
+  private List<Rule> controlTraffic() {
     List<Rule> rules = new ArrayList<>();
-    rules.add(setMarkBits(new Rule("find the group"), 0).jump("reserve"));
-    if (setsDscp) {
-      rules.add(setStrayDscp(Family.IPV4, 2, OptionalInt.of(10)));
-      rules.add(setStrayDscp(Family.IPV6, 6, OptionalInt.empty()));
+    rules.add(new Rule("OSPF").load(TRANSPORT).is(OSPF));
+    for (int port : List.of(agentPort, BGP_PORT)) {
+      String name = port == BGP_PORT ? "BGP" : "Copse";
+      rules.add(onPort(name + " server", TCP, Lookup.SOURCE_PORT_AT, port));
+      rules.add(onPort(name + " client", TCP, Lookup.DESTINATION_PORT_AT, port));
     }
-    rules.add(new Rule("default class").constant(0).store(PRIORITY));
-    return Chain.called("demote", rules);
+    BFD_PORTS.forEach(port -> rules.add(onPort("BFD", UDP, Lookup.DESTINATION_PORT_AT, port)));
+    for (int type : NEIGHBOUR_DISCOVERY_TYPES) {
+      rules.add(
+          Header.IPV6
+              .rule("neighbour discovery")
+              .load(TRANSPORT)
+              .is(ICMPV6)
+              .loadTransport(0, 1)
+              .is((byte) type));
+    }
+    rules.replaceAll(rule -> rule.goTo("control"));
+    return rules;
   }
 
-  /** The DSCP lies {@code shift} bits from the end of the header's first two bytes. */
-  private static Rule setStrayDscp(Family family, int shift, OptionalInt checksumOffset) {
-    return ofFamily(family, "onto the structure")
-        .load(OUTPUT_NAME)
-        .load(PRIORITY)
-        .in(LINKS)
-        .loadNetwork(0, 2)
-        .bits(Bytes.be16(~(0x3f << shift)), Bytes.be16(KernelNames.STRAY_DSCP << shift))
-        .storeNetwork(0, 2, checksumOffset);
+  private static Rule onPort(String comment, byte protocol, int portAt, int port) {
+    return new Rule(comment)
+        .load(TRANSPORT)
+        .is(protocol)
+        .loadTransport(portAt, 2)
+        .is(Bytes.be16(port));
   }
 
-  private static Rule ifFound(String comment) {
-    return new Rule(comment).where(MARK, MARK_BITS, MARK_BITS);
-  }
-
-  private static Rule ofFamily(Family family, String comment) {
-    return new Rule(comment).load(FAMILY).is(family.number());
-  }
-
-  private static Rule setMarkBits(Rule rule, int bits) {
-    return rule.load(MARK).bits(~MARK_BITS, bits).store(MARK);
+  private static Chain control() {
+    return chain(
+        "control",
+        new Rule("control class")
+            .load(OUTPUT_NAME)
+            .in(Sets.PORTS)
+            .constant(KernelNames.QDISC | KernelNames.CONTROL_CLASS)
+            .store(PRIORITY));
   }
 }

@@ -1,102 +1,144 @@
 package copse.allocator.classify;
 
 import copse.allocator.nftables.Chain;
-import copse.allocator.nftables.NftTable;
-import copse.allocator.nftables.NftTable.Outline;
+import copse.allocator.nftables.Name;
+import copse.allocator.nftables.NftTables;
+import copse.allocator.nftables.Outline;
 import copse.allocator.nftables.SetType;
+import copse.allocator.nftables.TableFamily;
 import copse.allocator.nftables.Transaction;
 import copse.netlink.KernelException;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps the table's chains and sets as the {@link Ruleset} has them, and spares their elements. */
+/** Keeps the tables' chains and sets as the {@link Ruleset} has them, and spares their elements. */
 final class Skeleton {
   private static final Logger LOG = LoggerFactory.getLogger(Skeleton.class);
 
-  private final NftTable table;
+  private final NftTables tables;
   private Ruleset ruleset;
 
-  /** The lengths that have a map, as last written. */
-  private Set<Lengths> held = Set.of();
+  /** As last written. */
+  private Set<Shape> held = Set.of();
 
-  Skeleton(NftTable table, Ruleset ruleset) {
-    this.table = table;
+  Skeleton(NftTables tables, Ruleset ruleset) {
+    this.tables = tables;
     this.ruleset = ruleset;
   }
 
-  List<SetType> sets() {
-    return Ruleset.sets(held);
-  }
-
   boolean isIntact() throws KernelException {
-    return table.outline().equals(Outline.of(ruleset.chains(held), sets()));
+    return tables.outline().equals(outline(held));
   }
 
-  /** Adds maps for those of the lengths that have none. */
-  void extend(Set<Lengths> lengths) throws KernelException {
-    if (!held.containsAll(lengths)) {
-      Set<Lengths> both = new HashSet<>(held);
-      both.addAll(lengths);
+  /** Adds those of the shapes that are missing, to intact tables. */
+  void extend(Set<Shape> shapes) throws KernelException {
+    if (!held.containsAll(shapes)) {
+      Set<Shape> both = new HashSet<>(held);
+      both.addAll(shapes);
       change(both);
     }
   }
 
-  /** Leaves maps for exactly these lengths, in an intact table. */
-  void change(Set<Lengths> lengths) throws KernelException {
-    if (held.equals(lengths)) {
-      return;
+  /** Leaves exactly these shapes, in intact tables. */
+  void change(Set<Shape> shapes) throws KernelException {
+    if (!held.equals(shapes)) {
+      write(outline(held), shapes, false);
     }
-    Chain lookup = Ruleset.lookup(lengths);
-    Transaction transaction = table.begin();
-    transaction.deleteRules(lookup.name());
-    lengths.stream()
-        .filter(each -> !held.contains(each))
-        .forEach(each -> transaction.putSet(each.map()));
-    held.stream()
-        .filter(each -> !lengths.contains(each))
-        .forEach(each -> transaction.deleteSet(each.map().name()));
-    transaction.addRules(lookup);
-    transaction.commit();
-    held = Set.copyOf(lengths);
   }
 
-  /** Writes every rule anew in one step, whatever the table holds. */
-  void rewrite(Set<Lengths> lengths) throws KernelException {
+  /**
+   * Makes the sets that are missing and touches no rule, so that an earlier agent's go on working
+   * until these sets have been filled. Tables in which that cannot be done are replaced.
+   */
+  void prepare(Set<Shape> shapes) throws KernelException {
     try {
-      write(table.begin(), table.outline(), lengths);
+      Transaction transaction = tables.begin();
+      outline(shapes).tables().forEach(transaction::putTable);
+      Ruleset.sets(shapes).forEach(transaction::putSet);
+      transaction.commit();
     } catch (KernelException refusal) {
-      if (refusal.isAnyOf(KernelException.EPERM) && ruleset.setsDscp()) {
-        ruleset = new Ruleset(ruleset.agentPort(), false);
-        rewrite(lengths);
-        LOG.warn(
-            "This kernel lets no user namespace set a DSCP: traffic that is not admitted here may be at the next router");
-        return;
-      }
-      LOG.debug("Replacing the nftables table, which cannot be changed in place", refusal);
-      write(table.begin().putTable().deleteTable(), Outline.of(List.of(), List.of()), lengths);
+      replace(shapes, refusal);
     }
-    held = Set.copyOf(lengths);
   }
 
-  private void write(Transaction transaction, Outline found, Set<Lengths> lengths)
-      throws KernelException {
-    List<Chain> chains = ruleset.chains(lengths);
-    List<SetType> sets = Ruleset.sets(lengths);
+  /** Writes every rule anew in one step. Returns false if that cost the elements. */
+  boolean rewrite(Set<Shape> shapes) throws KernelException {
+    try {
+      write(tables.outline(), shapes, true);
+      return true;
+    } catch (KernelException refusal) {
+      // Rules that the kernel cannot take at all are no reason to give up those that it has.
+      if (refusal.isAnyOf(KernelException.ENOENT)) {
+        throw refusal;
+      }
+      replace(shapes, refusal);
+      return false;
+    }
+  }
+
+  private void replace(Set<Shape> shapes, KernelException refusal) throws KernelException {
+    LOG.debug("Replacing the nftables tables, which cannot be changed in place", refusal);
+    Transaction transaction = tables.begin();
+    for (TableFamily family : tables.outline().tables()) {
+      transaction.deleteTable(family);
+    }
+    transaction.commit();
+    write(Outline.NOTHING, shapes, true);
+  }
+
+  private Outline outline(Set<Shape> shapes) {
+    return Outline.of(ruleset.chains(shapes), Ruleset.sets(shapes));
+  }
+
+  private void write(Outline found, Set<Shape> shapes, boolean everyRule) throws KernelException {
+    try {
+      transaction(found, shapes, everyRule).commit();
+    } catch (KernelException refusal) {
+      if (!refusal.isAnyOf(KernelException.EPERM) || !ruleset.setsDscp()) {
+        throw refusal;
+      }
+      ruleset = new Ruleset(ruleset.agentPort(), ruleset.numbers(), false);
+      transaction(found, shapes, everyRule).commit();
+      LOG.warn(
+          "This kernel lets no user namespace set a DSCP: traffic that is not admitted here may be at the next router");
+    }
+    held = Set.copyOf(shapes);
+  }
+
+  private Transaction transaction(Outline found, Set<Shape> shapes, boolean everyRule) {
+    List<Chain> chains = ruleset.chains(shapes);
+    List<SetType> sets = Ruleset.sets(shapes);
     Outline wanted = Outline.of(chains, sets);
-    transaction.putTable();
-    found.chains().keySet().forEach(transaction::deleteRules);
+    Predicate<Name> changes =
+        chain ->
+            everyRule || !Objects.equals(found.chains().get(chain), wanted.chains().get(chain));
+    Transaction transaction = tables.begin();
+    wanted.tables().forEach(transaction::putTable);
+    found.chains().keySet().stream().filter(changes).forEach(transaction::deleteRules);
     found.sets().stream()
         .filter(set -> !wanted.sets().contains(set))
         .forEach(transaction::deleteSet);
     found.chains().keySet().stream()
         .filter(chain -> !wanted.chains().containsKey(chain))
         .forEach(transaction::deleteChain);
-    sets.forEach(transaction::putSet);
-    chains.forEach(transaction::putChain);
-    chains.forEach(transaction::addRules);
-    transaction.commit();
+    found.tables().stream()
+        .filter(table -> !wanted.tables().contains(table))
+        .forEach(transaction::deleteTable);
+    sets.stream()
+        .filter(set -> everyRule || !found.sets().contains(set.name()))
+        .forEach(transaction::putSet);
+    if (changes.test(Steering.NUMBERS_MARKS)) {
+      // Its new rule counts from 0 again.
+      List.of(Sets.MARK_NUMBERS, Sets.MARKS).forEach(transaction::flush);
+    }
+    List<Chain> written = chains.stream().filter(chain -> changes.test(chain.name())).toList();
+    written.forEach(transaction::putChain);
+    written.forEach(transaction::addRules);
+    return transaction;
   }
 }

@@ -2,6 +2,7 @@ package copse.allocator.classify;
 
 import copse.core.value.Member;
 import copse.core.value.Prefix;
+import copse.core.value.Selector;
 import java.util.List;
 import java.util.Optional;
 
@@ -10,34 +11,30 @@ public final class SteeringLimits {
   /** A group's flows grow with the square of this. */
   static final int PREFIXES_PER_FAMILY = 320;
 
-  /** Each costs every packet a lookup, and all their rules must fit in one transaction. */
-  static final int PAIRS_OF_LENGTHS = 400;
+  /** Each costs a packet time, and all their rules must fit in one transaction. */
+  static final int LOOKUPS = 128;
 
   private SteeringLimits() {}
 
   /** The limit that a group of these members is past on any router, if there is one. */
-  public static Optional<String> excess(List<Member> members) {
+  public static Optional<String> excess(List<Member> members, Selector selector) {
     List<Prefix> prefixes = members.stream().flatMap(member -> member.prefixes().stream()).toList();
     long v4 = prefixes.stream().filter(prefix -> prefix.network().isV4()).count();
     long most = Math.max(v4, prefixes.size() - v4);
-    if (most > PREFIXES_PER_FAMILY) {
-      return Optional.of(
-          "the group has "
-              + most
-              + " prefixes of one family; a router steers at most "
-              + PREFIXES_PER_FAMILY);
-    }
-    return excessOfLengths("the group", Lengths.of(members).size());
+    int matches = Math.max(1, selector.matches().size());
+    int limit = (int) (PREFIXES_PER_FAMILY / Math.sqrt(matches));
+    return most <= limit
+        ? Optional.empty()
+        : Optional.of(
+            "the group has %d prefixes of one family; a router steers at most %d%s"
+                .formatted(most, limit, matches == 1 ? "" : " with " + matches + " matches"));
   }
 
-  static Optional<String> excessOfLengths(String user, long pairs) {
-    return pairs > PAIRS_OF_LENGTHS
-        ? Optional.of(
-            user
-                + " would use "
-                + pairs
-                + " pairs of prefix lengths; the limit is "
-                + PAIRS_OF_LENGTHS)
-        : Optional.empty();
+  static Optional<String> excessOfLookups(int lookups) {
+    return lookups <= LOOKUPS
+        ? Optional.empty()
+        : Optional.of(
+            "the router's groups would need %d lookups, as their prefixes or ports lie inside one another; the limit is %d"
+                .formatted(lookups, LOOKUPS));
   }
 }

@@ -22,10 +22,16 @@ public record Footprint(
     int classId,
     Reservation reservation,
     Map<NodeId, Integer> slots,
-    Map<NodeId, String> ports) {
+    Map<NodeId, String> ports,
+    Wiring wiring) {
   public static Set<NodeId> neighbours(Reservation reservation) {
     Set<NodeId> neighbours = new TreeSet<>(reservation.rates().keySet());
     reservation.layers().forEach(layer -> neighbours.addAll(layer.nextHops().values()));
+    for (Reservation.Fanout fanout : reservation.fanouts().values()) {
+      neighbours.add(fanout.upstream());
+      neighbours.addAll(fanout.downstream());
+    }
+    neighbours.remove(reservation.self());
     return neighbours;
   }
 
@@ -54,5 +60,16 @@ public record Footprint(
       }
     }
     return families;
+  }
+
+  /** The families in which the group has multicast ranges. */
+  public Set<Family> multicastFamilies() {
+    Set<Family> families = EnumSet.noneOf(Family.class);
+    reservation.selector().multicast().forEach(range -> families.add(Family.of(range.network())));
+    return families;
+  }
+
+  public Footprint with(Wiring other) {
+    return new Footprint(group, classId, reservation, slots, ports, other);
   }
 }

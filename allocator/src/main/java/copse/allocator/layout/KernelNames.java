@@ -4,7 +4,6 @@ import copse.allocator.rtnetlink.Discipline;
 import copse.allocator.rtnetlink.Qdisc;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /**
  * What Copse's objects are called in the kernel. An upgraded agent finds its predecessor's objects
@@ -25,17 +24,25 @@ public final class KernelNames {
   /** Exists for a moment, to find out which qdiscs the kernel has. */
   public static final int TRIAL_CLASS = 4;
 
+  /** Drops what it is given, without an error for the program that sent it. */
+  public static final int DISCARD_CLASS = 5;
+
   public static final int DEFAULT_CLASS = 3;
   public static final int FIRST_GROUP_CLASS = 0x10;
-  public static final int CLASS_BITS = 0xffff;
+
+  /** The bits of a class's id that say whose it is. */
+  public static final int GROUP_BITS = 0x1fff;
+
+  /** Added to a group's id: the class that holds this router's member to its rate. */
+  public static final int MEMBER_CLASS = 0x2000;
+
+  /** Added to a group's id: the parent of its class and the member's, where it has both. */
+  public static final int PARENT_CLASS = 0x4000;
 
   /** A neighbour that groups use has a slot from 1 to this, which gives its mark and its table. */
   public static final int LAST_SLOT = 254;
 
-  public static final int MARK_BITS = 0xff << 24;
-  public static final int RULE_PRIORITY = 2900;
   public static final int ROUTE_PROTOCOL = 213;
-  private static final int TABLES_AFTER = 29_000;
 
   /** From the pool for local use of RFC 2474: the packet left its structure and may not return. */
   public static final int STRAY_DSCP = 3;
@@ -53,20 +60,13 @@ public final class KernelNames {
     return (0x4000 | classId) << 16;
   }
 
-  public static int mark(int slot) {
+  /** A slot, as the first byte of a mark or a ticket. */
+  public static int ofSlot(int slot) {
     return slot << 24;
   }
 
   public static int slotOf(int mark) {
     return mark >>> 24;
-  }
-
-  public static int table(int slot) {
-    return TABLES_AFTER + slot;
-  }
-
-  public static List<Integer> allTables() {
-    return IntStream.rangeClosed(1, LAST_SLOT).mapToObj(KernelNames::table).toList();
   }
 
   public static boolean isOurs(Qdisc qdisc) {

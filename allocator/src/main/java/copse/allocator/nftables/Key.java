@@ -1,7 +1,9 @@
 package copse.allocator.nftables;
 
 import copse.netlink.Bytes;
+import copse.netlink.Fields;
 import copse.netlink.NetlinkRequest;
+import java.math.BigInteger;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -27,11 +29,20 @@ public final class Key {
 
   /** A 64-bit hash (FNV-1a). {@code Arrays.hashCode} collides on neighbouring addresses. */
   public long digest() {
-    long digest = set.name().hashCode();
+    long digest = set.name().text().hashCode() * 31L + set.name().table().number();
     for (byte next : bytes) {
       digest = (digest ^ (next & 0xff)) * 0x100000001b3L;
     }
     return digest;
+  }
+
+  BigInteger number() {
+    return new BigInteger(1, bytes);
+  }
+
+  static Key in(SetType set, Fields element) {
+    return new Key(
+        set, element.attribute(Protocol.ELEMENT_KEY).attribute(Protocol.DATA_VALUE).bytes());
   }
 
   /** Begins this key's element in a list, for the caller to end. */

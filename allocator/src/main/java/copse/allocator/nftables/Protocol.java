@@ -31,19 +31,24 @@ final class Protocol {
   static final int SET_ELEMENTS = 3;
   static final int ELEMENT_KEY = 1;
   static final int ELEMENT_DATA = 2;
+  static final int ELEMENT_FLAGS = 3;
   static final int ELEMENT_USERDATA = 6;
+  static final int ELEMENT_EXPRESSION = 7;
+  static final int INTERVAL_END = 1;
+  static final int EXPRESSION_NAME = 1;
+  static final int EXPRESSION_DATA = 2;
   static final int LIST_ELEMENT = 1;
   static final int DATA_VALUE = 1;
 
   static final int SUBSYSTEM = 10;
   static final int HEADER_BYTES = 4;
-  static final byte INET = 1;
+
   static final int ACCEPT = 1;
 
   private Protocol() {}
 
-  static NetlinkRequest request(int type, int flags, String table) {
-    return new NetlinkRequest(SUBSYSTEM << 8 | type, flags, new byte[] {INET, 0, 0, 0})
+  static NetlinkRequest request(int type, int flags, TableFamily family, String table) {
+    return new NetlinkRequest(SUBSYSTEM << 8 | type, flags, new byte[] {family.number(), 0, 0, 0})
         .text(TABLE, table);
   }
 }

@@ -10,27 +10,36 @@ import java.util.function.Consumer;
 
 /**
  * A rule, as steps of the kernel's virtual machine. A step loads a value, changes it, stores it or
- * tests it, and a test that fails ends the rule. A rule is recognised later by its comment.
+ * tests it, and a test that fails ends the rule.
  */
 public final class Rule {
   private static final int NFTA_RULE_EXPRESSIONS = 4;
   private static final int NFTA_RULE_USERDATA = 7;
-  private static final int NFTA_EXPR_NAME = 1;
-  private static final int NFTA_EXPR_DATA = 2;
+
   private static final int NFTA_DATA_VERDICT = 2;
   private static final int VERDICT_REGISTER = 0;
   private static final int FIRST_REGISTER = 8;
+  private static final int LINK_HEADER = 0;
   private static final int NETWORK_HEADER = 1;
   private static final int TRANSPORT_HEADER = 2;
+  private static final byte IPV6_FRAGMENT_HEADER = 44;
+  private static final int NFT_CMP_EQ = 0;
+  private static final int NFT_CMP_NEQ = 1;
+  private static final int NFT_CMP_GT = 4;
+  private static final int NFT_DYNSET_OP_ADD = 0;
+  private static final int NF_DROP = 0;
   private static final int NFT_JUMP = -3;
   private static final int NFT_GOTO = -4;
+  private static final int NFT_RETURN = -5;
 
   /** What the kernel knows of a packet, beside its bytes. */
   public enum Meta {
     PRIORITY(2, 4),
     MARK(3, 4),
+    INPUT_INDEX(4, 4),
     INPUT_NAME(6, 16),
     OUTPUT_NAME(7, 16),
+    INPUT_TYPE(8, 2),
     FAMILY(15, 1),
     TRANSPORT(16, 1);
 
@@ -58,13 +67,36 @@ public final class Rule {
     this.comment = comment;
   }
 
-  public String comment() {
-    return comment;
+  /** What it is recognised by. One that {@code nft} has listed and loaded again may lack steps. */
+  String signature() {
+    return signature(comment, steps.size());
   }
 
   public Rule load(Meta meta) {
     int register = allocate(meta.bytes);
     return add("meta", step -> step.be32(1, register).be32(2, meta.key));
+  }
+
+  public Rule loadLink(int offset, int length) {
+    return loadHeader(LINK_HEADER, offset, length);
+  }
+
+  /** Ends the rule if the packet has no such IPv6 header. */
+  public Rule loadFragmentHeader(int offset, int length) {
+    int register = allocate(length);
+    return add(
+        "exthdr",
+        step ->
+            step.be32(1, register)
+                .bytes(2, new byte[] {IPV6_FRAGMENT_HEADER})
+                .be32(3, offset)
+                .be32(4, length));
+  }
+
+  /** Loads the next of so many numbers, each time that the rule comes this far. */
+  public Rule loadSerial(int first, int count) {
+    int register = allocate(Integer.BYTES);
+    return add("numgen", step -> step.be32(1, register).be32(2, count).be32(3, 0).be32(4, first));
   }
 
   public Rule loadNetwork(int offset, int length) {
@@ -97,7 +129,15 @@ public final class Rule {
   }
 
   public Rule is(byte... value) {
-    return consume("cmp", step -> data(step.be32(1, FIRST_REGISTER).be32(2, 0), 3, value));
+    return compare(NFT_CMP_EQ, value);
+  }
+
+  public Rule isNot(byte... value) {
+    return compare(NFT_CMP_NEQ, value);
+  }
+
+  public Rule exceeds(byte... value) {
+    return compare(NFT_CMP_GT, value);
   }
 
   /** Tests that the bits of {@code mask} in a 32-bit field are {@code value}. */
@@ -106,21 +146,74 @@ public final class Rule {
   }
 
   public Rule in(SetType set) {
-    return consume("lookup", step -> step.text(1, set.name()).be32(2, FIRST_REGISTER));
+    return consume("lookup", step -> step.text(1, set.name().text()).be32(2, FIRST_REGISTER));
   }
 
   public Rule notIn(SetType set) {
-    return consume("lookup", step -> step.text(1, set.name()).be32(2, FIRST_REGISTER).be32(5, 1));
+    return consume(
+        "lookup", step -> step.text(1, set.name().text()).be32(2, FIRST_REGISTER).be32(5, 1));
   }
 
-  /** Tests that the map has the key, and puts what it gives in the key's place. */
+  /** Tests that the map has the last values as a key, and puts what it gives in their place. */
   public Rule map(SetType map) {
+    free -= map.keyWords();
+    int register = allocate(SetType.bytes(map.data()));
     return add(
-        "lookup", step -> step.text(1, map.name()).be32(2, FIRST_REGISTER).be32(3, FIRST_REGISTER));
+        "lookup", step -> step.text(1, map.name().text()).be32(2, register).be32(3, register));
+  }
+
+  /**
+   * As {@link #map}, for a result that is to be part of a key. {@code nft} aborts when it lists
+   * such a rule, so the result is written where it does not look: the map's values begin with a
+   * spare word, which goes into the register before. Load such a key from its end, with {@link
+   * #at}.
+   */
+  public Rule mapInKey(SetType map) {
+    int register = loaded;
+    return add(
+        "lookup", step -> step.text(1, map.name().text()).be32(2, register).be32(3, register - 1));
+  }
+
+  /** Has the next value loaded, or the key end, so many words into the registers. */
+  public Rule at(int word) {
+    free = FIRST_REGISTER + word;
+    return this;
+  }
+
+  /**
+   * Of two words loaded, gives one map the first under the second, and then another the reverse.
+   */
+  public Rule learnBothWays(SetType bySecond, SetType byFirst) {
+    add("dynset", step -> adding(step, bySecond, FIRST_REGISTER + 1).be32(5, FIRST_REGISTER));
+    return learn(byFirst);
+  }
+
+  /** Gives a map the last value under the earlier ones, unless it has that key or is full. */
+  public Rule learn(SetType map) {
+    int value = loaded;
+    return consume("dynset", step -> adding(step, map, FIRST_REGISTER).be32(5, value));
+  }
+
+  /** Counts the packet under the loaded key. */
+  public Rule count(SetType set) {
+    return consume(
+        "dynset",
+        step ->
+            adding(step, set, FIRST_REGISTER)
+                .nest(7)
+                .text(Protocol.EXPRESSION_NAME, "counter")
+                .end());
+  }
+
+  /** Sends a copy to the address loaded first, out of the interface loaded last. */
+  public Rule duplicate() {
+    int device = loaded;
+    return consume("dup", step -> step.be32(1, FIRST_REGISTER).be32(2, device));
   }
 
   public Rule store(Meta meta) {
-    return consume("meta", step -> step.be32(2, meta.key).be32(3, FIRST_REGISTER));
+    int register = loaded;
+    return consume("meta", step -> step.be32(2, meta.key).be32(3, register));
   }
 
   /** Writes into the network header, and corrects its checksum if it has one. */
@@ -137,9 +230,18 @@ public final class Rule {
     return verdict(code -> code.be32(1, Protocol.ACCEPT));
   }
 
+  public Rule drop() {
+    return verdict(code -> code.be32(1, NF_DROP));
+  }
+
   /** Runs the chain and comes back. */
   public Rule jump(String chain) {
     return verdict(code -> code.be32(1, NFT_JUMP).text(2, chain));
+  }
+
+  /** Goes back to after the last jump. */
+  public Rule leave() {
+    return verdict(code -> code.be32(1, NFT_RETURN));
   }
 
   /** Runs the chain in place of the rest of this one. */
@@ -151,14 +253,30 @@ public final class Rule {
     rule.nest(NFTA_RULE_EXPRESSIONS);
     for (Step step : steps) {
       step.attributes.accept(
-          rule.nest(Protocol.LIST_ELEMENT).text(NFTA_EXPR_NAME, step.name).nest(NFTA_EXPR_DATA));
+          rule.nest(Protocol.LIST_ELEMENT)
+              .text(Protocol.EXPRESSION_NAME, step.name)
+              .nest(Protocol.EXPRESSION_DATA));
       rule.end().end();
     }
     return rule.end().bytes(NFTA_RULE_USERDATA, UserData.comment(comment));
   }
 
-  static String commentIn(Fields rule) {
-    return UserData.commentIn(rule.attribute(NFTA_RULE_USERDATA));
+  static String signatureIn(Fields rule) {
+    List<Fields> steps = new ArrayList<>();
+    rule.attribute(NFTA_RULE_EXPRESSIONS).forEachAttribute(steps::add);
+    return signature(UserData.commentIn(rule.attribute(NFTA_RULE_USERDATA)), steps.size());
+  }
+
+  private static String signature(String comment, int steps) {
+    return comment + " in " + steps + " steps";
+  }
+
+  private Rule compare(int operator, byte[] value) {
+    return consume("cmp", step -> data(step.be32(1, FIRST_REGISTER).be32(2, operator), 3, value));
+  }
+
+  private static NetlinkRequest adding(NetlinkRequest step, SetType set, int key) {
+    return step.text(1, set.name().text()).be32(3, NFT_DYNSET_OP_ADD).be32(4, key);
   }
 
   private Rule loadHeader(int header, int offset, int length) {

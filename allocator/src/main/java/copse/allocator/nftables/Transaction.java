@@ -2,6 +2,7 @@ package copse.allocator.nftables;
 
 import copse.netlink.KernelException;
 import copse.netlink.NetlinkRequest;
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -9,7 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 
-/** Changes to a table, which packets see all at once or not at all. */
+/** Changes to the tables, which packets see all at once or not at all. */
 public final class Transaction {
   private static final int BATCH_BEGIN = 16;
   private static final int BATCH_END = 17;
@@ -18,28 +19,26 @@ public final class Transaction {
   private static final int HOOK_NUMBER = 1;
   private static final int HOOK_PRIORITY = 2;
 
-  private final NftTable table;
+  private final NftTables tables;
   private final List<NetlinkRequest> requests = new ArrayList<>(List.of(bracket(BATCH_BEGIN)));
 
-  Transaction(NftTable table) {
-    this.table = table;
+  Transaction(NftTables tables) {
+    this.tables = tables;
   }
 
   /** Makes the table if it is missing, and wakes it if it is dormant. */
-  public Transaction putTable() {
-    add(Protocol.NEWTABLE, NetlinkRequest.CREATE).be32(Protocol.TABLE_FLAGS, 0);
-    return this;
+  public void putTable(TableFamily family) {
+    add(Protocol.NEWTABLE, NetlinkRequest.CREATE, family).be32(Protocol.TABLE_FLAGS, 0);
   }
 
-  public Transaction deleteTable() {
-    add(Protocol.DELTABLE, 0);
-    return this;
+  public void deleteTable(TableFamily family) {
+    add(Protocol.DELTABLE, 0, family);
   }
 
   /** Makes the chain, without its rules, if it is missing. */
   public void putChain(Chain chain) {
     NetlinkRequest request =
-        add(Protocol.NEWCHAIN, NetlinkRequest.CREATE).text(Protocol.CHAIN_NAME, chain.name());
+        add(Protocol.NEWCHAIN, NetlinkRequest.CREATE, Protocol.CHAIN_NAME, chain.name());
     if (chain.hook().isPresent()) {
       Chain.Hook hook = chain.hook().get();
       request
@@ -51,34 +50,38 @@ public final class Transaction {
     }
   }
 
-  public void deleteChain(String name) {
-    add(Protocol.DELCHAIN, 0).text(Protocol.CHAIN_NAME, name);
+  public void deleteChain(Name chain) {
+    add(Protocol.DELCHAIN, 0, Protocol.CHAIN_NAME, chain);
   }
 
-  public void deleteRules(String chain) {
-    add(Protocol.DELRULE, 0).text(Protocol.RULE_CHAIN, chain);
+  public void deleteRules(Name chain) {
+    add(Protocol.DELRULE, 0, Protocol.RULE_CHAIN, chain);
   }
 
   public void addRules(Chain chain) {
+    int flags = NetlinkRequest.CREATE | NetlinkRequest.APPEND;
     for (Rule rule : chain.rules()) {
-      rule.write(
-          add(Protocol.NEWRULE, NetlinkRequest.CREATE | NetlinkRequest.APPEND)
-              .text(Protocol.RULE_CHAIN, chain.name()));
+      rule.write(add(Protocol.NEWRULE, flags, Protocol.RULE_CHAIN, chain.name()));
     }
   }
 
   /** Makes the set if it is missing, and else keeps its elements. */
   public void putSet(SetType set) {
-    set.write(add(Protocol.NEWSET, NetlinkRequest.CREATE), requests.size());
+    set.write(add(Protocol.NEWSET, NetlinkRequest.CREATE, set.name().table()), requests.size());
   }
 
-  public void deleteSet(String name) {
-    add(Protocol.DELSET, 0).text(Protocol.SET_NAME, name);
+  public void deleteSet(Name set) {
+    add(Protocol.DELSET, 0, Protocol.SET_NAME, set);
+  }
+
+  /** Deletes all of a set's elements. */
+  public void flush(SetType set) {
+    add(Protocol.DELSETELEM, 0, Protocol.SET_NAME, set.name());
   }
 
   public void commit() throws KernelException {
     requests.add(bracket(BATCH_END));
-    table.socket().change(requests);
+    tables.socket().change(requests);
   }
 
   void deleteElements(List<Key> keys) {
@@ -91,32 +94,55 @@ public final class Transaction {
         Protocol.NEWSETELEM,
         NetlinkRequest.CREATE,
         keys,
-        (key, element) -> {
-          Value value = Objects.requireNonNull(values.get(key));
-          if (key.set().map()) {
-            element.nest(Protocol.ELEMENT_DATA).u32(Protocol.DATA_VALUE, value.data()).end();
-          }
-          if (!value.comment().isEmpty()) {
-            element.bytes(Protocol.ELEMENT_USERDATA, UserData.comment(value.comment()));
-          }
-        });
+        (key, element) -> Objects.requireNonNull(values.get(key)).write(element));
+  }
+
+  void deleteSpan(SetType set, Span span) {
+    span(add(Protocol.DELSETELEM, 0, Protocol.SET_NAME, set.name()), set, span, Value.NONE);
+  }
+
+  void addSpan(SetType set, Span span, Value value) {
+    span(
+        add(Protocol.NEWSETELEM, NetlinkRequest.CREATE, Protocol.SET_NAME, set.name()),
+        set,
+        span,
+        value);
+  }
+
+  /** A span that reaches the greatest key has no end. */
+  private static void span(NetlinkRequest list, SetType set, Span span, Value value) {
+    list.nest(Protocol.SET_ELEMENTS);
+    value.write(new Key(set, Span.bytes(span.first(), set.keyBytes())).open(list));
+    list.end();
+    BigInteger end = span.last().add(BigInteger.ONE);
+    if (end.bitLength() <= 8 * set.keyBytes()) {
+      new Key(set, Span.bytes(end, set.keyBytes()))
+          .open(list)
+          .be32(Protocol.ELEMENT_FLAGS, Protocol.INTERVAL_END)
+          .end();
+    }
+    list.end();
   }
 
   private void elements(int type, int flags, List<Key> keys, BiConsumer<Key, NetlinkRequest> rest) {
-    Map<String, NetlinkRequest> lists = new HashMap<>();
+    Map<Name, NetlinkRequest> lists = new HashMap<>();
     for (Key key : keys) {
       NetlinkRequest list =
           lists.computeIfAbsent(
               key.set().name(),
-              set -> add(type, flags).text(Protocol.SET_NAME, set).nest(Protocol.SET_ELEMENTS));
+              set -> add(type, flags, Protocol.SET_NAME, set).nest(Protocol.SET_ELEMENTS));
       rest.accept(key, key.open(list));
       list.end();
     }
     lists.values().forEach(NetlinkRequest::end);
   }
 
-  private NetlinkRequest add(int type, int flags) {
-    NetlinkRequest request = Protocol.request(type, flags, table.name());
+  private NetlinkRequest add(int type, int flags, int nameAttribute, Name name) {
+    return add(type, flags, name.table()).text(nameAttribute, name.text());
+  }
+
+  private NetlinkRequest add(int type, int flags, TableFamily family) {
+    NetlinkRequest request = Protocol.request(type, flags, family, tables.name());
     requests.add(request);
     return request;
   }

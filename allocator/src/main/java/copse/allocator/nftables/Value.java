@@ -1,11 +1,72 @@
 package copse.allocator.nftables;
 
-/**
- * What an element holds beside its key.
- *
- * @param data what a map gives, and 0 in a set
- * @param comment empty, or up to 127 bytes
- */
-public record Value(int data, String comment) {
-  public static final Value NONE = new Value(0, "");
+import copse.netlink.Bytes;
+import copse.netlink.Fields;
+import copse.netlink.NetlinkRequest;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** What an element holds beside its key. */
+public final class Value {
+  public static final Value NONE = new Value(new byte[0], "");
+
+  private final byte[] data;
+  private final String comment;
+
+  /**
+   * @param data what a map gives, and empty in a set; the value takes ownership of it
+   * @param comment empty, or up to 127 bytes
+   */
+  public Value(byte[] data, String comment) {
+    this.data = data;
+    this.comment = comment;
+  }
+
+  public static Value of(int number) {
+    return new Value(Bytes.u32(number), "");
+  }
+
+  public static Value commented(String comment) {
+    return new Value(new byte[0], comment);
+  }
+
+  /** The first four bytes in the host's order, or 0 if there are fewer. */
+  public int number() {
+    return data.length < Integer.BYTES ? 0 : Bytes.struct(data).getInt(0);
+  }
+
+  public String comment() {
+    return comment;
+  }
+
+  static Value in(Fields element) {
+    return new Value(
+        element.attribute(Protocol.ELEMENT_DATA).attribute(Protocol.DATA_VALUE).bytes(),
+        UserData.commentIn(element.attribute(Protocol.ELEMENT_USERDATA)));
+  }
+
+  void write(NetlinkRequest element) {
+    if (data.length > 0) {
+      element.nest(Protocol.ELEMENT_DATA).bytes(Protocol.DATA_VALUE, data).end();
+    }
+    if (!comment.isEmpty()) {
+      element.bytes(Protocol.ELEMENT_USERDATA, UserData.comment(comment));
+    }
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Value value
+        && Arrays.equals(data, value.data)
+        && comment.equals(value.comment);
+  }
+
+  @Override
+  public int hashCode() {
+    int hash = comment.hashCode();
+    for (byte next : data) {
+      hash = (hash ^ (next & 0xff)) * 0x01000193;
+    }
+    return hash;
+  }
 }

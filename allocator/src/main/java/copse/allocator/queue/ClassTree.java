@@ -54,7 +54,7 @@ final class ClassTree {
     Queue root = new Queue(KernelNames.QDISC, new Discipline.Htb(KernelNames.DEFAULT_CLASS));
     return root.equals(queues.get(Qdisc.ROOT))
         && classes.entrySet().stream()
-            .allMatch(found -> found.getValue().parent() == parentOf(found.getKey()));
+            .allMatch(found -> mayBeParent(found.getValue().parent(), found.getKey()));
   }
 
   Set<Integer> classIds() {
@@ -110,6 +110,36 @@ final class ClassTree {
     }
   }
 
+  /**
+   * Leaves these classes of a group, given parent first, and no other. A class cannot change its
+   * parent, so one that must is made anew once it has run empty.
+   */
+  void putGroup(int classId, Map<Integer, Leaf> wanted) throws KernelException {
+    for (int id : idsOf(classId)) {
+      Leaf leaf = wanted.get(id);
+      HtbClass held = classes.get(id);
+      if (held != null && (leaf == null || leaf.settings().parent() != held.parent())) {
+        if (!wanted.isEmpty()) {
+          drain(id);
+        }
+        delete(id);
+      }
+    }
+    for (Map.Entry<Integer, Leaf> leaf : wanted.entrySet()) {
+      putLeaf(leaf.getKey(), leaf.getValue());
+    }
+  }
+
+  /** The id by which {@link #putGroup} knows a class, whoever made it. */
+  static int groupOf(int id) {
+    return idsOf(id & KernelNames.GROUP_BITS).contains(id) ? id & KernelNames.GROUP_BITS : id;
+  }
+
+  /** The ids that a group's classes may have, the parent last. */
+  static List<Integer> idsOf(int classId) {
+    return List.of(classId, KernelNames.MEMBER_CLASS | classId, KernelNames.PARENT_CLASS | classId);
+  }
+
   void delete(int classId) throws KernelException {
     if (classes.containsKey(classId)) {
       control.deleteClass(classId);
@@ -159,9 +189,12 @@ final class ClassTree {
     return handle | 1;
   }
 
-  private static int parentOf(int classId) {
-    return classId == KernelNames.ROOT_CLASS
-        ? Qdisc.ROOT
-        : KernelNames.QDISC | KernelNames.ROOT_CLASS;
+  private static boolean mayBeParent(int parent, int classId) {
+    if (classId == KernelNames.ROOT_CLASS) {
+      return parent == Qdisc.ROOT;
+    }
+    int groupsOwn = KernelNames.PARENT_CLASS | (classId & ~KernelNames.MEMBER_CLASS);
+    return parent == (KernelNames.QDISC | KernelNames.ROOT_CLASS)
+        || parent == (KernelNames.QDISC | groupsOwn);
   }
 }

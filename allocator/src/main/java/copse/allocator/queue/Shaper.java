@@ -42,7 +42,7 @@ public final class Shaper {
   private final PortSettings port;
   private final Netlink socket;
   private final DriftLog repairs;
-  private final Map<Integer, Bandwidth> wanted = new HashMap<>();
+  private final Map<Integer, Allotment> wanted = new HashMap<>();
   private final Map<Integer, String> refused = new HashMap<>();
   private final Map<Integer, Counters> lastRead = new HashMap<>();
 
@@ -63,6 +63,8 @@ public final class Shaper {
    * Whether classes that are not wanted are left alone, since packets may still be sent to them.
    */
   private boolean adopting = true;
+
+  private boolean discards;
 
   private Optional<String> trouble = Optional.empty();
 
@@ -122,14 +124,15 @@ public final class Shaper {
   }
 
   /** Gives a group's class this guarantee, or removes it at zero. Returns the problem, if any. */
-  public Optional<String> set(int classId, Bandwidth rate) {
-    Bandwidth before =
-        rate.equals(Bandwidth.ZERO) ? wanted.remove(classId) : wanted.put(classId, rate);
+  public Optional<String> set(int classId, Allotment allotment) {
+    Allotment before =
+        allotment.equals(Allotment.NONE) ? wanted.remove(classId) : wanted.put(classId, allotment);
     if (tree.isPresent() && !write(tree.get(), classId)) {
       reconcile();
     }
     if (tree.isEmpty()) {
-      boolean grew = rate.exceeds(Objects.requireNonNullElse(before, Bandwidth.ZERO));
+      boolean grew =
+          allotment.rate().exceeds(Objects.requireNonNullElse(before, Allotment.NONE).rate());
       return trouble.filter(reason -> grew && device.isPresent());
     }
     return Optional.ofNullable(refused.get(classId));
@@ -167,13 +170,29 @@ public final class Shaper {
           .or(() -> Optional.of(port.name() + " is down"))
           .filter(reason -> wanted.containsKey(classId));
     }
-    Leaf found = new ClassTree(tree.get().control(), TrafficControl.qdiscs(socket)).leaf(classId);
-    if (Objects.equals(found, wantedLeaf(classId))) {
-      return Optional.empty();
+    ClassTree classes = new ClassTree(tree.get().control(), TrafficControl.qdiscs(socket));
+    Map<Integer, Leaf> leaves = wantedLeaves(classId);
+    return ClassTree.idsOf(classId).stream()
+        .filter(id -> !Objects.equals(classes.leaf(id), leaves.get(id)))
+        .findFirst()
+        .map(
+            id ->
+                "class %x:%x on %s %s"
+                    .formatted(
+                        KernelNames.QDISC >>> 16,
+                        id,
+                        port.name(),
+                        classes.leaf(id) == null
+                            ? "is missing"
+                            : "has other settings than reserved"));
+  }
+
+  /** Says whether the port is to have the class that drops all. */
+  public void discard(boolean needed) {
+    if (discards != needed) {
+      discards = needed;
+      tree.ifPresent(classes -> write(classes, KernelNames.DISCARD_CLASS));
     }
-    String state = found == null ? "is missing" : "has other settings than reserved";
-    return Optional.of(
-        "class %x:%x on %s %s".formatted(KernelNames.QDISC >>> 16, classId, port.name(), state));
   }
 
   /** What each class has sent since the last call. */
@@ -240,15 +259,21 @@ public final class Shaper {
         kinds.orElse(QueueKinds.ALL));
   }
 
-  private @Nullable Leaf wantedLeaf(int classId) {
-    Bandwidth rate = wanted.get(classId);
-    return rate == null ? null : shares().group(rate);
+  private Map<Integer, Leaf> wantedLeaves(int classId) {
+    if (classId == KernelNames.DISCARD_CLASS && discards) {
+      return Map.of(classId, shares().discard());
+    }
+    Allotment allotment = wanted.get(classId);
+    return allotment == null ? Map.of() : shares().group(classId, allotment);
   }
 
   private void writeGroups(ClassTree classes) {
     Set<Integer> classIds = new TreeSet<>(wanted.keySet());
+    if (discards) {
+      classIds.add(KernelNames.DISCARD_CLASS);
+    }
     if (!adopting) {
-      classIds.addAll(classes.classIds());
+      classes.classIds().forEach(id -> classIds.add(ClassTree.groupOf(id)));
       classIds.removeAll(FIXED_CLASSES);
     }
     classIds.forEach(classId -> write(classes, classId));
@@ -256,17 +281,11 @@ public final class Shaper {
 
   private boolean write(ClassTree classes, int classId) {
     refused.remove(classId);
-    Leaf leaf = wantedLeaf(classId);
     try {
-      if (leaf == null) {
-        classes.delete(classId);
-        lastRead.remove(classId);
-      } else {
-        if (classes.leaf(classId) == null) {
-          lastRead.remove(classId);
-        }
-        classes.putLeaf(classId, leaf);
-      }
+      ClassTree.idsOf(classId).stream()
+          .filter(id -> classes.leaf(id) == null)
+          .forEach(lastRead::remove);
+      classes.putGroup(classId, wantedLeaves(classId));
       return true;
     } catch (KernelException failure) {
       refused.put(

@@ -7,7 +7,9 @@ import copse.allocator.rtnetlink.HtbClass.Bucket;
 import copse.allocator.rtnetlink.Qdisc;
 import copse.core.value.Bandwidth;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * How a port's capacity is divided into HTB classes, and how long their queues are. Every class may
@@ -30,6 +32,9 @@ record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) 
 
   /** How much of the capacity a group's burst may put into the buffer of the circuit beyond. */
   private static final Duration CIRCUIT_BUFFER = Duration.ofMillis(50);
+
+  /** How much of the capacity a member's burst may take, which is how long the others may wait. */
+  private static final Duration MEMBER_BURST = Duration.ofMillis(10);
 
   private static final Duration QUEUE_AT_CAPACITY = Duration.ofMillis(20);
   private static final Duration QUEUE_AT_GROUPS_RATE = Duration.ofMillis(100);
@@ -64,15 +69,20 @@ record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) 
   private static final int TURNS_PER_SECOND = 10_000;
   private static final int LEAST_QUANTUM_BYTES = 1600;
   private static final int GREATEST_QUANTUM_BYTES = 200_000;
+
+  /** HTB takes no rate of zero. */
+  private static final Bandwidth NEXT_TO_NOTHING = new Bandwidth(1000);
+
   private static final int FIRST = 0;
 
   /** Groups and other traffic borrow as equals, so neither can take all that is unreserved. */
   private static final int SECOND = 1;
 
   /**
-   * A class without children.
+   * A class and its queue.
    *
-   * @param queue its qdisc, followed by that one's child if it has one
+   * @param queue its qdisc, followed by that one's child if it has one; empty for a parent of
+   *     classes
    */
   record Leaf(HtbClass settings, List<Discipline> queue) {}
 
@@ -97,6 +107,57 @@ record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) 
 
   Leaf other() {
     return fixed(percent(DEFAULT_PERCENT), SECOND, DEFAULT_FLOWS);
+  }
+
+  /** A class with no room for a packet. */
+  Leaf discard() {
+    return new Leaf(
+        leafClass(bucket(NEXT_TO_NOTHING, LEAF_BURST), LEAF_BURST, SECOND),
+        List.of(new Discipline.Fifo(0)));
+  }
+
+  /**
+   * A group's classes by id, the parent first. A member with a rate has a class that cannot borrow,
+   * since further on its excess would stand in one queue with the others' packets. What it leaves
+   * unused goes to those first.
+   */
+  Map<Integer, Leaf> group(int classId, Allotment allotment) {
+    Leaf whole = group(allotment.rate());
+    if (allotment.member().isEmpty()) {
+      return Map.of(classId, whole);
+    }
+    Bandwidth member = allotment.member().get();
+    Bandwidth rest = allotment.rate().minus(member);
+    HtbClass all = whole.settings();
+    int parent = KernelNames.QDISC | KernelNames.PARENT_CLASS | classId;
+    Bucket others = bucket(rest.exceeds(NEXT_TO_NOTHING) ? rest : NEXT_TO_NOTHING, GROUP_BURST);
+    long keyFrameBytes = bytes(member, GROUP_BURST);
+    Bucket own =
+        bucket(
+            member,
+            Duration.ofMillis(
+                clamp(
+                    bytes(capacity, MEMBER_BURST) * 8000 / member.bitsPerSecond(),
+                    LEAF_BURST.toMillis(),
+                    GROUP_BURST.toMillis())));
+    Map<Integer, Leaf> classes = new LinkedHashMap<>();
+    classes.put(
+        KernelNames.PARENT_CLASS | classId,
+        new Leaf(
+            new HtbClass(
+                all.parent(), all.rate(), all.ceiling(), HtbClass.ROOT_QUANTUM_BYTES, FIRST),
+            List.of()));
+    classes.put(
+        classId,
+        new Leaf(
+            new HtbClass(parent, others, all.ceiling(), all.quantumBytes(), SECOND),
+            whole.queue()));
+    classes.put(
+        KernelNames.MEMBER_CLASS | classId,
+        new Leaf(
+            new HtbClass(parent, own, own, all.quantumBytes(), SECOND),
+            queue(keyFrameBytes, fairQueue(GROUP_FLOWS, keyFrameBytes, GROUP_INTERVAL_MILLIS))));
+    return classes;
   }
 
   /**

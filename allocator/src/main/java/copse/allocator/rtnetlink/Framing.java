@@ -7,11 +7,11 @@ import copse.netlink.Fields;
  * Ethernet. Where a size varies, the greatest counts, since too small a count overfills the
  * circuit.
  */
-final class Framing {
+public final class Framing {
   /** Ethernet's preamble, checksum and gap. */
-  static final int FRAMING = 24;
+  public static final int FRAMING = 24;
 
-  static final int ETHERNET_HEADER = 14;
+  public static final int ETHERNET_HEADER = 14;
 
   private static final int IPV4 = 20;
   private static final int IPV6 = 40;

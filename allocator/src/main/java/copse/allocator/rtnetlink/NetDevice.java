@@ -34,6 +34,9 @@ public record NetDevice(
     int overheadBytes,
     Optional<NetDevice> lower,
     Map<Integer, Integer> egressPriorities) {
+  /** The index of {@code lo}, in every namespace. */
+  public static final int LOOPBACK = 1;
+
   private static final int RTM_NEWLINK = 16;
   private static final int RTM_GETLINK = 18;
   private static final int IFINFOMSG_BYTES = 16;
@@ -47,6 +50,7 @@ public record NetDevice(
   private static final int IFLA_VLAN_EGRESS_QOS = 3;
   private static final int IFLA_VLAN_QOS_MAPPING = 1;
   private static final int IFF_UP_AND_LOWER_UP = 0x10001;
+  private static final int IFF_ALLMULTI = 0x200;
   private static final int ARPHRD_ETHER = 1;
   private static final int ETHTOOL_GSET = 1;
   private static final int ETHTOOL_CMD_BYTES = 44;
@@ -64,6 +68,30 @@ public record NetDevice(
   public static List<NetDevice> vlans(Netlink socket) throws KernelException {
     NetlinkRequest dump = request(RTM_GETLINK, NetlinkRequest.DUMP, 0);
     return query(socket, dump).stream().filter(NetDevice::isVlan).toList();
+  }
+
+  /**
+   * Says whether an interface is to take in all multicast, or only what a program has joined.
+   *
+   * @return whether that changed it
+   */
+  public static boolean takeAllMulticast(Netlink socket, int index, boolean all)
+      throws KernelException {
+    int wanted = all ? IFF_ALLMULTI : 0;
+    List<Integer> flags = new ArrayList<>();
+    socket.query(
+        request(RTM_GETLINK, 0, index), link -> flags.add(link.u32(8)), KernelException.ENODEV);
+    if (flags.stream().allMatch(held -> (held & IFF_ALLMULTI) == wanted)) {
+      return false;
+    }
+    byte[] header =
+        Bytes.struct(IFINFOMSG_BYTES)
+            .putInt(4, index)
+            .putInt(8, wanted)
+            .putInt(12, IFF_ALLMULTI)
+            .array();
+    socket.change(new NetlinkRequest(RTM_NEWLINK, 0, header), KernelException.ENODEV);
+    return true;
   }
 
   public boolean isVlan() {

@@ -1,5 +1,11 @@
 package copse.allocator.rtnetlink;
 
+import static copse.allocator.rtnetlink.Route.HEADER_BYTES;
+import static copse.allocator.rtnetlink.Route.RTA_GATEWAY;
+import static copse.allocator.rtnetlink.Route.RTA_OIF;
+import static copse.allocator.rtnetlink.Route.RTA_VIA;
+import static copse.allocator.rtnetlink.Route.RTM_GETROUTE;
+
 import copse.core.value.Address;
 import copse.netlink.Bytes;
 import copse.netlink.Fields;
@@ -9,21 +15,20 @@ import copse.netlink.NetlinkRequest;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
+import java.util.Optional;
 import java.util.Set;
 
 /** The policy rules and default routes that carry one protocol number. It sees no others. */
 public record PolicyRouting(Netlink socket, int protocol) {
   private static final int RTM_NEWROUTE = 24;
   private static final int RTM_DELROUTE = 25;
-  private static final int RTM_GETROUTE = 26;
+
   private static final int RTM_NEWRULE = 32;
   private static final int RTM_DELRULE = 33;
   private static final int RTM_GETRULE = 34;
-  private static final int HEADER_BYTES = 12;
-  private static final int RTA_OIF = 4;
-  private static final int RTA_GATEWAY = 5;
+
   private static final int RTA_TABLE = 15;
-  private static final int RTA_VIA = 18;
+
   private static final int FRA_PRIORITY = 6;
   private static final int FRA_FWMARK = 10;
   private static final int FRA_TABLE = 15;
@@ -113,15 +118,14 @@ public record PolicyRouting(Netlink socket, int protocol) {
 
   private static void readRoute(Fields body, Set<Entry> into) {
     Fields route = body.after(HEADER_BYTES);
-    Fields via = route.attribute(RTA_VIA).after(2);
-    Fields gateway = via.isEmpty() ? route.attribute(RTA_GATEWAY) : via;
-    if (body.u8(1) == 0 && !gateway.isEmpty()) {
+    Optional<Address> gateway = Route.gatewayIn(route);
+    if (body.u8(1) == 0 && gateway.isPresent()) {
       into.add(
           new DefaultRoute(
               family(body),
               route.attribute(RTA_TABLE).u32(0),
               route.attribute(RTA_OIF).u32(0),
-              Address.of(gateway.bytes())));
+              gateway.get()));
     }
   }
 

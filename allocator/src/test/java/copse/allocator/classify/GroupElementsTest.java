@@ -3,6 +3,7 @@ package copse.allocator.classify;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.allocator.layout.Footprint;
+import copse.allocator.layout.Wiring;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.Value;
 import copse.core.api.Reservation;
@@ -35,8 +36,7 @@ class GroupElementsTest {
   @Test
   void admitsFromEachNeighbourOnlyWhatGoesToAnother() {
     Stream<Key> transit =
-        GroupElements.of(footprint("eth0", "eth1")).keySet().stream()
-            .filter(key -> key.set().equals(Ruleset.TRANSIT));
+        elements().keySet().stream().filter(key -> key.set().equals(Sets.TRANSIT));
 
     assertThat(transit).containsExactly(transit("eth0", 0x0200_0010), transit("eth1", 0x0100_0010));
   }
@@ -44,9 +44,7 @@ class GroupElementsTest {
   @Test
   void onlyTheRoutersOwnFlowsAreLocal() {
     Stream<Integer> tickets =
-        GroupElements.of(footprint("eth0", "eth1")).values().stream()
-            .map(Value::data)
-            .filter(data -> data != 0);
+        elements().values().stream().map(Value::number).filter(data -> data != 0);
 
     assertThat(tickets)
         .containsExactlyInAnyOrder(0x0101_0010, 0x0100_0010, 0x0201_0010, 0x0200_0010);
@@ -66,16 +64,23 @@ class GroupElementsTest {
         .hasSizeLessThan(128);
   }
 
+  private Map<Key, Value> elements() {
+    Layers layers = new Layers();
+    Demand.of(reservation).ranges().forEach(range -> layers.acquire(range, Layers.GROUND));
+    return new GroupElements(footprint("eth0", "eth1"), layers).elements();
+  }
+
   private Footprint footprint(String leftPort, String rightPort) {
     return new Footprint(
         new GroupId("g", SELF, 1),
         0x10,
         reservation,
         Map.of(LEFT, 1, RIGHT, 2),
-        Map.of(LEFT, leftPort, RIGHT, rightPort));
+        Map.of(LEFT, leftPort, RIGHT, rightPort),
+        Wiring.NONE);
   }
 
   private static Key transit(String port, int ticket) {
-    return new Key(Ruleset.TRANSIT, Bytes.concat(Bytes.interfaceName(port), Bytes.u32(ticket)));
+    return new Key(Sets.TRANSIT, Bytes.concat(Bytes.interfaceName(port), Bytes.u32(ticket)));
   }
 }

@@ -6,9 +6,11 @@ import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Selector;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 
@@ -62,6 +64,13 @@ public record Reservation(
    * Where a flow goes. Only a {@code local} one may start on this router or on a site's interface.
    */
   public record Forward(NodeId nextHop, boolean local) {}
+
+  /** Those of every layer and fanout. */
+  public Set<Member> members() {
+    Set<Member> members = new LinkedHashSet<>(fanouts.keySet());
+    layers.forEach(layer -> members.addAll(layer.members()));
+    return members;
+  }
 
   /** The layers, flattened. Quadratic in the members, so not worth keeping. */
   public Map<Flow, Forward> flows() {

@@ -1,0 +1,94 @@
+package copse.allocator;
+
+import copse.allocator.classify.Meters;
+import copse.allocator.layout.Footprint;
+import copse.allocator.layout.KernelNames;
+import copse.allocator.nftables.Counter;
+import copse.allocator.queue.ClassCounters;
+import copse.allocator.queue.Shaper;
+import copse.allocator.rtnetlink.Framing;
+import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
+import copse.core.value.MemberCounters;
+import copse.netlink.KernelException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Adds up what the kernel counts for each group, so that the totals outlast its objects. */
+final class Accounts {
+  /** Ethernet's header and framing, which a rate includes and nftables does not count. */
+  private static final int FRAME_BYTES = Framing.ETHERNET_HEADER + Framing.FRAMING;
+
+  private final Collection<Shaper> shapers;
+  private final Meters meters;
+  private final Map<GroupId, ClassCounters> traffic = new HashMap<>();
+  private final Map<GroupId, MemberCounters> members = new HashMap<>();
+
+  Accounts(Collection<Shaper> shapers, Meters meters) {
+    this.shapers = shapers;
+    this.meters = meters;
+  }
+
+  Map<GroupId, ClassCounters> traffic(Collection<Footprint> groups) throws KernelException {
+    read(groups);
+    return Map.copyOf(traffic);
+  }
+
+  Map<GroupId, MemberCounters> members(Collection<Footprint> groups) throws KernelException {
+    read(groups);
+    return Map.copyOf(members);
+  }
+
+  void close(Footprint group) throws KernelException {
+    traffic.remove(group.group());
+    members.remove(group.group());
+    forget(group.classId());
+  }
+
+  void forget(int classId) throws KernelException {
+    meters.forget(classId);
+  }
+
+  private void read(Collection<Footprint> groups) throws KernelException {
+    List<Map<Integer, ClassCounters>> ports = new ArrayList<>();
+    for (Shaper shaper : shapers) {
+      ports.add(shaper.newTraffic());
+    }
+    Map<Integer, Counter> sent = meters.newlySent();
+    Map<Integer, Counter> expired = meters.newlyExpired();
+    for (Footprint group : groups) {
+      ClassCounters carried = ClassCounters.NONE;
+      // Copies of one packet are dropped on each port, so the worst port stands for them all.
+      long droppedBytes = 0;
+      for (Map<Integer, ClassCounters> port : ports) {
+        ClassCounters own =
+            port.getOrDefault(KernelNames.MEMBER_CLASS | group.classId(), ClassCounters.NONE);
+        carried = carried.plus(own).plus(port.getOrDefault(group.classId(), ClassCounters.NONE));
+        droppedBytes = Math.max(droppedBytes, droppedBytes(own));
+      }
+      traffic.merge(group.group(), carried, ClassCounters::plus);
+      Counter offered = sent.getOrDefault(group.classId(), Counter.ZERO);
+      long offeredBytes = offered.bytes() + FRAME_BYTES * offered.packets();
+      boolean noRate = group.reservation().send().equals(Optional.of(Bandwidth.ZERO));
+      MemberCounters before = members.getOrDefault(group.group(), MemberCounters.NONE);
+      members.put(
+          group.group(),
+          new MemberCounters(
+              before.sentBytes() + offeredBytes,
+              before.excessBytes() + (noRate ? offeredBytes : Math.min(offeredBytes, droppedBytes)),
+              before.expiredPackets()
+                  + expired.getOrDefault(group.classId(), Counter.ZERO).packets()));
+    }
+  }
+
+  /** A queue counts only the packets that it drops. They are taken to be like those it sent. */
+  private static long droppedBytes(ClassCounters queue) {
+    return queue.packets() == 0
+        ? 0
+        : queue.drops() * (queue.bytes() / queue.packets() + Framing.FRAMING);
+  }
+}

@@ -1,0 +1,165 @@
+package copse.allocator;
+
+import copse.allocator.layout.Footprint;
+import copse.allocator.layout.Wiring;
+import copse.allocator.layout.Wiring.Adjacency;
+import copse.allocator.queue.Shaper;
+import copse.allocator.rtnetlink.Family;
+import copse.allocator.rtnetlink.NeighbourTable;
+import copse.allocator.site.RouteExtract;
+import copse.core.api.Reservation;
+import copse.core.value.Address;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import copse.netlink.KernelException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Works out each multicast group's {@link Wiring} from the neighbours and the routes. */
+final class Wirings {
+  private static final Logger LOG = LoggerFactory.getLogger(Wirings.class);
+
+  /**
+   * A neighbour on the segment answers within this, so that a new group need not wait for a round.
+   */
+  private static final Duration ANSWER = Duration.ofMillis(50);
+
+  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(2);
+
+  private final NeighbourTable table;
+  private final Hops hops;
+  private final Map<String, Shaper> ports;
+
+  /** As last seen, since the kernel forgets a neighbour that it has not talked to. */
+  private final Map<NodeId, String> macs = new HashMap<>();
+
+  /** Those that have been looked up since {@link #doubt}. */
+  private final Set<NodeId> seen = new HashSet<>();
+
+  Wirings(NeighbourTable table, Hops hops, Map<String, Shaper> ports) {
+    this.table = table;
+    this.hops = hops;
+    this.ports = ports;
+  }
+
+  /** Has the neighbours' Ethernet addresses read again when they are next needed. */
+  void doubt() {
+    seen.clear();
+    macs.keySet().retainAll(hops.ways().keySet());
+  }
+
+  Wiring of(Reservation reservation, RouteExtract routes) {
+    if (reservation.selector().multicast().isEmpty()) {
+      return Wiring.NONE;
+    }
+    Map<NodeId, Adjacency> neighbours = new HashMap<>();
+    for (NodeId neighbour : Footprint.neighbours(reservation)) {
+      adjacency(neighbour).ifPresent(found -> neighbours.put(neighbour, found));
+    }
+    Set<Integer> backbone = new HashSet<>();
+    ports.values().forEach(port -> port.device().ifPresent(device -> backbone.add(device.index())));
+    Map<Family, List<Integer>> sites = new EnumMap<>(Family.class);
+    for (Prefix range : reservation.selector().multicast()) {
+      List<Prefix> own =
+          reservation.fanouts().keySet().stream()
+              .filter(member -> member.node().equals(reservation.self()))
+              .flatMap(member -> member.prefixes().stream())
+              .filter(range::sameFamily)
+              .toList();
+      sites.computeIfAbsent(Family.of(range.network()), family -> routes.devices(own, backbone));
+    }
+    return new Wiring(neighbours, sites);
+  }
+
+  /** Why multicast cannot pass a link that is up. */
+  List<String> problems(Footprint group) {
+    Set<String> problems = new TreeSet<>();
+    for (Reservation.Fanout fanout : group.reservation().fanouts().values()) {
+      live(group, fanout.upstream())
+          .filter(from -> from.shared() && from.mac().isEmpty())
+          .ifPresent(
+              from ->
+                  problems.add(
+                      "multicast from %s cannot be told from other neighbours' on %s: no Ethernet address is known for it"
+                          .formatted(fanout.upstream(), group.ports().get(fanout.upstream()))));
+      for (NodeId next : fanout.downstream()) {
+        for (Family family : group.multicastFamilies()) {
+          live(group, next)
+              .filter(to -> !to.gateways().containsKey(family))
+              .ifPresent(
+                  to ->
+                      problems.add(
+                          "multicast needs an " + family + " next hop on the link to " + next));
+        }
+      }
+    }
+    return List.copyOf(problems);
+  }
+
+  private Optional<Adjacency> live(Footprint group, NodeId neighbour) {
+    return Optional.ofNullable(group.wiring().neighbours().get(neighbour))
+        .filter(adjacency -> hops.isLive(neighbour));
+  }
+
+  private Optional<Adjacency> adjacency(NodeId neighbour) {
+    NextHop way = hops.ways().get(neighbour);
+    if (way == null) {
+      return Optional.empty();
+    }
+    // A copy's gateway must be of its own family, and the neighbour answers for its own address.
+    Map<Family, Address> gateways = new EnumMap<>(Family.class);
+    Stream.of(way.ipv6(), way.ipv4(), Optional.of(neighbour.address()))
+        .flatMap(Optional::stream)
+        .forEach(gateway -> gateways.putIfAbsent(Family.of(gateway), gateway));
+    boolean shared =
+        hops.ways().values().stream().filter(other -> other.port().equals(way.port())).count() > 1;
+    return Optional.ofNullable(ports.get(way.port()))
+        .flatMap(Shaper::device)
+        .map(
+            device ->
+                new Adjacency(
+                    device.index(),
+                    gateways,
+                    shared,
+                    shared ? mac(neighbour, device.index(), gateways.values()) : Optional.empty()));
+  }
+
+  private Optional<String> mac(NodeId neighbour, int device, Collection<Address> gateways) {
+    if (hops.isLive(neighbour) && seen.add(neighbour)) {
+      try {
+        long began = System.nanoTime();
+        while (!learn(neighbour, device, gateways)
+            && System.nanoTime() - began < ANSWER.toNanos()) {
+          for (Address gateway : gateways) {
+            table.solicit(device, gateway);
+          }
+          LockSupport.parkNanos(BETWEEN_LOOKS.toNanos());
+        }
+      } catch (KernelException failure) {
+        LOG.debug("Cannot read the Ethernet address of {}", neighbour, failure);
+      }
+    }
+    return Optional.ofNullable(macs.get(neighbour));
+  }
+
+  /** Returns whether the address is known. */
+  private boolean learn(NodeId neighbour, int device, Collection<Address> gateways)
+      throws KernelException {
+    for (Address gateway : gateways) {
+      table.mac(device, gateway).ifPresent(mac -> macs.put(neighbour, mac));
+    }
+    return macs.containsKey(neighbour);
+  }
+}

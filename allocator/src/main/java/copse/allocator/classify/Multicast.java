@@ -1,0 +1,184 @@
+package copse.allocator.classify;
+
+import static copse.allocator.nftables.Rule.Meta.INPUT_INDEX;
+import static copse.allocator.nftables.Rule.Meta.INPUT_NAME;
+import static copse.allocator.nftables.Rule.Meta.INPUT_TYPE;
+import static copse.allocator.nftables.Rule.Meta.PRIORITY;
+
+import copse.allocator.layout.KernelNames;
+import copse.allocator.nftables.Chain;
+import copse.allocator.nftables.Chain.Hook;
+import copse.allocator.nftables.Name;
+import copse.allocator.nftables.Rule;
+import copse.allocator.nftables.SetType;
+import copse.allocator.nftables.SetType.Part;
+import copse.allocator.nftables.TableFamily;
+import copse.allocator.rtnetlink.Family;
+import copse.netlink.Bytes;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * The rules that copy multicast along a structure. A member's packets are taken from one neighbour
+ * alone, the next hop toward that member, which is why they cannot loop.
+ *
+ * <p>The {@code inet} table admits a packet, and leaves its ticket for the table of its family,
+ * whose hooks come next. Each copy made there passes the output hooks as if this router had sent
+ * it, still with the ticket, which then becomes its class.
+ */
+final class Multicast {
+  private static final int ARPHRD_ETHER = 1;
+  private static final int SOURCE_MAC_AT = 6;
+  private static final int QDISC_BITS = 0xffff << 16;
+
+  private final Map<Family, List<Copy>> copies = new EnumMap<>(Family.class);
+
+  Multicast(Set<Shape> shapes) {
+    shapes.stream()
+        .filter(Copy.class::isInstance)
+        .map(Copy.class::cast)
+        .sorted(Copy.NEIGHBOURS_FIRST)
+        .forEach(
+            copy -> copies.computeIfAbsent(copy.family(), none -> new ArrayList<>()).add(copy));
+  }
+
+  List<SetType> sets() {
+    return copies.keySet().stream().map(Sets::senders).toList();
+  }
+
+  /** What the kernel hands back for this router's own listeners has been dealt with. */
+  List<Rule> ifLoopedBack() {
+    return ifUsed(new Rule("looped back").where(PRIORITY, QDISC_BITS, KernelNames.QDISC).accept());
+  }
+
+  List<Rule> ifCopy() {
+    return ifUsed(ifTicket("a copy", Sets.SENDERS).goTo("copy"));
+  }
+
+  List<Rule> ifMulticast() {
+    return ifUsed(
+        new Rule("multicast")
+            .where(PRIORITY, Ticket.MULTICAST, Ticket.MULTICAST)
+            .goTo("multicast"));
+  }
+
+  List<Chain> chains() {
+    List<Chain> chains = new ArrayList<>();
+    if (!copies.isEmpty()) {
+      chains.addAll(List.of(admit(), local(), checkTtl(), copy()));
+    }
+    copies.forEach((family, rules) -> chains.addAll(copying(family, rules)));
+    return chains;
+  }
+
+  private static Chain admit() {
+    return Ruleset.chain(
+        "multicast",
+        ifLocal(new Rule("of this member")).goTo("local_multicast"),
+        new Rule("from upstream")
+            .load(INPUT_NAME)
+            .load(PRIORITY)
+            .in(Sets.TRANSIT)
+            .goTo("check_ttl"),
+        new Rule("from upstream, on a shared segment")
+            .load(INPUT_TYPE)
+            .is(Bytes.struct(2).putShort((short) ARPHRD_ETHER).array())
+            .load(INPUT_NAME)
+            .loadLink(SOURCE_MAC_AT, Part.MAC_ADDRESS.bytes())
+            .load(PRIORITY)
+            .in(Sets.UPSTREAM)
+            .goTo("check_ttl"),
+        new Rule("from elsewhere").drop());
+  }
+
+  private static Chain local() {
+    return Ruleset.chain(
+        "local_multicast",
+        new Rule("from the backbone").load(INPUT_NAME).in(Sets.PORTS).drop(),
+        Ruleset.count("the member's use", Sets.SENT),
+        new Rule("without a rate")
+            .where(PRIORITY, Ticket.UNRESERVED, Ticket.UNRESERVED)
+            .jump("demote"),
+        new Rule("admitted").goTo("check_ttl"));
+  }
+
+  /** Copying lowers the TTL of a packet that has arrived, but never looks at it. */
+  private static Chain checkTtl() {
+    List<Rule> rules = new ArrayList<>();
+    for (Header header : Header.values()) {
+      rules.add(header.loadTtl(header.rule("may go on")).exceeds((byte) 1).accept());
+      rules.add(
+          header
+              .loadTtl(header.rule("may leave this router").load(INPUT_INDEX).is(Bytes.u32(0)))
+              .is((byte) 1)
+              .accept());
+    }
+    rules.add(Ruleset.count("too low a TTL", Sets.EXPIRED));
+    rules.add(Ruleset.toDefaultClass(ifLocal(new Rule("stays in its site"))).accept());
+    rules.add(new Rule("ends here").drop());
+    return Chain.called(Name.inet("check_ttl"), rules);
+  }
+
+  private static Chain copy() {
+    return Ruleset.chain(
+        "copy",
+        toClass(Header.IPV4.ifDemoted(), KernelNames.DEFAULT_CLASS).accept(),
+        toClass(Header.IPV6.ifDemoted(), KernelNames.DEFAULT_CLASS).accept(),
+        new Rule("the group's class")
+            .load(PRIORITY)
+            .bits(Ticket.CLASS_BITS, KernelNames.QDISC)
+            .store(PRIORITY));
+  }
+
+  /**
+   * What this router's own programs send must not reach the backbone beside its copies. A rule that
+   * dropped it would give them an error, so a class does.
+   */
+  private static List<Chain> copying(Family family, List<Copy> copies) {
+    TableFamily table = TableFamily.of(family);
+    SetType senders = Sets.senders(family);
+    return List.of(
+        Chain.hooked(
+            new Name(table, "arriving"),
+            Hook.prerouting(Ruleset.LAST + 1),
+            List.of(ifTicket("admitted", senders).goTo("pass_on"))),
+        Chain.called(
+            new Name(table, "pass_on"),
+            List.of(
+                new Rule("make the copies").jump("copies"),
+                Ruleset.toDefaultClass(ifLocal(new Rule("still of use in its site"))).accept(),
+                new Rule("replaced by its copies").drop())),
+        Chain.hooked(
+            new Name(table, "leaving"),
+            Hook.output(Ruleset.LAST + 2),
+            List.of(ifTicket("admitted", senders).goTo("send"))),
+        Chain.called(
+            new Name(table, "send"),
+            List.of(
+                new Rule("make the copies").jump("copies"),
+                toClass(new Rule("not for the backbone"), KernelNames.DISCARD_CLASS))),
+        Chain.called(new Name(table, "copies"), copies.stream().map(Copy::rule).toList()));
+  }
+
+  private List<Rule> ifUsed(Rule rule) {
+    return copies.isEmpty() ? List.of() : List.of(rule);
+  }
+
+  private static Rule ifTicket(String comment, SetType senders) {
+    return new Rule(comment)
+        .where(PRIORITY, Ticket.MULTICAST, Ticket.MULTICAST)
+        .load(PRIORITY)
+        .in(senders);
+  }
+
+  private static Rule ifLocal(Rule rule) {
+    return rule.where(PRIORITY, Ticket.LOCAL, Ticket.LOCAL);
+  }
+
+  private static Rule toClass(Rule rule, int classId) {
+    return rule.constant(KernelNames.QDISC | classId).store(PRIORITY);
+  }
+}

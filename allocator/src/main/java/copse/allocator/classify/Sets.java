@@ -1,0 +1,79 @@
+package copse.allocator.classify;
+
+import copse.allocator.nftables.Name;
+import copse.allocator.nftables.SetType;
+import copse.allocator.nftables.SetType.Part;
+import copse.allocator.nftables.TableFamily;
+import copse.allocator.rtnetlink.Family;
+import java.util.List;
+
+/** The sets whose names and shapes do not depend on the groups. */
+final class Sets {
+  /** The backbone interfaces. */
+  static final SetType PORTS = hashed("ports", Part.INTERFACE_NAME);
+
+  /** The tickets that are admitted from each port. */
+  static final SetType TRANSIT = hashed("transit", Part.INTERFACE_NAME, Part.CLASS_ID);
+
+  /** The multicast tickets that are admitted from one neighbour on a shared segment. */
+  static final SetType UPSTREAM =
+      hashed("upstream", Part.INTERFACE_NAME, Part.MAC_ADDRESS, Part.CLASS_ID);
+
+  /** The ports of each group's structure. */
+  static final SetType LINKS = hashed("links", Part.INTERFACE_NAME, Part.CLASS_ID);
+
+  /** Each group's class, with the group in a comment: for operators and the next agent. */
+  static final SetType GROUPS = hashed("groups", Part.CLASS_ID);
+
+  /** Each group's tickets, with the neighbour in a comment: for the same readers. */
+  static final SetType NEIGHBOURS = hashed("neighbours", Part.CLASS_ID);
+
+  /** The interfaces that take in all multicast because Copse told them to. */
+  static final SetType LISTENING = hashed("listening", Part.INTERFACE_INDEX);
+
+  /** The tickets of multicast, by which a copy is known when it passes the rules again. */
+  static final SetType SENDERS = hashed("senders", Part.CLASS_ID);
+
+  /** What this router's member has sent to each group. */
+  static final SetType SENT = learned("sent", Part.CLASS_ID);
+
+  /** Each group's multicast whose TTL ran out here. */
+  static final SetType EXPIRED = learned("expired", Part.CLASS_ID);
+
+  /** What stands in for each mark that other software has given a group's packet. */
+  static final SetType MARK_NUMBERS = learned("mark_numbers", Part.WORD).to(Part.WORD);
+
+  /** Those marks, by what stands in for them. */
+  static final SetType MARKS = learned("marks", Part.WORD).to(Part.WORD);
+
+  static final List<SetType> ALWAYS =
+      List.of(
+          PORTS,
+          GROUPS,
+          NEIGHBOURS,
+          LINKS,
+          TRANSIT,
+          UPSTREAM,
+          LISTENING,
+          SENDERS,
+          SENT,
+          EXPIRED,
+          MARK_NUMBERS,
+          MARKS);
+
+  private Sets() {}
+
+  /** As {@link #SENDERS}, for the table that makes the copies: a table sees only its own sets. */
+  static SetType senders(Family family) {
+    return SetType.set(
+        new Name(TableFamily.of(family), "senders"), SetType.Kind.HASHED, Part.CLASS_ID);
+  }
+
+  private static SetType hashed(String name, Part... key) {
+    return SetType.set(Name.inet(name), SetType.Kind.HASHED, key);
+  }
+
+  private static SetType learned(String name, Part key) {
+    return SetType.set(Name.inet(name), SetType.Kind.LEARNED, key);
+  }
+}

@@ -1,0 +1,149 @@
+package copse.allocator.classify;
+
+import static copse.allocator.nftables.Rule.Meta.MARK;
+import static copse.allocator.nftables.Rule.Meta.OUTPUT_NAME;
+import static copse.allocator.nftables.Rule.Meta.PRIORITY;
+
+import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.nftables.Chain;
+import copse.allocator.nftables.Name;
+import copse.allocator.nftables.Rule;
+import copse.netlink.Bytes;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The rules that take a unicast packet through the routing decision. Copse borrows its whole mark
+ * for that long, so no other software's rules see Copse's, and none of their bits are lost.
+ *
+ * <pre>
+ * 31       24 23  16    15      14                 0
+ * | next hop | tag |    0    |        class        |  if the mark was 0
+ * | next hop | tag | PARKED  | the old mark's number |  if it was not
+ * </pre>
+ *
+ * The class travels in the mark because IPv4 forwarding overwrites the priority. A packet whose
+ * mark has no room for it is looked up again.
+ */
+record Steering(RoutingNumbers numbers) {
+  /** The chain that gives other software's marks their numbers. */
+  static final Name NUMBERS_MARKS = Name.inet("park");
+
+  private static final int PARKED = 1 << 15;
+
+  List<Chain> chains() {
+    return List.of(steer(), park(), copySlot(), routed(), unpark(), strayed());
+  }
+
+  /** For the first hook after routing. */
+  Rule ifMarked() {
+    return new Rule("of a group")
+        .where(MARK, RoutingNumbers.TAG_BITS, numbers.tag())
+        .goTo("routed");
+  }
+
+  /** For a packet that has just got its ticket, and has been routed already. */
+  Rule ifLookedUpAgain() {
+    return new Rule("routed already")
+        .where(MARK, RoutingNumbers.TAG_BITS | PARKED, numbers.tag() | PARKED)
+        .load(PRIORITY)
+        .bits(Ticket.CLASS_BITS, KernelNames.QDISC)
+        .store(PRIORITY)
+        .leave();
+  }
+
+  /** Marks with no next hop, unless there is a mark that other software may route by. */
+  Rule markStray() {
+    return ifUnmarked("see where it goes")
+        .load(PRIORITY)
+        .bits(KernelNames.GROUP_BITS, numbers.tag())
+        .store(MARK);
+  }
+
+  private Chain steer() {
+    return Ruleset.chain(
+        "steer",
+        Ruleset.toDefaultClass(Header.IPV4.ifDemoted()).accept(),
+        Ruleset.toDefaultClass(Header.IPV6.ifDemoted()).accept(),
+        ifUnmarked("to the next hop")
+            .load(PRIORITY)
+            .bits(Ticket.SLOT_BITS | Ticket.CLASS_BITS, numbers.tag())
+            .store(MARK)
+            .accept(),
+        new Rule("marked by other software").goTo(NUMBERS_MARKS.text()));
+  }
+
+  private Chain park() {
+    Rule byNumber =
+        new Rule("a known mark").load(MARK).map(Sets.MARK_NUMBERS).store(MARK).goTo("copy_slot");
+
+    return Ruleset.chain(
+        NUMBERS_MARKS.text(),
+        byNumber,
+        new Rule("a new mark")
+            .load(MARK)
+            .loadSerial(numbers.tag() | PARKED, PARKED)
+            .learnBothWays(Sets.MARKS, Sets.MARK_NUMBERS),
+        byNumber,
+        new Rule("too many marks").goTo("stray"));
+  }
+
+  /** A bit at a time, since one rule cannot combine two fields before Linux 6.13. */
+  private static Chain copySlot() {
+    List<Rule> rules = new ArrayList<>();
+    for (int bit = KernelNames.ofSlot(1); bit != 0; bit <<= 1) {
+      rules.add(
+          new Rule("to the next hop")
+              .where(PRIORITY, bit, bit)
+              .load(MARK)
+              .bits(~bit, bit)
+              .store(MARK));
+    }
+    return Chain.called(Name.inet("copy_slot"), rules);
+  }
+
+  private static Chain routed() {
+    return Ruleset.chain(
+        "routed",
+        new Rule("had a mark").where(MARK, PARKED, PARKED).goTo("unpark"),
+        new Rule("the group's class")
+            .load(MARK)
+            .bits(Ticket.CLASS_BITS, KernelNames.QDISC)
+            .store(PRIORITY),
+        unmark(new Rule("not admitted").where(MARK, Ticket.SLOT_BITS, 0)).goTo("strayed"),
+        unmark(new Rule("admitted")));
+  }
+
+  private static Chain unpark() {
+    return Ruleset.chain(
+        "unpark",
+        new Rule("the group's class").jump("lookup"),
+        new Rule("give the mark back")
+            .load(MARK)
+            .bits(~Ticket.SLOT_BITS, 0)
+            .map(Sets.MARKS)
+            .store(MARK)
+            .accept(),
+        unmark(new Rule("its number is lost")));
+  }
+
+  private static Chain strayed() {
+    return Ruleset.chain(
+        "strayed",
+        new Rule("onto the structure")
+            .load(OUTPUT_NAME)
+            .load(PRIORITY)
+            .in(Sets.LINKS)
+            .jump("demote"),
+        Ruleset.toDefaultClass(new Rule("default class")));
+  }
+
+  private static Rule ifUnmarked(String comment) {
+    return new Rule(comment).load(MARK).is(Bytes.u32(0));
+  }
+
+  private static Rule unmark(Rule rule) {
+    return rule.constant(0).store(MARK);
+  }
+}

@@ -1,0 +1,67 @@
+package copse.allocator.classify;
+
+import copse.allocator.layout.KernelNames;
+import copse.core.api.Reservation;
+import copse.core.value.Bandwidth;
+import copse.core.value.Member;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * What the lookup of a flow gives: 32 bits that say all that is to be done with the packet. Its
+ * priority holds them while the rules work on it.
+ *
+ * <pre>
+ * 31        24 23      17    16       15          14         13    12     0
+ * | next hop  |          | LOCAL | MULTICAST | UNRESERVED | MEMBER | group |  unicast
+ * |    sending member    |                                                    multicast
+ * </pre>
+ */
+final class Ticket {
+  /** The class in which the packet leaves. */
+  static final int CLASS_BITS = KernelNames.GROUP_BITS | KernelNames.MEMBER_CLASS;
+
+  /** Of this router's member, whose rate is zero. */
+  static final int UNRESERVED = 1 << 14;
+
+  static final int MULTICAST = 1 << 15;
+
+  /** The flow starts at this router. */
+  static final int LOCAL = 1 << 16;
+
+  static final int SLOT_BITS = KernelNames.ofSlot(0xff);
+
+  private static final int SENDER_SHIFT = 17;
+  private static final int SENDERS = 1 << (Integer.SIZE - SENDER_SHIFT);
+
+  private Ticket() {}
+
+  /** The bits that a flow has for starting at this router. */
+  static int local(Reservation reservation) {
+    return LOCAL
+        | reservation
+            .send()
+            .map(rate -> rate.equals(Bandwidth.ZERO) ? UNRESERVED : KernelNames.MEMBER_CLASS)
+            .orElse(0);
+  }
+
+  /**
+   * The bits that tell each member's multicast from the others'. They come from a hash, so that a
+   * member keeps its own as others come and go, and through a restart.
+   */
+  static Map<Member, Integer> senders(Collection<Member> members) {
+    Map<Member, Integer> bits = new HashMap<>();
+    BitSet taken = new BitSet();
+    for (Member member : members) {
+      int number = Math.floorMod(member.node().address().hashCode(), SENDERS);
+      while (taken.get(number)) {
+        number = (number + 1) % SENDERS;
+      }
+      taken.set(number);
+      bits.put(member, number << SENDER_SHIFT | MULTICAST);
+    }
+    return bits;
+  }
+}

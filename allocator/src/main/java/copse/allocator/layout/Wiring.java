@@ -1,0 +1,29 @@
+package copse.allocator.layout;
+
+import copse.allocator.rtnetlink.Family;
+import copse.core.value.Address;
+import copse.core.value.NodeId;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Where a group's multicast comes from and goes to. Copies are not routed, so the rules that make
+ * them need all of this.
+ *
+ * @param neighbours those whose interface exists
+ * @param sites the interfaces that lead to this router's member
+ */
+public record Wiring(Map<NodeId, Adjacency> neighbours, Map<Family, List<Integer>> sites) {
+  public static final Wiring NONE = new Wiring(Map.of(), Map.of());
+
+  /**
+   * The way to a neighbour.
+   *
+   * @param gateways each of its own family
+   * @param shared whether other neighbours are on the same Ethernet segment
+   * @param mac what tells its packets from theirs, in hexadecimal, if it is shared and known
+   */
+  public record Adjacency(
+      int device, Map<Family, Address> gateways, boolean shared, Optional<String> mac) {}
+}

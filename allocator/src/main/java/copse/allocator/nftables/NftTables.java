@@ -1,0 +1,233 @@
+package copse.allocator.nftables;
+
+import copse.netlink.Fields;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
+import copse.netlink.NetlinkRequest;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The tables of one name, of which each family may have one. */
+public record NftTables(Netlink socket, String name) {
+  private static final int NFNLGRP_NFTABLES = 7;
+
+  /** So many elements of any of our sets fit the 64 KiB of one attribute. */
+  private static final int ELEMENTS_PER_TRANSACTION = 800;
+
+  /** A span is two elements, and has a comment. */
+  private static final int SPANS_PER_TRANSACTION = 400;
+
+  public Transaction begin() {
+    return new Transaction(this);
+  }
+
+  /** Opens a socket that hears of others' changes to any table. */
+  public Netlink watch() throws KernelException {
+    return socket.watchOthers(NFNLGRP_NFTABLES);
+  }
+
+  /** Whether a message of the kernel is about one of these tables. */
+  public boolean isSubjectOf(Fields message) {
+    return Stream.of(TableFamily.values()).anyMatch(family -> isAbout(family, message));
+  }
+
+  public Outline outline() throws KernelException {
+    Set<TableFamily> tables = EnumSet.noneOf(TableFamily.class);
+    Set<TableFamily> odd = EnumSet.noneOf(TableFamily.class);
+    Map<Name, List<String>> chains = new HashMap<>();
+    Set<Name> sets = new HashSet<>();
+    for (TableFamily family : TableFamily.values()) {
+      read(
+          family,
+          Protocol.request(Protocol.GETTABLE, 0, family, name),
+          table -> {
+            tables.add(family);
+            if (table.attribute(Protocol.TABLE_FLAGS).be32() != 0) {
+              odd.add(family);
+            }
+          });
+    }
+    for (TableFamily family : tables) {
+      dump(
+          family,
+          Protocol.GETCHAIN,
+          chain -> {
+            Fields policy = chain.attribute(Protocol.CHAIN_POLICY);
+            chains.put(nameIn(family, chain, Protocol.CHAIN_NAME), new ArrayList<>());
+            if (!policy.isEmpty() && policy.be32() != Protocol.ACCEPT) {
+              odd.add(family);
+            }
+          });
+      dump(
+          family,
+          Protocol.GETRULE,
+          rule ->
+              chains
+                  .computeIfAbsent(
+                      nameIn(family, rule, Protocol.RULE_CHAIN), chain -> new ArrayList<>())
+                  .add(Rule.signatureIn(rule)));
+      dump(family, Protocol.GETSET, set -> sets.add(nameIn(family, set, Protocol.SET_NAME)));
+    }
+    sets.removeIf(set -> set.text().startsWith("__")); // anonymous: it goes with its rule
+    return new Outline(tables, odd.isEmpty(), chains, sets);
+  }
+
+  /** Streams a set's elements, none if it is missing. */
+  public void forEachElement(SetType set, BiConsumer<Key, Value> action) throws KernelException {
+    dumpElements(set, element -> action.accept(Key.in(set, element), Value.in(element)));
+  }
+
+  /** The counters of a set whose key is one word. */
+  public Map<Integer, Counter> counters(SetType set) throws KernelException {
+    Map<Integer, Counter> counters = new HashMap<>();
+    dumpElements(set, element -> counters.put(Key.in(set, element).tail(), Counter.in(element)));
+    return counters;
+  }
+
+  /** The kernel holds a span as its first key, and an end at the key after its last. */
+  public Map<Span, Value> spans(SetType set) throws KernelException {
+    Map<BigInteger, Value> starts = new HashMap<>();
+    NavigableSet<BigInteger> bounds = new TreeSet<>();
+    bounds.add(BigInteger.ONE.shiftLeft(8 * set.keyBytes()));
+    dumpElements(
+        set,
+        element -> {
+          BigInteger key = Key.in(set, element).number();
+          if (element.attribute(Protocol.ELEMENT_FLAGS).be32() == Protocol.INTERVAL_END) {
+            bounds.add(key);
+          } else {
+            starts.put(key, Value.in(element));
+          }
+        });
+    Map<Span, Value> spans = new HashMap<>();
+    starts.forEach(
+        (first, value) ->
+            spans.put(
+                new Span(
+                    first, Objects.requireNonNull(bounds.higher(first)).subtract(BigInteger.ONE)),
+                value));
+    return spans;
+  }
+
+  /** Looks one element up, at a cost that does not grow with its set. */
+  public boolean holds(Key key, Value value) throws KernelException {
+    NetlinkRequest request =
+        Protocol.request(Protocol.GETSETELEM, 0, key.set().name().table(), name)
+            .nest(Protocol.SET_ELEMENTS);
+    List<Value> found = new ArrayList<>();
+    readElements(key.set(), key.open(request).end().end(), element -> found.add(Value.in(element)));
+    return found.contains(value);
+  }
+
+  /**
+   * Turns the elements {@code before} into those {@code after}. A large change takes several
+   * transactions: it adds in the order of {@code after}, and then deletes in the reverse order of
+   * {@code before}. An element that changes is never missing in between.
+   */
+  public void changeElements(Map<Key, Value> before, Map<Key, Value> after) throws KernelException {
+    List<Key> changed = missingFrom(before, after);
+    List<Key> gone = new ArrayList<>(before.keySet());
+    gone.removeIf(after::containsKey);
+    Collections.reverse(gone);
+    changed.addAll(gone);
+    for (List<Key> part : inParts(changed, ELEMENTS_PER_TRANSACTION)) {
+      Transaction transaction = begin();
+      transaction.deleteElements(part.stream().filter(before::containsKey).toList());
+      transaction.addElements(part.stream().filter(after::containsKey).toList(), after);
+      transaction.commit();
+    }
+  }
+
+  /** Turns the spans {@code before} into those {@code after}, a few hundred in one step. */
+  public void changeSpans(SetType set, Map<Span, Value> before, Map<Span, Value> after)
+      throws KernelException {
+    List<Consumer<Transaction>> steps = new ArrayList<>();
+    missingFrom(after, before).forEach(span -> steps.add(next -> next.deleteSpan(set, span)));
+    for (Span span : missingFrom(before, after)) {
+      steps.add(next -> next.addSpan(set, span, Objects.requireNonNull(after.get(span))));
+    }
+    commit(steps);
+  }
+
+  /** Leaves exactly these spans, whatever the set holds. */
+  public void replaceSpans(SetType set, Map<Span, Value> spans) throws KernelException {
+    List<Consumer<Transaction>> steps = new ArrayList<>(List.of(next -> next.flush(set)));
+    spans.forEach((span, value) -> steps.add(next -> next.addSpan(set, span, value)));
+    commit(steps);
+  }
+
+  private void commit(List<Consumer<Transaction>> steps) throws KernelException {
+    for (List<Consumer<Transaction>> part : inParts(steps, SPANS_PER_TRANSACTION)) {
+      Transaction transaction = begin();
+      part.forEach(step -> step.accept(transaction));
+      transaction.commit();
+    }
+  }
+
+  /** The keys of {@code all} for which {@code some} has no value, or another. */
+  private static <K> List<K> missingFrom(Map<K, Value> some, Map<K, Value> all) {
+    List<K> keys = new ArrayList<>(all.keySet());
+    keys.removeIf(key -> Objects.equals(all.get(key), some.get(key)));
+    return keys;
+  }
+
+  private static <T> List<List<T>> inParts(List<T> all, int size) {
+    return IntStream.iterate(0, from -> from < all.size(), from -> from + size)
+        .mapToObj(from -> all.subList(from, Math.min(all.size(), from + size)))
+        .toList();
+  }
+
+  private void dumpElements(SetType set, Consumer<Fields> reader) throws KernelException {
+    readElements(
+        set,
+        Protocol.request(Protocol.GETSETELEM, NetlinkRequest.DUMP, set.name().table(), name),
+        reader);
+  }
+
+  private void readElements(SetType set, NetlinkRequest request, Consumer<Fields> reader)
+      throws KernelException {
+    read(
+        set.name().table(),
+        request.text(Protocol.SET_NAME, set.name().text()),
+        list -> list.attribute(Protocol.SET_ELEMENTS).forEachAttribute(reader));
+  }
+
+  private void dump(TableFamily family, int type, Consumer<Fields> reader) throws KernelException {
+    read(family, Protocol.request(type, NetlinkRequest.DUMP, family, name), reader);
+  }
+
+  private void read(TableFamily family, NetlinkRequest request, Consumer<Fields> reader)
+      throws KernelException {
+    socket.query(
+        request,
+        message -> {
+          if (isAbout(family, message)) {
+            reader.accept(message.after(Protocol.HEADER_BYTES));
+          }
+        },
+        KernelException.ENOENT);
+  }
+
+  private boolean isAbout(TableFamily family, Fields message) {
+    return message.u8(0) == family.number()
+        && message.after(Protocol.HEADER_BYTES).attribute(Protocol.TABLE).text().equals(name);
+  }
+
+  private static Name nameIn(TableFamily family, Fields object, int attribute) {
+    return new Name(family, object.attribute(attribute).text());
+  }
+}

@@ -1,0 +1,156 @@
+package copse.allocator.site;
+
+import copse.allocator.nftables.Span;
+import copse.allocator.rtnetlink.NetDevice;
+import copse.allocator.rtnetlink.Route;
+import copse.core.api.Reservation;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Prefix;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The part of the main table that bears on members' sites, and what follows from it. */
+public final class RouteExtract {
+  /** The best route for each prefix. */
+  private final NavigableMap<Prefix, Route> routes = new TreeMap<>();
+
+  private final NavigableMap<Prefix, Route> ownAddresses = new TreeMap<>();
+
+  void add(Route route) {
+    (route.kind() == Route.Kind.LOCAL ? ownAddresses : routes)
+        .merge(
+            route.prefix(), route, (held, other) -> other.metric() < held.metric() ? other : held);
+  }
+
+  int size() {
+    return routes.size();
+  }
+
+  /** The {@link #remnant} of each site that these steer to, and that has one. */
+  public Map<Prefix, List<Span>> remnants(List<Reservation> reservations) {
+    Map<Prefix, Set<NodeId>> sites = new HashMap<>();
+    for (Reservation reservation : reservations) {
+      for (Member member : reservation.members()) {
+        if (!member.node().equals(reservation.self())) {
+          member
+              .prefixes()
+              .forEach(
+                  site -> sites.computeIfAbsent(site, none -> new HashSet<>()).add(member.node()));
+        }
+      }
+    }
+    Map<Prefix, List<Span>> remnants = new HashMap<>();
+    sites.forEach(
+        (site, routers) -> remnant(site, routers).ifPresent(spans -> remnants.put(site, spans)));
+    return remnants;
+  }
+
+  /**
+   * The parts of a site that a group may carry packets to, if that is not all of it. Left out is
+   * what a null route blocks, and what a more specific route sends another way than the site and
+   * its routers.
+   */
+  Optional<List<Span>> remnant(Prefix site, Collection<NodeId> routers) {
+    List<Route.Way> toSite =
+        Stream.concat(
+                Stream.ofNullable(routes.get(site)),
+                routers.stream()
+                    .flatMap(router -> covering(Prefix.host(router.address())).stream()))
+            .flatMap(route -> route.ways().stream())
+            .toList();
+    Span whole = Span.of(site);
+    // Whether the addresses from each key on are kept. Routes come after those that hold them.
+    NavigableMap<BigInteger, Boolean> kept = new TreeMap<>();
+    kept.put(whole.last().add(BigInteger.ONE), false);
+    kept.put(
+        whole.first(), covering(site).filter(route -> route.kind() == Route.Kind.NULL).isEmpty());
+    for (Route route : within(routes, site)) {
+      Span part = Span.of(route.prefix());
+      BigInteger after = part.last().add(BigInteger.ONE);
+      kept.put(after, Objects.requireNonNull(kept.floorEntry(after)).getValue());
+      kept.put(part.first(), route.kind() == Route.Kind.UNICAST && !leadsElsewhere(route, toSite));
+    }
+    List<Span> spans = spansOf(kept);
+    return spans.equals(List.of(whole)) ? Optional.empty() : Optional.of(spans);
+  }
+
+  /** Whether a route leads to any part of the site, or this router is in it. */
+  public boolean isRouted(Prefix site) {
+    return !within(ownAddresses, site).isEmpty()
+        || Stream.concat(covering(site).stream(), within(routes, site).stream())
+            .anyMatch(route -> route.kind() == Route.Kind.UNICAST);
+  }
+
+  /**
+   * The interfaces that lead to a site of this router's, or else the loopback if the router itself
+   * is in it.
+   */
+  public List<Integer> devices(List<Prefix> site, Set<Integer> backbone) {
+    Set<Integer> devices = new TreeSet<>();
+    for (Prefix prefix : site) {
+      if (!prefix.isHost() || !ownAddresses.containsKey(prefix)) {
+        List<Route> inside = within(routes, prefix);
+        // A default route leads to no site.
+        (inside.isEmpty()
+                ? covering(prefix).filter(route -> route.prefix().length() > 0).stream()
+                : inside.stream())
+            .filter(route -> route.kind() == Route.Kind.UNICAST)
+            .flatMap(route -> route.ways().stream().limit(1))
+            .forEach(way -> devices.add(way.device()));
+      }
+    }
+    devices.removeAll(backbone);
+    devices.remove(NetDevice.LOOPBACK);
+    boolean own = site.stream().anyMatch(prefix -> !within(ownAddresses, prefix).isEmpty());
+    return devices.isEmpty() && own ? List.of(NetDevice.LOOPBACK) : List.copyOf(devices);
+  }
+
+  private static boolean leadsElsewhere(Route route, List<Route.Way> toSite) {
+    return !toSite.isEmpty()
+        && !route.ways().isEmpty()
+        && route.ways().stream().noneMatch(way -> toSite.stream().anyMatch(way::mayBe));
+  }
+
+  private static List<Span> spansOf(NavigableMap<BigInteger, Boolean> kept) {
+    List<Span> spans = new ArrayList<>();
+    BigInteger first = null;
+    for (Map.Entry<BigInteger, Boolean> from : kept.entrySet()) {
+      if (from.getValue() && first == null) {
+        first = from.getKey();
+      } else if (!from.getValue() && first != null) {
+        spans.add(new Span(first, from.getKey().subtract(BigInteger.ONE)));
+        first = null;
+      }
+    }
+    return spans;
+  }
+
+  /** The longest route that holds all of the prefix. */
+  private Optional<Route> covering(Prefix prefix) {
+    return IntStream.iterate(prefix.length(), length -> length >= 0, length -> length - 1)
+        .mapToObj(length -> routes.get(new Prefix(prefix.network().masked(length), length)))
+        .filter(Objects::nonNull)
+        .findFirst();
+  }
+
+  /** The prefix's own route, and those inside it. */
+  private static List<Route> within(NavigableMap<Prefix, Route> routes, Prefix prefix) {
+    return routes.tailMap(prefix, true).values().stream()
+        .takeWhile(route -> prefix.contains(route.prefix().network()))
+        .toList();
+  }
+}

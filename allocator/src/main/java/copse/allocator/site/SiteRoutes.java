@@ -1,0 +1,123 @@
+package copse.allocator.site;
+
+import copse.allocator.rtnetlink.Route;
+import copse.core.api.Reservation;
+import copse.core.value.Member;
+import copse.core.value.Prefix;
+import copse.netlink.KernelException;
+import copse.netlink.Netlink;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Follows the routes that bear on members' sites. The main table may be a million routes, so only
+ * those are kept, and it is read for at most a tenth of the time.
+ */
+public final class SiteRoutes {
+  private static final Logger LOG = LoggerFactory.getLogger(SiteRoutes.class);
+  private static final int REST_PER_READ = 9;
+  private static final int MOST_ROUTES = 1 << 16;
+
+  private final Netlink socket;
+
+  /** The members' prefixes and their routers' addresses, with the number of their users. */
+  private final NavigableMap<Prefix, Integer> watched = new TreeMap<>();
+
+  /** Holds the length of every watched prefix. */
+  private final BitSet lengths = new BitSet();
+
+  private RouteExtract extract = new RouteExtract();
+  private boolean stale;
+  private long restedNanos = System.nanoTime();
+
+  public SiteRoutes(Netlink socket) {
+    this.socket = socket;
+  }
+
+  public RouteExtract extract() {
+    return extract;
+  }
+
+  public void watch(Reservation reservation) {
+    for (Prefix prefix : prefixes(reservation)) {
+      stale |= watched.merge(prefix, 1, Integer::sum) == 1;
+      lengths.set(prefix.length());
+    }
+  }
+
+  public void unwatch(Reservation reservation) {
+    for (Prefix prefix : prefixes(reservation)) {
+      watched.computeIfPresent(prefix, (same, count) -> count == 1 ? null : count - 1);
+    }
+  }
+
+  /** Notes that a route has changed, and returns whether it bears on a site. */
+  public boolean note(Route route) {
+    boolean bears = bearsOnASite(route.prefix());
+    stale |= bears;
+    return bears;
+  }
+
+  /** Notes that any route may have changed. */
+  public void doubt() {
+    stale |= !watched.isEmpty();
+  }
+
+  public boolean isStale() {
+    return stale;
+  }
+
+  /** The {@link System#nanoTime} from which the table may be read again. */
+  public long restedNanos() {
+    return restedNanos;
+  }
+
+  /** Reads the table, and runs {@code follow}, whose time counts as that of reading. */
+  public void read(Runnable follow) throws KernelException {
+    long began = System.nanoTime();
+    try {
+      RouteExtract found = new RouteExtract();
+      Route.scan(
+          socket,
+          route -> {
+            if (bearsOnASite(route.prefix())
+                && (found.size() < MOST_ROUTES || route.kind() != Route.Kind.UNICAST)) {
+              found.add(route);
+            }
+          });
+      if (found.size() >= MOST_ROUTES && extract.size() < MOST_ROUTES) {
+        LOG.warn(
+            "Members' prefixes hold more than {} routes; groups override the rest", MOST_ROUTES);
+      }
+      extract = found;
+      stale = false;
+      follow.run();
+    } finally {
+      long ended = System.nanoTime();
+      restedNanos = ended + REST_PER_READ * (ended - began);
+    }
+  }
+
+  private boolean bearsOnASite(Prefix route) {
+    Prefix next = watched.ceilingKey(route);
+    return (next != null && route.overlaps(next))
+        || lengths.stream()
+            .takeWhile(length -> length < route.length())
+            .anyMatch(
+                length -> watched.containsKey(new Prefix(route.network().masked(length), length)));
+  }
+
+  private static Set<Prefix> prefixes(Reservation reservation) {
+    Set<Prefix> prefixes = new HashSet<>();
+    for (Member member : reservation.members()) {
+      prefixes.addAll(member.prefixes());
+      prefixes.add(Prefix.host(member.node().address()));
+    }
+    return prefixes;
+  }
+}
