@@ -8,8 +8,8 @@ import static copse.agent.wire.ValueCodec.require;
 
 import copse.core.search.Step;
 import copse.core.search.path.Detour;
-import copse.core.search.path.Diagnosis;
 import copse.core.search.path.Errand;
+import copse.core.search.path.Finding;
 import copse.core.search.path.Lay;
 import copse.core.search.path.Lookout;
 import copse.core.search.path.Report;
@@ -185,7 +185,7 @@ final class SearchPathCodec {
         });
   }
 
-  private static PathStep.Reached reached(Diagnosis.Reached path) {
+  private static PathStep.Reached reached(Finding.Reached path) {
     PathStep.Reached.Builder wire =
         PathStep.Reached.newBuilder()
             .setTrail(trail(path.trail()))
@@ -195,8 +195,8 @@ final class SearchPathCodec {
     return wire.build();
   }
 
-  private static Diagnosis.Reached reached(PathStep.Reached wire) {
-    return new Diagnosis.Reached(
+  private static Finding.Reached reached(PathStep.Reached wire) {
+    return new Finding.Reached(
         trail(wire.getTrail()),
         decodeDistance(wire.getDirect()),
         wire.hasObstacle()
@@ -210,9 +210,9 @@ final class SearchPathCodec {
         PathStep.Report.newBuilder()
             .setFrom(ValueCodec.encode(report.from()))
             .setTo(ValueCodec.encode(report.to()));
-    if (report.finding() instanceof Diagnosis.Reached path) {
+    if (report.finding() instanceof Finding.Reached path) {
       wire.setReached(reached(path));
-    } else if (report.finding() instanceof Diagnosis.Blocked blocked) {
+    } else if (report.finding() instanceof Finding.Blocked blocked) {
       wire.getBlockedBuilder()
           .setWhy(RefusalCodec.encode(blocked.why()))
           .addAllEnclosed(encodeNodes(blocked.enclosed()));
@@ -221,11 +221,11 @@ final class SearchPathCodec {
   }
 
   private static Report report(PathStep.Report wire) {
-    Diagnosis finding =
+    Finding finding =
         switch (wire.getFindingCase()) {
           case REACHED -> reached(wire.getReached());
           case BLOCKED ->
-              new Diagnosis.Blocked(
+              new Finding.Blocked(
                   RefusalCodec.decode(wire.getBlocked().getWhy()),
                   decodeNodes(wire.getBlocked().getEnclosedList()));
           case FINDING_NOT_SET -> throw SearchCodec.unknown("finding");

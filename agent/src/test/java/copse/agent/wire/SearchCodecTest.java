@@ -24,8 +24,8 @@ import copse.core.search.paper.NearestConnection;
 import copse.core.search.paper.Pruning;
 import copse.core.search.paper.Shortcuts;
 import copse.core.search.path.Detour;
-import copse.core.search.path.Diagnosis;
 import copse.core.search.path.Errand;
+import copse.core.search.path.Finding;
 import copse.core.search.path.Lay;
 import copse.core.search.path.Lookout;
 import copse.core.search.path.Report;
@@ -104,9 +104,9 @@ class SearchCodecTest {
         Errand.laying(A, C, REQUEST),
         new Trace(errand, trail, SIX, TWO, sightings),
         new Detour(errand, TWO, DRAINED, labels, 3),
-        new Lay(new Diagnosis.Reached(trail, TWO, Optional.of(DRAINED), List.of())),
-        new Report(A, C, new Diagnosis.Reached(trail, SIX, Optional.empty(), sightings)),
-        new Report(A, C, new Diagnosis.Blocked(DRAINED, List.of(A, B))));
+        new Lay(new Finding.Reached(trail, TWO, Optional.of(DRAINED), List.of())),
+        new Report(A, C, new Finding.Reached(trail, SIX, Optional.empty(), sightings)),
+        new Report(A, C, new Finding.Blocked(DRAINED, List.of(A, B))));
   }
 
   private static List<Step> algorithmSteps() {

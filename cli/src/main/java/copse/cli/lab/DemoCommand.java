@@ -4,44 +4,63 @@ import copse.cli.output.Exit;
 import copse.cli.output.Failure;
 import copse.cli.output.Progress;
 import copse.cli.output.TextTable;
+import copse.core.value.Address;
 import copse.core.value.Bandwidth;
+import copse.core.value.Goal;
+import copse.core.value.RateTable;
+import copse.core.value.Rates;
 import copse.lab.Examples;
 import copse.lab.Lab;
+import copse.lab.layout.Addressing;
 import copse.lab.layout.LabOptions;
-import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
 import copse.lab.runtime.Shell;
 import copse.lab.traffic.Flow;
 import copse.lab.traffic.StreamReport;
 import copse.lab.traffic.Transfer;
+import copse.simulator.baseline.Baseline;
+import copse.simulator.compare.Method;
+import copse.simulator.compare.NoStructureException;
+import copse.simulator.compare.Planner;
+import copse.topology.Topology;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** {@code copse demo}: one stream through a flooded link, before and after its group exists. */
+/**
+ * {@code copse demo}: a conference of four sites through a flood, before and after its group
+ * exists.
+ */
 @Command(
     name = "demo",
-    description = "See a group keep its bandwidth through a flood, in a lab of 12 routers.")
+    description = "See four sites confer through a flood, in a lab of 12 routers.")
 public final class DemoCommand implements Callable<Integer> {
   private static final Bandwidth CAPACITY = Bandwidth.parse("50mbit");
-  private static final Bandwidth RESERVED = Bandwidth.parse("20mbit");
-  private static final Bandwidth STREAM = Bandwidth.parse("18mbit");
+  private static final Bandwidth SEND = Bandwidth.parse("4mbit");
+  private static final Bandwidth STREAM = Bandwidth.parse("3600kbit");
   private static final Bandwidth FLOOD = Bandwidth.parse("150mbit");
   private static final Duration STREAM_TIME = Duration.ofSeconds(4);
   private static final Duration LONGEST_FLOOD = Duration.ofMinutes(1);
   private static final double TOLERATED_LOSS_PERCENT = 0.1;
 
-  // The stream's routed path, the structure and the flood all end with the link vienna - warsaw.
-  private static final String MEMBERS = "madrid,london,frankfurt,warsaw";
-  private static final String SENDER = "frankfurt";
+  private static final Address MULTICAST = Address.parse("239.1.1.1");
+
+  // The routed paths to warsaw, the structure and the flood all end with the link vienna - warsaw.
+  private static final List<String> MEMBERS = List.of("madrid", "london", "frankfurt", "warsaw");
   private static final String FLOODER = "milan";
-  private static final String RECEIVER = "warsaw";
+  private static final String FLOODED = "warsaw";
 
   @Spec private @Nullable CommandSpec spec;
 
@@ -49,7 +68,7 @@ public final class DemoCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Progress progress = LabCommand.progress(spec);
     String name = "demo-" + ProcessHandle.current().pid();
-    LabOptions options = LabOptions.DEFAULT.withCapacity(CAPACITY);
+    LabOptions options = LabOptions.DEFAULT.withCapacity(CAPACITY).withHosts();
     progress.step(
         "[1/5] Starting the lab " + name + ": a European backbone with links of " + CAPACITY);
     return Interruption.asInterrupt(
@@ -72,54 +91,99 @@ public final class DemoCommand implements Callable<Integer> {
 
   private static int compare(Lab lab, Progress progress, PrintWriter out) throws IOException {
     progress.step(
-        "[2/5] "
-            + SENDER
-            + " sends "
-            + STREAM
-            + " to "
-            + RECEIVER
-            + ", while "
-            + FLOODER
-            + " floods the link vienna - warsaw with "
-            + FLOOD);
-    StreamReport without = streamThroughFlood(lab);
-    List<String> create =
-        List.of(
-            "copse",
-            "group",
-            "create",
-            "video",
-            "--members",
-            MEMBERS,
-            "--bandwidth",
-            RESERVED.toString());
-    progress.step(
-        "[3/5] Reserving " + RESERVED + " for the group of " + MEMBERS.replace(",", ", "));
-    out.println();
-    out.println(Shell.run(lab.command(lab.layout().router(SENDER), create).command()));
-    progress.step("[4/5] The same stream and the same flood again");
-    StreamReport with = streamThroughFlood(lab);
+        "[2/5] %s each send a copy of %s to each other, while %s floods the link vienna - warsaw with %s"
+            .formatted(String.join(", ", MEMBERS), STREAM, FLOODER, FLOOD));
+    StreamReport without = conferThroughFlood(lab, Flow.Headers.UNICAST);
 
-    TextTable table = TrafficCommand.table(SENDER + " to " + RECEIVER);
-    TrafficCommand.row(table, "without the reservation", without);
-    TrafficCommand.row(table, "with the reservation", with);
+    List<String> create = create(lab.layout());
+    progress.step("[3/5] " + String.join(" ", create));
     out.println();
-    out.println(table);
-    if (with.lossPercent() >= TOLERATED_LOSS_PERCENT) {
+    out.println(Shell.run(lab.command(lab.layout().router(MEMBERS.get(0)), create).command()));
+
+    progress.step("[4/5] Each sends once, to " + MULTICAST + ", through the same flood");
+    StreamReport with = conferThroughFlood(lab, Flow.Headers.to(MULTICAST));
+
+    TextTable streams = TrafficCommand.table("12 STREAMS");
+    TrafficCommand.row(streams, "without the reservation", without);
+    TrafficCommand.row(streams, "with the reservation", with);
+    out.println();
+    out.println(reserved());
+    out.println(streams);
+    if (with.lossPercent() >= TOLERATED_LOSS_PERCENT || with.doubled() > 0) {
       throw new Failure(
-          "the reserved stream lost packets, which it should not; is this machine very busy?");
+          "the reserved streams lost or doubled packets, which they should not; is this machine very busy?");
     }
     return Exit.SUCCESS;
   }
 
-  private static StreamReport streamThroughFlood(Lab lab) throws IOException {
+  private static List<String> create(Layout layout) {
+    String members =
+        MEMBERS.stream()
+            .map(name -> name + "=" + Addressing.V4.site(layout.router(name)))
+            .collect(Collectors.joining(","));
+    String send = SEND.bitsPerSecond() / 1_000_000 + "mbit";
+    return List.of(
+        "copse",
+        "group",
+        "create",
+        "call",
+        "--members",
+        members,
+        "--send",
+        send,
+        "--multicast",
+        MULTICAST.toString());
+  }
+
+  /** The planner runs the agents' own search, so its tree is the group's. */
+  private static TextTable reserved() throws IOException {
+    Topology europe = Examples.europe();
+    Planner planner = new Planner(europe, europe.defaultWeight());
+    Map<String, Method> methods = new LinkedHashMap<>();
+    methods.put("this group", new Method.Search(Goal.DEFAULT));
+    methods.put("unicast, a path for each pair", new Method.Central(Baseline.PATH_PER_PAIR));
+    Rates.PerMember rates =
+        new Rates.PerMember(RateTable.of(SEND), RateTable.of(RateTable.UNLIMITED));
+    TextTable table = new TextTable("RESERVED", "ON ALL LINKS", "MOST ONE WAY").alignRight(1, 2);
+    for (Map.Entry<String, Method> method : methods.entrySet()) {
+      try {
+        List<Bandwidth> directions =
+            planner
+                .plan(
+                    planner.members(MEMBERS),
+                    Optional.of(rates),
+                    method.getValue(),
+                    (at, from, to, message) -> {})
+                .sizing()
+                .orElseThrow()
+                .rates()
+                .values()
+                .stream()
+                .flatMap(link -> Stream.of(link.out(), link.in()))
+                .toList();
+        table.row(
+            method.getKey(),
+            directions.stream().reduce(Bandwidth.ZERO, Bandwidth::plus),
+            Collections.max(directions));
+      } catch (NoStructureException impossible) {
+        throw new IllegalStateException("the example is connected", impossible);
+      }
+    }
+    return table;
+  }
+
+  private static StreamReport conferThroughFlood(Lab lab, Flow.Headers headers) throws IOException {
     Layout layout = lab.layout();
-    LabRouter receiver = layout.router(RECEIVER);
+    List<Flow.End> hosts =
+        MEMBERS.stream()
+            .map(name -> Flow.End.host(layout, Addressing.V4, layout.router(name)))
+            .toList();
     Transfer flood =
-        lab.send(Flow.between(layout, layout.router(FLOODER), receiver, FLOOD, LONGEST_FLOOD));
+        lab.send(
+            Flow.between(
+                layout, layout.router(FLOODER), layout.router(FLOODED), FLOOD, LONGEST_FLOOD));
     try {
-      return lab.send(Flow.between(layout, layout.router(SENDER), receiver, STREAM, STREAM_TIME))
-          .finish();
+      return lab.send(new Flow(hosts, hosts, STREAM, STREAM_TIME, headers)).finish();
     } finally {
       flood.close();
     }

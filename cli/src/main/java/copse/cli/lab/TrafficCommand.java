@@ -4,7 +4,9 @@ import copse.cli.output.Exit;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
+import copse.core.value.Address;
 import copse.core.value.Bandwidth;
+import copse.core.value.Match;
 import copse.lab.Lab;
 import copse.lab.layout.Addressing;
 import copse.lab.layout.LabRouter;
@@ -12,10 +14,18 @@ import copse.lab.layout.Layout;
 import copse.lab.traffic.Flow;
 import copse.lab.traffic.Flow.End;
 import copse.lab.traffic.StreamReport;
+import copse.lab.traffic.Transfer;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -26,67 +36,140 @@ import picocli.CommandLine.Spec;
 /** {@code copse lab traffic}. */
 @Command(
     name = "traffic",
-    description = "Send a numbered UDP stream between two nodes, and report its loss and delay.",
+    description = "Send numbered UDP streams between nodes, and report their loss and delay.",
     footer = "%nA rate above a link's capacity makes a flood.",
     sortOptions = false)
 final class TrafficCommand implements Callable<Integer> {
   @Spec private @Nullable CommandSpec spec;
 
-  @Parameters(index = "0", paramLabel = "FROM", description = "The sending node.")
+  @Parameters(
+      index = "0",
+      paramLabel = "FROM",
+      description = "The sending node, or several with commas.")
   private String from = "";
 
-  @Parameters(index = "1", paramLabel = "TO", description = "The receiving node.")
+  @Parameters(index = "1", paramLabel = "TO", description = "The receiving node, or several.")
   private String to = "";
 
   @Option(
       names = "--rate",
       paramLabel = "RATE",
-      description = "Headers included; up to 1gbit. Default: 10mbit.")
+      description = "Of each stream, headers included; up to 1gbit. Default: 10mbit.")
   private Bandwidth rate = Bandwidth.parse("10mbit");
 
   @Option(names = "--for", paramLabel = "TIME", description = "Up to 10m. Default: 5s.")
   private Duration duration = Duration.ofSeconds(5);
 
-  @Option(names = "--hosts", description = "Send between the hosts behind the two routers.")
+  @Option(names = "--hosts", description = "Send between the hosts behind the routers.")
   private boolean hosts;
 
   @Option(names = "--ipv6", description = "Use IPv6 in a dual-stack lab.")
   private boolean ipv6;
+
+  @Option(
+      names = "--multicast",
+      paramLabel = "ADDRESS",
+      description = "Send to this address, and not a copy to each receiver.")
+  private @Nullable String multicast;
+
+  @Option(names = "--ttl", paramLabel = "N", description = "Of multicast. Default: 32.")
+  private int ttl = Flow.Headers.USUAL_TTL;
+
+  @Option(
+      names = "--port",
+      paramLabel = "PORT",
+      description = "The receivers' port. Default: any, or 5004 for multicast.")
+  private int port;
+
+  @Option(names = "--dscp", paramLabel = "DSCP", description = "Such as ef or 46. Default: 0.")
+  private String dscp = "0";
 
   @Option(names = "--json", description = "Print JSON.")
   private boolean json;
 
   @Override
   public Integer call() throws IOException {
+    Flow.Headers headers =
+        new Flow.Headers(
+            Optional.ofNullable(multicast).map(Address::parse),
+            port,
+            ((Match.Dscp) Match.parse("dscp:" + dscp)).value(),
+            ttl);
     Lab lab = LabCommand.open();
-    Flow flow = new Flow(end(lab.layout(), from), end(lab.layout(), to), rate, duration);
+    Addressing plan = addressing(lab.layout(), headers.multicast());
+    Map<End, String> senders = ends(lab.layout(), plan, from);
+    Map<End, String> receivers = ends(lab.layout(), plan, to);
+    Flow flow =
+        new Flow(
+            List.copyOf(senders.keySet()),
+            List.copyOf(receivers.keySet()),
+            rate,
+            duration,
+            headers);
     LabCommand.progress(spec)
         .step(
-            "Sending "
-                + rate
-                + " from "
-                + flow.from().address()
-                + " to "
-                + flow.to().address()
-                + " for "
-                + Text.duration(duration));
-    StreamReport report = lab.send(flow).finish();
+            "Sending %s from %s to %s for %s"
+                .formatted(
+                    rate,
+                    addresses(flow.from()),
+                    headers.multicast().map(Address::toString).orElse(addresses(flow.to())),
+                    Text.duration(duration)));
+    List<Transfer.Stream> streams = lab.send(flow).finishEach();
+    TextTable table = table("");
+    List<Json> rows = new ArrayList<>();
+    for (Transfer.Stream stream : streams) {
+      String sender = Objects.requireNonNull(senders.get(stream.from()));
+      String receiver = Objects.requireNonNull(receivers.get(stream.to()));
+      row(table, streams.size() == 1 ? "stream" : sender + " to " + receiver, stream.report());
+      rows.add(json(stream.report()).put("from", sender).put("to", receiver));
+    }
     if (json) {
-      LabCommand.out(spec).println(json(report));
+      LabCommand.out(spec)
+          .println(
+              rows.size() == 1 ? rows.get(0) : json(Transfer.total(streams)).put("streams", rows));
     } else {
-      row(table(""), "stream", report).print(LabCommand.out(spec));
+      table.print(LabCommand.out(spec));
     }
     return Exit.SUCCESS;
   }
 
-  private End end(Layout layout, String node) {
+  private Addressing addressing(Layout layout, Optional<Address> group) {
     List<Addressing> plans = layout.options().addressings();
-    Addressing plan = ipv6 ? Addressing.V6 : plans.get(0);
-    if (!plans.contains(plan)) {
-      throw new IllegalArgumentException("this lab has no IPv6; see `copse lab up --family`");
+    Addressing plan =
+        group
+            .map(address -> address.isV4() ? Addressing.V4 : Addressing.V6)
+            .orElse(ipv6 ? Addressing.V6 : plans.get(0));
+    if (ipv6 && plan != Addressing.V6) {
+      throw new IllegalArgumentException("--ipv6 needs an IPv6 address for --multicast");
     }
-    LabRouter router = layout.router(node);
-    return hosts ? End.host(layout, plan, router) : End.router(layout, plan, router);
+    if (!plans.contains(plan)) {
+      throw new IllegalArgumentException(
+          "this lab has no "
+              + (plan == Addressing.V6 ? "IPv6" : "IPv4")
+              + "; see `copse lab up --family`");
+    }
+    return plan;
+  }
+
+  /** With each one's name. A node's own may hold a comma. */
+  private Map<End, String> ends(Layout layout, Addressing plan, String nodes) {
+    List<LabRouter> routers;
+    try {
+      routers = List.of(layout.router(nodes));
+    } catch (IllegalArgumentException notOneNode) {
+      routers = Stream.of(nodes.split(",", -1)).map(String::strip).map(layout::router).toList();
+    }
+    Map<End, String> ends = new LinkedHashMap<>();
+    routers.forEach(
+        router ->
+            ends.put(
+                hosts ? End.host(layout, plan, router) : End.router(layout, plan, router),
+                router.name()));
+    return ends;
+  }
+
+  private static String addresses(List<End> ends) {
+    return ends.stream().map(end -> end.address().toString()).collect(Collectors.joining(", "));
   }
 
   private static Json json(StreamReport report) {
@@ -95,6 +178,7 @@ final class TrafficCommand implements Callable<Integer> {
         .put("sent", report.sent())
         .put("received", report.received())
         .put("lost", report.lost())
+        .put("doubled", report.doubled())
         .put("reordered", report.reordered())
         .put("median_delay_us", report.medianDelay().toNanos() / 1000)
         .put("p99_delay_us", report.tailDelay().toNanos() / 1000);
@@ -102,8 +186,16 @@ final class TrafficCommand implements Callable<Integer> {
 
   static TextTable table(String title) {
     return new TextTable(
-            title, "RATE", "SENT", "LOST", "LOSS", "REORDERED", "MEDIAN DELAY", "99% DELAY")
-        .alignRight(1, 2, 3, 4, 5, 6, 7);
+            title,
+            "RATE",
+            "SENT",
+            "LOST",
+            "LOSS",
+            "DOUBLED",
+            "REORDERED",
+            "MEDIAN DELAY",
+            "99% DELAY")
+        .alignRight(1, 2, 3, 4, 5, 6, 7, 8);
   }
 
   static TextTable row(TextTable table, String name, StreamReport report) {
@@ -113,6 +205,7 @@ final class TrafficCommand implements Callable<Integer> {
         report.sent(),
         report.lost(),
         Text.number(report.lossPercent()) + "%",
+        report.doubled(),
         report.reordered(),
         millis(report.medianDelay()),
         millis(report.tailDelay()));

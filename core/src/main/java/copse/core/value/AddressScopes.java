@@ -23,7 +23,7 @@ public final class AddressScopes {
     refuseInside(prefix, LINK_LOCAL, "link-local, so it is no site");
   }
 
-  static void requireRoutableMulticast(Prefix range) {
+  public static void requireRoutableMulticast(Prefix range) {
     if (!isInside(range, MULTICAST)) {
       throw new IllegalArgumentException(
           range + " is not multicast, which lies in 224.0.0.0/4 or ff00::/8");

@@ -20,6 +20,8 @@ class DemoIT {
     Result demo = Result.of(Machine.copse("demo").directory(elsewhere.toFile()));
 
     assertThat(demo.ok()).containsPattern("vienna.*warsaw");
+    assertThat(Integer.parseInt(group(demo.out(), "this group +(\\d+)")))
+        .isLessThan(Integer.parseInt(group(demo.out(), "each pair +(\\d+)")));
     assertThat(lossPercent(demo, "without the reservation")).isGreaterThan(1);
     assertThat(lossPercent(demo, "with the reservation")).isLessThan(0.1);
     String name = group(demo.err(), "Starting the lab (demo-\\d+)");

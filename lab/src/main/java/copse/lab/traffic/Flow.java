@@ -1,23 +1,63 @@
 package copse.lab.traffic;
 
 import copse.core.value.Address;
+import copse.core.value.AddressScopes;
 import copse.core.value.Bandwidth;
+import copse.core.value.Prefix;
 import copse.lab.layout.Addressing;
 import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
 import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 
 /**
- * A stream to send. One that is faster than a link is a flood.
+ * Streams to send, from each of some ends to each of others. One that is faster than a link is a
+ * flood.
  *
- * @param rate counts whole Ethernet frames, as a reservation does
+ * @param rate of each stream, with Ethernet's framing as in a reservation
  */
-public record Flow(End from, End to, Bandwidth rate, Duration duration) {
+public record Flow(
+    List<End> from, List<End> to, Bandwidth rate, Duration duration, Headers headers) {
   static final int PAYLOAD_BYTES = 1200;
 
   private static final Bandwidth HIGHEST_RATE = Bandwidth.parse("1gbit");
   private static final Duration LONGEST = Duration.ofMinutes(10);
   private static final int MOST_PACKETS = 10_000_000;
+
+  private static final int UDP_AND_ETHERNET_BYTES = 8 + 14;
+
+  /** Ethernet's preamble, checksum and gap. */
+  private static final int FRAMING_BYTES = 24;
+
+  /**
+   * What the packets say beside their source.
+   *
+   * @param multicast absent if each receiver gets a copy of its own
+   * @param port 0 for any that is free
+   * @param ttl of multicast
+   */
+  public record Headers(Optional<Address> multicast, int port, int dscp, int ttl) {
+    public static final int USUAL_TTL = 32;
+    public static final Headers UNICAST = new Headers(Optional.empty(), 0, 0, USUAL_TTL);
+
+    private static final int RTP_PORT = 5004;
+
+    public Headers {
+      multicast.map(Prefix::host).ifPresent(AddressScopes::requireRoutableMulticast);
+      if (port < 0 || port > 65_535) {
+        throw new IllegalArgumentException("a port is 1 to 65535");
+      }
+      if (ttl < 1 || ttl > 255) {
+        throw new IllegalArgumentException("a TTL is 1 to 255");
+      }
+      port = port == 0 && multicast.isPresent() ? RTP_PORT : port;
+    }
+
+    public static Headers to(Address multicast) {
+      return new Headers(Optional.of(multicast), 0, 0, USUAL_TTL);
+    }
+  }
 
   /** An address in one of the lab's namespaces. */
   public record End(String netns, Address address) {
@@ -37,12 +77,16 @@ public record Flow(End from, End to, Bandwidth rate, Duration duration) {
     return new Flow(End.router(layout, plan, from), End.router(layout, plan, to), rate, duration);
   }
 
+  public Flow(End from, End to, Bandwidth rate, Duration duration) {
+    this(List.of(from), List.of(to), rate, duration, Headers.UNICAST);
+  }
+
   public Flow {
     if (rate.exceeds(HIGHEST_RATE) || duration.compareTo(LONGEST) > 0) {
       throw new IllegalArgumentException(
           "a stream is limited to " + HIGHEST_RATE + " and " + LONGEST.toMinutes() + " minutes");
     }
-    long packets = duration.toMillis() * rate.bitsPerSecond() / 1000 / frameBits(to);
+    long packets = duration.toMillis() * rate.bitsPerSecond() / 1000 / wireBits(to);
     if (packets < 1 || packets > MOST_PACKETS) {
       throw new IllegalArgumentException(
           "a stream has 1 to " + MOST_PACKETS + " packets, and this one would have " + packets);
@@ -54,11 +98,24 @@ public record Flow(End from, End to, Bandwidth rate, Duration duration) {
     return frameBits(to);
   }
 
-  private static int frameBits(End to) {
-    return 8 * (PAYLOAD_BYTES + 8 + (to.address().isV4() ? 20 : 40) + 14);
+  /** Those that hear a sender. In a flow of several, none sends to itself. */
+  public List<End> receiversOf(End sender) {
+    return to.stream().filter(end -> to.size() == 1 || !end.equals(sender)).toList();
+  }
+
+  int wireBits() {
+    return wireBits(to);
   }
 
   Duration interval() {
-    return Duration.ofSeconds(frameBits()).dividedBy(rate.bitsPerSecond());
+    return Duration.ofSeconds(wireBits()).dividedBy(rate.bitsPerSecond());
+  }
+
+  private static int frameBits(List<End> to) {
+    return 8 * (PAYLOAD_BYTES + (to.get(0).address().isV4() ? 20 : 40) + UDP_AND_ETHERNET_BYTES);
+  }
+
+  private static int wireBits(List<End> to) {
+    return frameBits(to) + 8 * FRAMING_BYTES;
   }
 }

@@ -2,11 +2,14 @@ package copse.lab.traffic;
 
 import copse.core.value.Bandwidth;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 
 /**
  * What became of a stream.
  *
  * @param rate at which it was really sent, which is below the one asked for on a busy machine
+ * @param doubled packets that arrived again
  * @param reordered packets that arrived after a later one
  * @param medianDelay one way, from the sending program to the receiving one
  * @param tailDelay the 99th percentile
@@ -15,9 +18,22 @@ public record StreamReport(
     Bandwidth rate,
     long sent,
     long received,
+    long doubled,
     long reordered,
     Duration medianDelay,
     Duration tailDelay) {
+  /** Two streams as one, with the worse rate and delays. */
+  StreamReport and(StreamReport other) {
+    return new StreamReport(
+        rate.min(other.rate),
+        sent + other.sent,
+        received + other.received,
+        doubled + other.doubled,
+        reordered + other.reordered,
+        Collections.max(List.of(medianDelay, other.medianDelay)),
+        Collections.max(List.of(tailDelay, other.tailDelay)));
+  }
+
   public long lost() {
     return sent - received;
   }

@@ -3,15 +3,17 @@ package copse.lab.traffic;
 import java.util.Arrays;
 import java.util.BitSet;
 
-/** Counts numbered packets as they arrive. A duplicate counts once. */
+/** Counts numbered packets as they arrive. A duplicate counts apart. */
 final class Tally {
   private final BitSet seen = new BitSet();
   private int[] delaysMicros = new int[1024];
   private int received;
+  private int doubled;
   private int reordered;
 
   void add(int number, long delayNanos) {
     if (seen.get(number)) {
+      doubled++;
       return;
     }
     if (number < seen.length()) {
@@ -26,6 +28,10 @@ final class Tally {
 
   int received() {
     return received;
+  }
+
+  int doubled() {
+    return doubled;
   }
 
   int reordered() {

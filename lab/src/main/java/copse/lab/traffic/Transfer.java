@@ -10,83 +10,163 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /**
- * A stream under way. A socket belongs to the namespace of its process, so each end is a small JVM
- * of its own. Both end by themselves if this process does.
+ * A flow under way. A socket belongs to the namespace of its process, so each end is a small JVM of
+ * its own. All end by themselves if this process does.
  */
 public final class Transfer implements AutoCloseable {
   private final Flow flow;
-  private final Process receiver;
-  private final Process sender;
+  private final Map<Flow.End, Process> receivers = new LinkedHashMap<>();
+  private final Map<Flow.End, Process> senders = new LinkedHashMap<>();
 
-  private Transfer(Flow flow, Process receiver, Process sender) {
+  /** One sender's packets at one receiver. */
+  public record Stream(Flow.End from, Flow.End to, StreamReport report) {}
+
+  private Transfer(Flow flow) {
     this.flow = flow;
-    this.receiver = receiver;
-    this.sender = sender;
   }
 
-  /** Returns when the first numbered packet is about to leave. */
+  /** Returns when the first numbered packets are about to leave. */
   public static Transfer start(Ip ip, Flow flow) throws IOException {
-    String destination = flow.to().address().toString();
-    Process receiver = spawn(ip, flow.to(), Receiver.class, destination);
+    Transfer transfer = new Transfer(flow);
     try {
-      Process sender =
-          spawn(
-              ip,
-              flow.from(),
-              Sender.class,
-              flow.from().address().toString(),
-              destination,
-              line(receiver),
-              Long.toString(flow.interval().toNanos()),
-              Long.toString(flow.duration().toNanos()));
-      line(sender);
-      return new Transfer(flow, receiver, sender);
+      transfer.send(ip, transfer.listen(ip));
+      return transfer;
     } catch (IOException failed) {
-      receiver.destroyForcibly();
+      transfer.close();
       throw failed;
     }
   }
 
-  /** Ends the stream now, and reports. */
+  /** Ends the flow now, and reports on all its streams as one. */
   public StreamReport stop() throws IOException {
-    sender.getOutputStream().close();
+    for (Process sender : senders.values()) {
+      sender.getOutputStream().close();
+    }
     return finish();
   }
 
-  /** Waits for the stream to run its time, and reports. */
+  /** Waits for the flow to run its time, and reports on all its streams as one. */
   public StreamReport finish() throws IOException {
+    return total(finishEach());
+  }
+
+  public static StreamReport total(List<Stream> streams) {
+    return streams.stream().map(Stream::report).reduce(StreamReport::and).orElseThrow();
+  }
+
+  /** Waits for the flow to run its time, and reports on each stream. */
+  public List<Stream> finishEach() throws IOException {
     try {
-      long[] sent = numbers(sender);
-      try (Writer count = receiver.outputWriter(StandardCharsets.UTF_8)) {
-        count.write(sent[0] + "\n");
+      List<long[]> sent = new ArrayList<>();
+      for (Process sender : senders.values()) {
+        sent.add(numbers(sender));
       }
-      long[] tally = numbers(receiver);
-      long kilobitsPerSecond = Math.round(1e6 * sent[0] * flow.frameBits() / sent[1]);
-      return new StreamReport(
-          new Bandwidth(1000 * kilobitsPerSecond),
-          sent[0],
-          Math.min(sent[0], tally[0]),
-          tally[1],
-          Duration.of(tally[2], ChronoUnit.MICROS),
-          Duration.of(tally[3], ChronoUnit.MICROS));
+      for (Map.Entry<Flow.End, Process> receiver : receivers.entrySet()) {
+        try (Writer counts = receiver.getValue().outputWriter(StandardCharsets.UTF_8)) {
+          for (int i = 0; i < sent.size(); i++) {
+            counts.write((hears(receiver.getKey(), i) ? sent.get(i)[0] : 0) + " ");
+          }
+        }
+      }
+      List<Stream> streams = new ArrayList<>();
+      for (int i = 0; i < sent.size(); i++) {
+        for (Map.Entry<Flow.End, Process> receiver : receivers.entrySet()) {
+          long[] tally = numbers(receiver.getValue());
+          if (hears(receiver.getKey(), i)) {
+            streams.add(
+                new Stream(flow.from().get(i), receiver.getKey(), report(sent.get(i), tally)));
+          }
+        }
+      }
+      return streams;
     } finally {
       close();
     }
   }
 
-  /** Ends the stream without a report. */
+  /** Ends the flow without a report. */
   @Override
   public void close() {
-    sender.destroyForcibly().onExit().join();
-    receiver.destroyForcibly().onExit().join();
+    senders.values().forEach(sender -> sender.destroyForcibly().onExit().join());
+    receivers.values().forEach(receiver -> receiver.destroyForcibly().onExit().join());
   }
 
-  private static Process spawn(Ip ip, Flow.End end, Class<?> program, String... arguments)
+  /** Returns each receiver's port. */
+  private Map<Flow.End, String> listen(Ip ip) throws IOException {
+    for (Flow.End end : flow.to()) {
+      String heard = flow.headers().multicast().orElse(end.address()).toString();
+      receivers.put(
+          end,
+          spawn(
+              ip,
+              end,
+              Receiver.class,
+              List.of(end.address(), heard, flow.headers().port(), flow.from().size())));
+    }
+    Map<Flow.End, String> ports = new HashMap<>();
+    for (Map.Entry<Flow.End, Process> receiver : receivers.entrySet()) {
+      ports.put(receiver.getKey(), line(receiver.getValue()));
+    }
+    return ports;
+  }
+
+  private void send(Ip ip, Map<Flow.End, String> ports) throws IOException {
+    Flow.Headers headers = flow.headers();
+    for (Flow.End end : flow.from()) {
+      List<Object> arguments =
+          new ArrayList<>(
+              List.of(
+                  end.address(),
+                  senders.size(),
+                  headers.dscp(),
+                  headers.ttl(),
+                  flow.interval().toNanos(),
+                  flow.duration().toNanos()));
+      if (headers.multicast().isPresent()) {
+        arguments.addAll(List.of(headers.multicast().get(), headers.port()));
+      } else {
+        flow.receiversOf(end)
+            .forEach(
+                to ->
+                    arguments.addAll(List.of(to.address(), Objects.requireNonNull(ports.get(to)))));
+      }
+      senders.put(end, spawn(ip, end, Sender.class, arguments));
+    }
+    for (Process sender : senders.values()) {
+      line(sender);
+    }
+    for (Process sender : senders.values()) {
+      sender.getOutputStream().write(0);
+      sender.getOutputStream().flush();
+    }
+  }
+
+  private boolean hears(Flow.End receiver, int sender) {
+    return flow.receiversOf(flow.from().get(sender)).contains(receiver);
+  }
+
+  private StreamReport report(long[] sent, long[] tally) {
+    long kilobitsPerSecond = Math.round(1e6 * sent[0] * flow.wireBits() / sent[1]);
+    return new StreamReport(
+        new Bandwidth(1000 * kilobitsPerSecond),
+        sent[0],
+        tally[0],
+        tally[1],
+        tally[2],
+        Duration.of(tally[3], ChronoUnit.MICROS),
+        Duration.of(tally[4], ChronoUnit.MICROS));
+  }
+
+  private static Process spawn(Ip ip, Flow.End end, Class<?> program, List<Object> arguments)
       throws IOException {
     List<String> java =
         List.of(
@@ -99,7 +179,12 @@ public final class Transfer implements AutoCloseable {
             "-cp",
             classPath(),
             program.getName());
-    return new ProcessBuilder(ip.exec(end.netns(), Map.of(), Shell.join(java, arguments))).start();
+    return new ProcessBuilder(
+            ip.exec(
+                end.netns(),
+                Map.of(),
+                Shell.join(java, arguments.stream().map(Object::toString).toArray(String[]::new))))
+        .start();
   }
 
   private static String classPath() throws IOException {

@@ -15,7 +15,7 @@ class FlowTest {
 
   @Test
   void theRateCountsWholeFrames() {
-    Flow flow = new Flow(END, END, new Bandwidth(1242 * 8 * 1000), Duration.ofSeconds(1));
+    Flow flow = new Flow(END, END, new Bandwidth(1266 * 8 * 1000), Duration.ofSeconds(1));
 
     assertThat(flow.interval()).isEqualTo(Duration.ofMillis(1));
   }
