@@ -23,10 +23,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
-import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -134,7 +134,7 @@ abstract class Conference extends Triangle {
     Map<Member, Reservation.Fanout> fanouts = new LinkedHashMap<>();
     for (Member member : selector.multicast().isEmpty() ? List.<Member>of() : members) {
       NodeId upstream = nextHops.getOrDefault(member.node(), self.id());
-      SortedSet<NodeId> downstream = new TreeSet<>(rates.keySet());
+      NavigableSet<NodeId> downstream = new TreeSet<>(rates.keySet());
       downstream.remove(upstream);
       fanouts.put(
           member,

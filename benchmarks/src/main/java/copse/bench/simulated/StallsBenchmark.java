@@ -89,6 +89,10 @@ public final class StallsBenchmark extends Benchmark {
     private final ThreadMXBean thread = ManagementFactory.getThreadMXBean();
     private long events;
     private long longestNanos;
+
+    /** Kept so that the compiler cannot leave the encoding out. */
+    long encodedBytes;
+
     private long startNanos;
     private String current = "";
     private String longest = "";
@@ -110,7 +114,7 @@ public final class StallsBenchmark extends Benchmark {
     public List<Effect> fromNode(Machine machine, List<Effect> effects) {
       for (Effect effect : effects) {
         if (effect instanceof Effect.Send send) {
-          var unused = MessageCodec.encode(send.message()).toByteArray();
+          encodedBytes += MessageCodec.encode(send.message()).toByteArray().length;
         }
       }
       long took = thread.getCurrentThreadCpuTime() - startNanos;

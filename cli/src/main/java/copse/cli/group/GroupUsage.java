@@ -4,6 +4,7 @@ import copse.cli.client.AgentClient;
 import copse.cli.output.Json;
 import copse.core.value.Bandwidth;
 import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.GroupMember;
 import copse.proto.admin.v1.MeasureGroupRequest;
 import copse.proto.admin.v1.MeasureGroupResponse;
 import copse.proto.admin.v1.MeasureGroupResponse.Usage;

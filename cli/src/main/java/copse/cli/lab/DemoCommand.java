@@ -5,10 +5,11 @@ import copse.cli.output.Failure;
 import copse.cli.output.Progress;
 import copse.cli.output.TextTable;
 import copse.core.value.Address;
+import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
-import copse.core.value.Goal;
 import copse.core.value.RateTable;
 import copse.core.value.Rates;
+import copse.core.value.Stretch;
 import copse.lab.Examples;
 import copse.lab.Lab;
 import copse.lab.layout.Addressing;
@@ -140,7 +141,7 @@ public final class DemoCommand implements Callable<Integer> {
     Topology europe = Examples.europe();
     Planner planner = new Planner(europe, europe.defaultWeight());
     Map<String, Method> methods = new LinkedHashMap<>();
-    methods.put("this group", new Method.Search(Goal.DEFAULT));
+    methods.put("this group", Method.of(Algorithm.LEAN, Stretch.DEFAULT));
     methods.put("unicast, a path for each pair", new Method.Central(Baseline.PATH_PER_PAIR));
     Rates.PerMember rates =
         new Rates.PerMember(RateTable.of(SEND), RateTable.of(RateTable.UNLIMITED));

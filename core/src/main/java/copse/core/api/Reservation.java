@@ -9,10 +9,10 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
-import java.util.SortedSet;
 
 /**
  * Everything one router's kernel should hold for one group.
@@ -50,7 +50,7 @@ public record Reservation(
    * @param deliver whether this router's own member gets a copy. That member is then a key of the
    *     fanouts too, which gives its site.
    */
-  public record Fanout(NodeId upstream, SortedSet<NodeId> downstream, boolean deliver) {}
+  public record Fanout(NodeId upstream, NavigableSet<NodeId> downstream, boolean deliver) {}
 
   /**
    * Sends the traffic from any of {@code members} to each key of {@code nextHops} on to its value.

@@ -10,10 +10,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
-import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
@@ -74,7 +74,7 @@ final class KernelPlan {
       NodeId from = upstream.get(source.node());
       if (from != null
           && (from.equals(self) || epochs.stream().anyMatch(local -> local.uses(from)))) {
-        SortedSet<NodeId> downstream = new TreeSet<>();
+        NavigableSet<NodeId> downstream = new TreeSet<>();
         for (LocalPlan local : epochs) {
           NodeId back = local.nextHops().get(source.node());
           local.branches().getOrDefault(source.node(), Set.of()).stream()
