@@ -30,6 +30,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -136,7 +137,20 @@ final class NodeDriver {
       activity.incrementAndGet();
       report(program.ticket(), allocator.program(program.group(), program.reservation()));
     } else if (effect instanceof Effect.Inspect inspect) {
-      report(inspect.ticket(), allocator.inspect(inspect.group()));
+      report(
+          inspect.ticket(),
+          allocator
+              .inspect(inspect.group())
+              .thenCombine(
+                  allocator.hazards(inspect.group(), false),
+                  (differences, hazards) ->
+                      Stream.concat(differences.stream(), hazards.stream()).toList()));
+    } else if (effect instanceof Effect.Diagnose diagnose) {
+      report(diagnose.ticket(), allocator.hazards(diagnose.group(), true));
+    } else if (effect instanceof Effect.Sound sound) {
+      allocator
+          .probe(sound.group(), sound.step())
+          .thenAcceptAsync(answer -> handle(new Event.Sounded(sound.ticket(), answer)), loop);
     } else if (effect instanceof Effect.Count count) {
       allocator
           .metered()

@@ -2,6 +2,8 @@ package copse.allocator;
 
 import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;
+import copse.core.probe.ProbeAnswer;
+import copse.core.probe.ProbeStep;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.MemberCounters;
@@ -28,7 +30,7 @@ public interface Allocator extends AutoCloseable {
    * Says how every neighbour is reached now. Traffic steered to one that is no longer listed falls
    * back to ordinary routing. One that was not listed since the start keeps what the kernel holds.
    */
-  void neighbours(Map<NodeId, NextHop> neighbours);
+  void neighbours(Map<NodeId, Gateways> neighbours);
 
   /**
    * Makes the kernel hold this for the group, or nothing of it. A reservation that fails stays
@@ -45,6 +47,17 @@ public interface Allocator extends AutoCloseable {
    * @return how it differs from the group's last program; it never completes exceptionally
    */
   CompletableFuture<List<String>> inspect(GroupId group);
+
+  /**
+   * Finds what in the router's set-up harms the group.
+   *
+   * @param withLastProbes whether what the latest probes showed counts too
+   * @return each as "cause; remedy"; it never completes exceptionally
+   */
+  CompletableFuture<List<String>> hazards(GroupId group, boolean withLastProbes);
+
+  /** Takes a step of probing the group. It never completes exceptionally. */
+  CompletableFuture<ProbeAnswer> probe(GroupId group, ProbeStep step);
 
   /** Reads every group's counters, summed over the interfaces. They never fall. */
   CompletableFuture<Map<GroupId, ClassCounters>> traffic();

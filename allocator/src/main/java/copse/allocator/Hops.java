@@ -39,7 +39,7 @@ final class Hops {
   private final Map<NodeId, Integer> slots = new HashMap<>();
   private final Map<NodeId, Integer> users = new HashMap<>();
 
-  private final Map<NodeId, NextHop> ways = new HashMap<>();
+  private final Map<NodeId, Gateways> ways = new HashMap<>();
 
   private final Set<NodeId> withdrawn = new HashSet<>();
   private final Map<Entry, String> refused = new HashMap<>();
@@ -72,14 +72,14 @@ final class Hops {
               .map(route -> portsByIndex.get(route.device()))
               .map(
                   port ->
-                      new NextHop(
+                      new Gateways(
                           port, ipv4.map(DefaultRoute::gateway), ipv6.map(DefaultRoute::gateway)))
               .ifPresent(way -> ways.put(neighbour, way));
         });
   }
 
   /** Returns whether a neighbour in use is on another port than before. */
-  boolean list(Map<NodeId, NextHop> neighbours) {
+  boolean list(Map<NodeId, Gateways> neighbours) {
     Map<NodeId, String> before = ports(users.keySet());
     withdrawn.addAll(listed);
     withdrawn.removeAll(neighbours.keySet());
@@ -117,7 +117,7 @@ final class Hops {
   Map<NodeId, String> ports(Set<NodeId> neighbours) {
     Map<NodeId, String> ports = new HashMap<>();
     for (NodeId neighbour : neighbours) {
-      NextHop way = ways.get(neighbour);
+      Gateways way = ways.get(neighbour);
       if (way != null) {
         ports.put(neighbour, way.port());
       }
@@ -152,7 +152,7 @@ final class Hops {
   }
 
   /** The last way known to each neighbour that is listed or in use. */
-  Map<NodeId, NextHop> ways() {
+  Map<NodeId, Gateways> ways() {
     return Collections.unmodifiableMap(ways);
   }
 

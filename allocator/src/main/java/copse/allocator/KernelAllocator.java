@@ -7,9 +7,11 @@ import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.queue.ClassCounters;
 import copse.allocator.rtnetlink.LinkNotice;
+import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
-import copse.allocator.rtnetlink.Route;
 import copse.core.api.Reservation;
+import copse.core.probe.ProbeAnswer;
+import copse.core.probe.ProbeStep;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
@@ -49,6 +51,7 @@ public final class KernelAllocator implements Allocator {
   private final List<Netlink> sockets;
   private final Runnable portsChanged;
   private final Reconciler reconciler;
+  private final Examiner examiner;
   private final Watchman watchman;
   private final Doorbell bell;
   private volatile Map<String, Bandwidth> reservable = Map.of();
@@ -102,14 +105,17 @@ public final class KernelAllocator implements Allocator {
     NftTables table =
         new NftTables(keep(new Netlink(Netlink.NETFILTER), sockets), KernelNames.TABLE);
     reconciler = new Reconciler(route, table, ports, agentPort, numbers, repairs);
+    examiner = new Examiner(reconciler, route, table.socket(), numbers);
     watchman =
         new Watchman(
             reconciler,
+            examiner.prober(),
             table,
             keep(LinkNotice.watch(route), sockets),
             keep(table.watch(), sockets),
-            keep(Route.watch(route), sockets));
+            keep(MainRoute.watch(route), sockets));
     reconciler.start(restored);
+    examiner.prober().start();
     bell = new Doorbell();
   }
 
@@ -129,8 +135,8 @@ public final class KernelAllocator implements Allocator {
   }
 
   @Override
-  public void neighbours(Map<NodeId, NextHop> neighbours) {
-    Map<NodeId, NextHop> copy = Map.copyOf(neighbours);
+  public void neighbours(Map<NodeId, Gateways> neighbours) {
+    Map<NodeId, Gateways> copy = Map.copyOf(neighbours);
     if (!enqueue(() -> reconciler.neighbours(copy))) {
       LOG.warn("The allocator is closed or overloaded, and missed a change of neighbours");
     }
@@ -139,10 +145,13 @@ public final class KernelAllocator implements Allocator {
   @Override
   public CompletableFuture<List<String>> program(GroupId group, Optional<Reservation> reservation) {
     return problemsOf(
-        () ->
-            reservation.isPresent()
-                ? reconciler.program(group, reservation.get())
-                : reconciler.remove(group));
+        () -> {
+          if (reservation.isPresent()) {
+            return reconciler.program(group, reservation.get());
+          }
+          examiner.prober().forget(group);
+          return reconciler.remove(group);
+        });
   }
 
   @Override
@@ -158,6 +167,17 @@ public final class KernelAllocator implements Allocator {
   @Override
   public CompletableFuture<Map<GroupId, MemberCounters>> metered() {
     return submit(reconciler::metered);
+  }
+
+  @Override
+  public CompletableFuture<List<String>> hazards(GroupId group, boolean withLastProbes) {
+    return problemsOf(() -> examiner.hazards(group, withLastProbes));
+  }
+
+  @Override
+  public CompletableFuture<ProbeAnswer> probe(GroupId group, ProbeStep step) {
+    return submit(() -> examiner.probe(group, step))
+        .exceptionally(failure -> ProbeAnswer.unable("failed: " + failure.getMessage()));
   }
 
   @Override

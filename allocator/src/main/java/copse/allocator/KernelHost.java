@@ -4,8 +4,6 @@ import copse.allocator.classify.Inheritance;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.NftTables;
-import copse.allocator.nftables.TableFamily;
-import copse.allocator.nftables.Transaction;
 import copse.allocator.queue.VlanPriorities;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.PolicyRouting;
@@ -67,11 +65,10 @@ public final class KernelHost {
               .ifPresent(site -> removed.add("flag allmulticast on " + site.name()));
         }
       }
-      for (TableFamily family : tables.outline().tables()) {
-        Transaction transaction = tables.begin();
-        transaction.deleteTable(family);
-        transaction.commit();
-        removed.add("nftables table " + family + " " + KernelNames.TABLE);
+      for (String name : List.of(KernelNames.TABLE, KernelNames.PROBE_TABLE)) {
+        new NftTables(netfilter, name)
+            .delete()
+            .forEach(family -> removed.add("nftables table " + family + " " + name));
       }
       PolicyRouting routing = new PolicyRouting(socket, KernelNames.ROUTE_PROTOCOL);
       for (PolicyRouting.Entry entry : routing.read(RoutingNumbers.DEFAULT.allTables())) {

@@ -14,7 +14,7 @@ import copse.allocator.nftables.Span;
 import copse.allocator.queue.Allotment;
 import copse.allocator.queue.ClassCounters;
 import copse.allocator.queue.Shaper;
-import copse.allocator.rtnetlink.NeighbourTable;
+import copse.allocator.rtnetlink.NeighbourCache;
 import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.rtnetlink.Qdisc;
 import copse.allocator.rtnetlink.TrafficControl;
@@ -84,7 +84,7 @@ final class Reconciler {
             repairs);
     classifier = new Classifier(tables, agentPort, numbers, shapers.keySet(), repairs);
     routes = new SiteRoutes(socket);
-    wirings = new Wirings(new NeighbourTable(socket), hops, shapers);
+    wirings = new Wirings(new NeighbourCache(socket), hops, shapers);
     listening = new Listening(socket);
     accounts = new Accounts(shapers.values(), new Meters(tables));
   }
@@ -201,7 +201,7 @@ final class Reconciler {
     return problems;
   }
 
-  void neighbours(Map<NodeId, NextHop> neighbours) {
+  void neighbours(Map<NodeId, Gateways> neighbours) {
     if (hops.list(neighbours)) {
       for (Footprint footprint : List.copyOf(groups.values())) {
         program(footprint.group(), footprint.reservation())
@@ -265,6 +265,10 @@ final class Reconciler {
 
   Map<GroupId, MemberCounters> metered() throws KernelException {
     return accounts.members(groups.values());
+  }
+
+  Optional<Footprint> footprint(GroupId group) {
+    return Optional.ofNullable(groups.get(group));
   }
 
   SiteRoutes routes() {

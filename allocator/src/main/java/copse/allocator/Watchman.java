@@ -1,9 +1,10 @@
 package copse.allocator;
 
 import copse.allocator.nftables.NftTables;
+import copse.allocator.probe.Prober;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.LinkNotice;
-import copse.allocator.rtnetlink.Route;
+import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.site.SiteRoutes;
 import copse.netlink.Doorbell;
 import copse.netlink.KernelException;
@@ -32,6 +33,7 @@ final class Watchman {
   private static final int ROUNDS_PER_SLOW_ROUND = 16;
 
   private final Reconciler reconciler;
+  private final Prober prober;
   private final NftTables table;
   private final Netlink linkNews;
   private final Netlink tableNews;
@@ -49,11 +51,13 @@ final class Watchman {
 
   Watchman(
       Reconciler reconciler,
+      Prober prober,
       NftTables table,
       Netlink linkNews,
       Netlink tableNews,
       Netlink routeNews) {
     this.reconciler = reconciler;
+    this.prober = prober;
     this.table = table;
     this.linkNews = linkNews;
     this.tableNews = tableNews;
@@ -97,7 +101,7 @@ final class Watchman {
     if (!reconciler.routes().isStale()) {
       routesSettledNanos = settledNanos;
     }
-    if (!routeNews.drain((type, body) -> Route.in(body).ifPresent(this::note))) {
+    if (!routeNews.drain((type, body) -> MainRoute.in(body).ifPresent(this::note))) {
       reconciler.routes().doubt();
     }
     if (!linkNews.drain((type, body) -> note(LinkNotice.of(type, body)))) {
@@ -113,8 +117,8 @@ final class Watchman {
   }
 
   /** A null route is meant to block at once. */
-  private void note(Route route) {
-    if (reconciler.routes().note(route) && route.kind() == Route.Kind.NULL) {
+  private void note(MainRoute route) {
+    if (reconciler.routes().note(route) && route.kind() == MainRoute.Kind.NULL) {
       routesSettledNanos = System.nanoTime();
     }
   }
@@ -171,6 +175,7 @@ final class Watchman {
     reconciler.rewire();
     suspectShapers.forEach(Shaper::reconcile);
     suspectShapers.clear();
+    prober.endOverdue();
     if (suspectTable) {
       reconciler.classifier().reconcile();
       suspectTable = false;

@@ -5,7 +5,7 @@ import copse.allocator.layout.Wiring;
 import copse.allocator.layout.Wiring.Adjacency;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.Family;
-import copse.allocator.rtnetlink.NeighbourTable;
+import copse.allocator.rtnetlink.NeighbourCache;
 import copse.allocator.site.RouteExtract;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
@@ -38,7 +38,7 @@ final class Wirings {
 
   private static final Duration BETWEEN_LOOKS = Duration.ofMillis(2);
 
-  private final NeighbourTable table;
+  private final NeighbourCache table;
   private final Hops hops;
   private final Map<String, Shaper> ports;
 
@@ -48,7 +48,7 @@ final class Wirings {
   /** Those that have been looked up since {@link #doubt}. */
   private final Set<NodeId> seen = new HashSet<>();
 
-  Wirings(NeighbourTable table, Hops hops, Map<String, Shaper> ports) {
+  Wirings(NeighbourCache table, Hops hops, Map<String, Shaper> ports) {
     this.table = table;
     this.hops = hops;
     this.ports = ports;
@@ -114,7 +114,7 @@ final class Wirings {
   }
 
   private Optional<Adjacency> adjacency(NodeId neighbour) {
-    NextHop way = hops.ways().get(neighbour);
+    Gateways way = hops.ways().get(neighbour);
     if (way == null) {
       return Optional.empty();
     }

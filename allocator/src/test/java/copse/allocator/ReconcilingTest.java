@@ -184,9 +184,9 @@ class ReconcilingTest extends Triangle {
 
   @Test
   void aMissingOrRefusedGatewayFailsOnlyTheGroupsThatNeedIt() {
-    a.neighbours.put(b.id(), new NextHop("to2", Optional.of(b.id().address()), Optional.empty()));
+    a.neighbours.put(b.id(), new Gateways("to2", Optional.of(b.id().address()), Optional.empty()));
     a.neighbours.put(
-        c.id(), new NextHop("to3", Optional.of(c.id().address()), Address.tryParse("ff02::1")));
+        c.id(), new Gateways("to3", Optional.of(c.id().address()), Address.tryParse("ff02::1")));
     a.start("100mbit");
 
     assertThat(a.tryProgram(GROUP, atA()))

@@ -40,7 +40,7 @@ final class Router implements AutoCloseable {
 
   final Namespace namespace = new Namespace();
   final int number;
-  final Map<NodeId, NextHop> neighbours = new HashMap<>();
+  final Map<NodeId, Gateways> neighbours = new HashMap<>();
   private final Deque<Runnable> closers = new ArrayDeque<>();
   RoutingNumbers numbers = RoutingNumbers.DEFAULT;
   Allocator allocator;
@@ -94,7 +94,7 @@ final class Router implements AutoCloseable {
             + routes(neighbour.number, neighbour, port));
     neighbours.put(
         neighbour.id(),
-        new NextHop(
+        new Gateways(
             port,
             Optional.of(neighbour.id().address()),
             Optional.of(Address.parse("fe80::" + neighbour.number))));
@@ -119,7 +119,7 @@ final class Router implements AutoCloseable {
   void restart(String capacity, Map<GroupId, Reservation> restored) {
     start(
         neighbours.values().stream()
-            .map(NextHop::port)
+            .map(Gateways::port)
             .distinct()
             .map(
                 port ->

@@ -51,7 +51,7 @@ class SteeringTest extends Triangle {
 
   @Test
   void carriesIpv4OverIpv6NextHops() throws IOException {
-    a.neighbours.put(b.id(), new NextHop("to2", Optional.empty(), Address.tryParse("fe80::2")));
+    a.neighbours.put(b.id(), new Gateways("to2", Optional.empty(), Address.tryParse("fe80::2")));
     establish("100mbit");
 
     assertThat(a.sh("ip -4 route show table 29001")).contains("via inet6 fe80::2");

@@ -39,6 +39,7 @@ import copse.core.request.Deletions;
 import copse.core.request.Drains;
 import copse.core.request.Metering;
 import copse.core.request.Orders;
+import copse.core.request.Probing;
 import copse.core.request.Verifications;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
@@ -76,6 +77,7 @@ public final class Node {
   private final Delegation delegation;
   private final Deletions deletions;
   private final Verifications verifications;
+  private final Probing probing;
   private final Metering metering;
   private final Drains drains;
 
@@ -102,7 +104,8 @@ public final class Node {
     orders = new Orders(context, registry, leader);
     delegation = new Delegation(context, registry, transitions, calls);
     deletions = new Deletions(context, registry, transitions, upkeep.announcements());
-    verifications = new Verifications(context, registry, calls);
+    probing = new Probing(context, calls);
+    verifications = new Verifications(context, registry, calls, probing);
     metering = new Metering(context, calls);
     drains = new Drains(context, ledger, closedLinks, upkeep.links(), upkeep.softState());
 
@@ -158,6 +161,8 @@ public final class Node {
       context.completed(completed.ticket(), completed.problems());
     } else if (event instanceof Event.Counted counted) {
       metering.receive(counted);
+    } else if (event instanceof Event.Sounded sounded) {
+      probing.receive(sounded);
     } else if (event instanceof Event.Requested requested) {
       fromOperator(
           requested.request(), reply -> context.emit(new Effect.Answer(requested.ticket(), reply)));
@@ -238,6 +243,10 @@ public final class Node {
       deletions.answer(end, reply);
     } else if (question instanceof Call.Check check) {
       verifications.answer(check, reply);
+    } else if (question instanceof Call.Diagnose diagnose) {
+      verifications.answer(diagnose, reply);
+    } else if (question instanceof Call.Sound sound) {
+      probing.answer(sound, reply);
     } else if (question instanceof Call.Meter meter) {
       metering.answer(meter, reply);
     } else if (question instanceof Call.Fit fit) {
@@ -258,6 +267,8 @@ public final class Node {
       withGroup(delete.name(), reply, group -> deletions.delete(group, reply));
     } else if (request instanceof Request.Verify verify) {
       withGroup(verify.name(), reply, group -> verifications.verify(group, reply));
+    } else if (request instanceof Request.Diagnose diagnose) {
+      withGroup(diagnose.name(), reply, group -> verifications.diagnose(group, reply));
     } else if (request instanceof Request.Measure measure) {
       withGroup(measure.name(), reply, group -> metering.measure(group, reply));
     } else if (request instanceof Request.Drain drain) {

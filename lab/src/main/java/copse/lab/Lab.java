@@ -40,14 +40,14 @@ public final class Lab implements AutoCloseable {
   private final LabStore store;
   private final Layout layout;
   private final LabRuntime runtime;
-  private final Wiring wiring;
+  private final Cabling wiring;
   private final Daemons daemons;
 
   private Lab(LabStore store, Saved saved) {
     this.store = store;
     layout = saved.layout();
     runtime = runtime(layout, saved.home());
-    wiring = new Wiring(layout, runtime);
+    wiring = new Cabling(layout, runtime);
     daemons = new Daemons(layout, runtime);
   }
 

@@ -26,6 +26,8 @@ final class Libc {
 
   static native int bind(int descriptor, byte[] address, int length);
 
+  static native int connect(int descriptor, byte[] address, int length);
+
   static native int getsockname(int descriptor, byte[] address, int[] length);
 
   static native int setsockopt(int descriptor, int level, int name, byte[] value, int length);

@@ -173,17 +173,13 @@ final class AdminService extends AdminServiceGrpc.AdminServiceImplBase {
   public void verifyGroup(VerifyGroupRequest call, StreamObserver<VerifyGroupResponse> out) {
     answer(
         out,
-        () -> submit(new Request.Verify(GroupId.checkName(call.getName())), Reply.Verified.class),
-        verified -> {
-          VerifyGroupResponse.Builder response = VerifyGroupResponse.newBuilder();
-          for (Map.Entry<NodeId, List<String>> check : verified.problems().entrySet()) {
-            response.addChecks(
-                VerifyGroupResponse.Check.newBuilder()
-                    .setRouter(nodes.router(check.getKey()))
-                    .addAllProblems(check.getValue()));
-          }
-          return response.build();
-        });
+        () -> {
+          String name = GroupId.checkName(call.getName());
+          return submit(
+              call.getQuick() ? new Request.Diagnose(name) : new Request.Verify(name),
+              Reply.Verified.class);
+        },
+        nodes::verified);
   }
 
   @Override

@@ -5,6 +5,8 @@ import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.network.Adjacency;
 import copse.core.network.Route;
+import copse.core.probe.Probe;
+import copse.core.probe.ProbeResult;
 import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.proto.admin.v1.LinkStatus;
@@ -13,6 +15,7 @@ import copse.proto.admin.v1.NeighbourStatus;
 import copse.proto.admin.v1.Node;
 import copse.proto.admin.v1.RouteEntry;
 import copse.proto.admin.v1.Router;
+import copse.proto.admin.v1.VerifyGroupResponse;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -118,6 +121,36 @@ final class NodeMessages {
                             .setExcessBytes(usage.totals().excessBytes())
                             .setExpiredPackets(usage.totals().expiredPackets()),
                     () -> response.addUnmeasured(router(id))));
+    return response.build();
+  }
+
+  VerifyGroupResponse verified(Reply.Verified verified) {
+    VerifyGroupResponse.Builder response = VerifyGroupResponse.newBuilder();
+    verified
+        .problems()
+        .forEach(
+            (id, problems) ->
+                response.addChecksBuilder().setRouter(router(id)).addAllProblems(problems));
+    verified.unprobed().ifPresent(response::setUnprobed);
+    for (ProbeResult result : verified.probes()) {
+      VerifyGroupResponse.Probe.Builder probe =
+          response
+              .addProbesBuilder()
+              .setFrom(router(result.probe().from()))
+              .setTo(router(result.probe().to()))
+              .setSource(result.probe().source().toString())
+              .setDestination(result.probe().destination().toString())
+              .setSent(Probe.SMALL)
+              .setReceived(result.received());
+      result.roundTrip().ifPresent(time -> probe.setRoundTripUs(time.toNanos() / 1000));
+      if (result.pathMtu() > 0) {
+        probe.setPathMtu(result.pathMtu());
+      }
+      result
+          .firstFault()
+          .ifPresent(
+              fault -> probe.setFaultyRouter(router(fault.router())).setFault(fault.problem()));
+    }
     return response.build();
   }
 }

@@ -1,7 +1,7 @@
 package copse.agent.neighbour;
 
 import copse.agent.peer.Session;
-import copse.allocator.NextHop;
+import copse.allocator.Gateways;
 import copse.core.network.Adjacency;
 import copse.core.value.Features;
 import copse.core.value.NodeId;
@@ -66,8 +66,8 @@ public final class Adjacencies {
     return choices.values().stream().map(Choice::adjacency).toList();
   }
 
-  public Map<NodeId, NextHop> gateways() {
-    Map<NodeId, NextHop> gateways = new HashMap<>();
+  public Map<NodeId, Gateways> gateways() {
+    Map<NodeId, Gateways> gateways = new HashMap<>();
     choices.forEach((neighbour, choice) -> gateways.put(neighbour, choice.circuit().gateways()));
     return gateways;
   }

@@ -1,11 +1,11 @@
 package copse.agent.neighbour;
 
 import copse.agent.peer.Session;
+import copse.allocator.Gateways;
 import copse.core.value.Address;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
-import copse.routing.table.NextHop;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -59,17 +59,17 @@ public record Circuit(
     return key.neighbour;
   }
 
-  NextHop nextHop() {
-    return new NextHop(key.port, via);
+  Gateways nextHop() {
+    return new Gateways(key.port, via);
   }
 
-  Stream<NextHop> knownNextHops() {
+  Stream<Gateways> knownNextHops() {
     return Stream.of(List.of(via), aliases, far.addresses())
         .flatMap(Collection::stream)
-        .map(gateway -> new NextHop(key.port, gateway));
+        .map(gateway -> new Gateways(key.port, gateway));
   }
 
-  boolean leadsTo(NextHop hop) {
+  boolean leadsTo(Gateways hop) {
     return knownNextHops().anyMatch(hop::equals);
   }
 
@@ -91,11 +91,11 @@ public record Circuit(
   }
 
   /** The gateways for steered packets of either family. */
-  copse.allocator.NextHop gateways() {
+  copse.allocator.Gateways gateways() {
     List<Address> choices = new ArrayList<>(List.of(via));
     far.addresses().stream().filter(LINK_LOCAL::contains).forEach(choices::add);
     choices.addAll(far.addresses());
-    return new copse.allocator.NextHop(
+    return new copse.allocator.Gateways(
         key.port,
         choices.stream().filter(Address::isV4).findFirst(),
         choices.stream().filter(address -> !address.isV4()).findFirst());

@@ -9,11 +9,11 @@ import copse.agent.peer.Session;
 import copse.agent.peer.SessionListener;
 import copse.agent.peer.Transport;
 import copse.agent.tls.Credentials;
+import copse.allocator.Gateways;
 import copse.core.network.Adjacency;
 import copse.core.value.NodeId;
 import copse.proto.peer.v1.Frame;
 import copse.proto.peer.v1.Payload;
-import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
@@ -35,9 +35,9 @@ public final class Neighbourhood implements SessionListener {
    */
   public record View(
       Routes routes,
-      Map<NextHop, NodeId> routers,
+      Map<Gateways, NodeId> routers,
       List<Adjacency> links,
-      Map<NodeId, copse.allocator.NextHop> gateways) {}
+      Map<NodeId, copse.allocator.Gateways> gateways) {}
 
   /** The rest of the agent. It may send from within a call. */
   public interface Host {
@@ -165,7 +165,7 @@ public final class Neighbourhood implements SessionListener {
   }
 
   @Override
-  public void failed(NextHop via, PeerException why) {
+  public void failed(Gateways via, PeerException why) {
     count(why);
     log.failed(via, why);
     if (why.fault() == Fault.UNREACHABLE) {

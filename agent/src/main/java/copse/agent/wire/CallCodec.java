@@ -35,6 +35,10 @@ final class CallCodec {
       wire.setOverdue(ValueCodec.encode(overdue.group()));
     } else if (call.question() instanceof Call.Meter meter) {
       wire.setMeter(ValueCodec.encode(meter.group()));
+    } else if (call.question() instanceof Call.Diagnose diagnose) {
+      wire.setDiagnose(ValueCodec.encode(diagnose.group()));
+    } else if (call.question() instanceof Call.Sound sound) {
+      wire.setSound(ProbeCodec.encode(sound));
     } else if (call.question() instanceof Call.Fit fit) {
       wire.setFit(RateCodec.encode(fit.booking()));
     } else {
@@ -67,6 +71,8 @@ final class CallCodec {
                   wire.getAmend().getDryRun());
           case OVERDUE -> new Call.Overdue(ValueCodec.decode(wire.getOverdue()));
           case FIT -> new Call.Fit(RateCodec.decode(wire.getFit()));
+          case DIAGNOSE -> new Call.Diagnose(ValueCodec.decode(wire.getDiagnose()));
+          case SOUND -> ProbeCodec.decode(wire.getSound());
           case METER -> new Call.Meter(ValueCodec.decode(wire.getMeter()));
           case QUESTION_NOT_SET -> throw new IllegalArgumentException("a call of an unknown kind");
         };
@@ -85,6 +91,8 @@ final class CallCodec {
       wire.getMisfitsBuilder().addAllLinks(RateCodec.encodeMisfits(misfits.links()));
     } else if (response.result() instanceof Response.Metered metered) {
       wire.setMetered(RateCodec.encode(metered.usage()));
+    } else if (response.result() instanceof Response.Sounded sounded) {
+      wire.setSounded(ProbeCodec.encode(sounded.answer()));
     } else if (response.result() instanceof Response.Noted) {
       wire.setNoted(copse.proto.peer.v1.Response.Noted.getDefaultInstance());
     } else if (response.result() instanceof Response.Unanswered) {
@@ -108,6 +116,7 @@ final class CallCodec {
           case DECLINED -> new Response.Declined(RefusalCodec.decode(wire.getDeclined()));
           case MISFITS ->
               new Response.Misfits(RateCodec.decodeMisfits(wire.getMisfits().getLinksList()));
+          case SOUNDED -> new Response.Sounded(ProbeCodec.decode(wire.getSounded()));
           case METERED -> new Response.Metered(RateCodec.decode(wire.getMetered()));
           case RESULT_NOT_SET ->
               throw new IllegalArgumentException("a response of an unknown kind");

@@ -16,7 +16,6 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.Features;
 import copse.core.value.Link;
-import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Refusal;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
@@ -72,7 +71,9 @@ class AdminRefusalsTest {
         arguments(create("g", "oslo", "x".repeat(65)), "at most 64 characters"),
         arguments(create("g").addAllMembers(loopbacks(1001)), "at most 1000 members"),
         arguments(create("g").addAllMembers(loopbacks(321)), "a router steers at most 320"),
-        arguments(create("g").addAllMembers(sitesOfAllSizes(21)), "441 pairs of prefix lengths"),
+        arguments(
+            create("g").addAllMembers(loopbacks(300)).addMatch("udp:1").addMatch("udp:2"),
+            "at most 226 with 2 matches"),
         arguments(create("g", "oslo", "rome").setAlpha(0.9), "at least 1"),
         arguments(create("g", "oslo", "rome").setPairStretch(Double.NaN), "at least 1"),
         arguments(create("g", "oslo", "rome").setBandwidthBps(0), "above zero"),
@@ -84,17 +85,6 @@ class AdminRefusalsTest {
             create("g", "oslo")
                 .addMembers(MemberSpec.newBuilder().setRouter("rome").addPrefixes("192.0.2.1/24")),
             "host bits"));
-  }
-
-  private static List<MemberSpec> sitesOfAllSizes(int count) {
-    return IntStream.range(0, count)
-        .mapToObj(
-            i ->
-                MemberSpec.newBuilder()
-                    .setRouter(NodeId.numbered(i).toString())
-                    .addPrefixes("fd01:%x::/%d".formatted(i, 48 + i))
-                    .build())
-        .toList();
   }
 
   @ParameterizedTest(name = "{1}")

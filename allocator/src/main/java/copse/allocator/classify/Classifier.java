@@ -60,7 +60,7 @@ public final class Classifier {
     return reservation.layers().stream()
         .flatMap(layer -> SteeringLimits.excess(layer.members(), reservation.selector()).stream())
         .findFirst()
-        .or(() -> SteeringLimits.excessOfLookups(lookupsWith(Demand.of(reservation))));
+        .or(() -> SteeringLimits.excessOfLookups(lookupsWith(Needs.of(reservation))));
   }
 
   /** Takes the tables over, and changes only the elements that differ from these groups'. */
@@ -184,19 +184,16 @@ public final class Classifier {
 
   /** Returns the group's elements. */
   private Map<Key, Value> want(Footprint footprint, ToIntFunction<Range> wishedHeight) {
-    Demand demand = Demand.of(footprint.reservation());
-    demand.ranges().forEach(range -> layers.acquire(range, wishedHeight.applyAsInt(range)));
+    Needs needs = Needs.of(footprint.reservation());
+    needs.ranges().forEach(range -> layers.acquire(range, wishedHeight.applyAsInt(range)));
     GroupElements group = new GroupElements(footprint, layers);
-    Set<Shape> shapes = new HashSet<>(demand.lookups(layers));
+    Set<Shape> shapes = new HashSet<>(needs.lookups(layers));
     shapes.addAll(group.copies());
     shapes.forEach(shape -> users.merge(shape, 1, Integer::sum));
     wanted.put(
         footprint.classId(),
         new Wanted(
-            footprint,
-            demand.ranges(),
-            Set.copyOf(shapes),
-            Elements.fingerprint(group.elements())));
+            footprint, needs.ranges(), Set.copyOf(shapes), Elements.fingerprint(group.elements())));
     return group.elements();
   }
 
@@ -206,10 +203,10 @@ public final class Classifier {
         shape -> users.computeIfPresent(shape, (same, count) -> count == 1 ? null : count - 1));
   }
 
-  private int lookupsWith(Demand demand) {
-    demand.ranges().forEach(range -> layers.acquire(range, Layers.GROUND));
-    Set<Shape> all = new HashSet<>(demand.lookups(layers));
-    demand.ranges().forEach(layers::release);
+  private int lookupsWith(Needs needs) {
+    needs.ranges().forEach(range -> layers.acquire(range, Layers.GROUND));
+    Set<Shape> all = new HashSet<>(needs.lookups(layers));
+    needs.ranges().forEach(layers::release);
     users.keySet().stream().filter(Lookup.class::isInstance).forEach(all::add);
     return all.size();
   }

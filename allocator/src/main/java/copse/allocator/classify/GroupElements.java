@@ -44,7 +44,7 @@ final class GroupElements {
   private final Map<Lookup, SetType> maps = new HashMap<>();
   private final Map<Integer, Value> tickets = new HashMap<>();
 
-  /** The ranges of the group's {@link Demand} must be in the layers. */
+  /** The ranges of the group's {@link Needs} must be in the layers. */
   GroupElements(Footprint group, Layers layers) {
     this.group = group;
     this.reservation = group.reservation();
@@ -105,7 +105,7 @@ final class GroupElements {
       matches.add(new Match.Dscp(KernelNames.STRAY_DSCP));
     }
     Map<Member, Integer> senders = Ticket.senders(reservation.fanouts().keySet());
-    for (Family family : Demand.of(reservation).multicast()) {
+    for (Family family : Needs.of(reservation).multicast()) {
       copies.add(new Copy(family, false, 0));
       List<Criterion> criteria = Criterion.of(matches, family, layers);
       reservation
@@ -120,7 +120,7 @@ final class GroupElements {
                             : 0);
                 admit(family, fanout.upstream(), ticket);
                 copy(family, fanout, ticket);
-                for (Prefix source : ofFamily(family, Demand.multicastSources(member))) {
+                for (Prefix source : ofFamily(family, Needs.multicastSources(member))) {
                   for (Prefix range : ofFamily(family, reservation.selector().multicast())) {
                     putFlow(source, range, criteria, ticket);
                   }

@@ -5,7 +5,6 @@ import copse.allocator.nftables.Name;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.nftables.Outline;
 import copse.allocator.nftables.SetType;
-import copse.allocator.nftables.TableFamily;
 import copse.allocator.nftables.Transaction;
 import copse.netlink.KernelException;
 import java.util.HashSet;
@@ -83,11 +82,7 @@ final class Skeleton {
 
   private void replace(Set<Shape> shapes, KernelException refusal) throws KernelException {
     LOG.debug("Replacing the nftables tables, which cannot be changed in place", refusal);
-    Transaction transaction = tables.begin();
-    for (TableFamily family : tables.outline().tables()) {
-      transaction.deleteTable(family);
-    }
-    transaction.commit();
+    tables.delete();
     write(Outline.NOTHING, shapes, true);
   }
 

@@ -12,6 +12,9 @@ import java.util.Optional;
 public final class KernelNames {
   public static final String TABLE = "copse";
 
+  /** Exists only while a group is being verified. */
+  public static final String PROBE_TABLE = "copse_probes";
+
   public static final int QDISC = 0xc05e << 16;
   public static final int ROOT_CLASS = 1;
 

@@ -16,6 +16,10 @@ public record Chain(Name name, Optional<Hook> hook, List<Rule> rules) {
       return new Hook("route", 3, priority);
     }
 
+    public static Hook postrouting(int priority) {
+      return new Hook("filter", 4, priority);
+    }
+
     public static Hook input(int priority) {
       return new Hook("filter", 1, priority);
     }

@@ -4,6 +4,7 @@ import copse.netlink.Bytes;
 import copse.netlink.Fields;
 import copse.netlink.NetlinkRequest;
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,11 @@ public final class Key {
 
   public SetType set() {
     return set;
+  }
+
+  /** For reading its parts, in the host's order. */
+  public ByteBuffer parts() {
+    return Bytes.struct(bytes.clone());
   }
 
   /** The last four bytes, in the host's order. */

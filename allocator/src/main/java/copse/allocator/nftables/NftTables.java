@@ -45,6 +45,17 @@ public record NftTables(Netlink socket, String name) {
     return Stream.of(TableFamily.values()).anyMatch(family -> isAbout(family, message));
   }
 
+  /** Deletes those that exist, and returns their families. */
+  public Set<TableFamily> delete() throws KernelException {
+    Set<TableFamily> found = outline().tables();
+    if (!found.isEmpty()) {
+      Transaction transaction = begin();
+      found.forEach(transaction::deleteTable);
+      transaction.commit();
+    }
+    return found;
+  }
+
   public Outline outline() throws KernelException {
     Set<TableFamily> tables = EnumSet.noneOf(TableFamily.class);
     Set<TableFamily> odd = EnumSet.noneOf(TableFamily.class);

@@ -37,11 +37,13 @@ public final class Rule {
     PRIORITY(2, 4),
     MARK(3, 4),
     INPUT_INDEX(4, 4),
+    OUTPUT_INDEX(5, 4),
     INPUT_NAME(6, 16),
     OUTPUT_NAME(7, 16),
     INPUT_TYPE(8, 2),
     FAMILY(15, 1),
-    TRANSPORT(16, 1);
+    TRANSPORT(16, 1),
+    TIME(30, 8);
 
     private final int key;
     private final int bytes;
@@ -192,6 +194,11 @@ public final class Rule {
   public Rule learn(SetType map) {
     int value = loaded;
     return consume("dynset", step -> adding(step, map, FIRST_REGISTER).be32(5, value));
+  }
+
+  /** Adds the loaded key to a set, unless that is full. */
+  public Rule record(SetType set) {
+    return consume("dynset", step -> adding(step, set, FIRST_REGISTER));
   }
 
   /** Counts the packet under the loaded key. */

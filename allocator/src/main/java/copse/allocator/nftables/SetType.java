@@ -60,7 +60,8 @@ public record SetType(Name name, Kind kind, List<Part> key, List<Part> data) {
     WORD(19, 4, HOST_ORDER),
     INTERFACE_INDEX(20, 4, HOST_ORDER),
     CLASS_ID(23, 4, HOST_ORDER),
-    INTERFACE_NAME(41, 16, HOST_ORDER);
+    INTERFACE_NAME(41, 16, HOST_ORDER),
+    TIME(43, 8, HOST_ORDER);
 
     private final int type;
     private final int bytes;

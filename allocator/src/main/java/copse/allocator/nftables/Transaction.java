@@ -89,7 +89,7 @@ public final class Transaction {
   }
 
   /** The transaction fails if a map gives something else for one of the keys. */
-  void addElements(List<Key> keys, Map<Key, Value> values) {
+  public void addElements(List<Key> keys, Map<Key, Value> values) {
     elements(
         Protocol.NEWSETELEM,
         NetlinkRequest.CREATE,

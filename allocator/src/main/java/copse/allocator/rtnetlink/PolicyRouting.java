@@ -1,10 +1,10 @@
 package copse.allocator.rtnetlink;
 
-import static copse.allocator.rtnetlink.Route.HEADER_BYTES;
-import static copse.allocator.rtnetlink.Route.RTA_GATEWAY;
-import static copse.allocator.rtnetlink.Route.RTA_OIF;
-import static copse.allocator.rtnetlink.Route.RTA_VIA;
-import static copse.allocator.rtnetlink.Route.RTM_GETROUTE;
+import static copse.allocator.rtnetlink.MainRoute.HEADER_BYTES;
+import static copse.allocator.rtnetlink.MainRoute.RTA_GATEWAY;
+import static copse.allocator.rtnetlink.MainRoute.RTA_OIF;
+import static copse.allocator.rtnetlink.MainRoute.RTA_VIA;
+import static copse.allocator.rtnetlink.MainRoute.RTM_GETROUTE;
 
 import copse.core.value.Address;
 import copse.netlink.Bytes;
@@ -118,7 +118,7 @@ public record PolicyRouting(Netlink socket, int protocol) {
 
   private static void readRoute(Fields body, Set<Entry> into) {
     Fields route = body.after(HEADER_BYTES);
-    Optional<Address> gateway = Route.gatewayIn(route);
+    Optional<Address> gateway = MainRoute.gatewayIn(route);
     if (body.u8(1) == 0 && gateway.isPresent()) {
       into.add(
           new DefaultRoute(

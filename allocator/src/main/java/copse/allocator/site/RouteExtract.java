@@ -1,9 +1,10 @@
 package copse.allocator.site;
 
 import copse.allocator.nftables.Span;
+import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
-import copse.allocator.rtnetlink.Route;
 import copse.core.api.Reservation;
+import copse.core.value.Address;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
@@ -26,12 +27,12 @@ import java.util.stream.Stream;
 /** The part of the main table that bears on members' sites, and what follows from it. */
 public final class RouteExtract {
   /** The best route for each prefix. */
-  private final NavigableMap<Prefix, Route> routes = new TreeMap<>();
+  private final NavigableMap<Prefix, MainRoute> routes = new TreeMap<>();
 
-  private final NavigableMap<Prefix, Route> ownAddresses = new TreeMap<>();
+  private final NavigableMap<Prefix, MainRoute> ownAddresses = new TreeMap<>();
 
-  void add(Route route) {
-    (route.kind() == Route.Kind.LOCAL ? ownAddresses : routes)
+  void add(MainRoute route) {
+    (route.kind() == MainRoute.Kind.LOCAL ? ownAddresses : routes)
         .merge(
             route.prefix(), route, (held, other) -> other.metric() < held.metric() ? other : held);
   }
@@ -65,7 +66,7 @@ public final class RouteExtract {
    * its routers.
    */
   Optional<List<Span>> remnant(Prefix site, Collection<NodeId> routers) {
-    List<Route.Way> toSite =
+    List<MainRoute.Way> toSite =
         Stream.concat(
                 Stream.ofNullable(routes.get(site)),
                 routers.stream()
@@ -77,22 +78,48 @@ public final class RouteExtract {
     NavigableMap<BigInteger, Boolean> kept = new TreeMap<>();
     kept.put(whole.last().add(BigInteger.ONE), false);
     kept.put(
-        whole.first(), covering(site).filter(route -> route.kind() == Route.Kind.NULL).isEmpty());
-    for (Route route : within(routes, site)) {
+        whole.first(),
+        covering(site).filter(route -> route.kind() == MainRoute.Kind.NULL).isEmpty());
+    for (MainRoute route : within(routes, site)) {
       Span part = Span.of(route.prefix());
       BigInteger after = part.last().add(BigInteger.ONE);
       kept.put(after, Objects.requireNonNull(kept.floorEntry(after)).getValue());
-      kept.put(part.first(), route.kind() == Route.Kind.UNICAST && !leadsElsewhere(route, toSite));
+      kept.put(
+          part.first(), route.kind() == MainRoute.Kind.UNICAST && !leadsElsewhere(route, toSite));
     }
     List<Span> spans = spansOf(kept);
     return spans.equals(List.of(whole)) ? Optional.empty() : Optional.of(spans);
+  }
+
+  /** An address of the site that a host might have: one that is routed, and not this router's. */
+  public Address hostIn(Prefix site) {
+    Span part =
+        Span.of(
+            within(routes, site).stream()
+                .filter(route -> route.kind() == MainRoute.Kind.UNICAST)
+                .map(MainRoute::prefix)
+                .findFirst()
+                .orElse(site));
+    List<Address> candidates =
+        IntStream.rangeClosed(2, 5)
+            .mapToObj(offset -> part.first().add(BigInteger.valueOf(offset)).min(part.last()))
+            .map(number -> Address.of(Span.bytes(number, site.network().bits() / 8)))
+            .toList();
+    return candidates.stream()
+        .filter(address -> !isOwn(address))
+        .findFirst()
+        .orElse(candidates.get(0));
+  }
+
+  public boolean isOwn(Address address) {
+    return ownAddresses.containsKey(Prefix.host(address));
   }
 
   /** Whether a route leads to any part of the site, or this router is in it. */
   public boolean isRouted(Prefix site) {
     return !within(ownAddresses, site).isEmpty()
         || Stream.concat(covering(site).stream(), within(routes, site).stream())
-            .anyMatch(route -> route.kind() == Route.Kind.UNICAST);
+            .anyMatch(route -> route.kind() == MainRoute.Kind.UNICAST);
   }
 
   /**
@@ -103,12 +130,12 @@ public final class RouteExtract {
     Set<Integer> devices = new TreeSet<>();
     for (Prefix prefix : site) {
       if (!prefix.isHost() || !ownAddresses.containsKey(prefix)) {
-        List<Route> inside = within(routes, prefix);
+        List<MainRoute> inside = within(routes, prefix);
         // A default route leads to no site.
         (inside.isEmpty()
                 ? covering(prefix).filter(route -> route.prefix().length() > 0).stream()
                 : inside.stream())
-            .filter(route -> route.kind() == Route.Kind.UNICAST)
+            .filter(route -> route.kind() == MainRoute.Kind.UNICAST)
             .flatMap(route -> route.ways().stream().limit(1))
             .forEach(way -> devices.add(way.device()));
       }
@@ -119,7 +146,7 @@ public final class RouteExtract {
     return devices.isEmpty() && own ? List.of(NetDevice.LOOPBACK) : List.copyOf(devices);
   }
 
-  private static boolean leadsElsewhere(Route route, List<Route.Way> toSite) {
+  private static boolean leadsElsewhere(MainRoute route, List<MainRoute.Way> toSite) {
     return !toSite.isEmpty()
         && !route.ways().isEmpty()
         && route.ways().stream().noneMatch(way -> toSite.stream().anyMatch(way::mayBe));
@@ -140,7 +167,7 @@ public final class RouteExtract {
   }
 
   /** The longest route that holds all of the prefix. */
-  private Optional<Route> covering(Prefix prefix) {
+  private Optional<MainRoute> covering(Prefix prefix) {
     return IntStream.iterate(prefix.length(), length -> length >= 0, length -> length - 1)
         .mapToObj(length -> routes.get(new Prefix(prefix.network().masked(length), length)))
         .filter(Objects::nonNull)
@@ -148,7 +175,7 @@ public final class RouteExtract {
   }
 
   /** The prefix's own route, and those inside it. */
-  private static List<Route> within(NavigableMap<Prefix, Route> routes, Prefix prefix) {
+  private static List<MainRoute> within(NavigableMap<Prefix, MainRoute> routes, Prefix prefix) {
     return routes.tailMap(prefix, true).values().stream()
         .takeWhile(route -> prefix.contains(route.prefix().network()))
         .toList();

@@ -1,6 +1,6 @@
 package copse.allocator.site;
 
-import copse.allocator.rtnetlink.Route;
+import copse.allocator.rtnetlink.MainRoute;
 import copse.core.api.Reservation;
 import copse.core.value.Member;
 import copse.core.value.Prefix;
@@ -57,7 +57,7 @@ public final class SiteRoutes {
   }
 
   /** Notes that a route has changed, and returns whether it bears on a site. */
-  public boolean note(Route route) {
+  public boolean note(MainRoute route) {
     boolean bears = bearsOnASite(route.prefix());
     stale |= bears;
     return bears;
@@ -82,11 +82,11 @@ public final class SiteRoutes {
     long began = System.nanoTime();
     try {
       RouteExtract found = new RouteExtract();
-      Route.scan(
+      MainRoute.scan(
           socket,
           route -> {
             if (bearsOnASite(route.prefix())
-                && (found.size() < MOST_ROUTES || route.kind() != Route.Kind.UNICAST)) {
+                && (found.size() < MOST_ROUTES || route.kind() != MainRoute.Kind.UNICAST)) {
               found.add(route);
             }
           });

@@ -66,7 +66,7 @@ class GroupElementsTest {
 
   private Map<Key, Value> elements() {
     Layers layers = new Layers();
-    Demand.of(reservation).ranges().forEach(range -> layers.acquire(range, Layers.GROUND));
+    Needs.of(reservation).ranges().forEach(range -> layers.acquire(range, Layers.GROUND));
     return new GroupElements(footprint("eth0", "eth1"), layers).elements();
   }
 

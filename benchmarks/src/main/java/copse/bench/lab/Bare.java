@@ -47,7 +47,7 @@ record Bare(Process process) implements AutoCloseable {
   }
 
   double megabytes() throws IOException {
-    return Usage.residentMegabytes(process.toHandle());
+    return ProcessUse.residentMegabytes(process.toHandle());
   }
 
   @Override

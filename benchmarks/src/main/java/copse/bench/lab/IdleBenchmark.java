@@ -57,11 +57,11 @@ public final class IdleBenchmark extends Benchmark {
     Thread.sleep(500L * seconds);
     double endBefore = rig.metric(end, MESSAGES);
     double before = rig.metric(router, MESSAGES);
-    Duration used = Usage.processorTime(agent);
+    Duration used = ProcessUse.processorTime(agent);
     Thread.sleep(1000L * seconds);
     return new Spell(
-        Usage.residentMegabytes(agent),
-        (double) Usage.processorTime(agent).minus(used).toMillis() / 10 / seconds,
+        ProcessUse.residentMegabytes(agent),
+        (double) ProcessUse.processorTime(agent).minus(used).toMillis() / 10 / seconds,
         (rig.metric(end, MESSAGES) - endBefore) * 60 / seconds,
         (rig.metric(router, MESSAGES) - before) * 60 / seconds);
   }

@@ -66,6 +66,6 @@ record Jvm(List<String> launch, String classPath) {
   }
 
   private static List<String> words(ProcessHandle process, String file) throws IOException {
-    return List.of(Files.readString(Usage.proc(process, file)).split("\0"));
+    return List.of(Files.readString(ProcessUse.proc(process, file)).split("\0"));
   }
 }

@@ -110,9 +110,9 @@ public final class SoakBenchmark extends Benchmark {
     long descriptors = 0;
     for (LabRouter router : rig.routers()) {
       ProcessHandle agent = rig.agent(router);
-      resident += Usage.residentMegabytes(agent);
-      live += Usage.liveMegabytes(agent);
-      descriptors += Usage.descriptors(agent);
+      resident += ProcessUse.residentMegabytes(agent);
+      live += ProcessUse.liveMegabytes(agent);
+      descriptors += ProcessUse.descriptors(agent);
     }
     return new Census(resident, live, descriptors, kernelObjects(rig));
   }

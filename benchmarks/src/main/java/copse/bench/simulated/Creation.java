@@ -9,6 +9,7 @@ import copse.core.api.Request;
 import copse.core.api.SavedState;
 import copse.core.group.StoredGroup;
 import copse.core.network.LocalView;
+import copse.core.probe.ProbeAnswer;
 import copse.core.protocol.Refresh;
 import copse.core.value.Features;
 import copse.core.value.GroupSpec;
@@ -128,6 +129,10 @@ final class Creation {
       schedule(now, router, new Event.Completed(store.ticket(), List.of()));
     } else if (effect instanceof Effect.Inspect inspect) {
       schedule(now, router, new Event.Completed(inspect.ticket(), List.of()));
+    } else if (effect instanceof Effect.Diagnose diagnose) {
+      schedule(now, router, new Event.Completed(diagnose.ticket(), List.of()));
+    } else if (effect instanceof Effect.Sound sound) {
+      schedule(now, router, new Event.Sounded(sound.ticket(), ProbeAnswer.DONE));
     } else if (effect instanceof Effect.Count count) {
       schedule(now, router, new Event.Counted(count.ticket(), Optional.of(MemberCounters.NONE)));
     } else if (effect instanceof Effect.Flush flush) {

@@ -2,11 +2,14 @@ package copse.cli.group;
 
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
+import copse.cli.client.GroupHazards;
 import copse.cli.output.Pictures;
 import copse.proto.admin.v1.GetGroupRequest;
 import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.RefusalInfo;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -42,7 +45,7 @@ public final class ShowCommand extends AgentCommand {
     Pictures pictures = new Pictures(Optional.ofNullable(svg), Optional.ofNullable(html));
     pictures.check(json);
     GetGroupRequest request = GetGroupRequest.newBuilder().setName(name).build();
-    Group group = client.call(agent -> agent.getGroup(request)).getGroup();
+    Group group = withHazards(client.call(agent -> agent.getGroup(request)).getGroup(), client);
     pictures.draw(() -> GroupPicture.of(group), out(), this::note);
     if (!pictures.piped()) {
       GroupUsage usage = GroupUsage.of(group, client);
@@ -52,5 +55,20 @@ public final class ShowCommand extends AgentCommand {
                   ? GroupJson.of(group).put("usage", usage.json()) + "\n"
                   : GroupReport.of(group, usage));
     }
+  }
+
+  private static Group withHazards(Group group, AgentClient client) {
+    List<String> hazards = group.hasTrouble() ? List.of() : GroupHazards.of(group, client);
+    if (hazards.isEmpty()) {
+      return group;
+    }
+    String more =
+        hazards.size() == 1
+            ? ""
+            : " (and " + (hazards.size() - 1) + " more, which `copse group verify` lists)";
+    return group.toBuilder()
+        .setTrouble(
+            RefusalInfo.newBuilder().setReason("router_fault").setMessage(hazards.get(0) + more))
+        .build();
   }
 }

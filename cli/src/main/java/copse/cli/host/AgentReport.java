@@ -2,14 +2,20 @@ package copse.cli.host;
 
 import copse.agent.doctor.Diagnosis;
 import copse.cli.client.AgentClient;
+import copse.cli.client.GroupHazards;
 import copse.cli.output.Failure;
 import copse.proto.admin.v1.GetNodeRequest;
+import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.ListGroupsRequest;
 import copse.proto.admin.v1.ListNeighboursRequest;
 import copse.proto.admin.v1.NeighbourStatus;
 import copse.proto.admin.v1.Node;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * What the running agent says of itself and its neighbours. Only it can ask them, since they answer
@@ -19,15 +25,21 @@ record AgentReport(boolean answers, List<Diagnosis> findings) {
   private static final String AGENT = "agent";
   private static final String NEIGHBOUR = "neighbour";
 
+  /** What harms one group harms most, so this many stand for all. */
+  private static final int GROUPS_ASKED_ABOUT = 20;
+
   static AgentReport ask(Path socket) {
     try (AgentClient client = AgentClient.local(socket)) {
-      return client.call(
-          agent ->
-              of(
-                  agent.getNode(GetNodeRequest.getDefaultInstance()).getNode(),
-                  agent
-                      .listNeighbours(ListNeighboursRequest.getDefaultInstance())
-                      .getNeighboursList()));
+      AgentReport report =
+          client.call(
+              agent ->
+                  of(
+                      agent.getNode(GetNodeRequest.getDefaultInstance()).getNode(),
+                      agent
+                          .listNeighbours(ListNeighboursRequest.getDefaultInstance())
+                          .getNeighboursList()));
+      return new AgentReport(
+          true, Stream.concat(report.findings.stream(), groups(client)).toList());
     } catch (Failure silent) {
       String why = String.valueOf(silent.getMessage()).lines().findFirst().orElse("");
       Diagnosis finding =
@@ -58,6 +70,24 @@ record AgentReport(boolean answers, List<Diagnosis> findings) {
               "it finds them as next hops on its interfaces, so put routing right first"));
     }
     return new AgentReport(true, findings);
+  }
+
+  private static Stream<Diagnosis> groups(AgentClient client) {
+    ListGroupsRequest first =
+        ListGroupsRequest.newBuilder().setPageSize(GROUPS_ASKED_ABOUT).build();
+    Map<String, String> groupsByHazard = new LinkedHashMap<>();
+    for (Group group : client.call(agent -> agent.listGroups(first)).getGroupsList()) {
+      GroupHazards.of(group, client)
+          .forEach(hazard -> groupsByHazard.putIfAbsent(hazard, group.getName()));
+    }
+    return groupsByHazard.entrySet().stream()
+        .map(
+            found ->
+                Diagnosis.of(
+                    "group",
+                    Diagnosis.Status.WARNING,
+                    found.getValue() + ", at " + found.getKey(),
+                    "run 'copse group verify " + found.getValue() + "'"));
   }
 
   private static Diagnosis check(NeighbourStatus neighbour) {

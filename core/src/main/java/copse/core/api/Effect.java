@@ -3,6 +3,7 @@ package copse.core.api;
 import copse.core.group.GroupView;
 import copse.core.group.StoredGroup;
 import copse.core.network.Message;
+import copse.core.probe.ProbeStep;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import java.time.Duration;
@@ -38,8 +39,17 @@ public sealed interface Effect {
    */
   record Compute(long ticket, Runnable job) implements Effect {}
 
-  /** Read the kernel, and complete with how it differs from the group's last {@link Program}. */
+  /**
+   * Read the kernel, and complete with how it differs from the group's last {@link Program}, and
+   * with what a {@link Diagnose} would.
+   */
   record Inspect(long ticket, GroupId group) implements Effect {}
+
+  /** Complete with what in the router's set-up harms the group, each as "cause; remedy". */
+  record Diagnose(long ticket, GroupId group) implements Effect {}
+
+  /** Take a step of probing, and answer with an {@link Event.Sounded}. */
+  record Sound(long ticket, GroupId group, ProbeStep step) implements Effect {}
 
   /** Read the group's counters, and answer with an {@link Event.Counted}. */
   record Count(long ticket, GroupId group) implements Effect {}

@@ -3,6 +3,7 @@ package copse.core.api;
 import copse.core.network.Adjacency;
 import copse.core.network.Message;
 import copse.core.network.RoutingTable;
+import copse.core.probe.ProbeAnswer;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import java.util.List;
@@ -28,6 +29,9 @@ public sealed interface Event {
 
   /** What an {@link Effect.Count} found; nothing if the kernel could not be read. */
   record Counted(long ticket, Optional<MemberCounters> counters) implements Event {}
+
+  /** What an {@link Effect.Sound} gave. */
+  record Sounded(long ticket, ProbeAnswer answer) implements Event {}
 
   /** The time that the node asked to be woken at has come. */
   record Tick() implements Event {}

@@ -1,6 +1,7 @@
 package copse.core.api;
 
 import copse.core.group.GroupView;
+import copse.core.probe.ProbeResult;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import copse.core.value.Usage;
@@ -19,8 +20,14 @@ public sealed interface Reply {
    */
   record Deleted(List<NodeId> unconfirmed) implements Reply {}
 
-  /** What is wrong on each router of the structure; an empty list for one that is right. */
-  record Verified(SortedMap<NodeId, List<String>> problems) implements Reply {}
+  /**
+   * What is wrong on each router of the structure; an empty list for one that is right.
+   *
+   * @param unprobed why no probes were sent
+   */
+  record Verified(
+      SortedMap<NodeId, List<String>> problems, List<ProbeResult> probes, Optional<String> unprobed)
+      implements Reply {}
 
   /** For each router of the structure, how the group is used there, if it said. */
   record Measured(SortedMap<NodeId, Optional<Usage>> usage) implements Reply {}

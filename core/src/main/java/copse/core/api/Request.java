@@ -16,8 +16,11 @@ public sealed interface Request {
   /** Ends a group everywhere. */
   record Delete(String name) implements Request {}
 
-  /** Has every router on the structure compare its kernel with the plan. */
+  /** Has every router on the structure compare its kernel with the plan, and sends probes. */
   record Verify(String name) implements Request {}
+
+  /** Has every router on the structure tell, at once, what other software does to the group. */
+  record Diagnose(String name) implements Request {}
 
   /** Has every router on the structure tell how the group is used there. */
   record Measure(String name) implements Request {}

@@ -3,6 +3,7 @@ package copse.core.protocol;
 import copse.core.api.Edit;
 import copse.core.group.Epoch;
 import copse.core.network.Message;
+import copse.core.probe.ProbeStep;
 import copse.core.value.Booking;
 import copse.core.value.Features;
 import copse.core.value.GroupId;
@@ -67,6 +68,22 @@ public record Call(long serial, Question question) implements Message.Routed {
     @Override
     public Features needs() {
       return Features.EXTENSIBLE.and(Features.MEMBER_RATES);
+    }
+  }
+
+  /** What in your set-up harms the group? Answer with {@code Findings}. */
+  public record Diagnose(GroupId group) implements Question {
+    @Override
+    public Features needs() {
+      return Features.EXTENSIBLE.and(Features.PROBES);
+    }
+  }
+
+  /** Take this step of probing the group. */
+  public record Sound(GroupId group, ProbeStep step) implements Question {
+    @Override
+    public Features needs() {
+      return Features.EXTENSIBLE.and(Features.PROBES);
     }
   }
 

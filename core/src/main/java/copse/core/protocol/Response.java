@@ -1,6 +1,7 @@
 package copse.core.protocol;
 
 import copse.core.network.Message;
+import copse.core.probe.ProbeAnswer;
 import copse.core.value.Features;
 import copse.core.value.Link;
 import copse.core.value.Refusal;
@@ -58,6 +59,9 @@ public record Response(long serial, Result result) implements Message.Routed {
 
   /** How the group is used at the router. */
   public record Metered(Usage usage) implements Result {}
+
+  /** What a step of probing gave. */
+  public record Sounded(ProbeAnswer answer) implements Result {}
 
   /** The router refused. */
   public record Declined(Refusal refusal) implements Result {}

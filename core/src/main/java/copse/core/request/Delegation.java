@@ -163,7 +163,8 @@ public final class Delegation {
     } else if (result instanceof Response.Noted
         || result instanceof Response.Findings
         || result instanceof Response.Misfits
-        || result instanceof Response.Metered) {
+        || result instanceof Response.Metered
+        || result instanceof Response.Sounded) {
       return new Reply.Refused(UNKNOWN_OUTCOME);
     }
     throw Invariant.unhandled(result);

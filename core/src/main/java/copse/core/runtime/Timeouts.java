@@ -80,6 +80,18 @@ public final class Timeouts {
 
   public static final Duration METERING = Duration.ofSeconds(3);
 
+  /** Short, since {@code group show} waits for it. */
+  public static final Duration DIAGNOSIS = Duration.ofSeconds(1);
+
+  /** For every router to take one step of probing. */
+  public static final Duration PROBE_STEP = Duration.ofSeconds(3);
+
+  /** From sending probes to the first look for them. */
+  public static final Duration PROBES_ARRIVE = Duration.ofMillis(50);
+
+  /** From then to the last. */
+  public static final Duration PROBES_LOST = Duration.ofSeconds(1);
+
   public static final Duration DRAIN_POLL = Duration.ofMillis(50);
 
   /** When no group has left a drained link for this long, the rest have nowhere to go. */

@@ -54,4 +54,8 @@ public final class AddressScopes {
   private static List<Prefix> ranges(String v4, String v6) {
     return List.of(Prefix.parse(v4), Prefix.parse(v6));
   }
+
+  public static boolean isMulticast(Address address) {
+    return address.isV4() ? (address.bytes()[0] & 0xf0) == 0xe0 : address.bytes()[0] == (byte) 0xff;
+  }
 }

@@ -37,9 +37,12 @@ public record Features(SortedSet<String> names) {
   /** Tells packets apart by protocol, port and DSCP. */
   public static final Features MATCH = of("match");
 
+  /** Sends and watches probes, and names what in its set-up harms a group. */
+  public static final Features PROBES = of("probes");
+
   /** All that this release can do. */
   public static final Features SUPPORTED =
-      EXTENSIBLE.and(UNROUTED_LINKS).and(MEMBER_RATES).and(MULTICAST).and(MATCH);
+      EXTENSIBLE.and(UNROUTED_LINKS).and(MEMBER_RATES).and(MULTICAST).and(MATCH).and(PROBES);
 
   public Features {
     if (names.size() > MOST || !names.stream().allMatch(WORD.asMatchPredicate())) {

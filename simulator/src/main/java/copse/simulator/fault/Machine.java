@@ -9,6 +9,7 @@ import copse.core.api.Reservation;
 import copse.core.group.GroupView;
 import copse.core.network.Adjacency;
 import copse.core.network.RoutingTable;
+import copse.core.probe.ProbeAnswer;
 import copse.core.runtime.Scheduler;
 import copse.core.value.Features;
 import copse.core.value.GroupId;
@@ -239,6 +240,10 @@ public final class Machine {
     } else if (effect instanceof Effect.Inspect inspect) {
       boolean same = Objects.equals(kernel.get(inspect.group()), promised.get(inspect.group()));
       completion(inspect.ticket()).accept(same ? List.of() : List.of("the kernel differs"));
+    } else if (effect instanceof Effect.Diagnose diagnose) {
+      completion(diagnose.ticket()).accept(List.of());
+    } else if (effect instanceof Effect.Sound sound) {
+      submit(new Event.Sounded(sound.ticket(), ProbeAnswer.DONE));
     } else if (effect instanceof Effect.Count count) {
       submit(new Event.Counted(count.ticket(), Optional.of(counters.get())));
     } else if (effect instanceof Effect.Answer answer) {

@@ -89,7 +89,11 @@ final class Operator {
       case 8 ->
           ask(
               machine,
-              random.nextBoolean() ? new Request.Verify(name) : new Request.Measure(name),
+              List.of(
+                      new Request.Verify(name),
+                      new Request.Diagnose(name),
+                      new Request.Measure(name))
+                  .get(random.nextInt(3)),
               reply -> {});
       case 9 ->
           ask(

@@ -19,7 +19,9 @@ import java.util.function.Consumer;
  *
  * @param ways empty if a nexthop object hides them
  */
-public record Route(Prefix prefix, Kind kind, long metric, List<Way> ways) {
+public record MainRoute(Prefix prefix, Kind kind, long metric, List<Way> ways) {
+  public static final int MAIN_TABLE = 254;
+  public static final int LOCAL_TABLE = 255;
   static final int RTM_GETROUTE = 26;
   static final int HEADER_BYTES = 12;
   static final int RTA_OIF = 4;
@@ -28,8 +30,7 @@ public record Route(Prefix prefix, Kind kind, long metric, List<Way> ways) {
   private static final int RTA_DST = 1;
   private static final int RTA_PRIORITY = 6;
   private static final int RTA_MULTIPATH = 9;
-  private static final int MAIN_TABLE = 254;
-  private static final int LOCAL_TABLE = 255;
+
   private static final int RTM_F_CLONED = 0x200;
   private static final int RTNLGRP_IPV4_ROUTE = 7;
   private static final int RTNLGRP_IPV6_ROUTE = 11;
@@ -61,7 +62,7 @@ public record Route(Prefix prefix, Kind kind, long metric, List<Way> ways) {
   }
 
   /** Streams the routes, which may be a million. Some may come twice. */
-  public static void scan(Netlink socket, Consumer<Route> reader) throws KernelException {
+  public static void scan(Netlink socket, Consumer<MainRoute> reader) throws KernelException {
     for (Family family : Family.values()) {
       for (int table : List.of(MAIN_TABLE, LOCAL_TABLE)) {
         byte[] filter =
@@ -76,7 +77,7 @@ public record Route(Prefix prefix, Kind kind, long metric, List<Way> ways) {
   }
 
   /** Empty for a route of another table or kind, or one that only some packets take. */
-  public static Optional<Route> in(Fields body) {
+  public static Optional<MainRoute> in(Fields body) {
     Kind kind = KINDS.get(body.u8(7));
     boolean v4 = body.u8(0) == Family.IPV4.number();
     if (kind == null
@@ -99,7 +100,7 @@ public record Route(Prefix prefix, Kind kind, long metric, List<Way> ways) {
         .attribute(RTA_MULTIPATH)
         .forEachEntry(hop -> ways.add(new Way(hop.u32(4), gatewayIn(hop.after(8)))));
     return Optional.of(
-        new Route(
+        new MainRoute(
             new Prefix(network, body.u8(1)),
             kind,
             Integer.toUnsignedLong(attributes.attribute(RTA_PRIORITY).u32(0)),

@@ -17,8 +17,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What a reservation needs of the tables that groups share, found without listing its flows. */
-record Demand(Set<Range> ranges, List<Match> matches, Set<Family> multicast) {
-  static Demand of(Reservation reservation) {
+record Needs(Set<Range> ranges, List<Match> matches, Set<Family> multicast) {
+  static Needs of(Reservation reservation) {
     Set<Prefix> sources = new TreeSet<>();
     Set<Prefix> destinations = new TreeSet<>(reservation.selector().multicast());
     for (Reservation.Steering layer : reservation.layers()) {
@@ -44,7 +44,7 @@ record Demand(Set<Range> ranges, List<Match> matches, Set<Family> multicast) {
       }
     }
     families.retainAll(familiesOf(reservation.selector().multicast()));
-    return new Demand(ranges, reservation.selector().matches(), families);
+    return new Needs(ranges, reservation.selector().matches(), families);
   }
 
   /** A member's prefixes, and its router's own address. */

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** What ARP and neighbour discovery have found. */
-public record NeighbourTable(Netlink socket) {
+public record NeighbourCache(Netlink socket) {
   private static final int RTM_NEWNEIGH = 28;
   private static final int RTM_GETNEIGH = 30;
   private static final int HEADER_BYTES = 12;

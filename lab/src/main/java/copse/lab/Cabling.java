@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Makes a lab's cables and hosts, and cuts and mends cables. */
-record Wiring(Layout layout, LabRuntime runtime) {
+record Cabling(Layout layout, LabRuntime runtime) {
   /**
    * The kernel takes up to a second to notice a carrier on a veth whose ends have the same index,
    * so every end gets its own, above those that a namespace starts with.

@@ -11,10 +11,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What a process uses of the machine. */
-final class Usage {
+final class ProcessUse {
   private static final double MEGABYTE = 1 << 20;
 
-  private Usage() {}
+  private ProcessUse() {}
 
   static double residentMegabytes(ProcessHandle process) throws IOException {
     return 1024 * number("VmRSS:\\s*(\\d+)", Files.readString(proc(process, "status"))) / MEGABYTE;

@@ -1,0 +1,93 @@
+package copse.netlink;
+
+import com.sun.jna.NativeLong;
+
+/**
+ * A UDP socket that only sends, from any address at all, which the JDK's cannot. It needs {@code
+ * CAP_NET_ADMIN}.
+ */
+public final class TransparentSocket implements AutoCloseable {
+  private static final int AF_INET = 2;
+  private static final int AF_INET6 = 10;
+  private static final int SOCK_DGRAM = 2;
+  private static final int SOL_IP = 0;
+  private static final int SOL_IPV6 = 41;
+
+  /** An option's numbers for IPv4 and IPv6. */
+  private enum Option {
+    TRANSPARENT(19, 75),
+    TRAFFIC_CLASS(1, 67),
+    MULTICAST_INTERFACE(32, 17),
+    MULTICAST_TTL(33, 18),
+    MULTICAST_LOOP(34, 19);
+
+    private final int ipv4;
+    private final int ipv6;
+
+    Option(int ipv4, int ipv6) {
+      this.ipv4 = ipv4;
+      this.ipv6 = ipv6;
+    }
+  }
+
+  private final boolean v4;
+  private final int descriptor;
+
+  public TransparentSocket(boolean v4) throws KernelException {
+    this.v4 = v4;
+    descriptor =
+        Libc.check(
+            Libc.socket(v4 ? AF_INET : AF_INET6, SOCK_DGRAM | Libc.NONBLOCK_CLOEXEC, 0),
+            "opening a socket");
+  }
+
+  public void setDscp(int dscp) throws KernelException {
+    set(Option.TRAFFIC_CLASS, Bytes.u32(dscp << 2));
+  }
+
+  /** Has multicast leave through an interface, with the greatest TTL, and not come back. */
+  public void setMulticastInterface(int device) throws KernelException {
+    set(
+        Option.MULTICAST_INTERFACE,
+        v4 ? Bytes.struct(12).putInt(8, device).array() : Bytes.u32(device));
+    set(Option.MULTICAST_TTL, Bytes.u32(255));
+    set(Option.MULTICAST_LOOP, Bytes.u32(0));
+  }
+
+  public void connect(byte[] source, byte[] destination, int port) throws KernelException {
+    set(Option.TRANSPARENT, Bytes.u32(1));
+    byte[] from = address(source, 0);
+    Libc.check(Libc.bind(descriptor, from, from.length), "bind");
+    byte[] to = address(destination, port);
+    Libc.check(Libc.connect(descriptor, to, to.length), "connect");
+  }
+
+  /** Returns whether the kernel took it. */
+  public boolean send(byte[] datagram) {
+    return Libc.write(descriptor, datagram, new NativeLong(datagram.length)) >= 0;
+  }
+
+  @Override
+  public void close() {
+    Libc.close(descriptor);
+  }
+
+  private byte[] address(byte[] host, int port) {
+    return Bytes.struct(v4 ? 16 : 28)
+        .putShort((short) (v4 ? AF_INET : AF_INET6))
+        .put(Bytes.be16(port))
+        .put(v4 ? 4 : 8, host)
+        .array();
+  }
+
+  private void set(Option option, byte[] value) throws KernelException {
+    Libc.check(
+        Libc.setsockopt(
+            descriptor,
+            v4 ? SOL_IP : SOL_IPV6,
+            v4 ? option.ipv4 : option.ipv6,
+            value,
+            value.length),
+        "socket option " + option);
+  }
+}
