@@ -33,6 +33,7 @@ import copse.proto.admin.v1.SearchAlgorithm;
 import copse.proto.admin.v1.StructureLink;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** Puts groups and refusals into the API's messages. */
@@ -115,17 +116,26 @@ final class GroupMessages {
         RefusalInfo.newBuilder()
             .setReason(refusal.reason())
             .setMessage(ValueCodec.printable(refusal.describe(names)));
-    Refusal cause = refusal instanceof Refusal.TooFar far ? far.obstacle() : refusal;
+    Refusal cause = cause(refusal);
     if (cause instanceof Refusal.LinkFull full) {
       NodeId from = full.from().orElse(full.link().a());
       info.addAllLink(nodes.routers(List.of(from, full.link().opposite(from))))
           .setDirected(full.from().isPresent())
           .setWantedBps(full.wanted().bitsPerSecond())
           .setFreeBps(full.free().bitsPerSecond());
-    } else if (cause instanceof Refusal.LinkClosed closed) {
-      info.addAllLink(ends(closed.link()));
     }
+    closedLink(cause).ifPresent(link -> info.addAllLink(ends(link)));
     return info.build();
+  }
+
+  private static Refusal cause(Refusal refusal) {
+    return refusal instanceof Refusal.TooFar far ? far.obstacle() : refusal;
+  }
+
+  private static Optional<Link> closedLink(Refusal cause) {
+    return cause instanceof Refusal.LinkClosed closed
+        ? Optional.of(closed.link())
+        : Optional.empty();
   }
 
   private List<Router> ends(Link link) {

@@ -56,7 +56,7 @@ final class Operations {
                           asked -> LOG.info("did not {}: {}", asked, why.getMessage()));
                       throw Denial.of(why);
                     }
-                    if (reply instanceof Reply.Done) {
+                    if (expected == Reply.Done.class) {
                       Duration took = Duration.ofNanos(System.nanoTime() - startNanos);
                       change.ifPresent(asked -> outcomes.setUp(asked.verb(), took));
                     }
@@ -93,8 +93,14 @@ final class Operations {
     } else if (request instanceof Request.Drain drain) {
       String link = "the link to " + agent.nameOf(drain.neighbour());
       return Optional.of(new Change(drain.drained() ? "drain" : "undrain", link));
+    } else if (request instanceof Request.Create
+        || request instanceof Request.Change
+        || request instanceof Request.Verify
+        || request instanceof Request.Diagnose
+        || request instanceof Request.Measure) {
+      return Optional.empty();
     }
-    return Optional.empty();
+    throw Invariant.unhandled(request);
   }
 
   private Change edit(String group, Edit edit) {

@@ -6,6 +6,7 @@ import copse.core.value.Address;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.routing.table.NextHop;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -59,17 +60,17 @@ public record Circuit(
     return key.neighbour;
   }
 
-  Gateways nextHop() {
-    return new Gateways(key.port, via);
+  NextHop nextHop() {
+    return new NextHop(key.port, via);
   }
 
-  Stream<Gateways> knownNextHops() {
+  Stream<NextHop> knownNextHops() {
     return Stream.of(List.of(via), aliases, far.addresses())
         .flatMap(Collection::stream)
-        .map(gateway -> new Gateways(key.port, gateway));
+        .map(gateway -> new NextHop(key.port, gateway));
   }
 
-  boolean leadsTo(Gateways hop) {
+  boolean leadsTo(NextHop hop) {
     return knownNextHops().anyMatch(hop::equals);
   }
 
@@ -91,11 +92,11 @@ public record Circuit(
   }
 
   /** The gateways for steered packets of either family. */
-  copse.allocator.Gateways gateways() {
+  Gateways gateways() {
     List<Address> choices = new ArrayList<>(List.of(via));
     far.addresses().stream().filter(LINK_LOCAL::contains).forEach(choices::add);
     choices.addAll(far.addresses());
-    return new copse.allocator.Gateways(
+    return new Gateways(
         key.port,
         choices.stream().filter(Address::isV4).findFirst(),
         choices.stream().filter(address -> !address.isV4()).findFirst());

@@ -14,6 +14,7 @@ import copse.core.network.Adjacency;
 import copse.core.value.NodeId;
 import copse.proto.peer.v1.Frame;
 import copse.proto.peer.v1.Payload;
+import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
@@ -35,9 +36,9 @@ public final class Neighbourhood implements SessionListener {
    */
   public record View(
       Routes routes,
-      Map<Gateways, NodeId> routers,
+      Map<NextHop, NodeId> routers,
       List<Adjacency> links,
-      Map<NodeId, copse.allocator.Gateways> gateways) {}
+      Map<NodeId, Gateways> gateways) {}
 
   /** The rest of the agent. It may send from within a call. */
   public interface Host {
@@ -165,7 +166,7 @@ public final class Neighbourhood implements SessionListener {
   }
 
   @Override
-  public void failed(Gateways via, PeerException why) {
+  public void failed(NextHop via, PeerException why) {
     count(why);
     log.failed(via, why);
     if (why.fault() == Fault.UNREACHABLE) {

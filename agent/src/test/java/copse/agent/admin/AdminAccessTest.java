@@ -186,7 +186,8 @@ class AdminAccessTest {
         .allSatisfy(
             method ->
                 assertThat(method.isSafe())
-                    .isEqualTo(method.getBareMethodName().matches("(Get|List|Verify|Watch).*")));
+                    .isEqualTo(
+                        method.getBareMethodName().matches("(Get|List|Measure|Verify|Watch).*")));
   }
 
   @Test

@@ -72,7 +72,7 @@ class AdminRefusalsTest {
         arguments(create("g").addAllMembers(loopbacks(1001)), "at most 1000 members"),
         arguments(create("g").addAllMembers(loopbacks(321)), "a router steers at most 320"),
         arguments(
-            create("g").addAllMembers(loopbacks(300)).addMatch("udp:1").addMatch("udp:2"),
+            create("g").addAllMembers(loopbacks(300)).addMatches("udp:1").addMatches("udp:2"),
             "at most 226 with 2 matches"),
         arguments(create("g", "oslo", "rome").setAlpha(0.9), "at least 1"),
         arguments(create("g", "oslo", "rome").setPairStretch(Double.NaN), "at least 1"),

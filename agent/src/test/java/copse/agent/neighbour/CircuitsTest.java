@@ -14,6 +14,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.Features;
 import copse.routing.table.HostRoute;
+import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -69,12 +70,12 @@ class CircuitsTest {
       return "192.0." + link + "." + host;
     }
 
-    Gateways hop(int link) {
-      return new Gateways(ports.get(link - 1), Address.parse(other().address(link)));
+    NextHop hop(int link) {
+      return new NextHop(ports.get(link - 1), Address.parse(other().address(link)));
     }
 
     void route(long cost, Integer... links) {
-      List<Gateways> hops = Stream.of(links).map(this::hop).toList();
+      List<NextHop> hops = Stream.of(links).map(this::hop).toList();
       routes =
           hops.isEmpty()
               ? Routes.NONE
@@ -176,8 +177,7 @@ class CircuitsTest {
     a.link();
     assertThat(a.adjacencies.gateways().values())
         .containsExactly(
-            new copse.allocator.Gateways(
-                "eth1", Address.tryParse("192.0.1.2"), Address.tryParse("fe80::2")));
+            new Gateways("eth1", Address.tryParse("192.0.1.2"), Address.tryParse("fe80::2")));
   }
 
   @Test

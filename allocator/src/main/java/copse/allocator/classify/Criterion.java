@@ -1,6 +1,7 @@
 package copse.allocator.classify;
 
 import copse.allocator.rtnetlink.Family;
+import copse.core.value.Invariant;
 import copse.core.value.Match;
 import copse.core.value.Prefix;
 import copse.netlink.Bytes;
@@ -38,7 +39,10 @@ final class Criterion {
     if (match instanceof Match.Protocol protocol) {
       return new Criterion(Lookup.By.PROTOCOL, 0, padded(protocol));
     }
-    return new Criterion(Lookup.By.DSCP, 0, Header.of(family).dscp(((Match.Dscp) match).value()));
+    if (match instanceof Match.Dscp dscp) {
+      return new Criterion(Lookup.By.DSCP, 0, Header.of(family).dscp(dscp.value()));
+    }
+    throw Invariant.unhandled(match);
   }
 
   Lookup lookup(Family family, int source, int destination) {

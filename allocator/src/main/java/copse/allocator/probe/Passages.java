@@ -2,7 +2,7 @@ package copse.allocator.probe;
 
 import copse.allocator.layout.KernelNames;
 import copse.allocator.probe.ProbeTable.Exit;
-import copse.allocator.probe.ProbeTable.Id;
+import copse.allocator.probe.ProbeTable.PacketId;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.core.probe.Passage;
 import copse.core.probe.Probe;
@@ -22,8 +22,8 @@ import java.util.stream.IntStream;
 record Passages(
     GroupAtRouter group,
     short run,
-    Map<Id, Long> arrivals,
-    Map<Id, List<Exit>> exits,
+    Map<PacketId, Long> arrivals,
+    Map<PacketId, List<Exit>> exits,
     Map<Integer, String> unsent) {
   Passage of(Probe probe) {
     NodeId self = group.reservation().self();
@@ -33,7 +33,7 @@ record Passages(
     List<Exit> left = new ArrayList<>();
     int arrived = 0;
     for (int packet = 0; packet < Probe.SMALL; packet++) {
-      Id id = new Id(run, probe.number(), packet);
+      PacketId id = new PacketId(run, probe.number(), packet);
       Optional<Exit> exit =
           exits.getOrDefault(id, List.of()).stream()
               .filter(each -> !last || !group.backbone().contains(each.device()))
@@ -52,7 +52,8 @@ record Passages(
         arrived,
         left.size(),
         IntStream.range(0, Probe.LARGE)
-            .anyMatch(i -> arrivals.containsKey(new Id(run, probe.number(), Probe.SMALL + i))),
+            .anyMatch(
+                i -> arrivals.containsKey(new PacketId(run, probe.number(), Probe.SMALL + i))),
         next,
         link.map(NetDevice::mtu).orElse(0),
         nanos,

@@ -31,7 +31,7 @@ import java.util.Set;
  * drops it where it would leave the backbone.
  */
 final class ProbeTable {
-  /** How a probe's payload begins. Its {@link Id} follows. */
+  /** How a probe's payload begins. Its {@link PacketId} follows. */
   static final byte[] MAGIC = "Copse?\r\n".getBytes(StandardCharsets.US_ASCII);
 
   private static final int UDP_HEADER_BYTES = 8;
@@ -43,13 +43,13 @@ final class ProbeTable {
       SetType.set(Name.inet("arrived"), SetType.Kind.LEARNED, Part.WORD, Part.TIME);
 
   /** One packet, in four bytes: two of the run, and one each of the probe and the packet. */
-  record Id(short run, int probe, int packet) {
+  record PacketId(short run, int probe, int packet) {
     byte[] bytes() {
       return Bytes.struct(4).putShort(run).put((byte) probe).put((byte) packet).array();
     }
 
-    static Id read(ByteBuffer from) {
-      return new Id(
+    static PacketId read(ByteBuffer from) {
+      return new PacketId(
           from.getShort(), Byte.toUnsignedInt(from.get()), Byte.toUnsignedInt(from.get()));
     }
   }
@@ -98,19 +98,19 @@ final class ProbeTable {
   }
 
   /** When each packet first came. */
-  Map<Id, Long> arrivals() throws KernelException {
-    Map<Id, Long> arrivals = new HashMap<>();
+  Map<PacketId, Long> arrivals() throws KernelException {
+    Map<PacketId, Long> arrivals = new HashMap<>();
     tables.forEachElement(
         ARRIVED,
         (key, value) -> {
           ByteBuffer parts = key.parts();
-          arrivals.merge(Id.read(parts), parts.getLong(), Math::min);
+          arrivals.merge(PacketId.read(parts), parts.getLong(), Math::min);
         });
     return arrivals;
   }
 
-  Map<Id, List<Exit>> exits() throws KernelException {
-    Map<Id, List<Exit>> exits = new HashMap<>();
+  Map<PacketId, List<Exit>> exits() throws KernelException {
+    Map<PacketId, List<Exit>> exits = new HashMap<>();
     for (Family family : Family.values()) {
       byte[] source = new byte[Part.address(family).bytes()];
       tables.forEachElement(
@@ -119,7 +119,7 @@ final class ProbeTable {
             ByteBuffer parts = key.parts();
             parts.get(parts.limit() - source.length, source);
             exits
-                .computeIfAbsent(Id.read(parts), none -> new ArrayList<>())
+                .computeIfAbsent(PacketId.read(parts), none -> new ArrayList<>())
                 .add(new Exit(parts.getInt(), parts.getInt(), parts.getLong(), Address.of(source)));
           });
     }

@@ -150,7 +150,8 @@ public final class Prober {
           packet++) {
         byte[] payload =
             Bytes.concat(
-                ProbeTable.MAGIC, new ProbeTable.Id((short) run, probe.number(), packet).bytes());
+                ProbeTable.MAGIC,
+                new ProbeTable.PacketId((short) run, probe.number(), packet).bytes());
         int largePayloadBytes = Math.max(payload.length, probe.largeBytes() - (v4 ? 28 : 48));
         socket.send(packet < Probe.SMALL ? payload : Arrays.copyOf(payload, largePayloadBytes));
       }

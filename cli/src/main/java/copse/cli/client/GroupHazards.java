@@ -1,7 +1,6 @@
 package copse.cli.client;
 
 import copse.cli.output.Failure;
-import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.VerifyGroupRequest;
 import java.util.List;
@@ -11,12 +10,12 @@ public final class GroupHazards {
   private GroupHazards() {}
 
   /** Each begins with its router's name, and is worded as "cause; remedy". */
-  public static List<String> of(Group group, AgentClient client) {
-    if (group.getState() != GroupState.GROUP_STATE_UP) {
+  public static List<String> of(String group, GroupState state, AgentClient client) {
+    if (state != GroupState.GROUP_STATE_UP) {
       return List.of();
     }
     VerifyGroupRequest request =
-        VerifyGroupRequest.newBuilder().setName(group.getName()).setQuick(true).build();
+        VerifyGroupRequest.newBuilder().setName(group).setQuick(true).build();
     try {
       return client.call(agent -> agent.verifyGroup(request)).getChecksList().stream()
           .flatMap(

@@ -5,7 +5,7 @@ import copse.cli.client.AgentClient;
 import copse.cli.client.GroupHazards;
 import copse.cli.output.Failure;
 import copse.proto.admin.v1.GetNodeRequest;
-import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.GroupSummary;
 import copse.proto.admin.v1.ListGroupsRequest;
 import copse.proto.admin.v1.ListNeighboursRequest;
 import copse.proto.admin.v1.NeighbourStatus;
@@ -76,8 +76,8 @@ record AgentReport(boolean answers, List<Diagnosis> findings) {
     ListGroupsRequest first =
         ListGroupsRequest.newBuilder().setPageSize(GROUPS_ASKED_ABOUT).build();
     Map<String, String> groupsByHazard = new LinkedHashMap<>();
-    for (Group group : client.call(agent -> agent.listGroups(first)).getGroupsList()) {
-      GroupHazards.of(group, client)
+    for (GroupSummary group : client.call(agent -> agent.listGroups(first)).getGroupsList()) {
+      GroupHazards.of(group.getName(), group.getState(), client)
           .forEach(hazard -> groupsByHazard.putIfAbsent(hazard, group.getName()));
     }
     return groupsByHazard.entrySet().stream()

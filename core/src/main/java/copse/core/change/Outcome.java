@@ -27,5 +27,10 @@ public sealed interface Outcome {
     public boolean isPassing() {
       return refusal.isPassing();
     }
+
+    /** Whether it only gave way to another change. */
+    public boolean isContended() {
+      return refusal instanceof Refusal.Contended;
+    }
   }
 }

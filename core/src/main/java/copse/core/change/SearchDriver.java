@@ -94,7 +94,7 @@ public final class SearchDriver implements SearchHost {
     this.relay = relay;
     this.ledger = ledger;
     this.crankback = crankback;
-    this.searches = new Searches(this);
+    this.searches = new Searches(this, Algorithms::start);
   }
 
   public void receive(NodeId from, Signal signal, int hops) {

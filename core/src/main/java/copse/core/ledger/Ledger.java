@@ -154,9 +154,12 @@ public final class Ledger {
     booking
         .rates()
         .forEach(
-            (neighbour, wanted) ->
+            (neighbour, wanted) -> {
+              if (!neighbour.equals(context.self())) {
                 obstacle(neighbour, booking.demand(), wanted)
-                    .ifPresent(why -> misfits.put(context.linkTo(neighbour), why)));
+                    .ifPresent(why -> misfits.put(context.linkTo(neighbour), why));
+              }
+            });
     if (misfits.isEmpty()) {
       for (Adjacency link : linksOf(booking)) {
         Bandwidth wanted = extraOnPort(booking, link);

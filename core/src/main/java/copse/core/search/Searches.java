@@ -1,9 +1,6 @@
 package copse.core.search;
 
 import copse.core.runtime.Timeouts;
-import copse.core.search.lean.Election;
-import copse.core.search.paper.Membership;
-import copse.core.value.Algorithm;
 import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -22,11 +19,14 @@ public final class Searches {
   private static final int MAX_RUNS = 16_384;
 
   private final SearchHost host;
+  private final BiConsumer<Run, SearchRequest> algorithms;
 
   /** The searches that hold state here, longest idle first. */
   private final Map<SearchId, Run> runs = new LinkedHashMap<>();
 
-  public Searches(SearchHost host) {
+  /** Takes what begins a search by the algorithm that its request names. */
+  public Searches(SearchHost host, BiConsumer<Run, SearchRequest> algorithms) {
+    this.algorithms = algorithms;
     this.host = host;
   }
 
@@ -37,16 +37,9 @@ public final class Searches {
         request.demand().needs(),
         run -> {
           if (run.distancesOrFail(request.members()).isPresent()) {
-            algorithm(request.goal().algorithm()).accept(run, request);
+            algorithms.accept(run, request);
           }
         });
-  }
-
-  private static BiConsumer<Run, SearchRequest> algorithm(Algorithm algorithm) {
-    return switch (algorithm) {
-      case LEAN -> Election::start;
-      case PAPER -> Membership::start;
-    };
   }
 
   /** Handles a message that crossed {@code hops} links on its way from another router. */

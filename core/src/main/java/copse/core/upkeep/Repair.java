@@ -161,7 +161,7 @@ final class Repair implements RepairWindow.Job {
   private void retry(Outcome.Failed failed) {
     moveTo(Progress.WAITING);
     Group group = repairs.registry.get(version.id());
-    if (!(failed.refusal() instanceof Refusal.Contended) && group.live().isPresent()) {
+    if (!failed.isContended() && group.live().isPresent()) {
       repairs.transitions.explain(group, failed.refusal(), failed.stranded());
     }
     hinderedSince =

@@ -1,5 +1,6 @@
 package copse.simulator.plan;
 
+import copse.core.change.Algorithms;
 import copse.core.network.Envelope;
 import copse.core.network.LocalView;
 import copse.core.network.Message;
@@ -87,7 +88,7 @@ final class VirtualNetwork {
   private final class Site implements SearchHost, Relay.Host {
     private final int position;
     private final LocalView view;
-    private final Searches searches = new Searches(this);
+    private final Searches searches = new Searches(this, Algorithms::start);
     private final Relay relay = new Relay(this);
 
     Site(int position) {

@@ -2,6 +2,7 @@ package copse.simulator.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.core.change.Algorithms;
 import copse.core.network.Adjacency;
 import copse.core.network.Envelope;
 import copse.core.network.LocalView;
@@ -239,7 +240,7 @@ class TroubleTest {
           Random random = new Random(sample.seed());
           for (int router = 0; router < sample.graph().size(); router++) {
             DeafHost host = new DeafHost(tables.view(router));
-            Searches restarted = new Searches(host);
+            Searches restarted = new Searches(host, Algorithms::start);
             Collections.shuffle(recorded, random);
             for (Message message : recorded) {
               NodeId from = NodeId.numbered(random.nextInt(sample.graph().size()));
