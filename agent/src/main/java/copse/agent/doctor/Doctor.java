@@ -64,6 +64,7 @@ public final class Doctor {
                 "the kernel lacks " + String.join(", ", missing),
                 "boot a kernel that has them, as Debian's and Ubuntu's own do"));
     findings.add(Networkd.check(machine));
+    SavedFirewall.check(machine).ifPresent(findings::add);
   }
 
   private Diagnosis privileges() {

@@ -40,6 +40,10 @@ final class Rig implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(onInterrupt);
     lab = Lab.up(name, network, options, home(), progress::tick);
     agents = new Agents(lab.layout());
+    // A group is verified with real packets, which need a route to the sites.
+    for (LabRouter router : routers()) {
+      run(router, "ip route add " + Party.SITES + " dev lo");
+    }
   }
 
   /** The installation under test. */
