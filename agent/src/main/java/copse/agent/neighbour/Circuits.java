@@ -190,6 +190,7 @@ public final class Circuits {
         || circuit.knownNextHops().anyMatch(nextHops::contains)) {
       circuits.put(key, circuit);
       session(circuit).ifPresent(session -> tell(session, circuit));
+      session(circuit).ifPresent(session -> session.keepProbing(!circuit.isRouted()));
       session(circuit).filter(session -> routeLeft).ifPresent(Session::probe);
     } else {
       circuits.remove(key);

@@ -55,6 +55,7 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
   private Instant trustedUntil = Instant.MAX;
   private Optional<Duration> clockSkew = Optional.empty();
   private int silentBeats;
+  private boolean probing;
 
   private Connection(Channel channel, Greeting near, NextHop via, SessionListener listener) {
     super(Frame.class);
@@ -146,6 +147,11 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
     }
   }
 
+  @Override
+  public void keepProbing(boolean on) {
+    probing = on;
+  }
+
   private void judgeProbe(EpollSocketChannel socket, long sentNanos) {
     if (socket.isActive()
         && socket.tcpInfo().lastAckRecv()
@@ -227,6 +233,8 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
       close(new PeerException(Fault.TIMEOUT, greeted() ? "it fell silent" : "it never said hello"));
     } else if (Instant.now().isAfter(trustedUntil)) {
       close(new PeerException(Fault.CERTIFICATE, "its certificate expired at " + trustedUntil));
+    } else if (probing) {
+      probe();
     } else if (greeted()) {
       keepAlive();
     }

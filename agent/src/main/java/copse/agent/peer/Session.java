@@ -26,6 +26,9 @@ public interface Session {
   /** Closes the session as {@link Fault#UNREACHABLE} unless the peer's kernel answers promptly. */
   void probe();
 
+  /** Says whether each keep-alive is to be a probe, as on a link that routing no longer watches. */
+  default void keepProbing(boolean on) {}
+
   /** Nothing more is received after this. */
   void close(PeerException why);
 

@@ -77,9 +77,12 @@ enum Header {
   }
 
   Rule demote() {
+    return demote(rule("set the DSCP"));
+  }
+
+  Rule demote(Rule rule) {
     int shift = dscpShift - Short.SIZE;
-    return rule("set the DSCP")
-        .loadNetwork(0, 2)
+    return rule.loadNetwork(0, 2)
         .bits(Bytes.be16(~(DSCP_BITS << shift)), Bytes.be16(KernelNames.STRAY_DSCP << shift))
         .storeNetwork(0, 2, this == IPV4 ? OptionalInt.of(IPV4_CHECKSUM_AT) : OptionalInt.empty());
   }

@@ -65,12 +65,12 @@ final class Multicast {
             .goTo("multicast"));
   }
 
-  List<Chain> chains() {
+  List<Chain> chains(boolean setsDscp) {
     List<Chain> chains = new ArrayList<>();
     if (!copies.isEmpty()) {
       chains.addAll(List.of(admit(), local(), checkTtl(), copy()));
     }
-    copies.forEach((family, rules) -> chains.addAll(copying(family, rules)));
+    copies.forEach((family, rules) -> chains.addAll(copying(family, rules, setsDscp)));
     return chains;
   }
 
@@ -99,9 +99,6 @@ final class Multicast {
         "local_multicast",
         new Rule("from the backbone").load(INPUT_NAME).in(Sets.PORTS).drop(),
         Ruleset.count("the member's use", Sets.SENT),
-        new Rule("without a rate")
-            .where(PRIORITY, Ticket.UNRESERVED, Ticket.UNRESERVED)
-            .jump("demote"),
         new Rule("admitted").goTo("check_ttl"));
   }
 
@@ -137,7 +134,17 @@ final class Multicast {
    * What this router's own programs send must not reach the backbone beside its copies. A rule that
    * dropped it would give them an error, so a class does.
    */
-  private static List<Chain> copying(Family family, List<Copy> copies) {
+  private static List<Chain> copying(Family family, List<Copy> copies, boolean setsDscp) {
+    List<Rule> rules = new ArrayList<>();
+    if (setsDscp) {
+      // Not in the inet table, where a new DSCP would have the router's own packet routed again.
+      rules.add(
+          Header.of(family)
+              .demote(
+                  new Rule("of a member without a rate")
+                      .where(PRIORITY, Ticket.UNRESERVED, Ticket.UNRESERVED)));
+    }
+    copies.forEach(copy -> rules.add(copy.rule()));
     TableFamily table = TableFamily.of(family);
     SetType senders = Sets.senders(family);
     return List.of(
@@ -160,7 +167,7 @@ final class Multicast {
             List.of(
                 new Rule("make the copies").jump("copies"),
                 toClass(new Rule("not for the backbone"), KernelNames.DISCARD_CLASS))),
-        Chain.called(new Name(table, "copies"), copies.stream().map(Copy::rule).toList()));
+        Chain.called(new Name(table, "copies"), rules));
   }
 
   private List<Rule> ifUsed(Rule rule) {

@@ -66,7 +66,7 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
       chains.addAll(lookup(shapes));
       chains.addAll(List.of(found(steering, multicast), local(), stray(steering), demote()));
       chains.addAll(steering.chains());
-      chains.addAll(multicast.chains());
+      chains.addAll(multicast.chains(setsDscp));
     }
     chains.add(Chain.hooked(Name.inet("arriving"), Hook.prerouting(LAST), arriving));
     chains.add(Chain.hooked(Name.inet("routed_on"), Hook.forward(FIRST), routed));

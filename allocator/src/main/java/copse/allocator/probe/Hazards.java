@@ -12,7 +12,6 @@ import copse.netlink.Netlink;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -50,11 +49,13 @@ public record Hazards(Netlink socket, RoutingNumbers numbers, GroupAtRouter grou
                 + "; add one, or correct the member's prefixes");
       }
       for (Site to : sites) {
-        Optional<NodeId> next = group.nextHop(to.router).filter(isLive);
+        Optional<NodeId> next = group.nextHop(to.router);
+        boolean endsHere =
+            to.router.equals(group.reservation().self()) && group.routes().isRouted(to.prefix);
         if (site.prefix.sameFamily(to.prefix)
-            && next.isPresent()
+            && (endsHere || next.filter(isLive).isPresent())
             && !next.equals(group.nextHop(site.router))) {
-          between(site, to, next.get()).ifPresent(hazards::add);
+          between(site, to, next).ifPresent(hazards::add);
         }
       }
     }
@@ -62,17 +63,19 @@ public record Hazards(Netlink socket, RoutingNumbers numbers, GroupAtRouter grou
     return List.copyOf(hazards);
   }
 
-  private Optional<String> between(Site from, Site to, NodeId next) {
-    int slot = Objects.requireNonNull(group.footprint().slots().get(next));
-    int mark = numbers.mark(slot) | group.footprint().classId();
+  /** With no {@code next} hop the packets end here, and any route will do. */
+  private Optional<String> between(Site from, Site to, Optional<NodeId> next) {
+    Optional<Integer> slot = next.map(group.footprint().slots()::get);
+    int mark = slot.map(own -> numbers.mark(own) | group.footprint().classId()).orElse(0);
+    Predicate<Integer> isRight =
+        found ->
+            found == MainRoute.LOCAL_TABLE
+                || slot.stream().allMatch(own -> found == numbers.table(own));
     Optional<NetDevice> link = group.nextHop(from.router).flatMap(group::linkTo);
     Optional<Integer> input = link.map(NetDevice::index).or(() -> siteInput(from));
     Optional<Integer> table =
         input.flatMap(device -> new RouteQuery(from.host, to.host, device, mark).table(socket));
-    if (input.isEmpty()
-        || table
-            .filter(found -> found == numbers.table(slot) || found == MainRoute.LOCAL_TABLE)
-            .isPresent()) {
+    if (input.isEmpty() || table.filter(isRight).isPresent()) {
       return Optional.empty();
     }
     if (table.isPresent()) {

@@ -9,6 +9,7 @@ import copse.core.probe.ProbeStep;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
+import copse.core.value.Invariant;
 import copse.core.value.Match;
 import copse.core.value.Prefix;
 import copse.core.value.Selector;
@@ -219,6 +220,9 @@ public final class Prober {
     if (match instanceof Match.Protocol protocol) {
       return Optional.of(new Disguise(USUAL_PORT, 0)).filter(udp -> protocol.number() == UDP);
     }
-    return Optional.of(new Disguise(USUAL_PORT, ((Match.Dscp) match).value()));
+    if (match instanceof Match.Dscp dscp) {
+      return Optional.of(new Disguise(USUAL_PORT, dscp.value()));
+    }
+    throw Invariant.unhandled(match);
   }
 }

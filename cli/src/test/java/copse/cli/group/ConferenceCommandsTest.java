@@ -107,13 +107,13 @@ class ConferenceCommandsTest {
 
   @Test
   void everyFormShowsEachDirectionsRate() {
-    assertThat(agent.answering(GROUP, "").copse("group show call").out().replaceAll(" +", " "))
+    assertThat(agent.answering(GROUP, "", "").copse("group show call").out().replaceAll(" +", " "))
         .contains(
             "Multicast 239.1.1.0/24",
             "Match udp",
             "oslo 10.0.0.1 4 Mbit/s",
             "oslo - rome 2 4 Mbit/s 0 bit/s");
-    assertThat(agent.answering(GROUP, "").copse("group show call --json").out())
+    assertThat(agent.answering(GROUP, "", "").copse("group show call --json").out())
         .contains("\"reservations\":[{\"from\":\"oslo\",\"to\":\"rome\",\"bps\":4000000}]");
     assertThat(agent.answering(GROUP).copse("group show call --svg").out())
         .contains("oslo to rome: 4 Mbit/s");
@@ -130,7 +130,8 @@ class ConferenceCommandsTest {
         unmeasured { name: 'rome' address: '10.0.0.3' }
         """;
 
-    assertThat(agent.answering(GROUP, usage).copse("group show call").out().replaceAll(" +", " "))
+    assertThat(
+            agent.answering(GROUP, "", usage).copse("group show call").out().replaceAll(" +", " "))
         .contains(
             "SEND USE EXCESS",
             "oslo 10.0.0.1 4 Mbit/s 5 Mbit/s 1 Mbit/s",
@@ -138,7 +139,7 @@ class ConferenceCommandsTest {
             "TTL was too low: 70 at oslo",
             "3 is enough",
             "No figures came from rome.");
-    assertThat(agent.answering(GROUP, usage).copse("group show call --json").out())
+    assertThat(agent.answering(GROUP, "", usage).copse("group show call --json").out())
         .contains(
             "\"usage\":{\"oslo\":{\"rate_bps\":5000000,\"excess_bps\":1000000,",
             "\"ttl_expired_packets\":70");

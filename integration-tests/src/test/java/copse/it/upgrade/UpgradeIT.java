@@ -62,6 +62,14 @@ class UpgradeIT {
   }
 
   private void createGroups() {
+    bed.layout()
+        .routers()
+        .forEach(
+            router ->
+                bed.sh(
+                        router.name(),
+                        "ip route add 192.0.2.0/24 dev lo; ip route add 198.51.100.0/24 dev lo")
+                    .ok());
     create("north", "kept --members north,south,hub --bandwidth 3mbit");
     create(
         "west",

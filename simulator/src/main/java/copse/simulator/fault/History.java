@@ -54,7 +54,7 @@ final class History {
   }
 
   void accepted(GroupVersion version, Edit edit) {
-    Violation.unless(edit.holdsIn(version.spec()), () -> "not made: " + edit + " in " + version);
+
     accepted.add(new Accepted(version, edit));
   }
 
@@ -124,6 +124,7 @@ final class History {
    */
   void checkChangesLasted(Map<GroupId, GroupView> groups) {
     for (Accepted change : accepted) {
+      Violation.unless(change.edit.holdsIn(change.version.spec()), () -> "not made: " + change);
       GroupView last = groups.get(change.version.id());
       if (last == null || change.edit.holdsIn(last.version().spec())) {
         continue;
