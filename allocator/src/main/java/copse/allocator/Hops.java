@@ -1,6 +1,7 @@
 package copse.allocator;
 
 import copse.allocator.layout.DriftLog;
+import copse.allocator.layout.Footprint;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.rtnetlink.Family;
@@ -10,6 +11,7 @@ import copse.allocator.rtnetlink.PolicyRouting.DefaultRoute;
 import copse.allocator.rtnetlink.PolicyRouting.Entry;
 import copse.allocator.rtnetlink.PolicyRouting.MarkRule;
 import copse.core.value.Address;
+import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.netlink.KernelException;
 import java.util.ArrayList;
@@ -41,6 +43,7 @@ final class Hops {
 
   private final Map<NodeId, Gateways> ways = new HashMap<>();
 
+  private final Map<GroupId, Set<Entry>> lastResorts = new HashMap<>();
   private final Set<NodeId> withdrawn = new HashSet<>();
   private final Map<Entry, String> refused = new HashMap<>();
   private Set<NodeId> listed = Set.of();
@@ -111,6 +114,31 @@ final class Hops {
     neighbours.forEach(
         neighbour ->
             users.computeIfPresent(neighbour, (same, count) -> count == 1 ? null : count - 1));
+  }
+
+  /**
+   * Gives a protected group's sites a route for when routing has none. Without one the reverse-path
+   * check drops their packets, and the router's own programs cannot send to them.
+   */
+  void lastResort(GroupId group, Optional<Footprint> footprint) {
+    Set<Entry> rules = new HashSet<>();
+    footprint
+        .filter(own -> own.reservation().outlastsRouting())
+        .ifPresent(
+            own ->
+                own.nextHops()
+                    .forEach(
+                        (site, neighbour) -> {
+                          if (site.length() > 0) {
+                            rules.add(
+                                new PolicyRouting.PrefixRule(
+                                    numbers.table(
+                                        Objects.requireNonNull(own.slots().get(neighbour))),
+                                    KernelNames.LAST_RESORT_PRIORITY,
+                                    site));
+                          }
+                        }));
+    lastResorts.compute(group, (same, before) -> rules.isEmpty() ? null : rules);
   }
 
   /** The port of each of these neighbours whose port is known. */
@@ -207,6 +235,7 @@ final class Hops {
         wanted.addAll(wanted(neighbour, family));
       }
     }
+    lastResorts.values().forEach(wanted::addAll);
     return wanted;
   }
 

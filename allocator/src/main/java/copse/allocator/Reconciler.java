@@ -190,6 +190,7 @@ final class Reconciler {
     List<String> problems = new ArrayList<>();
     Footprint before = groups.remove(group);
     if (before != null) {
+      hops.lastResort(group, Optional.empty());
       classifier.set(before.classId(), null).ifPresent(problems::add);
       release(before, shapers.values(), problems);
       classIds.clear(before.classId());
@@ -298,6 +299,7 @@ final class Reconciler {
             hops.ports(neighbours),
             wirings.of(reservation, routes.extract()));
     groups.put(group, footprint);
+    hops.lastResort(group, Optional.of(footprint));
     return footprint;
   }
 

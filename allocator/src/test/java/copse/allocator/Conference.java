@@ -146,7 +146,8 @@ abstract class Conference extends Triangle {
         List.of(new Reservation.Steering(members, nextHops)),
         send,
         selector,
-        fanouts);
+        fanouts,
+        false);
   }
 
   void startAll() {

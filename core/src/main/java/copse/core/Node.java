@@ -9,6 +9,7 @@ import copse.core.api.Reservation;
 import copse.core.api.SavedState;
 import copse.core.change.Admission;
 import copse.core.change.Crankback;
+import copse.core.change.Displacement;
 import copse.core.change.Leader;
 import copse.core.change.Participant;
 import copse.core.change.SearchDriver;
@@ -77,6 +78,7 @@ public final class Node {
   private final Delegation delegation;
   private final Deletions deletions;
   private final Verifications verifications;
+  private final Displacement displacement;
   private final Probing probing;
   private final Metering metering;
   private final Drains drains;
@@ -104,6 +106,7 @@ public final class Node {
     orders = new Orders(context, registry, leader);
     delegation = new Delegation(context, registry, transitions, calls);
     deletions = new Deletions(context, registry, transitions, upkeep.announcements());
+    displacement = new Displacement(context, registry, transitions, ledger, admission);
     probing = new Probing(context, calls);
     verifications = new Verifications(context, registry, calls, probing);
     metering = new Metering(context, calls);
@@ -249,6 +252,8 @@ public final class Node {
       probing.answer(sound, reply);
     } else if (question instanceof Call.Meter meter) {
       metering.answer(meter, reply);
+    } else if (question instanceof Call.MakeRoom room) {
+      displacement.answer(room, reply);
     } else if (question instanceof Call.Fit fit) {
       reply.accept(new Response.Misfits(ledger.misfits(fit.booking())));
     } else if (question instanceof Call.Overdue overdue) {

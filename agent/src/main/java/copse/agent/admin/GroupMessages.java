@@ -7,15 +7,19 @@ import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.structure.Blueprint;
 import copse.core.structure.Figures;
+import copse.core.structure.Standby;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.Duplex;
+import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Priority;
+import copse.core.value.Protection;
 import copse.core.value.RateTable;
 import copse.core.value.Refusal;
 import copse.core.value.Stretch;
@@ -32,8 +36,11 @@ import copse.proto.admin.v1.Router;
 import copse.proto.admin.v1.SearchAlgorithm;
 import copse.proto.admin.v1.StructureLink;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 
 /** Puts groups and refusals into the API's messages. */
@@ -61,6 +68,8 @@ final class GroupMessages {
             .setAlgorithm(algorithm(spec.goal().algorithm()))
             .setAllowDetour(spec.goal().allowDetour())
             .setExclusive(spec.exclusive())
+            .setProtect(spec.goal().protection() != Protection.NONE)
+            .setProtectRouters(spec.goal().protection() == Protection.ROUTERS)
             .setCreator(nodes.router(version.id().creator()))
             .setCreateTime(
                 NodeMessages.timestamp(Instant.ofEpochMilli(version.id().createdMillis())))
@@ -73,7 +82,10 @@ final class GroupMessages {
     spec.selector().multicast().forEach(range -> group.addMulticast(range.toString()));
     spec.goal().pairStretch().map(Stretch::factor).ifPresent(group::setPairStretch);
     view.expiry().map(NodeMessages::timestamp).ifPresent(group::setExpireTime);
-    view.plan().map(this::structure).ifPresent(group::setStructure);
+    if (!spec.priority().equals(Priority.DEFAULT)) {
+      group.setPriority(spec.priority().level());
+    }
+    view.plan().map(plan -> structure(plan, view.failed())).ifPresent(group::setStructure);
     view.trouble().map(this::refusal).ifPresent(group::setTrouble);
     return group.build();
   }
@@ -170,7 +182,7 @@ final class GroupMessages {
     return allowance.build();
   }
 
-  private GroupStructure structure(Plan plan) {
+  private GroupStructure structure(Plan plan, Set<Link> failed) {
     Blueprint blueprint = plan.blueprint();
     Figures figures =
         Figures.of(blueprint, plan.version().spec().goal(), plan.version().spec().memberRates());
@@ -186,13 +198,25 @@ final class GroupMessages {
             .setStretch(figures.stretch())
             .setDetoured(blueprint.detoured())
             .setSymmetric(blueprint.symmetric());
-    blueprint
-        .structure()
-        .links()
-        .forEach(
-            (link, cost) -> structure.addLinks(link(link, cost, plan.rates(link.a(), link.b()))));
+    Standby standby = blueprint.standby();
+    structure
+        .addAllLinks(links(plan, blueprint.structure().links().keySet()))
+        .addAllStandby(links(plan, standby.links().links().keySet()))
+        .addAllUnprotectedLinks(links(plan, standby.bareLinks()))
+        .addAllUnprotectedRouters(nodes.routers(standby.bareRouters()))
+        .addAllFailedLinks(links(plan, failed))
+        .addAllDisplaced(plan.displaced().stream().map(GroupId::name).toList());
     figures.bounds().map(GroupMessages::limits).ifPresent(structure::setLimits);
     return structure.build();
+  }
+
+  private List<StructureLink> links(Plan plan, Collection<Link> some) {
+    Map<Link, Distance> costs = plan.blueprint().reserved().links();
+    return some.stream()
+        .map(
+            link ->
+                link(link, costs.getOrDefault(link, Distance.ZERO), plan.rates(link.a(), link.b())))
+        .toList();
   }
 
   private StructureLink link(Link link, Distance cost, Duplex rates) {

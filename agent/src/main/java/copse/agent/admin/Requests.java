@@ -14,6 +14,8 @@ import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Priority;
+import copse.core.value.Protection;
 import copse.core.value.RateTable;
 import copse.core.value.RateUpdate;
 import copse.core.value.Rates;
@@ -65,12 +67,14 @@ final class Requests {
             prefixes(call.getMulticastList()));
     Goal goal =
         new Goal(
-            algorithm(call.getAlgorithm()),
-            call.hasAlpha() ? new Stretch(call.getAlpha()) : Stretch.DEFAULT,
-            call.hasPairStretch()
-                ? Optional.of(new Stretch(call.getPairStretch()))
-                : Optional.empty(),
-            call.getAllowDetour());
+                algorithm(call.getAlgorithm()),
+                call.hasAlpha() ? new Stretch(call.getAlpha()) : Stretch.DEFAULT,
+                call.hasPairStretch()
+                    ? Optional.of(new Stretch(call.getPairStretch()))
+                    : Optional.empty(),
+                call.getAllowDetour())
+            .with(Protection.of(call.getProtect(), call.getProtectRouters()));
+    Priority priority = call.hasPriority() ? new Priority(call.getPriority()) : Priority.DEFAULT;
     Optional<Duration> lifetime =
         call.hasLifetime() ? Optional.of(lifetime(call.getLifetime())) : Optional.empty();
     require(call.getMembersCount() >= 2, "a group needs at least two members");
@@ -84,7 +88,8 @@ final class Requests {
                       .<Rates>map(Rates.PerLink::new)
                       .orElseGet(
                           () -> Rates.PerMember.BLANK.updated(given.send(), given.receive()));
-              return new GroupSpec(members, rates, selector, goal, call.getExclusive(), lifetime);
+              return new GroupSpec(members, rates, selector, goal, call.getExclusive(), lifetime)
+                  .with(priority);
             })
         .thenApply(spec -> new Request.Create(name, steerable(spec), call.getDryRun()));
   }

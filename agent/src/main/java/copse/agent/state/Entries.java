@@ -84,6 +84,7 @@ final class Entries {
             .setCondition(GroupCodec.encode(group.condition()));
     group.version().map(GroupCodec::encode).ifPresent(wire::setCharter);
     group.plan().map(GroupCodec::encode).ifPresent(wire::setPlan);
+    group.failed().forEach(link -> wire.addFailed(ValueCodec.encode(link)));
     group.prepared().map(GroupCodec::encode).ifPresent(wire::setPrepared);
     group
         .retiredAt()
@@ -181,6 +182,7 @@ final class Entries {
         owed,
         wire.hasBornMillis()
             ? Optional.of(Instant.ofEpochMilli(wire.getBornMillis()))
-            : Optional.empty());
+            : Optional.empty(),
+        ValueCodec.decodeLinks(wire.getFailedList()));
   }
 }

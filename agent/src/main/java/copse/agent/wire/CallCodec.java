@@ -39,6 +39,8 @@ final class CallCodec {
       wire.setDiagnose(ValueCodec.encode(diagnose.group()));
     } else if (call.question() instanceof Call.Sound sound) {
       wire.setSound(ProbeCodec.encode(sound));
+    } else if (call.question() instanceof Call.MakeRoom room) {
+      wire.setMakeRoom(RoomCodec.encode(room));
     } else if (call.question() instanceof Call.Fit fit) {
       wire.setFit(RateCodec.encode(fit.booking()));
     } else {
@@ -73,6 +75,7 @@ final class CallCodec {
           case FIT -> new Call.Fit(RateCodec.decode(wire.getFit()));
           case DIAGNOSE -> new Call.Diagnose(ValueCodec.decode(wire.getDiagnose()));
           case SOUND -> ProbeCodec.decode(wire.getSound());
+          case MAKE_ROOM -> RoomCodec.decode(wire.getMakeRoom());
           case METER -> new Call.Meter(ValueCodec.decode(wire.getMeter()));
           case QUESTION_NOT_SET -> throw new IllegalArgumentException("a call of an unknown kind");
         };
@@ -93,6 +96,8 @@ final class CallCodec {
       wire.setMetered(RateCodec.encode(metered.usage()));
     } else if (response.result() instanceof Response.Sounded sounded) {
       wire.setSounded(ProbeCodec.encode(sounded.answer()));
+    } else if (response.result() instanceof Response.Shortages shortages) {
+      wire.setShortages(RoomCodec.encode(shortages));
     } else if (response.result() instanceof Response.Noted) {
       wire.setNoted(copse.proto.peer.v1.Response.Noted.getDefaultInstance());
     } else if (response.result() instanceof Response.Unanswered) {
@@ -117,6 +122,7 @@ final class CallCodec {
           case MISFITS ->
               new Response.Misfits(RateCodec.decodeMisfits(wire.getMisfits().getLinksList()));
           case SOUNDED -> new Response.Sounded(ProbeCodec.decode(wire.getSounded()));
+          case SHORTAGES -> RoomCodec.decode(wire.getShortages());
           case METERED -> new Response.Metered(RateCodec.decode(wire.getMetered()));
           case RESULT_NOT_SET ->
               throw new IllegalArgumentException("a response of an unknown kind");

@@ -64,6 +64,7 @@ public final class GroupCodec {
                     copse.proto.value.v1.Plan.Absent.newBuilder()
                         .setNode(ValueCodec.encode(node))
                         .setReason(RefusalCodec.encode(reason))));
+    plan.displaced().forEach(group -> wire.addDisplaced(ValueCodec.encode(group)));
     plan.sizing().map(RateCodec::encode).ifPresent(wire::addAllSizing);
     return wire.build();
   }
@@ -86,7 +87,8 @@ public final class GroupCodec {
         version
             .spec()
             .memberRates()
-            .map(rates -> RateCodec.decodeSizing(wire.getSizingList(), blueprint.structure())));
+            .map(rates -> RateCodec.decodeSizing(wire.getSizingList(), blueprint.reserved())),
+        wire.getDisplacedList().stream().map(ValueCodec::decode).toList());
   }
 
   public static copse.proto.value.v1.Condition encode(Condition condition) {

@@ -73,6 +73,11 @@ public final class RefusalCodec {
           .setRouter(ValueCodec.encode(old.router()))
           .setProblem(printable(old.problem()))
           .addAllMissingFeatures(old.missing().names());
+    } else if (refusal instanceof Refusal.Displaced displaced) {
+      wire.getRouterFaultBuilder()
+          .setRouter(ValueCodec.encode(displaced.router()))
+          .setProblem(printable(displaced.problem()))
+          .setDisplacedBy(displaced.by());
     } else if (refusal instanceof Refusal.TimedOut late) {
       wire.setTimedOut(printable(late.waitingFor()));
     } else {
@@ -147,6 +152,9 @@ public final class RefusalCodec {
 
   private static Refusal decode(copse.proto.value.v1.Refusal.RouterFault wire) {
     NodeId router = decodeNode(wire.getRouter());
+    if (!wire.getDisplacedBy().isEmpty()) {
+      return new Refusal.Displaced(router, GroupId.checkName(wire.getDisplacedBy()));
+    }
     return wire.getMissingFeaturesCount() > 0
         ? new Refusal.NeedsUpgrade(router, Features.of(wire.getMissingFeaturesList()))
         : new Refusal.RouterFault(router, printable(wire.getProblem()));

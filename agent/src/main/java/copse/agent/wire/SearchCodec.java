@@ -12,6 +12,7 @@ import copse.core.search.SearchResult;
 import copse.core.search.Signal;
 import copse.core.search.Step;
 import copse.core.search.finish.Poll;
+import copse.core.search.standby.Canvass;
 import copse.core.value.Distance;
 import copse.core.value.Features;
 import copse.core.value.Invariant;
@@ -21,6 +22,8 @@ import copse.proto.peer.v1.SearchPayload;
 import copse.proto.peer.v1.SearchStep;
 import java.util.List;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** The messages of a search. Decoding throws IllegalArgumentException on bad input. */
 public final class SearchCodec {
@@ -41,6 +44,12 @@ public final class SearchCodec {
     } else if (step instanceof Poll.Distances answer) {
       List<Long> costs = answer.distances().stream().map(Distance::cost).toList();
       wire.setDistances(SearchStep.Distances.newBuilder().addAllDistances(costs));
+    } else if (step instanceof Canvass canvass) {
+      wire.setCanvass(ValueCodec.encode(canvass.demand()));
+    } else if (step instanceof Canvass.Usable usable) {
+      wire.getUsableBuilder()
+          .addAllNeighbours(encodeNodes(usable.links().keySet()))
+          .addAllCosts(usable.links().values().stream().map(Distance::cost).toList());
     } else {
       SearchPathCodec.encode(step).ifPresent(wire::setPath);
       SearchPaperCodec.encode(step).ifPresent(wire::setPaper);
@@ -79,6 +88,8 @@ public final class SearchCodec {
           case CONCLUSION -> new Conclusion(decode(wire.getConclusion()));
           case POLL -> new Poll(members(wire.getPoll().getMembersList()));
           case DISTANCES -> decode(wire.getDistances());
+          case CANVASS -> new Canvass(ValueCodec.decode(wire.getCanvass()));
+          case USABLE -> decode(wire.getUsable());
           case PATH -> SearchPathCodec.decode(wire.getPath());
           case PAPER -> SearchPaperCodec.decode(wire.getPaper());
           case LEAN -> SearchLeanCodec.decode(wire.getLean());
@@ -116,6 +127,17 @@ public final class SearchCodec {
     require(wire.getDistancesCount() <= Limits.MEMBERS, "a member sent too many distances");
     return new Poll.Distances(
         wire.getDistancesList().stream().map(ValueCodec::decodeDistance).toList());
+  }
+
+  private static Step decode(SearchStep.Usable wire) {
+    require(wire.getNeighboursCount() == wire.getCostsCount(), "each usable link has a cost");
+    SortedMap<NodeId, Distance> links = new TreeMap<>();
+    for (int i = 0; i < wire.getCostsCount(); i++) {
+      links.put(
+          ValueCodec.decodeNode(wire.getNeighbours(i)),
+          ValueCodec.decodeDistance(wire.getCosts(i)));
+    }
+    return new Canvass.Usable(links);
   }
 
   private static List<NodeId> members(List<ByteString> wire) {

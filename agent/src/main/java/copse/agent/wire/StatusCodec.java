@@ -36,6 +36,7 @@ final class StatusCodec {
             .setGroup(ValueCodec.encode(health.group()))
             .setEpoch(GroupCodec.encode(health.epoch()))
             .setCondition(GroupCodec.encode(health.condition()));
+    health.failed().forEach(link -> wire.addFailed(ValueCodec.encode(link)));
     health.cause().map(RefusalCodec::encode).ifPresent(wire::setCause);
     return wire.build();
   }
@@ -45,6 +46,7 @@ final class StatusCodec {
         ValueCodec.decode(wire.getGroup()),
         GroupCodec.decode(wire.getEpoch()),
         GroupCodec.decode(wire.getCondition()),
-        wire.hasCause() ? Optional.of(RefusalCodec.decode(wire.getCause())) : Optional.empty());
+        wire.hasCause() ? Optional.of(RefusalCodec.decode(wire.getCause())) : Optional.empty(),
+        ValueCodec.decodeLinks(wire.getFailedList()));
   }
 }

@@ -4,6 +4,8 @@ import static copse.agent.wire.ValueCodec.decodeDistance;
 import static copse.agent.wire.ValueCodec.require;
 
 import copse.core.structure.Blueprint;
+import copse.core.structure.Paths;
+import copse.core.structure.Standby;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
 import copse.core.value.Distance;
@@ -81,6 +83,12 @@ public final class StructureCodec {
             .setSymmetric(blueprint.symmetric())
             .setDetoured(blueprint.detoured())
             .setMessages(blueprint.messages());
+    Standby standby = blueprint.standby();
+    if (!standby.equals(Standby.NONE)) {
+      wire.setStandby(encode(standby.links()))
+          .addAllBareRouters(ValueCodec.encodeNodes(standby.bareRouters()));
+      standby.bareLinks().forEach(link -> wire.addBareLinks(ValueCodec.encode(link)));
+    }
     blueprint
         .standings()
         .forEach(
@@ -106,12 +114,26 @@ public final class StructureCodec {
     require(
         structure.paths().from(median).keySet().containsAll(standings.keySet()),
         "the structure does not connect its members");
-    return new Blueprint(
-        structure,
-        median,
-        standings,
-        wire.getSymmetric(),
-        wire.getDetoured(),
-        ValueCodec.decodeCounter(wire.getMessages()));
+    Blueprint blueprint =
+        new Blueprint(
+            structure,
+            median,
+            standings,
+            wire.getSymmetric(),
+            wire.getDetoured(),
+            ValueCodec.decodeCounter(wire.getMessages()),
+            wire.hasStandby()
+                ? new Standby(
+                    decode(wire.getStandby()),
+                    List.copyOf(ValueCodec.decodeLinks(wire.getBareLinksList())),
+                    ValueCodec.decodeNodes(wire.getBareRoutersList()))
+                : Standby.NONE);
+    if (wire.hasStandby()) {
+      Paths reserved = blueprint.reserved().paths();
+      require(
+          reserved.from(median).size() == reserved.nodes().size(),
+          "standby links lie apart from their structure");
+    }
+    return blueprint;
   }
 }

@@ -15,6 +15,8 @@ import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Priority;
+import copse.core.value.Protection;
 import copse.core.value.Rates;
 import copse.core.value.Selector;
 import copse.core.value.Stretch;
@@ -22,7 +24,10 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Routers, prefixes, links, numbers with units, text, and the parts of a request. */
 public final class ValueCodec {
@@ -141,6 +146,8 @@ public final class ValueCodec {
                 })
             .setAlpha(goal.alpha().factor())
             .setAllowDetour(goal.allowDetour())
+            .setProtectLinks(goal.protection() != Protection.NONE)
+            .setProtectRouters(goal.protection() == Protection.ROUTERS)
             .setUnknownFields(LaterRelease.encode(goal.unknown()));
     goal.pairStretch().ifPresent(stretch -> wire.setPairStretch(stretch.factor()));
     return wire.build();
@@ -162,6 +169,7 @@ public final class ValueCodec {
             new Stretch(wire.getAlpha()),
             pairStretch,
             wire.getAllowDetour(),
+            Protection.of(wire.getProtectLinks(), wire.getProtectRouters()),
             LaterRelease.kept(wire)));
   }
 
@@ -179,14 +187,17 @@ public final class ValueCodec {
   }
 
   public static copse.proto.value.v1.Demand encode(Demand demand) {
-    return copse.proto.value.v1.Demand.newBuilder()
-        .setGroup(encode(demand.group()))
-        .setBandwidth(demand.bandwidth().bitsPerSecond())
-        .setExclusive(demand.exclusive())
-        .addAllNeeds(demand.needs().names())
-        .setPeak(demand.peak().bitsPerSecond())
-        .addAllMisfits(RateCodec.encodeMisfits(demand.misfits()))
-        .build();
+    var wire =
+        copse.proto.value.v1.Demand.newBuilder()
+            .setGroup(encode(demand.group()))
+            .setBandwidth(demand.bandwidth().bitsPerSecond())
+            .setExclusive(demand.exclusive())
+            .addAllNeeds(demand.needs().names())
+            .setPeak(demand.peak().bitsPerSecond())
+            .addAllMisfits(RateCodec.encodeMisfits(demand.misfits()));
+    unusual(demand.priority()).ifPresent(wire::setPriority);
+    demand.displacing().map(Priority::level).ifPresent(wire::setDisplacing);
+    return wire.build();
   }
 
   public static Demand decode(copse.proto.value.v1.Demand wire) {
@@ -196,7 +207,9 @@ public final class ValueCodec {
         wire.getExclusive(),
         Features.of(wire.getNeedsList()),
         decodeBandwidth(wire.getPeak()),
-        RateCodec.decodeMisfits(wire.getMisfitsList()));
+        RateCodec.decodeMisfits(wire.getMisfitsList()),
+        wire.hasPriority() ? new Priority(wire.getPriority()) : Priority.DEFAULT,
+        wire.hasDisplacing() ? Optional.of(new Priority(wire.getDisplacing())) : Optional.empty());
   }
 
   public static copse.proto.value.v1.GroupSpec encode(GroupSpec spec) {
@@ -211,6 +224,7 @@ public final class ValueCodec {
     spec.memberRates().map(RateCodec::encode).ifPresent(wire::setRates);
     spec.selector().matches().forEach(match -> wire.addMatches(match.toString()));
     spec.selector().multicast().forEach(range -> wire.addMulticast(encode(range)));
+    unusual(spec.priority()).ifPresent(wire::setPriority);
     spec.lifetime().ifPresent(lifetime -> wire.setLifetimeNanos(lifetime.toNanos()));
     return wire.build();
   }
@@ -229,8 +243,17 @@ public final class ValueCodec {
         wire.hasLifetimeNanos()
             ? Optional.of(Duration.ofNanos(wire.getLifetimeNanos()))
             : Optional.empty(),
+        wire.hasPriority() ? new Priority(wire.getPriority()) : Priority.DEFAULT,
         Features.of(wire.getNeedsList()),
         LaterRelease.kept(wire));
+  }
+
+  public static Set<Link> decodeLinks(List<copse.proto.value.v1.Link> wire) {
+    return wire.stream().map(ValueCodec::decode).collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  private static Optional<Integer> unusual(Priority priority) {
+    return priority.equals(Priority.DEFAULT) ? Optional.empty() : Optional.of(priority.level());
   }
 
   static void require(boolean condition, String otherwise) {

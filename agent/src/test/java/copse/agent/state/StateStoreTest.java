@@ -45,7 +45,8 @@ class StateStoreTest {
                   Optional.of(SampleValues.plan("voice", 5)),
                   Optional.of(Instant.parse("2024-05-06T07:08:09.123456789Z")),
                   Set.of(),
-                  Optional.empty())),
+                  Optional.empty(),
+                  Set.of())),
           Set.of(B, C),
           Map.of("names", ByteString.copyFromUtf8("paris")));
 
@@ -61,7 +62,8 @@ class StateStoreTest {
         Optional.empty(),
         Optional.empty(),
         Set.of(),
-        Optional.empty());
+        Optional.empty(),
+        Set.of());
   }
 
   private static CompletableFuture<Void> put(StateStore store, StoredGroup group) {
@@ -173,7 +175,8 @@ class StateStoreTest {
         Optional.empty(),
         Optional.empty(),
         Set.of(C),
-        Optional.of(Instant.ofEpochMilli(5)));
+        Optional.of(Instant.ofEpochMilli(5)),
+        Set.of());
   }
 
   private int format() throws IOException {

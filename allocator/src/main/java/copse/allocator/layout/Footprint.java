@@ -6,8 +6,11 @@ import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -71,5 +74,17 @@ public record Footprint(
 
   public Footprint with(Wiring other) {
     return new Footprint(group, classId, reservation, slots, ports, other);
+  }
+
+  /** The neighbour that each site is steered to, by the latest layer. */
+  public Map<Prefix, NodeId> nextHops() {
+    Map<Prefix, NodeId> hops = new HashMap<>();
+    for (Reservation.Steering layer : reservation.layers()) {
+      for (Member member : layer.members()) {
+        Optional.ofNullable(layer.nextHops().get(member.node()))
+            .ifPresent(next -> member.prefixes().forEach(site -> hops.put(site, next)));
+      }
+    }
+    return hops;
   }
 }

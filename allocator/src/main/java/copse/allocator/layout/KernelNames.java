@@ -45,6 +45,11 @@ public final class KernelNames {
   /** A neighbour that groups use has a slot from 1 to this, which gives its mark and its table. */
   public static final int LAST_SLOT = 254;
 
+  /**
+   * Of the rules for a protected group's sites, which come after the main and the default table's.
+   */
+  public static final int LAST_RESORT_PRIORITY = 32_800;
+
   public static final int ROUTE_PROTOCOL = 213;
 
   /** From the pool for local use of RFC 2474: the packet left its structure and may not return. */

@@ -7,6 +7,7 @@ import static copse.allocator.rtnetlink.MainRoute.RTA_VIA;
 import static copse.allocator.rtnetlink.MainRoute.RTM_GETROUTE;
 
 import copse.core.value.Address;
+import copse.core.value.Prefix;
 import copse.netlink.Bytes;
 import copse.netlink.Fields;
 import copse.netlink.KernelException;
@@ -29,6 +30,7 @@ public record PolicyRouting(Netlink socket, int protocol) {
 
   private static final int RTA_TABLE = 15;
 
+  private static final int FRA_DST = 1;
   private static final int FRA_PRIORITY = 6;
   private static final int FRA_FWMARK = 10;
   private static final int FRA_TABLE = 15;
@@ -43,6 +45,19 @@ public record PolicyRouting(Netlink socket, int protocol) {
     Family family();
 
     int table();
+  }
+
+  /** Looks packets to a prefix up in a table. */
+  public record PrefixRule(int table, int priority, Prefix destination) implements Entry {
+    @Override
+    public Family family() {
+      return Family.of(destination.network());
+    }
+
+    @Override
+    public String toString() {
+      return "rule of last resort for " + destination;
+    }
   }
 
   /** Looks packets with a mark up in a table. */
@@ -88,9 +103,9 @@ public record PolicyRouting(Netlink socket, int protocol) {
   public void add(Entry entry) throws KernelException {
     if (entry instanceof DefaultRoute route) {
       socket.change(request(RTM_NEWROUTE, NetlinkRequest.CREATE | NetlinkRequest.REPLACE, route));
-    } else if (entry instanceof MarkRule rule) {
+    } else {
       socket.change(
-          request(RTM_NEWRULE, NetlinkRequest.CREATE | NetlinkRequest.EXCLUSIVE, rule),
+          ruleRequest(RTM_NEWRULE, NetlinkRequest.CREATE | NetlinkRequest.EXCLUSIVE, entry),
           KernelException.EEXIST);
     }
   }
@@ -98,14 +113,23 @@ public record PolicyRouting(Netlink socket, int protocol) {
   public void delete(Entry entry) throws KernelException {
     if (entry instanceof DefaultRoute route) {
       socket.change(request(RTM_DELROUTE, 0, route), KernelException.ESRCH, KernelException.ENODEV);
-    } else if (entry instanceof MarkRule rule) {
-      socket.change(request(RTM_DELRULE, 0, rule), KernelException.ENOENT);
+    } else {
+      socket.change(ruleRequest(RTM_DELRULE, 0, entry), KernelException.ENOENT);
     }
   }
 
   private void readRule(Fields body, Set<Entry> into) {
     Fields rule = body.after(HEADER_BYTES);
-    if (rule.attribute(FRA_PROTOCOL).u8(0) == protocol) {
+    if (rule.attribute(FRA_PROTOCOL).u8(0) != protocol) {
+      return;
+    }
+    if (body.u8(1) > 0) {
+      into.add(
+          new PrefixRule(
+              rule.attribute(FRA_TABLE).u32(0),
+              rule.attribute(FRA_PRIORITY).u32(0),
+              new Prefix(Address.of(rule.attribute(FRA_DST).bytes()), body.u8(1))));
+    } else {
       into.add(
           new MarkRule(
               family(body),
@@ -133,14 +157,28 @@ public record PolicyRouting(Netlink socket, int protocol) {
     return body.u8(0) == Family.IPV4.number() ? Family.IPV4 : Family.IPV6;
   }
 
-  private NetlinkRequest request(int type, int flags, MarkRule rule) {
-    byte[] header =
-        Bytes.struct(HEADER_BYTES).put(rule.family.number()).put(7, FR_ACT_TO_TBL).array();
-    return new NetlinkRequest(type, flags, header)
-        .u32(FRA_TABLE, rule.table)
+  private NetlinkRequest ruleRequest(int type, int flags, Entry entry) {
+    if (entry instanceof MarkRule rule) {
+      return ruleRequest(type, flags, rule, 0)
+          .u32(FRA_PRIORITY, rule.priority)
+          .u32(FRA_FWMARK, rule.mark)
+          .u32(FRA_FWMASK, rule.mask);
+    }
+    PrefixRule rule = (PrefixRule) entry;
+    return ruleRequest(type, flags, rule, rule.destination.length())
         .u32(FRA_PRIORITY, rule.priority)
-        .u32(FRA_FWMARK, rule.mark)
-        .u32(FRA_FWMASK, rule.mask)
+        .bytes(FRA_DST, rule.destination.network().bytes());
+  }
+
+  private NetlinkRequest ruleRequest(int type, int flags, Entry rule, int prefixLength) {
+    byte[] header =
+        Bytes.struct(HEADER_BYTES)
+            .put(rule.family().number())
+            .put((byte) prefixLength)
+            .put(7, FR_ACT_TO_TBL)
+            .array();
+    return new NetlinkRequest(type, flags, header)
+        .u32(FRA_TABLE, rule.table())
         .bytes(FRA_PROTOCOL, new byte[] {(byte) protocol});
   }
 

@@ -1,11 +1,14 @@
 package copse.cli.group;
 
+import copse.cli.input.ProtectionOptions;
 import copse.cli.input.RateOptions;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.Match;
 import copse.core.value.Prefix;
+import copse.core.value.Priority;
+import copse.core.value.Protection;
 import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
@@ -92,6 +95,15 @@ public final class CreateCommand extends ChangeCommand {
       description = "Go round a full or drained link even if that breaks the stretch.")
   boolean allowDetour;
 
+  @Mixin ProtectionOptions standby;
+
+  @Option(
+      names = "--priority",
+      paramLabel = "0..7",
+      order = 7,
+      description = "Where there is no room, displace groups with a greater number. Default: 4.")
+  int level = Priority.DEFAULT.level();
+
   @Option(names = "--exclusive", order = 7, description = "Share no link with another group.")
   boolean exclusive;
 
@@ -127,7 +139,13 @@ public final class CreateCommand extends ChangeCommand {
                 })
             .setAllowDetour(allowDetour)
             .setExclusive(exclusive)
+            .setProtect(standby.protection() != Protection.NONE)
+            .setProtectRouters(standby.protection() == Protection.ROUTERS)
             .setDryRun(dryRun);
+    Priority priority = new Priority(level);
+    if (!priority.equals(Priority.DEFAULT)) {
+      request.setPriority(level);
+    }
     if (pairStretch != null) {
       request.setPairStretch(pairStretch.factor());
     }
@@ -139,7 +157,9 @@ public final class CreateCommand extends ChangeCommand {
     }
     rates.send().map(ChangeCommand::message).ifPresent(request::setSend);
     rates.receive().map(ChangeCommand::message).ifPresent(request::setReceive);
-    require(agent, needs(rates).and(selector.needs()));
+    require(
+        agent,
+        needs(rates).and(selector.needs()).and(standby.protection().needs()).and(priority.needs()));
     return agent.createGroup(request.build()).getGroup();
   }
 }

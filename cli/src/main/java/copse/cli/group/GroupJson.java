@@ -3,6 +3,7 @@ package copse.cli.group;
 import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
 import copse.cli.output.Reservations;
+import copse.core.value.Priority;
 import copse.proto.admin.v1.Allowance;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
@@ -10,10 +11,13 @@ import copse.proto.admin.v1.GroupStructure;
 import copse.proto.admin.v1.GroupSummary;
 import copse.proto.admin.v1.ProvenLimits;
 import copse.proto.admin.v1.RefusalInfo;
+import copse.proto.admin.v1.Router;
+import copse.proto.admin.v1.StructureLink;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Groups as JSON. Routers are given by name, and a key is null rather than missing. */
 final class GroupJson {
@@ -47,6 +51,9 @@ final class GroupJson {
             .put("pair_stretch", onlyIf(group.hasPairStretch(), group.getPairStretch()))
             .put("allow_detour", group.getAllowDetour())
             .put("exclusive", group.getExclusive())
+            .put("protect", group.getProtect())
+            .put("protect_routers", group.getProtectRouters())
+            .put("priority", group.hasPriority() ? group.getPriority() : Priority.DEFAULT.level())
             .put("creator", group.getCreator().getName())
             .put("created", ApiValues.instant(group.getCreateTime()))
             .put("expires", ApiValues.optional(group.getExpireTime()))
@@ -57,16 +64,20 @@ final class GroupJson {
   private static Json withStructure(Json json, Group group) {
     GroupStructure structure = group.getStructure();
     boolean built = group.hasStructure();
-    List<List<String>> links =
-        structure.getLinksList().stream()
-            .map(link -> List.of(link.getA().getName(), link.getB().getName()))
-            .toList();
+
     return json.put("median", onlyIf(built, structure.getMedian().getName()))
-        .put("links", links)
+        .put("links", ends(structure.getLinksList()))
+        .put("standby", ends(structure.getStandbyList()))
+        .put("unprotected_links", ends(structure.getUnprotectedLinksList()))
+        .put(
+            "unprotected_routers",
+            structure.getUnprotectedRoutersList().stream().map(Router::getName).toList())
+        .put("failed_links", ends(structure.getFailedLinksList()))
+        .put("displaced", structure.getDisplacedList())
         .put("messages", structure.getMessages())
         .put(
             "reservations",
-            structure.getLinksList().stream()
+            Stream.concat(structure.getLinksList().stream(), structure.getStandbyList().stream())
                 .flatMap(
                     link ->
                         Reservations.of(
@@ -99,6 +110,12 @@ final class GroupJson {
         .put("median", ApiValues.optional(group.getMedian()))
         .put("link_count", group.getLinkCount())
         .put("cost", onlyIf(group.getLinkCount() > 0, group.getCost()));
+  }
+
+  private static List<List<String>> ends(List<StructureLink> links) {
+    return links.stream()
+        .map(link -> List.of(link.getA().getName(), link.getB().getName()))
+        .toList();
   }
 
   private static Json rates(Allowance rates) {

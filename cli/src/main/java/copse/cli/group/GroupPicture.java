@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** A live group for the planner's renderer. No agent knows the network, so only its links show. */
 final class GroupPicture {
@@ -28,19 +29,8 @@ final class GroupPicture {
     for (GroupMember member : group.getMembersList()) {
       add(nodes, member.getRouter(), member.hasAbsence() ? " (absent)" : "", true);
     }
-    List<Scene.Link> links = new ArrayList<>();
-    for (StructureLink link : structure.getLinksList()) {
-      add(nodes, link.getA(), "", false);
-      add(nodes, link.getB(), "", false);
-      links.add(
-          new Scene.Link(
-              link.getA().getAddress(),
-              link.getB().getAddress(),
-              link.getCost(),
-              group.hasDefaultRates()
-                  ? Optional.of(GroupRates.of(group, link))
-                  : Optional.empty()));
-    }
+    List<Scene.Link> links = links(group, structure.getLinksList(), nodes);
+    List<Scene.Link> standby = links(group, structure.getStandbyList(), nodes);
     List<Scene.Fact> facts =
         List.of(
             new Scene.Fact("state", ApiValues.word(group.getState())),
@@ -54,9 +44,32 @@ final class GroupPicture {
             ApiValues.lowerWord(group.getAlgorithm()),
             structure.getMedian().getAddress(),
             links,
+            standby,
             facts);
     return new Scene(
-        "Group " + group.getName(), List.copyOf(nodes.values()), links, List.of(layer));
+        "Group " + group.getName(),
+        List.copyOf(nodes.values()),
+        Stream.concat(links.stream(), standby.stream()).toList(),
+        List.of(layer));
+  }
+
+  /** Also adds their ends to the nodes. */
+  private static List<Scene.Link> links(
+      Group group, List<StructureLink> some, Map<String, Scene.Node> nodes) {
+    List<Scene.Link> links = new ArrayList<>();
+    for (StructureLink link : some) {
+      add(nodes, link.getA(), "", false);
+      add(nodes, link.getB(), "", false);
+      links.add(
+          new Scene.Link(
+              link.getA().getAddress(),
+              link.getB().getAddress(),
+              link.getCost(),
+              group.hasDefaultRates()
+                  ? Optional.of(GroupRates.of(group, link))
+                  : Optional.empty()));
+    }
+    return links;
   }
 
   private static void add(

@@ -14,12 +14,15 @@ import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.GroupStructure;
 import copse.proto.admin.v1.MeasureGroupResponse.Usage;
 import copse.proto.admin.v1.ProvenLimits;
+import copse.proto.admin.v1.Router;
 import copse.proto.admin.v1.StructureLink;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** A group as text for people. */
 final class GroupReport {
@@ -36,7 +39,10 @@ final class GroupReport {
     }
     return report
         + "\n"
-        + links(group)
+        + links(group, "LINK", group.getStructure().getLinksList())
+        + (group.getStructure().getStandbyCount() == 0
+            ? ""
+            : "\n" + links(group, "STANDBY LINK", group.getStructure().getStandbyList()))
         + "\n"
         + FiguresTable.of(figures(group.getStructure()), new Stretch(group.getAlpha()).toString())
         + caveat(group).map(text -> "\n" + text + "\n").orElse("");
@@ -55,6 +61,20 @@ final class GroupReport {
       table.row("Match", String.join(" ", group.getMatchesList()));
     }
     table.row("Settings", settings(group));
+    GroupStructure structure = group.getStructure();
+    List<String> bare =
+        Stream.concat(
+                structure.getUnprotectedLinksList().stream().map(GroupReport::ends),
+                structure.getUnprotectedRoutersList().stream().map(Router::getName))
+            .toList();
+    if (!bare.isEmpty()) {
+      table.row("Unprotected", String.join(", ", bare) + " (no usable way round)");
+    }
+    if (structure.getDisplacedCount() > 0) {
+      table.row(
+          group.getState() == GroupState.GROUP_STATE_PLANNED ? "Would displace" : "Displaced",
+          String.join(", ", structure.getDisplacedList()));
+    }
     if (group.hasStructure()) {
       table.row("Median", group.getStructure().getMedian().getName());
       table.row("Messages", group.getStructure().getMessages());
@@ -88,6 +108,9 @@ final class GroupReport {
         + ", alpha "
         + new Stretch(group.getAlpha())
         + (group.hasPairStretch() ? ", pair stretch " + new Stretch(group.getPairStretch()) : "")
+        + (group.getProtect() ? ", links protected" : "")
+        + (group.getProtectRouters() ? ", routers protected" : "")
+        + (group.hasPriority() ? ", priority " + group.getPriority() : "")
         + (group.getExclusive() ? ", exclusive" : "")
         + (group.getAllowDetour() ? ", detours allowed" : "");
   }
@@ -117,12 +140,12 @@ final class GroupReport {
     return table;
   }
 
-  private static TextTable links(Group group) {
+  private static TextTable links(Group group, String title, List<StructureLink> links) {
     boolean sized = group.hasDefaultRates();
     TextTable table =
-        sized ? new TextTable("LINK", "COST", "FORTH", "BACK") : new TextTable("LINK", "COST");
-    for (StructureLink link : group.getStructure().getLinksList()) {
-      String ends = link.getA().getName() + " - " + link.getB().getName();
+        sized ? new TextTable(title, "COST", "FORTH", "BACK") : new TextTable(title, "COST");
+    for (StructureLink link : links) {
+      String ends = ends(link);
       if (sized) {
         Duplex rates = GroupRates.of(group, link);
         table.row(ends, link.getCost(), rates.out(), rates.in());
@@ -131,6 +154,10 @@ final class GroupReport {
       }
     }
     return table.alignRight(1, 2, 3);
+  }
+
+  private static String ends(StructureLink link) {
+    return link.getA().getName() + " - " + link.getB().getName();
   }
 
   private static Figures figures(GroupStructure structure) {
@@ -154,7 +181,13 @@ final class GroupReport {
   /** Why some proven limit, or all, is missing. */
   static Optional<String> caveat(Group group) {
     GroupStructure structure = group.getStructure();
-    if (!structure.hasLimits()) {
+    if (structure.getFailedLinksCount() > 0) {
+      return Optional.of(
+          "The group is doing without "
+              + String.join(
+                  ", ", structure.getFailedLinksList().stream().map(GroupReport::ends).toList())
+              + ", on its standby links. Distances may exceed alpha until a new structure stands.");
+    } else if (!structure.hasLimits()) {
       return Optional.of(
           "The proven bounds do not apply: "
               + (structure.getSymmetric()

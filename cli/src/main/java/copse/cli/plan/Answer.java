@@ -5,7 +5,10 @@ import copse.cli.output.Reservations;
 import copse.cli.output.Text;
 import copse.core.structure.Figures;
 import copse.core.structure.Sizing;
+import copse.core.structure.Standby;
+import copse.core.structure.Structure;
 import copse.core.value.Goal;
+import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Stretch;
 import copse.simulator.compare.Method;
@@ -14,6 +17,7 @@ import copse.simulator.compare.Planner;
 import copse.topology.Router;
 import copse.topology.picture.Scene;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -42,10 +46,7 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
   private Json json(Planned planned) {
     Figures figures = planned.figures();
     Optional<Goal> goal = goal(planned.method());
-    List<List<String>> links =
-        planned.blueprint().structure().links().keySet().stream()
-            .map(link -> List.of(router(link.a()).id(), router(link.b()).id()))
-            .toList();
+    Standby standby = planned.blueprint().standby();
     return new Json()
         .put("algorithm", planned.method().label().replace(' ', '-'))
         .put("alpha", goal.map(g -> g.alpha().factor()))
@@ -53,7 +54,12 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
         .put("weight", planner.weight())
         .put("members", members.stream().map(Router::id).toList())
         .put("median", router(planned.blueprint().median()).id())
-        .put("links", links)
+        .put("links", ends(planned.blueprint().structure().links().keySet()))
+        .put("standby", ends(standby.links().links().keySet()))
+        .put("unprotected_links", ends(standby.bareLinks()))
+        .put(
+            "unprotected_routers",
+            standby.bareRouters().stream().map(id -> router(id).id()).toList())
         .put("reservations", planned.sizing().map(this::reservations))
         .put("reserved_mbps_cost", planned.reserved())
         .put("cost", figures.cost().cost())
@@ -64,6 +70,12 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
         .put("stretch", figures.stretch())
         .put("messages", planned.effort().map(Planned.Effort::messages))
         .put("setup_ms", planned.effort().map(Planned.Effort::setUpMillis));
+  }
+
+  private List<List<String>> ends(Collection<Link> links) {
+    return links.stream()
+        .map(link -> List.of(router(link.a()).id(), router(link.b()).id()))
+        .toList();
   }
 
   private List<Json> reservations(Sizing sizing) {
@@ -90,12 +102,9 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
         structures.stream().map(this::layer).toList());
   }
 
-  private Scene.Layer layer(Planned planned) {
+  private List<Scene.Link> links(Planned planned, Structure some) {
     List<Scene.Link> links = new ArrayList<>();
-    planned
-        .blueprint()
-        .structure()
-        .links()
+    some.links()
         .forEach(
             (l, cost) ->
                 links.add(
@@ -104,6 +113,10 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
                         router(l.b()).id(),
                         cost.cost(),
                         planned.sizing().map(sizing -> sizing.between(l.a(), l.b())))));
+    return links;
+  }
+
+  private Scene.Layer layer(Planned planned) {
     Figures figures = planned.figures();
     List<Scene.Fact> facts = new ArrayList<>();
     facts.add(new Scene.Fact("cost (" + planner.weight() + ")", figures.cost().toString()));
@@ -120,6 +133,11 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
               facts.add(new Scene.Fact("set-up", Text.number(effort.setUpMillis()) + " ms"));
             });
     String median = router(planned.blueprint().median()).id();
-    return new Scene.Layer(name(planned.method()), median, links, facts);
+    return new Scene.Layer(
+        name(planned.method()),
+        median,
+        links(planned, planned.blueprint().structure()),
+        links(planned, planned.blueprint().standby().links()),
+        facts);
   }
 }

@@ -27,10 +27,20 @@ import org.jspecify.annotations.Nullable;
 final class Batch {
   private static final Set<String> KEYS =
       Set.of(
-          "topology", "members", "weight", "algorithm", "alpha", "pair_stretch", "send", "receive");
+          "topology",
+          "members",
+          "weight",
+          "algorithm",
+          "alpha",
+          "pair_stretch",
+          "send",
+          "receive",
+          "protect",
+          "protect_routers");
 
   /** Keys that annotate a case, and so draw no warning. */
-  private static final Set<String> NOTES = Set.of("name", "set", "median", "steiner", "optimum");
+  private static final Set<String> NOTES =
+      Set.of("name", "set", "median", "steiner", "optimum", "protected");
 
   private final Path file;
   private final Question defaults;

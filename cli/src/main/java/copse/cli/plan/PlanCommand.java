@@ -1,5 +1,6 @@
 package copse.cli.plan;
 
+import copse.cli.input.ProtectionOptions;
 import copse.cli.input.RateOptions;
 import copse.cli.output.Exit;
 import copse.cli.output.Failure;
@@ -72,6 +73,8 @@ public final class PlanCommand implements Callable<Integer> {
 
   @Mixin private RateOptions rates;
 
+  @Mixin private ProtectionOptions standby;
+
   @Option(names = "--algorithm", paramLabel = "lean|paper", description = "Default: lean.")
   private Algorithm algorithm = Algorithm.LEAN;
 
@@ -127,6 +130,7 @@ public final class PlanCommand implements Callable<Integer> {
         pairStretch,
         rates.send(),
         rates.receive(),
+        standby.protection(),
         compare);
   }
 

@@ -6,8 +6,11 @@ import copse.cli.output.FiguresTable;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
 import copse.core.structure.Figures;
+import copse.core.structure.Standby;
+import copse.core.structure.Structure;
 import copse.core.value.Duplex;
 import copse.core.value.Goal;
+import copse.core.value.NodeId;
 import copse.simulator.compare.Planned;
 import copse.simulator.compare.Planner;
 import copse.topology.Router;
@@ -16,6 +19,8 @@ import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** An answer as tables for a person. */
 final class PlanReport {
@@ -57,7 +62,13 @@ final class PlanReport {
                   summary.row(
                       "Reserved", Text.number(sum) + " Mbit/s times cost, over all directions"));
       TextTable figures = FiguresTable.of(first.figures(), alpha(first));
-      out.print(summary + "\n" + figures + "\n" + links(answer, first));
+      out.print(
+          summary
+              + "\n"
+              + figures
+              + "\n"
+              + links(answer, first, "FROM", first.blueprint().structure())
+              + standby(answer, first));
     }
   }
 
@@ -114,15 +125,28 @@ final class PlanReport {
         NONE);
   }
 
-  private static TextTable links(Answer answer, Planned planned) {
+  private static String standby(Answer answer, Planned planned) {
+    Standby standby = planned.blueprint().standby();
+    Function<NodeId, String> name = id -> answer.router(id).describe();
+    List<String> bare =
+        Stream.concat(
+                standby.bareLinks().stream().map(link -> link.describe(name)),
+                standby.bareRouters().stream().map(name))
+            .toList();
+    return (standby.links().links().isEmpty()
+            ? ""
+            : "\n" + links(answer, planned, "STANDBY FROM", standby.links()))
+        + (bare.isEmpty()
+            ? ""
+            : "\nThe network has no way round " + String.join(", ", bare) + ".\n");
+  }
+
+  private static TextTable links(Answer answer, Planned planned, String title, Structure some) {
     boolean sized = planned.sizing().isPresent();
     TextTable table =
-        new TextTable("FROM", "TO", "COST", sized ? "FORTH" : "", sized ? "BACK" : "")
+        new TextTable(title, "TO", "COST", sized ? "FORTH" : "", sized ? "BACK" : "")
             .alignRight(2, 3, 4);
-    planned
-        .blueprint()
-        .structure()
-        .links()
+    some.links()
         .forEach(
             (link, cost) -> {
               Optional<Duplex> rates =

@@ -5,6 +5,7 @@ import copse.core.network.Message;
 import copse.core.value.Algorithm;
 import copse.core.value.Goal;
 import copse.core.value.NodeId;
+import copse.core.value.Protection;
 import copse.core.value.RateUpdate;
 import copse.core.value.Rates;
 import copse.core.value.Stretch;
@@ -40,6 +41,7 @@ record Question(
     Optional<Stretch> pairStretch,
     Optional<RateList> send,
     Optional<RateList> receive,
+    Protection protection,
     boolean compare) {
 
   Question amendedBy(Case given) {
@@ -51,6 +53,11 @@ record Question(
         given.pairStretch().or(() -> pairStretch),
         given.text("send").map(RateList::send).or(() -> send),
         given.text("receive").map(RateList::receive).or(() -> receive),
+        Protection.of(
+            given.flag("protect").orElse(protection != Protection.NONE),
+            given
+                .flag("protect_routers")
+                .orElse(protection == Protection.ROUTERS && given.flag("protect").orElse(true))),
         compare);
   }
 
@@ -58,7 +65,10 @@ record Question(
     Stream<Algorithm> others = compare ? Stream.of(Algorithm.values()) : Stream.empty();
     List<Method> methods = new ArrayList<>();
     for (Algorithm each : Stream.concat(Stream.of(algorithm), others).distinct().toList()) {
-      alphas.forEach(a -> methods.add(new Method.Search(new Goal(each, a, pairStretch, false))));
+      alphas.forEach(
+          a ->
+              methods.add(
+                  new Method.Search(new Goal(each, a, pairStretch, false).with(protection))));
     }
     if (compare) {
       methods.addAll(Method.baselines());

@@ -28,6 +28,8 @@ import java.util.SortedMap;
  * @param fanouts what to do with multicast from each member: from its prefixes, or from its
  *     router's own address. Where two overlap, the later overrides the earlier. They outlast the
  *     layers of a broken structure, since multicast has no ordinary route to fall back on.
+ * @param outlastsRouting whether its packets must pass while routing has no way to a member, as
+ *     next to a link that has just failed
  */
 public record Reservation(
     NodeId self,
@@ -35,10 +37,11 @@ public record Reservation(
     List<Steering> layers,
     Optional<Bandwidth> send,
     Selector selector,
-    Map<Member, Fanout> fanouts) {
+    Map<Member, Fanout> fanouts,
+    boolean outlastsRouting) {
   /** For a group that carries all unicast between its members, and limits none of them. */
   public Reservation(NodeId self, SortedMap<NodeId, Bandwidth> rates, List<Steering> layers) {
-    this(self, rates, layers, Optional.empty(), Selector.UNICAST, Map.of());
+    this(self, rates, layers, Optional.empty(), Selector.UNICAST, Map.of(), false);
   }
 
   /**

@@ -11,6 +11,7 @@ import copse.core.registry.LocalPlan;
 import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
+import copse.core.value.Booking;
 import copse.core.value.Demand;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
@@ -46,7 +47,10 @@ public final class Admission {
   static boolean improves(Plan next, Plan current, Condition condition) {
     int gain = next.blueprint().members().size() - current.blueprint().members().size();
     return switch (condition) {
-      case INTACT -> gain > 0;
+      case INTACT ->
+          gain > 0
+              || (gain == 0
+                  && next.blueprint().standby().bare() < current.blueprint().standby().bare());
       case STRAINED -> gain >= 0;
       case BROKEN -> true;
     };
@@ -66,11 +70,7 @@ public final class Admission {
         !prepare.repair()
             && (prepare.base().isEmpty()
                 || (version.spec().includes(context.self()) && !group.isMember()));
-    Optional<Refusal> obstacle =
-        nameTaken(group, needsName)
-            .or(() -> registry.trafficConflict(group.id(), version.spec()))
-            .or(() -> tooMany(group))
-            .or(() -> ledger.obstacle(local.booking()));
+    Optional<Refusal> obstacle = obstacle(version, local.booking(), needsName);
     if (obstacle.isPresent()) {
       if (!isSeenBySearch(obstacle.get(), local)) {
         crankback.note(prepare, obstacle.get());
@@ -92,6 +92,15 @@ public final class Admission {
                             Map.entry(rival.getKey(), rival.getValue().seniority()))
                         < 0);
     return senior ? Optional.of(new Verdict.Wait()) : refuse(contended, Optional.empty());
+  }
+
+  /** What is committed here, and keeps the router from taking a version on. */
+  Optional<Refusal> obstacle(GroupVersion version, Booking booking, boolean needsName) {
+    Group group = registry.get(version.id());
+    return nameTaken(group, needsName)
+        .or(() -> registry.trafficConflict(group.id(), version.spec()))
+        .or(() -> tooMany(group))
+        .or(() -> ledger.obstacle(booking));
   }
 
   /** The next search sees what is wrong with a single link, and a sized one tries ports too. */

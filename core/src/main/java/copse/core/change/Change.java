@@ -99,7 +99,22 @@ final class Change {
     } else {
       consult(
           plan.absent().keySet(),
-          others -> objection(plan, others).ifPresentOrElse(this::finish, () -> prepare(plan)));
+          others -> objection(plan, others).ifPresentOrElse(this::finish, () -> makeRoom(plan)));
+    }
+  }
+
+  /** Groups of a lower priority that are in the way move, or lose their links. */
+  private void makeRoom(Plan plan) {
+    if (plan.displaced().isEmpty()) {
+      prepare(plan);
+    } else {
+      new Preemption(leader, intent)
+          .makeRoom(
+              plan,
+              refused ->
+                  refused.ifPresentOrElse(
+                      why -> fail(new Outcome.Failed(why, plan.absent(), true)),
+                      () -> prepare(plan)));
     }
   }
 
@@ -280,7 +295,7 @@ final class Change {
   }
 
   private static Set<Link> links(Plan plan) {
-    return plan.blueprint().structure().links().keySet();
+    return plan.blueprint().reserved().links().keySet();
   }
 
   private Outcome.Failed contended() {

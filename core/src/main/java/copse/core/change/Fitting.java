@@ -90,7 +90,7 @@ final class Fitting {
   private void size(Blueprint blueprint, Demand demand) {
     boolean multicast = !intent.spec().selector().multicast().isEmpty();
     leader.context.compute(
-        () -> Sizing.of(blueprint, rates, multicast),
+        () -> Sizing.of(blueprint, rates, multicast, request.goal().protection()),
         sizing ->
             ask(
                 sizing,
@@ -181,7 +181,9 @@ final class Fitting {
         plain.exclusive(),
         plain.needs(),
         new Bandwidth(Math.min(Math.max(send.getMax(), send.getSum() / 2), leastReceive)),
-        misfits);
+        misfits,
+        plain.priority(),
+        plain.displacing());
   }
 
   private LongSummaryStatistics statistics(RateTable table) {

@@ -1,9 +1,12 @@
 package copse.core.change;
 
 import copse.core.group.GroupVersion;
+import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
@@ -16,6 +19,7 @@ import java.util.Set;
  * @param since when this change was first tried
  * @param unrest when routing last began to converge, if a repair should allow for that
  * @param deadline when to stop searching
+ * @param displacement who took the group's bandwidth, which says more than that a link is full
  */
 public record Intent(
     GroupId group,
@@ -25,7 +29,30 @@ public record Intent(
     Purpose purpose,
     Instant since,
     Optional<Instant> unrest,
-    Instant deadline) {
+    Instant deadline,
+    Optional<Refusal> displacement) {
+  /** The same version again, on a new structure. */
+  public static Intent repair(
+      GroupVersion version,
+      Instant since,
+      Instant unrest,
+      Instant now,
+      Optional<Refusal> displacement) {
+    Duration search =
+        Timeouts.REPAIR_SEARCH.plus(
+            Timeouts.SEARCH_PER_MEMBER.multipliedBy(version.spec().members().size()));
+    return new Intent(
+        version.id(),
+        Optional.of(version),
+        version.spec(),
+        Set.of(),
+        Purpose.REPAIR,
+        since,
+        Optional.of(unrest),
+        now.plus(search),
+        displacement);
+  }
+
   boolean isRepair() {
     return purpose == Purpose.REPAIR;
   }

@@ -4,6 +4,7 @@ import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
+import java.time.Instant;
 import java.util.function.Consumer;
 
 /**
@@ -44,5 +45,10 @@ public final class Leader {
   public void expire() {
     searches.expire();
     epochs.expire();
+  }
+
+  /** When a step of any search last came to this router. */
+  public Instant lastSearchTraffic() {
+    return searches.lastTraffic();
   }
 }

@@ -110,6 +110,10 @@ public final class SearchDriver implements SearchHost {
     searches.expire();
   }
 
+  Instant lastTraffic() {
+    return lastTraffic;
+  }
+
   void find(SearchRequest request, Instant deadline, Consumer<SearchResult> then) {
     new Retries(request, deadline, then)
         .launch(

@@ -11,6 +11,7 @@ import copse.core.structure.Sizing;
 import copse.core.value.Demand;
 import copse.core.value.GroupSpec;
 import copse.core.value.NodeId;
+import copse.core.value.Priority;
 import copse.core.value.Rates;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -48,16 +49,42 @@ final class Selection {
   }
 
   private void search() {
-    GroupSpec spec = intent.spec();
     List<NodeId> members =
-        spec.nodes().stream().filter(member -> !absent.containsKey(member)).toList();
+        intent.spec().nodes().stream().filter(member -> !absent.containsKey(member)).toList();
+    find(
+        members,
+        Optional.empty(),
+        found,
+        failure -> {
+          if (failure.refusal().isLackOfRoom()) {
+            new Preemption(leader, intent)
+                .plan(
+                    (highest, then) ->
+                        find(
+                            members,
+                            Optional.of(highest),
+                            plan -> then.accept(Optional.of(plan)),
+                            again -> then.accept(Optional.empty())),
+                    plan -> plan.ifPresentOrElse(found, () -> searchWithFewer(members, failure)));
+          } else {
+            searchWithFewer(members, failure);
+          }
+        });
+  }
+
+  private void find(
+      List<NodeId> members,
+      Optional<Priority> displacing,
+      Consumer<Plan> then,
+      Consumer<SearchResult.Failed> otherwise) {
+    GroupSpec spec = intent.spec();
     // An operator should hear of a router without an agent. An existing group must get past it.
     boolean avoidMissingAgents = intent.base().isPresent() || spec.goal().allowDetour();
     SearchRequest request =
         new SearchRequest(
             members,
             spec.goal(),
-            Demand.of(intent.group(), spec),
+            Demand.of(intent.group(), spec).displacing(displacing),
             avoidMissingAgents,
             spec.memberRates().filter(Rates.PerMember::isHose));
     if (spec.memberRates().isPresent()) {
@@ -65,8 +92,8 @@ final class Selection {
               leader,
               intent,
               request,
-              (blueprint, sizing) -> choose(blueprint, Optional.of(sizing)),
-              failure -> searchWithFewer(members, failure))
+              (blueprint, sizing) -> then.accept(plan(blueprint, Optional.of(sizing))),
+              otherwise)
           .start();
       return;
     }
@@ -75,21 +102,26 @@ final class Selection {
         intent.deadline(),
         result -> {
           if (result instanceof SearchResult.Found success) {
-            choose(success.blueprint(), Optional.empty());
+            then.accept(plan(success.blueprint(), Optional.empty()));
           } else if (result instanceof SearchResult.Failed failure) {
-            searchWithFewer(members, failure);
+            otherwise.accept(failure);
           }
         });
   }
 
-  private void choose(Blueprint blueprint, Optional<Sizing> sizing) {
+  private Plan plan(Blueprint blueprint, Optional<Sizing> sizing) {
     GroupVersion version =
         new GroupVersion(intent.group(), leader.epochs.next(intent), intent.spec(), false);
-    found.accept(new Plan(version, blueprint, absent, sizing));
+    return new Plan(version, blueprint, absent, sizing);
   }
 
   private void searchWithFewer(List<NodeId> members, SearchResult.Failed failure) {
-    if (leaveOut(otherSide(members, failure), failure.refusal())) {
+    if (leaveOut(
+        otherSide(members, failure),
+        intent
+            .displacement()
+            .filter(by -> failure.refusal().isLackOfRoom())
+            .orElse(failure.refusal()))) {
       search();
     }
   }

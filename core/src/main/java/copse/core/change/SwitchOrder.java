@@ -69,7 +69,7 @@ final class SwitchOrder {
   /** Sorts what the routers deferred into waves, from each destination backwards. */
   static List<Wave.Switch> waves(Plan plan, Map<NodeId, Set<NodeId>> deferred) {
     Paths paths = plan.blueprint().structure().paths();
-    Map<NodeId, Paths.Reach> tree = paths.from(plan.epoch().author());
+    Map<NodeId, Paths.Reach> tree = plan.blueprint().reserved().paths().from(plan.epoch().author());
     SortedMap<Integer, Wave.Switch> waves = new TreeMap<>();
     for (NodeId destination : deferred.values().stream().flatMap(Set::stream).distinct().toList()) {
       // For each router with a switch on its path, the pass by which all of that path is new.
@@ -114,7 +114,7 @@ final class SwitchOrder {
     Map<NodeId, NodeId> childAbove = new HashMap<>();
     Map<NodeId, Wave.Switch> parts = new TreeMap<>();
     plan.blueprint()
-        .structure()
+        .reserved()
         .paths()
         .from(plan.epoch().author())
         .forEach(

@@ -4,7 +4,10 @@ package copse.core.group;
 public enum Condition {
   /** Every link carries the group as planned. */
   INTACT,
-  /** It still carries traffic but should be replaced: a link is drained, or distances changed. */
+  /**
+   * It still carries traffic but should be replaced: a link is drained, distances changed, or a
+   * protected group has lost a link.
+   */
   STRAINED,
   /** A link or router is gone. Traffic takes ordinary routes. */
   BROKEN

@@ -1,9 +1,11 @@
 package copse.core.group;
 
+import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 
 /**
@@ -13,6 +15,7 @@ import java.util.SortedMap;
  * @param absent members without service, each with the reason
  * @param trouble why the structure is being replaced, or why that has not worked yet
  * @param expiry when a group with a lifetime should end, by this router's clock
+ * @param failed the links of the plan that a protected group is doing without
  */
 public record GroupView(
     GroupVersion version,
@@ -21,7 +24,19 @@ public record GroupView(
     Optional<Plan> plan,
     SortedMap<NodeId, Refusal> absent,
     Optional<Refusal> trouble,
-    Optional<Instant> expiry) {
+    Optional<Instant> expiry,
+    Set<Link> failed) {
+  public GroupView(
+      GroupVersion version,
+      State state,
+      Role role,
+      Optional<Plan> plan,
+      SortedMap<NodeId, Refusal> absent,
+      Optional<Refusal> trouble,
+      Optional<Instant> expiry) {
+    this(version, state, role, plan, absent, trouble, expiry, Set.of());
+  }
+
   /** Where a group stands. */
   public enum State {
     /** The result of a dry run. */

@@ -1,6 +1,7 @@
 package copse.core.group;
 
 import copse.core.value.GroupId;
+import copse.core.value.Link;
 import copse.core.value.NodeId;
 import java.time.Instant;
 import java.util.Optional;
@@ -15,6 +16,7 @@ import java.util.Set;
  * @param retiredAt when the group ended or went on without this router
  * @param owed the routers that have yet to confirm that the group ended or went on without them
  * @param born when the group was created by this router's clock, if its id says otherwise
+ * @param failed the links of the plan that a protected group is doing without
  */
 public record StoredGroup(
     GroupId id,
@@ -24,4 +26,5 @@ public record StoredGroup(
     Optional<Plan> prepared,
     Optional<Instant> retiredAt,
     Set<NodeId> owed,
-    Optional<Instant> born) {}
+    Optional<Instant> born,
+    Set<Link> failed) {}

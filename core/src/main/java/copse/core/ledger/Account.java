@@ -4,6 +4,8 @@ import copse.core.value.Demand;
 import copse.core.value.Duplex;
 import copse.core.value.GroupId;
 import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -37,6 +39,17 @@ final class Account {
 
   Set<GroupId> groups() {
     return Collections.unmodifiableSet(entries.keySet());
+  }
+
+  /** What each group holds that the demand may displace. */
+  Map<Demand, Duplex> displaceable(Demand demand) {
+    Map<Demand, Duplex> held = new LinkedHashMap<>();
+    if (demand.displacing().isPresent()) {
+      entries.values().stream()
+          .filter(entry -> demand.mayDisplace(entry.demand()))
+          .forEach(entry -> held.put(entry.demand(), entry.rates()));
+    }
+    return held;
   }
 
   /** Any group but the given one. An exclusive group is alone, so one tells about all. */

@@ -2,6 +2,7 @@ package copse.core.ledger;
 
 import copse.core.network.Adjacency;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
 import copse.core.value.Bandwidth;
 import copse.core.value.Booking;
 import copse.core.value.Demand;
@@ -11,8 +12,10 @@ import copse.core.value.GroupId;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import copse.core.value.Shortage;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -41,6 +44,12 @@ public final class Ledger {
   private final SortedMap<GroupId, Booking> tentative = new TreeMap<>();
   private final Map<NodeId, Bandwidth> farOffers = new HashMap<>();
 
+  /**
+   * What other groups are being displaced for. No search or admission but its own counts it as
+   * free.
+   */
+  private final Map<GroupId, Booking> earmarks = new HashMap<>();
+
   public Ledger(NodeContext context, ClosedLinks closedLinks) {
     this.context = context;
     this.closedLinks = closedLinks;
@@ -63,8 +72,45 @@ public final class Ledger {
                           .computeIfAbsent(neighbour, absent -> new Account())
                           .add(booking.demand(), booking.toward(neighbour)));
         });
+    committed.ifPresent(booking -> earmarks.remove(group, booking));
     tentative.remove(group);
     prepared.ifPresent(booking -> tentative.put(group, booking));
+  }
+
+  /** Keeps a booking's bandwidth from other groups, until it is firm or its time is up. */
+  public void earmark(Booking booking) {
+    GroupId group = booking.demand().group();
+    earmarks.put(group, booking);
+    context.scheduler().after(Timeouts.EARMARK, () -> earmarks.remove(group, booking));
+  }
+
+  /** The ports on which a booking fits only if it displaces other groups. */
+  public List<Shortage> shortages(Booking booking) {
+    Map<String, Shortage> byPort = new TreeMap<>();
+    for (Adjacency link : linksOf(booking)) {
+      Bandwidth lacking =
+          firmOnPort(link)
+              .plus(earmarkedOnPort(link, booking.demand()))
+              .plus(extraOnPort(booking, link))
+              .minus(link.capacity());
+      if (!lacking.isZero() && !extraOnPort(booking, link).isZero()) {
+        List<Shortage.Holder> holders = new ArrayList<>();
+        displaceableOnPort(link, booking.demand())
+            .forEach(
+                (other, held) ->
+                    holders.add(new Shortage.Holder(other.group(), other.priority(), held)));
+        byPort.put(link.port(), new Shortage(lacking, holders));
+      }
+    }
+    return List.copyOf(byPort.values());
+  }
+
+  /** The neighbours that share a link's port, its own included. */
+  public List<NodeId> onPortOf(Adjacency link) {
+    return context.view().links().values().stream()
+        .filter(other -> other.port().equals(link.port()))
+        .map(Adjacency::neighbour)
+        .toList();
   }
 
   /** Notes what the neighbour's end of the link can carry in all. */
@@ -131,8 +177,7 @@ public final class Ledger {
     if (closed.isPresent()) {
       return Optional.of(new Refusal.LinkClosed(context.linkTo(neighbour), closed.get()));
     }
-    Duplex free =
-        limit(link).minus(reserved(neighbour).minus(account(neighbour).heldBy(demand.group())));
+    Duplex free = freeFor(demand, link);
     boolean outIsFull = wanted.out().exceeds(free.out());
     if (outIsFull || wanted.in().exceeds(free.in())) {
       boolean outIsWorse =
@@ -163,7 +208,7 @@ public final class Ledger {
     if (misfits.isEmpty()) {
       for (Adjacency link : linksOf(booking)) {
         Bandwidth wanted = extraOnPort(booking, link);
-        Bandwidth free = link.capacity().minus(firmOnPort(link));
+        Bandwidth free = freeOnPort(link, booking.demand(), Bandwidth.ZERO);
         if (wanted.exceeds(free) && !booking.toward(link.neighbour()).out().isZero()) {
           misfits.put(
               context.linkTo(link.neighbour()),
@@ -233,6 +278,52 @@ public final class Ledger {
       return Optional.of(Refusal.LinkClosed.Cause.EXCLUSIVE);
     }
     return wanted.exclusive() ? Optional.of(Refusal.LinkClosed.Cause.SHARED) : Optional.empty();
+  }
+
+  /** What the demand's own group holds there, and what it may displace, count as free. */
+  private Duplex freeFor(Demand demand, Adjacency link) {
+    Account account = account(link.neighbour());
+    Duplex own = account.heldBy(demand.group());
+    Duplex yielding = account.displaceable(demand).values().stream().reduce(own, Duplex::plus);
+    Bandwidth incoming =
+        earmarksBeside(demand)
+            .map(
+                other ->
+                    other
+                        .toward(link.neighbour())
+                        .minus(account.heldBy(other.demand().group()))
+                        .in())
+            .reduce(account.reserved().minus(yielding).in(), Bandwidth::plus);
+    return new Duplex(freeOnPort(link, demand, own.out()), limit(link).in().minus(incoming));
+  }
+
+  private Bandwidth freeOnPort(Adjacency link, Demand demand, Bandwidth own) {
+    Bandwidth yielding =
+        displaceableOnPort(link, demand).values().stream().reduce(own, Bandwidth::plus);
+    return link.capacity()
+        .plus(yielding)
+        .minus(firmOnPort(link).plus(earmarkedOnPort(link, demand)));
+  }
+
+  private Map<Demand, Bandwidth> displaceableOnPort(Adjacency link, Demand demand) {
+    Map<Demand, Bandwidth> held = new LinkedHashMap<>();
+    for (NodeId neighbour : demand.displacing().isPresent() ? onPortOf(link) : List.<NodeId>of()) {
+      account(neighbour)
+          .displaceable(demand)
+          .forEach((other, rates) -> held.merge(other, rates.out(), Bandwidth::plus));
+    }
+    return held;
+  }
+
+  private Bandwidth earmarkedOnPort(Adjacency link, Demand demand) {
+    return earmarksBeside(demand)
+        .map(other -> extraOnPort(other, link))
+        .reduce(Bandwidth.ZERO, Bandwidth::plus);
+  }
+
+  private Stream<Booking> earmarksBeside(Demand demand) {
+    return earmarks.values().stream()
+        .filter(other -> !other.demand().group().equals(demand.group()));
   }
 
   private Bandwidth firmOnPort(Adjacency link) {

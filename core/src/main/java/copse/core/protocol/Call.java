@@ -2,12 +2,14 @@ package copse.core.protocol;
 
 import copse.core.api.Edit;
 import copse.core.group.Epoch;
+import copse.core.group.GroupVersion;
 import copse.core.network.Message;
 import copse.core.probe.ProbeStep;
 import copse.core.value.Booking;
 import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
+import java.util.List;
 
 /**
  * A question to a router anywhere in the network. It gets one {@link Response} of the same serial.
@@ -84,6 +86,21 @@ public record Call(long serial, Question question) implements Message.Routed {
     @Override
     public Features needs() {
       return Features.EXTENSIBLE.and(Features.PROBES);
+    }
+  }
+
+  /**
+   * Would you take this version with this booking, if groups of a lower priority gave way? Answer
+   * with the {@code Shortages}, once those of the {@code victims} that are in its way have gone.
+   *
+   * @param needsName whether the version's name is new to some of its routers
+   */
+  public record MakeRoom(
+      GroupVersion version, Booking booking, boolean needsName, List<GroupId> victims)
+      implements Question {
+    @Override
+    public Features needs() {
+      return version.spec().needs().and(Features.EXTENSIBLE).and(Features.PRIORITY);
     }
   }
 

@@ -5,6 +5,7 @@ import copse.core.probe.ProbeAnswer;
 import copse.core.value.Features;
 import copse.core.value.Link;
 import copse.core.value.Refusal;
+import copse.core.value.Shortage;
 import copse.core.value.Usage;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +63,9 @@ public record Response(long serial, Result result) implements Message.Routed {
 
   /** What a step of probing gave. */
   public record Sounded(ProbeAnswer answer) implements Result {}
+
+  /** The ports on which other groups must give way. */
+  public record Shortages(List<Shortage> ports) implements Result {}
 
   /** The router refused. */
   public record Declined(Refusal refusal) implements Result {}

@@ -11,6 +11,7 @@ import copse.core.group.StoredGroup;
 import copse.core.protocol.Health;
 import copse.core.protocol.Status;
 import copse.core.value.GroupId;
+import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
@@ -60,7 +61,11 @@ public final class Group {
     return stored
         .plan()
         .filter(plan -> plan.version().equals(version))
-        .map(plan -> LocalPlan.of(plan, self).map(GroupState::committed).orElse(off.observed(plan)))
+        .map(
+            plan ->
+                LocalPlan.of(plan, self)
+                    .map(local -> GroupState.committed(local.failing(stored.failed())))
+                    .orElse(off.observed(plan)))
         .orElse(off)
         .worsened(stored.condition(), Optional.empty());
   }
@@ -137,7 +142,13 @@ public final class Group {
   }
 
   public Optional<Health> health() {
-    return version().map(known -> new Health(id, known.epoch(), condition(), state.trouble()));
+    return version()
+        .map(known -> new Health(id, known.epoch(), condition(), state.trouble(), failed()));
+  }
+
+  /** The links that a protected group is doing without. */
+  public Set<Link> failed() {
+    return working().map(LocalPlan::failed).orElse(Set.of());
   }
 
   private Optional<Plan> usablePlan() {
@@ -151,7 +162,14 @@ public final class Group {
         .map(
             known ->
                 new GroupView(
-                    known, shownState(), role(), usablePlan(), absent, state.trouble(), expiry()));
+                    known,
+                    shownState(),
+                    role(),
+                    usablePlan(),
+                    absent,
+                    state.trouble(),
+                    expiry(),
+                    failed()));
   }
 
   private GroupView.State shownState() {
@@ -189,6 +207,7 @@ public final class Group {
             prepared.map(next -> next.local().plan()),
             tombstone.since(),
             tombstone.owed(),
-            birth.correction(id)));
+            birth.correction(id),
+            failed()));
   }
 }

@@ -107,6 +107,18 @@ record GroupState(
     return new GroupState(next, version, plan, local, worse, cause, stranded);
   }
 
+  /** A protected structure does without more links. */
+  GroupState failedOver(LocalPlan rest, Optional<Refusal> cause) {
+    return new GroupState(
+        Hold.STRAINED,
+        version,
+        plan,
+        Optional.of(rest),
+        Condition.STRAINED,
+        cause.or(() -> trouble),
+        stranded);
+  }
+
   /** A broken structure gives up one link at once. */
   GroupState without(NodeId neighbour) {
     Optional<LocalPlan> rest = local.map(part -> part.without(neighbour));

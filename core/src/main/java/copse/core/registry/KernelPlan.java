@@ -4,6 +4,7 @@ import copse.core.api.Reservation;
 import copse.core.value.Bandwidth;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Protection;
 import copse.core.value.Selector;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -49,7 +50,8 @@ final class KernelPlan {
             layers,
             send,
             selector,
-            selector.multicast().isEmpty() ? Map.of() : fanouts(group, epochs)));
+            selector.multicast().isEmpty() ? Map.of() : fanouts(group, epochs),
+            any.plan().version().spec().goal().protection() != Protection.NONE));
   }
 
   /**

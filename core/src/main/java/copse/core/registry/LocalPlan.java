@@ -3,11 +3,16 @@ package copse.core.registry;
 import copse.core.api.Reservation;
 import copse.core.group.Epoch;
 import copse.core.group.Plan;
+import copse.core.structure.Failover;
 import copse.core.structure.Paths;
+import copse.core.structure.Structure;
 import copse.core.value.Bandwidth;
 import copse.core.value.Booking;
+import copse.core.value.Distance;
 import copse.core.value.Duplex;
+import copse.core.value.Link;
 import copse.core.value.NodeId;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -26,6 +31,7 @@ import java.util.TreeSet;
  * @param nextHops for each other member, where its traffic goes
  * @param branches for each member of a multicast group, the neighbours that get its packets from
  *     here
+ * @param failed the links that a protected group is doing without
  */
 public record LocalPlan(
     NodeId self,
@@ -33,38 +39,67 @@ public record LocalPlan(
     SortedSet<NodeId> neighbours,
     List<NodeId> children,
     Map<NodeId, NodeId> nextHops,
-    Map<NodeId, Set<NodeId>> branches) {
+    Map<NodeId, Set<NodeId>> branches,
+    Set<Link> failed) {
   /** Empty if the structure does not pass through the router. */
   public static Optional<LocalPlan> of(Plan plan, NodeId self) {
-    Paths paths = plan.blueprint().structure().paths();
+    Paths paths = plan.blueprint().reserved().paths();
     SortedSet<NodeId> neighbours = paths.neighbours(self);
     Map<NodeId, Paths.Reach> tree = paths.from(plan.epoch().author());
     if (neighbours.isEmpty() || !tree.containsKey(self)) {
       return Optional.empty();
     }
-    Map<NodeId, NodeId> nextHops = new TreeMap<>();
-    paths
-        .from(self)
-        .forEach(
-            (node, reach) -> {
-              if (!node.equals(self) && plan.blueprint().members().contains(node)) {
-                nextHops.put(node, reach.first());
-              }
-            });
     List<NodeId> children =
         neighbours.stream()
             .filter(next -> Objects.requireNonNull(tree.get(next)).last().equals(self))
             .toList();
-    Map<NodeId, Set<NodeId>> branches = new TreeMap<>();
-    if (!plan.version().spec().selector().multicast().isEmpty()) {
-      Set<NodeId> members = plan.blueprint().members();
-      Set<NodeId> all = new TreeSet<>(neighbours);
-      // In a tree, every branch leads to a member, and all but the one to the source lead away.
-      boolean isTree = plan.blueprint().structure().links().size() < tree.size();
-      members.forEach(
-          source -> branches.put(source, isTree ? all : paths.branches(source, self, members)));
+    return Optional.of(
+        new LocalPlan(self, plan, neighbours, children, Map.of(), Map.of(), Set.of())
+            .steeredOver(plan.blueprint().structure()));
+  }
+
+  /** The same without these links too, and on standby links if those make up for them. */
+  LocalPlan failing(Set<Link> links) {
+    Set<Link> all = new TreeSet<>(links);
+    all.retainAll(plan.blueprint().reserved().links().keySet());
+    all.addAll(failed);
+    if (all.equals(failed)) {
+      return this;
     }
-    return Optional.of(new LocalPlan(self, plan, neighbours, children, nextHops, branches));
+    SortedSet<NodeId> rest = new TreeSet<>(neighbours);
+    rest.removeIf(neighbour -> all.contains(Link.between(self, neighbour)));
+    LocalPlan next = new LocalPlan(self, plan, rest, children, nextHops, branches, all);
+    return Failover.of(plan.blueprint(), all::contains).map(next::steeredOver).orElse(next);
+  }
+
+  /** Whether the links that are left join this router and all members. */
+  boolean isWhole() {
+    Map<Link, Distance> left = new HashMap<>(plan.blueprint().reserved().links());
+    left.keySet().removeAll(failed);
+    return new Structure(left).paths().from(self).keySet().containsAll(plan.blueprint().members());
+  }
+
+  private LocalPlan steeredOver(Structure carrying) {
+    Paths paths = carrying.paths();
+    Set<NodeId> members = plan.blueprint().members();
+    Map<NodeId, NodeId> hops = new TreeMap<>();
+    paths
+        .from(self)
+        .forEach(
+            (node, reach) -> {
+              if (!node.equals(self) && members.contains(node)) {
+                hops.put(node, reach.first());
+              }
+            });
+    Map<NodeId, Set<NodeId>> copies = new TreeMap<>();
+    if (!plan.version().spec().selector().multicast().isEmpty()) {
+      Set<NodeId> all = paths.neighbours(self);
+      // In a tree, every branch leads to a member, and all but the one to the source lead away.
+      boolean isTree = carrying.links().size() < paths.nodes().size();
+      members.forEach(
+          source -> copies.put(source, isTree ? all : paths.branches(source, self, members)));
+    }
+    return new LocalPlan(self, plan, neighbours, children, hops, copies, failed);
   }
 
   public Epoch epoch() {
@@ -93,7 +128,7 @@ public record LocalPlan(
   LocalPlan without(NodeId neighbour) {
     SortedSet<NodeId> rest = new TreeSet<>(neighbours);
     rest.remove(neighbour);
-    return new LocalPlan(self, plan, rest, children, nextHops, branches);
+    return new LocalPlan(self, plan, rest, children, nextHops, branches, failed);
   }
 
   Reservation.Steering steering(Set<NodeId> except) {

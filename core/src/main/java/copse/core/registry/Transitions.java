@@ -11,7 +11,9 @@ import copse.core.protocol.Status;
 import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
+import copse.core.value.Link;
 import copse.core.value.NodeId;
+import copse.core.value.Protection;
 import copse.core.value.Refusal;
 import java.time.Instant;
 import java.util.Optional;
@@ -108,6 +110,7 @@ public final class Transitions {
       next.ifPresent(prepared -> commitUnasked(group, prepared));
     }
     if (group.live().filter(version -> version.epoch().equals(health.epoch())).isPresent()) {
+      failOver(group, health.failed(), health.cause(), informant);
       worsen(group, health.condition(), health.cause(), informant);
     }
   }
@@ -117,11 +120,15 @@ public final class Transitions {
     worsen(group, Condition.STRAINED, Optional.of(cause), context.self());
   }
 
-  /** Gives up whatever the group has on one link, which breaks the structures that use it. */
+  /**
+   * Gives up whatever the group has on one link, which breaks the structures that use it, unless
+   * standby links make up for it.
+   */
   public void sever(Group group, NodeId neighbour, Refusal cause) {
     if (group.prepared.filter(next -> next.local().uses(neighbour)).isPresent()) {
       discard(group);
     }
+    failOver(group, Set.of(context.linkTo(neighbour)), Optional.of(cause), context.self());
     if (group.held().filter(local -> local.uses(neighbour)).isPresent()) {
       worsen(group, Condition.BROKEN, Optional.of(cause), context.self());
       enter(group, group.state.without(neighbour));
@@ -179,6 +186,31 @@ public final class Transitions {
   public void forget(Group group) {
     group.tombstone = new Tombstone(Optional.empty(), group.owed());
     registry.changed(group);
+  }
+
+  /**
+   * Has a protected group do without some links. That takes no search and no answer from anyone:
+   * the news floods along the reserved links, and each router turns its next hops as it passes.
+   */
+  private void failOver(Group group, Set<Link> links, Optional<Refusal> cause, NodeId informant) {
+    Optional<LocalPlan> held =
+        group
+            .working()
+            .filter(local -> local.plan().version().spec().goal().protection() != Protection.NONE);
+    if (held.isEmpty() || held.get().failed().containsAll(links)) {
+      return;
+    }
+    LocalPlan rest = held.get().failing(links);
+    if (rest.failed().equals(held.get().failed())) {
+      return;
+    }
+    tell(
+        held.get().without(informant),
+        new Health(group.id(), rest.epoch(), Condition.STRAINED, cause, rest.failed()));
+    enter(group, group.state.failedOver(rest, cause));
+    if (!rest.isWhole()) {
+      worsen(group, Condition.BROKEN, cause, context.self());
+    }
   }
 
   private void worsen(Group group, Condition condition, Optional<Refusal> cause, NodeId informant) {

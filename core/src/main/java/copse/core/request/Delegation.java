@@ -163,6 +163,7 @@ public final class Delegation {
     } else if (result instanceof Response.Noted
         || result instanceof Response.Findings
         || result instanceof Response.Misfits
+        || result instanceof Response.Shortages
         || result instanceof Response.Metered
         || result instanceof Response.Sounded) {
       return new Reply.Refused(UNKNOWN_OUTCOME);

@@ -142,7 +142,15 @@ public final class Orders {
       Intent.Purpose purpose = order.dryRun() ? Intent.Purpose.DRY_RUN : Intent.Purpose.ORDER;
       leader.attempt(
           new Intent(
-              order.group(), base, spec, required, purpose, since, Optional.empty(), deadline),
+              order.group(),
+              base,
+              spec,
+              required,
+              purpose,
+              since,
+              Optional.empty(),
+              deadline,
+              Optional.empty()),
           outcome -> {
             if (outcome instanceof Outcome.Built built) {
               if (built.contested() && order instanceof Call.Amend amend) {

@@ -80,6 +80,31 @@ public final class Timeouts {
 
   public static final Duration METERING = Duration.ofSeconds(3);
 
+  /** For a displaced group to move, before it loses the link. */
+  public static final Duration GRACE = Duration.ofSeconds(2);
+
+  public static final Duration GRACE_LOOK = Duration.ofMillis(20);
+
+  /** For every router to make room. */
+  public static final Duration MAKING_ROOM = Duration.ofSeconds(4);
+
+  /** How long room that was made is kept for its group. */
+  public static final Duration EARMARK = Duration.ofSeconds(8);
+
+  /** From a failover to its repair, which would only slow other groups' failovers. */
+  public static final Duration AFTER_FAILOVER = Duration.ofMillis(500);
+
+  /** From a change of routes to a new look for missing standby links. */
+  public static final Duration REPROTECT_SOON = Duration.ofSeconds(2);
+
+  /** Between such looks otherwise, at first and in the end. */
+  public static final Duration REPROTECT_PAUSE = Duration.ofSeconds(30);
+
+  public static final Duration LONGEST_REPROTECT_PAUSE = Duration.ofMinutes(10);
+
+  /** Repairs that hear nothing for this long are waiting for an agent, not for a processor. */
+  public static final Duration STALL = Duration.ofMillis(400);
+
   /** Short, since {@code group show} waits for it. */
   public static final Duration DIAGNOSIS = Duration.ofSeconds(1);
 
@@ -193,6 +218,9 @@ public final class Timeouts {
     below(LONGEST_TURN, DRAIN_STALL, "a drain waits for the second member's turn");
     below(QUICK_REPAIR, SLOW_REPAIR, "no repair is both quick and slow");
     below(SAMPLE, METERING, "a caller outlasts the readings");
+    below(AFTER_FAILOVER, GRACE, "a victim has time to move");
+    below(GRACE, MAKING_ROOM, "a caller outlasts the victims");
+    below(MAKING_ROOM, EARMARK, "room is kept until it is prepared");
     below(SETTLE, LONGEST_UNREST, "routes get their time to settle");
   }
 

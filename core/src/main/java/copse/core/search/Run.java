@@ -158,7 +158,8 @@ public final class Run {
         blueprint.standings(),
         blueprint.symmetric(),
         blueprint.detoured(),
-        crossed);
+        crossed,
+        blueprint.standby());
   }
 
   void receive(NodeId from, Step step, long links) {

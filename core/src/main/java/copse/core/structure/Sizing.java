@@ -6,11 +6,13 @@ import copse.core.value.Duplex;
 import copse.core.value.Invariant;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
+import copse.core.value.Protection;
 import copse.core.value.Rates;
 import java.util.Collections;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * What each direction of each link of a structure reserves. With a rate for each member, one rule
@@ -35,11 +37,33 @@ public record Sizing(SortedMap<Link, Duplex> rates) {
   /** Sizes a structure. With a rate for each member, that takes a shortest-path search for each. */
   public static Sizing of(Blueprint blueprint, Rates rates, boolean multicast) {
     if (rates instanceof Rates.PerLink each) {
-      return uniform(blueprint.structure(), each.bandwidth());
+      return uniform(blueprint.reserved(), each.bandwidth());
     } else if (rates instanceof Rates.PerMember each) {
       return new Sizing(new Crossings(blueprint, multicast).rates(each));
     }
     throw Invariant.unhandled(rates);
+  }
+
+  /** Gives each direction of each link the most that it carries, intact or after any one outage. */
+  public static Sizing of(
+      Blueprint blueprint, Rates rates, boolean multicast, Protection protection) {
+    SortedMap<Link, Duplex> most =
+        new TreeMap<>(uniform(blueprint.reserved(), Bandwidth.ZERO).rates);
+    Stream.concat(
+            Stream.of(blueprint.structure()),
+            Outage.of(blueprint.structure(), blueprint.members(), protection).stream()
+                .flatMap(outage -> Failover.of(blueprint, outage::takes).stream()))
+        .map(carrying -> of(blueprint.with(carrying, Standby.NONE), rates, multicast))
+        .forEach(
+            sized ->
+                sized.rates.forEach(
+                    (link, rate) ->
+                        most.merge(
+                            link,
+                            rate,
+                            (one, other) ->
+                                new Duplex(one.out().max(other.out()), one.in().max(other.in())))));
+    return new Sizing(most);
   }
 
   /** The rates on the link from a router to its neighbour. */

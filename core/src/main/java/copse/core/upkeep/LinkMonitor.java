@@ -76,7 +76,10 @@ public final class LinkMonitor {
             ledger.users(neighbour), id -> transitions.sever(registry.get(id), neighbour, cause));
   }
 
-  /** Makes the bookings fit a port that has shrunk. Idle ones go first, then the youngest. */
+  /**
+   * Makes the bookings fit a port that has shrunk. Idle ones go first, then the lowest priority,
+   * then the youngest.
+   */
   private void shed(Adjacency link) {
     if (!ledger.overbooked(link)) {
       return;
@@ -84,11 +87,20 @@ public final class LinkMonitor {
     Comparator<Map.Entry<Group, NodeId>> order =
         Map.Entry.comparingByKey(
             Comparator.<Group, Boolean>comparing(group -> group.working().isPresent())
+                .thenComparingInt(
+                    group ->
+                        -group
+                            .reserved()
+                            .findFirst()
+                            .orElseThrow()
+                            .plan()
+                            .version()
+                            .spec()
+                            .priority()
+                            .level())
                 .thenComparingLong(group -> -group.id().createdMillis()));
     Iterator<Map.Entry<Group, NodeId>> victims =
-        context.view().links().values().stream()
-            .filter(other -> other.port().equals(link.port()))
-            .map(Adjacency::neighbour)
+        ledger.onPortOf(link).stream()
             .flatMap(
                 neighbour ->
                     ledger.users(neighbour).stream()

@@ -13,14 +13,18 @@ import copse.core.runtime.Scheduler;
 import copse.core.runtime.Stage;
 import copse.core.runtime.Timeouts;
 import copse.core.value.NodeId;
+import copse.core.value.Priority;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** One structure's need for repair, at one member. It lasts until the group's state moves on. */
 final class Repair implements RepairWindow.Job {
@@ -63,6 +67,11 @@ final class Repair implements RepairWindow.Job {
   private final Condition condition;
   private final Comparator<NodeId> turns;
   private final Instant opened;
+  private final Optional<Refusal> displacement;
+
+  /** No attempt is made before this. */
+  private final Instant earliest;
+
   private Progress progress = Progress.OPENED;
   private Instant progressSince;
   private Scheduler.Timer timer;
@@ -87,6 +96,13 @@ final class Repair implements RepairWindow.Job {
         Comparator.<NodeId, Boolean>comparing(member -> !median.equals(Optional.of(member)))
             .thenComparing(Comparator.naturalOrder());
     opened = context.now();
+    earliest = opened.plus(group.failed().isEmpty() ? Duration.ZERO : Timeouts.AFTER_FAILOVER);
+    displacement =
+        group.view().stream()
+            .flatMap(
+                view -> Stream.concat(view.trouble().stream(), view.absent().values().stream()))
+            .filter(Refusal.Displaced.class::isInstance)
+            .findFirst();
     progressSince = opened;
     hope = opened;
     timer = scheduler.idle();
@@ -133,6 +149,11 @@ final class Repair implements RepairWindow.Job {
       repairs.claims.make(version);
     }
     repairs.window.add(this);
+  }
+
+  @Override
+  public Priority priority() {
+    return version.spec().priority();
   }
 
   @Override
@@ -190,7 +211,7 @@ final class Repair implements RepairWindow.Job {
 
   /** Queues the repair after a pause, and after the turns of {@code rank} other members. */
   private void queueAfter(Duration pause, int rank) {
-    awaitTurn(context.now().plus(pause), rank);
+    awaitTurn(Collections.max(List.of(earliest, context.now().plus(pause))), rank);
   }
 
   /** Turns get longer as more repairs open, so the time is worked out again when it has come. */
@@ -214,18 +235,7 @@ final class Repair implements RepairWindow.Job {
         hinderedSince.stream()
             .noneMatch(since -> scheduler.hasPassed(Timeouts.REPAIR_PATIENCE, since));
     Instant unrest = patient && condition != Condition.BROKEN ? hope : opened;
-    Duration search =
-        Timeouts.REPAIR_SEARCH.plus(
-            Timeouts.SEARCH_PER_MEMBER.multipliedBy(version.spec().members().size()));
-    return new Intent(
-        version.id(),
-        Optional.of(version),
-        version.spec(),
-        Set.of(),
-        Intent.Purpose.REPAIR,
-        opened,
-        Optional.of(unrest),
-        context.now().plus(search));
+    return Intent.repair(version, opened, unrest, context.now(), displacement);
   }
 
   /** The outcome, if the structure lacks only members to which there is still no route. */

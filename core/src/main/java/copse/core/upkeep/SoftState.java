@@ -14,6 +14,7 @@ import copse.core.registry.Transitions;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
+import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
@@ -135,7 +136,7 @@ public final class SoftState {
               Condition.BROKEN,
               Optional.of(
                   new Refusal.RouterFault(context.self(), "no longer holds the reservation"))));
-    } else if (group.condition() != theirs.condition()) {
+    } else if (group.condition() != theirs.condition() || !group.failed().equals(theirs.failed())) {
       context.send(neighbour, group.health().orElseThrow());
     }
   }
@@ -163,9 +164,16 @@ public final class SoftState {
         health.condition() == Condition.INTACT ? 1 : 2
       };
       for (long field : fields) {
-        digest = digest * 0x9e3779b97f4a7c15L + field;
+        digest = fold(digest, field);
+      }
+      for (Link link : health.failed()) {
+        digest = fold(fold(digest, link.a().address().low()), link.b().address().low());
       }
     }
     return digest;
+  }
+
+  private static long fold(long digest, long number) {
+    return digest * 0x9e3779b97f4a7c15L + number;
   }
 }

@@ -22,6 +22,7 @@ public final class Upkeep {
   private final BoundsMonitor bounds;
   private final SoftState softState;
   private final Repairs repairs;
+  private final Reprotection reprotection;
   private final AntiEntropy antiEntropy;
   private final Announcements announcements;
   private final Lifetimes lifetimes;
@@ -44,6 +45,7 @@ public final class Upkeep {
     bounds = new BoundsMonitor(context, registry, transitions);
     softState = new SoftState(context, registry, transitions, ledger, closedLinks, links);
     repairs = new Repairs(context, registry, transitions, leader, relay);
+    reprotection = new Reprotection(repairs);
     antiEntropy = new AntiEntropy(context, registry, transitions, calls);
     announcements = new Announcements(context, registry, transitions, calls);
     lifetimes = new Lifetimes(context, registry, transitions, calls);
@@ -60,6 +62,7 @@ public final class Upkeep {
     lifetimes.review(group);
     bounds.review(group);
     repairs.review(group);
+    reprotection.review(group);
     antiEntropy.review(group);
     announcements.review(group);
     softState.updateOffers();
@@ -75,6 +78,7 @@ public final class Upkeep {
     context.view().sessionsNotIn(before).forEach(softState::refresh);
     softState.updateOffers();
     repairs.networkChanged();
+    reprotection.networkChanged();
     announcements.networkChanged();
   }
 

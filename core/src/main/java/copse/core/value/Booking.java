@@ -1,5 +1,6 @@
 package copse.core.value;
 
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 
@@ -11,5 +12,9 @@ public record Booking(Demand demand, SortedMap<NodeId, Duplex> rates) {
 
   public Duplex toward(NodeId neighbour) {
     return rates.getOrDefault(neighbour, Duplex.ZERO);
+  }
+
+  public Booking displacing(Optional<Priority> victims) {
+    return new Booking(demand.displacing(victims), rates);
   }
 }

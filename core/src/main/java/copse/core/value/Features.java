@@ -40,9 +40,22 @@ public record Features(SortedSet<String> names) {
   /** Sends and watches probes, and names what in its set-up harms a group. */
   public static final Features PROBES = of("probes");
 
+  /** Holds standby links, and fails over to them. */
+  public static final Features PROTECTION = of("protection");
+
+  /** Knows priorities, and makes room for a higher one. */
+  public static final Features PRIORITY = of("priority");
+
   /** All that this release can do. */
   public static final Features SUPPORTED =
-      EXTENSIBLE.and(UNROUTED_LINKS).and(MEMBER_RATES).and(MULTICAST).and(MATCH).and(PROBES);
+      EXTENSIBLE
+          .and(UNROUTED_LINKS)
+          .and(MEMBER_RATES)
+          .and(MULTICAST)
+          .and(MATCH)
+          .and(PROBES)
+          .and(PROTECTION)
+          .and(PRIORITY);
 
   public Features {
     if (names.size() > MOST || !names.stream().allMatch(WORD.asMatchPredicate())) {

@@ -14,13 +14,18 @@ public record Goal(
     Stretch alpha,
     Optional<Stretch> pairStretch,
     boolean allowDetour,
+    Protection protection,
     UnknownFields unknown) {
   public Goal(
       Algorithm algorithm, Stretch alpha, Optional<Stretch> pairStretch, boolean allowDetour) {
-    this(algorithm, alpha, pairStretch, allowDetour, UnknownFields.NONE);
+    this(algorithm, alpha, pairStretch, allowDetour, Protection.NONE, UnknownFields.NONE);
   }
 
   public static Goal of(Algorithm algorithm, Stretch alpha) {
     return new Goal(algorithm, alpha, Optional.empty(), false);
+  }
+
+  public Goal with(Protection other) {
+    return new Goal(algorithm, alpha, pairStretch, allowDetour, other, unknown);
   }
 }

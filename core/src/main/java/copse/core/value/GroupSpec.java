@@ -20,12 +20,15 @@ public record GroupSpec(
     Goal goal,
     boolean exclusive,
     Optional<Duration> lifetime,
+    Priority priority,
     Features needs,
     UnknownFields unknown) {
   public GroupSpec {
     needs =
         needs
             .and(selector.needs())
+            .and(goal.protection().needs())
+            .and(priority.needs())
             .and(rates instanceof Rates.PerMember ? Features.MEMBER_RATES : Features.NONE);
     if (!needs.isEmpty()
         || !unknown.isEmpty()
@@ -49,6 +52,7 @@ public record GroupSpec(
           "multicast reaches every member, so what one receives cannot be limited");
     }
     checkFamilies(members, selector);
+    goal.protection().check(members.size());
     require(
         lifetime
             .map(
@@ -68,7 +72,16 @@ public record GroupSpec(
       Goal goal,
       boolean exclusive,
       Optional<Duration> lifetime) {
-    this(members, rates, selector, goal, exclusive, lifetime, Features.NONE, UnknownFields.NONE);
+    this(
+        members,
+        rates,
+        selector,
+        goal,
+        exclusive,
+        lifetime,
+        Priority.DEFAULT,
+        Features.NONE,
+        UnknownFields.NONE);
   }
 
   /** A group that carries all unicast between its members at one bandwidth. */
@@ -123,7 +136,8 @@ public record GroupSpec(
   }
 
   public GroupSpec with(List<Member> newMembers, Rates newRates) {
-    return new GroupSpec(newMembers, newRates, selector, goal, exclusive, lifetime, needs, unknown);
+    return new GroupSpec(
+        newMembers, newRates, selector, goal, exclusive, lifetime, priority, needs, unknown);
   }
 
   /** What every link carries each way, whatever the structure. Zero with a rate for each member. */
@@ -138,6 +152,11 @@ public record GroupSpec(
 
   public GroupSpec needing(Features more) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, needs.and(more), unknown);
+        members, rates, selector, goal, exclusive, lifetime, priority, needs.and(more), unknown);
+  }
+
+  public GroupSpec with(Priority other) {
+    return new GroupSpec(
+        members, rates, selector, goal, exclusive, lifetime, other, needs, unknown);
   }
 }

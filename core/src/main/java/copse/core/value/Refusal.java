@@ -27,6 +27,23 @@ public sealed interface Refusal {
     return false;
   }
 
+  /** Whether it would pass if other groups held less. */
+  default boolean isLackOfRoom() {
+    return false;
+  }
+
+  /** A group of a higher priority took the bandwidth at a router. */
+  record Displaced(NodeId router, String by) implements Refusal {
+    public String problem() {
+      return "displaced by group " + by + ", which has a higher priority";
+    }
+
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return problem() + ", at " + names.apply(router);
+    }
+  }
+
   /**
    * Too little of a link is free.
    *
@@ -36,6 +53,11 @@ public sealed interface Refusal {
       implements Refusal {
     public LinkFull(Link link, Bandwidth wanted, Bandwidth free) {
       this(link, wanted, free, Optional.empty());
+    }
+
+    @Override
+    public boolean isLackOfRoom() {
+      return true;
     }
 
     @Override
@@ -130,6 +152,11 @@ public sealed interface Refusal {
    */
   record TooFar(NodeId member, NodeId from, Distance needed, Distance limit, Refusal obstacle)
       implements Refusal {
+    @Override
+    public boolean isLackOfRoom() {
+      return obstacle.isLackOfRoom();
+    }
+
     @Override
     public String describe(Function<NodeId, String> names) {
       return obstacle.describe(names)

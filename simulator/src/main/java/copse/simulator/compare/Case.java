@@ -112,6 +112,14 @@ public final class Case {
     return Optional.ofNullable(value).map(word -> LenientJson.text(word).strip());
   }
 
+  public Optional<Boolean> flag(String key) {
+    JsonNode value = fields.get(key);
+    if (value != null && !value.asText().strip().matches("(?i)true|false")) {
+      throw new IllegalArgumentException("\"" + key + "\" must be true or false, not " + value);
+    }
+    return Optional.ofNullable(value).map(word -> Boolean.parseBoolean(word.asText().strip()));
+  }
+
   private static boolean isWord(JsonNode value) {
     return value.isTextual() || value.isNumber();
   }

@@ -20,7 +20,7 @@ public record Planned(
     Optional<Sizing> sizing) {
   /** Mbit/s times cost, over every direction of every link. */
   public Optional<Double> reserved() {
-    return sizing.map(rates -> rates.reserved(blueprint.structure()) / 1e6);
+    return sizing.map(rates -> rates.reserved(blueprint.reserved()) / 1e6);
   }
 
   /** What a search took: a message for each link crossed, and virtual time. */

@@ -106,6 +106,7 @@ public final class Planner {
     requireConnected(members);
     List<Integer> places = members.stream().map(Router::index).sorted().toList();
     if (method instanceof Method.Search search) {
+      search.goal().protection().check(places.size());
       SearchSimulation.Outcome outcome =
           new SearchSimulation(tables).observedBy(observer).run(places, search.goal(), rates);
       if (outcome.result() instanceof SearchResult.Failed failed) {
@@ -119,7 +120,7 @@ public final class Planner {
           blueprint,
           Figures.of(blueprint, search.goal(), rates),
           Optional.of(effort),
-          rates.map(each -> Sizing.of(blueprint, each, false)));
+          rates.map(each -> Sizing.of(blueprint, each, false, search.goal().protection())));
     }
     Baseline baseline = ((Method.Central) method).baseline();
     Blueprint blueprint = baseline.build(tables, places);

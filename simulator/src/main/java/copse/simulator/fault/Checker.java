@@ -11,6 +11,7 @@ import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Protection;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
 import java.util.HashMap;
@@ -106,6 +107,25 @@ public final class Checker {
     return groups;
   }
 
+  /** Holds that a protected group's packets arrive, on links that have room for them. */
+  void checkCarried(GroupView view, Plan plan) {
+    Violation.unless(
+        view.state() == GroupView.State.UP || !plan.absent().isEmpty(),
+        () -> "no failover: " + view);
+    checkPaths(plan, false);
+    Loads loads = new Loads(cluster, view);
+    for (Link link : plan.blueprint().reserved().links().keySet()) {
+      for (NodeId end : List.of(link.a(), link.b())) {
+        Violation.unless(
+            !cluster.wire(link).up
+                || !loads
+                    .from(end, link)
+                    .exceeds(rate(view.version().id(), end, link).orElse(Bandwidth.ZERO)),
+            () -> "too little on standby: " + view.version().id() + " on " + link);
+      }
+    }
+  }
+
   private static boolean hasOwnPlan(GroupView view) {
     return view.plan().isPresent() && view.role() != GroupView.Role.CREATOR;
   }
@@ -127,9 +147,19 @@ public final class Checker {
     for (Wire wire : cluster.wires()) {
       for (NodeId end : List.of(wire.link.a(), wire.link.b())) {
         Bandwidth wanted = loads.from(end, wire.link);
+        Optional<Bandwidth> held = rate(version.id(), end, wire.link);
+        // A protected group also holds what it will need after a failure.
+        boolean mayHoldMore =
+            version.spec().goal().protection() != Protection.NONE
+                && version.spec().memberRates().isPresent();
         Violation.unless(
-            rate(version.id(), end, wire.link)
-                .equals(Optional.of(wanted).filter(any -> loads.uses(wire.link))),
+            held.isPresent() == loads.uses(wire.link)
+                && held.stream()
+                    .allMatch(
+                        rate ->
+                            mayHoldMore
+                                ? view.failed().size() > 1 || !wanted.exceeds(rate)
+                                : rate.equals(wanted)),
             () ->
                 "leaked or missing: "
                     + version.id()

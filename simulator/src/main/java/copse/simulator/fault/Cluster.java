@@ -37,6 +37,7 @@ public final class Cluster {
   private final List<Machine> machines = new ArrayList<>();
   private final SortedMap<Link, Wire> wires = new TreeMap<>();
   private Consumer<Machine> stepListener = machine -> {};
+  private Instant routingHeldUntil = Instant.EPOCH;
   private BiConsumer<Machine, Effect> effectListener = (machine, effect) -> {};
   private Duration convergence = Duration.ofMillis(200);
   private RoutingTables tables;
@@ -86,6 +87,11 @@ public final class Cluster {
   /** Sets how long after a change the last router may get its new table. */
   public void convergeWithin(Duration time) {
     convergence = time;
+  }
+
+  /** No routing table changes for so long from now. */
+  public void holdRoutingBack(Duration time) {
+    routingHeldUntil = now().plus(time);
   }
 
   public void runFor(Duration time) {
@@ -270,8 +276,8 @@ public final class Cluster {
   private void reroute() {
     tables = tablesOver(wire -> wire.up);
     for (Machine machine : machines) {
-      scheduler.after(
-          upTo(convergence),
+      scheduler.at(
+          Collections.max(List.of(now(), routingHeldUntil)).plus(upTo(convergence)),
           () -> {
             machine.table = tables.table(Graph.position(machine.id()));
             wiresAt(machine.id()).forEach(wire -> discovery.routesChanged(machine, wire));

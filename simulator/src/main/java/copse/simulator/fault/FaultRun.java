@@ -33,6 +33,7 @@ public final class FaultRun {
   private final Operator operator;
   private final Faults faults;
   private final History history;
+  private Map<GroupId, GroupView> settled = Map.of();
   private final Noise noise;
   private long steps;
 
@@ -85,6 +86,9 @@ public final class FaultRun {
     runUnjudged();
     awaitCalm(() -> {});
     faults.stopChurn();
+    if (new Drill(cluster).run(settled.values())) {
+      cluster.runFor(LOOK);
+    }
     awaitCalm(noise::checkQuiet);
     return steps;
   }
@@ -119,6 +123,7 @@ public final class FaultRun {
       cluster.runFor(LOOK);
       try {
         Map<GroupId, GroupView> groups = checker.checkSettled();
+        settled = groups;
         operator.check(groups);
         history.checkChangesLasted(groups);
         furtherCheck.run();

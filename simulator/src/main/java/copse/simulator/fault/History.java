@@ -2,6 +2,7 @@ package copse.simulator.fault;
 
 import copse.core.api.Edit;
 import copse.core.api.Effect;
+import copse.core.api.Request;
 import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
@@ -10,6 +11,8 @@ import copse.core.group.StoredGroup;
 import copse.core.network.Envelope;
 import copse.core.network.Message;
 import copse.core.value.GroupId;
+import copse.core.value.Priority;
+import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -43,10 +46,18 @@ final class History {
 
   private record Entry(Plan plan, Optional<Epoch> base, Instant prepared) {}
 
+  private final Map<String, Priority> highestByName = new HashMap<>();
+  private final Map<GroupId, Priority> priorities = new HashMap<>();
+
   private record Accepted(GroupVersion version, Edit edit) {}
 
   History(Cluster cluster) {
     this.cluster = cluster;
+  }
+
+  void createRequested(Request.Create create) {
+    highestByName.merge(
+        create.name(), create.spec().priority(), (one, other) -> one.isAbove(other) ? one : other);
   }
 
   void deleteRequested(GroupId group) {
@@ -59,10 +70,31 @@ final class History {
   }
 
   void observe(Machine machine, Effect effect) {
+    checkSent(machine, effect);
+    checkDisplacement(effect);
     if (effect instanceof Effect.Store store) {
       store.state().ifPresent(state -> stored(machine, state));
-    } else {
-      checkSent(machine, effect);
+      store.state().flatMap(StoredGroup::prepared).ifPresent(this::checkVictims);
+    }
+  }
+
+  private void checkVictims(Plan plan) {
+    Priority own = plan.version().spec().priority();
+    priorities.put(plan.version().id(), own);
+    for (GroupId victim : plan.displaced()) {
+      Violation.unless(
+          own.isAbove(priorities.getOrDefault(victim, own)),
+          () -> "wrong victim: " + victim + " of " + plan.version());
+    }
+  }
+
+  private void checkDisplacement(Effect effect) {
+    if (effect instanceof Effect.GroupChanged changed
+        && changed.group().trouble().orElse(null) instanceof Refusal.Displaced displaced) {
+      Priority own = changed.group().version().spec().priority();
+      Violation.unless(
+          highestByName.getOrDefault(displaced.by(), own).isAbove(own),
+          () -> "displaced by no higher priority: " + changed.group());
     }
   }
 

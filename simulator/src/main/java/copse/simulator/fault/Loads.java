@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** What each direction of each link should reserve for a group, judged by following its packets. */
 final class Loads {
@@ -23,7 +24,15 @@ final class Loads {
 
   Loads(Cluster cluster, GroupView view) {
     spec = view.version().spec();
-    links = view.plan().map(plan -> plan.blueprint().structure().links().keySet()).orElse(Set.of());
+    links =
+        view.plan()
+            .map(plan -> plan.blueprint().reserved().links().keySet())
+            .map(
+                all ->
+                    all.stream()
+                        .filter(link -> !view.failed().contains(link))
+                        .collect(Collectors.toSet()))
+            .orElse(Set.of());
     GroupId group = view.version().id();
     List<Member> served = view.plan().map(Plan::served).orElse(List.of());
     for (Member from : served) {

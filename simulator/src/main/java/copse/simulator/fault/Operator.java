@@ -16,6 +16,8 @@ import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Priority;
+import copse.core.value.Protection;
 import copse.core.value.RateTable;
 import copse.core.value.RateUpdate;
 import copse.core.value.Rates;
@@ -131,10 +133,14 @@ final class Operator {
             .toList();
     Goal goal =
         new Goal(
-            any(List.of(Algorithm.values())),
-            new Stretch(any(List.of(1.0, 1.5, 1.5, 3.0))),
-            Optional.empty(),
-            random.nextInt(4) == 0);
+                any(List.of(Algorithm.values())),
+                new Stretch(any(List.of(1.0, 1.5, 1.5, 3.0))),
+                Optional.empty(),
+                random.nextInt(4) == 0)
+            .with(
+                any(
+                    List.of(
+                        Protection.NONE, Protection.NONE, Protection.LINKS, Protection.ROUTERS)));
     Optional<Duration> lifetime =
         random.nextInt(6) == 0
             ? Optional.of(
@@ -149,8 +155,10 @@ final class Operator {
         new Request.Create(
             "g" + random.nextInt(NAMES),
             new GroupSpec(members, rates, selector, goal, random.nextInt(10) == 0, lifetime)
+                .with(random.nextBoolean() ? Priority.DEFAULT : new Priority(random.nextInt(8)))
                 .needing(random.nextInt(4) == 0 ? Features.EXTENSIBLE : Features.NONE),
             random.nextInt(12) == 0);
+    history.createRequested(create);
     ask(
         machine,
         create,

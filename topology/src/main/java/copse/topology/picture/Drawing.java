@@ -49,6 +49,11 @@ final class Drawing {
   /** One structure: its links, the routers it passes, its members and its median. */
   void layer(Markup out, Layer layer) {
     out.add("<g class=\"layer%s\">", size < 0.6 ? " dense" : "");
+    if (!layer.standby().isEmpty()) {
+      out.add("<g class=\"standby\">");
+      layer.standby().forEach(link -> link(out, link));
+      out.add("</g>");
+    }
     layer.links().forEach(link -> link(out, link));
     layer.links().forEach(link -> link.rates().ifPresent(rates -> rates(out, link, rates)));
     Map<Link, Distance> costs = new HashMap<>();
@@ -104,7 +109,10 @@ final class Drawing {
         .add(
             "<g class=\"layer\"><path d=\"M188 0h26\"/></g><text x=\"223\" y=\"4\">structure</text>")
         .add("<g class=\"network\"><path d=\"M302 0h26\"/></g>")
-        .add("<text x=\"336\" y=\"4\">rest of the network</text>");
+        .add("<text x=\"336\" y=\"4\">rest of the network</text>")
+        .add(
+            "<g class=\"layer\"><g class=\"standby\"><path d=\"M478 0h26\"/></g><circle class=\"transit\" cx=\"590\" r=\"4.8\"/></g>")
+        .add("<text x=\"513\" y=\"4\">standby</text><text x=\"602\" y=\"4\">on the way</text>");
   }
 
   private void link(Markup out, Scene.Link link) {

@@ -31,7 +31,12 @@ public record Scene(String title, List<Node> nodes, List<Link> links, List<Layer
   }
 
   /** One structure, with the figures to print beside it. */
-  public record Layer(String name, String median, List<Link> links, List<Fact> facts) {}
+  public record Layer(
+      String name, String median, List<Link> links, List<Link> standby, List<Fact> facts) {
+    public Layer(String name, String median, List<Link> links, List<Fact> facts) {
+      this(name, median, links, List.of(), facts);
+    }
+  }
 
   /** A figure, such as "cost" and "9". */
   public record Fact(String name, String value) {}

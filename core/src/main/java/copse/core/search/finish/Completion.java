@@ -3,11 +3,11 @@ package copse.core.search.finish;
 import copse.core.graph.Arcs;
 import copse.core.graph.Mesh;
 import copse.core.search.Run;
-import copse.core.search.SearchResult;
 import copse.core.search.path.Errand;
 import copse.core.search.path.ErrandBatch;
 import copse.core.search.path.Lookout;
 import copse.core.search.path.Report;
+import copse.core.search.standby.Protecting;
 import copse.core.value.Distance;
 import copse.core.value.Goal;
 import copse.core.value.Link;
@@ -132,7 +132,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
   private void proceed(Run run) {
     NodeId median = run.self();
     if (needs.isEmpty()) {
-      run.conclude(new SearchResult.Found(draft.blueprint(run.view())));
+      Protecting.start(run, draft.request(), draft.blueprint(run.view()));
     } else {
       run.compute(this, () -> assess(median), this::follow);
     }

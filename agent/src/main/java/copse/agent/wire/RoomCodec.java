@@ -1,0 +1,63 @@
+package copse.agent.wire;
+
+import copse.core.protocol.Call;
+import copse.core.protocol.Response;
+import copse.core.value.Priority;
+import copse.core.value.Shortage;
+import copse.proto.peer.v1.Call.MakeRoom;
+import copse.proto.peer.v1.Response.Shortages;
+
+/** Making room for a group of a higher priority, on the wire. */
+final class RoomCodec {
+  private RoomCodec() {}
+
+  static MakeRoom encode(Call.MakeRoom call) {
+    return MakeRoom.newBuilder()
+        .setCharter(GroupCodec.encode(call.version()))
+        .setBooking(RateCodec.encode(call.booking()))
+        .setNeedsName(call.needsName())
+        .addAllVictims(call.victims().stream().map(ValueCodec::encode).toList())
+        .build();
+  }
+
+  static Call.MakeRoom decode(MakeRoom wire) {
+    return new Call.MakeRoom(
+        GroupCodec.decode(wire.getCharter()),
+        RateCodec.decode(wire.getBooking()),
+        wire.getNeedsName(),
+        wire.getVictimsList().stream().map(ValueCodec::decode).toList());
+  }
+
+  static Shortages encode(Response.Shortages shortages) {
+    Shortages.Builder wire = Shortages.newBuilder();
+    for (Shortage shortage : shortages.ports()) {
+      Shortages.Port.Builder port =
+          wire.addPortsBuilder().setLacking(shortage.lacking().bitsPerSecond());
+      for (Shortage.Holder holder : shortage.holders()) {
+        port.addHoldersBuilder()
+            .setGroup(ValueCodec.encode(holder.group()))
+            .setPriority(holder.priority().level())
+            .setHeld(holder.held().bitsPerSecond());
+      }
+    }
+    return wire.build();
+  }
+
+  static Response.Shortages decode(Shortages wire) {
+    return new Response.Shortages(
+        wire.getPortsList().stream()
+            .map(
+                port ->
+                    new Shortage(
+                        ValueCodec.decodeBandwidth(port.getLacking()),
+                        port.getHoldersList().stream().map(RoomCodec::decode).toList()))
+            .toList());
+  }
+
+  private static Shortage.Holder decode(Shortages.Holder wire) {
+    return new Shortage.Holder(
+        ValueCodec.decode(wire.getGroup()),
+        new Priority(wire.getPriority()),
+        ValueCodec.decodeBandwidth(wire.getHeld()));
+  }
+}

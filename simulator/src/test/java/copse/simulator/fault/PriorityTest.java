@@ -1,0 +1,119 @@
+package copse.simulator.fault;
+
+import static copse.simulator.fault.Story.link;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.group.GroupVersion;
+import copse.core.group.GroupView;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
+import copse.core.value.Priority;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Links have 100 Mbit/s. */
+class PriorityTest {
+  private static Reply create(Story story, String name, String members, String rate, int priority) {
+    return story.create(
+        members.charAt(0), name, story.spec(members, rate).with(new Priority(priority)));
+  }
+
+  private static List<String> displaced(Reply reply) {
+    return ((Reply.Done) reply)
+        .group().plan().orElseThrow().displaced().stream().map(GroupId::name).toList();
+  }
+
+  @Test
+  void theFewestOfTheLowestGiveWaySayWhoTookTheirPlaceAndReturn() {
+    Story story = new Story("ab bc");
+    create(story, "middling", "ac", "40M", 5);
+    create(story, "small", "ac", "10M", 7);
+    create(story, "tiny", "ac", "10M", 7);
+    create(story, "large", "ac", "30M", 7);
+    GroupSpec urgent = story.spec("ac", "35M").with(new Priority(1));
+
+    assertThat(displaced(story.ask('a', new Request.Create("urgent", urgent, true))))
+        .containsExactly("large");
+    assertThat(story.view('a', "large").trouble()).isEmpty();
+    assertThat(displaced(story.create('a', "urgent", urgent))).containsExactly("large");
+    story.pass(30);
+    assertThat(story.view('c', "large").state()).isEqualTo(GroupView.State.DEGRADED);
+    assertThat(story.view('c', "large").trouble().orElseThrow().describe(Story::name))
+        .contains("displaced by group urgent");
+
+    story.ask('a', new Request.Delete("urgent"));
+    story.pass(30);
+    assertThat(story.view('c', "large").state()).isEqualTo(GroupView.State.UP);
+    assertThat(story.settled()).hasSize(4);
+  }
+
+  @Test
+  void anEqualPriorityIsNeverDisplacedNorIsAnyWhileThereIsAWayRound() {
+    Story story = new Story("ab bc ad dc");
+    create(story, "first", "ac", "80M", 6);
+
+    assertThat(displaced(create(story, "second", "ac", "80M", 2))).isEmpty();
+    assertThat(Story.refusal(create(story, "third", "ac", "80M", 6))).contains("is full");
+    assertThat(displaced(create(story, "fourth", "ac", "80M", 0))).containsExactly("first");
+  }
+
+  @Test
+  void nobodyIsDisturbedForARequestThatFailsAnyway() {
+    Story story = new Story("ab bc");
+    create(story, "low", "ab", "80M", 7);
+    create(story, "high", "bc", "80M", 0);
+    GroupVersion low = story.view('a', "low").version();
+    story.demandGuarantee(low);
+
+    assertThat(Story.refusal(create(story, "urgent", "ac", "50M", 1))).contains("is full");
+    assertThat(Story.refusal(create(story, "high", "ab", "50M", 1))).isNotEmpty();
+
+    story.pass(5);
+    assertThat(story.view('a', "low").version()).isEqualTo(low);
+    assertThat(story.view('a', "low").trouble()).isEmpty();
+  }
+
+  @Test
+  void aVictimThatCanMoveIsNeverUnprotected() {
+    Story story = new Story("ab bc ad dc");
+    create(story, "low", "ac", "80M", 7);
+    story.demandGuarantee(story.view('a', "low").version());
+
+    assertThat(displaced(create(story, "urgent", "ab", "50M", 0))).containsExactly("low");
+
+    assertThat(story.reserved("low")).isEqualTo("ad cd");
+    assertThat(story.settled()).containsExactlyInAnyOrder("low", "urgent");
+  }
+
+  @Test
+  void afterAFailureTheHigherPriorityGetsTheRoomThatIsLeft() {
+    Story story = new Story("ab bc ad dc");
+    create(story, "high", "ac", "80M", 1);
+    create(story, "usual", "ac", "80M", 4);
+
+    story.cluster.cut(link("ab"));
+    story.pass(30);
+
+    assertThat(story.reserved("high")).isEqualTo("ad cd");
+    assertThat(story.view('a', "usual").state()).isEqualTo(GroupView.State.DEGRADED);
+  }
+
+  @Test
+  void repairsThatHangOnAFrozenAgentHoldUpNoOthers() {
+    Story story = new Story("ab bc bd ae ec af fd");
+    for (int i = 0; i < 20; i++) {
+      story.create("hung" + i, "ac", "1M");
+    }
+    story.create("zealous", "ad", "1M");
+
+    story.at('e').freeze(Duration.ofSeconds(45));
+    story.cluster.cut(link("ab"));
+    story.pass(4);
+
+    assertThat(story.reserved("zealous")).isEqualTo("af df");
+    assertThat(story.view('a', "hung0").state()).isNotEqualTo(GroupView.State.UP);
+  }
+}

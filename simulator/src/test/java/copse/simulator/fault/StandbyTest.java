@@ -1,0 +1,109 @@
+package copse.simulator.fault;
+
+import static copse.simulator.fault.Story.id;
+import static copse.simulator.fault.Story.link;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import copse.core.api.Reply;
+import copse.core.group.GroupView;
+import copse.core.group.Plan;
+import copse.core.structure.Standby;
+import copse.core.value.GroupSpec;
+import copse.core.value.Prefix;
+import copse.core.value.Protection;
+import copse.core.value.Selector;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+
+class StandbyTest {
+  private static GroupView create(Story story, String members, Protection protection) {
+    GroupSpec plain = story.spec(members, "10M");
+    GroupSpec spec =
+        new GroupSpec(
+            plain.members(),
+            plain.rates(),
+            new Selector(List.of(), List.of(Prefix.parse("239.1.1.0/24"))),
+            plain.goal().with(protection),
+            false,
+            Optional.empty());
+    return ((Reply.Done) story.create(members.charAt(0), "g", spec)).group();
+  }
+
+  private static Standby standby(GroupView view) {
+    return view.plan().orElseThrow().blueprint().standby();
+  }
+
+  @Test
+  void aRingIsReservedWholeAndALinkWithNoWayRoundIsNamed() {
+    Story story = new Story("ab bc cd de ea cf");
+
+    GroupView view = create(story, "af", Protection.LINKS);
+
+    assertThat(story.reserved("g")).isEqualTo("ab ae bc cd cf de");
+    assertThat(standby(view).bareLinks()).containsExactly(link("cf"));
+    assertThat(story.settled()).containsExactly("g");
+  }
+
+  @Test
+  void protectingRoutersTakesAWayThatSharesNone() {
+    String links = "ab bc ad db be ec af fg gh hi ic";
+
+    Story cheap = new Story(links);
+    create(cheap, "ac", Protection.LINKS);
+    Story dear = new Story(links);
+    create(dear, "ac", Protection.ROUTERS);
+
+    assertThat(cheap.reserved("g")).isEqualTo("ab ad bc bd be ce");
+    assertThat(dear.reserved("g")).isEqualTo("ab af bc ci fg gh hi");
+  }
+
+  @Test
+  void aCutIsSurvivedWithoutRoutingAndProtectionReturnsWithTheLink() {
+    Story story = new Story("ab bc cd de ea");
+    Plan plan = create(story, "ac", Protection.LINKS).plan().orElseThrow();
+
+    story.cluster.holdRoutingBack(Duration.ofSeconds(20));
+    story.cluster.cut(link("bc"));
+    story.pass(0.1);
+    assertThat(story.view('a', "g").failed()).containsExactly(link("bc"));
+    new Checker(story.cluster).checkCarried(story.view('a', "g"), plan);
+
+    story.cluster.kill(id('d'));
+    story.cluster.start(id('d'));
+    story.pass(10);
+    new Checker(story.cluster).checkCarried(story.view('a', "g"), plan);
+
+    story.demandGuarantee(plan.version());
+    story.pass(30);
+    assertThat(story.reserved("g")).isEqualTo("ae cd de");
+    assertThat(standby(story.view('a', "g")).bare()).isEqualTo(3);
+
+    story.cluster.mend(link("bc"));
+    story.pass(5);
+    assertThat(story.reserved("g")).isEqualTo("ab ae bc cd de");
+    assertThat(standby(story.view('a', "g")).bare()).isZero();
+  }
+
+  @Test
+  void aSecondFailureThatPartsTheMembersBreaksTheGroupAndLeaksNothing() {
+    Story story = new Story("ab bc cd de ea");
+    create(story, "ac", Protection.LINKS);
+
+    story.cluster.cut(link("ab"));
+    story.cluster.cut(link("de"));
+    story.pass(30);
+
+    assertThat(story.view('a', "g").state()).isEqualTo(GroupView.State.DEGRADED);
+    assertThat(story.reserved("g")).isEmpty();
+  }
+
+  @Test
+  void standbyBandwidthIsNotFreeForOthers() {
+    Story story = new Story("ab bc ca");
+    create(story, "ab", Protection.LINKS);
+
+    assertThat(Story.refusal(story.create("other", "ac", "95M"))).contains("90 Mbit/s free");
+  }
+}
