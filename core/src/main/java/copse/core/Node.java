@@ -159,6 +159,9 @@ public final class Node {
     if (event instanceof Event.Received received) {
       if (context.features().covers(received.message().needs())) {
         fromNeighbour(received.neighbour(), received.message());
+        if (!(received.message() instanceof Refresh)) {
+          context.heard();
+        }
       }
     } else if (event instanceof Event.Completed completed) {
       context.completed(completed.ticket(), completed.problems());

@@ -24,6 +24,7 @@ import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.MemberCounters;
 import copse.core.value.Prefix;
+import copse.core.value.Priority;
 import copse.core.value.RateUpdate;
 import copse.core.value.Refusal;
 import copse.core.value.Stretch;
@@ -73,7 +74,9 @@ class ValueCodecsTest {
             Map.of(
                 Link.between(A, B),
                 new Refusal.LinkFull(
-                    Link.between(A, B), Bandwidth.parse("9M"), Bandwidth.ZERO, Optional.of(B))));
+                    Link.between(A, B), Bandwidth.parse("9M"), Bandwidth.ZERO, Optional.of(B))),
+            new Priority(2),
+            Optional.of(new Priority(5)));
     RateUpdate some = new RateUpdate(Optional.empty(), new TreeMap<>(Map.of(A, Bandwidth.ZERO)));
     RateUpdate all = new RateUpdate(Optional.of(Bandwidth.ZERO), new TreeMap<>());
     List<Call> calls =

@@ -4,7 +4,6 @@ import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
-import java.time.Instant;
 import java.util.function.Consumer;
 
 /**
@@ -45,10 +44,5 @@ public final class Leader {
   public void expire() {
     searches.expire();
     epochs.expire();
-  }
-
-  /** When a step of any search last came to this router. */
-  public Instant lastSearchTraffic() {
-    return searches.lastTraffic();
   }
 }

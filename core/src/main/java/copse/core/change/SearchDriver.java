@@ -110,10 +110,6 @@ public final class SearchDriver implements SearchHost {
     searches.expire();
   }
 
-  Instant lastTraffic() {
-    return lastTraffic;
-  }
-
   void find(SearchRequest request, Instant deadline, Consumer<SearchResult> then) {
     new Retries(request, deadline, then)
         .launch(

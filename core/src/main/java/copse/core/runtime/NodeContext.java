@@ -37,6 +37,7 @@ public final class NodeContext {
   private List<Effect> effects = new ArrayList<>();
   private LocalView view;
   private long lastSerial;
+  private Instant lastHeard = Instant.EPOCH;
 
   /** {@code boot} counts the agent's starts. */
   public NodeContext(NodeId self, Features features, long boot) {
@@ -166,5 +167,14 @@ public final class NodeContext {
       chosen.remove(chosen.size() - 1);
     }
     return chosen;
+  }
+
+  /** Notes that a message other than a refresh has come. */
+  public void heard() {
+    lastHeard = now();
+  }
+
+  public Instant lastHeard() {
+    return lastHeard;
   }
 }

@@ -103,7 +103,7 @@ public final class Timeouts {
   public static final Duration LONGEST_REPROTECT_PAUSE = Duration.ofMinutes(10);
 
   /** Repairs that hear nothing for this long are waiting for an agent, not for a processor. */
-  public static final Duration STALL = Duration.ofMillis(400);
+  public static final Duration STALL = Duration.ofSeconds(1);
 
   /** Short, since {@code group show} waits for it. */
   public static final Duration DIAGNOSIS = Duration.ofSeconds(1);

@@ -53,7 +53,7 @@ final class RepairWindow {
 
   private record Attempt(Job job, Instant began) {}
 
-  /** Takes what says when a search last came to this router. */
+  /** Takes what says when a message last came to this router. */
   RepairWindow(Scheduler scheduler, Supplier<Instant> lastTraffic) {
     this.scheduler = scheduler;
     this.lastTraffic = lastTraffic;
@@ -107,9 +107,9 @@ final class RepairWindow {
     Duration took = scheduler.since(attempt.began);
     attempt.job.ended(outcome);
     if (!counted) {
-      return;
-    }
-    if (outcome instanceof Outcome.Failed failed && failed.isPassing()) {
+      // One that got through after all was only slow, and the window was widened in error.
+      resize(outcome instanceof Outcome.Built ? window / 2 : window);
+    } else if (outcome instanceof Outcome.Failed failed && failed.isPassing()) {
       resize(failed.isContended() ? window : window / 2);
     } else if (took.compareTo(Timeouts.QUICK_REPAIR) < 0) {
       resize(window + QUICK_GAIN);

@@ -40,7 +40,7 @@ public final class Repairs {
     this.transitions = transitions;
     this.leader = leader;
     this.claims = new Claims(context, relay);
-    this.window = new RepairWindow(context.scheduler(), leader::lastSearchTraffic);
+    this.window = new RepairWindow(context.scheduler(), context::lastHeard);
   }
 
   /** Keeps one repair open for each epoch and condition that calls for it. */

@@ -111,7 +111,7 @@ class PriorityTest {
 
     story.at('e').freeze(Duration.ofSeconds(45));
     story.cluster.cut(link("ab"));
-    story.pass(4);
+    story.pass(6);
 
     assertThat(story.reserved("zealous")).isEqualTo("af df");
     assertThat(story.view('a', "hung0").state()).isNotEqualTo(GroupView.State.UP);
