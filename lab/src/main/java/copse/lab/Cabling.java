@@ -111,4 +111,21 @@ record Cabling(Layout layout, LabRuntime runtime) {
   Ip ip() throws IOException {
     return new Ip(runtime.outside());
   }
+
+  /** Has both ends of a link drop all that arrives, with their carrier up, or stop doing so. */
+  void silence(CableEnd port, boolean silent) throws IOException {
+    for (CableEnd end : List.of(port, port.opposite())) {
+      String table = "netdev silence_" + end.name();
+      String script =
+          silent
+              ? "add chain %s in { type filter hook ingress device %s priority 0; policy drop; }"
+                  .formatted(table, end.name())
+              : "delete table " + table;
+      Shell.run(
+          ip().exec(
+                  layout.netns(end.router()),
+                  Map.of("PATH", Shell.path()),
+                  List.of("nft", "add table " + table + "; " + script)));
+    }
+  }
 }

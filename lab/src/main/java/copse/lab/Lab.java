@@ -184,7 +184,13 @@ public final class Lab implements AutoCloseable {
 
   /** Undoes {@link #cut}. */
   public void mend(LabRouter a, LabRouter b) throws IOException {
+    wiring.silence(layout.port(a, b), false);
     set(layout.port(a, b), true);
+  }
+
+  /** Has a link lose every packet while its carrier stays up. Static routes do not notice. */
+  public void silence(LabRouter a, LabRouter b) throws IOException {
+    wiring.silence(layout.port(a, b), true);
   }
 
   private void set(CableEnd port, boolean up) throws IOException {

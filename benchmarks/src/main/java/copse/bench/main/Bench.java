@@ -3,6 +3,7 @@ package copse.bench.main;
 import copse.bench.Benchmark;
 import copse.bench.lab.ClientBenchmark;
 import copse.bench.lab.CreateBenchmark;
+import copse.bench.lab.FailoverBenchmark;
 import copse.bench.lab.ForwardingBenchmark;
 import copse.bench.lab.GrowthBenchmark;
 import copse.bench.lab.IdleBenchmark;
@@ -42,6 +43,7 @@ import picocli.CommandLine.ScopeType;
       CreateBenchmark.class,
       GrowthBenchmark.class,
       ForwardingBenchmark.class,
+      FailoverBenchmark.class,
       RepairBenchmark.class,
       IdleBenchmark.class,
       ClientBenchmark.class,

@@ -7,6 +7,8 @@ import copse.cli.output.TextTable;
 import copse.core.value.Address;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
+import copse.core.value.Goal;
+import copse.core.value.Protection;
 import copse.core.value.RateTable;
 import copse.core.value.Rates;
 import copse.core.value.Stretch;
@@ -71,7 +73,7 @@ public final class DemoCommand implements Callable<Integer> {
     String name = "demo-" + ProcessHandle.current().pid();
     LabOptions options = LabOptions.DEFAULT.withCapacity(CAPACITY).withHosts();
     progress.step(
-        "[1/5] Starting the lab " + name + ": a European backbone with links of " + CAPACITY);
+        "[1/6] Starting the lab " + name + ": a European backbone with links of " + CAPACITY);
     return Interruption.asInterrupt(
         () -> {
           try (Lab lab =
@@ -84,7 +86,7 @@ public final class DemoCommand implements Callable<Integer> {
             try {
               return compare(lab, progress, LabCommand.out(spec));
             } finally {
-              progress.step("[5/5] Removing the lab");
+              progress.step("[6/6] Removing the lab");
             }
           }
         });
@@ -92,21 +94,25 @@ public final class DemoCommand implements Callable<Integer> {
 
   private static int compare(Lab lab, Progress progress, PrintWriter out) throws IOException {
     progress.step(
-        "[2/5] %s each send a copy of %s to each other, while %s floods the link vienna - warsaw with %s"
+        "[2/6] %s each send a copy of %s to each other, while %s floods the link vienna - warsaw with %s"
             .formatted(String.join(", ", MEMBERS), STREAM, FLOODER, FLOOD));
-    StreamReport without = conferThroughFlood(lab, Flow.Headers.UNICAST);
+    StreamReport without = conferThroughFlood(lab, Flow.Headers.UNICAST, false);
 
     List<String> create = create(lab.layout());
-    progress.step("[3/5] " + String.join(" ", create));
+    progress.step("[3/6] " + String.join(" ", create));
     out.println();
     out.println(Shell.run(lab.command(lab.layout().router(MEMBERS.get(0)), create).command()));
 
-    progress.step("[4/5] Each sends once, to " + MULTICAST + ", through the same flood");
-    StreamReport with = conferThroughFlood(lab, Flow.Headers.to(MULTICAST));
+    progress.step("[4/6] Each sends once, to " + MULTICAST + ", through the same flood");
+    StreamReport with = conferThroughFlood(lab, Flow.Headers.to(MULTICAST), false);
+
+    progress.step("[5/6] Once more, and the link vienna - warsaw is cut under them");
+    StreamReport cut = conferThroughFlood(lab, Flow.Headers.to(MULTICAST), true);
 
     TextTable streams = TrafficCommand.table("12 STREAMS");
     TrafficCommand.row(streams, "without the reservation", without);
     TrafficCommand.row(streams, "with the reservation", with);
+    TrafficCommand.row(streams, "and through a cut", cut);
     out.println();
     out.println(reserved());
     out.println(streams);
@@ -133,7 +139,8 @@ public final class DemoCommand implements Callable<Integer> {
         "--send",
         send,
         "--multicast",
-        MULTICAST.toString());
+        MULTICAST.toString(),
+        "--protect");
   }
 
   /** The planner runs the agents' own search, so its tree is the group's. */
@@ -141,8 +148,10 @@ public final class DemoCommand implements Callable<Integer> {
     Topology europe = Examples.europe();
     Planner planner = new Planner(europe, europe.defaultWeight());
     Map<String, Method> methods = new LinkedHashMap<>();
-    methods.put("this group", Method.of(Algorithm.LEAN, Stretch.DEFAULT));
+    Goal goal = Goal.of(Algorithm.LEAN, Stretch.DEFAULT);
+    methods.put("this group's tree", new Method.Search(goal));
     methods.put("unicast, a path for each pair", new Method.Central(Baseline.PATH_PER_PAIR));
+    methods.put("the tree with its standby links", new Method.Search(goal.with(Protection.LINKS)));
     Rates.PerMember rates =
         new Rates.PerMember(RateTable.of(SEND), RateTable.of(RateTable.UNLIMITED));
     TextTable table = new TextTable("RESERVED", "ON ALL LINKS", "MOST ONE WAY").alignRight(1, 2);
@@ -173,7 +182,8 @@ public final class DemoCommand implements Callable<Integer> {
     return table;
   }
 
-  private static StreamReport conferThroughFlood(Lab lab, Flow.Headers headers) throws IOException {
+  private static StreamReport conferThroughFlood(Lab lab, Flow.Headers headers, boolean cut)
+      throws IOException {
     Layout layout = lab.layout();
     List<Flow.End> hosts =
         MEMBERS.stream()
@@ -183,8 +193,11 @@ public final class DemoCommand implements Callable<Integer> {
         lab.send(
             Flow.between(
                 layout, layout.router(FLOODER), layout.router(FLOODED), FLOOD, LONGEST_FLOOD));
-    try {
-      return lab.send(new Flow(hosts, hosts, STREAM, STREAM_TIME, headers)).finish();
+    try (Transfer streams = lab.send(new Flow(hosts, hosts, STREAM, STREAM_TIME, headers))) {
+      if (cut) {
+        lab.cut(layout.router("vienna"), layout.router(FLOODED));
+      }
+      return streams.finish();
     } finally {
       flood.close();
     }

@@ -13,6 +13,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -67,10 +68,18 @@ public final class LabCommand {
   }
 
   @Command(description = "Take the link between two nodes down.")
-  void cut(@Parameters(paramLabel = "A") String a, @Parameters(paramLabel = "B") String b)
+  void cut(
+      @Parameters(paramLabel = "A") String a,
+      @Parameters(paramLabel = "B") String b,
+      @Option(names = "--silent", description = "Drop its packets, and leave its carrier up.")
+          boolean silent)
       throws IOException {
     Lab lab = open();
-    lab.cut(lab.layout().router(a), lab.layout().router(b));
+    if (silent) {
+      lab.silence(lab.layout().router(a), lab.layout().router(b));
+    } else {
+      lab.cut(lab.layout().router(a), lab.layout().router(b));
+    }
   }
 
   @Command(description = "Bring a cut link up again.")

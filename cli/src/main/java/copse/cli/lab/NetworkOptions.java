@@ -55,6 +55,11 @@ final class NetworkOptions {
   @Option(names = "--hosts", description = "Put a host behind each router.")
   private boolean hosts;
 
+  @Option(
+      names = "--bfd",
+      description = "Have the routing daemon notice a silent link within 150 ms.")
+  private boolean bfd;
+
   Topology topology(PrintWriter err) throws IOException {
     return Networks.read(file, err);
   }
@@ -68,7 +73,8 @@ final class NetworkOptions {
         capacity,
         weight,
         isolation,
-        image);
+        image,
+        bfd);
   }
 
   /** The constant that users write as {@code word}: {@code frr-ospf} for {@code FRR_OSPF}. */

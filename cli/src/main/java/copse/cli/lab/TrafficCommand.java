@@ -179,6 +179,7 @@ final class TrafficCommand implements Callable<Integer> {
         .put("received", report.received())
         .put("lost", report.lost())
         .put("doubled", report.doubled())
+        .put("longest_gap_us", report.longestGap().toNanos() / 1000)
         .put("reordered", report.reordered())
         .put("median_delay_us", report.medianDelay().toNanos() / 1000)
         .put("p99_delay_us", report.tailDelay().toNanos() / 1000);
@@ -191,11 +192,12 @@ final class TrafficCommand implements Callable<Integer> {
             "SENT",
             "LOST",
             "LOSS",
+            "GAP",
             "DOUBLED",
             "REORDERED",
             "MEDIAN DELAY",
             "99% DELAY")
-        .alignRight(1, 2, 3, 4, 5, 6, 7, 8);
+        .alignRight(1, 2, 3, 4, 5, 6, 7, 8, 9);
   }
 
   static TextTable row(TextTable table, String name, StreamReport report) {
@@ -205,6 +207,7 @@ final class TrafficCommand implements Callable<Integer> {
         report.sent(),
         report.lost(),
         Text.number(report.lossPercent()) + "%",
+        millis(report.longestGap()),
         report.doubled(),
         report.reordered(),
         millis(report.medianDelay()),

@@ -20,10 +20,11 @@ class DemoIT {
     Result demo = Result.of(Machine.copse("demo").directory(elsewhere.toFile()));
 
     assertThat(demo.ok()).containsPattern("vienna.*warsaw");
-    assertThat(Integer.parseInt(group(demo.out(), "this group +(\\d+)")))
+    assertThat(Integer.parseInt(group(demo.out(), "this group's tree +(\\d+)")))
         .isLessThan(Integer.parseInt(group(demo.out(), "each pair +(\\d+)")));
     assertThat(lossPercent(demo, "without the reservation")).isGreaterThan(1);
     assertThat(lossPercent(demo, "with the reservation")).isLessThan(0.1);
+    assertThat(lossPercent(demo, "and through a cut")).isLessThan(10);
     String name = group(demo.err(), "Starting the lab (demo-\\d+)");
     assertThat(Path.of("/run/copse-lab", name)).doesNotExist();
     assertThat(Ip.exists(name + "-paris")).isFalse();

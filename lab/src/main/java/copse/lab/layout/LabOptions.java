@@ -21,7 +21,8 @@ public record LabOptions(
     Optional<Bandwidth> capacity,
     Optional<String> weight,
     Isolation isolation,
-    Optional<String> image) {
+    Optional<String> image,
+    boolean bfd) {
   public static final Bandwidth DEFAULT_CAPACITY = Bandwidth.parse("100mbit");
 
   /** Static IPv4 routes in network namespaces. */
@@ -34,7 +35,8 @@ public record LabOptions(
           Optional.empty(),
           Optional.empty(),
           Isolation.NETNS,
-          Optional.empty());
+          Optional.empty(),
+          false);
 
   /** What fills the routing tables. */
   public enum Routing {
@@ -58,25 +60,39 @@ public record LabOptions(
     DOCKER
   }
 
+  public LabOptions {
+    if (bfd && routing == Routing.STATIC) {
+      throw new IllegalArgumentException("--bfd needs a routing daemon; see --routing");
+    }
+  }
+
   public LabOptions withRouting(Routing chosen) {
-    return new LabOptions(chosen, family, unnumbered, hosts, capacity, weight, isolation, image);
+    return new LabOptions(
+        chosen, family, unnumbered, hosts, capacity, weight, isolation, image, bfd);
   }
 
   public LabOptions withFamily(Family chosen) {
-    return new LabOptions(routing, chosen, unnumbered, hosts, capacity, weight, isolation, image);
+    return new LabOptions(
+        routing, chosen, unnumbered, hosts, capacity, weight, isolation, image, bfd);
   }
 
   public LabOptions withUnnumberedLinks() {
-    return new LabOptions(routing, family, true, hosts, capacity, weight, isolation, image);
+    return new LabOptions(routing, family, true, hosts, capacity, weight, isolation, image, bfd);
+  }
+
+  public LabOptions withBfd() {
+    return new LabOptions(
+        routing, family, unnumbered, hosts, capacity, weight, isolation, image, true);
   }
 
   public LabOptions withHosts() {
-    return new LabOptions(routing, family, unnumbered, true, capacity, weight, isolation, image);
+    return new LabOptions(
+        routing, family, unnumbered, true, capacity, weight, isolation, image, bfd);
   }
 
   public LabOptions withCapacity(Bandwidth chosen) {
     return new LabOptions(
-        routing, family, unnumbered, hosts, Optional.of(chosen), weight, isolation, image);
+        routing, family, unnumbered, hosts, Optional.of(chosen), weight, isolation, image, bfd);
   }
 
   /** The address plans in use. The first one gives the agents their addresses. */

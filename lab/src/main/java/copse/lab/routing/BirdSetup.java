@@ -49,6 +49,9 @@ record BirdSetup(Layout layout) implements RoutingSetup {
   public Map<String, String> files(LabRouter router) {
     StringBuilder text = new StringBuilder("log stderr all;\n");
     text.append("router id " + Addressing.V4.loopback(router) + ";\nprotocol device {}\n");
+    if (layout.options().bfd()) {
+      text.append("protocol bfd { interface \"*\" { interval 50 ms; multiplier 3; }; }\n");
+    }
     for (Addressing plan : layout.options().addressings()) {
       boolean v4 = plan == Addressing.V4;
       text.append(
@@ -76,6 +79,7 @@ record BirdSetup(Layout layout) implements RoutingSetup {
     }
     for (CableEnd port : layout.ports(router)) {
       text.append("    interface \"" + port.name() + "\" { type ptp; cost " + port.cable().cost())
+          .append(layout.options().bfd() ? "; bfd yes" : "")
           .append("; hello 1; dead 10; retransmit 2; };\n");
     }
     return text.toString();

@@ -89,6 +89,9 @@ record FrrSetup(Layout layout, Protocol protocol) implements RoutingSetup {
   private Map<String, String> configs(LabRouter router) {
     Map<String, String> configs = new LinkedHashMap<>();
     configs.put("zebra", zebra(router));
+    if (layout.options().bfd()) {
+      configs.put("bfdd", "bfd\n profile lab\n  receive-interval 50\n  transmit-interval 50\n");
+    }
     if (protocol == Protocol.ISIS) {
       configs.put("isisd", isis(router));
     } else {
@@ -123,7 +126,7 @@ record FrrSetup(Layout layout, Protocol protocol) implements RoutingSetup {
     }
     for (CableEnd port : layout.ports(router)) {
       text.append(
-          """
+              """
           interface %2$s
           %1$s network point-to-point
           %1$s cost %3$s
@@ -131,7 +134,8 @@ record FrrSetup(Layout layout, Protocol protocol) implements RoutingSetup {
           %1$s dead-interval 10
           %1$s area 0
           """
-              .formatted(keyword, port.name(), port.cable().cost()));
+                  .formatted(keyword, port.name(), port.cable().cost()))
+          .append(bfd(keyword));
     }
     text.append(
         """
@@ -166,9 +170,14 @@ record FrrSetup(Layout layout, Protocol protocol) implements RoutingSetup {
     for (CableEnd port : layout.ports(router)) {
       text.append("interface " + port.name() + "\n" + enable)
           .append(" isis network point-to-point\n isis hello-interval 1\n")
-          .append(" isis metric " + port.cable().cost() + "\n");
+          .append(" isis metric " + port.cable().cost() + "\n")
+          .append(bfd(" isis"));
     }
     return text.toString();
+  }
+
+  private String bfd(String keyword) {
+    return layout.options().bfd() ? keyword + " bfd\n" + keyword + " bfd profile lab\n" : "";
   }
 
   private static String family(Addressing plan) {

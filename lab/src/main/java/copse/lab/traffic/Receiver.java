@@ -89,12 +89,13 @@ final class Receiver {
       unclaimed -= claimed;
       System.out.printf(
           Locale.ROOT,
-          "%d %d %d %d %d%n",
+          "%d %d %d %d %d %d%n",
           tally.received() + claimed,
           tally.doubled(),
           tally.reordered(),
           tally.delayMicros(50),
-          tally.delayMicros(99));
+          tally.delayMicros(99),
+          tally.longestGap());
     }
   }
 

@@ -13,6 +13,7 @@ import java.util.List;
  * @param reordered packets that arrived after a later one
  * @param medianDelay one way, from the sending program to the receiving one
  * @param tailDelay the 99th percentile
+ * @param longestGap the sending time of the most packets in a row that were lost
  */
 public record StreamReport(
     Bandwidth rate,
@@ -21,7 +22,8 @@ public record StreamReport(
     long doubled,
     long reordered,
     Duration medianDelay,
-    Duration tailDelay) {
+    Duration tailDelay,
+    Duration longestGap) {
   /** Two streams as one, with the worse rate and delays. */
   StreamReport and(StreamReport other) {
     return new StreamReport(
@@ -31,7 +33,8 @@ public record StreamReport(
         doubled + other.doubled,
         reordered + other.reordered,
         Collections.max(List.of(medianDelay, other.medianDelay)),
-        Collections.max(List.of(tailDelay, other.tailDelay)));
+        Collections.max(List.of(tailDelay, other.tailDelay)),
+        Collections.max(List.of(longestGap, other.longestGap)));
   }
 
   public long lost() {

@@ -34,6 +34,17 @@ final class Tally {
     return doubled;
   }
 
+  /** The most packets in a row that are missing between two that came. */
+  int longestGap() {
+    int longest = 0;
+    for (int from = seen.nextClearBit(Math.max(0, seen.nextSetBit(0)));
+        from < seen.length();
+        from = seen.nextClearBit(seen.nextSetBit(from))) {
+      longest = Math.max(longest, seen.nextSetBit(from) - from);
+    }
+    return longest;
+  }
+
   int reordered() {
     return reordered;
   }

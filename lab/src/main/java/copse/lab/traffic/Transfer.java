@@ -163,7 +163,8 @@ public final class Transfer implements AutoCloseable {
         tally[1],
         tally[2],
         Duration.of(tally[3], ChronoUnit.MICROS),
-        Duration.of(tally[4], ChronoUnit.MICROS));
+        Duration.of(tally[4], ChronoUnit.MICROS),
+        flow.interval().multipliedBy(tally[5]));
   }
 
   private static Process spawn(Ip ip, Flow.End end, Class<?> program, List<Object> arguments)

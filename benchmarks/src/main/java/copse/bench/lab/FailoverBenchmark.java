@@ -1,0 +1,183 @@
+package copse.bench.lab;
+
+import copse.bench.Benchmark;
+import copse.bench.Results;
+import copse.bench.Samples;
+import copse.cli.output.Progress;
+import copse.cli.output.TextTable;
+import copse.core.value.Bandwidth;
+import copse.lab.Examples;
+import copse.lab.layout.Addressing;
+import copse.lab.layout.CableEnd;
+import copse.lab.layout.LabOptions;
+import copse.lab.layout.LabRouter;
+import copse.lab.layout.Layout;
+import copse.lab.traffic.Flow;
+import copse.lab.traffic.Transfer;
+import copse.proto.admin.v1.CreateGroupRequest;
+import copse.proto.admin.v1.DeleteGroupRequest;
+import copse.proto.admin.v1.GetGroupRequest;
+import copse.proto.admin.v1.GroupStructure;
+import copse.proto.admin.v1.StructureLink;
+import io.grpc.StatusRuntimeException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code bench failover}. */
+@Command(
+    name = "failover",
+    description = "The gap in a protected group's stream when a link is cut.")
+public final class FailoverBenchmark extends Benchmark {
+  private static final LabOptions OPTIONS =
+      LabOptions.DEFAULT.withCapacity(Bandwidth.parse("50mbit")).withHosts();
+
+  /** A packet a millisecond. */
+  private static final Bandwidth STREAM = Bandwidth.parse("10128kbit");
+
+  private static final Bandwidth FLOOD = Bandwidth.parse("100mbit");
+  private static final Duration STREAM_TIME = Duration.ofSeconds(2);
+  private static final long PATIENCE_NANOS = Duration.ofMinutes(2).toNanos();
+
+  @Option(names = "--groups", description = "Default: ${DEFAULT-VALUE}.")
+  private int groups = 100;
+
+  @Option(names = "--runs", description = "Of each kind. Default: ${DEFAULT-VALUE}.")
+  private int runs = 3;
+
+  private interface Cut {
+    void make(Rig rig, CableEnd port) throws IOException;
+  }
+
+  @Override
+  protected TextTable measure(Progress progress) throws IOException {
+    Results results = new Results();
+    try (Rig rig = new Rig(Examples.europe(), OPTIONS, progress)) {
+      results.add("a lost carrier, one group", "ms", gaps(rig, 1, FailoverBenchmark::pull));
+      results.add(
+          "the same, the last of " + groups + " groups",
+          "ms",
+          gaps(rig, groups, FailoverBenchmark::pull));
+    }
+    try (Rig rig =
+        new Rig(
+            Examples.europe(), OPTIONS.withRouting(LabOptions.Routing.BIRD).withBfd(), progress)) {
+      results.add(
+          "a silent link, with BFD at 3 x 50 ms",
+          "ms",
+          gaps(rig, 1, (same, port) -> same.lab().silence(port.router(), port.neighbour())));
+    }
+    return results.table();
+  }
+
+  /** Takes one end down, so that the other loses its carrier. No route is put right. */
+  private static void pull(Rig rig, CableEnd port) throws IOException {
+    rig.run(port.router(), "ip link set " + port.name() + " down");
+  }
+
+  /**
+   * The median, after one cut to warm up. The stream's group is the last that a router turns to.
+   */
+  private double gaps(Rig rig, int count, Cut cut) throws IOException {
+    Layout layout = rig.layout();
+    List<LabRouter> members = List.of(layout.router("frankfurt"), layout.router("warsaw"));
+    Samples gaps = new Samples();
+    for (int run = 0; run <= runs; run++) {
+      List<CreateGroupRequest> requests = requests(members, count);
+      requests.forEach(rig.at(members.get(0))::createGroup);
+      GroupStructure structure =
+          rig.at(members.get(0))
+              .getGroup(GetGroupRequest.newBuilder().setName("stream").build())
+              .getGroup()
+              .getStructure();
+      CableEnd lost = port(layout, structure.getLinks(0));
+      CableEnd standby = port(layout, structure.getStandby(0));
+      List<Flow.End> hosts =
+          members.stream().map(member -> Flow.End.host(layout, Addressing.V4, member)).toList();
+      try (Transfer flood =
+              rig.lab()
+                  .send(
+                      Flow.between(
+                          layout,
+                          standby.router(),
+                          standby.neighbour(),
+                          FLOOD,
+                          Duration.ofMinutes(1)));
+          Transfer streams =
+              rig.lab().send(new Flow(hosts, hosts, STREAM, STREAM_TIME, Flow.Headers.UNICAST))) {
+        cut.make(rig, lost);
+        // All that was lost counts, also after the first gap.
+        long lostMillis =
+            streams.finishEach().stream()
+                .mapToLong(stream -> stream.report().lost())
+                .max()
+                .orElseThrow();
+        if (flood.stop().lost() == 0) {
+          throw new IOException("the flood did not fill the standby link");
+        }
+        if (run > 0) {
+          gaps.add(lostMillis);
+        }
+      }
+      rig.lab().mend(lost.router(), lost.neighbour());
+      awaitRoutes(rig, lost);
+      requests.forEach(
+          request ->
+              rig.at(members.get(0))
+                  .deleteGroup(DeleteGroupRequest.newBuilder().setName(request.getName()).build()));
+    }
+    return gaps.median();
+  }
+
+  private static List<CreateGroupRequest> requests(List<LabRouter> members, int count) {
+    List<CreateGroupRequest> requests = new ArrayList<>();
+    for (int number = 1; number < count; number++) {
+      requests.add(
+          new Party(number, members).request().setBandwidthBps(100_000).setProtect(true).build());
+    }
+    CreateGroupRequest.Builder stream =
+        CreateGroupRequest.newBuilder()
+            .setName("stream")
+            .setBandwidthBps(12_000_000)
+            .setProtect(true);
+    members.forEach(
+        member ->
+            stream
+                .addMembersBuilder()
+                .setRouter(member.name())
+                .addPrefixes(Addressing.V4.site(member).toString()));
+    requests.add(stream.build());
+    return requests;
+  }
+
+  private static CableEnd port(Layout layout, StructureLink link) {
+    return layout.port(layout.router(link.getA().getName()), layout.router(link.getB().getName()));
+  }
+
+  /** Until the link takes groups again, which after several cuts in a row is not at once. */
+  private static void awaitRoutes(Rig rig, CableEnd port) throws IOException {
+    CreateGroupRequest trial =
+        new Party(0, List.of(port.router(), port.neighbour()))
+            .request()
+            .setBandwidthBps(8000)
+            .setAlpha(1)
+            .setDryRun(true)
+            .build();
+    for (long began = System.nanoTime(); System.nanoTime() - began < PATIENCE_NANOS; ) {
+      try {
+        if (rig.at(port.router()).createGroup(trial).getGroup().getStructure().getLinksCount()
+            == 1) {
+          return;
+        }
+      } catch (StatusRuntimeException notYet) {
+        // Its session is not back, or it is held back for flapping.
+      }
+      LockSupport.parkNanos(Duration.ofMillis(200).toNanos());
+    }
+    throw new IOException("the mended link stays out of use");
+  }
+}
