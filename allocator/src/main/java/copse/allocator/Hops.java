@@ -295,8 +295,9 @@ final class Hops {
   private Optional<DefaultRoute> heldRoute(int slot, Family family) {
     Set<Integer> tables =
         held.stream()
-            .filter(
-                entry -> entry instanceof MarkRule rule && KernelNames.slotOf(rule.mark()) == slot)
+            .filter(MarkRule.class::isInstance)
+            .map(MarkRule.class::cast)
+            .filter(rule -> KernelNames.slotOf(rule.mark()) == slot)
             .map(Entry::table)
             .collect(Collectors.toSet());
     return held.stream()

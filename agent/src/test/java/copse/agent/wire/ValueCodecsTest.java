@@ -23,6 +23,7 @@ import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.MemberCounters;
+import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Priority;
 import copse.core.value.RateUpdate;
@@ -114,6 +115,7 @@ class ValueCodecsTest {
                 new Refusal.NoAgent(A, Optional.empty(), "fe80::1"),
                 new Refusal.TooFar(A, B, new Distance(9), new Distance(6), full),
                 new Refusal.Unsettled(A, B),
+                new Refusal.Displaced(NodeId.numbered(1), "urgent"),
                 new Refusal.NameTaken("video"),
                 new Refusal.TrafficClaimed(
                     "video", "voice", Prefix.parse("10.1.0.0/16"), Prefix.parse("10.2.0.0/16")),

@@ -123,6 +123,8 @@ public final class FailoverBenchmark extends Benchmark {
           gaps.add(lostMillis);
         }
       }
+      rig.lab()
+          .cut(lost.router(), lost.neighbour()); // so that the lab knows which routes to put back
       rig.lab().mend(lost.router(), lost.neighbour());
       awaitRoutes(rig, lost);
       requests.forEach(

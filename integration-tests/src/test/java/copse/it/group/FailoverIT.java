@@ -85,6 +85,8 @@ class FailoverIT {
                   .lost())
           .isZero();
 
+      bed.lab()
+          .cut(bed.router("b"), bed.router("c")); // so that the lab knows which routes to put back
       bed.lab().mend(bed.router("b"), bed.router("c"));
       await()
           .atMost(MINUTE)
