@@ -13,6 +13,7 @@ import copse.allocator.layout.PortSettings;
 import copse.core.Node;
 import copse.core.api.SavedState;
 import copse.core.value.Features;
+import copse.routing.BfdWatcher;
 import copse.routing.RouteWatcher;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
@@ -92,6 +93,11 @@ final class Agent implements AutoCloseable {
     RouteWatcher watcher = own(RouteWatcher.start(config.routingSettings(), host::routesChanged));
     driver = new NodeDriver(loop, clock, node, network, allocator, store, metrics);
     driver.watch(new GroupLog(network.directory()::nameOf));
+    BfdWatcher bfd =
+        own(
+            new BfdWatcher(
+                config.routingSettings(), hop -> loop.execute(() -> network.suspect(hop))));
+    driver.watch(new ProtectedGroups(bfd::want));
     // The node must be still before the allocator and the store close.
     own(stopLoop);
     loop.execute(() -> network.start(driver, allocator, watcher));

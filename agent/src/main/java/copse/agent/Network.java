@@ -21,6 +21,7 @@ import copse.core.network.Route;
 import copse.core.value.NodeId;
 import copse.proto.peer.v1.Payload;
 import copse.routing.RouteWatcher;
+import copse.routing.table.NextHop;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.time.Duration;
@@ -87,6 +88,10 @@ final class Network implements Neighbourhood.Host {
     if (neighbourhood.send(neighbour, MessageCodec.encode(message))) {
       metrics.messageSent(message.kind());
     }
+  }
+
+  void suspect(NextHop hop) {
+    neighbourhood.suspect(hop);
   }
 
   Directory directory() {

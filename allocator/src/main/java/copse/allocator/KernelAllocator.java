@@ -110,6 +110,7 @@ public final class KernelAllocator implements Allocator {
         new Watchman(
             reconciler,
             examiner.prober(),
+            this::tellOfPorts,
             table,
             keep(LinkNotice.watch(route), sockets),
             keep(table.watch(), sockets),
@@ -240,15 +241,19 @@ public final class KernelAllocator implements Allocator {
         for (int done = 0; done < CALLS_BETWEEN_WATCHES && !calls.isEmpty(); done++) {
           calls.remove().run();
         }
-        if (publishPorts()) {
-          portsChanged.run();
-        }
+        tellOfPorts();
       } catch (RuntimeException fault) {
         LOG.error("The allocator failed, and goes on", fault);
       }
     }
     bell.close();
     sockets.forEach(Netlink::close);
+  }
+
+  private void tellOfPorts() {
+    if (publishPorts()) {
+      portsChanged.run();
+    }
   }
 
   /** Returns whether anything changed. */

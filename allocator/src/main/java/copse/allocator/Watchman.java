@@ -34,6 +34,7 @@ final class Watchman {
 
   private final Reconciler reconciler;
   private final Prober prober;
+  private final Runnable linksRead;
   private final NftTables table;
   private final Netlink linkNews;
   private final Netlink tableNews;
@@ -52,12 +53,14 @@ final class Watchman {
   Watchman(
       Reconciler reconciler,
       Prober prober,
+      Runnable linksRead,
       NftTables table,
       Netlink linkNews,
       Netlink tableNews,
       Netlink routeNews) {
     this.reconciler = reconciler;
     this.prober = prober;
+    this.linksRead = linksRead;
     this.table = table;
     this.linkNews = linkNews;
     this.tableNews = tableNews;
@@ -152,6 +155,7 @@ final class Watchman {
     suspectLinks = false;
     suspectShapers.addAll(changed);
     reconciler.hops().reconcile();
+    linksRead.run();
     changed.forEach(Shaper::reconcile);
     changed.forEach(suspectShapers::remove);
     reconciler.rewire();

@@ -3,6 +3,7 @@ package copse.routing;
 import copse.routing.bird.Bird;
 import copse.routing.frr.Frr;
 import copse.routing.kernel.KernelSource;
+import copse.routing.source.BfdSessions;
 import copse.routing.source.RouteSource;
 import copse.routing.source.RoutingDaemon;
 import java.io.IOException;
@@ -48,6 +49,11 @@ final class Sources {
         (seen == null ? settings.source() : seen.name())
             + " is not running OSPF or IS-IS in this network namespace;"
             + " start it, or set routing.socket if its sockets are not in their usual place");
+  }
+
+  BfdSessions connectToBfd() throws IOException {
+    Found found = find().orElseThrow(() -> new IOException("there is no routing daemon"));
+    return found.daemon().connectToBfd(found.socket());
   }
 
   /** Whether the kernel stood in for a daemon that has started since. */

@@ -35,6 +35,10 @@ public final class Circuits {
   private final Map<Circuit.Key, Circuit> circuits = new LinkedHashMap<>();
   private final Map<Circuit.Key, Session> sessions = new HashMap<>();
   private final Map<Session, CircuitReport> told = new HashMap<>();
+
+  /** Those over links that BFD has given up. */
+  private final Set<Session> suspects = new HashSet<>();
+
   private Surroundings host = Surroundings.UNKNOWN;
   private Set<NextHop> nextHops = new TreeSet<>();
 
@@ -80,7 +84,12 @@ public final class Circuits {
   /** Any session ended, whether or not it had come to count. */
   public void closed(Session session, Fault fault) {
     told.remove(session);
+    boolean linkIsDead = suspects.remove(session) && fault == Fault.UNREACHABLE;
     if (sessions.remove(Circuit.Key.of(session), session)) {
+      if (linkIsDead) {
+        circuits.remove(Circuit.Key.of(session));
+        return;
+      }
       review(Objects.requireNonNull(circuits.get(Circuit.Key.of(session))));
       if (fault == Fault.UNREACHABLE || fault == Fault.TIMEOUT) {
         unreachable(session.via());
@@ -97,6 +106,22 @@ public final class Circuits {
       if (circuit.cost() == Circuit.UNROUTED && circuit.leadsTo(hop) && !isLive(circuit)) {
         review(circuit.disproved());
       }
+    }
+  }
+
+  /**
+   * A BFD session has ended. That may be the daemon's doing, so the link goes only if it is silent
+   * too.
+   */
+  public void suspect(NextHop hop) {
+    for (Circuit circuit : circuits.values()) {
+      session(circuit)
+          .filter(session -> circuit.leadsTo(hop))
+          .ifPresent(
+              session -> {
+                suspects.add(session);
+                session.confirmFailure();
+              });
     }
   }
 

@@ -99,6 +99,11 @@ public final class Neighbourhood implements SessionListener {
     }
   }
 
+  /** BFD no longer vouches for the link to a next hop. */
+  public void suspect(NextHop hop) {
+    circuits.suspect(hop);
+  }
+
   /** Returns whether there was a session to take the message. */
   public boolean send(NodeId neighbour, Payload payload) {
     Optional<Session> session = adjacencies.session(neighbour);

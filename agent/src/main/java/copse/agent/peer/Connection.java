@@ -42,6 +42,9 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
    */
   private static final long PROBE_MILLIS = 100;
 
+  /** Linux delays an acknowledgement by 40 ms. */
+  private static final long QUICK_PROBE_MILLIS = 50;
+
   private static final int PROBE_ROUND_TRIPS = 3;
   private static final long PROBE_SLACK_MILLIS = 20;
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
@@ -130,10 +133,19 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
   /** TCP's acknowledgement is the answer, so a busy agent there is not taken for a broken link. */
   @Override
   public void probe() {
+    probe(PROBE_MILLIS);
+  }
+
+  @Override
+  public void confirmFailure() {
+    probe(QUICK_PROBE_MILLIS);
+  }
+
+  private void probe(long leastMillis) {
     if (channel instanceof EpollSocketChannel socket && socket.isActive()) {
       long sentNanos = System.nanoTime();
       long patience =
-          PROBE_MILLIS + PROBE_ROUND_TRIPS * TimeUnit.MICROSECONDS.toMillis(socket.tcpInfo().rtt());
+          leastMillis + PROBE_ROUND_TRIPS * TimeUnit.MICROSECONDS.toMillis(socket.tcpInfo().rtt());
       keepAlive();
       // The wait starts behind the flush, which is a task of its own.
       socket

@@ -1,6 +1,7 @@
 package copse.routing.bird;
 
 import copse.core.value.Address;
+import copse.routing.source.BfdSessions;
 import copse.routing.source.RouteSource;
 import copse.routing.source.RoutingDaemon;
 import java.io.IOException;
@@ -29,7 +30,15 @@ public final class Bird implements RoutingDaemon {
 
   @Override
   public RouteSource connect(Path socket, Address self) throws IOException {
-    Path file = Files.isDirectory(socket) ? socket.resolve("bird.ctl") : socket;
-    return new BirdSource(new BirdCli(file), self);
+    return new BirdSource(cli(socket), self);
+  }
+
+  @Override
+  public BfdSessions connectToBfd(Path socket) throws IOException {
+    return new BirdBfd(cli(socket));
+  }
+
+  private static BirdCli cli(Path socket) throws IOException {
+    return new BirdCli(Files.isDirectory(socket) ? socket.resolve("bird.ctl") : socket);
   }
 }

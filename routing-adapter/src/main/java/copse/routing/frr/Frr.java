@@ -1,6 +1,7 @@
 package copse.routing.frr;
 
 import copse.core.value.Address;
+import copse.routing.source.BfdSessions;
 import copse.routing.source.RouteSource;
 import copse.routing.source.RoutingDaemon;
 import java.io.IOException;
@@ -30,7 +31,15 @@ public final class Frr implements RoutingDaemon {
 
   @Override
   public RouteSource connect(Path socket, Address self) throws IOException {
-    boolean isFile = socket.toString().endsWith(".vty");
-    return new FrrSource(isFile ? socket.resolveSibling("") : socket, self);
+    return new FrrSource(directory(socket), self);
+  }
+
+  @Override
+  public BfdSessions connectToBfd(Path socket) throws IOException {
+    return new FrrBfd(new Vty(directory(socket).resolve("bfdd.vty")));
+  }
+
+  private static Path directory(Path socket) {
+    return socket.toString().endsWith(".vty") ? socket.resolveSibling("") : socket;
   }
 }

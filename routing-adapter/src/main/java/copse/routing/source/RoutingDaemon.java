@@ -19,4 +19,7 @@ public interface RoutingDaemon {
 
   /** Connects on behalf of the router whose loopback address is {@code self}. */
   RouteSource connect(Path socket, Address self) throws IOException;
+
+  /** Connects to its BFD, given the same socket. */
+  BfdSessions connectToBfd(Path socket) throws IOException;
 }
