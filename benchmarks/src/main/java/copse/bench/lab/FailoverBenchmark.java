@@ -120,7 +120,7 @@ public final class FailoverBenchmark extends Benchmark {
           throw new IOException("the flood did not fill the standby link");
         }
         if (run > 0) {
-          gaps.add(lostMillis);
+          gaps.add((double) lostMillis);
         }
       }
       rig.lab()

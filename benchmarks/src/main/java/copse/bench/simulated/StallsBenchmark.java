@@ -19,6 +19,7 @@ import copse.topology.format.TopologyFile;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
+import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -90,9 +91,6 @@ public final class StallsBenchmark extends Benchmark {
     private long events;
     private long longestNanos;
 
-    /** Kept so that the compiler cannot leave the encoding out. */
-    long encodedBytes;
-
     private long startNanos;
     private String current = "";
     private String longest = "";
@@ -114,7 +112,7 @@ public final class StallsBenchmark extends Benchmark {
     public List<Effect> fromNode(Machine machine, List<Effect> effects) {
       for (Effect effect : effects) {
         if (effect instanceof Effect.Send send) {
-          encodedBytes += MessageCodec.encode(send.message()).toByteArray().length;
+          Reference.reachabilityFence(MessageCodec.encode(send.message()).toByteArray());
         }
       }
       long took = thread.getCurrentThreadCpuTime() - startNanos;
