@@ -77,10 +77,11 @@ class ArchitectureTest {
         .should()
         .callMethodWhere(
             describe(
-                "makes a duration",
+                "makes a duration other than a measured one, in nanoseconds",
                 call ->
                     call.getTargetOwner().isEquivalentTo(Duration.class)
-                        && call.getName().startsWith("of")))
+                        && call.getName().startsWith("of")
+                        && !call.getName().equals("ofNanos")))
         .check(CORE);
   }
 }
