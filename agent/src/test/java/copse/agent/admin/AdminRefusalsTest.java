@@ -143,6 +143,7 @@ class AdminRefusalsTest {
         arguments(new Refusal.Invalid(Optional.of(BERN), "is no member"), "INVALID_ARGUMENT"),
         arguments(new Refusal.RouterFault(BERN, "the disk is full"), "INTERNAL"),
         arguments(new Refusal.NeedsUpgrade(BERN, Features.EXTENSIBLE), "FAILED_PRECONDITION"),
+        arguments(new Refusal.Displaced(BERN, "urgent"), "FAILED_PRECONDITION"),
         arguments(new Refusal.Contended(BERN), "ABORTED"),
         arguments(new Refusal.TimedOut("the search"), "DEADLINE_EXCEEDED"));
   }

@@ -19,7 +19,6 @@ import copse.topology.format.TopologyFile;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
-import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -112,7 +111,7 @@ public final class StallsBenchmark extends Benchmark {
     public List<Effect> fromNode(Machine machine, List<Effect> effects) {
       for (Effect effect : effects) {
         if (effect instanceof Effect.Send send) {
-          Reference.reachabilityFence(MessageCodec.encode(send.message()).toByteArray());
+          byte[] unused = MessageCodec.encode(send.message()).toByteArray();
         }
       }
       long took = thread.getCurrentThreadCpuTime() - startNanos;

@@ -163,7 +163,8 @@ class GroupCommandsTest {
 
     assertThat(out)
         .contains(
-            "\"median\":\"oslo\",\"links\":[[\"oslo\",\"bern\"],[\"bern\",\"rome\"]],\"messages\":41,");
+            "\"median\":\"oslo\",\"links\":[[\"oslo\",\"bern\"],[\"bern\",\"rome\"]],",
+            "\"messages\":41,");
     JsonNode json = new ObjectMapper().readTree(out);
     assertThat(json.get("state").asText()).isEqualTo("DEGRADED");
     assertThat(json.at("/absent/riga/reason").asText()).isEqualTo("unreachable");
