@@ -11,9 +11,11 @@ if ! command -v "$java" >/dev/null; then
 fi
 
 export PATH="$PATH:/usr/sbin:/sbin"
-# In the C locale, Java 17 garbles arguments and file names that are not ASCII.
+# In the C locale, Java 17 garbles arguments and file names that are not ASCII. It also falls back
+# to that locale if any that is named is not installed, of which `locale` complains.
 case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in
   C | POSIX) export LC_ALL=C.UTF-8 ;;
+  *) case $(locale charmap 2>&1) in *locale*) export LC_ALL=C.UTF-8 ;; esac ;;
 esac
 
 # run_java PROGRAM JARS FLAGS MAIN ARGUMENT...: becomes the JVM, so that its pid is the caller's.

@@ -49,7 +49,7 @@ final class Commands {
       parent.addSubcommand(name, command);
       addTo(command, named ? args.subList(1, args.size()) : List.of());
     }
-    addHelp(spec);
+    equip(spec);
   }
 
   /** A switch, so that only the class asked for is loaded. */
@@ -85,7 +85,9 @@ final class Commands {
     };
   }
 
-  private static void addHelp(CommandSpec command) {
+  /** What all commands share: {@code --help}, and that a quote in a list is plain text. */
+  private static void equip(CommandSpec command) {
+    command.parser().splitQuotedStrings(true);
     if (command.findOption("--help") == null) {
       command.addOption(
           OptionSpec.builder("-h", "--help")
@@ -95,7 +97,7 @@ final class Commands {
               .build());
     }
     for (CommandLine subcommand : command.subcommands().values()) {
-      addHelp(subcommand.getCommandSpec());
+      equip(subcommand.getCommandSpec());
     }
   }
 }

@@ -4,9 +4,12 @@ import copse.agent.Version;
 import copse.cli.output.Exit;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -19,7 +22,8 @@ import picocli.CommandLine.Option;
     description = "Guaranteed bandwidth for groups of sites, without a controller.",
     synopsisSubcommandLabel = "COMMAND",
     versionProvider = Copse.Release.class,
-    footer = "%nExit codes: 0 success, 1 a refusal or failure, 2 a wrong call.")
+    footer =
+        "%n`copse help COMMAND` describes one.%nExit codes: 0 success, 1 a refusal or failure, 2 a wrong call.")
 public final class Copse {
   @Option(
       names = {"-V", "--version"},
@@ -42,7 +46,25 @@ public final class Copse {
 
   public static void main(String[] args) {
     trimLibraries();
-    System.exit(run(writer(FileDescriptor.out), writer(FileDescriptor.err), args));
+    PrintWriter out = writer(FileDescriptor.out);
+    PrintWriter err = writer(FileDescriptor.err);
+    int code = run(out, err, args);
+    if (out.checkError() && !outputIsPiped()) {
+      err.println("copse: the output could not be written; is the disk full?");
+      code = Math.max(code, Exit.FAILURE);
+    }
+    System.exit(code);
+  }
+
+  /** A pipe's reader may stop early, as {@code head} does, and reports its own failures. */
+  private static boolean outputIsPiped() {
+    try {
+      return Files.readSymbolicLink(Path.of("/proc/self/fd/1"))
+          .toString()
+          .matches("(pipe|socket):.*");
+    } catch (IOException unknown) {
+      return false;
+    }
   }
 
   /** Turns off what libraries do at start-up and a short-lived command has no use for. */
@@ -60,17 +82,25 @@ public final class Copse {
   }
 
   /** Runs one call, with results on {@code out} and all else on {@code err}, to its exit code. */
-  public static int run(PrintWriter out, PrintWriter err, String... args) {
+  public static int run(PrintWriter out, PrintWriter err, String... given) {
+    List<String> args = new ArrayList<>(List.of(given));
+    if (args.indexOf("help") == 0) {
+      args.remove(0);
+      args.add("--help");
+    }
     try {
-      return commandLine(List.of(args))
+      return commandLine(args)
           .setOut(out)
           .setErr(err)
           .setExpandAtFiles(false)
           .setCaseInsensitiveEnumValuesAllowed(true)
           .setExecutionStrategy(Exit::execute)
-          .setParameterExceptionHandler((wrong, given) -> Exit.after(wrong))
+          .setParameterExceptionHandler((wrong, all) -> Exit.after(wrong))
           .setExecutionExceptionHandler((thrown, command, parsed) -> Exit.after(thrown, err))
-          .execute(args);
+          .execute(args.toArray(String[]::new));
+    } catch (OutOfMemoryError full) {
+      err.println("copse: out of memory; give Java more, as with COPSE_JAVA_OPTS=-Xmx4g");
+      return Exit.FAILURE;
     } finally {
       out.flush();
       err.flush();

@@ -16,8 +16,7 @@ public record Call(int exit, String out, String err) {
     return new Call(exit, out.toString(), err.toString());
   }
 
-  /** Runs it as a process, which also shows whatever its libraries print. */
-  public static Call inOwnJvm(String... args) throws IOException, InterruptedException {
+  static ProcessBuilder jvm(String... args) {
     List<String> command = new ArrayList<>();
     command.add(ProcessHandle.current().info().command().orElseThrow());
     command.add("-XX:TieredStopAtLevel=1");
@@ -26,7 +25,12 @@ public record Call(int exit, String out, String err) {
     command.addAll(List.of(args));
     ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().clear();
-    Process copse = builder.start();
+    return builder;
+  }
+
+  /** Runs it as a process, which also shows whatever its libraries print. */
+  public static Call inOwnJvm(String... args) throws IOException, InterruptedException {
+    Process copse = jvm(args).start();
     String out = new String(copse.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
     String err = new String(copse.getErrorStream().readAllBytes(), StandardCharsets.UTF_8);
     return new Call(copse.waitFor(), out, err);

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import copse.cli.output.Exit;
+import java.io.File;
+import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -100,5 +102,29 @@ class CopseTest {
       assertThat(call.err()).startsWith("Usage: copse " + name).contains("Commands:");
     }
     assertThat(Call.of().err()).startsWith("Usage: copse");
+  }
+
+  @Test
+  void helpIsAlsoACommand() {
+    assertThat(Call.of("help", "group", "create")).isEqualTo(Call.of("group", "create", "--help"));
+    assertThat(Call.of("help").out()).contains("Commands:");
+  }
+
+  @Test
+  void outputThatCannotBeWrittenIsAnError() throws Exception {
+    Process copse = Call.jvm("--version").redirectOutput(new File("/dev/full")).start();
+    assertThat(copse.getErrorStream())
+        .asString(StandardCharsets.UTF_8)
+        .contains("could not be written");
+    assertThat(copse.waitFor()).isEqualTo(1);
+  }
+
+  @Test
+  void aDashIsStandardInput() throws Exception {
+    Process copse = Call.jvm("topology", "show", "-", "--json").start();
+    try (OutputStream in = copse.getOutputStream()) {
+      in.write("from,to\nx,y\n".getBytes(StandardCharsets.UTF_8));
+    }
+    assertThat(copse.getInputStream()).hasContent("{\"nodes\":2,\"links\":1,\"parts\":1}");
   }
 }

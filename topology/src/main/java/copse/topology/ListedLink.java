@@ -12,7 +12,19 @@ import java.util.Optional;
  * @param line where the file lists it, from 1
  * @param attributes by lower-case name
  */
-public record ListedLink(Router a, Router b, int line, Map<String, String> attributes) {
+public record ListedLink(
+    Router a, Router b, int line, Map<String, String> attributes, Direction direction) {
+  /** Which way the attributes hold. A link listed in one direction only serves both. */
+  public enum Direction {
+    BOTH,
+    FORTH,
+    BACK
+  }
+
+  public ListedLink(Router a, Router b, int line, Map<String, String> attributes) {
+    this(a, b, line, attributes, Direction.BOTH);
+  }
+
   public ListedLink {
     if (a.index() >= b.index()) {
       throw new IllegalArgumentException("a link's ends must ascend");

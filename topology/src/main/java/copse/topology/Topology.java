@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -25,18 +26,35 @@ public final class Topology {
   private final List<ListedLink> listedLinks;
   private final List<Router> defaultMembers;
   private final List<String> warnings;
+  private final boolean labelsFirst;
   private final Map<String, Router> byId = new HashMap<>();
   private final Map<NodeId, Router> byNodeId = new HashMap<>();
   private final Map<String, List<Router>> byLabel = new HashMap<>();
   private final Map<String, List<Router>> byLooseId = new HashMap<>();
 
-  /** Each router's index must be its place in {@code routers}. */
+  /** A network whose ids are the user's own. */
   public Topology(
       String name,
       List<Router> routers,
       List<ListedLink> listedLinks,
       List<Router> defaultMembers,
       List<String> warnings) {
+    this(name, routers, listedLinks, defaultMembers, warnings, false);
+  }
+
+  /**
+   * Each router's index must be its place in {@code routers}.
+   *
+   * @param labelsFirst whether a label matches before an id, since the file has no ids of its own
+   */
+  public Topology(
+      String name,
+      List<Router> routers,
+      List<ListedLink> listedLinks,
+      List<Router> defaultMembers,
+      List<String> warnings,
+      boolean labelsFirst) {
+    this.labelsFirst = labelsFirst;
     this.name = name;
     this.routers = List.copyOf(routers);
     this.listedLinks = List.copyOf(listedLinks);
@@ -95,24 +113,22 @@ public final class Topology {
     return Stream.concat(Stream.of(Weight.HOPS), attributes).distinct().toList();
   }
 
+  /** The edges of {@link #costs}. */
+  public List<Edge> edges(Weight weight) {
+    return costs(weight).edges();
+  }
+
   /**
-   * One edge for each pair of adjacent routers, in file order.
+   * What the links cost by a weight.
    *
    * @throws IllegalArgumentException if a link has no cost by that weight
    */
-  public List<Edge> edges(Weight weight) {
+  public Costs costs(Weight weight) {
     if (!weight.equals(Weight.HOPS) && !listedLinks.isEmpty() && !has(weight)) {
       throw new IllegalArgumentException(
           "no link has the attribute '" + weight + "'; the weights here are " + weights());
     }
-    Map<Long, Edge> cheapest = new LinkedHashMap<>();
-    for (ListedLink listed : listedLinks) {
-      cheapest.merge(
-          (long) listed.a().index() * routers.size() + listed.b().index(),
-          new Edge(listed, weight.cost(listed)),
-          (first, other) -> other.cost() < first.cost() ? other : first);
-    }
-    return List.copyOf(cheapest.values());
+    return Costs.of(listedLinks, weight);
   }
 
   /** The connected parts, in the order of their first routers. */
@@ -167,6 +183,21 @@ public final class Topology {
             + (near.isEmpty() ? "" : "; did you mean " + Router.describeAll(near) + "?"));
   }
 
+  /** A warning, if {@link #find} takes the text for one node's id though it is another's label. */
+  public Optional<String> doubt(String text) {
+    Router found = find(text);
+    List<Router> labelled = byLabel.getOrDefault(NameMatching.key(text), List.of());
+    return labelled.isEmpty() || labelled.contains(found)
+        ? Optional.empty()
+        : Optional.of(
+            "'"
+                + text
+                + "' is taken as the id of "
+                + found.describe()
+                + ", but is also the label of "
+                + Router.describeAll(labelled));
+  }
+
   /**
    * Mends a list that was split at commas: pieces that name a router together, as "Washington" and
    * " DC" may, become one name, unless each also names a router by itself.
@@ -192,10 +223,10 @@ public final class Topology {
 
   private List<Router> matches(String text) {
     Router exact = byId.get(NameMatching.tidy(text));
-    if (exact != null) {
+    String key = NameMatching.key(text);
+    if (exact != null && !(labelsFirst && byLabel.getOrDefault(key, List.of()).size() == 1)) {
       return List.of(exact);
     }
-    String key = NameMatching.key(text);
     return byLabel.getOrDefault(key, byLooseId.getOrDefault(key, List.of()));
   }
 

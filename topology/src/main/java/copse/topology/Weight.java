@@ -1,7 +1,6 @@
 package copse.topology;
 
 import java.math.BigDecimal;
-import java.math.RoundingMode;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
@@ -20,13 +19,13 @@ public record Weight(String name) {
   }
 
   /**
-   * The attribute's value, rounded half up, and at least 1.
+   * The attribute's value.
    *
    * @throws IllegalArgumentException if the link lacks it, or it is no cost
    */
-  public long cost(ListedLink listed) {
+  BigDecimal value(ListedLink listed) {
     if (equals(HOPS)) {
-      return 1;
+      return BigDecimal.ONE;
     }
     String text =
         listed
@@ -39,7 +38,7 @@ public record Weight(String name) {
     if (cost.signum() < 0 || cost.compareTo(BigDecimal.valueOf(MAX_COST)) > 0) {
       throw bad(listed, "has the " + name + " " + text + "; a cost is from 0 to " + MAX_COST);
     }
-    return Math.max(1, cost.setScale(0, RoundingMode.HALF_UP).longValueExact());
+    return cost;
   }
 
   boolean isNumberOn(ListedLink listed) {

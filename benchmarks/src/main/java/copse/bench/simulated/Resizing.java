@@ -45,7 +45,8 @@ final class Resizing {
       Router a = kept.get(listed.a());
       Router b = kept.get(listed.b());
       if (a != null && b != null) {
-        listedLinks.add(new ListedLink(a, b, listed.line(), listed.attributes()));
+        listedLinks.add(
+            new ListedLink(a, b, listed.line(), listed.attributes(), listed.direction()));
       }
     }
     return new Topology(real.name(), List.copyOf(kept.values()), listedLinks, List.of(), List.of());

@@ -7,6 +7,7 @@ import copse.lab.layout.LabOptions.Family;
 import copse.lab.layout.LabOptions.Isolation;
 import copse.lab.layout.LabOptions.Routing;
 import copse.topology.Topology;
+import copse.topology.Weight;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -61,7 +62,12 @@ final class NetworkOptions {
   private boolean bfd;
 
   Topology topology(PrintWriter err) throws IOException {
-    return Networks.read(file, err);
+    Topology topology = Networks.read(file, err);
+    topology
+        .costs(weight.map(Weight::new).orElseGet(topology::defaultWeight))
+        .warnings()
+        .forEach(warning -> Networks.warn(file, warning, err));
+    return topology;
   }
 
   LabOptions options(Isolation isolation, Optional<String> image) {

@@ -42,7 +42,7 @@ public record Pictures(Optional<Path> svg, Optional<Path> html) {
   /** Whether a picture would take the place of this file. */
   public boolean overwrite(Path other) throws IOException {
     for (Path file : files()) {
-      if (Files.exists(file) && Files.isSameFile(file, other)) {
+      if (Files.exists(file) && Files.exists(other) && Files.isSameFile(file, other)) {
         return true;
       }
     }

@@ -51,7 +51,8 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
         .put("algorithm", planned.method().label().replace(' ', '-'))
         .put("alpha", goal.map(g -> g.alpha().factor()))
         .put("pair_stretch", goal.flatMap(Goal::pairStretch).map(Stretch::factor))
-        .put("weight", planner.weight())
+        .put("weight", planner.costs().weight())
+        .put("cost_scale", planner.costs().scale())
         .put("members", members.stream().map(Router::id).toList())
         .put("median", router(planned.blueprint().median()).id())
         .put("links", ends(planned.blueprint().structure().links().keySet()))
@@ -119,7 +120,7 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
   private Scene.Layer layer(Planned planned) {
     Figures figures = planned.figures();
     List<Scene.Fact> facts = new ArrayList<>();
-    facts.add(new Scene.Fact("cost (" + planner.weight() + ")", figures.cost().toString()));
+    facts.add(new Scene.Fact("cost (" + planner.costs().unit() + ")", figures.cost().toString()));
     planned
         .reserved()
         .ifPresent(sum -> facts.add(new Scene.Fact("reserved (Mbit/s × cost)", Text.number(sum))));

@@ -10,7 +10,6 @@ import copse.simulator.compare.NoStructureException;
 import copse.simulator.compare.Planned;
 import copse.simulator.compare.Planner;
 import copse.topology.NameMatching;
-import copse.topology.Topology;
 import copse.topology.Weight;
 import copse.topology.format.TextFile;
 import java.io.IOException;
@@ -118,15 +117,15 @@ final class Batch {
       }
     }
     Question question = defaults.amendedBy(given);
-    return question.answer(planner(given.topology(), question.weight()), working);
+    return question.answer(
+        planner(given.topology(), question.weight()),
+        working,
+        doubt -> Networks.warn(given.topology(), doubt, err));
   }
 
   private Planner planner(Path network, Optional<Weight> weight) throws IOException {
     if (last == null || !last.file.equals(network) || !last.weight.equals(weight)) {
-      Topology topology = Networks.read(network, err);
-      last =
-          new Loaded(
-              network, weight, new Planner(topology, weight.orElseGet(topology::defaultWeight)));
+      last = new Loaded(network, weight, Networks.planner(network, weight, err));
     }
     return last.planner;
   }

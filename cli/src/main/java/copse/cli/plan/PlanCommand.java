@@ -10,7 +10,6 @@ import copse.core.value.Algorithm;
 import copse.core.value.Stretch;
 import copse.simulator.compare.NoStructureException;
 import copse.simulator.compare.Planner;
-import copse.topology.Topology;
 import copse.topology.Weight;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -137,17 +136,21 @@ public final class PlanCommand implements Callable<Integer> {
   private void plan(Path network, Question question) throws IOException {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
-    Topology topology = Networks.read(network, err);
+    Planner planner = Networks.planner(network, question.weight(), err);
     Pictures pictures = new Pictures(svg, html);
     pictures.check(json);
     if (pictures.overwrite(network)) {
       throw new IllegalArgumentException("the picture would overwrite the network " + network);
     }
-    Planner planner = new Planner(topology, question.weight().orElseGet(topology::defaultWeight));
+
     Progress progress = new Progress(err);
     Answer answer;
     try {
-      answer = question.answer(planner, work -> progress.tick("planning " + work));
+      answer =
+          question.answer(
+              planner,
+              work -> progress.tick("planning " + work),
+              doubt -> Networks.warn(network, doubt, err));
     } catch (NoStructureException e) {
       throw new Failure(String.valueOf(e.getMessage()), e);
     }

@@ -35,7 +35,7 @@ final class PlanReport {
             .row("Network", topology.name())
             .row("Members", Router.describeAll(answer.members()))
             .row("Median", answer.router(first.blueprint().median()).describe())
-            .row("Weight", answer.planner().weight());
+            .row("Weight", answer.planner().costs().unit());
     Answer.goal(first.method())
         .flatMap(Goal::pairStretch)
         .ifPresent(limit -> summary.row("Pair stretch", limit));
@@ -66,6 +66,9 @@ final class PlanReport {
           summary
               + "\n"
               + figures
+              + (first.blueprint().symmetric()
+                  ? ""
+                  : "The proven bounds do not apply: link costs differ by direction.\n")
               + "\n"
               + links(answer, first, "FROM", first.blueprint().structure())
               + standby(answer, first));

@@ -78,8 +78,13 @@ record Question(
   }
 
   /** Plans by each method. {@code working} hears, now and then, what is under way. */
-  Answer answer(Planner planner, Consumer<String> working) throws NoStructureException {
+  Answer answer(Planner planner, Consumer<String> working, Consumer<String> warn)
+      throws NoStructureException {
     List<Router> group = planner.members(members);
+    planner
+        .topology()
+        .rejoin(members)
+        .forEach(name -> planner.topology().doubt(name).ifPresent(warn));
     Optional<Rates.PerMember> rates = rates(planner, group);
     List<Planned> structures = new ArrayList<>();
     for (Method method : methods()) {

@@ -4,6 +4,7 @@ import copse.cli.output.Exit;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
+import copse.topology.Costs;
 import copse.topology.ListedLink;
 import copse.topology.Router;
 import copse.topology.Topology;
@@ -93,7 +94,11 @@ public final class TopologyCommand {
     /** The links, without their costs if the file's cannot be used: the list helps to mend it. */
     private List<Row> links(Topology topology) {
       try {
-        return topology.edges(topology.defaultWeight()).stream()
+        Costs costs = topology.costs(topology.defaultWeight());
+        costs
+            .warnings()
+            .forEach(warning -> Networks.warn(file, warning, spec.commandLine().getErr()));
+        return costs.edges().stream()
             .map(edge -> new Row(edge.listed(), Optional.of(edge.cost())))
             .toList();
       } catch (IllegalArgumentException unusable) {
@@ -119,7 +124,10 @@ public final class TopologyCommand {
           new TextTable()
               .row("Network", topology.name())
               .row("Nodes", nodes + (placed == 0 ? "" : " (" + placed + " with coordinates)"))
-              .row("Links", links + (parallel == 0 ? "" : " (and " + parallel + " in parallel)"))
+              .row(
+                  "Links",
+                  links
+                      + (parallel == 0 ? "" : " (and " + parallel + " in parallel or in reverse)"))
               .row(
                   "Parts",
                   parts.size()

@@ -71,6 +71,13 @@ public enum Baseline {
     return new Blueprint(new Structure(links), NodeId.numbered(median), standings, true, false, 0);
   }
 
+  /** The members' routed paths to a root. */
+  public static Structure tree(RoutingTables tables, List<Integer> members, int root) {
+    Map<Link, Distance> links = new HashMap<>();
+    addPaths(tables, members, root, links);
+    return new Structure(links);
+  }
+
   /** What the structure that {@link #build} gave reserves, when each tree or path has its own. */
   public Sizing size(RoutingTables tables, Blueprint blueprint, Rates.PerMember rates) {
     if (this == SHORTEST_PATH_TREE) {
@@ -129,7 +136,12 @@ public enum Baseline {
         int next = tables.nextHops(at, destination).get(0);
         links.put(
             Link.between(NodeId.numbered(at), NodeId.numbered(next)),
-            new Distance(tables.graph().arc(at, next).orElseThrow().cost()));
+            new Distance(
+                tables
+                    .graph()
+                    .arc(at, next)
+                    .map(arc -> Math.max(arc.cost(), arc.costBack()))
+                    .orElseThrow()));
         at = next;
       }
     }

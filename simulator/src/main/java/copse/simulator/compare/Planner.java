@@ -13,6 +13,7 @@ import copse.simulator.baseline.Baseline;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
 import copse.simulator.plan.SearchSimulation;
+import copse.topology.Costs;
 import copse.topology.Edge;
 import copse.topology.Router;
 import copse.topology.Topology;
@@ -30,8 +31,7 @@ public final class Planner {
   public static final Duration LINK_DELAY = Graph.DEFAULT_DELAY;
 
   private final Topology topology;
-  private final Weight weight;
-  private final List<Edge> edges;
+  private final Costs costs;
   private final RoutingTables tables;
 
   public Planner(Topology topology, Weight weight) {
@@ -40,10 +40,11 @@ public final class Planner {
 
   public Planner(Topology topology, Weight weight, Function<Edge, Duration> delay) {
     this.topology = topology;
-    this.weight = weight;
-    edges = topology.edges(weight);
+    costs = topology.costs(weight);
     Graph.Builder graph = Graph.builder(topology.routers().size());
-    edges.forEach(e -> graph.link(e.a().index(), e.b().index(), e.cost(), delay.apply(e)));
+    edges()
+        .forEach(
+            e -> graph.link(e.a().index(), e.b().index(), e.forth(), e.back(), delay.apply(e)));
     tables = new RoutingTables(graph.build());
   }
 
@@ -51,12 +52,12 @@ public final class Planner {
     return topology;
   }
 
-  public Weight weight() {
-    return weight;
+  public Costs costs() {
+    return costs;
   }
 
   public List<Edge> edges() {
-    return edges;
+    return costs.edges();
   }
 
   public RoutingTables tables() {

@@ -5,8 +5,10 @@ import static copse.topology.format.BadFileException.quote;
 import copse.topology.NameMatching;
 import java.io.StringReader;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,6 +33,7 @@ import org.yaml.snakeyaml.nodes.Tag;
  */
 final class Containerlab implements Format {
   private static final int MAX_MEBIBYTES = 2;
+  private static final int MAX_MERGES = 500;
   private static final Pattern START =
       Pattern.compile("(?im)^\\h*+[\"']?topology[\"']?:\\h*+($|[#{&])");
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{(\\w++)(?::?[-=]([^{}\\n]*+))?}");
@@ -59,7 +62,7 @@ final class Containerlab implements Format {
     Node root = compose(withDefaults(text));
     Optional<Node> topology = field(root, "topology");
     List<NodeTuple> nodes =
-        topology.flatMap(t -> field(t, "nodes")).map(Containerlab::entries).orElse(List.of());
+        topology.flatMap(t -> field(t, "nodes")).stream().flatMap(Containerlab::merged).toList();
     if (nodes.isEmpty()) {
       throw new BadFileException("this YAML is no containerlab file: it has no topology.nodes");
     }
@@ -68,10 +71,7 @@ final class Containerlab implements Format {
     field(root, "name").ifPresent(name -> draft.name(scalar(name)));
     Set<String> names = new HashSet<>();
     for (NodeTuple node : nodes) {
-      if (isMerge(node)) {
-        throw new BadFileException(line(node.getKeyNode()), "list the nodes here, without '<<'");
-      }
-      Map<String, String> labels = scalars(node.getValueNode(), "labels");
+      Map<String, String> labels = scalars(node.getValueNode(), "labels", 0);
       names.add(scalar(node.getKeyNode()));
       draft.node(
           line(node.getKeyNode()),
@@ -85,9 +85,12 @@ final class Containerlab implements Format {
       List<String> ends = ends(link);
       if (ends.size() == 2
           && ends.stream().allMatch(e -> names.contains(e) || !OUTSIDE.contains(e))) {
-        Map<String, String> attributes = scalars(link, "labels");
-        attributes.putAll(scalars(link, "vars"));
-        draft.link(line(link), ends.get(0), ends.get(1), attributes);
+        Map<String, String> forth = attributes(link, 0);
+        Map<String, String> back = attributes(link, 1);
+        draft.link(line(link), ends.get(0), ends.get(1), forth, !forth.equals(back));
+        if (!forth.equals(back)) {
+          draft.link(line(link), ends.get(1), ends.get(0), back, true);
+        }
       } else {
         outside++;
       }
@@ -112,7 +115,15 @@ final class Containerlab implements Format {
     options.setNestingDepthLimit(TopologyBuilder.MAX_DEPTH);
 
     try {
-      return Optional.ofNullable(new Yaml(options).compose(new StringReader(text)))
+      List<Node> documents = new ArrayList<>();
+      new Yaml(options).composeAll(new StringReader(text)).forEach(documents::add);
+      documents.removeIf(document -> document.getTag().equals(Tag.NULL));
+      if (documents.size() > 1) {
+        throw new BadFileException(
+            line(documents.get(1)), "a second YAML document begins; keep one network a file");
+      }
+      return documents.stream()
+          .findFirst()
           .orElseThrow(() -> new BadFileException("the file holds only comments"));
     } catch (MarkedYAMLException e) {
       if (text.contains("{{")) {
@@ -165,13 +176,31 @@ final class Containerlab implements Format {
     return entry.getKeyNode().getTag().equals(Tag.MERGE);
   }
 
-  /** A mapping's entries, then those it merges. One level only: merges can refer to themselves. */
+  /** A mapping's entries: first those that it merges and does not override, then its own. */
   private static Stream<NodeTuple> merged(Node parent) {
-    Stream<NodeTuple> inherited =
-        entries(parent).stream()
-            .filter(Containerlab::isMerge)
-            .flatMap(merge -> entries(merge.getValueNode()).stream());
-    return Stream.concat(entries(parent).stream(), inherited);
+    return merged(parent, Collections.newSetFromMap(new IdentityHashMap<>())).stream();
+  }
+
+  /** Each mapping is taken once, since merges can refer to themselves. */
+  private static List<NodeTuple> merged(Node parent, Set<Node> seen) {
+    List<NodeTuple> all = new ArrayList<>();
+    if (seen.size() <= MAX_MERGES && seen.add(parent)) {
+      List<NodeTuple> own = entries(parent).stream().filter(entry -> !isMerge(entry)).toList();
+      Set<String> keys =
+          new HashSet<>(own.stream().map(entry -> scalar(entry.getKeyNode())).toList());
+      for (NodeTuple merge : entries(parent).stream().filter(Containerlab::isMerge).toList()) {
+        for (Node source :
+            merge.getValueNode() instanceof SequenceNode list
+                ? list.getValue()
+                : List.of(merge.getValueNode())) {
+          merged(source, seen).stream()
+              .filter(entry -> keys.add(scalar(entry.getKeyNode())))
+              .forEach(all::add);
+        }
+      }
+      all.addAll(own);
+    }
+    return all;
   }
 
   private static Optional<Node> field(Node parent, String key) {
@@ -193,11 +222,23 @@ final class Containerlab implements Format {
     throw new BadFileException(line(value.get()), "'" + key + "' must be a list");
   }
 
-  private static Map<String, String> scalars(Node parent, String key) {
+  private static Map<String, String> attributes(Node link, int end) {
+    Map<String, String> attributes = scalars(link, "labels", end);
+    attributes.putAll(scalars(link, "vars", end));
+    return attributes;
+  }
+
+  /** A mapping's values. A list of two holds one for each end of a link. */
+  private static Map<String, String> scalars(Node parent, String key, int end) {
     Map<String, String> values = new HashMap<>();
-    field(parent, key).stream()
-        .flatMap(Containerlab::merged)
-        .forEach(e -> values.putIfAbsent(scalar(e.getKeyNode()), scalar(e.getValueNode())));
+    for (NodeTuple entry : field(parent, key).stream().flatMap(Containerlab::merged).toList()) {
+      Node value =
+          entry.getValueNode() instanceof SequenceNode list && list.getValue().size() == 2
+              ? list.getValue().get(end)
+              : entry.getValueNode();
+      values.putIfAbsent(
+          scalar(entry.getKeyNode()), value instanceof ScalarNode ? scalar(value) : "[...]");
+    }
     return values;
   }
 

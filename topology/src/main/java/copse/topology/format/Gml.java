@@ -50,13 +50,15 @@ final class Gml implements Format {
     Block graph = graphs.get(0);
     draft.name(graph.take("name"));
     draft.name(graph.take("label"));
+    boolean directed = graph.take("directed").equals("1");
     for (Block block : graph.blocks) {
       if (block.key.equals("node")) {
         block.all("graphics").forEach(drawn -> block.values.put("screen-x", drawn.take("x")));
         block.all("graphics").forEach(drawn -> block.values.put("screen-y", drawn.take("y")));
         draft.node(block.line, block.take("id"), block.values);
       } else if (block.key.equals("edge")) {
-        draft.link(block.line, block.take("source"), block.take("target"), block.values);
+        block.blocks.forEach(inner -> block.values.putIfAbsent(inner.key, "[...]"));
+        draft.link(block.line, block.take("source"), block.take("target"), block.values, directed);
       }
     }
   }

@@ -167,11 +167,25 @@ final class GraphMl implements Format {
         }
         case "node" -> draft.node(element.line, element.get("id"), data(element));
         case "edge" ->
-            draft.link(element.line, element.get("source"), element.get("target"), data(element));
+            draft.link(
+                element.line,
+                element.get("source"),
+                element.get("target"),
+                data(element),
+                isDirected(element));
         case "graph" ->
             draft.name(element.data.getOrDefault("label", element.data.getOrDefault("name", "")));
         default -> {}
       }
+    }
+
+    private boolean isDirected(Element edge) {
+      return edge.get("directed").isEmpty()
+          ? open.stream()
+              .filter(outer -> outer.tag.equals("graph"))
+              .limit(1)
+              .anyMatch(graph -> graph.get("edgedefault").equals("directed"))
+          : edge.get("directed").equals("true");
     }
 
     private void declare(Element key) {

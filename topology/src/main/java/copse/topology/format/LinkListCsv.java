@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,7 +30,7 @@ final class LinkListCsv implements Format {
 
   @Override
   public boolean recognises(String text) {
-    return Sheet.findHeader(text).isPresent();
+    return Sheet.findHeader(text).isPresent() || Sheet.findBareList(text).isPresent();
   }
 
   @Override
@@ -52,6 +53,7 @@ final class LinkListCsv implements Format {
     private final Map<String, String> nodes = new HashMap<>();
     private final Map<String, String> byLetters = new HashMap<>();
     private final Set<String> doubts = new HashSet<>();
+    private final boolean directed;
 
     Reading(Sheet sheet, TopologyBuilder draft) throws BadFileException {
       this.sheet = sheet;
@@ -75,6 +77,43 @@ final class LinkListCsv implements Format {
         List<String> cells = sheet.rows().stream().map(row -> amount(row.cell(place))).toList();
         numbers.add(new Numbers(cells, sheet.separator() == ','));
       }
+      directed = listsBothWays();
+    }
+
+    /**
+     * Whether the rows give each direction of every link. Otherwise a reversed row is a parallel
+     * link.
+     */
+    private boolean listsBothWays() {
+      Map<List<String>, Row> listed = new LinkedHashMap<>();
+      sheet.rows().stream()
+          .filter(row -> !isRemark(row))
+          .forEach(row -> listed.putIfAbsent(ends(row, Column.FROM, Column.TO), row));
+      if (listed.values().stream()
+          .allMatch(row -> listed.containsKey(ends(row, Column.TO, Column.FROM)))) {
+        return true;
+      }
+      for (Row row : listed.values()) {
+        Row back = listed.get(ends(row, Column.TO, Column.FROM));
+        if (back != null
+            && place(Column.COST) >= 0
+            && !back.cell(place(Column.COST)).equals(row.cell(place(Column.COST)))) {
+          draft.warn(
+              "lines "
+                  + row.line()
+                  + " and "
+                  + back.line()
+                  + " are taken as parallel links, of which the cheaper counts;"
+                  + " for a cost in each direction, list every link both ways");
+          break;
+        }
+      }
+      return false;
+    }
+
+    private List<String> ends(Row row, Column first, Column second) {
+      return List.of(
+          NameMatching.key(row.cell(place(first))), NameMatching.key(row.cell(place(second))));
     }
 
     void add(Row row) throws BadFileException {
@@ -88,12 +127,13 @@ final class LinkListCsv implements Format {
                 + sheet.separator()
                 + "'");
       }
-      draft.link(row.line(), node(row, Column.FROM), node(row, Column.TO), attributes(row));
+      draft.link(
+          row.line(), node(row, Column.FROM), node(row, Column.TO), attributes(row), directed);
     }
 
     /** A comment, or the header again, as where two exports were joined. */
     private boolean isRemark(Row row) {
-      return row.cell(0).matches("#+( .*)?")
+      return Sheet.isComment(row.cell(0))
           || NameMatching.key(row.cells().toString())
               .equals(NameMatching.key(sheet.header().toString()));
     }

@@ -51,6 +51,7 @@ final class NodeLinkJson implements Format {
     private final JsonParser parser;
     private final TopologyBuilder draft;
     private final Map<String, List<Item>> lists = new HashMap<>();
+    private boolean directed;
 
     Reading(JsonParser parser, TopologyBuilder draft) {
       this.parser = parser;
@@ -68,6 +69,7 @@ final class NodeLinkJson implements Format {
           case "nodes" -> list("nodes");
           case "links", "edges" -> list("links");
           case "graph" -> draft.name(parser.<JsonNode>readValueAsTree().path("name").asText(""));
+          case "directed" -> directed = parser.<JsonNode>readValueAsTree().asBoolean();
           default -> parser.skipChildren();
         }
       }
@@ -78,19 +80,39 @@ final class NodeLinkJson implements Format {
     }
 
     private void build(List<Item> nodes, List<Item> links) throws BadFileException {
-      // Where nodes have no ids, links name them, or give their places in the list as in D3.
+      // Links name their ends, or give their places in the list, as in D3 and NetworkX 1.
       boolean hasIds = nodes.stream().anyMatch(node -> node.values.containsKey("id"));
-      boolean byPlace =
-          !hasIds
-              && links.stream().allMatch(l -> l.values.getOrDefault("source", "").matches("\\d+"));
-      for (int i = 0; i < nodes.size(); i++) {
-        Item node = nodes.get(i);
-        String id = byPlace ? Integer.toString(i) : node.take("id", hasIds ? "id" : "name");
+      boolean numbered =
+          links.stream().allMatch(l -> l.values.getOrDefault("source", "").matches("\\d+"));
+      List<String> ids = new ArrayList<>();
+      for (Item node : nodes) {
+        String id =
+            !hasIds && numbered
+                ? Integer.toString(ids.size())
+                : node.take("id", hasIds ? "id" : "name");
         draft.node(node.line, id, node.values);
+        ids.add(id);
       }
+      if (!hasIds) {
+        draft.labelsFirst();
+      }
+      boolean byPlace = numbered && ids.stream().noneMatch(id -> id.matches("\\d+"));
       for (Item link : links) {
-        draft.link(link.line, link.take("source", "from"), link.take("target", "to"), link.values);
+        String from = link.take("source", "from");
+        String to = link.take("target", "to");
+        draft.link(
+            link.line,
+            byPlace ? at(from, ids) : from,
+            byPlace ? at(to, ids) : to,
+            link.values,
+            directed);
       }
+    }
+
+    private static String at(String place, List<String> ids) {
+      return place.matches("\\d{1,9}") && Integer.parseInt(place) < ids.size()
+          ? ids.get(Integer.parseInt(place))
+          : place;
     }
 
     private List<Item> required(String name) throws BadFileException {
@@ -136,6 +158,9 @@ final class NodeLinkJson implements Format {
           values.put(key, value.toString());
         } else if (value.isValueNode() && !value.isNull()) {
           values.put(key, LenientJson.text(value));
+        } else if (value.isContainerNode() && !Set.of("label", "name").contains(key)) {
+          // Kept, so that it is refused if it should be a cost.
+          values.put(key, value.isArray() ? "[...]" : "{...}");
         }
       }
       return values;

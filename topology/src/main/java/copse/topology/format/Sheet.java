@@ -39,7 +39,7 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
         List<Integer> from = Column.FROM.in(cells);
         if (!from.isEmpty()
             && !Column.TO.in(cells).isEmpty()
-            && cells.stream().noneMatch(Numbers::isNumber)
+            && (namesASource(cells) || cells.stream().noneMatch(Numbers::isNumber))
             && (separator != ' ' || (from.get(0) == 0 && lines.get(i).matches("[^,;]*")))) {
           return Optional.of(new Start(i + 1, separator));
         }
@@ -48,7 +48,34 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
     return Optional.empty();
   }
 
-  /** Reads the table. It may lack a header if a cost in its first row shows that to be a link. */
+  /**
+   * The separator of a list without a header: its rows are alike, and the first is a link, as its
+   * cost shows or a node that comes again.
+   */
+  static Optional<Character> findBareList(String text) {
+    List<String> lines =
+        text.lines()
+            .filter(line -> !line.isBlank() && !isComment(line))
+            .limit(TITLE_LINES)
+            .toList();
+    return SEPARATORS.stream()
+        .filter(
+            separator -> isBareList(lines.stream().map(line -> cells(line, separator)).toList()))
+        .findFirst();
+  }
+
+  private static boolean isBareList(List<List<String>> rows) {
+    int width = rows.isEmpty() ? 0 : rows.get(0).size();
+    if (width == 2) {
+      return rows.stream().allMatch(row -> row.size() == 2)
+          && rows.stream().skip(1).anyMatch(row -> !Collections.disjoint(row, rows.get(0)));
+    }
+    return (width == 3 || width == 4)
+        && Numbers.isNumber(rows.get(0).get(2))
+        && rows.stream().allMatch(row -> row.size() >= 2);
+  }
+
+  /** Reads the table, with its header or without. */
   static Sheet read(String text) throws BadFileException {
     Optional<Start> start = findHeader(text);
     if (start.isPresent()) {
@@ -59,19 +86,28 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
         return sheet;
       }
     }
-    String first = text.strip().lines().findFirst().orElse("");
-    for (char separator : SEPARATORS) {
-      List<String> cells = cells(first, separator);
-      if (separator != ' '
-          && (cells.size() == 3 || cells.size() == 4)
-          && Numbers.isNumber(cells.get(2))) {
-        List<String> header =
-            Stream.of(Column.values()).limit(cells.size()).map(Column::label).toList();
-        return new Sheet(separator, header, rows(text, new Start(1, separator)));
-      }
-    }
-    throw new BadFileException(
-        "no header row names the columns 'from' and 'to'; add one, such as from,to,cost,capacity");
+    char separator =
+        findBareList(text)
+            .orElseThrow(
+                () ->
+                    new BadFileException(
+                        "no header row names the columns 'from' and 'to'; add one, such as from,to,cost,capacity"));
+    List<Row> rows =
+        rows(text, new Start(1, separator)).stream()
+            .filter(row -> !isComment(row.cell(0)))
+            .toList();
+    int width = rows.stream().findFirst().map(row -> row.cells.size()).orElse(2);
+    return new Sheet(
+        separator, Stream.of(Column.values()).limit(width).map(Column::label).toList(), rows);
+  }
+
+  static boolean isComment(String text) {
+    return text.matches("#+( .*)?");
+  }
+
+  private static boolean namesASource(List<String> header) {
+    return NameMatching.key(header.get(Column.FROM.in(header).get(0)))
+        .matches("(from|source|src|origin).*");
   }
 
   /** Whether the last row has fewer cells than each of the rows before it. */
@@ -88,6 +124,8 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
     List<String> headings =
         List.of(NameMatching.key(header.get(from)), NameMatching.key(header.get(to)));
     return !Set.of("from", "source").contains(headings.get(0))
+        && Column.COST.in(header).isEmpty()
+        && Column.CAPACITY.in(header).isEmpty()
         && rows.stream()
             .map(row -> List.of(NameMatching.key(row.cell(from)), NameMatching.key(row.cell(to))))
             .anyMatch(ends -> !ends.equals(headings) && !Collections.disjoint(ends, headings));

@@ -45,7 +45,7 @@ final class Steiner implements Format {
       draft.node(declared.at, Integer.toString(node), positions.getOrDefault(node, Map.of()));
     }
     for (Line edge : counted(graph, List.of("edges", "arcs"), "e", "a")) {
-      draft.link(edge.at, edge.node(1), edge.node(2), Map.of("weight", edge.word(3)));
+      draft.link(edge.at, edge.node(1), edge.node(2), Map.of("weight", edge.word(3)), false);
     }
     List<Line> terminals = sections.getOrDefault("terminals", List.of());
     for (Line terminal : counted(terminals, List.of("terminals"), "t", "tp")) {

@@ -31,7 +31,7 @@ public record TextFile(String text, Optional<String> warning) {
   private static final Pattern DECLARED =
       Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)[\"']");
 
-  /** Reads a file or a pipe, and stops at the size limit. */
+  /** Reads a file, a pipe or with {@code -} standard input, and stops at the size limit. */
   public static TextFile read(Path file) throws BadFileException {
     try {
       TextFile decoded = decode(bytes(file));
@@ -49,7 +49,7 @@ public record TextFile(String text, Optional<String> warning) {
 
   private static byte[] bytes(Path file) throws BadFileException {
     byte[] bytes;
-    try (InputStream in = Files.newInputStream(file)) {
+    try (InputStream in = file.toString().equals("-") ? System.in : Files.newInputStream(file)) {
       bytes = in.readNBytes(MAX_BYTES + 1);
     } catch (NoSuchFileException e) {
       throw new BadFileException("no such file");

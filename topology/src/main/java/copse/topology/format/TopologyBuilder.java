@@ -3,6 +3,7 @@ package copse.topology.format;
 import static copse.topology.format.BadFileException.quote;
 
 import copse.topology.ListedLink;
+import copse.topology.ListedLink.Direction;
 import copse.topology.NameMatching;
 import copse.topology.Position;
 import copse.topology.Router;
@@ -32,8 +33,11 @@ final class TopologyBuilder {
   private final List<String> warnings = new ArrayList<>();
   private String name;
 
+  private boolean labelsFirst;
+
   /** A link whose ends may be declared later in the file. */
-  private record Listed(int line, String from, String to, Map<String, String> attributes) {}
+  private record Listed(
+      int line, String from, String to, Map<String, String> attributes, boolean directed) {}
 
   TopologyBuilder(String name) {
     this.name = name;
@@ -43,6 +47,11 @@ final class TopologyBuilder {
     if (!given.isBlank() && given.length() <= MAX_NAME_LENGTH) {
       name = NameMatching.tidy(given);
     }
+  }
+
+  /** Says that the ids are the reader's, and only the labels the user's. */
+  void labelsFirst() {
+    labelsFirst = true;
   }
 
   void warn(String warning) {
@@ -69,7 +78,8 @@ final class TopologyBuilder {
     }
   }
 
-  void link(int line, String from, String to, Map<String, String> attributes)
+  /** Adds a link. The attributes of a directed one hold from its source to its target. */
+  void link(int line, String from, String to, Map<String, String> attributes, boolean directed)
       throws BadFileException {
     if (from.isBlank() || to.isBlank()) {
       throw new BadFileException(
@@ -78,7 +88,7 @@ final class TopologyBuilder {
     if (links.size() == MAX_LINKS) {
       throw new BadFileException("the network has more links than the limit of " + MAX_LINKS);
     }
-    links.add(new Listed(line, from, to, Map.copyOf(tidy(attributes))));
+    links.add(new Listed(line, from, to, Map.copyOf(tidy(attributes)), directed));
   }
 
   /** Makes a node that is already there a default member. */
@@ -95,9 +105,21 @@ final class TopologyBuilder {
       Router from = router(link.line, link.from);
       Router to = router(link.line, link.to);
       if (from.index() < to.index()) {
-        listedLinks.add(new ListedLink(from, to, link.line, link.attributes));
+        listedLinks.add(
+            new ListedLink(
+                from,
+                to,
+                link.line,
+                link.attributes,
+                link.directed ? Direction.FORTH : Direction.BOTH));
       } else if (to.index() < from.index()) {
-        listedLinks.add(new ListedLink(to, from, link.line, link.attributes));
+        listedLinks.add(
+            new ListedLink(
+                to,
+                from,
+                link.line,
+                link.attributes,
+                link.directed ? Direction.BACK : Direction.BOTH));
       }
     }
     if (listedLinks.size() < links.size()) {
@@ -107,7 +129,12 @@ final class TopologyBuilder {
       warn("the file lists no links between nodes");
     }
     return new Topology(
-        name, List.copyOf(routers.values()), listedLinks, List.copyOf(members), warnings);
+        name,
+        List.copyOf(routers.values()),
+        listedLinks,
+        List.copyOf(members),
+        warnings,
+        labelsFirst);
   }
 
   private Router router(int line, String id) throws BadFileException {

@@ -4,7 +4,9 @@ import copse.topology.Topology;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Reads a network file of any supported format. */
@@ -18,7 +20,22 @@ public final class TopologyFile {
           new Containerlab(),
           new LinkListCsv());
 
+  private static final String KNOWN =
+      "Copse reads GML, GraphML, node-link JSON, SteinLib and PACE, containerlab YAML, and lists of links such as CSV";
+
+  /** Formats that Copse does not read, by how a file begins. */
+  private static final Map<String, Pattern> FOREIGN =
+      Map.of(
+          "Graphviz DOT", start("(strict\\s++)?(di)?graph\\b[^\\[{\\n]*+\\s*+\\{"),
+          "Mermaid", start("(graph|flowchart)\\h++(TB|TD|BT|LR|RL)\\h*+[;\\n]"),
+          "Pajek", start("\\*(vertices|network)\\h"),
+          "SNDlib's native format", start("\\?SNDlib"));
+
   private TopologyFile() {}
+
+  private static Pattern start(String regex) {
+    return Pattern.compile("(?i)(?:\\s++|(?://|#|%).*+|/\\*(?s:.*?)\\*/){0,200}+" + regex);
+  }
 
   /**
    * Reads a file. Its content decides the format; its extension only settles doubt.
@@ -39,16 +56,17 @@ public final class TopologyFile {
   }
 
   private static Format formatOf(String name, String text) throws BadFileException {
+    for (Map.Entry<String, Pattern> foreign : FOREIGN.entrySet()) {
+      if (foreign.getValue().matcher(text).lookingAt()) {
+        throw new BadFileException("this is " + foreign.getKey() + "; " + KNOWN);
+      }
+    }
     Optional<Format> named =
         FORMATS.stream().filter(f -> f.extensions().stream().anyMatch(name::endsWith)).findFirst();
     return Stream.concat(named.stream(), FORMATS.stream())
         .filter(format -> format.recognises(text))
         .findFirst()
         .or(() -> named)
-        .orElseThrow(
-            () ->
-                new BadFileException(
-                    "unknown format; Copse reads GML, GraphML, node-link JSON, SteinLib and PACE,"
-                        + " containerlab YAML, and CSV with the columns 'from' and 'to'"));
+        .orElseThrow(() -> new BadFileException("unknown format; " + KNOWN));
   }
 }

@@ -34,7 +34,7 @@ class EveryFormatTest {
 
   @ParameterizedTest
   @MethodSource("rings")
-  void costsAreRoundedAndTheCheapestParallelLinkCounts(String name) throws IOException {
+  void costsAreScaledAndTheCheapestParallelLinkCounts(String name) throws IOException {
     Topology topology = samples.read(name, fixture(name));
     assertThat(links(topology)).isEqualTo(RING);
     assertThat(topology.listedLinks()).hasSize(5);

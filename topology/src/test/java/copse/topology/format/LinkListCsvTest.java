@@ -30,18 +30,18 @@ class LinkListCsvTest {
       strings = {
         "from;to;cost\na;b;2,5\nb;c;1.200\n",
         "from\tto\tcost\na\tb\t2.5\nb\tc\t1,200\n",
-        "from|to|cost\na|b|3\nb|c|1 200\n",
-        "from  to cost\na  b 3\nb c   1200\n",
+        "from|to|cost\na|b|2.5\nb|c|1 200\n",
+        "from  to cost\na  b 2.5\nb c   1200\n",
         "from,to,cost\na,b,\"2,5\"\nb,c,\"1.200,00\"\n",
-        "sep=;\nLinks from A to B, 2030\n\n;;\nFROM;TO;COST\n\na;b;3\n;;\nb;c;1.2E+03\n;;\n",
-        "Backbone,links,2030\nfrom,to,cost\na,b,3\nb,c,1200",
-        ",Note,IGP metric,Z-End,A-End,\n,\"two\nlines\",3,b,a,\n,,1200,c,b,\n",
-        "\"Source\" , \"Target\" , \"Weight\"\n a , b\u00a0, 3\n B , c , 1200\n",
-        "from,to,cost\na,b,3\n# the second export\nFrom,To,Cost\nb,c,1200\n",
-        "a,b,3\nb,c,1200\n"
+        "sep=;\nLinks from A to B, 2030\n\n;;\nFROM;TO;COST\n\na;b;2.5\n;;\nb;c;1.2E+03\n;;\n",
+        "Backbone,links,2030\nfrom,to,cost\na,b,2.5\nb,c,1200",
+        ",Note,IGP metric,Z-End,A-End,\n,\"two\nlines\",2.5,b,a,\n,,1200,c,b,\n",
+        "\"Source\" , \"Target\" , \"Weight\"\n a , b\u00a0, 2.5\n B , c , 1200\n",
+        "from,to,cost\na,b,2.5\n# the second export\nFrom,To,Cost\nb,c,1200\n",
+        "a,b,2.5\nb,c,1200\n"
       })
   void spreadsheetsGiveTheSameLinks(String text) throws IOException {
-    assertThat(links(samples.read("links.csv", text))).isEqualTo("a-b 3, b-c 1200");
+    assertThat(links(samples.read("links.csv", text))).isEqualTo("a-b 25, b-c 12000");
   }
 
   @ParameterizedTest
@@ -60,7 +60,6 @@ class LinkListCsvTest {
           from,to/a,"b                     > line 2: a quoted cell is not closed
           from,to,metric,weight/a,b,1,2    > could both be 'cost'
           von,nach/a,b/b,c                 > no header row
-          a,b/b,c                          > no header row
           from,to                          > no nodes
           """)
   void whatIsUnclearIsRefused(String lines, String cause) {

@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 /** Writes files into a folder and reads them back. */
 record Samples(Path folder) {
   /** What every {@code ring} fixture describes. */
-  static final String RING = "Zürich-Köln 4, Köln-Den Haag 3, Den Haag-Lyon 1200, Zürich-Lyon 1";
+  static final String RING = "Zürich-Köln 44, Köln-Den Haag 25, Den Haag-Lyon 12000, Zürich-Lyon 1";
 
   static String fixture(String name) throws IOException {
     try (InputStream in = Samples.class.getResourceAsStream(name)) {
