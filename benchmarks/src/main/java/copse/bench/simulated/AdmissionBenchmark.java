@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -58,13 +59,16 @@ public final class AdmissionBenchmark extends Benchmark {
   @Override
   protected TextTable measure(Progress progress) throws IOException {
     Planner planner = new Planner(TopologyFile.read(data(network)), Weight.HOPS);
-    Map<String, Method> methods = new LinkedHashMap<>();
+    Map<String, BiPredicate<FillingNetwork, List<Router>>> methods = new LinkedHashMap<>();
     Stream.of(Algorithm.values())
-        .forEach(a -> methods.put(a.label(), Method.of(a, Stretch.DEFAULT)));
-    Method.baselines().forEach(baseline -> methods.put(baseline.label(), baseline));
+        .forEach(a -> methods.put(a.label(), by(Method.of(a, Stretch.DEFAULT))));
+    methods.put(
+        "constrained shortest-path tree",
+        (filling, group) -> filling.offerConstrained(group, Stretch.DEFAULT));
+    Method.baselines().forEach(baseline -> methods.put(baseline.label(), by(baseline)));
     methods.put(
         "lean, --allow-detour",
-        new Method.Search(new Goal(Algorithm.LEAN, Stretch.DEFAULT, Optional.empty(), true)));
+        by(new Method.Search(new Goal(Algorithm.LEAN, Stretch.DEFAULT, Optional.empty(), true))));
     TextTable table =
         new TextTable(
                 "STRUCTURE", "BEFORE THE FIRST REFUSAL", "LEAST", "MOST", "ADMITTED OF " + offers)
@@ -92,12 +96,17 @@ public final class AdmissionBenchmark extends Benchmark {
     return table;
   }
 
-  private Run run(Planner planner, Method method, Random random) {
+  private static BiPredicate<FillingNetwork, List<Router>> by(Method method) {
+    return (filling, group) -> filling.offer(group, method);
+  }
+
+  private Run run(
+      Planner planner, BiPredicate<FillingNetwork, List<Router>> method, Random random) {
     List<Router> routers = Sampling.mainland(planner.topology());
     FillingNetwork admission = new FillingNetwork(planner.tables(), groupsPerLink);
     List<Integer> admitted = new ArrayList<>(List.of(0));
     for (int offer = 0; offer < offers; offer++) {
-      boolean fits = admission.offer(Sampling.group(routers, members, random), method);
+      boolean fits = method.test(admission, Sampling.group(routers, members, random));
       admitted.add(admitted.get(offer) + (fits ? 1 : 0));
     }
     return new Run(admitted);

@@ -2,11 +2,15 @@ package copse.bench.simulated;
 
 import copse.core.search.SearchResult;
 import copse.core.structure.Blueprint;
+import copse.core.structure.Structure;
 import copse.core.value.Bandwidth;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import copse.core.value.Stretch;
+import copse.simulator.baseline.Baseline;
 import copse.simulator.compare.Method;
+import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
 import copse.simulator.plan.SearchSimulation;
 import copse.topology.Router;
@@ -32,9 +36,44 @@ final class FillingNetwork {
   /** Reserves a structure for the group, if the method finds one whose links all have room. */
   boolean offer(List<Router> group, Method method) {
     List<Integer> members = group.stream().map(Router::index).sorted().toList();
+    return reserve(build(members, method).map(Blueprint::structure));
+  }
+
+  /**
+   * Reserves a constrained shortest-path tree: the members' shortest paths to the median over links
+   * with room, if each is within alpha of the member's network distance.
+   */
+  boolean offerConstrained(List<Router> group, Stretch alpha) {
+    List<Integer> members = group.stream().map(Router::index).sorted().toList();
+    int median = Graph.position(Baseline.SHORTEST_PATH_TREE.build(tables, members).median());
+    Graph.Builder roomy = Graph.builder(tables.graph().size());
+    for (int router = 0; router < tables.graph().size(); router++) {
+      for (Graph.Arc arc : tables.graph().arcs(router)) {
+        if (obstacle(router, arc.to()).isEmpty()) {
+          roomy.link(router, arc.to(), arc.cost(), arc.costBack(), arc.delay());
+        }
+      }
+    }
+    RoutingTables pruned = new RoutingTables(roomy.build());
+    boolean near =
+        members.stream()
+            .allMatch(
+                member ->
+                    pruned
+                        .distance(member, median)
+                        .filter(
+                            way ->
+                                way.cost()
+                                    <= alpha.factor()
+                                        * tables.distance(member, median).orElseThrow().cost())
+                        .isPresent());
+    return near && reserve(Optional.of(Baseline.tree(pruned, members, median)));
+  }
+
+  private boolean reserve(Optional<Structure> structure) {
     Optional<Set<Link>> links =
-        build(members, method)
-            .map(blueprint -> blueprint.structure().links().keySet())
+        structure
+            .map(found -> found.links().keySet())
             .filter(all -> all.stream().noneMatch(this::isFull));
     links.ifPresent(all -> all.forEach(link -> load.merge(link, 1, Integer::sum)));
     return links.isPresent();
