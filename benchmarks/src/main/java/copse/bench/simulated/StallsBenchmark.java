@@ -16,6 +16,7 @@ import copse.simulator.fault.Tap;
 import copse.simulator.plan.Graph;
 import copse.topology.Weight;
 import copse.topology.format.TopologyFile;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
@@ -91,6 +92,7 @@ public final class StallsBenchmark extends Benchmark {
     private long longestNanos;
 
     private long startNanos;
+    private final ByteArrayOutputStream socket = new ByteArrayOutputStream();
     private String current = "";
     private String longest = "";
 
@@ -111,7 +113,8 @@ public final class StallsBenchmark extends Benchmark {
     public List<Effect> fromNode(Machine machine, List<Effect> effects) {
       for (Effect effect : effects) {
         if (effect instanceof Effect.Send send) {
-          byte[] unused = MessageCodec.encode(send.message()).toByteArray();
+          socket.reset();
+          socket.writeBytes(MessageCodec.encode(send.message()).toByteArray());
         }
       }
       long took = thread.getCurrentThreadCpuTime() - startNanos;
