@@ -103,14 +103,46 @@ public final class Delegation {
               new Refusal.Invalid(Optional.empty(), String.valueOf(invalid.getMessage()))));
       return;
     }
+
     Stream<NodeId> leaders =
         nearestFirst(before.nodes().stream().filter(after::includes))
             .sorted(Comparator.comparing(member -> view.absent().containsKey(member)));
-    hand(
-        new Call.Amend(group.id(), change.edit(), change.dryRun()),
-        after,
-        leaders.limit(MOST_LEADERS_TRIED).iterator(),
-        reply);
+    Consumer<Optional<Refusal>> unless =
+        outdated ->
+            outdated.ifPresentOrElse(
+                why -> reply.accept(new Reply.Refused(why)),
+                () ->
+                    hand(
+                        new Call.Amend(group.id(), change.edit(), change.dryRun()),
+                        after,
+                        leaders.limit(MOST_LEADERS_TRIED).iterator(),
+                        reply));
+    Optional<Refusal> own = context.features().shortfall(context.self(), after.needs());
+    if (own.isEmpty()
+        && !before.needs().covers(after.needs())
+        && !before.includes(group.id().creator())) {
+      soundCreator(group.id(), change.edit(), unless);
+    } else {
+      unless.accept(own);
+    }
+  }
+
+  /**
+   * Finds out whether the creator is too old for an edit. It keeps the group though it is no
+   * member, so no search meets it. A dry run shows it: one that understands the edit declines to
+   * lead it.
+   */
+  private void soundCreator(GroupId group, Edit edit, Consumer<Optional<Refusal>> outdated) {
+    calls.ask(
+        group.creator(),
+        new Call.Amend(group, edit, true),
+        Timeouts.CONFIRMATION,
+        result ->
+            outdated.accept(
+                result instanceof Response.Unanswered lost
+                        && lost.refusal() instanceof Refusal.NeedsUpgrade
+                    ? Optional.of(lost.refusal())
+                    : Optional.empty()));
   }
 
   private Stream<NodeId> nearestFirst(Stream<NodeId> routers) {
@@ -171,12 +203,14 @@ public final class Delegation {
     throw Invariant.unhandled(result);
   }
 
+  /** The group as the order left it, even if another change has overtaken the answer. */
   private GroupView learn(Status status) {
     transitions.learn(status);
     boolean whole = status.plan().filter(plan -> plan.absent().isEmpty()).isPresent();
     return registry
         .get(status.version().id())
         .view()
+        .filter(known -> known.version().spec().equals(status.version().spec()))
         .orElseGet(() -> view(status, whole ? GroupView.State.UP : GroupView.State.DEGRADED));
   }
 

@@ -14,8 +14,11 @@ import org.junit.jupiter.api.io.TempDir;
  * the Debian package and FRR, and lyon the tarball and BIRD.
  */
 class PackageIT {
+  /** All but what traffic adds: a member's counter appears with its first packet. */
   private static final String KERNEL =
-      "{ tc qdisc show; tc class show dev eth1; nft --stateless list ruleset; ip rule; ip route show table all | grep -v 'fe80\\|ff00'; }";
+      "{ tc qdisc show; tc class show dev eth1; nft --stateless list ruleset | grep -v 'elements.*counter';"
+          + " ip rule; ip route show table all | grep -v 'fe80\\|ff00'; }";
+
   private static final String GROUP_IS_UP =
       "copse group show video --json | grep -i '\"state\": *\"up\"'";
 

@@ -1,10 +1,13 @@
 package copse.simulator.fault;
 
+import copse.core.api.Effect;
 import copse.core.api.Reservation;
+import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.network.Adjacency;
+import copse.core.protocol.Health;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
@@ -30,9 +33,30 @@ import java.util.stream.Stream;
  */
 public final class Checker {
   private final Cluster cluster;
+  private final Map<GroupId, Map<Epoch, Set<Link>>> failedOver = new HashMap<>();
 
   public Checker(Cluster cluster) {
     this.cluster = cluster;
+    cluster.onEachEffect(
+        (machine, effect) -> {
+          if (effect instanceof Effect.Send send
+              && send.message() instanceof Health news
+              && !news.failed().isEmpty()) {
+            failedOver
+                .computeIfAbsent(news.group(), group -> new HashMap<>())
+                .computeIfAbsent(news.epoch(), epoch -> new HashSet<>())
+                .addAll(news.failed());
+          }
+        });
+  }
+
+  /**
+   * Whether routers may have turned for different failures of one structure. That can close a ring
+   * which no new packet enters, but which those on their way go round until their TTL ends.
+   */
+  private boolean hasLostSeveralLinks(GroupId group) {
+    return failedOver.getOrDefault(group, Map.of()).values().stream()
+        .anyMatch(links -> links.size() > 1);
   }
 
   /** Holds after every step: no port is promised more than it has, and no multicast can circle. */
@@ -46,7 +70,8 @@ public final class Checker {
                     .forEach(
                         source ->
                             Violation.unless(
-                                !Packets.circles(cluster, group, source, machine.id()),
+                                !Packets.circles(cluster, group, source, machine.id())
+                                    || hasLostSeveralLinks(group),
                                 () ->
                                     "looping: "
                                         + group

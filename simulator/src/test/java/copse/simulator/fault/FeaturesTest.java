@@ -6,8 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.api.Edit;
 import copse.core.api.Reply;
+import copse.core.value.Bandwidth;
 import copse.core.value.Features;
 import copse.core.value.GroupSpec;
+import copse.core.value.RateUpdate;
+import java.util.Optional;
+import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -76,5 +80,23 @@ class FeaturesTest {
         .startsWith("c: its agent lacks");
     assertThat(story.create('c', "g", plain)).isInstanceOf(Reply.Refused.class);
     assertThat(story.at('c').disk.groups).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"a, a", "b, a", "b, ''"})
+  void aChangeMustNotLeaveAnOldCreatorBehind(char askedAt, String firstRelease) {
+    Story story = story("ab bc", "", firstRelease);
+    story.create('a', "g", story.spec("bc", "10M"));
+    RateUpdate send = new RateUpdate(Optional.of(Bandwidth.parse("2M")), new TreeMap<>());
+
+    Reply reply = story.change(askedAt, "g", new Edit.Rerate(send, RateUpdate.NONE));
+
+    if (firstRelease.isEmpty()) {
+      assertThat(reply).isInstanceOf(Reply.Done.class);
+    } else {
+      assertThat(refusal(reply)).startsWith("a: its agent lacks");
+    }
+    story.pass(60);
+    assertThat(story.settled()).hasSize(1);
   }
 }
