@@ -1,5 +1,6 @@
 package copse.lab.layout;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import copse.core.value.Bandwidth;
 import java.util.List;
 import java.util.Optional;
@@ -12,6 +13,7 @@ import java.util.Optional;
  * @param capacity of every link; otherwise the file's, or {@link #DEFAULT_CAPACITY}
  * @param weight {@code hops} or the attribute that holds link costs; otherwise as in the planner
  * @param image for the container runtimes; they build one if it is absent
+ * @param bfd stored only if set, so that the first release can still read a lab without it
  */
 public record LabOptions(
     Routing routing,
@@ -22,7 +24,7 @@ public record LabOptions(
     Optional<String> weight,
     Isolation isolation,
     Optional<String> image,
-    boolean bfd) {
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean bfd) {
   public static final Bandwidth DEFAULT_CAPACITY = Bandwidth.parse("100mbit");
 
   /** Static IPv4 routes in network namespaces. */
