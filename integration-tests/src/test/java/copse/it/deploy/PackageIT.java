@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 class PackageIT {
   /** All but what traffic adds: a member's counter appears with its first packet. */
   private static final String KERNEL =
-      "{ tc qdisc show; tc class show dev eth1; nft --stateless list ruleset | grep -v 'elements.*counter';"
+      "{ tc qdisc show; tc class show dev eth1; nft --stateless list ruleset | sed '/elements.*counter/d';"
           + " ip rule; ip route show table all | grep -v 'fe80\\|ff00'; }";
 
   private static final String GROUP_IS_UP =
