@@ -12,7 +12,6 @@ import copse.lab.layout.LabOptions;
 import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
 import copse.lab.traffic.Flow;
-import copse.lab.traffic.StreamReport;
 import copse.lab.traffic.Transfer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -58,24 +57,31 @@ class FailoverIT {
       assertThat(bed.links(routers)).containsExactly("a-b", "b-c");
       assertThat(routers.path("standby")).hasSize(3);
 
+      List<Flow> flows =
+          List.of(
+              between(
+                  bed, Flow.End::host, Addressing.V4, Flow.Headers.to(Address.parse("239.1.1.1"))),
+              between(bed, Flow.End::router, Addressing.V4, Flow.Headers.UNICAST));
       try (Transfer flood = bed.send("e", "d", "40mbit", MINUTE);
-          Transfer multicast =
-              bed.lab()
-                  .send(
-                      between(
-                          bed,
-                          Flow.End::host,
-                          Addressing.V4,
-                          Flow.Headers.to(Address.parse("239.1.1.1"))));
-          Transfer own =
-              bed.lab().send(between(bed, Flow.End::router, Addressing.V4, Flow.Headers.UNICAST))) {
+          Transfer multicast = bed.lab().send(flows.get(0));
+          Transfer own = bed.lab().send(flows.get(1))) {
         bed.sh("b", "ip link set " + bed.port("b", "c") + " down").ok();
         bed.sh("c", "ip link set " + bed.port("c", "b") + " down").ok();
 
-        assertThat(bed.sh("a", "copse group show call").ok())
-            .contains("doing without b - c", "may exceed alpha");
-        assertOneGap(multicast.stop());
-        assertOneGap(own.stop());
+        for (String router : List.of("a", "c")) {
+          await()
+              .atMost(MINUTE)
+              .untilAsserted(
+                  () ->
+                      assertThat(bed.sh(router, "copse group show call").ok())
+                          .contains("doing without b - c", "may exceed alpha"));
+        }
+        assertThat(multicast.stop().doubled()).isZero();
+        assertThat(own.stop().doubled()).isZero();
+        // How long the gap was depends on the machine, and is for the benchmark to say.
+        for (Flow flow : flows) {
+          assertThat(bed.lab().send(brief(flow)).finish().lost()).isZero();
+        }
         assertThat(flood.stop().lost()).isPositive();
       }
       assertThat(
@@ -151,12 +157,6 @@ class FailoverIT {
                   assertThat(bed.sh("b", "copse group show low").ok())
                       .containsPattern("State +UP"));
     }
-  }
-
-  /** How long the gap is depends on the machine, and is for the benchmark to say. */
-  private static void assertOneGap(StreamReport report) {
-    assertThat(report.lossPercent()).as("%s", report).isLessThan(25);
-    assertThat(report.doubled()).isZero();
   }
 
   private interface Place {

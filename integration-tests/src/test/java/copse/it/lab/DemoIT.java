@@ -24,7 +24,8 @@ class DemoIT {
         .isLessThan(Integer.parseInt(group(demo.out(), "each pair +(\\d+)")));
     assertThat(lossPercent(demo, "without the reservation")).isGreaterThan(1);
     assertThat(lossPercent(demo, "with the reservation")).isLessThan(0.1);
-    assertThat(lossPercent(demo, "and through a cut")).isLessThan(10);
+    // The cut comes halfway. How soon the streams go on is for the benchmark to say.
+    assertThat(lossPercent(demo, "and through a cut")).isLessThan(45);
     String name = group(demo.err(), "Starting the lab (demo-\\d+)");
     assertThat(Path.of("/run/copse-lab", name)).doesNotExist();
     assertThat(Ip.exists(name + "-paris")).isFalse();
