@@ -91,13 +91,14 @@ final class Agent implements AutoCloseable {
                 host::changed));
 
     RouteWatcher watcher = own(RouteWatcher.start(config.routingSettings(), host::routesChanged));
+    watcher.onKernelEvent(host::changed);
     driver = new NodeDriver(loop, clock, node, network, allocator, store, metrics);
     driver.watch(new GroupLog(network.directory()::nameOf));
     BfdWatcher bfd =
         own(
             new BfdWatcher(
                 config.routingSettings(), hop -> loop.execute(() -> network.suspect(hop))));
-    driver.watch(new ProtectedGroups(bfd::want));
+    driver.watch(new ProtectedGroups(config.id(), bfd::want));
     // The node must be still before the allocator and the store close.
     own(stopLoop);
     loop.execute(() -> network.start(driver, allocator, watcher));

@@ -61,17 +61,19 @@ final class HealthCheck {
   }
 
   /** From any thread. It adds to the problems that only the event loop can see. */
-  CompletableFuture<NodeStatus> status(List<String> known) {
-    return host.readAddresses().thenApply(addresses -> status(known, addresses));
+  CompletableFuture<NodeStatus> status(List<String> known, Optional<String> noTransit) {
+    return host.readAddresses().thenApply(addresses -> status(known, noTransit, addresses));
   }
 
-  private NodeStatus status(List<String> known, Map<String, List<Address>> addresses) {
+  private NodeStatus status(
+      List<String> known, Optional<String> noTransit, Map<String, List<Address>> addresses) {
     RoutingStatus routing = watcher.status();
     Optional<Instant> expiry = credentials.map(Credentials::expiry);
     List<String> problems = new ArrayList<>(routing.problem().stream().toList());
     expiry
         .filter(Instant.now()::isAfter)
         .ifPresent(end -> problems.add("the certificate expired at " + end));
+    network.vrfProblem().ifPresent(problems::add);
     problems.addAll(known);
     new TreeMap<>(allocator.reservable())
         .forEach(
@@ -97,7 +99,8 @@ final class HealthCheck {
         routing.source(),
         routing.confirmed(),
         expiry,
-        List.copyOf(problems));
+        List.copyOf(problems),
+        noTransit);
   }
 
   /** {@code skew} is how far the neighbour's clock is ahead. */
@@ -114,10 +117,14 @@ final class HealthCheck {
                 + "; run NTP on both");
   }
 
+  /** From any thread: what keeps this agent from meeting others. */
+  Optional<String> routingProblem() {
+    return network.vrfProblem().or(() -> watcher.status().problem());
+  }
+
   /** The answer to a request that comes before the first routes. */
   Refusal noRoutesYet() {
     return new Refusal.RouterFault(
-        config.id(),
-        "it has no routes yet" + watcher.status().problem().map(why -> ": " + why).orElse(""));
+        config.id(), "it has no routes yet" + routingProblem().map(why -> ": " + why).orElse(""));
   }
 }

@@ -35,7 +35,7 @@ import org.slf4j.LoggerFactory;
 final class HostWatch {
   private static final Logger LOG = LoggerFactory.getLogger(HostWatch.class);
 
-  /** Nothing reports a change of the interfaces' addresses. */
+  /** In case the kernel's news of an address was lost. */
   private static final int RECHECK_SECONDS = 30;
 
   private final ScheduledExecutorService loop;

@@ -25,6 +25,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
@@ -64,6 +65,11 @@ final class LoopPort implements AgentPort {
     return onLoop(() -> offer(request)).thenCompose(this::offLoop);
   }
 
+  @Override
+  public NodeId self() {
+    return network.self();
+  }
+
   private CompletableFuture<Reply> offer(Request request) {
     return driver.started()
         ? driver.request(request)
@@ -87,7 +93,13 @@ final class LoopPort implements AgentPort {
 
   @Override
   public CompletableFuture<NodeStatus> status() {
-    return onLoop(() -> health.clockProblems(driver)).thenCompose(health::status);
+    return onLoop(() -> health.status(health.clockProblems(driver), driver.node().noTransit()))
+        .thenCompose(Function.identity());
+  }
+
+  @Override
+  public Optional<String> routingProblem() {
+    return health.routingProblem();
   }
 
   @Override

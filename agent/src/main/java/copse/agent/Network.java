@@ -11,6 +11,7 @@ import copse.agent.neighbour.NeighbourTable;
 import copse.agent.neighbour.Neighbourhood;
 import copse.agent.peer.Fault;
 import copse.agent.peer.RouterInfo;
+import copse.agent.process.Background;
 import copse.agent.process.FailStop;
 import copse.agent.state.StateStore;
 import copse.agent.tls.Credentials;
@@ -19,8 +20,10 @@ import copse.allocator.Allocator;
 import copse.core.network.Message;
 import copse.core.network.Route;
 import copse.core.value.NodeId;
+import copse.core.value.Refusal;
 import copse.proto.peer.v1.Payload;
 import copse.routing.RouteWatcher;
+import copse.routing.kernel.ForwardingTable;
 import copse.routing.table.NextHop;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
@@ -33,6 +36,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** Joins the neighbourhood to the node, the kernel and the disk. On the event loop. */
@@ -45,7 +50,9 @@ final class Network implements Neighbourhood.Host {
   private final Memory memory;
   private final Directory directory;
   private final Neighbourhood neighbourhood;
-  private @Nullable Running running;
+  private final Executor namesReader = Background.thread("copse-known-routers");
+  private final AtomicBoolean namesDue = new AtomicBoolean();
+  private volatile @Nullable Running running;
   private @Nullable NeighbourTable table;
 
   Network(
@@ -63,7 +70,7 @@ final class Network implements Neighbourhood.Host {
     this.metrics = metrics;
     this.memory = new Memory(loop, store);
     this.directory = new Directory(router, Memory.names(stored), host::isRouted, Instant.now());
-    DirectorySync gossip = new DirectorySync(directory, () -> memory.keep(directory));
+    DirectorySync gossip = new DirectorySync(directory, this::namesChanged);
     this.neighbourhood =
         new Neighbourhood(
             loop, router, config.peerPort(), credentials, Memory.circuits(stored), gossip, this);
@@ -76,8 +83,35 @@ final class Network implements Neighbourhood.Host {
 
   void start(NodeDriver driver, Allocator allocator, RouteWatcher watcher) {
     running = new Running(driver, allocator, watcher);
-    memory.keep(directory);
+    namesChanged();
     host.onChange(() -> FailStop.guard(this::resurvey));
+  }
+
+  private void namesChanged() {
+    memory.keep(directory);
+    if (namesDue.compareAndSet(false, true)) {
+      RouteWatcher watcher = running().watcher;
+      namesReader.execute(
+          () -> {
+            namesDue.set(false);
+            watcher.know(directory.knownRouters());
+          });
+    }
+  }
+
+  /** From any thread. */
+  Optional<String> vrfProblem() {
+    return running().allocator.inVrf().stream()
+        .sorted()
+        .findFirst()
+        .map(port -> "interface " + port + " is in a VRF, whose routes Copse does not read");
+  }
+
+  private Refusal.Unreachable explain(NodeId from, NodeId to) {
+    Refusal.Unreachable why = ForwardingTable.explain(from, to);
+    return why.cause().isPresent()
+        ? why
+        : new Refusal.Unreachable(from, to, why.summary(), vrfProblem());
   }
 
   private void resurvey() {
@@ -92,6 +126,10 @@ final class Network implements Neighbourhood.Host {
 
   void suspect(NextHop hop) {
     neighbourhood.suspect(hop);
+  }
+
+  NodeId self() {
+    return self;
   }
 
   Directory directory() {
@@ -113,7 +151,7 @@ final class Network implements Neighbourhood.Host {
   @Override
   public void changed(Neighbourhood.View view) {
     NeighbourTable now =
-        new NeighbourTable(view.routes(), view.routers(), running().watcher::summary);
+        new NeighbourTable(view.routes(), view.routers(), view.onward(), this::explain);
     table = now;
     running().allocator.neighbours(view.gateways());
     running().driver.networkChanged(now, view.links());

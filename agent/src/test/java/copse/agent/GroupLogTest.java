@@ -19,6 +19,7 @@ import copse.core.value.GroupSpec;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Stretch;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -89,6 +90,6 @@ class GroupLogTest {
             Optional.empty(),
             Collections.emptySortedMap(),
             Optional.empty(),
-            Optional.empty()));
+            Instant.EPOCH));
   }
 }

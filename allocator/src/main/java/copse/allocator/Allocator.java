@@ -26,6 +26,9 @@ public interface Allocator extends AutoCloseable {
   /** The configured interfaces that are enabled and have a carrier. */
   Set<String> up();
 
+  /** The ports that belong to a VRF. */
+  Set<String> inVrf();
+
   /**
    * Says how every neighbour is reached now. Traffic steered to one that is no longer listed falls
    * back to ordinary routing. One that was not listed since the start keeps what the kernel holds.

@@ -76,7 +76,9 @@ final class Hops {
               .map(
                   port ->
                       new Gateways(
-                          port, ipv4.map(DefaultRoute::gateway), ipv6.map(DefaultRoute::gateway)))
+                          port,
+                          ipv4.flatMap(DefaultRoute::gateway),
+                          ipv6.flatMap(DefaultRoute::gateway)))
               .ifPresent(way -> ways.put(neighbour, way));
         });
   }
@@ -243,7 +245,12 @@ final class Hops {
     Optional<Address> gateway =
         Optional.ofNullable(ways.get(neighbour))
             .flatMap(way -> family == Family.IPV4 ? way.ipv4().or(way::ipv6) : way.ipv6());
-    if (gateway.isEmpty()) {
+    boolean isTunnel =
+        Optional.ofNullable(ways.get(neighbour))
+            .flatMap(way -> devices.apply(way.port()))
+            .filter(device -> !device.hasNeighbourDiscovery())
+            .isPresent();
+    if (gateway.isEmpty() && !isTunnel) {
       return List.of();
     }
     int slot = Objects.requireNonNull(slots.get(neighbour));
@@ -257,8 +264,7 @@ final class Hops {
     return liveDevice(neighbour)
         .map(
             device ->
-                List.of(
-                    new DefaultRoute(family, rule.table(), device.index(), gateway.get()), rule))
+                List.of(new DefaultRoute(family, rule.table(), device.index(), gateway), rule))
         .orElse(List.of(rule));
   }
 

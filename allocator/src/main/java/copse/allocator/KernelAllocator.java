@@ -32,6 +32,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -56,6 +57,7 @@ public final class KernelAllocator implements Allocator {
   private final Doorbell bell;
   private volatile Map<String, Bandwidth> reservable = Map.of();
   private volatile Set<String> up = Set.of();
+  private volatile Set<String> inVrf = Set.of();
   private volatile boolean closed;
 
   /**
@@ -84,7 +86,12 @@ public final class KernelAllocator implements Allocator {
       return allocator;
     } catch (KernelException failure) {
       sockets.forEach(Netlink::close);
-      throw new IOException("cannot program the kernel: " + failure.getMessage(), failure);
+      List<String> missing = KernelHost.missingKernelOptions();
+      throw new IOException(
+          "cannot program the kernel: "
+              + failure.getMessage()
+              + (missing.isEmpty() ? "" : "; it lacks " + String.join(", ", missing)),
+          failure);
     } catch (IOException | RuntimeException failure) {
       sockets.forEach(Netlink::close);
       throw failure;
@@ -133,6 +140,11 @@ public final class KernelAllocator implements Allocator {
   @Override
   public Set<String> up() {
     return up;
+  }
+
+  @Override
+  public Set<String> inVrf() {
+    return inVrf;
   }
 
   @Override
@@ -267,6 +279,12 @@ public final class KernelAllocator implements Allocator {
               nowReservable.put(port, shaper.reservable());
               shaper.device().filter(NetDevice::up).ifPresent(device -> nowUp.add(port));
             });
+    inVrf =
+        reconciler.shapers().values().stream()
+            .flatMap(shaper -> shaper.device().stream())
+            .filter(NetDevice::inVrf)
+            .map(NetDevice::name)
+            .collect(Collectors.toSet());
     if (nowReservable.equals(reservable) && nowUp.equals(up)) {
       return false;
     }

@@ -15,6 +15,7 @@ import copse.cli.lab.LabCommand;
 import copse.cli.node.LinkCommand;
 import copse.cli.node.NeighboursCommand;
 import copse.cli.node.NodeCommand;
+import copse.cli.node.NodeDrainCommand;
 import copse.cli.node.RoutesCommand;
 import copse.cli.pki.PkiCommand;
 import copse.cli.plan.PlanCommand;
@@ -34,7 +35,9 @@ final class Commands {
           "copse group",
           "create show list delete join leave resize reoptimize verify watch",
           "copse link",
-          "list drain undrain");
+          "list drain undrain",
+          "copse node",
+          "drain undrain");
 
   private Commands() {}
 
@@ -72,6 +75,8 @@ final class Commands {
       case "copse link drain" -> LinkCommand.Drain.class;
       case "copse link undrain" -> LinkCommand.Undrain.class;
       case "copse node" -> NodeCommand.class;
+      case "copse node drain" -> NodeDrainCommand.Drain.class;
+      case "copse node undrain" -> NodeDrainCommand.Undrain.class;
       case "copse neighbours" -> NeighboursCommand.class;
       case "copse routes" -> RoutesCommand.class;
       case "copse doctor" -> DoctorCommand.class;

@@ -71,6 +71,7 @@ public final class Node {
   private final Calls calls;
   private final Transitions transitions;
   private final SearchDriver searches;
+  private final Admission admission;
   private final Waves waves;
 
   private final Upkeep upkeep;
@@ -93,8 +94,8 @@ public final class Node {
     transitions = new Transitions(context, registry);
 
     Crankback crankback = new Crankback(context);
-    Admission admission = new Admission(context, registry, ledger, crankback);
-    searches = new SearchDriver(context, relay, ledger, crankback);
+    admission = new Admission(context, registry, ledger, crankback);
+    searches = new SearchDriver(context, relay, registry, ledger, crankback);
     waves =
         new Waves(
             context,
@@ -110,7 +111,7 @@ public final class Node {
     probing = new Probing(context, calls);
     verifications = new Verifications(context, registry, calls, probing);
     metering = new Metering(context, calls);
-    drains = new Drains(context, ledger, closedLinks, upkeep.links(), upkeep.softState());
+    drains = new Drains(context, closedLinks, upkeep.links(), upkeep.softState());
 
     context.scheduler().run(now, () -> saved.groups().forEach(registry::restore));
   }
@@ -145,6 +146,11 @@ public final class Node {
                     closedLinks.isDamped(link.neighbour()),
                     ledger.users(link.neighbour()).stream().map(GroupId::name).toList()))
         .toList();
+  }
+
+  /** Why this router takes only the groups that it is a member of, in words that follow "it". */
+  public Optional<String> noTransit() {
+    return closedLinks.whyNoTransit(context.view());
   }
 
   /**
@@ -233,7 +239,11 @@ public final class Node {
       calls.failed(destination, call.serial(), why);
     } else if (message instanceof Response response) {
       if (why instanceof Refusal.NeedsUpgrade && !response.needs().isEmpty()) {
-        relay.post(destination, new Response(response.serial(), new Response.Declined(why)));
+        // What was asked for may have been done, so this must not read as a refusal.
+        Refusal unknown =
+            new Refusal.TimedOut(
+                "an answer that an outdated agent could not take; upgrade Copse on the way");
+        relay.post(destination, new Response(response.serial(), new Response.Declined(unknown)));
       }
     } else if (!(message instanceof Claim || message instanceof Message.Unopened)) {
       throw Invariant.unhandled(message);
@@ -257,6 +267,8 @@ public final class Node {
       metering.answer(meter, reply);
     } else if (question instanceof Call.MakeRoom room) {
       displacement.answer(room, reply);
+    } else if (question instanceof Call.Trial trial) {
+      reply.accept(admission.answer(trial));
     } else if (question instanceof Call.Fit fit) {
       reply.accept(new Response.Misfits(ledger.misfits(fit.booking())));
     } else if (question instanceof Call.Overdue overdue) {

@@ -51,8 +51,8 @@ public final class Machine {
     List<String> programs =
         switch (routing) {
           case STATIC -> List.of("ip", "tc", "nft");
-          case FRR_OSPF, FRR_ISIS -> List.of("ip", "tc", "nft", "vtysh");
-          case BIRD -> List.of("ip", "tc", "nft", "bird");
+          case FRR_OSPF, FRR_ISIS, FRR_BGP -> List.of("ip", "tc", "nft", "vtysh");
+          case BIRD, BIRD_BABEL -> List.of("ip", "tc", "nft", "bird");
         };
     for (String program : programs) {
       require(succeeds("sh", "-c", "PATH=$0 command -v $1", Shell.path(), program), program);

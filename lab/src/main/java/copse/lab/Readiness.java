@@ -1,5 +1,6 @@
 package copse.lab;
 
+
 import copse.lab.layout.Cable;
 import copse.lab.layout.CableEnd;
 import copse.lab.layout.LabRouter;
@@ -38,13 +39,9 @@ final class Readiness {
     this.paths = paths;
     for (Cable cable : layout.cables()) {
       CableEnd port = layout.port(cable);
-      // Agents meet only over links that routing uses.
-      boolean used =
-          paths
-              .way(port.router(), port.neighbour())
-              .filter(way -> way.ports().contains(port))
-              .isPresent();
-      if (used && running.contains(port.router()) && running.contains(port.neighbour())) {
+      if (paths.has(port)
+          && running.contains(port.router())
+          && running.contains(port.neighbour())) {
         sessions.add(cable);
       }
     }

@@ -1,5 +1,7 @@
 package copse.routing;
 
+import copse.routing.kernel.KernelSource;
+import copse.routing.source.KnownRouters;
 import copse.routing.source.Reading;
 import copse.routing.source.RouteSource;
 import copse.routing.table.Routes;
@@ -24,6 +26,8 @@ final class Follower {
   private @Nullable RouteSource source;
   private @Nullable Routes routes;
   private Optional<String> warning = Optional.empty();
+  private KnownRouters knownAtRead = KnownRouters.NONE;
+  private volatile KnownRouters known = KnownRouters.NONE;
   private volatile RoutingStatus status;
 
   Follower(RoutingSettings settings, Consumer<Routes> listener) {
@@ -34,6 +38,11 @@ final class Follower {
 
   RoutingStatus status() {
     return status;
+  }
+
+  /** From any thread. */
+  void know(KnownRouters routers) {
+    known = routers;
   }
 
   /** Looks at the source, and returns how long the next step can wait for a kernel event. */
@@ -52,7 +61,7 @@ final class Follower {
   }
 
   private RouteSource refresh(boolean kernelEvent) throws IOException {
-    if (source != null && sources.isSuperseded(source)) {
+    if (source != null && sources.isSuperseded(source, routes == null ? Routes.NONE : routes)) {
       disconnect();
     }
     RouteSource current = source;
@@ -64,8 +73,9 @@ final class Follower {
       return current;
     }
     boolean changed = current.changed(kernelEvent);
+    boolean told = !known.equals(knownAtRead) && !current.name().equals(KernelSource.NAME);
     long now = System.nanoTime();
-    if (changed || schedule.left(now).isZero() || grace.hasRunOut(now)) {
+    if (changed || told || schedule.left(now).isZero() || grace.hasRunOut(now)) {
       read(current, changed, false);
     }
     return current;
@@ -73,7 +83,8 @@ final class Follower {
 
   private void read(RouteSource from, boolean changed, boolean reconnected) throws IOException {
     long start = System.nanoTime();
-    Reading reading = from.read();
+    knownAtRead = known;
+    Reading reading = from.read(knownAtRead);
     long now = System.nanoTime();
     schedule.read(now, Duration.ofNanos(now - start), changed);
     warning = reading.warning();
@@ -81,6 +92,9 @@ final class Follower {
       grace.start(routes, now);
     }
     Routes next = grace.complete(reading.routes(), now);
+    if (reading.drifts() && routes != null) {
+      next = Damping.hold(routes, next);
+    }
     if (!next.equals(routes)) {
       listener.accept(next);
       routes = next;

@@ -3,6 +3,7 @@ package copse.routing;
 import copse.core.value.Address;
 import copse.routing.table.HostRoute;
 import copse.routing.table.Routes;
+import copse.routing.table.Vicinity;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -18,6 +19,7 @@ final class RestartGrace {
   static final Duration LENGTH = Duration.ofSeconds(60);
 
   private final Map<Address, HostRoute> held = new HashMap<>();
+  private Vicinity vicinity = Vicinity.NONE;
   private long endNanos;
 
   /** Starts when the daemon answers again. One that keeps restarting gets no extension. */
@@ -26,6 +28,7 @@ final class RestartGrace {
       endNanos = nowNanos + LENGTH.toNanos();
     }
     held.putAll(before.hosts());
+    vicinity = before.vicinity();
   }
 
   boolean hasRunOut(long nowNanos) {
@@ -43,7 +46,7 @@ final class RestartGrace {
     }
     Map<Address, HostRoute> all = new HashMap<>(held);
     all.putAll(fresh.hosts());
-    return new Routes(all);
+    return new Routes(all, fresh.vicinity().and(vicinity));
   }
 
   Optional<String> problem() {

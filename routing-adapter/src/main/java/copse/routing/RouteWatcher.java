@@ -1,13 +1,10 @@
 package copse.routing;
 
-import copse.core.value.Address;
-import copse.core.value.Prefix;
-import copse.routing.kernel.ForwardingTable;
 import copse.routing.kernel.KernelEvents;
+import copse.routing.source.KnownRouters;
 import copse.routing.table.Routes;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 
@@ -17,6 +14,7 @@ public final class RouteWatcher implements AutoCloseable {
 
   private final KernelEvents events;
   private final Follower follower;
+  private volatile Runnable kernelListener = () -> {};
   private volatile boolean closed;
 
   private RouteWatcher(RoutingSettings settings, Consumer<Routes> listener) throws IOException {
@@ -42,13 +40,16 @@ public final class RouteWatcher implements AutoCloseable {
     return follower.status();
   }
 
+  /** Takes what the agents have told each other. The routes follow within a poll. */
+  public void know(KnownRouters routers) {
+    follower.know(routers);
+  }
+
   /**
-   * The route by which the kernel reaches an address: for one without a distance, typically a
-   * default or summary route. It is a single look-up, since a snapshot of all would be a BGP table.
-   * The kernel answers it without a lock, so it never waits.
+   * Has a task run, on the watcher's thread, when the kernel reports a link, address or host route.
    */
-  public Optional<Prefix> summary(Address address) {
-    return ForwardingTable.match(address);
+  public void onKernelEvent(Runnable task) {
+    kernelListener = task;
   }
 
   private void run() {
@@ -63,6 +64,7 @@ public final class RouteWatcher implements AutoCloseable {
           // Lets a burst finish, and keeps an endless one from taking a whole core.
           LockSupport.parkNanos(Math.min(2_000_000 + tookNanos, MAX_REST.toNanos()));
           events.clear();
+          kernelListener.run();
         }
       }
     } finally {

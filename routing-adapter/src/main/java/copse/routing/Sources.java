@@ -1,15 +1,20 @@
 package copse.routing;
 
+import copse.routing.babeld.Babeld;
 import copse.routing.bird.Bird;
 import copse.routing.frr.Frr;
 import copse.routing.kernel.KernelSource;
 import copse.routing.source.BfdSessions;
+import copse.routing.source.KnownRouters;
 import copse.routing.source.RouteSource;
 import copse.routing.source.RoutingDaemon;
+import copse.routing.table.Routes;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -20,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Chooses the source that the settings ask for, and connects to it. */
 final class Sources {
   /** Every routing daemon, in the order that detection tries them. */
-  static final List<RoutingDaemon> DAEMONS = List.of(new Frr(), new Bird());
+  static final List<RoutingDaemon> DAEMONS = List.of(new Frr(), new Bird(), new Babeld());
 
   private static final Pattern LISTENING =
       Pattern.compile("\\S+ \\S+ \\S+ 00010000 0001 \\S+ +\\d+ (/\\p{Print}+)");
@@ -38,16 +43,16 @@ final class Sources {
 
   RouteSource connect() throws IOException {
     Optional<Found> found = find();
-    if (found.isPresent()) {
+    if (found.isPresent() && (seen != null || isPreferred(found.get()) || !kernelHasDistances())) {
       seen = found.get().daemon();
-      return seen.connect(found.get().socket(), settings.self());
+      return seen.connect(found.get().socket(), settings.self(), settings.bgpDistance());
     }
     if (seen == null && wants(KernelSource.NAME)) {
       return new KernelSource(settings.self());
     }
     throw new IOException(
         (seen == null ? settings.source() : seen.name())
-            + " is not running OSPF or IS-IS in this network namespace;"
+            + " is not running a routing protocol in this network namespace;"
             + " start it, or set routing.socket if its sockets are not in their usual place");
   }
 
@@ -57,8 +62,24 @@ final class Sources {
   }
 
   /** Whether the kernel stood in for a daemon that has started since. */
-  boolean isSuperseded(RouteSource source) throws IOException {
-    return source.name().equals(KernelSource.NAME) && find().isPresent();
+  boolean isSuperseded(RouteSource source, Routes routes) throws IOException {
+    return source.name().equals(KernelSource.NAME)
+        && find().filter(found -> isPreferred(found) || !hasDistances(routes)).isPresent();
+  }
+
+  private boolean isPreferred(Found found) {
+    return !settings.source().equals(RoutingSettings.AUTO)
+        || found.daemon().outranksStaticRoutes(found.socket());
+  }
+
+  private boolean kernelHasDistances() throws IOException {
+    try (RouteSource kernel = new KernelSource(settings.self())) {
+      return hasDistances(kernel.read(KnownRouters.NONE).routes());
+    }
+  }
+
+  private boolean hasDistances(Routes routes) {
+    return !routes.nextHopsInFamilyOf(settings.self()).isEmpty();
   }
 
   private boolean wants(String name) {
@@ -70,13 +91,14 @@ final class Sources {
       return Optional.empty();
     }
     List<Path> listening = listeningSockets();
+    List<Found> all = new ArrayList<>();
     for (RoutingDaemon daemon : DAEMONS) {
       Optional<Path> socket = settings.socket().or(() -> daemon.find(listening));
       if (wants(daemon.name()) && socket.isPresent()) {
-        return Optional.of(new Found(daemon, socket.get()));
+        all.add(new Found(daemon, socket.get()));
       }
     }
-    return Optional.empty();
+    return all.stream().max(Comparator.comparing(this::isPreferred));
   }
 
   /**

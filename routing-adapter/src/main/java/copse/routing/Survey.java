@@ -1,5 +1,6 @@
 package copse.routing;
 
+import copse.routing.source.KnownRouters;
 import copse.routing.source.Reading;
 import copse.routing.source.RouteSource;
 import java.io.IOException;
@@ -15,7 +16,7 @@ public record Survey(String source, List<Path> sockets, Reading reading) {
   /** Connects as a watcher would, reads once and disconnects. */
   public static Survey take(RoutingSettings settings) throws IOException {
     try (RouteSource source = new Sources(settings).connect()) {
-      Reading reading = source.read();
+      Reading reading = source.read(KnownRouters.NONE);
       return new Survey(source.name(), source.sockets(), reading);
     }
   }

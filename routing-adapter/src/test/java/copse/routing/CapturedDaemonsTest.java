@@ -66,13 +66,14 @@ class CapturedDaemonsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {OSPF, BIRD})
-  void externalRoutesAndOwnAddressesGiveNoDistance(String transcript) throws IOException {
+  void aRedistributedAddressGivesTheDistanceToItsRouterAndOwnAddressesNone(String transcript)
+      throws IOException {
     daemon = new Replay(transcript, directory);
 
+    assertThat(Tables.brief(read("10.128.0.1").routes())).contains("10.128.1.3 4 to3");
     assertThat(read("10.128.0.1").routes().hosts().keySet())
         .map(Address::toString)
-        .contains("10.128.0.3", "fd00::3")
-        .doesNotContain("10.128.1.3", "fd00::1:3", "10.128.0.1", "fd00::1");
+        .doesNotContain("10.128.0.1", "fd00::1");
   }
 
   @Test

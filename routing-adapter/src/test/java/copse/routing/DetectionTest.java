@@ -18,7 +18,8 @@ class DetectionTest {
   @CsvSource({
     "/var/run/frr/ospfd.vty, true, false",
     "/run/frr/blue/isisd.vty, true, false",
-    "/run/frr/bgpd.vty, false, false",
+    "/run/frr/bgpd.vty, true, false",
+    "/run/frr/ripd.vty, false, false",
     "/run/bird/bird.ctl, false, true",
     "/usr/local/var/run/bird.ctl, false, true",
     "/tmp/run/frr/ospfd.vty, false, false",
@@ -33,6 +34,6 @@ class DetectionTest {
   @Test
   void anUnknownSourceListsTheKnownOnes() {
     assertThatThrownBy(() -> new RoutingSettings("quagga", Optional.empty(), Address.v4(1)))
-        .hasMessageContaining("auto, frr, bird, kernel");
+        .hasMessageContaining("auto, frr, bird, babeld, kernel");
   }
 }

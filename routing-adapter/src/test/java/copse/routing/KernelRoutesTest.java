@@ -3,7 +3,9 @@ package copse.routing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.value.Address;
+import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.routing.kernel.ForwardingTable;
 import copse.routing.kernel.KernelEvents;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -138,7 +140,11 @@ class KernelRoutesTest {
         router.call(
             () ->
                 Stream.of("10.9.1.1", "10.7.1.1", "10.8.1.1", "fd00::9", "fd01::9")
-                    .map(address -> watch.watcher.summary(Address.parse(address)))
+                    .map(
+                        address ->
+                            ForwardingTable.explain(
+                                    NodeId.numbered(0), new NodeId(Address.parse(address)))
+                                .summary())
                     .map(cover -> cover.map(Prefix::toString).orElse("none"))
                     .toList());
 

@@ -57,7 +57,10 @@ final class Replay implements AutoCloseable {
         while (client.read(input.clear()) > 0) {
           String command =
               new String(input.array(), 0, input.position() - 1, StandardCharsets.UTF_8);
-          write(client, replies.getOrDefault(name + ": " + command, "") + (bird ? "" : "\0\0\0\0"));
+          write(
+              client,
+              replies.getOrDefault(name + ": " + command, bird ? "0000 \n" : "")
+                  + (bird ? "" : "\0\0\0\0"));
         }
       } catch (IOException clientLeft) {
         continue;

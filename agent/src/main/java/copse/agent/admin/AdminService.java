@@ -16,6 +16,8 @@ import copse.proto.admin.v1.DeleteGroupRequest;
 import copse.proto.admin.v1.DeleteGroupResponse;
 import copse.proto.admin.v1.DrainLinkRequest;
 import copse.proto.admin.v1.DrainLinkResponse;
+import copse.proto.admin.v1.DrainNodeRequest;
+import copse.proto.admin.v1.DrainNodeResponse;
 import copse.proto.admin.v1.GetGroupRequest;
 import copse.proto.admin.v1.GetGroupResponse;
 import copse.proto.admin.v1.GetNodeRequest;
@@ -43,6 +45,10 @@ import copse.proto.admin.v1.ResizeGroupResponse;
 import copse.proto.admin.v1.RouteEntry;
 import copse.proto.admin.v1.UndrainLinkRequest;
 import copse.proto.admin.v1.UndrainLinkResponse;
+import copse.proto.admin.v1.UndrainNodeRequest;
+import copse.proto.admin.v1.UndrainNodeResponse;
+import copse.proto.admin.v1.UpdateGroupRequest;
+import copse.proto.admin.v1.UpdateGroupResponse;
 import copse.proto.admin.v1.VerifyGroupRequest;
 import copse.proto.admin.v1.VerifyGroupResponse;
 import copse.proto.admin.v1.WatchGroupsRequest;
@@ -170,6 +176,18 @@ final class AdminService extends AdminServiceGrpc.AdminServiceImplBase {
   }
 
   @Override
+  public void updateGroup(UpdateGroupRequest call, StreamObserver<UpdateGroupResponse> out) {
+    answer(
+        out,
+        () -> new GroupUpdates(agent, operations).update(call),
+        updated ->
+            UpdateGroupResponse.newBuilder()
+                .setGroup(groups.group(updated.group()))
+                .addAllDifferences(updated.differences())
+                .build());
+  }
+
+  @Override
   public void verifyGroup(VerifyGroupRequest call, StreamObserver<VerifyGroupResponse> out) {
     answer(
         out,
@@ -217,6 +235,22 @@ final class AdminService extends AdminServiceGrpc.AdminServiceImplBase {
         out,
         () -> drain(call.getNeighbour(), false),
         done -> UndrainLinkResponse.newBuilder().setNeighbour(done.getNeighbour()).build());
+  }
+
+  @Override
+  public void drainNode(DrainNodeRequest call, StreamObserver<DrainNodeResponse> out) {
+    answer(
+        out,
+        () -> submit(new Request.Drain(agent.self(), true), Reply.Drained.class),
+        done -> DrainNodeResponse.newBuilder().addAllRemainingGroups(done.remaining()).build());
+  }
+
+  @Override
+  public void undrainNode(UndrainNodeRequest call, StreamObserver<UndrainNodeResponse> out) {
+    answer(
+        out,
+        () -> submit(new Request.Drain(agent.self(), false), Reply.Drained.class),
+        done -> UndrainNodeResponse.getDefaultInstance());
   }
 
   @Override
@@ -277,7 +311,16 @@ final class AdminService extends AdminServiceGrpc.AdminServiceImplBase {
   }
 
   private CompletableFuture<DrainLinkResponse> drain(String neighbour, boolean drained) {
-    CompletableFuture<NodeId> far = new RouterLookup(agent).neighbour(neighbour);
+    CompletableFuture<NodeId> far =
+        new RouterLookup(agent)
+            .neighbour(neighbour)
+            .thenApply(
+                router -> {
+                  Requests.require(
+                      !router.equals(agent.self()),
+                      "that is this router; to drain all of it, use 'copse node drain'");
+                  return router;
+                });
     return operations
         .submit(far.thenApply(router -> new Request.Drain(router, drained)), Reply.Drained.class)
         .thenApply(

@@ -25,6 +25,8 @@ import java.util.function.Consumer;
  * IllegalStateException whose message is fit to show.
  */
 public interface AgentPort {
+  NodeId self();
+
   /** Hands a request to the node, which answers each one within its deadline. */
   CompletableFuture<Reply> submit(Request request);
 
@@ -35,6 +37,9 @@ public interface AgentPort {
   CompletableFuture<List<LinkView>> links();
 
   CompletableFuture<NodeStatus> status();
+
+  /** What may keep the agent from knowing other routers. */
+  Optional<String> routingProblem();
 
   /** The next hops on the managed interfaces, whether or not an agent answers there. */
   CompletableFuture<List<Neighbour>> neighbours();

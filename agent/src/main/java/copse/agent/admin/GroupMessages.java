@@ -68,6 +68,7 @@ final class GroupMessages {
             .setAlgorithm(algorithm(spec.goal().algorithm()))
             .setAllowDetour(spec.goal().allowDetour())
             .setExclusive(spec.exclusive())
+            .setApplied(spec.applied())
             .setProtect(spec.goal().protection() != Protection.NONE)
             .setProtectRouters(spec.goal().protection() == Protection.ROUTERS)
             .setCreator(nodes.router(version.id().creator()))
@@ -82,6 +83,10 @@ final class GroupMessages {
     spec.selector().multicast().forEach(range -> group.addMulticast(range.toString()));
     spec.goal().pairStretch().map(Stretch::factor).ifPresent(group::setPairStretch);
     view.expiry().map(NodeMessages::timestamp).ifPresent(group::setExpireTime);
+    spec.lifetime()
+        .ifPresent(
+            time ->
+                group.getLifetimeBuilder().setSeconds(time.getSeconds()).setNanos(time.getNano()));
     if (!spec.priority().equals(Priority.DEFAULT)) {
       group.setPriority(spec.priority().level());
     }
@@ -99,6 +104,7 @@ final class GroupMessages {
             .setRole(role(view.role()))
             .addAllMembers(version.spec().nodes().stream().map(names).toList())
             .setBandwidthBps(version.spec().bandwidth().bitsPerSecond())
+            .setApplied(version.spec().applied())
             .setEpoch(epoch(version.epoch()));
     version
         .spec()

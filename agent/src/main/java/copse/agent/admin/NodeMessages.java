@@ -58,6 +58,7 @@ final class NodeMessages {
             .setConnectedNeighbourCount((int) connected)
             .addAllProblems(status.problems())
             .addAllFeatures(Features.SUPPORTED.names());
+    status.noTransit().ifPresent(node::setNoTransit);
     status.routesRead().map(NodeMessages::timestamp).ifPresent(node::setRoutesReadTime);
     status
         .certificateExpiry()

@@ -12,6 +12,7 @@ import java.util.Optional;
  * @param routesRead when that source last answered, whether or not a route had changed
  * @param certificateExpiry absent if the agent runs without TLS
  * @param problems what keeps the agent from working properly now, each a sentence for the operator
+ * @param noTransit why it takes only the groups that it is a member of
  */
 public record NodeStatus(
     NodeId id,
@@ -21,4 +22,5 @@ public record NodeStatus(
     String routingSource,
     Optional<Instant> routesRead,
     Optional<Instant> certificateExpiry,
-    List<String> problems) {}
+    List<String> problems,
+    Optional<String> noTransit) {}

@@ -3,20 +3,14 @@ package copse.agent.admin;
 import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.api.Request;
-import copse.core.value.GroupSpec;
+import copse.core.value.GroupSetting;
 import copse.core.value.Invariant;
-import copse.core.value.Member;
-import copse.core.value.Prefix;
-import copse.core.value.RateTable;
-import copse.core.value.RateUpdate;
 import copse.proto.admin.v1.RefusalInfo;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,11 +21,13 @@ final class Operations {
   private final AgentPort agent;
   private final GroupMessages messages;
   private final Outcomes outcomes;
+  private final GroupText text;
 
   Operations(AgentPort agent, Outcomes outcomes) {
     this.agent = agent;
     this.messages = new GroupMessages(agent::nameOf);
     this.outcomes = outcomes;
+    text = new GroupText(agent);
   }
 
   /**
@@ -40,7 +36,13 @@ final class Operations {
    */
   <R extends Reply> CompletableFuture<R> submit(
       CompletableFuture<? extends Request> ready, Class<R> expected) {
-    String caller = Caller.CURRENT.get().description();
+    return submit(Caller.CURRENT.get(), ready, expected);
+  }
+
+  /** The same, away from the thread of the call. */
+  <R extends Reply> CompletableFuture<R> submit(
+      Caller asker, CompletableFuture<? extends Request> ready, Class<R> expected) {
+    String caller = asker.description();
     long startNanos = System.nanoTime();
     return ready.thenCompose(
         request -> {
@@ -75,23 +77,17 @@ final class Operations {
   /** What a request would change, if anything. */
   private Optional<Change> change(Request request) {
     if (request instanceof Request.Create create && !create.dryRun()) {
-      GroupSpec spec = create.spec();
-      String rates =
-          spec.memberRates()
-              .map(
-                  each ->
-                      rates(
-                          each.send().asUpdate(),
-                          each.isHose() ? each.receive().asUpdate() : RateUpdate.NONE))
-              .orElse(spec.bandwidth().toString());
-      String details = rates + " for " + members(spec.members());
+      String details = text.of(GroupSetting.MEMBERS, create.spec());
       return Optional.of(new Change("create", "group " + create.name() + " (" + details + ")"));
     } else if (request instanceof Request.Change change && !change.dryRun()) {
       return Optional.of(edit("group " + change.name(), change.edit()));
     } else if (request instanceof Request.Delete delete) {
       return Optional.of(new Change("delete", "group " + delete.name()));
     } else if (request instanceof Request.Drain drain) {
-      String link = "the link to " + agent.nameOf(drain.neighbour());
+      String link =
+          drain.neighbour().equals(agent.self())
+              ? "this router"
+              : "the link to " + agent.nameOf(drain.neighbour());
       return Optional.of(new Change(drain.drained() ? "drain" : "undrain", link));
     } else if (request instanceof Request.Create
         || request instanceof Request.Change
@@ -105,46 +101,25 @@ final class Operations {
 
   private Change edit(String group, Edit edit) {
     if (edit instanceof Edit.Join join) {
-      String rates = join.needs().isEmpty() ? "" : ", " + rates(join.send(), join.receive());
-      return new Change("join", group + " (" + members(join.members()) + rates + ")");
+      String rates = join.needs().isEmpty() ? "" : ", " + text.rates(join.send(), join.receive());
+      return new Change("join", group + " (" + text.members(join.members()) + rates + ")");
     } else if (edit instanceof Edit.Leave leave) {
       List<String> leaving = leave.members().stream().map(agent::nameOf).toList();
       return new Change("leave", group + " (" + String.join(",", leaving) + ")");
     } else if (edit instanceof Edit.Resize resize) {
       return new Change("resize", group + " (" + resize.bandwidth() + ")");
     } else if (edit instanceof Edit.Rerate rerate) {
-      return new Change("resize", group + " (" + rates(rerate.send(), rerate.receive()) + ")");
+      return new Change("resize", group + " (" + text.rates(rerate.send(), rerate.receive()) + ")");
+    } else if (edit instanceof Edit.Update update) {
+      String settings =
+          update.settings().stream()
+              .sorted()
+              .map(setting -> GroupText.word(setting) + " " + text.of(setting, update.wanted()))
+              .collect(Collectors.joining("; "));
+      return new Change("update", group + " (" + settings + ")");
     } else if (edit instanceof Edit.Reoptimize) {
       return new Change("reoptimize", group);
     }
     throw Invariant.unhandled(edit);
-  }
-
-  private String rates(RateUpdate send, RateUpdate receive) {
-    return Stream.concat(rates("send ", send), rates("receive ", receive))
-        .collect(Collectors.joining(", "));
-  }
-
-  private Stream<String> rates(String verb, RateUpdate rates) {
-    List<String> parts = new ArrayList<>();
-    rates.usual().map(RateTable::describe).ifPresent(parts::add);
-    rates
-        .named()
-        .forEach(
-            (member, rate) -> parts.add(agent.nameOf(member) + "=" + RateTable.describe(rate)));
-    return parts.isEmpty() ? Stream.empty() : Stream.of(verb + String.join(",", parts));
-  }
-
-  private String members(List<Member> members) {
-    return members.stream().map(this::member).collect(Collectors.joining(","));
-  }
-
-  private String member(Member member) {
-    String name = agent.nameOf(member.node());
-    return member.prefixes().equals(agent.defaultPrefixes(member.node()))
-        ? name
-        : member.prefixes().stream()
-            .map(Prefix::toString)
-            .collect(Collectors.joining("+", name + "=", ""));
   }
 }

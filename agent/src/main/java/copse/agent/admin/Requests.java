@@ -37,6 +37,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -57,10 +58,15 @@ final class Requests {
 
   CompletableFuture<Request> create(CreateGroupRequest call) {
     String name = GroupId.checkName(call.getName());
-    require(
-        call.hasSend() || !call.hasReceive(),
-        "what members receive can be limited only together with what they send");
-    Optional<Bandwidth> bandwidth = bandwidth(call.getBandwidthBps(), call.hasSend());
+    return spec(call, Optional.empty())
+        .thenApply(spec -> call.getApplied() ? spec.asApplied() : spec)
+        .thenApply(spec -> new Request.Create(name, steerable(spec), call.getDryRun()));
+  }
+
+  /**
+   * The group that a call describes, with the members and rates of {@code kept} if there is one.
+   */
+  CompletableFuture<GroupSpec> spec(CreateGroupRequest call, Optional<GroupSpec> kept) {
     Selector selector =
         new Selector(
             call.getMatchesList().stream().map(RouterLookup::word).map(Match::parse).toList(),
@@ -77,6 +83,18 @@ final class Requests {
     Priority priority = call.hasPriority() ? new Priority(call.getPriority()) : Priority.DEFAULT;
     Optional<Duration> lifetime =
         call.hasLifetime() ? Optional.of(lifetime(call.getLifetime())) : Optional.empty();
+    BiFunction<List<Member>, Rates, GroupSpec> spec =
+        (members, rates) ->
+            new GroupSpec(members, rates, selector, goal, call.getExclusive(), lifetime)
+                .with(priority);
+    if (kept.isPresent()) {
+      return CompletableFuture.completedFuture(
+          spec.apply(kept.get().members(), kept.get().rates()));
+    }
+    require(
+        call.hasSend() || !call.hasReceive(),
+        "what members receive can be limited only together with what they send");
+    Optional<Bandwidth> bandwidth = bandwidth(call.getBandwidthBps(), call.hasSend());
     require(call.getMembersCount() >= 2, "a group needs at least two members");
     return members(call.getMembersList())
         .thenCombine(
@@ -88,10 +106,8 @@ final class Requests {
                       .<Rates>map(Rates.PerLink::new)
                       .orElseGet(
                           () -> Rates.PerMember.BLANK.updated(given.send(), given.receive()));
-              return new GroupSpec(members, rates, selector, goal, call.getExclusive(), lifetime)
-                  .with(priority);
-            })
-        .thenApply(spec -> new Request.Create(name, steerable(spec), call.getDryRun()));
+              return spec.apply(members, rates);
+            });
   }
 
   CompletableFuture<Request> join(JoinGroupRequest call) {
@@ -112,7 +128,7 @@ final class Requests {
   }
 
   /** Spares the network a search for a group that every kernel would refuse. */
-  private static GroupSpec steerable(GroupSpec spec) {
+  static GroupSpec steerable(GroupSpec spec) {
     Optional<String> excess = SteeringLimits.excess(spec.members(), spec.selector());
     if (excess.isPresent()) {
       throw new IllegalArgumentException(excess.get());

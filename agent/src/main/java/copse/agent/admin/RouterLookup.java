@@ -83,6 +83,7 @@ final class RouterLookup {
               + "': no agent of that name is known here; "
               + Spelling.nearest(word, agent.knownNames())
                   .map(name -> "did you mean '" + name + "'?")
+                  .or(agent::routingProblem)
                   .orElse("'copse routes' lists those that are"));
     }
     if (found.size() > 1) {

@@ -6,6 +6,7 @@ import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.NodeId;
 import copse.routing.RoutingSettings;
+import copse.routing.source.BgpDistance;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
@@ -41,7 +42,8 @@ public record Config(
   public static final int DEFAULT_METRICS_PORT = 9460;
 
   public RoutingSettings routingSettings() {
-    return new RoutingSettings(routing.source(), routing.socket(), id.address());
+    return new RoutingSettings(
+        routing.source(), routing.socket(), id.address(), routing.bgpDistance());
   }
 
   /** The keys in which {@code next} differs and that a running agent cannot take over. */
@@ -86,7 +88,7 @@ public record Config(
       String name, Optional<Bandwidth> capacity, OptionalInt overheadBytes, boolean replaceQdisc) {}
 
   /** Where distances come from; {@code socket} overrides the routing daemon's usual path. */
-  public record Routing(String source, Optional<Path> socket) {}
+  public record Routing(String source, Optional<Path> socket, BgpDistance bgpDistance) {}
 
   /** Where the admin API listens. {@code listen} is present only together with TLS. */
   public record Admin(Path socket, Optional<InetSocketAddress> listen) {}

@@ -6,6 +6,7 @@ import copse.core.value.Address;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
 import copse.routing.RoutingSettings;
+import copse.routing.source.BgpDistance;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
@@ -69,7 +70,7 @@ public final class ConfigReader {
         new NodeId(addresses.get(0)),
         List.copyOf(addresses.subList(1, addresses.size())),
         interfaces,
-        routing(top.section("routing", "source", "socket")),
+        routing(top.section("routing", "source", "socket", "bgp-distance")),
         steering(top.section("steering", "mark", "rule-priority", "first-table")),
         tls,
         top.section("peer", "port")
@@ -138,7 +139,13 @@ public final class ConfigReader {
     if (socket.isPresent() && source.equals(RoutingSettings.AUTO)) {
       throw socket.get().error("needs a 'source' beside it that names the daemon");
     }
-    return new Config.Routing(source, socket.map(Setting::path));
+    return new Config.Routing(
+        source,
+        socket.map(Setting::path),
+        routing
+            .optional("bgp-distance")
+            .map(word -> word.oneOf(BgpDistance.values()))
+            .orElse(BgpDistance.AS_PATH));
   }
 
   private static RoutingNumbers steering(Setting.Section steering) {

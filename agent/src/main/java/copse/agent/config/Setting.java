@@ -119,7 +119,8 @@ record Setting(Path file, String key, Node node) {
   }
 
   <E extends Enum<E>> E oneOf(E[] choices) {
-    List<String> words = Stream.of(choices).map(c -> c.name().toLowerCase(Locale.ROOT)).toList();
+    List<String> words =
+        Stream.of(choices).map(c -> c.name().toLowerCase(Locale.ROOT).replace('_', '-')).toList();
     return choices[words.indexOf(oneOf(words))];
   }
 

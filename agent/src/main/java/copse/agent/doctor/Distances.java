@@ -7,6 +7,7 @@ import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -42,6 +43,15 @@ final class Distances {
       boolean partly = count > 0 && survey.source().equals(KernelSource.NAME);
       Diagnosis.Status status = partly ? Diagnosis.Status.WARNING : Diagnosis.Status.FAILURE;
       return Diagnosis.of(CHECK, status, warning.get(), "see routing.md");
+    }
+    int peers = survey.reading().routes().vicinity().onward().map(Map::size).orElse(0);
+    if (count == 0 && peers > 0) {
+      return Diagnosis.ok(
+          CHECK,
+          survey.source()
+              + " has "
+              + peers
+              + " external BGP sessions; the agent looks up the other agents' addresses");
     }
     if (count == 0) {
       return Diagnosis.failure(

@@ -30,6 +30,12 @@ final class Interfaces {
 
   private static Diagnosis state(Config.Interface port, NetDevice device) {
     String name = port.name();
+    if (device.inVrf()) {
+      return Diagnosis.failure(
+          CHECK,
+          name + " is in a VRF, whose routes Copse does not read",
+          "move the backbone to the default VRF, or to a network namespace of its own");
+    }
     if (!device.up()) {
       return Diagnosis.warning(
           CHECK, name + " is down", "run 'ip link set " + name + " up', and check the far end");

@@ -3,12 +3,17 @@ package copse.agent.names;
 import copse.agent.peer.RouterInfo;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
+import copse.routing.source.KnownRouters;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 
@@ -74,7 +79,23 @@ public final class Directory {
 
   /** States this router's entry anew. */
   void claim(long version) {
-    put(new Entry(self, version));
+    Entry before = entries.get(self.id());
+    put(new Entry(self, version, before == null ? OptionalLong.empty() : before.loopbackCost()));
+  }
+
+  void claim(OptionalLong loopbackCost) {
+    put(new Entry(self, own().version() + 1, loopbackCost));
+  }
+
+  /** What the routing source needs of the directory. */
+  public KnownRouters knownRouters() {
+    Set<Address> addresses = new HashSet<>();
+    Map<Address, Long> costs = new HashMap<>();
+    for (Entry entry : entries.values()) {
+      addresses.add(entry.id().address());
+      entry.loopbackCost().ifPresent(cost -> costs.put(entry.id().address(), cost));
+    }
+    return new KnownRouters(addresses, costs);
   }
 
   long checksum() {

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -86,6 +87,18 @@ public final class DirectorySync {
           entry.router().name());
     }
     directory.claim(entry.version() + 1);
+    announce();
+  }
+
+  /** Tells the others what this router's loopback costs, if that is news. */
+  public void loopbackCosts(long cost) {
+    if (!directory.own().loopbackCost().equals(OptionalLong.of(cost))) {
+      directory.claim(OptionalLong.of(cost));
+      announce();
+    }
+  }
+
+  private void announce() {
     sessions.forEach(session -> send(List.of(directory.own()), session));
     changed.run();
   }

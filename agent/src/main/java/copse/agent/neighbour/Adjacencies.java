@@ -3,6 +3,7 @@ package copse.agent.neighbour;
 import copse.agent.peer.Session;
 import copse.allocator.Gateways;
 import copse.core.network.Adjacency;
+import copse.core.value.Address;
 import copse.core.value.Features;
 import copse.core.value.NodeId;
 import java.util.Comparator;
@@ -10,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -70,6 +72,14 @@ public final class Adjacencies {
     Map<NodeId, Gateways> gateways = new HashMap<>();
     choices.forEach((neighbour, choice) -> gateways.put(neighbour, choice.circuit().gateways()));
     return gateways;
+  }
+
+  Map<NodeId, Set<Address>> onward() {
+    Map<NodeId, Set<Address>> onward = new HashMap<>();
+    choices.forEach(
+        (neighbour, choice) ->
+            choice.circuit().far().onward().ifPresent(routers -> onward.put(neighbour, routers)));
+    return onward;
   }
 
   /** The session that takes a neighbour's messages. */

@@ -30,7 +30,7 @@ public record Circuit(
     long cost,
     CircuitReport far,
     boolean keptUnrouted) {
-  /** The cost at an end that does not route over the link. */
+  /** The cost at an end whose routing does not know the link. */
   static final long UNROUTED = 0;
 
   private static final Prefix LINK_LOCAL = Prefix.parse("fe80::/10");
@@ -45,9 +45,14 @@ public record Circuit(
   /** An order of parallel circuits, best first, that is the same at both their ends. */
   static Comparator<Circuit> preference(NodeId self) {
     return Comparator.<Circuit, Boolean>comparing(circuit -> !circuit.isRouted())
-        .thenComparing(circuit -> !circuit.symmetric())
+        .thenComparing(circuit -> !circuit.isAgreed())
         .thenComparing(Circuit::agreedCost)
         .thenComparing(circuit -> circuit.portsFromLowerEnd(self));
+  }
+
+  /** The first release knows no backup link's cost, and asks for equal costs. */
+  private boolean isAgreed() {
+    return keptUnrouted ? cost != UNROUTED && far.cost() != UNROUTED : symmetric();
   }
 
   private String portsFromLowerEnd(NodeId self) {
@@ -74,7 +79,7 @@ public record Circuit(
     return knownNextHops().anyMatch(hop::equals);
   }
 
-  /** Whether either end routes over it. */
+  /** Whether either end's routing knows it. */
   boolean isRouted() {
     return cost != UNROUTED || far.cost() != UNROUTED;
   }

@@ -227,7 +227,7 @@ public final class Circuits {
     CircuitReport report =
         port == null
             ? CircuitReport.NONE
-            : new CircuitReport(host.costOver(circuit), port.addresses());
+            : new CircuitReport(host.costOver(circuit), port.addresses(), host.onwardOver(circuit));
     if (!report.equals(told.put(session, report))) {
       session.send(report.encode());
     }

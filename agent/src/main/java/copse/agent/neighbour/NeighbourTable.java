@@ -4,7 +4,7 @@ import copse.core.network.Route;
 import copse.core.network.RoutingTable;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
-import copse.core.value.Prefix;
+import copse.core.value.Refusal;
 import copse.routing.table.HostRoute;
 import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
@@ -13,25 +13,31 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 
 /** The host's routes with routers in place of gateways. For one thread. */
 public final class NeighbourTable implements RoutingTable {
   private final Routes routes;
   private final Map<NextHop, NodeId> routers;
-  private final Function<Address, Optional<Prefix>> summaries;
+  private final Map<NodeId, Set<Address>> onward;
+  private final BiFunction<NodeId, NodeId, Refusal.Unreachable> explainer;
   private final Map<HostRoute, Route> translated = new HashMap<>();
 
-  /** {@code summaries} finds the wider route that covers an address. */
+  /** {@code explainer} says why one router has no distance to another. */
   public NeighbourTable(
-      Routes routes, Map<NextHop, NodeId> routers, Function<Address, Optional<Prefix>> summaries) {
+      Routes routes,
+      Map<NextHop, NodeId> routers,
+      Map<NodeId, Set<Address>> onward,
+      BiFunction<NodeId, NodeId, Refusal.Unreachable> explainer) {
     this.routes = routes;
     this.routers = routers;
-    this.summaries = summaries;
+    this.onward = onward;
+    this.explainer = explainer;
   }
 
   @Override
@@ -40,8 +46,28 @@ public final class NeighbourTable implements RoutingTable {
   }
 
   @Override
-  public Optional<Prefix> summary(NodeId to) {
-    return summaries.apply(to.address());
+  public Refusal.Unreachable whyNoRoute(NodeId self, NodeId to) {
+    return explainer.apply(self, to);
+  }
+
+  @Override
+  public Optional<String> maintenance() {
+    return routes.vicinity().maintenance();
+  }
+
+  @Override
+  public boolean allowsTransit(NodeId one, NodeId other) {
+    return mayGo(one, other) && mayGo(other, one);
+  }
+
+  private boolean mayGo(NodeId from, NodeId to) {
+    Set<Address> allowed = onward.get(from);
+    return allowed == null || allowed.contains(to.address());
+  }
+
+  @Override
+  public boolean isFiltered() {
+    return routes.vicinity().onward().isPresent();
   }
 
   /** Every route to an address of this router's family. */

@@ -11,6 +11,7 @@ import copse.agent.peer.Transport;
 import copse.agent.tls.Credentials;
 import copse.allocator.Gateways;
 import copse.core.network.Adjacency;
+import copse.core.value.Address;
 import copse.core.value.NodeId;
 import copse.proto.peer.v1.Frame;
 import copse.proto.peer.v1.Payload;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -32,12 +34,14 @@ public final class Neighbourhood implements SessionListener {
    * The network as it looks from here.
    *
    * @param routers the router behind each known gateway
+   * @param onward for each neighbour whose routing policy limits transit, where it may go from here
    * @param gateways how packets reach each router in {@code links}
    */
   public record View(
       Routes routes,
       Map<NextHop, NodeId> routers,
       List<Adjacency> links,
+      Map<NodeId, Set<Address>> onward,
       Map<NodeId, Gateways> gateways) {}
 
   /** The rest of the agent. It may send from within a call. */
@@ -93,6 +97,7 @@ public final class Neighbourhood implements SessionListener {
     transport.repairListeners();
     if (!now.equals(surroundings)) {
       surroundings = now;
+      now.routes().vicinity().loopbackCost().ifPresent(gossip::loopbackCosts);
       circuits.survey(now);
       dialler.startAfresh();
       publish();
@@ -195,6 +200,7 @@ public final class Neighbourhood implements SessionListener {
             Objects.requireNonNull(surroundings).routes(),
             circuits.routers(),
             adjacencies.all(),
+            adjacencies.onward(),
             adjacencies.gateways());
     if (!view.equals(published)) {
       published = view;

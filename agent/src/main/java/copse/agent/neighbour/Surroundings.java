@@ -2,14 +2,18 @@ package copse.agent.neighbour;
 
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
 import copse.core.value.NodeId;
 import copse.routing.table.HostRoute;
 import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * What the host says at one moment.
@@ -22,28 +26,45 @@ public record Surroundings(Routes routes, Map<String, Port> ports) {
   /** What groups may reserve on an interface, and its own addresses. */
   public record Port(Bandwidth reservable, List<Address> addresses) {}
 
-  /** Where agents may be: the next hops, on working ports, toward ids of this router's family. */
+  /**
+   * Where agents may be: the routing neighbours on working ports, and the next hops toward ids of
+   * this router's family.
+   */
   Set<NextHop> nextHops(NodeId self) {
-    Set<NextHop> found = new TreeSet<>();
-    routes
-        .hosts()
-        .forEach(
-            (destination, route) -> {
-              if (destination.isV4() == self.address().isV4()) {
-                found.addAll(route.nextHops());
-              }
-            });
+    Set<NextHop> found = routes.nextHopsInFamilyOf(self.address());
+    found.addAll(routes.vicinity().adjacencies().keySet());
     found.removeIf(hop -> !ports.containsKey(hop.device()));
     return found;
   }
 
-  /** The circuit's cost from here, if the route to its neighbour goes straight over it. */
+  /**
+   * The circuit's cost from here: that of the route to its neighbour if it goes straight over it,
+   * or else that of the adjacency, if the neighbour's agent would keep such a link too.
+   */
   long costOver(Circuit circuit) {
     return routes
         .to(circuit.neighbour().address())
         .filter(route -> route.nextHops().stream().anyMatch(circuit::leadsTo))
         .map(HostRoute::distance)
         .map(distance -> Math.max(1, distance.cost()))
+        .or(
+            () ->
+                known(routes.vicinity().adjacencies(), circuit)
+                    .map(Distance::cost)
+                    .filter(cost -> circuit.keptUnrouted() && cost > 0)
+                    .min(Comparator.naturalOrder()))
         .orElse(Circuit.UNROUTED);
+  }
+
+  /** Empty unless the circuit's neighbour is a BGP peer. */
+  Optional<Set<Address>> onwardOver(Circuit circuit) {
+    return routes
+        .vicinity()
+        .onward()
+        .flatMap(byPeer -> known(byPeer, circuit).max(Comparator.comparingInt(Set::size)));
+  }
+
+  private static <T> Stream<T> known(Map<NextHop, T> byHop, Circuit circuit) {
+    return circuit.knownNextHops().map(byHop::get).filter(Objects::nonNull);
   }
 }

@@ -102,8 +102,11 @@ final class Entries {
     return !group.owed().isEmpty() && group.version().filter(GroupVersion::deleted).isPresent();
   }
 
-  /** Whether the entry has a group that needs a feature. A deleted group needs nothing. */
-  static boolean isPastFirstFormat(Entry entry) {
+  /** Whether the entry drains the router itself, or has a live group that needs a feature. */
+  static boolean isPastFirstFormat(Entry entry, NodeId self) {
+    if (entry.hasDrained()) {
+      return entry.getDrained().getNeighboursList().contains(ValueCodec.encode(self));
+    }
     return Stream.of(entry.getGroup().getCharter(), entry.getGroup().getPrepared().getCharter())
         .anyMatch(version -> !version.getDeleted() && version.getSpec().getNeedsCount() > 0);
   }

@@ -28,6 +28,7 @@ final class StateFile implements Closeable {
   private static final int GROWTH_BEFORE_COMPACTION = 3;
 
   private final Path file;
+  private final NodeId self;
 
   /** In the order of first mention, so the router's entry leads. */
   private final Map<EntryKey, byte[]> live;
@@ -43,7 +44,8 @@ final class StateFile implements Closeable {
   /** After a failed sync the kernel may have dropped the pages, so only a new file is safe. */
   private volatile boolean suspect;
 
-  private StateFile(Path file, Map<EntryKey, byte[]> live, Journal journal) {
+  private StateFile(Path file, NodeId self, Map<EntryKey, byte[]> live, Journal journal) {
+    this.self = self;
     this.file = file;
     this.live = live;
     this.journal = journal;
@@ -55,9 +57,11 @@ final class StateFile implements Closeable {
     Map<EntryKey, byte[]> live = new LinkedHashMap<>();
     if (Files.notExists(file)) {
       live.put(EntryKey.ROUTER, Entries.router(self).toByteArray());
-      return new StateFile(file, live, Journal.create(file, Journal.FIRST_FORMAT, live.values()));
+      return new StateFile(
+          file, self, live, Journal.create(file, Journal.FIRST_FORMAT, live.values()));
     }
-    return new StateFile(file, live, Journal.open(file, record -> replay(record, self, live)));
+    return new StateFile(
+        file, self, live, Journal.open(file, record -> replay(record, self, live)));
   }
 
   private static void replay(byte[] record, NodeId self, Map<EntryKey, byte[]> live)
@@ -143,7 +147,7 @@ final class StateFile implements Closeable {
   }
 
   private void noteFormat(EntryKey key, Entry entry) {
-    if (Entries.isPastFirstFormat(entry)) {
+    if (Entries.isPastFirstFormat(entry, self)) {
       pastFirstFormat.add(key);
     } else {
       pastFirstFormat.remove(key);

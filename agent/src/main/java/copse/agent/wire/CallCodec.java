@@ -5,12 +5,16 @@ import copse.core.group.Epoch;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.value.GroupId;
+import copse.core.value.GroupSetting;
 import copse.core.value.Invariant;
 import copse.proto.peer.v1.Call.Amend;
 import copse.proto.peer.v1.Call.Version;
+import java.util.stream.Collectors;
 
 /** Questions to distant routers, and their answers. */
 final class CallCodec {
+  private static final String SETTING = "SETTING_";
+
   private CallCodec() {}
 
   static copse.proto.peer.v1.Call encode(Call call) {
@@ -41,6 +45,8 @@ final class CallCodec {
       wire.setSound(ProbeCodec.encode(sound));
     } else if (call.question() instanceof Call.MakeRoom room) {
       wire.setMakeRoom(RoomCodec.encode(room));
+    } else if (call.question() instanceof Call.Trial trial) {
+      wire.setTrial(RoomCodec.encode(trial));
     } else if (call.question() instanceof Call.Fit fit) {
       wire.setFit(RateCodec.encode(fit.booking()));
     } else {
@@ -76,6 +82,7 @@ final class CallCodec {
           case DIAGNOSE -> new Call.Diagnose(ValueCodec.decode(wire.getDiagnose()));
           case SOUND -> ProbeCodec.decode(wire.getSound());
           case MAKE_ROOM -> RoomCodec.decode(wire.getMakeRoom());
+          case TRIAL -> RoomCodec.decodeTrial(wire.getTrial());
           case METER -> new Call.Meter(ValueCodec.decode(wire.getMeter()));
           case QUESTION_NOT_SET -> throw new IllegalArgumentException("a call of an unknown kind");
         };
@@ -150,6 +157,14 @@ final class CallCodec {
       wire.getLeaveBuilder().addAllMembers(ValueCodec.encodeNodes(leave.members()));
     } else if (edit instanceof Edit.Resize resize) {
       wire.setResize(resize.bandwidth().bitsPerSecond());
+    } else if (edit instanceof Edit.Update update) {
+      wire.getUpdateBuilder()
+          .setWanted(ValueCodec.encode(update.wanted()))
+          .addAllSettings(
+              update.settings().stream()
+                  .sorted()
+                  .map(setting -> Amend.Update.Setting.valueOf(SETTING + setting))
+                  .toList());
     } else if (edit instanceof Edit.Reoptimize) {
       wire.setReoptimize(Amend.Reoptimize.getDefaultInstance());
     } else {
@@ -171,6 +186,12 @@ final class CallCodec {
               RateCodec.decode(wire.getRerate().getReceive()));
       case LEAVE -> new Edit.Leave(ValueCodec.decodeNodes(wire.getLeave().getMembersList()));
       case RESIZE -> new Edit.Resize(ValueCodec.decodeBandwidth(wire.getResize()));
+      case UPDATE ->
+          new Edit.Update(
+              ValueCodec.decode(wire.getUpdate().getWanted()),
+              wire.getUpdate().getSettingsList().stream()
+                  .map(setting -> GroupSetting.valueOf(setting.name().replace(SETTING, "")))
+                  .collect(Collectors.toSet()));
       case REOPTIMIZE -> new Edit.Reoptimize();
       case EDIT_NOT_SET -> throw new IllegalArgumentException("a change of an unknown kind");
     };

@@ -25,6 +25,12 @@ public final class RefusalCodec {
           .setWanted(full.wanted().bitsPerSecond())
           .setFree(full.free().bitsPerSecond());
       full.from().map(ValueCodec::encode).ifPresent(wire.getLinkFullBuilder()::setFrom);
+      full.shared()
+          .ifPresent(
+              port ->
+                  wire.getLinkFullBuilder()
+                      .setPortRouter(ValueCodec.encode(port.router()))
+                      .setSharedPort(printable(port.name())));
     } else if (refusal instanceof Refusal.LinkClosed closed) {
       wire.getLinkClosedBuilder()
           .setLink(ValueCodec.encode(closed.link()))
@@ -34,6 +40,7 @@ public final class RefusalCodec {
       var part = wire.getUnreachableBuilder();
       part.setFrom(ValueCodec.encode(far.from())).setTo(ValueCodec.encode(far.to()));
       far.summary().map(ValueCodec::encode).ifPresent(part::setSummary);
+      far.cause().map(ValueCodec::printable).ifPresent(part::setCause);
     } else if (refusal instanceof Refusal.NoAgent silent) {
       var part = wire.getNoAgentBuilder();
       part.setAt(ValueCodec.encode(silent.at())).setVia(printable(silent.via()));
@@ -63,21 +70,18 @@ public final class RefusalCodec {
       var part = wire.getInvalidBuilder().setProblem(printable(invalid.problem()));
       invalid.subject().map(ValueCodec::encode).ifPresent(part::setSubject);
     } else if (refusal instanceof Refusal.RouterFault fault) {
-      wire.getRouterFaultBuilder()
-          .setRouter(ValueCodec.encode(fault.router()))
-          .setProblem(printable(fault.problem()));
+      wire.setRouterFault(fault(fault.router(), fault.problem()));
     } else if (refusal instanceof Refusal.Contended contended) {
       wire.setContended(ValueCodec.encode(contended.router()));
     } else if (refusal instanceof Refusal.NeedsUpgrade old) {
-      wire.getRouterFaultBuilder()
-          .setRouter(ValueCodec.encode(old.router()))
-          .setProblem(printable(old.problem()))
-          .addAllMissingFeatures(old.missing().names());
+      wire.setRouterFault(
+          fault(old.router(), old.problem()).addAllMissingFeatures(old.missing().names()));
     } else if (refusal instanceof Refusal.Displaced displaced) {
-      wire.getRouterFaultBuilder()
-          .setRouter(ValueCodec.encode(displaced.router()))
-          .setProblem(printable(displaced.problem()))
-          .setDisplacedBy(displaced.by());
+      wire.setRouterFault(
+          fault(displaced.router(), displaced.problem()).setDisplacedBy(displaced.by()));
+    } else if (refusal instanceof Refusal.NoTransit closed) {
+      wire.setRouterFault(
+          fault(closed.router(), closed.problem()).setNoTransit(printable(closed.why())));
     } else if (refusal instanceof Refusal.TimedOut late) {
       wire.setTimedOut(printable(late.waitingFor()));
     } else {
@@ -88,14 +92,7 @@ public final class RefusalCodec {
 
   public static Refusal decode(copse.proto.value.v1.Refusal wire) {
     return switch (wire.getKindCase()) {
-      case LINK_FULL -> {
-        var part = wire.getLinkFull();
-        yield new Refusal.LinkFull(
-            ValueCodec.decode(part.getLink()),
-            decodeBandwidth(part.getWanted()),
-            decodeBandwidth(part.getFree()),
-            part.hasFrom() ? Optional.of(decodeNode(part.getFrom())) : Optional.empty());
-      }
+      case LINK_FULL -> decode(wire.getLinkFull());
       case LINK_CLOSED ->
           new Refusal.LinkClosed(
               ValueCodec.decode(wire.getLinkClosed().getLink()), decode(wire.getLinkClosed()));
@@ -106,7 +103,8 @@ public final class RefusalCodec {
             decodeNode(part.getTo()),
             part.hasSummary()
                 ? Optional.of(ValueCodec.decode(part.getSummary()))
-                : Optional.empty());
+                : Optional.empty(),
+            Optional.of(printable(part.getCause())).filter(cause -> !cause.isEmpty()));
       }
       case NO_AGENT -> {
         var part = wire.getNoAgent();
@@ -150,8 +148,31 @@ public final class RefusalCodec {
     };
   }
 
+  private static copse.proto.value.v1.Refusal.RouterFault.Builder fault(
+      NodeId router, String problem) {
+    return copse.proto.value.v1.Refusal.RouterFault.newBuilder()
+        .setRouter(ValueCodec.encode(router))
+        .setProblem(printable(problem));
+  }
+
+  private static Refusal decode(copse.proto.value.v1.Refusal.LinkFull wire) {
+    return new Refusal.LinkFull(
+        ValueCodec.decode(wire.getLink()),
+        decodeBandwidth(wire.getWanted()),
+        decodeBandwidth(wire.getFree()),
+        wire.hasFrom() ? Optional.of(decodeNode(wire.getFrom())) : Optional.empty(),
+        wire.hasPortRouter()
+            ? Optional.of(
+                new Refusal.LinkFull.SharedPort(
+                    decodeNode(wire.getPortRouter()), printable(wire.getSharedPort())))
+            : Optional.empty());
+  }
+
   private static Refusal decode(copse.proto.value.v1.Refusal.RouterFault wire) {
     NodeId router = decodeNode(wire.getRouter());
+    if (!wire.getNoTransit().isEmpty()) {
+      return new Refusal.NoTransit(router, printable(wire.getNoTransit()));
+    }
     if (!wire.getDisplacedBy().isEmpty()) {
       return new Refusal.Displaced(router, GroupId.checkName(wire.getDisplacedBy()));
     }

@@ -6,8 +6,9 @@ import copse.core.value.Priority;
 import copse.core.value.Shortage;
 import copse.proto.peer.v1.Call.MakeRoom;
 import copse.proto.peer.v1.Response.Shortages;
+import java.util.List;
 
-/** Making room for a group of a higher priority, on the wire. */
+/** Asking whether there is room for a group, and making it, on the wire. */
 final class RoomCodec {
   private RoomCodec() {}
 
@@ -26,6 +27,16 @@ final class RoomCodec {
         RateCodec.decode(wire.getBooking()),
         wire.getNeedsName(),
         wire.getVictimsList().stream().map(ValueCodec::decode).toList());
+  }
+
+  static MakeRoom encode(Call.Trial trial) {
+    return encode(
+        new Call.MakeRoom(trial.version(), trial.booking(), trial.needsName(), List.of()));
+  }
+
+  static Call.Trial decodeTrial(MakeRoom wire) {
+    Call.MakeRoom call = decode(wire);
+    return new Call.Trial(call.version(), call.booking(), call.needsName());
   }
 
   static Shortages encode(Response.Shortages shortages) {

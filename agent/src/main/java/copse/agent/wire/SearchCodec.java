@@ -49,6 +49,7 @@ public final class SearchCodec {
     } else if (step instanceof Canvass.Usable usable) {
       wire.getUsableBuilder()
           .addAllNeighbours(encodeNodes(usable.links().keySet()))
+          .addAllForMembers(encodeNodes(usable.forMembers()))
           .addAllCosts(usable.links().values().stream().map(Distance::cost).toList());
     } else {
       SearchPathCodec.encode(step).ifPresent(wire::setPath);
@@ -66,7 +67,7 @@ public final class SearchCodec {
             .addAllMembers(encodeNodes(request.members()))
             .setGoal(ValueCodec.encode(request.goal()))
             .setDemand(ValueCodec.encode(request.demand()))
-            .setAvoidMissingAgents(request.avoidMissingAgents());
+            .setAvoidMissingAgents(true);
     request.hose().map(RateCodec::encode).ifPresent(wire::setHose);
     return wire.build();
   }
@@ -108,7 +109,6 @@ public final class SearchCodec {
         members(wire.getMembersList()),
         ValueCodec.decode(wire.getGoal()),
         ValueCodec.decode(wire.getDemand()),
-        wire.getAvoidMissingAgents(),
         wire.hasHose() ? Optional.of(RateCodec.decode(wire.getHose())) : Optional.empty());
   }
 
@@ -137,7 +137,7 @@ public final class SearchCodec {
           ValueCodec.decodeNode(wire.getNeighbours(i)),
           ValueCodec.decodeDistance(wire.getCosts(i)));
     }
-    return new Canvass.Usable(links);
+    return new Canvass.Usable(links, decodeNodes(wire.getForMembersList()));
   }
 
   private static List<NodeId> members(List<ByteString> wire) {

@@ -93,7 +93,7 @@ final class SearchPathCodec {
             .setTo(ValueCodec.encode(errand.to()))
             .setHome(ValueCodec.encode(errand.home()))
             .setDemand(ValueCodec.encode(errand.demand()))
-            .setAvoidMissingAgents(errand.avoidMissingAgents())
+            .setAvoidMissingAgents(true)
             .setLay(errand.lay())
             .addAllLandmarks(encodeNodes(errand.lookout().landmarks()))
             .setReach(errand.lookout().reach().cost());
@@ -108,7 +108,6 @@ final class SearchPathCodec {
         decodeNode(wire.getTo()),
         decodeNode(wire.getHome()),
         ValueCodec.decode(wire.getDemand()),
-        wire.getAvoidMissingAgents(),
         wire.hasStretch() ? Optional.of(new Stretch(wire.getStretch())) : Optional.empty(),
         wire.getLay(),
         new Lookout(decodeNodes(wire.getLandmarksList()), decodeDistance(wire.getReach())));

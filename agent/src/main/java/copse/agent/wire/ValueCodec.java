@@ -218,6 +218,7 @@ public final class ValueCodec {
             .setBandwidth(spec.bandwidth().bitsPerSecond())
             .setGoal(encode(spec.goal()))
             .setExclusive(spec.exclusive())
+            .setApplied(spec.applied())
             .addAllNeeds(spec.needs().names())
             .setUnknownFields(LaterRelease.encode(spec.unknown()));
     spec.members().forEach(member -> wire.addMembers(encode(member)));
@@ -244,6 +245,7 @@ public final class ValueCodec {
             ? Optional.of(Duration.ofNanos(wire.getLifetimeNanos()))
             : Optional.empty(),
         wire.hasPriority() ? new Priority(wire.getPriority()) : Priority.DEFAULT,
+        wire.getApplied(),
         Features.of(wire.getNeedsList()),
         LaterRelease.kept(wire));
   }

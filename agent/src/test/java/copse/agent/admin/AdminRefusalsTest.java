@@ -131,6 +131,7 @@ class AdminRefusalsTest {
     return Stream.of(
         arguments(new Refusal.LinkFull(link, TEN_MBIT, Bandwidth.ZERO), "RESOURCE_EXHAUSTED"),
         arguments(drained, "FAILED_PRECONDITION"),
+        arguments(new Refusal.NoTransit(BERN, "is drained"), "FAILED_PRECONDITION"),
         arguments(new Refusal.Unreachable(OSLO, ROME, Optional.empty()), "FAILED_PRECONDITION"),
         arguments(new Refusal.NoAgent(OSLO, Optional.of(BERN), ""), "FAILED_PRECONDITION"),
         arguments(

@@ -108,7 +108,7 @@ public final class FakeAgent implements AgentPort {
                 version.spec().memberRates().map(rates -> Sizing.of(blueprint, rates, false)))),
         new TreeMap<>(),
         Optional.empty(),
-        version.spec().lifetime().map(version.id().created()::plus));
+        version.id().created());
   }
 
   @Override
@@ -154,7 +154,8 @@ public final class FakeAgent implements AgentPort {
             "frr",
             Optional.of(Instant.now()),
             Optional.of(Instant.ofEpochSecond(2_000_000_000)),
-            List.of("the disk is full")));
+            List.of("the disk is full"),
+            Optional.empty()));
   }
 
   @Override
@@ -212,5 +213,15 @@ public final class FakeAgent implements AgentPort {
   @Override
   public void onGroupChange(Consumer<GroupView> listener) {
     this.listener = listener;
+  }
+
+  @Override
+  public NodeId self() {
+    return OSLO;
+  }
+
+  @Override
+  public Optional<String> routingProblem() {
+    return Optional.empty();
   }
 }

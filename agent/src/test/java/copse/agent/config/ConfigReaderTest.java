@@ -7,6 +7,7 @@ import copse.allocator.layout.RoutingNumbers;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.NodeId;
+import copse.routing.source.BgpDistance;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.charset.Charset;
@@ -41,7 +42,7 @@ class ConfigReaderTest {
                 NodeId.parse("10.0.0.1"),
                 List.of(),
                 List.of(new Config.Interface("eth1", Optional.empty(), OptionalInt.empty(), false)),
-                new Config.Routing("auto", Optional.empty()),
+                new Config.Routing("auto", Optional.empty(), BgpDistance.values()[0]),
                 new RoutingNumbers(0xc5, 2900, 29_001),
                 Optional.empty(),
                 7460,

@@ -191,6 +191,8 @@ class HostChecksTest {
         "",
         24,
         lower,
+        false,
+        false,
         Map.of());
   }
 }

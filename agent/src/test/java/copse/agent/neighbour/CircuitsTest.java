@@ -13,6 +13,7 @@ import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.Features;
+import copse.core.value.Refusal;
 import copse.routing.table.HostRoute;
 import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
@@ -150,7 +151,11 @@ class CircuitsTest {
   }
 
   private Route routeAtA() {
-    return new NeighbourTable(a.routes, a.circuits.routers(), address -> Optional.empty())
+    return new NeighbourTable(
+            a.routes,
+            a.circuits.routers(),
+            Map.of(),
+            (from, to) -> new Refusal.Unreachable(from, to, Optional.empty()))
         .route(b.router.id())
         .orElseThrow();
   }

@@ -201,6 +201,16 @@ class StateStoreTest {
   }
 
   @Test
+  void theFormatIsTwoWhileTheRouterItselfIsDrained() throws IOException {
+    try (StateStore store = StateStore.open(directory, A)) {
+      store.storeDrained(Set.of(A)).join();
+      assertThat(format()).isEqualTo(2);
+      store.storeDrained(Set.of(B)).join();
+      assertThat(format()).isEqualTo(1);
+    }
+  }
+
+  @Test
   void aGroupThatNeedsAnUnknownFeatureIsReportedAsNewer() throws IOException {
     try (StateStore store = StateStore.open(directory, A)) {
       put(store, needing(Features.of("teleport"), false)).join();

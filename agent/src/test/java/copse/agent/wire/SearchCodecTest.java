@@ -69,8 +69,7 @@ class SearchCodecTest {
           MEMBERS,
           new Goal(Algorithm.PAPER, Stretch.DEFAULT, Optional.of(new Stretch(2)), false),
           new Demand(
-              new GroupId("video", A, 7), new Bandwidth(1_000_000), true, Features.EXTENSIBLE),
-          true);
+              new GroupId("video", A, 7), new Bandwidth(1_000_000), true, Features.EXTENSIBLE));
   private static final Refusal DRAINED =
       new Refusal.LinkClosed(Link.between(A, C), Refusal.LinkClosed.Cause.DRAINED);
   private static final Structure LINE =

@@ -111,6 +111,15 @@ class ValueCodecsTest {
             List.of(
                 full,
                 new Refusal.Unreachable(A, B, Optional.empty()),
+                new Refusal.Unreachable(
+                    A, B, Optional.empty(), Optional.of("its route is in a VRF")),
+                new Refusal.NoTransit(B, "is drained"),
+                new Refusal.LinkFull(
+                    link,
+                    Bandwidth.parse("20M"),
+                    Bandwidth.parse("15M"),
+                    Optional.empty(),
+                    Optional.of(new Refusal.LinkFull.SharedPort(A, "eth0"))),
                 new Refusal.NoAgent(A, Optional.of(B), "10.1.0.2"),
                 new Refusal.NoAgent(A, Optional.empty(), "fe80::1"),
                 new Refusal.TooFar(A, B, new Distance(9), new Distance(6), full),

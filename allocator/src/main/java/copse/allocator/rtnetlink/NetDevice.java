@@ -22,6 +22,9 @@ import java.util.stream.Stream;
  * @param kind such as {@code vlan} or {@code gre}; empty for hardware
  * @param overheadBytes what each packet takes on the wire, beyond what its qdisc sees
  * @param lower the interface that carries its frames, as a port does a VLAN's
+ * @param hasNeighbourDiscovery false for a tunnel that takes packets of any family without a
+ *     gateway
+ * @param inVrf whether its routes are in a VRF's table
  * @param egressPriorities a VLAN's 802.1p priority for each packet priority, where that is not 0
  */
 public record NetDevice(
@@ -33,6 +36,8 @@ public record NetDevice(
     String kind,
     int overheadBytes,
     Optional<NetDevice> lower,
+    boolean hasNeighbourDiscovery,
+    boolean inVrf,
     Map<Integer, Integer> egressPriorities) {
   /** The index of {@code lo}, in every namespace. */
   public static final int LOOPBACK = 1;
@@ -47,6 +52,8 @@ public record NetDevice(
   private static final int IFLA_LINK_NETNSID = 37;
   private static final int IFLA_INFO_KIND = 1;
   private static final int IFLA_INFO_DATA = 2;
+  private static final int IFLA_INFO_SLAVE_KIND = 4;
+  private static final int IFF_NOARP = 0x80;
   private static final int IFLA_VLAN_EGRESS_QOS = 3;
   private static final int IFLA_VLAN_QOS_MAPPING = 1;
   private static final int IFF_UP_AND_LOWER_UP = 0x10001;
@@ -166,6 +173,8 @@ public record NetDevice(
         kind,
         below + Framing.addedBy(kind, details),
         lower,
+        (link.u32(8) & IFF_NOARP) == 0,
+        attributes.attribute(IFLA_LINKINFO).attribute(IFLA_INFO_SLAVE_KIND).text().equals("vrf"),
         Map.copyOf(priorities));
   }
 

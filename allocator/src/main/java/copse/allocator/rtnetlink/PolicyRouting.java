@@ -69,12 +69,16 @@ public record PolicyRouting(Netlink socket, int protocol) {
     }
   }
 
-  /** A table's default route, to a gateway that is taken to be on the link. */
-  public record DefaultRoute(Family family, int table, int device, Address gateway)
+  /** A table's default route, to a gateway that is taken to be on the link, or into a tunnel. */
+  public record DefaultRoute(Family family, int table, int device, Optional<Address> gateway)
       implements Entry {
     @Override
     public String toString() {
-      return family + " route via " + gateway + " in table " + table;
+      return family
+          + " route "
+          + gateway.map(via -> "via " + via + " ").orElse("")
+          + "in table "
+          + table;
     }
   }
 
@@ -142,14 +146,13 @@ public record PolicyRouting(Netlink socket, int protocol) {
 
   private static void readRoute(Fields body, Set<Entry> into) {
     Fields route = body.after(HEADER_BYTES);
-    Optional<Address> gateway = MainRoute.gatewayIn(route);
-    if (body.u8(1) == 0 && gateway.isPresent()) {
+    if (body.u8(1) == 0 && body.u8(7) == RTN_UNICAST) {
       into.add(
           new DefaultRoute(
               family(body),
               route.attribute(RTA_TABLE).u32(0),
               route.attribute(RTA_OIF).u32(0),
-              gateway.get()));
+              MainRoute.gatewayIn(route)));
     }
   }
 
@@ -188,17 +191,20 @@ public record PolicyRouting(Netlink socket, int protocol) {
             .put(route.family.number())
             .put(5, (byte) protocol)
             .put(7, RTN_UNICAST)
-            .putInt(8, RTNH_F_ONLINK)
+            .putInt(8, route.gateway.isPresent() ? RTNH_F_ONLINK : 0)
             .array();
     NetlinkRequest request =
         new NetlinkRequest(type, flags, header)
             .u32(RTA_TABLE, route.table)
             .u32(RTA_OIF, route.device);
-    Family via = Family.of(route.gateway);
+    if (route.gateway.isEmpty()) {
+      return request;
+    }
+    Address gateway = route.gateway.get();
+    Family via = Family.of(gateway);
     return via == route.family
-        ? request.bytes(RTA_GATEWAY, route.gateway.bytes())
+        ? request.bytes(RTA_GATEWAY, gateway.bytes())
         : request.bytes(
-            RTA_VIA,
-            Bytes.concat(Bytes.struct(2).putShort(via.number()).array(), route.gateway.bytes()));
+            RTA_VIA, Bytes.concat(Bytes.struct(2).putShort(via.number()).array(), gateway.bytes()));
   }
 }

@@ -23,6 +23,13 @@ public abstract class AgentCommand implements Callable<Integer> {
 
   @Override
   public final Integer call() throws IOException {
+    CommandSpec parent = spec.parent();
+    if (parent != null
+        && parent.userObject() instanceof AgentCommand
+        && !parent.commandLine().getParseResult().matchedOptions().isEmpty()) {
+      // They would be the parent's, and this command would go to the wrong agent.
+      throw new IllegalArgumentException("give the options after '" + spec.name() + "'");
+    }
     try (AgentClient client = agent.connect()) {
       run(client);
     }

@@ -29,7 +29,7 @@ final class NetworkOptions {
   @Option(
       names = "--routing",
       paramLabel = "KIND",
-      description = "static (the default), frr-ospf, frr-isis or bird.")
+      description = "static (the default), frr-ospf, frr-isis, frr-bgp, bird or bird-babel.")
   private String routing = "static";
 
   @Option(

@@ -10,7 +10,7 @@ import copse.proto.admin.v1.Node;
 import picocli.CommandLine.Command;
 
 /** {@code copse node}. */
-@Command(name = "node", description = "Show the agent and its health.")
+@Command(name = "node", description = "Show the agent and its health, or drain the router.")
 public final class NodeCommand extends AgentCommand {
   @Override
   protected void run(AgentClient client) {
@@ -43,6 +43,8 @@ public final class NodeCommand extends AgentCommand {
                     + node.getNeighbourCount()
                     + " connected")
             .row("Groups", node.getGroupCount());
+    ApiValues.optional(node.getNoTransit())
+        .ifPresent(why -> table.row("Transit", "none: the router " + why));
     node.getProblemsList().forEach(problem -> table.row("Problem", problem));
     return table;
   }
@@ -59,6 +61,7 @@ public final class NodeCommand extends AgentCommand {
         .put("neighbours", node.getNeighbourCount())
         .put("connected_neighbours", node.getConnectedNeighbourCount())
         .put("groups", node.getGroupCount())
+        .put("no_transit", ApiValues.optional(node.getNoTransit()))
         .put("problems", node.getProblemsList());
   }
 }

@@ -2,6 +2,7 @@ package copse.core.api;
 
 import copse.core.value.Bandwidth;
 import copse.core.value.Features;
+import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
@@ -102,6 +103,29 @@ public sealed interface Edit {
     @Override
     public Features needs() {
       return Features.EXTENSIBLE.and(Features.MEMBER_RATES);
+    }
+  }
+
+  /** Gives the group some settings of {@code wanted}, and leaves the others. */
+  record Update(GroupSpec wanted, Set<GroupSetting> settings) implements Edit {
+    @Override
+    public GroupSpec applyTo(GroupSpec spec) {
+      GroupSpec next = spec.taking(settings, wanted);
+      if (spec.nodes().stream().noneMatch(next::includes)) {
+        throw new IllegalArgumentException(
+            "one member at least must stay; delete the group and create it anew");
+      }
+      if (spec.selector().union(next.selector()).isEmpty()) {
+        throw new IllegalArgumentException(
+            "the old and the new matches or multicast ranges together are too many; remove some first");
+      }
+      // An older agent would end the group at the time that it last heard of.
+      return next.outlasts(spec) ? next.needing(Features.UPDATE) : next;
+    }
+
+    @Override
+    public Features needs() {
+      return wanted.needs().and(Features.EXTENSIBLE).and(Features.UPDATE);
     }
   }
 

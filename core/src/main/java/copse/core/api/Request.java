@@ -25,6 +25,9 @@ public sealed interface Request {
   /** Has every router on the structure tell how the group is used there. */
   record Measure(String name) implements Request {}
 
-  /** Closes the link to a neighbour and moves its groups away, or opens it again. */
+  /**
+   * Closes the link to a neighbour and moves its groups away, or opens it again. This router's own
+   * id closes it to the groups that it is no member of.
+   */
   record Drain(NodeId neighbour, boolean drained) implements Request {}
 }

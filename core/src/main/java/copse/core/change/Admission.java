@@ -4,6 +4,8 @@ import copse.core.group.Condition;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.ledger.Ledger;
+import copse.core.protocol.Call;
+import copse.core.protocol.Response;
 import copse.core.protocol.Status;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
@@ -12,10 +14,11 @@ import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
 import copse.core.value.Booking;
-import copse.core.value.Demand;
 import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
 import copse.core.value.Limits;
 import copse.core.value.Refusal;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
@@ -70,11 +73,9 @@ public final class Admission {
         !prepare.repair()
             && (prepare.base().isEmpty()
                 || (version.spec().includes(context.self()) && !group.isMember()));
-    Optional<Refusal> obstacle = obstacle(version, local.booking(), needsName);
+    Optional<Refusal> obstacle =
+        crankBack(version, local.booking(), needsName, Instant.ofEpochMilli(prepare.seniority()));
     if (obstacle.isPresent()) {
-      if (!isSeenBySearch(obstacle.get(), local)) {
-        crankback.note(prepare, obstacle.get());
-      }
       return refuse(obstacle.get(), Optional.empty());
     }
     Map<GroupId, Prepared> rivals = rivals(local, needsName);
@@ -94,20 +95,46 @@ public final class Admission {
     return senior ? Optional.of(new Verdict.Wait()) : refuse(contended, Optional.empty());
   }
 
+  /** Answers a dry run as it would the prepare, so that both go the same way. */
+  public Response.Result answer(Call.Trial trial) {
+    GroupVersion version = trial.version();
+    boolean joins =
+        version.spec().includes(context.self()) && !registry.get(version.id()).isMember();
+    return crankBack(
+            version,
+            new Booking(version.demand(), trial.booking().rates()),
+            trial.needsName() || joins,
+            context.now())
+        .<Response.Result>map(Response.Declined::new)
+        .orElseGet(Response.Noted::new);
+  }
+
+  /** The obstacle, of which the next search is warned if it would not see it. */
+  private Optional<Refusal> crankBack(
+      GroupVersion version, Booking booking, boolean needsName, Instant firstTried) {
+    Optional<Refusal> obstacle = obstacle(version, booking, needsName);
+    obstacle
+        .filter(why -> !isSeenBySearch(why, version, booking))
+        .ifPresent(why -> crankback.note(version, firstTried, why));
+    return obstacle;
+  }
+
   /** What is committed here, and keeps the router from taking a version on. */
   Optional<Refusal> obstacle(GroupVersion version, Booking booking, boolean needsName) {
     Group group = registry.get(version.id());
     return nameTaken(group, needsName)
         .or(() -> registry.trafficConflict(group.id(), version.spec()))
         .or(() -> tooMany(group))
+        .or(() -> unawareMember(group, version.spec()))
+        .or(() -> ledger.noTransit().filter(why -> !version.spec().includes(context.self())))
         .or(() -> ledger.obstacle(booking));
   }
 
   /** The next search sees what is wrong with a single link, and a sized one tries ports too. */
-  private boolean isSeenBySearch(Refusal why, LocalPlan local) {
-    Demand demand = local.plan().version().demand();
-    return (why.isAboutOneLink() && local.plan().sizing().isPresent())
-        || local.neighbours().stream().anyMatch(next -> ledger.obstacle(next, demand).isPresent());
+  private boolean isSeenBySearch(Refusal why, GroupVersion version, Booking booking) {
+    return (why.isLackOfRoom() && version.spec().memberRates().isPresent())
+        || booking.neighbours().stream()
+            .anyMatch(next -> ledger.obstacle(next, version.demand()).isPresent());
   }
 
   private static Optional<Verdict> refuse(Refusal why, Optional<Status> newer) {
@@ -142,6 +169,18 @@ public final class Admission {
                         !other.id().equals(group.id())
                             && (other.isKept() || other.working().isPresent()));
     return taken ? Optional.of(new Refusal.NameTaken(group.id().name())) : Optional.empty();
+  }
+
+  /** A member that was removed while out of reach would still end the group at the old time. */
+  private static Optional<Refusal> unawareMember(Group group, GroupSpec next) {
+    return group.live().filter(known -> next.outlasts(known.spec())).stream()
+        .flatMap(known -> group.owed().stream())
+        .findFirst()
+        .map(
+            member ->
+                new Refusal.Invalid(
+                    Optional.of(member),
+                    "has not confirmed that it left the group, so the group's end cannot be put off yet"));
   }
 
   private Optional<Refusal> tooMany(Group group) {

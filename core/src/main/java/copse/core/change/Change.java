@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -95,12 +96,37 @@ final class Change {
 
   private void found(Plan plan) {
     if (intent.purpose() == Intent.Purpose.DRY_RUN) {
-      finish(new Outcome.Built(plan, false));
+      tryOut(plan);
     } else {
       consult(
           plan.absent().keySet(),
           others -> objection(plan, others).ifPresentOrElse(this::finish, () -> makeRoom(plan)));
     }
+  }
+
+  /** Asks the routers what a prepare would find. One that cannot say is taken to agree. */
+  private void tryOut(Plan plan) {
+    Map<NodeId, Call.Question> questions = new TreeMap<>();
+    if (plan.displaced().isEmpty()) {
+      plan.bookings()
+          .forEach(
+              (router, booking) ->
+                  questions.put(
+                      router, new Call.Trial(plan.version(), booking, intent.base().isEmpty())));
+    }
+    leader.calls.askEach(
+        questions,
+        Timeouts.CONSULT,
+        results ->
+            finish(
+                results.values().stream()
+                    .filter(Response.Declined.class::isInstance)
+                    .<Outcome>map(
+                        result ->
+                            new Outcome.Failed(
+                                ((Response.Declined) result).refusal(), plan.absent(), true))
+                    .findFirst()
+                    .orElseGet(() -> new Outcome.Built(plan, false))));
   }
 
   /** Groups of a lower priority that are in the way move, or lose their links. */
@@ -171,9 +197,7 @@ final class Change {
         new Wave.Commit(),
         echo -> {
           echo.newer().ifPresent(leader.transitions::learn);
-          boolean contested =
-              echo.refusal().filter(Refusal.Contended.class::isInstance).isPresent();
-          announce(new Outcome.Built(plan, contested));
+          announce(new Outcome.Built(plan, echo.refusal().isPresent()));
         });
   }
 

@@ -1,7 +1,6 @@
 package copse.core.change;
 
 import copse.core.group.GroupVersion;
-import copse.core.protocol.Wave;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Scheduler;
 import copse.core.runtime.Timeouts;
@@ -41,11 +40,10 @@ public final class Crankback {
    * Remembers a refusal for as long as the change has been tried, which outlasts the pause before
    * its next attempt. A member cannot be gone round, so its refusal is not remembered.
    */
-  void note(Wave.Prepare prepare, Refusal why) {
-    GroupVersion version = prepare.plan().version();
+  void note(GroupVersion version, Instant firstTried, Refusal why) {
     if (!version.spec().includes(context.self())) {
       Key demand = new Key(version.demand());
-      Duration tried = context.scheduler().since(Instant.ofEpochMilli(prepare.seniority()));
+      Duration tried = context.scheduler().since(firstTried);
       Duration term =
           Timeouts.least(Timeouts.LONGEST_CRANKBACK, tried.abs().plus(Timeouts.CRANKBACK));
       Scheduler.Timer end = context.scheduler().after(term, () -> refusals.remove(demand));

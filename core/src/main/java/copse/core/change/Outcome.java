@@ -10,8 +10,8 @@ public sealed interface Outcome {
   /**
    * The plan is committed, or for a dry run only chosen.
    *
-   * @param contested whether a router had dropped it meanwhile, perhaps for a later change that
-   *     does not build on it
+   * @param contested whether some router did not confirm the commit, so that a later change may not
+   *     build on it
    */
   record Built(Plan plan, boolean contested) implements Outcome {}
 

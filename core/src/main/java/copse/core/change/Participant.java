@@ -11,6 +11,7 @@ import copse.core.runtime.NodeContext;
 import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -79,7 +80,15 @@ public final class Participant {
         group, new Prepared(local, deferred, prepare.seniority(), context.now()), prepare.age());
     registry.whenProgrammed(
         group.id(),
-        problems -> context.fault(problems).ifPresent(why -> crankback.note(prepare, why)));
+        problems ->
+            context
+                .fault(problems)
+                .ifPresent(
+                    why ->
+                        crankback.note(
+                            prepare.plan().version(),
+                            Instant.ofEpochMilli(prepare.seniority()),
+                            why)));
     return new Verdict.Proceed(toChildren(local, prepare), deferred);
   }
 

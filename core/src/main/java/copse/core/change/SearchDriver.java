@@ -3,6 +3,7 @@ package copse.core.change;
 import copse.core.ledger.Ledger;
 import copse.core.network.LocalView;
 import copse.core.network.Relay;
+import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Scheduler;
 import copse.core.runtime.Timeouts;
@@ -31,6 +32,7 @@ public final class SearchDriver implements SearchHost {
 
   private final NodeContext context;
   private final Relay relay;
+  private final Registry registry;
   private final Ledger ledger;
   private final Crankback crankback;
   private final Searches searches;
@@ -89,7 +91,9 @@ public final class SearchDriver implements SearchHost {
     }
   }
 
-  public SearchDriver(NodeContext context, Relay relay, Ledger ledger, Crankback crankback) {
+  public SearchDriver(
+      NodeContext context, Relay relay, Registry registry, Ledger ledger, Crankback crankback) {
+    this.registry = registry;
     this.context = context;
     this.relay = relay;
     this.ledger = ledger;
@@ -143,6 +147,11 @@ public final class SearchDriver implements SearchHost {
   @Override
   public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
     return ledger.obstacle(neighbour, demand).or(() -> crankback.obstacle(demand));
+  }
+
+  @Override
+  public Optional<Refusal> noTransit(Demand demand) {
+    return ledger.noTransit().filter(why -> !registry.get(demand.group()).isMember());
   }
 
   @Override

@@ -18,6 +18,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -78,14 +79,11 @@ final class Selection {
       Consumer<Plan> then,
       Consumer<SearchResult.Failed> otherwise) {
     GroupSpec spec = intent.spec();
-    // An operator should hear of a router without an agent. An existing group must get past it.
-    boolean avoidMissingAgents = intent.base().isPresent() || spec.goal().allowDetour();
     SearchRequest request =
         new SearchRequest(
             members,
             spec.goal(),
             Demand.of(intent.group(), spec).displacing(displacing),
-            avoidMissingAgents,
             spec.memberRates().filter(Rates.PerMember::isHose));
     if (spec.memberRates().isPresent()) {
       new Fitting(
@@ -116,14 +114,29 @@ final class Selection {
   }
 
   private void searchWithFewer(List<NodeId> members, SearchResult.Failed failure) {
+    List<NodeId> blamed = otherSide(members, failure);
     if (leaveOut(
-        otherSide(members, failure),
+        blamed.isEmpty() && !failure.refusal().isPassing() ? unserved(members) : blamed,
         intent
             .displacement()
             .filter(by -> failure.refusal().isLackOfRoom())
             .orElse(failure.refusal()))) {
       search();
     }
+  }
+
+  /** Those that have no service anyway, and must not keep the others from a repair. */
+  private List<NodeId> unserved(List<NodeId> members) {
+    Set<NodeId> out =
+        leader
+            .registry
+            .get(intent.group())
+            .plan()
+            .map(plan -> plan.absent().keySet())
+            .orElse(Set.of());
+    return out.contains(context.self())
+        ? List.of()
+        : members.stream().filter(out::contains).toList();
   }
 
   /** A failed search may split the members in two. This router can only lead its own side. */

@@ -14,7 +14,7 @@ import java.util.SortedMap;
  * @param plan the structure in use, or for a dry run the one that would be
  * @param absent members without service, each with the reason
  * @param trouble why the structure is being replaced, or why that has not worked yet
- * @param expiry when a group with a lifetime should end, by this router's clock
+ * @param born when the group was created, by this router's clock
  * @param failed the links of the plan that a protected group is doing without
  */
 public record GroupView(
@@ -24,7 +24,7 @@ public record GroupView(
     Optional<Plan> plan,
     SortedMap<NodeId, Refusal> absent,
     Optional<Refusal> trouble,
-    Optional<Instant> expiry,
+    Instant born,
     Set<Link> failed) {
   public GroupView(
       GroupVersion version,
@@ -33,8 +33,13 @@ public record GroupView(
       Optional<Plan> plan,
       SortedMap<NodeId, Refusal> absent,
       Optional<Refusal> trouble,
-      Optional<Instant> expiry) {
-    this(version, state, role, plan, absent, trouble, expiry, Set.of());
+      Instant born) {
+    this(version, state, role, plan, absent, trouble, born, Set.of());
+  }
+
+  /** When a group with a lifetime should end, by this router's clock. */
+  public Optional<Instant> expiry() {
+    return version.spec().lifetime().map(born::plus);
   }
 
   /** Where a group stands. */

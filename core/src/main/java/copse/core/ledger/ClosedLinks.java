@@ -1,6 +1,7 @@
 package copse.core.ledger;
 
 import copse.core.network.Adjacency;
+import copse.core.network.LocalView;
 import copse.core.runtime.Scheduler;
 import copse.core.runtime.Timeouts;
 import copse.core.value.NodeId;
@@ -18,7 +19,7 @@ import java.util.TreeSet;
 
 /**
  * The links that work but take no groups: drained from either end, left by routing, or held back
- * for flapping.
+ * for flapping. Among the drained neighbours, this router's own id stands for the whole router.
  */
 public final class ClosedLinks {
   private static final int FAILURES_TOLERATED = 2;
@@ -77,6 +78,13 @@ public final class ClosedLinks {
               : Timeouts.backOff(Timeouts.HOLD_DOWN, excess - 1, Timeouts.LONGEST_HOLD_DOWN);
       flapping.put(neighbour, new Flapping(failures, scheduler.now().plus(hold)));
     }
+  }
+
+  /** Why this router takes only the groups that it is a member of. */
+  public Optional<String> whyNoTransit(LocalView view) {
+    return drainedHere.contains(view.self())
+        ? Optional.of("is drained")
+        : view.table().maintenance();
   }
 
   public boolean isDamped(NodeId neighbour) {

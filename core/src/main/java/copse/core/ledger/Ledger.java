@@ -212,7 +212,12 @@ public final class Ledger {
         if (wanted.exceeds(free) && !booking.toward(link.neighbour()).out().isZero()) {
           misfits.put(
               context.linkTo(link.neighbour()),
-              full(booking.demand(), context.self(), link.neighbour(), wanted, free));
+              new Refusal.LinkFull(
+                  context.linkTo(link.neighbour()),
+                  wanted,
+                  free,
+                  sender(booking.demand(), context.self()),
+                  Optional.of(new Refusal.LinkFull.SharedPort(context.self(), link.port()))));
         }
       }
     }
@@ -224,6 +229,13 @@ public final class Ledger {
     return misfits(booking).values().stream().findFirst();
   }
 
+  /** Why this router takes only the groups that it is a member of. */
+  public Optional<Refusal> noTransit() {
+    return closedLinks
+        .whyNoTransit(context.view())
+        .map(why -> new Refusal.NoTransit(context.self(), why));
+  }
+
   /** Whether a group has booked any of what this router can send to a neighbour. */
   public boolean charges(GroupId group, NodeId neighbour) {
     return Stream.of(firm.get(group), tentative.get(group))
@@ -232,9 +244,12 @@ public final class Ledger {
 
   private static Refusal full(
       Demand demand, NodeId from, NodeId to, Bandwidth wanted, Bandwidth free) {
-    boolean directed = demand.needs().covers(Features.MEMBER_RATES);
-    return new Refusal.LinkFull(
-        Link.between(from, to), wanted, free, directed ? Optional.of(from) : Optional.empty());
+    return new Refusal.LinkFull(Link.between(from, to), wanted, free, sender(demand, from));
+  }
+
+  /** The direction matters only if members have rates. */
+  private static Optional<NodeId> sender(Demand demand, NodeId from) {
+    return demand.needs().covers(Features.MEMBER_RATES) ? Optional.of(from) : Optional.empty();
   }
 
   /** The other groups whose tentative bookings leave no room for this one. */

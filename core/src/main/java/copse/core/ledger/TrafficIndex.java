@@ -39,14 +39,13 @@ public final class TrafficIndex {
     List<Member> members = spec.map(GroupSpec::members).orElse(List.of());
     List<Member> before =
         Optional.ofNullable(indexed.get(group)).map(GroupSpec::members).orElse(List.of());
-    if (before.equals(members)) {
-      return;
-    }
-    for (Member member : before) {
-      member.prefixes().forEach(prefix -> remove(prefix, new Site(group, member.node())));
-    }
-    for (Member member : members) {
-      member.prefixes().forEach(prefix -> add(prefix, new Site(group, member.node())));
+    if (!before.equals(members)) {
+      for (Member member : before) {
+        member.prefixes().forEach(prefix -> remove(prefix, new Site(group, member.node())));
+      }
+      for (Member member : members) {
+        member.prefixes().forEach(prefix -> add(prefix, new Site(group, member.node())));
+      }
     }
     indexed.compute(group, (key, old) -> spec.orElse(null));
     multicasting.compute(

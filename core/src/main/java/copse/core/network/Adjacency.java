@@ -10,9 +10,9 @@ import copse.core.value.NodeId;
  * forwarding.
  *
  * @param cost at least 1, and the same at both ends: the greater, where directions differ
- * @param symmetric whether both ends route over the link at the same cost
- * @param routed whether either end routes to the other straight over it. If not, its cost is not
- *     known and means nothing.
+ * @param symmetric whether both ends give the link the same cost
+ * @param routed whether routing knows the link at either end, by a route straight over it or as an
+ *     adjacency. If not, its cost is not known and means nothing.
  * @param port the outgoing interface; neighbours on one port share its capacity
  * @param capacity what groups may reserve on the port in all
  * @param session 0 while the neighbour's agent is not connected, and a new number for each

@@ -51,7 +51,7 @@ public record LocalView(NodeId self, RoutingTable table, SortedMap<NodeId, Adjac
   public Refusal deadEnd(NodeId to) {
     Optional<Route> route = table.route(to);
     if (route.isEmpty()) {
-      return new Refusal.Unreachable(self, to, table.summary(to));
+      return table.whyNoRoute(self, to);
     }
     Optional<NodeId> silent =
         route.get().nextHops().stream()

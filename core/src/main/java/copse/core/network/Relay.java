@@ -5,7 +5,9 @@ import copse.core.value.Refusal;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -13,10 +15,14 @@ import java.util.Optional;
  * depth first round routers whose agent is missing or too old for the payload. It never enters a
  * router twice, so tables that disagree cannot make it loop. One that cannot arrive goes back to
  * its origin with the reason.
+ *
+ * <p>Routes may exist in one direction only, as behind a summary. Then an answer goes back the way
+ * that its question came, if only to say that the route is missing.
  */
 public final class Relay {
   private static final int MAX_HOPS = 2048;
   private static final int MAX_DEAD_ENDS = 128;
+  private static final int MAX_WAYS_BACK = 1024;
 
   /** The relay's surroundings. Its calls must queue their work, not call back in. */
   public interface Host {
@@ -31,6 +37,11 @@ public final class Relay {
 
   private final Host host;
 
+  /**
+   * For origins without a route: the neighbour that their last envelope came from. Oldest first.
+   */
+  private final Map<NodeId, NodeId> waysBack = new LinkedHashMap<>();
+
   public Relay(Host host) {
     this.host = host;
   }
@@ -44,6 +55,7 @@ public final class Relay {
   public void forward(Envelope envelope) {
     LocalView view = host.view();
     NodeId destination = envelope.destination();
+    noteWayBack(envelope.trail());
     if (destination.equals(view.self())) {
       host.deliver(
           envelope.trail().isEmpty() ? destination : envelope.trail().get(0),
@@ -69,12 +81,34 @@ public final class Relay {
             || envelope.hops() >= MAX_HOPS
             || envelope.deadEnds().size() >= MAX_DEAD_ENDS;
     Optional<NodeId> sideways =
-        giveUp || route.isEmpty() ? Optional.empty() : untried(view.links().keySet(), envelope);
+        giveUp ? Optional.empty() : untried(otherWays(route.isPresent(), envelope), envelope);
     if (sideways.isPresent()) {
       advance(envelope, sideways.get(), Optional.of(obstacle));
     } else {
+      waysBack.remove(destination);
       retreat(envelope, hopeless.orElse(obstacle), giveUp);
     }
+  }
+
+  private void noteWayBack(List<NodeId> trail) {
+    if (!trail.isEmpty()) {
+      waysBack.remove(trail.get(0));
+      if (host.view().table().route(trail.get(0)).isEmpty()) {
+        waysBack.put(trail.get(0), trail.get(trail.size() - 1));
+      }
+      if (waysBack.size() > MAX_WAYS_BACK) {
+        waysBack.remove(waysBack.keySet().iterator().next());
+      }
+    }
+  }
+
+  /** The neighbours worth trying when no next hop is left. */
+  private Collection<NodeId> otherWays(boolean hasRoute, Envelope envelope) {
+    LocalView view = host.view();
+    if (hasRoute || (envelope.trail().isEmpty() && view.table().isFiltered())) {
+      return view.links().keySet();
+    }
+    return Optional.ofNullable(waysBack.get(envelope.destination())).stream().toList();
   }
 
   /** Why the destination, if it is a neighbour, could not take the payload by any way. */

@@ -104,6 +104,15 @@ public record Call(long serial, Question question) implements Message.Routed {
     }
   }
 
+  /** For a dry run: would you take this version with this booking? Reserve nothing. */
+  public record Trial(GroupVersion version, Booking booking, boolean needsName)
+      implements Question {
+    @Override
+    public Features needs() {
+      return version.spec().needs().and(Features.EXTENSIBLE).and(Features.TRIALS);
+    }
+  }
+
   /** An operator's request, handed to a member because only a member can lead a change. */
   public sealed interface Order extends Question {
     GroupId group();

@@ -58,16 +58,20 @@ public final class Group {
 
   private static GroupState restore(StoredGroup stored, GroupVersion version, NodeId self) {
     GroupState off = GroupState.adopted(version, self);
-    return stored
-        .plan()
-        .filter(plan -> plan.version().equals(version))
-        .map(
-            plan ->
-                LocalPlan.of(plan, self)
-                    .map(local -> GroupState.committed(local.failing(stored.failed())))
-                    .orElse(off.observed(plan)))
-        .orElse(off)
-        .worsened(stored.condition(), Optional.empty());
+    GroupState state =
+        stored
+            .plan()
+            .filter(plan -> plan.version().equals(version))
+            .map(
+                plan ->
+                    LocalPlan.of(plan, self)
+                        .map(local -> GroupState.committed(local.failing(stored.failed())))
+                        .orElse(off.observed(plan)))
+            .orElse(off);
+    // The power may have failed between storing a failed link and storing what that did.
+    boolean isWhole =
+        stored.failed().isEmpty() || state.local().stream().allMatch(LocalPlan::isWhole);
+    return state.worsened(isWhole ? stored.condition() : Condition.BROKEN, Optional.empty());
   }
 
   public GroupId id() {
@@ -168,7 +172,7 @@ public final class Group {
                     usablePlan(),
                     absent,
                     state.trouble(),
-                    expiry(),
+                    birth.likely(),
                     failed()));
   }
 

@@ -2,6 +2,7 @@ package copse.core.registry;
 
 import copse.core.api.Reservation;
 import copse.core.value.Bandwidth;
+import copse.core.value.GroupSpec;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Protection;
@@ -22,7 +23,9 @@ import java.util.TreeSet;
 final class KernelPlan {
   private KernelPlan() {}
 
-  /** Both epochs' links, each once and at the greater rate, and both epochs' steering. */
+  /**
+   * Both epochs' links, each once and at the greater rate, and both epochs' packets and steering.
+   */
   static Optional<Reservation> of(Group group) {
     List<LocalPlan> epochs = group.reserved().toList();
     SortedMap<NodeId, Bandwidth> rates = new TreeMap<>();
@@ -41,17 +44,21 @@ final class KernelPlan {
     // A higher rate waits for the commit: until then some of the traffic may be on the old links.
     Optional<Bandwidth> send =
         epochs.stream().flatMap(local -> local.send().stream()).reduce(Bandwidth::min);
-    LocalPlan any = epochs.get(0);
-    Selector selector = any.plan().version().spec().selector();
+    List<GroupSpec> specs = epochs.stream().map(local -> local.plan().version().spec()).toList();
+    Selector selector =
+        specs.stream()
+            .map(GroupSpec::selector)
+            .reduce((old, next) -> old.equals(next) ? next : old.union(next).orElse(next))
+            .orElseThrow();
     return Optional.of(
         new Reservation(
-            any.self(),
+            epochs.get(0).self(),
             rates,
             layers,
             send,
             selector,
             selector.multicast().isEmpty() ? Map.of() : fanouts(group, epochs),
-            any.plan().version().spec().goal().protection() != Protection.NONE));
+            specs.stream().anyMatch(spec -> spec.goal().protection() != Protection.NONE)));
   }
 
   /**

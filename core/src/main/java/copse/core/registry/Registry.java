@@ -202,7 +202,7 @@ public final class Registry {
                   Optional.empty(),
                   Collections.emptySortedMap(),
                   Optional.empty(),
-                  before.expiry())));
+                  before.born())));
     }
   }
 }

@@ -60,7 +60,7 @@ public final class Delegation {
                     registry
                         .named(create.name())
                         .flatMap(Group::live)
-                        .filter(known -> !known.spec().equals(spec))
+                        .filter(known -> !known.spec().isSameAs(spec))
                         .map(other -> new Refusal.NameTaken(create.name())));
     if (obstacle.isPresent()) {
       reply.accept(new Reply.Refused(obstacle.get()));
@@ -226,6 +226,6 @@ public final class Delegation {
         status.plan(),
         status.plan().map(Plan::absent).orElse(Collections.emptySortedMap()),
         Optional.empty(),
-        status.version().spec().lifetime().map(status.version().id().created()::plus));
+        status.version().id().created());
   }
 }

@@ -4,7 +4,6 @@ import copse.core.api.Effect;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.ledger.ClosedLinks;
-import copse.core.ledger.Ledger;
 import copse.core.network.Adjacency;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
@@ -20,23 +19,20 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 
-/** Closes a link for maintenance. Its groups become strained, and their members move them. */
+/**
+ * Closes a link or this router for maintenance. Its groups become strained, and their members move
+ * them.
+ */
 public final class Drains {
 
   private final NodeContext context;
-  private final Ledger ledger;
   private final ClosedLinks closedLinks;
   private final LinkMonitor links;
   private final SoftState softState;
 
   public Drains(
-      NodeContext context,
-      Ledger ledger,
-      ClosedLinks closedLinks,
-      LinkMonitor links,
-      SoftState softState) {
+      NodeContext context, ClosedLinks closedLinks, LinkMonitor links, SoftState softState) {
     this.context = context;
-    this.ledger = ledger;
     this.closedLinks = closedLinks;
     this.links = links;
     this.softState = softState;
@@ -46,7 +42,7 @@ public final class Drains {
     NodeId neighbour = request.neighbour();
     Adjacency link = context.view().links().get(neighbour);
     boolean drainedHere = closedLinks.drainedHere().contains(neighbour);
-    if (link == null && !drainedHere) {
+    if (link == null && !drainedHere && !neighbour.equals(context.self())) {
       reply.accept(
           new Reply.Refused(
               new Refusal.Invalid(Optional.of(neighbour), "has no working link to this router")));
@@ -78,7 +74,7 @@ public final class Drains {
 
   private void awaitEmpty(
       NodeId neighbour, int fewest, Instant lastProgress, Consumer<Reply> reply) {
-    Set<GroupId> users = ledger.users(neighbour);
+    Set<GroupId> users = links.crossing(neighbour);
     Instant progress = users.size() < fewest ? context.now() : lastProgress;
     if (users.isEmpty()
         || context.scheduler().since(progress).compareTo(Timeouts.DRAIN_STALL) > 0) {

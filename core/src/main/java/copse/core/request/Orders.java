@@ -23,12 +23,16 @@ import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Carries out a create or a change at a member: attempts, until one is final or time is up. */
 public final class Orders {
 
   /** How often a link may fill up between the search and the reservation. */
   private static final int MOST_RACES_LOST = 8;
+
+  /** One attempt that took long, as across a frozen agent, shows nothing lasting. */
+  private static final int LEAST_UNSETTLED_ATTEMPTS = 4;
 
   private final NodeContext context;
   private final Registry registry;
@@ -71,6 +75,8 @@ public final class Orders {
     private final Instant since = context.now();
     private int attempts;
     private int racesLost;
+    private int unsettledAttempts;
+    private Optional<Refusal> lastRefusal = Optional.empty();
 
     Job(Call.Order order, Consumer<Response.Result> reply) {
       this.order = order;
@@ -93,7 +99,7 @@ public final class Orders {
           registry.named(order.group().name()).filter(Group::isMember).flatMap(Group::status);
       if (existing.isEmpty()) {
         build(Optional.empty(), spec, Set.copyOf(spec.nodes()));
-      } else if (existing.get().version().spec().equals(spec)) {
+      } else if (existing.get().version().spec().isSameAs(spec)) {
         accept(existing.get());
       } else {
         decline(new Refusal.NameTaken(order.group().name()));
@@ -102,7 +108,8 @@ public final class Orders {
 
     /**
      * A change may leave out only members that have no service anyway. If it needs a new feature it
-     * may leave out none, since one that lacked it could never come back.
+     * may leave out none, since one that lacked it could never come back. Nor if it puts off the
+     * group's end, since one that missed that would end the group for all.
      */
     private void amend(Edit edit) {
       Group group = registry.get(order.group());
@@ -118,8 +125,17 @@ public final class Orders {
         decline(new Refusal.Invalid(Optional.empty(), String.valueOf(invalid.getMessage())));
         return;
       }
+      Duration age = context.scheduler().since(group.birth().likely());
+      if (!spec.lifetime().equals(base.spec().lifetime())
+          && spec.lifetime().filter(time -> time.compareTo(age) <= 0).isPresent()) {
+        decline(
+            new Refusal.Invalid(
+                Optional.empty(),
+                "the group is older than that lifetime, which counts from its creation"));
+        return;
+      }
       Set<NodeId> required = new HashSet<>(spec.nodes());
-      if (base.spec().needs().covers(spec.needs())) {
+      if (base.spec().needs().covers(spec.needs()) && !spec.outlasts(base.spec())) {
         required.removeAll(group.view().orElseThrow().absent().keySet());
       }
       build(Optional.of(base), spec, required);
@@ -183,7 +199,14 @@ public final class Orders {
     }
 
     private boolean isWorthRetrying(Outcome.Failed failed) {
-      boolean linkTaken = failed.searched() && failed.refusal().isAboutOneLink();
+      boolean repeated = lastRefusal.equals(Optional.of(failed.refusal()));
+      lastRefusal = Optional.of(failed.refusal()).filter(why -> failed.searched());
+      if (failed.refusal() instanceof Refusal.Unsettled) {
+        return ++unsettledAttempts < LEAST_UNSETTLED_ATTEMPTS
+            || Stream.of(since, context.lastChange())
+                .anyMatch(time -> !context.scheduler().hasPassed(Timeouts.STILL_UNSETTLED, time));
+      }
+      boolean linkTaken = failed.searched() && failed.refusal().isAboutOneLink() && !repeated;
       boolean twinWon =
           failed.refusal() instanceof Refusal.NameTaken
               && order instanceof Call.Establish

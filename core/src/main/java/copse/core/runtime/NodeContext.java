@@ -36,6 +36,7 @@ public final class NodeContext {
   private final SplittableRandom random;
   private List<Effect> effects = new ArrayList<>();
   private LocalView view;
+  private Instant lastChange = Instant.EPOCH;
   private long lastSerial;
   private Instant lastHeard = Instant.EPOCH;
 
@@ -62,6 +63,12 @@ public final class NodeContext {
 
   public void see(LocalView changed) {
     view = changed;
+    lastChange = now();
+  }
+
+  /** When routes or links last changed. */
+  public Instant lastChange() {
+    return lastChange;
   }
 
   public Scheduler scheduler() {

@@ -62,6 +62,9 @@ public final class Timeouts {
   /** How long attempts at a create or a change go on. */
   public static final Duration ORDER = Duration.ofSeconds(25);
 
+  /** Tables that disagree for this long, while this router's is still, will go on doing so. */
+  public static final Duration STILL_UNSETTLED = Duration.ofMillis(1500);
+
   /** What the last attempt may add to that. */
   public static final Duration ORDER_OVERTIME = Duration.ofSeconds(25);
 

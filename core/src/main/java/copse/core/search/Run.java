@@ -58,6 +58,11 @@ public final class Run {
         : Optional.of(new Refusal.NoAgent(self(), Optional.of(neighbour), ""));
   }
 
+  /** Why the demand's paths may begin or end here, but not pass through. */
+  public Optional<Refusal> noTransit(Demand demand) {
+    return host.noTransit(demand);
+  }
+
   /** This router's distances to the members, in their order. If it lacks any, the search fails. */
   public Optional<List<Distance>> distancesOrFail(List<NodeId> members) {
     List<Distance> distances = new ArrayList<>(members.size());

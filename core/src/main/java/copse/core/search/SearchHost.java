@@ -18,6 +18,11 @@ public interface SearchHost {
   /** Why the link to a neighbour cannot take the demand, in either direction; empty if it can. */
   Optional<Refusal> obstacle(NodeId neighbour, Demand demand);
 
+  /** Why the demand's paths may begin or end here, but not pass through. */
+  default Optional<Refusal> noTransit(Demand demand) {
+    return Optional.empty();
+  }
+
   /** Sends to an adjacent agent. The message is lost if the session is down or breaks. */
   void send(NodeId neighbour, Signal signal);
 

@@ -11,22 +11,16 @@ import java.util.Optional;
  * What to search for.
  *
  * @param members at least two, ascending; the initiator is one of them
- * @param avoidMissingAgents whether a router without an agent is an obstacle to go round, like a
- *     full link. If not, a path that has no equal-cost way past one fails with {@code NoAgent}.
  * @param hose the members' rates, if what they receive is limited. The cheapest structure is then
  *     not the one that reserves least.
  */
 public record SearchRequest(
-    List<NodeId> members,
-    Goal goal,
-    Demand demand,
-    boolean avoidMissingAgents,
-    Optional<Rates.PerMember> hose) {
-  public SearchRequest(List<NodeId> members, Goal goal, Demand demand, boolean avoidMissingAgents) {
-    this(members, goal, demand, avoidMissingAgents, Optional.empty());
+    List<NodeId> members, Goal goal, Demand demand, Optional<Rates.PerMember> hose) {
+  public SearchRequest(List<NodeId> members, Goal goal, Demand demand) {
+    this(members, goal, demand, Optional.empty());
   }
 
   public SearchRequest with(Demand other) {
-    return new SearchRequest(members, goal, other, avoidMissingAgents, hose);
+    return new SearchRequest(members, goal, other, hose);
   }
 }

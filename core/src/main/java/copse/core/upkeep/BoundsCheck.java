@@ -37,14 +37,16 @@ record BoundsCheck(LocalView view, Plan plan) {
         || isStretched(then);
   }
 
-  /** Whether one of this router's links on the structure has another cost, in either direction. */
+  /** Whether one of this router's reserved links has another cost, in either direction. */
   private boolean linkChanged() {
     Blueprint blueprint = plan.blueprint();
     for (Adjacency link : view.links().values()) {
-      Distance planned =
-          blueprint.structure().links().get(Link.between(view.self(), link.neighbour()));
+      Link ends = Link.between(view.self(), link.neighbour());
+      Distance planned = blueprint.reserved().links().get(ends);
+      boolean provenSymmetric =
+          blueprint.symmetric() && blueprint.structure().links().containsKey(ends);
       if (planned != null
-          && (!planned.equals(link.cost()) || (blueprint.symmetric() && !link.symmetric()))) {
+          && (!planned.equals(link.cost()) || (provenSymmetric && !link.symmetric()))) {
         return true;
       }
     }

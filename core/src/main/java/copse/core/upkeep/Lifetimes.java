@@ -1,5 +1,6 @@
 package copse.core.upkeep;
 
+import copse.core.group.GroupVersion;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.protocol.Status;
@@ -11,15 +12,19 @@ import copse.core.runtime.GroupTimers;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 
 /**
- * Ends groups whose time is up, without trusting any one clock. A router whose timers have run for
- * the whole lifetime knows. A member that only has the time of day to go by, as after a restart,
- * asks the others, and ends the group if one agrees and none objects.
+ * Ends groups whose time is up, without trusting any one clock. A member whose timers have run for
+ * the whole lifetime knows. One that only has the time of day to go by, as after a restart, asks
+ * the others, and ends the group if one agrees and none objects. Any other router may have missed a
+ * change of the lifetime, so it only asks the members how things stand.
  */
 public final class Lifetimes {
   private static final int MOST_ASKED = 8;
@@ -36,17 +41,12 @@ public final class Lifetimes {
     this.registry = registry;
     this.transitions = transitions;
     this.calls = calls;
-    certain = new GroupTimers(context.scheduler(), id -> transitions.end(registry.get(id)));
+    certain = new GroupTimers(context.scheduler(), id -> runOut(id, 0));
     likely = new GroupTimers(context.scheduler(), id -> askOthers(id, 0));
   }
 
   public void review(Group group) {
-    certain.set(
-        group.id(),
-        group
-            .live()
-            .flatMap(version -> version.spec().lifetime())
-            .map(group.birth().latest()::plus));
+    certain.set(group.id(), latestEnd(group));
     likely.set(
         group.id(), group.expiry().filter(time -> group.isMember() && !group.birth().isCertain()));
   }
@@ -60,6 +60,45 @@ public final class Lifetimes {
         .status()
         .<Response.Result>map(own -> new Response.Known(own.withoutPlan()))
         .orElseGet(() -> new Response.Declined(new Refusal.NotFound(group.id().name())));
+  }
+
+  private void runOut(GroupId id, int earlierTries) {
+    Group group = registry.get(id);
+    if (latestEnd(group).filter(time -> !time.isAfter(context.now())).isEmpty()) {
+      return;
+    }
+    if (group.isMember()) {
+      transitions.end(group);
+      return;
+    }
+    calls.askAll(
+        context.sample(group.live().orElseThrow().spec().nodes(), 2),
+        new Call.Sync(group.status().orElseThrow().withoutPlan()),
+        Timeouts.SYNC,
+        results -> {
+          results.values().forEach(result -> result.status().ifPresent(transitions::learn));
+          context
+              .scheduler()
+              .after(
+                  Timeouts.backOff(Timeouts.TURN, earlierTries, Timeouts.LONGEST_REMINDER),
+                  () -> runOut(id, earlierTries + 1));
+        });
+  }
+
+  /** A prepared epoch may put the end off. */
+  private static Optional<Instant> latestEnd(Group group) {
+    return group
+        .live()
+        .map(GroupVersion::spec)
+        .map(
+            now ->
+                group
+                    .prepared()
+                    .map(next -> next.local().plan().version().spec())
+                    .filter(next -> next.outlasts(now))
+                    .orElse(now))
+        .flatMap(GroupSpec::lifetime)
+        .map(group.birth().latest()::plus);
   }
 
   private boolean isOverdue(Group group) {

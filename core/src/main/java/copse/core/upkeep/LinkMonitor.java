@@ -8,11 +8,15 @@ import copse.core.registry.Group;
 import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
 import copse.core.runtime.NodeContext;
+import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 
 /** Turns what happens to this router's links into the condition of the structures on them. */
 public final class LinkMonitor {
@@ -47,6 +51,10 @@ public final class LinkMonitor {
       }
     }
     context.view().links().values().forEach(this::shed);
+    if (before.table().maintenance().isEmpty()
+        && context.view().table().maintenance().isPresent()) {
+      vacate(context.self());
+    }
   }
 
   /** Checks a group's links, since it may just have been committed or restored. */
@@ -62,11 +70,28 @@ public final class LinkMonitor {
             .ifPresent(cause -> transitions.strain(group, closed(neighbour, cause)));
       }
     }
+    if (group.held().isPresent() && !group.isMember()) {
+      ledger.noTransit().ifPresent(cause -> transitions.strain(group, cause));
+    }
   }
 
-  /** Has the groups leave a link that was just closed. It carries them until they have. */
-  public void vacate(NodeId neighbour) {
-    context.scheduler().spread(ledger.users(neighbour), id -> check(registry.get(id)));
+  /**
+   * Has the groups leave a link that was just closed, or this router. It carries them until they
+   * have.
+   */
+  public void vacate(NodeId neighbourOrSelf) {
+    context.scheduler().spread(crossing(neighbourOrSelf), id -> check(registry.get(id)));
+  }
+
+  /** The groups on the link to a neighbour, or those that only pass through this router. */
+  public SortedSet<GroupId> crossing(NodeId neighbourOrSelf) {
+    if (!neighbourOrSelf.equals(context.self())) {
+      return ledger.users(neighbourOrSelf);
+    }
+    return registry.all().stream()
+        .filter(group -> group.reserved().findAny().isPresent() && !group.isMember())
+        .map(Group::id)
+        .collect(Collectors.toCollection(TreeSet::new));
   }
 
   void severAll(NodeId neighbour, Refusal cause) {

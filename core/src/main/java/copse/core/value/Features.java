@@ -46,6 +46,12 @@ public record Features(SortedSet<String> names) {
   /** Knows priorities, and makes room for a higher one. */
   public static final Features PRIORITY = of("priority");
 
+  /** Tells a dry run whether it would take a group. */
+  public static final Features TRIALS = of("trials");
+
+  /** Changes any setting of a live group. */
+  public static final Features UPDATE = of("update");
+
   /** All that this release can do. */
   public static final Features SUPPORTED =
       EXTENSIBLE
@@ -55,7 +61,9 @@ public record Features(SortedSet<String> names) {
           .and(MATCH)
           .and(PROBES)
           .and(PROTECTION)
-          .and(PRIORITY);
+          .and(PRIORITY)
+          .and(TRIALS)
+          .and(UPDATE);
 
   public Features {
     if (names.size() > MOST || !names.stream().allMatch(WORD.asMatchPredicate())) {

@@ -4,6 +4,9 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * What the operator asked for.
@@ -11,6 +14,7 @@ import java.util.Optional;
  * @param members in the order of their ids, which is the paper's u1 to um
  * @param exclusive whether no other group may share the links
  * @param lifetime counted from the group's creation
+ * @param applied whether {@code copse apply} made the group, and so may prune it
  * @param needs what every router that stores or carries the group must be able to do
  */
 public record GroupSpec(
@@ -21,6 +25,7 @@ public record GroupSpec(
     boolean exclusive,
     Optional<Duration> lifetime,
     Priority priority,
+    boolean applied,
     Features needs,
     UnknownFields unknown) {
   public GroupSpec {
@@ -31,6 +36,7 @@ public record GroupSpec(
             .and(priority.needs())
             .and(rates instanceof Rates.PerMember ? Features.MEMBER_RATES : Features.NONE);
     if (!needs.isEmpty()
+        || applied
         || !unknown.isEmpty()
         || !goal.unknown().isEmpty()
         || members.stream().anyMatch(member -> !member.unknown().isEmpty())) {
@@ -80,6 +86,7 @@ public record GroupSpec(
         exclusive,
         lifetime,
         Priority.DEFAULT,
+        false,
         Features.NONE,
         UnknownFields.NONE);
   }
@@ -137,7 +144,16 @@ public record GroupSpec(
 
   public GroupSpec with(List<Member> newMembers, Rates newRates) {
     return new GroupSpec(
-        newMembers, newRates, selector, goal, exclusive, lifetime, priority, needs, unknown);
+        newMembers,
+        newRates,
+        selector,
+        goal,
+        exclusive,
+        lifetime,
+        priority,
+        applied,
+        needs,
+        unknown);
   }
 
   /** What every link carries each way, whatever the structure. Zero with a rate for each member. */
@@ -152,11 +168,69 @@ public record GroupSpec(
 
   public GroupSpec needing(Features more) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, priority, needs.and(more), unknown);
+        members,
+        rates,
+        selector,
+        goal,
+        exclusive,
+        lifetime,
+        priority,
+        applied,
+        needs.and(more),
+        unknown);
   }
 
   public GroupSpec with(Priority other) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, other, needs, unknown);
+        members, rates, selector, goal, exclusive, lifetime, other, applied, needs, unknown);
+  }
+
+  public GroupSpec asApplied() {
+    return new GroupSpec(
+        members, rates, selector, goal, exclusive, lifetime, priority, true, needs, unknown);
+  }
+
+  public GroupSpec lasting(Optional<Duration> time) {
+    return new GroupSpec(
+        members, rates, selector, goal, exclusive, time, priority, applied, needs, unknown);
+  }
+
+  /** This group with some settings of another. */
+  public GroupSpec taking(Set<GroupSetting> settings, GroupSpec other) {
+    Function<GroupSetting, GroupSpec> from = setting -> settings.contains(setting) ? other : this;
+    return new GroupSpec(
+        from.apply(GroupSetting.MEMBERS).members,
+        from.apply(GroupSetting.MEMBERS).rates,
+        new Selector(
+            from.apply(GroupSetting.MATCHES).selector.matches(),
+            from.apply(GroupSetting.MULTICAST).selector.multicast()),
+        new Goal(
+            from.apply(GroupSetting.ALGORITHM).goal.algorithm(),
+            from.apply(GroupSetting.ALPHA).goal.alpha(),
+            from.apply(GroupSetting.PAIR_STRETCH).goal.pairStretch(),
+            from.apply(GroupSetting.ALLOW_DETOUR).goal.allowDetour(),
+            from.apply(GroupSetting.PROTECTION).goal.protection(),
+            goal.unknown()),
+        from.apply(GroupSetting.EXCLUSIVE).exclusive,
+        from.apply(GroupSetting.LIFETIME).lifetime,
+        from.apply(GroupSetting.PRIORITY).priority,
+        applied,
+        needs,
+        unknown);
+  }
+
+  /** Whether the operator would see no difference. What a group needs only ever grows. */
+  public boolean isSameAs(GroupSpec other) {
+    return Stream.of(GroupSetting.values())
+            .allMatch(setting -> setting.in(this).equals(setting.in(other)))
+        && unknown.equals(other.unknown);
+  }
+
+  /** Whether this group would go on when the other had ended. */
+  public boolean outlasts(GroupSpec other) {
+    return other
+        .lifetime
+        .filter(shorter -> lifetime.stream().allMatch(own -> own.compareTo(shorter) > 0))
+        .isPresent();
   }
 }

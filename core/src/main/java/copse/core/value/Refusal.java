@@ -48,9 +48,22 @@ public sealed interface Refusal {
    * Too little of a link is free.
    *
    * @param from the end whose sending direction is full, unless both directions want the same
+   * @param shared set if each link would fit alone, and {@code wanted} is their sum
    */
-  record LinkFull(Link link, Bandwidth wanted, Bandwidth free, Optional<NodeId> from)
+  record LinkFull(
+      Link link,
+      Bandwidth wanted,
+      Bandwidth free,
+      Optional<NodeId> from,
+      Optional<SharedPort> shared)
       implements Refusal {
+    /** An interface that several links of a structure leave a router by. */
+    public record SharedPort(NodeId router, String name) {}
+
+    public LinkFull(Link link, Bandwidth wanted, Bandwidth free, Optional<NodeId> from) {
+      this(link, wanted, free, from, Optional.empty());
+    }
+
     public LinkFull(Link link, Bandwidth wanted, Bandwidth free) {
       this(link, wanted, free, Optional.empty());
     }
@@ -78,7 +91,15 @@ public sealed interface Refusal {
           + wanted
           + " wanted, "
           + free
-          + " free";
+          + " free"
+          + shared
+              .map(
+                  port ->
+                      ", as several of the group's links share the port "
+                          + port.name()
+                          + " of "
+                          + names.apply(port.router()))
+              .orElse("");
     }
   }
 
@@ -112,18 +133,32 @@ public sealed interface Refusal {
   }
 
   /**
-   * A routing table has no distance to a router; {@code summary} is the wider route that covers it.
+   * A routing table has no distance to a router.
+   *
+   * @param summary the route that the kernel has for it all the same
+   * @param cause a sentence, if the router knows more than that
    */
-  record Unreachable(NodeId from, NodeId to, Optional<Prefix> summary) implements Refusal {
+  record Unreachable(NodeId from, NodeId to, Optional<Prefix> summary, Optional<String> cause)
+      implements Refusal {
+    public Unreachable(NodeId from, NodeId to, Optional<Prefix> summary) {
+      this(from, to, summary, Optional.empty());
+    }
+
+    /** Whether the route is simply gone, as it may be for a moment while routing converges. */
+    public boolean isUnexplained() {
+      return summary.isEmpty() && cause.isEmpty();
+    }
+
     @Override
     public String describe(Function<NodeId, String> names) {
-      String cause = summary.map(Unreachable::explain).orElse("there is no route to it");
-      return names.apply(to) + " is unreachable from " + names.apply(from) + ": " + cause;
+      String why =
+          cause.or(() -> summary.map(Unreachable::explain)).orElse("there is no route to it");
+      return names.apply(to) + " is unreachable from " + names.apply(from) + ": " + why;
     }
 
     private static String explain(Prefix route) {
       if (route.isHost()) {
-        return "its route is not from the IGP, so it gives no distance; run copse doctor there";
+        return "its route is from a protocol that gives Copse no distance; run copse doctor there";
       }
       return "only the "
           + (route.length() == 0 ? "default" : "summary")
@@ -185,6 +220,23 @@ public sealed interface Refusal {
           + names.apply(toward)
           + " loops or ends at "
           + names.apply(at);
+    }
+  }
+
+  /** A router carries no group that it is not a member of. {@code why} follows "it". */
+  record NoTransit(NodeId router, String why) implements Refusal {
+    public String problem() {
+      return "it " + why + ", so it takes no transit traffic";
+    }
+
+    @Override
+    public boolean isAboutOneLink() {
+      return true;
+    }
+
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return names.apply(router) + ": " + problem();
     }
   }
 

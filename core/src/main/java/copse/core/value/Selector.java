@@ -2,9 +2,11 @@ package copse.core.value;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
- * Which of its members' packets a group carries. It is fixed when the group is created.
+ * Which of its members' packets a group carries.
  *
  * @param matches a packet must be of one of these kinds, unless there are none
  * @param multicast the destinations that are copied to every other member, beside the unicast
@@ -35,6 +37,30 @@ public record Selector(List<Match> matches, List<Prefix> multicast) {
     return matches.isEmpty()
         ? other.matches.isEmpty()
         : matches.stream().anyMatch(match -> other.matches.stream().anyMatch(match::overlaps));
+  }
+
+  /**
+   * The packets of both, and perhaps more, as a group carries them while it changes. Empty past the
+   * limits.
+   */
+  public Optional<Selector> union(Selector other) {
+    List<Match> kinds =
+        matches.isEmpty() || other.matches.isEmpty()
+            ? List.of()
+            : Stream.concat(matches.stream(), other.matches.stream()).distinct().toList();
+    List<Prefix> both =
+        Stream.concat(multicast.stream(), other.multicast.stream()).distinct().toList();
+    List<Prefix> ranges =
+        both.stream()
+            .filter(
+                range ->
+                    both.stream()
+                        .noneMatch(
+                            wider -> wider.length() < range.length() && wider.overlaps(range)))
+            .toList();
+    return kinds.size() > Limits.MATCHES || ranges.size() > Limits.MULTICAST_RANGES
+        ? Optional.empty()
+        : Optional.of(new Selector(kinds, ranges));
   }
 
   /** What a router must be able to do to select these packets. */

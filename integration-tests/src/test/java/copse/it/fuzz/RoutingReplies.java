@@ -3,6 +3,8 @@ package copse.it.fuzz;
 import copse.core.value.Address;
 import copse.routing.bird.Bird;
 import copse.routing.frr.Frr;
+import copse.routing.source.BgpDistance;
+import copse.routing.source.KnownRouters;
 import copse.routing.source.RouteSource;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
@@ -76,10 +78,10 @@ final class RoutingReplies {
   private static Object survey(Path socket, Address self) {
     try (RouteSource source =
         isBird(socket)
-            ? new Bird().connect(socket, self)
-            : new Frr().connect(socket.getParent(), self)) {
+            ? new Bird().connect(socket, self, BgpDistance.AS_PATH)
+            : new Frr().connect(socket.getParent(), self, BgpDistance.AS_PATH)) {
       source.changed(true);
-      return source.read();
+      return source.read(KnownRouters.NONE);
     } catch (IOException refused) {
       return refused;
     }

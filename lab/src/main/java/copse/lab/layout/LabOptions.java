@@ -45,7 +45,9 @@ public record LabOptions(
     STATIC,
     FRR_OSPF,
     FRR_ISIS,
-    BIRD
+    FRR_BGP,
+    BIRD,
+    BIRD_BABEL
   }
 
   /** The IP versions that the lab runs. */
@@ -65,6 +67,9 @@ public record LabOptions(
   public LabOptions {
     if (bfd && routing == Routing.STATIC) {
       throw new IllegalArgumentException("--bfd needs a routing daemon; see --routing");
+    }
+    if (bfd && routing == Routing.BIRD_BABEL) {
+      throw new IllegalArgumentException("BIRD's Babel has no BFD");
     }
   }
 

@@ -11,13 +11,18 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
-/** Debian's BIRD 2, running OSPF. */
-record BirdSetup(Layout layout) implements RoutingSetup {
+/** Debian's BIRD 2, running OSPF or Babel. */
+record BirdSetup(Layout layout, boolean babel) implements RoutingSetup {
   private static final String PROGRAM = "/usr/sbin/bird";
 
   @Override
   public long highestCost() {
-    return 0xffff;
+    return babel ? 0xfffe / layout.routers().size() : 0xffff;
+  }
+
+  @Override
+  public boolean isMultipath() {
+    return !babel;
   }
 
   @Override
@@ -53,23 +58,37 @@ record BirdSetup(Layout layout) implements RoutingSetup {
       text.append("protocol bfd { interface \"*\" { interval 50 ms; multiplier 3; }; }\n");
     }
     for (Addressing plan : layout.options().addressings()) {
-      boolean v4 = plan == Addressing.V4;
       text.append(
-          """
-          protocol kernel {
-            %1$s { export filter { krt_prefsrc = %2$s; accept; }; };
-            merge paths;
-          }
-          protocol ospf %3$s {
-            %1$s { import all; };
-            area 0 {
-          %4$s  };
-          }
-          """
-              .formatted(
-                  v4 ? "ipv4" : "ipv6", plan.loopback(router), v4 ? "v2" : "v3", area(router)));
+          "protocol kernel { %s { export filter { if source = RTS_DEVICE then reject; krt_prefsrc = %s; accept; }; }; merge paths; }\n"
+              .formatted(channel(plan), plan.loopback(router)));
+      if (!babel) {
+        text.append(
+            "protocol ospf %s {\n  %s { import all; };\n  area 0 {\n%s  };\n}\n"
+                .formatted(plan == Addressing.V4 ? "v2" : "v3", channel(plan), area(router)));
+      }
     }
-    return Map.of("bird.conf", text.toString());
+    return Map.of("bird.conf", text + (babel ? babel(router) : ""));
+  }
+
+  private String babel(LabRouter router) {
+    StringBuilder direct = new StringBuilder("protocol direct {\n");
+    StringBuilder text = new StringBuilder("protocol babel {\n  randomize router id;\n");
+    for (Addressing plan : layout.options().addressings()) {
+      direct.append("  " + channel(plan) + ";\n");
+      text.append("  " + channel(plan) + " { import all; export all; };\n");
+    }
+    direct.append(
+        "  interface \"" + String.join("\", \"", InterfaceSetup.stubs(layout)) + "\";\n}\n");
+    for (CableEnd port : layout.ports(router)) {
+      text.append(
+          "  interface \"%s\" { type wired; rxcost %d; hello interval 1 s; limit 4; };\n"
+              .formatted(port.name(), port.cable().cost()));
+    }
+    return direct.append(text) + "}\n";
+  }
+
+  private static String channel(Addressing plan) {
+    return plan == Addressing.V4 ? "ipv4" : "ipv6";
   }
 
   private String area(LabRouter router) {

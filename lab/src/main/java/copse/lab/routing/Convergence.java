@@ -37,7 +37,11 @@ public record Convergence(Layout layout, Ip ip, ShortestPaths paths) {
         }
         for (String destination : destinations) {
           Set<String> found = table.getOrDefault(destination, Set.of());
-          if (!to.equals(router) && !found.equals(wanted)) {
+          boolean isOneOfThem =
+              !RoutingSetup.of(layout).isMultipath()
+                  && !found.isEmpty()
+                  && wanted.containsAll(found);
+          if (!to.equals(router) && !found.equals(wanted) && !isOneOfThem) {
             return Optional.of(
                 router.name() + " routes to " + destination + " over " + found + ", not " + wanted);
           }
@@ -47,16 +51,14 @@ public record Convergence(Layout layout, Ip ip, ShortestPaths paths) {
     return Optional.empty();
   }
 
-  /** The outgoing interfaces, by destination. */
+  /** The outgoing interfaces, by destination. The kernel lists the best route first. */
   private Map<String, Set<String>> table(LabRouter router, Addressing plan) throws IOException {
     String family = plan == Addressing.V4 ? "-4" : "-6";
     String protocol = RoutingSetup.of(layout).kernelProtocol();
     Map<String, Set<String>> table = new HashMap<>();
     for (JsonNode route :
         JSON.readTree(ip.json(layout.netns(router), family, "route", "show", "proto", protocol))) {
-      table
-          .computeIfAbsent(route.path("dst").asText(), destination -> new TreeSet<>())
-          .addAll(route.findValuesAsText("dev"));
+      table.putIfAbsent(route.path("dst").asText(), new TreeSet<>(route.findValuesAsText("dev")));
     }
     return table;
   }

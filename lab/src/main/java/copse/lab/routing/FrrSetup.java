@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 
@@ -23,7 +24,8 @@ record FrrSetup(Layout layout, Protocol protocol) implements RoutingSetup {
 
   enum Protocol {
     OSPF,
-    ISIS
+    ISIS,
+    BGP
   }
 
   @Override
@@ -33,12 +35,15 @@ record FrrSetup(Layout layout, Protocol protocol) implements RoutingSetup {
 
   @Override
   public String kernelProtocol() {
-    return protocol == Protocol.OSPF ? "ospf" : "isis";
+    return protocol.name().toLowerCase(Locale.ROOT);
   }
 
   @Override
   public String agentSource(LabRouter router) {
-    return "{source: frr, socket: frr}";
+    return "{source: frr, socket: frr"
+        + (protocol == Protocol.BGP && new BgpConfig(layout).hasCosts()
+            ? ", bgp-distance: med}"
+            : "}");
   }
 
   @Override
@@ -94,6 +99,8 @@ record FrrSetup(Layout layout, Protocol protocol) implements RoutingSetup {
     }
     if (protocol == Protocol.ISIS) {
       configs.put("isisd", isis(router));
+    } else if (protocol == Protocol.BGP) {
+      configs.put("bgpd", new BgpConfig(layout).of(router));
     } else {
       for (Addressing plan : layout.options().addressings()) {
         configs.put(plan == Addressing.V4 ? "ospfd" : "ospf6d", ospf(router, plan));

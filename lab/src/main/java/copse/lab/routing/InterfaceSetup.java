@@ -3,7 +3,6 @@ package copse.lab.routing;
 import copse.core.value.Address;
 import copse.lab.layout.Addressing;
 import copse.lab.layout.CableEnd;
-import copse.lab.layout.LabOptions;
 import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
 import java.util.ArrayList;
@@ -51,7 +50,7 @@ public final class InterfaceSetup {
       }
       if (!layout.options().unnumbered()) {
         lines.add(address(plan.link(port), plan.linkLength(), port.name()));
-      } else if (plan == Addressing.V4 && layout.options().routing() == LabOptions.Routing.BIRD) {
+      } else if (plan == Addressing.V4 && RoutingSetup.of(layout) instanceof BirdSetup) {
         Address peer = plan.loopback(port.neighbour());
         lines.add("address replace " + loopback + " peer " + peer + "/32 dev " + port.name());
       } else if (plan == Addressing.V4) {

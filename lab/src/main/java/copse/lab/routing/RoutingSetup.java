@@ -14,7 +14,9 @@ public interface RoutingSetup {
       case STATIC -> new StaticRoutes(layout);
       case FRR_OSPF -> new FrrSetup(layout, FrrSetup.Protocol.OSPF);
       case FRR_ISIS -> new FrrSetup(layout, FrrSetup.Protocol.ISIS);
-      case BIRD -> new BirdSetup(layout);
+      case FRR_BGP -> new FrrSetup(layout, FrrSetup.Protocol.BGP);
+      case BIRD -> new BirdSetup(layout, false);
+      case BIRD_BABEL -> new BirdSetup(layout, true);
     };
   }
 
@@ -23,6 +25,11 @@ public interface RoutingSetup {
 
   /** What {@code ip route} calls the protocol of its routes. */
   String kernelProtocol();
+
+  /** Whether the kernel gets all equal-cost next hops, and not just one. */
+  default boolean isMultipath() {
+    return true;
+  }
 
   /** The value of the {@code routing} key in the agent's config. */
   String agentSource(LabRouter router);

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jgrapht.Graph;
 import org.jgrapht.Graphs;
 import org.jgrapht.alg.interfaces.ShortestPathAlgorithm.SingleSourcePaths;
@@ -47,6 +48,20 @@ public final class ShortestPaths {
             .filter(port -> port.cable().cost() + distance(port.neighbour(), to) == distance)
             .toList();
     return Optional.of(new Way((long) distance, first));
+  }
+
+  /** The way in use, and then a link to that router which costs more, if there is one. */
+  List<Way> withBackup(LabRouter from, LabRouter to) {
+    Stream<Way> backup =
+        ports(from).stream()
+            .filter(port -> port.neighbour().equals(to) && port.cable().cost() > distance(from, to))
+            .map(port -> new Way(port.cable().cost(), List.of(port)));
+    return Stream.concat(way(from, to).stream(), backup).toList();
+  }
+
+  /** Whether a cable is whole. */
+  public boolean has(CableEnd port) {
+    return ports(port.router()).contains(port);
   }
 
   /** Exact, since a lab's sums of costs stay far below 2^53. */

@@ -9,10 +9,12 @@ import copse.lab.routing.ShortestPaths.Way;
 import copse.lab.runtime.Shell;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** Routes that the lab computes itself, with the true distance as their metric. */
+/**
+ * Routes that the lab computes itself, with the true distance as their metric. A link that no
+ * shortest path uses gets a floating route.
+ */
 record StaticRoutes(Layout layout) implements RoutingSetup {
   @Override
   public long highestCost() {
@@ -38,17 +40,17 @@ record StaticRoutes(Layout layout) implements RoutingSetup {
     List<String> added = new ArrayList<>();
     List<String> removed = new ArrayList<>();
     for (LabRouter to : layout.routers()) {
-      Optional<Way> old = before.way(router, to);
-      Optional<Way> way = after.way(router, to);
-      if (way.equals(old)) {
-        continue;
-      }
+      List<Way> old = before.withBackup(router, to);
+      List<Way> ways = after.withBackup(router, to);
       for (Addressing plan : layout.options().addressings()) {
         for (Prefix prefix : prefixes(plan, to)) {
-          way.ifPresent(it -> added.add(route(plan, prefix, router, it)));
-          old.map(Way::distance)
-              .filter(metric -> !Optional.of(metric).equals(way.map(Way::distance)))
-              .ifPresent(
+          ways.stream()
+              .filter(way -> !old.contains(way))
+              .forEach(way -> added.add(route(plan, prefix, router, way)));
+          old.stream()
+              .map(Way::distance)
+              .filter(metric -> ways.stream().noneMatch(way -> way.distance() == metric))
+              .forEach(
                   metric ->
                       removed.add(
                           "route flush table all proto static exact "

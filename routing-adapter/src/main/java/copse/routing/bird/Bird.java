@@ -2,6 +2,7 @@ package copse.routing.bird;
 
 import copse.core.value.Address;
 import copse.routing.source.BfdSessions;
+import copse.routing.source.BgpDistance;
 import copse.routing.source.RouteSource;
 import copse.routing.source.RoutingDaemon;
 import java.io.IOException;
@@ -29,8 +30,13 @@ public final class Bird implements RoutingDaemon {
   }
 
   @Override
-  public RouteSource connect(Path socket, Address self) throws IOException {
-    return new BirdSource(cli(socket), self);
+  public RouteSource connect(Path socket, Address self, BgpDistance bgp) throws IOException {
+    return new BirdSource(cli(socket), self, bgp);
+  }
+
+  @Override
+  public boolean outranksStaticRoutes(Path socket) {
+    return true;
   }
 
   @Override

@@ -4,13 +4,19 @@ import copse.routing.source.ControlSocket;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /**
  * BIRD's command line. A reply's line starts with a four-digit code and a dash, or with a space if
  * the code repeats. The last line has a space after its code, and codes from 8000 are errors.
  */
 final class BirdCli implements Closeable {
+  private static final Pattern INSTANCE = Pattern.compile("([\\w.:-]+) +(\\w+) +\\S+ +up ");
+  private static final String NO_SUCH_ROUTE = "8001 ";
+
   private final ControlSocket socket;
   private boolean greeted;
 
@@ -20,6 +26,22 @@ final class BirdCli implements Closeable {
 
   Path path() {
     return socket.path();
+  }
+
+  /** For a reply that is short. */
+  List<String> lines(String command) throws IOException {
+    List<String> lines = new ArrayList<>();
+    run(command, lines::add);
+    return lines;
+  }
+
+  /** The names of the instances of a protocol, such as {@code OSPF}, that are up. */
+  List<String> instances(String protocol) throws IOException {
+    return lines("show protocols").stream()
+        .map(INSTANCE::matcher)
+        .filter(instance -> instance.lookingAt() && instance.group(2).equals(protocol))
+        .map(instance -> instance.group(1))
+        .toList();
   }
 
   /** Runs a command and passes on the lines of its reply, without their codes. */
@@ -44,6 +66,8 @@ final class BirdCli implements Closeable {
         reader.accept(line.substring(1));
       } else if (line.length() < 5 || !Character.isDigit(line.charAt(0))) {
         throw new IOException(path() + " does not answer like BIRD; correct routing.socket");
+      } else if (line.startsWith(NO_SUCH_ROUTE)) {
+        return;
       } else if (line.charAt(0) >= '8') {
         throw new IOException("BIRD refused '" + command + "': " + line.substring(5));
       } else if (line.charAt(4) == '-') {

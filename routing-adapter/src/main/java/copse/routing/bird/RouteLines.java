@@ -52,6 +52,9 @@ final class RouteLines {
     if (route.group(2).equals("IA")) {
       table.inOtherArea(host);
     }
+    if (route.group(2).startsWith("E")) {
+      table.external(host, Long.parseLong(route.group(3)), route.group(2).equals("E1"));
+    }
     boolean selected = route.group(1) != null;
     pending = new Pending(host, Long.parseLong(route.group(3)), selected, new ArrayList<>());
   }

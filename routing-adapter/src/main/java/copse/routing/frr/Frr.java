@@ -2,18 +2,22 @@ package copse.routing.frr;
 
 import copse.core.value.Address;
 import copse.routing.source.BfdSessions;
+import copse.routing.source.BgpDistance;
 import copse.routing.source.RouteSource;
 import copse.routing.source.RoutingDaemon;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** FRRouting. Its socket is the directory of its daemons' vty sockets, or any one of them. */
 public final class Frr implements RoutingDaemon {
-  private static final Pattern IGP_SOCKET =
-      Pattern.compile("(/var|/usr/local/var)?/run/frr/([^/.][^/]*/)?(ospfd|ospf6d|isisd)\\.vty");
+  private static final Pattern SOCKET =
+      Pattern.compile(
+          "(/var|/usr/local/var)?/run/frr/([^/.][^/]*/)?(ospfd|ospf6d|isisd|fabricd|babeld|bgpd)\\.vty");
 
   static final String NAME = "frr";
 
@@ -25,13 +29,18 @@ public final class Frr implements RoutingDaemon {
   @Override
   public Optional<Path> find(List<Path> listening) {
     return listening.stream()
-        .filter(path -> IGP_SOCKET.matcher(path.toString()).matches())
-        .findFirst();
+        .filter(path -> SOCKET.matcher(path.toString()).matches())
+        .max(Comparator.comparing(this::outranksStaticRoutes));
   }
 
   @Override
-  public RouteSource connect(Path socket, Address self) throws IOException {
-    return new FrrSource(directory(socket), self);
+  public boolean outranksStaticRoutes(Path socket) {
+    return Stream.of("ospfd.vty", "ospf6d.vty", "isisd.vty").anyMatch(socket::endsWith);
+  }
+
+  @Override
+  public RouteSource connect(Path socket, Address self, BgpDistance bgp) throws IOException {
+    return new FrrSource(directory(socket), self, bgp);
   }
 
   @Override

@@ -1,7 +1,14 @@
 package copse.routing.frr;
 
 import copse.core.value.Address;
+import copse.routing.source.BabelReader;
+import copse.routing.source.BgpDistance;
+import copse.routing.source.BgpReader;
 import copse.routing.source.IgpTable;
+import copse.routing.source.KnownRouters;
+import copse.routing.source.Offers;
+import copse.routing.source.ProtocolChoice;
+import copse.routing.source.ProtocolReader;
 import copse.routing.source.Reading;
 import copse.routing.source.RouteSource;
 import copse.routing.table.NextHop;
@@ -9,28 +16,27 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/**
- * Takes routes from zebra, which knows which protocol won, and loopback costs from each protocol's
- * own daemon. A change of metric alone never reaches the kernel, so zebra's count of the updates
- * that each protocol has sent it is polled.
- */
+/** FRR's link-state protocols, or else its Babel, or else its external BGP. */
 final class FrrSource implements RouteSource {
-  private final Path directory;
-  private final Address self;
-  private final Vty zebra;
-  private final Map<Igp, Vty> daemons = new EnumMap<>(Igp.class);
-  private Map<Igp, String> updates = Map.of();
+  private static final Pattern BABEL_ROUTE =
+      Pattern.compile("(\\S+) metric (\\d{1,10}) (?:\\(exported\\)|.* via (\\S+) neigh (\\S+))");
 
-  FrrSource(Path directory, Address self) throws IOException {
-    this.directory = directory;
-    this.self = self;
-    this.zebra = new Vty(directory.resolve("zebra.vty"));
+  private final FrrDaemons frr;
+  private final ProtocolReader linkState;
+  private final ProtocolReader babel;
+  private final ProtocolReader bgp;
+  private final ProtocolChoice choice = new ProtocolChoice();
+
+  FrrSource(Path directory, Address self, BgpDistance attribute) throws IOException {
+    frr = new FrrDaemons(directory);
+    linkState = new FrrLinkState(frr, self);
+    babel = new BabelReader(self, this::babelOffers);
+    bgp = new BgpReader(new FrrBgp(frr, self.isV4(), attribute), self, attribute);
   }
 
   @Override
@@ -40,7 +46,7 @@ final class FrrSource implements RouteSource {
 
   @Override
   public List<Path> sockets() {
-    return Stream.concat(Stream.of(zebra), daemons.values().stream()).map(Vty::path).toList();
+    return frr.sockets();
   }
 
   @Override
@@ -50,87 +56,61 @@ final class FrrSource implements RouteSource {
 
   @Override
   public boolean changed(boolean kernelEvent) throws IOException {
-    Map<Igp, String> before = updates;
-    updates = countUpdates();
-    return kernelEvent || !updates.equals(before);
+    return choice.changed() || kernelEvent;
   }
 
   @Override
-  public Reading read() throws IOException {
-    List<IgpTable> tables = new ArrayList<>();
-    for (Igp igp : countUpdates().keySet()) {
-      Vty daemon = daemons.get(igp);
-      if (daemon == null) {
-        daemon = new Vty(directory.resolve(igp.socketName()));
-        daemons.put(igp, daemon);
-      }
-      IgpTable table = new IgpTable();
-      for (String family : igp.families()) {
-        zebra.objects(
-            "show " + family + " route " + igp.protocol() + " json",
-            "prefix",
-            route -> addRoute(route, table));
-      }
-      // Asked after zebra, so that routes withdrawn by a daemon on its way out are not believed.
-      if (table.isEmpty()) {
-        daemon.ping();
-      } else {
-        igp.readLoopbacks(daemon, table);
-      }
-      tables.add(table);
+  public Reading read(KnownRouters known) throws IOException {
+    Map<String, String> running = frr.updates();
+    List<ProtocolReader> readers = new ArrayList<>();
+    if (!FrrLinkState.among(running).isEmpty()) {
+      readers.add(linkState);
     }
-    countUpdates();
-    return IgpTable.reading(tables, self);
-  }
-
-  /** Each running protocol's counters. It fails if a protocol in use has left zebra. */
-  private Map<Igp, String> countUpdates() throws IOException {
-    Map<Igp, String> counters = new EnumMap<>(Igp.class);
-    zebra.lines(
-        "show zebra client summary",
-        line -> {
-          for (Igp igp : Igp.values()) {
-            // The columns are a name, three times, and "added/deleted" for each family.
-            int slash = line.indexOf('/');
-            if (slash > 0 && line.startsWith(igp.protocol() + " ")) {
-              counters.merge(igp, line.substring(line.lastIndexOf(' ', slash)), String::concat);
-            }
-          }
-        });
-    for (Igp igp : daemons.keySet()) {
-      if (!counters.containsKey(igp)) {
-        throw new IOException("FRR's " + igp.protocol() + " daemon has stopped");
-      }
+    if (running.containsKey("babel")) {
+      readers.add(babel);
     }
-    if (counters.isEmpty()) {
+    if (running.containsKey("bgp")) {
+      readers.add(bgp);
+    }
+    if (readers.isEmpty()) {
       throw new IOException(
-          "FRR runs neither OSPF nor IS-IS; enable ospfd, ospf6d or isisd in /etc/frr/daemons");
+          "FRR runs no protocol that Copse reads; enable ospfd, ospf6d, isisd, fabricd, babeld or bgpd in /etc/frr/daemons");
     }
-    return counters;
+    Reading reading = choice.read(readers, known);
+    frr.updates(); // Fails if the routes were read as a daemon went down.
+    return reading;
   }
 
-  private static void addRoute(JsonObject route, IgpTable table) {
-    Optional<Address> host = IgpTable.host(route.text("prefix"));
-    if (host.isEmpty()) {
-      return;
-    }
-    List<NextHop> nextHops = new ArrayList<>();
-    for (JsonObject hop : route.children("nexthops")) {
-      if (hop.isTrue("active") && !hop.isTrue("linkDown") && hop.has("ip")) {
-        nextHops.add(new NextHop(hop.text("interfaceName"), Address.parse(hop.text("ip"))));
-      }
-    }
-    boolean selected =
-        route.isTrue("selected") && (route.isTrue("installed") || route.isTrue("queued"));
-    table.route(host.get(), route.number("metric"), nextHops, selected);
+  /** zebra does not get Babel's metrics. */
+  private Offers babelOffers() throws IOException {
+    Offers offers = new Offers();
+    frr.of("babel", "babeld")
+        .lines(
+            "show babel route",
+            line -> {
+              Matcher route = BABEL_ROUTE.matcher(line);
+              if (route.lookingAt()) {
+                long metric = Long.parseLong(route.group(2));
+                IgpTable.host(route.group(1))
+                    .filter(host -> metric < BabelReader.INFINITY)
+                    .ifPresent(
+                        host -> {
+                          if (route.group(3) == null) {
+                            offers.addOwn(host, metric);
+                          } else {
+                            offers.add(
+                                host,
+                                metric,
+                                new NextHop(route.group(3), Address.parse(route.group(4))));
+                          }
+                        });
+              }
+            });
+    return offers;
   }
 
   @Override
   public void close() throws IOException {
-    try (zebra) {
-      for (Vty daemon : daemons.values()) {
-        daemon.close();
-      }
-    }
+    frr.close();
   }
 }

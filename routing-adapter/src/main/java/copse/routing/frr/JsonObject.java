@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,14 +26,18 @@ final class JsonObject {
   private final Map<String, String> values = new HashMap<>();
   private final Map<String, List<JsonObject>> children = new HashMap<>();
 
-  private JsonObject() {}
+  private final String name;
+
+  private JsonObject(String name) {
+    this.name = name;
+  }
 
   /** Passes on each object that has a value under {@code key}, and keeps none of them. */
   static void readEach(InputStream text, String key, Consumer<JsonObject> reader)
       throws IOException {
     try (JsonParser parser = JSON.createParser(text)) {
       while (parser.nextToken() != null) {
-        new JsonObject().readValue(parser, "", key, reader);
+        new JsonObject("").readValue(parser, "", key, reader);
       }
     }
   }
@@ -46,7 +51,7 @@ final class JsonObject {
         }
       }
       case START_OBJECT -> {
-        JsonObject child = new JsonObject();
+        JsonObject child = new JsonObject(name);
         while (parser.nextToken() != JsonToken.END_OBJECT) {
           String field = parser.currentName();
           parser.nextToken();
@@ -61,6 +66,15 @@ final class JsonObject {
       }
       default -> values.put(name, parser.getText());
     }
+  }
+
+  /** The key under which it stood. */
+  String name() {
+    return name;
+  }
+
+  Optional<JsonObject> child(String key) {
+    return children.getOrDefault(key, List.of()).stream().findFirst();
   }
 
   boolean has(String key) {

@@ -6,6 +6,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 
 /**
@@ -31,6 +33,13 @@ final class Vty implements Closeable {
     lines("show version", line -> {});
   }
 
+  /** For a reply that is short. */
+  List<String> lines(String command) throws IOException {
+    List<String> lines = new ArrayList<>();
+    lines(command, lines::add);
+    return lines;
+  }
+
   void lines(String command, Consumer<String> reader) throws IOException {
     if (!enabled) {
       enabled = true;
@@ -45,6 +54,22 @@ final class Vty implements Closeable {
 
   /** Streams a JSON reply, passing on each object at any depth that has a value under a key. */
   void objects(String command, String key, Consumer<JsonObject> reader) throws IOException {
+    readJson(command, key, reader);
+    expectSuccess(command);
+  }
+
+  /** The same for a look-up, which FRR ends with a warning if it finds nothing. */
+  List<JsonObject> find(String command, String key) throws IOException {
+    List<JsonObject> found = new ArrayList<>();
+    readJson(command, key, found::add);
+    for (int i = 0; i < TRAILER_BYTES; i++) {
+      socket.read();
+    }
+    return found;
+  }
+
+  private void readJson(String command, String key, Consumer<JsonObject> reader)
+      throws IOException {
     socket.send(command + '\0');
     try {
       JsonObject.readEach(new ReplyText(), key, reader);
@@ -53,7 +78,6 @@ final class Vty implements Closeable {
     } catch (IllegalArgumentException e) {
       throw unreadable(command, String.valueOf(e.getMessage()), e);
     }
-    expectSuccess(command);
   }
 
   private IOException unreadable(String command, String why, Exception cause) {

@@ -46,7 +46,7 @@ public final class KernelEvents implements AutoCloseable {
         .loadByte(NetlinkRequest.HEADER_BYTES + RouteMessage.TABLE_AT)
         .ifEqual(RouteMessage.MAIN_TABLE, 0, 6)
         .loadByte(NetlinkRequest.HEADER_BYTES + RouteMessage.PROTOCOL_AT)
-        .ifEqual(TableScan.BGP, 4, 0)
+        .ifEqual(RouteOrigin.BGP, 4, 0)
         .loadByte(NetlinkRequest.HEADER_BYTES + RouteMessage.LENGTH_AT)
         .ifEqual(32, 1, 0)
         .ifEqual(128, 0, 1)

@@ -3,6 +3,7 @@ package copse.routing.kernel;
 import copse.core.value.Address;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
+import copse.routing.source.KnownRouters;
 import copse.routing.source.Reading;
 import copse.routing.source.RouteSource;
 import java.io.IOException;
@@ -42,7 +43,7 @@ public final class KernelSource implements RouteSource {
   }
 
   @Override
-  public Reading read() throws IOException {
+  public Reading read(KnownRouters known) throws IOException {
     try {
       return new TableScan(socket, self).run();
     } catch (KernelException refusal) {

@@ -27,6 +27,7 @@ record RouteMessage(Fields body) {
   private static final int FLAGS_AT = 8;
   private static final int BYTES = 12;
   private static final int RTN_UNICAST = 1;
+  private static final int RTN_LOCAL = 2;
   private static final int RTM_F_CLONED = 0x200;
   private static final int RTM_F_FIB_MATCH = 0x2000;
   private static final int RTA_DST = 1;
@@ -62,6 +63,11 @@ record RouteMessage(Fields body) {
 
   int protocol() {
     return body.u8(PROTOCOL_AT);
+  }
+
+  /** Whether the destination is an address of this router. */
+  boolean isLocal() {
+    return body.u8(TYPE_AT) == RTN_LOCAL;
   }
 
   boolean isUnicast() {

@@ -2,46 +2,43 @@ package copse.routing.kernel;
 
 import copse.core.value.Address;
 import copse.core.value.Distance;
-import copse.netlink.Bytes;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
-import copse.netlink.NetlinkRequest;
 import copse.routing.source.Reading;
 import copse.routing.table.HostRoute;
 import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
+import copse.routing.table.Vicinity;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.function.BinaryOperator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over the main table, which keeps the host routes whose metric is a distance. */
 final class TableScan {
-  static final int BGP = 186;
-
-  private static final int KERNEL = 2;
-  private static final int BIRD = 12;
-  private static final int RTM_GETLINK = 18;
-  private static final int LINK_HEADER_BYTES = 16;
-  private static final int IFLA_IFNAME = 3;
+  /** What BIRD, FRR and IPv6 put in when they are told nothing. */
+  private static final Set<Long> USUAL_CONSTANTS = Set.of(20L, 32L, 1024L);
 
   /** What IPv6 makes of a missing or zero metric. */
   private static final long IPV6_DEFAULT_METRIC = 1024;
 
   /** All but a route's destination. Unrelated host routes tend to share a few of these. */
-  private record Way(long metric, List<Hop> hops, Optional<Integer> object) {}
+  private record Way(RouteOrigin origin, long metric, List<Hop> hops, Optional<Integer> object) {}
 
   private final Netlink socket;
   private final Address self;
   private final Map<Way, List<Address>> hostsByWay = new HashMap<>();
   private final NexthopObjects objects = new NexthopObjects();
   private final Map<Integer, String> deviceNames = new HashMap<>();
-  private @Nullable String daemon;
+  private final Map<NextHop, Distance> links = new HashMap<>();
+  private @Nullable RouteOrigin daemon;
   private @Nullable Address withoutMetric;
 
   TableScan(Netlink socket, Address self) {
@@ -55,12 +52,21 @@ final class TableScan {
     if (hostsByWay.keySet().stream().anyMatch(way -> way.object().isPresent())) {
       objects.load(socket);
     }
+    dropConstantMetrics();
     dropUnsetIpv6Metrics();
     Map<Address, HostRoute> hosts = new HashMap<>();
     for (Map.Entry<Way, List<Address>> entry : hostsByWay.entrySet()) {
       resolve(entry.getKey(), entry.getValue(), hosts);
     }
-    return new Reading(new Routes(hosts), warning(hosts.keySet()));
+    boolean drifts = hostsByWay.keySet().stream().anyMatch(way -> way.origin().mayCopyMetrics());
+    if (drifts) {
+      hosts.forEach(this::noteLinks);
+    }
+    return new Reading(
+        new Routes(hosts, Vicinity.of(links, Optional.empty())),
+        warning(hosts.keySet()),
+        true,
+        drifts);
   }
 
   private void dump(int family) throws KernelException {
@@ -82,27 +88,56 @@ final class TableScan {
   }
 
   private void add(RouteMessage route) {
-    int protocol = route.protocol();
-    if (!route.isMainHostRoute() || protocol == KERNEL || protocol == BGP) {
-      return;
-    }
-    if (protocol == BIRD || isFrr(protocol)) {
-      daemon = protocol == BIRD ? "bird" : "frr";
+    RouteOrigin origin = new RouteOrigin(route.protocol());
+    if (!route.isMainHostRoute() || origin.isAutomatic() || origin.number() == RouteOrigin.BGP) {
       return;
     }
     Address host = route.destination();
     long metric = route.metric();
-    if (metric == 0) {
+    if (origin.isFrr() || (origin.mayCopyMetrics() && metric == 0)) {
+      daemon = origin;
+    } else if (metric == 0) {
       noteMissingMetric(host);
     } else if (!host.equals(self)) {
       Optional<Integer> object = route.nexthopObject();
-      Way way = new Way(metric, object.isPresent() ? List.of() : route.hops(), object);
+      Way way = new Way(origin, metric, object.isPresent() ? List.of() : route.hops(), object);
       hostsByWay.computeIfAbsent(way, unused -> new ArrayList<>()).add(host);
     }
   }
 
-  private static boolean isFrr(int protocol) {
-    return protocol == 11 || protocol == 42 || (protocol >= BGP && protocol <= 198);
+  /**
+   * A daemon's one metric may be a true distance only if it is not a default, and if each of its
+   * hosts could be a neighbour.
+   */
+  private void dropConstantMetrics() {
+    List<Way> ways =
+        hostsByWay.keySet().stream().filter(way -> way.origin().mayCopyMetrics()).toList();
+    for (boolean v4 : List.of(true, false)) {
+      Map<Way, Long> hosts = new HashMap<>();
+      ways.forEach(
+          way ->
+              hosts.put(
+                  way,
+                  hostsByWay.getOrDefault(way, List.of()).stream()
+                      .filter(host -> host.isV4() == v4)
+                      .count()));
+      hosts.values().removeIf(count -> count == 0);
+      Set<Long> metrics = hosts.keySet().stream().map(Way::metric).collect(Collectors.toSet());
+      if (metrics.size() == 1
+          && (USUAL_CONSTANTS.containsAll(metrics) || Collections.max(hosts.values()) > 1)) {
+        daemon = hosts.keySet().iterator().next().origin();
+        hosts
+            .keySet()
+            .forEach(
+                way ->
+                    hostsByWay.computeIfPresent(
+                        way,
+                        (same, all) ->
+                            all.stream()
+                                .filter(host -> host.isV4() != v4)
+                                .collect(Collectors.toCollection(ArrayList::new))));
+      }
+    }
   }
 
   /** 1024 may be a true distance, but not if every IPv6 host route has it. */
@@ -138,7 +173,27 @@ final class TableScan {
         }
         route = new HostRoute(new Distance(way.metric()), nextHops);
       }
-      hosts.merge(host, route, TableScan::better);
+      HostRoute rival = hosts.put(host, route);
+      if (rival != null) {
+        hosts.put(host, rival.better(route));
+        noteLinks(host, rival);
+        noteLinks(host, route);
+      }
+    }
+  }
+
+  /**
+   * A link costs no more than any route over it, so a floating route shows a link that is not in
+   * use.
+   */
+  private void noteLinks(Address host, HostRoute route) {
+    if (host.isV4() == self.isV4()) {
+      route
+          .nextHops()
+          .forEach(
+              hop ->
+                  links.merge(
+                      hop, route.distance(), BinaryOperator.minBy(Comparator.naturalOrder())));
     }
   }
 
@@ -151,26 +206,10 @@ final class TableScan {
     return nextHops;
   }
 
-  /** The lower metric wins, and routes of one metric add up. */
-  private static HostRoute better(HostRoute a, HostRoute b) {
-    int order = a.distance().compareTo(b.distance());
-    if (order != 0) {
-      return order < 0 ? a : b;
-    }
-    return new HostRoute(
-        a.distance(), Stream.concat(a.nextHops().stream(), b.nextHops().stream()).toList());
-  }
-
   /** Empty if the interface went during the scan. */
   private Optional<String> deviceName(int index) throws KernelException {
     if (!deviceNames.containsKey(index)) {
-      byte[] header = new byte[LINK_HEADER_BYTES];
-      Bytes.struct(header).putInt(4, index);
-      socket.query(
-          new NetlinkRequest(RTM_GETLINK, 0, header),
-          link ->
-              deviceNames.put(index, link.after(LINK_HEADER_BYTES).attribute(IFLA_IFNAME).text()),
-          KernelException.ENODEV);
+      ForwardingTable.deviceName(socket, index).ifPresent(name -> deviceNames.put(index, name));
     }
     return Optional.ofNullable(deviceNames.get(index));
   }
@@ -179,11 +218,9 @@ final class TableScan {
     if (daemon != null) {
       return Optional.of(
           "the kernel's host routes from "
-              + daemon.toUpperCase(Locale.ROOT)
-              + " all have one metric, which is no distance, so they are ignored;"
-              + " set routing.source to "
               + daemon
-              + ", and routing.socket if its socket is not in the usual place");
+              + " all have one metric, which is no distance, so they are ignored; "
+              + daemon.advice());
     }
     if (withoutMetric != null && hosts.stream().noneMatch(host -> host.isV4() == self.isV4())) {
       return Optional.of(

@@ -5,23 +5,30 @@ import copse.core.value.Distance;
 import copse.routing.table.HostRoute;
 import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
+import copse.routing.table.Vicinity;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns one link-state protocol's metrics into distances. A route's metric ends with the cost at
  * which the far router advertises its loopback. That cost depends on the far router's make and
- * settings, so it is taken from the link-state database.
+ * settings, so it is taken from that router's agent, or else from the link-state database.
  */
 public final class IgpTable {
   private final Map<Address, HostRoute> metrics = new HashMap<>();
   private final Map<Address, Long> advertised = new HashMap<>();
   private final Set<Address> inOtherAreas = new HashSet<>();
+  private final Map<Address, External> externals = new HashMap<>();
+  private final Map<Address, Long> externalMetrics = new HashMap<>();
+
+  private record External(long cost, boolean includesMetric) {}
 
   /**
    * Adds a host route. One that lost to another protocol's counts only if it leads straight to a
@@ -46,6 +53,24 @@ public final class IgpTable {
     inOtherAreas.add(host);
   }
 
+  /**
+   * Notes the route to an address that was redistributed into OSPF.
+   *
+   * @param cost to the router that did so, and for type 1 the external metric on top
+   */
+  public void external(Address host, long cost, boolean isType1) {
+    externals.put(host, new External(cost, isType1));
+  }
+
+  /** Notes the metric with which an address was redistributed. */
+  public void redistributed(Address host, long metric) {
+    externalMetrics.merge(host, metric, Math::min);
+  }
+
+  public boolean advertises(Address host) {
+    return advertised.containsKey(host) || externalMetrics.containsKey(host);
+  }
+
   public boolean isEmpty() {
     return metrics.isEmpty();
   }
@@ -56,34 +81,55 @@ public final class IgpTable {
   }
 
   /** Joins the tables of the protocols that a daemon runs. */
-  public static Reading reading(Collection<IgpTable> tables, Address self) {
+  public static Reading reading(
+      Collection<IgpTable> tables, Vicinity vicinity, Address self, KnownRouters known) {
     Map<Address, HostRoute> hosts = new HashMap<>();
-    tables.forEach(table -> table.addDistances(hosts, self));
-    boolean unadvertised =
-        tables.stream().anyMatch(table -> !table.isEmpty())
-            && tables.stream().noneMatch(table -> table.advertised.containsKey(self));
-    String warning =
-        "the IGP does not advertise "
-            + self
-            + " as a host route, so other routers have no distance to it;"
-            + " run the IGP on the loopback interface instead of redistributing its address";
-    return new Reading(new Routes(hosts), unadvertised ? Optional.of(warning) : Optional.empty());
+    tables.forEach(table -> table.addDistances(hosts, self, known));
+    boolean advertised = tables.stream().anyMatch(table -> table.advertises(self));
+    long[] ownCosts =
+        tables.stream()
+            .filter(table -> table.advertised.containsKey(self))
+            .mapToLong(table -> table.advertised.getOrDefault(self, 0L))
+            .distinct()
+            .toArray();
+    boolean alone = tables.stream().allMatch(IgpTable::isEmpty);
+    return new Reading(
+        new Routes(
+            hosts,
+            vicinity.with(
+                ownCosts.length == 1 ? OptionalLong.of(ownCosts[0]) : OptionalLong.empty())),
+        advertised || alone ? Optional.empty() : Reading.unadvertised("the IGP", self),
+        advertised,
+        false);
   }
 
-  /** External routes are left out: their metric is not a distance. */
-  private void addDistances(Map<Address, HostRoute> hosts, Address self) {
+  private void addDistances(Map<Address, HostRoute> hosts, Address self, KnownRouters known) {
     metrics.forEach(
         (host, route) -> {
-          Long cost = advertised.get(host);
-          if (cost == null && inOtherAreas.contains(host)) {
-            cost = advertised.get(self);
-          }
+          External external = externals.get(host);
+          long metric = external == null ? route.distance().cost() : external.cost;
+          Long cost =
+              external == null
+                  ? loopbackCost(host, self, known)
+                  : external.includesMetric ? externalMetrics.get(host) : Long.valueOf(0);
           if (cost != null && !host.equals(self)) {
             // The database runs ahead of the routes, so for a moment a cost can exceed a metric.
-            Distance distance = new Distance(Math.max(1, route.distance().cost() - cost));
-            hosts.put(host, new HostRoute(distance, route.nextHops()));
+            hosts.put(
+                host, new HostRoute(new Distance(Math.max(1, metric - cost)), route.nextHops()));
           }
         });
+  }
+
+  /**
+   * Across areas and levels the database does not show it. Then the last resort is this router's
+   * own.
+   */
+  private @Nullable Long loopbackCost(Address host, Address self, KnownRouters known) {
+    Long seen = advertised.get(host);
+    if (seen == null && inOtherAreas.contains(host)) {
+      seen = advertised.getOrDefault(self, 0L);
+    }
+    return seen == null ? null : known.loopbackCosts().getOrDefault(host, seen);
   }
 
   /** The address of a /32 or /128 written as text; empty for any other prefix. */

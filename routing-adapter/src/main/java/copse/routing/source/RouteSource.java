@@ -28,5 +28,5 @@ public interface RouteSource extends Closeable {
   boolean changed(boolean kernelEvent) throws IOException;
 
   /** Reads the routes. A daemon that is going down must fail here, not give an empty table. */
-  Reading read() throws IOException;
+  Reading read(KnownRouters known) throws IOException;
 }

@@ -18,7 +18,13 @@ public interface RoutingDaemon {
   Optional<Path> find(List<Path> listening);
 
   /** Connects on behalf of the router whose loopback address is {@code self}. */
-  RouteSource connect(Path socket, Address self) throws IOException;
+  RouteSource connect(Path socket, Address self, BgpDistance bgp) throws IOException;
+
+  /**
+   * Whether the socket that {@link #find} gave is taken even where the kernel has static routes
+   * with distances. A daemon that runs no IGP may be there for something else.
+   */
+  boolean outranksStaticRoutes(Path socket);
 
   /** Connects to its BFD, given the same socket. */
   BfdSessions connectToBfd(Path socket) throws IOException;

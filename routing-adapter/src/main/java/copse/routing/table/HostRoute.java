@@ -3,6 +3,7 @@ package copse.routing.table;
 import copse.core.value.Distance;
 import java.util.List;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * The route to one address, such as another router's loopback.
@@ -16,5 +17,15 @@ public record HostRoute(Distance distance, List<NextHop> nextHops) {
     if (nextHops.isEmpty()) {
       throw new IllegalArgumentException("a route needs a next hop");
     }
+  }
+
+  /** The lower distance wins, and the next hops of equal ones add up. */
+  public HostRoute better(HostRoute other) {
+    int order = distance.compareTo(other.distance);
+    if (order != 0) {
+      return order < 0 ? this : other;
+    }
+    return new HostRoute(
+        distance, Stream.concat(nextHops.stream(), other.nextHops.stream()).toList());
   }
 }

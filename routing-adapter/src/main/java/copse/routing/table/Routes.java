@@ -19,9 +19,15 @@ public final class Routes {
   private final Map<Address, HostRoute> hosts;
   private final SortedSet<NextHop> towardV4 = new TreeSet<>();
   private final SortedSet<NextHop> towardV6 = new TreeSet<>();
+  private final Vicinity vicinity;
   private final int hash;
 
   public Routes(Map<Address, HostRoute> hosts) {
+    this(hosts, Vicinity.NONE);
+  }
+
+  public Routes(Map<Address, HostRoute> hosts, Vicinity vicinity) {
+    this.vicinity = vicinity;
     this.hosts = Collections.unmodifiableMap(new HashMap<>(hosts));
     hosts.forEach((host, route) -> (host.isV4() ? towardV4 : towardV6).addAll(route.nextHops()));
     hash = hosts.hashCode();
@@ -29,6 +35,10 @@ public final class Routes {
 
   public Map<Address, HostRoute> hosts() {
     return hosts;
+  }
+
+  public Vicinity vicinity() {
+    return vicinity;
   }
 
   public Optional<HostRoute> to(Address address) {
@@ -52,7 +62,10 @@ public final class Routes {
   @Override
   public boolean equals(@Nullable Object other) {
     return this == other
-        || (other instanceof Routes routes && hash == routes.hash && hosts.equals(routes.hosts));
+        || (other instanceof Routes routes
+            && hash == routes.hash
+            && vicinity.equals(routes.vicinity)
+            && hosts.equals(routes.hosts));
   }
 
   @Override

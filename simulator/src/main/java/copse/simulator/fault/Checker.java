@@ -107,15 +107,17 @@ public final class Checker {
     for (Machine machine : cluster.machines()) {
       Violation.unless(machine.unanswered() == 0, () -> "unanswered: a request to " + machine.id());
       for (GroupView view : machine.groups()) {
+        if (isLeftBehind(machine, view)) {
+          continue;
+        }
         GroupView first = groups.computeIfAbsent(view.version().id(), id -> view);
         Violation.unless(
             first.version().equals(view.version()),
             () -> "split: " + first.version() + " and " + view.version());
-        groups.merge(
-            view.version().id(),
-            view,
-            (one, other) ->
-                hasOwnPlan(other) || one.role() == GroupView.Role.CREATOR ? other : one);
+        if (machine.kernel().containsKey(view.version().id())
+            || first.role() == GroupView.Role.CREATOR) {
+          groups.put(view.version().id(), view);
+        }
       }
     }
     for (Machine machine : cluster.machines()) {
@@ -130,6 +132,21 @@ public final class Checker {
     }
     groups.values().forEach(view -> checkGroup(view, groups));
     return groups;
+  }
+
+  /**
+   * A creator that is too old for what its group has become shows the last version that it
+   * understood.
+   */
+  private boolean isLeftBehind(Machine creator, GroupView view) {
+    return view.role() == GroupView.Role.CREATOR
+        && cluster.machines().stream()
+            .flatMap(other -> other.groups().stream())
+            .map(GroupView::version)
+            .anyMatch(
+                later ->
+                    later.id().equals(view.version().id())
+                        && !creator.features.covers(later.spec().needs()));
   }
 
   /** Holds that a protected group's packets arrive, on links that have room for them. */
@@ -149,10 +166,6 @@ public final class Checker {
             () -> "too little on standby: " + view.version().id() + " on " + link);
       }
     }
-  }
-
-  private static boolean hasOwnPlan(GroupView view) {
-    return view.plan().isPresent() && view.role() != GroupView.Role.CREATOR;
   }
 
   private void checkGroup(GroupView view, Map<GroupId, GroupView> groups) {
@@ -200,7 +213,7 @@ public final class Checker {
             !version.spec().exclusive() || others(version.id(), wire, groups).isEmpty(),
             () -> "shared though exclusive: " + version.id());
         Violation.unless(
-            !feasible || isOpen(wire),
+            !feasible || isOpen(wire, version.spec()),
             () -> "not moved: " + version.id() + " from the closed  " + wire.link);
       }
     }
@@ -258,7 +271,7 @@ public final class Checker {
         cluster.tablesOver(
             wire -> {
               List<GroupSpec> others = others(version.id(), wire, groups);
-              return isOpen(wire)
+              return isOpen(wire, version.spec())
                   && Stream.of(wire.link.a(), wire.link.b())
                       .map(cluster::machine)
                       .allMatch(
@@ -305,8 +318,11 @@ public final class Checker {
     return !needed.exceeds(cluster.discovery.capacity(end, wire));
   }
 
-  private boolean isOpen(Wire wire) {
-    return cluster.isRouted(wire) && !isDrained(wire);
+  private boolean isOpen(Wire wire, GroupSpec spec) {
+    return cluster.discovery.hasCost(wire)
+        && !isDrained(wire)
+        && Stream.of(wire.link.a(), wire.link.b())
+            .allMatch(end -> spec.includes(end) || cluster.machine(end).takesTransit());
   }
 
   private List<GroupSpec> others(GroupId group, Wire wire, Map<GroupId, GroupView> groups) {

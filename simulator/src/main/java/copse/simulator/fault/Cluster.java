@@ -125,6 +125,27 @@ public final class Cluster {
     reroute();
   }
 
+  /** Has routing tell the agents of the links that it does not use, as a routing daemon does. */
+  public void showAdjacencies() {
+    discovery.showsAdjacencies = true;
+    reroute();
+  }
+
+  /**
+   * Has a router's routing ask others to go round it, or stop asking. Their tables stay as they
+   * are.
+   */
+  public void overload(NodeId router, boolean overloaded) {
+    machine(router).overloaded = overloaded;
+    machine(router).networkChanged();
+  }
+
+  /** Has a router's table lack another router, as behind a filter or a summary. */
+  public void hide(NodeId from, NodeId hidden) {
+    machine(from).hidden.add(hidden);
+    reroute();
+  }
+
   /** Tells a router of a change in some route that concerns no group. */
   public void churn(NodeId router) {
     machine(router).networkChanged();
@@ -215,7 +236,7 @@ public final class Cluster {
     return tables;
   }
 
-  /** Whether converged routing uses a link. Agents put groups on no other. */
+  /** Whether converged routing uses a link. */
   boolean isRouted(Wire wire) {
     return wire.up
         && tables

@@ -26,6 +26,7 @@ final class Discovery {
 
   private final Cluster cluster;
   private long sessions;
+  boolean showsAdjacencies;
 
   Discovery(Cluster cluster) {
     this.cluster = cluster;
@@ -65,7 +66,16 @@ final class Discovery {
         .allMatch(end -> cluster.machine(end).features.covers(Features.UNROUTED_LINKS));
   }
 
-  /** An agent learns a link's cost from its route to the neighbour, if that goes over the link. */
+  /** Whether agents come to know a link's cost. They put groups on no other. */
+  boolean hasCost(Wire wire) {
+    return cluster.isRouted(wire) || isAdjacency(wire);
+  }
+
+  private boolean isAdjacency(Wire wire) {
+    return showsAdjacencies && wire.up && isKeptUnrouted(wire);
+  }
+
+  /** An agent learns a link's cost from its route to the neighbour, or else from the adjacency. */
   private void report(Machine end, Wire wire) {
     NodeId neighbour = wire.link.opposite(end.id());
     if (wire.up && end.isRunning()) {
@@ -76,7 +86,7 @@ final class Discovery {
                   .route(neighbour)
                   .filter(route -> route.nextHops().contains(neighbour))
                   .map(Route::distance)
-                  .orElse(null));
+                  .orElse(isAdjacency(wire) ? new Distance(wire.cost) : null));
     }
   }
 

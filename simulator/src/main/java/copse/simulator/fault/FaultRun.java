@@ -73,6 +73,10 @@ public final class FaultRun {
         cluster.joinPorts(machine.id());
       }
     }
+    if (random.nextBoolean()) {
+      log.accept(() -> "routing shows its adjacencies");
+      cluster.showAdjacencies();
+    }
     if (random.nextInt(4) == 0) {
       faults.setWrongClock();
     }

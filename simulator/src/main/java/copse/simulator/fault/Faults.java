@@ -52,7 +52,7 @@ final class Faults {
     Machine machine = cluster.machines().get(random.nextInt(cluster.machines().size()));
     NodeId router = machine.id();
     Duration time = cluster.upTo(random.nextBoolean() ? BRIEF : LONG);
-    switch (random.nextInt(17)) {
+    switch (random.nextInt(18)) {
       case 0, 1 -> harm("cut " + link, time, () -> cluster.cut(link), () -> cluster.mend(link));
       case 2, 3 ->
           harm("kill " + router, time, () -> cluster.kill(router), () -> cluster.start(router));
@@ -82,6 +82,12 @@ final class Faults {
             () -> cluster.setCost(link, cost));
       }
       case 14 -> setWrongClock();
+      case 16 ->
+          harm(
+              "overload " + router,
+              time,
+              () -> cluster.overload(router, true),
+              () -> cluster.overload(router, false));
       case 15 ->
           harm("start churn", () -> churn(cluster.upTo(Duration.ofSeconds(3)).plusMillis(300)));
       default -> {

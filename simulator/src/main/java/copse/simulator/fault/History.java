@@ -65,7 +65,6 @@ final class History {
   }
 
   void accepted(GroupVersion version, Edit edit) {
-
     accepted.add(new Accepted(version, edit));
   }
 

@@ -8,6 +8,7 @@ import copse.core.api.Request;
 import copse.core.api.Reservation;
 import copse.core.group.GroupView;
 import copse.core.network.Adjacency;
+import copse.core.network.Route;
 import copse.core.network.RoutingTable;
 import copse.core.probe.ProbeAnswer;
 import copse.core.runtime.Scheduler;
@@ -21,11 +22,13 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -55,6 +58,10 @@ public final class Machine {
   Duration clockError = Duration.ZERO;
 
   boolean hasOnePort;
+  boolean overloaded;
+
+  /** The routers that its table lacks. */
+  final Set<NodeId> hidden = new HashSet<>();
 
   /** What the kernel answers when a group's counters are read. */
   Supplier<MemberCounters> counters = () -> MemberCounters.NONE;
@@ -180,7 +187,26 @@ public final class Machine {
   }
 
   void networkChanged() {
-    submit(new Event.NetworkChanged(table, List.copyOf(links.values())));
+    submit(
+        new Event.NetworkChanged(
+            new Snapshot(table, Set.copyOf(hidden), overloaded), List.copyOf(links.values())));
+  }
+
+  boolean takesTransit() {
+    return !overloaded && !disk.drained.contains(id);
+  }
+
+  private record Snapshot(RoutingTable whole, Set<NodeId> hidden, boolean overloaded)
+      implements RoutingTable {
+    @Override
+    public Optional<Route> route(NodeId to) {
+      return hidden.contains(to) ? Optional.empty() : whole.route(to);
+    }
+
+    @Override
+    public Optional<String> maintenance() {
+      return overloaded ? Optional.of("is overloaded") : Optional.empty();
+    }
   }
 
   void submit(Event event) {

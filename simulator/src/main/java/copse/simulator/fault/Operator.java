@@ -11,6 +11,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
+import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
 import copse.core.value.Match;
 import copse.core.value.Member;
@@ -25,6 +26,7 @@ import copse.core.value.Refusal;
 import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +71,7 @@ final class Operator {
       return; // By the time it read the request, a name might mean another group.
     }
     List<GroupView> known = machine.groups();
-    int choice = random.nextInt(12);
+    int choice = random.nextInt(13);
     if (known.isEmpty() || choice < 3) {
       create(machine);
       return;
@@ -101,9 +103,12 @@ final class Operator {
           ask(
               machine,
               new Request.Drain(
-                  any(cluster.wiresAt(machine.id())).link.opposite(machine.id()),
+                  random.nextInt(4) == 0
+                      ? machine.id()
+                      : any(cluster.wiresAt(machine.id())).link.opposite(machine.id()),
                   random.nextInt(3) > 0),
               reply -> {});
+      case 10 -> change(machine, name, update(version.spec()));
       default -> delete(machine, version.id());
     }
   }
@@ -131,16 +136,7 @@ final class Operator {
             .limit(2 + random.nextInt(3))
             .map(this::site)
             .toList();
-    Goal goal =
-        new Goal(
-                any(List.of(Algorithm.values())),
-                new Stretch(any(List.of(1.0, 1.5, 1.5, 3.0))),
-                Optional.empty(),
-                random.nextInt(4) == 0)
-            .with(
-                any(
-                    List.of(
-                        Protection.NONE, Protection.NONE, Protection.LINKS, Protection.ROUTERS)));
+    Goal goal = goal();
     Optional<Duration> lifetime =
         random.nextInt(6) == 0
             ? Optional.of(
@@ -169,6 +165,32 @@ final class Operator {
             created.add(done.group().version().id());
           }
         });
+  }
+
+  private Goal goal() {
+    return new Goal(
+            any(List.of(Algorithm.values())),
+            new Stretch(any(List.of(1.0, 1.5, 1.5, 3.0))),
+            Optional.empty(),
+            random.nextInt(4) == 0)
+        .with(any(List.of(Protection.NONE, Protection.NONE, Protection.LINKS, Protection.ROUTERS)));
+  }
+
+  /** Changes some of the settings that the checker can follow. */
+  private Edit update(GroupSpec spec) {
+    GroupSpec wanted =
+        new GroupSpec(
+            spec.members(),
+            new Rates.PerLink(bandwidth()),
+            selector(),
+            goal(),
+            random.nextInt(4) == 0,
+            Optional.empty());
+    Set<GroupSetting> settings =
+        EnumSet.complementOf(
+            EnumSet.of(GroupSetting.MEMBERS, GroupSetting.LIFETIME, GroupSetting.PRIORITY));
+    settings.removeIf(setting -> random.nextBoolean());
+    return new Edit.Update(wanted, settings);
   }
 
   private void change(Machine machine, String name, Edit edit) {

@@ -21,10 +21,10 @@ final class Wire {
 
   boolean up = true;
 
-  /** Whether the agents know of the link. They find it only once one of them routes over it. */
+  /** Whether the agents know of the link. They find it only once one of them has its cost. */
   boolean discovered;
 
-  /** The cost that each end last gave; none if it does not route over the link. */
+  /** The cost that each end last gave; none if its routing does not know the link. */
   final Map<NodeId, Distance> reported = new HashMap<>();
 
   /** 0 while the agents at its ends are not connected. */

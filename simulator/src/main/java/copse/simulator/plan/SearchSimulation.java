@@ -93,7 +93,7 @@ public final class SearchSimulation {
     SearchRequest plain = request(members, goal);
     return run(
         new SearchRequest(
-            plain.members(), goal, plain.demand(), false, rates.filter(Rates.PerMember::isHose)),
+            plain.members(), goal, plain.demand(), rates.filter(Rates.PerMember::isHose)),
         plain.members().get(0));
   }
 
@@ -104,7 +104,7 @@ public final class SearchSimulation {
       throw new IllegalArgumentException("a group needs at least two different members");
     }
     return new SearchRequest(
-        ids, goal, new Demand(GROUP, Limits.LEAST_BANDWIDTH, false, Features.NONE), false);
+        ids, goal, new Demand(GROUP, Limits.LEAST_BANDWIDTH, false, Features.NONE));
   }
 
   public Outcome run(SearchRequest request, NodeId initiator) {

@@ -15,6 +15,8 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FaultRunTest {
   private static final int SEEDS = 400;
@@ -24,6 +26,13 @@ class FaultRunTest {
     for (long seed = 0; seed < SEEDS; seed++) {
       assertThat(violation(seed, Tap.NONE)).as("./bench faults --replay %d", seed).isEmpty();
     }
+  }
+
+  /** Each of these reaches a race that the first few hundred do not. */
+  @ParameterizedTest
+  @ValueSource(longs = {48, 2216, 8064, 9152, 10421, 21079, 23763, 24353})
+  void everyPromiseHoldsInRareStories(long seed) {
+    assertThat(violation(seed, Tap.NONE)).isEmpty();
   }
 
   @Test

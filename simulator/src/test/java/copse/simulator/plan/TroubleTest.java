@@ -11,7 +11,6 @@ import copse.core.network.Route;
 import copse.core.network.RoutingTable;
 import copse.core.search.SearchHost;
 import copse.core.search.SearchId;
-import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.search.Searches;
 import copse.core.search.Signal;
@@ -72,14 +71,15 @@ class TroubleTest {
 
   @ParameterizedTest
   @EnumSource(Algorithm.class)
-  void aRouterWithoutAnAgentOnThePathIsNamedOrElseAvoided(Algorithm algorithm) {
-    SearchSimulation ring = withoutAgent(RING, 1);
-    assertThat(Sample.failed(ring.run(List.of(0, 2), goal(algorithm))).refusal())
-        .isEqualTo(new Refusal.NoAgent(NodeId.numbered(2), Optional.of(NodeId.numbered(1)), ""));
+  void aRouterWithoutAnAgentIsGoneRoundOrElseNamed(Algorithm algorithm) {
+    SearchSimulation line = withoutAgent(new RoutingTables(Graphs.of("0-1 1-2")), 1);
+    assertThat(Sample.failed(line.run(List.of(0, 2), goal(algorithm))).refusal())
+        .isEqualTo(new Refusal.NoAgent(NodeId.numbered(0), Optional.of(NodeId.numbered(1)), ""));
 
-    SearchRequest plain = SearchSimulation.request(List.of(0, 2), goal(algorithm));
-    SearchRequest avoiding = new SearchRequest(plain.members(), plain.goal(), plain.demand(), true);
-    assertThat(Sample.found(ring.run(avoiding, NodeId.numbered(0))).structure().links())
+    assertThat(
+            Sample.found(withoutAgent(RING, 1).run(List.of(0, 2), goal(algorithm)))
+                .structure()
+                .links())
         .containsOnlyKeys(Sample.link(2, 3), Sample.link(3, 4), Sample.link(4, 0));
   }
 
@@ -128,8 +128,8 @@ class TroubleTest {
           }
 
           @Override
-          public Optional<Prefix> summary(NodeId to) {
-            return everything;
+          public Refusal.Unreachable whyNoRoute(NodeId from, NodeId to) {
+            return new Refusal.Unreachable(from, to, everything);
           }
         };
     assertThat(Sample.failed(withTable(1, stub).run(List.of(0, 1, 4), goal(algorithm))).refusal())

@@ -117,7 +117,7 @@ public record Detour(
     Optional<Route> route = run.view().table().route(errand.to());
     Distance bound =
         route.map(found -> here.length().plus(found.distance())).orElse(here.estimate());
-    for (Adjacency link : run.view().links().values()) {
+    for (Adjacency link : onward(run, here)) {
       NodeId next = link.neighbour();
       Distance length = here.length().plus(link.cost());
       Label old = known.get(next);
@@ -134,14 +134,24 @@ public record Detour(
     }
   }
 
+  /** The links that a path which came as {@code here} says may leave by. */
+  private List<Adjacency> onward(Run run, Label here) {
+    boolean isFirst = here.router().equals(errand.from());
+    boolean isOpen = run.noTransit(errand.demand()).isEmpty();
+    return run.view().links().values().stream()
+        .filter(
+            link ->
+                isFirst
+                    || (isOpen
+                        && run.view().table().allowsTransit(here.parent(), link.neighbour())))
+        .toList();
+  }
+
+  /** The cure for a missing agent is to start it, so its refusal need not give the way round. */
   private boolean pointless(Distance estimate) {
-    if (obstacle instanceof Refusal.NoAgent
-        && !errand.avoidMissingAgents()
-        && estimate.compareTo(direct) > 0) {
-      return true;
-    }
     boolean tooLong = errand.stretch().filter(most -> !most.allows(estimate, direct)).isPresent();
-    return visits >= (tooLong ? COURTESY_VISITS : MAX_VISITS);
+    int courtesy = obstacle instanceof Refusal.NoAgent ? 0 : COURTESY_VISITS;
+    return visits >= (tooLong ? courtesy : MAX_VISITS);
   }
 
   /** Follows the parents back. Empty if the labels are no tree, which no agent would send. */

@@ -23,7 +23,6 @@ public record Errand(
     NodeId to,
     NodeId home,
     Demand demand,
-    boolean avoidMissingAgents,
     Optional<Stretch> stretch,
     boolean lay,
     Lookout lookout)
@@ -47,7 +46,6 @@ public record Errand(
         to,
         home,
         request.demand(),
-        request.avoidMissingAgents(),
         request.goal().allowDetour() ? Optional.empty() : Optional.of(stretch),
         false,
         lookout);
@@ -55,15 +53,7 @@ public record Errand(
 
   /** A path of any length that is laid as soon as it is found. */
   public static Errand laying(NodeId from, NodeId to, SearchRequest request) {
-    return new Errand(
-        from,
-        to,
-        from,
-        request.demand(),
-        request.avoidMissingAgents(),
-        Optional.empty(),
-        true,
-        Lookout.NONE);
+    return new Errand(from, to, from, request.demand(), Optional.empty(), true, Lookout.NONE);
   }
 
   @Override

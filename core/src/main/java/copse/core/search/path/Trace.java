@@ -52,6 +52,12 @@ public record Trace(
       errand.giveUp(run, deadEnd(run));
       return;
     }
+    Optional<Refusal> closed =
+        trail.hops().isEmpty() ? Optional.empty() : run.noTransit(errand.demand());
+    if (closed.isPresent()) {
+      run.post(errand.from(), Detour.start(errand, direct, closed.get()));
+      return;
+    }
     Optional<Adjacency> next = nextHop(run, route.get(), landmarks.values());
     if (next.isEmpty()) {
       goRound(run, route.get(), landmarks.values());
@@ -105,7 +111,7 @@ public record Trace(
   /** The router before this one had a route, so a missing one here means that tables disagree. */
   private Refusal deadEnd(Run run) {
     Refusal why = run.view().deadEnd(errand.to());
-    return why instanceof Refusal.Unreachable missing && missing.summary().isEmpty()
+    return why instanceof Refusal.Unreachable missing && missing.isUnexplained()
         ? new Refusal.Unsettled(run.self(), errand.to())
         : why;
   }

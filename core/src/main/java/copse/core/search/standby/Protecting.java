@@ -46,8 +46,12 @@ public final class Protecting implements Phase {
     phase.ask(run, blueprint.structure().paths().nodes());
   }
 
-  void read(Run run, NodeId router, SortedMap<NodeId, Distance> links) {
+  void read(Run run, NodeId router, Canvass.Usable answer) {
     if (awaited.remove(router)) {
+      SortedMap<NodeId, Distance> links = new TreeMap<>(answer.links());
+      if (!request.members().contains(router)) {
+        answer.forMembers().forEach(links::remove);
+      }
       answers.put(router, links);
       if (awaited.isEmpty()) {
         run.compute(this, () -> ways(true).worthAsking(answers.keySet()), this::ask);

@@ -51,7 +51,8 @@ final class StandbyPlanner {
   Standby plan() {
     BitSet best = complete(ways.working, ways.working);
     long work = 1L + (long) best.cardinality() * best.cardinality() * covered.size();
-    for (long tries = Math.min(MOST_TRIES, BUDGET / work);
+    int choices = ways.edges.size() - ways.working.cardinality();
+    for (long tries = Math.min(Math.min(MOST_TRIES, (long) choices * choices), BUDGET / work);
         tries > 0 && !best.equals(ways.working);
         tries--) {
       BitSet bridged = (BitSet) ways.working.clone();

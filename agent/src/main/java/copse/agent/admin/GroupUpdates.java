@@ -1,0 +1,110 @@
+package copse.agent.admin;
+
+import copse.core.api.Edit;
+import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.group.GroupView;
+import copse.core.value.GroupId;
+import copse.core.value.GroupSetting;
+import copse.core.value.GroupSpec;
+import copse.core.value.Refusal;
+import copse.proto.admin.v1.UpdateGroupRequest;
+import copse.proto.admin.v1.UpdateGroupResponse;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/**
+ * Answers {@code UpdateGroup}: says how a group differs from what is wanted, and has it changed if
+ * it does.
+ */
+final class GroupUpdates {
+  private final AgentPort agent;
+  private final Requests requests;
+  private final Operations operations;
+  private final GroupMessages groups;
+  private final GroupText text;
+
+  GroupUpdates(AgentPort agent, Operations operations) {
+    this.agent = agent;
+    this.operations = operations;
+    requests = new Requests(agent);
+    groups = new GroupMessages(agent::nameOf);
+    text = new GroupText(agent);
+  }
+
+  /** The group, and what differed before the call. */
+  record Updated(GroupView group, List<UpdateGroupResponse.Difference> differences) {}
+
+  CompletableFuture<Updated> update(UpdateGroupRequest call) {
+    String name = GroupId.checkName(call.getGroup().getName());
+    Set<GroupSetting> settings = settings(call.getSettingsList());
+    Caller caller = Caller.CURRENT.get();
+    return agent
+        .group(name)
+        .thenCompose(
+            found -> {
+              GroupView known =
+                  found.orElseThrow(() -> Denial.of(groups.refusal(new Refusal.NotFound(name))));
+              GroupSpec before = known.version().spec();
+              return requests
+                  .spec(
+                      call.getGroup(),
+                      Optional.of(before).filter(any -> !settings.contains(GroupSetting.MEMBERS)))
+                  .thenApply(
+                      given ->
+                          call.getLifetimeFromNow()
+                              ? given.lasting(given.lifetime().map(age(known)::plus))
+                              : given)
+                  .thenApply(given -> Requests.steerable(before.taking(settings, given)))
+                  .thenCompose(
+                      wanted -> {
+                        Updated compared = new Updated(known, differences(before, wanted));
+                        if (call.getCompareOnly() || compared.differences.isEmpty()) {
+                          return CompletableFuture.completedFuture(compared);
+                        }
+                        Request change =
+                            new Request.Change(
+                                name,
+                                new Edit.Update(wanted, settings),
+                                call.getGroup().getDryRun());
+                        return operations
+                            .submit(
+                                caller, CompletableFuture.completedFuture(change), Reply.Done.class)
+                            .thenApply(done -> new Updated(done.group(), compared.differences));
+                      });
+            });
+  }
+
+  private static Duration age(GroupView group) {
+    return Duration.between(group.born(), Instant.now()).truncatedTo(ChronoUnit.SECONDS);
+  }
+
+  private List<UpdateGroupResponse.Difference> differences(GroupSpec before, GroupSpec after) {
+    return Stream.of(GroupSetting.values())
+        .filter(setting -> !setting.in(before).equals(setting.in(after)))
+        .map(
+            setting ->
+                UpdateGroupResponse.Difference.newBuilder()
+                    .setSetting(GroupText.word(setting))
+                    .setBefore(text.of(setting, before))
+                    .setAfter(text.of(setting, after))
+                    .build())
+        .toList();
+  }
+
+  private static Set<GroupSetting> settings(List<String> words) {
+    Set<GroupSetting> settings = EnumSet.allOf(GroupSetting.class);
+    List<String> known = settings.stream().map(GroupText::word).toList();
+    Requests.require(
+        known.containsAll(words), "the settings of a group are " + String.join(", ", known));
+    settings.removeIf(setting -> !words.isEmpty() && !words.contains(GroupText.word(setting)));
+    return settings;
+  }
+}

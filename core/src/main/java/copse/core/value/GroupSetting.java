@@ -1,0 +1,36 @@
+package copse.core.value;
+
+import java.util.List;
+
+/** The parts of a {@link GroupSpec} that can be set on their own. */
+public enum GroupSetting {
+  /** With their prefixes and rates, or the bandwidth. */
+  MEMBERS,
+  MATCHES,
+  MULTICAST,
+  ALGORITHM,
+  ALPHA,
+  PAIR_STRETCH,
+  ALLOW_DETOUR,
+  PROTECTION,
+  EXCLUSIVE,
+  LIFETIME,
+  PRIORITY;
+
+  /** A value that is equal in two groups if this setting is. */
+  public Object in(GroupSpec spec) {
+    return switch (this) {
+      case MEMBERS -> List.of(spec.members(), spec.rates());
+      case MATCHES -> spec.selector().matches();
+      case MULTICAST -> spec.selector().multicast();
+      case ALGORITHM -> spec.goal().algorithm();
+      case ALPHA -> spec.goal().alpha();
+      case PAIR_STRETCH -> spec.goal().pairStretch();
+      case ALLOW_DETOUR -> spec.goal().allowDetour();
+      case PROTECTION -> spec.goal().protection();
+      case EXCLUSIVE -> spec.exclusive();
+      case LIFETIME -> spec.lifetime();
+      case PRIORITY -> spec.priority();
+    };
+  }
+}

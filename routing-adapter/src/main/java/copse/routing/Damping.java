@@ -1,0 +1,42 @@
+package copse.routing;
+
+import copse.core.value.Address;
+import copse.core.value.Distance;
+import copse.routing.table.HostRoute;
+import copse.routing.table.NextHop;
+import copse.routing.table.Routes;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.BinaryOperator;
+
+/**
+ * Holds a distance still while its metric only drifts, as Babel's does with loss and round-trip
+ * time. The tolerance is under half of the cheapest link, so that every next hop stays nearer to a
+ * destination than this router is, whatever both of them hold.
+ */
+final class Damping {
+  private static final double TOLERANCE = 0.4;
+
+  private Damping() {}
+
+  static Routes hold(Routes before, Routes fresh) {
+    double tolerance =
+        TOLERANCE
+            * fresh.vicinity().adjacencies().values().stream()
+                .mapToLong(Distance::cost)
+                .min()
+                .orElse(0);
+    BinaryOperator<Distance> damp =
+        (old, now) -> Math.abs(old.cost() - now.cost()) < tolerance ? old : now;
+    Map<Address, HostRoute> hosts = new HashMap<>(fresh.hosts());
+    hosts.replaceAll(
+        (host, route) ->
+            new HostRoute(
+                damp.apply(before.to(host).orElse(route).distance(), route.distance()),
+                route.nextHops()));
+    Map<NextHop, Distance> links = new HashMap<>(fresh.vicinity().adjacencies());
+    links.replaceAll(
+        (hop, cost) -> damp.apply(before.vicinity().adjacencies().getOrDefault(hop, cost), cost));
+    return new Routes(hosts, fresh.vicinity().with(links));
+  }
+}
