@@ -24,6 +24,8 @@
   </modules>
 
   <properties>
+    <!-- `./check` runs tests with this JUnit tag only in its full form. -->
+    <copse.skippedTags>full</copse.skippedTags>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <bouncycastle.version>1.87</bouncycastle.version>

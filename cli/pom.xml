@@ -37,6 +37,11 @@
     </dependency>
     <dependency>
       <groupId>copse</groupId>
+      <artifactId>copse-routing-adapter</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>copse</groupId>
       <artifactId>copse-simulator</artifactId>
       <version>${project.version}</version>
     </dependency>
@@ -89,6 +94,11 @@
     <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-transport</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -117,6 +117,11 @@
                       <mapper><type>perm</type><prefix>/usr/share/bash-completion/completions</prefix></mapper>
                     </data>
                     <data>
+                      <type>directory</type>
+                      <src>${stage}/share/man</src>
+                      <mapper><type>perm</type><prefix>/usr/share/man</prefix></mapper>
+                    </data>
+                    <data>
                       <type>link</type>
                       <linkName>/usr/bin/copse</linkName>
                       <linkTarget>../lib/copse/bin/copse</linkTarget>

@@ -29,6 +29,9 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLSession;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,6 +44,11 @@ final class Agent implements AutoCloseable {
   private final EventLoop loop;
 
   private final NodeDriver driver;
+  private final Network network;
+  private final Allocator allocator;
+  private final AdminServer admin;
+  private final Predicate<SSLSession> revoked;
+  private List<String> ports;
 
   static Agent start(Config config, Optional<Credentials> credentials)
       throws IOException, InterruptedException {
@@ -75,13 +83,11 @@ final class Agent implements AutoCloseable {
     AutoCloseable stopLoop = stopping(loops);
     own(stopLoop);
 
-    Network network =
-        new Network(loop, config, credentials, store, restored.blobs(), host, metrics);
+    network = new Network(loop, config, credentials, store, restored.blobs(), host, metrics);
     // Before the kernel is touched: a second agent on the same interfaces fails here.
-    for (Config.Interface port : config.interfaces()) {
-      network.listen(port.name());
-    }
-    Allocator allocator =
+    ports = names(config);
+    network.listenOn(ports);
+    allocator =
         own(
             KernelAllocator.start(
                 ports(config),
@@ -109,7 +115,8 @@ final class Agent implements AutoCloseable {
     EventLoopGroup clients = eventLoop("copse-clients");
     own(stopping(clients));
     LoopPort port = new LoopPort(loop, clients, driver, network, allocator, health);
-    serve(config, credentials, port, metrics, clients);
+    admin = serve(config, credentials, port, metrics, clients);
+    revoked = session -> credentials.filter(own -> own.revokes(session)).isPresent();
   }
 
   private static EventLoopGroup eventLoop(String name) {
@@ -121,7 +128,7 @@ final class Agent implements AutoCloseable {
     return () -> loops.shutdownGracefully(0, 2, TimeUnit.SECONDS).await();
   }
 
-  private void serve(
+  private AdminServer serve(
       Config config,
       Optional<Credentials> credentials,
       LoopPort port,
@@ -131,12 +138,31 @@ final class Agent implements AutoCloseable {
     if (config.metrics().isPresent()) {
       own(MetricsServer.start(config.metrics().get(), metrics, port, loops));
     }
-    AdminServer admin = own(new AdminServer(port, metrics, loops));
+    AdminServer server = own(new AdminServer(port, metrics, loops));
     Optional<InetSocketAddress> tcp = config.admin().listen();
     if (tcp.isPresent()) {
-      admin.listen(tcp.get(), credentials.orElseThrow().adminServer());
+      server.listen(tcp.get(), credentials.orElseThrow().adminServer());
     }
-    admin.listen(config.admin().socket());
+    server.listen(config.admin().socket());
+    return server;
+  }
+
+  /** Takes over the interfaces of another configuration, or throws and keeps the present ones. */
+  void reconfigure(Config next) throws IOException {
+    try {
+      network.listenOn(Stream.concat(ports.stream(), names(next).stream()).toList());
+      List<String> problems = allocator.configure(ports(next)).join();
+      if (!problems.isEmpty()) {
+        throw new IOException(String.join("; ", problems));
+      }
+      ports = names(next);
+    } finally {
+      network.listenOn(ports);
+    }
+  }
+
+  private static List<String> names(Config config) {
+    return config.interfaces().stream().map(Config.Interface::name).toList();
   }
 
   private static List<PortSettings> ports(Config config) {
@@ -150,9 +176,11 @@ final class Agent implements AutoCloseable {
 
   /** Runs {@code alive} on the event loop, which proves that it still turns. */
   void pulse(Runnable alive) {
+    admin.shutOut(revoked);
     loop.execute(
         () -> {
           driver.countKernelRepairs();
+          network.shutOut(revoked);
           alive.run();
         });
   }

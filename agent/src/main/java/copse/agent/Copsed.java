@@ -29,8 +29,8 @@ public final class Copsed {
         -V, --version      print the version
         -h, --help         print this text
 
-      SIGHUP reloads the certificates and the log level. SIGTERM stops the agent and
-      leaves its reservations in the kernel.
+      SIGHUP reloads the interfaces, the certificates and the log level. SIGTERM stops
+      the agent and leaves its reservations in the kernel.
       """;
 
   private Copsed() {}

@@ -57,7 +57,7 @@ final class Daemon {
       Optional<Signals.Wish> wish = signals.await(systemd.pulse());
       while (!wish.equals(Optional.of(Signals.Wish.STOP))) {
         if (wish.isPresent()) {
-          reload();
+          reload(agent);
         }
         credentials.ifPresent(Credentials::refresh);
         agent.pulse(systemd::alive);
@@ -69,9 +69,10 @@ final class Daemon {
     LOG.info("stopped; reservations stay in the kernel");
   }
 
-  private void reload() {
+  private void reload(Agent agent) {
     try {
       Config next = ConfigReader.read(file);
+      agent.reconfigure(next);
       Logging.level(next.logLevel());
       List<String> pending = config.keysNeedingRestart(next);
       if (pending.isEmpty()) {
@@ -79,7 +80,7 @@ final class Daemon {
       } else {
         LOG.warn("reloaded {}, but a restart is needed for: {}", file, String.join(", ", pending));
       }
-    } catch (ConfigException mistake) {
+    } catch (ConfigException | IOException mistake) {
       LOG.error("keeping the old configuration: {}", mistake.getMessage());
     }
   }

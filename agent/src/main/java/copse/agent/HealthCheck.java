@@ -73,6 +73,9 @@ final class HealthCheck {
     expiry
         .filter(Instant.now()::isAfter)
         .ifPresent(end -> problems.add("the certificate expired at " + end));
+    credentials
+        .filter(Credentials::isRevoked)
+        .ifPresent(own -> problems.add("the certificate was revoked; issue a new one"));
     network.vrfProblem().ifPresent(problems::add);
     problems.addAll(known);
     new TreeMap<>(allocator.reservable())

@@ -25,7 +25,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
@@ -93,8 +92,11 @@ final class LoopPort implements AgentPort {
 
   @Override
   public CompletableFuture<NodeStatus> status() {
-    return onLoop(() -> health.status(health.clockProblems(driver), driver.node().noTransit()))
-        .thenCompose(Function.identity());
+    return onLoop(() -> health.clockProblems(driver))
+        .thenCompose(
+            clocks ->
+                onLoop(driver.node()::noTransit)
+                    .thenCompose(noTransit -> health.status(clocks, noTransit)));
   }
 
   @Override

@@ -38,6 +38,8 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
+import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
 /** Joins the neighbourhood to the node, the kernel and the disk. On the event loop. */
@@ -77,8 +79,12 @@ final class Network implements Neighbourhood.Host {
   }
 
   /** Off the event loop. Callers are turned away until {@link #start} and the first routes. */
-  void listen(String port) throws IOException {
-    neighbourhood.transport().listen(port);
+  void listenOn(List<String> ports) throws IOException {
+    neighbourhood.transport().listenOn(ports);
+  }
+
+  void shutOut(Predicate<SSLSession> revoked) {
+    neighbourhood.transport().shutOut(revoked);
   }
 
   void start(NodeDriver driver, Allocator allocator, RouteWatcher watcher) {

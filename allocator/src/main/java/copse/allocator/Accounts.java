@@ -10,11 +10,10 @@ import copse.allocator.rtnetlink.Framing;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.MemberCounters;
+import copse.core.value.NodeId;
 import copse.netlink.KernelException;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -54,9 +53,9 @@ final class Accounts {
   }
 
   private void read(Collection<Footprint> groups) throws KernelException {
-    List<Map<Integer, ClassCounters>> ports = new ArrayList<>();
+    Map<String, Map<Integer, ClassCounters>> ports = new HashMap<>();
     for (Shaper shaper : shapers) {
-      ports.add(shaper.newTraffic());
+      ports.put(shaper.settings().name(), shaper.newTraffic());
     }
     Map<Integer, Counter> sent = meters.newlySent();
     Map<Integer, Counter> expired = meters.newlyExpired();
@@ -64,10 +63,15 @@ final class Accounts {
       ClassCounters carried = ClassCounters.NONE;
       // Copies of one packet are dropped on each port, so the worst port stands for them all.
       long droppedBytes = 0;
-      for (Map<Integer, ClassCounters> port : ports) {
+      Map<String, Long> framedBytes = new HashMap<>();
+      for (Map.Entry<String, Map<Integer, ClassCounters>> port : ports.entrySet()) {
         ClassCounters own =
-            port.getOrDefault(KernelNames.MEMBER_CLASS | group.classId(), ClassCounters.NONE);
-        carried = carried.plus(own).plus(port.getOrDefault(group.classId(), ClassCounters.NONE));
+            port.getValue()
+                .getOrDefault(KernelNames.MEMBER_CLASS | group.classId(), ClassCounters.NONE);
+        ClassCounters all =
+            own.plus(port.getValue().getOrDefault(group.classId(), ClassCounters.NONE));
+        carried = carried.plus(all);
+        framedBytes.put(port.getKey(), all.bytes() + Framing.FRAMING * all.packets());
         droppedBytes = Math.max(droppedBytes, droppedBytes(own));
       }
       traffic.merge(group.group(), carried, ClassCounters::plus);
@@ -75,13 +79,24 @@ final class Accounts {
       long offeredBytes = offered.bytes() + FRAME_BYTES * offered.packets();
       boolean noRate = group.reservation().send().equals(Optional.of(Bandwidth.ZERO));
       MemberCounters before = members.getOrDefault(group.group(), MemberCounters.NONE);
+      Map<NodeId, Long> toward = new HashMap<>();
+      group
+          .ports()
+          .forEach(
+              (neighbour, port) ->
+                  toward.put(
+                      neighbour,
+                      before.carriedBytes().getOrDefault(neighbour, 0L)
+                          + framedBytes.getOrDefault(port, 0L)));
       members.put(
           group.group(),
           new MemberCounters(
               before.sentBytes() + offeredBytes,
               before.excessBytes() + (noRate ? offeredBytes : Math.min(offeredBytes, droppedBytes)),
               before.expiredPackets()
-                  + expired.getOrDefault(group.classId(), Counter.ZERO).packets()));
+                  + expired.getOrDefault(group.classId(), Counter.ZERO).packets(),
+              before.droppedPackets() + carried.drops(),
+              Map.copyOf(toward)));
     }
   }
 

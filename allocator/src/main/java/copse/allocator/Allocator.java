@@ -1,5 +1,6 @@
 package copse.allocator;
 
+import copse.allocator.layout.PortSettings;
 import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;
 import copse.core.probe.ProbeAnswer;
@@ -28,6 +29,13 @@ public interface Allocator extends AutoCloseable {
 
   /** The ports that belong to a VRF. */
   Set<String> inVrf();
+
+  /**
+   * Takes these interfaces in place of the present ones, unless one of them cannot be used.
+   *
+   * @return the problems; it never completes exceptionally
+   */
+  CompletableFuture<List<String>> configure(List<PortSettings> ports);
 
   /**
    * Says how every neighbour is reached now. Traffic steered to one that is no longer listed falls

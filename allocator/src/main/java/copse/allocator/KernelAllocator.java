@@ -111,7 +111,7 @@ public final class KernelAllocator implements Allocator {
     Netlink route = keep(new Netlink(Netlink.ROUTE), sockets);
     NftTables table =
         new NftTables(keep(new Netlink(Netlink.NETFILTER), sockets), KernelNames.TABLE);
-    reconciler = new Reconciler(route, table, ports, agentPort, numbers, repairs);
+    reconciler = new Reconciler(route, table, agentPort, numbers, repairs);
     examiner = new Examiner(reconciler, route, table.socket(), numbers);
     watchman =
         new Watchman(
@@ -122,7 +122,7 @@ public final class KernelAllocator implements Allocator {
             keep(LinkNotice.watch(route), sockets),
             keep(table.watch(), sockets),
             keep(MainRoute.watch(route), sockets));
-    reconciler.start(restored);
+    reconciler.start(ports, restored);
     examiner.prober().start();
     bell = new Doorbell();
   }
@@ -145,6 +145,19 @@ public final class KernelAllocator implements Allocator {
   @Override
   public Set<String> inVrf() {
     return inVrf;
+  }
+
+  @Override
+  public CompletableFuture<List<String>> configure(List<PortSettings> ports) {
+    return problemsOf(
+        () -> {
+          try {
+            reconciler.configure(ports);
+            return List.of();
+          } catch (IOException unusable) {
+            return List.of(String.valueOf(unusable.getMessage()));
+          }
+        });
   }
 
   @Override

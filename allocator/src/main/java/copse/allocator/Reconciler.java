@@ -16,8 +16,6 @@ import copse.allocator.queue.ClassCounters;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.NeighbourCache;
 import copse.allocator.rtnetlink.PolicyRouting;
-import copse.allocator.rtnetlink.Qdisc;
-import copse.allocator.rtnetlink.TrafficControl;
 import copse.allocator.site.Listening;
 import copse.allocator.site.SiteRoutes;
 import copse.core.api.Reservation;
@@ -33,7 +31,6 @@ import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -49,9 +46,9 @@ import org.slf4j.LoggerFactory;
 final class Reconciler {
   private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
 
-  private final Netlink socket;
+  private final Ports ports;
   private final NftTables tables;
-  private final Map<String, Shaper> shapers = new LinkedHashMap<>();
+  private final Map<String, Shaper> shapers;
   private final Hops hops;
   private final Classifier classifier;
   private final SiteRoutes routes;
@@ -63,26 +60,18 @@ final class Reconciler {
   private final BitSet classIds = new BitSet();
 
   Reconciler(
-      Netlink socket,
-      NftTables tables,
-      List<PortSettings> ports,
-      int agentPort,
-      RoutingNumbers numbers,
-      DriftLog repairs) {
-    this.socket = socket;
+      Netlink socket, NftTables tables, int agentPort, RoutingNumbers numbers, DriftLog repairs) {
+
     this.tables = tables;
-    for (PortSettings port : ports) {
-      if (shapers.put(port.name(), new Shaper(port, socket, repairs)) != null) {
-        throw new IllegalArgumentException("the interface " + port.name() + " is listed twice");
-      }
-    }
+    ports = new Ports(socket, repairs);
+    shapers = ports.shapers();
     hops =
         new Hops(
             new PolicyRouting(socket, KernelNames.ROUTE_PROTOCOL),
             numbers,
             name -> Optional.ofNullable(shapers.get(name)).flatMap(Shaper::device),
             repairs);
-    classifier = new Classifier(tables, agentPort, numbers, shapers.keySet(), repairs);
+    classifier = new Classifier(tables, agentPort, numbers, repairs);
     routes = new SiteRoutes(socket);
     wirings = new Wirings(new NeighbourCache(socket), hops, shapers);
     listening = new Listening(socket);
@@ -90,17 +79,11 @@ final class Reconciler {
   }
 
   /** Adopts what the kernel holds of these groups, adds what it lacks, and removes the rest. */
-  void start(Map<GroupId, Reservation> restored) throws IOException {
-    List<Qdisc> qdiscs = TrafficControl.qdiscs(socket);
-    Map<Integer, String> portsByIndex = new HashMap<>();
-    for (Map.Entry<String, Shaper> port : shapers.entrySet()) {
-      port.getValue().readDevice();
-      refuseIf(port.getValue().obstacle(qdiscs));
-      portsByIndex.put(port.getValue().device().orElseThrow().index(), port.getKey());
-    }
+  void start(List<PortSettings> settings, Map<GroupId, Reservation> restored) throws IOException {
+    ports.configure(settings);
     Inheritance inheritance = Inheritance.read(tables);
     inheritance.classIds().values().forEach(classIds::set);
-    hops.adopt(inheritance.slots(), portsByIndex);
+    hops.adopt(inheritance.slots(), ports.byIndex());
     listening.adopt(inheritance.listening());
     restored.values().forEach(routes::watch);
     if (routes.isStale()) {
@@ -115,7 +98,7 @@ final class Reconciler {
     }
     // The earlier agent's rules may look for other marks, which packets get until the switch.
     hops.add();
-    classifier.start(groups.values(), remnants(), inheritance);
+    classifier.start(shapers.keySet(), groups.values(), remnants(), inheritance);
     for (int classId : inheritance.classIds().values()) {
       if (!classIds.get(classId)) {
         accounts.forget(classId);
@@ -124,11 +107,20 @@ final class Reconciler {
     hops.write();
     followMulticast();
     shapers.values().forEach(Shaper::endAdoption);
-    for (Qdisc qdisc : qdiscs) {
-      if (KernelNames.isOurs(qdisc) && !portsByIndex.containsKey(qdisc.device())) {
-        new TrafficControl(socket, qdisc.device(), KernelNames.QDISC).deleteRoot();
-      }
+    ports.releaseOthers();
+  }
+
+  /** Changes nothing if an interface cannot be used. */
+  void configure(List<PortSettings> settings) throws IOException {
+    for (Shaper shaper : ports.configure(settings)) {
+      shaper.reconcile();
+      shaper.endAdoption();
     }
+    classifier.ports(shapers.keySet());
+    hops.write();
+    programAll();
+    rewire();
+    ports.releaseOthers();
   }
 
   private void restore(GroupId group, Reservation reservation, Inheritance inheritance) {
@@ -204,12 +196,16 @@ final class Reconciler {
 
   void neighbours(Map<NodeId, Gateways> neighbours) {
     if (hops.list(neighbours)) {
-      for (Footprint footprint : List.copyOf(groups.values())) {
-        program(footprint.group(), footprint.reservation())
-            .forEach(problem -> LOG.warn("Group {}: {}", footprint.group().name(), problem));
-      }
+      programAll();
     }
     rewire();
+  }
+
+  private void programAll() {
+    for (Footprint footprint : List.copyOf(groups.values())) {
+      program(footprint.group(), footprint.reservation())
+          .forEach(problem -> LOG.warn("Group {}: {}", footprint.group().name(), problem));
+    }
   }
 
   /** Reads the routes to the sites if they may have changed, and it is time or it is urgent. */

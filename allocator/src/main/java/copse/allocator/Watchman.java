@@ -177,7 +177,9 @@ final class Watchman {
     }
     reconciler.hops().reconcile();
     reconciler.rewire();
-    suspectShapers.forEach(Shaper::reconcile);
+    reconciler.shapers().values().stream()
+        .filter(suspectShapers::contains)
+        .forEach(Shaper::reconcile);
     suspectShapers.clear();
     prober.endOverdue();
     if (suspectTable) {

@@ -68,11 +68,12 @@ class ReconcilingTest extends Triangle {
                 new Reconciler(
                     a.netlink(Netlink.ROUTE),
                     new NftTables(a.netlink(Netlink.NETFILTER), KernelNames.TABLE),
-                    List.of(new PortSettings("to2", Optional.empty(), OptionalInt.empty(), false)),
                     Router.AGENT_PORT,
                     RoutingNumbers.DEFAULT,
                     new DriftLog()));
-    unwatched.start(Map.of(GROUP, atA()));
+    unwatched.start(
+        List.of(new PortSettings("to2", Optional.empty(), OptionalInt.empty(), false)),
+        Map.of(GROUP, atA()));
     unwatched.neighbours(a.neighbours);
     assertThat(unwatched.inspect(GROUP)).isEmpty();
 

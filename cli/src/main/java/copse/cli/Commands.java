@@ -1,10 +1,13 @@
 package copse.cli;
 
+import copse.cli.group.ApplyCommand;
 import copse.cli.group.ChangeCommand;
 import copse.cli.group.CreateCommand;
 import copse.cli.group.DeleteCommand;
 import copse.cli.group.GroupCommand;
+import copse.cli.group.GroupExportCommand;
 import copse.cli.group.ListCommand;
+import copse.cli.group.SetCommand;
 import copse.cli.group.ShowCommand;
 import copse.cli.group.VerifyCommand;
 import copse.cli.group.WatchCommand;
@@ -20,6 +23,7 @@ import copse.cli.node.RoutesCommand;
 import copse.cli.pki.PkiCommand;
 import copse.cli.plan.PlanCommand;
 import copse.cli.plan.TopologyCommand;
+import copse.cli.web.WebCommand;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine;
@@ -31,9 +35,9 @@ final class Commands {
   private static final Map<String, String> BELOW =
       Map.of(
           "copse",
-          "demo group link node neighbours routes doctor cleanup plan topology lab pki completion",
+          "demo group apply web link node neighbours routes doctor cleanup plan topology lab pki completion",
           "copse group",
-          "create show list delete join leave resize reoptimize verify watch",
+          "create show list delete join leave resize set reoptimize verify watch export",
           "copse link",
           "list drain undrain",
           "copse node",
@@ -70,6 +74,10 @@ final class Commands {
       case "copse group reoptimize" -> ChangeCommand.Reoptimize.class;
       case "copse group verify" -> VerifyCommand.class;
       case "copse group watch" -> WatchCommand.class;
+      case "copse group set" -> SetCommand.class;
+      case "copse group export" -> GroupExportCommand.class;
+      case "copse apply" -> ApplyCommand.class;
+      case "copse web" -> WebCommand.class;
       case "copse link" -> LinkCommand.class;
       case "copse link list" -> LinkCommand.ListLinks.class;
       case "copse link drain" -> LinkCommand.Drain.class;

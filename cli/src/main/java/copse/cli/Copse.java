@@ -1,6 +1,7 @@
 package copse.cli;
 
 import copse.agent.Version;
+import copse.cli.input.OptionValues;
 import copse.cli.output.Exit;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;

@@ -3,6 +3,7 @@ package copse.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import copse.cli.input.OptionValues;
 import copse.cli.output.Exit;
 import java.io.File;
 import java.io.OutputStream;

@@ -1,6 +1,5 @@
 package copse.lab;
 
-
 import copse.lab.layout.Cable;
 import copse.lab.layout.CableEnd;
 import copse.lab.layout.LabRouter;

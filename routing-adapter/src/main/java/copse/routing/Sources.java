@@ -8,6 +8,7 @@ import copse.routing.source.BfdSessions;
 import copse.routing.source.KnownRouters;
 import copse.routing.source.RouteSource;
 import copse.routing.source.RoutingDaemon;
+import copse.routing.table.LinkStateDatabase;
 import copse.routing.table.Routes;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -59,6 +60,16 @@ final class Sources {
   BfdSessions connectToBfd() throws IOException {
     Found found = find().orElseThrow(() -> new IOException("there is no routing daemon"));
     return found.daemon().connectToBfd(found.socket());
+  }
+
+  LinkStateDatabase capture() throws IOException {
+    Found found =
+        find()
+            .orElseThrow(
+                () ->
+                    new IOException(
+                        "neither FRR nor BIRD runs in this network namespace, or routing.socket does not say where"));
+    return found.daemon().capture(found.socket());
   }
 
   /** Whether the kernel stood in for a daemon that has started since. */

@@ -3,6 +3,7 @@ package copse.routing;
 import copse.routing.source.KnownRouters;
 import copse.routing.source.Reading;
 import copse.routing.source.RouteSource;
+import copse.routing.table.LinkStateDatabase;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,5 +20,10 @@ public record Survey(String source, List<Path> sockets, Reading reading) {
       Reading reading = source.read(KnownRouters.NONE);
       return new Survey(source.name(), source.sockets(), reading);
     }
+  }
+
+  /** Reads the routing daemon's link-state database. */
+  public static LinkStateDatabase capture(RoutingSettings settings) throws IOException {
+    return new Sources(settings).capture();
   }
 }

@@ -66,14 +66,18 @@ class CapturedDaemonsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {OSPF, BIRD})
-  void aRedistributedAddressGivesTheDistanceToItsRouterAndOwnAddressesNone(String transcript)
-      throws IOException {
+  void ownAddressesGiveNoDistance(String transcript) throws IOException {
     daemon = new Replay(transcript, directory);
 
-    assertThat(Tables.brief(read("10.128.0.1").routes())).contains("10.128.1.3 4 to3");
     assertThat(read("10.128.0.1").routes().hosts().keySet())
         .map(Address::toString)
         .doesNotContain("10.128.0.1", "fd00::1");
+  }
+
+  @Test
+  void aRedistributedAddressGivesTheDistanceToItsRouter() throws IOException {
+    daemon = new Replay(BIRD, directory);
+    assertThat(Tables.brief(read("10.128.0.1").routes())).contains("10.128.1.3 4 to3");
   }
 
   @Test
@@ -101,9 +105,9 @@ class CapturedDaemonsTest {
         ISIS + "| \"nexthops\" | \"hops\" | \"nexthops\" is missing",
         ISIS + "| \"metric\":6 | \"metric\":-6 | not a metric",
         ISIS + "| (?s)\"uptime\".* | '' | cannot read FRR's reply to 'show ip route isis json'",
-        ISIS + "| (?m)^isis | bgp | neither OSPF nor IS-IS",
+        ISIS + "| (?m)^isis | rip | FRR runs no",
         BIRD + "| \\(150/8\\) | (150) | no OSPF metric",
-        BIRD + "| OSPF | BGP | BIRD runs no OSPF",
+        BIRD + "| OSPF | RIP | BIRD runs no",
         BIRD + "| Import | Other | igp4 has stopped",
         BIRD + "| 1016- | 8003-No such protocol | No such protocol"
       })

@@ -9,7 +9,7 @@ import java.util.Optional;
  * One link as the file lists it. Several may join the same two routers.
  *
  * @param a the end that comes first among the file's nodes
- * @param line where the file lists it, from 1
+ * @param line where the file lists it, from 1; 0 if that is not known
  * @param attributes by lower-case name
  */
 public record ListedLink(
@@ -51,6 +51,6 @@ public record ListedLink(
   }
 
   String describe() {
-    return "line " + line + ": link " + a.name() + " - " + b.name();
+    return (line == 0 ? "" : "line " + line + ": ") + "link " + a.name() + " - " + b.name();
   }
 }

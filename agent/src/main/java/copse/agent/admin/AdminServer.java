@@ -28,6 +28,8 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import javax.net.ssl.SSLSession;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,6 +50,7 @@ public final class AdminServer implements AutoCloseable {
   private final HealthStatusManager health = new HealthStatusManager();
   private final List<Server> servers = new ArrayList<>();
   private final List<Path> sockets = new ArrayList<>();
+  private final List<Connections> overTcp = new ArrayList<>();
   private final Outcomes outcomes;
   private final EventLoopGroup loops;
   private final Quota quota;
@@ -91,6 +94,7 @@ public final class AdminServer implements AutoCloseable {
   /** Listens on TCP for clients whose certificates give them a role, and returns the port. */
   public int listen(InetSocketAddress address, SslContext tls) throws IOException {
     Connections connections = new Connections(quota.connections());
+    overTcp.add(connections);
     try {
       return start(
               NettyServerBuilder.forAddress(address)
@@ -103,6 +107,11 @@ public final class AdminServer implements AutoCloseable {
       String cause = Throwables.getRootCause(failed).getMessage();
       throw new IOException("cannot serve the admin API on " + address + ": " + cause, failed);
     }
+  }
+
+  /** Ends the connections whose certificates have been revoked. */
+  public void shutOut(Predicate<SSLSession> revoked) {
+    overTcp.forEach(connections -> connections.shutOut(revoked));
   }
 
   private Server start(NettyServerBuilder builder, Function<Attributes, Optional<Caller>> identify)

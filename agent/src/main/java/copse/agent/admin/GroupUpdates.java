@@ -50,8 +50,10 @@ final class GroupUpdates {
         .group(name)
         .thenCompose(
             found -> {
-              GroupView known =
-                  found.orElseThrow(() -> Denial.of(groups.refusal(new Refusal.NotFound(name))));
+              if (found.isEmpty()) {
+                return missing(call, settings);
+              }
+              GroupView known = found.get();
               GroupSpec before = known.version().spec();
               return requests
                   .spec(
@@ -80,6 +82,20 @@ final class GroupUpdates {
                             .thenApply(done -> new Updated(done.group(), compared.differences));
                       });
             });
+  }
+
+  /**
+   * A mistake in what is wanted comes first, so that a client can check a group before it exists.
+   */
+  private CompletableFuture<Updated> missing(UpdateGroupRequest call, Set<GroupSetting> settings) {
+    CompletableFuture<?> checked =
+        call.getCompareOnly() && settings.contains(GroupSetting.MEMBERS)
+            ? requests.create(call.getGroup())
+            : CompletableFuture.completedFuture(call);
+    return checked.thenApply(
+        valid -> {
+          throw Denial.of(groups.refusal(new Refusal.NotFound(call.getGroup().getName())));
+        });
   }
 
   private static Duration age(GroupView group) {

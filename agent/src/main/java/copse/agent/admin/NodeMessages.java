@@ -120,7 +120,17 @@ final class NodeMessages {
                             .setExcessBps(usage.excess().bitsPerSecond())
                             .setSentBytes(usage.totals().sentBytes())
                             .setExcessBytes(usage.totals().excessBytes())
-                            .setExpiredPackets(usage.totals().expiredPackets()),
+                            .setExpiredPackets(usage.totals().expiredPackets())
+                            .setDroppedPackets(usage.totals().droppedPackets())
+                            .addAllLinks(
+                                usage.links().entrySet().stream()
+                                    .map(
+                                        link ->
+                                            MeasureGroupResponse.LinkUsage.newBuilder()
+                                                .setNeighbour(router(link.getKey()))
+                                                .setRateBps(link.getValue().bitsPerSecond())
+                                                .build())
+                                    .toList()),
                     () -> response.addUnmeasured(router(id))));
     return response.build();
   }

@@ -62,8 +62,6 @@ public record Config(
         name,
         "address",
         List.of(id, furtherAddresses),
-        "interfaces",
-        interfaces,
         "routing",
         routing,
         "steering",

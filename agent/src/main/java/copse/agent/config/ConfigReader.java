@@ -24,7 +24,6 @@ import java.util.Set;
 
 /** Reads a configuration file. Every mistake is a {@link ConfigException}. */
 public final class ConfigReader {
-  private static final int MAX_BYTES = 1 << 20;
   private static final int MAX_INTERFACES = 256;
   private static final Path HOST_NAME = Path.of("/proc/sys/kernel/hostname");
 
@@ -32,7 +31,7 @@ public final class ConfigReader {
 
   public static Config read(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
-      return parse(file, in.readNBytes(MAX_BYTES + 1));
+      return parse(file, in.readNBytes(Setting.MAX_BYTES + 1));
     } catch (NoSuchFileException missing) {
       throw new ConfigException(file.toString(), "no such file");
     } catch (AccessDeniedException denied) {
@@ -44,9 +43,6 @@ public final class ConfigReader {
 
   /** Reads {@code content} as if it were in {@code file}, which relative paths start from. */
   public static Config parse(Path file, byte[] content) {
-    if (content.length > MAX_BYTES) {
-      throw new ConfigException(file.toString(), "the file is larger than the limit of 1 MiB");
-    }
     Setting.Section top =
         Setting.parse(file, content)
             .section(

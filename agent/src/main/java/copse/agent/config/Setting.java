@@ -33,13 +33,20 @@ import org.yaml.snakeyaml.resolver.Resolver;
  *
  * @param key the dotted path, such as {@code tls.ca}; empty for the whole file
  */
-record Setting(Path file, String key, Node node) {
+public record Setting(Path file, String key, Node node) {
+  public static final int MAX_BYTES = 1 << 20;
+
   /** Web pages turn indentation and the space after a colon into no-break spaces. */
   private static final Pattern PASTED_SPACE = Pattern.compile("(?<![^-:,\\s\\xa0])\\xa0");
 
-  static Setting parse(Path file, byte[] content) {
+  public static Setting parse(Path file, byte[] content) {
+    if (content.length > MAX_BYTES) {
+      throw new ConfigException(file.toString(), "the file is larger than the limit of 1 MiB");
+    }
     String text = PASTED_SPACE.matcher(decode(content)).replaceAll(" ");
     LoaderOptions options = new LoaderOptions();
+    options.setMergeOnCompose(true);
+    options.setMaxAliasesForCollections(MAX_BYTES);
     try {
       ParserImpl parser = new ParserImpl(new StreamReader(new StringReader(text)), options);
       Node root = new Composer(parser, new Resolver(), options).getSingleNode();
@@ -76,7 +83,7 @@ record Setting(Path file, String key, Node node) {
         "not valid YAML: " + malformed.getProblem() + context);
   }
 
-  ConfigException error(String problem) {
+  public ConfigException error(String problem) {
     return new ConfigException(
         file + ":" + (node.getStartMark().getLine() + 1),
         key.isEmpty() ? problem : key + ": " + problem);
@@ -105,7 +112,7 @@ record Setting(Path file, String key, Node node) {
   }
 
   /** Converts the text; the converter's complaint becomes an error at this place. */
-  <T> T as(Function<String, T> converter) {
+  public <T> T as(Function<String, T> converter) {
     String text = text();
     try {
       return converter.apply(text);
@@ -133,7 +140,7 @@ record Setting(Path file, String key, Node node) {
   }
 
   /** The items of a list that is not empty. A single value counts as a list of one. */
-  List<Setting> items(int limit) {
+  public List<Setting> items(int limit) {
     if (!(node instanceof SequenceNode list)) {
       return List.of(this);
     }
@@ -143,8 +150,12 @@ record Setting(Path file, String key, Node node) {
     return list.getValue().stream().map(item -> new Setting(file, key, item)).toList();
   }
 
+  public boolean isEmptyList() {
+    return node instanceof SequenceNode list && list.getValue().isEmpty();
+  }
+
   /** Reads a mapping that may have these keys and no others. */
-  Section section(String... keys) {
+  public Section section(String... keys) {
     List<String> known = List.of(keys);
     if (isBlank()) {
       return new Section(this, Map.of());
@@ -175,16 +186,16 @@ record Setting(Path file, String key, Node node) {
   }
 
   /** A mapping whose keys were checked. */
-  record Section(Setting whole, Map<String, Setting> entries) {
-    Optional<Setting> optional(String name) {
+  public record Section(Setting whole, Map<String, Setting> entries) {
+    public Optional<Setting> optional(String name) {
       return Optional.ofNullable(entries.get(name));
     }
 
-    Setting required(String name) {
+    public Setting required(String name) {
       return optional(name).orElseThrow(() -> error("'" + name + "' is missing"));
     }
 
-    boolean flag(String name) {
+    public boolean flag(String name) {
       return optional(name).map(setting -> setting.as(Values::flag)).orElse(false);
     }
 
@@ -195,7 +206,7 @@ record Setting(Path file, String key, Node node) {
           .orElseGet(() -> new Section(whole, Map.of()));
     }
 
-    ConfigException error(String problem) {
+    public ConfigException error(String problem) {
       return whole.key.isEmpty()
           ? new ConfigException(whole.file.toString(), problem)
           : whole.error(problem);

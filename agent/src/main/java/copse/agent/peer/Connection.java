@@ -239,6 +239,11 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
     return greeting;
   }
 
+  Optional<SSLSession> tls() {
+    return Optional.ofNullable(channel.pipeline().get(SslHandler.class))
+        .map(tls -> tls.engine().getSession());
+  }
+
   /** Runs every {@link #BEAT_SECONDS}. */
   void beat() {
     if (++silentBeats >= SILENT_BEATS) {

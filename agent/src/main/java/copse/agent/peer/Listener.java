@@ -72,4 +72,8 @@ final class Listener {
     }
     bound = bootstrap.bind();
   }
+
+  void close() {
+    bound.channel().close();
+  }
 }

@@ -20,13 +20,18 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.function.Predicate;
 import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLSession;
 
 /** Makes and accepts connections. They end with the event loop. */
 @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a close ends.
@@ -52,7 +57,7 @@ public final class Transport {
    */
   private final Executor handshakes = Background.thread("copse-handshakes");
 
-  private final List<Listener> listeners = new CopyOnWriteArrayList<>();
+  private final Map<String, Listener> listeners = new ConcurrentHashMap<>();
   private final Set<Connection> connections = new HashSet<>();
   private final Set<NextHop> dialling = new HashSet<>();
   private long lastDialMillis;
@@ -81,18 +86,40 @@ public final class Transport {
     }
   }
 
-  /** Accepts peers on an interface. It blocks, so it is the one call not made on the event loop. */
-  public void listen(String port) throws IOException {
-    TokenBucket accepts =
-        new TokenBucket(ACCEPTS_PER_SECOND, ACCEPTS_IN_A_BURST, System.nanoTime());
-    Listener socket = new Listener(loop, port, tcpPort, caller -> accept(caller, port, accepts));
-    socket.await();
-    listeners.add(socket);
+  /**
+   * Accepts peers on these interfaces alone. It blocks, so it is the one call not made on the event
+   * loop.
+   */
+  public void listenOn(Collection<String> ports) throws IOException {
+    for (String port : ports) {
+      if (!listeners.containsKey(port)) {
+        TokenBucket accepts =
+            new TokenBucket(ACCEPTS_PER_SECOND, ACCEPTS_IN_A_BURST, System.nanoTime());
+        Listener socket =
+            new Listener(loop, port, tcpPort, caller -> accept(caller, port, accepts));
+        socket.await();
+        listeners.put(port, socket);
+      }
+    }
+    for (String port : List.copyOf(listeners.keySet())) {
+      if (!ports.contains(port)) {
+        loop.execute(Objects.requireNonNull(listeners.remove(port))::close);
+      }
+    }
   }
 
   /** Follows interfaces that were deleted and made again. */
   public void repairListeners() {
-    listeners.forEach(Listener::repair);
+    listeners.values().forEach(Listener::repair);
+  }
+
+  /** Ends the sessions whose certificates have been revoked. */
+  public void shutOut(Predicate<SSLSession> revoked) {
+    for (Connection open : connections) {
+      if (open.tls().filter(revoked).isPresent()) {
+        open.close(new PeerException(Fault.CERTIFICATE, "its certificate was revoked"));
+      }
+    }
   }
 
   /** Whether a call to this next hop is under way, or there is a session with it. */

@@ -13,6 +13,7 @@ import java.security.KeyPairGenerator;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.security.SecureRandom;
+import java.security.cert.X509CRL;
 import java.security.cert.X509Certificate;
 import java.security.spec.ECGenParameterSpec;
 import java.time.Duration;
@@ -22,22 +23,28 @@ import java.util.Collections;
 import java.util.Date;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.bouncycastle.asn1.DERUTF8String;
 import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x500.X500NameBuilder;
 import org.bouncycastle.asn1.x500.style.BCStyle;
 import org.bouncycastle.asn1.x509.BasicConstraints;
+import org.bouncycastle.asn1.x509.CRLNumber;
+import org.bouncycastle.asn1.x509.CRLReason;
 import org.bouncycastle.asn1.x509.ExtendedKeyUsage;
 import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralNames;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
 import org.bouncycastle.asn1.x509.KeyUsage;
+import org.bouncycastle.cert.X509v2CRLBuilder;
 import org.bouncycastle.cert.X509v3CertificateBuilder;
 import org.bouncycastle.cert.jcajce.JcaX509ExtensionUtils;
+import org.bouncycastle.cert.jcajce.JcaX509v2CRLBuilder;
 import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
 import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
@@ -186,6 +193,59 @@ public final class Authority {
 
   public Instant expiry() {
     return certificate.getNotAfter().toInstant();
+  }
+
+  boolean issued(X509Certificate other) {
+    try {
+      other.verify(certificate.getPublicKey());
+      return true;
+    } catch (GeneralSecurityException foreign) {
+      return false;
+    }
+  }
+
+  /**
+   * The text of a file with the earlier lists, in which this authority's has grown by these
+   * certificates.
+   */
+  String revocationList(List<X509CRL> earlier, List<X509Certificate> revoked) throws IOException {
+    Instant now = Instant.now();
+    Map<BigInteger, Date> entries = new TreeMap<>();
+    revoked.forEach(each -> entries.put(each.getSerialNumber(), Date.from(now)));
+    StringBuilder text = new StringBuilder();
+    try {
+      for (X509CRL list : earlier) {
+        if (!list.getIssuerX500Principal().equals(certificate.getSubjectX500Principal())) {
+          text.append(Pem.format("X509 CRL", list.getEncoded()));
+        } else if (list.getRevokedCertificates() != null) {
+          list.getRevokedCertificates()
+              .forEach(entry -> entries.put(entry.getSerialNumber(), entry.getRevocationDate()));
+        }
+      }
+      X509v2CRLBuilder draft =
+          new JcaX509v2CRLBuilder(certificate, Date.from(now))
+              .setNextUpdate(Date.from(expiry()))
+              .addExtension(
+                  Extension.authorityKeyIdentifier,
+                  false,
+                  new JcaX509ExtensionUtils().createAuthorityKeyIdentifier(certificate))
+              .addExtension(
+                  Extension.cRLNumber,
+                  false,
+                  new CRLNumber(BigInteger.valueOf(now.toEpochMilli())));
+      entries.forEach((serial, since) -> draft.addCRLEntry(serial, since, CRLReason.unspecified));
+      return text
+          + Pem.format(
+              "X509 CRL",
+              draft
+                  .build(
+                      new JcaContentSignerBuilder(
+                              Pem.signatureAlgorithm(certificate.getPublicKey()))
+                          .build(key))
+                  .getEncoded());
+    } catch (GeneralSecurityException | OperatorCreationException failure) {
+      throw new IOException("cannot sign the revocation list: " + failure.getMessage(), failure);
+    }
   }
 
   private static X500Name subject(Identity who) {

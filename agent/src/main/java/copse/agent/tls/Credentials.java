@@ -13,10 +13,13 @@ import java.nio.file.Files;
 import java.nio.file.attribute.PosixFilePermission;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.SSLSession;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -111,6 +114,20 @@ public final class Credentials {
   /** When the certificate in use, or one that vouches for it, ends. */
   public Instant expiry() {
     return keys.current().expiry();
+  }
+
+  /** Whether the revocation list names this party's own certificate. */
+  public boolean isRevoked() {
+    return keys.current().revocations().revokeAnyOf(keys.current().chain());
+  }
+
+  /** Whether it names the certificate at the far end of a session. */
+  public boolean revokes(SSLSession session) {
+    try {
+      return keys.current().revocations().revokeAnyOf(List.of(session.getPeerCertificates()));
+    } catch (SSLPeerUnverifiedException stillInHandshake) {
+      return false;
+    }
   }
 
   /** Accepts routers only. The caller checks that the {@link Identity} is the one claimed. */

@@ -4,6 +4,7 @@ import io.netty.handler.ssl.ResumableX509ExtendedTrustManager;
 import java.net.Socket;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
+import java.util.List;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
@@ -37,6 +38,9 @@ final class IdentityTrustManager extends X509ExtendedTrustManager
     }
     try {
       Material.requireCurrent(chain);
+      if (own.get().revocations().revokeAnyOf(List.of(chain))) {
+        throw new CertificateException("it was revoked");
+      }
       path.run(own.get().trust());
     } catch (CertificateException refused) {
       String cause =

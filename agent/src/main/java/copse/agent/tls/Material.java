@@ -13,6 +13,7 @@ import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import javax.net.ssl.TrustManagerFactory;
@@ -29,20 +30,27 @@ record Material(
     List<X509Certificate> chain,
     PrivateKey key,
     X509ExtendedTrustManager trust,
+    Revocations revocations,
     Identity identity,
     Instant expiry) {
   /** What JSSE calls the key exchange of TLS 1.3 when it checks a certificate. */
   static final String ANY_KEY_EXCHANGE = "UNKNOWN";
 
-  /** The three files as they were at one moment. */
-  record Snapshot(PemFiles files, Pem ca, Pem certificate, Pem key) {
+  /** The files as they were at one moment. */
+  record Snapshot(PemFiles files, Pem ca, Pem certificate, Pem key, Optional<Pem> crl) {
     static Snapshot of(PemFiles files) throws IOException {
       return new Snapshot(
-          files, Pem.read(files.ca()), Pem.read(files.certificate()), Pem.read(files.key()));
+          files,
+          Pem.read(files.ca()),
+          Pem.read(files.certificate()),
+          Pem.read(files.key()),
+          Revocations.read(files.ca()));
     }
 
     String digest() {
-      return UUID.nameUUIDFromBytes((ca.text() + certificate.text() + key.text()).getBytes(UTF_8))
+      return UUID.nameUUIDFromBytes(
+              (ca.text() + certificate.text() + key.text() + crl.map(Pem::text).orElse(""))
+                  .getBytes(UTF_8))
           .toString();
     }
   }
@@ -78,6 +86,7 @@ record Material(
           chain,
           key,
           trust,
+          Revocations.of(snapshot.crl(), files.ca(), authorities),
           identity,
           Subjects.expiry(Stream.concat(chain.stream(), issuer)));
     } catch (GeneralSecurityException unfit) {

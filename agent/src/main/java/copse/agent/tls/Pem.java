@@ -15,6 +15,7 @@ import java.security.PublicKey;
 import java.security.Signature;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
+import java.security.cert.X509CRL;
 import java.security.cert.X509Certificate;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.ArrayList;
@@ -85,6 +86,27 @@ final class Pem {
     }
     if (found.isEmpty()) {
       throw new IOException(file + " holds no certificate in PEM form (BEGIN to END CERTIFICATE)");
+    }
+    return List.copyOf(found);
+  }
+
+  /** At least one. */
+  List<X509CRL> revocationLists() throws IOException {
+    List<X509CRL> found = new ArrayList<>();
+    for (Matcher block = BLOCK.matcher(text); block.find(); ) {
+      if (block.group(1).equals("X509 CRL")) {
+        try {
+          found.add(
+              (X509CRL)
+                  CertificateFactory.getInstance("X.509")
+                      .generateCRL(new ByteArrayInputStream(der(block))));
+        } catch (GeneralSecurityException malformed) {
+          throw new IOException(file + " holds a damaged revocation list", malformed);
+        }
+      }
+    }
+    if (found.isEmpty()) {
+      throw new IOException(file + " holds no revocation list in PEM form (BEGIN to END X509 CRL)");
     }
     return List.copyOf(found);
   }

@@ -136,6 +136,8 @@ final class RateCodec {
         .setSentBytes(usage.totals().sentBytes())
         .setExcessBytes(usage.totals().excessBytes())
         .setExpiredPackets(usage.totals().expiredPackets())
+        .setDroppedPackets(usage.totals().droppedPackets())
+        .setLinks(encode(new RateUpdate(Optional.empty(), new TreeMap<>(usage.links()))))
         .build();
   }
 
@@ -143,6 +145,12 @@ final class RateCodec {
     return new Usage(
         decodeBandwidth(wire.getRateBps()),
         decodeBandwidth(wire.getExcessBps()),
-        new MemberCounters(wire.getSentBytes(), wire.getExcessBytes(), wire.getExpiredPackets()));
+        decode(wire.getLinks()).named(),
+        new MemberCounters(
+            wire.getSentBytes(),
+            wire.getExcessBytes(),
+            wire.getExpiredPackets(),
+            wire.getDroppedPackets(),
+            Map.of()));
   }
 }

@@ -20,17 +20,7 @@ public final class RefusalCodec {
   public static copse.proto.value.v1.Refusal encode(Refusal refusal) {
     var wire = copse.proto.value.v1.Refusal.newBuilder();
     if (refusal instanceof Refusal.LinkFull full) {
-      wire.getLinkFullBuilder()
-          .setLink(ValueCodec.encode(full.link()))
-          .setWanted(full.wanted().bitsPerSecond())
-          .setFree(full.free().bitsPerSecond());
-      full.from().map(ValueCodec::encode).ifPresent(wire.getLinkFullBuilder()::setFrom);
-      full.shared()
-          .ifPresent(
-              port ->
-                  wire.getLinkFullBuilder()
-                      .setPortRouter(ValueCodec.encode(port.router()))
-                      .setSharedPort(printable(port.name())));
+      encodeFull(full, wire);
     } else if (refusal instanceof Refusal.LinkClosed closed) {
       wire.getLinkClosedBuilder()
           .setLink(ValueCodec.encode(closed.link()))
@@ -88,6 +78,20 @@ public final class RefusalCodec {
       throw Invariant.unhandled(refusal);
     }
     return wire.build();
+  }
+
+  private static void encodeFull(Refusal.LinkFull full, copse.proto.value.v1.Refusal.Builder wire) {
+    var part =
+        wire.getLinkFullBuilder()
+            .setLink(ValueCodec.encode(full.link()))
+            .setWanted(full.wanted().bitsPerSecond())
+            .setFree(full.free().bitsPerSecond());
+    full.from().map(ValueCodec::encode).ifPresent(part::setFrom);
+    full.shared()
+        .ifPresent(
+            port ->
+                part.setPortRouter(ValueCodec.encode(port.router()))
+                    .setSharedPort(printable(port.name())));
   }
 
   public static Refusal decode(copse.proto.value.v1.Refusal wire) {

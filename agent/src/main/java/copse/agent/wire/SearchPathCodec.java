@@ -17,6 +17,7 @@ import copse.core.search.path.Sighting;
 import copse.core.search.path.Trace;
 import copse.core.search.path.Trail;
 import copse.core.value.Limits;
+import copse.core.value.LinkLoad;
 import copse.core.value.Stretch;
 import copse.proto.peer.v1.PathStep;
 import java.util.ArrayList;
@@ -119,7 +120,10 @@ final class SearchPathCodec {
             .setStart(ValueCodec.encode(trail.start()))
             .setSymmetric(trail.symmetric());
     for (Trail.Hop hop : trail.hops()) {
-      wire.addHopsBuilder().setTo(ValueCodec.encode(hop.to())).setCost(hop.cost().cost());
+      wire.addHopsBuilder()
+          .setTo(ValueCodec.encode(hop.to()))
+          .setCost(hop.cost().cost())
+          .setLoadPercent(hop.load().percent());
     }
     return wire.build();
   }
@@ -128,7 +132,11 @@ final class SearchPathCodec {
     List<Trail.Hop> hops = new ArrayList<>();
     long length = 0;
     for (PathStep.Hop hop : wire.getHopsList()) {
-      hops.add(new Trail.Hop(decodeNode(hop.getTo()), decodeDistance(hop.getCost())));
+      hops.add(
+          new Trail.Hop(
+              decodeNode(hop.getTo()),
+              decodeDistance(hop.getCost()),
+              new LinkLoad(hop.getLoadPercent())));
       length = decodeDistance(length + hop.getCost()).cost();
     }
     return new Trail(decodeNode(wire.getStart()), List.copyOf(hops), wire.getSymmetric());

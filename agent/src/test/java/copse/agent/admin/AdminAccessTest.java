@@ -10,6 +10,7 @@ import copse.agent.tls.Authority;
 import copse.agent.tls.Credentials;
 import copse.agent.tls.Identity;
 import copse.agent.tls.PemFiles;
+import copse.agent.tls.Register;
 import copse.agent.tls.Role;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
@@ -149,6 +150,32 @@ class AdminAccessTest {
       Iterator<WatchGroupsResponse> events = watchBriefly(bench, port, ca, Duration.ofSeconds(2));
 
       assertThat(refusal(events::next)).startsWith("UNAUTHENTICATED unauthenticated");
+    }
+  }
+
+  @Test
+  void aRevokedClientLosesItsWatchAndCannotComeBack() throws Exception {
+    Authority ca = Authority.create(directory.resolve("oslo"));
+    Credentials node =
+        Credentials.load(ca.issueNode("oslo", FakeAgent.OSLO.address(), directory.resolve("oslo")));
+    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+      int port =
+          bench.server.listen(
+              new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), node.adminServer());
+      Iterator<WatchGroupsResponse> events = watchBriefly(bench, port, ca, Duration.ofSeconds(100));
+      Path wall = directory.resolve("wall");
+      SslContext revoked =
+          tls(
+              new PemFiles(
+                  wall.resolve("ca.pem"), wall.resolve("client.pem"), wall.resolve("client.key")));
+
+      new Register(directory.resolve("oslo")).revoke(wall.resolve("client.pem").toString());
+      assertThat(node.refresh()).isTrue();
+      bench.server.shutOut(node::revokes);
+
+      assertThat(failure(events::next).getStatus().getCode())
+          .isEqualTo(io.grpc.Status.Code.UNAVAILABLE);
+      failure(() -> bench.connect(port, to -> to.sslContext(revoked)).getNode(GET_NODE));
     }
   }
 

@@ -83,7 +83,7 @@ class TransportTest {
   }
 
   private void listen(Optional<Credentials> credentials) throws IOException {
-    new Transport(loop, PARIS, tcpPort, credentials, paris).listen("lo");
+    new Transport(loop, PARIS, tcpPort, credentials, paris).listenOn(List.of("lo"));
   }
 
   private void dial(Optional<Credentials> credentials) {
@@ -277,7 +277,7 @@ class TransportTest {
   @Test
   void aMissingInterfaceIsAClearError() {
     Transport transport = new Transport(loop, PARIS, tcpPort, Optional.empty(), paris);
-    assertThatThrownBy(() -> transport.listen("no-such-port"))
+    assertThatThrownBy(() -> transport.listenOn(List.of("no-such-port")))
         .hasMessageEndingWith("there is no such interface");
   }
 

@@ -43,6 +43,7 @@ import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import copse.core.value.Stretch;
@@ -92,7 +93,8 @@ class SearchCodecTest {
 
   private static List<Step> pathSteps() {
     Errand errand = Errand.within(Stretch.DEFAULT, A, C, B, REQUEST, new Lookout(List.of(B), SIX));
-    Trail trail = new Trail(A, List.of(new Trail.Hop(B, ONE), new Trail.Hop(C, TWO)), true);
+    Trail trail =
+        new Trail(A, List.of(new Trail.Hop(B, ONE), new Trail.Hop(C, TWO, new LinkLoad(60))), true);
     List<Sighting> sightings = List.of(new Sighting(A, C, TWO));
     List<Detour.Label> labels =
         Stream.of(Detour.Mark.values())

@@ -93,7 +93,11 @@ class ValueCodecsTest {
         new Response(
             1,
             new Response.Metered(
-                new Usage(new Bandwidth(1), new Bandwidth(2), new MemberCounters(3, 4, 5))));
+                new Usage(
+                    new Bandwidth(1),
+                    new Bandwidth(2),
+                    Map.of(B, new Bandwidth(7)),
+                    new MemberCounters(3, 4, 5, 6, Map.of()))));
 
     assertThat(GroupCodec.decode(GroupCodec.encode(plan))).isEqualTo(plan);
     assertThat(calls.stream().map(CallCodec::encode).map(CallCodec::decode))

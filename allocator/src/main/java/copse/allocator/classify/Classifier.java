@@ -34,24 +34,20 @@ public final class Classifier {
   private final Layers layers = new Layers();
   private final RangeMaps ranges;
   private final DriftLog repairs;
-  private final Collection<String> ports;
+
   private final Map<Integer, Wanted> wanted = new HashMap<>();
   private final Map<Shape, Integer> users = new HashMap<>();
   private Set<Integer> listening = Set.of();
+  private Set<String> ports = Set.of();
 
   /** The owners whose elements are in an unknown state, and why. */
   private final Map<Integer, String> refused = new HashMap<>();
 
-  public Classifier(
-      NftTables tables,
-      int agentPort,
-      RoutingNumbers numbers,
-      Collection<String> ports,
-      DriftLog repairs) {
+  public Classifier(NftTables tables, int agentPort, RoutingNumbers numbers, DriftLog repairs) {
     this.tables = tables;
     this.skeleton = new Skeleton(tables, new Ruleset(agentPort, numbers, true));
     this.ranges = new RangeMaps(tables, layers);
-    this.ports = List.copyOf(ports);
+
     this.repairs = repairs;
   }
 
@@ -65,8 +61,12 @@ public final class Classifier {
 
   /** Takes the tables over, and changes only the elements that differ from these groups'. */
   public void start(
-      Collection<Footprint> restored, Map<Prefix, List<Span>> remnants, Inheritance inheritance)
+      Set<String> backbone,
+      Collection<Footprint> restored,
+      Map<Prefix, List<Span>> remnants,
+      Inheritance inheritance)
       throws KernelException {
+    ports = Set.copyOf(backbone);
     listening = inheritance.listening();
     ranges.narrow(remnants);
     restored.forEach(footprint -> want(footprint, inheritance::heightOf));
@@ -103,10 +103,19 @@ public final class Classifier {
   /** Notes, for the next agent, the interfaces that this one told to take in all multicast. */
   public void listening(Set<Integer> devices) {
     if (!devices.equals(listening)) {
-      Map<Key, Value> before = elements(Elements.ROUTER);
-      listening = Set.copyOf(devices);
-      attempt(Elements.ROUTER, () -> tables.changeElements(before, elements(Elements.ROUTER)));
+      changeRouter(() -> listening = Set.copyOf(devices));
     }
+  }
+
+  /** Says which interfaces are the backbone's. */
+  public void ports(Set<String> backbone) {
+    changeRouter(() -> ports = Set.copyOf(backbone));
+  }
+
+  private void changeRouter(Runnable change) {
+    Map<Key, Value> before = elements(Elements.ROUTER);
+    change.run();
+    attempt(Elements.ROUTER, () -> tables.changeElements(before, elements(Elements.ROUTER)));
   }
 
   public boolean needsRetry() {

@@ -39,7 +39,7 @@ public final class Shaper {
   private static final Set<Integer> FIXED_CLASSES =
       Set.of(KernelNames.ROOT_CLASS, KernelNames.CONTROL_CLASS, KernelNames.DEFAULT_CLASS);
 
-  private final PortSettings port;
+  private PortSettings port;
   private final Netlink socket;
   private final DriftLog repairs;
   private final Map<Integer, Allotment> wanted = new HashMap<>();
@@ -72,6 +72,15 @@ public final class Shaper {
     this.port = port;
     this.socket = socket;
     this.repairs = repairs;
+  }
+
+  public PortSettings settings() {
+    return port;
+  }
+
+  /** Takes other settings of the same interface, from the next {@link #readDevice} on. */
+  public void settings(PortSettings changed) {
+    port = changed;
   }
 
   public Optional<NetDevice> device() {

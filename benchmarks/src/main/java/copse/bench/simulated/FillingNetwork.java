@@ -5,6 +5,7 @@ import copse.core.structure.Blueprint;
 import copse.core.structure.Structure;
 import copse.core.value.Bandwidth;
 import copse.core.value.Link;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import copse.core.value.Stretch;
@@ -21,7 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** A network of equal links that fills up with equal groups. */
-final class FillingNetwork {
+final class FillingNetwork implements SearchSimulation.Obstacles {
   private static final Bandwidth GROUP = Bandwidth.parse("50mbit");
 
   private final RoutingTables tables;
@@ -49,7 +50,7 @@ final class FillingNetwork {
     Graph.Builder roomy = Graph.builder(tables.graph().size());
     for (int router = 0; router < tables.graph().size(); router++) {
       for (Graph.Arc arc : tables.graph().arcs(router)) {
-        if (obstacle(router, arc.to()).isEmpty()) {
+        if (between(router, arc.to()).isEmpty()) {
           roomy.link(router, arc.to(), arc.cost(), arc.costBack(), arc.delay());
         }
       }
@@ -82,10 +83,7 @@ final class FillingNetwork {
   private Optional<Blueprint> build(List<Integer> members, Method method) {
     if (method instanceof Method.Search search) {
       SearchResult result =
-          new SearchSimulation(tables)
-              .withObstacles(this::obstacle)
-              .run(members, search.goal())
-              .result();
+          new SearchSimulation(tables).withObstacles(this).run(members, search.goal()).result();
       return result instanceof SearchResult.Found found
           ? Optional.of(found.blueprint())
           : Optional.empty();
@@ -93,7 +91,14 @@ final class FillingNetwork {
     return Optional.of(((Method.Central) method).baseline().build(tables, members));
   }
 
-  private Optional<Refusal> obstacle(int from, int to) {
+  @Override
+  public LinkLoad load(int from, int to) {
+    int taken = load.getOrDefault(Link.between(NodeId.numbered(from), NodeId.numbered(to)), 0);
+    return LinkLoad.of(new Bandwidth(groupsPerLink - taken), new Bandwidth(groupsPerLink));
+  }
+
+  @Override
+  public Optional<Refusal> between(int from, int to) {
     return Optional.of(Link.between(NodeId.numbered(from), NodeId.numbered(to)))
         .filter(this::isFull)
         .map(link -> new Refusal.LinkFull(link, GROUP, Bandwidth.ZERO));

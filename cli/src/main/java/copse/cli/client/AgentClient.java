@@ -4,6 +4,12 @@ import com.google.common.base.Throwables;
 import copse.cli.output.Failure;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import copse.proto.admin.v1.GetGroupRequest;
+import copse.proto.admin.v1.GetNodeRequest;
+import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.GroupSummary;
+import copse.proto.admin.v1.ListGroupsRequest;
+import copse.proto.admin.v1.ListGroupsResponse;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientCall;
@@ -31,8 +37,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** A connection to one agent's admin API. It is made by the first call. */
@@ -106,8 +115,57 @@ public final class AgentClient implements AutoCloseable {
       String message = String.valueOf(status.getDescription());
       throw status.getCode() == Status.Code.INVALID_ARGUMENT
           ? new IllegalArgumentException(message, failed)
-          : new Failure(message, failed);
+          : new Refused(String.valueOf(trailers.get(REASON)), message);
     }
+  }
+
+  /** The same, for calls whose answers are not needed. */
+  public void run(Consumer<AdminServiceBlockingStub> calls) {
+    call(
+        agent -> {
+          calls.accept(agent);
+          return agent;
+        });
+  }
+
+  public copse.proto.admin.v1.Node node() {
+    return call(agent -> agent.getNode(GetNodeRequest.getDefaultInstance())).getNode();
+  }
+
+  /** Every page of the agent's groups. */
+  public List<GroupSummary> groups() {
+    List<GroupSummary> groups = new ArrayList<>();
+    ListGroupsRequest.Builder request = ListGroupsRequest.newBuilder();
+    do {
+      ListGroupsResponse page = call(agent -> agent.listGroups(request.build()));
+      groups.addAll(page.getGroupsList());
+      request.setPageToken(page.getNextPageToken());
+    } while (!request.getPageToken().isEmpty());
+    return groups;
+  }
+
+  /** A group that was listed, unless it has ended since. */
+  public Optional<Group> group(String name) {
+    try {
+      return Optional.of(
+          call(agent -> agent.getGroup(GetGroupRequest.newBuilder().setName(name).build()))
+              .getGroup());
+    } catch (Refused refused) {
+      if (refused.isNotFound()) {
+        return Optional.empty();
+      }
+      throw refused;
+    }
+  }
+
+  /** The socket, or the host and port. */
+  public String target() {
+    return target;
+  }
+
+  /** Lets the next call connect at once, however many have failed. */
+  public void redial() {
+    channel.resetConnectBackoff();
   }
 
   /** Explains a call that the agent's service did not answer. */

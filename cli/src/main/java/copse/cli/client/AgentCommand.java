@@ -1,9 +1,13 @@
 package copse.cli.client;
 
+import copse.agent.config.Spelling;
 import copse.cli.output.Exit;
+import copse.cli.output.Failure;
 import copse.cli.output.Text;
+import copse.proto.admin.v1.GroupSummary;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -31,9 +35,26 @@ public abstract class AgentCommand implements Callable<Integer> {
       throw new IllegalArgumentException("give the options after '" + spec.name() + "'");
     }
     try (AgentClient client = agent.connect()) {
-      run(client);
+      try {
+        run(client);
+      } catch (Refused refused) {
+        throw refused.isNotFound() ? withSuggestion(refused, client) : refused;
+      }
     }
     return Exit.SUCCESS;
+  }
+
+  private Failure withSuggestion(Refused notFound, AgentClient client) {
+    String typed =
+        spec.commandLine().getParseResult().matchedPositionals().stream()
+            .flatMap(name -> name.originalStringValues().stream())
+            .findFirst()
+            .orElse("");
+    List<String> known = client.groups().stream().map(GroupSummary::getName).toList();
+    return Spelling.nearest(typed, known)
+        .filter(near -> !known.contains(typed))
+        .map(near -> new Failure(notFound.getMessage() + "; did you mean '" + near + "'?"))
+        .orElse(notFound);
   }
 
   /** Does the work. A command that does not succeed throws. */

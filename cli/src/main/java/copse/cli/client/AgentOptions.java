@@ -3,9 +3,13 @@ package copse.cli.client;
 import com.google.common.net.HostAndPort;
 import copse.agent.tls.Credentials;
 import copse.agent.tls.PemFiles;
+import io.netty.handler.ssl.SslContext;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -25,14 +29,14 @@ public final class AgentOptions {
       paramLabel = "PATH",
       order = 90,
       description = "The agent's socket. Default: COPSE_SOCKET, else " + DEFAULT_SOCKET + ".")
-  @Nullable Path socket;
+  List<Path> sockets = new ArrayList<>();
 
   @Option(
       names = "--agent",
       paramLabel = "HOST:PORT",
       order = 91,
       description = "Ask an agent over TCP instead. Needs the next three options.")
-  @Nullable String agent;
+  List<String> agents = new ArrayList<>();
 
   @Option(names = "--ca", paramLabel = "FILE", order = 92, description = "The network's CA.")
   @Nullable Path ca;
@@ -49,20 +53,36 @@ public final class AgentOptions {
 
   /** The caller closes the client. An IOException is about the certificate files. */
   public AgentClient connect() throws IOException {
-    Optional<Path> given = Optional.ofNullable(socket).or(this::socketBeforeCommand);
-    if (agent == null) {
-      if (ca != null || certificate != null || key != null) {
-        throw new IllegalArgumentException("--ca, --cert and --key go with --agent HOST:PORT");
-      }
+    if (sockets.size() + agents.size() > 1
+        || (!agents.isEmpty() && socketBeforeCommand().isPresent())) {
+      throw new IllegalArgumentException(
+          agents.isEmpty() || agents.size() > 1
+              ? "this command asks one agent, not several"
+              : "give --socket or --agent, not both");
+    }
+    return connectAll().get(0);
+  }
+
+  /** The same for every agent that is named, which is one at least. */
+  public List<AgentClient> connectAll() throws IOException {
+    List<AgentClient> clients = agents.isEmpty() ? new ArrayList<>() : remotes();
+    if (agents.isEmpty() && (ca != null || certificate != null || key != null)) {
+      throw new IllegalArgumentException("--ca, --cert and --key go with --agent HOST:PORT");
+    }
+    sockets.forEach(socket -> clients.add(AgentClient.local(socket)));
+    if (clients.isEmpty()) {
       String inherited = System.getenv().getOrDefault("COPSE_SOCKET", "");
-      return AgentClient.local(
-          given.orElse(Path.of(inherited.isEmpty() ? DEFAULT_SOCKET : inherited)));
+      clients.add(
+          AgentClient.local(
+              socketBeforeCommand()
+                  .orElse(Path.of(inherited.isEmpty() ? DEFAULT_SOCKET : inherited))));
     }
-    if (given.isPresent()) {
-      throw new IllegalArgumentException("give --socket or --agent, not both");
-    }
-    HostAndPort address = HostAndPort.fromString(agent);
-    if (!address.hasPort() || address.getHost().isEmpty()) {
+    return clients;
+  }
+
+  private List<AgentClient> remotes() throws IOException {
+    List<HostAndPort> addresses = agents.stream().map(HostAndPort::fromString).toList();
+    if (addresses.stream().anyMatch(address -> !address.hasPort() || address.getHost().isEmpty())) {
       throw new IllegalArgumentException(
           "--agent takes HOST:PORT, such as 192.0.2.1:7461 or [2001:db8::1]:7461");
     }
@@ -70,8 +90,10 @@ public final class AgentOptions {
       throw new IllegalArgumentException(
           "--agent needs --ca, --cert and --key; 'copse pki' makes client certificates");
     }
-    Credentials credentials = Credentials.load(new PemFiles(ca, certificate, key));
-    return AgentClient.remote(address.getHost(), address.getPort(), credentials.adminClient());
+    SslContext tls = Credentials.load(new PemFiles(ca, certificate, key)).adminClient();
+    return addresses.stream()
+        .map(address -> AgentClient.remote(address.getHost(), address.getPort(), tls))
+        .collect(Collectors.toCollection(ArrayList::new));
   }
 
   private Optional<Path> socketBeforeCommand() {

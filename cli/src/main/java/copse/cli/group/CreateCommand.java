@@ -1,27 +1,10 @@
 package copse.cli.group;
 
-import copse.cli.input.ProtectionOptions;
-import copse.cli.input.RateOptions;
-import copse.core.value.Algorithm;
-import copse.core.value.Bandwidth;
-import copse.core.value.GroupId;
-import copse.core.value.Match;
-import copse.core.value.Prefix;
-import copse.core.value.Priority;
-import copse.core.value.Protection;
-import copse.core.value.Selector;
-import copse.core.value.Stretch;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.Group;
-import copse.proto.admin.v1.SearchAlgorithm;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** {@code copse group create}. */
 @Command(
@@ -31,135 +14,13 @@ import picocli.CommandLine.Option;
         "%nExample: copse group create call --members oslo=192.0.2.0/24,rome=198.51.100.0/24 \\%n    --send 4mbit --multicast 239.1.1.0/24")
 @SuppressWarnings("NullAway.Init")
 public final class CreateCommand extends ChangeCommand {
-  @Option(
-      names = "--members",
-      required = true,
-      split = ",",
-      paramLabel = "MEMBER",
-      order = 1,
-      description = MemberList.HELP)
-  List<String> members;
-
-  @Mixin RateOptions rates;
-
-  @Option(
-      names = "--bandwidth",
-      paramLabel = "RATE",
-      order = 2,
-      description = "Instead of --send: reserved both ways on each link, such as 10mbit or 2G.")
-  @Nullable Bandwidth bandwidth;
-
-  @Option(
-      names = "--multicast",
-      split = ",",
-      paramLabel = "RANGE",
-      order = 2,
-      description =
-          "Copy what a member sends to these addresses, such as 239.1.1.0/24, to every other member.")
-  List<String> multicast = new ArrayList<>();
-
-  @Option(
-      names = "--match",
-      split = ",",
-      paramLabel = "MATCH",
-      order = 2,
-      description =
-          "Carry only packets of one of these kinds: udp, udp:5004-5010, tcp:443, dscp:ef. A port may be at either end.")
-  List<String> matches = new ArrayList<>();
-
-  @Option(
-      names = "--alpha",
-      paramLabel = "FACTOR",
-      order = 3,
-      description =
-          "How many times its network distance a member may be from the median. Default: 1.5.")
-  Stretch alpha = Stretch.DEFAULT;
-
-  @Option(
-      names = "--pair-stretch",
-      paramLabel = "FACTOR",
-      order = 4,
-      description = "Bound the stretch between every pair of members too.")
-  @Nullable Stretch pairStretch;
-
-  @Option(
-      names = "--algorithm",
-      paramLabel = "NAME",
-      order = 5,
-      description = "lean (the default) or paper.")
-  Algorithm algorithm = Algorithm.LEAN;
-
-  @Option(
-      names = "--allow-detour",
-      order = 6,
-      description = "Go round a full or drained link even if that breaks the stretch.")
-  boolean allowDetour;
-
-  @Mixin ProtectionOptions standby;
-
-  @Option(
-      names = "--priority",
-      paramLabel = "0..7",
-      order = 7,
-      description = "Where there is no room, displace groups with a greater number. Default: 4.")
-  int level = Priority.DEFAULT.level();
-
-  @Option(names = "--exclusive", order = 7, description = "Share no link with another group.")
-  boolean exclusive;
-
-  @Option(
-      names = "--for",
-      paramLabel = "TIME",
-      order = 8,
-      description = "End the group after this long, such as 30m, 2h or 7d.")
-  @Nullable Duration lifetime;
+  @Mixin MemberOptions members;
+  @Mixin SettingOptions settings;
 
   @Override
   Group change(AdminServiceBlockingStub agent) {
-    requireOneOf(bandwidth, rates);
-    if (rates.given() && rates.send().isEmpty()) {
-      throw new IllegalArgumentException("--receive goes with --send");
-    }
-    Selector selector =
-        new Selector(
-            matches.stream().map(Match::parse).toList(),
-            multicast.stream().map(String::strip).map(Prefix::parse).toList());
-    CreateGroupRequest.Builder request =
-        CreateGroupRequest.newBuilder()
-            .setName(GroupId.checkName(name))
-            .addAllMembers(MemberList.parse(members))
-            .setBandwidthBps(bandwidth == null ? 0 : bandwidth.bitsPerSecond())
-            .addAllMatches(selector.matches().stream().map(Match::toString).toList())
-            .addAllMulticast(selector.multicast().stream().map(Prefix::toString).toList())
-            .setAlpha(alpha.factor())
-            .setAlgorithm(
-                switch (algorithm) {
-                  case LEAN -> SearchAlgorithm.SEARCH_ALGORITHM_LEAN;
-                  case PAPER -> SearchAlgorithm.SEARCH_ALGORITHM_PAPER;
-                })
-            .setAllowDetour(allowDetour)
-            .setExclusive(exclusive)
-            .setProtect(standby.protection() != Protection.NONE)
-            .setProtectRouters(standby.protection() == Protection.ROUTERS)
-            .setDryRun(dryRun);
-    Priority priority = new Priority(level);
-    if (!priority.equals(Priority.DEFAULT)) {
-      request.setPriority(level);
-    }
-    if (pairStretch != null) {
-      request.setPairStretch(pairStretch.factor());
-    }
-    if (lifetime != null) {
-      request.setLifetime(
-          com.google.protobuf.Duration.newBuilder()
-              .setSeconds(lifetime.toSeconds())
-              .setNanos(lifetime.toNanosPart()));
-    }
-    rates.send().map(ChangeCommand::message).ifPresent(request::setSend);
-    rates.receive().map(ChangeCommand::message).ifPresent(request::setReceive);
-    require(
-        agent,
-        needs(rates).and(selector.needs()).and(standby.protection().needs()).and(priority.needs()));
-    return agent.createGroup(request.build()).getGroup();
+    CreateGroupRequest request = members.addTo(settings.request(name)).setDryRun(dryRun).build();
+    require(agent, needs(members.rates).and(settings.needs()));
+    return agent.createGroup(request).getGroup();
   }
 }

@@ -20,10 +20,10 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Groups as JSON. Routers are given by name, and a key is null rather than missing. */
-final class GroupJson {
+public final class GroupJson {
   private GroupJson() {}
 
-  static Json of(Group group) {
+  public static Json of(Group group) {
     Map<String, List<String>> prefixes = new LinkedHashMap<>();
     Map<String, Json> absent = new LinkedHashMap<>();
     Map<String, Json> rates = new LinkedHashMap<>();
@@ -96,7 +96,7 @@ final class GroupJson {
         .put("bounds_note", built ? GroupReport.caveat(group) : Optional.empty());
   }
 
-  static Json of(GroupSummary group) {
+  public static Json of(GroupSummary group) {
     return new Json()
         .put("name", group.getName())
         .put("state", ApiValues.word(group.getState()))

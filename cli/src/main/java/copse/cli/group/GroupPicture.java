@@ -10,27 +10,44 @@ import copse.proto.admin.v1.Router;
 import copse.proto.admin.v1.StructureLink;
 import copse.topology.picture.Scene;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** A live group for the planner's renderer. No agent knows the network, so only its links show. */
-final class GroupPicture {
+/** A live group for the planner's renderer. */
+public final class GroupPicture {
   private GroupPicture() {}
 
+  /** No agent knows the network, so only the group's own links show. */
   static Scene of(Group group) {
+    return of(group, List.of());
+  }
+
+  /**
+   * The group among other links that are known. The layout depends on nothing but the links and
+   * routers drawn.
+   */
+  public static Scene of(Group group, Collection<StructureLink> network) {
     if (!group.hasStructure()) {
       throw new Failure("group '" + group.getName() + "' has no structure to draw at present");
     }
     GroupStructure structure = group.getStructure();
-    Map<String, Scene.Node> nodes = new LinkedHashMap<>();
+    Map<String, Scene.Node> nodes = new TreeMap<>();
     for (GroupMember member : group.getMembersList()) {
       add(nodes, member.getRouter(), member.hasAbsence() ? " (absent)" : "", true);
     }
     List<Scene.Link> links = links(group, structure.getLinksList(), nodes);
     List<Scene.Link> standby = links(group, structure.getStandbyList(), nodes);
+    List<Scene.Link> failed = links(group, structure.getFailedLinksList(), nodes);
+    Map<String, Scene.Link> all = new TreeMap<>();
+    Stream.of(links(Group.getDefaultInstance(), List.copyOf(network), nodes), links, standby)
+        .flatMap(List::stream)
+        .forEach(
+            link ->
+                all.putIfAbsent(Stream.of(link.a(), link.b()).sorted().toList().toString(), link));
     List<Scene.Fact> facts =
         List.of(
             new Scene.Fact("state", ApiValues.word(group.getState())),
@@ -45,11 +62,12 @@ final class GroupPicture {
             structure.getMedian().getAddress(),
             links,
             standby,
+            failed,
             facts);
     return new Scene(
         "Group " + group.getName(),
         List.copyOf(nodes.values()),
-        Stream.concat(links.stream(), standby.stream()).toList(),
+        List.copyOf(all.values()),
         List.of(layer));
   }
 
@@ -64,7 +82,7 @@ final class GroupPicture {
           new Scene.Link(
               link.getA().getAddress(),
               link.getB().getAddress(),
-              link.getCost(),
+              Math.max(1, link.getCost()),
               group.hasDefaultRates()
                   ? Optional.of(GroupRates.of(group, link))
                   : Optional.empty()));

@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What the routers of a group measured of its traffic, if they were asked. */
-record GroupUsage(MeasureGroupResponse measured) {
+public record GroupUsage(MeasureGroupResponse measured) {
   static final GroupUsage NONE = new GroupUsage(MeasureGroupResponse.getDefaultInstance());
 
   /** Routers count only for a group whose members have rates, or that has multicast. */
@@ -76,9 +76,13 @@ record GroupUsage(MeasureGroupResponse measured) {
   }
 
   /** By router. */
-  Map<String, Json> json() {
+  public Map<String, Json> json() {
     Map<String, Json> routers = new LinkedHashMap<>();
     for (Usage usage : measured.getUsageList()) {
+      Map<String, Long> toward = new LinkedHashMap<>();
+      usage
+          .getLinksList()
+          .forEach(link -> toward.put(link.getNeighbour().getName(), link.getRateBps()));
       routers.put(
           usage.getRouter().getName(),
           new Json()
@@ -86,7 +90,9 @@ record GroupUsage(MeasureGroupResponse measured) {
               .put("excess_bps", usage.getExcessBps())
               .put("sent_bytes", usage.getSentBytes())
               .put("excess_bytes", usage.getExcessBytes())
-              .put("ttl_expired_packets", usage.getExpiredPackets()));
+              .put("ttl_expired_packets", usage.getExpiredPackets())
+              .put("dropped_packets", usage.getDroppedPackets())
+              .put("links_bps", toward));
     }
     return routers;
   }

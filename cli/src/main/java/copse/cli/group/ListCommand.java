@@ -5,11 +5,7 @@ import copse.cli.client.AgentCommand;
 import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
 import copse.cli.output.TextTable;
-import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.GroupSummary;
-import copse.proto.admin.v1.ListGroupsRequest;
-import copse.proto.admin.v1.ListGroupsResponse;
-import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
 
@@ -22,7 +18,7 @@ public final class ListCommand extends AgentCommand {
 
   @Override
   protected void run(AgentClient client) {
-    List<GroupSummary> groups = client.call(ListCommand::allPages);
+    List<GroupSummary> groups = client.groups();
     if (json) {
       out().println(Json.write(groups.stream().map(GroupJson::of).toList()));
       return;
@@ -48,17 +44,5 @@ public final class ListCommand extends AgentCommand {
     } else {
       table.print(out());
     }
-  }
-
-  private static List<GroupSummary> allPages(AdminServiceBlockingStub agent) {
-    List<GroupSummary> groups = new ArrayList<>();
-    String token = "";
-    do {
-      ListGroupsResponse page =
-          agent.listGroups(ListGroupsRequest.newBuilder().setPageToken(token).build());
-      groups.addAll(page.getGroupsList());
-      token = page.getNextPageToken();
-    } while (!token.isEmpty());
-    return groups;
   }
 }

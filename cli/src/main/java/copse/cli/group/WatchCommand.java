@@ -4,7 +4,6 @@ import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
 import copse.cli.client.ApiValues;
 import copse.cli.output.Text;
-import copse.core.value.Bandwidth;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.GroupSummary;
@@ -59,14 +58,14 @@ public final class WatchCommand extends AgentCommand {
     return events;
   }
 
-  private static String describe(GroupSummary group) {
+  public static String describe(GroupSummary group) {
     String state = group.getName() + "  " + ApiValues.word(group.getState());
     if (group.getState() == GroupState.GROUP_STATE_GONE) {
       return state;
     }
     return state
         + "  "
-        + new Bandwidth(group.getBandwidthBps())
+        + GroupRates.brief(group)
         + ", "
         + Text.count(group.getMembersCount(), "member")
         + ", "

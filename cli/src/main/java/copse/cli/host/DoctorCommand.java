@@ -59,7 +59,7 @@ public final class DoctorCommand implements Callable<Integer> {
     return healthy ? Exit.SUCCESS : Exit.FAILURE;
   }
 
-  private static Path inherited(String variable, Path otherwise) {
+  static Path inherited(String variable, Path otherwise) {
     String value = System.getenv().getOrDefault(variable, "");
     return value.isEmpty() ? otherwise : Path.of(value);
   }

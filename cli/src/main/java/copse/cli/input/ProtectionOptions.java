@@ -17,6 +17,14 @@ public final class ProtectionOptions {
       description = "The same, and if any one router fails that is no member.")
   private boolean routers;
 
+  /** For picocli. */
+  public ProtectionOptions() {}
+
+  public ProtectionOptions(boolean links, boolean routers) {
+    this.links = links;
+    this.routers = routers;
+  }
+
   public Protection protection() {
     return Protection.of(links, routers);
   }

@@ -24,6 +24,14 @@ public final class RateOptions {
           "The most that each member is sent, which lets links reserve less. Default: unlimited.")
   private List<String> receive = new ArrayList<>();
 
+  /** For picocli. */
+  public RateOptions() {}
+
+  public RateOptions(List<String> send, List<String> receive) {
+    this.send = send;
+    this.receive = receive;
+  }
+
   public Optional<RateList> send() {
     return read("--send", send, RateList::send);
   }

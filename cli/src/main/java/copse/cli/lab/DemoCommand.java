@@ -4,6 +4,8 @@ import copse.cli.output.Exit;
 import copse.cli.output.Failure;
 import copse.cli.output.Progress;
 import copse.cli.output.TextTable;
+import copse.cli.web.PageOptions;
+import copse.cli.web.PageServer;
 import copse.core.value.Address;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
@@ -40,6 +42,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /**
@@ -56,6 +59,7 @@ public final class DemoCommand implements Callable<Integer> {
   private static final Bandwidth FLOOD = Bandwidth.parse("150mbit");
   private static final Duration STREAM_TIME = Duration.ofSeconds(4);
   private static final Duration LONGEST_FLOOD = Duration.ofMinutes(1);
+  private static final int MINUTES_ON_SHOW = 60;
   private static final double TOLERATED_LOSS_PERCENT = 0.1;
 
   private static final Address MULTICAST = Address.parse("239.1.1.1");
@@ -67,13 +71,23 @@ public final class DemoCommand implements Callable<Integer> {
 
   @Spec private @Nullable CommandSpec spec;
 
+  @Option(
+      names = "--web",
+      description =
+          "Keep the conference running instead, for up to an hour, and serve a live page of it.")
+  private boolean web;
+
   @Override
   public Integer call() throws IOException {
     Progress progress = LabCommand.progress(spec);
     String name = "demo-" + ProcessHandle.current().pid();
     LabOptions options = LabOptions.DEFAULT.withCapacity(CAPACITY).withHosts();
     progress.step(
-        "[1/6] Starting the lab " + name + ": a European backbone with links of " + CAPACITY);
+        (web ? "" : "[1/6] ")
+            + "Starting the lab "
+            + name
+            + ": a European backbone with links of "
+            + CAPACITY);
     return Interruption.asInterrupt(
         () -> {
           try (Lab lab =
@@ -84,12 +98,46 @@ public final class DemoCommand implements Callable<Integer> {
                   LabCommand.home(),
                   step -> progress.step("      " + step))) {
             try {
-              return compare(lab, progress, LabCommand.out(spec));
+              return web
+                  ? show(lab, progress, LabCommand.out(spec))
+                  : compare(lab, progress, LabCommand.out(spec));
             } finally {
-              progress.step("[6/6] Removing the lab");
+              progress.step((web ? "" : "[6/6] ") + "Removing the lab");
             }
           }
         });
+  }
+
+  private static int show(Lab lab, Progress progress, PrintWriter out) throws IOException {
+    Layout layout = lab.layout();
+    progress.step(String.join(" ", create(layout)));
+    Shell.run(lab.command(layout.router(MEMBERS.get(0)), create(layout)).command());
+    try (PageServer page = new PageServer(new PageOptions().address(), LabCommand.agents(layout))) {
+      out.println(page.address());
+      progress.step(
+          "Open that address. Ctrl-C ends the demo. To cut a link: COPSE_LAB="
+              + layout.name()
+              + " copse lab cut vienna warsaw");
+      Flow conference =
+          new Flow(
+              hosts(layout),
+              hosts(layout),
+              STREAM,
+              Duration.ofMinutes(1),
+              Flow.Headers.to(MULTICAST));
+      for (int minute = 0; minute < MINUTES_ON_SHOW; minute++) {
+        try (Transfer streams = lab.send(conference)) {
+          streams.finish();
+        }
+      }
+    }
+    return Exit.SUCCESS;
+  }
+
+  private static List<Flow.End> hosts(Layout layout) {
+    return MEMBERS.stream()
+        .map(name -> Flow.End.host(layout, Addressing.V4, layout.router(name)))
+        .toList();
   }
 
   private static int compare(Lab lab, Progress progress, PrintWriter out) throws IOException {
@@ -185,10 +233,7 @@ public final class DemoCommand implements Callable<Integer> {
   private static StreamReport conferThroughFlood(Lab lab, Flow.Headers headers, boolean cut)
       throws IOException {
     Layout layout = lab.layout();
-    List<Flow.End> hosts =
-        MEMBERS.stream()
-            .map(name -> Flow.End.host(layout, Addressing.V4, layout.router(name)))
-            .toList();
+    List<Flow.End> hosts = hosts(layout);
     Transfer flood =
         lab.send(
             Flow.between(

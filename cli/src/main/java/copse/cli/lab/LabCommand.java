@@ -1,17 +1,22 @@
 package copse.cli.lab;
 
+import copse.cli.client.AgentClient;
 import copse.cli.output.Failure;
 import copse.cli.output.Progress;
+import copse.cli.web.PageOptions;
 import copse.lab.Lab;
 import copse.lab.layout.LabRouter;
+import copse.lab.layout.Layout;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -108,6 +113,15 @@ public final class LabCommand {
       }
       progress(spec).step("The agent runs, but " + unsettled.getMessage());
     }
+  }
+
+  @Command(description = "Serve a live page of the whole lab, and print its address.")
+  int web(@Mixin PageOptions page) throws IOException, InterruptedException {
+    return page.serve(agents(open().layout()), out(spec));
+  }
+
+  static List<AgentClient> agents(Layout layout) {
+    return layout.routers().stream().map(layout::adminSocket).map(AgentClient::local).toList();
   }
 
   @Command(description = "Remove the lab, or what is left of one.")

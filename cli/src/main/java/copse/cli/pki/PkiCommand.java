@@ -5,10 +5,14 @@ import copse.agent.tls.Credentials;
 import copse.agent.tls.Identity;
 import copse.agent.tls.Issued;
 import copse.agent.tls.PemFiles;
+import copse.agent.tls.Register;
 import copse.agent.tls.Role;
+import copse.cli.output.Text;
 import copse.core.value.Address;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,7 +33,12 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "pki",
     description = "Make a certificate authority, and certificates for routers and clients.",
-    subcommands = {PkiCommand.Init.class, PkiCommand.ForNode.class, PkiCommand.ForClient.class})
+    subcommands = {
+      PkiCommand.Init.class,
+      PkiCommand.ForNode.class,
+      PkiCommand.ForClient.class,
+      PkiCommand.Revoke.class
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 public final class PkiCommand {
   private static final int MAX_DAYS = 36_500;
@@ -121,6 +130,16 @@ public final class PkiCommand {
       Path directory = out != null ? out : home.directory.resolve(name);
       Issued issued = Authority.open(home.directory).issue(identity, hosts(), lifetime);
       PemFiles files = force ? issued.replaceIn(directory) : issued.writeTo(directory);
+      try {
+        new Register(home.directory).enter(files);
+      } catch (IOException unrecorded) {
+        spec.commandLine()
+            .getErr()
+            .println(
+                "copse: "
+                    + unrecorded.getMessage()
+                    + "; keep the certificate, to revoke it by its file");
+      }
       Credentials made = Credentials.load(files);
       spec.commandLine()
           .getOut()
@@ -169,6 +188,40 @@ public final class PkiCommand {
     @Override
     Identity identity() {
       return new Identity.Client(name, Role.parse(role));
+    }
+  }
+
+  @Command(
+      name = "revoke",
+      description =
+          "Add certificates to crl.pem. A router that has that file beside its ca.pem ends their sessions and refuses them.")
+  static final class Revoke implements Callable<Integer> {
+    @Spec CommandSpec spec;
+    @Mixin Home home;
+
+    @Parameters(
+        paramLabel = "NAME|FILE",
+        description = "A name, for all its certificates so far, or one certificate's file.")
+    String whom;
+
+    @Override
+    public Integer call() throws IOException {
+      Register register = new Register(home.directory);
+      PrintWriter out = spec.commandLine().getOut();
+      for (X509Certificate revoked : register.revoke(whom)) {
+        out.println(
+            Text.printable(
+                "Revoked "
+                    + revoked.getSubjectX500Principal()
+                    + ", serial "
+                    + revoked.getSerialNumber().toString(16)
+                    + "."));
+      }
+      out.println(
+          "Copy "
+              + register.revocationList()
+              + " beside ca.pem on every router. It takes effect within 5 seconds.");
+      return 0;
     }
   }
 }

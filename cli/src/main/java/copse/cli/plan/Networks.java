@@ -13,7 +13,7 @@ import java.util.Optional;
 /** Opens network files for a user, who is told what the reader assumed. */
 public final class Networks {
   static final String FORMATS =
-      "GML, GraphML, node-link JSON, SteinLib, PACE, containerlab YAML or a CSV link list; - is standard input.";
+      "GML, GraphML, node-link JSON, SteinLib, PACE, containerlab YAML, DOT, NetBox's cables or a CSV link list; - is standard input.";
 
   private Networks() {}
 

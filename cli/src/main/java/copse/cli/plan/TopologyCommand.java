@@ -1,5 +1,6 @@
 package copse.cli.plan;
 
+import copse.cli.host.CaptureCommand;
 import copse.cli.output.Exit;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
@@ -26,8 +27,8 @@ import picocli.CommandLine.Spec;
 /** {@code copse topology}. */
 @Command(
     name = "topology",
-    description = "Read a network file.",
-    subcommands = TopologyCommand.Show.class)
+    description = "Read a network file, or make one.",
+    subcommands = {TopologyCommand.Show.class, CaptureCommand.class})
 public final class TopologyCommand {
   /** {@code copse topology show}. */
   @Command(name = "show", description = "Count a file's nodes, links and connected parts.")

@@ -1,6 +1,7 @@
 package copse.cli.pki;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import copse.agent.tls.Credentials;
 import copse.agent.tls.Identity;
@@ -92,5 +93,41 @@ class PkiCommandTest {
     assertThat(pki("client ops --role root")).startsWith("2 ").contains("read-only or admin");
     assertThat(pki("client ops --days 0")).startsWith("2 ").contains("--days");
     assertThat(directory.toFile().list()).containsExactlyInAnyOrder("ca.pem", "ca.key");
+  }
+
+  @Test
+  void revokesEveryCertificateOfANameAndNoOther() throws IOException {
+    pki("init");
+    pki("client ops");
+    pki("client ops --out " + directory.resolve("far/away"));
+    pki("client grafana");
+    pki("client intern");
+
+    assertThat(pki("revoke ops") + pki("revoke " + directory.resolve("intern/client.pem")))
+        .isEqualTo("0 0 ");
+
+    for (String holder : List.of("ops", "far/away", "intern", "grafana")) {
+      Files.copy(directory.resolve("crl.pem"), directory.resolve(holder).resolve("crl.pem"));
+      assertThat(load(holder, "client").isRevoked())
+          .as(holder)
+          .isEqualTo(!holder.equals("grafana"));
+    }
+    assertThat(pki("revoke opz")).startsWith("1 ").contains("did you mean 'ops'?");
+    assertThat(pki("revoke " + directory.resolve("ca.pem"))).startsWith("1 ");
+  }
+
+  @Test
+  void aNewHolderGetsTheRevocationListAndADamagedOneIsAnError() throws IOException {
+    pki("init");
+    pki("client ops");
+    pki("revoke ops");
+    pki("node paris --address 10.0.0.1");
+    Path list = directory.resolve("paris/crl.pem");
+    assertThat(list).hasSameTextualContentAs(directory.resolve("crl.pem"));
+
+    Files.writeString(list, Files.readString(list).substring(0, 100));
+
+    assertThatThrownBy(() -> load("paris", "node"))
+        .hasMessageContaining("crl.pem holds no revocation list");
   }
 }

@@ -14,6 +14,7 @@ import copse.core.search.SearchResult;
 import copse.core.search.Searches;
 import copse.core.search.Signal;
 import copse.core.value.Demand;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -147,6 +148,11 @@ public final class SearchDriver implements SearchHost {
   @Override
   public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
     return ledger.obstacle(neighbour, demand).or(() -> crankback.obstacle(demand));
+  }
+
+  @Override
+  public LinkLoad load(NodeId neighbour, Demand demand) {
+    return ledger.load(neighbour, demand);
   }
 
   @Override

@@ -10,10 +10,12 @@ import copse.core.value.Duplex;
 import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import copse.core.value.Shortage;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -131,6 +133,19 @@ public final class Ledger {
   public Bandwidth free(Adjacency link) {
     Duplex free = limit(link).minus(reserved(link.neighbour()));
     return free.out().min(free.in());
+  }
+
+  /** How full a link is for a demand, in the direction that has less left. */
+  public LinkLoad load(NodeId neighbour, Demand demand) {
+    Adjacency link = context.view().links().get(neighbour);
+    if (link == null) {
+      return LinkLoad.NONE;
+    }
+    Duplex free = freeFor(demand, link);
+    return Collections.max(
+        List.of(
+            LinkLoad.of(free.out(), link.capacity()),
+            LinkLoad.of(free.in(), link.capacity().min(limit(link).in()))));
   }
 
   /** What a link can carry in all. It is less than what is reserved if the far port has shrunk. */

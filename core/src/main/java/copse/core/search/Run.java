@@ -6,6 +6,7 @@ import copse.core.value.Demand;
 import copse.core.value.Distance;
 import copse.core.value.Features;
 import copse.core.value.Limits;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
@@ -56,6 +57,10 @@ public final class Run {
     return view().canTalkTo(neighbour)
         ? host.obstacle(neighbour, demand)
         : Optional.of(new Refusal.NoAgent(self(), Optional.of(neighbour), ""));
+  }
+
+  public LinkLoad load(NodeId neighbour, Demand demand) {
+    return host.load(neighbour, demand);
   }
 
   /** Why the demand's paths may begin or end here, but not pass through. */

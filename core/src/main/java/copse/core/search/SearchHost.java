@@ -2,6 +2,7 @@ package copse.core.search;
 
 import copse.core.network.LocalView;
 import copse.core.value.Demand;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
@@ -17,6 +18,11 @@ public interface SearchHost {
 
   /** Why the link to a neighbour cannot take the demand, in either direction; empty if it can. */
   Optional<Refusal> obstacle(NodeId neighbour, Demand demand);
+
+  /** How full the link to a neighbour is, without what the demand's own group holds. */
+  default LinkLoad load(NodeId neighbour, Demand demand) {
+    return LinkLoad.NONE;
+  }
 
   /** Why the demand's paths may begin or end here, but not pass through. */
   default Optional<Refusal> noTransit(Demand demand) {

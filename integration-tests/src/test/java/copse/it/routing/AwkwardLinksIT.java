@@ -144,6 +144,14 @@ class AwkwardLinksIT {
                         .hasSize(2));
       }
 
+      assertThat(
+              lab.sh(
+                      "cedar",
+                      "copse topology capture | copse plan - --json --members " + Hub.MEMBERS)
+                  .json()
+                  .required("cost")
+                  .asLong())
+          .isEqualTo(4);
       Result tooMuch =
           lab.sh(
               "cedar",

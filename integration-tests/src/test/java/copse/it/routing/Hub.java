@@ -41,6 +41,15 @@ final class Hub {
     assertThat(lab.links(group)).isEqualTo(lab.links(plan));
   }
 
+  /** What a router's database says must be the network that the lab was made of. */
+  static void checkCapture(Testbed lab) {
+    JsonNode captured =
+        lab.sh("cedar", "copse topology capture | copse plan - --json --members " + MEMBERS).json();
+    assertThat(captured.required("cost").asLong()).isEqualTo(11);
+    assertThat(lab.sh("cedar", "copse topology capture | copse topology show - --json").ok())
+        .contains("\"nodes\":4,\"links\":5");
+  }
+
   /** Gives FRR configuration commands on a router. */
   static void configure(Testbed lab, String node, String... lines) {
     Path sockets = lab.layout().directory(lab.router(node)).resolve("frr");

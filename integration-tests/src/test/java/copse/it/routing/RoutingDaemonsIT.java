@@ -22,6 +22,7 @@ class RoutingDaemonsIT {
     LabOptions options = LabOptions.DEFAULT.withRouting(Routing.FRR_OSPF).withFamily(Family.IPV6);
     try (Testbed lab = Hub.up("ospf6", options)) {
       assertThat(lab.linksBetween("ash", "birch")).containsExactly("ash-birch");
+      Hub.checkCapture(lab);
 
       Hub.createAsPlanned(lab, Hub.MEMBERS);
 
@@ -33,8 +34,26 @@ class RoutingDaemonsIT {
   void frrIsisOnUnnumberedLinks() throws IOException {
     LabOptions options = LabOptions.DEFAULT.withRouting(Routing.FRR_ISIS).withUnnumberedLinks();
     try (Testbed lab = Hub.up("isis", options)) {
+      Hub.checkCapture(lab);
       Hub.createAsPlanned(lab, Hub.MEMBERS);
 
+      assertThat(lab.linksBetween("birch", "ash")).containsExactly("ash-hub", "birch-hub");
+    }
+  }
+
+  @Test
+  void frrBgpOnUnnumberedLinksWithCostsAsMed() throws IOException {
+    try (Testbed lab =
+        Hub.up("bgp", LabOptions.DEFAULT.withRouting(Routing.FRR_BGP).withUnnumberedLinks())) {
+      Hub.createAsPlanned(lab, Hub.MEMBERS);
+      assertThat(lab.linksBetween("birch", "ash")).containsExactly("ash-hub", "birch-hub");
+    }
+  }
+
+  @Test
+  void birdBabel() throws IOException {
+    try (Testbed lab = Hub.up("babel", LabOptions.DEFAULT.withRouting(Routing.BIRD_BABEL))) {
+      Hub.createAsPlanned(lab, Hub.MEMBERS);
       assertThat(lab.linksBetween("birch", "ash")).containsExactly("ash-hub", "birch-hub");
     }
   }
@@ -44,6 +63,7 @@ class RoutingDaemonsIT {
     LabOptions options =
         LabOptions.DEFAULT.withRouting(Routing.BIRD).withFamily(Family.DUAL).withHosts();
     try (Testbed lab = Hub.up("bird", options)) {
+      Hub.checkCapture(lab);
       Hub.createAsPlanned(
           lab,
           Stream.of("ash", "birch", "cedar")

@@ -20,7 +20,8 @@ record FrrSetup(Layout layout, Protocol protocol) implements RoutingSetup {
   private static final Path PROGRAMS = Path.of("/usr/lib/frr");
 
   /** No option moves its graceful-restart state, or the crash logs in /var/tmp/frr. */
-  private static final List<Path> SCRATCH = List.of(Path.of("/run/frr"), Path.of("/var/tmp"));
+  private static final List<Path> SCRATCH =
+      List.of(Path.of("/run/frr"), Path.of("/var/lib/frr"), Path.of("/var/tmp"));
 
   enum Protocol {
     OSPF,

@@ -5,6 +5,7 @@ import copse.routing.source.BfdSessions;
 import copse.routing.source.BgpDistance;
 import copse.routing.source.RouteSource;
 import copse.routing.source.RoutingDaemon;
+import copse.routing.table.LinkStateDatabase;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -42,6 +43,13 @@ public final class Bird implements RoutingDaemon {
   @Override
   public BfdSessions connectToBfd(Path socket) throws IOException {
     return new BirdBfd(cli(socket));
+  }
+
+  @Override
+  public LinkStateDatabase capture(Path socket) throws IOException {
+    try (BirdCli cli = cli(socket)) {
+      return BirdCapture.read(cli);
+    }
   }
 
   private static BirdCli cli(Path socket) throws IOException {

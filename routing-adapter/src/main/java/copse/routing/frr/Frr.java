@@ -5,6 +5,7 @@ import copse.routing.source.BfdSessions;
 import copse.routing.source.BgpDistance;
 import copse.routing.source.RouteSource;
 import copse.routing.source.RoutingDaemon;
+import copse.routing.table.LinkStateDatabase;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -46,6 +47,11 @@ public final class Frr implements RoutingDaemon {
   @Override
   public BfdSessions connectToBfd(Path socket) throws IOException {
     return new FrrBfd(new Vty(directory(socket).resolve("bfdd.vty")));
+  }
+
+  @Override
+  public LinkStateDatabase capture(Path socket) throws IOException {
+    return FrrCapture.read(directory(socket));
   }
 
   private static Path directory(Path socket) {

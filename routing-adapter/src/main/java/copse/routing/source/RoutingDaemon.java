@@ -1,6 +1,7 @@
 package copse.routing.source;
 
 import copse.core.value.Address;
+import copse.routing.table.LinkStateDatabase;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,4 +29,9 @@ public interface RoutingDaemon {
 
   /** Connects to its BFD, given the same socket. */
   BfdSessions connectToBfd(Path socket) throws IOException;
+
+  /** Reads its link-state database, given the same socket. It is empty if the daemon has none. */
+  default LinkStateDatabase capture(Path socket) throws IOException {
+    return new LinkStateDatabase();
+  }
 }

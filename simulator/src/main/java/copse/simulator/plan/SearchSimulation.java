@@ -11,6 +11,7 @@ import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Rates;
 import copse.core.value.Refusal;
@@ -45,6 +46,10 @@ public final class SearchSimulation {
   /** Says why a link cannot take the group. It should answer alike for both directions. */
   public interface Obstacles {
     Optional<Refusal> between(int from, int to);
+
+    default LinkLoad load(int from, int to) {
+      return LinkLoad.NONE;
+    }
   }
 
   /** Watches a run. */

@@ -12,6 +12,7 @@ import copse.core.search.SearchResult;
 import copse.core.search.Searches;
 import copse.core.search.Signal;
 import copse.core.value.Demand;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -115,6 +116,11 @@ final class VirtualNetwork {
     @Override
     public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
       return obstacles.between(position, Graph.position(neighbour));
+    }
+
+    @Override
+    public LinkLoad load(NodeId neighbour, Demand demand) {
+      return obstacles.load(position, Graph.position(neighbour));
     }
 
     @Override

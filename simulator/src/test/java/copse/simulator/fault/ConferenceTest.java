@@ -23,6 +23,7 @@ import copse.core.value.Stretch;
 import copse.core.value.Usage;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -217,6 +218,7 @@ class ConferenceTest {
             new Usage(
                 Bandwidth.parse("3M"),
                 Bandwidth.parse("1M"),
+                Map.of(),
                 new MemberCounters(188_500, 62_500, 9)));
   }
 }

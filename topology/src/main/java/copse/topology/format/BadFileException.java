@@ -12,8 +12,9 @@ public final class BadFileException extends IOException {
     super(problem);
   }
 
+  /** The line is 0 where the format's parser does not tell it. */
   BadFileException(int line, String problem) {
-    this("line " + line + ": " + problem);
+    this((line == 0 ? "" : "line " + line + ": ") + problem);
   }
 
   /** The same problem, with the file's name before it. */

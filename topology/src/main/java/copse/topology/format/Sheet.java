@@ -8,7 +8,9 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -48,6 +50,24 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
     return Optional.empty();
   }
 
+  /** Finds the first line that passes a test. */
+  static Optional<Start> findHeader(String text, Predicate<List<String>> isHeader) {
+    List<String> lines = text.lines().limit(TITLE_LINES).toList();
+    return SEPARATORS.stream()
+        .flatMap(
+            separator ->
+                IntStream.range(0, lines.size())
+                    .filter(i -> isHeader.test(cells(lines.get(i), separator)))
+                    .mapToObj(i -> new Start(i + 1, separator)))
+        .findFirst();
+  }
+
+  /** The table under a header. */
+  static Sheet from(String text, Start start) throws BadFileException {
+    List<Row> rows = rows(text, start);
+    return new Sheet(start.separator, rows.get(0).cells, rows.subList(1, rows.size()));
+  }
+
   /**
    * The separator of a list without a header: its rows are alike, and the first is a link, as its
    * cost shows or a node that comes again.
@@ -79,9 +99,7 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
   static Sheet read(String text) throws BadFileException {
     Optional<Start> start = findHeader(text);
     if (start.isPresent()) {
-      List<Row> rows = rows(text, start.get());
-      Sheet sheet =
-          new Sheet(start.get().separator, rows.get(0).cells, rows.subList(1, rows.size()));
+      Sheet sheet = from(text, start.get());
       if (!sheet.headerIsALink()) {
         return sheet;
       }

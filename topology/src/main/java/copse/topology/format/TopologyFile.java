@@ -13,27 +13,31 @@ import java.util.stream.Stream;
 public final class TopologyFile {
   private static final List<Format> FORMATS =
       List.of(
+          new Dot(),
           new GraphMl(),
           new NodeLinkJson(),
           new Gml(),
           new Steiner(),
           new Containerlab(),
+          new NetBoxCables(),
           new LinkListCsv());
 
   private static final String KNOWN =
-      "Copse reads GML, GraphML, node-link JSON, SteinLib and PACE, containerlab YAML, and lists of links such as CSV";
+      "Copse reads GML, GraphML, node-link JSON, SteinLib and PACE, containerlab YAML, Graphviz DOT, NetBox's cables, and lists of links such as CSV";
 
   /** Formats that Copse does not read, by how a file begins. */
   private static final Map<String, Pattern> FOREIGN =
       Map.of(
-          "Graphviz DOT", start("(strict\\s++)?(di)?graph\\b[^\\[{\\n]*+\\s*+\\{"),
-          "Mermaid", start("(graph|flowchart)\\h++(TB|TD|BT|LR|RL)\\h*+[;\\n]"),
-          "Pajek", start("\\*(vertices|network)\\h"),
-          "SNDlib's native format", start("\\?SNDlib"));
+          "Mermaid",
+          start("(graph|flowchart)\\h++(TB|TD|BT|LR|RL)\\h*+[;\\n]"),
+          "Pajek",
+          start("\\*(vertices|network)\\h"),
+          "SNDlib's native format",
+          start("\\?SNDlib"));
 
   private TopologyFile() {}
 
-  private static Pattern start(String regex) {
+  static Pattern start(String regex) {
     return Pattern.compile("(?i)(?:\\s++|(?://|#|%).*+|/\\*(?s:.*?)\\*/){0,200}+" + regex);
   }
 
@@ -63,7 +67,13 @@ public final class TopologyFile {
     }
     Optional<Format> named =
         FORMATS.stream().filter(f -> f.extensions().stream().anyMatch(name::endsWith)).findFirst();
-    return Stream.concat(named.stream(), FORMATS.stream())
+    // NetBox's export is a CSV file too.
+    return Stream.concat(
+            named.stream()
+                .filter(
+                    format ->
+                        !(format instanceof LinkListCsv) || !new NetBoxCables().recognises(text)),
+            FORMATS.stream())
         .filter(format -> format.recognises(text))
         .findFirst()
         .or(() -> named)

@@ -17,4 +17,11 @@ record Box(double left, double top, double width, double height) {
         points.stream().mapToDouble(Point::x).max().orElse(0) - left,
         points.stream().mapToDouble(Point::y).max().orElse(0) - top);
   }
+
+  /** From its nearest edge, and 0 within it. */
+  double distance(Point point) {
+    return Math.hypot(
+        Math.max(0, Math.max(left - point.x(), point.x() - left - width)),
+        Math.max(0, Math.max(top - point.y(), point.y() - top - height)));
+  }
 }

@@ -15,6 +15,8 @@ import java.util.Map;
 
 /** The SVG elements of a map, which the picture and the page share. */
 final class Drawing {
+  static final int LEGEND_WIDTH = 950;
+
   private static final String ARROWS = "→↘↓↙←↖↑↗";
   private static final double ROOM_FOR_RATES = 70;
 
@@ -55,6 +57,11 @@ final class Drawing {
       out.add("</g>");
     }
     layer.links().forEach(link -> link(out, link));
+    if (!layer.failed().isEmpty()) {
+      out.add("<g class=\"failed\">");
+      layer.failed().forEach(link -> link(out, link));
+      out.add("</g>");
+    }
     layer.links().forEach(link -> link.rates().ifPresent(rates -> rates(out, link, rates)));
     Map<Link, Distance> costs = new HashMap<>();
     for (Scene.Link link : layer.links()) {
@@ -102,17 +109,33 @@ final class Drawing {
     out.add("</g>");
   }
 
-  /** A row that explains the marks, 470 wide, centred on the x axis. */
-  static void legend(Markup out) {
+  /** A row that explains the marks, {@link #LEGEND_WIDTH} wide, centred on the x axis. */
+  void legend(Markup out) {
     out.add("<circle class=\"median\" cx=\"10\" r=\"8\"/><text x=\"25\" y=\"4\">median</text>")
         .add("<circle class=\"member\" cx=\"100\" r=\"7\"/><text x=\"114\" y=\"4\">member</text>")
         .add(
-            "<g class=\"layer\"><path d=\"M188 0h26\"/></g><text x=\"223\" y=\"4\">structure</text>")
-        .add("<g class=\"network\"><path d=\"M302 0h26\"/></g>")
-        .add("<text x=\"336\" y=\"4\">rest of the network</text>")
+            "<circle class=\"transit\" cx=\"192\" r=\"4.8\"/><text x=\"204\" y=\"4\">on the way</text>")
         .add(
-            "<g class=\"layer\"><g class=\"standby\"><path d=\"M478 0h26\"/></g><circle class=\"transit\" cx=\"590\" r=\"4.8\"/></g>")
-        .add("<text x=\"513\" y=\"4\">standby</text><text x=\"602\" y=\"4\">on the way</text>");
+            "<g class=\"layer\"><path d=\"M298 0h26\"/></g><text x=\"333\" y=\"4\">structure</text>")
+        .add(
+            "<g class=\"network\"><path d=\"M412 0h26\"/><circle class=\"router\" cx=\"412\" r=\"4.5\"/></g>")
+        .add("<text x=\"446\" y=\"4\">rest of the network</text>");
+    int x = 592;
+    for (String kind : List.of("standby", "failed")) {
+      if (scene.layers().stream()
+          .anyMatch(
+              layer -> !(kind.equals("failed") ? layer.failed() : layer.standby()).isEmpty())) {
+        out.add(
+            "<g class=\"layer\"><g class=\"%s\"><path d=\"M%s 0h26\"/></g></g><text x=\"%s\" y=\"4\">%s</text>",
+            kind, x, x + 35, kind);
+        x += 108;
+      }
+    }
+    if (scene.layers().stream()
+        .flatMap(layer -> layer.links().stream())
+        .anyMatch(link -> link.rates().isPresent())) {
+      out.add("<text x=\"%s\" y=\"4\">→ reserved, in bit/s</text>", x);
+    }
   }
 
   private void link(Markup out, Scene.Link link) {

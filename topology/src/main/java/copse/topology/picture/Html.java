@@ -33,8 +33,10 @@ public final class Html {
     drawing.network(out);
     scene.layers().forEach(layer -> drawing.layer(out, layer));
     drawing.labels(out, Collections.max(Labels.ZOOMS));
-    out.add("</g></svg><svg id=\"legend\" class=\"map legend\" viewBox=\"-10 -16 480 32\">");
-    Drawing.legend(out);
+    out.add(
+        "</g></svg><svg id=\"legend\" class=\"map legend\" viewBox=\"-10 -16 %s 32\">",
+        Drawing.LEGEND_WIDTH);
+    drawing.legend(out);
     return out.add("</svg><nav><button id=\"in\" aria-label=\"Zoom in\">+</button>")
         .add("<button id=\"out\" aria-label=\"Zoom out\">−</button>")
         .add("<button id=\"group\">Group</button><button id=\"all\">All</button></nav>")

@@ -77,6 +77,7 @@ final class Labels {
         candidates(node, zoom)
             .filter(label -> zoom > 1 || isOnCanvas(where(label, zoom)))
             .filter(label -> solid.overlap(where(label, zoom)) == 0)
+            .filter(label -> isNearestItsOwn(label, zoom))
             .min(Comparator.comparing(label -> clutter.overlap(where(label, zoom))))
             .ifPresent(
                 label -> {
@@ -85,6 +86,15 @@ final class Labels {
                 });
       }
     }
+  }
+
+  /** A member's name is bold, so only another member could be taken for its owner. */
+  private boolean isNearestItsOwn(Label label, int zoom) {
+    Box box = where(label, zoom);
+    double own = box.distance(at(label.node, zoom));
+    return IntStream.range(0, mesh.size())
+        .filter(other -> isMember(other) || !isMember(label.node))
+        .noneMatch(other -> box.distance(at(other, zoom)) < own);
   }
 
   /** What a label would rather not cover: routers, and the links that leave them. */

@@ -32,7 +32,17 @@ public record Scene(String title, List<Node> nodes, List<Link> links, List<Layer
 
   /** One structure, with the figures to print beside it. */
   public record Layer(
-      String name, String median, List<Link> links, List<Link> standby, List<Fact> facts) {
+      String name,
+      String median,
+      List<Link> links,
+      List<Link> standby,
+      List<Link> failed,
+      List<Fact> facts) {
+    public Layer(
+        String name, String median, List<Link> links, List<Link> standby, List<Fact> facts) {
+      this(name, median, links, standby, List.of(), facts);
+    }
+
     public Layer(String name, String median, List<Link> links, List<Fact> facts) {
       this(name, median, links, List.of(), facts);
     }

@@ -1,6 +1,8 @@
 package copse.topology.picture;
 
+import java.net.URL;
 import java.util.List;
+import java.util.Objects;
 
 /** Draws a scene as a picture, with a panel for each structure. */
 public final class Svg {
@@ -9,6 +11,25 @@ public final class Svg {
   private static final int FOOTER = 44;
 
   private Svg() {}
+
+  /** The first structure alone, as an element for a page that has {@link #styles}. */
+  public static String map(Scene scene) {
+    Drawing drawing = new Drawing(scene);
+    Markup out = new Markup();
+    out.add(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"map\" viewBox=\"0 0 %s %s\" role=\"img\" aria-label=\"%s\">",
+        Placement.WIDTH, drawing.height() + FOOTER, scene.title());
+    drawing.network(out);
+    drawing.layer(out, scene.layers().get(0));
+    drawing.labels(out, 1);
+    out.add("<g class=\"legend\" transform=\"translate(16 %s)\">", drawing.height() + FOOTER / 2);
+    drawing.legend(out);
+    return out.add("</g></svg>").toString();
+  }
+
+  public static URL styles() {
+    return Objects.requireNonNull(Svg.class.getResource("map.css"));
+  }
 
   public static String draw(Scene scene) {
     Drawing drawing = new Drawing(scene);
@@ -43,7 +64,7 @@ public final class Svg {
       out.add("</g></g>");
     }
     out.add("<g class=\"legend\" transform=\"translate(32 %s)\">", height - 28);
-    Drawing.legend(out);
+    drawing.legend(out);
     return out.add("</g></svg>").toString();
   }
 }

@@ -23,10 +23,10 @@ final class Bridges {
   private final long[] mostSlack;
 
   /** The start of a bridge, up to a router. */
-  private record Stub(int router, long cost, long slack, @Nullable Stub before) {}
+  private record Stub(int router, long price, long slack, @Nullable Stub before) {}
 
   /**
-   * Prepares a search for bridges that cost no more than a budget.
+   * Prepares a search for bridges whose price is within a budget.
    *
    * @param depth each router's distance from the median in the tree; {@link Arcs#FAR} if not on it
    */
@@ -55,16 +55,16 @@ final class Bridges {
         return Optional.of(edges(stub));
       }
       for (Mesh.Edge edge : terrain.mesh().edges(router)) {
-        offer(edge.to(), stub.cost() + edge.cost(), stub.slack() - edge.cost(), stub);
+        offer(edge.to(), stub.price() + terrain.price(edge), stub.slack() - edge.cost(), stub);
       }
     }
     return Optional.empty();
   }
 
-  private void offer(int router, long cost, long slack, @Nullable Stub before) {
-    if (cost <= budget && slack >= terrain.direct(router) && slack > mostSlack[router]) {
-      queue.add(cost, stubs.size());
-      stubs.add(new Stub(router, cost, slack, before));
+  private void offer(int router, long price, long slack, @Nullable Stub before) {
+    if (price <= budget && slack >= terrain.direct(router) && slack > mostSlack[router]) {
+      queue.add(price, stubs.size());
+      stubs.add(new Stub(router, price, slack, before));
     }
   }
 
@@ -72,7 +72,7 @@ final class Bridges {
     List<Mesh.Edge> edges = new ArrayList<>();
     Stub stub = last;
     for (Stub before = last.before(); before != null; before = before.before()) {
-      edges.add(new Mesh.Edge(before.router(), stub.router(), stub.cost() - before.cost()));
+      edges.add(new Mesh.Edge(before.router(), stub.router(), before.slack() - stub.slack()));
       stub = before;
     }
     return edges;

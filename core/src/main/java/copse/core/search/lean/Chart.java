@@ -1,11 +1,14 @@
 package copse.core.search.lean;
 
+import copse.core.graph.Arcs;
 import copse.core.graph.Mesh;
 import copse.core.search.path.Finding;
 import copse.core.search.path.Report;
 import copse.core.search.path.Sighting;
+import copse.core.search.path.Trail;
 import copse.core.value.Distance;
 import copse.core.value.Link;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -22,6 +25,9 @@ import java.util.TreeMap;
 final class Chart {
   private final SortedMap<Link, Distance> links = new TreeMap<>();
   private final SortedMap<Link, Distance> leads = new TreeMap<>();
+
+  /** Of the links that are not empty. */
+  private final Map<Link, LinkLoad> loads = new HashMap<>();
 
   /** Pairs that a scout was sent between. They are no leads any more, whatever it found. */
   private final Set<Link> followed = new HashSet<>();
@@ -41,6 +47,13 @@ final class Chart {
     leads.remove(ends);
     if (report.finding() instanceof Finding.Reached path) {
       path.trail().links().forEach(this::addLink);
+      NodeId here = path.trail().start();
+      for (Trail.Hop hop : path.trail().hops()) {
+        if (!hop.load().equals(LinkLoad.NONE)) {
+          loads.put(Link.between(here, hop.to()), hop.load());
+        }
+        here = hop.to();
+      }
       for (Sighting sighting : path.sightings()) {
         addLead(sighting.router(), sighting.landmark(), sighting.distance());
       }
@@ -56,11 +69,15 @@ final class Chart {
     return leads.containsKey(ends);
   }
 
+  Map<Link, LinkLoad> loads() {
+    return loads;
+  }
+
   void dropLeads() {
     leads.clear();
   }
 
-  /** The links, and the leads that promise a shorter way than the links give. */
+  /** The links, and the leads that promise a cheaper way than the links give. */
   Mesh mesh(List<NodeId> members) {
     Set<NodeId> routers = new HashSet<>(members);
     Map<NodeId, Long> longestLead = new HashMap<>();
@@ -68,18 +85,25 @@ final class Chart {
         (ends, distance) -> {
           routers.add(ends.a());
           routers.add(ends.b());
-          longestLead.merge(ends.a(), distance.cost(), Math::max);
+          longestLead.merge(ends.a(), Terrain.price(distance.cost(), LinkLoad.NONE), Math::max);
         });
     Mesh mesh = new Mesh(routers, links);
+    Arcs priced = new Arcs(mesh.size(), 2 * links.size());
+    links.forEach(
+        (link, cost) ->
+            priced.addBothWays(
+                mesh.number(link.a()),
+                mesh.number(link.b()),
+                Terrain.price(cost.cost(), loads.getOrDefault(link, LinkLoad.NONE))));
     NodeId source = null;
     long[] overLinks = {};
     for (Link ends : List.copyOf(leads.keySet())) {
       if (!ends.a().equals(source)) {
         source = ends.a();
-        overLinks =
-            mesh.arcs().distances(mesh.number(source), longestLead.getOrDefault(source, 0L));
+        overLinks = priced.distances(mesh.number(source), longestLead.getOrDefault(source, 0L));
       }
-      if (overLinks[mesh.number(ends.b())] <= leads.getOrDefault(ends, Distance.ZERO).cost()) {
+      if (overLinks[mesh.number(ends.b())]
+          <= Terrain.price(leads.getOrDefault(ends, Distance.ZERO).cost(), LinkLoad.NONE)) {
         leads.remove(ends);
       }
     }

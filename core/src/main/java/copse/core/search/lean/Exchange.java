@@ -3,7 +3,6 @@ package copse.core.search.lean;
 import copse.core.graph.Arcs;
 import copse.core.graph.Mesh;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -88,7 +87,7 @@ final class Exchange {
 
   private Optional<Tree> exchange(Tree tree, Set<Mesh.Edge> cut) {
     List<Mesh.Edge> rest = tree.edges().stream().filter(edge -> !cut.contains(edge)).toList();
-    long saved = cost(cut);
+    long saved = terrain.price(cut);
     Optional<Bridges> first = bridges(rest, saved);
     for (int tried = 0; tried < FIRST_BRIDGES; tried++) {
       Optional<List<Mesh.Edge>> bridge = first.flatMap(Bridges::next);
@@ -112,7 +111,7 @@ final class Exchange {
     Optional<List<Mesh.Edge>> bridge = Optional.of(first);
     while (bridge.isPresent()) {
       edges.addAll(bridge.get());
-      left -= cost(bridge.get());
+      left -= terrain.price(bridge.get());
       Optional<Bridges> further = bridges(edges, left);
       if (further.isEmpty()) {
         return Optional.of(Tree.within(terrain, edges));
@@ -143,9 +142,5 @@ final class Exchange {
         Arcs.FAR,
         (router, parent) -> bridges.startAt(router, -negatedSlack[router]));
     return Optional.of(bridges);
-  }
-
-  private static long cost(Collection<Mesh.Edge> edges) {
-    return edges.stream().mapToLong(Mesh.Edge::cost).sum();
   }
 }

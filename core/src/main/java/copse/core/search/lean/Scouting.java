@@ -21,6 +21,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -35,6 +36,9 @@ import java.util.stream.Stream;
  */
 final class Scouting implements Report.Reader {
   private static final int MAX_BATCHES = 5;
+
+  /** What a tree over emptier links may cost, as a multiple of the cheapest. */
+  private static final double DEAREST_FOR_ROOM = 1.25;
 
   private final Election.Appointment appointment;
   private final SearchRequest request;
@@ -167,8 +171,8 @@ final class Scouting implements Report.Reader {
       chart.dropLeads();
     }
     Mesh mesh = chart.mesh(request.members());
-    Terrain terrain = new Terrain(mesh, median, limits);
-    List<Tree> cheapest = new TreePlanner(terrain).shortlist(incumbent);
+    Terrain terrain = new Terrain(mesh, median, limits, Map.of());
+    List<Tree> cheapest = preferEmptier(mesh, new TreePlanner(terrain).shortlist(incumbent));
     List<Tree> shortlist =
         request
             .hose()
@@ -191,6 +195,30 @@ final class Scouting implements Report.Reader {
     Landmarks landmarks = landmarks(mesh, best.routers());
     return new Round(
         chosen, leads.stream().map(lead -> scout(lead.a(), lead.b(), landmarks)).toList());
+  }
+
+  /**
+   * Trees over emptier links take the place of the cheapest, if they cost little more and the
+   * proven bound covers them.
+   */
+  private List<Tree> preferEmptier(Mesh mesh, List<Tree> cheapest) {
+    if (chart.loads().isEmpty()) {
+      return cheapest;
+    }
+    Terrain loaded = new Terrain(mesh, median, limits, chart.loads());
+    long least = cheapest.get(0).cost();
+    long backbone =
+        appointment.backbone().links().values().stream().mapToLong(Distance::cost).sum();
+    double proven = backbone * (1 + 2 / (request.goal().alpha().factor() - 1));
+    double most = Math.max(least, Math.min(proven, least * DEAREST_FOR_ROOM));
+    return Stream.concat(
+            new TreePlanner(loaded).shortlist(incumbent).stream(),
+            cheapest.stream().map(tree -> Tree.within(loaded, tree.edges())))
+        .filter(tree -> tree.cost() <= most)
+        .distinct()
+        .sorted(Tree.BETTER_FIRST)
+        .limit(cheapest.size())
+        .toList();
   }
 
   @Override

@@ -3,10 +3,15 @@ package copse.core.search.lean;
 import copse.core.graph.Arcs;
 import copse.core.graph.Mesh;
 import copse.core.value.Distance;
+import copse.core.value.Link;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 
 /** What a tree is planned on: a mesh, the median, and how far from it each member may be. */
@@ -18,9 +23,12 @@ final class Terrain {
   private final List<Integer> members;
   private final long[] limit;
   private final long[] direct;
+  private final Map<Long, LinkLoad> loads = new HashMap<>();
 
   /** The mesh connects the members. A limit that it cannot meet is widened until it can. */
-  Terrain(Mesh mesh, NodeId median, SortedMap<NodeId, Distance> limits) {
+  Terrain(Mesh mesh, NodeId median, SortedMap<NodeId, Distance> limits, Map<Link, LinkLoad> loads) {
+    loads.forEach(
+        (link, load) -> this.loads.put(key(mesh.number(link.a()), mesh.number(link.b())), load));
     this.mesh = mesh;
     this.median = mesh.number(median);
     members = limits.keySet().stream().map(mesh::number).toList();
@@ -32,6 +40,25 @@ final class Terrain {
           int number = mesh.number(member);
           limit[number] = Math.max(direct[number], Math.min(most.cost(), Arcs.FAR / 2));
         });
+  }
+
+  /** What a tree pays for a link, in sixteenths of a unit of cost. */
+  static long price(long cost, LinkLoad load) {
+    return 16 * cost + Math.round(16 * cost * load.surcharge());
+  }
+
+  long price(Mesh.Edge edge) {
+    return loads.isEmpty()
+        ? 16 * edge.cost()
+        : price(edge.cost(), loads.getOrDefault(key(edge.from(), edge.to()), LinkLoad.NONE));
+  }
+
+  long price(Collection<Mesh.Edge> edges) {
+    return edges.stream().mapToLong(this::price).sum();
+  }
+
+  private static long key(int one, int other) {
+    return (long) Math.min(one, other) << Integer.SIZE | Math.max(one, other);
   }
 
   Mesh mesh() {

@@ -13,12 +13,13 @@ import java.util.stream.Collectors;
  * A tree from the median whose leaves are all members.
  *
  * @param edges each from parent to child, and after the edge to its parent
+ * @param price its cost with the surcharges for full links
  * @param spread the sum of the distances between members
  * @param keepsLimits whether it reaches every member within its limit
  */
-record Tree(List<Mesh.Edge> edges, long cost, double spread, boolean keepsLimits) {
+record Tree(List<Mesh.Edge> edges, long cost, long price, double spread, boolean keepsLimits) {
   static final Comparator<Tree> BETTER_FIRST =
-      Comparator.comparingLong(Tree::cost).thenComparingDouble(Tree::spread);
+      Comparator.comparingLong(Tree::price).thenComparingDouble(Tree::spread);
 
   /** Keeps only the members' shortest paths to the median among some edges. */
   static Tree within(Terrain terrain, List<Mesh.Edge> edges) {
@@ -54,7 +55,7 @@ record Tree(List<Mesh.Edge> edges, long cost, double spread, boolean keepsLimits
       }
     }
     Collections.reverse(kept);
-    return new Tree(kept, cost, spread, keepsLimits);
+    return new Tree(kept, cost, terrain.price(kept), spread, keepsLimits);
   }
 
   /** Every router but the median. */

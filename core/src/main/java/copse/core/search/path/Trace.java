@@ -5,6 +5,7 @@ import copse.core.network.Route;
 import copse.core.search.Run;
 import copse.core.search.Step;
 import copse.core.value.Distance;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.ArrayList;
@@ -63,27 +64,24 @@ public record Trace(
       goRound(run, route.get(), landmarks.values());
       return;
     }
-    Trail longer = trail.over(next.get());
+    Trail longer = trail.over(next.get(), run.load(next.get().neighbour(), errand.demand()));
     run.send(
         longer.end(),
         new Trace(errand, longer, direct, route.get().distance(), sight(run, landmarks, longer)));
   }
 
-  /** Of the usable next hops, the one that also leads toward most landmarks, then the lowest. */
+  /**
+   * Of the usable next hops the emptiest, then the one that also leads toward most landmarks, then
+   * the lowest.
+   */
   private Optional<Adjacency> nextHop(Run run, Route route, Collection<Route> landmarks) {
     List<NodeId> visited = trail.routers();
-    Adjacency best = null;
-    long mostVotes = -1;
-    for (NodeId hop : route.nextHops()) {
-      long votes = votes(hop, landmarks);
-      if (votes > mostVotes
-          && !visited.contains(hop)
-          && run.obstacle(hop, errand.demand()).isEmpty()) {
-        best = run.view().links().get(hop);
-        mostVotes = votes;
-      }
-    }
-    return Optional.ofNullable(best);
+    return route.nextHops().stream()
+        .filter(hop -> !visited.contains(hop) && run.obstacle(hop, errand.demand()).isEmpty())
+        .min(
+            Comparator.<NodeId, LinkLoad>comparing(hop -> run.load(hop, errand.demand()))
+                .thenComparingLong(hop -> -votes(hop, landmarks)))
+        .map(run.view().links()::get);
   }
 
   private static long votes(NodeId hop, Collection<Route> landmarks) {

@@ -3,6 +3,7 @@ package copse.core.search.path;
 import copse.core.network.Adjacency;
 import copse.core.value.Distance;
 import copse.core.value.Link;
+import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -18,7 +19,11 @@ import java.util.TreeMap;
  */
 public record Trail(NodeId start, List<Hop> hops, boolean symmetric) {
   /** One link of a trail, by the router that it leads to. */
-  public record Hop(NodeId to, Distance cost) {}
+  public record Hop(NodeId to, Distance cost, LinkLoad load) {
+    public Hop(NodeId to, Distance cost) {
+      this(to, cost, LinkLoad.NONE);
+    }
+  }
 
   public Trail {
     Set<NodeId> visited = new HashSet<>(List.of(start));
@@ -33,9 +38,9 @@ public record Trail(NodeId start, List<Hop> hops, boolean symmetric) {
     return new Trail(start, List.of(), true);
   }
 
-  Trail over(Adjacency link) {
+  Trail over(Adjacency link, LinkLoad load) {
     List<Hop> longer = new ArrayList<>(hops);
-    longer.add(new Hop(link.neighbour(), link.cost()));
+    longer.add(new Hop(link.neighbour(), link.cost(), load));
     return new Trail(start, List.copyOf(longer), symmetric && link.symmetric());
   }
 

@@ -50,7 +50,7 @@ public final class Protecting implements Phase {
     if (awaited.remove(router)) {
       SortedMap<NodeId, Distance> links = new TreeMap<>(answer.links());
       if (!request.members().contains(router)) {
-        answer.forMembers().forEach(links::remove);
+        links.keySet().removeAll(answer.forMembers());
       }
       answers.put(router, links);
       if (awaited.isEmpty()) {

@@ -1,4 +1,4 @@
-package copse.cli;
+package copse.cli.input;
 
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
@@ -21,7 +21,7 @@ public final class OptionValues {
 
   private OptionValues() {}
 
-  static void register(CommandLine root) {
+  public static void register(CommandLine root) {
     register(root, Bandwidth.class, Bandwidth::parse);
     register(root, Algorithm.class, Algorithm::parse);
     register(root, Stretch.class, OptionValues::stretch);

@@ -1,0 +1,141 @@
+package copse.cli.group;
+
+import copse.cli.client.AgentClient;
+import copse.cli.client.AgentCommand;
+import copse.cli.output.Json;
+import copse.core.value.Bandwidth;
+import copse.core.value.Stretch;
+import copse.proto.admin.v1.Allowance;
+import copse.proto.admin.v1.GetGroupRequest;
+import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.GroupMember;
+import copse.proto.admin.v1.GroupRole;
+import copse.proto.admin.v1.SearchAlgorithm;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code copse group export}. */
+@Command(name = "export", description = "Write groups as a file for copse apply.")
+public final class GroupExportCommand extends AgentCommand {
+  /** Text that any YAML reader takes as it stands, and as text. */
+  private static final Pattern PLAIN =
+      Pattern.compile(
+          "(?i)(?!(null|true|false|yes|no|on|off|y|n)$)([a-z][\\w./=+-]*|[\\d.]+([a-z]*bit|[dhms][\\ddhms.]*|/\\d+))");
+
+  @Parameters(
+      paramLabel = "NAME",
+      description = "Default: all that this router is a member of, or created.")
+  List<String> names = new ArrayList<>();
+
+  @Override
+  protected void run(AgentClient client) {
+    Stream<Group> groups =
+        names.isEmpty()
+            ? client.groups().stream()
+                .flatMap(group -> client.group(group.getName()).stream())
+                .filter(isOwn(client.node().getRouter()))
+            : names.stream()
+                .distinct()
+                .map(
+                    name ->
+                        client
+                            .call(
+                                agent ->
+                                    agent.getGroup(
+                                        GetGroupRequest.newBuilder().setName(name).build()))
+                            .getGroup());
+    List<Map<String, Object>> entries = groups.map(GroupExportCommand::entry).toList();
+    if (json) {
+      out().println(new Json().put("groups", entries));
+      return;
+    }
+    out().println(entries.isEmpty() ? "groups: []" : "groups:");
+    for (Map<String, Object> entry : entries) {
+      entry.forEach(
+          (key, value) ->
+              out().println((key.equals("name") ? "  - " : "    ") + key + ": " + yaml(value)));
+    }
+  }
+
+  private static Predicate<Group> isOwn(copse.proto.admin.v1.Router self) {
+    return group ->
+        group.getRole() != GroupRole.GROUP_ROLE_TRANSIT
+            || group.getCreator().getAddress().equals(self.getAddress());
+  }
+
+  private static Map<String, Object> entry(Group group) {
+    Map<String, Object> keys = new LinkedHashMap<>();
+    keys.put("name", group.getName());
+    keys.put(
+        "members",
+        group.getMembersList().stream()
+            .map(
+                member ->
+                    member.getRouter().getName() + "=" + String.join("+", member.getPrefixesList()))
+            .toList());
+    if (group.hasDefaultRates()) {
+      keys.put("send", rates(group, GroupRates::send));
+      keys.put("receive", GroupRates.isHose(group) ? rates(group, GroupRates::receive) : List.of());
+    } else {
+      keys.put("bandwidth", terse(new Bandwidth(group.getBandwidthBps()).toString()));
+    }
+    keys.put("multicast", group.getMulticastList());
+    keys.put("match", group.getMatchesList());
+    keys.put("alpha", group.getAlpha() != Stretch.DEFAULT.factor() ? group.getAlpha() : false);
+    keys.put("pair-stretch", group.hasPairStretch() ? group.getPairStretch() : false);
+    keys.put(
+        "algorithm",
+        group.getAlgorithm() == SearchAlgorithm.SEARCH_ALGORITHM_PAPER ? "paper" : false);
+    keys.put("allow-detour", group.getAllowDetour());
+    keys.put("protect", group.getProtect() && !group.getProtectRouters());
+    keys.put("protect-routers", group.getProtectRouters());
+    keys.put("priority", group.hasPriority() ? group.getPriority() : false);
+    keys.put("exclusive", group.getExclusive());
+    keys.put("for", group.hasLifetime() ? time(group.getLifetime()) : false);
+    keys.values().removeIf(value -> value.equals(false) || value.equals(List.of()));
+    return keys;
+  }
+
+  private static Object rates(Group group, Function<Allowance, String> rate) {
+    String usual = rate.apply(group.getDefaultRates());
+    List<String> all = new ArrayList<>(List.of(terse(usual)));
+    for (GroupMember member : group.getMembersList()) {
+      String own = rate.apply(member.getRates());
+      if (!own.equals(usual)) {
+        all.add(member.getRouter().getName() + "=" + terse(own));
+      }
+    }
+    return all.size() == 1 ? all.get(0) : all;
+  }
+
+  private static String terse(String rate) {
+    return rate.replace(" ", "").replace("/s", "").toLowerCase(Locale.ROOT);
+  }
+
+  private static String time(com.google.protobuf.Duration time) {
+    return Duration.ofSeconds(time.getSeconds(), time.getNanos())
+        .toString()
+        .substring("PT".length())
+        .toLowerCase(Locale.ROOT);
+  }
+
+  private static String yaml(Object value) {
+    if (value instanceof List<?> items) {
+      return items.stream()
+          .map(GroupExportCommand::yaml)
+          .collect(Collectors.joining(", ", "[", "]"));
+    }
+    return value instanceof String text && PLAIN.matcher(text).matches() ? text : Json.write(value);
+  }
+}

@@ -1,0 +1,148 @@
+package copse.cli.group;
+
+import copse.agent.config.Setting;
+import copse.cli.input.OptionValues;
+import copse.cli.input.ProtectionOptions;
+import copse.cli.input.RateList;
+import copse.cli.input.RateOptions;
+import copse.core.value.Algorithm;
+import copse.core.value.Bandwidth;
+import copse.core.value.Features;
+import copse.core.value.GroupId;
+import copse.core.value.Limits;
+import copse.core.value.Match;
+import copse.core.value.Prefix;
+import copse.core.value.Priority;
+import copse.core.value.Selector;
+import copse.proto.admin.v1.CreateGroupRequest;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Reads a YAML file of groups, whose keys are the options of {@code create}. */
+final class GroupFile {
+  static final List<String> KEYS =
+      List.of(
+          "name",
+          "members",
+          "send",
+          "receive",
+          "bandwidth",
+          "multicast",
+          "match",
+          "alpha",
+          "pair-stretch",
+          "algorithm",
+          "allow-detour",
+          "protect",
+          "protect-routers",
+          "priority",
+          "exclusive",
+          "for");
+
+  /** One group, and where the file has it. */
+  record Wanted(CreateGroupRequest request, Features needs, Setting place) {
+    String name() {
+      return request.getName();
+    }
+
+    int priority() {
+      return request.hasPriority() ? request.getPriority() : Priority.DEFAULT.level();
+    }
+  }
+
+  private GroupFile() {}
+
+  /** A mistake is an IllegalArgumentException that names its line. {@code -} is standard input. */
+  static List<Wanted> read(Path file) throws IOException {
+    if (Files.isDirectory(file)) {
+      throw new IllegalArgumentException(file + " is a directory, not a file of groups");
+    }
+    byte[] content;
+    try (InputStream in = file.toString().equals("-") ? System.in : Files.newInputStream(file)) {
+      content = in.readNBytes(Setting.MAX_BYTES + 1);
+    }
+    Setting groups = Setting.parse(file, content).section("groups").required("groups");
+    Map<String, Wanted> byName = new LinkedHashMap<>();
+    for (Setting item :
+        groups.isEmptyList() ? List.<Setting>of() : groups.items(Limits.GROUPS_PER_ROUTER)) {
+      Wanted group = group(item.section(KEYS.toArray(String[]::new)));
+      if (byName.put(group.name(), group) != null) {
+        throw item.error("the group '" + group.name() + "' is given twice");
+      }
+    }
+    return List.copyOf(byName.values());
+  }
+
+  private static Wanted group(Setting.Section keys) {
+    String name = keys.required("name").as(GroupId::checkName);
+    MemberOptions members = new MemberOptions();
+    members.members = words(keys.required("members"), word -> MemberList.parse(List.of(word)));
+    members.rates =
+        new RateOptions(
+            words(keys, "send", RateList::send), words(keys, "receive", RateList::receive));
+    members.bandwidth = value(keys, "bandwidth", Bandwidth::parse).orElse(null);
+    SettingOptions settings = new SettingOptions();
+    settings.multicast =
+        words(keys, "multicast", range -> new Selector(List.of(), List.of(Prefix.parse(range))));
+    settings.matches = words(keys, "match", Match::parse);
+    settings.alpha = value(keys, "alpha", OptionValues::stretch).orElse(settings.alpha);
+    settings.pairStretch = value(keys, "pair-stretch", OptionValues::stretch).orElse(null);
+    settings.algorithm = value(keys, "algorithm", Algorithm::parse).orElse(settings.algorithm);
+    settings.allowDetour = keys.flag("allow-detour");
+    settings.standby = new ProtectionOptions(keys.flag("protect"), keys.flag("protect-routers"));
+    settings.level = value(keys, "priority", GroupFile::level).orElse(settings.level);
+    settings.exclusive = keys.flag("exclusive");
+    settings.lifetime = value(keys, "for", OptionValues::duration).orElse(null);
+    try {
+      return new Wanted(
+          members.addTo(settings.request(name)).setApplied(true).build(),
+          settings.needs().and(ChangeCommand.needs(members.rates)),
+          keys.whole());
+    } catch (IllegalArgumentException wrong) {
+      throw keys.error(name + ": " + String.valueOf(wrong.getMessage()).replace("--", ""));
+    }
+  }
+
+  private static int level(String text) {
+    if (!text.matches("\\d{1,9}")) {
+      throw new IllegalArgumentException("'" + text + "' is not a priority from 0 to 7");
+    }
+    return new Priority(Integer.parseInt(text)).level();
+  }
+
+  private static <T> Optional<T> value(
+      Setting.Section keys, String key, Function<String, T> reader) {
+    return keys.optional(key).map(setting -> setting.as(reader));
+  }
+
+  private static List<String> words(Setting.Section keys, String key, Consumer<String> check) {
+    return keys.optional(key)
+        .filter(list -> !list.isEmptyList())
+        .map(list -> words(list, check))
+        .orElse(List.of());
+  }
+
+  /** A list, or one text with commas as on the command line. */
+  private static List<String> words(Setting list, Consumer<String> check) {
+    return list.items(Limits.PREFIXES_PER_GROUP).stream()
+        .flatMap(
+            item ->
+                item.as(
+                    text -> {
+                      List<String> words =
+                          Stream.of(text.split(",", -1)).map(String::strip).toList();
+                      words.forEach(check);
+                      return words.stream();
+                    }))
+        .toList();
+  }
+}

@@ -1,0 +1,96 @@
+package copse.cli.group;
+
+import copse.core.value.Features;
+import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.UpdateGroupRequest;
+import copse.proto.admin.v1.UpdateGroupResponse;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code copse group set}. */
+@Command(
+    name = "set",
+    description =
+        "Change the settings named, on a live group and without loss. --for counts from now. For members and rates, see join, leave and resize.",
+    footer = "%nExample: copse group set call --protect --priority 2 --unset match")
+@SuppressWarnings("NullAway.Init")
+public final class SetCommand extends ChangeCommand {
+  /** The API's word for the setting that each option sets. */
+  private static final Map<String, String> SETTINGS =
+      new TreeMap<>(
+          Map.ofEntries(
+              Map.entry("match", "matches"),
+              Map.entry("multicast", "multicast"),
+              Map.entry("algorithm", "algorithm"),
+              Map.entry("alpha", "alpha"),
+              Map.entry("pair-stretch", "pair_stretch"),
+              Map.entry("allow-detour", "allow_detour"),
+              Map.entry("protect", "protection"),
+              Map.entry("protect-routers", "protection"),
+              Map.entry("exclusive", "exclusive"),
+              Map.entry("for", "lifetime"),
+              Map.entry("priority", "priority")));
+
+  @Spec CommandSpec command;
+  @Mixin SettingOptions settings;
+
+  @Option(
+      names = "--unset",
+      split = ",",
+      paramLabel = "OPTION",
+      order = 9,
+      description = "Give these their defaults again, as in --unset protect,for.")
+  List<String> unset = new ArrayList<>();
+
+  @Override
+  Group change(AdminServiceBlockingStub agent) {
+    UpdateGroupRequest request =
+        UpdateGroupRequest.newBuilder()
+            .setGroup(settings.request(name).setDryRun(dryRun))
+            .addAllSettings(named())
+            .setLifetimeFromNow(true)
+            .build();
+    require(agent, settings.needs().and(Features.UPDATE));
+    UpdateGroupResponse updated = agent.updateGroup(request);
+    if (updated.getDifferencesCount() == 0) {
+      note("The group has those settings already.");
+    }
+    return updated.getGroup();
+  }
+
+  private Set<String> named() {
+    Set<String> named = new TreeSet<>();
+    SETTINGS.forEach(
+        (option, setting) -> {
+          if (command.commandLine().getParseResult().hasMatchedOption("--" + option)) {
+            named.add(setting);
+          }
+        });
+    Set<String> given = Set.copyOf(named);
+    for (String option : unset) {
+      String setting = SETTINGS.get(option.strip());
+      if (setting == null) {
+        throw new IllegalArgumentException(
+            "--unset takes " + String.join(", ", SETTINGS.keySet()) + ", not '" + option + "'");
+      }
+      if (given.contains(setting)) {
+        throw new IllegalArgumentException("'" + option + "' is both set and unset");
+      }
+      named.add(setting);
+    }
+    if (named.isEmpty()) {
+      throw new IllegalArgumentException("name a setting to change, such as --alpha 2");
+    }
+    return named;
+  }
+}

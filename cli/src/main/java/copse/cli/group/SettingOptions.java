@@ -1,0 +1,131 @@
+package copse.cli.group;
+
+import copse.cli.input.ProtectionOptions;
+import copse.core.value.Algorithm;
+import copse.core.value.Features;
+import copse.core.value.GroupId;
+import copse.core.value.Match;
+import copse.core.value.Prefix;
+import copse.core.value.Priority;
+import copse.core.value.Protection;
+import copse.core.value.Selector;
+import copse.core.value.Stretch;
+import copse.proto.admin.v1.CreateGroupRequest;
+import copse.proto.admin.v1.SearchAlgorithm;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The options of a group other than its members and their rates. */
+@SuppressWarnings("NullAway.Init")
+final class SettingOptions {
+  @Option(
+      names = "--multicast",
+      split = ",",
+      paramLabel = "RANGE",
+      order = 2,
+      description =
+          "Copy what a member sends to these addresses, such as 239.1.1.0/24, to every other member.")
+  List<String> multicast = new ArrayList<>();
+
+  @Option(
+      names = "--match",
+      split = ",",
+      paramLabel = "MATCH",
+      order = 2,
+      description =
+          "Carry only packets of one of these kinds: udp, udp:5004-5010, tcp:443, dscp:ef. A port may be at either end.")
+  List<String> matches = new ArrayList<>();
+
+  @Option(
+      names = "--alpha",
+      paramLabel = "FACTOR",
+      order = 3,
+      description =
+          "How many times its network distance a member may be from the median. Default: 1.5.")
+  Stretch alpha = Stretch.DEFAULT;
+
+  @Option(
+      names = "--pair-stretch",
+      paramLabel = "FACTOR",
+      order = 4,
+      description = "Bound the stretch between every pair of members too.")
+  @Nullable Stretch pairStretch;
+
+  @Option(
+      names = "--algorithm",
+      paramLabel = "NAME",
+      order = 5,
+      description = "lean (the default) or paper.")
+  Algorithm algorithm = Algorithm.LEAN;
+
+  @Option(
+      names = "--allow-detour",
+      order = 6,
+      description = "Go round a full or drained link even if that breaks the stretch.")
+  boolean allowDetour;
+
+  @Mixin ProtectionOptions standby;
+
+  @Option(
+      names = "--priority",
+      paramLabel = "0..7",
+      order = 7,
+      description = "Where there is no room, displace groups with a greater number. Default: 4.")
+  int level = Priority.DEFAULT.level();
+
+  @Option(names = "--exclusive", order = 7, description = "Share no link with another group.")
+  boolean exclusive;
+
+  @Option(
+      names = "--for",
+      paramLabel = "TIME",
+      order = 8,
+      description = "End the group after this long, such as 30m, 2h or 7d.")
+  @Nullable Duration lifetime;
+
+  CreateGroupRequest.Builder request(String name) {
+    Selector selector = selector();
+    CreateGroupRequest.Builder request =
+        CreateGroupRequest.newBuilder()
+            .setName(GroupId.checkName(name))
+            .addAllMatches(selector.matches().stream().map(Match::toString).toList())
+            .addAllMulticast(selector.multicast().stream().map(Prefix::toString).toList())
+            .setAlpha(alpha.factor())
+            .setAlgorithm(
+                switch (algorithm) {
+                  case LEAN -> SearchAlgorithm.SEARCH_ALGORITHM_LEAN;
+                  case PAPER -> SearchAlgorithm.SEARCH_ALGORITHM_PAPER;
+                })
+            .setAllowDetour(allowDetour)
+            .setExclusive(exclusive)
+            .setProtect(standby.protection() != Protection.NONE)
+            .setProtectRouters(standby.protection() == Protection.ROUTERS);
+    if (!new Priority(level).equals(Priority.DEFAULT)) {
+      request.setPriority(level);
+    }
+    if (pairStretch != null) {
+      request.setPairStretch(pairStretch.factor());
+    }
+    if (lifetime != null) {
+      request.setLifetime(
+          com.google.protobuf.Duration.newBuilder()
+              .setSeconds(lifetime.toSeconds())
+              .setNanos(lifetime.toNanosPart()));
+    }
+    return request;
+  }
+
+  Features needs() {
+    return selector().needs().and(standby.protection().needs()).and(new Priority(level).needs());
+  }
+
+  private Selector selector() {
+    return new Selector(
+        matches.stream().map(Match::parse).toList(),
+        multicast.stream().map(String::strip).map(Prefix::parse).toList());
+  }
+}

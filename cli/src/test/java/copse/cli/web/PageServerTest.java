@@ -1,0 +1,86 @@
+package copse.cli.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import copse.cli.client.AgentClient;
+import java.io.IOException;
+import java.net.Socket;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PageServerTest {
+  @TempDir Path directory;
+  private PageServer server;
+  private URI address;
+
+  @BeforeEach
+  void serve() throws IOException {
+    server =
+        new PageServer(
+            new PageOptions().address(),
+            List.of(AgentClient.local(directory.resolve("none.sock"))));
+    address = URI.create(server.address());
+  }
+
+  @AfterEach
+  void stop() {
+    server.close();
+  }
+
+  private String ask(String request, String host) throws IOException {
+    try (Socket socket = new Socket(address.getHost(), address.getPort())) {
+      socket
+          .getOutputStream()
+          .write(
+              (request.replace("/TOKEN/", address.getPath())
+                      + " HTTP/1.0\r\nHost: "
+                      + host
+                      + "\r\n\r\n")
+                  .getBytes(UTF_8));
+      return new String(socket.getInputStream().readAllBytes(), UTF_8);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "GET /TOKEN/, localhost:8000, 200",
+    "GET /TOKEN/map.css, [::1], 200",
+    "GET /, 127.0.0.1, 403",
+    "GET /00000000000000000000000000000000/state, 127.0.0.1, 403",
+    "GET /TOKEN/, 127.0.0.1.example.net, 403",
+    "POST /TOKEN/state, 127.0.0.1, 405",
+    "GET /TOKEN/../Copse.class, 127.0.0.1, 404"
+  })
+  void answersOnlyAReadWithTheTokenAndALoopbackHost(String request, String host, int status)
+      throws IOException {
+    assertThat(ask(request, host)).startsWith("HTTP/1.1 " + status).contains("default-src 'none'");
+  }
+
+  @Test
+  void saysWhichAgentIsLost() {
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(ask("GET /TOKEN/state", "localhost"))
+                    .contains("\"lost\":\"no agent is running"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0.0.0.0:8460", "example.net:80", "127.0.0.1", "8460"})
+  void listensOnLoopbackAlone(String listen) {
+    PageOptions options = new PageOptions();
+    options.listen = listen;
+    assertThatThrownBy(options::address).hasMessageContaining("loopback");
+  }
+}
