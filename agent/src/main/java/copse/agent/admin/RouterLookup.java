@@ -2,11 +2,11 @@ package copse.agent.admin;
 
 import static copse.agent.admin.Requests.require;
 
-import copse.agent.config.Spelling;
 import copse.core.api.LinkView;
 import copse.core.network.Adjacency;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
+import copse.core.value.Spelling;
 import io.grpc.Status;
 import java.util.HashSet;
 import java.util.List;

@@ -1,5 +1,6 @@
 package copse.agent.config;
 
+import copse.core.value.Spelling;
 import java.io.StringReader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;

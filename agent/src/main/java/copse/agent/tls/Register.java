@@ -1,6 +1,6 @@
 package copse.agent.tls;
 
-import copse.agent.config.Spelling;
+import copse.core.value.Spelling;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

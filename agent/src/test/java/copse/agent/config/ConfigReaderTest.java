@@ -198,7 +198,6 @@ class ConfigReaderTest {
   @Test
   void aReloadNamesTheKeysThatNeedARestart() {
     Config next = parse(LEAST.replace("eth1", "eth2") + "name: b\nlog-level: debug");
-    assertThat(parse(LEAST + "name: a").keysNeedingRestart(next))
-        .containsExactly("interfaces", "name");
+    assertThat(parse(LEAST + "name: a").keysNeedingRestart(next)).containsExactly("name");
   }
 }

@@ -23,10 +23,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** {@code bench quality}. */
 @Command(name = "quality", description = "Cost over the proven optimum, beside the baselines'.")
 public final class QualityBenchmark extends Benchmark {
+  @Option(names = "--cases", description = "With their optima. Default: benchmarks/cases.jsonl.")
+  private Path cases = Path.of(System.getProperty("copse.checkout", "."), "benchmarks/cases.jsonl");
+
   /** One case by one method. */
   private record Sample(Planned planned, double optimum) {
     double cost() {
@@ -82,12 +86,12 @@ public final class QualityBenchmark extends Benchmark {
   /** By set, then by method. */
   private Map<String, Map<String, List<Sample>>> samples(Progress progress)
       throws IOException, NoStructureException {
-    Path file = data("cases.jsonl");
-    List<String> lines = TextFile.read(file).text().lines().filter(l -> !l.isBlank()).toList();
+    Path networks = data("zoo").resolveSibling("");
+    List<String> lines = TextFile.read(cases).text().lines().filter(l -> !l.isBlank()).toList();
     Map<String, Map<String, List<Sample>>> samples = new LinkedHashMap<>();
     for (int i = 0; i < lines.size(); i++) {
       progress.count("cases", i, lines.size());
-      Case given = Case.parse(lines.get(i), file.resolveSibling(""));
+      Case given = Case.parse(lines.get(i), networks);
       Planner planner =
           new Planner(TopologyFile.read(given.topology()), given.weight().orElseThrow());
       Stream<Method> searches =

@@ -1,9 +1,9 @@
 package copse.cli.client;
 
-import copse.agent.config.Spelling;
 import copse.cli.output.Exit;
 import copse.cli.output.Failure;
 import copse.cli.output.Text;
+import copse.core.value.Spelling;
 import copse.proto.admin.v1.GroupSummary;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,6 +1,6 @@
 package copse.cli.output;
 
-import copse.agent.config.Spelling;
+import copse.core.value.Spelling;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;

@@ -126,7 +126,7 @@ class DoubtfulInputTest {
       delimiter = '>',
       quoteCharacter = '~',
       value = {
-        "// map`strict digraph G {`a -> ;`} > line 3: not valid DOT",
+        "// map`strict graph G {`a -- ;`} > line 3: not valid DOT",
         "flowchart LR`a --- b > this is Mermaid",
         "*Vertices 2`*Edges`1 2 > this is Pajek",
         LAB + "---`name: other > a second YAML document"

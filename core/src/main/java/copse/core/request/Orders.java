@@ -207,11 +207,15 @@ public final class Orders {
                 .anyMatch(time -> !context.scheduler().hasPassed(Timeouts.STILL_UNSETTLED, time));
       }
       boolean linkTaken = failed.searched() && failed.refusal().isAboutOneLink() && !repeated;
-      boolean twinWon =
-          failed.refusal() instanceof Refusal.NameTaken
-              && order instanceof Call.Establish
-              && registry.named(order.group().name()).filter(Group::isMember).isPresent();
-      return failed.isPassing() || twinWon || (linkTaken && ++racesLost <= MOST_RACES_LOST);
+      return failed.isPassing()
+          || hasTwinWon(failed.refusal())
+          || (linkTaken && ++racesLost <= MOST_RACES_LOST);
+    }
+
+    private boolean hasTwinWon(Refusal why) {
+      return why instanceof Refusal.NameTaken
+          && order instanceof Call.Establish
+          && registry.named(order.group().name()).filter(Group::isMember).isPresent();
     }
 
     /**

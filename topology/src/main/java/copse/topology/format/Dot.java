@@ -21,6 +21,12 @@ final class Dot implements Format {
       TopologyFile.start("(strict\\s++)?(di)?graph\\b[^\\[{\\n]*+\\s*+\\{");
   private static final Pattern PLACE = Pattern.compile("line (\\d{1,9}):\\d+ (.*)");
 
+  private static final int MAX_DEPTH = 10;
+
+  /** Also the strings and comments, whose braces are text. */
+  private static final Pattern BRACES =
+      Pattern.compile("[{}]|\"(?:[^\"\\\\]++|\\\\.)*+\"?|//.*+|/\\*(?s:.*?)(?:\\*/|\\z)");
+
   private record Statement(Pair<String, String> ends, Map<String, String> attributes) {}
 
   @Override
@@ -86,6 +92,7 @@ final class Dot implements Format {
   }
 
   private static void parse(DOTEventDrivenImporter importer, String text) throws BadFileException {
+    requireShallow(text);
     try {
       importer.importInput(new StringReader(text));
     } catch (ImportException malformed) {
@@ -95,8 +102,22 @@ final class Dot implements Format {
           ? new BadFileException(
               Integer.parseInt(place.group(1)), "not valid DOT: " + place.group(2))
           : new BadFileException("not valid DOT: " + why);
-    } catch (StackOverflowError tooDeep) {
-      throw new BadFileException("its subgraphs are nested too deeply");
+    }
+  }
+
+  /**
+   * The parser looks ahead over each subgraph, which takes minutes where they lie deep in one
+   * another.
+   */
+  private static void requireShallow(String text) throws BadFileException {
+    int depth = 0;
+    for (Matcher token = BRACES.matcher(text); token.find(); ) {
+      depth =
+          Math.max(0, depth + (token.group().equals("{") ? 1 : token.group().equals("}") ? -1 : 0));
+      if (depth > MAX_DEPTH) {
+        throw new BadFileException(
+            "subgraphs lie deeper in one another than the limit of " + MAX_DEPTH);
+      }
     }
   }
 

@@ -63,7 +63,7 @@ class OperatorsFilesTest {
     assertThatThrownBy(() -> read("g.dot", "graph {\n a -- b\n b --"))
         .hasMessageContaining("line 3");
     assertThatThrownBy(() -> read("g.dot", "graph " + "{".repeat(100_000)))
-        .isInstanceOf(BadFileException.class);
+        .hasMessageContaining("limit of 10");
   }
 
   @Test

@@ -209,12 +209,12 @@ final class Scouting implements Report.Reader {
     long least = cheapest.get(0).cost();
     long backbone =
         appointment.backbone().links().values().stream().mapToLong(Distance::cost).sum();
-    double proven = backbone * (1 + 2 / (request.goal().alpha().factor() - 1));
-    double most = Math.max(least, Math.min(proven, least * DEAREST_FOR_ROOM));
+    double proven = (double) backbone * (1 + 2 / (request.goal().alpha().factor() - 1));
+    double most = Math.max((double) least, Math.min(proven, (double) least * DEAREST_FOR_ROOM));
     return Stream.concat(
             new TreePlanner(loaded).shortlist(incumbent).stream(),
             cheapest.stream().map(tree -> Tree.within(loaded, tree.edges())))
-        .filter(tree -> tree.cost() <= most)
+        .filter(tree -> (double) tree.cost() <= most)
         .distinct()
         .sorted(Tree.BETTER_FIRST)
         .limit(cheapest.size())

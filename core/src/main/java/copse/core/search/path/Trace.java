@@ -81,7 +81,7 @@ public record Trace(
         .min(
             Comparator.<NodeId, LinkLoad>comparing(hop -> run.load(hop, errand.demand()))
                 .thenComparingLong(hop -> -votes(hop, landmarks)))
-        .map(run.view().links()::get);
+        .map(hop -> run.view().links().get(hop));
   }
 
   private static long votes(NodeId hop, Collection<Route> landmarks) {

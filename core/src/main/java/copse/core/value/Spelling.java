@@ -1,4 +1,4 @@
-package copse.agent.config;
+package copse.core.value;
 
 import java.util.Collection;
 import java.util.Comparator;
