@@ -112,10 +112,12 @@ final class Hops {
     return Map.copyOf(acquired);
   }
 
-  void release(Set<NodeId> neighbours) {
+  /** Returns whether any of them has no user left. */
+  boolean release(Set<NodeId> neighbours) {
     neighbours.forEach(
         neighbour ->
             users.computeIfPresent(neighbour, (same, count) -> count == 1 ? null : count - 1));
+    return !users.keySet().containsAll(neighbours);
   }
 
   /**

@@ -170,7 +170,9 @@ final class Reconciler {
     if (!after.wiring().equals(Wiring.NONE)) {
       followMulticast();
     }
-    narrow(after);
+    if (before == null || !before.reservation().members().equals(reservation.members())) {
+      narrow(after);
+    }
     classifier.set(after.classId(), after).ifPresent(problems::add);
     if (before != null) {
       release(before, unused, problems);
@@ -303,8 +305,9 @@ final class Reconciler {
     unused.forEach(
         shaper -> shaper.set(footprint.classId(), Allotment.NONE).ifPresent(problems::add));
     routes.unwatch(footprint.reservation());
-    hops.release(footprint.slots().keySet());
-    hops.write();
+    if (hops.release(footprint.slots().keySet()) || !groups.containsKey(footprint.group())) {
+      hops.write();
+    }
   }
 
   /** Gives the router what multicast needs of it, for as long as a group has any. */

@@ -177,9 +177,11 @@ public final class Classifier {
       throws KernelException {
     Wanted after = wanted.get(classId);
     skeleton.extend(users.keySet());
-    ranges.write(after == null ? Set.of() : after.ranges);
+    Set<Range> had = before == null ? Set.of() : before.ranges;
+    Set<Range> has = after == null ? Set.of() : after.ranges;
+    ranges.write(has.stream().filter(range -> !had.contains(range)).toList());
     tables.changeElements(old, fresh);
-    ranges.write(before == null ? Set.of() : before.ranges);
+    ranges.write(had.stream().filter(range -> !has.contains(range)).toList());
     skeleton.change(users.keySet());
   }
 

@@ -103,12 +103,13 @@ record Lookup(By by, Family family, int source, int destination, int service) im
   }
 
   private String name() {
-    return "by_%s%s_%d_%d%s"
-        .formatted(
-            by.name().toLowerCase(Locale.ROOT),
-            Header.of(family).version(),
-            source,
-            destination,
-            by == By.PORT ? "_" + service : "");
+    return "by_"
+        + by.name().toLowerCase(Locale.ROOT)
+        + Header.of(family).version()
+        + "_"
+        + source
+        + "_"
+        + destination
+        + (by == By.PORT ? "_" + service : "");
   }
 }

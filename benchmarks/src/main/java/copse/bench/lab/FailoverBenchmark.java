@@ -56,22 +56,37 @@ public final class FailoverBenchmark extends Benchmark {
   @Override
   protected TextTable measure(Progress progress) throws IOException {
     Results results = new Results();
-    try (Rig rig = new Rig(Examples.europe(), OPTIONS, progress)) {
-      results.add("a lost carrier, one group", "ms", gaps(rig, 1, FailoverBenchmark::pull));
-      results.add(
-          "the same, the last of " + groups + " groups",
-          "ms",
-          gaps(rig, groups, FailoverBenchmark::pull));
-    }
-    try (Rig rig =
-        new Rig(
-            Examples.europe(), OPTIONS.withRouting(LabOptions.Routing.BIRD).withBfd(), progress)) {
-      results.add(
-          "a silent link, with BFD at 3 x 50 ms",
-          "ms",
-          gaps(rig, 1, (same, port) -> same.lab().silence(port.router(), port.neighbour())));
-    }
+    measure("a lost carrier, one group", OPTIONS, 1, FailoverBenchmark::pull, results, progress);
+    measure(
+        "the same, the last of " + groups + " groups",
+        OPTIONS,
+        groups,
+        FailoverBenchmark::pull,
+        results,
+        progress);
+    measure(
+        "a silent link, with BFD at 3 x 50 ms",
+        OPTIONS.withRouting(LabOptions.Routing.BIRD).withBfd(),
+        1,
+        (rig, port) -> rig.lab().silence(port.router(), port.neighbour()),
+        results,
+        progress);
     return results.table();
+  }
+
+  /** On a lab of its own, since a link that has failed often is held back for minutes. */
+  private void measure(
+      String what, LabOptions options, int count, Cut cut, Results results, Progress progress)
+      throws IOException {
+    try (Rig rig = new Rig(Examples.europe(), options, progress)) {
+      results.add(what + ": the agents' first cut", "ms", gap(rig, count, cut));
+      Samples later = new Samples();
+      for (int run = 0; run < runs; run++) {
+        later.add(gap(rig, count, cut));
+      }
+      results.add("  the median of " + runs + " more", "ms", later.median());
+      progress.tick(results.table().toString().lines().reduce("", (row, next) -> next));
+    }
   }
 
   /** Takes one end down, so that the other loses its carrier. No route is put right. */
@@ -79,60 +94,53 @@ public final class FailoverBenchmark extends Benchmark {
     rig.run(port.router(), "ip link set " + port.name() + " down");
   }
 
-  /**
-   * The median, after one cut to warm up. The stream's group is the last that a router turns to.
-   */
-  private double gaps(Rig rig, int count, Cut cut) throws IOException {
+  /** The stream's group is the last that a router turns to. */
+  private static double gap(Rig rig, int count, Cut cut) throws IOException {
     Layout layout = rig.layout();
     List<LabRouter> members = List.of(layout.router("frankfurt"), layout.router("warsaw"));
-    Samples gaps = new Samples();
-    for (int run = 0; run <= runs; run++) {
-      List<CreateGroupRequest> requests = requests(members, count);
-      requests.forEach(rig.at(members.get(0))::createGroup);
-      GroupStructure structure =
-          rig.at(members.get(0))
-              .getGroup(GetGroupRequest.newBuilder().setName("stream").build())
-              .getGroup()
-              .getStructure();
-      CableEnd lost = port(layout, structure.getLinks(0));
-      CableEnd standby = port(layout, structure.getStandby(0));
-      List<Flow.End> hosts =
-          members.stream().map(member -> Flow.End.host(layout, Addressing.V4, member)).toList();
-      try (Transfer flood =
-              rig.lab()
-                  .send(
-                      Flow.between(
-                          layout,
-                          standby.router(),
-                          standby.neighbour(),
-                          FLOOD,
-                          Duration.ofMinutes(1)));
-          Transfer streams =
-              rig.lab().send(new Flow(hosts, hosts, STREAM, STREAM_TIME, Flow.Headers.UNICAST))) {
-        cut.make(rig, lost);
-        // All that was lost counts, also after the first gap.
-        long lostMillis =
-            streams.finishEach().stream()
-                .mapToLong(stream -> stream.report().lost())
-                .max()
-                .orElseThrow();
-        if (flood.stop().lost() == 0) {
-          throw new IOException("the flood did not fill the standby link");
-        }
-        if (run > 0) {
-          gaps.add((double) lostMillis);
-        }
+    long lostMillis;
+    List<CreateGroupRequest> requests = requests(members, count);
+    requests.forEach(rig.at(members.get(0))::createGroup);
+    GroupStructure structure =
+        rig.at(members.get(0))
+            .getGroup(GetGroupRequest.newBuilder().setName("stream").build())
+            .getGroup()
+            .getStructure();
+    CableEnd lost = port(layout, structure.getLinks(0));
+    CableEnd standby = port(layout, structure.getStandby(0));
+    List<Flow.End> hosts =
+        members.stream().map(member -> Flow.End.host(layout, Addressing.V4, member)).toList();
+    try (Transfer flood =
+            rig.lab()
+                .send(
+                    Flow.between(
+                        layout,
+                        standby.router(),
+                        standby.neighbour(),
+                        FLOOD,
+                        Duration.ofMinutes(1)));
+        Transfer streams =
+            rig.lab().send(new Flow(hosts, hosts, STREAM, STREAM_TIME, Flow.Headers.UNICAST))) {
+      cut.make(rig, lost);
+      // All that was lost counts, also after the first gap.
+      lostMillis =
+          streams.finishEach().stream()
+              .mapToLong(stream -> stream.report().lost())
+              .max()
+              .orElseThrow();
+      if (flood.stop().lost() == 0) {
+        throw new IOException("the flood did not fill the standby link");
       }
-      rig.lab()
-          .cut(lost.router(), lost.neighbour()); // so that the lab knows which routes to put back
-      rig.lab().mend(lost.router(), lost.neighbour());
-      awaitRoutes(rig, lost);
-      requests.forEach(
-          request ->
-              rig.at(members.get(0))
-                  .deleteGroup(DeleteGroupRequest.newBuilder().setName(request.getName()).build()));
     }
-    return gaps.median();
+    rig.lab()
+        .cut(lost.router(), lost.neighbour()); // so that the lab knows which routes to put back
+    rig.lab().mend(lost.router(), lost.neighbour());
+    awaitRoutes(rig, lost);
+    requests.forEach(
+        request ->
+            rig.at(members.get(0))
+                .deleteGroup(DeleteGroupRequest.newBuilder().setName(request.getName()).build()));
+    return (double) lostMillis;
   }
 
   private static List<CreateGroupRequest> requests(List<LabRouter> members, int count) {

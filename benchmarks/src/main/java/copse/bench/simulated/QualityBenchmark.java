@@ -86,7 +86,7 @@ public final class QualityBenchmark extends Benchmark {
   /** By set, then by method. */
   private Map<String, Map<String, List<Sample>>> samples(Progress progress)
       throws IOException, NoStructureException {
-    Path networks = data("zoo").resolveSibling("");
+    Path networks = data("");
     List<String> lines = TextFile.read(cases).text().lines().filter(l -> !l.isBlank()).toList();
     Map<String, Map<String, List<Sample>>> samples = new LinkedHashMap<>();
     for (int i = 0; i < lines.size(); i++) {

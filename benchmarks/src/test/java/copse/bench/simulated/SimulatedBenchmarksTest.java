@@ -47,7 +47,7 @@ class SimulatedBenchmarksTest {
 
   @Test
   void qualityIsCostOverOptimum() {
-    assertThat(bench("quality"))
+    assertThat(bench("quality --cases=" + data.resolve("cases.jsonl")))
         .contains("lean 1.0000 1.00 100% 2.000 1.333", "path per pair 1.5000 1.50 0% 1.000");
     assertThat(data.resolve("quality.svg")).content().contains("tiny (1)", "<polyline");
   }
