@@ -144,10 +144,16 @@ final class Reconciler {
     if (!hops.hasRoomFor(Footprint.neighbours(reservation))) {
       return List.of("a router's groups can use at most " + KernelNames.LAST_SLOT + " neighbours");
     }
-    routes.watch(reservation);
-    // Multicast cannot be delivered until the way to the site is known.
-    followRoutes(!reservation.selector().multicast().isEmpty());
     Footprint before = groups.get(group);
+    boolean sameSites =
+        before != null
+            && before.reservation().members().equals(reservation.members())
+            && before.reservation().selector().equals(reservation.selector());
+    routes.watch(reservation);
+    if (!sameSites) {
+      // Multicast cannot be delivered until the way to the site is known.
+      followRoutes(!reservation.selector().multicast().isEmpty());
+    }
     Footprint after = place(group, before == null ? newClassId() : before.classId(), reservation);
     List<String> problems = new ArrayList<>();
     hops.write();
@@ -170,7 +176,7 @@ final class Reconciler {
     if (!after.wiring().equals(Wiring.NONE)) {
       followMulticast();
     }
-    if (before == null || !before.reservation().members().equals(reservation.members())) {
+    if (!sameSites) {
       narrow(after);
     }
     classifier.set(after.classId(), after).ifPresent(problems::add);

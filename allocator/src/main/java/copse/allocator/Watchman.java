@@ -5,6 +5,7 @@ import copse.allocator.probe.Prober;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.LinkNotice;
 import copse.allocator.rtnetlink.MainRoute;
+import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.site.SiteRoutes;
 import copse.netlink.Doorbell;
 import copse.netlink.KernelException;
@@ -144,7 +145,10 @@ final class Watchman {
             });
   }
 
-  /** The routes come first: until they go, packets are steered into a dead link. */
+  /**
+   * After a link has gone down, failovers are waiting, so all that can wait is left to the next
+   * round.
+   */
   private void followLinks() throws KernelException {
     List<Shaper> changed = new ArrayList<>();
     for (Shaper shaper : reconciler.shapers().values()) {
@@ -154,8 +158,14 @@ final class Watchman {
     }
     suspectLinks = false;
     suspectShapers.addAll(changed);
-    reconciler.hops().reconcile();
     linksRead.run();
+    if (!changed.isEmpty()
+        && changed.stream()
+            .noneMatch(shaper -> shaper.device().filter(NetDevice::up).isPresent())) {
+      reconciler.hops().write();
+      return;
+    }
+    reconciler.hops().reconcile();
     changed.forEach(Shaper::reconcile);
     changed.forEach(suspectShapers::remove);
     reconciler.rewire();

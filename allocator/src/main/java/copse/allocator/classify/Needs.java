@@ -24,7 +24,10 @@ record Needs(Set<Range> ranges, List<Match> matches, Set<Family> multicast) {
     for (Reservation.Steering layer : reservation.layers()) {
       for (Member member : layer.members()) {
         sources.addAll(member.prefixes());
-        if (layer.nextHops().containsKey(member.node())) {
+        // A standby router steers nothing yet, but then has less to write when it must.
+        boolean mayBeSteeredTo =
+            reservation.outlastsRouting() && !member.node().equals(reservation.self());
+        if (mayBeSteeredTo || layer.nextHops().containsKey(member.node())) {
           destinations.addAll(member.prefixes());
         }
       }

@@ -46,8 +46,17 @@ record Replay(Map<LabRouter, KernelState> changes) {
       Path tc = Files.writeString(directory.resolve(verb + ".tc"), change.getValue().tc(verb));
       Path nft = Files.writeString(directory.resolve(verb + ".nft"), change.getValue().nft(verb));
       String enter = "nsenter --net=/run/netns/" + rig.layout().netns(change.getKey());
-      script.append(enter + " tc -batch " + tc + "\n" + enter + " nft -f " + nft + "\n");
+      script.append(
+          "{ "
+              + enter
+              + " tc -batch "
+              + tc
+              + " && "
+              + enter
+              + " nft -f "
+              + nft
+              + "; } & all+=($!)\n");
     }
-    return script.toString();
+    return "all=()\n" + script + "for one in \"${all[@]}\"; do wait \"$one\"; done\n";
   }
 }

@@ -18,11 +18,13 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.yaml.snakeyaml.Yaml;
 
 /** Routers as Podman containers, of the image that the Containerfile makes. */
+@Tag("full")
 class ContainerIT {
   private static final String LAB = Machine.labName("podman");
   private static final String BASE = "localhost/" + LAB + "-base";

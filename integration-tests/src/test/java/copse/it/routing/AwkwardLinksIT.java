@@ -22,9 +22,11 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Links that a network file cannot describe, added to one FRR OSPF lab and taken away again. */
+@Tag("full")
 class AwkwardLinksIT {
   private static final List<String> NODES = List.of("ash", "birch", "cedar", "hub");
   private static final List<String> MEMBERS = NODES.subList(0, 3);
@@ -144,14 +146,13 @@ class AwkwardLinksIT {
                         .hasSize(2));
       }
 
-      assertThat(
-              lab.sh(
-                      "cedar",
-                      "copse topology capture | copse plan - --json --members " + Hub.MEMBERS)
-                  .json()
-                  .required("cost")
-                  .asLong())
-          .isEqualTo(4);
+      String planned = "copse topology capture | copse plan - --json --members " + Hub.MEMBERS;
+      await()
+          .atMost(Hub.PATIENCE)
+          .untilAsserted(
+              () ->
+                  assertThat(lab.sh("cedar", planned).json().required("cost").asLong())
+                      .isEqualTo(4));
       Result tooMuch =
           lab.sh(
               "cedar",
