@@ -127,9 +127,12 @@ public final class DemoCommand implements Callable<Integer> {
               Flow.Headers.to(MULTICAST));
       for (int minute = 0; minute < MINUTES_ON_SHOW; minute++) {
         try (Transfer streams = lab.send(conference)) {
+          Thread.sleep(conference.duration().toMillis());
           streams.finish();
         }
       }
+    } catch (InterruptedException ended) {
+      throw new IOException("the demo was ended", ended);
     }
     return Exit.SUCCESS;
   }
