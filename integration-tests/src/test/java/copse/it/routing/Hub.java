@@ -1,6 +1,7 @@
 package copse.it.routing;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import copse.it.Machine;
@@ -48,6 +49,17 @@ final class Hub {
     assertThat(captured.required("cost").asLong()).isEqualTo(11);
     assertThat(lab.sh("cedar", "copse topology capture | copse topology show - --json").ok())
         .contains("\"nodes\":4,\"links\":5");
+  }
+
+  /** Waits until the group has left the hub, and sees that its packets have too. */
+  static void awaitWayRound(Testbed lab) throws IOException {
+    await()
+        .atMost(PATIENCE)
+        .untilAsserted(
+            () ->
+                assertThat(lab.links(lab.sh("cedar", "copse group show g --json").json()))
+                    .containsExactly("ash-birch", "birch-cedar"));
+    assertThat(lab.linksBetween("cedar", "ash")).containsExactly("ash-birch", "birch-cedar");
   }
 
   /** Gives FRR configuration commands on a router. */

@@ -17,7 +17,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("full")
 class OtherProtocolsIT {
   private static final String BIRD_BGP =
-      "protocol bgp { local as 6500NEAR; neighbor PEER as 6500FAR; connect delay time 1; connect retry time 1; ipv4 { import all; export all; }; }\n";
+      "protocol bgp { local as 6500NEAR; neighbor PEER as 6500FAR; connect delay time 1; connect retry time 1; ipv4 { import all; export all; %s }; }\n";
+
+  private static final String OSPF_LINK =
+      "interface PORT\n ip ospf network point-to-point\n ip ospf hello-interval 1\n ip ospf cost COST\n ip ospf area 0\n";
 
   private static void carriesTheStar(OwnRouting net) throws IOException {
     assertThat(net.create(Hub.MEMBERS, 11)).containsExactly("ash-hub", "birch-hub", "cedar-hub");
@@ -48,9 +51,7 @@ class OtherProtocolsIT {
               "router ospf\n ospf router-id SELF\n redistribute connected metric 2NEAR metric-type "
                   + type
                   + "\n"
-                  + net.links(
-                      router,
-                      "interface PORT\n ip ospf network point-to-point\n ip ospf hello-interval 1\n ip ospf cost COST\n ip ospf area 0\n"));
+                  + net.links(router, OSPF_LINK));
       carriesTheStar(net);
     }
   }
@@ -85,11 +86,36 @@ class OtherProtocolsIT {
   @Test
   void birdBgpCountsHops() throws IOException {
     try (OwnRouting net = OwnRouting.up("birdbgp", "hub.csv")) {
-      net.bird(router -> net.links(router, BIRD_BGP));
+      net.bird("as-path", router -> net.links(router, BIRD_BGP.formatted("")));
       assertThat(net.create("ash,birch,hub", 2)).hasSize(2);
       assertThat(net.lab().linksBetween("ash", "birch"))
           .isNotEmpty()
           .allMatch(link -> !link.contains("cedar"));
+    }
+  }
+
+  @Test
+  void birdBgpWithCostsAsAigp() throws IOException {
+    try (OwnRouting net = OwnRouting.up("aigp", "hub.csv")) {
+      net.bird(
+          "aigp", router -> net.links(router, BIRD_BGP.formatted("aigp originate; cost COST;")));
+      carriesTheStar(net);
+    }
+  }
+
+  @Test
+  void loopbacksOfUnlikeCostsInOtherAreasAndThenTheMaximumMetric() throws IOException {
+    try (OwnRouting net = OwnRouting.up("areas", "hub.csv")) {
+      net.frr(
+          "ospfd",
+          router ->
+              "router ospf\n ospf router-id SELF\ninterface lo\n ip ospf cost NEAR1\n ip ospf area 1NEAR\n"
+                  + net.links(router, OSPF_LINK));
+      carriesTheStar(net);
+
+      net.configure("hub", "router ospf", "max-metric router-lsa administrative");
+
+      Hub.awaitWayRound(net.lab());
     }
   }
 
@@ -113,12 +139,7 @@ class OtherProtocolsIT {
       assertThat(lab.linksBetween("leaf1", "leaf3"))
           .containsExactly("leaf1-" + used, "leaf3-" + used);
 
-      lab.sh(
-              used,
-              "vtysh --vty_socket "
-                  + lab.layout().directory(lab.router(used)).resolve("own")
-                  + " -c configure -c 'router bgp' -c 'bgp graceful-shutdown'")
-          .ok();
+      net.configure(used, "router bgp", "bgp graceful-shutdown");
 
       await()
           .atMost(Hub.PATIENCE)

@@ -63,9 +63,9 @@ record OwnRouting(Testbed lab) implements AutoCloseable {
             .formatted(daemon));
   }
 
-  void bird(Function<LabRouter, String> protocols) throws IOException {
+  void bird(String distance, Function<LabRouter, String> protocols) throws IOException {
     run(
-        "{source: bird, socket: own/bird.ctl}",
+        "{source: bird, socket: own/bird.ctl, bgp-distance: " + distance + "}",
         router ->
             "router id SELF; protocol device {} protocol direct { ipv4; interface \"lo\"; }"
                 + " protocol kernel { ipv4 { export where source != RTS_DEVICE; }; merge paths; } "
@@ -120,5 +120,17 @@ record OwnRouting(Testbed lab) implements AutoCloseable {
         lab.sh(router.name(), "kill -KILL $(cat " + lab.layout().directory(router) + "/own/*.pid)");
       }
     }
+  }
+
+  void configure(String node, String... lines) {
+    Path sockets = lab.layout().directory(lab.router(node)).resolve("own");
+    lab.sh(
+            node,
+            "vtysh --vty_socket "
+                + sockets
+                + " -c configure -c '"
+                + String.join("' -c '", lines)
+                + "'")
+        .ok();
   }
 }

@@ -31,13 +31,17 @@ class RoutingDaemonsIT {
   }
 
   @Test
-  void frrIsisOnUnnumberedLinks() throws IOException {
+  void frrIsisOnUnnumberedLinksUntilTheHubIsOverloaded() throws IOException {
     LabOptions options = LabOptions.DEFAULT.withRouting(Routing.FRR_ISIS).withUnnumberedLinks();
     try (Testbed lab = Hub.up("isis", options)) {
       Hub.checkCapture(lab);
       Hub.createAsPlanned(lab, Hub.MEMBERS);
 
       assertThat(lab.linksBetween("birch", "ash")).containsExactly("ash-hub", "birch-hub");
+
+      Hub.configure(lab, "hub", "router isis lab", "set-overload-bit");
+
+      Hub.awaitWayRound(lab);
     }
   }
 

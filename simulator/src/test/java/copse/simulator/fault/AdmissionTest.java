@@ -189,4 +189,23 @@ class AdmissionTest {
 
     assertThat(Story.refusal(story.create("g", "ac", "10M"))).contains("is taken");
   }
+
+  @Test
+  void ofEqualWaysTheEmptierIsTaken() {
+    Story story = new Story("ab4 bc4 ad4 cd4");
+    story.create("first", "ac", "60M");
+    story.create("second", "ac", "10M");
+
+    assertThat(story.reserved("first")).isEqualTo("ab bc");
+    assertThat(story.reserved("second")).isEqualTo("ad cd");
+  }
+
+  @Test
+  void aLightLoadChangesNothing() {
+    Story story = new Story("ab4 bc4 ad4 cd4");
+    story.create("first", "ac", "20M");
+    story.create("second", "ac", "10M");
+
+    assertThat(story.reserved("second")).isEqualTo(story.reserved("first"));
+  }
 }

@@ -32,7 +32,7 @@ final class NetBoxCables implements Format {
 
   private static boolean isHeader(List<String> cells) {
     return Stream.of("a", "b")
-        .allMatch(
+        .anyMatch(
             side -> column(cells, "termination" + side + "|side" + side + "(device|name)") >= 0);
   }
 
@@ -98,7 +98,12 @@ final class NetBoxCables implements Format {
 
   /** A custom field may hold the cost. */
   private static Map<String, String> attributes(Table table, Sheet.Row row) {
-    return Map.of("cost", table.cell(row, "(cf)?(igp|ospf|isis)?(cost|metric)"));
+    Map<String, String> attributes = new HashMap<>();
+    for (int i = 0; i < table.header().size(); i++) {
+      attributes.put(NameMatching.key(table.header().get(i)), row.cell(i));
+    }
+    attributes.put("cost", table.cell(row, "(cf)?(igp|ospf|isis)?(cost|metric)"));
+    return attributes;
   }
 
   /** Finds cells by a pattern for their heading. */

@@ -18,10 +18,9 @@ record Box(double left, double top, double width, double height) {
         points.stream().mapToDouble(Point::y).max().orElse(0) - top);
   }
 
-  /** From its nearest edge, and 0 within it. */
-  double distance(Point point) {
-    return Math.hypot(
-        Math.max(0, Math.max(left - point.x(), point.x() - left - width)),
-        Math.max(0, Math.max(top - point.y(), point.y() - top - height)));
+  Point nearestTo(Point point) {
+    return new Point(
+        Math.max(left, Math.min(point.x(), left + width)),
+        Math.max(top, Math.min(point.y(), top + height)));
   }
 }

@@ -93,6 +93,12 @@ final class Drawing {
     for (Label label : labels) {
       if (label.zoom() <= zoom) {
         Box box = label.box();
+        if (label.tied()) {
+          Point end = box.nearestTo(new Point(0, 0));
+          out.add(
+              "<g transform=\"translate(%s %s)\"><line x2=\"%s\" y2=\"%s\"/></g>",
+              layout.at(label.node()).x(), layout.at(label.node()).y(), end.x(), end.y());
+        }
         out.add(
             "<g transform=\"translate(%s %s)\"><text class=\"z%s%s\" x=\"%s\" y=\"%s\""
                 + " text-anchor=\"%s\">%s</text></g>",

@@ -25,8 +25,13 @@ final class Labels {
    * @param box relative to its node, in pixels at any zoom
    * @param side -1, 0 or 1: left of, over or under, or right of its node
    * @param zoom the least at which it shows
+   * @param tied whether a line joins it to its node: a member must be named even in a crowd
    */
-  record Label(int node, String text, Box box, int side, int zoom) {}
+  record Label(int node, String text, Box box, int side, int zoom, boolean tied) {
+    Label tiedOn() {
+      return new Label(node, text, box, side, zoom, true);
+    }
+  }
 
   private final Scene scene;
   private final SceneGraph mesh;
@@ -77,8 +82,11 @@ final class Labels {
         candidates(node, zoom)
             .filter(label -> zoom > 1 || isOnCanvas(where(label, zoom)))
             .filter(label -> solid.overlap(where(label, zoom)) == 0)
-            .filter(label -> isNearestItsOwn(label, zoom))
-            .min(Comparator.comparing(label -> clutter.overlap(where(label, zoom))))
+            .map(label -> isNearestItsOwn(label, zoom) ? label : label.tiedOn())
+            .filter(label -> !label.tied || (isMember(node) && zoom == 1))
+            .min(
+                Comparator.comparing(Label::tied)
+                    .thenComparing(label -> clutter.overlap(where(label, zoom))))
             .ifPresent(
                 label -> {
                   placed.put(node, label);
@@ -88,13 +96,10 @@ final class Labels {
     }
   }
 
-  /** A member's name is bold, so only another member could be taken for its owner. */
   private boolean isNearestItsOwn(Label label, int zoom) {
     Box box = where(label, zoom);
-    double own = box.distance(at(label.node, zoom));
-    return IntStream.range(0, mesh.size())
-        .filter(other -> isMember(other) || !isMember(label.node))
-        .noneMatch(other -> box.distance(at(other, zoom)) < own);
+    double own = gap(box, at(label.node, zoom));
+    return IntStream.range(0, mesh.size()).noneMatch(other -> gap(box, at(other, zoom)) < own);
   }
 
   /** What a label would rather not cover: routers, and the links that leave them. */
@@ -127,7 +132,7 @@ final class Labels {
               double gap = (isMember(node) ? 16 : 9) * (side[0] * side[1] == 0 ? 1 : 0.75);
               double left = side[0] * (gap + width / 2) - width / 2;
               double top = side[1] * (gap + height / 2) - height / 2;
-              return new Label(node, text, new Box(left, top, width, height), side[0], zoom);
+              return new Label(node, text, new Box(left, top, width, height), side[0], zoom, false);
             });
   }
 
@@ -152,5 +157,9 @@ final class Labels {
 
   private boolean isMember(int node) {
     return scene.nodes().get(node).member();
+  }
+
+  private static double gap(Box box, Point point) {
+    return box.nearestTo(point).distance(point);
   }
 }

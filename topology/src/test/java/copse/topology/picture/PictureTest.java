@@ -7,7 +7,9 @@ import java.io.StringReader;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
@@ -101,6 +103,49 @@ class PictureTest {
       for (int j = 0; j < i; j++) {
         assertThat(points.get(i).distance(points.get(j))).isGreaterThan(10);
       }
+    }
+  }
+
+  @Test
+  void aLabelIsNearestItsOwnRouterOrTiedToIt() {
+    Random random = new Random(1);
+    List<Scene.Node> nodes =
+        IntStream.range(0, 400)
+            .mapToObj(
+                i ->
+                    new Scene.Node(
+                        "n" + i,
+                        "router " + i,
+                        Optional.of(new Position(random.nextGaussian(), random.nextGaussian())),
+                        i < 12))
+            .toList();
+    Scene scene =
+        new Scene(
+            "crowd",
+            nodes,
+            List.of(),
+            List.of(new Scene.Layer("none", "n0", List.of(), List.of())));
+    SceneGraph mesh = new SceneGraph(scene);
+    Placement layout = Placement.of(scene, mesh);
+
+    List<Labels.Label> labels = Labels.place(scene, mesh, layout);
+
+    assertThat(labels)
+        .hasSizeGreaterThan(300)
+        .filteredOn(Labels.Label::tied)
+        .allMatch(label -> label.node() < 12);
+    for (Labels.Label label : labels.stream().filter(each -> !each.tied()).toList()) {
+      Point own = layout.at(label.node());
+      DoubleStream gaps =
+          layout.points().stream()
+              .map(
+                  at ->
+                      new Point(
+                          (at.x() - own.x()) * label.zoom(), (at.y() - own.y()) * label.zoom()))
+              .mapToDouble(at -> label.box().nearestTo(at).distance(at));
+      Point origin = new Point(0, 0);
+      assertThat(gaps.min().orElseThrow())
+          .isGreaterThan(label.box().nearestTo(origin).distance(origin) - 1e-6);
     }
   }
 }
