@@ -148,6 +148,8 @@
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <!-- Each class has labs of its own, and spends much of its time waiting on them. -->
           <forkCount>2</forkCount>
+          <!-- The slowest, those of an upgrade, go first. -->
+          <runOrder>reversealphabetical</runOrder>
           <excludedGroups>${copse.skippedTags}</excludedGroups>
           <systemPropertyVariables>
             <copse.home>${project.basedir}/../deploy/target/copse</copse.home>

@@ -22,9 +22,11 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Planned work on the direct link of a triangle, which carries a group of its two ends. */
+@Tag("full")
 class MaintenanceIT {
   private static final String DIRECT = "ash-cedar";
   private static final List<String> WAY_ROUND = List.of("ash-hub", "cedar-hub");
