@@ -250,7 +250,10 @@ public final class Checker {
     }
   }
 
-  /** Every other member gets one copy, and no copy is sent that leads to none. */
+  /**
+   * Every other member gets one copy. None is sent that leads to no member, but while a change has
+   * copies go to both epochs.
+   */
   private void checkCopies(Plan plan, Member source) {
     Packets.Copies copies = Packets.multicast(cluster, plan.version().id(), source);
     Set<NodeId> others = new HashSet<>(plan.blueprint().members());
@@ -258,8 +261,15 @@ public final class Checker {
     Set<Packets.Hop> useful = new HashSet<>();
     copies.paths().values().forEach(useful::addAll);
     Violation.unless(
-        copies.paths().keySet().equals(others) && useful.containsAll(copies.sent()),
+        copies.paths().keySet().equals(others)
+            && (useful.containsAll(copies.sent()) || isChanging(plan.version().id())),
         () -> "miscopied: " + plan.version().id() + " from " + source + ", " + copies);
+  }
+
+  private boolean isChanging(GroupId group) {
+    return cluster.machines().stream()
+        .map(machine -> machine.kernel().get(group))
+        .anyMatch(held -> held != null && held.layers().size() > 1);
   }
 
   /**

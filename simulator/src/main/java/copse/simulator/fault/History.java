@@ -11,6 +11,7 @@ import copse.core.group.StoredGroup;
 import copse.core.network.Envelope;
 import copse.core.network.Message;
 import copse.core.value.GroupId;
+import copse.core.value.NodeId;
 import copse.core.value.Priority;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -41,6 +42,9 @@ final class History {
   private final Map<GroupId, Instant> firstPrepared = new HashMap<>();
   private final Set<GroupId> deletedOnRequest = new HashSet<>();
   private final List<Accepted> accepted = new ArrayList<>();
+
+  /** The routers that have held each revision of a group as committed. */
+  private final Map<GroupId, Map<Long, Set<NodeId>>> committed = new HashMap<>();
 
   private record Key(GroupId group, Epoch epoch) {}
 
@@ -111,6 +115,7 @@ final class History {
   }
 
   private void stored(Machine machine, StoredGroup state) {
+    state.version().ifPresent(version -> holders(version).add(machine.id()));
     Stream.concat(state.version().stream(), state.prepared().map(Plan::version).stream())
         .forEach(
             version ->
@@ -195,10 +200,19 @@ final class History {
                     .anyMatch(theirs -> haveNoWitness(mine, theirs)));
   }
 
+  private Set<NodeId> holders(GroupVersion version) {
+    return committed
+        .computeIfAbsent(version.id(), id -> new HashMap<>())
+        .computeIfAbsent(version.epoch().revision(), revision -> new HashSet<>());
+  }
+
+  /** A member that was parted from a change's leader before the commit came is no witness of it. */
   private boolean haveNoWitness(Entry one, Entry other) {
+    boolean parted = other.plan.absent().containsKey(one.plan.epoch().author());
     Instant earlier = Collections.min(List.of(one.prepared, other.prepared));
     return one.plan.blueprint().members().stream()
         .filter(other.plan.blueprint().members()::contains)
+        .filter(member -> !parted || holders(one.plan.version()).contains(member))
         .allMatch(member -> cluster.machine(member).disk.mayHaveLostWritesSince(earlier));
   }
 }

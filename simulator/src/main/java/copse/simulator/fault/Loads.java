@@ -2,7 +2,9 @@ package copse.simulator.fault;
 
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
+import copse.core.structure.Structure;
 import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
@@ -24,15 +26,7 @@ final class Loads {
 
   Loads(Cluster cluster, GroupView view) {
     spec = view.version().spec();
-    links =
-        view.plan()
-            .map(plan -> plan.blueprint().reserved().links().keySet())
-            .map(
-                all ->
-                    all.stream()
-                        .filter(link -> !view.failed().contains(link))
-                        .collect(Collectors.toSet()))
-            .orElse(Set.of());
+    links = view.plan().map(plan -> inReach(plan, view.failed())).orElse(Set.of());
     GroupId group = view.version().id();
     List<Member> served = view.plan().map(Plan::served).orElse(List.of());
     for (Member from : served) {
@@ -47,6 +41,16 @@ final class Loads {
           .paths()
           .forEach((to, path) -> path.forEach(hop -> add(hop, from.node(), to)));
     }
+  }
+
+  /** Standby routers that several failures have cut off from the members let go. */
+  private static Set<Link> inReach(Plan plan, Set<Link> failed) {
+    Map<Link, Distance> left = new HashMap<>(plan.blueprint().reserved().links());
+    left.keySet().removeAll(failed);
+    Set<NodeId> reached = new Structure(left).paths().from(plan.blueprint().median()).keySet();
+    return left.keySet().stream()
+        .filter(link -> reached.contains(link.a()))
+        .collect(Collectors.toSet());
   }
 
   private void add(Packets.Hop hop, NodeId sender, NodeId receiver) {

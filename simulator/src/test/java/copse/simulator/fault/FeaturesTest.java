@@ -8,9 +8,13 @@ import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.value.Bandwidth;
 import copse.core.value.Features;
+import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
+import copse.core.value.Priority;
 import copse.core.value.RateUpdate;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -98,5 +102,25 @@ class FeaturesTest {
     }
     story.pass(60);
     assertThat(story.settled()).hasSize(1);
+  }
+
+  @Test
+  void anOldAgentHearsOfItsLeavingThoughTheGroupHasOutgrownIt() {
+    Story story = new Story("ab bc");
+    story.cluster.install(Story.id('a'), Features.NONE);
+    story.pass(1);
+    story.create('b', "g", story.spec("abc", "10M"));
+    story.cluster.cut(Story.link("ab"));
+    story.pass(10);
+    story.change('b', "g", new Edit.Leave(List.of(Story.id('a'))));
+    GroupSpec urgent = story.view('b', "g").version().spec().with(new Priority(1));
+    story.change('b', "g", new Edit.Update(urgent, Set.of(GroupSetting.PRIORITY)));
+
+    story.cluster.mend(Story.link("ab"));
+    story.pass(90);
+
+    assertThat(story.at('a').groups()).isEmpty();
+    assertThat(story.view('c', "g").version().spec()).isEqualTo(urgent);
+    assertThat(story.traffic(120)).isEmpty();
   }
 }
