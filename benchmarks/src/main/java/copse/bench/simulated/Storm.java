@@ -89,10 +89,13 @@ final class Storm {
               .removeIf(group -> isRepaired(group.getKey(), group.getValue(), link));
           return firstMembers.isEmpty();
         });
-    double millis = (double) Duration.between(start, cluster.now()).toMillis();
+    return (double) Duration.between(start, cluster.now()).toMillis();
+  }
+
+  /** Has the checker judge the network at rest, which takes the square of the groups. */
+  void check() {
     cluster.runFor(Duration.ofMinutes(2));
     new Checker(cluster).checkSettled();
-    return millis;
   }
 
   private boolean isRepaired(String name, NodeId member, Link cut) {

@@ -69,6 +69,7 @@ public final class StormBenchmark extends Benchmark {
         Link link = storm.busiestLink();
         double creation = storm.create(count, link);
         figures.add(what, "ms", storm.repair(link), creation, Target.atMost(0.5));
+        storm.check();
       }
     }
     return figures.table();

@@ -64,7 +64,10 @@ final class Hub {
 
   /** Gives FRR configuration commands on a router. */
   static void configure(Testbed lab, String node, String... lines) {
-    Path sockets = lab.layout().directory(lab.router(node)).resolve("frr");
+    configure(lab, node, lab.layout().directory(lab.router(node)).resolve("frr"), lines);
+  }
+
+  static void configure(Testbed lab, String node, Path sockets, String... lines) {
     lab.sh(
             node,
             "vtysh --vty_socket "

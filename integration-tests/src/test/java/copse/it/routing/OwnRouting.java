@@ -123,14 +123,6 @@ record OwnRouting(Testbed lab) implements AutoCloseable {
   }
 
   void configure(String node, String... lines) {
-    Path sockets = lab.layout().directory(lab.router(node)).resolve("own");
-    lab.sh(
-            node,
-            "vtysh --vty_socket "
-                + sockets
-                + " -c configure -c '"
-                + String.join("' -c '", lines)
-                + "'")
-        .ok();
+    Hub.configure(lab, node, lab.layout().directory(lab.router(node)).resolve("own"), lines);
   }
 }
