@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** {@code bench stalls}. */
 @Command(
@@ -34,6 +35,9 @@ import picocli.CommandLine.Command;
     description = "The longest that one event holds an agent's event loop; simulated.")
 public final class StallsBenchmark extends Benchmark {
   private static final int WARM_UPS = 2;
+
+  @Option(names = "--groups", description = "On the link that is cut. Default: ${DEFAULT-VALUE}.")
+  private int groups = 1000;
 
   @Override
   protected TextTable measure(Progress progress) throws IOException {
@@ -54,11 +58,11 @@ public final class StallsBenchmark extends Benchmark {
         "320 members, pair stretch 2",
         tap -> new Storm(large, 320, Duration.ZERO, tap).create(spanner));
     loads.put(
-        "a cut under 4,000 groups",
+        "a cut under " + groups + " groups",
         tap -> {
           Storm storm = new Storm(small, 3, Duration.ZERO, tap);
           Link link = storm.busiestLink();
-          storm.create(4000, link);
+          storm.create(groups, link);
           storm.repair(link);
         });
     TextTable table = new TextTable("LOAD", "EVENTS", "LONGEST, MS", "WHICH").alignRight(1, 2);
@@ -67,9 +71,10 @@ public final class StallsBenchmark extends Benchmark {
     }
     loads.forEach(
         (what, load) -> {
-          progress.step(what);
           Stopwatch watch = new Stopwatch();
           load.accept(watch);
+          progress.step(
+              what + ": " + fixed((double) watch.longestNanos / 1e6, 1) + " ms, " + watch.longest);
           table.row(
               what,
               fixed((double) watch.events, 0),
