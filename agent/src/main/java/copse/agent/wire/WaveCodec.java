@@ -37,7 +37,8 @@ final class WaveCodec {
               .setSeniorityMillis(prepare.seniority())
               .setRepair(prepare.repair())
               .setAgeMillis(prepare.age().atLeast().toMillis())
-              .setAgeExact(prepare.age().exact());
+              .setAgeExact(prepare.age().exact())
+              .setPiggyback(prepare.piggyback());
       prepare.base().map(StatusCodec::encode).ifPresent(step::setBase);
     } else if (wave.step() instanceof Wave.Switch switching) {
       wire.getSwitchOverBuilder()
@@ -86,7 +87,8 @@ final class WaveCodec {
         base,
         ValueCodec.decodeCounter(wire.getSeniorityMillis()),
         wire.getRepair(),
-        decodeAge(wire));
+        decodeAge(wire),
+        wire.getPiggyback());
   }
 
   /** The first release sends none, and drops it from a wave that it passes on. */

@@ -153,19 +153,28 @@ final class Change {
     Age age = intent.base().isEmpty() ? Age.NEW : group.birth().age(context.now());
     Wave.Prepare step =
         new Wave.Prepare(
-            plan, group.health(), intent.since().toEpochMilli(), intent.isRepair(), age);
-    require(plan, step, echo -> switchOver(plan, echo.deferred()));
+            plan,
+            group.health(),
+            intent.since().toEpochMilli(),
+            intent.isRepair(),
+            age,
+            SwitchOrder.canPiggyback(plan, group));
+    require(plan, step, echo -> switchOver(step, echo.deferred()));
   }
 
   // 3. Switch. Next hops change from each member backwards, so that no packet loops.
 
-  private void switchOver(Plan plan, Map<NodeId, Set<NodeId>> deferred) {
+  private void switchOver(Wave.Prepare prepare, Map<NodeId, Set<NodeId>> deferred) {
+    Plan plan = prepare.plan();
     moveTo(Progress.SWITCH);
     if (deferred.isEmpty()) {
       linger(plan);
     } else {
       context.compute(
-          () -> SwitchOrder.waves(plan, deferred), steps -> switchEach(plan, steps.iterator()));
+          () ->
+              SwitchOrder.waves(
+                  plan, prepare.piggyback() ? SwitchOrder.everything(plan) : deferred),
+          steps -> switchEach(plan, steps.iterator()));
     }
   }
 

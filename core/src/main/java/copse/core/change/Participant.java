@@ -1,6 +1,7 @@
 package copse.core.change;
 
-import copse.core.group.Plan;
+import copse.core.group.Condition;
+import copse.core.protocol.Health;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
 import copse.core.registry.LocalPlan;
@@ -16,7 +17,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Function;
 
 /** What each router of the new structure does to its own state at each step of a change. */
 public final class Participant {
@@ -45,8 +45,7 @@ public final class Participant {
     if (step instanceof Wave.Prepare prepare) {
       return prepare(prepare);
     } else if (step instanceof Wave.Switch switching) {
-      return switchOver(
-          wave, switching.before(), plan -> SwitchOrder.byChild(switching, plan, context.self()));
+      return switchOver(wave, switching);
     } else if (step instanceof Wave.Commit) {
       return commit(wave);
     } else if (step instanceof Wave.Abort) {
@@ -55,9 +54,14 @@ public final class Participant {
     throw Invariant.unhandled(step);
   }
 
-  /** The part of a switch that is done once the children have echoed. */
-  Verdict inbound(Wave wave, Wave.Switch switching) {
-    return switchOver(wave, switching.after(), plan -> Map.of());
+  /** Switches toward some members once the children have echoed, unless the epoch has gone. */
+  Optional<Verdict.Refuse> inbound(Wave wave, Set<NodeId> members) {
+    Group group = registry.get(wave.group());
+    if (group.prepared(wave.epoch()).isEmpty()) {
+      return Optional.of(overtaken(group));
+    }
+    transitions.switchOver(group, members);
+    return Optional.empty();
   }
 
   private Verdict prepare(Wave.Prepare prepare) {
@@ -89,43 +93,65 @@ public final class Participant {
                             prepare.plan().version(),
                             Instant.ofEpochMilli(prepare.seniority()),
                             why)));
-    return new Verdict.Proceed(toChildren(local, prepare), deferred);
+    return prepare.piggyback() && SwitchOrder.carrying(local.plan(), group).isEmpty()
+        ? new Verdict.Proceed(
+            toChildren(local, prepare), false, SwitchOrder.below(local, deferred), Set.of())
+        : new Verdict.Proceed(toChildren(local, prepare), false, Set.of(), deferred);
   }
 
-  private Verdict switchOver(
-      Wave wave,
-      Map<NodeId, Set<NodeId>> members,
-      Function<Plan, Map<NodeId, Wave.Switch>> onward) {
+  private Verdict switchOver(Wave wave, Wave.Switch switching) {
     Group group = registry.get(wave.group());
     Optional<Prepared> next = group.prepared(wave.epoch());
     if (next.isEmpty()) {
       return overtaken(group);
     }
-    transitions.switchOver(group, members.getOrDefault(context.self(), Set.of()));
-    return new Verdict.Proceed(onward.apply(next.get().local().plan()), Set.of());
+    NodeId self = context.self();
+    transitions.switchOver(group, switching.before().getOrDefault(self, Set.of()));
+    return new Verdict.Proceed(
+        SwitchOrder.byChild(switching, next.get().local().plan(), self),
+        true,
+        switching.after().getOrDefault(self, Set.of()),
+        Set.of());
   }
 
   private Verdict commit(Wave wave) {
     Group group = registry.get(wave.group());
-    group.prepared(wave.epoch()).ifPresent(next -> transitions.commit(group, next));
-    return group
-        .held()
-        .filter(local -> local.epoch().equals(wave.epoch()))
-        .<Verdict>map(local -> new Verdict.Proceed(toChildren(local, wave.step()), Set.of()))
-        .orElseGet(() -> overtaken(group));
+    Optional<Prepared> next = group.prepared(wave.epoch());
+    next.ifPresent(prepared -> transitions.commit(group, prepared));
+    Optional<LocalPlan> held = group.held().filter(local -> local.epoch().equals(wave.epoch()));
+    if (held.isEmpty()) {
+      return overtaken(group);
+    }
+    boolean switched = next.filter(prepared -> !prepared.deferred().isEmpty()).isPresent();
+    if (switched) {
+      breakIfRefused(wave);
+    }
+    return new Verdict.Proceed(toChildren(held.get(), wave.step()), switched, Set.of(), Set.of());
+  }
+
+  /** It is too late to abort, and a structure that lacks next hops must not pass for working. */
+  private void breakIfRefused(Wave commit) {
+    registry.whenProgrammed(
+        commit.group(),
+        problems -> {
+          Optional<Refusal> fault = context.fault(problems);
+          if (fault.isPresent()) {
+            transitions.hear(new Health(commit.group(), commit.epoch(), Condition.BROKEN, fault));
+          }
+        });
   }
 
   private Verdict abort(Wave wave) {
     Group group = registry.get(wave.group());
     Optional<Prepared> next = group.prepared(wave.epoch());
     if (next.isEmpty()) {
-      return Verdict.Proceed.LEAF;
+      return Verdict.Proceed.passing(Map.of());
     }
     transitions.abort(group);
-    return new Verdict.Proceed(toChildren(next.get().local(), wave.step()), Set.of());
+    return Verdict.Proceed.passing(toChildren(next.get().local(), wave.step()));
   }
 
-  private Verdict overtaken(Group group) {
+  private Verdict.Refuse overtaken(Group group) {
     return new Verdict.Refuse(new Refusal.Contended(context.self()), group.status());
   }
 

@@ -27,11 +27,11 @@ final class PendingWave {
     ARRIVED,
     /** A prepare waits for a junior rival to commit or give way. */
     WAITING,
-    /** A switch waits for the kernel before it goes on to the children. */
+    /** It has changed next hops, and waits for the kernel before it goes on to the children. */
     SWITCHING_OUT,
     /** It waits for the children, the kernel and the disk. */
     FORWARDED,
-    /** A switch waits for the kernel again, on its way back. */
+    /** It has changed next hops on its way back, and waits for the kernel. */
     SWITCHING_BACK,
     ECHOED;
 
@@ -60,6 +60,7 @@ final class PendingWave {
   private final Set<NodeId> awaited = new HashSet<>();
   private final Map<NodeId, Set<NodeId>> deferred = new TreeMap<>();
   private Progress progress = Progress.ARRIVED;
+  private Set<NodeId> onReturn = Set.of();
   private Optional<Verdict.Refuse> refusal = Optional.empty();
 
   PendingWave(
@@ -93,7 +94,7 @@ final class PendingWave {
         moveTo(Progress.WAITING);
       }
     } else if (verdict instanceof Verdict.Proceed proceed) {
-      if (wave.step() instanceof Wave.Switch) {
+      if (proceed.switched()) {
         moveTo(Progress.SWITCHING_OUT);
         afterKernel(() -> forward(proceed));
       } else {
@@ -107,6 +108,7 @@ final class PendingWave {
   /** The router's own writes are awaited as if it were one more child. */
   private void forward(Verdict.Proceed part) {
     moveTo(Progress.FORWARDED);
+    onReturn = part.onReturn();
     if (!part.deferred().isEmpty()) {
       deferred.put(context.self(), part.deferred());
     }
@@ -152,10 +154,14 @@ final class PendingWave {
     if (!awaited.isEmpty() || progress != Progress.FORWARDED) {
       return;
     }
-    if (!(wave.step() instanceof Wave.Switch switching)) {
+    // A router below that waits to be told has not switched, so this one may not either.
+    if (onReturn.isEmpty() || !deferred.isEmpty()) {
       echo();
-    } else if (participant.inbound(wave, switching) instanceof Verdict.Refuse refuse) {
-      refuse(refuse);
+      return;
+    }
+    Optional<Verdict.Refuse> refused = participant.inbound(wave, onReturn);
+    if (refused.isPresent()) {
+      refuse(refused.get());
     } else {
       moveTo(Progress.SWITCHING_BACK);
       afterKernel(this::echo);

@@ -14,10 +14,19 @@ sealed interface Verdict {
    * It has done its part, which its kernel has yet to confirm.
    *
    * @param onward the step for each child
-   * @param deferred after a prepare: the members toward which it has yet to switch
+   * @param switched whether it changed next hops, so that its children must wait for its kernel
+   * @param onReturn the members toward which it switches once its children have echoed
+   * @param deferred after a prepare: the members toward which it waits to be told to switch
    */
-  record Proceed(Map<NodeId, ? extends Wave.Step> onward, Set<NodeId> deferred) implements Verdict {
-    static final Proceed LEAF = new Proceed(Map.of(), Set.of());
+  record Proceed(
+      Map<NodeId, ? extends Wave.Step> onward,
+      boolean switched,
+      Set<NodeId> onReturn,
+      Set<NodeId> deferred)
+      implements Verdict {
+    static Proceed passing(Map<NodeId, ? extends Wave.Step> onward) {
+      return new Proceed(onward, false, Set.of(), Set.of());
+    }
   }
 
   /** It must first see whether a junior rival commits or gives way. */

@@ -4,8 +4,8 @@
  * <p>{@link copse.core.change.Change} is the leader's side, and reads from top to bottom. It
  * <em>searches</em> for a structure, which reserves nothing. A wave then has every router
  * <em>prepare</em> the new epoch beside the old, and any of them may refuse. Further waves
- * <em>switch</em> the next hops in an order that cannot loop. The last <em>commits</em>, which
- * releases the old epoch, or an abort releases the new.
+ * <em>switch</em> the next hops in an order that cannot loop, unless that can ride on the others.
+ * The last <em>commits</em>, which releases the old epoch, or an abort releases the new.
  *
  * <p>{@code Participant} is every other router's side, with a {@code PendingWave} for each wave
  * that has passed and not yet echoed. Changes that want the same thing meet in {@code Admission}:

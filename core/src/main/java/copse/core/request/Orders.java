@@ -4,7 +4,9 @@ import copse.core.api.Edit;
 import copse.core.change.Intent;
 import copse.core.change.Leader;
 import copse.core.change.Outcome;
+import copse.core.group.Condition;
 import copse.core.group.GroupVersion;
+import copse.core.group.Plan;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.protocol.Status;
@@ -172,7 +174,7 @@ public final class Orders {
               if (built.contested() && order instanceof Call.Amend amend) {
                 context.scheduler().after(Timeouts.COURTESY, () -> confirm(amend.edit()));
               } else {
-                accept(Status.of(built.plan()));
+                accept(statusOf(built.plan()));
               }
             } else if (outcome instanceof Outcome.Failed failed) {
               Duration pause =
@@ -186,6 +188,16 @@ public final class Orders {
               }
             }
           });
+    }
+
+    /** A structure can break while its commit is on its way. */
+    private Status statusOf(Plan built) {
+      return registry
+          .get(order.group())
+          .status()
+          .filter(
+              own -> own.version().equals(built.version()) && own.condition() == Condition.BROKEN)
+          .orElseGet(() -> Status.of(built));
     }
 
     /** By now the rival has made itself known. If it undid the edit, the edit is made again. */

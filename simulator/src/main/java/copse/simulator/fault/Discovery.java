@@ -4,6 +4,7 @@ import copse.core.api.Event;
 import copse.core.network.Adjacency;
 import copse.core.network.Message;
 import copse.core.network.Route;
+import copse.core.protocol.Wave;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.Features;
@@ -43,9 +44,24 @@ final class Discovery {
             () -> {
               if (over.agentUp() && wire.session == over.session()) {
                 notice(receiver, wire);
-                receiver.submit(new Event.Received(from, message));
+                receiver.submit(new Event.Received(from, asRead(receiver, message)));
               }
             });
+  }
+
+  /** The first release knows nothing of piggybacking. */
+  private static Message.Direct asRead(Machine receiver, Message.Direct message) {
+    if (receiver.features.isEmpty()
+        && message instanceof Wave wave
+        && wave.step() instanceof Wave.Prepare step) {
+      return new Wave(
+          wave.group(),
+          wave.epoch(),
+          wave.number(),
+          new Wave.Prepare(
+              step.plan(), step.base(), step.seniority(), step.repair(), step.age(), false));
+    }
+    return message;
   }
 
   /** Ends the session over a link, and makes another if both agents run and know of the link. */
