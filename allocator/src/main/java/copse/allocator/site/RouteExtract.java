@@ -10,6 +10,7 @@ import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import java.math.BigInteger;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -31,7 +32,11 @@ public final class RouteExtract {
 
   private final NavigableMap<Prefix, MainRoute> ownAddresses = new TreeMap<>();
 
+  /** Holds the length of every route. */
+  private final BitSet lengths = new BitSet();
+
   void add(MainRoute route) {
+    lengths.set(route.prefix().length());
     (route.kind() == MainRoute.Kind.LOCAL ? ownAddresses : routes)
         .merge(
             route.prefix(), route, (held, other) -> other.metric() < held.metric() ? other : held);
@@ -66,6 +71,12 @@ public final class RouteExtract {
    * its routers.
    */
   Optional<List<Span>> remnant(Prefix site, Collection<NodeId> routers) {
+    List<MainRoute> inside = within(routes, site);
+    Optional<MainRoute> around = covering(site);
+    if (inside.stream().allMatch(route -> route.prefix().equals(site))
+        && around.stream().allMatch(route -> route.kind() == MainRoute.Kind.UNICAST)) {
+      return Optional.empty();
+    }
     List<MainRoute.Way> toSite =
         Stream.concat(
                 Stream.ofNullable(routes.get(site)),
@@ -77,10 +88,8 @@ public final class RouteExtract {
     // Whether the addresses from each key on are kept. Routes come after those that hold them.
     NavigableMap<BigInteger, Boolean> kept = new TreeMap<>();
     kept.put(whole.last().add(BigInteger.ONE), false);
-    kept.put(
-        whole.first(),
-        covering(site).filter(route -> route.kind() == MainRoute.Kind.NULL).isEmpty());
-    for (MainRoute route : within(routes, site)) {
+    kept.put(whole.first(), around.filter(route -> route.kind() == MainRoute.Kind.NULL).isEmpty());
+    for (MainRoute route : inside) {
       Span part = Span.of(route.prefix());
       BigInteger after = part.last().add(BigInteger.ONE);
       kept.put(after, Objects.requireNonNull(kept.floorEntry(after)).getValue());
@@ -168,7 +177,10 @@ public final class RouteExtract {
 
   /** The longest route that holds all of the prefix. */
   private Optional<MainRoute> covering(Prefix prefix) {
-    return IntStream.iterate(prefix.length(), length -> length >= 0, length -> length - 1)
+    return IntStream.iterate(
+            lengths.previousSetBit(prefix.length()),
+            length -> length >= 0,
+            length -> lengths.previousSetBit(length - 1))
         .mapToObj(length -> routes.get(new Prefix(prefix.network().masked(length), length)))
         .filter(Objects::nonNull)
         .findFirst();
