@@ -35,6 +35,7 @@ import picocli.CommandLine.Option;
     description = "The longest that one event holds an agent's event loop; simulated.")
 public final class StallsBenchmark extends Benchmark {
   private static final int WARM_UPS = 2;
+  private static final int WARM_UP_GROUPS = 100;
 
   @Option(names = "--groups", description = "On the link that is cut. Default: ${DEFAULT-VALUE}.")
   private int groups = 1000;
@@ -57,17 +58,11 @@ public final class StallsBenchmark extends Benchmark {
     loads.put(
         "320 members, pair stretch 2",
         tap -> new Storm(large, 320, Duration.ZERO, tap).create(spanner));
-    loads.put(
-        "a cut under " + groups + " groups",
-        tap -> {
-          Storm storm = new Storm(small, 3, Duration.ZERO, tap);
-          Link link = storm.busiestLink();
-          storm.create(groups, link);
-          storm.repair(link);
-        });
+    loads.put("a cut under " + groups + " groups", tap -> cut(small, groups, tap));
     TextTable table = new TextTable("LOAD", "EVENTS", "LONGEST, MS", "WHICH").alignRight(1, 2);
     for (int run = 0; run < WARM_UPS; run++) {
       loads.values().stream().limit(2).forEach(load -> load.accept(new Stopwatch()));
+      cut(small, WARM_UP_GROUPS, new Stopwatch());
     }
     loads.forEach(
         (what, load) -> {
@@ -82,6 +77,13 @@ public final class StallsBenchmark extends Benchmark {
               watch.longest);
         });
     return table;
+  }
+
+  private static void cut(Graph network, int groups, Tap tap) {
+    Storm storm = new Storm(network, 3, Duration.ZERO, tap);
+    Link link = storm.busiestLink();
+    storm.create(groups, link);
+    storm.repair(link);
   }
 
   private Graph graph(String network) throws IOException {
