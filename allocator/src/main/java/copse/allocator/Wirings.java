@@ -6,6 +6,7 @@ import copse.allocator.layout.Wiring.Adjacency;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.NeighbourCache;
+import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.site.RouteExtract;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
@@ -37,6 +38,13 @@ final class Wirings {
   private static final Duration ANSWER = Duration.ofMillis(50);
 
   private static final Duration BETWEEN_LOOKS = Duration.ofMillis(2);
+
+  /**
+   * A copy needs a gateway that has a route through its interface. A tunnel without addresses has
+   * one for multicast, and puts no gateway on the wire. This is of RFC 6676's block, which nobody
+   * joins.
+   */
+  private static final Address THROUGH_A_TUNNEL = Address.parse("ff0e::db8:0:1");
 
   private final NeighbourCache table;
   private final Hops hops;
@@ -125,15 +133,17 @@ final class Wirings {
         .forEach(gateway -> gateways.putIfAbsent(Family.of(gateway), gateway));
     boolean shared =
         hops.ways().values().stream().filter(other -> other.port().equals(way.port())).count() > 1;
-    return Optional.ofNullable(ports.get(way.port()))
-        .flatMap(Shaper::device)
-        .map(
-            device ->
-                new Adjacency(
-                    device.index(),
-                    gateways,
-                    shared,
-                    shared ? mac(neighbour, device.index(), gateways.values()) : Optional.empty()));
+    Optional<NetDevice> port = Optional.ofNullable(ports.get(way.port())).flatMap(Shaper::device);
+    if (port.filter(device -> !device.hasNeighbourDiscovery()).isPresent()) {
+      gateways.putIfAbsent(Family.IPV6, THROUGH_A_TUNNEL);
+    }
+    return port.map(
+        device ->
+            new Adjacency(
+                device.index(),
+                gateways,
+                shared,
+                shared ? mac(neighbour, device.index(), gateways.values()) : Optional.empty()));
   }
 
   private Optional<String> mac(NodeId neighbour, int device, Collection<Address> gateways) {
