@@ -19,7 +19,7 @@ tls:
   certificate: /etc/copse/tls/node.pem
   key: /etc/copse/tls/node.key
 
-# Where distances come from: auto, frr, bird or kernel.
+# Where distances come from: auto, frr, bird, babeld or kernel.
 #routing:
 #  source: auto
 

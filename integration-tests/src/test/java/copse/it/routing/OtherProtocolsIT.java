@@ -3,11 +3,14 @@ package copse.it.routing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import copse.core.value.Address;
 import copse.it.Machine;
 import copse.it.Testbed;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,6 +19,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Routing that the lab does not set up by itself. */
 @Tag("full")
 class OtherProtocolsIT {
+  private static final int LARGE_TABLE = 100_000;
+
   private static final String BIRD_BGP =
       "protocol bgp { local as 6500NEAR; neighbor PEER as 6500FAR; connect delay time 1; connect retry time 1; ipv4 { import all; export all; %s }; }\n";
 
@@ -99,6 +104,29 @@ class OtherProtocolsIT {
     try (OwnRouting net = OwnRouting.up("aigp", "hub.csv")) {
       net.bird(
           "aigp", router -> net.links(router, BIRD_BGP.formatted("aigp originate; cost COST;")));
+      carriesTheStar(net);
+    }
+  }
+
+  /** Such a table is never listed, so the agents must learn of each other from their peers. */
+  @Test
+  void birdBgpBesideALargeTable() throws IOException {
+    String table =
+        IntStream.range(0, LARGE_TABLE)
+            .mapToObj(i -> "route " + Address.v4((32 << 24) + (i << 8)) + "/24 blackhole;\n")
+            .collect(Collectors.joining("", "protocol static { ipv4;\n", "}\n"));
+    try (OwnRouting net = OwnRouting.up("table", "hub.csv")) {
+      net.bird(
+          "aigp",
+          router ->
+              net.links(router, BIRD_BGP.formatted("aigp originate; cost COST;"))
+                  + (router.name().equals("cedar") ? table : ""));
+      await()
+          .atMost(Hub.PATIENCE)
+          .until(
+              () ->
+                  Integer.parseInt(net.lab().sh("ash", "ip route | wc -l").ok().strip())
+                      > LARGE_TABLE);
       carriesTheStar(net);
     }
   }
