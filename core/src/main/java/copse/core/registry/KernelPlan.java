@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /** Works out what the kernel should hold for a group from its committed and its prepared epoch. */
 final class KernelPlan {
@@ -63,8 +64,8 @@ final class KernelPlan {
 
   /**
    * A member's multicast is taken from the next hop toward that member, so it changes over in the
-   * order that keeps unicast from looping. Copies go to both epochs' branches meanwhile, and each
-   * neighbour takes the one that it is waiting for.
+   * order that keeps unicast from looping. Once a router has changed over, it copies to both
+   * epochs' branches, and each neighbour takes the one that it is waiting for.
    */
   private static Map<Member, Reservation.Fanout> fanouts(Group group, List<LocalPlan> epochs) {
     NodeId self = epochs.get(0).self();
@@ -84,7 +85,7 @@ final class KernelPlan {
       if (from != null
           && (from.equals(self) || epochs.stream().anyMatch(local -> local.uses(from)))) {
         NavigableSet<NodeId> downstream = new TreeSet<>();
-        for (LocalPlan local : epochs) {
+        for (LocalPlan local : copying(group, source.node())) {
           NodeId back = local.nextHops().get(source.node());
           local.branches().getOrDefault(source.node(), Set.of()).stream()
               .filter(next -> local.uses(next) && !next.equals(back) && !next.equals(from))
@@ -94,5 +95,20 @@ final class KernelPlan {
       }
     }
     return fanouts;
+  }
+
+  /**
+   * Taking from the old upstream and copying to the new branches could close a ring, since a
+   * restart undoes a router's switch after those below it have made theirs.
+   */
+  private static List<LocalPlan> copying(Group group, NodeId source) {
+    return Stream.concat(
+            group.held().stream(),
+            group
+                .prepared()
+                .filter(next -> !next.deferred().contains(source))
+                .map(Prepared::local)
+                .stream())
+        .toList();
   }
 }

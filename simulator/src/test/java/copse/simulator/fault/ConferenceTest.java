@@ -202,6 +202,34 @@ class ConferenceTest {
     assertThat(story.settled()).containsOnly("all", "udp-5004-5010", "udp-5011");
   }
 
+  /** The story's checker looks for a ring after every event. */
+  @Test
+  void aRestartAtAnyMomentOfAMoveClosesNoRing() {
+    Selector multicast = new Selector(List.of(), List.of(Prefix.parse("239.1.1.0/24")));
+    for (char router : "abcd".toCharArray()) {
+      for (int millis = 0; millis < 200; millis += 20) {
+        Story story = new Story("ab2 ac2 bc3 bd3 cd1", millis);
+        story.ask('c', new Request.Drain(id('d'), true));
+        story.create(
+            'b',
+            "g",
+            spec(story.sites("bcd"), "1", "", multicast, Goal.of(Algorithm.LEAN, new Stretch(9))));
+        story.ask('c', new Request.Drain(id('d'), false));
+        story.pass(0.1);
+        story
+            .at('b')
+            .ask(new Request.Change("g", new Edit.Join(story.sites("a")), false), reply -> {});
+        story.pass(millis / 1000.0);
+
+        story.cluster.kill(id(router));
+        story.cluster.start(id(router));
+
+        story.pass(30);
+        assertThat(story.settled()).containsOnly("g");
+      }
+    }
+  }
+
   @Test
   void eachRouterTellsItsUseFromTwoReadings() {
     Story story = new Story("ab bc");
