@@ -46,15 +46,17 @@ public final class Admission {
     this.crankback = crankback;
   }
 
-  /** Whether a repair is worth making, given what the members have now. */
+  /**
+   * Whether a repair is worth making. It does not take service from some to give as many others.
+   */
   static boolean improves(Plan next, Plan current, Condition condition) {
     int gain = next.blueprint().members().size() - current.blueprint().members().size();
+    boolean same = next.blueprint().members().equals(current.blueprint().members());
     return switch (condition) {
       case INTACT ->
           gain > 0
-              || (gain == 0
-                  && next.blueprint().standby().bare() < current.blueprint().standby().bare());
-      case STRAINED -> gain >= 0;
+              || (same && next.blueprint().standby().bare() < current.blueprint().standby().bare());
+      case STRAINED -> gain > 0 || same;
       case BROKEN -> true;
     };
   }

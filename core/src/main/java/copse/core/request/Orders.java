@@ -203,7 +203,11 @@ public final class Orders {
     /** By now the rival has made itself known. If it undid the edit, the edit is made again. */
     private void confirm(Edit edit) {
       Group group = registry.get(order.group());
-      if (group.live().filter(version -> edit.holdsIn(version.spec())).isPresent()) {
+      // The group may have gone on without this router.
+      if (group
+          .version()
+          .filter(known -> !known.deleted() && edit.holdsIn(known.spec()))
+          .isPresent()) {
         accept(group.status().orElseThrow());
       } else {
         attempt();

@@ -28,7 +28,7 @@ final class Drill {
     for (GroupView view : groups) {
       List<Outage> covered =
           view.plan()
-              .filter(plan -> view.trouble().isEmpty())
+              .filter(plan -> view.trouble().isEmpty() && view.failed().isEmpty())
               .map(Drill::covered)
               .orElse(List.of());
       if (!covered.isEmpty()) {

@@ -222,6 +222,43 @@ class ChangeTest {
     }
   }
 
+  @Test
+  void aStrainedStructureIsNotTradedForOneOfAsManyOtherMembers() {
+    Story story = new Story("ab bc cd");
+    story.create("g", "abcd", "10M");
+    story.cluster.resize(Story.link("bc"), Bandwidth.parse("1M"));
+    story.pass(60);
+    String served = story.reserved("g");
+    assertThat(served).isIn("ab", "cd");
+
+    story.ask(served.charAt(0), new Request.Drain(id(served.charAt(1)), true));
+    story.pass(60);
+
+    assertThat(story.reserved("g")).isEqualTo(served);
+  }
+
+  @Test
+  void aJoinIsDoneThoughItsCommitWasInDoubtAndItsLeaderHasSinceLeft() {
+    Story story = new Story("ab bc cd");
+    story.create("g", "bac", "10M");
+    List<Reply> replies = new ArrayList<>();
+    story
+        .at('a')
+        .ask(new Request.Change("g", new Edit.Join(story.sites("d")), false), replies::add);
+    story.sent.clear();
+    while (story.sent.stream().noneMatch(message -> message.kind().equals("Commit"))) {
+      story.cluster.runFor(Duration.ofNanos(100_000));
+    }
+    story.at('b').failKernel(Duration.ofMillis(10));
+    story.pass(0.05);
+    assertThat(replies).isEmpty();
+    assertThat(story.ask('b', leave('a'))).isInstanceOf(Reply.Done.class);
+    story.cluster.kill(id('d'));
+    story.pass(30);
+
+    assertThat(replies).singleElement().isInstanceOf(Reply.Done.class);
+  }
+
   private static Request leave(char member) {
     return new Request.Change("g", new Edit.Leave(List.of(Story.id(member))), false);
   }
