@@ -22,6 +22,11 @@
     </dependency>
     <dependency>
       <groupId>copse</groupId>
+      <artifactId>copse-netlink</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>copse</groupId>
       <artifactId>copse-proto</artifactId>
       <version>${project.version}</version>
     </dependency>

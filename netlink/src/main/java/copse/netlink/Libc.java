@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Duration;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** The system calls that the JDK does not offer. */
 final class Libc {
@@ -43,6 +44,8 @@ final class Libc {
   private static native int poll(byte[] descriptors, NativeLong count, int timeoutMillis);
 
   static native int close(int descriptor);
+
+  static native Pointer signal(int number, @Nullable Pointer handler);
 
   static native String strerror(int errno);
 

@@ -1,4 +1,7 @@
-/** Netlink sockets and their framing. No class here is safe for two threads, unless it says so. */
+/**
+ * Netlink sockets and their framing, and the few other system calls that the JDK lacks. No class
+ * here is safe for two threads, unless it says so.
+ */
 @NullMarked
 package copse.netlink;
 

@@ -1,5 +1,6 @@
 package copse.agent.process;
 
+import copse.netlink.Disposition;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
@@ -20,6 +21,8 @@ public final class Signals {
 
   /** Takes the signals over from the JVM, which would exit on each of them. */
   public Signals() {
+    // The JVM takes no handler for a signal that it inherited as ignored, as under nohup.
+    Disposition.reset(Disposition.SIGHUP);
     handle("HUP", Wish.RELOAD);
     handle("TERM", Wish.STOP);
     handle("INT", Wish.STOP);

@@ -81,6 +81,7 @@ final class Segment implements AutoCloseable {
   List<String> copsed(String router) {
     return inside(
         router,
+        "nohup",
         "setpriv",
         "--bounding-set=-all,+net_admin",
         Machine.home().resolve("bin/copsed").toString(),
@@ -116,10 +117,8 @@ final class Segment implements AutoCloseable {
     return Result.of(command(words));
   }
 
-  /** Signals are reset, since a JVM cannot catch one that its parent ignores, as under nohup. */
   private static ProcessBuilder command(List<String> words) {
-    return new ProcessBuilder(
-        Shell.join(List.of("env", "--default-signal", "PATH=" + Shell.path()), words));
+    return new ProcessBuilder(Shell.join(List.of("env", "PATH=" + Shell.path()), words));
   }
 
   @Override
