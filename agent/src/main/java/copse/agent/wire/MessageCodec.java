@@ -14,6 +14,7 @@ import copse.core.protocol.Wave;
 import copse.core.search.Signal;
 import copse.core.value.Features;
 import copse.core.value.Invariant;
+import copse.core.value.Limits;
 import copse.core.value.NodeId;
 import copse.proto.peer.v1.Payload;
 import java.util.Optional;
@@ -114,6 +115,7 @@ public final class MessageCodec {
     var wire =
         copse.proto.peer.v1.Envelope.newBuilder()
             .setDestination(ValueCodec.encode(envelope.destination()))
+            .addAllFurther(ValueCodec.encodeNodes(envelope.further()))
             .setPayload(encode(envelope.payload()))
             .addAllTrail(ValueCodec.encodeNodes(envelope.trail()))
             .addAllDeadEnds(ValueCodec.encodeNodes(envelope.deadEnds()))
@@ -129,8 +131,11 @@ public final class MessageCodec {
     ValueCodec.require(
         wire.getHops() >= 0 && wire.getHops() <= Short.MAX_VALUE,
         "an envelope has crossed too many links");
+    ValueCodec.require(
+        wire.getFurtherCount() < Limits.MEMBERS, "an envelope has too many destinations");
     return new Envelope(
         ValueCodec.decodeNode(wire.getDestination()),
+        ValueCodec.decodeNodes(wire.getFurtherList()),
         payload(wire, self),
         ValueCodec.decodeNodes(wire.getTrailList()),
         ValueCodec.decodeNodes(wire.getDeadEndsList()),

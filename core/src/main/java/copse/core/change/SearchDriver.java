@@ -167,7 +167,7 @@ public final class SearchDriver implements SearchHost {
 
   /** A search may post to a thousand members at once, so other events may come between. */
   @Override
-  public void post(NodeId destination, Signal signal) {
-    context.scheduler().at(now(), () -> relay.post(destination, signal));
+  public void post(List<NodeId> destinations, Signal signal) {
+    context.scheduler().at(now(), () -> relay.post(destinations, signal));
   }
 }

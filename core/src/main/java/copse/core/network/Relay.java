@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 
 /**
  * Relays envelopes hop by hop. An envelope follows the routing table where it can, and searches
@@ -48,14 +49,64 @@ public final class Relay {
 
   /** Sends a message to any router, this one included. A broken session may lose it. */
   public void post(NodeId destination, Message.Routed payload) {
-    forward(new Envelope(destination, payload, List.of(), List.of(), 0, Optional.empty(), false));
+    post(List.of(destination), payload);
+  }
+
+  /** Sends one message to several routers. It crosses a link once for all that lie beyond. */
+  public void post(List<NodeId> destinations, Message.Routed payload) {
+    List<NodeId> further = List.copyOf(destinations.subList(1, destinations.size()));
+    forward(
+        new Envelope(
+            destinations.get(0),
+            further,
+            payload,
+            List.of(),
+            List.of(),
+            0,
+            Optional.empty(),
+            false));
   }
 
   /** Takes an envelope from a neighbour one step further. */
   public void forward(Envelope envelope) {
+    noteWayBack(envelope.trail());
+    if (envelope.further().isEmpty()) {
+      route(envelope);
+    } else {
+      split(envelope);
+    }
+  }
+
+  /**
+   * Destinations stay together while they have a next hop in common. One that meets any trouble
+   * goes on alone, and so does the next hop itself, which must open its payload.
+   */
+  private void split(Envelope shared) {
+    RoutingTable table = host.view().table();
+    Map<NodeId, List<NodeId>> beyond = new TreeMap<>();
+    int hops = shared.hops();
+    for (NodeId destination : shared.destinations()) {
+      Optional<NodeId> next =
+          table
+              .route(destination)
+              .flatMap(found -> untried(found.nextHops(), shared))
+              .filter(hop -> !hop.equals(destination));
+      if (next.isPresent()) {
+        beyond.computeIfAbsent(next.get(), first -> new ArrayList<>()).add(destination);
+      } else {
+        route(shared.part(List.of(destination), hops));
+        hops = 0;
+      }
+    }
+    for (Map.Entry<NodeId, List<NodeId>> branch : beyond.entrySet()) {
+      advance(shared.part(branch.getValue(), hops), branch.getKey(), Optional.empty());
+      hops = 0;
+    }
+  }
+
+  private void route(Envelope envelope) {
     LocalView view = host.view();
     NodeId destination = envelope.destination();
-    noteWayBack(envelope.trail());
     if (destination.equals(view.self())) {
       host.deliver(
           envelope.trail().isEmpty() ? destination : envelope.trail().get(0),
@@ -131,7 +182,9 @@ public final class Relay {
     return host.view()
         .shortfall(
             next,
-            next.equals(envelope.destination()) ? envelope.payload().needs() : envelope.needs());
+            next.equals(envelope.destination()) && envelope.further().isEmpty()
+                ? envelope.payload().needs()
+                : envelope.needs());
   }
 
   private Optional<NodeId> untried(Collection<NodeId> neighbours, Envelope envelope) {
@@ -151,6 +204,7 @@ public final class Relay {
         next,
         new Envelope(
             envelope.destination(),
+            envelope.further(),
             envelope.payload(),
             withSelf(envelope.trail()),
             envelope.deadEnds(),
@@ -170,6 +224,7 @@ public final class Relay {
         trail.get(last),
         new Envelope(
             envelope.destination(),
+            List.of(),
             envelope.payload(),
             List.copyOf(trail.subList(0, last)),
             giveUp ? List.of() : withSelf(envelope.deadEnds()),

@@ -115,7 +115,12 @@ public final class Run {
 
   /** Sends a step to any router, this one included. */
   public void post(NodeId destination, Step step) {
-    host.post(destination, signal(step));
+    host.post(List.of(destination), signal(step));
+  }
+
+  /** Sends one step to several routers. The count of links crossed stays for the next message. */
+  public void post(List<NodeId> destinations, Step step) {
+    host.post(destinations, new Signal(search, needs, 0, step));
   }
 
   /**

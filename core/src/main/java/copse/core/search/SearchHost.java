@@ -6,6 +6,7 @@ import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -32,8 +33,8 @@ public interface SearchHost {
   /** Sends to an adjacent agent. The message is lost if the session is down or breaks. */
   void send(NodeId neighbour, Signal signal);
 
-  /** Sends to any router, this one included, by the {@link copse.core.network.Relay}. */
-  void post(NodeId destination, Signal signal);
+  /** Sends to any routers, this one included, by the {@link copse.core.network.Relay}. */
+  void post(List<NodeId> destinations, Signal signal);
 
   /** Has long work done elsewhere, and hands over its result in a later call. */
   <T> void compute(Supplier<T> work, Consumer<T> then);

@@ -52,6 +52,9 @@ public record Features(SortedSet<String> names) {
   /** Changes any setting of a live group. */
   public static final Features UPDATE = of("update");
 
+  /** Relays an envelope that has several destinations. */
+  public static final Features SHARED_ENVELOPES = of("shared-envelopes");
+
   /** All that this release can do. */
   public static final Features SUPPORTED =
       EXTENSIBLE
@@ -63,7 +66,8 @@ public record Features(SortedSet<String> names) {
           .and(PROTECTION)
           .and(PRIORITY)
           .and(TRIALS)
-          .and(UPDATE);
+          .and(UPDATE)
+          .and(SHARED_ENVELOPES);
 
   public Features {
     if (names.size() > MOST || !names.stream().allMatch(WORD.asMatchPredicate())) {

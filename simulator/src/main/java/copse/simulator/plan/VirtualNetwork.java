@@ -155,8 +155,8 @@ final class VirtualNetwork {
     }
 
     @Override
-    public void post(NodeId destination, Signal message) {
-      relay.post(destination, message);
+    public void post(List<NodeId> destinations, Signal message) {
+      relay.post(destinations, message);
     }
 
     @Override

@@ -121,7 +121,8 @@ class TranscriptTest {
 
   private static String detail(Message message) {
     if (message instanceof Envelope envelope) {
-      return " for " + Story.name(envelope.destination());
+      return " for "
+          + String.join(", ", envelope.destinations().stream().map(Story::name).toList());
     } else if (message instanceof Health health) {
       return " " + health.condition();
     } else if (message instanceof Echo echo) {

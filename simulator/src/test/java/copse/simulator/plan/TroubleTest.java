@@ -284,7 +284,7 @@ class TroubleTest {
     public void send(NodeId neighbour, Signal signal) {}
 
     @Override
-    public void post(NodeId destination, Signal signal) {}
+    public void post(List<NodeId> destinations, Signal signal) {}
 
     @Override
     public <T> void compute(Supplier<T> work, Consumer<T> then) {}

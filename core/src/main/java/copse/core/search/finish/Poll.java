@@ -25,7 +25,7 @@ public record Poll(List<NodeId> members) implements Step {
 
   /** Asks every member at once. */
   public static void all(Run run, List<NodeId> members) {
-    members.forEach(member -> run.post(member, new Poll(members)));
+    run.post(members, new Poll(members));
   }
 
   @Override

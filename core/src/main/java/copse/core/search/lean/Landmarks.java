@@ -12,7 +12,8 @@ import java.util.Set;
 
 /** Chooses what a scout looks out for: the members and the routers of the tree that are nearest. */
 final class Landmarks {
-  private static final int OF_EACH_KIND = 32;
+  /** A scout carries these, and its distances to them, over every link. */
+  private static final int OF_EACH_KIND = 16;
 
   private final Mesh mesh;
   private final List<Integer> members;

@@ -35,7 +35,8 @@ import java.util.stream.Stream;
  * all links.
  */
 final class Scouting implements Report.Reader {
-  private static final int MAX_BATCHES = 5;
+  /** Each takes up to a round trip across the group, and a fourth seldom finds a cheaper tree. */
+  private static final int MAX_BATCHES = 3;
 
   /** What a tree over emptier links may cost, as a multiple of the cheapest. */
   private static final double DEAREST_FOR_ROOM = 1.25;
