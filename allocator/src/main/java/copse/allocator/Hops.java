@@ -10,6 +10,7 @@ import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.rtnetlink.PolicyRouting.DefaultRoute;
 import copse.allocator.rtnetlink.PolicyRouting.Entry;
 import copse.allocator.rtnetlink.PolicyRouting.MarkRule;
+import copse.allocator.rtnetlink.PolicyRouting.PrefixRule;
 import copse.core.value.Address;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
@@ -43,7 +44,7 @@ final class Hops {
 
   private final Map<NodeId, Gateways> ways = new HashMap<>();
 
-  private final Map<GroupId, Set<Entry>> lastResorts = new HashMap<>();
+  private final LastResorts lastResorts;
   private final Set<NodeId> withdrawn = new HashSet<>();
   private final Map<Entry, String> refused = new HashMap<>();
   private Set<NodeId> listed = Set.of();
@@ -60,12 +61,14 @@ final class Hops {
     this.numbers = numbers;
     this.devices = devices;
     this.repairs = repairs;
+    lastResorts = new LastResorts(numbers);
   }
 
   /** Takes over an earlier agent's slots, and learns the way to each neighbour from its routes. */
   void adopt(Map<NodeId, Integer> earlierSlots, Map<Integer, String> portsByIndex)
       throws KernelException {
     held = routing.read(numbers.allTables());
+    lastResorts.doubt(held);
     earlierSlots.forEach(
         (neighbour, slot) -> {
           slots.put(neighbour, slot);
@@ -120,29 +123,9 @@ final class Hops {
     return !users.keySet().containsAll(neighbours);
   }
 
-  /**
-   * Gives a protected group's sites a route for when routing has none. Without one the reverse-path
-   * check drops their packets, and the router's own programs cannot send to them.
-   */
+  /** Says where a group's sites lie, for their {@link LastResorts}. */
   void lastResort(GroupId group, Optional<Footprint> footprint) {
-    Set<Entry> rules = new HashSet<>();
-    footprint
-        .filter(own -> own.reservation().outlastsRouting())
-        .ifPresent(
-            own ->
-                own.nextHops()
-                    .forEach(
-                        (site, neighbour) -> {
-                          if (site.length() > 0) {
-                            rules.add(
-                                new PolicyRouting.PrefixRule(
-                                    numbers.table(
-                                        Objects.requireNonNull(own.slots().get(neighbour))),
-                                    KernelNames.LAST_RESORT_PRIORITY,
-                                    site));
-                          }
-                        }));
-    lastResorts.compute(group, (same, before) -> rules.isEmpty() ? null : rules);
+    lastResorts.set(group, footprint);
   }
 
   /** The port of each of these neighbours whose port is known. */
@@ -160,14 +143,22 @@ final class Hops {
   /** Writes what changed since the last time. */
   void write() {
     Set<Entry> wanted = add();
+    Map<Boolean, List<Entry>> rules =
+        lastResorts.takeChanged().stream()
+            .collect(Collectors.partitioningBy(lastResorts.wanted()::contains));
+    for (boolean add : List.of(true, false)) {
+      rules.getOrDefault(add, List.of()).stream()
+          .filter(rule -> held.contains(rule) != add)
+          .forEach(rule -> change(rule, add));
+    }
     for (Entry entry : List.copyOf(held)) {
-      if (!wanted.contains(entry)) {
+      if (!(entry instanceof PrefixRule) && !wanted.contains(entry)) {
         change(entry, false);
       }
     }
   }
 
-  /** Writes what is new, and returns all that is wanted. */
+  /** Writes what is new for the neighbours, and returns all that is wanted for them. */
   Set<Entry> add() {
     slots.keySet().retainAll(users.keySet());
     ways.keySet()
@@ -195,8 +186,10 @@ final class Hops {
   /** Reads the rules and routes, and puts right whatever differs. */
   void reconcile() throws KernelException {
     Set<Entry> lost = wanted();
+    lost.addAll(lastResorts.wanted());
     lost.retainAll(held);
     held = routing.read(held.stream().map(Entry::table).toList());
+    lastResorts.doubt(held);
     lost.removeAll(held);
     write();
     lost.retainAll(held);
@@ -239,7 +232,6 @@ final class Hops {
         wanted.addAll(wanted(neighbour, family));
       }
     }
-    lastResorts.values().forEach(wanted::addAll);
     return wanted;
   }
 

@@ -137,18 +137,22 @@ final class Reconciler {
   }
 
   List<String> program(GroupId group, Reservation reservation) {
-    Optional<String> excess = classifier.excess(reservation);
+    Footprint before = groups.get(group);
+    boolean sameSites =
+        before != null
+            && before.reservation().members().equals(reservation.members())
+            && before.reservation().selector().equals(reservation.selector());
+    // A protected group has all its lookups from the start, so its failover need not count them.
+    Optional<String> excess =
+        sameSites && reservation.outlastsRouting()
+            ? Optional.empty()
+            : classifier.excess(reservation);
     if (excess.isPresent()) {
       return List.of(excess.get());
     }
     if (!hops.hasRoomFor(Footprint.neighbours(reservation))) {
       return List.of("a router's groups can use at most " + KernelNames.LAST_SLOT + " neighbours");
     }
-    Footprint before = groups.get(group);
-    boolean sameSites =
-        before != null
-            && before.reservation().members().equals(reservation.members())
-            && before.reservation().selector().equals(reservation.selector());
     routes.watch(reservation);
     if (!sameSites) {
       // Multicast cannot be delivered until the way to the site is known.

@@ -10,9 +10,11 @@ import copse.allocator.nftables.NftTables;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.GroupId;
+import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Selector;
 import copse.netlink.Netlink;
 import java.io.IOException;
 import java.util.List;
@@ -58,6 +60,35 @@ class ReconcilingTest extends Triangle {
     }
     assertThat(carriedByB()).isEqualTo(2);
     assertThat(b.allocator.repairs()).isZero();
+  }
+
+  @Test
+  void aRuleOfLastResortFollowsItsGroupsAndIsPutBack() {
+    String rules = "ip rule show priority 32800";
+    GroupId other = group("other");
+    a.start("100mbit");
+    a.program(GROUP, protectedToC(b, "udp"));
+    a.program(other, protectedToC(b, "tcp"));
+    assertThat(a.sh(rules)).hasLineCount(1).contains("to 10.0.0.3 lookup 29001");
+
+    a.program(GROUP, protectedToC(c, "udp"));
+    assertThat(a.sh(rules)).hasLineCount(2).contains("lookup 29001", "lookup 29002");
+    a.remove(other);
+    assertThat(a.sh(rules)).hasLineCount(1).contains("lookup 29002");
+
+    a.sh("ip rule del priority 32800");
+    eventually(() -> assertThat(a.sh(rules)).contains("lookup 29002"));
+    a.restart("100mbit", Map.of());
+    assertThat(a.sh(rules)).isEmpty();
+  }
+
+  private Reservation protectedToC(Router via, String match) {
+    Reservation plain =
+        a.reservation(
+            "1mbit", List.of(Member.loopback(a.id()), Member.loopback(c.id())), Map.of(c, via));
+    Selector selector = new Selector(List.of(Match.parse(match)), List.of());
+    return new Reservation(
+        a.id(), plain.rates(), plain.layers(), Optional.empty(), selector, Map.of(), true);
   }
 
   @Test

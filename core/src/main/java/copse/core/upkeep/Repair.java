@@ -69,8 +69,7 @@ final class Repair implements RepairWindow.Job {
   private final Instant opened;
   private final Optional<Refusal> displacement;
 
-  /** No attempt is made before this. */
-  private final Instant earliest;
+  private final boolean failedOver;
 
   private Progress progress = Progress.OPENED;
   private Instant progressSince;
@@ -96,7 +95,7 @@ final class Repair implements RepairWindow.Job {
         Comparator.<NodeId, Boolean>comparing(member -> !median.equals(Optional.of(member)))
             .thenComparing(Comparator.naturalOrder());
     opened = context.now();
-    earliest = opened.plus(group.failed().isEmpty() ? Duration.ZERO : Timeouts.AFTER_FAILOVER);
+    failedOver = !group.failed().isEmpty();
     displacement =
         group.view().stream()
             .flatMap(
@@ -211,22 +210,27 @@ final class Repair implements RepairWindow.Job {
 
   /** Queues the repair after a pause, and after the turns of {@code rank} other members. */
   private void queueAfter(Duration pause, int rank) {
-    awaitTurn(Collections.max(List.of(earliest, context.now().plus(pause))), rank);
+    awaitTurn(context.now().plus(pause), rank);
   }
 
-  /** Turns get longer as more repairs open, so the time is worked out again when it has come. */
+  /** Waits get longer as more repairs open, so the time is worked out again when it has come. */
   private void awaitTurn(Instant first, int rank) {
     timer.cancel();
     timer =
         scheduler.at(
-            first.plus(turn(rank)),
+            due(first, rank),
             () -> {
-              if (scheduler.hasPassed(turn(rank), first)) {
-                queue();
-              } else {
+              if (due(first, rank).isAfter(context.now())) {
                 awaitTurn(first, rank);
+              } else {
+                queue();
               }
             });
+  }
+
+  private Instant due(Instant first, int rank) {
+    Instant earliest = failedOver ? opened.plus(repairs.afterFailover()) : opened;
+    return Collections.max(List.of(earliest, first)).plus(turn(rank));
   }
 
   /** Routes that keep changing must not keep a group waiting for a member that stays away. */

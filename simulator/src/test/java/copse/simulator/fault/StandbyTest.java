@@ -7,7 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import copse.core.api.Reply;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
+import copse.core.network.Message;
 import copse.core.structure.Standby;
+import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Prefix;
 import copse.core.value.Protection;
@@ -84,6 +86,29 @@ class StandbyTest {
     story.pass(5);
     assertThat(story.reserved("g")).isEqualTo("ab ae bc cd de");
     assertThat(standby(story.view('a', "g")).bare()).isZero();
+  }
+
+  @Test
+  void theMoreGroupsHaveFailedOverTheLaterTheirRepairsBegin() {
+    Story story = new Story("ab bc cd de ea");
+    for (int number = 0; number < 80; number++) {
+      GroupSpec plain = story.spec("ac", "100k");
+      Goal goal = plain.goal().with(Protection.LINKS);
+      story.create(
+          'a',
+          "g" + number,
+          new GroupSpec(
+              plain.members(), plain.rates(), plain.selector(), goal, false, Optional.empty()));
+    }
+
+    story.cluster.cut(link("bc"));
+
+    assertThat(story.traffic(1.2))
+        .extracting(Message::kind)
+        .contains("Health")
+        .doesNotContain("Poll");
+    story.pass(10);
+    assertThat(story.reserved("g79")).isEqualTo("ae cd de");
   }
 
   @Test
