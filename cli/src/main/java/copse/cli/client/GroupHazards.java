@@ -9,13 +9,23 @@ import java.util.List;
 public final class GroupHazards {
   private GroupHazards() {}
 
-  /** Each begins with its router's name, and is worded as "cause; remedy". */
-  public static List<String> of(String group, GroupState state, AgentClient client) {
+  /** Each begins with its router's name, and is worded as "cause; remedy". It sends no packet. */
+  public static List<String> known(String group, GroupState state, AgentClient client) {
+    return ask(group, state, true, client);
+  }
+
+  /** The same after fresh probes, which alone find what a firewall or NAT does. */
+  public static List<String> probed(String group, GroupState state, AgentClient client) {
+    return ask(group, state, false, client);
+  }
+
+  private static List<String> ask(
+      String group, GroupState state, boolean quick, AgentClient client) {
     if (state != GroupState.GROUP_STATE_UP) {
       return List.of();
     }
     VerifyGroupRequest request =
-        VerifyGroupRequest.newBuilder().setName(group).setQuick(true).build();
+        VerifyGroupRequest.newBuilder().setName(group).setQuick(quick).build();
     try {
       return client.call(agent -> agent.verifyGroup(request)).getChecksList().stream()
           .flatMap(

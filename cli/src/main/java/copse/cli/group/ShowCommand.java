@@ -59,7 +59,9 @@ public final class ShowCommand extends AgentCommand {
 
   private static Group withHazards(Group group, AgentClient client) {
     List<String> hazards =
-        group.hasTrouble() ? List.of() : GroupHazards.of(group.getName(), group.getState(), client);
+        group.hasTrouble()
+            ? List.of()
+            : GroupHazards.known(group.getName(), group.getState(), client);
     if (hazards.isEmpty()) {
       return group;
     }

@@ -28,6 +28,9 @@ record AgentReport(boolean answers, List<Diagnosis> findings) {
   /** What harms one group harms most, so this many stand for all. */
   private static final int GROUPS_ASKED_ABOUT = 20;
 
+  /** Fewer, since probes that are lost take a second. */
+  private static final int GROUPS_PROBED = 5;
+
   static AgentReport ask(Path socket) {
     try (AgentClient client = AgentClient.local(socket)) {
       AgentReport report =
@@ -76,9 +79,13 @@ record AgentReport(boolean answers, List<Diagnosis> findings) {
     ListGroupsRequest first =
         ListGroupsRequest.newBuilder().setPageSize(GROUPS_ASKED_ABOUT).build();
     Map<String, String> groupsByHazard = new LinkedHashMap<>();
+    int asked = 0;
     for (GroupSummary group : client.call(agent -> agent.listGroups(first)).getGroupsList()) {
-      GroupHazards.of(group.getName(), group.getState(), client)
-          .forEach(hazard -> groupsByHazard.putIfAbsent(hazard, group.getName()));
+      List<String> hazards =
+          asked++ < GROUPS_PROBED
+              ? GroupHazards.probed(group.getName(), group.getState(), client)
+              : GroupHazards.known(group.getName(), group.getState(), client);
+      hazards.forEach(hazard -> groupsByHazard.putIfAbsent(hazard, group.getName()));
     }
     return groupsByHazard.entrySet().stream()
         .map(

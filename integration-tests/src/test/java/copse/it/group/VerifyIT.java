@@ -173,12 +173,12 @@ class VerifyIT {
   }
 
   private static void assertNamed(String router, String fix) {
+    assertThat(bed.sh("a", "copse doctor").out()).contains("g, at " + router + ": ", fix);
+    assertThat(bed.sh("a", "copse group show g").ok())
+        .containsPattern("Trouble +" + router + ": .*" + fix);
     Result verified = bed.sh("a", "copse group verify g");
     assertThat(verified.exit()).as(verified.out()).isEqualTo(1);
     assertThat(verified.out()).containsPattern("(?m)^" + router + " .*" + fix);
-    assertThat(bed.sh("a", "copse group show g").ok())
-        .containsPattern("Trouble +" + router + ": .*" + fix);
-    assertThat(bed.sh("a", "copse doctor").out()).contains("g, at " + router + ": ", fix);
   }
 
   private static void setMtu(int mtu) {
