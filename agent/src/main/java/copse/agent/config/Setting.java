@@ -94,7 +94,7 @@ public record Setting(Path file, String key, Node node) {
     return node instanceof ScalarNode;
   }
 
-  private boolean isBlank() {
+  public boolean isBlank() {
     return node instanceof ScalarNode scalar
         && (scalar.getTag().equals(Tag.NULL) || scalar.getValue().isBlank());
   }

@@ -71,6 +71,9 @@ final class GroupFile {
       content = in.readNBytes(Setting.MAX_BYTES + 1);
     }
     Setting groups = Setting.parse(file, content).section("groups").required("groups");
+    if (groups.isBlank()) {
+      throw groups.error("the list is missing; for no groups at all, write 'groups: []'");
+    }
     Map<String, Wanted> byName = new LinkedHashMap<>();
     for (Setting item :
         groups.isEmptyList() ? List.<Setting>of() : groups.items(Limits.GROUPS_PER_ROUTER)) {

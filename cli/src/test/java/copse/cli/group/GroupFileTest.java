@@ -62,7 +62,7 @@ class GroupFileTest {
         "groups:`- name: g`  members: a,b | g.yaml:2: groups: g: give send",
         "groups:`- name: g`  members: a,b`  send: 1M`  priority: high | g.yaml:5",
         "groups:`- &g {name: g, members: [a, b], send: 1M}`- *g | the group 'g' is given twice",
-        "groups: | is missing"
+        "groups: | g.yaml:1: groups: the list is missing"
       })
   void aMistakeNamesItsLine(String text, String message) {
     assertThatThrownBy(() -> read(text))

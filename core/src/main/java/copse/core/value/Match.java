@@ -1,6 +1,7 @@
 package copse.core.value;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -79,8 +80,10 @@ public sealed interface Match {
       if (!protocol.hasPorts()) {
         throw new IllegalArgumentException(protocol + " has no ports; tcp, udp and sctp do");
       }
-      if (Math.min(first, last) < 1 || Math.max(first, last) > 65_535) {
-        throw new IllegalArgumentException("a port is 1 to 65535");
+      for (int port : List.of(first, last)) {
+        if (port < 1 || port > 65_535) {
+          throw new IllegalArgumentException("a port is 1 to 65535, not " + port);
+        }
       }
       if (first > last) {
         throw new IllegalArgumentException("the ports " + first + "-" + last + " run backwards");

@@ -30,7 +30,7 @@ class SelectorTest {
   @CsvSource({
     "5004, write a port as in udp:5004",
     "udp:0, 1 to 65535",
-    "udp:65536, 1 to 65535",
+    "udp:5004-65536, not 65536",
     "udp:9-8, backwards",
     "udp:, not a port",
     "icmp:8, has no ports",
