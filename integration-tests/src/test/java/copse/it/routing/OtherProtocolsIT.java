@@ -6,9 +6,11 @@ import static org.awaitility.Awaitility.await;
 import copse.core.value.Address;
 import copse.it.Machine;
 import copse.it.Testbed;
+import copse.lab.layout.LabRouter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -145,6 +147,36 @@ class OtherProtocolsIT {
 
       Hub.awaitWayRound(net.lab());
     }
+  }
+
+  @Test
+  void anAnycastAddressAndALoopbackBehindASummaryAreRefusedWithTheirCause() throws IOException {
+    try (OwnRouting net = OwnRouting.up("range", "triangle.csv")) {
+      Testbed lab = net.lab();
+      for (String node : List.of("ash", "cedar")) {
+        lab.sh(node, "ip address add 10.254.0.9/32 dev lo").ok();
+      }
+      net.frr(
+          "ospfd",
+          router ->
+              "router ospf\n ospf router-id SELF\ninterface lo\n ip ospf area 1NEAR\n"
+                  + net.links(router, OSPF_LINK));
+      awaitRefusal(lab, "hub", "hub,10.254.0.9", "anycast");
+
+      LabRouter ash = lab.router("ash");
+      net.configure("ash", "router ospf", "area 1" + ash.index() + " range 10.128.0.0/24");
+
+      for (String node : List.of("ash", "hub", "cedar")) {
+        awaitRefusal(lab, node, "ash,cedar", "only the summary route 10.128.0.0/24 covers it");
+      }
+    }
+  }
+
+  private static void awaitRefusal(Testbed lab, String node, String members, String cause) {
+    String create = "copse group create g --dry-run --bandwidth 1mbit --members " + members;
+    await()
+        .atMost(Hub.PATIENCE)
+        .untilAsserted(() -> assertThat(lab.sh(node, create).err()).contains(cause));
   }
 
   /** The spines share an AS number, so BGP forbids a path from one to the other through a leaf. */
