@@ -100,7 +100,8 @@ public final class Cluster {
     for (Optional<Instant> due = scheduler.nextDue();
         due.isPresent() && due.get().isBefore(end);
         due = scheduler.nextDue()) {
-      scheduler.run(due.get(), () -> {});
+      // A slow machine's alarm may be overdue when it is set.
+      scheduler.run(Collections.max(List.of(due.get(), now())), () -> {});
     }
     scheduler.run(end, () -> {});
   }

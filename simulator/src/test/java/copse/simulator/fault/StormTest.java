@@ -8,6 +8,8 @@ import copse.core.api.Request;
 import copse.core.network.Envelope;
 import copse.core.value.Link;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
@@ -45,6 +47,20 @@ class StormTest {
     story.cluster.cut(link("gh"));
 
     assertCheaplyRepaired();
+  }
+
+  @Test
+  void theSimulationGoesOnThroughManyOverdueAlarms() {
+    Story story = new Story("ab");
+    List<Instant> rung = new ArrayList<>();
+    Instant start = story.cluster.now();
+    for (int alarm = 0; alarm < 100; alarm++) {
+      story.cluster.scheduler().at(start.minusMillis(1), () -> rung.add(story.cluster.now()));
+    }
+
+    story.pass(0.1);
+
+    assertThat(rung).hasSize(100).containsOnly(start);
   }
 
   @Test
