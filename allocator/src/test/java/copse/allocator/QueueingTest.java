@@ -167,9 +167,9 @@ class QueueingTest extends Triangle {
     a.sh(
         """
         ip link add lan link to2 up type macvlan
+        ip link set to2 txqueuelen 100
         tc qdisc add dev to2 root handle 1: tbf rate 2mbit burst 10k limit 10k
         tc qdisc add dev to2 parent 1:1 pfifo_fast
-        ip link set to2 txqueuelen 100
         """);
     a.attach(b, "lan");
     a.sh("ip route replace 10.0.0.3 via 10.0.0.2 dev lan onlink");
@@ -182,11 +182,11 @@ class QueueingTest extends Triangle {
 
     try (Load flood = Load.datagrams(outsider, c, SEGMENT_BYTES)) {
       flood.awaitBytes(100_000);
+      eventually(() -> assertThat(a.sh("tc -s qdisc show dev to2")).doesNotContain("dropped 0,"));
       for (int i = 0; i < 10; i++) {
         Router.send(bfd, peer, 24);
         Router.receive(peer, 24);
       }
-      assertThat(a.sh("tc -s qdisc show dev to2")).doesNotContain("dropped 0,");
     }
   }
 
