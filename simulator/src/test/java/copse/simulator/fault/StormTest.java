@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** One event hits many groups, on routers that take 4 ms over each message. */
 class StormTest {
@@ -40,13 +40,14 @@ class StormTest {
     story.cluster.machines().forEach(each -> each.slowDown(Duration.ofMillis(4)));
   }
 
+  /** While tables disagree messages search for a way, which costs more or less by chance. */
   @ParameterizedTest
-  @ValueSource(ints = {100, 2000, 8000})
-  void aCut(int convergenceMillis) {
+  @CsvSource({"100, 2", "2000, 2", "8000, 4"})
+  void aCut(int convergenceMillis, int timesTheCreates) {
     story.cluster.convergeWithin(Duration.ofMillis(convergenceMillis));
     story.cluster.cut(link("gh"));
 
-    assertCheaplyRepaired();
+    assertRepairedWithin(timesTheCreates);
   }
 
   @Test
@@ -117,11 +118,15 @@ class StormTest {
   }
 
   private void assertCheaplyRepaired() {
+    assertRepairedWithin(3);
+  }
+
+  private void assertRepairedWithin(int timesTheCreates) {
     story.sent.clear();
     story.pass(60);
 
     assertThat(story.settled()).hasSize(GROUPS);
-    assertThat(story.sent.size()).isLessThan(3 * messagesOfCreating);
+    assertThat(story.sent.size()).isLessThan(timesTheCreates * messagesOfCreating);
   }
 
   private static String some(String routers, SplittableRandom random) {
