@@ -5,9 +5,12 @@ import copse.core.value.Distance;
 import copse.routing.table.HostRoute;
 import copse.routing.table.NextHop;
 import copse.routing.table.Routes;
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Holds a distance still while its metric only drifts, as Babel's does with loss and round-trip
@@ -17,9 +20,25 @@ import java.util.function.BinaryOperator;
 final class Damping {
   private static final double TOLERANCE = 0.4;
 
-  private Damping() {}
+  /** After a route has come or turned, a small change is a better path and no drift. */
+  private static final Duration CONVERGING = Duration.ofSeconds(10);
 
-  static Routes hold(Routes before, Routes fresh) {
+  private Map<Address, List<NextHop>> ways = Map.of();
+  private long turnedNanos;
+
+  /** Takes every reading, and returns the routes that are to follow {@code before}. */
+  Routes follow(@Nullable Routes before, Routes fresh, long nowNanos) {
+    Map<Address, List<NextHop>> now = new HashMap<>();
+    fresh.hosts().forEach((host, route) -> now.put(host, route.nextHops()));
+    if (before == null || !now.equals(ways)) {
+      ways = now;
+      turnedNanos = nowNanos;
+      return fresh;
+    }
+    return nowNanos - turnedNanos < CONVERGING.toNanos() ? fresh : hold(before, fresh);
+  }
+
+  private static Routes hold(Routes before, Routes fresh) {
     double tolerance =
         TOLERANCE
             * fresh.vicinity().adjacencies().values().stream()

@@ -23,6 +23,7 @@ final class Follower {
   private final Consumer<Routes> listener;
   private final ReadSchedule schedule = new ReadSchedule();
   private final RestartGrace grace = new RestartGrace();
+  private final Damping damping = new Damping();
   private @Nullable RouteSource source;
   private @Nullable Routes routes;
   private Optional<String> warning = Optional.empty();
@@ -92,8 +93,8 @@ final class Follower {
       grace.start(routes, now);
     }
     Routes next = grace.complete(reading.routes(), now);
-    if (reading.drifts() && routes != null) {
-      next = Damping.hold(routes, next);
+    if (reading.drifts()) {
+      next = damping.follow(routes, next, now);
     }
     if (!next.equals(routes)) {
       listener.accept(next);
