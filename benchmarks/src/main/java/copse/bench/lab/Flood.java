@@ -1,37 +1,85 @@
 package copse.bench.lab;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import copse.lab.layout.LabRouter;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
-import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A program that sends the smallest UDP frames as fast as one thread can, for a given time. */
-final class Flood {
+/** A process in a lab's host that sends bursts of the smallest UDP frames, as fast as it can. */
+final class Flood implements AutoCloseable {
+  /** Sent first and not timed, since other labs have had the processor's caches. */
+  private static final int WARM_UP_PACKETS = 2000;
+
+  private static final int TIMED_PACKETS = 8000;
   private static final int PAYLOAD_BYTES = 18;
   private static final int DISCARD_PORT = 9;
-  private static final int PACKETS_PER_LOOK_AT_CLOCK = 256;
 
-  private Flood() {}
+  private final Process process;
+  private final BufferedReader times;
+  private long sent;
 
-  /** Takes the milliseconds, then the addresses to send to in turn. Prints the packets sent. */
+  /** It will send to the sinks in turn. */
+  Flood(Rig rig, LabRouter from, List<String> sinks) throws IOException {
+    List<String> command = Jvm.plain().command(Flood.class, String.join(",", sinks));
+    process =
+        new ProcessBuilder(rig.lab().hostCommand(from, command).command())
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
+    times = process.inputReader(US_ASCII);
+  }
+
+  /** Returns the packets a second. */
+  double burst() throws IOException {
+    process.getOutputStream().write('\n');
+    process.getOutputStream().flush();
+    String nanos = times.readLine();
+    if (nanos == null) {
+      throw new IOException("the sender has ended");
+    }
+    sent += WARM_UP_PACKETS + TIMED_PACKETS;
+    return TIMED_PACKETS * 1e9 / Double.parseDouble(nanos);
+  }
+
+  long sent() {
+    return sent;
+  }
+
+  @Override
+  public void close() throws IOException {
+    process.getOutputStream().close();
+    times.close();
+  }
+
+  /** Takes the sinks. For each line of input it sends a burst, and prints its nanoseconds. */
   public static void main(String[] args) throws IOException {
     List<InetSocketAddress> sinks =
-        Stream.of(args)
-            .skip(1)
+        Stream.of(args[0].split(","))
             .map(address -> new InetSocketAddress(address, DISCARD_PORT))
             .toList();
-    ByteBuffer packet = ByteBuffer.allocateDirect(PAYLOAD_BYTES);
+    BufferedReader orders = new BufferedReader(new InputStreamReader(System.in, US_ASCII));
     try (DatagramChannel channel = DatagramChannel.open(StandardProtocolFamily.INET)) {
-      long end = System.nanoTime() + Duration.ofMillis(Long.parseLong(args[0])).toNanos();
-      int sent = 0;
-      while (sent % PACKETS_PER_LOOK_AT_CLOCK != 0 || System.nanoTime() - end < 0) {
-        channel.send(packet.clear(), sinks.get(sent++ % sinks.size()));
+      while (orders.readLine() != null) {
+        send(channel, sinks, WARM_UP_PACKETS);
+        long began = System.nanoTime();
+        send(channel, sinks, TIMED_PACKETS);
+        System.out.println(System.nanoTime() - began);
       }
-      System.out.println(sent);
+    }
+  }
+
+  private static void send(DatagramChannel channel, List<InetSocketAddress> sinks, int count)
+      throws IOException {
+    ByteBuffer packet = ByteBuffer.allocateDirect(PAYLOAD_BYTES);
+    for (int sent = 0; sent < count; sent++) {
+      channel.send(packet.clear(), sinks.get(sent % sinks.size()));
     }
   }
 }

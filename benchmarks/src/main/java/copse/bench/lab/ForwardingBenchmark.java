@@ -21,7 +21,10 @@ import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** {@code bench forwarding}. Its labs take turns, so that they share the machine's moods. */
+/**
+ * {@code bench forwarding}. Its labs take turns of a twentieth of a second, since a machine's speed
+ * changes from one second to the next by more than the labs differ.
+ */
 @Command(
     name = "forwarding",
     description =
@@ -35,44 +38,44 @@ public final class ForwardingBenchmark extends Benchmark {
   @Option(names = "--groups", description = "Default: ${DEFAULT-VALUE}.")
   private int groups = 1000;
 
-  @Option(names = "--runs", description = "Of each kind. Default: ${DEFAULT-VALUE}.")
-  private int runs = 9;
+  @Option(names = "--runs", description = "Bursts of each kind. Default: ${DEFAULT-VALUE}.")
+  private int runs = 60;
 
-  @Option(names = "--millis", description = "Of each run. Default: ${DEFAULT-VALUE}.")
-  private int millis = 2000;
+  /** One kind of traffic in one lab, and its rates so far. */
+  private record Load(Rig rig, Flood flood, boolean ofGroups, Samples rates) {
+    double median() {
+      return rates.median();
+    }
+  }
 
   @Override
   protected TextTable measure(Progress progress) throws IOException {
-    Samples onOne = new Samples();
-    Samples onAll = new Samples();
-    Samples alone = new Samples();
-    Samples lengths = new Samples();
-    Samples othersAlone = new Samples();
-    Samples othersBeside = new Samples();
-    Samples htb = new Samples();
-    Samples htbOnAll = new Samples();
     try (Rig many = new Rig(Rows.line(ROUTERS), OPTIONS, progress);
         Rig one = new Rig(Rows.line(ROUTERS), OPTIONS, progress);
         Rig varied = new Rig(Rows.line(ROUTERS), OPTIONS, progress);
         Rig plain = new Rig(Rows.line(ROUTERS), OPTIONS, progress)) {
-      List<String> sinks = install(many, groups);
-      List<String> sink = install(one, 1);
-      install(varied, 1);
-      addLengths(varied);
-      install(plain, 0);
-      leavePlainHtb(plain);
-      for (int run = 0; run < runs; run++) {
-        progress.count("runs", run, runs);
-        alone.add(throughGroups(one, sink));
-        onOne.add(throughGroups(many, sink));
-        onAll.add(throughGroups(many, sinks));
-        lengths.add(throughGroups(varied, sink));
-        othersAlone.add(rate(flood(one, OF_NO_GROUP)));
-        othersBeside.add(rate(flood(varied, OF_NO_GROUP)));
-        htb.add(rate(flood(plain, sink)));
-        htbOnAll.add(rate(flood(plain, sinks)));
-      }
+      return compare(many, one, varied, plain, progress);
     }
+  }
+
+  private TextTable compare(Rig many, Rig one, Rig varied, Rig plain, Progress progress)
+      throws IOException {
+    List<String> sinks = install(many, groups);
+    List<String> sink = install(one, 1);
+    install(varied, 1);
+    addLengths(varied);
+    install(plain, 0);
+    leavePlainHtb(plain);
+    Load alone = load(one, sink, true);
+    Load onOne = load(many, sink, true);
+    Load onAll = load(many, sinks, true);
+    Load lengths = load(varied, sink, true);
+    Load othersAlone = load(one, OF_NO_GROUP, false);
+    Load othersBeside = load(varied, OF_NO_GROUP, false);
+    Load htb = load(plain, sink, false);
+    Load htbOnAll = load(plain, sinks, false);
+    takeTurns(
+        List.of(alone, onOne, onAll, lengths, othersAlone, othersBeside, htb, htbOnAll), progress);
     Target target = Target.atLeast(0.9);
     return new Results()
         .add(groups + " groups, traffic in one", UNIT, onOne.median(), alone.median(), target)
@@ -166,36 +169,37 @@ public final class ForwardingBenchmark extends Benchmark {
     }
   }
 
-  /** Packets a second. It fails unless the middle router's groups counted them. */
-  private double throughGroups(Rig rig, List<String> sinks) throws IOException {
-    LabRouter middle = rig.routers().get(1);
-    double before = rig.metric(middle, "copse_group_sent_packets_total");
-    long packets = flood(rig, sinks);
-    if (packets == 0 || rig.metric(middle, "copse_group_sent_packets_total") - before < packets) {
+  private static Load load(Rig rig, List<String> sinks, boolean ofGroups) throws IOException {
+    return new Load(rig, new Flood(rig, rig.routers().get(0), sinks), ofGroups, new Samples());
+  }
+
+  private void takeTurns(List<Load> loads, Progress progress) throws IOException {
+    for (int run = 0; run < runs; run++) {
+      progress.count("bursts", run, runs);
+      for (Load load : loads) {
+        load.rates.add(load.flood.burst());
+      }
+    }
+    for (Load load : loads) {
+      load.flood.close();
+      requireArrival(load.rig, loads.stream().filter(other -> other.rig.equals(load.rig)).toList());
+    }
+  }
+
+  /** The last router's host must have got the packets, and the middle router's groups theirs. */
+  private static void requireArrival(Rig rig, List<Load> loads) throws IOException {
+    List<String> count = List.of("cat", "/sys/class/net/eth1/statistics/rx_packets");
+    String arrived =
+        Shell.run(rig.lab().hostCommand(rig.routers().get(ROUTERS - 1), count).command());
+    if (Long.parseLong(arrived.strip())
+        < loads.stream().mapToLong(load -> load.flood.sent()).sum()) {
+      throw new IOException("packets were lost, so the rate of sending is not that of forwarding");
+    }
+    long ofGroups =
+        loads.stream().filter(Load::ofGroups).mapToLong(load -> load.flood.sent()).sum();
+    if (ofGroups > 0
+        && (long) rig.metric(rig.routers().get(1), "copse_group_sent_packets_total") < ofGroups) {
       throw new IOException("the packets did not go through their groups' classes");
     }
-    return rate(packets);
-  }
-
-  private double rate(long packets) {
-    return packets * 1000.0 / millis;
-  }
-
-  /** How many packets reached the last router's host, which drops them. */
-  private long flood(Rig rig, List<String> sinks) throws IOException {
-    long before = arrived(rig);
-    List<String> flood =
-        Shell.join(Jvm.plain().command(Flood.class, Integer.toString(millis)), sinks);
-    long sent = inHost(rig, 0, flood);
-    return Math.min(sent, arrived(rig) - before);
-  }
-
-  private static long arrived(Rig rig) throws IOException {
-    return inHost(rig, ROUTERS - 1, List.of("cat", "/sys/class/net/eth1/statistics/rx_packets"));
-  }
-
-  private static long inHost(Rig rig, int router, List<String> command) throws IOException {
-    return Long.parseLong(
-        Shell.run(rig.lab().hostCommand(rig.routers().get(router), command).command()).strip());
   }
 }
