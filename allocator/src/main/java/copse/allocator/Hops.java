@@ -115,12 +115,11 @@ final class Hops {
     return Map.copyOf(acquired);
   }
 
-  /** Returns whether any of them has no user left. */
-  boolean release(Set<NodeId> neighbours) {
+  /** Counts one user less of each. */
+  void release(Set<NodeId> neighbours) {
     neighbours.forEach(
         neighbour ->
             users.computeIfPresent(neighbour, (same, count) -> count == 1 ? null : count - 1));
-    return !users.keySet().containsAll(neighbours);
   }
 
   /** Says where a group's sites lie, for their {@link LastResorts}. */
@@ -143,19 +142,10 @@ final class Hops {
   /** Writes what changed since the last time. */
   void write() {
     Set<Entry> wanted = add();
-    Map<Boolean, List<Entry>> rules =
-        lastResorts.takeChanged().stream()
-            .collect(Collectors.partitioningBy(lastResorts.wanted()::contains));
-    for (boolean add : List.of(true, false)) {
-      rules.getOrDefault(add, List.of()).stream()
-          .filter(rule -> held.contains(rule) != add)
-          .forEach(rule -> change(rule, add));
-    }
-    for (Entry entry : List.copyOf(held)) {
-      if (!(entry instanceof PrefixRule) && !wanted.contains(entry)) {
-        change(entry, false);
-      }
-    }
+    lastResorts.takeChanges(held).forEach(this::change);
+    List<Entry> stray = new ArrayList<>(held);
+    stray.removeIf(entry -> entry instanceof PrefixRule || wanted.contains(entry));
+    stray.forEach(entry -> change(entry, false));
   }
 
   /** Writes what is new for the neighbours, and returns all that is wanted for them. */
@@ -205,7 +195,9 @@ final class Hops {
     if (entries.isEmpty()) {
       return Optional.of("the link to " + neighbour + " has no " + family + " next hop");
     }
-    return entries.stream().map(refused::get).filter(Objects::nonNull).findFirst();
+    return refused.isEmpty()
+        ? Optional.empty()
+        : entries.stream().map(refused::get).filter(Objects::nonNull).findFirst();
   }
 
   /** How the kernel differs from what steering these families to the neighbour needs. */

@@ -24,6 +24,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -43,10 +44,19 @@ public final class KernelAllocator implements Allocator {
   /** Far more than a node has in flight. */
   private static final int QUEUED_CALLS = 16 * Limits.GROUPS_PER_ROUTER;
 
-  /** So that a long queue does not delay the news of a dead link. */
-  private static final int CALLS_BETWEEN_WATCHES = 16;
+  /** Few enough that a long queue does not delay the news of a dead link. */
+  private static final int GROUPS_PER_BATCH = 64;
 
-  private final BlockingQueue<Runnable> calls = new LinkedBlockingQueue<>(QUEUED_CALLS);
+  private sealed interface Call {}
+
+  private record Task(Runnable work) implements Call {}
+
+  /** Those that wait in a row are carried out together. */
+  private record Order(
+      GroupId group, Optional<Reservation> reservation, CompletableFuture<List<String>> problems)
+      implements Call {}
+
+  private final BlockingQueue<Call> calls = new LinkedBlockingQueue<>(QUEUED_CALLS);
   private final DriftLog repairs = new DriftLog();
   private final Thread thread = new Thread(this::run, "allocator");
   private final List<Netlink> sockets;
@@ -163,21 +173,18 @@ public final class KernelAllocator implements Allocator {
   @Override
   public void neighbours(Map<NodeId, Gateways> neighbours) {
     Map<NodeId, Gateways> copy = Map.copyOf(neighbours);
-    if (!enqueue(() -> reconciler.neighbours(copy))) {
+    if (!enqueue(new Task(() -> reconciler.neighbours(copy)))) {
       LOG.warn("The allocator is closed or overloaded, and missed a change of neighbours");
     }
   }
 
   @Override
   public CompletableFuture<List<String>> program(GroupId group, Optional<Reservation> reservation) {
-    return problemsOf(
-        () -> {
-          if (reservation.isPresent()) {
-            return reconciler.program(group, reservation.get());
-          }
-          examiner.prober().forget(group);
-          return reconciler.remove(group);
-        });
+    Order order = new Order(group, reservation, new CompletableFuture<>());
+    if (!enqueue(order)) {
+      order.problems.completeExceptionally(unavailable());
+    }
+    return order.problems.exceptionally(KernelAllocator::asProblem);
   }
 
   @Override
@@ -225,8 +232,15 @@ public final class KernelAllocator implements Allocator {
   }
 
   private CompletableFuture<List<String>> problemsOf(Callable<List<String>> call) {
-    return submit(call)
-        .exceptionally(failure -> List.of("the allocator failed: " + failure.getMessage()));
+    return submit(call).exceptionally(KernelAllocator::asProblem);
+  }
+
+  private static List<String> asProblem(Throwable failure) {
+    return List.of("the allocator failed: " + failure.getMessage());
+  }
+
+  private static IllegalStateException unavailable() {
+    return new IllegalStateException("it is closed or overloaded");
   }
 
   private <T> CompletableFuture<T> submit(Callable<T> call) {
@@ -240,19 +254,24 @@ public final class KernelAllocator implements Allocator {
             result.completeExceptionally(failure);
           }
         };
-    if (!enqueue(task)) {
-      result.completeExceptionally(new IllegalStateException("it is closed or overloaded"));
+    if (!enqueue(new Task(task))) {
+      result.completeExceptionally(unavailable());
     }
     return result;
   }
 
-  private boolean enqueue(Runnable call) {
+  private boolean enqueue(Call call) {
+    boolean isFirst;
     synchronized (calls) {
       if (closed || !calls.offer(call)) {
         return false;
       }
+      isFirst = calls.size() == 1;
     }
-    bell.ring();
+    // The thread sleeps only after it has found the queue empty.
+    if (isFirst) {
+      bell.ring();
+    }
     return true;
   }
 
@@ -263,8 +282,11 @@ public final class KernelAllocator implements Allocator {
           bell.ring();
         }
         watchman.watch(bell);
-        for (int done = 0; done < CALLS_BETWEEN_WATCHES && !calls.isEmpty(); done++) {
-          calls.remove().run();
+        if (calls.peek() instanceof Task task) {
+          calls.remove();
+          task.work.run();
+        } else {
+          programBatch();
         }
         tellOfPorts();
       } catch (RuntimeException fault) {
@@ -273,6 +295,30 @@ public final class KernelAllocator implements Allocator {
     }
     bell.close();
     sockets.forEach(Netlink::close);
+  }
+
+  private void programBatch() {
+    Map<GroupId, Optional<Reservation>> wanted = new LinkedHashMap<>();
+    List<Order> orders = new ArrayList<>();
+    while (orders.size() < GROUPS_PER_BATCH
+        && calls.peek() instanceof Order order
+        && wanted.putIfAbsent(order.group, order.reservation) == null) {
+      calls.remove();
+      orders.add(order);
+      if (order.reservation.isEmpty()) {
+        examiner.prober().forget(order.group);
+      }
+    }
+    if (orders.isEmpty()) {
+      return;
+    }
+    try {
+      Map<GroupId, List<String>> problems = reconciler.program(wanted);
+      orders.forEach(order -> order.problems.complete(problems.get(order.group)));
+    } catch (RuntimeException failure) {
+      LOG.error("A call to the allocator failed", failure);
+      orders.forEach(order -> order.problems.completeExceptionally(failure));
+    }
   }
 
   private void tellOfPorts() {

@@ -8,11 +8,12 @@ import copse.allocator.rtnetlink.PolicyRouting.PrefixRule;
 import copse.core.value.GroupId;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 
 /**
  * The rules that give protected groups' sites a route for when routing has none. Without one the
@@ -50,11 +51,21 @@ final class LastResorts {
     changed.addAll(wanted());
   }
 
-  /** The rules that may have come or gone since the last call. */
-  Set<Entry> takeChanged() {
-    Set<Entry> taken = changed;
+  /**
+   * Of the rules that may have come or gone since the last call: whether to add or to delete each
+   * that is not as wanted. Additions come first, so that a site always has one.
+   */
+  Map<Entry, Boolean> takeChanges(Set<Entry> held) {
+    Map<Entry, Boolean> changes = new LinkedHashMap<>();
+    for (boolean add : List.of(true, false)) {
+      for (Entry rule : changed) {
+        if (users.containsKey(rule) == add && held.contains(rule) != add) {
+          changes.put(rule, add);
+        }
+      }
+    }
     changed = new HashSet<>();
-    return taken;
+    return changes;
   }
 
   private void count(Entry rule, int more) {
@@ -63,14 +74,16 @@ final class LastResorts {
   }
 
   private Set<Entry> of(Footprint group) {
-    return group.nextHops().entrySet().stream()
-        .filter(site -> site.getKey().length() > 0)
-        .<Entry>map(
-            site ->
-                new PrefixRule(
-                    numbers.table(Objects.requireNonNull(group.slots().get(site.getValue()))),
-                    KernelNames.LAST_RESORT_PRIORITY,
-                    site.getKey()))
-        .collect(Collectors.toSet());
+    Set<Entry> rules = new HashSet<>();
+    group
+        .nextHops()
+        .forEach(
+            (site, next) -> {
+              if (site.length() > 0) {
+                int table = numbers.table(Objects.requireNonNull(group.slots().get(next)));
+                rules.add(new PrefixRule(table, KernelNames.LAST_RESORT_PRIORITY, site));
+              }
+            });
+    return rules;
   }
 }

@@ -3,6 +3,7 @@ package copse.allocator;
 import copse.allocator.classify.Classifier;
 import copse.allocator.classify.Inheritance;
 import copse.allocator.classify.Meters;
+import copse.allocator.classify.SteeringLimits;
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.Footprint;
 import copse.allocator.layout.KernelNames;
@@ -19,6 +20,7 @@ import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.site.Listening;
 import copse.allocator.site.SiteRoutes;
 import copse.core.api.Reservation;
+import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
@@ -28,11 +30,12 @@ import copse.netlink.Netlink;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -124,7 +127,11 @@ final class Reconciler {
   }
 
   private void restore(GroupId group, Reservation reservation, Inheritance inheritance) {
-    Optional<String> excess = classifier.excess(reservation);
+    Optional<String> excess =
+        SteeringLimits.excess(reservation)
+            .or(
+                () ->
+                    Optional.ofNullable(classifier.excess(Map.of(group, reservation)).get(group)));
     if (excess.isPresent()) {
       LOG.warn("Group {} is not restored: {}", group.name(), excess.get());
       routes.unwatch(reservation);
@@ -136,74 +143,141 @@ final class Reconciler {
         (port, shaper) -> shaper.set(footprint.classId(), Allotment.of(footprint, port)));
   }
 
-  List<String> program(GroupId group, Reservation reservation) {
-    Footprint before = groups.get(group);
-    boolean sameSites =
-        before != null
-            && before.reservation().members().equals(reservation.members())
-            && before.reservation().selector().equals(reservation.selector());
-    // A protected group has all its lookups from the start, so its failover need not count them.
-    Optional<String> excess =
-        sameSites && reservation.outlastsRouting()
-            ? Optional.empty()
-            : classifier.excess(reservation);
-    if (excess.isPresent()) {
-      return List.of(excess.get());
+  /**
+   * One group's part in a {@link #program}.
+   *
+   * @param isAlike whether it is about the same packets as before
+   */
+  private record Step(
+      GroupId group,
+      Optional<Footprint> before,
+      Optional<Footprint> after,
+      boolean isAlike,
+      List<String> problems) {
+    int classId() {
+      return after.or(() -> before).orElseThrow().classId();
     }
-    if (!hops.hasRoomFor(Footprint.neighbours(reservation))) {
-      return List.of("a router's groups can use at most " + KernelNames.LAST_SLOT + " neighbours");
+
+    boolean hasMulticast() {
+      return after.or(() -> before).filter(own -> !own.wiring().equals(Wiring.NONE)).isPresent();
     }
-    routes.watch(reservation);
-    if (!sameSites) {
-      // Multicast cannot be delivered until the way to the site is known.
-      followRoutes(!reservation.selector().multicast().isEmpty());
-    }
-    Footprint after = place(group, before == null ? newClassId() : before.classId(), reservation);
-    List<String> problems = new ArrayList<>();
+  }
+
+  /**
+   * Gives each group its reservation, or nothing, and returns each one's problems. The groups go
+   * through every stage together, and so share the kernel's transactions.
+   */
+  Map<GroupId, List<String>> program(Map<GroupId, Optional<Reservation>> orders) {
+    Map<GroupId, List<String>> problems = new HashMap<>();
+    orders.keySet().forEach(group -> problems.put(group, new ArrayList<>()));
+    List<Step> steps = admit(orders, problems);
     hops.write();
-    for (NodeId neighbour : after.slots().keySet()) {
-      after
-          .familiesTo(neighbour)
-          .forEach(family -> hops.problem(neighbour, family).ifPresent(problems::add));
+    Map<Integer, Optional<Footprint>> classes = new LinkedHashMap<>();
+    for (Step step : steps) {
+      step.after.ifPresent(after -> provide(after, step.problems));
+      classes.put(step.classId(), step.after);
     }
-    problems.addAll(wirings.problems(after));
-    List<Shaper> unused = new ArrayList<>();
-    shapers.forEach(
-        (port, shaper) -> {
-          Allotment allotment = Allotment.of(after, port);
-          if (allotment.equals(Allotment.NONE)) {
-            unused.add(shaper);
-          } else {
-            shaper.set(after.classId(), allotment).ifPresent(problems::add);
-          }
-        });
-    if (!after.wiring().equals(Wiring.NONE)) {
+    if (steps.stream().anyMatch(step -> step.after.isPresent() && step.hasMulticast())) {
       followMulticast();
     }
-    if (!sameSites) {
-      narrow(after);
+    narrow(
+        steps.stream().filter(step -> !step.isAlike).flatMap(step -> step.after.stream()).toList());
+    classifier.set(classes);
+    for (Step step : steps) {
+      classifier.problem(step.classId()).ifPresent(step.problems::add);
+      step.before.ifPresent(before -> release(before, step));
     }
-    classifier.set(after.classId(), after).ifPresent(problems::add);
-    if (before != null) {
-      release(before, unused, problems);
+    hops.write();
+    if (steps.stream().anyMatch(step -> step.after.isEmpty() && step.hasMulticast())) {
+      followMulticast();
     }
     return problems;
   }
 
-  List<String> remove(GroupId group) throws KernelException {
-    List<String> problems = new ArrayList<>();
-    Footprint before = groups.remove(group);
-    if (before != null) {
-      hops.lastResort(group, Optional.empty());
-      classifier.set(before.classId(), null).ifPresent(problems::add);
-      release(before, shapers.values(), problems);
-      classIds.clear(before.classId());
-      if (!before.wiring().equals(Wiring.NONE)) {
-        followMulticast();
-      }
-      accounts.close(before);
+  /** Gives the groups their footprints, but for those that are past a limit. */
+  private List<Step> admit(
+      Map<GroupId, Optional<Reservation>> orders, Map<GroupId, List<String>> problems) {
+    Map<GroupId, String> excess = new HashMap<>();
+    Map<GroupId, Reservation> novel = new LinkedHashMap<>();
+    orders.forEach(
+        (group, order) -> {
+          Footprint before = groups.get(group);
+          order.flatMap(SteeringLimits::excess).ifPresent(why -> excess.put(group, why));
+          order
+              .filter(next -> before == null || !next.hasTrafficOf(before.reservation()))
+              .filter(next -> !excess.containsKey(group))
+              .ifPresent(next -> novel.put(group, next));
+        });
+    excess.putAll(classifier.excess(novel));
+    novel.values().forEach(routes::watch);
+    if (!novel.isEmpty()) {
+      // Multicast cannot be delivered until the way to the site is known.
+      followRoutes(
+          novel.values().stream().anyMatch(next -> !next.selector().multicast().isEmpty()));
     }
-    return problems;
+    List<Step> steps = new ArrayList<>();
+    orders.forEach(
+        (group, order) -> {
+          List<String> own = Objects.requireNonNull(problems.get(group));
+          Optional<Footprint> before = footprint(group);
+          if (order.filter(next -> !hops.hasRoomFor(Footprint.neighbours(next))).isPresent()) {
+            excess.putIfAbsent(
+                group,
+                "a router's groups can use at most " + KernelNames.LAST_SLOT + " neighbours");
+          }
+          if (excess.containsKey(group)) {
+            own.add(excess.get(group));
+            Optional.ofNullable(novel.get(group)).ifPresent(routes::unwatch);
+          } else if (order.isPresent()) {
+            int classId = before.isPresent() ? before.get().classId() : newClassId();
+            Optional<Footprint> after = Optional.of(place(group, classId, order.get()));
+            steps.add(new Step(group, before, after, !novel.containsKey(group), own));
+          } else if (before.isPresent()) {
+            groups.remove(group);
+            hops.lastResort(group, Optional.empty());
+            steps.add(new Step(group, before, Optional.empty(), false, own));
+          }
+        });
+    return steps;
+  }
+
+  /** Makes the classes that a group's packets will be sent to, and checks their next hops. */
+  private void provide(Footprint group, List<String> problems) {
+    for (NodeId neighbour : group.slots().keySet()) {
+      group
+          .familiesTo(neighbour)
+          .forEach(family -> hops.problem(neighbour, family).ifPresent(problems::add));
+    }
+    problems.addAll(wirings.problems(group));
+    shapers.forEach(
+        (port, shaper) -> {
+          Allotment allotment = Allotment.of(group, port);
+          if (!allotment.equals(Allotment.NONE)) {
+            shaper.set(group.classId(), allotment).ifPresent(problems::add);
+          }
+        });
+  }
+
+  /** Gives up what the group's packets are no longer sent to. */
+  private void release(Footprint before, Step step) {
+    shapers.forEach(
+        (port, shaper) -> {
+          if (step.after.filter(after -> !after.rateOn(port).equals(Bandwidth.ZERO)).isEmpty()) {
+            shaper.set(before.classId(), Allotment.NONE).ifPresent(step.problems::add);
+          }
+        });
+    hops.release(before.slots().keySet());
+    if (!step.isAlike) {
+      routes.unwatch(before.reservation());
+    }
+    if (step.after.isEmpty()) {
+      classIds.clear(before.classId());
+      try {
+        accounts.close(before);
+      } catch (KernelException failure) {
+        step.problems.add("cannot remove the group's counters: " + failure.getMessage());
+      }
+    }
   }
 
   void neighbours(Map<NodeId, Gateways> neighbours) {
@@ -214,10 +288,12 @@ final class Reconciler {
   }
 
   private void programAll() {
-    for (Footprint footprint : List.copyOf(groups.values())) {
-      program(footprint.group(), footprint.reservation())
-          .forEach(problem -> LOG.warn("Group {}: {}", footprint.group().name(), problem));
-    }
+    Map<GroupId, Optional<Reservation>> all = new HashMap<>();
+    groups.forEach((group, footprint) -> all.put(group, Optional.of(footprint.reservation())));
+    program(all)
+        .forEach(
+            (group, problems) ->
+                problems.forEach(problem -> LOG.warn("Group {}: {}", group.name(), problem)));
   }
 
   /** Reads the routes to the sites if they may have changed, and it is time or it is urgent. */
@@ -243,8 +319,9 @@ final class Reconciler {
       if (!wiring.equals(footprint.wiring())) {
         Footprint rewired = footprint.with(wiring);
         groups.put(footprint.group(), rewired);
+        classifier.set(Map.of(rewired.classId(), Optional.of(rewired)));
         classifier
-            .set(rewired.classId(), rewired)
+            .problem(rewired.classId())
             .ifPresent(problem -> LOG.warn("Group {}: {}", footprint.group().name(), problem));
       }
     }
@@ -311,15 +388,6 @@ final class Reconciler {
     return footprint;
   }
 
-  private void release(Footprint footprint, Collection<Shaper> unused, List<String> problems) {
-    unused.forEach(
-        shaper -> shaper.set(footprint.classId(), Allotment.NONE).ifPresent(problems::add));
-    routes.unwatch(footprint.reservation());
-    if (hops.release(footprint.slots().keySet()) || !groups.containsKey(footprint.group())) {
-      hops.write();
-    }
-  }
-
   /** Gives the router what multicast needs of it, for as long as a group has any. */
   private void followMulticast() {
     Set<Integer> sites = new HashSet<>();
@@ -337,8 +405,8 @@ final class Reconciler {
   }
 
   /** Only a group with a part of a site cut out costs a look at all the others. */
-  private void narrow(Footprint group) {
-    if (!routes.extract().remnants(List.of(group.reservation())).isEmpty()) {
+  private void narrow(List<Footprint> novel) {
+    if (!routes.extract().remnants(novel.stream().map(Footprint::reservation).toList()).isEmpty()) {
       classifier.narrow(remnants());
     }
   }

@@ -118,7 +118,7 @@ public final class Node {
 
   public List<Effect> handle(Instant now, Event event) {
     context.scheduler().run(now, () -> dispatch(event));
-    return context.takeEffects();
+    return Bundles.of(context.takeEffects());
   }
 
   /** When the node wants an {@link Event.Tick}, unless another event comes first. It may be now. */

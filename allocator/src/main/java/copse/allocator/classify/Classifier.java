@@ -3,11 +3,13 @@ package copse.allocator.classify;
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.Footprint;
 import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.nftables.Batch;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.nftables.Span;
 import copse.allocator.nftables.Value;
 import copse.core.api.Reservation;
+import copse.core.value.GroupId;
 import copse.core.value.Prefix;
 import copse.netlink.Bytes;
 import copse.netlink.KernelException;
@@ -22,12 +24,15 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToIntFunction;
-import org.jspecify.annotations.Nullable;
 
 /** Keeps the nftables tables as the groups want them, and says what the kernel refused. */
 public final class Classifier {
   private record Wanted(
-      Footprint footprint, Set<Range> ranges, Set<Shape> shapes, long fingerprint) {}
+      Footprint footprint,
+      Set<Range> ranges,
+      Set<Lookup> lookups,
+      Set<Copy> copies,
+      long fingerprint) {}
 
   private final NftTables tables;
   private final Skeleton skeleton;
@@ -51,12 +56,28 @@ public final class Classifier {
     this.repairs = repairs;
   }
 
-  /** The limit that the reservation is past, if any. */
-  public Optional<String> excess(Reservation reservation) {
-    return reservation.layers().stream()
-        .flatMap(layer -> SteeringLimits.excess(layer.members(), reservation.selector()).stream())
-        .findFirst()
-        .or(() -> SteeringLimits.excessOfLookups(lookupsWith(Needs.of(reservation))));
+  /** The limit that each group would be past, after the earlier ones that are past none. */
+  public Map<GroupId, String> excess(Map<GroupId, Reservation> groups) {
+    Map<GroupId, String> excess = new HashMap<>();
+    List<Range> acquired = new ArrayList<>();
+    Set<Shape> lookups = new HashSet<>(users.keySet());
+    lookups.removeIf(Copy.class::isInstance);
+    for (Map.Entry<GroupId, Reservation> group : groups.entrySet()) {
+      Needs needs = Needs.of(group.getValue());
+      needs.ranges().forEach(range -> layers.acquire(range, Layers.GROUND));
+      Set<Shape> more = new HashSet<>(needs.lookups(layers));
+      more.addAll(lookups);
+      Optional<String> why = SteeringLimits.excessOfLookups(more.size());
+      if (why.isPresent()) {
+        excess.put(group.getKey(), why.get());
+        needs.ranges().forEach(layers::release);
+      } else {
+        acquired.addAll(needs.ranges());
+        lookups.addAll(more);
+      }
+    }
+    acquired.forEach(layers::release);
+    return excess;
   }
 
   /** Takes the tables over, and changes only the elements that differ from these groups'. */
@@ -73,22 +94,15 @@ public final class Classifier {
     rewrite();
   }
 
-  /** Gives a class these elements, or none. Returns the problem, if any. */
-  public Optional<String> set(int classId, @Nullable Footprint footprint) {
-    Wanted before = wanted.get(classId);
-    if (refused.containsKey(classId)
-        || !Objects.equals(footprint, before == null ? null : before.footprint)) {
-      Map<Key, Value> old = elements(classId);
-      Map<Key, Value> fresh =
-          footprint == null ? Map.of() : want(footprint, range -> Layers.GROUND);
-      if (footprint == null) {
-        wanted.remove(classId);
-      }
-      if (before != null) {
-        release(before);
-      }
-      attempt(classId, () -> change(classId, before, old, fresh));
-    }
+  /** Gives each class these elements, or none, in as few transactions as it can. */
+  public void set(Map<Integer, Optional<Footprint>> classes) {
+    Attempt attempt = new Attempt(classes.keySet());
+    classes.forEach((classId, footprint) -> change(classId, footprint, attempt));
+    attempt.finish();
+  }
+
+  /** Why the kernel does not hold what the class was last given. */
+  public Optional<String> problem(int classId) {
     return Optional.ofNullable(refused.get(classId));
   }
 
@@ -96,26 +110,32 @@ public final class Classifier {
   public void narrow(Map<Prefix, List<Span>> remnants) {
     Set<Range> changed = ranges.narrow(remnants);
     if (!changed.isEmpty()) {
-      attempt(Elements.ROUTER, () -> ranges.write(changed));
+      changeRouter(batch -> ranges.write(batch, changed));
     }
   }
 
   /** Notes, for the next agent, the interfaces that this one told to take in all multicast. */
   public void listening(Set<Integer> devices) {
     if (!devices.equals(listening)) {
-      changeRouter(() -> listening = Set.copyOf(devices));
+      changeRoutersElements(() -> listening = Set.copyOf(devices));
     }
   }
 
   /** Says which interfaces are the backbone's. */
   public void ports(Set<String> backbone) {
-    changeRouter(() -> ports = Set.copyOf(backbone));
+    changeRoutersElements(() -> ports = Set.copyOf(backbone));
   }
 
-  private void changeRouter(Runnable change) {
+  private void changeRoutersElements(Runnable change) {
     Map<Key, Value> before = elements(Elements.ROUTER);
     change.run();
-    attempt(Elements.ROUTER, () -> tables.changeElements(before, elements(Elements.ROUTER)));
+    changeRouter(batch -> batch.changeElements(before, elements(Elements.ROUTER)));
+  }
+
+  private void changeRouter(Change change) {
+    Attempt attempt = new Attempt(Set.of(Elements.ROUTER));
+    attempt.add(change);
+    attempt.finish();
   }
 
   public boolean needsRetry() {
@@ -136,7 +156,7 @@ public final class Classifier {
   /** How the kernel differs from what the class wants. */
   public List<String> inspect(int classId) throws KernelException {
     List<String> differences = new ArrayList<>();
-    Optional.ofNullable(refused.get(classId)).ifPresent(differences::add);
+    problem(classId).ifPresent(differences::add);
     if (!skeleton.isIntact()) {
       differences.add("the nftables table inet " + tables.name() + " is missing or was changed");
     }
@@ -152,37 +172,81 @@ public final class Classifier {
   }
 
   private interface Change {
-    void make() throws KernelException;
+    void make(Batch batch) throws KernelException;
   }
 
-  /** Tries the quick way, which trusts that the kernel holds what was last written. */
-  private void attempt(int owner, Change quick) {
-    if (!refused.containsKey(owner)) {
+  /**
+   * Tries the quick way, which trusts that the kernel holds what was last written. If that fails,
+   * the tables are read whole, which also finds the owner that is to blame.
+   */
+  private final class Attempt {
+    private final Set<Integer> owners;
+    private final Batch batch = tables.batch();
+    private Optional<String> failure;
+
+    Attempt(Set<Integer> owners) {
+      this.owners = owners;
+      failure = owners.stream().map(refused::get).filter(Objects::nonNull).findAny();
+    }
+
+    void add(Change change) {
       try {
-        quick.make();
-        return;
-      } catch (KernelException failure) {
-        refused.put(owner, describe(failure));
+        if (failure.isEmpty()) {
+          change.make(batch);
+        }
+      } catch (KernelException refusal) {
+        failure = Optional.of(describe(refusal));
       }
     }
-    try {
-      reconcile();
-    } catch (KernelException failure) {
-      refused.put(owner, describe(failure));
+
+    void finish() {
+      add(Batch::commit);
+      add(committed -> skeleton.change(users.keySet()));
+      if (failure.isPresent()) {
+        owners.forEach(owner -> refused.put(owner, failure.orElseThrow()));
+        try {
+          reconcile();
+        } catch (KernelException refusal) {
+          owners.forEach(owner -> refused.put(owner, describe(refusal)));
+        }
+      }
     }
   }
 
-  private void change(
-      int classId, @Nullable Wanted before, Map<Key, Value> old, Map<Key, Value> fresh)
-      throws KernelException {
-    Wanted after = wanted.get(classId);
-    skeleton.extend(users.keySet());
-    Set<Range> had = before == null ? Set.of() : before.ranges;
-    Set<Range> has = after == null ? Set.of() : after.ranges;
-    ranges.write(has.stream().filter(range -> !had.contains(range)).toList());
-    tables.changeElements(old, fresh);
-    ranges.write(had.stream().filter(range -> !has.contains(range)).toList());
-    skeleton.change(users.keySet());
+  private void change(int classId, Optional<Footprint> footprint, Attempt attempt) {
+    Optional<Wanted> before = Optional.ofNullable(wanted.get(classId));
+    if (footprint.equals(before.map(Wanted::footprint))) {
+      return;
+    }
+    Map<Key, Value> old = elements(classId);
+    Optional<Wanted> alike =
+        before.filter(
+            group ->
+                footprint.isPresent()
+                    && footprint.get().reservation().hasTrafficOf(group.footprint.reservation()));
+    if (alike.isPresent()) {
+      Map<Key, Value> fresh =
+          want(footprint.orElseThrow(), alike.get().ranges, alike.get().lookups);
+      count(alike.get(), -1);
+      attempt.add(batch -> skeleton.extend(users.keySet()));
+      attempt.add(batch -> batch.changeElements(old, fresh));
+      return;
+    }
+    wanted.remove(classId);
+    Map<Key, Value> fresh =
+        footprint.map(next -> want(next, range -> Layers.GROUND)).orElse(Map.of());
+    Set<Range> has =
+        footprint.isPresent() ? Objects.requireNonNull(wanted.get(classId)).ranges : Set.of();
+    Set<Range> had = before.map(Wanted::ranges).orElse(Set.of());
+    had.forEach(layers::release);
+    before.ifPresent(group -> count(group, -1));
+    attempt.add(
+        batch -> {
+          skeleton.extend(users.keySet());
+          ranges.write(batch, has.stream().filter(range -> !had.contains(range)).toList());
+          batch.changeElements(old, fresh);
+          ranges.write(batch, had.stream().filter(range -> !has.contains(range)).toList());
+        });
   }
 
   private void rewrite() throws KernelException {
@@ -197,29 +261,31 @@ public final class Classifier {
   private Map<Key, Value> want(Footprint footprint, ToIntFunction<Range> wishedHeight) {
     Needs needs = Needs.of(footprint.reservation());
     needs.ranges().forEach(range -> layers.acquire(range, wishedHeight.applyAsInt(range)));
-    GroupElements group = new GroupElements(footprint, layers);
-    Set<Shape> shapes = new HashSet<>(needs.lookups(layers));
-    shapes.addAll(group.copies());
-    shapes.forEach(shape -> users.merge(shape, 1, Integer::sum));
-    wanted.put(
-        footprint.classId(),
+    return want(footprint, needs.ranges(), Set.copyOf(needs.lookups(layers)));
+  }
+
+  /** The same, for ranges that are in the layers. */
+  private Map<Key, Value> want(Footprint footprint, Set<Range> held, Set<Lookup> lookups) {
+    GroupElements own = new GroupElements(footprint, layers);
+    Wanted group =
         new Wanted(
-            footprint, needs.ranges(), Set.copyOf(shapes), Elements.fingerprint(group.elements())));
-    return group.elements();
+            footprint,
+            held,
+            lookups,
+            Set.copyOf(own.copies()),
+            Elements.fingerprint(own.elements()));
+    wanted.put(footprint.classId(), group);
+    count(group, 1);
+    return own.elements();
   }
 
-  private void release(Wanted group) {
-    group.ranges.forEach(layers::release);
-    group.shapes.forEach(
-        shape -> users.computeIfPresent(shape, (same, count) -> count == 1 ? null : count - 1));
-  }
-
-  private int lookupsWith(Needs needs) {
-    needs.ranges().forEach(range -> layers.acquire(range, Layers.GROUND));
-    Set<Shape> all = new HashSet<>(needs.lookups(layers));
-    needs.ranges().forEach(layers::release);
-    users.keySet().stream().filter(Lookup.class::isInstance).forEach(all::add);
-    return all.size();
+  private void count(Wanted group, int more) {
+    for (Set<? extends Shape> shapes : List.of(group.lookups, group.copies)) {
+      shapes.forEach(
+          shape ->
+              users.merge(
+                  shape, more, (count, added) -> count + added == 0 ? null : count + added));
+    }
   }
 
   /** Returns for how many owners it undid someone else's change. */
@@ -243,7 +309,7 @@ public final class Classifier {
       Map<Key, Value> before = found.getOrDefault(owner, Map.of());
       Map<Key, Value> after = elements(owner);
       try {
-        tables.changeElements(before, after);
+        tables.batch().changeElements(before, after).commit();
         repaired += failedBefore.contains(owner) || before.equals(after) ? 0 : 1;
       } catch (KernelException failure) {
         refused.put(owner, rival(owner, held.holders(after.keySet())).orElse(describe(failure)));

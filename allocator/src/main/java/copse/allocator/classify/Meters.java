@@ -37,7 +37,7 @@ public final class Meters {
     for (SetType set : List.of(Sets.SENT, Sets.EXPIRED)) {
       Key key = new Key(set, Bytes.u32(KernelNames.QDISC | classId));
       if (tables.holds(key, Value.NONE)) {
-        tables.changeElements(Map.of(key, Value.NONE), Map.of());
+        tables.batch().changeElements(Map.of(key, Value.NONE), Map.of()).commit();
       }
       lastRead.getOrDefault(set, new HashMap<>()).remove(KernelNames.QDISC | classId);
     }

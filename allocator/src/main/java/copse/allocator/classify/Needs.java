@@ -16,23 +16,21 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What a reservation needs of the tables that groups share, found without listing its flows. */
+/**
+ * What a reservation needs of the tables that groups share. It follows from the members and the
+ * selector alone, so it stays as it is while next hops come and go.
+ */
 record Needs(Set<Range> ranges, List<Match> matches, Set<Family> multicast) {
   static Needs of(Reservation reservation) {
     Set<Prefix> sources = new TreeSet<>();
     Set<Prefix> destinations = new TreeSet<>(reservation.selector().multicast());
-    for (Reservation.Steering layer : reservation.layers()) {
-      for (Member member : layer.members()) {
-        sources.addAll(member.prefixes());
-        // A standby router steers nothing yet, but then has less to write when it must.
-        boolean mayBeSteeredTo =
-            reservation.outlastsRouting() && !member.node().equals(reservation.self());
-        if (mayBeSteeredTo || layer.nextHops().containsKey(member.node())) {
-          destinations.addAll(member.prefixes());
-        }
+    boolean hasMulticast = !destinations.isEmpty();
+    for (Member member : reservation.members()) {
+      sources.addAll(hasMulticast ? multicastSources(member) : member.prefixes());
+      if (!member.node().equals(reservation.self())) {
+        destinations.addAll(member.prefixes());
       }
     }
-    reservation.fanouts().keySet().forEach(member -> sources.addAll(multicastSources(member)));
     Set<Family> families = familiesOf(sources);
     families.retainAll(familiesOf(destinations));
     sources.removeIf(prefix -> !families.contains(Family.of(prefix.network())));

@@ -7,6 +7,7 @@ import copse.allocator.nftables.SetType.Part;
 import copse.allocator.nftables.Span;
 import copse.allocator.nftables.Value;
 import copse.allocator.rtnetlink.Family;
+import copse.core.value.Address;
 import copse.core.value.Match;
 import copse.core.value.Prefix;
 import copse.netlink.Bytes;
@@ -18,9 +19,8 @@ import java.util.Locale;
  * Addresses or ports that a group selects packets by.
  *
  * @param length a prefix's, and 0 for ports
- * @param label how people write it
  */
-record Range(Field field, Span span, int length, String label) {
+record Range(Field field, Span span, int length) {
   /** What a range is of. Each has its own maps. */
   enum Field {
     SOURCES4(Part.IPV4_ADDRESS),
@@ -67,17 +67,24 @@ record Range(Field field, Span span, int length, String label) {
 
   static Range of(Match.Ports ports) {
     Span span = new Span(BigInteger.valueOf(ports.first()), BigInteger.valueOf(ports.last()));
-    return new Range(Field.SERVICES, span, 0, ports.first() + "-" + ports.last());
+    return new Range(Field.SERVICES, span, 0);
   }
 
   private static Range of(Field field, Prefix prefix) {
-    return new Range(field, Span.of(prefix), prefix.length(), prefix.toString());
+    return new Range(field, Span.of(prefix), prefix.length());
+  }
+
+  /** How people write it. */
+  String label() {
+    return field == Field.SERVICES
+        ? span.first() + "-" + span.last()
+        : new Prefix(Address.of(Span.bytes(span.first(), field.part.bytes())), length).toString();
   }
 
   /** What its map gives for each of its keys. */
   Value value() {
     byte[] first =
         Arrays.copyOf(Span.bytes(span.first(), field.part.bytes()), 4 * field.part.words());
-    return new Value(Bytes.concat(new byte[4], first), label);
+    return new Value(Bytes.concat(new byte[4], first), label());
   }
 }

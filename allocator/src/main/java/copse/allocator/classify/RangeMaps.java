@@ -1,5 +1,6 @@
 package copse.allocator.classify;
 
+import copse.allocator.nftables.Batch;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.nftables.Span;
 import copse.allocator.nftables.Value;
@@ -46,7 +47,7 @@ final class RangeMaps {
   }
 
   /** Adds, changes or deletes these ranges. It trusts that the kernel has what was last written. */
-  void write(Collection<Range> ranges) throws KernelException {
+  void write(Batch batch, Collection<Range> ranges) throws KernelException {
     Map<Layers.Layer, Map<Span, Value>> before = new HashMap<>();
     Map<Layers.Layer, Map<Span, Value>> after = new HashMap<>();
     for (Range range : ranges) {
@@ -56,7 +57,7 @@ final class RangeMaps {
     Set<Layers.Layer> touched = new HashSet<>(before.keySet());
     touched.addAll(after.keySet());
     for (Layers.Layer layer : touched) {
-      tables.changeSpans(
+      batch.changeSpans(
           layer.map(), before.getOrDefault(layer, Map.of()), after.getOrDefault(layer, Map.of()));
     }
   }
@@ -72,9 +73,9 @@ final class RangeMaps {
       if (!found.equals(wanted)) {
         repaired++;
         try {
-          tables.changeSpans(layer.map(), found, wanted);
+          tables.batch().changeSpans(layer.map(), found, wanted).commit();
         } catch (KernelException tangled) {
-          tables.replaceSpans(layer.map(), wanted);
+          tables.batch().flush(layer.map()).changeSpans(layer.map(), Map.of(), wanted).commit();
         }
       }
     }

@@ -1,5 +1,6 @@
 package copse.allocator.classify;
 
+import copse.core.api.Reservation;
 import copse.core.value.Member;
 import copse.core.value.Prefix;
 import copse.core.value.Selector;
@@ -16,11 +17,28 @@ public final class SteeringLimits {
 
   private SteeringLimits() {}
 
+  /** The limit that either epoch of a reservation is past, if there is one. */
+  public static Optional<String> excess(Reservation reservation) {
+    for (Reservation.Steering layer : reservation.layers()) {
+      Optional<String> excess = excess(layer.members(), reservation.selector());
+      if (excess.isPresent()) {
+        return excess;
+      }
+    }
+    return Optional.empty();
+  }
+
   /** The limit that a group of these members is past on any router, if there is one. */
   public static Optional<String> excess(List<Member> members, Selector selector) {
-    List<Prefix> prefixes = members.stream().flatMap(member -> member.prefixes().stream()).toList();
-    long v4 = prefixes.stream().filter(prefix -> prefix.network().isV4()).count();
-    long most = Math.max(v4, prefixes.size() - v4);
+    int v4 = 0;
+    int all = 0;
+    for (Member member : members) {
+      for (Prefix prefix : member.prefixes()) {
+        v4 += prefix.network().isV4() ? 1 : 0;
+        all++;
+      }
+    }
+    int most = Math.max(v4, all - v4);
     int matches = Math.max(1, selector.matches().size());
     int limit = (int) (PREFIXES_PER_FAMILY / Math.sqrt(matches));
     return most <= limit

@@ -6,7 +6,6 @@ import copse.netlink.Netlink;
 import copse.netlink.NetlinkRequest;
 import java.math.BigInteger;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,21 +17,18 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The tables of one name, of which each family may have one. */
 public record NftTables(Netlink socket, String name) {
   private static final int NFNLGRP_NFTABLES = 7;
 
-  /** So many elements of any of our sets fit the 64 KiB of one attribute. */
-  private static final int ELEMENTS_PER_TRANSACTION = 800;
-
-  /** A span is two elements, and has a comment. */
-  private static final int SPANS_PER_TRANSACTION = 400;
-
   public Transaction begin() {
     return new Transaction(this);
+  }
+
+  public Batch batch() {
+    return new Batch(this);
   }
 
   /** Opens a socket that hears of others' changes to any table. */
@@ -142,64 +138,6 @@ public record NftTables(Netlink socket, String name) {
     List<Value> found = new ArrayList<>();
     readElements(key.set(), key.open(request).end().end(), element -> found.add(Value.in(element)));
     return found.contains(value);
-  }
-
-  /**
-   * Turns the elements {@code before} into those {@code after}. A large change takes several
-   * transactions: it adds in the order of {@code after}, and then deletes in the reverse order of
-   * {@code before}. An element that changes is never missing in between.
-   */
-  public void changeElements(Map<Key, Value> before, Map<Key, Value> after) throws KernelException {
-    List<Key> changed = missingFrom(before, after);
-    List<Key> gone = new ArrayList<>(before.keySet());
-    gone.removeIf(after::containsKey);
-    Collections.reverse(gone);
-    changed.addAll(gone);
-    for (List<Key> part : inParts(changed, ELEMENTS_PER_TRANSACTION)) {
-      Transaction transaction = begin();
-      transaction.deleteElements(part.stream().filter(before::containsKey).toList());
-      transaction.addElements(part.stream().filter(after::containsKey).toList(), after);
-      transaction.commit();
-    }
-  }
-
-  /** Turns the spans {@code before} into those {@code after}, a few hundred in one step. */
-  public void changeSpans(SetType set, Map<Span, Value> before, Map<Span, Value> after)
-      throws KernelException {
-    List<Consumer<Transaction>> steps = new ArrayList<>();
-    missingFrom(after, before).forEach(span -> steps.add(next -> next.deleteSpan(set, span)));
-    for (Span span : missingFrom(before, after)) {
-      steps.add(next -> next.addSpan(set, span, Objects.requireNonNull(after.get(span))));
-    }
-    commit(steps);
-  }
-
-  /** Leaves exactly these spans, whatever the set holds. */
-  public void replaceSpans(SetType set, Map<Span, Value> spans) throws KernelException {
-    List<Consumer<Transaction>> steps = new ArrayList<>(List.of(next -> next.flush(set)));
-    spans.forEach((span, value) -> steps.add(next -> next.addSpan(set, span, value)));
-    commit(steps);
-  }
-
-  private void commit(List<Consumer<Transaction>> steps) throws KernelException {
-    for (List<Consumer<Transaction>> part : inParts(steps, SPANS_PER_TRANSACTION)) {
-      Transaction transaction = begin();
-      part.forEach(step -> step.accept(transaction));
-      transaction.commit();
-    }
-  }
-
-  /** The keys of {@code all} for which {@code some} has no value, or another. */
-  private static <K> List<K> missingFrom(Map<K, Value> some, Map<K, Value> all) {
-    List<K> keys = new ArrayList<>(all.keySet());
-    keys.removeIf(key -> Objects.equals(all.get(key), some.get(key)));
-    return keys;
-  }
-
-  private static <T> List<List<T>> inParts(List<T> all, int size) {
-    return IntStream.iterate(0, from -> from < all.size(), from -> from + size)
-        .mapToObj(from -> all.subList(from, Math.min(all.size(), from + size)))
-        .toList();
   }
 
   private void dumpElements(SetType set, Consumer<Fields> reader) throws KernelException {

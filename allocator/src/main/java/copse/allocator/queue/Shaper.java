@@ -136,7 +136,10 @@ public final class Shaper {
   public Optional<String> set(int classId, Allotment allotment) {
     Allotment before =
         allotment.equals(Allotment.NONE) ? wanted.remove(classId) : wanted.put(classId, allotment);
-    if (tree.isPresent() && !write(tree.get(), classId)) {
+    boolean isWritten =
+        allotment.equals(Objects.requireNonNullElse(before, Allotment.NONE))
+            && !refused.containsKey(classId);
+    if (tree.isPresent() && !isWritten && !write(tree.get(), classId)) {
       reconcile();
     }
     if (tree.isEmpty()) {

@@ -20,14 +20,14 @@ import java.util.SortedMap;
  * @param rates the guarantee toward each neighbour on the structure. The group's packets are
  *     accepted from these neighbours, and from no other. At a rate of zero they are steered to the
  *     neighbour all the same, as best effort.
- * @param layers usually one; two while epochs overlap, where the later overrides the earlier; none
- *     while the structure is broken
+ * @param layers usually one; two while epochs overlap, where the later overrides the earlier. That
+ *     of a broken structure has no next hops.
  * @param send at a member that has a rate of its own: how much of what its site and the router
  *     itself send gets the guarantee. It may be zero.
  * @param selector which packets are the group's; matches narrow its multicast too
  * @param fanouts what to do with multicast from each member: from its prefixes, or from its
  *     router's own address. Where two overlap, the later overrides the earlier. They outlast the
- *     layers of a broken structure, since multicast has no ordinary route to fall back on.
+ *     next hops of a broken structure, since multicast has no ordinary route to fall back on.
  * @param outlastsRouting whether its packets must pass while routing has no way to a member, as
  *     next to a link that has just failed
  */
@@ -73,6 +73,11 @@ public record Reservation(
     Set<Member> members = new LinkedHashSet<>(fanouts.keySet());
     layers.forEach(layer -> members.addAll(layer.members()));
     return members;
+  }
+
+  /** Whether the two are about the same packets, wherever they send them. */
+  public boolean hasTrafficOf(Reservation other) {
+    return selector.equals(other.selector) && members().equals(other.members());
   }
 
   /** The layers, flattened. Quadratic in the members, so not worth keeping. */

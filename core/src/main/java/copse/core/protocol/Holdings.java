@@ -3,5 +3,7 @@ package copse.core.protocol;
 import copse.core.network.Message;
 import java.util.List;
 
-/** Structures that the sender holds on the link, listed because the digests differed. */
+/**
+ * Several {@link Health}s in one message: all on a link whose digests differ, or a burst of news.
+ */
 public record Holdings(List<Health> structures) implements Message.Direct {}

@@ -40,7 +40,12 @@ final class KernelPlan {
       return Optional.empty();
     }
     List<Reservation.Steering> layers = new ArrayList<>(2);
-    group.working().ifPresent(local -> layers.add(local.steering(Set.of())));
+    // A broken structure keeps its members, so that the kernel need not forget and relearn them.
+    boolean works = group.working().isPresent();
+    group
+        .held()
+        .ifPresent(
+            local -> layers.add(local.steering(works ? Set.of() : local.nextHops().keySet())));
     group.prepared().ifPresent(next -> layers.add(next.local().steering(next.deferred())));
     // A higher rate waits for the commit: until then some of the traffic may be on the old links.
     Optional<Bandwidth> send =

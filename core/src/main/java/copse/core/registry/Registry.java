@@ -8,6 +8,8 @@ import copse.core.group.StoredGroup;
 import copse.core.ledger.Ledger;
 import copse.core.ledger.TrafficIndex;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Scheduler;
+import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
@@ -17,6 +19,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -40,11 +43,17 @@ public final class Registry {
   private final Set<GroupId> unreviewed = new HashSet<>();
   private final Consumer<Group> review;
 
+  /** The groups that have failed over, of which only the ledger and the kernel have heard. */
+  private final Set<GroupId> lagging = new LinkedHashSet<>();
+
+  private Scheduler.Timer catchUp;
+
   /** {@code review} is shown each changed group once the code that changed it has returned. */
   public Registry(NodeContext context, Ledger ledger, Consumer<Group> review) {
     this.context = context;
     this.ledger = ledger;
     this.review = review;
+    catchUp = context.scheduler().idle();
     kernel = new Mirror<>(context, Effect.Program::new);
     disk = new Mirror<>(context, Effect.Store::new);
   }
@@ -163,6 +172,33 @@ public final class Registry {
     }
   }
 
+  /**
+   * As {@link #changed}, for a failover. Other groups' packets are being lost meanwhile, so the
+   * disk, the watchers and the repair wait until failovers have stopped coming.
+   */
+  void failedOver(Group group) {
+    book(group);
+    kernel.set(group.id(), group.reservation());
+    lagging.add(group.id());
+    catchUp.cancel();
+    catchUp =
+        context
+            .scheduler()
+            .after(
+                Timeouts.AFTER_FAILOVER,
+                () -> {
+                  context.scheduler().spread(lagging, id -> changed(get(id)));
+                  lagging.clear();
+                });
+  }
+
+  private void book(Group group) {
+    ledger.book(
+        group.id(),
+        group.held().map(LocalPlan::booking),
+        group.prepared().map(next -> next.local().booking()));
+  }
+
   private void index(Group group, boolean keep) {
     GroupId id = group.id();
     List<Group> namesakes = byName.computeIfAbsent(id.name(), name -> new ArrayList<>(1));
@@ -174,10 +210,7 @@ public final class Registry {
       namesakes.add(group);
     }
     byName.remove(id.name(), List.of());
-    ledger.book(
-        id,
-        group.held().map(LocalPlan::booking),
-        group.prepared().map(next -> next.local().booking()));
+    book(group);
     preparedTraffic.put(id, group.prepared().map(next -> next.local().plan().version().spec()));
     committedTraffic.put(
         id,

@@ -207,7 +207,8 @@ public final class Transitions {
     tell(
         held.get().without(informant),
         new Health(group.id(), rest.epoch(), Condition.STRAINED, cause, rest.failed()));
-    enter(group, group.state.failedOver(rest, cause));
+    move(group, group.state.failedOver(rest, cause));
+    registry.failedOver(group);
     if (!rest.isWhole()) {
       worsen(group, Condition.BROKEN, cause, context.self());
     }
@@ -266,11 +267,15 @@ public final class Transitions {
   }
 
   private void enter(Group group, GroupState next) {
+    move(group, next);
+    registry.changed(group);
+  }
+
+  private void move(Group group, GroupState next) {
     if (next.hold() != group.state.hold() || !next.version().equals(group.version())) {
       context.move(group.id(), group.state.hold(), next.hold());
     }
     group.state = next;
-    registry.changed(group);
   }
 
   /**

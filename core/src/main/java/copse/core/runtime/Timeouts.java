@@ -94,13 +94,8 @@ public final class Timeouts {
   /** How long room that was made is kept for its group. */
   public static final Duration EARMARK = Duration.ofSeconds(8);
 
-  /** From a failover to its repair, which would only slow other groups' failovers. */
+  /** From a router's last failover to all else that follows, which would slow others' failovers. */
   public static final Duration AFTER_FAILOVER = Duration.ofMillis(500);
-
-  /** Each other group in need adds this, up to the longest. */
-  public static final Duration AFTER_FAILOVER_PER_GROUP = Duration.ofMillis(10);
-
-  public static final Duration LONGEST_AFTER_FAILOVER = Duration.ofMillis(1500);
 
   /** From a change of routes to a new look for missing standby links. */
   public static final Duration REPROTECT_SOON = Duration.ofSeconds(2);
@@ -226,7 +221,7 @@ public final class Timeouts {
     below(LONGEST_TURN, DRAIN_STALL, "a drain waits for the second member's turn");
     below(QUICK_REPAIR, SLOW_REPAIR, "no repair is both quick and slow");
     below(SAMPLE, METERING, "a caller outlasts the readings");
-    below(LONGEST_AFTER_FAILOVER, GRACE, "a victim has time to move");
+    below(AFTER_FAILOVER, GRACE, "a victim has time to move");
     below(GRACE, MAKING_ROOM, "a caller outlasts the victims");
     below(MAKING_ROOM, EARMARK, "room is kept until it is prepared");
     below(SETTLE, LONGEST_UNREST, "routes get their time to settle");

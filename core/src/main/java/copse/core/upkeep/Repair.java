@@ -17,10 +17,8 @@ import copse.core.value.Priority;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -69,8 +67,6 @@ final class Repair implements RepairWindow.Job {
   private final Instant opened;
   private final Optional<Refusal> displacement;
 
-  private final boolean failedOver;
-
   private Progress progress = Progress.OPENED;
   private Instant progressSince;
   private Scheduler.Timer timer;
@@ -95,7 +91,6 @@ final class Repair implements RepairWindow.Job {
         Comparator.<NodeId, Boolean>comparing(member -> !median.equals(Optional.of(member)))
             .thenComparing(Comparator.naturalOrder());
     opened = context.now();
-    failedOver = !group.failed().isEmpty();
     displacement =
         group.view().stream()
             .flatMap(
@@ -218,19 +213,14 @@ final class Repair implements RepairWindow.Job {
     timer.cancel();
     timer =
         scheduler.at(
-            due(first, rank),
+            first.plus(turn(rank)),
             () -> {
-              if (due(first, rank).isAfter(context.now())) {
+              if (first.plus(turn(rank)).isAfter(context.now())) {
                 awaitTurn(first, rank);
               } else {
                 queue();
               }
             });
-  }
-
-  private Instant due(Instant first, int rank) {
-    Instant earliest = failedOver ? opened.plus(repairs.afterFailover()) : opened;
-    return Collections.max(List.of(earliest, first)).plus(turn(rank));
   }
 
   /** Routes that keep changing must not keep a group waiting for a member that stays away. */

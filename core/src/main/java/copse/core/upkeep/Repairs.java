@@ -79,14 +79,6 @@ public final class Repairs {
         Timeouts.LONGEST_TURN);
   }
 
-  /** How long after a failover other routers may still be busy with their groups'. */
-  Duration afterFailover() {
-    return Timeouts.least(
-        Timeouts.AFTER_FAILOVER.plus(
-            Timeouts.AFTER_FAILOVER_PER_GROUP.multipliedBy(open.size() - 1L)),
-        Timeouts.LONGEST_AFTER_FAILOVER);
-  }
-
   Duration longestPause() {
     return Collections.max(
         List.of(

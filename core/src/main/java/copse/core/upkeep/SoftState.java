@@ -6,7 +6,6 @@ import copse.core.ledger.ClosedLinks;
 import copse.core.ledger.Ledger;
 import copse.core.network.Adjacency;
 import copse.core.protocol.Health;
-import copse.core.protocol.Holdings;
 import copse.core.protocol.Refresh;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
@@ -29,8 +28,6 @@ import java.util.Optional;
  * all groups; they are listed only when the digests differ.
  */
 public final class SoftState {
-  private static final int HOLDINGS_PER_MESSAGE = 256;
-
   private final NodeContext context;
 
   private final Registry registry;
@@ -104,12 +101,7 @@ public final class SoftState {
     }
     List<Health> holdings = holdings(neighbour);
     if (digest(holdings) != refresh.digest()) {
-      for (int from = 0; from < holdings.size(); from += HOLDINGS_PER_MESSAGE) {
-        context.send(
-            neighbour,
-            new Holdings(
-                holdings.subList(from, Math.min(holdings.size(), from + HOLDINGS_PER_MESSAGE))));
-      }
+      holdings.forEach(health -> context.send(neighbour, health));
     }
   }
 
