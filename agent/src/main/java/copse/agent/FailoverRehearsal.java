@@ -1,24 +1,35 @@
 package copse.agent;
 
+import com.google.protobuf.InvalidProtocolBufferException;
 import copse.agent.wire.MessageCodec;
 import copse.core.Node;
 import copse.core.api.Effect;
 import copse.core.api.Event;
 import copse.core.api.SavedState;
 import copse.core.group.Condition;
+import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
 import copse.core.network.Adjacency;
+import copse.core.network.Message;
+import copse.core.protocol.Health;
+import copse.core.protocol.Holdings;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.Features;
+import copse.core.value.GroupId;
+import copse.core.value.Link;
 import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import copse.proto.peer.v1.Frame;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Fails a protected group's links in a throwaway node, whose effects go nowhere.
@@ -28,27 +39,22 @@ import java.util.Set;
  */
 final class FailoverRehearsal {
   /** Enough for the compiler to take notice, unless the group is so large that fewer do. */
-  private static final int MOST_ROUNDS = 100;
+  private static final int MOST_ROUNDS = 32;
 
-  private static final Duration LONGEST = Duration.ofMillis(300);
+  private static final Duration LONGEST = Duration.ofSeconds(1);
+
+  /** So that news travels in bundles. */
+  private static final int COPIES = 8;
 
   private final NodeId self;
-  private final StoredGroup group;
+  private final List<Link> working;
+  private final List<Plan> copies;
   private final List<Adjacency> links;
 
   FailoverRehearsal(NodeId self, Plan plan) {
     this.self = self;
-    group =
-        new StoredGroup(
-            plan.version().id(),
-            Optional.of(plan.version()),
-            Optional.of(plan),
-            Condition.INTACT,
-            Optional.empty(),
-            Optional.empty(),
-            Set.of(),
-            Optional.empty(),
-            Set.of());
+    working = List.copyOf(plan.blueprint().structure().links().keySet());
+    copies = IntStream.range(0, COPIES).mapToObj(number -> copy(plan, number)).toList();
     links =
         plan.blueprint().reserved().paths().neighbours(self).stream()
             .map(
@@ -57,35 +63,83 @@ final class FailoverRehearsal {
             .toList();
   }
 
-  /** Returns how many messages it has passed on. */
+  /** Fails the working links in turn. Returns how often a group's steering changed. */
   int run() {
     long start = System.nanoTime();
-    int messages = 0;
+    int failovers = 0;
     for (int round = 0;
-        round < MOST_ROUNDS
-            && !links.isEmpty()
-            && (round < 2 || System.nanoTime() - start < LONGEST.toNanos());
+        round < MOST_ROUNDS && (round < 2 || System.nanoTime() - start < LONGEST.toNanos());
         round++) {
-      Adjacency lost = links.get(round % links.size());
-      for (Effect effect :
-          afterRest(network(links.stream().filter(link -> !link.equals(lost)).toList()))) {
+      for (Effect effect : afterRest(failure(working.get(round % working.size())))) {
         if (effect instanceof Effect.Send send) {
-          messages++;
-          MessageCodec.decodeIfKnown(MessageCodec.encode(send.message()), self)
-              .ifPresent(news -> afterRest(new Event.Received(send.neighbour(), news)));
+          overTheWire(send.message());
+        } else if (effect instanceof Effect.Program) {
+          failovers++;
         }
       }
     }
-    return messages;
+    return failovers;
   }
 
-  /** The effects of an event on a node that holds the group whole. */
+  /** How this router learns of it. */
+  private Event failure(Link link) {
+    List<Adjacency> rest =
+        links.stream().filter(own -> !Link.between(self, own.neighbour()).equals(link)).toList();
+    if (rest.size() < links.size()) {
+      return network(rest);
+    }
+    Optional<Refusal> cause =
+        Optional.of(new Refusal.LinkClosed(link, Refusal.LinkClosed.Cause.DOWN));
+    List<Health> news =
+        copies.stream()
+            .map(
+                plan ->
+                    new Health(
+                        plan.version().id(), plan.epoch(), Condition.STRAINED, cause, Set.of(link)))
+            .toList();
+    return new Event.Received(links.get(0).neighbour(), overTheWire(new Holdings(news)));
+  }
+
+  private Message.Direct overTheWire(Message.Direct message) {
+    Frame frame = Frame.newBuilder().setPayload(MessageCodec.encode(message)).build();
+    try {
+      return MessageCodec.decodeIfKnown(Frame.parseFrom(frame.toByteArray()).getPayload(), self)
+          .orElseThrow();
+    } catch (InvalidProtocolBufferException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
+  }
+
+  /** The effects of an event on a node that holds the groups whole. */
   private List<Effect> afterRest(Event event) {
-    Instant now = group.id().created();
-    Node node =
-        new Node(self, Features.SUPPORTED, new SavedState(0, List.of(group), Set.of()), now);
+    Instant now = copies.get(0).version().id().created();
+    List<StoredGroup> groups = copies.stream().map(FailoverRehearsal::stored).toList();
+    Node node = new Node(self, Features.SUPPORTED, new SavedState(0, groups, Set.of()), now);
     settle(node, now, network(links));
     return settle(node, now, event);
+  }
+
+  private static Plan copy(Plan plan, int number) {
+    GroupVersion version = plan.version();
+    GroupId id = new GroupId("g" + number, version.id().creator(), version.id().createdMillis());
+    return new Plan(
+        new GroupVersion(id, version.epoch(), version.spec(), false),
+        plan.blueprint(),
+        plan.absent(),
+        plan.sizing());
+  }
+
+  private static StoredGroup stored(Plan plan) {
+    return new StoredGroup(
+        plan.version().id(),
+        Optional.of(plan.version()),
+        Optional.of(plan),
+        Condition.INTACT,
+        Optional.empty(),
+        Optional.empty(),
+        Set.of(),
+        Optional.empty(),
+        Set.of());
   }
 
   private static List<Effect> settle(Node node, Instant now, Event event) {
