@@ -146,7 +146,12 @@ final class NodeDriver {
                   (differences, hazards) ->
                       Stream.concat(differences.stream(), hazards.stream()).toList()));
     } else if (effect instanceof Effect.Diagnose diagnose) {
-      report(diagnose.ticket(), allocator.hazards(diagnose.group(), true));
+      allocator
+          .hazards(diagnose.group(), true)
+          .thenCombine(
+              allocator.areProbesDue(diagnose.group()),
+              (hazards, due) -> new Event.Diagnosed(diagnose.ticket(), hazards, due))
+          .thenAcceptAsync(this::handle, loop);
     } else if (effect instanceof Effect.Sound sound) {
       allocator
           .probe(sound.group(), sound.step())

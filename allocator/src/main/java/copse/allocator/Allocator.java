@@ -67,6 +67,12 @@ public interface Allocator extends AutoCloseable {
    */
   CompletableFuture<List<String>> hazards(GroupId group, boolean withLastProbes);
 
+  /**
+   * Whether other software has netfilter rules that the group's probes have not passed, as the
+   * rules and the group now are. It never completes exceptionally.
+   */
+  CompletableFuture<Boolean> areProbesDue(GroupId group);
+
   /** Takes a step of probing the group. It never completes exceptionally. */
   CompletableFuture<ProbeAnswer> probe(GroupId group, ProbeStep step);
 

@@ -1,6 +1,8 @@
 package copse.allocator;
 
+import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.nftables.Firewall;
 import copse.allocator.probe.GroupAtRouter;
 import copse.allocator.probe.Hazards;
 import copse.allocator.probe.Prober;
@@ -8,6 +10,7 @@ import copse.allocator.rtnetlink.NetDevice;
 import copse.core.probe.ProbeAnswer;
 import copse.core.probe.ProbeStep;
 import copse.core.value.GroupId;
+import copse.netlink.Fields;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
 import java.util.ArrayList;
@@ -15,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * Looks into what becomes of a group's packets on this router. It changes nothing of the group's.
@@ -24,12 +28,21 @@ final class Examiner {
   private final Netlink socket;
   private final RoutingNumbers numbers;
   private final Prober prober;
+  private final Firewall firewall;
 
   Examiner(Reconciler reconciler, Netlink route, Netlink netfilter, RoutingNumbers numbers) {
+    this.firewall = new Firewall(netfilter, Set.of(KernelNames.TABLE, KernelNames.PROBE_TABLE));
     this.reconciler = reconciler;
     this.socket = route;
     this.numbers = numbers;
     this.prober = new Prober(netfilter);
+  }
+
+  /** Takes in a message about nftables. Probes say nothing of rules that came after them. */
+  void note(int type, Fields message) {
+    if (firewall.isChangedBy(type, message)) {
+      prober.forgetAll();
+    }
   }
 
   Prober prober() {
@@ -44,9 +57,14 @@ final class Examiner {
                 hazards.addAll(
                     new Hazards(socket, numbers, found).find(reconciler.hops()::isLive)));
     if (withLastProbes && hazards.isEmpty()) {
-      prober.lastFault(group).ifPresent(hazards::add);
+      reconciler.footprint(group).flatMap(prober::lastFault).ifPresent(hazards::add);
     }
     return hazards;
+  }
+
+  boolean areProbesDue(GroupId group) throws KernelException {
+    return reconciler.footprint(group).filter(prober::couldLearnMore).isPresent()
+        && firewall.exists();
   }
 
   ProbeAnswer probe(GroupId group, ProbeStep step) {

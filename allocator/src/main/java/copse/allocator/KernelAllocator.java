@@ -126,7 +126,7 @@ public final class KernelAllocator implements Allocator {
     watchman =
         new Watchman(
             reconciler,
-            examiner.prober(),
+            examiner,
             this::tellOfPorts,
             table,
             keep(LinkNotice.watch(route), sockets),
@@ -205,6 +205,11 @@ public final class KernelAllocator implements Allocator {
   @Override
   public CompletableFuture<List<String>> hazards(GroupId group, boolean withLastProbes) {
     return problemsOf(() -> examiner.hazards(group, withLastProbes));
+  }
+
+  @Override
+  public CompletableFuture<Boolean> areProbesDue(GroupId group) {
+    return submit(() -> examiner.areProbesDue(group)).exceptionally(unread -> false);
   }
 
   @Override

@@ -1,13 +1,13 @@
 package copse.allocator;
 
 import copse.allocator.nftables.NftTables;
-import copse.allocator.probe.Prober;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.LinkNotice;
 import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.site.SiteRoutes;
 import copse.netlink.Doorbell;
+import copse.netlink.Fields;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
 import java.time.Duration;
@@ -34,7 +34,7 @@ final class Watchman {
   private static final int ROUNDS_PER_SLOW_ROUND = 16;
 
   private final Reconciler reconciler;
-  private final Prober prober;
+  private final Examiner examiner;
   private final Runnable linksRead;
   private final NftTables table;
   private final Netlink linkNews;
@@ -53,14 +53,14 @@ final class Watchman {
 
   Watchman(
       Reconciler reconciler,
-      Prober prober,
+      Examiner examiner,
       Runnable linksRead,
       NftTables table,
       Netlink linkNews,
       Netlink tableNews,
       Netlink routeNews) {
     this.reconciler = reconciler;
-    this.prober = prober;
+    this.examiner = examiner;
     this.linksRead = linksRead;
     this.table = table;
     this.linkNews = linkNews;
@@ -112,12 +112,18 @@ final class Watchman {
       suspectLinks = true;
       suspectShapers.addAll(reconciler.shapers().values());
     }
-    if (!tableNews.drain((type, body) -> suspectTable |= table.isSubjectOf(body))) {
+    if (!tableNews.drain(this::noteTables)) {
       suspectTable = true;
+      examiner.prober().forgetAll();
     }
     if ((suspectTable || !suspectShapers.isEmpty()) && dueNanos - settledNanos > 0) {
       dueNanos = settledNanos;
     }
+  }
+
+  private void noteTables(int type, Fields message) {
+    suspectTable |= table.isSubjectOf(message);
+    examiner.note(type, message);
   }
 
   /** A null route is meant to block at once. */
@@ -191,7 +197,7 @@ final class Watchman {
         .filter(suspectShapers::contains)
         .forEach(Shaper::reconcile);
     suspectShapers.clear();
-    prober.endOverdue();
+    examiner.prober().endOverdue();
     if (suspectTable) {
       reconciler.classifier().reconcile();
       suspectTable = false;

@@ -173,6 +173,8 @@ public final class Node {
       context.completed(completed.ticket(), completed.problems());
     } else if (event instanceof Event.Counted counted) {
       metering.receive(counted);
+    } else if (event instanceof Event.Diagnosed diagnosed) {
+      verifications.receive(diagnosed);
     } else if (event instanceof Event.Sounded sounded) {
       probing.receive(sounded);
     } else if (event instanceof Event.Requested requested) {

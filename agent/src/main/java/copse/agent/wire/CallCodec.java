@@ -94,7 +94,9 @@ final class CallCodec {
     if (response.result() instanceof Response.Known known) {
       wire.setKnown(StatusCodec.encode(known.group()));
     } else if (response.result() instanceof Response.Findings findings) {
-      wire.getFindingsBuilder().addAllProblems(findings.problems());
+      wire.getFindingsBuilder()
+          .addAllProblems(findings.problems())
+          .setProbesDue(findings.probesDue());
     } else if (response.result() instanceof Response.Declined declined) {
       wire.setDeclined(RefusalCodec.encode(declined.refusal()));
     } else if (response.result() instanceof Response.Misfits misfits) {
@@ -122,9 +124,8 @@ final class CallCodec {
           case NOTED -> new Response.Noted();
           case FINDINGS ->
               new Response.Findings(
-                  wire.getFindings().getProblemsList().stream()
-                      .map(ValueCodec::printable)
-                      .toList());
+                  wire.getFindings().getProblemsList().stream().map(ValueCodec::printable).toList(),
+                  wire.getFindings().getProbesDue());
           case DECLINED -> new Response.Declined(RefusalCodec.decode(wire.getDeclined()));
           case MISFITS ->
               new Response.Misfits(RateCodec.decodeMisfits(wire.getMisfits().getLinksList()));

@@ -25,6 +25,7 @@ final class Protocol {
 
   static final int TABLE_FLAGS = 2;
   static final int CHAIN_NAME = 3;
+  static final int CHAIN_HOOK = 4;
   static final int CHAIN_POLICY = 5;
   static final int RULE_CHAIN = 2;
   static final int SET_NAME = 2;

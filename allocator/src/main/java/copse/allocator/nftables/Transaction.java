@@ -14,7 +14,6 @@ import java.util.function.BiConsumer;
 public final class Transaction {
   private static final int BATCH_BEGIN = 16;
   private static final int BATCH_END = 17;
-  private static final int CHAIN_HOOK = 4;
   private static final int CHAIN_TYPE = 7;
   private static final int HOOK_NUMBER = 1;
   private static final int HOOK_PRIORITY = 2;
@@ -42,7 +41,7 @@ public final class Transaction {
     if (chain.hook().isPresent()) {
       Chain.Hook hook = chain.hook().get();
       request
-          .nest(CHAIN_HOOK)
+          .nest(Protocol.CHAIN_HOOK)
           .be32(HOOK_NUMBER, hook.number())
           .be32(HOOK_PRIORITY, hook.priority())
           .end();

@@ -1,7 +1,9 @@
 package copse.allocator.probe;
 
+import copse.allocator.layout.Footprint;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.NetDevice;
+import copse.core.api.Reservation;
 import copse.core.probe.Passage;
 import copse.core.probe.Probe;
 import copse.core.probe.ProbeAnswer;
@@ -50,7 +52,12 @@ public final class Prober {
   /** By run and number. */
   private final Map<Integer, Map<Integer, String>> unsent = new HashMap<>();
 
-  private final Map<GroupId, String> lastFaults = new HashMap<>();
+  private final Map<GroupId, Finding> findings = new HashMap<>();
+
+  /**
+   * What this router did wrong with a group's latest probes, and what it held for the group then.
+   */
+  private record Finding(Reservation reservation, Optional<String> fault) {}
 
   /** The headers that make a probe the group's. */
   private record Disguise(int port, int dscp) {}
@@ -75,13 +82,27 @@ public final class Prober {
     };
   }
 
-  /** What this router did wrong with the group's latest probes. */
-  public Optional<String> lastFault(GroupId group) {
-    return Optional.ofNullable(lastFaults.get(group));
+  /** What this router did wrong with the group's latest probes, unless they are out of date. */
+  public Optional<String> lastFault(Footprint group) {
+    return finding(group).flatMap(Finding::fault);
+  }
+
+  /** Whether the group can be probed, and has not been as it is now. */
+  public boolean couldLearnMore(Footprint group) {
+    return finding(group).isEmpty() && disguise(group.reservation().selector()).isPresent();
   }
 
   public void forget(GroupId group) {
-    lastFaults.remove(group);
+    findings.remove(group);
+  }
+
+  public void forgetAll() {
+    findings.clear();
+  }
+
+  private Optional<Finding> finding(Footprint group) {
+    return Optional.ofNullable(findings.get(group.group()))
+        .filter(last -> last.reservation.equals(group.reservation()));
   }
 
   /** Removes what an earlier agent left. */
@@ -177,7 +198,7 @@ public final class Prober {
             table.exits(),
             unsent.getOrDefault(step.run(), Map.of()));
     List<Passage> passages = step.probes().stream().map(seen::of).toList();
-    forget(group.footprint().group());
+    List<String> faults = new ArrayList<>();
     for (int i = 0; i < passages.size(); i++) {
       Probe probe = step.probes().get(i);
       Passage passage = passages.get(i);
@@ -188,12 +209,10 @@ public final class Prober {
                   Optional.of(Passage.DROPPED)
                       .filter(dropped -> passage.arrived() > 0 && passage.passed() == 0))
           .filter(fault -> probe.from().equals(group.reservation().self()) || passage.passed() == 0)
-          .ifPresent(
-              fault ->
-                  lastFaults.putIfAbsent(
-                      group.footprint().group(),
-                      "at the last verify, " + probe.describe() + " " + fault));
+          .ifPresent(fault -> faults.add("when last probed, " + probe.describe() + " " + fault));
     }
+    findings.put(
+        group.footprint().group(), new Finding(group.reservation(), faults.stream().findFirst()));
     return new ProbeAnswer(Optional.empty(), List.of(), 0, passages);
   }
 

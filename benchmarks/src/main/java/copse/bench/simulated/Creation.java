@@ -130,7 +130,7 @@ final class Creation {
     } else if (effect instanceof Effect.Inspect inspect) {
       schedule(now, router, new Event.Completed(inspect.ticket(), List.of()));
     } else if (effect instanceof Effect.Diagnose diagnose) {
-      schedule(now, router, new Event.Completed(diagnose.ticket(), List.of()));
+      schedule(now, router, new Event.Diagnosed(diagnose.ticket(), List.of(), false));
     } else if (effect instanceof Effect.Sound sound) {
       schedule(now, router, new Event.Sounded(sound.ticket(), ProbeAnswer.DONE));
     } else if (effect instanceof Effect.Count count) {

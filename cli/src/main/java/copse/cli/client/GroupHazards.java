@@ -3,38 +3,56 @@ package copse.cli.client;
 import copse.cli.output.Failure;
 import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.VerifyGroupRequest;
+import copse.proto.admin.v1.VerifyGroupResponse;
 import java.util.List;
 
 /** What in the set-up of a group's routers harms it, though it is up. */
 public final class GroupHazards {
   private GroupHazards() {}
 
-  /** Each begins with its router's name, and is worded as "cause; remedy". It sends no packet. */
+  /**
+   * Each begins with its router's name, and is worded as "cause; remedy". Only probes find what a
+   * firewall or NAT does, so they are sent if a router has one that they have not passed yet.
+   */
+  public static List<String> current(String group, GroupState state, AgentClient client) {
+    VerifyGroupResponse known = ask(group, state, true, client);
+    if (!known.getProbesDue() || !problems(known).isEmpty()) {
+      return problems(known);
+    }
+    ask(group, state, false, client);
+    return known(group, state, client);
+  }
+
+  /** The same without sending a packet. */
   public static List<String> known(String group, GroupState state, AgentClient client) {
-    return ask(group, state, true, client);
+    return problems(ask(group, state, true, client));
   }
 
-  /** The same after fresh probes, which alone find what a firewall or NAT does. */
+  /** The same after fresh probes. */
   public static List<String> probed(String group, GroupState state, AgentClient client) {
-    return ask(group, state, false, client);
+    return problems(ask(group, state, false, client));
   }
 
-  private static List<String> ask(
+  private static VerifyGroupResponse ask(
       String group, GroupState state, boolean quick, AgentClient client) {
     if (state != GroupState.GROUP_STATE_UP) {
-      return List.of();
+      return VerifyGroupResponse.getDefaultInstance();
     }
     VerifyGroupRequest request =
         VerifyGroupRequest.newBuilder().setName(group).setQuick(quick).build();
     try {
-      return client.call(agent -> agent.verifyGroup(request)).getChecksList().stream()
-          .flatMap(
-              check ->
-                  check.getProblemsList().stream()
-                      .map(problem -> check.getRouter().getName() + ": " + problem))
-          .toList();
+      return client.call(agent -> agent.verifyGroup(request));
     } catch (Failure changedMeanwhile) {
-      return List.of();
+      return VerifyGroupResponse.getDefaultInstance();
     }
+  }
+
+  private static List<String> problems(VerifyGroupResponse response) {
+    return response.getChecksList().stream()
+        .flatMap(
+            check ->
+                check.getProblemsList().stream()
+                    .map(problem -> check.getRouter().getName() + ": " + problem))
+        .toList();
   }
 }

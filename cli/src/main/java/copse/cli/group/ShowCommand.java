@@ -61,7 +61,7 @@ public final class ShowCommand extends AgentCommand {
     List<String> hazards =
         group.hasTrouble()
             ? List.of()
-            : GroupHazards.known(group.getName(), group.getState(), client);
+            : GroupHazards.current(group.getName(), group.getState(), client);
     if (hazards.isEmpty()) {
       return group;
     }

@@ -30,6 +30,9 @@ public sealed interface Event {
   /** What an {@link Effect.Count} found; nothing if the kernel could not be read. */
   record Counted(long ticket, Optional<MemberCounters> counters) implements Event {}
 
+  /** What an {@link Effect.Diagnose} found, and whether probes might find more. */
+  record Diagnosed(long ticket, List<String> hazards, boolean probesDue) implements Event {}
+
   /** What an {@link Effect.Sound} gave. */
   record Sounded(long ticket, ProbeAnswer answer) implements Event {}
 

@@ -24,9 +24,13 @@ public sealed interface Reply {
    * What is wrong on each router of the structure; an empty list for one that is right.
    *
    * @param unprobed why no probes were sent
+   * @param probesDue whether probes might find what a diagnosis has not
    */
   record Verified(
-      SortedMap<NodeId, List<String>> problems, List<ProbeResult> probes, Optional<String> unprobed)
+      SortedMap<NodeId, List<String>> problems,
+      List<ProbeResult> probes,
+      Optional<String> unprobed,
+      boolean probesDue)
       implements Reply {}
 
   /** For each router of the structure, how the group is used there, if it said. */

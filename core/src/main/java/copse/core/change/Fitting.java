@@ -77,7 +77,7 @@ final class Fitting {
     tried.add(demand.misfits().keySet());
     leader.searches.find(
         request.with(demand),
-        intent.deadline(),
+        intent,
         result -> {
           if (result instanceof SearchResult.Found success) {
             size(success.blueprint(), demand);

@@ -19,6 +19,7 @@ import java.util.Set;
  * @param since when this change was first tried
  * @param unrest when routing last began to converge, if a repair should allow for that
  * @param deadline when to stop searching
+ * @param queueing how long a search's messages may wait behind other repairs' without being lost
  * @param displacement who took the group's bandwidth, which says more than that a link is full
  */
 public record Intent(
@@ -30,6 +31,7 @@ public record Intent(
     Instant since,
     Optional<Instant> unrest,
     Instant deadline,
+    Duration queueing,
     Optional<Refusal> displacement) {
   /** The same version again, on a new structure. */
   public static Intent repair(
@@ -37,6 +39,7 @@ public record Intent(
       Instant since,
       Instant unrest,
       Instant now,
+      Duration queueing,
       Optional<Refusal> displacement) {
     Duration search =
         Timeouts.REPAIR_SEARCH.plus(
@@ -50,6 +53,7 @@ public record Intent(
         since,
         Optional.of(unrest),
         now.plus(search),
+        queueing,
         displacement);
   }
 

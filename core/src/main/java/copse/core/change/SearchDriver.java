@@ -115,11 +115,12 @@ public final class SearchDriver implements SearchHost {
     searches.expire();
   }
 
-  void find(SearchRequest request, Instant deadline, Consumer<SearchResult> then) {
-    new Retries(request, deadline, then)
+  void find(SearchRequest request, Intent intent, Consumer<SearchResult> then) {
+    new Retries(request, intent.deadline(), then)
         .launch(
-            Timeouts.SEARCH_RESTART.plus(
-                Timeouts.SEARCH_RESTART_PER_MEMBER.multipliedBy(request.members().size())));
+            Timeouts.SEARCH_RESTART
+                .plus(Timeouts.SEARCH_RESTART_PER_MEMBER.multipliedBy(request.members().size()))
+                .plus(intent.queueing()));
   }
 
   @Override

@@ -97,7 +97,7 @@ final class Selection {
     }
     leader.searches.find(
         request,
-        intent.deadline(),
+        intent,
         result -> {
           if (result instanceof SearchResult.Found success) {
             then.accept(plan(success.blueprint(), Optional.empty()));

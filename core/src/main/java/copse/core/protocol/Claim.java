@@ -4,7 +4,7 @@ import copse.core.network.Message;
 import copse.core.value.GroupId;
 import java.util.List;
 
-/** Tells another member that the sender is repairing some groups, so that it need not. */
+/** Tells those groups' members that the sender is repairing them, so that they need not. */
 public record Claim(List<GroupId> groups) implements Message.Routed {
   public Claim {
     if (groups.isEmpty()) {

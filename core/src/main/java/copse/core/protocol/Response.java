@@ -52,8 +52,16 @@ public record Response(long serial, Result result) implements Message.Routed {
     }
   }
 
-  /** How the kernel differs from the plan; empty if it does not. */
-  public record Findings(List<String> problems) implements Result {}
+  /**
+   * What is wrong with a group at one router.
+   *
+   * @param probesDue whether other software's rules there may do harm that only probes would find
+   */
+  public record Findings(List<String> problems, boolean probesDue) implements Result {
+    public Findings(List<String> problems) {
+      this(problems, false);
+    }
+  }
 
   /** The links that a booking would not fit on, each with the reason. */
   public record Misfits(Map<Link, Refusal> links) implements Result {}

@@ -168,6 +168,7 @@ public final class Orders {
               since,
               Optional.empty(),
               deadline,
+              Duration.ZERO,
               Optional.empty()),
           outcome -> {
             if (outcome instanceof Outcome.Built built) {

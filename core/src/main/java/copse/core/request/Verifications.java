@@ -1,6 +1,7 @@
 package copse.core.request;
 
 import copse.core.api.Effect;
+import copse.core.api.Event;
 import copse.core.api.Reply;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
@@ -14,8 +15,11 @@ import copse.core.runtime.Timeouts;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import copse.core.value.Selector;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -33,6 +37,7 @@ public final class Verifications {
   private final Registry registry;
   private final Calls calls;
   private final Probing probing;
+  private final Map<Long, Consumer<Response.Result>> diagnosing = new HashMap<>();
 
   public Verifications(NodeContext context, Registry registry, Calls calls, Probing probing) {
     this.probing = probing;
@@ -67,7 +72,7 @@ public final class Verifications {
                   } else {
                     reply.accept(
                         new Reply.Verified(
-                            problems, List.of(), Optional.of("not every router answered")));
+                            problems, List.of(), Optional.of("not every router answered"), false));
                   }
                 }));
   }
@@ -87,13 +92,21 @@ public final class Verifications {
                 results ->
                     reply.accept(
                         new Reply.Verified(
-                            problems(results, List.of()), List.of(), Optional.empty()))));
+                            problems(results, List.of()),
+                            List.of(),
+                            Optional.empty(),
+                            areProbesDue(results)))));
   }
 
   public void answer(Call.Diagnose diagnose, Consumer<Response.Result> reply) {
-    context.await(
-        ticket -> new Effect.Diagnose(ticket, diagnose.group()),
-        hazards -> reply.accept(new Response.Findings(hazards)));
+    long ticket = context.nextSerial();
+    diagnosing.put(ticket, reply);
+    context.emit(new Effect.Diagnose(ticket, diagnose.group()));
+  }
+
+  public void receive(Event.Diagnosed diagnosed) {
+    Objects.requireNonNull(diagnosing.remove(diagnosed.ticket()), "an effect completes once")
+        .accept(new Response.Findings(diagnosed.hazards(), diagnosed.probesDue()));
   }
 
   public void answer(Call.Check check, Consumer<Response.Result> reply) {
@@ -109,6 +122,12 @@ public final class Verifications {
           ticket -> new Effect.Inspect(ticket, check.group()),
           problems -> reply.accept(new Response.Findings(problems)));
     }
+  }
+
+  /** Probes need every router, and would wait long for one that is silent. */
+  private static boolean areProbesDue(SortedMap<NodeId, Response.Result> results) {
+    return results.values().stream().allMatch(Response.Findings.class::isInstance)
+        && results.values().stream().anyMatch(result -> ((Response.Findings) result).probesDue());
   }
 
   private static void withPlan(Group group, Consumer<Reply> reply, Consumer<Plan> then) {
@@ -144,6 +163,6 @@ public final class Verifications {
                     fault.router(),
                     List.of(fault.problem()),
                     (found, more) -> Stream.concat(found.stream(), more.stream()).toList()));
-    return new Reply.Verified(problems, outcome.results(), outcome.unprobed());
+    return new Reply.Verified(problems, outcome.results(), outcome.unprobed(), false);
   }
 }

@@ -171,10 +171,10 @@ public final class Timeouts {
   /** The time between two members' turns at a repair. */
   public static final Duration TURN = Duration.ofMillis(300);
 
-  /** When a failure hits many groups, claims wait in queues. Each makes a turn this much longer. */
-  public static final Duration TURN_PER_REPAIR = Duration.ofMillis(200);
+  /** When a failure hits many groups, messages wait in queues. Each group is taken to add this. */
+  public static final Duration QUEUEING_PER_REPAIR = Duration.ofMillis(200);
 
-  public static final Duration LONGEST_TURN = Duration.ofMillis(5300);
+  public static final Duration LONGEST_QUEUEING = Duration.ofSeconds(5);
 
   /** New claims wait this long for company, and as long again for each that stands already. */
   public static final Duration CLAIM_GATHERING = Duration.ofMillis(50);
@@ -215,10 +215,11 @@ public final class Timeouts {
     below(REFRESH.multipliedBy(3), LEASE, "a lease survives lost refreshes");
     below(REPAIR_SEARCH, BROKEN, "a repair can use the broken structure's bandwidth");
     below(CLAIM_GATHERING, TURN, "a claim leaves before the next member's turn");
-    below(LONGEST_CLAIM_GATHERING, LONGEST_TURN, "so does a claim in a storm");
+    below(LONGEST_CLAIM_GATHERING, LONGEST_QUEUEING, "so does a claim in a storm");
     below(CLAIM_RENEWAL, CLAIM_TERM, "a claim is renewed before it lapses");
     below(FAR_CONVERGENCE, REPAIR_PATIENCE, "a claim outlasts the wait for a missing route");
-    below(LONGEST_TURN, DRAIN_STALL, "a drain waits for the second member's turn");
+    below(TURN.plus(LONGEST_QUEUEING), DRAIN_STALL, "a drain waits for the second member's turn");
+    below(LONGEST_QUEUEING, REPAIR_SEARCH, "a repair has time to start a lost search again");
     below(QUICK_REPAIR, SLOW_REPAIR, "no repair is both quick and slow");
     below(SAMPLE, METERING, "a caller outlasts the readings");
     below(AFTER_FAILOVER, GRACE, "a victim has time to move");

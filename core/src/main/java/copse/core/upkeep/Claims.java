@@ -9,9 +9,7 @@ import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
@@ -19,8 +17,9 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /**
- * Keeps the other members told of the repairs that this router has taken on. A member gets one
- * message for all its groups, and ever more seldom, so claims add little to a crowded network.
+ * Keeps the other members told of the repairs that this router has taken on. One message names all
+ * of them and crosses each link once, and ever more seldom, so claims add little to a crowded
+ * network.
  */
 final class Claims {
 
@@ -84,18 +83,12 @@ final class Claims {
   }
 
   private void tell(Set<GroupId> groups) {
-    Map<NodeId, List<GroupId>> byMember = new TreeMap<>();
-    for (GroupId group : groups) {
-      for (NodeId member : Objects.requireNonNull(members.get(group))) {
-        byMember.computeIfAbsent(member, first -> new ArrayList<>()).add(group);
-      }
+    Set<NodeId> all = new TreeSet<>();
+    groups.forEach(group -> all.addAll(Objects.requireNonNull(members.get(group))));
+    all.removeIf(member -> member.equals(context.self()) || !context.canReach(member));
+    if (!all.isEmpty()) {
+      relay.post(List.copyOf(all), new Claim(List.copyOf(groups)));
     }
     untold.clear();
-    byMember.forEach(
-        (member, its) -> {
-          if (!member.equals(context.self()) && context.canReach(member)) {
-            relay.post(member, new Claim(its));
-          }
-        });
   }
 }

@@ -229,7 +229,7 @@ final class Repair implements RepairWindow.Job {
         hinderedSince.stream()
             .noneMatch(since -> scheduler.hasPassed(Timeouts.REPAIR_PATIENCE, since));
     Instant unrest = patient && condition != Condition.BROKEN ? hope : opened;
-    return Intent.repair(version, opened, unrest, context.now(), displacement);
+    return Intent.repair(version, opened, unrest, context.now(), repairs.queueing(), displacement);
   }
 
   /** The outcome, if the structure lacks only members to which there is still no route. */

@@ -74,9 +74,14 @@ public final class Repairs {
 
   /** The time between two members' turns. */
   Duration turn() {
+    return Timeouts.TURN.plus(queueing());
+  }
+
+  /** How much longer a message may take because many groups are in need. */
+  Duration queueing() {
     return Timeouts.least(
-        Timeouts.TURN.plus(Timeouts.TURN_PER_REPAIR.multipliedBy(open.size() - 1L)),
-        Timeouts.LONGEST_TURN);
+        Timeouts.QUEUEING_PER_REPAIR.multipliedBy(Math.max(0, open.size() - 1L)),
+        Timeouts.LONGEST_QUEUEING);
   }
 
   Duration longestPause() {

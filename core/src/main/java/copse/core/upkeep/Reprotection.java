@@ -97,7 +97,13 @@ final class Reprotection {
     @Override
     public void start(Consumer<Outcome> then) {
       repairs.leader.attempt(
-          Intent.repair(version, context.now(), context.now(), context.now(), Optional.empty()),
+          Intent.repair(
+              version,
+              context.now(),
+              context.now(),
+              context.now(),
+              repairs.queueing(),
+              Optional.empty()),
           then);
     }
 

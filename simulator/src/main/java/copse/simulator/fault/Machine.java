@@ -267,7 +267,7 @@ public final class Machine {
       boolean same = Objects.equals(kernel.get(inspect.group()), promised.get(inspect.group()));
       completion(inspect.ticket()).accept(same ? List.of() : List.of("the kernel differs"));
     } else if (effect instanceof Effect.Diagnose diagnose) {
-      completion(diagnose.ticket()).accept(List.of());
+      submit(new Event.Diagnosed(diagnose.ticket(), List.of(), false));
     } else if (effect instanceof Effect.Sound sound) {
       submit(new Event.Sounded(sound.ticket(), ProbeAnswer.DONE));
     } else if (effect instanceof Effect.Count count) {
