@@ -11,7 +11,6 @@ import copse.allocator.layout.PortSettings;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.layout.Wiring;
 import copse.allocator.nftables.NftTables;
-import copse.allocator.nftables.Span;
 import copse.allocator.queue.Allotment;
 import copse.allocator.queue.ClassCounters;
 import copse.allocator.queue.Shaper;
@@ -24,12 +23,10 @@ import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
-import copse.core.value.Prefix;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -43,8 +40,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Gives each group its names in the kernel, and orders the work of the shapers, the hops and the
- * classifier so that no packet is sent to a class or a table that is not there. One thread uses it.
+ * Orders the work of the shapers, the hops and the classifier so that no packet is sent to a class
+ * or a table that is not there. One thread uses it.
  */
 final class Reconciler {
   private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
@@ -58,9 +55,7 @@ final class Reconciler {
   private final Wirings wirings;
   private final Listening listening;
   private final Accounts accounts;
-  private final Map<GroupId, Footprint> groups = new HashMap<>();
-
-  private final BitSet classIds = new BitSet();
+  private final Footprints groups;
 
   Reconciler(
       Netlink socket, NftTables tables, int agentPort, RoutingNumbers numbers, DriftLog repairs) {
@@ -77,6 +72,7 @@ final class Reconciler {
     classifier = new Classifier(tables, agentPort, numbers, repairs);
     routes = new SiteRoutes(socket);
     wirings = new Wirings(new NeighbourCache(socket), hops, shapers);
+    groups = new Footprints(hops, wirings, routes);
     listening = new Listening(socket);
     accounts = new Accounts(shapers.values(), new Meters(tables));
   }
@@ -85,7 +81,7 @@ final class Reconciler {
   void start(List<PortSettings> settings, Map<GroupId, Reservation> restored) throws IOException {
     ports.configure(settings);
     Inheritance inheritance = Inheritance.read(tables);
-    inheritance.classIds().values().forEach(classIds::set);
+    groups.reserve(inheritance.classIds().values());
     hops.adopt(inheritance.slots(), ports.byIndex());
     listening.adopt(inheritance.listening());
     restored.values().forEach(routes::watch);
@@ -93,19 +89,15 @@ final class Reconciler {
       routes.read(() -> {});
     }
     restored.forEach((group, reservation) -> restore(group, reservation, inheritance));
-    classIds.clear();
-    groups.values().forEach(footprint -> classIds.set(footprint.classId()));
     for (Shaper shaper : shapers.values()) {
       shaper.reconcile();
       refuseIf(shaper.trouble());
     }
     // The earlier agent's rules may look for other marks, which packets get until the switch.
     hops.add();
-    classifier.start(shapers.keySet(), groups.values(), remnants(), inheritance);
-    for (int classId : inheritance.classIds().values()) {
-      if (!classIds.get(classId)) {
-        accounts.forget(classId);
-      }
+    classifier.start(shapers.keySet(), groups.all(), groups.remnants(groups.all()), inheritance);
+    for (int classId : groups.freeUnused()) {
+      accounts.forget(classId);
     }
     hops.write();
     followMulticast();
@@ -137,8 +129,9 @@ final class Reconciler {
       routes.unwatch(reservation);
       return;
     }
-    Integer inherited = inheritance.classIds().get(Footprint.label(group));
-    Footprint footprint = place(group, inherited == null ? newClassId() : inherited, reservation);
+    Optional<Integer> inherited =
+        Optional.ofNullable(inheritance.classIds().get(Footprint.label(group)));
+    Footprint footprint = groups.place(group, reservation, inherited);
     shapers.forEach(
         (port, shaper) -> shaper.set(footprint.classId(), Allotment.of(footprint, port)));
   }
@@ -201,10 +194,10 @@ final class Reconciler {
     Map<GroupId, Reservation> novel = new LinkedHashMap<>();
     orders.forEach(
         (group, order) -> {
-          Footprint before = groups.get(group);
+          Optional<Reservation> before = groups.of(group).map(Footprint::reservation);
           order.flatMap(SteeringLimits::excess).ifPresent(why -> excess.put(group, why));
           order
-              .filter(next -> before == null || !next.hasTrafficOf(before.reservation()))
+              .filter(next -> before.filter(next::hasTrafficOf).isEmpty())
               .filter(next -> !excess.containsKey(group))
               .ifPresent(next -> novel.put(group, next));
         });
@@ -229,12 +222,11 @@ final class Reconciler {
             own.add(excess.get(group));
             Optional.ofNullable(novel.get(group)).ifPresent(routes::unwatch);
           } else if (order.isPresent()) {
-            int classId = before.isPresent() ? before.get().classId() : newClassId();
-            Optional<Footprint> after = Optional.of(place(group, classId, order.get()));
+            Optional<Footprint> after =
+                Optional.of(groups.place(group, order.get(), before.map(Footprint::classId)));
             steps.add(new Step(group, before, after, !novel.containsKey(group), own));
           } else if (before.isPresent()) {
             groups.remove(group);
-            hops.lastResort(group, Optional.empty());
             steps.add(new Step(group, before, Optional.empty(), false, own));
           }
         });
@@ -266,12 +258,11 @@ final class Reconciler {
             shaper.set(before.classId(), Allotment.NONE).ifPresent(step.problems::add);
           }
         });
-    hops.release(before.slots().keySet());
+    groups.release(before);
     if (!step.isAlike) {
       routes.unwatch(before.reservation());
     }
     if (step.after.isEmpty()) {
-      classIds.clear(before.classId());
       try {
         accounts.close(before);
       } catch (KernelException failure) {
@@ -289,7 +280,7 @@ final class Reconciler {
 
   private void programAll() {
     Map<GroupId, Optional<Reservation>> all = new HashMap<>();
-    groups.forEach((group, footprint) -> all.put(group, Optional.of(footprint.reservation())));
+    groups.all().forEach(own -> all.put(own.group(), Optional.of(own.reservation())));
     program(all)
         .forEach(
             (group, problems) ->
@@ -302,7 +293,7 @@ final class Reconciler {
       try {
         routes.read(
             () -> {
-              classifier.narrow(remnants());
+              classifier.narrow(groups.remnants(groups.all()));
               rewire();
             });
       } catch (KernelException failure) {
@@ -313,23 +304,17 @@ final class Reconciler {
 
   /** Follows the neighbours' and the sites' interfaces and addresses, for multicast. */
   void rewire() {
-    wirings.doubt();
-    for (Footprint footprint : List.copyOf(groups.values())) {
-      Wiring wiring = wirings.of(footprint.reservation(), routes.extract());
-      if (!wiring.equals(footprint.wiring())) {
-        Footprint rewired = footprint.with(wiring);
-        groups.put(footprint.group(), rewired);
-        classifier.set(Map.of(rewired.classId(), Optional.of(rewired)));
-        classifier
-            .problem(rewired.classId())
-            .ifPresent(problem -> LOG.warn("Group {}: {}", footprint.group().name(), problem));
-      }
+    for (Footprint rewired : groups.rewire()) {
+      classifier.set(Map.of(rewired.classId(), Optional.of(rewired)));
+      classifier
+          .problem(rewired.classId())
+          .ifPresent(problem -> LOG.warn("Group {}: {}", rewired.group().name(), problem));
     }
     followMulticast();
   }
 
   List<String> inspect(GroupId group) throws KernelException {
-    Footprint footprint = groups.get(group);
+    Footprint footprint = groups.of(group).orElse(null);
     if (footprint == null) {
       return List.of();
     }
@@ -346,15 +331,15 @@ final class Reconciler {
   }
 
   Map<GroupId, ClassCounters> traffic() throws KernelException {
-    return accounts.traffic(groups.values());
+    return accounts.traffic(groups.all());
   }
 
   Map<GroupId, MemberCounters> metered() throws KernelException {
-    return accounts.members(groups.values());
+    return accounts.members(groups.all());
   }
 
   Optional<Footprint> footprint(GroupId group) {
-    return Optional.ofNullable(groups.get(group));
+    return groups.of(group);
   }
 
   SiteRoutes routes() {
@@ -373,25 +358,10 @@ final class Reconciler {
     return classifier;
   }
 
-  private Footprint place(GroupId group, int classId, Reservation reservation) {
-    Set<NodeId> neighbours = Footprint.neighbours(reservation);
-    Footprint footprint =
-        new Footprint(
-            group,
-            classId,
-            reservation,
-            hops.acquire(neighbours),
-            hops.ports(neighbours),
-            wirings.of(reservation, routes.extract()));
-    groups.put(group, footprint);
-    hops.lastResort(group, Optional.of(footprint));
-    return footprint;
-  }
-
   /** Gives the router what multicast needs of it, for as long as a group has any. */
   private void followMulticast() {
     Set<Integer> sites = new HashSet<>();
-    groups.values().forEach(group -> group.wiring().sites().values().forEach(sites::addAll));
+    groups.all().forEach(group -> group.wiring().sites().values().forEach(sites::addAll));
     shapers.values().forEach(shaper -> shaper.discard(!sites.isEmpty()));
     try {
       classifier.listening(listening.on(sites));
@@ -400,24 +370,11 @@ final class Reconciler {
     }
   }
 
-  private Map<Prefix, List<Span>> remnants() {
-    return routes.extract().remnants(groups.values().stream().map(Footprint::reservation).toList());
-  }
-
   /** Only a group with a part of a site cut out costs a look at all the others. */
   private void narrow(List<Footprint> novel) {
-    if (!routes.extract().remnants(novel.stream().map(Footprint::reservation).toList()).isEmpty()) {
-      classifier.narrow(remnants());
+    if (!groups.remnants(novel).isEmpty()) {
+      classifier.narrow(groups.remnants(groups.all()));
     }
-  }
-
-  private int newClassId() {
-    int classId = classIds.nextClearBit(KernelNames.FIRST_GROUP_CLASS);
-    while (!KernelNames.isBestEffort(classId)) {
-      classId = classIds.nextClearBit(classId + 1);
-    }
-    classIds.set(classId);
-    return classId;
   }
 
   private static void refuseIf(Optional<String> problem) throws IOException {

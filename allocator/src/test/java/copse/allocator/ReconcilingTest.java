@@ -2,11 +2,6 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.allocator.layout.DriftLog;
-import copse.allocator.layout.KernelNames;
-import copse.allocator.layout.PortSettings;
-import copse.allocator.layout.RoutingNumbers;
-import copse.allocator.nftables.NftTables;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.GroupId;
@@ -15,12 +10,10 @@ import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Selector;
-import copse.netlink.Netlink;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -93,19 +86,7 @@ class ReconcilingTest extends Triangle {
 
   @Test
   void inspectionNamesWhatIsMissing() throws IOException {
-    Reconciler unwatched =
-        a.namespace.call(
-            () ->
-                new Reconciler(
-                    a.netlink(Netlink.ROUTE),
-                    new NftTables(a.netlink(Netlink.NETFILTER), KernelNames.TABLE),
-                    Router.AGENT_PORT,
-                    RoutingNumbers.DEFAULT,
-                    new DriftLog()));
-    unwatched.start(
-        List.of(new PortSettings("to2", Optional.empty(), OptionalInt.empty(), false)),
-        Map.of(GROUP, atA()));
-    unwatched.neighbours(a.neighbours);
+    Reconciler unwatched = a.unwatched(Map.of(GROUP, atA()));
     assertThat(unwatched.inspect(GROUP)).isEmpty();
 
     a.sh(
@@ -116,7 +97,7 @@ class ReconcilingTest extends Triangle {
             "class c05e:10 on to2 is missing",
             "the IPv4 route via 10.0.0.2 in table 29001 is missing",
             "the nftables table lacks 4 of the group's elements");
-    assertThat(unwatched.remove(GROUP)).isEmpty();
+    assertThat(unwatched.program(Map.of(GROUP, Optional.empty())).get(GROUP)).isEmpty();
     assertThat(String.join("\n", a.kernel())).doesNotContain("video", "by_address", "29001");
   }
 

@@ -2,8 +2,11 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.allocator.layout.DriftLog;
+import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.PortSettings;
 import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.nftables.NftTables;
 import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
@@ -40,6 +43,7 @@ final class Router implements AutoCloseable {
 
   final Namespace namespace = new Namespace();
   final int number;
+  final DriftLog drift = new DriftLog();
   final Map<NodeId, Gateways> neighbours = new HashMap<>();
   private final Deque<Runnable> closers = new ArrayDeque<>();
   RoutingNumbers numbers = RoutingNumbers.DEFAULT;
@@ -133,6 +137,26 @@ final class Router implements AutoCloseable {
     stop();
     allocator =
         namespace.call(() -> KernelAllocator.start(ports, AGENT_PORT, numbers, restored, () -> {}));
+  }
+
+  /** What an allocator drives, without its thread: nothing is put right or batched unasked. */
+  Reconciler unwatched(Map<GroupId, Reservation> restored) throws IOException {
+    Reconciler reconciler =
+        namespace.call(
+            () ->
+                new Reconciler(
+                    netlink(Netlink.ROUTE),
+                    new NftTables(netlink(Netlink.NETFILTER), KernelNames.TABLE),
+                    AGENT_PORT,
+                    numbers,
+                    drift));
+    reconciler.start(
+        neighbours.values().stream()
+            .map(way -> new PortSettings(way.port(), Optional.empty(), OptionalInt.empty(), false))
+            .toList(),
+        restored);
+    reconciler.neighbours(neighbours);
+    return reconciler;
   }
 
   void stop() {

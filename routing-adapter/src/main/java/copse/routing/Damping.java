@@ -23,19 +23,21 @@ final class Damping {
   /** After a route has come or turned, a small change is a better path and no drift. */
   private static final Duration CONVERGING = Duration.ofSeconds(10);
 
-  private Map<Address, List<NextHop>> ways = Map.of();
   private long turnedNanos;
 
   /** Takes every reading, and returns the routes that are to follow {@code before}. */
   Routes follow(@Nullable Routes before, Routes fresh, long nowNanos) {
-    Map<Address, List<NextHop>> now = new HashMap<>();
-    fresh.hosts().forEach((host, route) -> now.put(host, route.nextHops()));
-    if (before == null || !now.equals(ways)) {
-      ways = now;
+    if (before == null || !ways(before).equals(ways(fresh))) {
       turnedNanos = nowNanos;
       return fresh;
     }
     return nowNanos - turnedNanos < CONVERGING.toNanos() ? fresh : hold(before, fresh);
+  }
+
+  private static Map<Address, List<NextHop>> ways(Routes routes) {
+    Map<Address, List<NextHop>> ways = new HashMap<>();
+    routes.hosts().forEach((host, route) -> ways.put(host, route.nextHops()));
+    return ways;
   }
 
   private static Routes hold(Routes before, Routes fresh) {

@@ -127,8 +127,33 @@ class VerifyIT {
       bed.sh(router, undo).ok();
     }
 
-    bed.sh("a", "copse group verify g").ok();
     assertThat(bed.sh("a", "copse group show g").ok()).doesNotContain("Trouble");
+    bed.sh("a", "copse group verify g").ok();
+  }
+
+  @Test
+  void showProbesOnlyPastRulesThatAreNew() {
+    create(SITES + " --bandwidth 5mbit");
+    assertThat(packetsOfShow()).as("without a firewall").isZero();
+    bed.sh("hub", FILTER.formatted("forward", "tcp dport 23 drop")).ok();
+    try {
+      assertThat(packetsOfShow()).as("with a new one").isPositive();
+      assertThat(packetsOfShow()).as("with the same one").isZero();
+      bed.sh("hub", "nft add rule inet other f meta l4proto udp drop").ok();
+      assertThat(bed.sh("a", "copse group show g").ok()).containsPattern("Trouble +hub: ");
+    } finally {
+      bed.sh("hub", UNFILTER).ok();
+    }
+  }
+
+  /** What the group's class at the hub carries while a sound group is shown. */
+  private static long packetsOfShow() {
+    String count =
+        "tc -s class show dev %s classid c05e:10 | awk '/Sent/ { print $4 }'"
+            .formatted(bed.port("hub", "c"));
+    long before = Long.parseLong(bed.sh("hub", count).ok().strip());
+    assertThat(bed.sh("a", "copse group show g").ok()).doesNotContain("Trouble");
+    return Long.parseLong(bed.sh("hub", count).ok().strip()) - before;
   }
 
   @Test
@@ -173,9 +198,10 @@ class VerifyIT {
   }
 
   private static void assertNamed(String router, String fix) {
-    assertThat(bed.sh("a", "copse doctor").out()).contains("g, at " + router + ": ", fix);
+    // First, since the others leave what their probes found.
     assertThat(bed.sh("a", "copse group show g").ok())
         .containsPattern("Trouble +" + router + ": .*" + fix);
+    assertThat(bed.sh("a", "copse doctor").out()).contains("g, at " + router + ": ", fix);
     Result verified = bed.sh("a", "copse group verify g");
     assertThat(verified.exit()).as(verified.out()).isEqualTo(1);
     assertThat(verified.out()).containsPattern("(?m)^" + router + " .*" + fix);

@@ -46,10 +46,10 @@ public record Flow(
     public Headers {
       multicast.map(Prefix::host).ifPresent(AddressScopes::requireRoutableMulticast);
       if (port < 0 || port > 65_535) {
-        throw new IllegalArgumentException("a port is 1 to 65535");
+        throw new IllegalArgumentException("a port is 1 to 65535, not " + port);
       }
       if (ttl < 1 || ttl > 255) {
-        throw new IllegalArgumentException("a TTL is 1 to 255");
+        throw new IllegalArgumentException("a TTL is 1 to 255, not " + ttl);
       }
       port = port == 0 && multicast.isPresent() ? RTP_PORT : port;
     }

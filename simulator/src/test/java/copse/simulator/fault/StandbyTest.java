@@ -89,7 +89,7 @@ class StandbyTest {
   }
 
   @Test
-  void theMoreGroupsHaveFailedOverTheLaterTheirRepairsBegin() {
+  void manyGroupsTurnOnFewMessagesBeforeAnyIsRepaired() {
     Story story = new Story("ab bc cd de ea");
     for (int number = 0; number < 80; number++) {
       GroupSpec plain = story.spec("ac", "100k");
@@ -103,10 +103,14 @@ class StandbyTest {
 
     story.cluster.cut(link("bc"));
 
-    assertThat(story.traffic(1.2))
+    assertThat(story.traffic(0.45))
         .extracting(Message::kind)
-        .contains("Health")
-        .doesNotContain("Poll");
+        .contains("Holdings")
+        .doesNotContain("Poll")
+        .hasSizeLessThan(80);
+    assertThat(story.at('e').kernel().values())
+        .hasSize(80)
+        .allMatch(standby -> standby.layers().get(0).nextHops().size() == 2);
     story.pass(10);
     assertThat(story.reserved("g79")).isEqualTo("ae cd de");
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.api.Request;
 import copse.core.network.Envelope;
+import copse.core.search.Signal;
 import copse.core.value.Link;
 import java.time.Duration;
 import java.time.Instant;
@@ -48,6 +49,23 @@ class StormTest {
     story.cluster.cut(link("gh"));
 
     assertRepairedWithin(timesTheCreates);
+  }
+
+  @Test
+  void searchesThatOnlyWaitInQueuesAreNotStartedAgain() {
+    story.cluster.machines().forEach(each -> each.slowDown(Duration.ofMillis(10)));
+    story.sent.clear();
+    story.cluster.cut(link("gh"));
+    story.pass(40);
+
+    assertThat(story.settled()).hasSize(GROUPS);
+    long searches =
+        story.sent.stream()
+            .filter(Signal.class::isInstance)
+            .map(signal -> ((Signal) signal).search())
+            .distinct()
+            .count();
+    assertThat(searches).isBetween((long) GROUPS, GROUPS * 11L / 10);
   }
 
   @Test
