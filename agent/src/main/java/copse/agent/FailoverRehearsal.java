@@ -2,6 +2,7 @@ package copse.agent;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import copse.agent.wire.MessageCodec;
+import copse.allocator.SteeringRehearsal;
 import copse.core.Node;
 import copse.core.api.Effect;
 import copse.core.api.Event;
@@ -66,6 +67,7 @@ final class FailoverRehearsal {
   /** Fails the working links in turn. Returns how often a group's steering changed. */
   int run() {
     long start = System.nanoTime();
+    SteeringRehearsal kernel = new SteeringRehearsal();
     int failovers = 0;
     for (int round = 0;
         round < MOST_ROUNDS && (round < 2 || System.nanoTime() - start < LONGEST.toNanos());
@@ -73,7 +75,8 @@ final class FailoverRehearsal {
       for (Effect effect : afterRest(failure(working.get(round % working.size())))) {
         if (effect instanceof Effect.Send send) {
           overTheWire(send.message());
-        } else if (effect instanceof Effect.Program) {
+        } else if (effect instanceof Effect.Program program) {
+          program.reservation().ifPresent(wanted -> kernel.run(program.group(), wanted));
           failovers++;
         }
       }

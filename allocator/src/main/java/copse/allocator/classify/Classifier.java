@@ -80,6 +80,15 @@ public final class Classifier {
     return excess;
   }
 
+  /** Works out a group's elements as if it were the only one, for the JVM to learn how. */
+  public static void rehearse(Footprint footprint) {
+    Layers alone = new Layers();
+    Needs.of(footprint.reservation())
+        .ranges()
+        .forEach(range -> alone.acquire(range, Layers.GROUND));
+    Elements.fingerprint(new GroupElements(footprint, alone).elements());
+  }
+
   /** Takes the tables over, and changes only the elements that differ from these groups'. */
   public void start(
       Set<String> backbone,
