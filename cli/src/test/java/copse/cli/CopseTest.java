@@ -109,6 +109,7 @@ class CopseTest {
   void helpIsAlsoACommand() {
     assertThat(Call.of("help", "group", "create")).isEqualTo(Call.of("group", "create", "--help"));
     assertThat(Call.of("help").out()).contains("Commands:");
+    assertThat(Call.of("help", "group", "sett")).isEqualTo(Call.of("group", "sett"));
   }
 
   @Test

@@ -44,6 +44,10 @@ public final class Exit {
   public static int execute(ParseResult call) {
     List<CommandLine> named = call.asCommandLineList();
     CommandLine last = named.get(named.size() - 1);
+    // With --help picocli passes over a misspelt command, and would give its parent's usage.
+    if (!last.getSubcommands().isEmpty() && !last.getUnmatchedArguments().isEmpty()) {
+      return after(new ParameterException(last, "unknown command"));
+    }
     Integer helped = CommandLine.executeHelpRequest(call);
     if (helped != null) {
       return helped;
