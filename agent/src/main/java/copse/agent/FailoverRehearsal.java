@@ -30,6 +30,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
 /**
@@ -66,18 +67,18 @@ final class FailoverRehearsal {
 
   /** Fails the working links in turn. Returns how often a group's steering changed. */
   int run() {
-    long start = System.nanoTime();
+    long endNanos = System.nanoTime() + LONGEST.toNanos();
+    BooleanSupplier hasTime = () -> System.nanoTime() - endNanos < 0;
     SteeringRehearsal kernel = new SteeringRehearsal();
     int failovers = 0;
-    for (int round = 0;
-        round < MOST_ROUNDS && (round < 2 || System.nanoTime() - start < LONGEST.toNanos());
-        round++) {
+    for (int round = 0; round < MOST_ROUNDS && (round < 2 || hasTime.getAsBoolean()); round++) {
       for (Effect effect : afterRest(failure(working.get(round % working.size())))) {
         if (effect instanceof Effect.Send send) {
           overTheWire(send.message());
         } else if (effect instanceof Effect.Program program) {
-          program.reservation().ifPresent(wanted -> kernel.run(program.group(), wanted));
-          failovers++;
+          if (failovers++ == 0 || hasTime.getAsBoolean()) {
+            program.reservation().ifPresent(wanted -> kernel.run(program.group(), wanted));
+          }
         }
       }
     }
