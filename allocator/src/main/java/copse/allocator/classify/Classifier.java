@@ -3,7 +3,7 @@ package copse.allocator.classify;
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.Footprint;
 import copse.allocator.layout.RoutingNumbers;
-import copse.allocator.nftables.Batch;
+import copse.allocator.nftables.ElementBatch;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.nftables.Span;
@@ -181,7 +181,7 @@ public final class Classifier {
   }
 
   private interface Change {
-    void make(Batch batch) throws KernelException;
+    void make(ElementBatch batch) throws KernelException;
   }
 
   /**
@@ -190,7 +190,7 @@ public final class Classifier {
    */
   private final class Attempt {
     private final Set<Integer> owners;
-    private final Batch batch = tables.batch();
+    private final ElementBatch batch = tables.batch();
     private Optional<String> failure;
 
     Attempt(Set<Integer> owners) {
@@ -209,7 +209,7 @@ public final class Classifier {
     }
 
     void finish() {
-      add(Batch::commit);
+      add(ElementBatch::commit);
       add(committed -> skeleton.change(users.keySet()));
       if (failure.isPresent()) {
         owners.forEach(owner -> refused.put(owner, failure.orElseThrow()));

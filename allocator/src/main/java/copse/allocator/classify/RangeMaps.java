@@ -1,6 +1,6 @@
 package copse.allocator.classify;
 
-import copse.allocator.nftables.Batch;
+import copse.allocator.nftables.ElementBatch;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.nftables.Span;
 import copse.allocator.nftables.Value;
@@ -47,7 +47,7 @@ final class RangeMaps {
   }
 
   /** Adds, changes or deletes these ranges. It trusts that the kernel has what was last written. */
-  void write(Batch batch, Collection<Range> ranges) throws KernelException {
+  void write(ElementBatch batch, Collection<Range> ranges) throws KernelException {
     Map<Layers.Layer, Map<Span, Value>> before = new HashMap<>();
     Map<Layers.Layer, Map<Span, Value>> after = new HashMap<>();
     for (Range range : ranges) {

@@ -27,8 +27,8 @@ public record NftTables(Netlink socket, String name) {
     return new Transaction(this);
   }
 
-  public Batch batch() {
-    return new Batch(this);
+  public ElementBatch batch() {
+    return new ElementBatch(this);
   }
 
   /** Opens a socket that hears of others' changes to any table. */

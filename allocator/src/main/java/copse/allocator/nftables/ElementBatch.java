@@ -11,7 +11,7 @@ import java.util.Objects;
  * Changes to sets' elements, made in their order and in as few transactions as hold them. A commit
  * costs the kernel far more than an element does. Any call may commit what came before it.
  */
-public final class Batch {
+public final class ElementBatch {
   /** So many elements of any of our sets fit the 64 KiB of one attribute. */
   private static final int ELEMENTS_PER_TRANSACTION = 800;
 
@@ -21,7 +21,7 @@ public final class Batch {
   private Transaction transaction;
   private int elements;
 
-  Batch(NftTables tables) {
+  ElementBatch(NftTables tables) {
     this.tables = tables;
     transaction = tables.begin();
   }
@@ -31,7 +31,7 @@ public final class Batch {
    * transactions: it adds in the order of {@code after}, and then deletes in the reverse order of
    * {@code before}. An element that changes is never missing in between.
    */
-  public Batch changeElements(Map<Key, Value> before, Map<Key, Value> after)
+  public ElementBatch changeElements(Map<Key, Value> before, Map<Key, Value> after)
       throws KernelException {
     List<Key> changed = missingFrom(before, after);
     List<Key> gone = new ArrayList<>(before.keySet());
@@ -49,7 +49,7 @@ public final class Batch {
   }
 
   /** Turns the spans {@code before} into those {@code after}, a few hundred in one step. */
-  public Batch changeSpans(SetType set, Map<Span, Value> before, Map<Span, Value> after)
+  public ElementBatch changeSpans(SetType set, Map<Span, Value> before, Map<Span, Value> after)
       throws KernelException {
     List<Span> gone = missingFrom(after, before);
     List<Span> fresh = missingFrom(before, after);
@@ -64,7 +64,7 @@ public final class Batch {
   }
 
   /** Deletes all of a set's elements. */
-  public Batch flush(SetType set) throws KernelException {
+  public ElementBatch flush(SetType set) throws KernelException {
     withRoomFor(1).flush(set);
     return this;
   }
