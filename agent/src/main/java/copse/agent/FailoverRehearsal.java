@@ -72,10 +72,10 @@ final class FailoverRehearsal {
     SteeringRehearsal kernel = new SteeringRehearsal();
     int failovers = 0;
     for (int round = 0; round < MOST_ROUNDS && (round < 2 || hasTime.getAsBoolean()); round++) {
-      for (Effect effect : afterRest(failure(working.get(round % working.size())))) {
-        if (effect instanceof Effect.Send send) {
-          overTheWire(send.message());
-        } else if (effect instanceof Effect.Program program) {
+      List<Effect> effects = afterRest(failure(working.get(round % working.size())));
+      effects.forEach(this::encodeIfSent);
+      for (Effect effect : effects) {
+        if (effect instanceof Effect.Program program) {
           if (failovers++ == 0 || hasTime.getAsBoolean()) {
             program.reservation().ifPresent(wanted -> kernel.run(program.group(), wanted));
           }
@@ -102,6 +102,12 @@ final class FailoverRehearsal {
                         plan.version().id(), plan.epoch(), Condition.STRAINED, cause, Set.of(link)))
             .toList();
     return new Event.Received(links.get(0).neighbour(), overTheWire(new Holdings(news)));
+  }
+
+  private void encodeIfSent(Effect effect) {
+    if (effect instanceof Effect.Send send) {
+      overTheWire(send.message());
+    }
   }
 
   private Message.Direct overTheWire(Message.Direct message) {
