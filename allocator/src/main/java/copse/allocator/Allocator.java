@@ -68,8 +68,8 @@ public interface Allocator extends AutoCloseable {
   CompletableFuture<List<String>> hazards(GroupId group, boolean withLastProbes);
 
   /**
-   * Whether other software has netfilter rules that the group's probes have not passed, as the
-   * rules and the group now are. It never completes exceptionally.
+   * Whether the group's last probes found a fault here, or other software has netfilter rules that
+   * they have not passed as the rules and the group now are. It never completes exceptionally.
    */
   CompletableFuture<Boolean> areProbesDue(GroupId group);
 

@@ -1,5 +1,6 @@
 package copse.allocator;
 
+import copse.allocator.layout.Footprint;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.Firewall;
@@ -63,8 +64,10 @@ final class Examiner {
   }
 
   boolean areProbesDue(GroupId group) throws KernelException {
-    return reconciler.footprint(group).filter(prober::couldLearnMore).isPresent()
-        && firewall.exists();
+    Optional<Footprint> footprint = reconciler.footprint(group);
+    // A fault may have been cured in ways that the kernel does not tell of.
+    return footprint.flatMap(prober::lastFault).isPresent()
+        || (footprint.filter(prober::couldLearnMore).isPresent() && firewall.exists());
   }
 
   ProbeAnswer probe(GroupId group, ProbeStep step) {

@@ -209,7 +209,7 @@ public final class Prober {
                   Optional.of(Passage.DROPPED)
                       .filter(dropped -> passage.arrived() > 0 && passage.passed() == 0))
           .filter(fault -> probe.from().equals(group.reservation().self()) || passage.passed() == 0)
-          .ifPresent(fault -> faults.add("when last probed, " + probe.describe() + " " + fault));
+          .ifPresent(fault -> faults.add("when last tried, " + probe.describe() + " " + fault));
     }
     findings.put(
         group.footprint().group(), new Finding(group.reservation(), faults.stream().findFirst()));

@@ -12,11 +12,11 @@ public final class GroupHazards {
 
   /**
    * Each begins with its router's name, and is worded as "cause; remedy". Only probes find what a
-   * firewall or NAT does, so they are sent if a router has one that they have not passed yet.
+   * firewall or NAT does, so they are sent if a router says that they are due.
    */
   public static List<String> current(String group, GroupState state, AgentClient client) {
     VerifyGroupResponse known = ask(group, state, true, client);
-    if (!known.getProbesDue() || !problems(known).isEmpty()) {
+    if (!known.getProbesDue()) {
       return problems(known);
     }
     ask(group, state, false, client);

@@ -55,7 +55,7 @@ public record Response(long serial, Result result) implements Message.Routed {
   /**
    * What is wrong with a group at one router.
    *
-   * @param probesDue whether other software's rules there may do harm that only probes would find
+   * @param probesDue whether probes might find more there, or that a fault is gone
    */
   public record Findings(List<String> problems, boolean probesDue) implements Result {
     public Findings(List<String> problems) {
