@@ -3,6 +3,7 @@ package copse.bench.lab;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import copse.lab.layout.LabRouter;
+import copse.lab.runtime.Shell;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -10,6 +11,8 @@ import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -28,12 +31,21 @@ final class Flood implements AutoCloseable {
 
   /** It will send to the sinks in turn. */
   Flood(Rig rig, LabRouter from, List<String> sinks) throws IOException {
-    List<String> command = Jvm.plain().command(Flood.class, String.join(",", sinks));
+    List<String> command =
+        Shell.join(
+            List.of("taskset", "--cpu-list", firstCore()),
+            Jvm.plain().command(Flood.class, String.join(",", sinks)));
     process =
         new ProcessBuilder(rig.lab().hostCommand(from, command).command())
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
     times = process.inputReader(US_ASCII);
+  }
+
+  /** All senders use it, since a virtual machine's cores differ in speed. */
+  private static String firstCore() throws IOException {
+    return Files.readString(Path.of("/proc/self/status"))
+        .replaceFirst("(?s).*Cpus_allowed_list:\\s*(\\d+).*", "$1");
   }
 
   /** Returns the packets a second. */
