@@ -36,23 +36,13 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
 
   static final int MAX_QUEUED_BYTES = 32 << 20;
   private static final int FRAMES_PER_FLUSH = 256;
-
-  /**
-   * Beside a few round trips, a probe allows for a delayed acknowledgement and for coarse timers.
-   */
-  private static final long PROBE_MILLIS = 100;
-
-  /** Linux delays an acknowledgement by 40 ms. */
-  private static final long QUICK_PROBE_MILLIS = 50;
-
-  private static final int PROBE_ROUND_TRIPS = 3;
-  private static final long PROBE_SLACK_MILLIS = 20;
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
   private final Channel channel;
   private final Greeting near;
   private final NextHop via;
   private final SessionListener listener;
+  private final Optional<LinkProbe> linkProbe;
   private @Nullable Greeting far;
   private @Nullable PeerException ending;
   private Instant trustedUntil = Instant.MAX;
@@ -66,6 +56,10 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
     this.near = near;
     this.via = via;
     this.listener = listener;
+    linkProbe =
+        channel instanceof EpollSocketChannel socket
+            ? Optional.of(new LinkProbe(socket, this::linkFailed))
+            : Optional.empty();
   }
 
   /** Takes over a connected channel, whose pipeline holds TLS or nothing, and says hello. */
@@ -130,46 +124,28 @@ final class Connection extends SimpleChannelInboundHandler<Frame> implements Ses
     return clockSkew;
   }
 
-  /** TCP's acknowledgement is the answer, so a busy agent there is not taken for a broken link. */
   @Override
   public void probe() {
-    probe(PROBE_MILLIS);
+    probe(LinkProbe.PATIENT_MILLIS);
   }
 
   @Override
   public void confirmFailure() {
-    probe(QUICK_PROBE_MILLIS);
+    probe(LinkProbe.QUICK_MILLIS);
   }
 
   private void probe(long leastMillis) {
-    if (channel instanceof EpollSocketChannel socket && socket.isActive()) {
-      long sentNanos = System.nanoTime();
-      long patience =
-          leastMillis + PROBE_ROUND_TRIPS * TimeUnit.MICROSECONDS.toMillis(socket.tcpInfo().rtt());
-      keepAlive();
-      // The wait starts behind the flush, which is a task of its own.
-      socket
-          .eventLoop()
-          .execute(
-              () ->
-                  socket
-                      .eventLoop()
-                      .schedule(
-                          () -> judgeProbe(socket, sentNanos), patience, TimeUnit.MILLISECONDS));
-    }
+    keepAlive();
+    linkProbe.ifPresent(probe -> probe.await(leastMillis));
+  }
+
+  private void linkFailed() {
+    close(new PeerException(Fault.UNREACHABLE, "the link to it no longer works"));
   }
 
   @Override
   public void keepProbing(boolean on) {
     probing = on;
-  }
-
-  private void judgeProbe(EpollSocketChannel socket, long sentNanos) {
-    if (socket.isActive()
-        && socket.tcpInfo().lastAckRecv()
-            > PROBE_SLACK_MILLIS + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - sentNanos)) {
-      close(new PeerException(Fault.UNREACHABLE, "the link to it no longer works"));
-    }
   }
 
   @Override
