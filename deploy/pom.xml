@@ -9,6 +9,10 @@
   <artifactId>copse-deploy</artifactId>
   <description>Launchers, unit, package, image and dashboards</description>
 
+  <properties>
+    <asm.version>9.11.1</asm.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>copse</groupId>
@@ -21,6 +25,24 @@
       <artifactId>copse-cli</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm</artifactId>
+      <version>${asm.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-commons</artifactId>
+      <version>${asm.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-tree</artifactId>
+      <version>${asm.version}</version>
+      <optional>true</optional>
     </dependency>
   </dependencies>
 

@@ -5,7 +5,6 @@ import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** An IP address as 128 bits. An IPv4 address is held in its IPv4-mapped form. */
 public record Address(long high, long low) implements Comparable<Address> {
@@ -70,17 +69,6 @@ public record Address(long high, long low) implements Comparable<Address> {
 
   private static long leadingOnes(int count) {
     return count <= 0 ? 0 : -1L << (64 - Math.min(count, 64));
-  }
-
-  /** Written out, since a record's own goes through method handles, which are slow without C2. */
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof Address that && low == that.low && high == that.high;
-  }
-
-  @Override
-  public int hashCode() {
-    return 31 * Long.hashCode(high) + Long.hashCode(low);
   }
 
   @Override

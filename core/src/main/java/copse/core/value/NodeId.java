@@ -1,7 +1,5 @@
 package copse.core.value;
 
-import org.jspecify.annotations.Nullable;
-
 /** A router, known by its loopback address. Every tie in the algorithms falls to the lower id. */
 public record NodeId(Address address) implements Comparable<NodeId> {
   public static NodeId parse(String address) {
@@ -11,17 +9,6 @@ public record NodeId(Address address) implements Comparable<NodeId> {
   /** The id of the router at a position in a network file. Ids ascend with the position. */
   public static NodeId numbered(int index) {
     return new NodeId(Address.v4((10 << 24 | 128 << 16) + index + 1));
-  }
-
-  /** Written out for speed, as {@link Address#equals} is. */
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof NodeId that && address.equals(that.address);
-  }
-
-  @Override
-  public int hashCode() {
-    return address.hashCode();
   }
 
   @Override
