@@ -46,8 +46,8 @@ public final class FailoverBenchmark extends Benchmark {
   @Option(names = "--groups", description = "Default: ${DEFAULT-VALUE}.")
   private int groups = 100;
 
-  @Option(names = "--runs", description = "Of each kind. Default: ${DEFAULT-VALUE}.")
-  private int runs = 3;
+  @Option(names = "--runs", description = "Labs of each kind. Default: ${DEFAULT-VALUE}.")
+  private int runs = 5;
 
   private interface Cut {
     void make(Rig rig, CableEnd port) throws IOException;
@@ -74,19 +74,22 @@ public final class FailoverBenchmark extends Benchmark {
     return results.table();
   }
 
-  /** On a lab of its own, since a link that has failed often is held back for minutes. */
+  /** Each lab is cut twice, since a link that has failed often is held back for minutes. */
   private void measure(
       String what, LabOptions options, int count, Cut cut, Results results, Progress progress)
       throws IOException {
-    try (Rig rig = new Rig(Examples.europe(), options, progress)) {
-      results.add(what + ": the agents' first cut", "ms", gap(rig, count, cut));
-      Samples later = new Samples();
-      for (int run = 0; run < runs; run++) {
-        later.add(gap(rig, count, cut));
+    Samples first = new Samples();
+    Samples second = new Samples();
+    for (int run = 0; run < runs; run++) {
+      try (Rig rig = new Rig(Examples.europe(), options, progress)) {
+        first.add(gap(rig, count, cut));
+        second.add(gap(rig, count, cut));
       }
-      results.add("  the median of " + runs + " more", "ms", later.median());
-      progress.tick(results.table().toString().lines().reduce("", (row, next) -> next));
     }
+    results.add(what + ": the agents' first cut, median", "ms", first.median());
+    results.add("  the longest", "ms", first.percentile(100));
+    results.add("  their second cut, median", "ms", second.median());
+    results.add("  the longest", "ms", second.percentile(100));
   }
 
   /** Takes one end down, so that the other loses its carrier. No route is put right. */
