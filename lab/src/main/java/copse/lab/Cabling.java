@@ -83,22 +83,24 @@ record Cabling(Layout layout, LabRuntime runtime) {
     Shell.run(ip().exec(netns, Map.of("PATH", Shell.path()), List.of("sh", script.toString())));
   }
 
-  /** Takes both ends of a cable down, or brings them up. */
-  void set(CableEnd port, boolean up) throws IOException {
-    for (CableEnd end : List.of(port, port.opposite())) {
-      ip().batch(
-              layout.netns(end.router()),
-              up ? InterfaceSetup.port(layout, end) : List.of("link set " + end.name() + " down"));
-    }
-  }
-
-  /** Does what a routing daemon would, in a lab that has none. */
-  void reroute(ShortestPaths before, ShortestPaths after) throws IOException {
+  /**
+   * Takes both ends of a cable down, or brings them up. Then it does what a routing daemon would,
+   * in a lab that has none. The routes are worked out first, since repairs will take the
+   * processors.
+   */
+  void set(CableEnd port, boolean up, ShortestPaths before, ShortestPaths after)
+      throws IOException {
     RoutingSetup igp = RoutingSetup.of(layout);
+    List<List<String>> changes =
+        layout.routers().stream().map(router -> igp.reroute(router, before, after)).toList();
     Ip ip = ip();
-    Crew.each(
-        layout.routers(),
-        router -> ip.batch(layout.netns(router), igp.reroute(router, before, after)));
+    for (CableEnd end : List.of(port, port.opposite())) {
+      ip.batch(
+          layout.netns(end.router()),
+          up ? InterfaceSetup.port(layout, end) : List.of("link set " + end.name() + " down"));
+    }
+    Crew.together(
+        layout.routers(), router -> ip.batch(layout.netns(router), changes.get(router.index())));
   }
 
   /** Removes the hosts. Cables go with their namespaces, and all goes with a user namespace. */

@@ -203,8 +203,7 @@ public final class Lab implements AutoCloseable {
           } else {
             cut.add(port.cable().index());
           }
-          wiring.set(port, up);
-          wiring.reroute(paths(saved.cut()), paths(cut));
+          wiring.set(port, up, paths(saved.cut()), paths(cut));
           store.write(new Saved(layout, saved.home(), true, cut));
         });
   }
