@@ -42,7 +42,7 @@ public final class ForwardingTable {
           Optional.of(
               "its route is from "
                   + new RouteOrigin(match.orElseThrow().protocol())
-                  + ", which gives Copse no distance to it; run copse doctor there, and see that an agent has the address");
+                  + ", which has given Copse no distance to it; if that lasts, run copse doctor there, and see that an agent has the address");
     }
     return new Refusal.Unreachable(self, to, covering, cause);
   }
