@@ -13,7 +13,7 @@ final class LinkProbe {
   /** Beside a few round trips, this allows for a delayed acknowledgement and for coarse timers. */
   static final long PATIENT_MILLIS = 100;
 
-  /** This allows for the first alone. */
+  /** This allows for a delayed acknowledgement and one tick of a 100 Hz kernel. */
   static final long QUICK_MILLIS = 50;
 
   private static final long DELAYED_ACK_MILLIS = 40;

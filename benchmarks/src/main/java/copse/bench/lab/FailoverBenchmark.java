@@ -47,7 +47,7 @@ public final class FailoverBenchmark extends Benchmark {
   private int groups = 100;
 
   @Option(names = "--runs", description = "Labs of each kind. Default: ${DEFAULT-VALUE}.")
-  private int runs = 5;
+  private int runs = 3;
 
   private interface Cut {
     void make(Rig rig, CableEnd port) throws IOException;
