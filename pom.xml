@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>copse</groupId>
   <artifactId>copse</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <description>Guaranteed bandwidth for groups of sites, without a controller</description>
 

@@ -4,7 +4,7 @@
   <parent>
     <groupId>copse</groupId>
     <artifactId>copse</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>copse-agent</artifactId>
   <description>The daemon, copsed</description>

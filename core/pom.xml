@@ -4,7 +4,7 @@
   <parent>
     <groupId>copse</groupId>
     <artifactId>copse</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>copse-core</artifactId>
   <description>The algorithms and the group life cycle, as a state machine</description>
