@@ -239,15 +239,9 @@ public final class Node {
       searches.returned(destination, signal, why);
     } else if (message instanceof Call call) {
       calls.failed(destination, call.serial(), why);
-    } else if (message instanceof Response response) {
-      if (why instanceof Refusal.NeedsUpgrade && !response.needs().isEmpty()) {
-        // What was asked for may have been done, so this must not read as a refusal.
-        Refusal unknown =
-            new Refusal.TimedOut(
-                "an answer that an outdated agent could not take; upgrade Copse on the way");
-        relay.post(destination, new Response(response.serial(), new Response.Declined(unknown)));
-      }
-    } else if (!(message instanceof Claim || message instanceof Message.Unopened)) {
+    } else if (!(message instanceof Response
+        || message instanceof Claim
+        || message instanceof Message.Unopened)) {
       throw Invariant.unhandled(message);
     }
   }

@@ -88,7 +88,6 @@ final class Entries {
     group.prepared().map(GroupCodec::encode).ifPresent(wire::setPrepared);
     group
         .retiredAt()
-        .filter(time -> !isAnnouncing(group))
         .ifPresent(
             time ->
                 wire.setRetiredAtNanos(
@@ -96,19 +95,6 @@ final class Entries {
     wire.addAllOwed(ValueCodec.encodeNodes(new TreeSet<>(group.owed())));
     group.born().map(Instant::toEpochMilli).ifPresent(wire::setBornMillis);
     return Entry.newBuilder().setGroup(wire).build();
-  }
-
-  private static boolean isAnnouncing(StoredGroup group) {
-    return !group.owed().isEmpty() && group.version().filter(GroupVersion::deleted).isPresent();
-  }
-
-  /** Whether the entry drains the router itself, or has a live group that needs a feature. */
-  static boolean isPastFirstFormat(Entry entry, NodeId self) {
-    if (entry.hasDrained()) {
-      return entry.getDrained().getNeighboursList().contains(ValueCodec.encode(self));
-    }
-    return Stream.of(entry.getGroup().getCharter(), entry.getGroup().getPrepared().getCharter())
-        .anyMatch(version -> !version.getDeleted() && version.getSpec().getNeedsCount() > 0);
   }
 
   private static StoredGroup requireSupported(StoredGroup group) throws Journal.Unusable {

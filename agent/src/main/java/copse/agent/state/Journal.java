@@ -32,7 +32,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Journal implements Closeable {
   /** state.proto says what each format means. */
-  static final int FIRST_FORMAT = 1;
+  private static final int FIRST_FORMAT = 1;
 
   static final int NEWEST_FORMAT = 2;
   private static final byte[] MAGIC = "COPSE\r\n\0".getBytes(US_ASCII);

@@ -10,10 +10,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,15 +26,11 @@ final class StateFile implements Closeable {
   private static final int GROWTH_BEFORE_COMPACTION = 3;
 
   private final Path file;
-  private final NodeId self;
 
   /** In the order of first mention, so the router's entry leads. */
   private final Map<EntryKey, byte[]> live;
 
   private final Map<EntryKey, byte[]> unwritten = new LinkedHashMap<>();
-
-  /** The entries that the first release would misread. */
-  private final Set<EntryKey> pastFirstFormat = new HashSet<>();
 
   private volatile Journal journal;
   private long compactAtBytes;
@@ -44,12 +38,12 @@ final class StateFile implements Closeable {
   /** After a failed sync the kernel may have dropped the pages, so only a new file is safe. */
   private volatile boolean suspect;
 
-  private StateFile(Path file, NodeId self, Map<EntryKey, byte[]> live, Journal journal) {
-    this.self = self;
+  private StateFile(Path file, Map<EntryKey, byte[]> live, Journal journal) {
+
     this.file = file;
     this.live = live;
     this.journal = journal;
-    live.forEach((key, record) -> noteFormat(key, Entries.parse(record)));
+
     compactAtBytes = limitFor(live.values().stream().mapToLong(record -> record.length).sum());
   }
 
@@ -57,11 +51,9 @@ final class StateFile implements Closeable {
     Map<EntryKey, byte[]> live = new LinkedHashMap<>();
     if (Files.notExists(file)) {
       live.put(EntryKey.ROUTER, Entries.router(self).toByteArray());
-      return new StateFile(
-          file, self, live, Journal.create(file, Journal.FIRST_FORMAT, live.values()));
+      return new StateFile(file, live, Journal.create(file, Journal.NEWEST_FORMAT, live.values()));
     }
-    return new StateFile(
-        file, self, live, Journal.open(file, record -> replay(record, self, live)));
+    return new StateFile(file, live, Journal.open(file, record -> replay(record, self, live)));
   }
 
   private static void replay(byte[] record, NodeId self, Map<EntryKey, byte[]> live)
@@ -102,7 +94,7 @@ final class StateFile implements Closeable {
             ? live.remove(key) != null
             : !Arrays.equals(live.put(key, record), record);
     if (changed) {
-      noteFormat(key, entry);
+
       unwritten.put(key, record);
     }
   }
@@ -116,7 +108,7 @@ final class StateFile implements Closeable {
       suspect = true;
       unwritten.clear();
     }
-    if (suspect || format() != journal.format()) {
+    if (suspect || journal.format() != Journal.NEWEST_FORMAT) {
       rewrite();
       unwritten.clear();
     } else if (!unwritten.isEmpty()) {
@@ -146,21 +138,9 @@ final class StateFile implements Closeable {
     }
   }
 
-  private void noteFormat(EntryKey key, Entry entry) {
-    if (Entries.isPastFirstFormat(entry, self)) {
-      pastFirstFormat.add(key);
-    } else {
-      pastFirstFormat.remove(key);
-    }
-  }
-
-  private int format() {
-    return pastFirstFormat.isEmpty() ? Journal.FIRST_FORMAT : Journal.NEWEST_FORMAT;
-  }
-
   private void rewrite() throws IOException {
     Journal old = journal;
-    journal = Journal.create(file, format(), live.values());
+    journal = Journal.create(file, Journal.NEWEST_FORMAT, live.values());
     suspect = false;
     compactAtBytes = limitFor(journal.bytes());
     old.close();

@@ -60,18 +60,15 @@ public final class RefusalCodec {
       var part = wire.getInvalidBuilder().setProblem(printable(invalid.problem()));
       invalid.subject().map(ValueCodec::encode).ifPresent(part::setSubject);
     } else if (refusal instanceof Refusal.RouterFault fault) {
-      wire.setRouterFault(fault(fault.router(), fault.problem()));
+      wire.setRouterFault(fault(fault.router()).setProblem(printable(fault.problem())));
     } else if (refusal instanceof Refusal.Contended contended) {
       wire.setContended(ValueCodec.encode(contended.router()));
     } else if (refusal instanceof Refusal.NeedsUpgrade old) {
-      wire.setRouterFault(
-          fault(old.router(), old.problem()).addAllMissingFeatures(old.missing().names()));
+      wire.setRouterFault(fault(old.router()).addAllMissingFeatures(old.missing().names()));
     } else if (refusal instanceof Refusal.Displaced displaced) {
-      wire.setRouterFault(
-          fault(displaced.router(), displaced.problem()).setDisplacedBy(displaced.by()));
+      wire.setRouterFault(fault(displaced.router()).setDisplacedBy(displaced.by()));
     } else if (refusal instanceof Refusal.NoTransit closed) {
-      wire.setRouterFault(
-          fault(closed.router(), closed.problem()).setNoTransit(printable(closed.why())));
+      wire.setRouterFault(fault(closed.router()).setNoTransit(printable(closed.why())));
     } else if (refusal instanceof Refusal.TimedOut late) {
       wire.setTimedOut(printable(late.waitingFor()));
     } else {
@@ -152,11 +149,9 @@ public final class RefusalCodec {
     };
   }
 
-  private static copse.proto.value.v1.Refusal.RouterFault.Builder fault(
-      NodeId router, String problem) {
+  private static copse.proto.value.v1.Refusal.RouterFault.Builder fault(NodeId router) {
     return copse.proto.value.v1.Refusal.RouterFault.newBuilder()
-        .setRouter(ValueCodec.encode(router))
-        .setProblem(printable(problem));
+        .setRouter(ValueCodec.encode(router));
   }
 
   private static Refusal decode(copse.proto.value.v1.Refusal.LinkFull wire) {

@@ -37,8 +37,7 @@ final class WaveCodec {
               .setSeniorityMillis(prepare.seniority())
               .setRepair(prepare.repair())
               .setAgeMillis(prepare.age().atLeast().toMillis())
-              .setAgeExact(prepare.age().exact())
-              .setPiggyback(prepare.piggyback());
+              .setAgeExact(prepare.age().exact());
       prepare.base().map(StatusCodec::encode).ifPresent(step::setBase);
     } else if (wave.step() instanceof Wave.Switch switching) {
       wire.getSwitchOverBuilder()
@@ -87,15 +86,11 @@ final class WaveCodec {
         base,
         ValueCodec.decodeCounter(wire.getSeniorityMillis()),
         wire.getRepair(),
-        decodeAge(wire),
-        wire.getPiggyback());
+        decodeAge(wire));
   }
 
-  /** The first release sends none, and drops it from a wave that it passes on. */
   private static Age decodeAge(copse.proto.peer.v1.Wave.Prepare wire) {
-    if (!wire.hasAgeMillis()) {
-      return wire.hasBase() ? Age.UNKNOWN : Age.NEW;
-    }
+
     Duration age = Duration.ofMillis(ValueCodec.decodeCounter(wire.getAgeMillis()));
     // No lifetime is longer, and an age that is only a lower bound may be cut.
     return new Age(

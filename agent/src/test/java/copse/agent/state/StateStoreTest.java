@@ -115,6 +115,28 @@ class StateStoreTest {
     assertThat(read(directory)).isEqualTo(SAMPLE);
   }
 
+  /** Written by 964e49a. Never regenerate this one either. */
+  @Test
+  void opensFormatTwo() throws IOException {
+    try (InputStream golden = getClass().getResourceAsStream("format-2.state")) {
+      Files.copy(golden, file());
+    }
+    assertThat(read(directory)).isEqualTo(FormatTwo.contents());
+  }
+
+  @Test
+  void aFileOfFormatOneBecomesTwoAtItsFirstWriteAndLosesNothing() throws IOException {
+    try (InputStream golden = getClass().getResourceAsStream("format-1.state")) {
+      Files.copy(golden, file());
+    }
+    assertThat(format()).isEqualTo(1);
+    try (StateStore store = StateStore.open(directory, A)) {
+      store.storeDrained(Set.of(A)).join();
+    }
+    assertThat(format()).isEqualTo(2);
+    assertThat(read(directory)).isEqualTo(new Restored(SAMPLE.groups(), Set.of(A), SAMPLE.blobs()));
+  }
+
   @Test
   void anAcknowledgedWriteIsInTheFile(@TempDir Path afterKill) throws IOException {
     try (StateStore store = StateStore.open(directory, A)) {
@@ -181,33 +203,6 @@ class StateStoreTest {
 
   private int format() throws IOException {
     return ByteBuffer.wrap(Files.readAllBytes(file())).getInt(8);
-  }
-
-  @Test
-  void theFormatIsTwoJustWhileTheFirstReleaseWouldMisreadAGroup() throws IOException {
-    try (StateStore store = StateStore.open(directory, A)) {
-      put(store, needing(Features.NONE, false)).join();
-      assertThat(format()).isEqualTo(1);
-      put(store, needing(Features.EXTENSIBLE, false)).join();
-      assertThat(format()).isEqualTo(2);
-    }
-    try (StateStore store = StateStore.open(directory, A)) {
-      assertThat(store.restored().groups()).containsExactly(needing(Features.EXTENSIBLE, false));
-      store.storeDrained(Set.of(B)).join();
-      assertThat(format()).isEqualTo(2);
-      put(store, needing(Features.EXTENSIBLE, true)).join();
-      assertThat(format()).isEqualTo(1);
-    }
-  }
-
-  @Test
-  void theFormatIsTwoWhileTheRouterItselfIsDrained() throws IOException {
-    try (StateStore store = StateStore.open(directory, A)) {
-      store.storeDrained(Set.of(A)).join();
-      assertThat(format()).isEqualTo(2);
-      store.storeDrained(Set.of(B)).join();
-      assertThat(format()).isEqualTo(1);
-    }
   }
 
   @Test

@@ -9,7 +9,6 @@ import copse.core.network.Message;
 import copse.core.protocol.Refresh;
 import copse.core.protocol.Response;
 import copse.core.value.Bandwidth;
-import copse.core.value.Features;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -73,17 +72,6 @@ class LaterReleaseTest {
         new Edit.Resize(new Bandwidth(9000)).applyTo(ValueCodec.decode(wire.build()));
 
     assertThat(ValueCodec.encode(resized)).isEqualTo(wire.setBandwidth(9000).build());
-  }
-
-  @Test
-  void newRefusalsReadAsOldOnesWithoutTheirNewFields() {
-    Refusal old = new Refusal.NeedsUpgrade(HERE, Features.of("teleport"));
-    var wire = RefusalCodec.encode(old).toBuilder();
-    assertThat(RefusalCodec.decode(wire.build())).isEqualTo(old);
-
-    wire.getRouterFaultBuilder().clearMissingFeatures();
-    assertThat(RefusalCodec.decode(wire.build()).describe(NodeId::toString))
-        .isEqualTo(old.describe(NodeId::toString));
   }
 
   @Test

@@ -153,12 +153,7 @@ final class Change {
     Age age = intent.base().isEmpty() ? Age.NEW : group.birth().age(context.now());
     Wave.Prepare step =
         new Wave.Prepare(
-            plan,
-            group.health(),
-            intent.since().toEpochMilli(),
-            intent.isRepair(),
-            age,
-            SwitchOrder.canPiggyback(plan, group));
+            plan, group.health(), intent.since().toEpochMilli(), intent.isRepair(), age);
     require(plan, step, echo -> switchOver(step, echo.deferred()));
   }
 
@@ -171,10 +166,7 @@ final class Change {
       linger(plan);
     } else {
       context.compute(
-          () ->
-              SwitchOrder.waves(
-                  plan, prepare.piggyback() ? SwitchOrder.everything(plan) : deferred),
-          steps -> switchEach(plan, steps.iterator()));
+          () -> SwitchOrder.waves(plan, deferred), steps -> switchEach(plan, steps.iterator()));
     }
   }
 

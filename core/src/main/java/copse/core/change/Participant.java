@@ -93,10 +93,7 @@ public final class Participant {
                             prepare.plan().version(),
                             Instant.ofEpochMilli(prepare.seniority()),
                             why)));
-    return prepare.piggyback() && SwitchOrder.carrying(local.plan(), group).isEmpty()
-        ? new Verdict.Proceed(
-            toChildren(local, prepare), false, SwitchOrder.below(local, deferred), Set.of())
-        : new Verdict.Proceed(toChildren(local, prepare), false, Set.of(), deferred);
+    return new Verdict.Proceed(toChildren(local, prepare), false, Set.of(), deferred);
   }
 
   private Verdict switchOver(Wave wave, Wave.Switch switching) {

@@ -154,8 +154,7 @@ final class PendingWave {
     if (!awaited.isEmpty() || progress != Progress.FORWARDED) {
       return;
     }
-    // A router below that waits to be told has not switched, so this one may not either.
-    if (onReturn.isEmpty() || !deferred.isEmpty()) {
+    if (onReturn.isEmpty()) {
       echo();
       return;
     }

@@ -2,13 +2,11 @@ package copse.core.change;
 
 import copse.core.group.Plan;
 import copse.core.network.LocalView;
-import copse.core.protocol.Health;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
 import copse.core.registry.LocalPlan;
 import copse.core.structure.Paths;
 import copse.core.value.NodeId;
-import copse.core.value.Refusal;
 import copse.core.value.Selector;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -30,47 +28,14 @@ import java.util.TreeSet;
  *
  * <p>A wave orders the routers along the tree in both directions, so a structure without cycles
  * needs at most two waves however long its paths are.
- *
- * <p>A tree that takes over from nothing needs no wave of its own. Its switch piggybacks: toward
- * the members below it a router switches as the prepare's echo passes, and toward the rest as the
- * commit does.
  */
 final class SwitchOrder {
   private SwitchOrder() {}
 
   /** What carries the group at this router until a plan takes over. */
-  static Optional<LocalPlan> carrying(Plan next, Group group) {
+  private static Optional<LocalPlan> carrying(Plan next, Group group) {
     // Multicast goes on along what is left of a broken structure.
     return next.version().spec().selector().multicast().isEmpty() ? group.working() : group.held();
-  }
-
-  /** Not after a router's fault: only a switch before the commit can be refused. */
-  static boolean canPiggyback(Plan plan, Group group) {
-    return plan.blueprint().reserved().links().size() < plan.routers().size()
-        && carrying(plan, group).isEmpty()
-        && group
-            .health()
-            .flatMap(Health::cause)
-            .filter(Refusal.RouterFault.class::isInstance)
-            .isEmpty();
-  }
-
-  /** Those of the members that this router reaches through a child. */
-  static Set<NodeId> below(LocalPlan local, Set<NodeId> members) {
-    Set<NodeId> below = new TreeSet<>(members);
-    below.removeIf(member -> !local.children().contains(local.nextHops().get(member)));
-    return below;
-  }
-
-  /** Every router with every other member, for when some have not said what they deferred. */
-  static Map<NodeId, Set<NodeId>> everything(Plan plan) {
-    Map<NodeId, Set<NodeId>> all = new TreeMap<>();
-    for (NodeId router : plan.routers()) {
-      Set<NodeId> others = new TreeSet<>(plan.blueprint().members());
-      others.remove(router);
-      all.put(router, others);
-    }
-    return all;
   }
 
   /** The members toward which this router's next hop changes, for any source. */

@@ -35,9 +35,7 @@ public final class Waves {
   }
 
   public void receive(NodeId parent, Wave wave) {
-    run(
-        wave,
-        echo -> context.send(parent, context.canSend(parent, echo) ? echo : echo.withoutNewer()));
+    run(wave, echo -> context.send(parent, echo));
   }
 
   public void receive(NodeId child, Echo echo) {

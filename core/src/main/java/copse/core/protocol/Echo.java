@@ -28,8 +28,4 @@ public record Echo(
   public Features needs() {
     return newer.map(Status::needs).orElse(Features.NONE);
   }
-
-  public Echo withoutNewer() {
-    return new Echo(group, epoch, number, deferred, refusal, Optional.empty());
-  }
 }

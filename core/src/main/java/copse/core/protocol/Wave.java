@@ -42,10 +42,8 @@ public record Wave(GroupId group, Epoch epoch, int number, Step step) implements
    *     same thing, the senior waits and the junior gives way.
    * @param repair whether the agents decided on this change, not an operator
    * @param age how old the author knows the group to be
-   * @param piggyback whether the switch may ride on this wave's echo and on the commit
    */
-  public record Prepare(
-      Plan plan, Optional<Health> base, long seniority, boolean repair, Age age, boolean piggyback)
+  public record Prepare(Plan plan, Optional<Health> base, long seniority, boolean repair, Age age)
       implements Step {
     @Override
     public boolean canAbort() {

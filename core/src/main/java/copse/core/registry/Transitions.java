@@ -278,20 +278,10 @@ public final class Transitions {
     group.state = next;
   }
 
-  /**
-   * Tells a neighbour which version has replaced an epoch. One whose agent is too old for that
-   * version hears only that the epoch is over.
-   */
-  public void tellReplaced(NodeId neighbour, Epoch old, GroupVersion version) {
-    Notice notice = new Notice(version);
-    context.send(
-        neighbour, context.canSend(neighbour, notice) ? notice : broken(version.id(), old));
-  }
-
   private void tellReplaced(LocalPlan old, GroupVersion version, Set<NodeId> except) {
     old.neighbours().stream()
         .filter(neighbour -> !except.contains(neighbour))
-        .forEach(neighbour -> tellReplaced(neighbour, old.epoch(), version));
+        .forEach(neighbour -> context.send(neighbour, new Notice(version)));
   }
 
   private void tellBroken(Group group, Prepared next) {

@@ -107,42 +107,11 @@ public final class Delegation {
     Stream<NodeId> leaders =
         nearestFirst(before.nodes().stream().filter(after::includes))
             .sorted(Comparator.comparing(member -> view.absent().containsKey(member)));
-    Consumer<Optional<Refusal>> unless =
-        outdated ->
-            outdated.ifPresentOrElse(
-                why -> reply.accept(new Reply.Refused(why)),
-                () ->
-                    hand(
-                        new Call.Amend(group.id(), change.edit(), change.dryRun()),
-                        after,
-                        leaders.limit(MOST_LEADERS_TRIED).iterator(),
-                        reply));
-    Optional<Refusal> own = context.features().shortfall(context.self(), after.needs());
-    if (own.isEmpty()
-        && !before.needs().covers(after.needs())
-        && !before.includes(group.id().creator())) {
-      soundCreator(group.id(), change.edit(), unless);
-    } else {
-      unless.accept(own);
-    }
-  }
-
-  /**
-   * Finds out whether the creator is too old for an edit. It keeps the group though it is no
-   * member, so no search meets it. A dry run shows it: one that understands the edit declines to
-   * lead it.
-   */
-  private void soundCreator(GroupId group, Edit edit, Consumer<Optional<Refusal>> outdated) {
-    calls.ask(
-        group.creator(),
-        new Call.Amend(group, edit, true),
-        Timeouts.CONFIRMATION,
-        result ->
-            outdated.accept(
-                result instanceof Response.Unanswered lost
-                        && lost.refusal() instanceof Refusal.NeedsUpgrade
-                    ? Optional.of(lost.refusal())
-                    : Optional.empty()));
+    hand(
+        new Call.Amend(group.id(), change.edit(), change.dryRun()),
+        after,
+        leaders.limit(MOST_LEADERS_TRIED).iterator(),
+        reply);
   }
 
   private Stream<NodeId> nearestFirst(Stream<NodeId> routers) {

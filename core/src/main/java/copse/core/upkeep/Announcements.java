@@ -2,7 +2,6 @@ package copse.core.upkeep;
 
 import copse.core.group.GroupVersion;
 import copse.core.protocol.Call;
-import copse.core.protocol.Response;
 import copse.core.protocol.Status;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
@@ -13,7 +12,6 @@ import copse.core.runtime.Scheduler;
 import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
-import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -82,7 +80,7 @@ public final class Announcements {
         Timeouts.CONFIRMATION,
         results -> {
           results.values().forEach(result -> result.status().ifPresent(this::learn));
-          results.forEach((router, result) -> dismissIfTooOld(own.version(), router, result));
+
           Set<NodeId> confirmed = new HashSet<>(results.keySet());
           confirmed.removeIf(router -> !Objects.requireNonNull(results.get(router)).confirms());
           // What was confirmed may no longer be the whole news.
@@ -93,22 +91,6 @@ public final class Announcements {
           then.accept(
               results.keySet().stream().filter(router -> !confirmed.contains(router)).toList());
         });
-  }
-
-  private void dismissIfTooOld(GroupVersion version, NodeId router, Response.Result result) {
-    if (result instanceof Response.Unanswered returned
-        && returned.refusal() instanceof Refusal.NeedsUpgrade
-        && !version.deleted()
-        && !version.spec().includes(router)) {
-      new Dismissal(context, calls, version, router)
-          .send(
-              () -> {
-                Group group = registry.get(version.id());
-                if (group.version().equals(Optional.of(version))) {
-                  transitions.settle(group, Set.of(router));
-                }
-              });
-    }
   }
 
   /** A later epoch of a deleted group may have other members, who are owed the news too. */

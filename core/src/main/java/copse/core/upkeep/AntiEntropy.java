@@ -1,6 +1,5 @@
 package copse.core.upkeep;
 
-import copse.core.group.Condition;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.protocol.Status;
@@ -69,19 +68,9 @@ public final class AntiEntropy {
     return registry
         .get(theirs.version().id())
         .status()
-        .map(
-            own ->
-                own.version().deleted() && !theirs.needs().covers(own.needs())
-                    ? ended(theirs)
-                    : own)
         .filter(own -> !own.equals(theirs) || own.plan().isEmpty())
         .<Response.Result>map(Response.Known::new)
         .orElseGet(Response.Noted::new);
-  }
-
-  /** An agent that is too old for a group's last version can still hear that its own has ended. */
-  private static Status ended(Status theirs) {
-    return new Status(theirs.version().asDeleted(), Optional.empty(), Condition.INTACT);
   }
 
   /** A creator that is off the structure is told of changes, but may miss some. */

@@ -6,6 +6,7 @@ import copse.core.ledger.ClosedLinks;
 import copse.core.ledger.Ledger;
 import copse.core.network.Adjacency;
 import copse.core.protocol.Health;
+import copse.core.protocol.Notice;
 import copse.core.protocol.Refresh;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
@@ -118,7 +119,7 @@ public final class SoftState {
     Optional<GroupVersion> later =
         group.version().filter(own -> own.deleted() || own.epoch().isAfter(theirs.epoch()));
     if (later.isPresent()) {
-      transitions.tellReplaced(neighbour, theirs.epoch(), later.get());
+      context.send(neighbour, new Notice(later.get()));
     } else if (group.held().filter(held -> held.epoch().equals(theirs.epoch())).isEmpty()) {
       context.send(
           neighbour,

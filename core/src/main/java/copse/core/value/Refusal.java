@@ -34,13 +34,13 @@ public sealed interface Refusal {
 
   /** A group of a higher priority took the bandwidth at a router. */
   record Displaced(NodeId router, String by) implements Refusal {
-    public String problem() {
-      return "displaced by group " + by + ", which has a higher priority";
-    }
 
     @Override
     public String describe(Function<NodeId, String> names) {
-      return problem() + ", at " + names.apply(router);
+      return "displaced by group "
+          + by
+          + ", which has a higher priority, at "
+          + names.apply(router);
     }
   }
 
@@ -225,9 +225,6 @@ public sealed interface Refusal {
 
   /** A router carries no group that it is not a member of. {@code why} follows "it". */
   record NoTransit(NodeId router, String why) implements Refusal {
-    public String problem() {
-      return "it " + why + ", so it takes no transit traffic";
-    }
 
     @Override
     public boolean isAboutOneLink() {
@@ -236,7 +233,7 @@ public sealed interface Refusal {
 
     @Override
     public String describe(Function<NodeId, String> names) {
-      return names.apply(router) + ": " + problem();
+      return names.apply(router) + ": it " + why + ", so it takes no transit traffic";
     }
   }
 
@@ -296,11 +293,10 @@ public sealed interface Refusal {
   record NeedsUpgrade(NodeId router, Features missing) implements Refusal {
     @Override
     public String describe(Function<NodeId, String> names) {
-      return names.apply(router) + ": " + problem();
-    }
-
-    public String problem() {
-      return "its agent lacks what the group needs (" + missing + "); upgrade Copse there";
+      return names.apply(router)
+          + ": its agent lacks what the group needs ("
+          + missing
+          + "); upgrade Copse there";
     }
   }
 

@@ -107,9 +107,7 @@ public final class Checker {
     for (Machine machine : cluster.machines()) {
       Violation.unless(machine.unanswered() == 0, () -> "unanswered: a request to " + machine.id());
       for (GroupView view : machine.groups()) {
-        if (isLeftBehind(machine, view)) {
-          continue;
-        }
+
         GroupView first = groups.computeIfAbsent(view.version().id(), id -> view);
         Violation.unless(
             first.version().equals(view.version()),
@@ -132,21 +130,6 @@ public final class Checker {
     }
     groups.values().forEach(view -> checkGroup(view, groups));
     return groups;
-  }
-
-  /**
-   * A creator that is too old for what its group has become shows the last version that it
-   * understood.
-   */
-  private boolean isLeftBehind(Machine creator, GroupView view) {
-    return view.role() == GroupView.Role.CREATOR
-        && cluster.machines().stream()
-            .flatMap(other -> other.groups().stream())
-            .map(GroupView::version)
-            .anyMatch(
-                later ->
-                    later.id().equals(view.version().id())
-                        && !creator.features.covers(later.spec().needs()));
   }
 
   /** Holds that a protected group's packets arrive, on links that have room for them. */
@@ -284,10 +267,7 @@ public final class Checker {
               return isOpen(wire, version.spec())
                   && Stream.of(wire.link.a(), wire.link.b())
                       .map(cluster::machine)
-                      .allMatch(
-                          end ->
-                              end.features.covers(spec.needs())
-                                  && hasRoom(end, wire, version, groups))
+                      .allMatch(end -> hasRoom(end, wire, version, groups))
                   && others.stream().noneMatch(other -> other.exclusive() || spec.exclusive());
             });
     Function<NodeId, Double> sum =

@@ -3,7 +3,6 @@ package copse.simulator.fault;
 import copse.core.api.Effect;
 import copse.core.runtime.Scheduler;
 import copse.core.value.Bandwidth;
-import copse.core.value.Features;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.simulator.plan.Graph;
@@ -155,12 +154,6 @@ public final class Cluster {
   /** Restarts an agent on a clock that is this far ahead. */
   public void setClock(NodeId router, Duration error) {
     machine(router).clockError = error;
-    restart(router);
-  }
-
-  /** Restarts an agent as one that can do only this much. */
-  public void install(NodeId router, Features features) {
-    machine(router).features = features;
     restart(router);
   }
 

@@ -4,7 +4,6 @@ import copse.core.api.Event;
 import copse.core.network.Adjacency;
 import copse.core.network.Message;
 import copse.core.network.Route;
-import copse.core.protocol.Wave;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.Features;
@@ -16,7 +15,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
 
 /**
  * What the agents of a {@link Cluster} know of their links, and the sessions over them. As on a
@@ -44,24 +42,9 @@ final class Discovery {
             () -> {
               if (over.agentUp() && wire.session == over.session()) {
                 notice(receiver, wire);
-                receiver.submit(new Event.Received(from, asRead(receiver, message)));
+                receiver.submit(new Event.Received(from, message));
               }
             });
-  }
-
-  /** The first release knows nothing of piggybacking. */
-  private static Message.Direct asRead(Machine receiver, Message.Direct message) {
-    if (receiver.features.isEmpty()
-        && message instanceof Wave wave
-        && wave.step() instanceof Wave.Prepare step) {
-      return new Wave(
-          wave.group(),
-          wave.epoch(),
-          wave.number(),
-          new Wave.Prepare(
-              step.plan(), step.base(), step.seniority(), step.repair(), step.age(), false));
-    }
-    return message;
   }
 
   /** Ends the session over a link, and makes another if both agents run and know of the link. */
@@ -69,17 +52,9 @@ final class Discovery {
     List<Machine> ends = List.of(cluster.machine(wire.link.a()), cluster.machine(wire.link.b()));
     ends.forEach(end -> report(end, wire));
     boolean connects = wire.up && ends.stream().allMatch(Machine::isRunning);
-    wire.discovered =
-        wire.reported.isEmpty()
-            ? wire.discovered && isKeptUnrouted(wire)
-            : wire.discovered || connects;
+    wire.discovered = wire.discovered || (connects && !wire.reported.isEmpty());
     wire.session = connects && wire.discovered ? ++sessions : 0;
     noticeSoon(wire);
-  }
-
-  private boolean isKeptUnrouted(Wire wire) {
-    return Stream.of(wire.link.a(), wire.link.b())
-        .allMatch(end -> cluster.machine(end).features.covers(Features.UNROUTED_LINKS));
   }
 
   /** Whether agents come to know a link's cost. They put groups on no other. */
@@ -88,7 +63,7 @@ final class Discovery {
   }
 
   private boolean isAdjacency(Wire wire) {
-    return showsAdjacencies && wire.up && isKeptUnrouted(wire);
+    return showsAdjacencies && wire.up;
   }
 
   /** An agent learns a link's cost from its route to the neighbour, or else from the adjacency. */
@@ -113,7 +88,7 @@ final class Discovery {
     if (Objects.equals(before, now)) {
       return;
     }
-    if (now == null && (wire.session == 0 || !isKeptUnrouted(wire))) {
+    if (now == null && wire.session == 0) {
       // It cannot tell whether the link still works, so it hangs up and forgets it.
       wire.discovered = false;
       notice(end, wire);
@@ -155,7 +130,7 @@ final class Discovery {
         machine.hasOnePort ? "lan" : "to-" + neighbour,
         capacity(machine, wire),
         wire.session,
-        wire.session == 0 ? Features.NONE : cluster.machine(neighbour).features);
+        wire.session == 0 ? Features.NONE : Features.SUPPORTED);
   }
 
   /**

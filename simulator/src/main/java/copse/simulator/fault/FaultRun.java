@@ -3,7 +3,6 @@ package copse.simulator.fault;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.value.Bandwidth;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.simulator.plan.Graph;
 import java.time.Duration;
@@ -56,18 +55,13 @@ public final class FaultRun {
     cluster.afterEachStep(machine -> steps++);
   }
 
-  /**
-   * Some networks have agents of the first release, shared ports or a wrong clock from the start.
-   */
+  /** Some networks have shared ports or a wrong clock from the start. */
   private void varyRouters(Consumer<Supplier<String>> log) {
     SplittableRandom random = cluster.random();
-    boolean mixed = random.nextInt(4) == 0;
+
     boolean segments = random.nextInt(4) == 0;
     for (Machine machine : cluster.machines()) {
-      if (mixed && random.nextInt(3) == 0) {
-        log.accept(() -> machine.id() + " has no features");
-        cluster.install(machine.id(), Features.NONE);
-      }
+
       if (segments && random.nextInt(3) == 0) {
         log.accept(() -> machine.id() + " has one port");
         cluster.joinPorts(machine.id());

@@ -2,11 +2,9 @@ package copse.simulator.fault;
 
 import copse.core.runtime.Scheduler;
 import copse.core.value.Bandwidth;
-import copse.core.value.Features;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.simulator.plan.Graph;
-import copse.simulator.plan.RoutingTables;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -100,10 +98,7 @@ final class Faults {
     }
   }
 
-  /**
-   * Starts every agent, and mends cut links until the network is in one piece. Others stay cut.
-   * Likewise it upgrades agents until the new ones can reach each other past the old.
-   */
+  /** Starts every agent, and mends cut links until the network is in one piece. Others stay cut. */
   void stop() {
     log.accept(() -> "faults stop");
     cures.forEach(Scheduler.Timer::cancel);
@@ -113,30 +108,6 @@ final class Faults {
         harm("mend " + wire.link, () -> cluster.mend(wire.link));
       }
     }
-    for (Machine machine : cluster.machines()) {
-      if (!isUpgraded(machine.id()) && !upgradedAreConnected()) {
-        harm("upgrade " + machine.id(), () -> cluster.install(machine.id(), Features.SUPPORTED));
-      }
-    }
-  }
-
-  private boolean isUpgraded(NodeId router) {
-    return cluster.machine(router).features.equals(Features.SUPPORTED);
-  }
-
-  private boolean upgradedAreConnected() {
-    RoutingTables among =
-        cluster.tablesOver(
-            wire ->
-                cluster.isRouted(wire) && isUpgraded(wire.link.a()) && isUpgraded(wire.link.b()));
-    List<Integer> upgraded =
-        cluster.machines().stream()
-            .map(Machine::id)
-            .filter(this::isUpgraded)
-            .map(Graph::position)
-            .toList();
-    return upgraded.stream()
-        .allMatch(router -> among.distance(router, upgraded.get(0)).isPresent());
   }
 
   void setWrongClock() {

@@ -8,8 +8,6 @@ import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
-import copse.core.network.Envelope;
-import copse.core.network.Message;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Priority;
@@ -25,11 +23,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * Watches everything that the agents write and send, and judges what no single moment shows: that
- * epochs are unique, features are heeded, groups last their time and accepted changes last.
+ * epochs are unique, groups last their time and accepted changes last.
  */
 final class History {
   /**
@@ -73,7 +70,7 @@ final class History {
   }
 
   void observe(Machine machine, Effect effect) {
-    checkSent(machine, effect);
+
     checkDisplacement(effect);
     if (effect instanceof Effect.Store store) {
       store.state().ifPresent(state -> stored(machine, state));
@@ -101,27 +98,9 @@ final class History {
     }
   }
 
-  private void checkSent(Machine machine, Effect effect) {
-    if (effect instanceof Effect.Send send) {
-      Message message =
-          send.message() instanceof Envelope envelope
-                  && envelope.destination().equals(send.neighbour())
-              ? envelope.payload()
-              : send.message();
-      Violation.unless(
-          cluster.machine(send.neighbour()).features.covers(message.needs()),
-          () -> "too old: " + machine.id() + " sent " + send);
-    }
-  }
-
   private void stored(Machine machine, StoredGroup state) {
     state.version().ifPresent(version -> holders(version).add(machine.id()));
-    Stream.concat(state.version().stream(), state.prepared().map(Plan::version).stream())
-        .forEach(
-            version ->
-                Violation.unless(
-                    machine.features.covers(version.spec().needs()),
-                    () -> "too old: " + machine.id() + " stored " + version));
+
     state
         .prepared()
         .ifPresent(

@@ -52,7 +52,6 @@ public final class Machine {
   final Map<GroupId, Reservation> promised = new HashMap<>();
 
   RoutingTable table = to -> Optional.empty();
-  Features features = Features.SUPPORTED;
 
   /** How far the time of day is off. An agent reads it only as it starts. */
   Duration clockError = Duration.ZERO;
@@ -158,7 +157,7 @@ public final class Machine {
 
   void start() {
     agentsClockError = clockError;
-    node = new Node(id, features, disk.open(), cluster.now().plus(agentsClockError));
+    node = new Node(id, Features.SUPPORTED, disk.open(), cluster.now().plus(agentsClockError));
     promised.putAll(node.reservations());
     kernel.clear();
     kernel.putAll(promised);

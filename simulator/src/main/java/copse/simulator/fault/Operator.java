@@ -8,7 +8,6 @@ import copse.core.group.GroupView;
 import copse.core.value.Address;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
-import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSetting;
@@ -151,8 +150,7 @@ final class Operator {
         new Request.Create(
             "g" + random.nextInt(NAMES),
             new GroupSpec(members, rates, selector, goal, random.nextInt(10) == 0, lifetime)
-                .with(random.nextBoolean() ? Priority.DEFAULT : new Priority(random.nextInt(8)))
-                .needing(random.nextInt(4) == 0 ? Features.EXTENSIBLE : Features.NONE),
+                .with(random.nextBoolean() ? Priority.DEFAULT : new Priority(random.nextInt(8))),
             random.nextInt(12) == 0);
     history.createRequested(create);
     ask(

@@ -1,16 +1,12 @@
 package copse.simulator.fault;
 
-import static copse.simulator.fault.Story.id;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.api.Effect;
 import copse.core.api.Reply;
-import copse.core.group.GroupView;
 import copse.core.network.Message;
-import copse.core.protocol.Wave;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
-import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
@@ -22,8 +18,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A switch that rides on the prepare's echo and on the commit. */
-class PiggybackTest {
+/** A new structure takes over from routing. */
+class SwitchTest {
   /** The tree leaves out the dear link, which routing uses, so a wrong order would loop. */
   private static final String RING = "ab bc cd de ef fg gh ah2";
 
@@ -31,46 +27,31 @@ class PiggybackTest {
 
   @ParameterizedTest
   @ValueSource(chars = {'a', 'b', 'c', 'd', 'e', 'f', 'g', 'h'})
-  void aNewTreeTakesOverFromRoutingWithoutASwitchWaveOrALoop(char leader) {
+  void aNewTreeTakesOverFromRoutingWithoutALoop(char leader) {
     Story story = new Story(RING, leader);
 
     createWithoutLoss(story, leader);
-
-    assertThat(story.sent).map(Message::kind).contains("Commit").doesNotContain("Switch");
-  }
-
-  @ParameterizedTest
-  @ValueSource(chars = {'b', 'c', 'd', 'e', 'f', 'g', 'h'})
-  void withARouterOfTheFirstReleaseWavesSwitchThemAll(char old) {
-    Story story = new Story(RING, old);
-    story.cluster.install(id(old), Features.NONE);
-    story.pass(20);
-
-    createWithoutLoss(story, 'a');
 
     assertThat(story.sent).map(Message::kind).contains("Switch");
   }
 
   @Test
-  void aKernelThatRefusesTheCommitsNextHopsBreaksTheStructure() {
+  void aKernelThatRefusesItsNextHopsAbortsTheChange() {
     Story story = new Story(RING);
     story.cluster.onEachEffect(
         (machine, effect) -> {
-          if (machine.id().equals(id('f'))
-              && effect instanceof Effect.Send send
-              && send.message() instanceof Wave wave
-              && wave.step() instanceof Wave.Commit
-              && story.sent.stream().noneMatch(sent -> sent.kind().equals("Health"))) {
-            story.at('g').failKernel(Duration.ofMillis(500));
+          if (effect instanceof Effect.Traced traced
+              && traced.machine().equals("change")
+              && traced.to().equals("SWITCH")) {
+            story.at('h').failKernel(Duration.ofMillis(500));
           }
         });
 
     Reply reply = story.create('a', "g", everyone(story));
 
-    assertThat(((Reply.Done) reply).group().state()).isEqualTo(GroupView.State.REPAIRING);
-    story.pass(60);
-    assertThat(story.view('a', "g").state()).isEqualTo(GroupView.State.UP);
-    assertThat(story.settled()).containsOnly("g");
+    assertThat(Story.refusal(reply)).isEqualTo("h: the kernel refused");
+    story.pass(10);
+    assertThat(story.settled()).isEmpty();
   }
 
   private static void createWithoutLoss(Story story, char leader) {
