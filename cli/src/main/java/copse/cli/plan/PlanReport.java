@@ -5,6 +5,7 @@ import static copse.cli.output.TextTable.NONE;
 import copse.cli.output.FiguresTable;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
+import copse.core.search.standby.Protecting;
 import copse.core.structure.Figures;
 import copse.core.structure.Standby;
 import copse.core.structure.Structure;
@@ -141,7 +142,13 @@ final class PlanReport {
             : "\n" + links(answer, planned, "STANDBY FROM", standby.links()))
         + (bare.isEmpty()
             ? ""
-            : "\nThe network has no way round " + String.join(", ", bare) + ".\n");
+            : ("\nThere is no way round "
+                    + String.join(", ", bare)
+                    + " within the search's limits of ")
+                + (Protecting.MOST_ROUNDS
+                    + " hops and "
+                    + Protecting.MOST_ROUTERS
+                    + " routers.\n"));
   }
 
   private static TextTable links(Answer answer, Planned planned, String title, Structure some) {

@@ -50,6 +50,16 @@ class DoubtfulInputTest {
   }
 
   @Test
+  void aWayRoundThatIsTooLongToFindIsNotSaidToBeMissing() throws IOException {
+    StringBuilder ring = new StringBuilder("from,to");
+    for (int i = 0; i < 120; i++) {
+      ring.append("`n" + i + ",n" + (i + 1) % 120);
+    }
+    assertThat(plan(ring.toString(), "n0,n1", "--protect").out())
+        .contains("no way round n0 - n1 within the search's limits of 48 hops");
+  }
+
+  @Test
   void fractionsAreScaled() throws IOException {
     Call call = plan("from,to,cost`a,c,0.07`a,b,0.02`b,c,0.025", "a,c", "--json");
     assertThat(call.out()).contains("\"cost_scale\":1000,", "\"cost\":45,");

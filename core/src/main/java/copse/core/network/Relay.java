@@ -21,7 +21,12 @@ import java.util.TreeMap;
  * that its question came, if only to say that the route is missing.
  */
 public final class Relay {
-  private static final int MAX_HOPS = 2048;
+  /** The most links of a path that a search follows. */
+  public static final int MAX_HOPS = 2048;
+
+  /** Two members may each be a longest path away from the median, on opposite sides. */
+  private static final int MAX_TRAIL = 2 * MAX_HOPS;
+
   private static final int MAX_DEAD_ENDS = 128;
   private static final int MAX_WAYS_BACK = 1024;
 
@@ -45,6 +50,13 @@ public final class Relay {
 
   public Relay(Host host) {
     this.host = host;
+  }
+
+  /** Why a router cannot be served whose path has more than {@link #MAX_HOPS} hops. */
+  public static Refusal tooManyHops(NodeId destination) {
+    return new Refusal.Invalid(
+        Optional.of(destination),
+        "is too far away: the path to it is longer than the limit of " + (MAX_HOPS + " hops"));
   }
 
   /** Sends a message to any router, this one included. A broken session may lose it. */
@@ -90,7 +102,7 @@ public final class Relay {
           table
               .route(destination)
               .flatMap(found -> untried(found.nextHops(), shared))
-              .filter(hop -> !hop.equals(destination));
+              .filter(hop -> !hop.equals(destination) && shared.trail().size() < MAX_TRAIL);
       if (next.isPresent()) {
         beyond.computeIfAbsent(next.get(), first -> new ArrayList<>()).add(destination);
       } else {
@@ -112,6 +124,10 @@ public final class Relay {
           envelope.trail().isEmpty() ? destination : envelope.trail().get(0),
           envelope.payload(),
           envelope.hops());
+      return;
+    }
+    if (envelope.trail().size() >= MAX_TRAIL) {
+      retreat(envelope, tooManyHops(destination), true);
       return;
     }
     Optional<Route> route = view.table().route(destination);

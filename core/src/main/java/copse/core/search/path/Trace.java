@@ -1,6 +1,7 @@
 package copse.core.search.path;
 
 import copse.core.network.Adjacency;
+import copse.core.network.Relay;
 import copse.core.network.Route;
 import copse.core.search.Run;
 import copse.core.search.Step;
@@ -26,7 +27,6 @@ import java.util.Optional;
 public record Trace(
     Errand errand, Trail trail, Distance direct, Distance left, List<Sighting> sightings)
     implements Step {
-  private static final int MAX_HOPS = 2048;
   private static final int MAX_SIGHTINGS = 4096;
 
   @Override
@@ -49,8 +49,8 @@ public record Trace(
       return;
     }
     Optional<Route> route = run.view().table().route(errand.to());
-    if (route.isEmpty() || trail.hops().size() >= MAX_HOPS) {
-      errand.giveUp(run, deadEnd(run));
+    if (route.isEmpty() || trail.hops().size() >= Relay.MAX_HOPS) {
+      errand.giveUp(run, route.isEmpty() ? deadEnd(run) : Relay.tooManyHops(errand.to()));
       return;
     }
     Optional<Refusal> closed =

@@ -20,8 +20,10 @@ import java.util.TreeMap;
  * Runs at the median: canvasses the routers round a structure, and then chooses its standby links.
  */
 public final class Protecting implements Phase {
-  private static final int MOST_ROUNDS = 48;
-  private static final int MOST_ROUTERS = 1024;
+  /** Each round asks the routers that lie one hop further from the structure. */
+  public static final int MOST_ROUNDS = 48;
+
+  public static final int MOST_ROUTERS = 1024;
 
   private final SearchRequest request;
   private final Blueprint blueprint;
