@@ -1,32 +1,21 @@
 package copse.agent.config;
 
 import copse.core.value.Spelling;
-import java.io.StringReader;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.yaml.snakeyaml.LoaderOptions;
-import org.yaml.snakeyaml.composer.Composer;
-import org.yaml.snakeyaml.error.Mark;
-import org.yaml.snakeyaml.error.MarkedYAMLException;
-import org.yaml.snakeyaml.error.YAMLException;
 import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
-import org.yaml.snakeyaml.parser.ParserImpl;
-import org.yaml.snakeyaml.reader.ReaderException;
-import org.yaml.snakeyaml.reader.StreamReader;
-import org.yaml.snakeyaml.resolver.Resolver;
 
 /**
  * A YAML value that knows its place, so that an error can name it. Values stay text until a key's
@@ -37,56 +26,16 @@ import org.yaml.snakeyaml.resolver.Resolver;
 public record Setting(Path file, String key, Node node) {
   public static final int MAX_BYTES = 1 << 20;
 
-  /** Web pages turn indentation and the space after a colon into no-break spaces. */
-  private static final Pattern PASTED_SPACE = Pattern.compile("(?<![^-:,\\s\\xa0])\\xa0");
-
   public static Setting parse(Path file, byte[] content) {
     if (content.length > MAX_BYTES) {
       throw new ConfigException(file.toString(), "the file is larger than the limit of 1 MiB");
     }
-    String text = PASTED_SPACE.matcher(decode(content)).replaceAll(" ");
-    LoaderOptions options = new LoaderOptions();
-    options.setMergeOnCompose(true);
-    options.setMaxAliasesForCollections(MAX_BYTES);
-    try {
-      ParserImpl parser = new ParserImpl(new StreamReader(new StringReader(text)), options);
-      Node root = new Composer(parser, new Resolver(), options).getSingleNode();
-      if (root == null) {
-        throw new ConfigException(file.toString(), "the file has no settings");
-      }
-      return new Setting(file, "", root);
-    } catch (MarkedYAMLException malformed) {
-      throw syntaxError(file, malformed);
-    } catch (ReaderException binary) {
-      int at = Math.max(0, text.indexOf(binary.getCodePoint()));
-      throw new ConfigException(
-          file + ":" + (text.substring(0, at).chars().filter(c -> c == '\n').count() + 1),
-          String.format(
-              "the character U+%04X is not allowed; save the file as UTF-8 text",
-              binary.getCodePoint()));
-    } catch (YAMLException | NumberFormatException malformed) {
-      throw new ConfigException(file.toString(), "not valid YAML: " + malformed.getMessage());
-    }
-  }
-
-  private static String decode(byte[] content) {
-    boolean wide = content.length >= 2 && (content[0] & content[1] & 0xfe) == 0xfe;
-    return new String(content, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
-  }
-
-  private static ConfigException syntaxError(Path file, MarkedYAMLException malformed) {
-    Mark at = malformed.getProblemMark();
-    Mark start = malformed.getContextMark();
-    String context =
-        start == null ? "" : ", " + malformed.getContext() + " from line " + (start.getLine() + 1);
-    return new ConfigException(
-        at == null ? file.toString() : file + ":" + (at.getLine() + 1),
-        "not valid YAML: " + malformed.getProblem() + context);
+    return new Setting(file, "", YamlDocument.parse(file, content));
   }
 
   public ConfigException error(String problem) {
     return new ConfigException(
-        file + ":" + (node.getStartMark().getLine() + 1),
+        YamlDocument.place(file, node.getStartMark()),
         key.isEmpty() ? problem : key + ": " + problem);
   }
 
@@ -102,6 +51,9 @@ public record Setting(Path file, String key, Node node) {
   String text() {
     if (!(node instanceof ScalarNode scalar)) {
       throw error("expected a single value; put it in quotes if it has brackets or ': '");
+    }
+    if (scalar.getTag().startsWith("!")) {
+      throw error("'" + scalar.getTag() + "' is a YAML tag, which has no meaning here");
     }
     if (isBlank()) {
       throw error("the value is missing");
@@ -122,8 +74,17 @@ public record Setting(Path file, String key, Node node) {
     }
   }
 
+  /** Like {@link #as}, for a reader that gives nothing back. */
+  public void check(Consumer<String> reader) {
+    as(
+        text -> {
+          reader.accept(text);
+          return text;
+        });
+  }
+
   Path path() {
-    return as(text -> file.toAbsolutePath().resolveSibling(text).normalize());
+    return as(text -> file.toAbsolutePath().resolveSibling(Values.path(text)).normalize());
   }
 
   <E extends Enum<E>> E oneOf(E[] choices) {
@@ -155,7 +116,10 @@ public record Setting(Path file, String key, Node node) {
     return node instanceof SequenceNode list && list.getValue().isEmpty();
   }
 
-  /** Reads a mapping that may have these keys and no others. */
+  /**
+   * Reads a mapping that may have these keys and no others. At the top of a file, keys that begin
+   * with {@code x-} are passed over, as a place for anchors.
+   */
   public Section section(String... keys) {
     List<String> known = List.of(keys);
     if (isBlank()) {
@@ -168,6 +132,9 @@ public record Setting(Path file, String key, Node node) {
     for (NodeTuple entry : mapping.getValue()) {
       Setting label = new Setting(file, key, entry.getKeyNode());
       String name = label.text();
+      if (key.isEmpty() && name.startsWith("x-")) {
+        continue;
+      }
       if (!known.contains(name)) {
         throw label.error("unknown key '" + name + "'; " + hint(name, known));
       }

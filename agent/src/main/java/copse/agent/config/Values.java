@@ -58,6 +58,19 @@ final class Values {
     return text;
   }
 
+  /** Refuses what would be taken for a relative path, though it was meant otherwise. */
+  static String path(String text) {
+    if (text.startsWith("~") || text.startsWith("$") || text.contains("${")) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is not expanded as in a shell; write the path in full");
+    }
+    if (text.matches("(?i)(unix|file|tcp|https?):.*|off|no|none|false")) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is not a path; write one that begins with / or ./");
+    }
+    return text;
+  }
+
   static Bandwidth capacity(String text) {
     Bandwidth capacity = Bandwidth.parse(text);
     if (LEAST_CAPACITY.exceeds(capacity)) {

@@ -2,13 +2,12 @@ package copse.topology.format;
 
 import static copse.topology.format.BadFileException.quote;
 
+import copse.core.value.Unfolding;
 import copse.topology.NameMatching;
 import java.io.StringReader;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -33,10 +32,12 @@ import org.yaml.snakeyaml.nodes.Tag;
  */
 final class Containerlab implements Format {
   private static final int MAX_MEBIBYTES = 2;
-  private static final int MAX_MERGES = 500;
   private static final Pattern START =
       Pattern.compile("(?im)^\\h*+[\"']?topology[\"']?:\\h*+($|[#{&])");
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{(\\w++)(?::?[-=]([^{}\\n]*+))?}");
+
+  /** What a web page makes of indentation, and of the space after a colon. */
+  private static final char NO_BREAK_SPACE = 0xa0;
 
   /** Endpoints that stand for something outside the lab. */
   private static final Set<String> OUTSIDE =
@@ -59,10 +60,9 @@ final class Containerlab implements Format {
       throw new BadFileException(
           "the file is larger than YAML's limit of " + MAX_MEBIBYTES + " MiB");
     }
-    Node root = compose(withDefaults(text));
+    Node root = merged(withDefaults(text).replace(NO_BREAK_SPACE, ' '));
     Optional<Node> topology = field(root, "topology");
-    List<NodeTuple> nodes =
-        topology.flatMap(t -> field(t, "nodes")).stream().flatMap(Containerlab::merged).toList();
+    List<NodeTuple> nodes = topology.map(found -> entries(found, "nodes")).orElse(List.of());
     if (nodes.isEmpty()) {
       throw new BadFileException("this YAML is no containerlab file: it has no topology.nodes");
     }
@@ -108,10 +108,31 @@ final class Containerlab implements Format {
                 Matcher.quoteReplacement(use.group(2) == null ? "$" + use.group(1) : use.group(2)));
   }
 
-  private static Node compose(String text) throws BadFileException {
-    LoaderOptions options = new LoaderOptions();
+  /** The library never ends a merge that leads back to itself, so this looks before it merges. */
+  private static Node merged(String text) throws BadFileException {
+    Optional<Unfolding.Fault<Node>> fault =
+        Unfolding.check(
+            compose(text, false),
+            Containerlab::children,
+            node -> node instanceof ScalarNode scalar ? scalar.getValue().length() : 0);
+    if (fault.isPresent()) {
+      throw new BadFileException(line(fault.get().part()), fault.get().problem());
+    }
+    return compose(text, true);
+  }
 
-    options.setMaxAliasesForCollections(10_000);
+  private static List<Node> children(Node node) {
+    return node instanceof SequenceNode list
+        ? list.getValue()
+        : entries(node).stream()
+            .flatMap(entry -> Stream.of(entry.getKeyNode(), entry.getValueNode()))
+            .toList();
+  }
+
+  private static Node compose(String text, boolean merge) throws BadFileException {
+    LoaderOptions options = new LoaderOptions();
+    options.setMergeOnCompose(merge);
+    options.setMaxAliasesForCollections(Integer.MAX_VALUE);
     options.setNestingDepthLimit(TopologyBuilder.MAX_DEPTH);
 
     try {
@@ -132,7 +153,7 @@ final class Containerlab implements Format {
       throw e.getProblemMark().getIndex() >= text.codePointCount(0, text.length())
           ? BadFileException.truncated("its YAML breaks off " + e.getContext())
           : new BadFileException(e.getProblemMark().getLine() + 1, "bad YAML: " + e.getProblem());
-    } catch (YAMLException e) {
+    } catch (YAMLException | NumberFormatException e) {
       throw new BadFileException("bad YAML: " + e.getMessage());
     }
   }
@@ -149,6 +170,10 @@ final class Containerlab implements Format {
 
   private static List<NodeTuple> entries(Node parent) {
     return parent instanceof MappingNode map ? map.getValue() : List.of();
+  }
+
+  private static List<NodeTuple> entries(Node parent, String key) {
+    return field(parent, key).map(Containerlab::entries).orElse(List.of());
   }
 
   /** The nodes that a link names: two, or none for the kinds with a single endpoint. */
@@ -172,39 +197,8 @@ final class Containerlab implements Format {
     return ends;
   }
 
-  private static boolean isMerge(NodeTuple entry) {
-    return entry.getKeyNode().getTag().equals(Tag.MERGE);
-  }
-
-  /** A mapping's entries: first those that it merges and does not override, then its own. */
-  private static Stream<NodeTuple> merged(Node parent) {
-    return merged(parent, Collections.newSetFromMap(new IdentityHashMap<>())).stream();
-  }
-
-  /** Each mapping is taken once, since merges can refer to themselves. */
-  private static List<NodeTuple> merged(Node parent, Set<Node> seen) {
-    List<NodeTuple> all = new ArrayList<>();
-    if (seen.size() <= MAX_MERGES && seen.add(parent)) {
-      List<NodeTuple> own = entries(parent).stream().filter(entry -> !isMerge(entry)).toList();
-      Set<String> keys =
-          new HashSet<>(own.stream().map(entry -> scalar(entry.getKeyNode())).toList());
-      for (NodeTuple merge : entries(parent).stream().filter(Containerlab::isMerge).toList()) {
-        for (Node source :
-            merge.getValueNode() instanceof SequenceNode list
-                ? list.getValue()
-                : List.of(merge.getValueNode())) {
-          merged(source, seen).stream()
-              .filter(entry -> keys.add(scalar(entry.getKeyNode())))
-              .forEach(all::add);
-        }
-      }
-      all.addAll(own);
-    }
-    return all;
-  }
-
   private static Optional<Node> field(Node parent, String key) {
-    return merged(parent)
+    return entries(parent).stream()
         .filter(entry -> scalar(entry.getKeyNode()).equalsIgnoreCase(key))
         .map(NodeTuple::getValueNode)
         .filter(value -> !value.getTag().equals(Tag.NULL))
@@ -231,7 +225,7 @@ final class Containerlab implements Format {
   /** A mapping's values. A list of two holds one for each end of a link. */
   private static Map<String, String> scalars(Node parent, String key, int end) {
     Map<String, String> values = new HashMap<>();
-    for (NodeTuple entry : field(parent, key).stream().flatMap(Containerlab::merged).toList()) {
+    for (NodeTuple entry : entries(parent, key)) {
       Node value =
           entry.getValueNode() instanceof SequenceNode list && list.getValue().size() == 2
               ? list.getValue().get(end)

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 class DialectsTest {
@@ -122,15 +123,38 @@ class DialectsTest {
   }
 
   @Test
-  void yamlMergesAreFollowedWithoutLooping() throws IOException {
-    String text =
+  void yamlMergesAreFollowedHoweverLongTheirChain() throws IOException {
+    StringBuilder text = new StringBuilder("x-0: &m0 {vars: {cost: 7}}\n");
+    for (int i = 1; i <= 600; i++) {
+      text.append("x-" + i + ": &m" + i + " {<<: *m" + (i - 1) + "}\n");
+    }
+    text.append(
         """
-    slow: &slow {vars: {cost: 7}}
-    topology:
-      nodes: {a: &self {<<: *self}, b: }
-      links: [{<<: *slow, endpoints: ["a:1", "b:1"]}]
-    """;
-    assertThat(links(samples.read("a.yml", text))).isEqualTo("a-b 7");
+        topology:
+          nodes: {a: , b: }
+          links: [{<<: *m600, endpoints: ["a:1", "b:1"]}]
+        ---
+        """);
+    assertThat(links(samples.read("a.yml", text.toString()))).isEqualTo("a-b 7");
+  }
+
+  @Test
+  @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void yamlThatHoldsItselfOrMultipliesIsRefused() {
+    samples.assertRefused(
+        "a.yml",
+        "topology:\n  nodes: {a: &self {<<: *self}}",
+        "line 2: this anchor is used inside");
+    samples.assertRefused(
+        "a.yml",
+        "x-a: &a " + "a".repeat(20_000) + "\ntopology:\n  links: [" + "*a, ".repeat(1000) + "]",
+        "line 3: with its aliases written out, this is larger than the limit of 16 MiB");
+  }
+
+  @Test
+  void yamlPastedFromAWebPageIsRead() throws IOException {
+    String pasted = fixture("ring.clab.yml").replace(' ', (char) 0xa0);
+    assertThat(links(samples.read("a.yml", pasted))).isEqualTo(RING);
   }
 
   @Test
