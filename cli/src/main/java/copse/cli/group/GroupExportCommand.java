@@ -4,6 +4,8 @@ import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
 import copse.cli.output.Json;
 import copse.core.value.Bandwidth;
+import copse.core.value.Match;
+import copse.core.value.MatchList;
 import copse.core.value.Stretch;
 import copse.proto.admin.v1.Allowance;
 import copse.proto.admin.v1.GetGroupRequest;
@@ -91,7 +93,8 @@ public final class GroupExportCommand extends AgentCommand {
       keys.put("bandwidth", terse(new Bandwidth(group.getBandwidthBps()).toString()));
     }
     keys.put("multicast", group.getMulticastList());
-    keys.put("match", group.getMatchesList());
+    keys.put(
+        "match", group.getMatchesList().stream().map(Match::parse).map(MatchList::spell).toList());
     keys.put("alpha", group.getAlpha() != Stretch.DEFAULT.factor() ? group.getAlpha() : false);
     keys.put("pair-stretch", group.hasPairStretch() ? group.getPairStretch() : false);
     keys.put(

@@ -10,7 +10,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
-import copse.core.value.Match;
+import copse.core.value.MatchList;
 import copse.core.value.Prefix;
 import copse.core.value.Priority;
 import copse.core.value.Selector;
@@ -47,6 +47,8 @@ final class GroupFile {
           "priority",
           "exclusive",
           "for");
+
+  private static final int MAX_WORDS = Limits.PREFIXES_PER_GROUP;
 
   /** One group, and where the file has it. */
   record Wanted(CreateGroupRequest request, Features needs, Setting place) {
@@ -88,15 +90,15 @@ final class GroupFile {
   private static Wanted group(Setting.Section keys) {
     String name = keys.required("name").as(GroupId::checkName);
     MemberOptions members = new MemberOptions();
-    members.members = words(keys.required("members"), word -> MemberList.parse(List.of(word)));
+    members.members =
+        words(texts(keys.required("members"), text -> MemberList.parse(words(List.of(text)))));
     members.rates =
         new RateOptions(
-            words(keys, "send", RateList::send), words(keys, "receive", RateList::receive));
+            texts(keys, "send", RateList::send), texts(keys, "receive", RateList::receive));
     members.bandwidth = value(keys, "bandwidth", Bandwidth::parse).orElse(null);
     SettingOptions settings = new SettingOptions();
-    settings.multicast =
-        words(keys, "multicast", range -> new Selector(List.of(), List.of(Prefix.parse(range))));
-    settings.matches = words(keys, "match", Match::parse);
+    settings.multicast = words(texts(keys, "multicast", GroupFile::ranges));
+    settings.matches = texts(keys, "match", new MatchList()::add);
     settings.alpha = value(keys, "alpha", OptionValues::stretch).orElse(settings.alpha);
     settings.pairStretch = value(keys, "pair-stretch", OptionValues::stretch).orElse(null);
     settings.algorithm = value(keys, "algorithm", Algorithm::parse).orElse(settings.algorithm);
@@ -115,6 +117,10 @@ final class GroupFile {
     }
   }
 
+  private static Selector ranges(String text) {
+    return new Selector(List.of(), words(List.of(text)).stream().map(Prefix::parse).toList());
+  }
+
   private static int level(String text) {
     if (!text.matches("\\d{1,9}")) {
       throw new IllegalArgumentException("'" + text + "' is not a priority from 0 to 7");
@@ -127,25 +133,28 @@ final class GroupFile {
     return keys.optional(key).map(setting -> setting.as(reader));
   }
 
-  private static List<String> words(Setting.Section keys, String key, Consumer<String> check) {
+  private static List<String> texts(Setting.Section keys, String key, Consumer<String> check) {
     return keys.optional(key)
         .filter(list -> !list.isEmptyList())
-        .map(list -> words(list, check))
+        .map(list -> texts(list, check))
         .orElse(List.of());
   }
 
-  /** A list, or one text with commas as on the command line. */
-  private static List<String> words(Setting list, Consumer<String> check) {
-    return list.items(Limits.PREFIXES_PER_GROUP).stream()
-        .flatMap(
-            item ->
-                item.as(
-                    text -> {
-                      List<String> words =
-                          Stream.of(text.split(",", -1)).map(String::strip).toList();
-                      words.forEach(check);
-                      return words.stream();
-                    }))
+  /** The items of a list, each of which is like the value of an option and may hold commas. */
+  private static List<String> texts(Setting list, Consumer<String> check) {
+    List<Setting> items = list.items(MAX_WORDS);
+    List<String> texts = items.stream().map(item -> item.as(text -> text)).toList();
+    if (words(texts).size() > MAX_WORDS) {
+      throw list.error("the list is longer than the limit of " + MAX_WORDS + " entries");
+    }
+    items.forEach(item -> item.check(check));
+    return texts;
+  }
+
+  private static List<String> words(List<String> texts) {
+    return texts.stream()
+        .flatMap(text -> Stream.of(text.split(",", -1)))
+        .map(String::strip)
         .toList();
   }
 }

@@ -4,7 +4,7 @@ import copse.cli.input.ProtectionOptions;
 import copse.core.value.Algorithm;
 import copse.core.value.Features;
 import copse.core.value.GroupId;
-import copse.core.value.Match;
+import copse.core.value.MatchList;
 import copse.core.value.Prefix;
 import copse.core.value.Priority;
 import copse.core.value.Protection;
@@ -33,11 +33,10 @@ final class SettingOptions {
 
   @Option(
       names = "--match",
-      split = ",",
-      paramLabel = "MATCH",
+      paramLabel = "MATCH[,MATCH...]",
       order = 2,
       description =
-          "Carry only packets of one of these kinds: udp, udp:5004-5010, tcp:443, dscp:ef. A port may be at either end.")
+          "Carry only packets of one of these kinds: udp, udp:5004-5010, tcp:80,443, dscp:ef, proto:89. A port may be at either end.")
   List<String> matches = new ArrayList<>();
 
   @Option(
@@ -92,7 +91,7 @@ final class SettingOptions {
     CreateGroupRequest.Builder request =
         CreateGroupRequest.newBuilder()
             .setName(GroupId.checkName(name))
-            .addAllMatches(selector.matches().stream().map(Match::toString).toList())
+            .addAllMatches(selector.matches().stream().map(MatchList::spell).toList())
             .addAllMulticast(selector.multicast().stream().map(Prefix::toString).toList())
             .setAlpha(alpha.factor())
             .setAlgorithm(
@@ -125,7 +124,7 @@ final class SettingOptions {
 
   private Selector selector() {
     return new Selector(
-        matches.stream().map(Match::parse).toList(),
+        MatchList.parse(matches),
         multicast.stream().map(String::strip).map(Prefix::parse).toList());
   }
 }

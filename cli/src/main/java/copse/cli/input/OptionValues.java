@@ -51,6 +51,10 @@ public final class OptionValues {
 
   /** Reads {@code 90s}, {@code 2h}, {@code 1.5d} or {@code 1h30m}. */
   public static Duration duration(String text) {
+    if (text.matches("\\s*[\\d.]+\\s*M(?![iI])[^sS]*")) {
+      throw new IllegalArgumentException(
+          "'" + text + "' could be minutes or months; write minutes as in 30m, or days as in 90d");
+    }
     Matcher part =
         Pattern.compile("\\G\\s*(\\d{1,9}(?:\\.\\d{1,3})?)\\s*(sec|min|[smhdw])")
             .matcher(text.toLowerCase(Locale.ROOT));

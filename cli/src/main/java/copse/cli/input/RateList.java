@@ -11,6 +11,8 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Members' rates as a user writes them: {@code 2mbit,studio=50mbit,viewer=0}.
@@ -19,6 +21,10 @@ import java.util.function.Function;
  */
 public record RateList(Optional<Bandwidth> usual, Map<String, Bandwidth> named) {
   public static final String LABEL = "RATE[,MEMBER=RATE...]";
+
+  /** {@code oslo=0,5mbit} would be nothing for oslo, and 5 Mbit/s for everyone else. */
+  private static final Pattern DECIMAL_COMMA =
+      Pattern.compile("=\\h*+0,(\\d++\\h*+\\p{Alpha}[^,=]*+)(?!=)");
 
   /** Reads what members send. */
   public static RateList send(String text) {
@@ -36,6 +42,12 @@ public record RateList(Optional<Bandwidth> usual, Map<String, Bandwidth> named) 
   }
 
   private static RateList parse(String text, Function<String, Bandwidth> reader) {
+    Matcher fraction = DECIMAL_COMMA.matcher(text);
+    if (fraction.find()) {
+      throw new IllegalArgumentException(
+          ("'0," + fraction.group(1) + "' is ambiguous; write 0." + fraction.group(1))
+              + " for a fraction, or put the default rate first");
+    }
     Optional<Bandwidth> usual = Optional.empty();
     Map<String, Bandwidth> named = new LinkedHashMap<>();
     for (String item : text.split(",", -1)) {

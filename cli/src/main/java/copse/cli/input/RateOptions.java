@@ -49,7 +49,7 @@ public final class RateOptions {
     try {
       return values.isEmpty()
           ? Optional.empty()
-          : Optional.of(reader.apply(String.join(",", values)));
+          : Optional.of(reader.apply(String.join(", ", values)));
     } catch (IllegalArgumentException wrong) {
       throw new IllegalArgumentException(option + ": " + wrong.getMessage(), wrong);
     }

@@ -3,6 +3,7 @@ package copse.cli.group;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import copse.cli.input.OptionValues;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,6 +13,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 
 class GroupFileTest {
@@ -53,6 +56,29 @@ class GroupFileTest {
   }
 
   @ParameterizedTest
+  @ValueSource(
+      strings = {"tcp:22,80,proto:81", "[tcp:22, 80, proto:81]", "[proto:81, 'tcp:22,80']"})
+  void aListOfPortsIsReadAsInTheOption(String match) throws IOException {
+    SettingOptions options = new SettingOptions();
+    CommandLine command = new CommandLine(options);
+    OptionValues.register(command);
+    command.parseArgs("--match", "tcp:22,80,proto:81");
+    assertThat(
+            read("groups:`- name: g`  members: a,b`  send: 1M`  match: " + match)
+                .get(0)
+                .request()
+                .getMatchesList())
+        .containsExactly("proto:81", "tcp:22", "tcp:80")
+        .isEqualTo(options.request("g").getMatchesList());
+  }
+
+  @Test
+  void aTextWithCommasHasTheLimitOfAList() {
+    assertThatThrownBy(() -> read("groups:`- name: g`  members: " + "a,".repeat(1024) + "a"))
+        .hasMessageContaining("g.yaml:3: groups.members: the list is longer than the limit");
+  }
+
+  @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       value = {
@@ -62,6 +88,9 @@ class GroupFileTest {
         "groups:`- name: g`  members: a,b | g.yaml:2: groups: g: give send",
         "groups:`- name: g`  members: a,b`  send: 1M`  priority: high | g.yaml:5",
         "groups:`- &g {name: g, members: [a, b], send: 1M}`- *g | the group 'g' is given twice",
+        "groups:`- name: g`  members: a,b`  match:`  - udp`  - 53 | g.yaml:6: groups.match: the match '53' is ambiguous",
+        "groups:`- name: g`  members: a,b`  send: a=0,5M | g.yaml:4: groups.send: '0,5M' is ambiguous",
+        "groups:`- &g {name: g, members: [a, b], send: 1M}`- &g {<<: *g, name: h} | g.yaml:3: this anchor is used inside",
         "groups: | g.yaml:1: groups: the list is missing"
       })
   void aMistakeNamesItsLine(String text, String message) {

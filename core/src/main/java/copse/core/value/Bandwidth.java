@@ -47,7 +47,7 @@ public record Bandwidth(long bitsPerSecond) implements Comparable<Bandwidth> {
       throw new IllegalArgumentException(
           "the bandwidth '" + text + "' has no unit; write, for example, " + number + "mbit");
     }
-    if (unit.equals("Bps") || unit.equals("B/s")) {
+    if (unit.equals("Bps") || unit.startsWith("B/")) {
       throw new IllegalArgumentException(
           "'" + text + "' reads as bytes; give the bandwidth in bits, such as 10mbit");
     }

@@ -15,7 +15,10 @@ public sealed interface Match {
   /** Whether packets of this kind may be of the other kind too. */
   boolean overlaps(Match other);
 
-  /** Reads {@code udp}, {@code udp:5004-5010}, {@code tcp:443}, {@code 47} or {@code dscp:ef}. */
+  /**
+   * Reads one match, such as {@code udp}, {@code udp:5004-5010}, {@code dscp:ef}, {@code proto:89}
+   * or {@code 89}. {@link MatchList} reads several.
+   */
   static Match parse(String text) {
     String[] parts = text.strip().toLowerCase(Locale.ROOT).split(":", -1);
     if (parts.length > 2 || parts[0].isBlank()) {
@@ -25,6 +28,9 @@ public sealed interface Match {
     String kind = parts[0].strip();
     if (kind.equals("dscp")) {
       return Dscp.parse(parts.length == 2 ? parts[1].strip() : "");
+    }
+    if (kind.equals("proto") && parts.length == 2) {
+      return Protocol.parse(parts[1].strip());
     }
     Protocol protocol = Protocol.parse(kind);
     return parts.length == 1 ? protocol : Ports.parse(protocol, parts[1]);
@@ -136,6 +142,12 @@ public sealed interface Match {
         }
       }
       return Map.copyOf(names);
+    }
+
+    /** Whether a word is the name or the number of a code point. */
+    static boolean isOne(String word) {
+      return NAMES.containsKey(word.toLowerCase(Locale.ROOT))
+          || word.matches("0?[0-5]?\\d|6[0-3]|(?i)0x\\p{XDigit}+");
     }
 
     private static Dscp parse(String word) {
