@@ -2,6 +2,8 @@ package copse.topology.format;
 
 import java.io.StringReader;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,25 +11,23 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.jgrapht.alg.util.Pair;
 import org.jgrapht.nio.Attribute;
 import org.jgrapht.nio.ImportException;
 import org.jgrapht.nio.dot.DOTEventDrivenImporter;
 import org.jspecify.annotations.Nullable;
 
-/** Graphviz's language, parsed by JGraphT. */
+/** Graphviz's language. JGraphT parses its statements, and {@link DotText} its strings. */
 final class Dot implements Format {
   private static final Pattern START =
-      TopologyFile.start("(strict\\s++)?(di)?graph\\b[^\\[{\\n]*+\\s*+\\{");
+      TopologyFile.start("(strict\\s++)?(di)?graph\\b\\s*+(?:\"[^\"]*+\"|[^\\[{\\n\"])*+\\s*+\\{");
   private static final Pattern PLACE = Pattern.compile("line (\\d{1,9}):\\d+ (.*)");
+  private static final Pattern LABEL_ESCAPE = Pattern.compile("\\\\(.)");
 
-  private static final int MAX_DEPTH = 10;
-
-  /** Also the strings and comments, whose braces are text. */
-  private static final Pattern BRACES =
-      Pattern.compile("[{}]|\"(?:[^\"\\\\]++|\\\\.)*+\"?|//.*+|/\\*(?s:.*?)(?:\\*/|\\z)");
-
-  private record Statement(Pair<String, String> ends, Map<String, String> attributes) {}
+  private record Statement(String from, String to, Map<String, String> attributes) {
+    String attribute(String key) {
+      return attributes.getOrDefault(key, "");
+    }
+  }
 
   @Override
   public List<String> extensions() {
@@ -41,8 +41,83 @@ final class Dot implements Format {
 
   @Override
   public void read(String text, TopologyBuilder draft) throws BadFileException {
+    String encoded = DotText.encode(text);
     Map<String, Map<String, String>> nodes = new LinkedHashMap<>();
     List<Statement> edges = new ArrayList<>();
+    parse(encoded, nodes, edges);
+    for (Map.Entry<String, Map<String, String>> node : nodes.entrySet()) {
+      String id = DotText.decode(node.getKey());
+      Map<String, String> attributes = node.getValue();
+      attributes.computeIfPresent("label", (key, label) -> shown(label, id));
+      String[] at = attributes.getOrDefault("pos", "").replace("!", "").split(",", -1);
+      if (at.length >= 2) {
+        attributes.putAll(Map.of("x", at[0], "y", at[1]));
+      }
+      draft.node(0, id, attributes);
+    }
+    Matcher start = START.matcher(encoded);
+    boolean directed = start.lookingAt() && start.group(2) != null;
+    boolean strict = start.lookingAt() && start.group(1) != null;
+    addLinks(strict ? onePerPair(edges, directed) : edges, directed, draft);
+  }
+
+  private static void addLinks(Collection<Statement> edges, boolean directed, TopologyBuilder draft)
+      throws BadFileException {
+    List<Statement> visible =
+        edges.stream().filter(edge -> !edge.attribute("style").contains("invis")).toList();
+    for (Statement edge : visible) {
+      draft.link(
+          0,
+          edge.from,
+          edge.to,
+          edge.attributes,
+          directed && !edge.attribute("dir").matches("both|none"));
+    }
+    if (visible.size() < edges.size()) {
+      draft.warn("invisible edges were left out: " + (edges.size() - visible.size()));
+    }
+    if (visible.stream()
+        .anyMatch(
+            edge ->
+                Numbers.isNumber(edge.attribute("label"))
+                    && Stream.of("cost", "metric", "weight")
+                        .noneMatch(edge.attributes::containsKey))) {
+      draft.warn("links are labelled with numbers; if those are costs, give --weight label");
+    }
+  }
+
+  /** In a strict graph, an edge that comes again amends the first. */
+  private static Collection<Statement> onePerPair(List<Statement> edges, boolean directed) {
+    Map<List<String>, Statement> byEnds = new LinkedHashMap<>();
+    for (Statement edge : edges) {
+      Stream<String> ends = Stream.of(edge.from, edge.to);
+      Statement first = byEnds.putIfAbsent((directed ? ends : ends.sorted()).toList(), edge);
+      if (first != null) {
+        first.attributes.putAll(edge.attributes);
+      }
+    }
+    return byEnds.values();
+  }
+
+  /** A node's label as Graphviz shows it, on one line. */
+  private static String shown(String label, String id) {
+    StringBuilder shown = new StringBuilder();
+    Matcher escape = LABEL_ESCAPE.matcher(label);
+    while (shown.length() <= TopologyBuilder.MAX_NAME_LENGTH && escape.find()) {
+      String meant =
+          switch (escape.group(1)) {
+            case "N" -> id;
+            case "n", "l", "r" -> " ";
+            default -> escape.group(1);
+          };
+      escape.appendReplacement(shown, Matcher.quoteReplacement(meant));
+    }
+    return Entities.unescape(escape.appendTail(shown).toString());
+  }
+
+  private static void parse(
+      String encoded, Map<String, Map<String, String>> nodes, List<Statement> edges)
+      throws BadFileException {
     DOTEventDrivenImporter importer = new DOTEventDrivenImporter(false, false);
     importer.addVertexWithAttributesConsumer(
         (id, given) -> nodes.computeIfAbsent(id, none -> new HashMap<>()).putAll(texts(given)));
@@ -50,51 +125,19 @@ final class Dot implements Format {
         (of, value) ->
             nodes
                 .computeIfAbsent(of.getFirst(), none -> new HashMap<>())
-                .put(of.getSecond(), value.getValue()));
+                .putAll(texts(Collections.singletonMap(of.getSecond(), value))));
     importer.addEdgeWithAttributesConsumer(
         (ends, given) -> {
           if (edges.size() > TopologyBuilder.MAX_LINKS) {
             throw new ImportException(
                 "it has more links than the limit of " + TopologyBuilder.MAX_LINKS);
           }
-          edges.add(new Statement(ends, texts(given)));
+          edges.add(
+              new Statement(
+                  DotText.decode(ends.getFirst()), DotText.decode(ends.getSecond()), texts(given)));
         });
-    parse(importer, text);
-    for (Map.Entry<String, Map<String, String>> node : nodes.entrySet()) {
-      Map<String, String> attributes = node.getValue();
-      attributes.computeIfPresent(
-          "label",
-          (key, label) -> label.replace("\\N", node.getKey()).replaceAll("\\\\[nlr]", " "));
-      String[] at = attributes.getOrDefault("pos", "").replace("!", "").split(",", -1);
-      if (at.length >= 2) {
-        attributes.putAll(Map.of("x", at[0], "y", at[1]));
-      }
-      draft.node(0, node.getKey(), attributes);
-    }
-    Matcher start = START.matcher(text);
-    boolean directed = start.lookingAt() && start.group(2) != null;
-    for (Statement edge : edges) {
-      draft.link(
-          0,
-          edge.ends.getFirst(),
-          edge.ends.getSecond(),
-          edge.attributes,
-          directed && !edge.attributes.getOrDefault("dir", "").matches("both|none"));
-    }
-    if (edges.stream()
-        .anyMatch(
-            edge ->
-                Numbers.isNumber(edge.attributes.getOrDefault("label", ""))
-                    && Stream.of("cost", "metric", "weight")
-                        .noneMatch(edge.attributes::containsKey))) {
-      draft.warn("links are labelled with numbers; if those are costs, give --weight label");
-    }
-  }
-
-  private static void parse(DOTEventDrivenImporter importer, String text) throws BadFileException {
-    requireShallow(text);
     try {
-      importer.importInput(new StringReader(text));
+      importer.importInput(new StringReader(encoded));
     } catch (ImportException malformed) {
       String why = String.valueOf(malformed.getMessage());
       Matcher place = PLACE.matcher(why);
@@ -105,26 +148,14 @@ final class Dot implements Format {
     }
   }
 
-  /**
-   * The parser looks ahead over each subgraph, which takes minutes where they lie deep in one
-   * another.
-   */
-  private static void requireShallow(String text) throws BadFileException {
-    int depth = 0;
-    for (Matcher token = BRACES.matcher(text); token.find(); ) {
-      depth =
-          Math.max(0, depth + (token.group().equals("{") ? 1 : token.group().equals("}") ? -1 : 0));
-      if (depth > MAX_DEPTH) {
-        throw new BadFileException(
-            "subgraphs lie deeper in one another than the limit of " + MAX_DEPTH);
-      }
-    }
-  }
-
+  /** The parser hands on an attribute that lacks its value before it reports that mistake. */
   private static Map<String, String> texts(@Nullable Map<String, Attribute> given) {
     Map<String, String> texts = new HashMap<>();
     if (given != null) {
-      given.forEach((key, value) -> texts.put(key, value.getValue()));
+      given.forEach(
+          (key, value) ->
+              texts.put(
+                  DotText.decode(key), value == null ? "" : DotText.decode(value.getValue())));
     }
     return texts;
   }

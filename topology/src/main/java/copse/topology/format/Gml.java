@@ -15,10 +15,6 @@ import java.util.stream.Stream;
 /** GML, as the Internet Topology Zoo, NetworkX, igraph and yEd write it. */
 final class Gml implements Format {
   private static final Pattern GRAPH = Pattern.compile("(?im)(^|\\h)graph\\s*+\\[");
-  private static final Pattern ENTITY =
-      Pattern.compile("&(?:(quot|amp|lt|gt|apos)|#(\\d{1,6})|#x(\\p{XDigit}{1,5}));");
-  private static final Map<String, String> ENTITIES =
-      Map.of("quot", "\"", "amp", "&", "lt", "<", "gt", ">", "apos", "'");
 
   /** A list in brackets: its plain values by lower-case key, and the lists inside it. */
   private record Block(String key, int line, Map<String, String> values, List<Block> blocks) {
@@ -61,22 +57,6 @@ final class Gml implements Format {
         draft.link(block.line, block.take("source"), block.take("target"), block.values, directed);
       }
     }
-  }
-
-  private static String unescape(String text) {
-    return ENTITY
-        .matcher(text)
-        .replaceAll(
-            entity -> {
-              if (entity.group(1) != null) {
-                return ENTITIES.getOrDefault(entity.group(1), "");
-              }
-              int code =
-                  entity.group(2) != null
-                      ? Integer.parseInt(entity.group(2))
-                      : Integer.parseInt(entity.group(3), 16);
-              return Matcher.quoteReplacement(Character.toString(code));
-            });
   }
 
   /** GML's whole grammar: a list is keys, each with a word, a string or a list. */
@@ -126,7 +106,10 @@ final class Gml implements Format {
         throw new BadFileException(line, quote(key) + " has no value");
       } else {
         block.values.putIfAbsent(
-            key, value.startsWith("\"") ? unescape(value.substring(1, value.length() - 1)) : value);
+            key,
+            value.startsWith("\"")
+                ? Entities.unescape(value.substring(1, value.length() - 1))
+                : value);
       }
     }
 
