@@ -87,7 +87,7 @@ final class LinkListCsv implements Format {
     private boolean listsBothWays() {
       Map<List<String>, Row> listed = new LinkedHashMap<>();
       sheet.rows().stream()
-          .filter(row -> !isRemark(row))
+          .filter(row -> !sheet.isRemark(row))
           .forEach(row -> listed.putIfAbsent(ends(row, Column.FROM, Column.TO), row));
       if (listed.values().stream()
           .allMatch(row -> listed.containsKey(ends(row, Column.TO, Column.FROM)))) {
@@ -117,25 +117,12 @@ final class LinkListCsv implements Format {
     }
 
     void add(Row row) throws BadFileException {
-      if (isRemark(row)) {
+      if (sheet.isRemark(row)) {
         return;
       }
-      if (row.cells().stream().skip(sheet.header().size()).anyMatch(cell -> !cell.isEmpty())) {
-        throw new BadFileException(
-            row.line(),
-            "the row has more cells than the header; quote a name or number that holds '"
-                + sheet.separator()
-                + "'");
-      }
+      sheet.requireFits(row);
       draft.link(
           row.line(), node(row, Column.FROM), node(row, Column.TO), attributes(row), directed);
-    }
-
-    /** A comment, or the header again, as where two exports were joined. */
-    private boolean isRemark(Row row) {
-      return Sheet.isComment(row.cell(0))
-          || NameMatching.key(row.cells().toString())
-              .equals(NameMatching.key(sheet.header().toString()));
     }
 
     private String node(Row row, Column end) throws BadFileException {

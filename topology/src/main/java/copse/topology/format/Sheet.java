@@ -119,7 +119,26 @@ record Sheet(char separator, List<String> header, List<Row> rows) {
         separator, Stream.of(Column.values()).limit(width).map(Column::label).toList(), rows);
   }
 
-  static boolean isComment(String text) {
+  void requireFits(Row row) throws BadFileException {
+    if (row.cells().stream().skip(header.size()).anyMatch(cell -> !cell.isEmpty())) {
+      throw new BadFileException(
+          row.line(),
+          "the row has more cells than the header; quote a name or number that holds '"
+              + separator
+              + "'");
+    }
+  }
+
+  /** A comment, or the header again, as where two exports were joined. */
+  boolean isRemark(Row row) {
+    return isComment(row.cell(0))
+        || (row.cells().size() == header.size()
+            && IntStream.range(0, header.size())
+                .allMatch(
+                    i -> NameMatching.key(row.cell(i)).equals(NameMatching.key(header.get(i)))));
+  }
+
+  private static boolean isComment(String text) {
     return text.matches("#+( .*)?");
   }
 
