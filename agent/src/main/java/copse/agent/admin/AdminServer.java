@@ -83,7 +83,7 @@ public final class AdminServer implements AutoCloseable {
                   NettyServerBuilder.forAddress(new DomainSocketAddress(path.toString()))
                       .channelFactory(() -> connections.watch(new EpollServerDomainSocketChannel()))
                       .withChildOption(ChannelOption.SO_KEEPALIVE, null),
-                  connections::localCaller));
+                  connections::caller));
     } catch (IOException failed) {
       throw new IOException(
           "cannot open the admin socket " + socket + ": " + failed.getMessage(), failed);
@@ -101,7 +101,7 @@ public final class AdminServer implements AutoCloseable {
                   .channelFactory(() -> connections.watch(new EpollServerSocketChannel()))
                   .keepAliveTime(KEEP_ALIVE.toSeconds(), TimeUnit.SECONDS)
                   .sslContext(tls),
-              Caller::certified)
+              connections::caller)
           .getPort();
     } catch (IOException failed) {
       String cause = Throwables.getRootCause(failed).getMessage();

@@ -3,6 +3,7 @@ package copse.agent.admin;
 import copse.agent.tls.Role;
 import io.grpc.Attributes;
 import io.grpc.Grpc;
+import io.grpc.Status;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -10,32 +11,47 @@ import io.netty.channel.ServerChannel;
 import io.netty.channel.epoll.EpollDomainSocketChannel;
 import io.netty.channel.unix.PeerCredentials;
 import io.netty.handler.ssl.SslHandler;
+import io.netty.util.concurrent.Future;
 import java.io.IOException;
 import java.net.SocketAddress;
-import java.util.Collections;
 import java.util.IdentityHashMap;
-import java.util.Map;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import javax.net.ssl.SSLSession;
 
-/** Sees one listener's connections before gRPC does: bounds them, and notes who made local ones. */
+/**
+ * Sees one listener's connections before gRPC does: bounds them, and notes who made local ones. A
+ * few connections past the limit are held for a moment, so that their calls can be told why they
+ * are refused.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a close ends.
 final class Connections extends ChannelInboundHandlerAdapter {
-  private final Semaphore room;
-  private final Set<Channel> open = ConcurrentHashMap.newKeySet();
+  /** When one more comes, the oldest of these is closed. */
+  static final int MAX_SURPLUS = 32;
+
+  private static final int SURPLUS_SECONDS = 10;
+
+  private record Client(Channel channel, Optional<Caller> local) {}
+
+  private final int limit;
 
   /**
    * gRPC shows a call nothing of its channel but the remote address. On a Unix socket those are all
    * equal, but each channel has an object of its own.
    */
-  private final Map<SocketAddress, Caller> local =
-      Collections.synchronizedMap(new IdentityHashMap<>());
+  private final IdentityHashMap<SocketAddress, Client> open = new IdentityHashMap<>();
+
+  private final Set<Channel> served = new LinkedHashSet<>();
+
+  /** The oldest first. */
+  private final Set<Channel> surplus = new LinkedHashSet<>();
 
   Connections(int limit) {
-    room = new Semaphore(limit);
+    this.limit = limit;
   }
 
   ServerChannel watch(ServerChannel listener) {
@@ -43,48 +59,104 @@ final class Connections extends ChannelInboundHandlerAdapter {
     return listener;
   }
 
-  /** Closes beneath gRPC, which would wait for the running calls. */
-  @SuppressWarnings("FutureReturnValueIgnored")
   void shutOut(Predicate<SSLSession> revoked) {
-    for (Channel channel : open) {
-      ChannelHandlerContext tls = channel.pipeline().context(SslHandler.class);
-      if (tls != null && revoked.test(((SslHandler) tls.handler()).engine().getSession())) {
-        tls.close();
+    for (Client client : clients()) {
+      SslHandler tls = client.channel.pipeline().get(SslHandler.class);
+      if (tls != null && revoked.test(tls.engine().getSession())) {
+        close(client.channel);
       }
     }
   }
 
-  /** The process at the far end. The socket file's permissions let it in, so it may do anything. */
-  Optional<Caller> localCaller(Attributes connection) {
-    return Optional.ofNullable(local.get(connection.get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR)));
+  private synchronized List<Client> clients() {
+    return List.copyOf(open.values());
+  }
+
+  /** Closes beneath gRPC, which would wait for the running calls. */
+  private static void close(Channel channel) {
+    ChannelHandlerContext first = channel.pipeline().firstContext();
+    if (first != null) {
+      first.close();
+    }
+  }
+
+  /**
+   * Who makes a call. The socket file's permissions let a local process in, so it may do anything.
+   *
+   * @throws Denial if its connection is past the limit, and no place has come free since
+   */
+  Optional<Caller> caller(Attributes connection) {
+    return served(connection)
+        .flatMap(client -> client.local.or(() -> Caller.certified(connection)));
+  }
+
+  private synchronized Optional<Client> served(Attributes connection) {
+    Client client = open.get(connection.get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR));
+    if (client != null && !serve(client.channel)) {
+      throw Denial.of(
+          Status.RESOURCE_EXHAUSTED,
+          "too_many_connections",
+          "the agent has too many connections, as it takes at most "
+              + limit
+              + "; close the program that holds them");
+    }
+    return Optional.ofNullable(client);
+  }
+
+  private boolean serve(Channel channel) {
+    if (served.size() < limit) {
+      served.add(channel);
+      surplus.remove(channel);
+    }
+    return served.contains(channel);
   }
 
   @Override
-  @SuppressWarnings("FutureReturnValueIgnored")
-  public void channelRead(ChannelHandlerContext context, Object accepted) throws IOException {
+  public void channelRead(ChannelHandlerContext context, Object accepted) {
     Channel channel = (Channel) accepted;
-    if (!room.tryAcquire()) {
+    try {
+      enter(channel, context);
+    } catch (IOException gone) {
       channel.unsafe().closeForcibly();
       return;
     }
+    context.fireChannelRead(channel);
+  }
+
+  private synchronized void enter(Channel channel, ChannelHandlerContext listener)
+      throws IOException {
     SocketAddress remote = channel.remoteAddress();
-    open.add(channel);
-    channel
-        .closeFuture()
-        .addListener(
-            closed -> {
-              local.remove(remote);
-              open.remove(channel);
-              room.release();
-            });
-    try {
-      if (channel instanceof EpollDomainSocketChannel unix) {
-        PeerCredentials peer = unix.peerCredentials();
-        String who = "uid " + Integer.toUnsignedString(peer.uid()) + " (pid " + peer.pid() + ")";
-        local.put(remote, new Caller(who, Role.ADMIN, Optional.empty()));
+    open.put(remote, new Client(channel, localCaller(channel)));
+    channel.closeFuture().addListener(closed -> forget(remote, channel));
+    if (!serve(channel)) {
+      if (surplus.size() == MAX_SURPLUS) {
+        dismiss(surplus.iterator().next());
       }
-    } finally {
-      context.fireChannelRead(channel);
+      surplus.add(channel);
+      Future<?> end =
+          listener.executor().schedule(() -> dismiss(channel), SURPLUS_SECONDS, TimeUnit.SECONDS);
+      channel.closeFuture().addListener(closed -> end.cancel(false));
     }
+  }
+
+  private static Optional<Caller> localCaller(Channel channel) throws IOException {
+    if (!(channel instanceof EpollDomainSocketChannel unix)) {
+      return Optional.empty();
+    }
+    PeerCredentials peer = unix.peerCredentials();
+    String who = "uid " + Integer.toUnsignedString(peer.uid()) + " (pid " + peer.pid() + ")";
+    return Optional.of(new Caller(who, Role.ADMIN, Optional.empty()));
+  }
+
+  private synchronized void dismiss(Channel channel) {
+    if (surplus.remove(channel)) {
+      close(channel);
+    }
+  }
+
+  private synchronized void forget(SocketAddress remote, Channel channel) {
+    open.remove(remote);
+    served.remove(channel);
+    surplus.remove(channel);
   }
 }

@@ -1,6 +1,5 @@
 package copse.cli.client;
 
-import com.google.common.base.Throwables;
 import copse.cli.output.Failure;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
@@ -30,12 +29,8 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.netty.util.internal.logging.InternalLoggerFactory;
 import io.netty.util.internal.logging.JdkLoggerFactory;
-import java.io.IOException;
 import java.net.UnixDomainSocketAddress;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFileAttributes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,6 +43,10 @@ import java.util.function.Function;
 public final class AgentClient implements AutoCloseable {
   private static final Duration READ_TIME = Duration.ofSeconds(30);
   private static final Duration CHANGE_TIME = Duration.ofMinutes(3);
+
+  /** Less than any deadline, so that a host out of reach is not taken for a slow agent. */
+  private static final int CONNECT_MILLIS = 10_000;
+
   private static final Metadata.Key<String> REASON =
       Metadata.Key.of("copse-reason", Metadata.ASCII_STRING_MARSHALLER);
 
@@ -92,6 +91,7 @@ public final class AgentClient implements AutoCloseable {
     return new AgentClient(
         NettyChannelBuilder.forAddress(host, port)
             .channelType(NioSocketChannel.class)
+            .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
             .proxyDetector(address -> null)
             .keepAliveTime(1, TimeUnit.MINUTES)
             .sslContext(tls),
@@ -110,7 +110,7 @@ public final class AgentClient implements AutoCloseable {
       Status status = failed.getStatus();
       Metadata trailers = failed.getTrailers();
       if (trailers == null || !trailers.containsKey(REASON)) {
-        throw new Failure(explain(status), failed);
+        throw new Unanswered(status, target, socket);
       }
       String message = String.valueOf(status.getDescription());
       throw status.getCode() == Status.Code.INVALID_ARGUMENT
@@ -166,50 +166,6 @@ public final class AgentClient implements AutoCloseable {
   /** Lets the next call connect at once, however many have failed. */
   public void redial() {
     channel.resetConnectBackoff();
-  }
-
-  /** Explains a call that the agent's service did not answer. */
-  private String explain(Status status) {
-    Throwable cause = status.getCause();
-    String detail =
-        cause == null ? status.getDescription() : Throwables.getRootCause(cause).getMessage();
-    return switch (status.getCode()) {
-      case DEADLINE_EXCEEDED ->
-          "the agent at " + target + " did not answer in time; a change may still take place";
-      case UNIMPLEMENTED -> "the agent at " + target + " does not know this call; upgrade it";
-      case UNAVAILABLE ->
-          socket
-              .flatMap(AgentClient::obstacle)
-              .orElse(
-                  "no answer from the agent at "
-                      + target
-                      + " ("
-                      + detail
-                      + "); check that copsed is running"
-                      + (socket.isEmpty() ? " and trusts your certificate" : ""));
-      default -> "the call to the agent at " + target + " failed: " + detail;
-    };
-  }
-
-  private static Optional<String> obstacle(Path socket) {
-    String denied = "no permission to use " + socket + "; run as root, or join ";
-    try {
-      PosixFileAttributes file = Files.readAttributes(socket, PosixFileAttributes.class);
-      if (!file.isOther()) {
-        return Optional.of(socket + " is not a socket");
-      }
-      return Files.isWritable(socket)
-          ? Optional.empty()
-          : Optional.of(denied + "the group '" + file.group().getName() + "'");
-    } catch (AccessDeniedException hidden) {
-      return Optional.of(denied + "the group that owns its directory");
-    } catch (IOException missing) {
-      return Optional.of(
-          "no agent is running: there is no socket "
-              + socket
-              + "\nStart copsed, or name its socket with --socket or COPSE_SOCKET."
-              + " In a lab, use 'copse lab exec NODE -- copse ...'.");
-    }
   }
 
   /** Waits for the thread to end, as the JVM is slow to exit while one is in a system call. */

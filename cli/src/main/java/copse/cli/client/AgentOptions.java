@@ -5,6 +5,8 @@ import copse.agent.tls.Credentials;
 import copse.agent.tls.PemFiles;
 import io.netty.handler.ssl.SslContext;
 import java.io.IOException;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,6 +53,16 @@ public final class AgentOptions {
   @Option(names = "--key", paramLabel = "FILE", order = 94, description = "Its private key.")
   @Nullable Path key;
 
+  /** Whether the command line says which agent to ask, or how. */
+  public boolean given() {
+    return !sockets.isEmpty()
+        || !agents.isEmpty()
+        || socketBeforeCommand().isPresent()
+        || ca != null
+        || certificate != null
+        || key != null;
+  }
+
   /** The caller closes the client. An IOException is about the certificate files. */
   public AgentClient connect() throws IOException {
     if (sockets.size() + agents.size() > 1
@@ -81,11 +93,7 @@ public final class AgentOptions {
   }
 
   private List<AgentClient> remotes() throws IOException {
-    List<HostAndPort> addresses = agents.stream().map(HostAndPort::fromString).toList();
-    if (addresses.stream().anyMatch(address -> !address.hasPort() || address.getHost().isEmpty())) {
-      throw new IllegalArgumentException(
-          "--agent takes HOST:PORT, such as 192.0.2.1:7461 or [2001:db8::1]:7461");
-    }
+    List<HostAndPort> addresses = agents.stream().map(AgentOptions::address).toList();
     if (ca == null || certificate == null || key == null) {
       throw new IllegalArgumentException(
           "--agent needs --ca, --cert and --key; 'copse pki' makes client certificates");
@@ -94,6 +102,28 @@ public final class AgentOptions {
     return addresses.stream()
         .map(address -> AgentClient.remote(address.getHost(), address.getPort(), tls))
         .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  private static HostAndPort address(String text) {
+    try {
+      HostAndPort address = HostAndPort.fromString(text);
+      // gRPC makes this of it, and would refuse it in its own words.
+      URI authority =
+          new URI(null, null, address.getHost(), address.getPortOrDefault(0), null, null, null);
+      if (authority.getPort() > 0) {
+        return address;
+      }
+    } catch (IllegalArgumentException | URISyntaxException malformed) {
+      throw notAnAddress(text);
+    }
+    throw notAnAddress(text);
+  }
+
+  private static IllegalArgumentException notAnAddress(String text) {
+    return new IllegalArgumentException(
+        "--agent takes HOST:PORT, such as 192.0.2.1:7461 or [2001:db8::1]:7461, not '"
+            + text
+            + "'");
   }
 
   private Optional<Path> socketBeforeCommand() {
