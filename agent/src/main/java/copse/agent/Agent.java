@@ -2,8 +2,10 @@ package copse.agent;
 
 import copse.agent.admin.AdminServer;
 import copse.agent.config.Config;
+import copse.agent.doctor.SelfExamination;
 import copse.agent.metrics.Metrics;
 import copse.agent.metrics.MetricsServer;
+import copse.agent.process.FailStop;
 import copse.agent.state.Restored;
 import copse.agent.state.StateStore;
 import copse.agent.tls.Credentials;
@@ -23,6 +25,7 @@ import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -50,7 +53,7 @@ final class Agent implements AutoCloseable {
   private final Predicate<SSLSession> revoked;
   private List<String> ports;
 
-  static Agent start(Config config, Optional<Credentials> credentials)
+  static Agent start(Path file, Config config, Optional<Credentials> credentials)
       throws IOException, InterruptedException {
     if (!Epoll.isAvailable()) {
       throw new IOException(
@@ -59,14 +62,15 @@ final class Agent implements AutoCloseable {
     }
     Deque<AutoCloseable> parts = new ArrayDeque<>();
     try {
-      return new Agent(config, credentials, parts);
+      return new Agent(file, config, credentials, parts);
     } catch (IOException failure) {
       closeAll(parts);
       throw failure;
     }
   }
 
-  private Agent(Config config, Optional<Credentials> credentials, Deque<AutoCloseable> parts)
+  private Agent(
+      Path file, Config config, Optional<Credentials> credentials, Deque<AutoCloseable> parts)
       throws IOException, InterruptedException {
     this.parts = parts;
     StateStore store = own(StateStore.open(config.stateDirectory(), config.id()));
@@ -114,9 +118,18 @@ final class Agent implements AutoCloseable {
     // Clients have a loop of their own, so their handshakes and long answers delay no peer.
     EventLoopGroup clients = eventLoop("copse-clients");
     own(stopping(clients));
-    LoopPort port = new LoopPort(loop, clients, driver, network, allocator, health);
+    LoopPort port =
+        new LoopPort(loop, clients, driver, network, allocator, health, new SelfExamination(file));
     admin = serve(config, credentials, port, metrics, clients);
     revoked = session -> credentials.filter(own -> own.revokes(session)).isPresent();
+    credentials.ifPresent(own -> network.follow(own.revocations(), this::shutOutRevoked));
+    own(() -> credentials.ifPresent(own -> own.revocations().onChange(() -> {})));
+  }
+
+  /** From any thread. */
+  private void shutOutRevoked() {
+    admin.shutOut(revoked);
+    loop.execute(() -> FailStop.guard(() -> network.shutOut(revoked)));
   }
 
   private static EventLoopGroup eventLoop(String name) {
@@ -176,11 +189,11 @@ final class Agent implements AutoCloseable {
 
   /** Runs {@code alive} on the event loop, which proves that it still turns. */
   void pulse(Runnable alive) {
-    admin.shutOut(revoked);
+    // For a handshake that was past its check when the list came.
+    shutOutRevoked();
     loop.execute(
         () -> {
           driver.countKernelRepairs();
-          network.shutOut(revoked);
           alive.run();
         });
   }

@@ -51,7 +51,7 @@ final class Daemon {
     if (credentials.isEmpty()) {
       LOG.warn("running without TLS: any host on a backbone link can act as an agent");
     }
-    try (Agent agent = Agent.start(config, credentials)) {
+    try (Agent agent = Agent.start(file, config, credentials)) {
       LOG.info("copsed {} is ready: {}", Version.current(), summary());
       systemd.ready();
       Optional<Signals.Wish> wish = signals.await(systemd.pulse());

@@ -76,6 +76,7 @@ final class HealthCheck {
     credentials
         .filter(Credentials::isRevoked)
         .ifPresent(own -> problems.add("the certificate was revoked; issue a new one"));
+    credentials.flatMap(own -> own.revocations().problem()).ifPresent(problems::add);
     network.vrfProblem().ifPresent(problems::add);
     problems.addAll(known);
     new TreeMap<>(allocator.reservable())
@@ -102,6 +103,7 @@ final class HealthCheck {
         routing.source(),
         routing.confirmed(),
         expiry,
+        credentials.map(own -> own.revocations().newest()).orElse(List.of()),
         List.copyOf(problems),
         noTransit);
   }

@@ -4,6 +4,8 @@ import copse.agent.admin.AgentPort;
 import copse.agent.admin.Neighbour;
 import copse.agent.admin.NodeStatus;
 import copse.agent.admin.QueueCounters;
+import copse.agent.doctor.Diagnosis;
+import copse.agent.doctor.SelfExamination;
 import copse.agent.process.Background;
 import copse.allocator.Allocator;
 import copse.core.api.LinkView;
@@ -41,6 +43,7 @@ final class LoopPort implements AgentPort {
   private final Network network;
   private final Allocator allocator;
   private final HealthCheck health;
+  private final SelfExamination examination;
   private final Semaphore places = new Semaphore(MAX_WAITING);
 
   LoopPort(
@@ -49,13 +52,15 @@ final class LoopPort implements AgentPort {
       NodeDriver driver,
       Network network,
       Allocator allocator,
-      HealthCheck health) {
+      HealthCheck health,
+      SelfExamination examination) {
     this.loop = loop;
     this.answers = answers;
     this.driver = driver;
     this.network = network;
     this.allocator = allocator;
     this.health = health;
+    this.examination = examination;
   }
 
   @Override
@@ -97,6 +102,11 @@ final class LoopPort implements AgentPort {
             clocks ->
                 onLoop(driver.node()::noTransit)
                     .thenCompose(noTransit -> health.status(clocks, noTransit)));
+  }
+
+  @Override
+  public CompletableFuture<List<Diagnosis>> examineHost() {
+    return examination.findings();
   }
 
   @Override

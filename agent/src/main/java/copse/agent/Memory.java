@@ -8,23 +8,27 @@ import copse.agent.neighbour.Circuit;
 import copse.agent.neighbour.CircuitCodec;
 import copse.agent.process.Background;
 import copse.agent.state.StateStore;
+import copse.agent.tls.Revocations;
 import copse.proto.peer.v1.Names;
+import copse.proto.state.v1.KeptRevocations;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Keeps circuits and names in the state file. Nobody waits for these writes: the store reports a
- * failure and tries again, and neighbours can teach both anew.
+ * Keeps circuits, names and revocation lists in the state file. Nobody waits for these writes: the
+ * store reports a failure and tries again, and neighbours can teach them anew.
  */
 @SuppressWarnings("FutureReturnValueIgnored")
 final class Memory {
   private static final String CIRCUITS = "circuits";
   private static final String NAMES = "names";
+  private static final String REVOCATIONS = "revocations";
   private static final String BOOT = "boot";
   private static final int BOOT_PATIENCE_SECONDS = 5;
   private static final int NAMES_DELAY_SECONDS = 1;
@@ -33,6 +37,7 @@ final class Memory {
   private final StateStore store;
   private final Executor encoder = Background.thread("copse-names");
   private boolean namesDue;
+  private ByteString keptRevocations = ByteString.EMPTY;
 
   Memory(EventLoop loop, StateStore store) {
     this.loop = loop;
@@ -65,6 +70,28 @@ final class Memory {
       return Entry.decode(Names.parseFrom(blobs.getOrDefault(NAMES, ByteString.EMPTY)));
     } catch (InvalidProtocolBufferException | IllegalArgumentException bad) {
       throw new IOException("the state file's names are damaged: " + bad.getMessage(), bad);
+    }
+  }
+
+  /** Gives back the lists of the last run. */
+  void restore(Revocations revocations, Map<String, ByteString> blobs) throws IOException {
+    keptRevocations = blobs.getOrDefault(REVOCATIONS, ByteString.EMPTY);
+    try {
+      revocations.restore(KeptRevocations.parseFrom(keptRevocations).getListsList());
+    } catch (InvalidProtocolBufferException | GeneralSecurityException bad) {
+      throw new IOException(
+          "the state file's revocation lists are damaged: " + bad.getMessage(), bad);
+    }
+  }
+
+  /** From one thread at a time. It syncs at once, so that a loss of power admits nobody again. */
+  void keep(Revocations revocations) {
+    ByteString lists =
+        KeptRevocations.newBuilder().addAllLists(revocations.toKeep()).build().toByteString();
+    if (!lists.equals(keptRevocations)) {
+      keptRevocations = lists;
+      store.storeBlob(REVOCATIONS, lists);
+      store.flush();
     }
   }
 

@@ -15,6 +15,7 @@ import copse.agent.process.Background;
 import copse.agent.process.FailStop;
 import copse.agent.state.StateStore;
 import copse.agent.tls.Credentials;
+import copse.agent.tls.Revocations;
 import copse.agent.wire.MessageCodec;
 import copse.allocator.Allocator;
 import copse.core.network.Message;
@@ -71,6 +72,9 @@ final class Network implements Neighbourhood.Host {
     this.host = host;
     this.metrics = metrics;
     this.memory = new Memory(loop, store);
+    if (credentials.isPresent()) {
+      memory.restore(credentials.get().revocations(), stored);
+    }
     this.directory = new Directory(router, Memory.names(stored), host::isRouted, Instant.now());
     DirectorySync gossip = new DirectorySync(directory, this::namesChanged);
     this.neighbourhood =
@@ -84,7 +88,16 @@ final class Network implements Neighbourhood.Host {
   }
 
   void shutOut(Predicate<SSLSession> revoked) {
-    neighbourhood.transport().shutOut(revoked);
+    neighbourhood.shutOut(revoked);
+  }
+
+  /** Off the event loop. Stores the lists and runs {@code enforce}, now and after each change. */
+  void follow(Revocations revocations, Runnable enforce) {
+    revocations.onChange(
+        () -> {
+          memory.keep(revocations);
+          enforce.run();
+        });
   }
 
   void start(NodeDriver driver, Allocator allocator, RouteWatcher watcher) {

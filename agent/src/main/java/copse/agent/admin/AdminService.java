@@ -2,6 +2,7 @@ package copse.agent.admin;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import copse.agent.doctor.Diagnosis;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.GroupView;
@@ -51,6 +52,8 @@ import copse.proto.admin.v1.UpdateGroupRequest;
 import copse.proto.admin.v1.UpdateGroupResponse;
 import copse.proto.admin.v1.VerifyGroupRequest;
 import copse.proto.admin.v1.VerifyGroupResponse;
+import copse.proto.admin.v1.VerifyHostRequest;
+import copse.proto.admin.v1.VerifyHostResponse;
 import copse.proto.admin.v1.WatchGroupsRequest;
 import copse.proto.admin.v1.WatchGroupsResponse;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -264,6 +267,17 @@ final class AdminService extends AdminServiceGrpc.AdminServiceImplBase {
         done ->
             GetNodeResponse.newBuilder()
                 .setNode(nodes.node(status.join(), neighbours.join(), all.join().size()))
+                .build());
+  }
+
+  @Override
+  public void verifyHost(VerifyHostRequest call, StreamObserver<VerifyHostResponse> out) {
+    answer(
+        out,
+        agent::examineHost,
+        findings ->
+            VerifyHostResponse.newBuilder()
+                .addAllFindings(findings.stream().map(Diagnosis::encode).toList())
                 .build());
   }
 

@@ -1,5 +1,6 @@
 package copse.agent.admin;
 
+import copse.agent.doctor.Diagnosis;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.api.Request;
@@ -37,6 +38,9 @@ public interface AgentPort {
   CompletableFuture<List<LinkView>> links();
 
   CompletableFuture<NodeStatus> status();
+
+  /** What the doctor finds on this router. */
+  CompletableFuture<List<Diagnosis>> examineHost();
 
   /** What may keep the agent from knowing other routers. */
   Optional<String> routingProblem();

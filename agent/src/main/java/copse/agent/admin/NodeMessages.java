@@ -1,6 +1,7 @@
 package copse.agent.admin;
 
 import com.google.protobuf.Timestamp;
+import copse.agent.tls.RevocationList;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.network.Adjacency;
@@ -64,6 +65,13 @@ final class NodeMessages {
         .certificateExpiry()
         .map(NodeMessages::timestamp)
         .ifPresent(node::setCertificateExpireTime);
+    for (RevocationList list : status.revocationLists()) {
+      node.addRevocationListsBuilder()
+          .setIssuer(list.issuer())
+          .setNumber(list.number().map(String::valueOf).orElse(""))
+          .setSignTime(timestamp(list.signedAt()))
+          .setCertificateCount(list.size());
+    }
     return node.build();
   }
 

@@ -1,5 +1,6 @@
 package copse.agent.admin;
 
+import copse.agent.tls.RevocationList;
 import copse.core.value.NodeId;
 import java.time.Instant;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Optional;
  * @param routingSource where distances come from, such as {@code frr}
  * @param routesRead when that source last answered, whether or not a route had changed
  * @param certificateExpiry absent if the agent runs without TLS
+ * @param revocationLists the newest that it has of each authority
  * @param problems what keeps the agent from working properly now, each a sentence for the operator
  * @param noTransit why it takes only the groups that it is a member of
  */
@@ -22,5 +24,6 @@ public record NodeStatus(
     String routingSource,
     Optional<Instant> routesRead,
     Optional<Instant> certificateExpiry,
+    List<RevocationList> revocationLists,
     List<String> problems,
     Optional<String> noTransit) {}

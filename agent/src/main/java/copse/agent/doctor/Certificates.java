@@ -3,14 +3,12 @@ package copse.agent.doctor;
 import copse.agent.config.Config;
 import copse.agent.tls.Credentials;
 import java.io.IOException;
-import java.time.Duration;
 import java.time.Instant;
 
 /** Whether the router's certificate will be accepted, and for how long. */
 final class Certificates {
   static final String CHECK = "certificate";
 
-  private static final Duration NOTICE = Duration.ofDays(30);
   private static final String RENEW = "issue this router a new certificate with 'copse pki'";
 
   private Certificates() {}
@@ -24,7 +22,7 @@ final class Certificates {
     }
     try {
       Instant expiry = Credentials.loadNode(config.tls().get(), config.id()).expiry();
-      return expiry.isBefore(now.plus(NOTICE))
+      return expiry.isBefore(now.plus(Credentials.RENEWAL_NOTICE))
           ? Diagnosis.warning(CHECK, "valid only until " + expiry, RENEW)
           : Diagnosis.ok(CHECK, "valid until " + expiry);
     } catch (IOException e) {

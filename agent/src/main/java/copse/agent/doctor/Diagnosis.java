@@ -1,5 +1,6 @@
 package copse.agent.doctor;
 
+import copse.proto.admin.v1.HostFinding;
 import java.util.Optional;
 
 /**
@@ -33,5 +34,32 @@ public record Diagnosis(String check, Status status, String message, Optional<St
     String[] parts = problem.split("; ", 2);
     return new Diagnosis(
         check, status, parts[0], Optional.of(parts.length > 1 ? parts[1] : otherFix));
+  }
+
+  public HostFinding encode() {
+    return HostFinding.newBuilder()
+        .setCheck(check)
+        .setSeverity(
+            switch (status) {
+              case OK -> HostFinding.Severity.SEVERITY_OK;
+              case WARNING -> HostFinding.Severity.SEVERITY_WARNING;
+              case FAILURE -> HostFinding.Severity.SEVERITY_FAILURE;
+            })
+        .setMessage(message)
+        .setFix(fix.orElse(""))
+        .build();
+  }
+
+  /** A severity of a later release counts as a warning. */
+  public static Diagnosis decode(HostFinding finding) {
+    return new Diagnosis(
+        finding.getCheck(),
+        switch (finding.getSeverity()) {
+          case SEVERITY_OK -> Status.OK;
+          case SEVERITY_FAILURE -> Status.FAILURE;
+          default -> Status.WARNING;
+        },
+        finding.getMessage(),
+        Optional.of(finding.getFix()).filter(fix -> !fix.isEmpty()));
   }
 }

@@ -1,6 +1,8 @@
 package copse.agent.doctor;
 
 import copse.agent.config.Config;
+import copse.agent.config.ConfigException;
+import copse.agent.config.ConfigReader;
 import copse.allocator.KernelHost;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.core.value.Address;
@@ -30,27 +32,39 @@ public final class Doctor {
     this.agentAnswers = agentAnswers;
   }
 
-  /** What can be checked without a configuration. */
-  public static List<Diagnosis> examine(HostFiles machine, boolean agentAnswers) {
+  /** Checks the host against the configuration in a file, or what it can if that is not valid. */
+  public static List<Diagnosis> examine(HostFiles machine, boolean agentAnswers, Path file)
+      throws IOException {
     Doctor doctor = new Doctor(machine, agentAnswers);
-    doctor.host();
-    doctor.findings.add(Sysctls.ipv4Forwarding(machine, List.of("all")));
-    doctor.findings.add(Sysctls.reversePathFilter(machine, List.of("default")));
+    try {
+      doctor.withConfig(file, ConfigReader.read(file));
+    } catch (ConfigException mistake) {
+      doctor.withoutConfig(mistake);
+    }
     return doctor.findings;
   }
 
-  /** Checks the host against the configuration that was read from {@code file}. */
-  public static List<Diagnosis> examine(
-      HostFiles machine, boolean agentAnswers, Path file, Config config) throws IOException {
-    Doctor doctor = new Doctor(machine, agentAnswers);
-    doctor.host();
-    doctor.network(config);
-    List<Path> sockets = doctor.routing(config);
-    doctor.addUnlessHidden(Certificates.check(config, Instant.now()));
+  private void withConfig(Path file, Config config) throws IOException {
+    findings.add(Diagnosis.ok("config", file + " is valid"));
+    host();
+    network(config);
+    List<Path> sockets = routing(config);
+    addUnlessHidden(Certificates.check(config, Instant.now()));
     if (file.toAbsolutePath().normalize().equals(Config.DEFAULT_FILE)) {
-      ServiceUser.find(machine).ifPresent(user -> doctor.permissions(user, config, sockets));
+      ServiceUser.find(machine).ifPresent(user -> permissions(user, config, sockets));
     }
-    return doctor.findings;
+  }
+
+  private void withoutConfig(ConfigException mistake) {
+    findings.add(
+        Diagnosis.failure(
+            "config",
+            String.valueOf(mistake.getMessage()),
+            "correct it, or name another with --config; interfaces, routing and certificates"
+                + " are checked once it is valid"));
+    host();
+    findings.add(Sysctls.ipv4Forwarding(machine, List.of("all")));
+    findings.add(Sysctls.reversePathFilter(machine, List.of("default")));
   }
 
   private void host() {

@@ -97,6 +97,16 @@ final class Snapshot {
                     "When the agent's certificate expires.",
                     Tags.empty(),
                     expiry.getEpochSecond()));
+    if (node.certificateExpiry().isPresent()) {
+      gauge(
+          "copse.revocation.list.timestamp.seconds",
+          "When the agent's latest revocation list was signed; 0 if it has none.",
+          Tags.empty(),
+          node.revocationLists().stream()
+              .mapToLong(list -> list.signedAt().getEpochSecond())
+              .max()
+              .orElse(0));
+    }
   }
 
   private void addGroups(List<GroupView> groups) {

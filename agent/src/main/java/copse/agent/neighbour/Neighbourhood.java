@@ -8,6 +8,7 @@ import copse.agent.peer.RouterInfo;
 import copse.agent.peer.Session;
 import copse.agent.peer.SessionListener;
 import copse.agent.peer.Transport;
+import copse.agent.process.Background;
 import copse.agent.tls.Credentials;
 import copse.allocator.Gateways;
 import copse.core.network.Adjacency;
@@ -26,6 +27,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
+import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
 /** Turns routes and connections into links, and carries messages over them. On the event loop. */
@@ -60,6 +63,7 @@ public final class Neighbourhood implements SessionListener {
 
   private final Host host;
   private final DirectorySync gossip;
+  private final Optional<RevocationSync> revocations;
   private final Transport transport;
   private final Dialler dialler;
   private final Circuits circuits;
@@ -79,6 +83,9 @@ public final class Neighbourhood implements SessionListener {
       Host host) {
     this.host = host;
     this.gossip = gossip;
+    this.revocations =
+        credentials.map(
+            own -> new RevocationSync(own.revocations(), Background.thread("copse-revocations")));
     this.remembered = remembered;
     this.circuits = new Circuits(self.id(), remembered);
     this.adjacencies = new Adjacencies(self.id());
@@ -102,6 +109,15 @@ public final class Neighbourhood implements SessionListener {
       dialler.startAfresh();
       publish();
     }
+  }
+
+  /**
+   * Passes new revocation lists on, and ends the sessions that are revoked. A revoked neighbour
+   * gets the list first, so that it can tell its operator and the routers that lie behind it.
+   */
+  public void shutOut(Predicate<SSLSession> revoked) {
+    revocations.ifPresent(RevocationSync::spread);
+    transport.shutOut(revoked);
   }
 
   /** BFD no longer vouches for the link to a next hop. */
@@ -149,6 +165,7 @@ public final class Neighbourhood implements SessionListener {
       if (circuits.reported(session, CircuitReport.decode(frame.getLinkReport()))) {
         log.up(session);
         gossip.joined(session);
+        revocations.ifPresent(sync -> sync.joined(session));
       }
       publish();
       return;
@@ -163,6 +180,10 @@ public final class Neighbourhood implements SessionListener {
       gossip.received(session, frame.getNames());
     } else if (frame.hasNameDigest()) {
       gossip.received(session, frame.getNameDigest());
+    } else if (frame.hasRevocationDigest()) {
+      revocations.ifPresent(sync -> sync.received(session, frame.getRevocationDigest()));
+    } else if (frame.hasSignedRevocations()) {
+      revocations.ifPresent(sync -> sync.received(session, frame.getSignedRevocations()));
     }
   }
 
@@ -170,6 +191,7 @@ public final class Neighbourhood implements SessionListener {
   public void closed(Session session, PeerException why) {
     circuits.closed(session, why.fault());
     gossip.left(session);
+    revocations.ifPresent(sync -> sync.left(session));
     count(why);
     log.down(session, why);
     publish();

@@ -1,5 +1,6 @@
 package copse.agent.tls;
 
+import com.google.protobuf.ByteString;
 import copse.agent.wire.ValueCodec;
 import copse.core.value.Address;
 import java.io.IOException;
@@ -13,7 +14,6 @@ import java.security.KeyPairGenerator;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.security.SecureRandom;
-import java.security.cert.X509CRL;
 import java.security.cert.X509Certificate;
 import java.security.spec.ECGenParameterSpec;
 import java.time.Duration;
@@ -46,6 +46,7 @@ import org.bouncycastle.cert.X509v3CertificateBuilder;
 import org.bouncycastle.cert.jcajce.JcaX509ExtensionUtils;
 import org.bouncycastle.cert.jcajce.JcaX509v2CRLBuilder;
 import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
+import org.bouncycastle.operator.ContentSigner;
 import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 
@@ -115,6 +116,12 @@ public final class Authority {
   }
 
   public static Authority open(Path directory) throws IOException {
+    X509Certificate certificate = certificateIn(directory);
+    return new Authority(certificate, Pem.read(directory.resolve(KEY)).privateKey(certificate));
+  }
+
+  /** It needs no access to the key. */
+  static X509Certificate certificateIn(Path directory) throws IOException {
     Path file = directory.resolve(CERTIFICATE);
     if (Files.notExists(file)) {
       throw new IOException(
@@ -126,7 +133,7 @@ public final class Authority {
     if (certificate.getBasicConstraints() < 0) {
       throw new IOException(file + " is not the certificate of an authority");
     }
-    return new Authority(certificate, Pem.read(directory.resolve(KEY)).privateKey(certificate));
+    return certificate;
   }
 
   public PemFiles issueNode(String name, Address loopback, Path directory) throws IOException {
@@ -141,11 +148,24 @@ public final class Authority {
 
   /** A certificate that is valid now. */
   public Issued issue(Identity who, List<String> hosts, Duration lifetime) throws IOException {
+    Instant now = nowUnlessExpired();
+    return issue(who, hosts, now.minus(BACKDATING), now.plus(lifetime));
+  }
+
+  /** The same for a key that its holder keeps. Nothing but that key is taken from the request. */
+  public Issued sign(SigningRequest request, Identity who, List<String> hosts, Duration lifetime)
+      throws IOException {
+    Instant now = nowUnlessExpired();
+    return certify(
+        request.key(), Optional.empty(), who, hosts, now.minus(BACKDATING), now.plus(lifetime));
+  }
+
+  private Instant nowUnlessExpired() throws IOException {
     Instant now = Instant.now();
     if (now.isAfter(expiry())) {
       throw new IOException("the authority expired at " + expiry());
     }
-    return issue(who, hosts, now.minus(BACKDATING), now.plus(lifetime));
+    return now;
   }
 
   /**
@@ -155,16 +175,22 @@ public final class Authority {
    */
   public Issued issue(Identity who, List<String> hosts, Instant from, Instant until)
       throws IOException {
+    KeyPair pair = newKeyPair();
+    return certify(pair.getPublic(), Optional.of(pair.getPrivate()), who, hosts, from, until);
+  }
+
+  private Issued certify(
+      PublicKey holder,
+      Optional<PrivateKey> secret,
+      Identity who,
+      List<String> hosts,
+      Instant from,
+      Instant until)
+      throws IOException {
     try {
-      KeyPair pair = newKeyPair();
       X500Name issuer = X500Name.getInstance(certificate.getSubjectX500Principal().getEncoded());
       X509v3CertificateBuilder draft =
-          draft(
-                  issuer,
-                  subject(who),
-                  pair.getPublic(),
-                  from,
-                  Collections.min(List.of(until, expiry())))
+          draft(issuer, subject(who), holder, from, Collections.min(List.of(until, expiry())))
               .addExtension(Extension.basicConstraints, true, new BasicConstraints(false))
               .addExtension(Extension.keyUsage, true, new KeyUsage(KeyUsage.digitalSignature))
               .addExtension(
@@ -185,7 +211,8 @@ public final class Authority {
           certificate,
           Pem.format("CERTIFICATE", certificate.getEncoded()),
           sign(draft, certificate.getPublicKey(), key),
-          Pem.format("PRIVATE KEY", pair.getPrivate().getEncoded()));
+          holder,
+          secret.map(made -> Pem.format("PRIVATE KEY", made.getEncoded())));
     } catch (GeneralSecurityException | OperatorCreationException failure) {
       throw new IOException("cannot issue a certificate: " + failure.getMessage(), failure);
     }
@@ -195,70 +222,43 @@ public final class Authority {
     return certificate.getNotAfter().toInstant();
   }
 
-  boolean issued(X509Certificate other) {
+  /** Signs a list of these serial numbers, each with the time since when it is revoked. */
+  RevocationList revocationList(BigInteger number, Map<BigInteger, Instant> serials)
+      throws IOException {
     try {
-      other.verify(certificate.getPublicKey());
-      return true;
-    } catch (GeneralSecurityException foreign) {
-      return false;
-    }
-  }
-
-  /**
-   * The text of a file with the earlier lists, in which this authority's has grown by these
-   * certificates.
-   */
-  String revocationList(List<X509CRL> earlier, List<X509Certificate> revoked) throws IOException {
-    Instant now = Instant.now();
-    Map<BigInteger, Date> entries = new TreeMap<>();
-    revoked.forEach(each -> entries.put(each.getSerialNumber(), Date.from(now)));
-    StringBuilder text = new StringBuilder();
-    try {
-      for (X509CRL list : earlier) {
-        if (!list.getIssuerX500Principal().equals(certificate.getSubjectX500Principal())) {
-          text.append(Pem.format("X509 CRL", list.getEncoded()));
-        } else if (list.getRevokedCertificates() != null) {
-          list.getRevokedCertificates()
-              .forEach(entry -> entries.put(entry.getSerialNumber(), entry.getRevocationDate()));
-        }
-      }
       X509v2CRLBuilder draft =
-          new JcaX509v2CRLBuilder(certificate, Date.from(now))
+          new JcaX509v2CRLBuilder(certificate, Date.from(Instant.now()))
               .setNextUpdate(Date.from(expiry()))
               .addExtension(
                   Extension.authorityKeyIdentifier,
                   false,
                   new JcaX509ExtensionUtils().createAuthorityKeyIdentifier(certificate))
-              .addExtension(
-                  Extension.cRLNumber,
-                  false,
-                  new CRLNumber(BigInteger.valueOf(now.toEpochMilli())));
-      entries.forEach((serial, since) -> draft.addCRLEntry(serial, since, CRLReason.unspecified));
-      return text
-          + Pem.format(
-              "X509 CRL",
-              draft
-                  .build(
-                      new JcaContentSignerBuilder(
-                              Pem.signatureAlgorithm(certificate.getPublicKey()))
-                          .build(key))
-                  .getEncoded());
+              .addExtension(Extension.cRLNumber, false, new CRLNumber(number));
+      new TreeMap<>(serials)
+          .forEach(
+              (serial, since) ->
+                  draft.addCRLEntry(serial, Date.from(since), CRLReason.unspecified));
+      return RevocationList.parse(
+          ByteString.copyFrom(draft.build(signer(certificate.getPublicKey(), key)).getEncoded()));
     } catch (GeneralSecurityException | OperatorCreationException failure) {
       throw new IOException("cannot sign the revocation list: " + failure.getMessage(), failure);
     }
   }
 
   private static X500Name subject(Identity who) {
-    String name = who.name();
+    X500NameBuilder subject = new X500NameBuilder();
+    if (who instanceof Identity.Client client) {
+      subject.addRDN(BCStyle.OU, client.role().unit());
+    }
+    return named(subject, who.name());
+  }
+
+  static X500Name named(X500NameBuilder subject, String name) {
     if (name.isBlank()
         || name.length() > MAX_NAME_CHARS
         || !ValueCodec.printable(name).equals(name)) {
       throw new IllegalArgumentException(
           "a name in a certificate is 1 to " + MAX_NAME_CHARS + " printable characters");
-    }
-    X500NameBuilder subject = new X500NameBuilder();
-    if (who instanceof Identity.Client client) {
-      subject.addRDN(BCStyle.OU, client.role().unit());
     }
     return subject.addRDN(BCStyle.CN, new DERUTF8String(name)).build();
   }
@@ -284,10 +284,14 @@ public final class Authority {
     return new GeneralNames(names.toArray(GeneralName[]::new));
   }
 
-  private static KeyPair newKeyPair() throws GeneralSecurityException {
-    KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
-    generator.initialize(new ECGenParameterSpec("secp256r1"), RANDOM);
-    return generator.generateKeyPair();
+  static KeyPair newKeyPair() throws IOException {
+    try {
+      KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
+      generator.initialize(new ECGenParameterSpec("secp256r1"), RANDOM);
+      return generator.generateKeyPair();
+    } catch (GeneralSecurityException unsupported) {
+      throw new IOException("cannot make a key: " + unsupported.getMessage(), unsupported);
+    }
   }
 
   private static X509v3CertificateBuilder draft(
@@ -308,10 +312,10 @@ public final class Authority {
 
   private static String sign(X509v3CertificateBuilder draft, PublicKey signer, PrivateKey key)
       throws OperatorCreationException, IOException {
-    return Pem.format(
-        "CERTIFICATE",
-        draft
-            .build(new JcaContentSignerBuilder(Pem.signatureAlgorithm(signer)).build(key))
-            .getEncoded());
+    return Pem.format("CERTIFICATE", draft.build(signer(signer, key)).getEncoded());
+  }
+
+  static ContentSigner signer(PublicKey kind, PrivateKey key) throws OperatorCreationException {
+    return new JcaContentSignerBuilder(Pem.signatureAlgorithm(kind)).build(key);
   }
 }

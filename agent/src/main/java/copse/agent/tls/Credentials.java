@@ -1,5 +1,6 @@
 package copse.agent.tls;
 
+import com.google.common.collect.Sets;
 import copse.core.value.NodeId;
 import io.netty.handler.ssl.ApplicationProtocolConfig;
 import io.netty.handler.ssl.ApplicationProtocolNames;
@@ -13,9 +14,11 @@ import java.nio.file.Files;
 import java.nio.file.attribute.PosixFilePermission;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
@@ -28,6 +31,9 @@ import org.slf4j.LoggerFactory;
  * stay the same objects and follow each {@link #refresh}. Safe on any thread.
  */
 public final class Credentials {
+  /** How long before its end a certificate is due for renewal. */
+  public static final Duration RENEWAL_NOTICE = Duration.ofDays(30);
+
   /** Short, so that the other end soon sees a renewed certificate in a full handshake. */
   private static final Duration RESUMABLE_FOR = Duration.ofSeconds(1);
 
@@ -44,12 +50,15 @@ public final class Credentials {
   private final Optional<NodeId> router;
   private final RenewableKeys keys;
   private final Map<Use, SslContext> contexts = new ConcurrentHashMap<>();
-  private String lastComplaint = "";
+  private final Revocations revocations;
+  private Set<String> lastComplaints = Set.of();
 
   private Credentials(PemFiles files, Optional<NodeId> router) throws IOException {
     this.files = files;
     this.router = router;
     keys = new RenewableKeys(checked(Material.Snapshot.of(files), router));
+    revocations = new Revocations(files.ca(), keys.current().authorities());
+    revocations.readFile();
   }
 
   /** Loads anyone's files. The exception's message names the file and what is wrong with it. */
@@ -63,6 +72,7 @@ public final class Credentials {
     if (Files.getPosixFilePermissions(files.key()).contains(PosixFilePermission.OTHERS_READ)) {
       log().warn("every user may read the private key {}; run chmod 600 on it", files.key());
     }
+    credentials.warnOfUnverifiedLists();
     return credentials;
   }
 
@@ -83,28 +93,58 @@ public final class Credentials {
 
   /**
    * Reads the files again, and takes them if they changed and are sound. Otherwise the old ones
-   * stay in use, and each new fault is logged once.
+   * stay in use, and each new fault is logged once. A bad renewal holds up no revocation, and a bad
+   * revocation list no renewal.
    *
-   * @return whether new credentials are in use
+   * @return whether anything new is in use
    */
   public synchronized boolean refresh() {
+    Set<String> complaints = new LinkedHashSet<>();
+    boolean changed = false;
     try {
-      Material.Snapshot snapshot = Material.Snapshot.of(files);
-      boolean changed = !snapshot.digest().equals(keys.current().digest());
-      if (changed) {
-        keys.renew(checked(snapshot, router));
-        log().info("loaded new credentials for {}", keys.current());
-      }
-      lastComplaint = "";
-      return changed;
+      changed = renew();
     } catch (IOException unfit) {
-      String complaint = String.valueOf(unfit.getMessage());
-      if (!complaint.equals(lastComplaint)) {
-        log().error("keeping the credentials in use, because {}", complaint);
+      complaints.add("keeping the credentials in use, because " + unfit.getMessage());
+    }
+    try {
+      if (revocations.readFile()) {
+        changed = true;
+        warnOfUnverifiedLists();
+        revocations.newest().forEach(list -> log().info("read crl.pem; in force is {}", list));
       }
-      lastComplaint = complaint;
+    } catch (IOException unfit) {
+      complaints.add("keeping the revocation lists in use, because " + unfit.getMessage());
+    }
+    Sets.difference(complaints, lastComplaints).forEach(log()::error);
+    lastComplaints = complaints;
+    return changed;
+  }
+
+  private boolean renew() throws IOException {
+    Material.Snapshot snapshot = Material.Snapshot.of(files);
+    if (snapshot.digest().equals(keys.current().digest())) {
       return false;
     }
+    Material next = checked(snapshot, router);
+    // First, so that no handshake trusts an authority without its list.
+    revocations.trust(next.authorities());
+    keys.renew(next);
+    log().info("loaded new credentials for {}", next);
+    return true;
+  }
+
+  private void warnOfUnverifiedLists() {
+    for (RevocationList list : revocations.unverified()) {
+      log()
+          .warn(
+              "{} is neither kept nor passed on, because {} lacks that authority",
+              list,
+              files.ca());
+    }
+  }
+
+  public Revocations revocations() {
+    return revocations;
   }
 
   public Identity identity() {
@@ -118,13 +158,13 @@ public final class Credentials {
 
   /** Whether the revocation list names this party's own certificate. */
   public boolean isRevoked() {
-    return keys.current().revocations().revokeAnyOf(keys.current().chain());
+    return revocations.revokeAnyOf(keys.current().chain());
   }
 
   /** Whether it names the certificate at the far end of a session. */
   public boolean revokes(SSLSession session) {
     try {
-      return keys.current().revocations().revokeAnyOf(List.of(session.getPeerCertificates()));
+      return revocations.revokeAnyOf(List.of(session.getPeerCertificates()));
     } catch (SSLPeerUnverifiedException stillInHandshake) {
       return false;
     }
@@ -166,6 +206,7 @@ public final class Credentials {
           .trustManager(
               new IdentityTrustManager(
                   keys::current,
+                  revocations,
                   use == Use.ADMIN_SERVER ? Identity.Client.class : Identity.Node.class))
           .sessionTimeout(RESUMABLE_FOR.toSeconds())
           .sessionCacheSize(RESUMABLE_SESSIONS)

@@ -16,10 +16,13 @@ import javax.net.ssl.X509ExtendedTrustManager;
 final class IdentityTrustManager extends X509ExtendedTrustManager
     implements ResumableX509ExtendedTrustManager {
   private final Supplier<Material> own;
+  private final Revocations revocations;
   private final Class<? extends Identity> admitted;
 
-  IdentityTrustManager(Supplier<Material> own, Class<? extends Identity> admitted) {
+  IdentityTrustManager(
+      Supplier<Material> own, Revocations revocations, Class<? extends Identity> admitted) {
     this.own = own;
+    this.revocations = revocations;
     this.admitted = admitted;
   }
 
@@ -38,7 +41,7 @@ final class IdentityTrustManager extends X509ExtendedTrustManager
     }
     try {
       Material.requireCurrent(chain);
-      if (own.get().revocations().revokeAnyOf(List.of(chain))) {
+      if (revocations.revokeAnyOf(List.of(chain))) {
         throw new CertificateException("it was revoked");
       }
       path.run(own.get().trust());

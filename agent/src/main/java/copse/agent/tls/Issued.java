@@ -10,11 +10,13 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.security.PublicKey;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 
-/** A new certificate with its key, not yet on disk. */
+/** A new certificate, not yet on disk. It comes with its key, unless it answers a request. */
 public final class Issued {
   static final String PUBLIC = "rw-r--r--";
   static final String SECRET = "rw-------";
@@ -23,13 +25,21 @@ public final class Issued {
   private final X509Certificate issuer;
   private final String authority;
   private final String certificate;
-  private final String key;
+  private final PublicKey holder;
+  private final Optional<String> key;
 
-  Issued(String stem, X509Certificate issuer, String authority, String certificate, String key) {
+  Issued(
+      String stem,
+      X509Certificate issuer,
+      String authority,
+      String certificate,
+      PublicKey holder,
+      Optional<String> key) {
     this.stem = stem;
     this.issuer = issuer;
     this.authority = authority;
     this.certificate = certificate;
+    this.holder = holder;
     this.key = key;
   }
 
@@ -39,7 +49,10 @@ public final class Issued {
    */
   public PemFiles writeTo(Path directory) throws IOException {
     PemFiles files = filesIn(directory);
-    for (Path file : List.of(files.certificate(), files.key())) {
+    for (Path file :
+        key.isPresent()
+            ? List.of(files.certificate(), files.key())
+            : List.of(files.certificate())) {
       if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
         throw new IOException(file + " exists already; --force replaces it");
       }
@@ -50,15 +63,30 @@ public final class Issued {
   /** Renews the files. Each is replaced in one step, and keeps its owner and permissions. */
   public PemFiles replaceIn(Path directory) throws IOException {
     PemFiles files = filesIn(directory);
+    if (key.isEmpty() && Files.exists(files.key())) {
+      requireOwnKey(files.key());
+    }
     if (!Files.exists(files.ca())) {
       write(files.ca(), authority, PUBLIC);
     } else if (!Pem.read(files.ca()).certificates().contains(issuer)) {
       throw new IOException(
           files.ca() + " trusts another authority; add this one to it, or remove it");
     }
-    write(files.key(), key, SECRET);
+    if (key.isPresent()) {
+      write(files.key(), key.get(), SECRET);
+    }
     write(files.certificate(), certificate, PUBLIC);
     return files;
+  }
+
+  /** Another key would be copied along with the certificate, over the holder's own. */
+  private void requireOwnKey(Path file) throws IOException {
+    try {
+      Pem.read(file).privateKey(holder, "the request");
+    } catch (IOException other) {
+      throw new IOException(
+          other.getMessage() + "; remove it, or give another directory with --out", other);
+    }
   }
 
   private PemFiles filesIn(Path directory) {

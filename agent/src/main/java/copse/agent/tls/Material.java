@@ -13,7 +13,6 @@ import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import javax.net.ssl.TrustManagerFactory;
@@ -23,6 +22,8 @@ import javax.net.ssl.X509ExtendedTrustManager;
  * One reading of a party's files, known to fit together.
  *
  * @param digest of the files' text, which tells one reading from the next
+ * @param authorities those whose revocation lists count: the trusted ones, and its own
+ *     intermediates
  * @param expiry the end of its own chain or of its authority, whichever is first
  */
 record Material(
@@ -30,27 +31,21 @@ record Material(
     List<X509Certificate> chain,
     PrivateKey key,
     X509ExtendedTrustManager trust,
-    Revocations revocations,
+    List<X509Certificate> authorities,
     Identity identity,
     Instant expiry) {
   /** What JSSE calls the key exchange of TLS 1.3 when it checks a certificate. */
   static final String ANY_KEY_EXCHANGE = "UNKNOWN";
 
   /** The files as they were at one moment. */
-  record Snapshot(PemFiles files, Pem ca, Pem certificate, Pem key, Optional<Pem> crl) {
+  record Snapshot(PemFiles files, Pem ca, Pem certificate, Pem key) {
     static Snapshot of(PemFiles files) throws IOException {
       return new Snapshot(
-          files,
-          Pem.read(files.ca()),
-          Pem.read(files.certificate()),
-          Pem.read(files.key()),
-          Revocations.read(files.ca()));
+          files, Pem.read(files.ca()), Pem.read(files.certificate()), Pem.read(files.key()));
     }
 
     String digest() {
-      return UUID.nameUUIDFromBytes(
-              (ca.text() + certificate.text() + key.text() + crl.map(Pem::text).orElse(""))
-                  .getBytes(UTF_8))
+      return UUID.nameUUIDFromBytes((ca.text() + certificate.text() + key.text()).getBytes(UTF_8))
           .toString();
     }
   }
@@ -86,7 +81,7 @@ record Material(
           chain,
           key,
           trust,
-          Revocations.of(snapshot.crl(), files.ca(), authorities),
+          Stream.concat(authorities.stream(), chain.stream().skip(1)).toList(),
           identity,
           Subjects.expiry(Stream.concat(chain.stream(), issuer)));
     } catch (GeneralSecurityException unfit) {

@@ -2,6 +2,7 @@ package copse.agent.tls;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import com.google.protobuf.ByteString;
 import copse.agent.state.FileErrors;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -15,7 +16,6 @@ import java.security.PublicKey;
 import java.security.Signature;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
-import java.security.cert.X509CRL;
 import java.security.cert.X509Certificate;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ import java.util.regex.Pattern;
 
 /** The text of one PEM file. The JDK parses all but {@link TraditionalKeys}. */
 final class Pem {
-  private static final int MAX_BYTES = 1 << 20;
+  static final int MAX_BYTES = 1 << 20;
   private static final Pattern BLOCK =
       Pattern.compile("-----BEGIN ([A-Z0-9 ]{1,40})-----([^-]*+)-----END \\1-----");
 
@@ -91,15 +91,12 @@ final class Pem {
   }
 
   /** At least one. */
-  List<X509CRL> revocationLists() throws IOException {
-    List<X509CRL> found = new ArrayList<>();
+  List<RevocationList> revocationLists() throws IOException {
+    List<RevocationList> found = new ArrayList<>();
     for (Matcher block = BLOCK.matcher(text); block.find(); ) {
       if (block.group(1).equals("X509 CRL")) {
         try {
-          found.add(
-              (X509CRL)
-                  CertificateFactory.getInstance("X.509")
-                      .generateCRL(new ByteArrayInputStream(der(block))));
+          found.add(RevocationList.parse(ByteString.copyFrom(der(block))));
         } catch (GeneralSecurityException malformed) {
           throw new IOException(file + " holds a damaged revocation list", malformed);
         }
@@ -111,13 +108,36 @@ final class Pem {
     return List.copyOf(found);
   }
 
+  /** The one certificate signing request, in DER. */
+  byte[] request() throws IOException {
+    List<byte[]> found = new ArrayList<>();
+    for (Matcher block = BLOCK.matcher(text); block.find(); ) {
+      if (block.group(1).endsWith("CERTIFICATE REQUEST")) {
+        found.add(der(block));
+      }
+    }
+    if (found.isEmpty()) {
+      throw new IOException(
+          file + " holds no request in PEM form (BEGIN to END CERTIFICATE REQUEST)");
+    }
+    if (found.size() > 1) {
+      throw new IOException(file + " holds " + found.size() + " requests; give one at a time");
+    }
+    return found.get(0);
+  }
+
   /** The key, in PKCS #8, PKCS #1 or SEC 1 form, that belongs to the certificate. */
   PrivateKey privateKey(X509Certificate certificate) throws IOException {
+    return privateKey(
+        certificate.getPublicKey(), "the certificate " + certificate.getSubjectX500Principal());
+  }
+
+  /** The same for a public key, whose {@code source} an error names. */
+  PrivateKey privateKey(PublicKey expected, String source) throws IOException {
     if (text.contains("BEGIN ENCRYPTED PRIVATE KEY") || text.contains("4,ENCRYPTED")) {
       throw new IOException(
           file + " is protected by a passphrase; make a copy without one by `openssl pkey`");
     }
-    PublicKey expected = certificate.getPublicKey();
     for (Matcher block = BLOCK.matcher(text); block.find(); ) {
       if (block.group(1).endsWith("PRIVATE KEY")) {
         byte[] der =
@@ -129,11 +149,7 @@ final class Pem {
           requirePair(key, expected);
           return key;
         } catch (GeneralSecurityException unfit) {
-          throw new IOException(
-              file
-                  + " does not hold the key of the certificate "
-                  + certificate.getSubjectX500Principal(),
-              unfit);
+          throw new IOException(file + " does not hold the key of " + source, unfit);
         }
       }
     }

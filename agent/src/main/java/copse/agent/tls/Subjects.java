@@ -2,6 +2,8 @@ package copse.agent.tls;
 
 import copse.agent.wire.ValueCodec;
 import copse.core.value.Address;
+import java.security.GeneralSecurityException;
+import java.security.PublicKey;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
@@ -57,6 +59,15 @@ final class Subjects {
     return role.isPresent()
         ? new Identity.Client(name, role.get())
         : new Identity.Node(name, addresses);
+  }
+
+  static boolean isSignedWith(X509Certificate certificate, PublicKey key) {
+    try {
+      certificate.verify(key);
+      return true;
+    } catch (GeneralSecurityException foreign) {
+      return false;
+    }
   }
 
   static Instant expiry(Stream<X509Certificate> chain) {

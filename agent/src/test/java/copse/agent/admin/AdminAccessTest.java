@@ -6,6 +6,7 @@ import static copse.agent.admin.Bench.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import copse.agent.doctor.Diagnosis;
 import copse.agent.tls.Authority;
 import copse.agent.tls.Credentials;
 import copse.agent.tls.Identity;
@@ -16,6 +17,7 @@ import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.GetNodeRequest;
+import copse.proto.admin.v1.VerifyHostRequest;
 import copse.proto.admin.v1.WatchGroupsRequest;
 import copse.proto.admin.v1.WatchGroupsResponse;
 import io.grpc.ManagedChannel;
@@ -35,11 +37,14 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
+import java.nio.channels.Channels;
 import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -232,8 +237,54 @@ class AdminAccessTest {
 
       assertThat(failure(() -> bench.api.createGroup(huge)).getStatus().getCode())
           .isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
-      failure(() -> AdminServiceGrpc.newBlockingStub(bench.connect()).getNode(GET_NODE));
+      assertThat(refusal(() -> AdminServiceGrpc.newBlockingStub(bench.connect()).getNode(GET_NODE)))
+          .startsWith("RESOURCE_EXHAUSTED too_many_connections")
+          .contains("at most 1;");
       assertThat(bench.api.getNode(GET_NODE).getNode().getVersion()).isEqualTo("1.2.3");
+    }
+  }
+
+  @Test
+  void connectionsPastTheLimitAreBoundedAndTheLatestIsStillToldWhy() throws Exception {
+    List<SocketChannel> leaked = new ArrayList<>();
+    try (Bench bench = new Bench(directory, new Quota(10_000, 1, 8, 8))) {
+      for (int i = 0; i < 1 + Connections.MAX_SURPLUS; i++) {
+        leaked.add(SocketChannel.open(UnixDomainSocketAddress.of(bench.socket)));
+      }
+      assertThat(refusal(() -> bench.api.getNode(GET_NODE))).contains("too_many_connections");
+      // It returns once the agent has closed the oldest connection past the limit.
+      Channels.newInputStream(leaked.get(1)).readAllBytes();
+
+      Channels.newInputStream(leaked.get(0).shutdownOutput()).readAllBytes();
+      bench.awaitLoop();
+      assertThat(bench.api.getNode(GET_NODE).getNode().getVersion()).isEqualTo("1.2.3");
+    } finally {
+      for (SocketChannel each : leaked) {
+        each.close();
+      }
+    }
+  }
+
+  @Test
+  void overTcpTooAClientIsToldOfTooManyConnections() throws Exception {
+    Authority ca = Authority.create(directory.resolve("ca"));
+    PemFiles node = ca.issueNode("oslo", FakeAgent.OSLO.address(), directory.resolve("oslo"));
+    SslContext reader = tls(ca.issueClient("wall", Role.READ_ONLY, directory.resolve("wall")));
+    try (Bench bench = new Bench(directory, new Quota(100, 1, 8, 8))) {
+      int port =
+          bench.server.listen(
+              new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+              Credentials.load(node).adminServer());
+
+      assertThat(
+              bench
+                  .connect(port, to -> to.sslContext(reader))
+                  .verifyHost(VerifyHostRequest.getDefaultInstance())
+                  .getFindingsList())
+          .map(Diagnosis::decode)
+          .isEqualTo(bench.agent.examineHost().join());
+      assertThat(refusal(() -> bench.connect(port, to -> to.sslContext(reader)).getNode(GET_NODE)))
+          .contains("too_many_connections");
     }
   }
 }

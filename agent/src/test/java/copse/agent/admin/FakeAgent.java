@@ -2,6 +2,7 @@ package copse.agent.admin;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import copse.agent.doctor.Diagnosis;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.api.Request;
@@ -154,8 +155,17 @@ public final class FakeAgent implements AgentPort {
             "frr",
             Optional.of(Instant.now()),
             Optional.of(Instant.ofEpochSecond(2_000_000_000)),
+            List.of(),
             List.of("the disk is full"),
             Optional.empty()));
+  }
+
+  @Override
+  public CompletableFuture<List<Diagnosis>> examineHost() {
+    return completedFuture(
+        List.of(
+            Diagnosis.ok("kernel", "nothing is missing"),
+            Diagnosis.failure("forwarding", "it is off", "turn it on")));
   }
 
   @Override

@@ -6,6 +6,8 @@ import copse.agent.config.ConfigReader;
 import copse.agent.doctor.Diagnosis;
 import copse.agent.doctor.Doctor;
 import copse.agent.doctor.HostFiles;
+import copse.cli.client.AgentClient;
+import copse.cli.client.AgentOptions;
 import copse.cli.output.Exit;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
@@ -18,6 +20,7 @@ import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -27,6 +30,7 @@ import picocli.CommandLine.Spec;
     name = "doctor",
     description = {
       "Check that this router is fit for Copse, and print the fix for each finding.",
+      "With --agent or --socket, that agent checks its own router.",
       "It changes nothing, and exits with 1 if a check fails."
     })
 @SuppressWarnings("NullAway.Init")
@@ -42,10 +46,11 @@ public final class DoctorCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print JSON.")
   boolean json;
 
+  @Mixin AgentOptions agent;
+
   @Override
   public Integer call() throws IOException {
-    List<Diagnosis> findings =
-        examine(file != null ? file : inherited("COPSE_CONFIG", Config.DEFAULT_FILE));
+    List<Diagnosis> findings = agent.given() ? throughAgent() : here();
     boolean healthy = count(findings, Diagnosis.Status.FAILURE) == 0;
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
@@ -64,26 +69,31 @@ public final class DoctorCommand implements Callable<Integer> {
     return value.isEmpty() ? otherwise : Path.of(value);
   }
 
-  private static List<Diagnosis> examine(Path file) throws IOException {
-    List<Diagnosis> findings = new ArrayList<>();
-    AgentReport agent;
-    try {
-      Config config = ConfigReader.read(file);
-      findings.add(Diagnosis.ok("config", file + " is valid"));
-      agent = AgentReport.ask(config.admin().socket());
-      findings.addAll(Doctor.examine(HostFiles.THIS, agent.answers(), file, config));
-    } catch (ConfigException mistake) {
-      findings.add(
-          Diagnosis.failure(
-              "config",
-              String.valueOf(mistake.getMessage()),
-              "correct it, or name another with --config; interfaces, routing and certificates"
-                  + " are checked once it is valid"));
-      agent = AgentReport.ask(inherited("COPSE_SOCKET", Config.DEFAULT_ADMIN_SOCKET));
-      findings.addAll(Doctor.examine(HostFiles.THIS, agent.answers()));
-    }
-    findings.addAll(agent.findings());
+  private List<Diagnosis> here() throws IOException {
+    Path config = file != null ? file : inherited("COPSE_CONFIG", Config.DEFAULT_FILE);
+    AgentReport report = AgentReport.ask(socketIn(config));
+    List<Diagnosis> findings =
+        new ArrayList<>(Doctor.examine(HostFiles.THIS, report.answers(), config));
+    findings.addAll(report.findings());
     return findings;
+  }
+
+  private static Path socketIn(Path config) {
+    try {
+      return ConfigReader.read(config).admin().socket();
+    } catch (ConfigException reportedByTheDoctor) {
+      return inherited("COPSE_SOCKET", Config.DEFAULT_ADMIN_SOCKET);
+    }
+  }
+
+  private List<Diagnosis> throughAgent() throws IOException {
+    if (file != null) {
+      throw new IllegalArgumentException(
+          "--config does not go with --agent or --socket, since that agent checks its own config");
+    }
+    try (AgentClient client = agent.connect()) {
+      return AgentReport.withHost(client);
+    }
   }
 
   private static void print(List<Diagnosis> findings, PrintWriter out) {
@@ -94,7 +104,9 @@ public final class DoctorCommand implements Callable<Integer> {
             case WARNING -> "WARN";
             case FAILURE -> "FAIL";
           };
-      out.printf("%-5s %-12s %s%n", label, finding.check(), Text.printable(finding.message()));
+      out.printf(
+          "%-5s %-12s %s%n",
+          label, Text.printable(finding.check()), Text.printable(finding.message()));
       finding.fix().ifPresent(fix -> out.printf("%18s fix: %s%n", "", Text.printable(fix)));
     }
     out.printf(

@@ -1,12 +1,13 @@
 package copse.cli.pki;
 
 import copse.agent.tls.Authority;
-import copse.agent.tls.Credentials;
+import copse.agent.tls.Certified;
 import copse.agent.tls.Identity;
 import copse.agent.tls.Issued;
 import copse.agent.tls.PemFiles;
 import copse.agent.tls.Register;
 import copse.agent.tls.Role;
+import copse.agent.tls.SigningRequest;
 import copse.cli.output.Text;
 import copse.core.value.Address;
 import java.io.IOException;
@@ -32,11 +33,13 @@ import picocli.CommandLine.Spec;
  */
 @Command(
     name = "pki",
-    description = "Make a certificate authority, and certificates for routers and clients.",
+    description = "Make a certificate authority, and sign, list and revoke certificates.",
     subcommands = {
       PkiCommand.Init.class,
       PkiCommand.ForNode.class,
       PkiCommand.ForClient.class,
+      RequestCommand.class,
+      PkiListCommand.class,
       PkiCommand.Revoke.class
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
@@ -101,7 +104,7 @@ public final class PkiCommand {
     @Option(
         names = "--out",
         paramLabel = "DIR",
-        description = "Where the three files go (default: NAME in the authority's directory).")
+        description = "Where the files go (default: NAME in the authority's directory).")
     @Nullable Path out;
 
     @Option(
@@ -112,6 +115,14 @@ public final class PkiCommand {
 
     @Option(names = "--force", description = "Replace the certificate and key that are there.")
     boolean force;
+
+    @Option(
+        names = "--request",
+        paramLabel = "FILE",
+        description =
+            "Sign this request (a CSR), and make no key. Only its public key is used, and none of"
+                + " the names, addresses or roles that it asks for.")
+    @Nullable Path request;
 
     abstract Identity identity();
 
@@ -128,29 +139,43 @@ public final class PkiCommand {
             "the name '" + name + "' cannot be a directory's; give --out");
       }
       Path directory = out != null ? out : home.directory.resolve(name);
-      Issued issued = Authority.open(home.directory).issue(identity, hosts(), lifetime);
+      Issued issued = issue(identity, lifetime);
       PemFiles files = force ? issued.replaceIn(directory) : issued.writeTo(directory);
       try {
         new Register(home.directory).enter(files);
       } catch (IOException unrecorded) {
-        spec.commandLine()
-            .getErr()
-            .println(
-                "copse: "
-                    + unrecorded.getMessage()
-                    + "; keep the certificate, to revoke it by its file");
+        note(unrecorded.getMessage() + "; keep the certificate, to revoke it by its file");
       }
-      Credentials made = Credentials.load(files);
-      spec.commandLine()
-          .getOut()
-          .printf(
-              "Made a certificate for %s, valid until %s:%n  %s%n  %s%n  %s%n",
-              made.identity(), made.expiry(), files.ca(), files.certificate(), files.key());
+      PrintWriter out = spec.commandLine().getOut();
+      Certified made = Certified.read(files.certificate());
+      out.printf("Made a certificate for %s, valid until %s:%n", made.holder(), made.expiry());
+      out.printf("  %s%n  %s%n", files.ca(), files.certificate());
+      if (request == null) {
+        out.printf("  %s%n", files.key());
+      }
       return 0;
+    }
+
+    private Issued issue(Identity identity, Duration lifetime) throws IOException {
+      Authority authority = Authority.open(home.directory);
+      if (request == null) {
+        return authority.issue(identity, hosts(), lifetime);
+      }
+      SigningRequest asked = SigningRequest.read(request);
+      new Register(home.directory).requireNeverRevoked(asked);
+      Issued issued = authority.sign(asked, identity, hosts(), lifetime);
+      if (!asked.subject().equals("CN=" + name)) {
+        note("the request calls itself '" + asked.subject() + "', which is ignored");
+      }
+      return issued;
+    }
+
+    private void note(String text) {
+      spec.commandLine().getErr().println("copse: " + Text.printable(text));
     }
   }
 
-  @Command(name = "node", description = "Make a router's certificate and key.")
+  @Command(name = "node", description = "Make a router's certificate and key, or sign its request.")
   static final class ForNode extends Issue {
     @Option(
         names = "--address",
@@ -177,7 +202,10 @@ public final class PkiCommand {
     }
   }
 
-  @Command(name = "client", description = "Make a certificate and key for the admin API over TCP.")
+  @Command(
+      name = "client",
+      description =
+          "Make a certificate and key for the admin API over TCP, or sign a client's request.")
   static final class ForClient extends Issue {
     @Option(
         names = "--role",
@@ -194,7 +222,7 @@ public final class PkiCommand {
   @Command(
       name = "revoke",
       description =
-          "Add certificates to crl.pem. A router that has that file beside its ca.pem ends their sessions and refuses them.")
+          "Add certificates to crl.pem. Put that file beside one router's ca.pem, and all routers end their sessions and refuse them.")
   static final class Revoke implements Callable<Integer> {
     @Spec CommandSpec spec;
     @Mixin Home home;
@@ -220,7 +248,7 @@ public final class PkiCommand {
       out.println(
           "Copy "
               + register.revocationList()
-              + " beside ca.pem on every router. It takes effect within 5 seconds.");
+              + " beside ca.pem on one router. The agents pass it on within 10 seconds.");
       return 0;
     }
   }

@@ -3,10 +3,12 @@ package copse.cli.pki;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import copse.agent.tls.Authority;
 import copse.agent.tls.Credentials;
 import copse.agent.tls.Identity;
 import copse.agent.tls.PemFiles;
 import copse.agent.tls.Role;
+import copse.cli.Call;
 import copse.cli.Copse;
 import copse.core.value.Address;
 import java.io.IOException;
@@ -129,5 +131,71 @@ class PkiCommandTest {
 
     assertThatThrownBy(() -> load("paris", "node"))
         .hasMessageContaining("crl.pem holds no revocation list");
+  }
+
+  @Test
+  void aRenewalBringsTheNewestListAlong() {
+    pki("init");
+    pki("client first");
+    pki("client second");
+    pki("revoke first");
+    pki("node paris --address 10.0.0.1");
+    pki("revoke second");
+    pki("node paris --address 10.0.0.1 --force");
+
+    assertThat(directory.resolve("paris/crl.pem"))
+        .hasSameTextualContentAs(directory.resolve("crl.pem"));
+  }
+
+  @Test
+  void aListThatWasMovedAwayIsNotForgotten() throws IOException {
+    pki("init");
+    pki("client first");
+    pki("client second");
+    pki("revoke first");
+    Files.delete(directory.resolve("crl.pem"));
+    pki("revoke second");
+
+    Files.copy(directory.resolve("crl.pem"), directory.resolve("first/crl.pem"));
+    assertThat(load("first", "client").isRevoked()).isTrue();
+  }
+
+  @Test
+  void listsWhatIsValidExpiringRenewedExpiredAndRevoked() throws IOException {
+    pki("init");
+    pki("node paris --address 10.0.0.1 --days 5");
+    pki("node paris --address 10.0.0.1 --force");
+    pki("client grafana --days 5");
+    pki("client ops --role admin");
+    pki("revoke ops");
+    Authority authority = Authority.open(directory);
+    authority
+        .issue(
+            new Identity.Client("intern", Role.ADMIN),
+            List.of(),
+            Instant.parse("2020-01-01T00:00:00Z"),
+            Instant.parse("2021-02-03T00:00:00Z"))
+        .writeTo(directory.resolve("intern"));
+    pki(
+        "revoke "
+            + authority.issueClient("x", Role.ADMIN, directory.resolve("far/x")).certificate());
+    Files.delete(directory.resolve("ca.key"));
+
+    assertThat(Call.of("pki", "list", "--dir", directory.toString()).out().lines().skip(1).limit(6))
+        .zipSatisfy(
+            List.of(
+                "grafana +read-only +- +\\S+ +expiring",
+                "intern +admin +- +2021-02-03 +expired",
+                "ops +admin +- +\\S+ +revoked",
+                "paris +router +10.0.0.1 +\\S+ +renewed",
+                "paris +router +10.0.0.1 +\\S+ +valid",
+                "- +- +- +- +revoked"),
+            (line, pattern) -> assertThat(line).matches(pattern + " +[0-9a-f]+"));
+    assertThat(Call.of("pki", "list", "--json", "--dir", directory.toString()).out())
+        .containsPattern("\"revocation_list_number\":\"\\d+\"")
+        .contains(
+            "{\"name\":\"paris\",\"role\":\"router\",\"addresses\":[\"10.0.0.1\"],",
+            "\"expires\":\"2021-02-03T00:00:00Z\",\"state\":\"expired\",\"revoked\":null}",
+            "{\"name\":null,");
   }
 }

@@ -237,6 +237,15 @@ class OperatingIT {
           .filteredOn(LinkStatus::getConnected)
           .extracting(link -> link.getNeighbour().getName())
           .containsExactly("cedar");
+      await()
+          .atMost(PATIENCE)
+          .untilAsserted(
+              () ->
+                  assertThat(links("cedar"))
+                      .as("cedar has the list from ash alone")
+                      .filteredOn(LinkStatus::getConnected)
+                      .extracting(link -> link.getNeighbour().getName())
+                      .containsExactly("ash"));
     } finally {
       lab.sh(
               "ash",

@@ -22,6 +22,13 @@ class HostCommandsIT {
       JsonNode healthy = lab.sh("ash", "copse doctor --json").json();
       assertThat(healthy.findValuesAsText("status")).containsOnly("ok");
       assertThat(healthy.findValuesAsText("check")).filteredOn("neighbour"::equals).hasSize(2);
+      String ash = lab.layout().adminSocket(lab.router("ash")).toString();
+      assertThat(
+              lab.sh("birch", "copse doctor --json --socket " + ash)
+                  .json()
+                  .findValuesAsText("check"))
+          .as("what ash's agent checks when it is asked from elsewhere")
+          .isEqualTo(healthy.findValuesAsText("check"));
 
       summaryRouteIsNamed(lab);
 
