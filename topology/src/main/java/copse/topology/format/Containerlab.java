@@ -6,6 +6,7 @@ import copse.core.value.Unfolding;
 import copse.topology.NameMatching;
 import java.io.StringReader;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -62,7 +63,11 @@ final class Containerlab implements Format {
     }
     Node root = merged(withDefaults(text).replace(NO_BREAK_SPACE, ' '));
     Optional<Node> topology = field(root, "topology");
-    List<NodeTuple> nodes = topology.map(found -> entries(found, "nodes")).orElse(List.of());
+    List<NodeTuple> nodes =
+        topology.stream()
+            .flatMap(found -> entries(found, "nodes").stream())
+            .sorted(Comparator.comparingInt(node -> node.getKeyNode().getStartMark().getIndex()))
+            .toList();
     if (nodes.isEmpty()) {
       throw new BadFileException("this YAML is no containerlab file: it has no topology.nodes");
     }

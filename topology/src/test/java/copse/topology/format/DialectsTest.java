@@ -152,6 +152,14 @@ class DialectsTest {
   }
 
   @Test
+  void mergedNodesKeepTheirPlaceInTheFile() throws IOException {
+    String text = "x-core: &core {a: , b: }\ntopology:\n  nodes: {<<: *core, c: }";
+    assertThat(samples.read("a.yml", text).routers())
+        .map(Router::id)
+        .containsExactly("a", "b", "c");
+  }
+
+  @Test
   void yamlPastedFromAWebPageIsRead() throws IOException {
     String pasted = fixture("ring.clab.yml").replace(' ', (char) 0xa0);
     assertThat(links(samples.read("a.yml", pasted))).isEqualTo(RING);
