@@ -166,7 +166,8 @@ final class NodeDriver {
       report(
           write.ticket(), store.store(write.group(), write.state()).thenApply(done -> List.of()));
     } else if (effect instanceof Effect.StoreDrained drained) {
-      store.storeDrained(drained.neighbours());
+      report(
+          drained.ticket(), store.storeDrained(drained.neighbours()).thenApply(done -> List.of()));
     } else if (effect instanceof Effect.Flush flush) {
       report(flush.ticket(), store.flush().thenApply(done -> List.of()));
     } else if (effect instanceof Effect.Compute compute) {

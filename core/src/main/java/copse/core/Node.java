@@ -8,7 +8,6 @@ import copse.core.api.Request;
 import copse.core.api.Reservation;
 import copse.core.api.SavedState;
 import copse.core.change.Admission;
-import copse.core.change.Crankback;
 import copse.core.change.Displacement;
 import copse.core.change.Leader;
 import copse.core.change.Participant;
@@ -79,7 +78,7 @@ public final class Node {
   private final Delegation delegation;
   private final Deletions deletions;
   private final Verifications verifications;
-  private final Displacement displacement;
+
   private final Probing probing;
   private final Metering metering;
   private final Drains drains;
@@ -93,21 +92,19 @@ public final class Node {
     registry = new Registry(context, ledger, this::review);
     transitions = new Transitions(context, registry);
 
-    Crankback crankback = new Crankback(context);
-    admission = new Admission(context, registry, ledger, crankback);
-    searches = new SearchDriver(context, relay, registry, ledger, crankback);
+    admission =
+        new Admission(
+            context, registry, ledger, new Displacement(context, registry, transitions, ledger));
+    searches = new SearchDriver(context, relay, registry, ledger);
     waves =
-        new Waves(
-            context,
-            registry,
-            new Participant(context, registry, transitions, admission, crankback));
+        new Waves(context, registry, new Participant(context, registry, transitions, admission));
     Leader leader = new Leader(context, registry, transitions, searches, waves, calls);
     upkeep = new Upkeep(context, registry, transitions, ledger, closedLinks, leader, relay, calls);
 
-    orders = new Orders(context, registry, leader);
+    orders = new Orders(context, registry, leader, upkeep.lifetimes());
     delegation = new Delegation(context, registry, transitions, calls);
     deletions = new Deletions(context, registry, transitions, upkeep.announcements());
-    displacement = new Displacement(context, registry, transitions, ledger, admission);
+
     probing = new Probing(context, calls);
     verifications = new Verifications(context, registry, calls, probing);
     metering = new Metering(context, calls);
@@ -261,12 +258,10 @@ public final class Node {
       probing.answer(sound, reply);
     } else if (question instanceof Call.Meter meter) {
       metering.answer(meter, reply);
-    } else if (question instanceof Call.MakeRoom room) {
-      displacement.answer(room, reply);
     } else if (question instanceof Call.Trial trial) {
-      reply.accept(admission.answer(trial));
-    } else if (question instanceof Call.Fit fit) {
-      reply.accept(new Response.Misfits(ledger.misfits(fit.booking())));
+      admission.answer(trial, reply);
+    } else if (question instanceof Call.HowOld howOld) {
+      reply.accept(upkeep.lifetimes().answer(howOld));
     } else if (question instanceof Call.Overdue overdue) {
       reply.accept(upkeep.lifetimes().answer(overdue));
     } else {

@@ -65,6 +65,7 @@ final class GroupMessages {
             .addAllMembers(spec.members().stream().map(member -> member(member, view)).toList())
             .setBandwidthBps(spec.bandwidth().bitsPerSecond())
             .setAlpha(spec.goal().alpha().factor())
+            .setAlphaGiven(spec.goal().givenAlpha().isPresent())
             .setAlgorithm(algorithm(spec.goal().algorithm()))
             .setAllowDetour(spec.goal().allowDetour())
             .setExclusive(spec.exclusive())

@@ -6,6 +6,7 @@ import copse.core.value.Member;
 import copse.core.value.Prefix;
 import copse.core.value.RateTable;
 import copse.core.value.RateUpdate;
+import copse.core.value.Stretch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -31,7 +32,9 @@ record GroupText(AgentPort agent) {
                   .toList())
               .toLowerCase(Locale.ROOT);
       case PRIORITY -> String.valueOf(spec.priority().level());
-      case ALGORITHM, ALPHA, ALLOW_DETOUR, PROTECTION, EXCLUSIVE ->
+      case ALPHA ->
+          spec.goal().givenAlpha().map(Stretch::toString).orElse(Stretch.DEFAULT + " by default");
+      case ALGORITHM, ALLOW_DETOUR, PROTECTION, EXCLUSIVE ->
           setting.in(spec).toString().toLowerCase(Locale.ROOT);
     };
   }

@@ -59,23 +59,23 @@ final class GroupUpdates {
                   .spec(
                       call.getGroup(),
                       Optional.of(before).filter(any -> !settings.contains(GroupSetting.MEMBERS)))
-                  .thenApply(
-                      given ->
-                          call.getLifetimeFromNow()
-                              ? given.lasting(given.lifetime().map(age(known)::plus))
-                              : given)
                   .thenApply(given -> Requests.steerable(before.taking(settings, given)))
                   .thenCompose(
                       wanted -> {
-                        Updated compared = new Updated(known, differences(before, wanted));
+                        Edit.Update edit =
+                            new Edit.Update(
+                                wanted,
+                                settings,
+                                call.getLifetimeFromNow()
+                                    && settings.contains(GroupSetting.LIFETIME));
+                        Updated compared =
+                            new Updated(
+                                known, differences(before, edit.atAge(age(known)).wanted()));
                         if (call.getCompareOnly() || compared.differences.isEmpty()) {
                           return CompletableFuture.completedFuture(compared);
                         }
                         Request change =
-                            new Request.Change(
-                                name,
-                                new Edit.Update(wanted, settings),
-                                call.getGroup().getDryRun());
+                            new Request.Change(name, edit, call.getGroup().getDryRun());
                         return operations
                             .submit(
                                 caller, CompletableFuture.completedFuture(change), Reply.Done.class)
@@ -98,8 +98,10 @@ final class GroupUpdates {
         });
   }
 
+  /** Good enough to show. The member that leads the change finds the true age. */
   private static Duration age(GroupView group) {
-    return Duration.between(group.born(), Instant.now()).truncatedTo(ChronoUnit.SECONDS);
+    Duration age = Duration.between(group.born(), Instant.now()).truncatedTo(ChronoUnit.SECONDS);
+    return age.isNegative() ? Duration.ZERO : age;
   }
 
   private List<UpdateGroupResponse.Difference> differences(GroupSpec before, GroupSpec after) {

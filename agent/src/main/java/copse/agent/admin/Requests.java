@@ -74,7 +74,9 @@ final class Requests {
     Goal goal =
         new Goal(
                 algorithm(call.getAlgorithm()),
-                call.hasAlpha() ? new Stretch(call.getAlpha()) : Stretch.DEFAULT,
+                call.hasAlpha()
+                    ? Optional.of(new Stretch(call.getAlpha()))
+                    : Optional.<Stretch>empty(),
                 call.hasPairStretch()
                     ? Optional.of(new Stretch(call.getPairStretch()))
                     : Optional.empty(),

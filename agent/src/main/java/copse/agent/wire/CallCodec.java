@@ -9,6 +9,7 @@ import copse.core.value.GroupSetting;
 import copse.core.value.Invariant;
 import copse.proto.peer.v1.Call.Amend;
 import copse.proto.peer.v1.Call.Version;
+import java.time.Duration;
 import java.util.stream.Collectors;
 
 /** Questions to distant routers, and their answers. */
@@ -37,18 +38,18 @@ final class CallCodec {
               .setDryRun(amend.dryRun()));
     } else if (call.question() instanceof Call.Overdue overdue) {
       wire.setOverdue(ValueCodec.encode(overdue.group()));
+    } else if (call.question() instanceof Call.HowOld howOld) {
+      wire.setHowOld(ValueCodec.encode(howOld.group()));
     } else if (call.question() instanceof Call.Meter meter) {
       wire.setMeter(ValueCodec.encode(meter.group()));
     } else if (call.question() instanceof Call.Diagnose diagnose) {
       wire.setDiagnose(ValueCodec.encode(diagnose.group()));
     } else if (call.question() instanceof Call.Sound sound) {
       wire.setSound(ProbeCodec.encode(sound));
-    } else if (call.question() instanceof Call.MakeRoom room) {
-      wire.setMakeRoom(RoomCodec.encode(room));
+
     } else if (call.question() instanceof Call.Trial trial) {
       wire.setTrial(RoomCodec.encode(trial));
-    } else if (call.question() instanceof Call.Fit fit) {
-      wire.setFit(RateCodec.encode(fit.booking()));
+
     } else {
       throw Invariant.unhandled(call.question());
     }
@@ -78,13 +79,15 @@ final class CallCodec {
                   decodeEdit(wire.getAmend()),
                   wire.getAmend().getDryRun());
           case OVERDUE -> new Call.Overdue(ValueCodec.decode(wire.getOverdue()));
-          case FIT -> new Call.Fit(RateCodec.decode(wire.getFit()));
+
           case DIAGNOSE -> new Call.Diagnose(ValueCodec.decode(wire.getDiagnose()));
           case SOUND -> ProbeCodec.decode(wire.getSound());
           case MAKE_ROOM -> RoomCodec.decode(wire.getMakeRoom());
-          case TRIAL -> RoomCodec.decodeTrial(wire.getTrial());
+          case TRIAL -> RoomCodec.decode(wire.getTrial());
+          case HOW_OLD -> new Call.HowOld(ValueCodec.decode(wire.getHowOld()));
           case METER -> new Call.Meter(ValueCodec.decode(wire.getMeter()));
-          case QUESTION_NOT_SET -> throw new IllegalArgumentException("a call of an unknown kind");
+          case FIT, QUESTION_NOT_SET ->
+              throw new IllegalArgumentException("a call of an unknown kind");
         };
     return new Call(wire.getSerial(), question);
   }
@@ -107,6 +110,8 @@ final class CallCodec {
       wire.setSounded(ProbeCodec.encode(sounded.answer()));
     } else if (response.result() instanceof Response.Shortages shortages) {
       wire.setShortages(RoomCodec.encode(shortages));
+    } else if (response.result() instanceof Response.Aged aged) {
+      wire.getAgedBuilder().setMillis(aged.age().toMillis()).setCertain(aged.certain());
     } else if (response.result() instanceof Response.Noted) {
       wire.setNoted(copse.proto.peer.v1.Response.Noted.getDefaultInstance());
     } else if (response.result() instanceof Response.Unanswered) {
@@ -121,6 +126,10 @@ final class CallCodec {
     Response.Result result =
         switch (wire.getResultCase()) {
           case KNOWN -> new Response.Known(StatusCodec.decode(wire.getKnown()));
+          case AGED ->
+              new Response.Aged(
+                  Duration.ofMillis(ValueCodec.decodeCounter(wire.getAged().getMillis())),
+                  wire.getAged().getCertain());
           case NOTED -> new Response.Noted();
           case FINDINGS ->
               new Response.Findings(
@@ -161,6 +170,7 @@ final class CallCodec {
     } else if (edit instanceof Edit.Update update) {
       wire.getUpdateBuilder()
           .setWanted(ValueCodec.encode(update.wanted()))
+          .setFromNow(update.fromNow())
           .addAllSettings(
               update.settings().stream()
                   .sorted()
@@ -192,7 +202,8 @@ final class CallCodec {
               ValueCodec.decode(wire.getUpdate().getWanted()),
               wire.getUpdate().getSettingsList().stream()
                   .map(setting -> GroupSetting.valueOf(setting.name().replace(SETTING, "")))
-                  .collect(Collectors.toSet()));
+                  .collect(Collectors.toSet()),
+              wire.getUpdate().getFromNow());
       case REOPTIMIZE -> new Edit.Reoptimize();
       case EDIT_NOT_SET -> throw new IllegalArgumentException("a change of an unknown kind");
     };

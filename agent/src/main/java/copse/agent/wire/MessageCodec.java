@@ -63,13 +63,13 @@ public final class MessageCodec {
 
   /**
    * Reads what a neighbour sent to {@code self}. Empty if it makes sense only with something that a
-   * later release added.
+   * later release added, or is a question that is no longer asked.
    */
   public static Optional<Message.Direct> decodeIfKnown(Payload wire, NodeId self) {
     try {
       return Optional.of(decode(wire, self));
     } catch (IllegalArgumentException unreadable) {
-      if (LaterRelease.shows(wire)) {
+      if (LaterRelease.shows(wire) || wire.getEnvelope().getPayload().getCall().hasFit()) {
         return Optional.empty();
       }
       throw unreadable;

@@ -24,8 +24,10 @@ import copse.proto.value.v1.Misfit;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /** The members' rates, and the rates on links that follow from them. */
 final class RateCodec {
@@ -98,16 +100,21 @@ final class RateCodec {
             (neighbour, rates) ->
                 wire.addSharesBuilder()
                     .setNeighbour(ValueCodec.encode(neighbour))
-                    .setRates(encode(rates)));
+                    .setRates(encode(rates))
+                    .setStandby(booking.standby().contains(neighbour)));
     return wire.build();
   }
 
   static Booking decode(Fit wire) {
     SortedMap<NodeId, Duplex> rates = new TreeMap<>();
+    Set<NodeId> standby = new TreeSet<>();
     for (Fit.Share share : wire.getSharesList()) {
+      if (share.getStandby()) {
+        standby.add(decodeNode(share.getNeighbour()));
+      }
       rates.put(decodeNode(share.getNeighbour()), decode(share.getRates()));
     }
-    return new Booking(ValueCodec.decode(wire.getDemand()), rates);
+    return new Booking(ValueCodec.decode(wire.getDemand()), rates, standby);
   }
 
   static List<Misfit> encodeMisfits(Map<Link, Refusal> misfits) {

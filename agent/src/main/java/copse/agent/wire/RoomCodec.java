@@ -6,13 +6,12 @@ import copse.core.value.Priority;
 import copse.core.value.Shortage;
 import copse.proto.peer.v1.Call.MakeRoom;
 import copse.proto.peer.v1.Response.Shortages;
-import java.util.List;
 
 /** Asking whether there is room for a group, and making it, on the wire. */
 final class RoomCodec {
   private RoomCodec() {}
 
-  static MakeRoom encode(Call.MakeRoom call) {
+  static MakeRoom encode(Call.Trial call) {
     return MakeRoom.newBuilder()
         .setCharter(GroupCodec.encode(call.version()))
         .setBooking(RateCodec.encode(call.booking()))
@@ -21,22 +20,12 @@ final class RoomCodec {
         .build();
   }
 
-  static Call.MakeRoom decode(MakeRoom wire) {
-    return new Call.MakeRoom(
+  static Call.Trial decode(MakeRoom wire) {
+    return new Call.Trial(
         GroupCodec.decode(wire.getCharter()),
         RateCodec.decode(wire.getBooking()),
         wire.getNeedsName(),
         wire.getVictimsList().stream().map(ValueCodec::decode).toList());
-  }
-
-  static MakeRoom encode(Call.Trial trial) {
-    return encode(
-        new Call.MakeRoom(trial.version(), trial.booking(), trial.needsName(), List.of()));
-  }
-
-  static Call.Trial decodeTrial(MakeRoom wire) {
-    Call.MakeRoom call = decode(wire);
-    return new Call.Trial(call.version(), call.booking(), call.needsName());
   }
 
   static Shortages encode(Response.Shortages shortages) {

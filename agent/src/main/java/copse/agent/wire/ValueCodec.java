@@ -18,13 +18,16 @@ import copse.core.value.Prefix;
 import copse.core.value.Priority;
 import copse.core.value.Protection;
 import copse.core.value.Rates;
+import copse.core.value.Refusal;
 import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -145,6 +148,7 @@ public final class ValueCodec {
                   case PAPER -> copse.proto.value.v1.Algorithm.ALGORITHM_PAPER;
                 })
             .setAlpha(goal.alpha().factor())
+            .setDefaultAlphaGiven(goal.givenAlpha().equals(Optional.of(Stretch.DEFAULT)))
             .setAllowDetour(goal.allowDetour())
             .setProtectLinks(goal.protection() != Protection.NONE)
             .setProtectRouters(goal.protection() == Protection.ROUTERS)
@@ -166,7 +170,8 @@ public final class ValueCodec {
     return GOALS.intern(
         new Goal(
             algorithm,
-            new Stretch(wire.getAlpha()),
+            Optional.of(new Stretch(wire.getAlpha()))
+                .filter(alpha -> wire.getDefaultAlphaGiven() || !alpha.equals(Stretch.DEFAULT)),
             pairStretch,
             wire.getAllowDetour(),
             Protection.of(wire.getProtectLinks(), wire.getProtectRouters()),
@@ -194,13 +199,27 @@ public final class ValueCodec {
             .setExclusive(demand.exclusive())
             .addAllNeeds(demand.needs().names())
             .setPeak(demand.peak().bitsPerSecond())
-            .addAllMisfits(RateCodec.encodeMisfits(demand.misfits()));
+            .addAllMisfits(RateCodec.encodeMisfits(demand.misfits()))
+            .setTakesDamped(demand.takesDamped());
+    demand
+        .refusers()
+        .forEach(
+            (router, why) ->
+                wire.addRefusersBuilder()
+                    .setRouter(encode(router))
+                    .setReason(RefusalCodec.encode(why)));
     unusual(demand.priority()).ifPresent(wire::setPriority);
     demand.displacing().map(Priority::level).ifPresent(wire::setDisplacing);
     return wire.build();
   }
 
   public static Demand decode(copse.proto.value.v1.Demand wire) {
+    Map<NodeId, Refusal> refusers = new TreeMap<>();
+    wire.getRefusersList()
+        .forEach(
+            refuser ->
+                refusers.put(
+                    decodeNode(refuser.getRouter()), RefusalCodec.decode(refuser.getReason())));
     return new Demand(
         decode(wire.getGroup()),
         decodeBandwidth(wire.getBandwidth()),
@@ -208,6 +227,8 @@ public final class ValueCodec {
         Features.of(wire.getNeedsList()),
         decodeBandwidth(wire.getPeak()),
         RateCodec.decodeMisfits(wire.getMisfitsList()),
+        refusers,
+        wire.getTakesDamped(),
         wire.hasPriority() ? new Priority(wire.getPriority()) : Priority.DEFAULT,
         wire.hasDisplacing() ? Optional.of(new Priority(wire.getDisplacing())) : Optional.empty());
   }

@@ -29,7 +29,6 @@ import copse.core.value.Member;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
-import copse.core.value.Stretch;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -74,7 +73,7 @@ public final class FakeAgent implements AgentPort {
         new GroupSpec(
             List.of(Member.loopback(OSLO), Member.loopback(ROME)),
             TEN_MBIT,
-            Goal.of(Algorithm.LEAN, Stretch.DEFAULT),
+            new Goal(Algorithm.LEAN, Optional.empty(), Optional.empty(), false),
             false,
             Optional.empty()));
   }

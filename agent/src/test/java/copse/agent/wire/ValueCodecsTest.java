@@ -20,6 +20,7 @@ import copse.core.value.Demand;
 import copse.core.value.Distance;
 import copse.core.value.Features;
 import copse.core.value.Goal;
+import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.MemberCounters;
@@ -35,6 +36,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -63,6 +65,16 @@ class ValueCodecsTest {
   }
 
   @Test
+  void anAlphaThatWasGivenIsToldFromTheSameByDefault() {
+    for (Optional<Stretch> alpha :
+        List.of(
+            Optional.<Stretch>empty(), Optional.of(Stretch.DEFAULT), Optional.of(new Stretch(2)))) {
+      Goal goal = new Goal(Algorithm.LEAN, alpha, Optional.empty(), false);
+      assertThat(ValueCodec.decode(ValueCodec.encode(goal))).isEqualTo(goal);
+    }
+  }
+
+  @Test
   void aConferenceSurvivesTheWire() {
     Plan plan = SampleValues.conference("call");
     Demand demand =
@@ -76,18 +88,33 @@ class ValueCodecsTest {
                 Link.between(A, B),
                 new Refusal.LinkFull(
                     Link.between(A, B), Bandwidth.parse("9M"), Bandwidth.ZERO, Optional.of(B))),
+            Map.of(B, new Refusal.RouterFault(B, "the disk is full")),
+            true,
             new Priority(2),
             Optional.of(new Priority(5)));
     RateUpdate some = new RateUpdate(Optional.empty(), new TreeMap<>(Map.of(A, Bandwidth.ZERO)));
     RateUpdate all = new RateUpdate(Optional.of(Bandwidth.ZERO), new TreeMap<>());
     List<Call> calls =
         Stream.<Call.Question>of(
-                new Call.Fit(new Booking(demand, plan.sizing().orElseThrow().byRouter().get(A))),
+                new Call.Trial(
+                    plan.version(),
+                    new Booking(
+                        plan.version().demand().displacing(demand.displacing()),
+                        plan.sizing().orElseThrow().byRouter().get(A),
+                        Set.of(SampleValues.TRANSIT)),
+                    true,
+                    List.of(demand.group())),
+                new Call.HowOld(demand.group()),
+                new Call.Amend(
+                    demand.group(),
+                    new Edit.Update(plan.version().spec(), Set.of(GroupSetting.LIFETIME), true),
+                    false),
                 new Call.Meter(demand.group()),
                 new Call.Amend(demand.group(), new Edit.Rerate(all, some), false),
                 new Call.Amend(demand.group(), new Edit.Join(plan.served(), some, all), true))
             .map(question -> new Call(1, question))
             .toList();
+    assertThat(ValueCodec.decode(ValueCodec.encode(demand))).isEqualTo(demand);
     Response misfits = new Response(1, new Response.Misfits(demand.misfits()));
     Response metered =
         new Response(

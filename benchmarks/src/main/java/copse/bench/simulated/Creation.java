@@ -135,6 +135,8 @@ final class Creation {
       schedule(now, router, new Event.Sounded(sound.ticket(), ProbeAnswer.DONE));
     } else if (effect instanceof Effect.Count count) {
       schedule(now, router, new Event.Counted(count.ticket(), Optional.of(MemberCounters.NONE)));
+    } else if (effect instanceof Effect.StoreDrained store) {
+      schedule(now, router, new Event.Completed(store.ticket(), List.of()));
     } else if (effect instanceof Effect.Flush flush) {
       schedule(now, router, new Event.Completed(flush.ticket(), List.of()));
     } else if (effect instanceof Effect.Compute compute) {
@@ -142,8 +144,7 @@ final class Creation {
       schedule(now, router, new Event.Completed(compute.ticket(), List.of()));
     } else if (effect instanceof Effect.Answer answer) {
       reply = Optional.of(answer.reply());
-    } else if (!(effect instanceof Effect.StoreDrained
-        || effect instanceof Effect.GroupChanged
+    } else if (!(effect instanceof Effect.GroupChanged
         || effect instanceof Effect.Repaired
         || effect instanceof Effect.Traced)) {
       throw Invariant.unhandled(effect);

@@ -6,7 +6,6 @@ import copse.cli.output.Json;
 import copse.core.value.Bandwidth;
 import copse.core.value.Match;
 import copse.core.value.MatchList;
-import copse.core.value.Stretch;
 import copse.proto.admin.v1.Allowance;
 import copse.proto.admin.v1.GetGroupRequest;
 import copse.proto.admin.v1.Group;
@@ -95,7 +94,7 @@ public final class GroupExportCommand extends AgentCommand {
     keys.put("multicast", group.getMulticastList());
     keys.put(
         "match", group.getMatchesList().stream().map(Match::parse).map(MatchList::spell).toList());
-    keys.put("alpha", group.getAlpha() != Stretch.DEFAULT.factor() ? group.getAlpha() : false);
+    keys.put("alpha", group.getAlphaGiven() ? group.getAlpha() : false);
     keys.put("pair-stretch", group.hasPairStretch() ? group.getPairStretch() : false);
     keys.put(
         "algorithm",

@@ -99,7 +99,7 @@ final class GroupFile {
     SettingOptions settings = new SettingOptions();
     settings.multicast = words(texts(keys, "multicast", GroupFile::ranges));
     settings.matches = texts(keys, "match", new MatchList()::add);
-    settings.alpha = value(keys, "alpha", OptionValues::stretch).orElse(settings.alpha);
+    settings.alpha = value(keys, "alpha", OptionValues::stretch).orElse(null);
     settings.pairStretch = value(keys, "pair-stretch", OptionValues::stretch).orElse(null);
     settings.algorithm = value(keys, "algorithm", Algorithm::parse).orElse(settings.algorithm);
     settings.allowDetour = keys.flag("allow-detour");

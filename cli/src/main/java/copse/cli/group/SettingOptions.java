@@ -44,8 +44,8 @@ final class SettingOptions {
       paramLabel = "FACTOR",
       order = 3,
       description =
-          "How many times its network distance a member may be from the median. Default: 1.5.")
-  Stretch alpha = Stretch.DEFAULT;
+          "How many times its network distance a member may be from the median. Default: 1.5, which a repair or a drain may exceed.")
+  @Nullable Stretch alpha;
 
   @Option(
       names = "--pair-stretch",
@@ -93,7 +93,6 @@ final class SettingOptions {
             .setName(GroupId.checkName(name))
             .addAllMatches(selector.matches().stream().map(MatchList::spell).toList())
             .addAllMulticast(selector.multicast().stream().map(Prefix::toString).toList())
-            .setAlpha(alpha.factor())
             .setAlgorithm(
                 switch (algorithm) {
                   case LEAN -> SearchAlgorithm.SEARCH_ALGORITHM_LEAN;
@@ -105,6 +104,9 @@ final class SettingOptions {
             .setProtectRouters(standby.protection() == Protection.ROUTERS);
     if (!new Priority(level).equals(Priority.DEFAULT)) {
       request.setPriority(level);
+    }
+    if (alpha != null) {
+      request.setAlpha(alpha.factor());
     }
     if (pairStretch != null) {
       request.setPairStretch(pairStretch.factor());

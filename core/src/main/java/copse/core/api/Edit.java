@@ -8,6 +8,7 @@ import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.RateUpdate;
 import copse.core.value.Rates;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -106,8 +107,28 @@ public sealed interface Edit {
     }
   }
 
-  /** Gives the group some settings of {@code wanted}, and leaves the others. */
-  record Update(GroupSpec wanted, Set<GroupSetting> settings) implements Edit {
+  /**
+   * Gives the group some settings of {@code wanted}, and leaves the others.
+   *
+   * @param fromNow whether the lifetime counts from now, and not from the group's creation. The
+   *     member that leads the change adds the age.
+   */
+  record Update(GroupSpec wanted, Set<GroupSetting> settings, boolean fromNow) implements Edit {
+    public Update(GroupSpec wanted, Set<GroupSetting> settings) {
+      this(wanted, settings, false);
+    }
+
+    public boolean setsLifetime() {
+      return settings.contains(GroupSetting.LIFETIME) && wanted.lifetime().isPresent();
+    }
+
+    /** The same, with a lifetime that counts from the creation of a group of this age. */
+    public Update atAge(Duration age) {
+      return fromNow
+          ? new Update(wanted.lasting(wanted.lifetime().map(age::plus)), settings)
+          : this;
+    }
+
     @Override
     public GroupSpec applyTo(GroupSpec spec) {
       GroupSpec next = spec.taking(settings, wanted);
@@ -115,10 +136,7 @@ public sealed interface Edit {
         throw new IllegalArgumentException(
             "one member at least must stay; delete the group and create it anew");
       }
-      if (spec.selector().union(next.selector()).isEmpty()) {
-        throw new IllegalArgumentException(
-            "the old and the new matches or multicast ranges together are too many; remove some first");
-      }
+
       // An older agent would end the group at the time that it last heard of.
       return next.outlasts(spec) ? next.needing(Features.UPDATE) : next;
     }

@@ -27,8 +27,8 @@ public sealed interface Effect {
   /** Save this for the group, or forget the group. Completes once it would survive the process. */
   record Store(long ticket, GroupId group, Optional<StoredGroup> state) implements Effect {}
 
-  /** Save the neighbours whose links are drained here. */
-  record StoreDrained(Set<NodeId> neighbours) implements Effect {}
+  /** Save the neighbours whose links are drained here. Completes as a {@link Store} does. */
+  record StoreDrained(long ticket, Set<NodeId> neighbours) implements Effect {}
 
   /** Completes once all that was stored before would survive a loss of power too. */
   record Flush(long ticket) implements Effect {}

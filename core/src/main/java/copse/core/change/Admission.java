@@ -1,8 +1,6 @@
 package copse.core.change;
 
-import copse.core.group.Condition;
 import copse.core.group.GroupVersion;
-import copse.core.group.Plan;
 import copse.core.ledger.Ledger;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
@@ -13,18 +11,20 @@ import copse.core.registry.LocalPlan;
 import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
-import copse.core.value.Booking;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Limits;
+import copse.core.value.Link;
 import copse.core.value.Refusal;
-import java.time.Instant;
+import copse.core.value.Shortage;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 
 /**
  * Decides whether a router takes on a new epoch.
@@ -37,28 +37,30 @@ public final class Admission {
   private final NodeContext context;
   private final Registry registry;
   private final Ledger ledger;
-  private final Crankback crankback;
+  private final Displacement displacement;
 
-  public Admission(NodeContext context, Registry registry, Ledger ledger, Crankback crankback) {
+  public Admission(
+      NodeContext context, Registry registry, Ledger ledger, Displacement displacement) {
     this.context = context;
     this.registry = registry;
     this.ledger = ledger;
-    this.crankback = crankback;
+    this.displacement = displacement;
   }
 
-  /**
-   * Whether a repair is worth making. It does not take service from some to give as many others.
-   */
-  static boolean improves(Plan next, Plan current, Condition condition) {
-    int gain = next.blueprint().members().size() - current.blueprint().members().size();
-    boolean same = next.blueprint().members().equals(current.blueprint().members());
-    return switch (condition) {
-      case INTACT ->
-          gain > 0
-              || (same && next.blueprint().standby().bare() < current.blueprint().standby().bare());
-      case STRAINED -> gain > 0 || same;
-      case BROKEN -> true;
-    };
+  /** Answers a leader's question by what is committed here, as a prepare would find it. */
+  public void answer(Call.Trial trial, Consumer<Response.Result> reply) {
+    Optional<Refusal> refusal = refusal(trial.version(), trial.needsName());
+    Map<Link, Refusal> misfits = ledger.misfits(trial.booking());
+    if (refusal.isPresent()) {
+      reply.accept(new Response.Declined(refusal.get()));
+    } else if (!misfits.isEmpty()) {
+      reply.accept(new Response.Misfits(misfits));
+    } else if (!trial.victims().isEmpty()) {
+      displacement.makeRoom(trial, () -> reply.accept(new Response.Noted()));
+    } else {
+      List<Shortage> shortages = ledger.shortages(trial.booking());
+      reply.accept(shortages.isEmpty() ? new Response.Noted() : new Response.Shortages(shortages));
+    }
   }
 
   /** Empty if the router takes the epoch on. */
@@ -76,7 +78,7 @@ public final class Admission {
             && (prepare.base().isEmpty()
                 || (version.spec().includes(context.self()) && !group.isMember()));
     Optional<Refusal> obstacle =
-        crankBack(version, local.booking(), needsName, Instant.ofEpochMilli(prepare.seniority()));
+        refusal(version, needsName).or(() -> ledger.obstacle(local.booking()));
     if (obstacle.isPresent()) {
       return refuse(obstacle.get(), Optional.empty());
     }
@@ -97,46 +99,16 @@ public final class Admission {
     return senior ? Optional.of(new Verdict.Wait()) : refuse(contended, Optional.empty());
   }
 
-  /** Answers a dry run as it would the prepare, so that both go the same way. */
-  public Response.Result answer(Call.Trial trial) {
-    GroupVersion version = trial.version();
-    boolean joins =
-        version.spec().includes(context.self()) && !registry.get(version.id()).isMember();
-    return crankBack(
-            version,
-            new Booking(version.demand(), trial.booking().rates()),
-            trial.needsName() || joins,
-            context.now())
-        .<Response.Result>map(Response.Declined::new)
-        .orElseGet(Response.Noted::new);
-  }
-
-  /** The obstacle, of which the next search is warned if it would not see it. */
-  private Optional<Refusal> crankBack(
-      GroupVersion version, Booking booking, boolean needsName, Instant firstTried) {
-    Optional<Refusal> obstacle = obstacle(version, booking, needsName);
-    obstacle
-        .filter(why -> !isSeenBySearch(why, version, booking))
-        .ifPresent(why -> crankback.note(version, firstTried, why));
-    return obstacle;
-  }
-
-  /** What is committed here, and keeps the router from taking a version on. */
-  Optional<Refusal> obstacle(GroupVersion version, Booking booking, boolean needsName) {
+  /**
+   * What is committed here, and keeps the router from taking a version on over any of its links.
+   */
+  private Optional<Refusal> refusal(GroupVersion version, boolean needsName) {
     Group group = registry.get(version.id());
     return nameTaken(group, needsName)
         .or(() -> registry.trafficConflict(group.id(), version.spec()))
         .or(() -> tooMany(group))
         .or(() -> unawareMember(group, version.spec()))
-        .or(() -> ledger.noTransit().filter(why -> !version.spec().includes(context.self())))
-        .or(() -> ledger.obstacle(booking));
-  }
-
-  /** The next search sees what is wrong with a single link, and a sized one tries ports too. */
-  private boolean isSeenBySearch(Refusal why, GroupVersion version, Booking booking) {
-    return (why.isLackOfRoom() && version.spec().memberRates().isPresent())
-        || booking.neighbours().stream()
-            .anyMatch(next -> ledger.obstacle(next, version.demand()).isPresent());
+        .or(() -> ledger.noTransit().filter(why -> !version.spec().includes(context.self())));
   }
 
   private static Optional<Verdict> refuse(Refusal why, Optional<Status> newer) {
@@ -158,7 +130,7 @@ public final class Admission {
         && known.epoch().equals(prepare.base().get().epoch())
         && group
             .held()
-            .filter(held -> !improves(prepare.plan(), held.plan(), group.condition()))
+            .filter(held -> !prepare.plan().improvesOn(held.plan(), group.condition()))
             .isPresent();
   }
 
@@ -186,8 +158,7 @@ public final class Admission {
   }
 
   private Optional<Refusal> tooMany(Group group) {
-    return group.live().isEmpty()
-            && registry.liveCount() + registry.preparedCount() >= Limits.GROUPS_PER_ROUTER
+    return !registry.counts(group.id()) && registry.count() >= Limits.GROUPS_PER_ROUTER
         ? Optional.of(
             new Refusal.RouterFault(
                 context.self(), "at the limit of " + Limits.GROUPS_PER_ROUTER + " groups"))

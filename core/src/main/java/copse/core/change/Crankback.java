@@ -1,58 +1,186 @@
 package copse.core.change;
 
-import copse.core.group.GroupVersion;
-import copse.core.runtime.NodeContext;
-import copse.core.runtime.Scheduler;
-import copse.core.runtime.Timeouts;
-import copse.core.value.Bandwidth;
+import copse.core.group.Plan;
+import copse.core.search.SearchRequest;
+import copse.core.search.SearchResult;
 import copse.core.value.Demand;
-import copse.core.value.GroupId;
+import copse.core.value.GroupSpec;
+import copse.core.value.Invariant;
+import copse.core.value.NodeId;
+import copse.core.value.Priority;
+import copse.core.value.Rates;
 import copse.core.value.Refusal;
-import java.time.Duration;
-import java.time.Instant;
-import java.util.HashMap;
+import copse.core.value.Shortage;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /**
- * The demands that this router has just refused to carry through, for a cause that a search does
- * not see link by link: a shared port, a limit or its kernel. The next search goes round it.
+ * Decides what a change does after each search and each answer. It sends nothing and waits for
+ * nothing.
+ *
+ * <p>Whatever refused becomes an obstacle for the next search. When no way round the obstacles is
+ * left, it makes the next of the {@link Concessions} and begins again. When none of those is left
+ * either, it leaves out the members that cannot be served, if it may. Each of these is finite, so
+ * the searches end.
  */
-public final class Crankback {
+final class Crankback {
+  /** What the change does next. */
+  sealed interface Next {
+    /** Looks for a structure. */
+    record Search(SearchRequest request) implements Next {}
 
-  private final NodeContext context;
-  private final Map<Key, Remembered> refusals = new HashMap<>();
+    /** Goes ahead with a plan that its routers have agreed to. */
+    record Take(Plan plan) implements Next {}
 
-  /** What stays the same while a sized group searches again and again. */
-  private record Key(GroupId group, Bandwidth bandwidth) {
-    Key(Demand demand) {
-      this(demand.group(), demand.peak().isZero() ? demand.bandwidth() : Bandwidth.ZERO);
-    }
+    /** Leaves the group as it is. */
+    record GiveUp(Outcome.Failed failure) implements Next {}
   }
 
-  private record Remembered(Refusal why, Scheduler.Timer end) {}
+  private final Intent intent;
+  private final Roster roster;
 
-  public Crankback(NodeContext context) {
-    this.context = context;
-  }
+  /** Whether the default α may yield: to keep a group served, or because it has already. */
+  private final boolean mayStretch;
+
+  /** A router's refusal does not depend on the structure, so it holds for the whole change. */
+  private final Map<NodeId, Refusal> refusers = new TreeMap<>();
+
+  private Misfits misfits = new Misfits();
+  private Concessions concessions = Concessions.NONE;
 
   /**
-   * Remembers a refusal for as long as the change has been tried, which outlasts the pause before
-   * its next attempt. A member cannot be gone round, so its refusal is not remembered.
+   * Why there is no structure without displacing, which says more than why there is none with it.
    */
-  void note(GroupVersion version, Instant firstTried, Refusal why) {
-    if (!version.spec().includes(context.self())) {
-      Key demand = new Key(version.demand());
-      Duration tried = context.scheduler().since(firstTried);
-      Duration term =
-          Timeouts.least(Timeouts.LONGEST_CRANKBACK, tried.abs().plus(Timeouts.CRANKBACK));
-      Scheduler.Timer end = context.scheduler().after(term, () -> refusals.remove(demand));
-      Optional.ofNullable(refusals.put(demand, new Remembered(why, end)))
-          .ifPresent(earlier -> earlier.end.cancel());
-    }
+  private Optional<SearchResult.Failed> failure = Optional.empty();
+
+  /** A plan that displaces others, kept while one with lower victims is sought. */
+  private Optional<Plan> fallback = Optional.empty();
+
+  Crankback(Intent intent, Roster roster, Optional<Plan> current) {
+    this.intent = intent;
+    this.roster = roster;
+    mayStretch =
+        intent.spec().goal().alphaMayYield()
+            && (intent.isRepair() || current.filter(Plan::isPastDefaultAlpha).isPresent());
   }
 
-  Optional<Refusal> obstacle(Demand demand) {
-    return Optional.ofNullable(refusals.get(new Key(demand))).map(Remembered::why);
+  Next first() {
+    return roster.leaveOutUnreachable().<Next>map(Next.GiveUp::new).orElseGet(this::search);
+  }
+
+  Next afterSearch(SearchResult.Failed failed) {
+    if (failed.refusal().isPassing()) {
+      return settleOrGiveUp(failed.refusal());
+    }
+    misfits.ledNowhere(failed);
+    return tryAnother();
+  }
+
+  Next afterAsking(Plan plan, Answers answers) {
+    if (!answers.allAgree()) {
+      return afterRefusal(answers);
+    }
+    List<Shortage.Holder> victims =
+        displacing().map(highest -> Victims.of(answers.shortages(), highest)).orElse(List.of());
+    Plan agreed = plan.displacing(victims.stream().map(Shortage.Holder::group).toList());
+    Optional<Priority> lower =
+        victims.stream()
+            .map(Shortage.Holder::priority)
+            .min(Comparator.comparingInt(Priority::level))
+            .flatMap(Priority::nextLower);
+    if (lower.isEmpty()) {
+      return take(agreed);
+    }
+    fallback = Optional.of(agreed);
+    return beginWith(concessions.displacing(lower));
+  }
+
+  Next afterRefusal(Answers answers) {
+    Invariant.holds(!answers.allAgree(), "a refusal has a reason");
+    if (answers.veto().isPresent()) {
+      return settleOrGiveUp(answers.veto().get());
+    }
+    if (!refusers.keySet().containsAll(answers.refusers().keySet())) {
+      refusers.putAll(answers.refusers());
+      return search();
+    }
+    if (answers.misfits().isEmpty()) {
+      // The search came through a router that it was to go round, and would again.
+      return settleOrGiveUp(answers.refusers().values().iterator().next());
+    }
+    misfits.add(answers.misfits());
+    return tryAnother();
+  }
+
+  /** The members that the present search leaves out. */
+  SortedMap<NodeId, Refusal> absent() {
+    return roster.absent();
+  }
+
+  /** The highest priority whose bandwidth the present search counts as free. */
+  Optional<Priority> displacing() {
+    return concessions.displacing();
+  }
+
+  private Next tryAnother() {
+    if (misfits.advance()) {
+      return search();
+    }
+    if (fallback.isPresent()) {
+      return take(fallback.get());
+    }
+    SearchResult.Failed last = misfits.failure();
+    if (displacing().isEmpty()) {
+      failure = Optional.of(last);
+    }
+    Optional<Concessions> more =
+        concessions.after(last.refusal(), mayStretch, intent.spec().priority());
+    if (more.isPresent()) {
+      return beginWith(more.get());
+    }
+    return roster
+        .leaveOutAfter(failure.orElse(last))
+        .<Next>map(Next.GiveUp::new)
+        .orElseGet(() -> beginWith(Concessions.NONE));
+  }
+
+  private Next beginWith(Concessions made) {
+    concessions = made;
+    misfits = new Misfits();
+    return search();
+  }
+
+  private Next search() {
+    GroupSpec spec = intent.spec();
+    List<NodeId> members = roster.present();
+    Invariant.holds(members.size() >= 2, "a search has two members at least");
+    Demand demand =
+        Demand.of(intent.group(), spec)
+            .avoiding(misfits.avoided(), refusers)
+            .conceding(concessions.dampedLinks(), displacing());
+    if (spec.memberRates().isPresent() && !misfits.avoided().isEmpty()) {
+      demand = demand.atLeast(spec.memberRates().get(), members);
+    }
+    return new Next.Search(
+        new SearchRequest(
+            members,
+            concessions.stretch() ? spec.goal().yielded() : spec.goal(),
+            demand,
+            spec.memberRates().filter(Rates.PerMember::isHose)));
+  }
+
+  private Next take(Plan plan) {
+    fallback = Optional.empty();
+    return new Next.Take(plan);
+  }
+
+  private Next settleOrGiveUp(Refusal why) {
+    return fallback
+        .map(this::take)
+        .orElseGet(() -> new Next.GiveUp(new Outcome.Failed(why, absent())));
   }
 }

@@ -61,6 +61,18 @@ public record Intent(
     return purpose == Purpose.REPAIR;
   }
 
+  boolean isDryRun() {
+    return purpose == Purpose.DRY_RUN;
+  }
+
+  /**
+   * Whether the group's name must be free at a router: at all for a new group, and else at one that
+   * joins.
+   */
+  boolean bringsNameTo(NodeId router) {
+    return base.stream().allMatch(old -> spec.includes(router) && !old.spec().includes(router));
+  }
+
   /** Who wants it, and how far to go. */
   public enum Purpose {
     ORDER,

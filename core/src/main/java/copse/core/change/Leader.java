@@ -1,9 +1,25 @@
 package copse.core.change;
 
+import copse.core.group.GroupVersion;
+import copse.core.group.Plan;
+import copse.core.protocol.Call;
 import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
+import copse.core.structure.Blueprint;
+import copse.core.structure.Sizing;
+import copse.core.value.GroupSpec;
+import copse.core.value.Invariant;
+import copse.core.value.NodeId;
+import copse.core.value.Priority;
+import copse.core.value.Refusal;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /**
@@ -17,7 +33,7 @@ public final class Leader {
   final SearchDriver searches;
   final Waves waves;
   final Calls calls;
-  final Epochs epochs;
+  private final Epochs epochs;
 
   public Leader(
       NodeContext context,
@@ -37,12 +53,59 @@ public final class Leader {
 
   /** Makes one attempt, and reports its outcome once. */
   public void attempt(Intent intent, Consumer<Outcome> then) {
-    new Change(this, intent, then).search();
+    new Change(this, intent, then).start();
   }
 
   /** Forgets what searches and attempts left behind. */
   public void expire() {
     searches.expire();
     epochs.expire();
+  }
+
+  /**
+   * Makes a structure the plan of a new epoch. With a rate for each member, that takes sizing it.
+   */
+  void plan(
+      Intent intent, Blueprint blueprint, SortedMap<NodeId, Refusal> absent, Consumer<Plan> then) {
+    GroupSpec spec = intent.spec();
+    GroupVersion version = new GroupVersion(intent.group(), epochs.next(intent), spec, false);
+    Invariant.holds(
+        intent.base().stream().allMatch(base -> version.epoch().isAfter(base.epoch())),
+        "an epoch is later than the one that it is built from");
+    if (spec.memberRates().isEmpty()) {
+      then.accept(new Plan(version, blueprint, absent, Optional.empty()));
+    } else {
+      context.compute(
+          () ->
+              Sizing.of(
+                  blueprint,
+                  spec.rates(),
+                  !spec.selector().multicast().isEmpty(),
+                  spec.goal().protection()),
+          sizing -> then.accept(new Plan(version, blueprint, absent, Optional.of(sizing))));
+    }
+  }
+
+  /**
+   * Asks each router of a plan whether it would take it. If the plan has victims, the answers come
+   * once those have gone.
+   */
+  void ask(Intent intent, Plan plan, Optional<Priority> displacing, Consumer<Answers> then) {
+    Map<NodeId, Call.Question> questions = new TreeMap<>();
+    plan.bookings()
+        .forEach(
+            (router, booking) ->
+                questions.put(
+                    router,
+                    new Call.Trial(
+                        plan.version(),
+                        booking.displacing(displacing),
+                        intent.bringsNameTo(router),
+                        plan.displaced())));
+    Duration patience = plan.displaced().isEmpty() ? Timeouts.CONSULT : Timeouts.MAKING_ROOM;
+    calls.askEach(
+        questions,
+        patience.plus(intent.queueing()),
+        results -> then.accept(Answers.of(plan, results, displacing.isPresent())));
   }
 }

@@ -3,6 +3,7 @@ package copse.core.change;
 import copse.core.group.Plan;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import java.util.Collections;
 import java.util.SortedMap;
 
 /** How one attempt at a change ended. */
@@ -19,10 +20,12 @@ public sealed interface Outcome {
    * Nothing changed.
    *
    * @param stranded the members found impossible to serve, each with the reason
-   * @param searched whether a structure was found, and refused only later
    */
-  record Failed(Refusal refusal, SortedMap<NodeId, Refusal> stranded, boolean searched)
-      implements Outcome {
+  record Failed(Refusal refusal, SortedMap<NodeId, Refusal> stranded) implements Outcome {
+    static Failed contended(NodeId router) {
+      return new Failed(new Refusal.Contended(router), Collections.emptySortedMap());
+    }
+
     /** Whether the cause is likely to pass by itself within moments. */
     public boolean isPassing() {
       return refusal.isPassing();

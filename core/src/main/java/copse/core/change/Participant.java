@@ -12,7 +12,6 @@ import copse.core.runtime.NodeContext;
 import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
-import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -24,19 +23,13 @@ public final class Participant {
   private final Registry registry;
   private final Transitions transitions;
   private final Admission admission;
-  private final Crankback crankback;
 
   public Participant(
-      NodeContext context,
-      Registry registry,
-      Transitions transitions,
-      Admission admission,
-      Crankback crankback) {
+      NodeContext context, Registry registry, Transitions transitions, Admission admission) {
     this.context = context;
     this.registry = registry;
     this.transitions = transitions;
     this.admission = admission;
-    this.crankback = crankback;
   }
 
   /** The part that is done as the wave arrives. */
@@ -82,17 +75,7 @@ public final class Participant {
     Set<NodeId> deferred = SwitchOrder.deferred(local, group, context.view());
     transitions.prepare(
         group, new Prepared(local, deferred, prepare.seniority(), context.now()), prepare.age());
-    registry.whenProgrammed(
-        group.id(),
-        problems ->
-            context
-                .fault(problems)
-                .ifPresent(
-                    why ->
-                        crankback.note(
-                            prepare.plan().version(),
-                            Instant.ofEpochMilli(prepare.seniority()),
-                            why)));
+
     return new Verdict.Proceed(toChildren(local, prepare), false, Set.of(), deferred);
   }
 

@@ -35,7 +35,7 @@ public final class SearchDriver implements SearchHost {
   private final Relay relay;
   private final Registry registry;
   private final Ledger ledger;
-  private final Crankback crankback;
+
   private final Searches searches;
   private final Map<SearchId, Retries> running = new HashMap<>();
   private Instant lastTraffic = Instant.EPOCH;
@@ -92,13 +92,12 @@ public final class SearchDriver implements SearchHost {
     }
   }
 
-  public SearchDriver(
-      NodeContext context, Relay relay, Registry registry, Ledger ledger, Crankback crankback) {
+  public SearchDriver(NodeContext context, Relay relay, Registry registry, Ledger ledger) {
     this.registry = registry;
     this.context = context;
     this.relay = relay;
     this.ledger = ledger;
-    this.crankback = crankback;
+
     this.searches = new Searches(this, Algorithms::start);
   }
 
@@ -148,7 +147,7 @@ public final class SearchDriver implements SearchHost {
 
   @Override
   public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
-    return ledger.obstacle(neighbour, demand).or(() -> crankback.obstacle(demand));
+    return ledger.obstacle(neighbour, demand);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package copse.core.change;
 
 import copse.core.value.GroupId;
+import copse.core.value.Priority;
 import copse.core.value.Shortage;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,11 +18,14 @@ final class Victims {
    * Begins with all, and spares each that the rest make up for: the highest priority first, and
    * within one the group that would help least.
    */
-  static List<Shortage.Holder> of(List<Shortage> shortages) {
+  static List<Shortage.Holder> of(List<Shortage> shortages, Priority highest) {
     Map<GroupId, Shortage.Holder> victims = new TreeMap<>();
     Map<GroupId, Double> help = new HashMap<>();
     for (Shortage shortage : shortages) {
       for (Shortage.Holder holder : shortage.holders()) {
+        if (holder.priority().isAbove(highest)) {
+          continue;
+        }
         victims.put(holder.group(), holder);
         double share =
             (double) holder.held().bitsPerSecond()

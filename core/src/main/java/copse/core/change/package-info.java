@@ -1,18 +1,18 @@
 /**
- * The one way that a group changes: make-before-break, in four steps.
+ * The one way that a group changes: search, ask, and on a refusal search again; then prepare,
+ * switch and commit.
  *
- * <p>{@link copse.core.change.Change} is the leader's side, and reads from top to bottom. It
- * <em>searches</em> for a structure, which reserves nothing. A wave then has every router
- * <em>prepare</em> the new epoch beside the old, and any of them may refuse. Further waves
- * <em>switch</em> the next hops in an order that cannot loop, unless that can ride on the others.
- * The last <em>commits</em>, which releases the old epoch, or an abort releases the new.
+ * <p>{@code Change} is the leader's side, and reads from top to bottom. It <em>searches</em> for a
+ * structure and <em>asks</em> each of its routers whether it would take it. {@code Answers} sorts
+ * what they say, and {@code Crankback} turns that into the next search. A wave then has every
+ * router <em>prepare</em> the new epoch beside the old. Further waves <em>switch</em> the next hops
+ * in an order that cannot loop. The last <em>commits</em>, which releases the old epoch, or an
+ * abort releases the new.
  *
- * <p>{@code Participant} is every other router's side, with a {@code PendingWave} for each wave
- * that has passed and not yet echoed. Changes that want the same thing meet in {@code Admission}:
- * the older waits and the younger gives way, so none waits in a circle. A refusal that the search
- * could not have foreseen leads to {@code Crankback}: a new search without that router's links.
- * With a rate for each member, a link's rate is known only from the whole structure, so {@code
- * Fitting} searches, sizes, asks the routers, and searches again without what did not fit.
+ * <p>{@code Admission} is how a router answers, both the question and the prepare. {@code
+ * Participant} is its part in the waves, with a {@code PendingWave} for each that has passed and
+ * not yet echoed. Of changes that want the same thing the older waits and the younger gives way, so
+ * none waits in a circle.
  */
 @NullMarked
 package copse.core.change;

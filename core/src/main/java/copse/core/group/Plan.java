@@ -1,18 +1,27 @@
 package copse.core.group;
 
 import copse.core.structure.Blueprint;
+import copse.core.structure.Paths;
 import copse.core.structure.Sizing;
 import copse.core.value.Booking;
 import copse.core.value.Duplex;
+import copse.core.value.Goal;
 import copse.core.value.GroupId;
+import copse.core.value.Link;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 
 /**
  * A version of a group with the structure chosen for it.
@@ -53,8 +62,59 @@ public record Plan(
     sizing
         .orElseGet(() -> Sizing.uniform(blueprint.reserved(), version.spec().bandwidth()))
         .byRouter()
-        .forEach((router, links) -> bookings.put(router, new Booking(version.demand(), links)));
+        .forEach((router, links) -> bookings.put(router, booking(router, links)));
     return bookings;
+  }
+
+  /** What a router books for some of its links, given by neighbour. */
+  public Booking booking(NodeId router, SortedMap<NodeId, Duplex> links) {
+    Set<NodeId> standby =
+        links.keySet().stream()
+            .filter(
+                neighbour ->
+                    !blueprint.structure().links().containsKey(Link.between(router, neighbour)))
+            .collect(Collectors.toCollection(TreeSet::new));
+    return new Booking(version.demand(), links, standby.isEmpty() ? Set.of() : standby);
+  }
+
+  /** The working and the standby links. */
+  public Set<Link> links() {
+    return blueprint.reserved().links().keySet();
+  }
+
+  /**
+   * Whether a way round puts a member further from the median than the default α, which nobody set.
+   */
+  public boolean isPastDefaultAlpha() {
+    Goal goal = version.spec().goal();
+    if (!goal.alphaMayYield() || !blueprint.detoured()) {
+      return false;
+    }
+    Map<NodeId, Paths.Reach> inside = blueprint.structure().paths().from(blueprint.median());
+    return blueprint.standings().entrySet().stream()
+        .anyMatch(
+            member ->
+                !goal.alpha()
+                    .allows(
+                        Objects.requireNonNull(inside.get(member.getKey())).distance(),
+                        member.getValue().toMedian()));
+  }
+
+  /**
+   * Whether it is worth making as a repair. That does not take service from some to give as many
+   * others.
+   */
+  public boolean improvesOn(Plan current, Condition condition) {
+    int gain = blueprint.members().size() - current.blueprint.members().size();
+    boolean same = blueprint.members().equals(current.blueprint.members());
+    Comparator<Plan> flaws =
+        Comparator.comparing(Plan::isPastDefaultAlpha)
+            .thenComparingInt(plan -> plan.blueprint.standby().bare());
+    return switch (condition) {
+      case INTACT -> gain > 0 || (same && flaws.compare(this, current) < 0);
+      case STRAINED -> gain > 0 || same;
+      case BROKEN -> true;
+    };
   }
 
   /** The rates on the structure's link from a router to its neighbour. */

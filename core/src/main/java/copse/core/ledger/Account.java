@@ -3,6 +3,7 @@ package copse.core.ledger;
 import copse.core.value.Demand;
 import copse.core.value.Duplex;
 import copse.core.value.GroupId;
+import copse.core.value.Invariant;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -16,10 +17,11 @@ final class Account {
   private final SortedMap<GroupId, Entry> entries = new TreeMap<>();
   private Duplex reserved = Duplex.ZERO;
 
-  private record Entry(Demand demand, Duplex rates) {}
+  private record Entry(Demand demand, Duplex rates, boolean standby) {}
 
-  void add(Demand demand, Duplex rates) {
-    entries.put(demand.group(), new Entry(demand, rates));
+  void add(Demand demand, Duplex rates, boolean standby) {
+    Invariant.holds(!entries.containsKey(demand.group()), "a group is charged once on a link");
+    entries.put(demand.group(), new Entry(demand, rates, standby));
     reserved = reserved.plus(rates);
   }
 
@@ -46,7 +48,7 @@ final class Account {
     Map<Demand, Duplex> held = new LinkedHashMap<>();
     if (demand.displacing().isPresent()) {
       entries.values().stream()
-          .filter(entry -> demand.mayDisplace(entry.demand()))
+          .filter(entry -> !entry.standby() && demand.mayDisplace(entry.demand()))
           .forEach(entry -> held.put(entry.demand(), entry.rates()));
     }
     return held;

@@ -99,14 +99,4 @@ public final class ClosedLinks {
     }
     return link.routed() ? Optional.empty() : Optional.of(Refusal.LinkClosed.Cause.UNROUTED);
   }
-
-  /** Why no group may come onto a link. */
-  Optional<Refusal.LinkClosed.Cause> cause(Adjacency link) {
-    return reasonToLeave(link)
-        .or(
-            () ->
-                isDamped(link.neighbour())
-                    ? Optional.of(Refusal.LinkClosed.Cause.FLAPPING)
-                    : Optional.empty());
-  }
 }

@@ -2,12 +2,10 @@ package copse.core.ledger;
 
 import copse.core.network.Adjacency;
 import copse.core.runtime.NodeContext;
-import copse.core.runtime.Timeouts;
 import copse.core.value.Bandwidth;
 import copse.core.value.Booking;
 import copse.core.value.Demand;
 import copse.core.value.Duplex;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
 import copse.core.value.LinkLoad;
@@ -46,15 +44,12 @@ public final class Ledger {
   private final SortedMap<GroupId, Booking> tentative = new TreeMap<>();
   private final Map<NodeId, Bandwidth> farOffers = new HashMap<>();
 
-  /**
-   * What other groups are being displaced for. No search or admission but its own counts it as
-   * free.
-   */
-  private final Map<GroupId, Booking> earmarks = new HashMap<>();
+  private final Earmarks earmarks;
 
   public Ledger(NodeContext context, ClosedLinks closedLinks) {
     this.context = context;
     this.closedLinks = closedLinks;
+    earmarks = new Earmarks(context.scheduler());
   }
 
   /** Replaces all that a group has booked. */
@@ -72,18 +67,19 @@ public final class Ledger {
                   neighbour ->
                       accounts
                           .computeIfAbsent(neighbour, absent -> new Account())
-                          .add(booking.demand(), booking.toward(neighbour)));
+                          .add(
+                              booking.demand(),
+                              booking.toward(neighbour),
+                              booking.standby().contains(neighbour)));
         });
-    committed.ifPresent(booking -> earmarks.remove(group, booking));
+    earmarks.prepared(group, prepared);
     tentative.remove(group);
     prepared.ifPresent(booking -> tentative.put(group, booking));
   }
 
-  /** Keeps a booking's bandwidth from other groups, until it is firm or its time is up. */
+  /** Keeps a booking's bandwidth from other groups, while its own makes its way here. */
   public void earmark(Booking booking) {
-    GroupId group = booking.demand().group();
-    earmarks.put(group, booking);
-    context.scheduler().after(Timeouts.EARMARK, () -> earmarks.remove(group, booking));
+    earmarks.add(booking);
   }
 
   /** The ports on which a booking fits only if it displaces other groups. */
@@ -165,10 +161,17 @@ public final class Ledger {
     return users;
   }
 
-  /** Why a link cannot take a demand beside the firm bookings. */
+  /** Why a search should not take a link. Damping only steers searches, and refuses no booking. */
   public Optional<Refusal> obstacle(NodeId neighbour, Demand demand) {
-    return Optional.ofNullable(demand.misfits().get(context.linkTo(neighbour)))
-        .or(() -> obstacle(neighbour, demand, Duplex.both(demand.bandwidth())));
+    Link link = context.linkTo(neighbour);
+    return demand
+        .avoids(link)
+        .or(() -> obstacle(neighbour, demand, Duplex.both(demand.bandwidth())))
+        .or(
+            () ->
+                closedLinks.isDamped(neighbour) && !demand.takesDamped()
+                    ? Optional.of(new Refusal.LinkClosed(link, Refusal.LinkClosed.Cause.FLAPPING))
+                    : Optional.empty());
   }
 
   private Optional<Refusal> obstacle(NodeId neighbour, Demand demand, Duplex wanted) {
@@ -183,7 +186,7 @@ public final class Ledger {
     }
     Optional<Refusal.LinkClosed.Cause> closed =
         closedLinks
-            .cause(link)
+            .reasonToLeave(link)
             .or(
                 () ->
                     account(neighbour)
@@ -211,6 +214,9 @@ public final class Ledger {
   /** The links on which a booking does not fit beside the firm ones. Those on one port add up. */
   public Map<Link, Refusal> misfits(Booking booking) {
     Map<Link, Refusal> misfits = new TreeMap<>();
+    if (booking.demand().displacing().isPresent()) {
+      misfits.putAll(misfits(booking.standbyPart()));
+    }
     booking
         .rates()
         .forEach(
@@ -264,7 +270,7 @@ public final class Ledger {
 
   /** The direction matters only if members have rates. */
   private static Optional<NodeId> sender(Demand demand, NodeId from) {
-    return demand.needs().covers(Features.MEMBER_RATES) ? Optional.of(from) : Optional.empty();
+    return demand.isDirected() ? Optional.of(from) : Optional.empty();
   }
 
   /** The other groups whose tentative bookings leave no room for this one. */
@@ -316,7 +322,8 @@ public final class Ledger {
     Duplex own = account.heldBy(demand.group());
     Duplex yielding = account.displaceable(demand).values().stream().reduce(own, Duplex::plus);
     Bandwidth incoming =
-        earmarksBeside(demand)
+        earmarks
+            .beside(demand)
             .map(
                 other ->
                     other
@@ -346,14 +353,10 @@ public final class Ledger {
   }
 
   private Bandwidth earmarkedOnPort(Adjacency link, Demand demand) {
-    return earmarksBeside(demand)
+    return earmarks
+        .beside(demand)
         .map(other -> extraOnPort(other, link))
         .reduce(Bandwidth.ZERO, Bandwidth::plus);
-  }
-
-  private Stream<Booking> earmarksBeside(Demand demand) {
-    return earmarks.values().stream()
-        .filter(other -> !other.demand().group().equals(demand.group()));
   }
 
   private Bandwidth firmOnPort(Adjacency link) {

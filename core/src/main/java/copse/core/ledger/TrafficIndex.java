@@ -53,11 +53,6 @@ public final class TrafficIndex {
         (key, old) -> spec.filter(known -> !known.selector().multicast().isEmpty()).orElse(null));
   }
 
-  /** How many groups are listed. */
-  public int size() {
-    return indexed.size();
-  }
-
   /** The other groups that carry some of this one's traffic, each with an example. */
   public SortedMap<GroupId, Refusal> conflicts(GroupId group, GroupSpec spec) {
     SortedMap<GroupId, Refusal> conflicts = sharingFlows(group, spec.members());

@@ -57,13 +57,8 @@ public record Call(long serial, Question question) implements Message.Routed {
     }
   }
 
-  /** Which of these rates would not fit on your links? Reserve nothing. */
-  public record Fit(Booking booking) implements Question {
-    @Override
-    public Features needs() {
-      return Features.EXTENSIBLE.and(Features.MEMBER_RATES);
-    }
-  }
+  /** How old is the group, by your reckoning? */
+  public record HowOld(GroupId group) implements Question {}
 
   /** How is the group used at your router? */
   public record Meter(GroupId group) implements Question {
@@ -90,26 +85,24 @@ public record Call(long serial, Question question) implements Message.Routed {
   }
 
   /**
-   * Would you take this version with this booking, if groups of a lower priority gave way? Answer
-   * with the {@code Shortages}, once those of the {@code victims} that are in its way have gone.
+   * Would you take this version with this booking? It is answered with {@code Noted} for yes,
+   * {@code Shortages} if groups of a lower priority would have to give way, {@code Misfits} for
+   * links that would not take their share, and {@code Declined} if the router would not on any
+   * link. It reserves nothing.
    *
-   * @param needsName whether the version's name is new to some of its routers
+   * @param needsName whether the version's name must be free at the router
+   * @param victims if there are any, displace those that are in the way, and answer when they have
+   *     gone
    */
-  public record MakeRoom(
+  public record Trial(
       GroupVersion version, Booking booking, boolean needsName, List<GroupId> victims)
       implements Question {
-    @Override
-    public Features needs() {
-      return version.spec().needs().and(Features.EXTENSIBLE).and(Features.PRIORITY);
-    }
-  }
-
-  /** For a dry run: would you take this version with this booking? Reserve nothing. */
-  public record Trial(GroupVersion version, Booking booking, boolean needsName)
-      implements Question {
-    @Override
-    public Features needs() {
-      return version.spec().needs().and(Features.EXTENSIBLE).and(Features.TRIALS);
+    public Trial {
+      booking =
+          new Booking(
+              version.demand().conceding(false, booking.demand().displacing()),
+              booking.rates(),
+              booking.standby());
     }
   }
 

@@ -7,6 +7,7 @@ import copse.core.value.Link;
 import copse.core.value.Refusal;
 import copse.core.value.Shortage;
 import copse.core.value.Usage;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -74,6 +75,9 @@ public record Response(long serial, Result result) implements Message.Routed {
 
   /** The ports on which other groups must give way. */
   public record Shortages(List<Shortage> ports) implements Result {}
+
+  /** A group's age, and whether timers bear that out or it rests on the time of day. */
+  public record Aged(Duration age, boolean certain) implements Result {}
 
   /** The router refused. */
   public record Declined(Refusal refusal) implements Result {}

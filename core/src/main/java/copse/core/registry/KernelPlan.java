@@ -54,7 +54,7 @@ final class KernelPlan {
     Selector selector =
         specs.stream()
             .map(GroupSpec::selector)
-            .reduce((old, next) -> old.equals(next) ? next : old.union(next).orElse(next))
+            .reduce((old, next) -> old.equals(next) ? next : old.union(next))
             .orElseThrow();
     return Optional.of(
         new Reservation(

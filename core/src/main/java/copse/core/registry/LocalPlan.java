@@ -12,6 +12,7 @@ import copse.core.value.Distance;
 import copse.core.value.Duplex;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
+import copse.core.value.Protection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -102,6 +103,10 @@ public record LocalPlan(
     return new LocalPlan(self, plan, neighbours, children, hops, copies, failed);
   }
 
+  boolean isProtected() {
+    return plan.version().spec().goal().protection() != Protection.NONE;
+  }
+
   public Epoch epoch() {
     return plan.epoch();
   }
@@ -113,7 +118,7 @@ public record LocalPlan(
   public Booking booking() {
     SortedMap<NodeId, Duplex> rates = new TreeMap<>();
     neighbours.forEach(neighbour -> rates.put(neighbour, plan.rates(self, neighbour)));
-    return new Booking(plan.version().demand(), rates);
+    return plan.booking(self, rates);
   }
 
   /** What this router's own member may send, if it has a rate. */

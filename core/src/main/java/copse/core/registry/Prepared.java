@@ -1,6 +1,7 @@
 package copse.core.registry;
 
 import copse.core.group.Epoch;
+import copse.core.value.Link;
 import copse.core.value.NodeId;
 import java.time.Instant;
 import java.util.Set;
@@ -11,8 +12,15 @@ import java.util.TreeSet;
  *
  * @param deferred the members whose traffic still goes the old way
  * @param touched when its author was last heard from
+ * @param lost the links of a protected epoch that have failed, while its author has yet to say
+ *     whether it is committed
  */
-public record Prepared(LocalPlan local, Set<NodeId> deferred, long seniority, Instant touched) {
+public record Prepared(
+    LocalPlan local, Set<NodeId> deferred, long seniority, Instant touched, Set<Link> lost) {
+  public Prepared(LocalPlan local, Set<NodeId> deferred, long seniority, Instant touched) {
+    this(local, deferred, seniority, touched, Set.of());
+  }
+
   public Epoch epoch() {
     return local.epoch();
   }
@@ -20,6 +28,12 @@ public record Prepared(LocalPlan local, Set<NodeId> deferred, long seniority, In
   Prepared switched(Set<NodeId> destinations, Instant now) {
     Set<NodeId> rest = new TreeSet<>(deferred);
     rest.removeAll(destinations);
-    return new Prepared(local, rest, seniority, now);
+    return new Prepared(local, rest, seniority, now, lost);
+  }
+
+  Prepared losing(Set<Link> links) {
+    Set<Link> all = new TreeSet<>(lost);
+    all.addAll(links);
+    return new Prepared(local, deferred, seniority, touched, all);
   }
 }

@@ -40,10 +40,11 @@ public final class Registry {
   private final Map<GroupId, GroupView> shown = new HashMap<>();
   private final TrafficIndex committedTraffic = new TrafficIndex();
   private final TrafficIndex preparedTraffic = new TrafficIndex();
+  private final Set<GroupId> counted = new HashSet<>();
   private final Set<GroupId> unreviewed = new HashSet<>();
   private final Consumer<Group> review;
 
-  /** The groups that have failed over, of which only the ledger and the kernel have heard. */
+  /** The groups that have failed over, of which the watchers and the repair have not heard. */
   private final Set<GroupId> lagging = new LinkedHashSet<>();
 
   private Scheduler.Timer catchUp;
@@ -96,13 +97,13 @@ public final class Registry {
     return byName.values().stream().flatMap(List::stream).toList();
   }
 
-  public int liveCount() {
-    return shown.size();
+  /** How many groups are live or prepared here. One that is both counts once. */
+  public int count() {
+    return counted.size();
   }
 
-  /** How many groups have an epoch that is reserved here but not committed. */
-  public int preparedCount() {
-    return preparedTraffic.size();
+  public boolean counts(GroupId id) {
+    return counted.contains(id);
   }
 
   /** Why such a group cannot exist beside the committed ones. */
@@ -136,15 +137,7 @@ public final class Registry {
 
   /** The same, once that state would also survive a loss of power. */
   public void whenDurable(GroupId id, Consumer<List<String>> then) {
-    whenStored(
-        id,
-        problems -> {
-          if (problems.isEmpty()) {
-            context.await(Effect.Flush::new, then);
-          } else {
-            then.accept(problems);
-          }
-        });
+    whenStored(id, problems -> context.flushAfter(problems, then));
   }
 
   /** Brings everything in line with a group's state. */
@@ -174,11 +167,13 @@ public final class Registry {
 
   /**
    * As {@link #changed}, for a failover. Other groups' packets are being lost meanwhile, so the
-   * disk, the watchers and the repair wait until failovers have stopped coming.
+   * watchers and the repair wait until failovers have stopped coming. The disk does not, or a
+   * restart would steer onto the dead link again.
    */
   void failedOver(Group group) {
     book(group);
     kernel.set(group.id(), group.reservation());
+    disk.set(group.id(), group.stored());
     lagging.add(group.id());
     catchUp.cancel();
     catchUp =
@@ -210,6 +205,11 @@ public final class Registry {
       namesakes.add(group);
     }
     byName.remove(id.name(), List.of());
+    if (group.live().isPresent() || group.prepared().isPresent()) {
+      counted.add(id);
+    } else {
+      counted.remove(id);
+    }
     book(group);
     preparedTraffic.put(id, group.prepared().map(next -> next.local().plan().version().spec()));
     committedTraffic.put(

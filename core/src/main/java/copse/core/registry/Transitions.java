@@ -13,7 +13,6 @@ import copse.core.value.GroupId;
 import copse.core.value.Invariant;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
-import copse.core.value.Protection;
 import copse.core.value.Refusal;
 import java.time.Instant;
 import java.util.Optional;
@@ -55,6 +54,11 @@ public final class Transitions {
 
   /** Drops the prepared epoch. Its other routers hear of that from a wave. */
   public void abort(Group group) {
+    // The wave does not get past a failed link.
+    group
+        .prepared
+        .filter(next -> !next.lost().isEmpty())
+        .ifPresent(next -> tellBroken(group, next));
     group.prepared = Optional.empty();
     registry.changed(group);
   }
@@ -63,7 +67,8 @@ public final class Transitions {
   public void discard(Group group) {
     if (group.prepared.isPresent()) {
       tellBroken(group, group.prepared.get());
-      abort(group);
+      group.prepared = Optional.empty();
+      registry.changed(group);
     }
   }
 
@@ -103,6 +108,10 @@ public final class Transitions {
   /** The same, from a neighbour, who is not told it back. */
   public void hear(Health health, NodeId informant) {
     Group group = registry.get(health.group());
+    if (health.isInDoubt()) {
+      hearDoubt(group, health, informant);
+      return;
+    }
     Optional<Prepared> next = group.prepared(health.epoch());
     if (next.isPresent() && health.condition() == Condition.BROKEN) {
       discard(group);
@@ -128,6 +137,21 @@ public final class Transitions {
     if (group.prepared.filter(next -> next.local().uses(neighbour)).isPresent()) {
       discard(group);
     }
+    severHeld(group, neighbour, cause);
+  }
+
+  /**
+   * As {@link #sever}, for a link that is down. Other routers may have committed an epoch that is
+   * only prepared here, and must not be told that it is broken if its standby links can carry it.
+   */
+  public void loseLink(Group group, NodeId neighbour, Refusal cause) {
+    if (group.prepared.filter(next -> next.local().uses(neighbour)).isPresent()) {
+      doubt(group, Set.of(context.linkTo(neighbour)), Optional.of(cause), context.self());
+    }
+    severHeld(group, neighbour, cause);
+  }
+
+  private void severHeld(Group group, NodeId neighbour, Refusal cause) {
     failOver(group, Set.of(context.linkTo(neighbour)), Optional.of(cause), context.self());
     if (group.held().filter(local -> local.uses(neighbour)).isPresent()) {
       worsen(group, Condition.BROKEN, Optional.of(cause), context.self());
@@ -193,10 +217,7 @@ public final class Transitions {
    * the news floods along the reserved links, and each router turns its next hops as it passes.
    */
   private void failOver(Group group, Set<Link> links, Optional<Refusal> cause, NodeId informant) {
-    Optional<LocalPlan> held =
-        group
-            .working()
-            .filter(local -> local.plan().version().spec().goal().protection() != Protection.NONE);
+    Optional<LocalPlan> held = group.working().filter(LocalPlan::isProtected);
     if (held.isEmpty() || held.get().failed().containsAll(links)) {
       return;
     }
@@ -211,6 +232,38 @@ public final class Transitions {
     registry.failedOver(group);
     if (!rest.isWhole()) {
       worsen(group, Condition.BROKEN, cause, context.self());
+    }
+  }
+
+  /**
+   * Passes on that a prepared epoch has lost links. The news ends at a router that has committed
+   * the epoch, which fails over, or at its author, which has not and now never will.
+   */
+  private void doubt(Group group, Set<Link> links, Optional<Refusal> cause, NodeId informant) {
+    Prepared before = group.prepared.orElseThrow();
+    if (before.lost().containsAll(links)) {
+      return;
+    }
+    Prepared next = before.losing(links);
+    LocalPlan rest = next.local().failing(next.lost());
+    if (rest.isProtected() && rest.isWhole() && !next.epoch().author().equals(context.self())) {
+      group.prepared = Optional.of(next);
+      tell(
+          rest.without(informant),
+          new Health(group.id(), next.epoch(), Condition.BROKEN, cause, next.lost()));
+    } else {
+      discard(group);
+    }
+  }
+
+  private void hearDoubt(Group group, Health news, NodeId informant) {
+    if (group.prepared(news.epoch()).isPresent()) {
+      doubt(group, news.failed(), news.cause(), informant);
+    } else if (group.working().filter(local -> local.epoch().equals(news.epoch())).isPresent()) {
+      failOver(group, news.failed(), news.cause(), informant);
+      context.send(informant, group.health().orElseThrow());
+    } else {
+      context.send(informant, broken(group.id(), news.epoch()));
     }
   }
 

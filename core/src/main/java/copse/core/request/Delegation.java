@@ -165,6 +165,7 @@ public final class Delegation {
         || result instanceof Response.Findings
         || result instanceof Response.Misfits
         || result instanceof Response.Shortages
+        || result instanceof Response.Aged
         || result instanceof Response.Metered
         || result instanceof Response.Sounded) {
       return new Reply.Refused(UNKNOWN_OUTCOME);

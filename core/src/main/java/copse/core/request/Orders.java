@@ -14,6 +14,7 @@ import copse.core.registry.Group;
 import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
+import copse.core.upkeep.Lifetimes;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.Limits;
@@ -30,18 +31,17 @@ import java.util.stream.Stream;
 /** Carries out a create or a change at a member: attempts, until one is final or time is up. */
 public final class Orders {
 
-  /** How often a link may fill up between the search and the reservation. */
-  private static final int MOST_RACES_LOST = 8;
-
   /** One attempt that took long, as across a frozen agent, shows nothing lasting. */
   private static final int LEAST_UNSETTLED_ATTEMPTS = 4;
 
   private final NodeContext context;
   private final Registry registry;
   private final Leader leader;
+  private final Lifetimes lifetimes;
   private int inFlight;
 
-  public Orders(NodeContext context, Registry registry, Leader leader) {
+  public Orders(NodeContext context, Registry registry, Leader leader, Lifetimes lifetimes) {
+    this.lifetimes = lifetimes;
     this.context = context;
     this.registry = registry;
     this.leader = leader;
@@ -62,13 +62,48 @@ public final class Orders {
       return;
     }
     inFlight++;
-    new Job(
-            order,
-            result -> {
-              inFlight--;
-              reply.accept(result);
-            })
-        .attempt();
+    Consumer<Response.Result> done =
+        result -> {
+          inFlight--;
+          reply.accept(result);
+        };
+    Group group = registry.get(order.group());
+    if (order instanceof Call.Amend amend
+        && amend.edit() instanceof Edit.Update update
+        && update.setsLifetime()
+        && group.isMember()) {
+      lifetimes.reckonAge(group, age -> setLifetime(amend, update, age, done));
+    } else {
+      new Job(order, done).attempt();
+    }
+  }
+
+  private void setLifetime(
+      Call.Amend amend, Edit.Update update, Duration age, Consumer<Response.Result> reply) {
+    Edit.Update fromCreation;
+    try {
+      fromCreation = update.atAge(age);
+    } catch (IllegalArgumentException tooLong) {
+      reply.accept(new Response.Declined(invalid(tooLong)));
+      return;
+    }
+    Optional<Duration> lifetime = fromCreation.wanted().lifetime();
+    boolean differs =
+        !lifetime.equals(
+            registry.get(amend.group()).live().flatMap(known -> known.spec().lifetime()));
+    if (differs && lifetime.filter(time -> time.compareTo(age) <= 0).isPresent()) {
+      reply.accept(
+          new Response.Declined(
+              new Refusal.Invalid(
+                  Optional.empty(),
+                  "the group is older than that lifetime, which counts from its creation")));
+    } else {
+      new Job(new Call.Amend(amend.group(), fromCreation, amend.dryRun()), reply).attempt();
+    }
+  }
+
+  private static Refusal invalid(IllegalArgumentException mistake) {
+    return new Refusal.Invalid(Optional.empty(), String.valueOf(mistake.getMessage()));
   }
 
   private final class Job {
@@ -76,9 +111,8 @@ public final class Orders {
     private final Consumer<Response.Result> reply;
     private final Instant since = context.now();
     private int attempts;
-    private int racesLost;
+
     private int unsettledAttempts;
-    private Optional<Refusal> lastRefusal = Optional.empty();
 
     Job(Call.Order order, Consumer<Response.Result> reply) {
       this.order = order;
@@ -123,19 +157,11 @@ public final class Orders {
       GroupSpec spec;
       try {
         spec = edit.applyTo(base.spec());
-      } catch (IllegalArgumentException invalid) {
-        decline(new Refusal.Invalid(Optional.empty(), String.valueOf(invalid.getMessage())));
+      } catch (IllegalArgumentException mistake) {
+        decline(invalid(mistake));
         return;
       }
-      Duration age = context.scheduler().since(group.birth().likely());
-      if (!spec.lifetime().equals(base.spec().lifetime())
-          && spec.lifetime().filter(time -> time.compareTo(age) <= 0).isPresent()) {
-        decline(
-            new Refusal.Invalid(
-                Optional.empty(),
-                "the group is older than that lifetime, which counts from its creation"));
-        return;
-      }
+
       Set<NodeId> required = new HashSet<>(spec.nodes());
       if (base.spec().needs().covers(spec.needs()) && !spec.outlasts(base.spec())) {
         required.removeAll(group.view().orElseThrow().absent().keySet());
@@ -216,23 +242,21 @@ public final class Orders {
     }
 
     private boolean isWorthRetrying(Outcome.Failed failed) {
-      boolean repeated = lastRefusal.equals(Optional.of(failed.refusal()));
-      lastRefusal = Optional.of(failed.refusal()).filter(why -> failed.searched());
+
       if (failed.refusal() instanceof Refusal.Unsettled) {
         return ++unsettledAttempts < LEAST_UNSETTLED_ATTEMPTS
             || Stream.of(since, context.lastChange())
                 .anyMatch(time -> !context.scheduler().hasPassed(Timeouts.STILL_UNSETTLED, time));
       }
-      boolean linkTaken = failed.searched() && failed.refusal().isAboutOneLink() && !repeated;
-      return failed.isPassing()
-          || hasTwinWon(failed.refusal())
-          || (linkTaken && ++racesLost <= MOST_RACES_LOST);
+      return failed.isPassing() || hasTwinWon(failed.refusal());
     }
 
+    /** The same create may have been asked for twice, and its commit be on its way here. */
     private boolean hasTwinWon(Refusal why) {
-      return why instanceof Refusal.NameTaken
+      return why.root() instanceof Refusal.NameTaken
           && order instanceof Call.Establish
-          && registry.named(order.group().name()).filter(Group::isMember).isPresent();
+          && registry.namesakes(order.group().name()).stream()
+              .anyMatch(twin -> twin.isMember() || twin.prepared().isPresent());
     }
 
     /**

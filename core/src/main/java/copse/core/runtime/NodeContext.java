@@ -98,6 +98,15 @@ public final class NodeContext {
     emit(withTicket.apply(ticket));
   }
 
+  /** Takes the problems of a write, and hands them on once it would survive a loss of power too. */
+  public void flushAfter(List<String> problems, Consumer<List<String>> then) {
+    if (problems.isEmpty()) {
+      await(Effect.Flush::new, then);
+    } else {
+      then.accept(problems);
+    }
+  }
+
   /** Has long work done on another thread. It must read nothing that changes meanwhile. */
   public <T> void compute(Supplier<T> work, Consumer<T> then) {
     List<T> result = new ArrayList<>(1);

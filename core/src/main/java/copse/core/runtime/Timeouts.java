@@ -27,11 +27,6 @@ public final class Timeouts {
   /** The same for a route that this router has and another lacks. */
   public static final Duration FAR_CONVERGENCE = Duration.ofSeconds(3);
 
-  /** The least and the most time for which searches go round a router that refused a group. */
-  public static final Duration CRANKBACK = Duration.ofSeconds(2);
-
-  public static final Duration LONGEST_CRANKBACK = Duration.ofSeconds(15);
-
   // Changes
 
   /** How long another member's change is left alone after its last sign of life. */
@@ -92,18 +87,18 @@ public final class Timeouts {
   public static final Duration MAKING_ROOM = Duration.ofSeconds(4);
 
   /** How long room that was made is kept for its group. */
-  public static final Duration EARMARK = Duration.ofSeconds(8);
+  public static final Duration EARMARK = MAKING_ROOM.plus(WAVE);
 
   /** From a router's last failover to all else that follows, which would slow others' failovers. */
   public static final Duration AFTER_FAILOVER = Duration.ofMillis(500);
 
   /** From a change of routes to a new look for missing standby links. */
-  public static final Duration REPROTECT_SOON = Duration.ofSeconds(2);
+  public static final Duration IMPROVEMENT_SOON = Duration.ofSeconds(2);
 
   /** Between such looks otherwise, at first and in the end. */
-  public static final Duration REPROTECT_PAUSE = Duration.ofSeconds(30);
+  public static final Duration IMPROVEMENT_PAUSE = Duration.ofSeconds(30);
 
-  public static final Duration LONGEST_REPROTECT_PAUSE = Duration.ofMinutes(10);
+  public static final Duration LONGEST_IMPROVEMENT_PAUSE = Duration.ofMinutes(10);
 
   /** Repairs that hear nothing for this long are waiting for an agent, not for a processor. */
   public static final Duration STALL = Duration.ofSeconds(1);
@@ -209,8 +204,6 @@ public final class Timeouts {
     below(WAVE.multipliedBy(2), ORDER_OVERTIME, "a caller outlasts a last wave and its abort");
     below(PREPARED, ORDER, "an order outlasts an epoch that a dead leader prepared");
     below(COURTESY, PREPARED, "a dead leader's epoch can be displaced before it expires");
-    below(LONGEST_ORDER_PAUSE, CRANKBACK, "the next attempt still goes round a refusing router");
-    below(LONGEST_REPAIR_PAUSE, LONGEST_CRANKBACK, "so does the next attempt at a repair");
     below(ORDER, SEARCH_STATE, "routers remember a small search for as long as it is awaited");
     below(REFRESH.multipliedBy(3), LEASE, "a lease survives lost refreshes");
     below(REPAIR_SEARCH, BROKEN, "a repair can use the broken structure's bandwidth");

@@ -19,8 +19,4 @@ public record SearchRequest(
   public SearchRequest(List<NodeId> members, Goal goal, Demand demand) {
     this(members, goal, demand, Optional.empty());
   }
-
-  public SearchRequest with(Demand other) {
-    return new SearchRequest(members, goal, other, hose);
-  }
 }

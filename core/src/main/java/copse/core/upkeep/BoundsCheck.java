@@ -72,7 +72,8 @@ record BoundsCheck(LocalView view, Plan plan) {
                         !stretch.allows(
                             Objects.requireNonNull(inside.get(member)).distance(), direct))
                 .isPresent();
-    return tooFar.test(blueprint.median(), goal.alpha())
+    boolean yielded = noNearer && plan.isPastDefaultAlpha();
+    return (!yielded && tooFar.test(blueprint.median(), goal.alpha()))
         || goal.pairStretch()
             .filter(
                 stretch ->

@@ -4,6 +4,7 @@ import copse.core.group.GroupVersion;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.protocol.Status;
+import copse.core.registry.Birth;
 import copse.core.registry.Group;
 import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
@@ -17,8 +18,12 @@ import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
  * Ends groups whose time is up, without trusting any one clock. A member whose timers have run for
@@ -60,6 +65,52 @@ public final class Lifetimes {
         .status()
         .<Response.Result>map(own -> new Response.Known(own.withoutPlan()))
         .orElseGet(() -> new Response.Declined(new Refusal.NotFound(group.id().name())));
+  }
+
+  public Response.Result answer(Call.HowOld question) {
+    Group group = registry.get(question.group());
+    return group.isMember()
+        ? ageOf(group)
+        : new Response.Declined(new Refusal.NotFound(group.id().name()));
+  }
+
+  /**
+   * Finds a group's age. The greatest that any member's timers bear out is the one by which the
+   * group will end. If they have all restarted it is what most clocks say, and of two the greater,
+   * so that no single wrong clock ends a group early.
+   */
+  public void reckonAge(Group group, Consumer<Duration> then) {
+    Response.Aged own = ageOf(group);
+    calls.askAll(
+        context.sample(otherMembers(group), MOST_ASKED),
+        new Call.HowOld(group.id()),
+        Timeouts.CONSULT,
+        results -> {
+          List<Response.Aged> all = new ArrayList<>(List.of(own));
+          results.values().stream()
+              .filter(Response.Aged.class::isInstance)
+              .forEach(result -> all.add((Response.Aged) result));
+          all.sort(Comparator.comparing(Response.Aged::age));
+          then.accept(
+              all.stream()
+                  .filter(Response.Aged::certain)
+                  .reduce((younger, older) -> older)
+                  .orElse(all.get(all.size() / 2))
+                  .age());
+        });
+  }
+
+  private Response.Aged ageOf(Group group) {
+    Birth birth = group.birth();
+    return new Response.Aged(
+        context.scheduler().since(birth.likely()).truncatedTo(ChronoUnit.MILLIS),
+        birth.isCertain());
+  }
+
+  private List<NodeId> otherMembers(Group group) {
+    return group.live().orElseThrow().spec().nodes().stream()
+        .filter(member -> !member.equals(context.self()) && context.canReach(member))
+        .toList();
   }
 
   private void runOut(GroupId id, int earlierTries) {
@@ -111,12 +162,9 @@ public final class Lifetimes {
     if (!isOverdue(group)) {
       return;
     }
-    List<NodeId> others =
-        group.live().orElseThrow().spec().nodes().stream()
-            .filter(member -> !member.equals(context.self()) && context.canReach(member))
-            .toList();
+
     calls.askAll(
-        context.sample(others, MOST_ASKED),
+        context.sample(otherMembers(group), MOST_ASKED),
         new Call.Overdue(id),
         Timeouts.SYNC,
         results -> {

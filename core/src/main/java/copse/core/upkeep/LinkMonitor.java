@@ -45,7 +45,9 @@ public final class LinkMonitor {
       Adjacency link = context.view().links().get(neighbour);
       if (link == null) {
         closedLinks.failed(neighbour, !ledger.users(neighbour).isEmpty());
-        severAll(neighbour, closed(neighbour, Refusal.LinkClosed.Cause.DOWN));
+        context
+            .scheduler()
+            .spread(ledger.users(neighbour), id -> lose(registry.get(id), neighbour));
       } else if (old.routed() && !link.routed()) {
         vacate(neighbour);
       }
@@ -63,7 +65,7 @@ public final class LinkMonitor {
         group.reserved().flatMap(local -> local.neighbours().stream()).toList()) {
       Adjacency link = context.view().links().get(neighbour);
       if (link == null) {
-        transitions.sever(group, neighbour, closed(neighbour, Refusal.LinkClosed.Cause.DOWN));
+        lose(group, neighbour);
       } else if (group.held().filter(local -> local.uses(neighbour)).isPresent()) {
         closedLinks
             .reasonToLeave(link)
@@ -141,6 +143,10 @@ public final class LinkMonitor {
       Map.Entry<Group, NodeId> victim = victims.next();
       transitions.sever(victim.getKey(), victim.getValue(), cause);
     }
+  }
+
+  private void lose(Group group, NodeId neighbour) {
+    transitions.loseLink(group, neighbour, closed(neighbour, Refusal.LinkClosed.Cause.DOWN));
   }
 
   private Refusal closed(NodeId neighbour, Refusal.LinkClosed.Cause cause) {

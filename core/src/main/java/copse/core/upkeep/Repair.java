@@ -238,8 +238,7 @@ final class Repair implements RepairWindow.Job {
         .map(Plan::absent)
         .filter(
             absent -> !absent.isEmpty() && absent.keySet().stream().noneMatch(context::canReach))
-        .map(
-            absent -> new Outcome.Failed(context.view().deadEnd(absent.firstKey()), absent, false));
+        .map(absent -> new Outcome.Failed(context.view().deadEnd(absent.firstKey()), absent));
   }
 
   /** How many members that this router can reach come before it. */

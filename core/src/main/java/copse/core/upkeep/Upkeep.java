@@ -22,7 +22,7 @@ public final class Upkeep {
   private final BoundsMonitor bounds;
   private final SoftState softState;
   private final Repairs repairs;
-  private final Reprotection reprotection;
+  private final Improvements improvements;
   private final AntiEntropy antiEntropy;
   private final Announcements announcements;
   private final Lifetimes lifetimes;
@@ -45,7 +45,7 @@ public final class Upkeep {
     bounds = new BoundsMonitor(context, registry, transitions);
     softState = new SoftState(context, registry, transitions, ledger, closedLinks, links);
     repairs = new Repairs(context, registry, transitions, leader, relay);
-    reprotection = new Reprotection(repairs);
+    improvements = new Improvements(repairs);
     antiEntropy = new AntiEntropy(context, registry, transitions, calls);
     announcements = new Announcements(context, registry, transitions, calls);
     lifetimes = new Lifetimes(context, registry, transitions, calls);
@@ -62,7 +62,7 @@ public final class Upkeep {
     lifetimes.review(group);
     bounds.review(group);
     repairs.review(group);
-    reprotection.review(group);
+    improvements.review(group);
     antiEntropy.review(group);
     announcements.review(group);
     softState.updateOffers();
@@ -78,7 +78,7 @@ public final class Upkeep {
     context.view().sessionsNotIn(before).forEach(softState::refresh);
     softState.updateOffers();
     repairs.networkChanged();
-    reprotection.networkChanged();
+    improvements.networkChanged();
     announcements.networkChanged();
   }
 

@@ -1,6 +1,8 @@
 package copse.core.value;
 
 import java.util.Collections;
+import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -10,7 +12,9 @@ import java.util.TreeMap;
  *
  * @param bandwidth in each direction
  * @param peak in one direction at least, whichever that is
- * @param misfits links to go round, since they proved too small for their share of a structure
+ * @param misfits links to go round, since they would not take their share of a structure
+ * @param refusers routers to go round, since they would not take the group
+ * @param takesDamped whether links that are held back for flapping will do
  * @param displacing what groups of this priority and lower hold counts as free too
  */
 public record Demand(
@@ -20,6 +24,8 @@ public record Demand(
     Features needs,
     Bandwidth peak,
     Map<Link, Refusal> misfits,
+    Map<NodeId, Refusal> refusers,
+    boolean takesDamped,
     Priority priority,
     Optional<Priority> displacing) {
   public Demand {
@@ -27,9 +33,15 @@ public record Demand(
       throw new IllegalArgumentException("a group displaces only those of a lower priority");
     }
     misfits = misfits.isEmpty() ? Map.of() : Collections.unmodifiableMap(new TreeMap<>(misfits));
+    refusers = refusers.isEmpty() ? Map.of() : Collections.unmodifiableMap(new TreeMap<>(refusers));
   }
 
   public Demand(GroupId group, Bandwidth bandwidth, boolean exclusive, Features needs) {
+    this(group, bandwidth, exclusive, needs, Priority.DEFAULT);
+  }
+
+  private Demand(
+      GroupId group, Bandwidth bandwidth, boolean exclusive, Features needs, Priority priority) {
     this(
         group,
         bandwidth,
@@ -37,29 +49,90 @@ public record Demand(
         needs,
         Bandwidth.ZERO,
         Map.of(),
-        Priority.DEFAULT,
+        Map.of(),
+        false,
+        priority,
         Optional.empty());
   }
 
   /** What is certain before any structure is known. */
   public static Demand of(GroupId group, GroupSpec spec) {
+    return new Demand(group, spec.bandwidth(), spec.exclusive(), spec.needs(), spec.priority());
+  }
+
+  public Demand avoiding(Map<Link, Refusal> links, Map<NodeId, Refusal> routers) {
     return new Demand(
         group,
-        spec.bandwidth(),
-        spec.exclusive(),
-        spec.needs(),
-        Bandwidth.ZERO,
-        Map.of(),
-        spec.priority(),
-        Optional.empty());
+        bandwidth,
+        exclusive,
+        needs,
+        peak,
+        links,
+        routers,
+        takesDamped,
+        priority,
+        displacing);
+  }
+
+  public Demand conceding(boolean dampedLinks, Optional<Priority> victims) {
+    return new Demand(
+        group,
+        bandwidth,
+        exclusive,
+        needs,
+        peak,
+        misfits,
+        refusers,
+        dampedLinks,
+        priority,
+        victims);
   }
 
   public Demand displacing(Optional<Priority> victims) {
-    return new Demand(group, bandwidth, exclusive, needs, peak, misfits, priority, victims);
+    return conceding(takesDamped, victims);
+  }
+
+  /**
+   * Adds what any link of a tree must carry, so that a search passes by the links that are plainly
+   * too small. A link parts the members in two, and one part sends at least half of all.
+   */
+  public Demand atLeast(Rates.PerMember rates, List<NodeId> members) {
+    LongSummaryStatistics send = statistics(rates.send(), members);
+    long leastReceive = statistics(rates.receive(), members).getMin();
+    return new Demand(
+        group,
+        new Bandwidth(Math.min(send.getMin(), leastReceive)),
+        exclusive,
+        needs,
+        new Bandwidth(Math.min(Math.max(send.getMax(), send.getSum() / 2), leastReceive)),
+        misfits,
+        refusers,
+        takesDamped,
+        priority,
+        displacing);
+  }
+
+  /** Why the search is to go round a link, or a router at its ends. */
+  public Optional<Refusal> avoids(Link link) {
+    return Optional.ofNullable(misfits.get(link))
+        .or(() -> Optional.ofNullable(refusers.get(link.a())))
+        .or(() -> Optional.ofNullable(refusers.get(link.b())));
+  }
+
+  /** Whether a link's two directions may get different rates, as with a rate for each member. */
+  public boolean isDirected() {
+    return bandwidth.isZero() || !peak.isZero();
   }
 
   public boolean mayDisplace(Demand other) {
     return !other.group.equals(group)
         && displacing.filter(highest -> !other.priority.isAbove(highest)).isPresent();
+  }
+
+  private static LongSummaryStatistics statistics(RateTable table, List<NodeId> members) {
+    return members.stream()
+        .map(table::rate)
+        .mapToLong(Bandwidth::bitsPerSecond)
+        .summaryStatistics();
   }
 }

@@ -24,7 +24,7 @@ public enum GroupSetting {
       case MATCHES -> spec.selector().matches();
       case MULTICAST -> spec.selector().multicast();
       case ALGORITHM -> spec.goal().algorithm();
-      case ALPHA -> spec.goal().alpha();
+      case ALPHA -> spec.goal().givenAlpha();
       case PAIR_STRETCH -> spec.goal().pairStretch();
       case ALLOW_DETOUR -> spec.goal().allowDetour();
       case PROTECTION -> spec.goal().protection();

@@ -57,6 +57,12 @@ public record GroupSpec(
           selector.multicast().isEmpty() || !each.isHose(),
           "multicast reaches every member, so what one receives cannot be limited");
     }
+    require(
+        selector.matches().size() <= Limits.MATCHES,
+        "a group has at most " + Limits.MATCHES + " matches");
+    require(
+        selector.multicast().size() <= Limits.MULTICAST_RANGES,
+        "a group has at most " + Limits.MULTICAST_RANGES + " multicast ranges");
     checkFamilies(members, selector);
     goal.protection().check(members.size());
     require(
@@ -206,7 +212,7 @@ public record GroupSpec(
             from.apply(GroupSetting.MULTICAST).selector.multicast()),
         new Goal(
             from.apply(GroupSetting.ALGORITHM).goal.algorithm(),
-            from.apply(GroupSetting.ALPHA).goal.alpha(),
+            from.apply(GroupSetting.ALPHA).goal.givenAlpha(),
             from.apply(GroupSetting.PAIR_STRETCH).goal.pairStretch(),
             from.apply(GroupSetting.ALLOW_DETOUR).goal.allowDetour(),
             from.apply(GroupSetting.PROTECTION).goal.protection(),

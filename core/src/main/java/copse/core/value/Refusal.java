@@ -22,9 +22,24 @@ public sealed interface Refusal {
     return false;
   }
 
-  /** Whether one link is in the way, so that a search may find another. */
-  default boolean isAboutOneLink() {
-    return false;
+  /** The link that is in the way, so that a search may go round it. */
+  default Optional<Link> blamedLink() {
+    return Optional.empty();
+  }
+
+  /** The same for a router. */
+  default Optional<NodeId> blamedRouter() {
+    return Optional.empty();
+  }
+
+  /** The obstacle at the bottom of it. */
+  default Refusal root() {
+    return this;
+  }
+
+  /** Whether a link is in the way only because it is held back for flapping. */
+  default boolean isDamping() {
+    return root() instanceof LinkClosed closed && closed.cause() == LinkClosed.Cause.FLAPPING;
   }
 
   /** Whether it would pass if other groups held less. */
@@ -74,8 +89,8 @@ public sealed interface Refusal {
     }
 
     @Override
-    public boolean isAboutOneLink() {
-      return true;
+    public Optional<Link> blamedLink() {
+      return Optional.of(link);
     }
 
     @Override
@@ -122,8 +137,8 @@ public sealed interface Refusal {
     }
 
     @Override
-    public boolean isAboutOneLink() {
-      return true;
+    public Optional<Link> blamedLink() {
+      return Optional.of(link);
     }
 
     @Override
@@ -193,6 +208,11 @@ public sealed interface Refusal {
     }
 
     @Override
+    public Refusal root() {
+      return obstacle.root();
+    }
+
+    @Override
     public String describe(Function<NodeId, String> names) {
       return obstacle.describe(names)
           + "; the way round puts "
@@ -227,8 +247,8 @@ public sealed interface Refusal {
   record NoTransit(NodeId router, String why) implements Refusal {
 
     @Override
-    public boolean isAboutOneLink() {
-      return true;
+    public Optional<NodeId> blamedRouter() {
+      return Optional.of(router);
     }
 
     @Override
@@ -284,6 +304,11 @@ public sealed interface Refusal {
   /** A router's kernel or disk failed, or it is at one of its limits. */
   record RouterFault(NodeId router, String problem) implements Refusal {
     @Override
+    public Optional<NodeId> blamedRouter() {
+      return Optional.of(router);
+    }
+
+    @Override
     public String describe(Function<NodeId, String> names) {
       return names.apply(router) + ": " + problem;
     }
@@ -291,6 +316,11 @@ public sealed interface Refusal {
 
   /** A router's agent is too old for the group. */
   record NeedsUpgrade(NodeId router, Features missing) implements Refusal {
+    @Override
+    public Optional<NodeId> blamedRouter() {
+      return Optional.of(router);
+    }
+
     @Override
     public String describe(Function<NodeId, String> names) {
       return names.apply(router)

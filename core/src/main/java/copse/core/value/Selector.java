@@ -2,7 +2,6 @@ package copse.core.value;
 
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -18,13 +17,7 @@ public record Selector(List<Match> matches, List<Prefix> multicast) {
   public Selector {
     matches = matches.stream().distinct().sorted(Comparator.comparing(Match::toString)).toList();
     multicast = multicast.stream().distinct().sorted().toList();
-    if (matches.size() > Limits.MATCHES) {
-      throw new IllegalArgumentException("a group has at most " + Limits.MATCHES + " matches");
-    }
-    if (multicast.size() > Limits.MULTICAST_RANGES) {
-      throw new IllegalArgumentException(
-          "a group has at most " + Limits.MULTICAST_RANGES + " multicast ranges");
-    }
+
     multicast.forEach(AddressScopes::requireRoutableMulticast);
     Prefix.requireDisjoint(multicast);
   }
@@ -40,10 +33,10 @@ public record Selector(List<Match> matches, List<Prefix> multicast) {
   }
 
   /**
-   * The packets of both, and perhaps more, as a group carries them while it changes. Empty past the
-   * limits.
+   * The packets of both, and perhaps more, as a group carries them while it changes. That may be
+   * twice what one group may have.
    */
-  public Optional<Selector> union(Selector other) {
+  public Selector union(Selector other) {
     List<Match> kinds =
         matches.isEmpty() || other.matches.isEmpty()
             ? List.of()
@@ -58,9 +51,7 @@ public record Selector(List<Match> matches, List<Prefix> multicast) {
                         .noneMatch(
                             wider -> wider.length() < range.length() && wider.overlaps(range)))
             .toList();
-    return kinds.size() > Limits.MATCHES || ranges.size() > Limits.MULTICAST_RANGES
-        ? Optional.empty()
-        : Optional.of(new Selector(kinds, ranges));
+    return new Selector(kinds, ranges);
   }
 
   /** What a router must be able to do to select these packets. */

@@ -9,12 +9,14 @@ import copse.core.group.Plan;
 import copse.core.network.Adjacency;
 import copse.core.protocol.Health;
 import copse.core.value.Bandwidth;
+import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Protection;
+import copse.core.value.Refusal;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
 import java.util.HashMap;
@@ -99,6 +101,17 @@ public final class Checker {
     }
   }
 
+  /** Holds for every effect: no member goes unserved because a link is held back for flapping. */
+  void checkNotDamped(Effect effect) {
+    if (effect instanceof Effect.GroupChanged changed) {
+      GroupView view = changed.group();
+      Violation.unless(
+          Stream.concat(view.trouble().stream(), view.absent().values().stream())
+              .noneMatch(Refusal::isDamping),
+          () -> "damped with no other way: " + view);
+    }
+  }
+
   /**
    * Holds once faults have stopped and the network is in one piece. Returns the groups that exist.
    */
@@ -154,7 +167,12 @@ public final class Checker {
   private void checkGroup(GroupView view, Map<GroupId, GroupView> groups) {
     GroupVersion version = view.version();
     Loads loads = new Loads(cluster, view);
-    boolean feasible = isFeasible(version, groups);
+    Goal goal = version.spec().goal();
+    boolean withinAlpha = !goal.allowDetour() && isFeasible(version, groups, goal.alpha().factor());
+    boolean feasible =
+        withinAlpha
+            || ((goal.allowDetour() || goal.givenAlpha().isEmpty())
+                && isFeasible(version, groups, Integer.MAX_VALUE));
     for (NodeId member : version.spec().nodes()) {
       Optional<GroupView> there =
           cluster.machine(member).groups().stream()
@@ -200,8 +218,7 @@ public final class Checker {
             () -> "not moved: " + version.id() + " from the closed  " + wire.link);
       }
     }
-    view.plan()
-        .ifPresent(plan -> checkPaths(plan, feasible && !version.spec().goal().allowDetour()));
+    view.plan().ifPresent(plan -> checkPaths(plan, withinAlpha));
   }
 
   private void checkPaths(Plan plan, boolean bounded) {
@@ -258,7 +275,7 @@ public final class Checker {
   /**
    * Whether the links that the other groups leave can serve all members, whichever median is taken.
    */
-  private boolean isFeasible(GroupVersion version, Map<GroupId, GroupView> groups) {
+  private boolean isFeasible(GroupVersion version, Map<GroupId, GroupView> groups, double alpha) {
     GroupSpec spec = version.spec();
     RoutingTables usable =
         cluster.tablesOver(
@@ -276,7 +293,7 @@ public final class Checker {
                 .mapToDouble(other -> distance(cluster.tables(), node, other))
                 .sum();
     double least = spec.nodes().stream().mapToDouble(sum::apply).min().orElseThrow();
-    double alpha = spec.goal().allowDetour() ? Integer.MAX_VALUE : spec.goal().alpha().factor();
+
     return spec.nodes().stream()
         .filter(node -> sum.apply(node) <= least)
         .allMatch(

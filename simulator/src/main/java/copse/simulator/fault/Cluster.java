@@ -172,7 +172,7 @@ public final class Cluster {
     start(router);
   }
 
-  private void restart(NodeId router) {
+  public void restart(NodeId router) {
     kill(router);
     start(router);
   }

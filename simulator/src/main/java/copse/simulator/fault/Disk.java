@@ -51,10 +51,14 @@ final class Disk {
         then);
   }
 
-  void storeDrained(Set<NodeId> neighbours) {
-    Set<NodeId> before = drained;
-    drained = neighbours;
-    written(() -> drained = before);
+  void storeDrained(Set<NodeId> neighbours, Consumer<List<String>> then) {
+    queue.write(
+        () -> {
+          Set<NodeId> before = drained;
+          drained = neighbours;
+          written(() -> drained = before);
+        },
+        then);
   }
 
   void flush(Consumer<List<String>> then) {

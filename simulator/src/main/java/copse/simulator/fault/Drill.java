@@ -1,17 +1,23 @@
 package copse.simulator.fault;
 
+import copse.core.api.Edit;
+import copse.core.api.Reply;
+import copse.core.api.Request;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.structure.Blueprint;
 import copse.core.structure.Outage;
 import copse.core.value.Link;
+import copse.core.value.NodeId;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 
 /**
  * Fails one thing that a protected group is covered for, in a network at rest, and holds that its
- * packets get through again before routing has noticed and before any search.
+ * packets get through again before routing has noticed and before any search. The failure may come
+ * as a change of the group commits, and an agent may restart just after it.
  */
 final class Drill {
   private static final Duration FAILOVER = Duration.ofMillis(450);
@@ -32,11 +38,45 @@ final class Drill {
               .map(Drill::covered)
               .orElse(List.of());
       if (!covered.isEmpty()) {
-        fail(view.plan().orElseThrow(), covered.get(cluster.random().nextInt(covered.size())));
+        Plan plan = view.plan().orElseThrow();
+        Plan struck = cluster.random().nextBoolean() ? plan : rebuild(plan);
+        covered = covered(struck);
+        if (!covered.isEmpty()) {
+          fail(struck, covered.get(cluster.random().nextInt(covered.size())));
+        }
         return true;
       }
     }
     return false;
+  }
+
+  /**
+   * Has the median build the group again, and returns the plan that it holds as its commit sets
+   * out.
+   */
+  private Plan rebuild(Plan plan) {
+    Machine median = cluster.machine(plan.blueprint().median());
+    List<Reply> replies = new ArrayList<>();
+    if (median
+            .group(plan.version().id().name())
+            .filter(named -> named.version().equals(plan.version()))
+            .isPresent()
+        && plan.absent().isEmpty()) {
+      median.ask(
+          new Request.Change(plan.version().id().name(), new Edit.Reoptimize(), false),
+          replies::add);
+      while (replies.isEmpty() && view(plan).version().equals(plan.version())) {
+        cluster.runFor(Duration.ofMillis(1));
+      }
+    }
+    return view(plan).plan().orElseThrow();
+  }
+
+  private GroupView view(Plan plan) {
+    return cluster.machine(plan.blueprint().median()).groups().stream()
+        .filter(known -> known.version().id().equals(plan.version().id()))
+        .findFirst()
+        .orElseThrow();
   }
 
   private static List<Outage> covered(Plan plan) {
@@ -58,13 +98,11 @@ final class Drill {
     cluster.holdRoutingBack(ROUTING);
     lost.forEach(cluster::cut);
     cluster.runFor(FAILOVER);
-    Checker checker = new Checker(cluster);
-    GroupView view =
-        cluster.machine(plan.blueprint().median()).groups().stream()
-            .filter(known -> known.version().id().equals(plan.version().id()))
-            .findFirst()
-            .orElseThrow();
-    checker.checkCarried(view, plan);
+    if (cluster.random().nextBoolean()) {
+      NodeId router = plan.routers().get(cluster.random().nextInt(plan.routers().size()));
+      cluster.restart(router);
+    }
+    new Checker(cluster).checkCarried(view(plan), plan);
     cluster.runFor(ROUTING);
     lost.forEach(cluster::mend);
   }

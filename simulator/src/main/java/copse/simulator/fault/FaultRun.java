@@ -81,6 +81,7 @@ public final class FaultRun {
   public long run() {
     cluster.afterEachStep(checker::checkStep);
     cluster.onEachEffect(history::observe);
+    cluster.onEachEffect((machine, effect) -> checker.checkNotDamped(effect));
     runUnjudged();
     awaitCalm(() -> {});
     faults.stopChurn();

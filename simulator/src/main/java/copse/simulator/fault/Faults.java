@@ -17,6 +17,7 @@ final class Faults {
   private static final Duration BRIEF = Duration.ofMillis(300);
   static final Duration LONG = Duration.ofSeconds(25);
 
+  private static final int FLAPS = 4;
   private static final long COSTED_OUT = 1000;
   private static final List<Duration> CLOCK_ERRORS =
       List.of(
@@ -50,7 +51,7 @@ final class Faults {
     Machine machine = cluster.machines().get(random.nextInt(cluster.machines().size()));
     NodeId router = machine.id();
     Duration time = cluster.upTo(random.nextBoolean() ? BRIEF : LONG);
-    switch (random.nextInt(18)) {
+    switch (random.nextInt(19)) {
       case 0, 1 -> harm("cut " + link, time, () -> cluster.cut(link), () -> cluster.mend(link));
       case 2, 3 ->
           harm("kill " + router, time, () -> cluster.kill(router), () -> cluster.start(router));
@@ -78,6 +79,21 @@ final class Faults {
             time,
             () -> cluster.setCost(link, COSTED_OUT),
             () -> cluster.setCost(link, cost));
+      }
+      case 17 -> {
+        for (int flap = 0; flap < FLAPS; flap++) {
+          cures.add(
+              cluster
+                  .scheduler()
+                  .after(
+                      BRIEF.multipliedBy(4L * flap),
+                      () ->
+                          harm(
+                              "flap " + link,
+                              BRIEF,
+                              () -> cluster.cut(link),
+                              () -> cluster.mend(link))));
+        }
       }
       case 14 -> setWrongClock();
       case 16 ->

@@ -8,10 +8,13 @@ import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
+import copse.core.network.Envelope;
+import copse.core.protocol.Response;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Priority;
 import copse.core.value.Refusal;
+import copse.core.value.Shortage;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -23,6 +26,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Watches everything that the agents write and send, and judges what no single moment shows: that
@@ -37,6 +41,8 @@ final class History {
   private final Cluster cluster;
   private final Map<Key, Entry> epochs = new HashMap<>();
   private final Map<GroupId, Instant> firstPrepared = new HashMap<>();
+  private final Map<GroupId, Optional<Duration>> firstLifetimes = new HashMap<>();
+  private final Map<GroupId, Instant> earliestEnds = new HashMap<>();
   private final Set<GroupId> deletedOnRequest = new HashSet<>();
   private final List<Accepted> accepted = new ArrayList<>();
 
@@ -61,6 +67,11 @@ final class History {
         create.name(), create.spec().priority(), (one, other) -> one.isAbove(other) ? one : other);
   }
 
+  /** The group may be given a lifetime that ends then, or a little later. */
+  void endRequested(GroupId group, Instant end) {
+    earliestEnds.merge(group, end, (one, other) -> one.isBefore(other) ? one : other);
+  }
+
   void deleteRequested(GroupId group) {
     deletedOnRequest.add(group);
   }
@@ -72,6 +83,7 @@ final class History {
   void observe(Machine machine, Effect effect) {
 
     checkDisplacement(effect);
+    checkOffered(machine, effect);
     if (effect instanceof Effect.Store store) {
       store.state().ifPresent(state -> stored(machine, state));
       store.state().flatMap(StoredGroup::prepared).ifPresent(this::checkVictims);
@@ -85,6 +97,31 @@ final class History {
       Violation.unless(
           own.isAbove(priorities.getOrDefault(victim, own)),
           () -> "wrong victim: " + victim + " of " + plan.version());
+    }
+  }
+
+  /**
+   * A router offers a group as a victim only if it carries that group, and is not just standing by.
+   */
+  private static void checkOffered(Machine machine, Effect effect) {
+    if (effect instanceof Effect.Send send
+        && send.message() instanceof Envelope envelope
+        && envelope.hops() == 1
+        && envelope.payload() instanceof Response response
+        && response.result() instanceof Response.Shortages shortages) {
+      Set<GroupId> offered =
+          shortages.ports().stream()
+              .flatMap(port -> port.holders().stream())
+              .map(Shortage.Holder::group)
+              .collect(Collectors.toSet());
+      machine.groups().stream()
+          .flatMap(view -> view.plan().stream())
+          .filter(plan -> offered.contains(plan.version().id()))
+          .forEach(
+              plan ->
+                  Violation.unless(
+                      plan.blueprint().structure().paths().nodes().contains(machine.id()),
+                      () -> "standby offered: " + plan.version().id() + " at " + machine.id()));
     }
   }
 
@@ -106,6 +143,7 @@ final class History {
         .ifPresent(
             plan -> {
               firstPrepared.putIfAbsent(state.id(), cluster.now());
+              firstLifetimes.putIfAbsent(state.id(), plan.version().spec().lifetime());
               Entry first =
                   epochs.computeIfAbsent(
                       new Key(state.id(), plan.epoch()),
@@ -124,12 +162,17 @@ final class History {
   private void checkExpired(GroupVersion version) {
     Duration age =
         cluster.scheduler().since(Objects.requireNonNull(firstPrepared.get(version.id())));
-    Violation.unless(
-        version
-            .spec()
-            .lifetime()
+    boolean hasLasted =
+        firstLifetimes
+            .getOrDefault(version.id(), Optional.empty())
             .filter(time -> time.compareTo(age.plus(LIFETIME_TOLERANCE)) <= 0)
-            .isPresent(),
+            .isPresent();
+    Violation.unless(
+        hasLasted
+            || cluster
+                .now()
+                .plus(LIFETIME_TOLERANCE)
+                .isAfter(earliestEnds.getOrDefault(version.id(), Instant.MAX)),
         () -> "ended early: after " + age + ", " + version);
   }
 

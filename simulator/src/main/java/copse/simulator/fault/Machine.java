@@ -257,7 +257,7 @@ public final class Machine {
     } else if (effect instanceof Effect.Store store) {
       disk.store(store.group(), store.state(), completion(store.ticket()));
     } else if (effect instanceof Effect.StoreDrained store) {
-      disk.storeDrained(store.neighbours());
+      disk.storeDrained(store.neighbours(), completion(store.ticket()));
     } else if (effect instanceof Effect.Flush flush) {
       disk.flush(completion(flush.ticket()));
     } else if (effect instanceof Effect.Compute compute) {

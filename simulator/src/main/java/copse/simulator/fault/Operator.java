@@ -12,6 +12,7 @@ import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
+import copse.core.value.Limits;
 import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
@@ -25,7 +26,9 @@ import copse.core.value.Refusal;
 import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +39,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Makes random requests at random routers, and remembers what the replies promised. */
@@ -54,6 +58,9 @@ final class Operator {
    * A member of each refused create or join, and of each dry run. Its prefix is like no other's.
    */
   private final Set<Member> neverCreated = new HashSet<>();
+
+  /** How many drains and undrains each router has been asked for. */
+  private final Map<NodeId, Integer> drains = new HashMap<>();
 
   private int sites;
 
@@ -98,16 +105,14 @@ final class Operator {
                       new Request.Measure(name))
                   .get(random.nextInt(3)),
               reply -> {});
-      case 9 ->
-          ask(
-              machine,
-              new Request.Drain(
-                  random.nextInt(4) == 0
-                      ? machine.id()
-                      : any(cluster.wiresAt(machine.id())).link.opposite(machine.id()),
-                  random.nextInt(3) > 0),
-              reply -> {});
-      case 10 -> change(machine, name, update(version.spec()));
+      case 9 -> drain(machine);
+      case 10 -> {
+        if (random.nextInt(6) == 0) {
+          endSoon(machine, version);
+        } else {
+          change(machine, name, update(version.spec()));
+        }
+      }
       default -> delete(machine, version.id());
     }
   }
@@ -168,7 +173,9 @@ final class Operator {
   private Goal goal() {
     return new Goal(
             any(List.of(Algorithm.values())),
-            new Stretch(any(List.of(1.0, 1.5, 1.5, 3.0))),
+            random.nextInt(3) == 0
+                ? Optional.<Stretch>empty()
+                : Optional.of(new Stretch(any(List.of(1.0, 1.5, 3.0)))),
             Optional.empty(),
             random.nextInt(4) == 0)
         .with(any(List.of(Protection.NONE, Protection.NONE, Protection.LINKS, Protection.ROUTERS)));
@@ -196,12 +203,52 @@ final class Operator {
         machine,
         new Request.Change(name, edit, false),
         reply -> {
+          Violation.unless(
+              !(reply instanceof Reply.Refused refused
+                  && refused.refusal() instanceof Refusal.Invalid invalid
+                  && invalid.problem().contains("matches")),
+              () -> "valid but refused: " + edit + ", " + reply);
           if (isRefusal(reply) && edit instanceof Edit.Join join) {
             neverCreated.addAll(join.members());
           } else if (reply instanceof Reply.Done done) {
             history.accepted(done.group().version(), edit);
           }
         });
+  }
+
+  /** Gives a group a lifetime from now. */
+  private void endSoon(Machine machine, GroupVersion version) {
+    Duration left = Duration.ofSeconds(20 + random.nextInt(40));
+    mayBeGone.add(version.id());
+    Instant earliest = cluster.now().plus(left);
+    history.endRequested(version.id(), earliest);
+    ask(
+        machine,
+        new Request.Change(
+            version.id().name(),
+            new Edit.Update(
+                version.spec().lasting(Optional.of(left)), Set.of(GroupSetting.LIFETIME), true),
+            false),
+        reply -> {});
+  }
+
+  /** What the last request about a link was told must be on the disk. */
+  private void drain(Machine machine) {
+    NodeId neighbour =
+        random.nextInt(4) == 0
+            ? machine.id()
+            : any(cluster.wiresAt(machine.id())).link.opposite(machine.id());
+    Request.Drain request = new Request.Drain(neighbour, random.nextInt(3) > 0);
+    int number = drains.merge(machine.id(), 1, Integer::sum);
+    ask(
+        machine,
+        request,
+        reply ->
+            Violation.unless(
+                !(reply instanceof Reply.Drained)
+                    || drains.getOrDefault(machine.id(), 0) > number
+                    || machine.disk.drained.contains(neighbour) == request.drained(),
+                () -> "not stored: " + request + " at " + machine.id()));
   }
 
   private void delete(Machine machine, GroupId id) {
@@ -239,10 +286,20 @@ final class Operator {
 
   private Selector selector() {
     return new Selector(
-        random.nextInt(5) == 0 ? List.of(Match.parse("udp")) : List.of(),
+        random.nextInt(5) == 0 ? matches() : List.of(),
         random.nextInt(3) == 0
             ? List.of(Prefix.host(Address.v4(239 << 24 | random.nextInt(20))))
             : List.of());
+  }
+
+  /** Now and then as many as a group may have. */
+  private List<Match> matches() {
+    int first = 1 + random.nextInt(100);
+    return random.nextBoolean()
+        ? List.of(Match.parse("udp"))
+        : IntStream.range(first, first + Limits.MATCHES)
+            .mapToObj(port -> Match.parse("udp:" + port))
+            .toList();
   }
 
   /** Rates for a conference, a broadcast or a hose. */

@@ -4,17 +4,26 @@ import static copse.simulator.fault.Story.id;
 import static copse.simulator.fault.Story.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.api.Request;
+import copse.core.group.Condition;
+import copse.core.group.GroupVersion;
+import copse.core.group.StoredGroup;
+import copse.core.protocol.Wave;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Goal;
+import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
+import copse.core.value.Limits;
+import copse.core.value.Member;
 import copse.core.value.Stretch;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -179,6 +188,62 @@ class AdmissionTest {
     story.pass(1);
 
     assertThat(story.create("g", "ac", "60M")).isInstanceOf(Reply.Done.class);
+    assertThat(story.reserved("g")).isEqualTo("ae cd de");
+  }
+
+  @Test
+  void aGroupThatIsChangingCountsOnceTowardTheLimit() {
+    Story story = new Story("ab ac");
+    story.create("changing", "ac", "1M");
+    GroupVersion model = story.view('a', "changing").version();
+    for (int number = 2; number < Limits.GROUPS_PER_ROUTER; number++) {
+      GroupId id = new GroupId("elsewhere" + number, id('a'), 1);
+      GroupSpec spec =
+          new GroupSpec(
+              List.of(Member.loopback(id('b')), Member.loopback(id('c'))),
+              Bandwidth.parse("1M"),
+              model.spec().goal(),
+              false,
+              Optional.empty());
+      story
+          .at('a')
+          .disk
+          .groups
+          .put(
+              id,
+              new StoredGroup(
+                  id,
+                  Optional.of(new GroupVersion(id, model.epoch(), spec, false)),
+                  Optional.empty(),
+                  Condition.BROKEN,
+                  Optional.empty(),
+                  Optional.empty(),
+                  Set.of(),
+                  Optional.empty(),
+                  Set.of()));
+    }
+    story.cluster.restart(id('a'));
+    story.pass(0.2);
+    story.sent.clear();
+    story.at('a').ask(new Request.Change("changing", new Edit.Reoptimize(), false), reply -> {});
+    while (story.sent.stream().noneMatch(Wave.class::isInstance)) {
+      story.pass(0.001);
+    }
+    story.at('c').freeze(Duration.ofSeconds(2));
+
+    assertThat(story.create("last", "ab", "1M")).isInstanceOf(Reply.Done.class);
+    assertThat(refusal(story.create("further", "ab", "1M")))
+        .isEqualTo("a: at the limit of 4096 groups");
+  }
+
+  @Test
+  void aCreateGoesRoundARouterWhoseKernelRefusesIt() {
+    Story story = new Story(Story.RING);
+    story.at('b').failKernel(Duration.ofSeconds(1));
+
+    assertThat(story.create("g", "ac", "10M")).isInstanceOf(Reply.Done.class);
+    story.pass(10);
+
     assertThat(story.reserved("g")).isEqualTo("ae cd de");
   }
 

@@ -10,8 +10,12 @@ import copse.core.api.Request;
 import copse.core.group.Plan;
 import copse.core.protocol.Wave;
 import copse.core.value.Bandwidth;
+import copse.core.value.GroupSetting;
+import copse.core.value.GroupSpec;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,6 +61,30 @@ class ClockTest {
     story.cluster.setClock(id(router), error);
 
     assertLastsFor(60);
+  }
+
+  /** Each router restarts, so no timer knows the group's age. */
+  @ParameterizedTest
+  @MethodSource("wrongClocks")
+  void aLifetimeFromNowIsThatLongWhoeverIsAsked(char router, Duration error) {
+    story.create('a', "g", story.lasting(Duration.ofHours(4), "bde"));
+    story.pass(10 * MINUTE);
+    story
+        .cluster
+        .machines()
+        .forEach(
+            machine ->
+                story.cluster.setClock(
+                    machine.id(), machine.id().equals(id(router)) ? error : Duration.ZERO));
+    story.pass(MINUTE);
+    GroupSpec wanted =
+        story.view(router, "g").version().spec().lasting(Optional.of(Duration.ofMinutes(5)));
+
+    assertThat(
+            story.change(router, "g", new Edit.Update(wanted, Set.of(GroupSetting.LIFETIME), true)))
+        .isInstanceOf(Reply.Done.class);
+
+    assertLastsFor(5);
   }
 
   private void assertLastsFor(int minutes) {

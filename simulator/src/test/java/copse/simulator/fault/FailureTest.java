@@ -137,22 +137,43 @@ class FailureTest {
     assertThat(story.at('b').groups()).isEmpty();
   }
 
-  @Test
-  void aFlappingLinkIsHeldBack() {
-    Story story = new Story("ab");
-    story.create("g", "ab", "10M");
-    for (int flap = 0; flap < 3; flap++) {
-      assertThat(story.view('a', "g").state()).isEqualTo(GroupView.State.UP);
-      story.cluster.cut(link("ab"));
+  private static void flap(Story story, String ends) {
+    for (int flap = 0; flap < 5; flap++) {
+      story.cluster.cut(link(ends));
       story.pass(1);
-      story.cluster.mend(link("ab"));
+      story.cluster.mend(link(ends));
       story.pass(2);
     }
+  }
 
-    assertThat(story.view('a', "g").trouble().orElseThrow().describe(Story::name))
-        .contains("flaps");
-    story.pass(20);
-    assertThat(story.settled()).containsOnly("g");
+  @Test
+  void aFlappingLinkIsHeldBackWhereThereIsAnotherWay() {
+    Story story = new Story(Story.RING);
+    story.create("g", "ac", "10M");
+    flap(story, "ab");
+
+    story.create("during", "ac", "10M");
+    story.pass(60);
+    story.create("after", "ac", "10M");
+
+    assertThat(story.reserved("during")).isEqualTo("ae cd de");
+    assertThat(story.reserved("after")).isEqualTo("ab bc");
+  }
+
+  /** In the second network the search meets a full link before the one that flaps. */
+  @ParameterizedTest
+  @CsvSource({"ab bc, ab bc", "ab2 bc2 ad1 bd2, ad bc bd"})
+  void aSitesOnlyLinkIsNotHeldBack(String links, String way) {
+    for (char leader : "ac".toCharArray()) {
+      Story story = new Story(links);
+      story.create("hog", "ab", links.contains("d") ? "100M" : "1M");
+      story.create("g", "ac", "10M");
+      flap(story, "bc");
+
+      assertThat(story.reserved("g")).isEqualTo(way);
+      assertThat(story.create(leader, "new", story.spec("ac", "10M")))
+          .isInstanceOf(Reply.Done.class);
+    }
   }
 
   @Test

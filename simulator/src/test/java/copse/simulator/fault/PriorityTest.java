@@ -3,6 +3,7 @@ package copse.simulator.fault;
 import static copse.simulator.fault.Story.link;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.core.api.Effect;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.GroupVersion;
@@ -10,8 +11,11 @@ import copse.core.group.GroupView;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Priority;
+import copse.core.value.Protection;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 /** Links have 100 Mbit/s. */
@@ -86,6 +90,71 @@ class PriorityTest {
 
     assertThat(story.reserved("low")).isEqualTo("ad cd");
     assertThat(story.settled()).containsExactlyInAnyOrder("low", "urgent");
+  }
+
+  private static Reply protect(Story story, String name, String rate, int priority) {
+    GroupSpec plain = story.spec("ab", rate);
+    return story.create(
+        'a',
+        name,
+        new GroupSpec(
+                plain.members(),
+                plain.bandwidth(),
+                plain.goal().with(Protection.LINKS),
+                false,
+                Optional.empty())
+            .with(new Priority(priority)));
+  }
+
+  @Test
+  void standbyLinksAreNotTakenFromALowerPriority() {
+    Story story = new Story("ab bc ac");
+    protect(story, "low", "80M", 7);
+
+    assertThat(Story.refusal(create(story, "urgent", "ac", "50M", 0))).contains("is full");
+    assertThat(story.reserved("low")).isEqualTo("ab ac bc");
+  }
+
+  @Test
+  void norIsAnyGroupDisplacedForTheSakeOfStandbyLinks() {
+    Story story = new Story("ab bc ac");
+    create(story, "across", "ab", "80M", 7);
+    create(story, "aside", "ac", "80M", 7);
+
+    assertThat(displaced(protect(story, "urgent", "50M", 0))).containsExactly("across");
+    assertThat(story.reserved("urgent")).isEqualTo("ab");
+  }
+
+  /** The prepare is held up at b, so c keeps the room for longer than a wave usually takes. */
+  @Test
+  void roomThatWasMadeIsKeptUntilASlowPrepareArrives() {
+    Story story = new Story("ab bc cd");
+    create(story, "low", "cd", "80M", 7);
+    List<Reply> rivals = new ArrayList<>();
+    story.cluster.onEachEffect(
+        (machine, effect) -> {
+          if (machine.id().equals(Story.id('a'))
+              && effect instanceof Effect.Traced traced
+              && traced.to().equals("PREPARE")
+              && rivals.isEmpty()) {
+            story.at('b').freeze(Duration.ofSeconds(9));
+            story
+                .cluster
+                .scheduler()
+                .after(
+                    Duration.ofSeconds(8),
+                    () ->
+                        story
+                            .at('c')
+                            .ask(
+                                new Request.Create(
+                                    "rival", story.spec("cd", "80M").with(new Priority(0)), false),
+                                rivals::add));
+          }
+        });
+
+    assertThat(displaced(create(story, "urgent", "ad", "50M", 0))).containsExactly("low");
+    assertThat(rivals).singleElement().isInstanceOf(Reply.Refused.class);
   }
 
   @Test

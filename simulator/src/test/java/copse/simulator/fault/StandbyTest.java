@@ -4,20 +4,30 @@ import static copse.simulator.fault.Story.id;
 import static copse.simulator.fault.Story.link;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.core.api.Edit;
 import copse.core.api.Reply;
+import copse.core.api.Request;
+import copse.core.api.Reservation;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.network.Message;
+import copse.core.protocol.Wave;
 import copse.core.structure.Standby;
+import copse.core.value.Bandwidth;
 import copse.core.value.Goal;
+import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Prefix;
 import copse.core.value.Protection;
 import copse.core.value.Selector;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StandbyTest {
   private static GroupView create(Story story, String members, Protection protection) {
@@ -86,6 +96,49 @@ class StandbyTest {
     story.pass(5);
     assertThat(story.reserved("g")).isEqualTo("ab ae bc cd de");
     assertThat(standby(story.view('a', "g")).bare()).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"a, ab", "a, bc", "a, cd", "d, ab", "d, bc"})
+  void aCutAtAnyMomentOfAChangeIsSurvivedWithoutRouting(char leader, String cut) {
+    for (int moment = 0; moment < 40; moment++) {
+      Story story = new Story("ab bc cd de2 ef2 af2", moment);
+      create(story, "ad", Protection.LINKS);
+      story.sent.clear();
+      story
+          .at(leader)
+          .ask(
+              new Request.Change("g", new Edit.Resize(Bandwidth.parse("20M")), false), reply -> {});
+      while (story.sent.stream().noneMatch(Wave.class::isInstance)) {
+        story.pass(0.001);
+      }
+      story.pass(moment / 1000.0);
+
+      story.cluster.holdRoutingBack(Duration.ofSeconds(20));
+      story.cluster.cut(link(cut));
+      story.pass(0.1);
+
+      GroupView view = story.view('a', "g");
+      assertThat(view.failed()).as("after %d ms", moment).containsExactly(link(cut));
+      new Checker(story.cluster).checkCarried(view, view.plan().orElseThrow());
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(chars = {'a', 'b', 'c', 'd', 'e'})
+  void anAgentThatRestartsJustAfterAFailoverStaysOnTheStandbyLinks(char router) {
+    Story story = new Story("ab bc cd de ea");
+    Plan plan = create(story, "ac", Protection.LINKS).plan().orElseThrow();
+    story.cluster.holdRoutingBack(Duration.ofSeconds(20));
+    story.cluster.cut(link("bc"));
+    story.pass(0.1);
+    Map<GroupId, Reservation> turned = Map.copyOf(story.at(router).kernel());
+
+    story.cluster.kill(id(router));
+    story.cluster.start(id(router));
+
+    assertThat(story.at(router).kernel()).isEqualTo(turned);
+    new Checker(story.cluster).checkCarried(story.view('a', "g"), plan);
   }
 
   @Test

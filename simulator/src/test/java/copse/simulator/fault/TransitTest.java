@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.api.Reply;
 import copse.core.api.Request;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -46,6 +47,22 @@ class TransitTest {
     story.ask('b', new Request.Drain(id('b'), false));
     story.pass(1);
     assertThat(story.create("g", "ac", "10M")).isInstanceOf(Reply.Done.class);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aDrainOrUndrainThatTheDiskRefusesIsRefusedAndChangesNothing(boolean drain) {
+    Story story = new Story(Story.RING);
+    story.ask('b', new Request.Drain(id('b'), !drain));
+    story.at('b').failDisk(Duration.ofSeconds(1));
+
+    assertThat(refusal(story.ask('b', new Request.Drain(id('b'), drain))))
+        .isEqualTo("b: the disk is full");
+    story.pass(10);
+    story.create("g", "ac", "10M");
+
+    assertThat(story.reserved("g")).isEqualTo(drain ? OVER_B : ROUND_B);
+    assertThat(story.at('b').takesTransit()).isEqualTo(drain);
   }
 
   @Test

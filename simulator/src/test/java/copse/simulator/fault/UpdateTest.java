@@ -8,10 +8,16 @@ import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
+import copse.core.value.Limits;
+import copse.core.value.Match;
+import copse.core.value.Prefix;
 import copse.core.value.Priority;
+import copse.core.value.Selector;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Settings that change on a live group. */
@@ -36,6 +42,43 @@ class UpdateTest {
 
     story.pass(1);
     assertThat(spec()).isEqualTo(before.with(new Priority(1)));
+  }
+
+  private GroupSpec selecting(int first) {
+    GroupSpec plain = story.spec("ac", "10M");
+    Selector selector =
+        new Selector(
+            IntStream.range(first, first + Limits.MATCHES)
+                .mapToObj(port -> Match.parse("udp:" + port))
+                .toList(),
+            IntStream.range(first, first + Limits.MULTICAST_RANGES)
+                .mapToObj(last -> Prefix.parse("239.1.1." + last + "/32"))
+                .toList());
+    return new GroupSpec(
+        plain.members(), plain.rates(), selector, plain.goal(), false, Optional.empty());
+  }
+
+  @Test
+  void allMatchesAndRangesCanBeReplacedAtOnceAndBothAreCarriedMeanwhile() {
+    story.create('a', "g", selecting(100));
+    GroupSpec wanted = selecting(200);
+    Set<Integer> carried = new TreeSet<>();
+    story.cluster.afterEachStep(
+        machine ->
+            machine
+                .kernel()
+                .values()
+                .forEach(held -> carried.add(held.selector().matches().size())));
+
+    Reply reply =
+        story.change(
+            'a',
+            "g",
+            new Edit.Update(wanted, Set.of(GroupSetting.MATCHES, GroupSetting.MULTICAST)));
+
+    assertThat(reply).isInstanceOf(Reply.Done.class);
+    assertThat(spec().selector()).isEqualTo(wanted.selector());
+    assertThat(carried).containsExactly(Limits.MATCHES, 2 * Limits.MATCHES);
   }
 
   @Test

@@ -21,7 +21,7 @@ import java.util.Optional;
  * rest of the way, since no usable path is shorter than the routed one.
  *
  * @param direct the first router's distance to the target
- * @param obstacle what blocked the routed path
+ * @param obstacle what blocked the routed path, or a damped link that the token has met since
  * @param labels the best way found to each router so far
  * @param visits how many routers the token has been to
  */
@@ -91,20 +91,21 @@ public record Detour(
     }
     known.put(here.router(), here.visited());
     expand(run, here, known);
+    Refusal cause = cause(run, here);
     Optional<Label> next =
         known.values().stream().filter(label -> label.mark() != Mark.VISITED).min(PROMISE);
     if (next.isEmpty()) {
-      errand.report(run, new Finding.Blocked(obstacle, List.copyOf(known.keySet())));
+      errand.report(run, new Finding.Blocked(cause, List.copyOf(known.keySet())));
     } else if (pointless(next.get().estimate())) {
-      errand.giveUp(run, obstacle);
+      errand.giveUp(run, cause);
     } else if (next.get().router().equals(errand.to())) {
       trail(next.get(), known)
-          .map(trail -> new Finding.Reached(trail, direct, Optional.of(obstacle), List.of()))
+          .map(trail -> new Finding.Reached(trail, direct, Optional.of(cause), List.of()))
           .ifPresent(path -> errand.succeed(run, path));
     } else {
       run.post(
           next.get().router(),
-          new Detour(errand, direct, obstacle, List.copyOf(known.values()), visits + 1));
+          new Detour(errand, direct, cause, List.copyOf(known.values()), visits + 1));
     }
   }
 
@@ -132,6 +133,15 @@ public record Detour(
           next,
           new Label(next, here.router(), link.cost(), link.symmetric(), length, estimate, mark));
     }
+  }
+
+  /** Damping is named above all else, since a change that finds no other way waives it. */
+  private Refusal cause(Run run, Label here) {
+    return onward(run, here).stream()
+        .flatMap(link -> run.obstacle(link.neighbour(), errand.demand()).stream())
+        .filter(Refusal::isDamping)
+        .findFirst()
+        .orElse(obstacle);
   }
 
   /** The links that a path which came as {@code here} says may leave by. */

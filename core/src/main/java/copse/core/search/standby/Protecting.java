@@ -12,6 +12,7 @@ import copse.core.value.Protection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -68,7 +69,7 @@ public final class Protecting implements Phase {
           .forEach(
               router -> {
                 awaited.add(router);
-                run.post(router, new Canvass(request.demand()));
+                run.post(router, new Canvass(request.demand().displacing(Optional.empty())));
               });
     }
     if (awaited.isEmpty()) {

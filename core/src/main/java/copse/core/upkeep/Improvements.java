@@ -18,11 +18,11 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /**
- * Looks again for standby links where a protected group has none, as when the link that it failed
- * over from comes back. Most such gaps are there for good, so only the median looks: soon after its
- * routes change, and otherwise ever more seldom.
+ * Searches again for a group that works but is not what it should be: it lacks standby links, or a
+ * way round has taken it past the default α. Many such flaws are there for good, so only the median
+ * looks: soon after its routes change, and otherwise ever more seldom.
  */
-final class Reprotection {
+final class Improvements {
   /** A cut and its mending change the routes a few times in a row. */
   private static final int QUICK_LOOKS = 4;
 
@@ -31,34 +31,34 @@ final class Reprotection {
   private final Map<GroupId, Look> looks = new TreeMap<>();
   private Instant lastChange = Instant.EPOCH;
 
-  Reprotection(Repairs repairs) {
+  Improvements(Repairs repairs) {
     this.repairs = repairs;
     this.context = repairs.context;
   }
 
   void review(Group group) {
-    Optional<GroupVersion> exposed =
+    Optional<GroupVersion> flawed =
         Repair.intactPlan(group)
             .filter(
                 plan ->
                     plan.absent().isEmpty()
-                        && plan.blueprint().standby().bare() > 0
-                        && plan.blueprint().median().equals(context.self()))
+                        && plan.blueprint().median().equals(context.self())
+                        && (plan.blueprint().standby().bare() > 0 || plan.isPastDefaultAlpha()))
             .map(Plan::version);
     Look look = looks.get(group.id());
-    if (look != null && !exposed.equals(Optional.of(look.version))) {
+    if (look != null && !flawed.equals(Optional.of(look.version))) {
       look.timer.cancel();
       repairs.window.remove(look);
       looks.remove(group.id());
     }
-    exposed.ifPresent(
+    flawed.ifPresent(
         version ->
             looks.computeIfAbsent(
-                group.id(), id -> new Look(version).after(Timeouts.REPROTECT_PAUSE)));
+                group.id(), id -> new Look(version).after(Timeouts.IMPROVEMENT_PAUSE)));
   }
 
   void networkChanged() {
-    boolean settled = context.scheduler().hasPassed(Timeouts.REPROTECT_PAUSE, lastChange);
+    boolean settled = context.scheduler().hasPassed(Timeouts.IMPROVEMENT_PAUSE, lastChange);
     lastChange = context.now();
     // A route that flaps must not keep the searches running.
     looks.values().stream().filter(look -> settled || look.quickLooks > 0).forEach(Look::hasten);
@@ -67,7 +67,7 @@ final class Reprotection {
   private final class Look implements RepairWindow.Job {
     final GroupVersion version;
     Scheduler.Timer timer = context.scheduler().idle();
-    Duration pause = Timeouts.REPROTECT_PAUSE;
+    Duration pause = Timeouts.IMPROVEMENT_PAUSE;
 
     int quickLooks = QUICK_LOOKS;
 
@@ -82,10 +82,10 @@ final class Reprotection {
     }
 
     void hasten() {
-      if (timer.due().isAfter(context.now().plus(Timeouts.REPROTECT_SOON))) {
+      if (timer.due().isAfter(context.now().plus(Timeouts.IMPROVEMENT_SOON))) {
         quickLooks--;
-        pause = Timeouts.REPROTECT_PAUSE;
-        after(Timeouts.REPROTECT_SOON);
+        pause = Timeouts.IMPROVEMENT_PAUSE;
+        after(Timeouts.IMPROVEMENT_SOON);
       }
     }
 
@@ -111,7 +111,7 @@ final class Reprotection {
     public void ended(Outcome outcome) {
       if (equals(looks.get(version.id()))) {
         after(pause);
-        pause = Timeouts.least(pause.multipliedBy(2), Timeouts.LONGEST_REPROTECT_PAUSE);
+        pause = Timeouts.least(pause.multipliedBy(2), Timeouts.LONGEST_IMPROVEMENT_PAUSE);
       }
     }
   }
