@@ -55,10 +55,10 @@ final class FailoverRehearsal {
 
   FailoverRehearsal(NodeId self, Plan plan) {
     this.self = self;
-    working = List.copyOf(plan.blueprint().structure().links().keySet());
+    working = List.copyOf(plan.structure().working().links().keySet());
     copies = IntStream.range(0, COPIES).mapToObj(number -> copy(plan, number)).toList();
     links =
-        plan.blueprint().reserved().paths().neighbours(self).stream()
+        plan.structure().reserved().paths().neighbours(self).stream()
             .map(
                 next ->
                     new Adjacency(next, new Distance(1), true, next.toString(), Bandwidth.MAX, 1))
@@ -134,7 +134,7 @@ final class FailoverRehearsal {
     GroupId id = new GroupId("g" + number, version.id().creator(), version.id().createdMillis());
     return new Plan(
         new GroupVersion(id, version.epoch(), version.spec(), false),
-        plan.blueprint(),
+        plan.structure(),
         plan.absent(),
         plan.sizing());
   }

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Standby;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
@@ -48,9 +48,9 @@ class FailoverRehearsalTest {
             Goal.of(Algorithm.LEAN, Stretch.DEFAULT).with(Protection.LINKS),
             false,
             Optional.empty());
-    Blueprint blueprint =
-        new Blueprint(
-            new Structure(Map.of(Link.between(A, B), ONE)),
+    Structure structure =
+        new Structure(
+            new Subgraph(Map.of(Link.between(A, B), ONE)),
             A,
             new TreeMap<>(
                 Map.of(A, new Standing(Distance.ZERO, ONE, ONE), B, new Standing(ONE, ONE, ONE))),
@@ -58,12 +58,12 @@ class FailoverRehearsalTest {
             false,
             0,
             new Standby(
-                new Structure(Map.of(Link.between(A, STANDBY), ONE, Link.between(B, STANDBY), ONE)),
+                new Subgraph(Map.of(Link.between(A, STANDBY), ONE, Link.between(B, STANDBY), ONE)),
                 List.of(),
                 List.of()));
     return new Plan(
         new GroupVersion(new GroupId("video", A, 1), new Epoch(1, 1, A), spec, false),
-        blueprint,
+        structure,
         new TreeMap<>(),
         Optional.empty());
   }

@@ -5,9 +5,9 @@ import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Figures;
 import copse.core.structure.Standby;
+import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
@@ -116,13 +116,13 @@ final class GroupMessages {
                     rates.send().total(version.spec().nodes()).bitsPerSecond()));
     view.expiry().map(NodeMessages::timestamp).ifPresent(summary::setExpireTime);
     view.plan()
-        .map(Plan::blueprint)
+        .map(Plan::structure)
         .ifPresent(
-            blueprint ->
+            structure ->
                 summary
-                    .setMedian(names.apply(blueprint.median()))
-                    .setLinkCount(blueprint.structure().links().size())
-                    .setCost(blueprint.structure().cost().cost()));
+                    .setMedian(names.apply(structure.median()))
+                    .setLinkCount(structure.working().links().size())
+                    .setCost(structure.working().cost().cost()));
     view.trouble()
         .or(() -> view.absent().values().stream().findFirst())
         .map(this::refusal)
@@ -190,35 +190,35 @@ final class GroupMessages {
   }
 
   private GroupStructure structure(Plan plan, Set<Link> failed) {
-    Blueprint blueprint = plan.blueprint();
+    Structure structure = plan.structure();
     Figures figures =
-        Figures.of(blueprint, plan.version().spec().goal(), plan.version().spec().memberRates());
-    GroupStructure.Builder structure =
+        Figures.of(structure, plan.version().spec().goal(), plan.version().spec().memberRates());
+    GroupStructure.Builder message =
         GroupStructure.newBuilder()
-            .setMedian(nodes.router(blueprint.median()))
+            .setMedian(nodes.router(structure.median()))
             .setCost(figures.cost().cost())
-            .setMessages(blueprint.messages())
+            .setMessages(structure.messages())
             .setDiameter(figures.diameter().cost())
             .setMeanDistance(figures.meanDistance())
             .setNetworkDiameter(figures.networkDiameter().cost())
             .setNetworkMeanDistance(figures.networkMeanDistance())
             .setStretch(figures.stretch())
-            .setDetoured(blueprint.detoured())
-            .setSymmetric(blueprint.symmetric());
-    Standby standby = blueprint.standby();
-    structure
-        .addAllLinks(links(plan, blueprint.structure().links().keySet()))
+            .setDetoured(structure.detoured())
+            .setSymmetric(structure.symmetric());
+    Standby standby = structure.standby();
+    message
+        .addAllLinks(links(plan, structure.working().links().keySet()))
         .addAllStandby(links(plan, standby.links().links().keySet()))
         .addAllUnprotectedLinks(links(plan, standby.bareLinks()))
         .addAllUnprotectedRouters(nodes.routers(standby.bareRouters()))
         .addAllFailedLinks(links(plan, failed))
         .addAllDisplaced(plan.displaced().stream().map(GroupId::name).toList());
-    figures.bounds().map(GroupMessages::limits).ifPresent(structure::setLimits);
-    return structure.build();
+    figures.bounds().map(GroupMessages::limits).ifPresent(message::setLimits);
+    return message.build();
   }
 
   private List<StructureLink> links(Plan plan, Collection<Link> some) {
-    Map<Link, Distance> costs = plan.blueprint().reserved().links();
+    Map<Link, Distance> costs = plan.structure().reserved().links();
     return some.stream()
         .map(
             link ->

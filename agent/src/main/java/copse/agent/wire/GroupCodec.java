@@ -8,7 +8,7 @@ import copse.core.group.Condition;
 import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
-import copse.core.structure.Blueprint;
+import copse.core.structure.Structure;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.HashSet;
@@ -56,7 +56,7 @@ public final class GroupCodec {
     var wire =
         copse.proto.value.v1.Plan.newBuilder()
             .setCharter(encode(plan.version()))
-            .setBlueprint(StructureCodec.encode(plan.blueprint()));
+            .setBlueprint(StructureCodec.encode(plan.structure()));
     plan.absent()
         .forEach(
             (node, reason) ->
@@ -71,23 +71,23 @@ public final class GroupCodec {
 
   public static Plan decode(copse.proto.value.v1.Plan wire) {
     GroupVersion version = decode(wire.getCharter());
-    Blueprint blueprint = StructureCodec.decode(wire.getBlueprint());
+    Structure structure = StructureCodec.decode(wire.getBlueprint());
     SortedMap<NodeId, Refusal> absent = new TreeMap<>();
     for (var member : wire.getAbsentList()) {
       absent.put(decodeNode(member.getNode()), RefusalCodec.decode(member.getReason()));
     }
     Set<NodeId> members = new HashSet<>(version.spec().nodes());
     require(
-        members.containsAll(blueprint.members()) && members.containsAll(absent.keySet()),
+        members.containsAll(structure.members()) && members.containsAll(absent.keySet()),
         "a plan names a member that its group lacks");
     return new Plan(
         version,
-        blueprint,
+        structure,
         absent,
         version
             .spec()
             .memberRates()
-            .map(rates -> RateCodec.decodeSizing(wire.getSizingList(), blueprint.reserved())),
+            .map(rates -> RateCodec.decodeSizing(wire.getSizingList(), structure.reserved())),
         wire.getDisplacedList().stream().map(ValueCodec::decode).toList());
   }
 

@@ -5,7 +5,7 @@ import static copse.agent.wire.ValueCodec.decodeNode;
 import static copse.agent.wire.ValueCodec.require;
 
 import copse.core.structure.Sizing;
-import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Bandwidth;
 import copse.core.value.Booking;
 import copse.core.value.Duplex;
@@ -83,10 +83,10 @@ final class RateCodec {
     return sizing.rates().values().stream().map(RateCodec::encode).toList();
   }
 
-  static Sizing decodeSizing(List<copse.proto.value.v1.Duplex> wire, Structure structure) {
-    require(wire.size() == structure.links().size(), "each link of a structure has its rates");
+  static Sizing decodeSizing(List<copse.proto.value.v1.Duplex> wire, Subgraph subgraph) {
+    require(wire.size() == subgraph.links().size(), "each link of a structure has its rates");
     SortedMap<Link, Duplex> rates = new TreeMap<>();
-    for (Link link : structure.links().keySet()) {
+    for (Link link : subgraph.links().keySet()) {
       rates.put(link, decode(wire.get(rates.size())));
     }
     return new Sizing(rates);

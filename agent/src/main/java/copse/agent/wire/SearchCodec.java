@@ -5,6 +5,7 @@ import static copse.agent.wire.ValueCodec.encodeNodes;
 import static copse.agent.wire.ValueCodec.require;
 
 import com.google.protobuf.ByteString;
+import copse.core.failover.Canvass;
 import copse.core.search.Conclusion;
 import copse.core.search.SearchId;
 import copse.core.search.SearchRequest;
@@ -12,7 +13,6 @@ import copse.core.search.SearchResult;
 import copse.core.search.Signal;
 import copse.core.search.Step;
 import copse.core.search.finish.Poll;
-import copse.core.search.standby.Canvass;
 import copse.core.value.Distance;
 import copse.core.value.Features;
 import copse.core.value.Invariant;
@@ -75,7 +75,7 @@ public final class SearchCodec {
   private static SearchStep.Conclusion encode(SearchResult result) {
     SearchStep.Conclusion.Builder wire = SearchStep.Conclusion.newBuilder();
     if (result instanceof SearchResult.Found found) {
-      wire.setFound(StructureCodec.encode(found.blueprint()));
+      wire.setFound(StructureCodec.encode(found.structure()));
     } else if (result instanceof SearchResult.Failed failed) {
       wire.setRefusal(RefusalCodec.encode(failed.refusal()))
           .addAllStranded(encodeNodes(failed.stranded()));

@@ -3,11 +3,11 @@ package copse.agent.wire;
 import static copse.agent.wire.ValueCodec.decodeDistance;
 import static copse.agent.wire.ValueCodec.require;
 
-import copse.core.structure.Blueprint;
 import copse.core.structure.Paths;
 import copse.core.structure.Standby;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Distance;
 import copse.core.value.Limits;
 import copse.core.value.Link;
@@ -23,10 +23,10 @@ import java.util.TreeMap;
 public final class StructureCodec {
   private StructureCodec() {}
 
-  public static copse.proto.value.v1.Structure encode(Structure structure) {
+  public static copse.proto.value.v1.Structure encode(Subgraph subgraph) {
     var wire = copse.proto.value.v1.Structure.newBuilder();
     Map<NodeId, Integer> positions = new LinkedHashMap<>();
-    structure
+    subgraph
         .links()
         .forEach(
             (link, cost) -> {
@@ -39,7 +39,7 @@ public final class StructureCodec {
     return wire.addAllNodes(ValueCodec.encodeNodes(positions.keySet())).build();
   }
 
-  public static Structure decode(copse.proto.value.v1.Structure wire) {
+  public static Subgraph decode(copse.proto.value.v1.Structure wire) {
     require(wire.getEndsCount() == 2 * wire.getCostsCount(), "a link has two ends and a cost");
     List<NodeId> nodes = ValueCodec.decodeNodes(wire.getNodesList());
     SortedMap<Link, Distance> links = new TreeMap<>();
@@ -52,7 +52,7 @@ public final class StructureCodec {
       require(links.put(link, cost) == null, "a link is listed twice");
       total = decodeDistance(total + cost.cost()).cost();
     }
-    return new Structure(links);
+    return new Subgraph(links);
   }
 
   private static NodeId end(List<NodeId> nodes, int position) {
@@ -75,21 +75,21 @@ public final class StructureCodec {
         decodeDistance(wire.getFarthest()));
   }
 
-  public static copse.proto.value.v1.Blueprint encode(Blueprint blueprint) {
+  public static copse.proto.value.v1.Blueprint encode(Structure structure) {
     var wire =
         copse.proto.value.v1.Blueprint.newBuilder()
-            .setStructure(encode(blueprint.structure()))
-            .setMedian(ValueCodec.encode(blueprint.median()))
-            .setSymmetric(blueprint.symmetric())
-            .setDetoured(blueprint.detoured())
-            .setMessages(blueprint.messages());
-    Standby standby = blueprint.standby();
+            .setStructure(encode(structure.working()))
+            .setMedian(ValueCodec.encode(structure.median()))
+            .setSymmetric(structure.symmetric())
+            .setDetoured(structure.detoured())
+            .setMessages(structure.messages());
+    Standby standby = structure.standby();
     if (!standby.equals(Standby.NONE)) {
       wire.setStandby(encode(standby.links()))
           .addAllBareRouters(ValueCodec.encodeNodes(standby.bareRouters()));
       standby.bareLinks().forEach(link -> wire.addBareLinks(ValueCodec.encode(link)));
     }
-    blueprint
+    structure
         .standings()
         .forEach(
             (node, standing) ->
@@ -100,7 +100,7 @@ public final class StructureCodec {
     return wire.build();
   }
 
-  public static Blueprint decode(copse.proto.value.v1.Blueprint wire) {
+  public static Structure decode(copse.proto.value.v1.Blueprint wire) {
     require(wire.getServedCount() <= Limits.MEMBERS, "a structure serves too many members");
     SortedMap<NodeId, Standing> standings = new TreeMap<>();
     for (var served : wire.getServedList()) {
@@ -108,15 +108,15 @@ public final class StructureCodec {
           standings.put(ValueCodec.decodeNode(served.getNode()), decode(served.getStanding()));
       require(earlier == null, "a member is listed twice");
     }
-    Structure structure = decode(wire.getStructure());
+    Subgraph subgraph = decode(wire.getStructure());
     NodeId median = ValueCodec.decodeNode(wire.getMedian());
     require(standings.containsKey(median), "the median is not a member");
     require(
-        structure.paths().from(median).keySet().containsAll(standings.keySet()),
+        subgraph.paths().from(median).keySet().containsAll(standings.keySet()),
         "the structure does not connect its members");
-    Blueprint blueprint =
-        new Blueprint(
-            structure,
+    Structure structure =
+        new Structure(
+            subgraph,
             median,
             standings,
             wire.getSymmetric(),
@@ -129,11 +129,11 @@ public final class StructureCodec {
                     ValueCodec.decodeNodes(wire.getBareRoutersList()))
                 : Standby.NONE);
     if (wire.hasStandby()) {
-      Paths reserved = blueprint.reserved().paths();
+      Paths reserved = structure.reserved().paths();
       require(
           reserved.from(median).size() == reserved.nodes().size(),
           "standby links lie apart from their structure");
     }
-    return blueprint;
+    return structure;
   }
 }

@@ -12,10 +12,10 @@ import copse.core.group.GroupView;
 import copse.core.group.Plan;
 import copse.core.network.Adjacency;
 import copse.core.network.Route;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Sizing;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Address;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
@@ -83,9 +83,9 @@ public final class FakeAgent implements AgentPort {
     GroupVersion version =
         new GroupVersion(new GroupId(name, OSLO, 1_000), new Epoch(1, 1, OSLO), spec, false);
     Distance apart = new Distance(5);
-    Blueprint blueprint =
-        new Blueprint(
-            new Structure(
+    Structure structure =
+        new Structure(
+            new Subgraph(
                 Map.of(
                     new Link(OSLO, BERN), new Distance(2), new Link(BERN, ROME), new Distance(4))),
             OSLO,
@@ -103,9 +103,9 @@ public final class FakeAgent implements AgentPort {
         Optional.of(
             new Plan(
                 version,
-                blueprint,
+                structure,
                 new TreeMap<>(),
-                version.spec().memberRates().map(rates -> Sizing.of(blueprint, rates, false)))),
+                version.spec().memberRates().map(rates -> Sizing.of(structure, rates, false)))),
         new TreeMap<>(),
         Optional.empty(),
         version.id().created());

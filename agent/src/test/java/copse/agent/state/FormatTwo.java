@@ -12,7 +12,7 @@ import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
 import copse.core.structure.Standby;
-import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Distance;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
@@ -85,12 +85,12 @@ final class FormatTwo {
             .asApplied();
     Standby standby =
         new Standby(
-            new Structure(Map.of(Link.between(A, B), new Distance(30))),
+            new Subgraph(Map.of(Link.between(A, B), new Distance(30))),
             List.of(),
             List.of(TRANSIT));
     return new Plan(
         new GroupVersion(plain.version().id(), plain.epoch(), spec, false),
-        plain.blueprint().with(plain.blueprint().structure(), standby),
+        plain.structure().with(plain.structure().working(), standby),
         new TreeMap<>(Map.of(C, new Refusal.Displaced(TRANSIT, "alarm"))),
         Optional.empty(),
         List.of(new GroupId("backup", B, 7)));

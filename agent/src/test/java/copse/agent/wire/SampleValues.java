@@ -3,10 +3,10 @@ package copse.agent.wire;
 import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Sizing;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
@@ -50,17 +50,17 @@ public final class SampleValues {
             new Goal(Algorithm.PAPER, new Stretch(1.25), Optional.of(new Stretch(2)), true),
             true,
             Optional.of(Duration.ofHours(2)));
-    Structure structure =
-        new Structure(
+    Subgraph subgraph =
+        new Subgraph(
             Map.of(
                 Link.between(A, TRANSIT),
                 new Distance(10),
                 Link.between(B, TRANSIT),
                 new Distance(5_000_000_000L)));
-    Distance apart = structure.cost();
-    Blueprint blueprint =
-        new Blueprint(
-            structure,
+    Distance apart = subgraph.cost();
+    Structure structure =
+        new Structure(
+            subgraph,
             A,
             new TreeMap<>(
                 Map.of(
@@ -77,7 +77,7 @@ public final class SampleValues {
             new Epoch(1_700_000_000_001L, build, A),
             spec,
             false),
-        blueprint,
+        structure,
         new TreeMap<>(Map.of(C, new Refusal.Unreachable(A, C, Optional.of(Prefix.parse("::/0"))))),
         Optional.empty());
   }
@@ -99,8 +99,8 @@ public final class SampleValues {
             old.members().subList(0, 2), rates, selector, old.goal(), false, Optional.empty());
     return new Plan(
         new GroupVersion(plain.version().id(), plain.epoch(), spec, false),
-        plain.blueprint(),
+        plain.structure(),
         new TreeMap<>(),
-        Optional.of(Sizing.of(plain.blueprint(), rates, true)));
+        Optional.of(Sizing.of(plain.structure(), rates, true)));
   }
 }

@@ -32,9 +32,9 @@ import copse.core.search.path.Report;
 import copse.core.search.path.Sighting;
 import copse.core.search.path.Trace;
 import copse.core.search.path.Trail;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Demand;
@@ -73,8 +73,8 @@ class SearchCodecTest {
               new GroupId("video", A, 7), new Bandwidth(1_000_000), true, Features.EXTENSIBLE));
   private static final Refusal DRAINED =
       new Refusal.LinkClosed(Link.between(A, C), Refusal.LinkClosed.Cause.DRAINED);
-  private static final Structure LINE =
-      new Structure(Map.of(Link.between(A, B), ONE, Link.between(B, C), TWO));
+  private static final Subgraph LINE =
+      new Subgraph(Map.of(Link.between(A, B), ONE, Link.between(B, C), TWO));
   private static final SortedMap<NodeId, Standing> STANDINGS =
       new TreeMap<>(
           Map.of(A, new Standing(ONE, SIX, TWO), B, new Standing(Distance.ZERO, TWO, ONE)));
@@ -85,7 +85,7 @@ class SearchCodecTest {
 
   private static List<Step> sharedSteps() {
     return List.of(
-        new Conclusion(new SearchResult.Found(new Blueprint(LINE, B, STANDINGS, true, false, 9))),
+        new Conclusion(new SearchResult.Found(new Structure(LINE, B, STANDINGS, true, false, 9))),
         new Conclusion(new SearchResult.Failed(DRAINED, List.of(C))),
         new Poll(MEMBERS),
         new Poll.Distances(List.of(Distance.ZERO, ONE, SIX)));

@@ -189,7 +189,7 @@ class ValueCodecsTest {
     GroupCodec.decode(GroupCodec.encode(PLAN));
     Plan one = GroupCodec.decode(GroupCodec.encode(PLAN));
     Plan other = GroupCodec.decode(GroupCodec.encode(SampleValues.plan("voice", 3)));
-    assertThat(other.blueprint().median()).isSameAs(one.blueprint().median());
+    assertThat(other.structure().median()).isSameAs(one.structure().median());
     assertThat(other.served().get(1)).isSameAs(one.served().get(1));
   }
 

@@ -1,8 +1,8 @@
 package copse.bench.simulated;
 
 import copse.core.search.SearchResult;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Bandwidth;
 import copse.core.value.Link;
 import copse.core.value.LinkLoad;
@@ -37,7 +37,7 @@ final class FillingNetwork implements SearchSimulation.Obstacles {
   /** Reserves a structure for the group, if the method finds one whose links all have room. */
   boolean offer(List<Router> group, Method method) {
     List<Integer> members = group.stream().map(Router::index).sorted().toList();
-    return reserve(build(members, method).map(Blueprint::structure));
+    return reserve(build(members, method).map(Structure::working));
   }
 
   /**
@@ -71,21 +71,21 @@ final class FillingNetwork implements SearchSimulation.Obstacles {
     return near && reserve(Optional.of(Baseline.tree(pruned, members, median)));
   }
 
-  private boolean reserve(Optional<Structure> structure) {
+  private boolean reserve(Optional<Subgraph> subgraph) {
     Optional<Set<Link>> links =
-        structure
+        subgraph
             .map(found -> found.links().keySet())
             .filter(all -> all.stream().noneMatch(this::isFull));
     links.ifPresent(all -> all.forEach(link -> load.merge(link, 1, Integer::sum)));
     return links.isPresent();
   }
 
-  private Optional<Blueprint> build(List<Integer> members, Method method) {
+  private Optional<Structure> build(List<Integer> members, Method method) {
     if (method instanceof Method.Search search) {
       SearchResult result =
           new SearchSimulation(tables).withObstacles(this).run(members, search.goal()).result();
       return result instanceof SearchResult.Found found
-          ? Optional.of(found.blueprint())
+          ? Optional.of(found.structure())
           : Optional.empty();
     }
     return Optional.of(((Method.Central) method).baseline().build(tables, members));

@@ -70,7 +70,7 @@ public final class MessagesBenchmark extends Benchmark {
             "Messages per link of the structure",
             each.get(0).method().label(),
             size,
-            messages(each) / mean(each, planned -> planned.blueprint().structure().links().size()));
+            messages(each) / mean(each, planned -> planned.structure().working().links().size()));
       }
       plot.add("Messages", "m · log₂ m · D", size, bound);
     }

@@ -171,7 +171,7 @@ public final class ScaleBenchmark extends Benchmark {
     table.row(
         fixed(routers, 0),
         fixed(size, 0),
-        fixed(mean(samples, s -> s.search.blueprint().structure().links().size()), 0),
+        fixed(mean(samples, s -> s.search.structure().working().links().size()), 0),
         fixed(mean(samples, s -> (double) s.roundTrip().toMillis()), 0),
         fixed(trips, 1),
         fixed(mean(samples, s -> s.inRoundTrips(s.search.effort().orElseThrow().setUp())), 1),

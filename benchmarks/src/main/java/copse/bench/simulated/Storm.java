@@ -145,6 +145,6 @@ final class Storm {
   }
 
   private static Set<Link> links(GroupView group) {
-    return group.plan().orElseThrow().blueprint().structure().links().keySet();
+    return group.plan().orElseThrow().structure().working().links().keySet();
   }
 }

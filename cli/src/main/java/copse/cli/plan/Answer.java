@@ -6,7 +6,7 @@ import copse.cli.output.Text;
 import copse.core.structure.Figures;
 import copse.core.structure.Sizing;
 import copse.core.structure.Standby;
-import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Goal;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -46,7 +46,7 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
   private Json json(Planned planned) {
     Figures figures = planned.figures();
     Optional<Goal> goal = goal(planned.method());
-    Standby standby = planned.blueprint().standby();
+    Standby standby = planned.structure().standby();
     return new Json()
         .put("algorithm", planned.method().label().replace(' ', '-'))
         .put("alpha", goal.map(g -> g.alpha().factor()))
@@ -54,8 +54,8 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
         .put("weight", planner.costs().weight())
         .put("cost_scale", planner.costs().scale())
         .put("members", members.stream().map(Router::id).toList())
-        .put("median", router(planned.blueprint().median()).id())
-        .put("links", ends(planned.blueprint().structure().links().keySet()))
+        .put("median", router(planned.structure().median()).id())
+        .put("links", ends(planned.structure().working().links().keySet()))
         .put("standby", ends(standby.links().links().keySet()))
         .put("unprotected_links", ends(standby.bareLinks()))
         .put(
@@ -103,7 +103,7 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
         structures.stream().map(this::layer).toList());
   }
 
-  private List<Scene.Link> links(Planned planned, Structure some) {
+  private List<Scene.Link> links(Planned planned, Subgraph some) {
     List<Scene.Link> links = new ArrayList<>();
     some.links()
         .forEach(
@@ -133,12 +133,12 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
               facts.add(new Scene.Fact("messages", Long.toString(effort.messages())));
               facts.add(new Scene.Fact("set-up", Text.number(effort.setUpMillis()) + " ms"));
             });
-    String median = router(planned.blueprint().median()).id();
+    String median = router(planned.structure().median()).id();
     return new Scene.Layer(
         name(planned.method()),
         median,
-        links(planned, planned.blueprint().structure()),
-        links(planned, planned.blueprint().standby().links()),
+        links(planned, planned.structure().working()),
+        links(planned, planned.structure().standby().links()),
         facts);
   }
 }

@@ -5,10 +5,10 @@ import static copse.cli.output.TextTable.NONE;
 import copse.cli.output.FiguresTable;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
-import copse.core.search.standby.Protecting;
+import copse.core.failover.Protecting;
 import copse.core.structure.Figures;
 import copse.core.structure.Standby;
-import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Duplex;
 import copse.core.value.Goal;
 import copse.core.value.NodeId;
@@ -35,7 +35,7 @@ final class PlanReport {
         new TextTable()
             .row("Network", topology.name())
             .row("Members", Router.describeAll(answer.members()))
-            .row("Median", answer.router(first.blueprint().median()).describe())
+            .row("Median", answer.router(first.structure().median()).describe())
             .row("Weight", answer.planner().costs().unit());
     Answer.goal(first.method())
         .flatMap(Goal::pairStretch)
@@ -67,11 +67,11 @@ final class PlanReport {
           summary
               + "\n"
               + figures
-              + (first.blueprint().symmetric()
+              + (first.structure().symmetric()
                   ? ""
                   : "The proven bounds do not apply: link costs differ by direction.\n")
               + "\n"
-              + links(answer, first, "FROM", first.blueprint().structure())
+              + links(answer, first, "FROM", first.structure().working())
               + standby(answer, first));
     }
   }
@@ -107,7 +107,7 @@ final class PlanReport {
       table.row(
           planned.method().label(),
           alpha(planned),
-          planned.blueprint().structure().links().size(),
+          planned.structure().working().links().size(),
           figures.cost(),
           figures.diameter(),
           decimals(figures.meanDistance()),
@@ -130,7 +130,7 @@ final class PlanReport {
   }
 
   private static String standby(Answer answer, Planned planned) {
-    Standby standby = planned.blueprint().standby();
+    Standby standby = planned.structure().standby();
     Function<NodeId, String> name = id -> answer.router(id).describe();
     List<String> bare =
         Stream.concat(
@@ -151,7 +151,7 @@ final class PlanReport {
                     + " routers.\n"));
   }
 
-  private static TextTable links(Answer answer, Planned planned, String title, Structure some) {
+  private static TextTable links(Answer answer, Planned planned, String title, Subgraph some) {
     boolean sized = planned.sizing().isPresent();
     TextTable table =
         new TextTable(title, "TO", "COST", sized ? "FORTH" : "", sized ? "BACK" : "")

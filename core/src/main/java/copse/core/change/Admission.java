@@ -7,7 +7,7 @@ import copse.core.protocol.Response;
 import copse.core.protocol.Status;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
-import copse.core.registry.LocalPlan;
+import copse.core.registry.Part;
 import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
@@ -64,7 +64,7 @@ public final class Admission {
   }
 
   /** Empty if the router takes the epoch on. */
-  Optional<Verdict> objection(Group group, Wave.Prepare prepare, LocalPlan local) {
+  Optional<Verdict> objection(Group group, Wave.Prepare prepare, Part local) {
     Refusal contended = new Refusal.Contended(context.self());
     if (isOutdated(group, prepare)) {
       return refuse(contended, group.status());
@@ -166,7 +166,7 @@ public final class Admission {
   }
 
   /** The prepared epochs of other groups that want the same bandwidth, name or traffic. */
-  private Map<GroupId, Prepared> rivals(LocalPlan local, boolean needsName) {
+  private Map<GroupId, Prepared> rivals(Part local, boolean needsName) {
     GroupVersion version = local.plan().version();
     Set<GroupId> ids = new TreeSet<>(ledger.rivals(local.booking()));
     ids.addAll(registry.trafficRivals(version.id(), version.spec()));

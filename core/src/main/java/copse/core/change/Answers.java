@@ -37,7 +37,7 @@ record Answers(
     results.forEach(
         (router, result) -> {
           if (result instanceof Response.Declined declined) {
-            if (plan.blueprint().members().contains(router)) {
+            if (plan.structure().members().contains(router)) {
               vetoes.add(declined.refusal());
             } else {
               refusers.put(router, declined.refusal());
@@ -61,7 +61,7 @@ record Answers(
     Map<NodeId, Refusal> refusers = new TreeMap<>();
     why.blamedLink().ifPresent(link -> misfits.put(link, why));
     why.blamedRouter()
-        .filter(router -> !plan.blueprint().members().contains(router))
+        .filter(router -> !plan.structure().members().contains(router))
         .ifPresent(router -> refusers.put(router, why));
     return new Answers(
         Optional.of(why).filter(any -> misfits.isEmpty() && refusers.isEmpty()),

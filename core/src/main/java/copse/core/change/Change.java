@@ -115,7 +115,7 @@ final class Change {
 
   private void searched(SearchResult result) {
     if (result instanceof SearchResult.Found found) {
-      leader.plan(intent, found.blueprint(), crankback.absent(), this::ask);
+      leader.plan(intent, found.structure(), crankback.absent(), this::ask);
     } else if (result instanceof SearchResult.Failed failure) {
       follow(crankback.afterSearch(failure));
     } else {

@@ -6,7 +6,7 @@ import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.protocol.Status;
 import copse.core.registry.Group;
-import copse.core.registry.LocalPlan;
+import copse.core.registry.Part;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.value.NodeId;
@@ -78,7 +78,7 @@ final class Consultation {
     leader.calls.askAll(
         bystanders,
         new Call.Sync(Status.of(committed)),
-        intent.isRepair() ? Duration.ZERO : Timeouts.SYNC,
+        intent.isRepair() ? Duration.ZERO : Timeouts.WRITE,
         results -> then.run());
   }
 
@@ -96,7 +96,7 @@ final class Consultation {
     leader.calls.askAll(
         context.sample(reachable, MOST_CONSULTED),
         new Call.Sync(own.get().withoutPlan()),
-        own.get().condition() == Condition.BROKEN ? Timeouts.HURRIED_CONSULT : Timeouts.CONSULT,
+        own.get().condition() == Condition.BROKEN ? Timeouts.HURRIED_CONSULT : Timeouts.ANSWER,
         results -> {
           List<Plan> serving = new ArrayList<>();
           results.forEach(
@@ -106,7 +106,7 @@ final class Consultation {
                   known
                       .group()
                       .plan()
-                      .filter(plan -> plan.blueprint().members().contains(member))
+                      .filter(plan -> plan.structure().members().contains(member))
                       .ifPresent(serving::add);
                 }
               });
@@ -122,7 +122,7 @@ final class Consultation {
     Group group = group();
     boolean useless =
         intent.isRepair()
-            && Stream.concat(group.held().map(LocalPlan::plan).stream(), others.stream())
+            && Stream.concat(group.held().map(Part::plan).stream(), others.stream())
                 .anyMatch(current -> !plan.improvesOn(current, group.condition()));
     if (!useless) {
       return Optional.empty();

@@ -1,5 +1,6 @@
 package copse.core.change;
 
+import copse.core.failover.Failover;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.protocol.Call;
@@ -8,8 +9,7 @@ import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
-import copse.core.structure.Blueprint;
-import copse.core.structure.Sizing;
+import copse.core.structure.Structure;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.NodeId;
@@ -53,6 +53,10 @@ public final class Leader {
 
   /** Makes one attempt, and reports its outcome once. */
   public void attempt(Intent intent, Consumer<Outcome> then) {
+    Invariant.holds(intent.spec().includes(context.self()), "only a member leads a change");
+    Invariant.holds(
+        !intent.isRepair() || intent.base().orElseThrow().spec().equals(intent.spec()),
+        "a repair changes no setting");
     new Change(this, intent, then).start();
   }
 
@@ -66,23 +70,23 @@ public final class Leader {
    * Makes a structure the plan of a new epoch. With a rate for each member, that takes sizing it.
    */
   void plan(
-      Intent intent, Blueprint blueprint, SortedMap<NodeId, Refusal> absent, Consumer<Plan> then) {
+      Intent intent, Structure structure, SortedMap<NodeId, Refusal> absent, Consumer<Plan> then) {
     GroupSpec spec = intent.spec();
     GroupVersion version = new GroupVersion(intent.group(), epochs.next(intent), spec, false);
     Invariant.holds(
         intent.base().stream().allMatch(base -> version.epoch().isAfter(base.epoch())),
         "an epoch is later than the one that it is built from");
     if (spec.memberRates().isEmpty()) {
-      then.accept(new Plan(version, blueprint, absent, Optional.empty()));
+      then.accept(new Plan(version, structure, absent, Optional.empty()));
     } else {
       context.compute(
           () ->
-              Sizing.of(
-                  blueprint,
+              Failover.sizing(
+                  structure,
                   spec.rates(),
                   !spec.selector().multicast().isEmpty(),
                   spec.goal().protection()),
-          sizing -> then.accept(new Plan(version, blueprint, absent, Optional.of(sizing))));
+          sizing -> then.accept(new Plan(version, structure, absent, Optional.of(sizing))));
     }
   }
 
@@ -102,7 +106,7 @@ public final class Leader {
                         booking.displacing(displacing),
                         intent.bringsNameTo(router),
                         plan.displaced())));
-    Duration patience = plan.displaced().isEmpty() ? Timeouts.CONSULT : Timeouts.MAKING_ROOM;
+    Duration patience = plan.displaced().isEmpty() ? Timeouts.ANSWER : Timeouts.MAKING_ROOM;
     calls.askEach(
         questions,
         patience.plus(intent.queueing()),

@@ -4,7 +4,7 @@ import copse.core.group.Condition;
 import copse.core.protocol.Health;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
-import copse.core.registry.LocalPlan;
+import copse.core.registry.Part;
 import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
@@ -58,14 +58,14 @@ public final class Participant {
   }
 
   private Verdict prepare(Wave.Prepare prepare) {
-    Optional<LocalPlan> part = LocalPlan.of(prepare.plan(), context.self());
+    Optional<Part> part = Part.of(prepare.plan(), context.self());
     if (part.isEmpty()) {
       return new Verdict.Refuse(
           new Refusal.RouterFault(
               context.self(), "is not on the structure it was asked to reserve"),
           Optional.empty());
     }
-    LocalPlan local = part.get();
+    Part local = part.get();
     prepare.base().ifPresent(transitions::hear);
     Group group = registry.get(prepare.plan().version().id());
     Optional<Verdict> objection = admission.objection(group, prepare, local);
@@ -98,7 +98,7 @@ public final class Participant {
     Group group = registry.get(wave.group());
     Optional<Prepared> next = group.prepared(wave.epoch());
     next.ifPresent(prepared -> transitions.commit(group, prepared));
-    Optional<LocalPlan> held = group.held().filter(local -> local.epoch().equals(wave.epoch()));
+    Optional<Part> held = group.held().filter(local -> local.epoch().equals(wave.epoch()));
     if (held.isEmpty()) {
       return overtaken(group);
     }
@@ -135,7 +135,7 @@ public final class Participant {
     return new Verdict.Refuse(new Refusal.Contended(context.self()), group.status());
   }
 
-  private static Map<NodeId, Wave.Step> toChildren(LocalPlan local, Wave.Step step) {
+  private static Map<NodeId, Wave.Step> toChildren(Part local, Wave.Step step) {
     Map<NodeId, Wave.Step> onward = new TreeMap<>();
     local.children().forEach(child -> onward.put(child, step));
     return onward;

@@ -194,6 +194,9 @@ final class PendingWave {
 
   private void echo() {
     if (progress != Progress.ECHOED) {
+      Invariant.holds(
+          refusal.isPresent() || awaited.isEmpty(),
+          "a wave is accepted only once the kernel and all children have accepted it");
       moveTo(Progress.ECHOED);
       parent.accept(
           new Echo(

@@ -95,7 +95,7 @@ final class Roster {
   /** A repair that left such a member out would soon be followed by another, to take it back. */
   private boolean isExpectedBack(Refusal.Unreachable route) {
     Duration convergence =
-        context.canReach(route.to()) ? Timeouts.FAR_CONVERGENCE : Timeouts.OWN_CONVERGENCE;
+        context.canReach(route.to()) ? Timeouts.CONVERGENCE : Timeouts.OWN_CONVERGENCE;
     return intent
         .unrest()
         .filter(since -> !context.scheduler().hasPassed(convergence, since))

@@ -4,7 +4,7 @@ import copse.core.group.Plan;
 import copse.core.network.LocalView;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
-import copse.core.registry.LocalPlan;
+import copse.core.registry.Part;
 import copse.core.structure.Paths;
 import copse.core.value.NodeId;
 import copse.core.value.Selector;
@@ -33,15 +33,15 @@ final class SwitchOrder {
   private SwitchOrder() {}
 
   /** What carries the group at this router until a plan takes over. */
-  private static Optional<LocalPlan> carrying(Plan next, Group group) {
+  private static Optional<Part> carrying(Plan next, Group group) {
     // Multicast goes on along what is left of a broken structure.
     return next.version().spec().selector().multicast().isEmpty() ? group.working() : group.held();
   }
 
   /** The members toward which this router's next hop changes, for any source. */
-  static Set<NodeId> deferred(LocalPlan next, Group group, LocalView view) {
+  static Set<NodeId> deferred(Part next, Group group, LocalView view) {
     Selector selector = next.plan().version().spec().selector();
-    Optional<LocalPlan> current = carrying(next.plan(), group);
+    Optional<Part> current = carrying(next.plan(), group);
     // Until it is steered here, a group with matches may be steered by one without, not routed.
     boolean fallsBackOnRouting = selector.matches().isEmpty();
     boolean allSteered =
@@ -73,8 +73,8 @@ final class SwitchOrder {
 
   /** Sorts what the routers deferred into waves, from each destination backwards. */
   static List<Wave.Switch> waves(Plan plan, Map<NodeId, Set<NodeId>> deferred) {
-    Paths paths = plan.blueprint().structure().paths();
-    Map<NodeId, Paths.Reach> tree = plan.blueprint().reserved().paths().from(plan.epoch().author());
+    Paths paths = plan.structure().working().paths();
+    Map<NodeId, Paths.Reach> tree = plan.structure().reserved().paths().from(plan.epoch().author());
     SortedMap<Integer, Wave.Switch> waves = new TreeMap<>();
     for (NodeId destination : deferred.values().stream().flatMap(Set::stream).distinct().toList()) {
       // For each router with a switch on its path, the pass by which all of that path is new.
@@ -118,7 +118,7 @@ final class SwitchOrder {
   static Map<NodeId, Wave.Switch> byChild(Wave.Switch wave, Plan plan, NodeId self) {
     Map<NodeId, NodeId> childAbove = new HashMap<>();
     Map<NodeId, Wave.Switch> parts = new TreeMap<>();
-    plan.blueprint()
+    plan.structure()
         .reserved()
         .paths()
         .from(plan.epoch().author())

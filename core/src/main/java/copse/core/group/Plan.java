@@ -1,8 +1,8 @@
 package copse.core.group;
 
-import copse.core.structure.Blueprint;
 import copse.core.structure.Paths;
 import copse.core.structure.Sizing;
+import copse.core.structure.Structure;
 import copse.core.value.Booking;
 import copse.core.value.Duplex;
 import copse.core.value.Goal;
@@ -33,7 +33,7 @@ import java.util.stream.Collectors;
  */
 public record Plan(
     GroupVersion version,
-    Blueprint blueprint,
+    Structure structure,
     SortedMap<NodeId, Refusal> absent,
     Optional<Sizing> sizing,
     List<GroupId> displaced) {
@@ -46,21 +46,21 @@ public record Plan(
 
   public Plan(
       GroupVersion version,
-      Blueprint blueprint,
+      Structure structure,
       SortedMap<NodeId, Refusal> absent,
       Optional<Sizing> sizing) {
-    this(version, blueprint, absent, sizing, List.of());
+    this(version, structure, absent, sizing, List.of());
   }
 
   public Plan displacing(List<GroupId> groups) {
-    return new Plan(version, blueprint, absent, sizing, groups);
+    return new Plan(version, structure, absent, sizing, groups);
   }
 
   /** What each of its routers is to book. */
   public SortedMap<NodeId, Booking> bookings() {
     SortedMap<NodeId, Booking> bookings = new TreeMap<>();
     sizing
-        .orElseGet(() -> Sizing.uniform(blueprint.reserved(), version.spec().bandwidth()))
+        .orElseGet(() -> Sizing.uniform(structure.reserved(), version.spec().bandwidth()))
         .byRouter()
         .forEach((router, links) -> bookings.put(router, booking(router, links)));
     return bookings;
@@ -72,14 +72,14 @@ public record Plan(
         links.keySet().stream()
             .filter(
                 neighbour ->
-                    !blueprint.structure().links().containsKey(Link.between(router, neighbour)))
+                    !structure.working().links().containsKey(Link.between(router, neighbour)))
             .collect(Collectors.toCollection(TreeSet::new));
     return new Booking(version.demand(), links, standby.isEmpty() ? Set.of() : standby);
   }
 
   /** The working and the standby links. */
   public Set<Link> links() {
-    return blueprint.reserved().links().keySet();
+    return structure.reserved().links().keySet();
   }
 
   /**
@@ -87,11 +87,11 @@ public record Plan(
    */
   public boolean isPastDefaultAlpha() {
     Goal goal = version.spec().goal();
-    if (!goal.alphaMayYield() || !blueprint.detoured()) {
+    if (!goal.alphaMayYield() || !structure.detoured()) {
       return false;
     }
-    Map<NodeId, Paths.Reach> inside = blueprint.structure().paths().from(blueprint.median());
-    return blueprint.standings().entrySet().stream()
+    Map<NodeId, Paths.Reach> inside = structure.working().paths().from(structure.median());
+    return structure.standings().entrySet().stream()
         .anyMatch(
             member ->
                 !goal.alpha()
@@ -105,11 +105,11 @@ public record Plan(
    * others.
    */
   public boolean improvesOn(Plan current, Condition condition) {
-    int gain = blueprint.members().size() - current.blueprint.members().size();
-    boolean same = blueprint.members().equals(current.blueprint.members());
+    int gain = structure.members().size() - current.structure.members().size();
+    boolean same = structure.members().equals(current.structure.members());
     Comparator<Plan> flaws =
         Comparator.comparing(Plan::isPastDefaultAlpha)
-            .thenComparingInt(plan -> plan.blueprint.standby().bare());
+            .thenComparingInt(plan -> plan.structure.standby().bare());
     return switch (condition) {
       case INTACT -> gain > 0 || (same && flaws.compare(this, current) < 0);
       case STRAINED -> gain > 0 || same;
@@ -130,13 +130,13 @@ public record Plan(
 
   /** The routers on the structure and its standby links, in ascending order. */
   public List<NodeId> routers() {
-    return blueprint.reserved().paths().nodes();
+    return structure.reserved().paths().nodes();
   }
 
   /** The members that the structure connects. */
   public List<Member> served() {
     return version.spec().members().stream()
-        .filter(member -> blueprint.members().contains(member.node()))
+        .filter(member -> structure.members().contains(member.node()))
         .toList();
   }
 }

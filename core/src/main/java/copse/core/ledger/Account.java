@@ -26,6 +26,7 @@ final class Account {
   }
 
   void remove(GroupId group) {
+    Invariant.holds(entries.containsKey(group), "only what was charged is released");
     reserved = reserved.minus(heldBy(group));
     entries.remove(group);
   }

@@ -7,6 +7,7 @@ import copse.core.value.Booking;
 import copse.core.value.Demand;
 import copse.core.value.Duplex;
 import copse.core.value.GroupId;
+import copse.core.value.Invariant;
 import copse.core.value.Link;
 import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
@@ -73,8 +74,9 @@ public final class Ledger {
                               booking.standby().contains(neighbour)));
         });
     earmarks.prepared(group, prepared);
-    tentative.remove(group);
+    Booking replaced = tentative.remove(group);
     prepared.ifPresent(booking -> tentative.put(group, booking));
+    prepared.filter(booking -> !booking.equals(replaced)).ifPresent(this::assertFits);
   }
 
   /** Keeps a booking's bandwidth from other groups, while its own makes its way here. */
@@ -307,6 +309,15 @@ public final class Ledger {
         .map(booking -> extraOnPort(booking, link))
         .reduce(firmOnPort(link), Bandwidth::plus)
         .exceeds(link.capacity());
+  }
+
+  private void assertFits(Booking booking) {
+    Invariant.holds(
+        booking.demand().displacing().isEmpty(), "no booking counts on what others hold");
+    Invariant.holds(
+        linksOf(booking).stream()
+            .allMatch(link -> extraOnPort(booking, link).isZero() || !overbooked(link)),
+        "no port is promised more than it has");
   }
 
   private static Optional<Refusal.LinkClosed.Cause> exclusion(Demand wanted, Demand present) {

@@ -49,7 +49,7 @@ public final class Group {
         stored
             .prepared()
             .filter(plan -> stored.version().stream().allMatch(plan.version()::supersedes))
-            .flatMap(plan -> LocalPlan.of(plan, self))
+            .flatMap(plan -> Part.of(plan, self))
             .map(local -> new Prepared(local, local.nextHops().keySet(), 0, Instant.EPOCH));
     group.tombstone = new Tombstone(stored.retiredAt(), stored.owed());
     stored.born().ifPresent(born -> group.birth = new Birth(born, now));
@@ -64,13 +64,12 @@ public final class Group {
             .filter(plan -> plan.version().equals(version))
             .map(
                 plan ->
-                    LocalPlan.of(plan, self)
+                    Part.of(plan, self)
                         .map(local -> GroupState.committed(local.failing(stored.failed())))
                         .orElse(off.observed(plan)))
             .orElse(off);
     // The power may have failed between storing a failed link and storing what that did.
-    boolean isWhole =
-        stored.failed().isEmpty() || state.local().stream().allMatch(LocalPlan::isWhole);
+    boolean isWhole = stored.failed().isEmpty() || state.local().stream().allMatch(Part::isWhole);
     return state.worsened(isWhole ? stored.condition() : Condition.BROKEN, Optional.empty());
   }
 
@@ -101,12 +100,12 @@ public final class Group {
   }
 
   /** This router's part in the committed structure. */
-  public Optional<LocalPlan> held() {
+  public Optional<Part> held() {
     return state.local();
   }
 
   /** What is held, unless it is broken. */
-  public Optional<LocalPlan> working() {
+  public Optional<Part> working() {
     return condition() == Condition.BROKEN ? Optional.empty() : held();
   }
 
@@ -119,7 +118,7 @@ public final class Group {
   }
 
   /** This router's parts in the committed and the prepared structure. */
-  public Stream<LocalPlan> reserved() {
+  public Stream<Part> reserved() {
     return Stream.concat(held().stream(), prepared.map(Prepared::local).stream());
   }
 
@@ -152,7 +151,7 @@ public final class Group {
 
   /** The links that a protected group is doing without. */
   public Set<Link> failed() {
-    return working().map(LocalPlan::failed).orElse(Set.of());
+    return working().map(Part::failed).orElse(Set.of());
   }
 
   private Optional<Plan> usablePlan() {
@@ -194,7 +193,7 @@ public final class Group {
 
   /** What the kernel should hold. */
   Optional<Reservation> reservation() {
-    return KernelPlan.of(this);
+    return Reservations.of(this);
   }
 
   /** What the disk should hold. Empty once there is nothing to remember. */

@@ -28,7 +28,7 @@ record GroupState(
     Hold hold,
     Optional<GroupVersion> version,
     Optional<Plan> plan,
-    Optional<LocalPlan> local,
+    Optional<Part> local,
     Condition condition,
     Optional<Refusal> trouble,
     SortedMap<NodeId, Refusal> stranded) {
@@ -88,7 +88,7 @@ record GroupState(
   }
 
   /** An epoch is committed whose structure passes through this router. */
-  static GroupState committed(LocalPlan local) {
+  static GroupState committed(Part local) {
     return fresh(Hold.ACTIVE, Optional.of(local.plan().version()), Optional.of(local));
   }
 
@@ -103,12 +103,17 @@ record GroupState(
   }
 
   GroupState worsened(Condition worse, Optional<Refusal> cause) {
+    Invariant.holds(worse.compareTo(condition) >= 0, "an epoch's condition only gets worse");
     Hold next = local.isPresent() ? Hold.onStructure(worse) : hold;
     return new GroupState(next, version, plan, local, worse, cause, stranded);
   }
 
   /** A protected structure does without more links. */
-  GroupState failedOver(LocalPlan rest, Optional<Refusal> cause) {
+  GroupState failedOver(Part rest, Optional<Refusal> cause) {
+    Invariant.holds(condition != Condition.BROKEN, "a broken structure does not fail over");
+    Invariant.holds(
+        rest.failed().containsAll(local.orElseThrow().failed()),
+        "an epoch never takes a failed link back");
     return new GroupState(
         Hold.STRAINED,
         version,
@@ -121,7 +126,8 @@ record GroupState(
 
   /** A broken structure gives up one link at once. */
   GroupState without(NodeId neighbour) {
-    Optional<LocalPlan> rest = local.map(part -> part.without(neighbour));
+    Invariant.holds(condition == Condition.BROKEN, "a working structure keeps its links");
+    Optional<Part> rest = local.map(part -> part.without(neighbour));
     return new GroupState(hold, version, plan, rest, condition, trouble, stranded);
   }
 
@@ -144,12 +150,11 @@ record GroupState(
         unserved.isEmpty() ? stranded : unserved);
   }
 
-  private static GroupState fresh(
-      Hold hold, Optional<GroupVersion> version, Optional<LocalPlan> local) {
+  private static GroupState fresh(Hold hold, Optional<GroupVersion> version, Optional<Part> local) {
     return new GroupState(
         hold,
         version,
-        local.map(LocalPlan::plan),
+        local.map(Part::plan),
         local,
         Condition.INTACT,
         Optional.empty(),

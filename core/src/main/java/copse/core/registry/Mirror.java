@@ -4,6 +4,7 @@ import copse.core.api.Effect;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
+import copse.core.value.Invariant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -72,12 +73,13 @@ final class Mirror<T> {
   }
 
   private void ended(GroupId group, Write write, List<String> problems) {
+    Invariant.holds(write.problems == null, "a write ends once");
     write.problems = problems;
     if (!problems.isEmpty()) {
       context
           .scheduler()
           .after(
-              Timeouts.WRITE_RETRY,
+              Timeouts.WRITE,
               () -> {
                 if (write.equals(latest.get(group))) {
                   start(group, write.value);

@@ -16,8 +16,8 @@ import java.util.TreeSet;
  *     whether it is committed
  */
 public record Prepared(
-    LocalPlan local, Set<NodeId> deferred, long seniority, Instant touched, Set<Link> lost) {
-  public Prepared(LocalPlan local, Set<NodeId> deferred, long seniority, Instant touched) {
+    Part local, Set<NodeId> deferred, long seniority, Instant touched, Set<Link> lost) {
+  public Prepared(Part local, Set<NodeId> deferred, long seniority, Instant touched) {
     this(local, deferred, seniority, touched, Set.of());
   }
 

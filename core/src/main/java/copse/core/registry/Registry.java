@@ -190,7 +190,7 @@ public final class Registry {
   private void book(Group group) {
     ledger.book(
         group.id(),
-        group.held().map(LocalPlan::booking),
+        group.held().map(Part::booking),
         group.prepared().map(next -> next.local().booking()));
   }
 

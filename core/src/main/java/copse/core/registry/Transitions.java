@@ -36,6 +36,11 @@ public final class Transitions {
 
   /** Reserves the next epoch. Another that was prepared gives way. */
   public void prepare(Group group, Prepared next, Age age) {
+    Invariant.holds(
+        !next.local().plan().version().deleted(), "a group that has ended has no structure");
+    Invariant.holds(
+        group.prepared.stream().allMatch(other -> next.epoch().isAfter(other.epoch())),
+        "a prepared epoch gives way only to a later one");
     boolean unheardOf = group.version().isEmpty() && group.prepared.isEmpty();
     group.birth =
         unheardOf
@@ -48,6 +53,7 @@ public final class Transitions {
 
   /** Steers some more members' traffic by the prepared epoch. */
   public void switchOver(Group group, Set<NodeId> members) {
+    Invariant.holds(group.prepared.isPresent(), "only a prepared epoch is switched to");
     group.prepared = group.prepared.map(next -> next.switched(members, context.now()));
     registry.changed(group);
   }
@@ -74,7 +80,8 @@ public final class Transitions {
 
   /** Makes the prepared epoch the current one. Its other routers hear of that from a wave. */
   public void commit(Group group, Prepared next) {
-    LocalPlan local = next.local();
+    Invariant.holds(group.prepared(next.epoch()).isPresent(), "only a prepared epoch is committed");
+    Part local = next.local();
     group.held().ifPresent(old -> tellReplaced(old, local.plan().version(), local.neighbours()));
     group.prepared = Optional.empty();
     replace(group, GroupState.committed(local));
@@ -217,11 +224,11 @@ public final class Transitions {
    * the news floods along the reserved links, and each router turns its next hops as it passes.
    */
   private void failOver(Group group, Set<Link> links, Optional<Refusal> cause, NodeId informant) {
-    Optional<LocalPlan> held = group.working().filter(LocalPlan::isProtected);
+    Optional<Part> held = group.working().filter(Part::isProtected);
     if (held.isEmpty() || held.get().failed().containsAll(links)) {
       return;
     }
-    LocalPlan rest = held.get().failing(links);
+    Part rest = held.get().failing(links);
     if (rest.failed().equals(held.get().failed())) {
       return;
     }
@@ -245,7 +252,7 @@ public final class Transitions {
       return;
     }
     Prepared next = before.losing(links);
-    LocalPlan rest = next.local().failing(next.lost());
+    Part rest = next.local().failing(next.lost());
     if (rest.isProtected() && rest.isWhole() && !next.epoch().author().equals(context.self())) {
       group.prepared = Optional.of(next);
       tell(
@@ -287,7 +294,7 @@ public final class Transitions {
       return;
     }
     group.held().ifPresent(old -> tellReplaced(old, version, Set.of()));
-    Optional<LocalPlan> overtaken =
+    Optional<Part> overtaken =
         group
             .prepared
             .map(Prepared::local)
@@ -305,7 +312,7 @@ public final class Transitions {
   private void observe(Group group, Plan plan) {
     enter(
         group,
-        LocalPlan.of(plan, context.self()).isPresent()
+        Part.of(plan, context.self()).isPresent()
             ? group.state.worsened(Condition.BROKEN, Optional.empty())
             : group.state.observed(plan));
   }
@@ -331,7 +338,7 @@ public final class Transitions {
     group.state = next;
   }
 
-  private void tellReplaced(LocalPlan old, GroupVersion version, Set<NodeId> except) {
+  private void tellReplaced(Part old, GroupVersion version, Set<NodeId> except) {
     old.neighbours().stream()
         .filter(neighbour -> !except.contains(neighbour))
         .forEach(neighbour -> context.send(neighbour, new Notice(version)));
@@ -345,7 +352,7 @@ public final class Transitions {
     return new Health(group, epoch, Condition.BROKEN, Optional.empty());
   }
 
-  private void tell(LocalPlan local, Health news) {
+  private void tell(Part local, Health news) {
     local.neighbours().forEach(neighbour -> context.send(neighbour, news));
   }
 }

@@ -105,8 +105,7 @@ public final class Drains {
         new TreeSet<>(closedLinks.drainedHere()),
         fault -> {
           if (fault.isPresent()) {
-            restoring =
-                context.scheduler().after(Timeouts.WRITE_RETRY, () -> enqueue(this::restore));
+            restoring = context.scheduler().after(Timeouts.WRITE, () -> enqueue(this::restore));
           }
         });
   }

@@ -4,221 +4,217 @@ import copse.core.value.Invariant;
 import java.time.Duration;
 
 /**
- * Every span of time that the protocol waits, and how they must relate. All are measured by timers,
- * so a wrong time of day does not touch them.
+ * Every span of time that the protocol waits. The first six are chosen, and the rest follow from
+ * them. All are measured by timers, so a wrong time of day does not touch them.
  */
 public final class Timeouts {
+  /** The longest that a packet takes across a network that is not congested. */
+  private static final Duration TRANSIT = Duration.ofMillis(100);
+
+  /** The longest that a busy agent takes to answer from what it knows. */
+  public static final Duration ANSWER = Duration.ofSeconds(2);
+
+  /** The longest that it takes to answer if its kernel or its disk must do something first. */
+  public static final Duration WRITE = Duration.ofSeconds(5);
+
+  /** The longest that routing takes to converge. */
+  public static final Duration CONVERGENCE = Duration.ofSeconds(3);
+
+  /** How often neighbours compare what they hold on their link. It sets the pace of all upkeep. */
+  public static final Duration REFRESH = Duration.ofSeconds(5);
+
+  /** How long a group that ended or went on without this router is remembered and announced. */
+  public static final Duration TOMBSTONE = Duration.ofDays(30);
+
+  private static final Duration ROUND_TRIP = times(2, TRANSIT);
+
+  /** Repairs that hear nothing for this long are waiting for an agent, not for a processor. */
+  public static final Duration STALL = ANSWER.dividedBy(2);
+
   // Searches
 
   /** A search that has shown no sign of life for this long is started again. */
-  public static final Duration SEARCH_RESTART = Duration.ofMillis(500);
+  public static final Duration SEARCH_RESTART = times(5, TRANSIT);
 
-  public static final Duration SEARCH_RESTART_PER_MEMBER = Duration.ofMillis(25);
+  public static final Duration SEARCH_RESTART_PER_MEMBER = TRANSIT.dividedBy(4);
 
   /** How long a router remembers a search that has gone idle. */
-  public static final Duration SEARCH_STATE = Duration.ofSeconds(30);
+  public static final Duration SEARCH_STATE = times(6, WRITE);
 
   /** What each member adds to {@link #ORDER} and {@link #REPAIR_SEARCH}. */
-  public static final Duration SEARCH_PER_MEMBER = Duration.ofMillis(200);
+  public static final Duration SEARCH_PER_MEMBER = ROUND_TRIP;
 
   /** How long into routing's convergence a route that is missing here is expected back. */
-  public static final Duration OWN_CONVERGENCE = Duration.ofMillis(500);
-
-  /** The same for a route that this router has and another lacks. */
-  public static final Duration FAR_CONVERGENCE = Duration.ofSeconds(3);
+  public static final Duration OWN_CONVERGENCE = CONVERGENCE.dividedBy(6);
 
   // Changes
 
   /** How long another member's change is left alone after its last sign of life. */
-  public static final Duration COURTESY = Duration.ofSeconds(3);
+  public static final Duration COURTESY = ANSWER.plus(STALL);
 
-  /** The wait for members that a new structure leaves out; shorter if the group carries nothing. */
-  public static final Duration CONSULT = Duration.ofSeconds(2);
-
-  public static final Duration HURRIED_CONSULT = Duration.ofMillis(500);
+  /**
+   * The wait for members that a new structure leaves out, if the group carries nothing meanwhile.
+   */
+  public static final Duration HURRIED_CONSULT = ANSWER.dividedBy(4);
 
   /** The wait for a wave's echo. */
-  public static final Duration WAVE = Duration.ofSeconds(10);
+  public static final Duration WAVE = times(2, WRITE);
 
   /** Lets packets that are on the old links arrive before those are released. */
-  public static final Duration LINGER = Duration.ofMillis(100);
+  public static final Duration LINGER = TRANSIT;
 
   /** How long a prepared epoch waits for the next word from its author. */
-  public static final Duration PREPARED = Duration.ofSeconds(20);
-
-  /** The wait for a router's answer to what this one knows of a group. */
-  public static final Duration SYNC = Duration.ofSeconds(5);
-
-  /** The pause before a write to the kernel or the disk is tried again. */
-  public static final Duration WRITE_RETRY = Duration.ofSeconds(5);
+  public static final Duration PREPARED = times(2, WAVE);
 
   // Operators' requests
 
   /** How long attempts at a create or a change go on. */
-  public static final Duration ORDER = Duration.ofSeconds(25);
+  public static final Duration ORDER = PREPARED.plus(WRITE);
 
   /** Tables that disagree for this long, while this router's is still, will go on doing so. */
-  public static final Duration STILL_UNSETTLED = Duration.ofMillis(1500);
+  public static final Duration STILL_UNSETTLED = CONVERGENCE.dividedBy(2);
 
   /** What the last attempt may add to that. */
-  public static final Duration ORDER_OVERTIME = Duration.ofSeconds(25);
+  public static final Duration ORDER_OVERTIME = times(2, WAVE).plus(WRITE);
 
   /** The pause between attempts doubles from the first to the longest. */
-  public static final Duration ORDER_PAUSE = Duration.ofMillis(40);
+  public static final Duration ORDER_PAUSE = ROUND_TRIP.dividedBy(5);
 
-  public static final Duration LONGEST_ORDER_PAUSE = Duration.ofMillis(640);
+  public static final Duration LONGEST_ORDER_PAUSE = times(16, ORDER_PAUSE);
 
   /** The wait for a router to confirm that a group has ended or gone on without it. */
-  public static final Duration CONFIRMATION = Duration.ofSeconds(10);
+  public static final Duration CONFIRMATION = times(2, WRITE);
 
-  public static final Duration VERIFY = Duration.ofSeconds(15);
+  public static final Duration VERIFY = times(3, WRITE);
 
   /** The time between the two readings that give a member's rate, and the wait for the result. */
-  public static final Duration SAMPLE = Duration.ofMillis(500);
+  public static final Duration SAMPLE = times(5, TRANSIT);
 
-  public static final Duration METERING = Duration.ofSeconds(3);
+  public static final Duration METERING = times(2, SAMPLE).plus(ANSWER);
 
   /** For a displaced group to move, before it loses the link. */
-  public static final Duration GRACE = Duration.ofSeconds(2);
+  public static final Duration GRACE = ANSWER;
 
-  public static final Duration GRACE_LOOK = Duration.ofMillis(20);
+  public static final Duration GRACE_LOOK = TRANSIT.dividedBy(5);
 
   /** For every router to make room. */
-  public static final Duration MAKING_ROOM = Duration.ofSeconds(4);
+  public static final Duration MAKING_ROOM = GRACE.plus(ANSWER);
 
   /** How long room that was made is kept for its group. */
   public static final Duration EARMARK = MAKING_ROOM.plus(WAVE);
 
   /** From a router's last failover to all else that follows, which would slow others' failovers. */
-  public static final Duration AFTER_FAILOVER = Duration.ofMillis(500);
+  public static final Duration AFTER_FAILOVER = times(5, TRANSIT);
 
   /** From a change of routes to a new look for missing standby links. */
-  public static final Duration IMPROVEMENT_SOON = Duration.ofSeconds(2);
+  public static final Duration IMPROVEMENT_SOON = ANSWER;
 
   /** Between such looks otherwise, at first and in the end. */
-  public static final Duration IMPROVEMENT_PAUSE = Duration.ofSeconds(30);
+  public static final Duration IMPROVEMENT_PAUSE = times(6, REFRESH);
 
-  public static final Duration LONGEST_IMPROVEMENT_PAUSE = Duration.ofMinutes(10);
-
-  /** Repairs that hear nothing for this long are waiting for an agent, not for a processor. */
-  public static final Duration STALL = Duration.ofSeconds(1);
+  public static final Duration LONGEST_IMPROVEMENT_PAUSE = times(20, IMPROVEMENT_PAUSE);
 
   /** Short, since {@code group show} waits for it. */
-  public static final Duration DIAGNOSIS = Duration.ofSeconds(1);
+  public static final Duration DIAGNOSIS = STALL;
 
   /** For every router to take one step of probing. */
-  public static final Duration PROBE_STEP = Duration.ofSeconds(3);
+  public static final Duration PROBE_STEP = ANSWER.plus(STALL);
 
   /** From sending probes to the first look for them. */
-  public static final Duration PROBES_ARRIVE = Duration.ofMillis(50);
+  public static final Duration PROBES_ARRIVE = TRANSIT.dividedBy(2);
 
   /** From then to the last. */
-  public static final Duration PROBES_LOST = Duration.ofSeconds(1);
+  public static final Duration PROBES_LOST = times(10, TRANSIT);
 
-  public static final Duration DRAIN_POLL = Duration.ofMillis(50);
+  public static final Duration DRAIN_POLL = TRANSIT.dividedBy(2);
 
   /** When no group has left a drained link for this long, the rest have nowhere to go. */
-  public static final Duration DRAIN_STALL = Duration.ofSeconds(6);
+  public static final Duration DRAIN_STALL = WRITE.plus(STALL);
 
   // Soft state
 
-  /** How often neighbours compare what they hold on their link. */
-  public static final Duration REFRESH = Duration.ofSeconds(5);
-
   /** How long reservations on a link outlive the last word from the neighbour's agent. */
-  public static final Duration LEASE = Duration.ofMinutes(2);
+  public static final Duration LEASE = times(24, REFRESH);
 
   /** How long a broken structure keeps its bandwidth for the repair to use again. */
-  public static final Duration BROKEN = Duration.ofSeconds(15);
+  public static final Duration BROKEN = times(3, REFRESH);
 
-  /** How long a group that ended or went on without this router is remembered and announced. */
-  public static final Duration TOMBSTONE = Duration.ofDays(30);
-
-  /** The pause before a router that did not answer is asked again doubles between these. */
-  public static final Duration REMINDER = Duration.ofSeconds(5);
-
-  public static final Duration LONGEST_REMINDER = Duration.ofMinutes(1);
+  /**
+   * The pause before a router that did not answer is asked again doubles from a refresh to this.
+   */
+  public static final Duration LONGEST_REMINDER = times(12, REFRESH);
 
   /** Two reckonings of a group's age that are this close count as the same. */
-  public static final Duration CLOCK_TOLERANCE = Duration.ofSeconds(5);
+  public static final Duration CLOCK_TOLERANCE = WRITE;
 
   // Links and routes
 
   /** Failures of a link this close together are one bout of flapping. */
-  public static final Duration FLAP_BOUT = Duration.ofSeconds(30);
+  public static final Duration FLAP_BOUT = times(10, CONVERGENCE);
 
   /** The time for which a flapping link takes no group doubles between these. */
-  public static final Duration HOLD_DOWN = Duration.ofSeconds(10);
+  public static final Duration HOLD_DOWN = FLAP_BOUT.dividedBy(3);
 
-  public static final Duration LONGEST_HOLD_DOWN = Duration.ofSeconds(160);
-
-  /** Long enough for routing to converge, so that passing distances move no group. */
-  public static final Duration SETTLE = Duration.ofSeconds(3);
+  public static final Duration LONGEST_HOLD_DOWN = times(16, HOLD_DOWN);
 
   /** How far one router's table may lag behind another's. */
-  public static final Duration TABLE_LAG = Duration.ofSeconds(10);
+  public static final Duration TABLE_LAG = times(2, REFRESH);
 
   /** Routes that have not been still for this long are taken as they are. */
-  public static final Duration LONGEST_UNREST = Duration.ofMinutes(1);
+  public static final Duration LONGEST_UNREST = times(20, CONVERGENCE);
 
   // Repairs
 
   /** The time between two members' turns at a repair. */
-  public static final Duration TURN = Duration.ofMillis(300);
+  public static final Duration TURN = ROUND_TRIP.plus(TRANSIT);
 
   /** When a failure hits many groups, messages wait in queues. Each group is taken to add this. */
-  public static final Duration QUEUEING_PER_REPAIR = Duration.ofMillis(200);
+  public static final Duration QUEUEING_PER_REPAIR = ROUND_TRIP;
 
-  public static final Duration LONGEST_QUEUEING = Duration.ofSeconds(5);
+  public static final Duration LONGEST_QUEUEING = times(25, QUEUEING_PER_REPAIR);
 
   /** New claims wait this long for company, and as long again for each that stands already. */
-  public static final Duration CLAIM_GATHERING = Duration.ofMillis(50);
+  public static final Duration CLAIM_GATHERING = TRANSIT.dividedBy(2);
 
-  public static final Duration LONGEST_CLAIM_GATHERING = Duration.ofMillis(800);
+  public static final Duration LONGEST_CLAIM_GATHERING = times(16, CLAIM_GATHERING);
 
   /** A claim is first renewed after this, and holds the other members back for its term. */
-  public static final Duration CLAIM_RENEWAL = Duration.ofSeconds(2);
+  public static final Duration CLAIM_RENEWAL = ANSWER;
 
-  public static final Duration CLAIM_TERM = Duration.ofSeconds(3);
+  public static final Duration CLAIM_TERM = CLAIM_RENEWAL.plus(STALL);
 
   /** How long a repair believes that the cause of its failures will pass. */
-  public static final Duration REPAIR_PATIENCE = Duration.ofSeconds(5);
+  public static final Duration REPAIR_PATIENCE = CONVERGENCE.plus(ANSWER);
 
-  public static final Duration REPAIR_SEARCH = Duration.ofSeconds(10);
+  public static final Duration REPAIR_SEARCH = times(2, LONGEST_QUEUEING);
 
   /** The pause between attempts at a repair grows between these. */
-  public static final Duration REPAIR_PAUSE = Duration.ofMillis(100);
+  public static final Duration REPAIR_PAUSE = TRANSIT;
 
-  public static final Duration LONGEST_REPAIR_PAUSE = Duration.ofSeconds(10);
+  public static final Duration LONGEST_REPAIR_PAUSE = times(2, REFRESH);
 
   /** Or to this much for each group in need, so that hopeless repairs cost a bounded rate. */
-  public static final Duration REPAIR_PAUSE_PER_GROUP = Duration.ofSeconds(1);
+  public static final Duration REPAIR_PAUSE_PER_GROUP = times(10, REPAIR_PAUSE);
 
   /** A repair that is quick lets more run at once, and one that is slow lets fewer. */
-  public static final Duration QUICK_REPAIR = Duration.ofSeconds(4);
+  public static final Duration QUICK_REPAIR = times(2, ANSWER);
 
-  public static final Duration SLOW_REPAIR = Duration.ofSeconds(8);
+  public static final Duration SLOW_REPAIR = times(2, QUICK_REPAIR);
 
+  // What must hold between spans that follow from different ones of the six.
   static {
     below(WAVE.plus(LINGER), PREPARED, "a prepared epoch outlasts the wave that its author awaits");
-    below(WAVE.multipliedBy(2), ORDER_OVERTIME, "a caller outlasts a last wave and its abort");
-    below(PREPARED, ORDER, "an order outlasts an epoch that a dead leader prepared");
+
     below(COURTESY, PREPARED, "a dead leader's epoch can be displaced before it expires");
     below(ORDER, SEARCH_STATE, "routers remember a small search for as long as it is awaited");
-    below(REFRESH.multipliedBy(3), LEASE, "a lease survives lost refreshes");
+
     below(REPAIR_SEARCH, BROKEN, "a repair can use the broken structure's bandwidth");
-    below(CLAIM_GATHERING, TURN, "a claim leaves before the next member's turn");
+
     below(LONGEST_CLAIM_GATHERING, LONGEST_QUEUEING, "so does a claim in a storm");
-    below(CLAIM_RENEWAL, CLAIM_TERM, "a claim is renewed before it lapses");
-    below(FAR_CONVERGENCE, REPAIR_PATIENCE, "a claim outlasts the wait for a missing route");
+
     below(TURN.plus(LONGEST_QUEUEING), DRAIN_STALL, "a drain waits for the second member's turn");
-    below(LONGEST_QUEUEING, REPAIR_SEARCH, "a repair has time to start a lost search again");
-    below(QUICK_REPAIR, SLOW_REPAIR, "no repair is both quick and slow");
-    below(SAMPLE, METERING, "a caller outlasts the readings");
+
     below(AFTER_FAILOVER, GRACE, "a victim has time to move");
-    below(GRACE, MAKING_ROOM, "a caller outlasts the victims");
-    below(MAKING_ROOM, EARMARK, "room is kept until it is prepared");
-    below(SETTLE, LONGEST_UNREST, "routes get their time to settle");
   }
 
   private Timeouts() {}
@@ -230,6 +226,10 @@ public final class Timeouts {
 
   public static Duration least(Duration one, Duration other) {
     return one.compareTo(other) <= 0 ? one : other;
+  }
+
+  private static Duration times(int factor, Duration span) {
+    return span.multipliedBy(factor);
   }
 
   private static void below(Duration shorter, Duration longer, String so) {

@@ -1,7 +1,7 @@
 package copse.core.search;
 
 import copse.core.network.LocalView;
-import copse.core.structure.Blueprint;
+import copse.core.structure.Structure;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
 import copse.core.value.Features;
@@ -162,19 +162,19 @@ public final class Run {
     host.finish(
         search,
         result instanceof SearchResult.Found found
-            ? new SearchResult.Found(counted(found.blueprint()))
+            ? new SearchResult.Found(counted(found.structure()))
             : result);
   }
 
-  private Blueprint counted(Blueprint blueprint) {
-    return new Blueprint(
-        blueprint.structure(),
-        blueprint.median(),
-        blueprint.standings(),
-        blueprint.symmetric(),
-        blueprint.detoured(),
+  private Structure counted(Structure structure) {
+    return new Structure(
+        structure.working(),
+        structure.median(),
+        structure.standings(),
+        structure.symmetric(),
+        structure.detoured(),
         crossed,
-        blueprint.standby());
+        structure.standby());
   }
 
   void receive(NodeId from, Step step, long links) {

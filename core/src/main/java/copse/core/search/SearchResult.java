@@ -1,6 +1,6 @@
 package copse.core.search;
 
-import copse.core.structure.Blueprint;
+import copse.core.structure.Structure;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.List;
@@ -8,7 +8,7 @@ import java.util.List;
 /** How a search ended. */
 public sealed interface SearchResult {
   /** A structure of usable links that connects all members and meets the goal. */
-  record Found(Blueprint blueprint) implements SearchResult {}
+  record Found(Structure structure) implements SearchResult {}
 
   /**
    * No structure.

@@ -21,7 +21,7 @@ import java.util.function.Function;
  * structure with cycles need not be the same links.
  */
 final class Crossings {
-  private final Structure structure;
+  private final Subgraph subgraph;
   private final List<NodeId> members;
   private final Map<NodeId, Integer> ranks = new HashMap<>();
   private final Map<Direction, Traffic> traffic = new HashMap<>();
@@ -31,11 +31,11 @@ final class Crossings {
   /** Members by their ranks. */
   private record Traffic(BitSet senders, BitSet receivers) {}
 
-  Crossings(Blueprint blueprint, boolean multicast) {
-    structure = blueprint.structure();
-    members = List.copyOf(blueprint.members());
+  Crossings(Structure structure, boolean multicast) {
+    subgraph = structure.working();
+    members = List.copyOf(structure.members());
     members.forEach(member -> ranks.put(member, ranks.size()));
-    Paths paths = structure.paths();
+    Paths paths = subgraph.paths();
     members.forEach(member -> follow(member, paths.from(member), multicast));
   }
 
@@ -67,7 +67,7 @@ final class Crossings {
     Function<Traffic, Bandwidth> rule =
         crossing -> sum(send, crossing.senders()).min(sum(receive, crossing.receivers()));
     SortedMap<Link, Duplex> rates = new TreeMap<>();
-    for (Link link : structure.links().keySet()) {
+    for (Link link : subgraph.links().keySet()) {
       rates.put(
           link, new Duplex(rule.apply(on(link.a(), link.b())), rule.apply(on(link.b(), link.a()))));
     }

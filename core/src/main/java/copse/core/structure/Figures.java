@@ -33,28 +33,28 @@ public record Figures(
    */
   public record Bounds(double diameter, double meanDistance, OptionalDouble costRatio) {}
 
-  /** Measures a blueprint, with one shortest-path search for each member. */
-  public static Figures of(Blueprint blueprint, Goal goal) {
-    return of(blueprint, goal, Optional.empty());
+  /** Measures a structure, with one shortest-path search for each member. */
+  public static Figures of(Structure structure, Goal goal) {
+    return of(structure, goal, Optional.empty());
   }
 
   /** The same. A hose's structure is chosen by what it reserves, so its cost has no limit. */
-  public static Figures of(Blueprint blueprint, Goal goal, Optional<Rates.PerMember> rates) {
-    Paths paths = blueprint.structure().paths();
+  public static Figures of(Structure structure, Goal goal, Optional<Rates.PerMember> rates) {
+    Paths paths = structure.working().paths();
     long diameter = 0;
     long networkDiameter = 0;
     double sum = 0;
     double networkSum = 0;
     double stretch = 1;
-    boolean proven = blueprint.symmetric();
-    for (Map.Entry<NodeId, Standing> member : blueprint.standings().entrySet()) {
+    boolean proven = structure.symmetric();
+    for (Map.Entry<NodeId, Standing> member : structure.standings().entrySet()) {
       Map<NodeId, Paths.Reach> inside = paths.from(member.getKey());
       Standing outside = member.getValue();
-      for (NodeId other : blueprint.members()) {
+      for (NodeId other : structure.members()) {
         Distance distance = Objects.requireNonNull(inside.get(other)).distance();
         diameter = Math.max(diameter, distance.cost());
         sum += (double) distance.cost();
-        if (other.equals(blueprint.median()) && outside.toMedian().cost() > 0) {
+        if (other.equals(structure.median()) && outside.toMedian().cost() > 0) {
           stretch =
               Math.max(stretch, (double) distance.cost() / (double) outside.toMedian().cost());
           proven &= goal.alpha().allows(distance, outside.toMedian());
@@ -63,7 +63,7 @@ public record Figures(
       networkDiameter = Math.max(networkDiameter, outside.farthest().cost());
       networkSum += (double) outside.sum().cost();
     }
-    double pairs = blueprint.members().size() * (blueprint.members().size() - 1.0);
+    double pairs = structure.members().size() * (structure.members().size() - 1.0);
     double factor = 2 * goal.alpha().factor();
     Bounds bounds =
         new Bounds(
@@ -71,9 +71,9 @@ public record Figures(
             factor * networkSum / pairs,
             rates.filter(Rates.PerMember::isHose).isPresent()
                 ? OptionalDouble.empty()
-                : costRatio(blueprint, goal));
+                : costRatio(structure, goal));
     return new Figures(
-        blueprint.structure().cost(),
+        structure.working().cost(),
         new Distance(diameter),
         sum / pairs,
         new Distance(networkDiameter),
@@ -82,11 +82,11 @@ public record Figures(
         proven ? Optional.of(bounds) : Optional.empty());
   }
 
-  private static OptionalDouble costRatio(Blueprint blueprint, Goal goal) {
+  private static OptionalDouble costRatio(Structure structure, Goal goal) {
     double alpha = goal.alpha().factor();
-    return alpha == 1 || goal.pairStretch().isPresent() || blueprint.detoured()
+    return alpha == 1 || goal.pairStretch().isPresent() || structure.detoured()
         ? OptionalDouble.empty()
         : OptionalDouble.of(
-            goal.algorithm().rho(blueprint.members().size()) * (1 + 2 / (alpha - 1)));
+            goal.algorithm().rho(structure.members().size()) * (1 + 2 / (alpha - 1)));
   }
 }

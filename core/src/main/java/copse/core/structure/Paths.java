@@ -1,7 +1,7 @@
 package copse.core.structure;
 
 import copse.core.graph.Arcs;
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import copse.core.value.Distance;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -17,7 +17,7 @@ import java.util.TreeSet;
 
 /** Shortest paths inside a structure. Among equal ones, each router takes its lowest neighbour. */
 public final class Paths {
-  private final Mesh mesh;
+  private final IndexedGraph graph;
 
   /**
    * How a search from a root got to a router: {@code first} follows the root, {@code last} precedes
@@ -26,18 +26,18 @@ public final class Paths {
   public record Reach(Distance distance, NodeId first, NodeId last) {}
 
   Paths(SortedMap<Link, Distance> links) {
-    mesh = new Mesh(List.of(), links);
+    graph = new IndexedGraph(List.of(), links);
   }
 
   /** In ascending order. */
   public List<NodeId> nodes() {
-    return mesh.routers();
+    return graph.routers();
   }
 
   public SortedSet<NodeId> neighbours(NodeId node) {
     SortedSet<NodeId> neighbours = new TreeSet<>();
-    if (mesh.contains(node)) {
-      mesh.edges(mesh.number(node)).forEach(edge -> neighbours.add(mesh.router(edge.to())));
+    if (graph.contains(node)) {
+      graph.edges(graph.number(node)).forEach(edge -> neighbours.add(graph.router(edge.to())));
     }
     return neighbours;
   }
@@ -46,14 +46,15 @@ public final class Paths {
   public Map<NodeId, Reach> from(NodeId root) {
     Map<NodeId, Reach> reached =
         new LinkedHashMap<>(Map.of(root, new Reach(Distance.ZERO, root, root)));
-    if (!mesh.contains(root)) {
+    if (!graph.contains(root)) {
       return reached;
     }
-    int source = mesh.number(root);
-    int[] firstHops = new int[mesh.size()];
-    long[] distance = mesh.arcs().unreached();
+    int source = graph.number(root);
+    int[] firstHops = new int[graph.size()];
+    long[] distance = graph.arcs().unreached();
     distance[source] = 0;
-    mesh.arcs()
+    graph
+        .arcs()
         .search(
             distance,
             List.of(source),
@@ -61,7 +62,7 @@ public final class Paths {
             (router, parent) -> {
               int first = Integer.MAX_VALUE;
               int last = parent;
-              for (Mesh.Edge back : mesh.edges(router)) {
+              for (IndexedGraph.Edge back : graph.edges(router)) {
                 if (distance[back.to()] + back.cost() == distance[router]) {
                   first = Math.min(first, back.to() == source ? router : firstHops[back.to()]);
                   last = Math.min(last, back.to());
@@ -70,9 +71,9 @@ public final class Paths {
               firstHops[router] = first;
               if (router != source) {
                 reached.put(
-                    mesh.router(router),
+                    graph.router(router),
                     new Reach(
-                        new Distance(distance[router]), mesh.router(first), mesh.router(last)));
+                        new Distance(distance[router]), graph.router(first), graph.router(last)));
               }
             });
     return reached;

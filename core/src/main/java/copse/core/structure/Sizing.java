@@ -6,13 +6,11 @@ import copse.core.value.Duplex;
 import copse.core.value.Invariant;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
-import copse.core.value.Protection;
 import copse.core.value.Rates;
 import java.util.Collections;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 
 /**
  * What each direction of each link of a structure reserves. With a rate for each member, one rule
@@ -27,43 +25,21 @@ public record Sizing(SortedMap<Link, Duplex> rates) {
   }
 
   /** The same in both directions of every link. */
-  public static Sizing uniform(Structure structure, Bandwidth bandwidth) {
+  public static Sizing uniform(Subgraph subgraph, Bandwidth bandwidth) {
     SortedMap<Link, Duplex> rates = new TreeMap<>();
     Duplex each = Duplex.both(bandwidth);
-    structure.links().keySet().forEach(link -> rates.put(link, each));
+    subgraph.links().keySet().forEach(link -> rates.put(link, each));
     return new Sizing(rates);
   }
 
   /** Sizes a structure. With a rate for each member, that takes a shortest-path search for each. */
-  public static Sizing of(Blueprint blueprint, Rates rates, boolean multicast) {
+  public static Sizing of(Structure structure, Rates rates, boolean multicast) {
     if (rates instanceof Rates.PerLink each) {
-      return uniform(blueprint.reserved(), each.bandwidth());
+      return uniform(structure.reserved(), each.bandwidth());
     } else if (rates instanceof Rates.PerMember each) {
-      return new Sizing(new Crossings(blueprint, multicast).rates(each));
+      return new Sizing(new Crossings(structure, multicast).rates(each));
     }
     throw Invariant.unhandled(rates);
-  }
-
-  /** Gives each direction of each link the most that it carries, intact or after any one outage. */
-  public static Sizing of(
-      Blueprint blueprint, Rates rates, boolean multicast, Protection protection) {
-    SortedMap<Link, Duplex> most =
-        new TreeMap<>(uniform(blueprint.reserved(), Bandwidth.ZERO).rates);
-    Stream.concat(
-            Stream.of(blueprint.structure()),
-            Outage.of(blueprint.structure(), blueprint.members(), protection).stream()
-                .flatMap(outage -> Failover.of(blueprint, outage::takes).stream()))
-        .map(carrying -> of(blueprint.with(carrying, Standby.NONE), rates, multicast))
-        .forEach(
-            sized ->
-                sized.rates.forEach(
-                    (link, rate) ->
-                        most.merge(
-                            link,
-                            rate,
-                            (one, other) ->
-                                new Duplex(one.out().max(other.out()), one.in().max(other.in())))));
-    return new Sizing(most);
   }
 
   /** The rates on the link from a router to its neighbour. */
@@ -87,9 +63,9 @@ public record Sizing(SortedMap<Link, Duplex> rates) {
   }
 
   /** What the structure takes of the network: bits a second times cost, over all directions. */
-  public double reserved(Structure structure) {
+  public double reserved(Subgraph subgraph) {
     double sum = 0;
-    for (Map.Entry<Link, Distance> link : structure.links().entrySet()) {
+    for (Map.Entry<Link, Distance> link : subgraph.links().entrySet()) {
       Duplex rate = rates.getOrDefault(link.getKey(), Duplex.ZERO);
       sum += (double) rate.out().plus(rate.in()).bitsPerSecond() * (double) link.getValue().cost();
     }

@@ -9,8 +9,8 @@ import java.util.Map;
  * The links that a protected group holds beside its structure, and the failures that they do not
  * make up for, since no way round was found.
  */
-public record Standby(Structure links, List<Link> bareLinks, List<NodeId> bareRouters) {
-  public static final Standby NONE = new Standby(new Structure(Map.of()), List.of(), List.of());
+public record Standby(Subgraph links, List<Link> bareLinks, List<NodeId> bareRouters) {
+  public static final Standby NONE = new Standby(new Subgraph(Map.of()), List.of(), List.of());
 
   public int bare() {
     return bareLinks.size() + bareRouters.size();

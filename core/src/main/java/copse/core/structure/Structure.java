@@ -2,49 +2,59 @@ package copse.core.structure;
 
 import copse.core.value.Distance;
 import copse.core.value.Link;
+import copse.core.value.NodeId;
 import java.util.Collections;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
-/** A set of links with their costs: the paper's connection structure. Immutable. */
-public final class Structure {
-  private final SortedMap<Link, Distance> links;
+/**
+ * The links that a search has chosen for a group: the paper's connection structure.
+ *
+ * @param working the links that carry the group while none has failed
+ * @param standings one for each member that the structure connects
+ * @param symmetric false if the search saw costs that differ by direction
+ * @param detoured true if it went round an unusable link
+ * @param messages what the search sent, one for each link crossed
+ */
+public record Structure(
+    Subgraph working,
+    NodeId median,
+    SortedMap<NodeId, Standing> standings,
+    boolean symmetric,
+    boolean detoured,
+    long messages,
+    Standby standby) {
+  public Structure {
+    standings = Collections.unmodifiableSortedMap(new TreeMap<>(standings));
+  }
 
-  public Structure(Map<Link, Distance> links) {
-    if (links.containsValue(Distance.ZERO)) {
-      throw new IllegalArgumentException("a link costs at least 1");
+  public Structure(
+      Subgraph working,
+      NodeId median,
+      SortedMap<NodeId, Standing> standings,
+      boolean symmetric,
+      boolean detoured,
+      long messages) {
+    this(working, median, standings, symmetric, detoured, messages, Standby.NONE);
+  }
+
+  public Structure with(Subgraph carrying, Standby spare) {
+    return new Structure(carrying, median, standings, symmetric, detoured, messages, spare);
+  }
+
+  /** The working and the standby links. */
+  public Subgraph reserved() {
+    if (standby.links().links().isEmpty()) {
+      return working;
     }
-    this.links = Collections.unmodifiableSortedMap(new TreeMap<>(links));
+    Map<Link, Distance> all = new TreeMap<>(standby.links().links());
+    all.putAll(working.links());
+    return new Subgraph(all);
   }
 
-  public SortedMap<Link, Distance> links() {
-    return links;
-  }
-
-  /** The paper's W: the sum of the links' costs. */
-  public Distance cost() {
-    return links.values().stream().reduce(Distance.ZERO, Distance::plus);
-  }
-
-  /** An index for path queries. It takes time and memory to build, so keep it only while in use. */
-  public Paths paths() {
-    return new Paths(links);
-  }
-
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof Structure that && links.equals(that.links);
-  }
-
-  @Override
-  public int hashCode() {
-    return links.hashCode();
-  }
-
-  @Override
-  public String toString() {
-    return links.toString();
+  public Set<NodeId> members() {
+    return standings.keySet();
   }
 }

@@ -140,7 +140,7 @@ public final class Announcements {
     }
 
     void hasten() {
-      Instant soonest = lastAsked.plus(Timeouts.REMINDER);
+      Instant soonest = lastAsked.plus(Timeouts.REFRESH);
       if (timer.isPending() && soonest.isBefore(timer.due())) {
         timer.cancel();
         timer = context.scheduler().at(soonest, () -> ask(1));
@@ -148,7 +148,7 @@ public final class Announcements {
     }
 
     private void pause() {
-      Duration pause = Timeouts.backOff(Timeouts.REMINDER, failures++, Timeouts.LONGEST_REMINDER);
+      Duration pause = Timeouts.backOff(Timeouts.REFRESH, failures++, Timeouts.LONGEST_REMINDER);
       timer = context.scheduler().after(context.jittered(pause), () -> ask(1));
     }
 

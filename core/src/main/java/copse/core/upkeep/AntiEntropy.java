@@ -94,7 +94,7 @@ public final class AntiEntropy {
                 calls.ask(
                     context.sample(own.version().spec().nodes(), 1).get(0),
                     new Call.Sync(own.withoutPlan()),
-                    Timeouts.SYNC,
+                    Timeouts.WRITE,
                     result -> {
                       if (result instanceof Response.Known known) {
                         transitions.learn(known.group());

@@ -3,9 +3,9 @@ package copse.core.upkeep;
 import copse.core.group.Plan;
 import copse.core.network.Adjacency;
 import copse.core.network.LocalView;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Paths;
 import copse.core.structure.Standing;
+import copse.core.structure.Structure;
 import copse.core.value.Distance;
 import copse.core.value.Goal;
 import copse.core.value.Link;
@@ -19,19 +19,19 @@ import java.util.function.BiPredicate;
 /** What one router can tell, from its own table, of whether a plan still keeps its bounds. */
 record BoundsCheck(LocalView view, Plan plan) {
   boolean fails() {
-    Blueprint blueprint = plan.blueprint();
-    Standing then = blueprint.standings().get(view.self());
+    Structure structure = plan.structure();
+    Standing then = structure.standings().get(view.self());
     if (then == null) {
       return linkChanged();
     }
     Optional<Distance> newSum = sumToMembers().filter(sum -> !sum.equals(then.sum()));
-    if (!blueprint.symmetric()) {
+    if (!structure.symmetric()) {
       return linkChanged() || newSum.isPresent();
     }
     // Theorem 1 rests on two facts: no member is more central than the median, and each is within
     // α of it.
     Distance mediansSum =
-        Objects.requireNonNull(blueprint.standings().get(blueprint.median())).sum();
+        Objects.requireNonNull(structure.standings().get(structure.median())).sum();
     return linkChanged()
         || newSum.filter(sum -> sum.compareTo(mediansSum) < 0).isPresent()
         || isStretched(then);
@@ -39,12 +39,12 @@ record BoundsCheck(LocalView view, Plan plan) {
 
   /** Whether one of this router's reserved links has another cost, in either direction. */
   private boolean linkChanged() {
-    Blueprint blueprint = plan.blueprint();
+    Structure structure = plan.structure();
     for (Adjacency link : view.links().values()) {
       Link ends = Link.between(view.self(), link.neighbour());
-      Distance planned = blueprint.reserved().links().get(ends);
+      Distance planned = structure.reserved().links().get(ends);
       boolean provenSymmetric =
-          blueprint.symmetric() && blueprint.structure().links().containsKey(ends);
+          structure.symmetric() && structure.working().links().containsKey(ends);
       if (planned != null
           && (!planned.equals(link.cost()) || (provenSymmetric && !link.symmetric()))) {
         return true;
@@ -55,15 +55,15 @@ record BoundsCheck(LocalView view, Plan plan) {
 
   /** A pair stretch is checked as α is. */
   private boolean isStretched(Standing then) {
-    Blueprint blueprint = plan.blueprint();
+    Structure structure = plan.structure();
     Goal goal = plan.version().spec().goal();
     boolean noNearer =
-        view.distance(blueprint.median()).stream()
+        view.distance(structure.median()).stream()
             .allMatch(now -> now.compareTo(then.toMedian()) >= 0);
-    if (blueprint.detoured() && goal.allowDetour() && noNearer) {
+    if (structure.detoured() && goal.allowDetour() && noNearer) {
       return false;
     }
-    Map<NodeId, Paths.Reach> inside = blueprint.structure().paths().from(view.self());
+    Map<NodeId, Paths.Reach> inside = structure.working().paths().from(view.self());
     BiPredicate<NodeId, Stretch> tooFar =
         (member, stretch) ->
             view.distance(member)
@@ -73,18 +73,18 @@ record BoundsCheck(LocalView view, Plan plan) {
                             Objects.requireNonNull(inside.get(member)).distance(), direct))
                 .isPresent();
     boolean yielded = noNearer && plan.isPastDefaultAlpha();
-    return (!yielded && tooFar.test(blueprint.median(), goal.alpha()))
+    return (!yielded && tooFar.test(structure.median(), goal.alpha()))
         || goal.pairStretch()
             .filter(
                 stretch ->
-                    blueprint.members().stream().anyMatch(member -> tooFar.test(member, stretch)))
+                    structure.members().stream().anyMatch(member -> tooFar.test(member, stretch)))
             .isPresent();
   }
 
   /** Empty while a member is unreachable. */
   private Optional<Distance> sumToMembers() {
     Optional<Distance> sum = Optional.of(Distance.ZERO);
-    for (NodeId member : plan.blueprint().members()) {
+    for (NodeId member : plan.structure().members()) {
       sum = sum.flatMap(part -> view.distance(member).map(part::plus));
     }
     return sum;

@@ -3,7 +3,7 @@ package copse.core.upkeep;
 import copse.core.group.Epoch;
 import copse.core.group.Plan;
 import copse.core.registry.Group;
-import copse.core.registry.LocalPlan;
+import copse.core.registry.Part;
 import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
 import copse.core.runtime.NodeContext;
@@ -73,7 +73,7 @@ public final class BoundsMonitor {
 
   /** A new structure may have been chosen on tables that have changed since. */
   public void review(Group group) {
-    Optional<Epoch> epoch = group.working().map(LocalPlan::epoch);
+    Optional<Epoch> epoch = group.working().map(Part::epoch);
     Watch before = watched.get(group.id());
     if (epoch.isEmpty()) {
       watched.remove(group.id());
@@ -90,7 +90,7 @@ public final class BoundsMonitor {
     if (!armed) {
       armed = true;
       scheduler.after(
-          Timeouts.SETTLE,
+          Timeouts.CONVERGENCE,
           () -> {
             armed = false;
             scheduler.spread(due, id -> look(registry.get(id)));
@@ -100,7 +100,8 @@ public final class BoundsMonitor {
   }
 
   private boolean isStill() {
-    return lastRouteChange.stream().allMatch(time -> scheduler.hasPassed(Timeouts.SETTLE, time));
+    return lastRouteChange.stream()
+        .allMatch(time -> scheduler.hasPassed(Timeouts.CONVERGENCE, time));
   }
 
   private void look(Group group) {
@@ -129,7 +130,7 @@ public final class BoundsMonitor {
    * was, so it waits for still routes, though not for ever.
    */
   private boolean isDoubtful(Plan plan, Watch watch) {
-    return !plan.blueprint().symmetric()
+    return !plan.structure().symmetric()
         && watch.chosenInUnrest
         && (isStill() || scheduler.hasPassed(Timeouts.LONGEST_UNREST, watch.since));
   }

@@ -42,8 +42,8 @@ final class Improvements {
             .filter(
                 plan ->
                     plan.absent().isEmpty()
-                        && plan.blueprint().median().equals(context.self())
-                        && (plan.blueprint().standby().bare() > 0 || plan.isPastDefaultAlpha()))
+                        && plan.structure().median().equals(context.self())
+                        && (plan.structure().standby().bare() > 0 || plan.isPastDefaultAlpha()))
             .map(Plan::version);
     Look look = looks.get(group.id());
     if (look != null && !flawed.equals(Optional.of(look.version))) {

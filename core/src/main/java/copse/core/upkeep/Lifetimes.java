@@ -84,7 +84,7 @@ public final class Lifetimes {
     calls.askAll(
         context.sample(otherMembers(group), MOST_ASKED),
         new Call.HowOld(group.id()),
-        Timeouts.CONSULT,
+        Timeouts.ANSWER,
         results -> {
           List<Response.Aged> all = new ArrayList<>(List.of(own));
           results.values().stream()
@@ -125,7 +125,7 @@ public final class Lifetimes {
     calls.askAll(
         context.sample(group.live().orElseThrow().spec().nodes(), 2),
         new Call.Sync(group.status().orElseThrow().withoutPlan()),
-        Timeouts.SYNC,
+        Timeouts.WRITE,
         results -> {
           results.values().forEach(result -> result.status().ifPresent(transitions::learn));
           context
@@ -166,7 +166,7 @@ public final class Lifetimes {
     calls.askAll(
         context.sample(otherMembers(group), MOST_ASKED),
         new Call.Overdue(id),
-        Timeouts.SYNC,
+        Timeouts.WRITE,
         results -> {
           List<Status> objections =
               results.values().stream().flatMap(result -> result.status().stream()).toList();
@@ -177,7 +177,7 @@ public final class Lifetimes {
             transitions.end(registry.get(id));
           } else {
             Duration pause =
-                Timeouts.backOff(Timeouts.REMINDER, earlierTries, Timeouts.LONGEST_REMINDER);
+                Timeouts.backOff(Timeouts.REFRESH, earlierTries, Timeouts.LONGEST_REMINDER);
             context.scheduler().after(pause, () -> askOthers(id, earlierTries + 1));
           }
         });

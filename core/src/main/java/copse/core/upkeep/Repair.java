@@ -7,7 +7,7 @@ import copse.core.group.Condition;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.registry.Group;
-import copse.core.registry.LocalPlan;
+import copse.core.registry.Part;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Scheduler;
 import copse.core.runtime.Stage;
@@ -86,7 +86,7 @@ final class Repair implements RepairWindow.Job {
     scheduler = context.scheduler();
     version = group.live().orElseThrow();
     condition = group.condition();
-    Optional<NodeId> median = group.plan().map(plan -> plan.blueprint().median());
+    Optional<NodeId> median = group.plan().map(plan -> plan.structure().median());
     turns =
         Comparator.<NodeId, Boolean>comparing(member -> !median.equals(Optional.of(member)))
             .thenComparing(Comparator.naturalOrder());
@@ -103,7 +103,7 @@ final class Repair implements RepairWindow.Job {
   }
 
   static Optional<Plan> intactPlan(Group group) {
-    return group.held().map(LocalPlan::plan).filter(plan -> group.condition() == Condition.INTACT);
+    return group.held().map(Part::plan).filter(plan -> group.condition() == Condition.INTACT);
   }
 
   boolean isFor(Group group) {

@@ -1,9 +1,9 @@
 package copse.simulator.baseline;
 
-import copse.core.structure.Blueprint;
 import copse.core.structure.Sizing;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.Duplex;
@@ -46,7 +46,7 @@ public enum Baseline {
   }
 
   /** The structure for members that can all reach one another. */
-  public Blueprint build(RoutingTables tables, Collection<Integer> group) {
+  public Structure build(RoutingTables tables, Collection<Integer> group) {
     List<Integer> members = group.stream().sorted().toList();
     int median = Collections.min(members, Comparator.comparing(m -> sum(tables, m, members)));
     Map<Link, Distance> links = new HashMap<>();
@@ -68,25 +68,25 @@ public enum Baseline {
               sum(tables, member, members),
               distances(tables, member, members).max(Distance::compareTo).orElseThrow()));
     }
-    return new Blueprint(new Structure(links), NodeId.numbered(median), standings, true, false, 0);
+    return new Structure(new Subgraph(links), NodeId.numbered(median), standings, true, false, 0);
   }
 
   /** The members' routed paths to a root. */
-  public static Structure tree(RoutingTables tables, List<Integer> members, int root) {
+  public static Subgraph tree(RoutingTables tables, List<Integer> members, int root) {
     Map<Link, Distance> links = new HashMap<>();
     addPaths(tables, members, root, links);
-    return new Structure(links);
+    return new Subgraph(links);
   }
 
   /** What the structure that {@link #build} gave reserves, when each tree or path has its own. */
-  public Sizing size(RoutingTables tables, Blueprint blueprint, Rates.PerMember rates) {
+  public Sizing size(RoutingTables tables, Structure structure, Rates.PerMember rates) {
     if (this == SHORTEST_PATH_TREE) {
-      return Sizing.of(blueprint, rates, false);
+      return Sizing.of(structure, rates, false);
     }
     SortedMap<Link, Duplex> sum = new TreeMap<>();
-    for (NodeId root : blueprint.members()) {
+    for (NodeId root : structure.members()) {
       Map<Link, Duplex> own = new HashMap<>();
-      for (NodeId other : blueprint.members()) {
+      for (NodeId other : structure.members()) {
         if (this == TREE_PER_SENDER) {
           along(tables, other, root, new Duplex(Bandwidth.ZERO, between(root, other, rates)), own);
         } else if (other.compareTo(root) < 0) {

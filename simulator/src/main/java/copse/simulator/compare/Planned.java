@@ -1,8 +1,8 @@
 package copse.simulator.compare;
 
-import copse.core.structure.Blueprint;
 import copse.core.structure.Figures;
 import copse.core.structure.Sizing;
+import copse.core.structure.Structure;
 import java.time.Duration;
 import java.util.Optional;
 
@@ -14,13 +14,13 @@ import java.util.Optional;
  */
 public record Planned(
     Method method,
-    Blueprint blueprint,
+    Structure structure,
     Figures figures,
     Optional<Effort> effort,
     Optional<Sizing> sizing) {
   /** Mbit/s times cost, over every direction of every link. */
   public Optional<Double> reserved() {
-    return sizing.map(rates -> rates.reserved(blueprint.reserved()) / 1e6);
+    return sizing.map(rates -> rates.reserved(structure.reserved()) / 1e6);
   }
 
   /** What a search took: a message for each link crossed, and virtual time. */

@@ -1,9 +1,9 @@
 package copse.simulator.compare;
 
+import copse.core.failover.Failover;
 import copse.core.search.SearchResult;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Figures;
-import copse.core.structure.Sizing;
+import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
 import copse.core.value.Goal;
 import copse.core.value.Limits;
@@ -114,24 +114,24 @@ public final class Planner {
         throw new NoStructureException(
             failed.refusal().describe(node -> topology.router(node).describe()));
       }
-      Blueprint blueprint = ((SearchResult.Found) outcome.result()).blueprint();
+      Structure structure = ((SearchResult.Found) outcome.result()).structure();
       Planned.Effort effort = new Planned.Effort(outcome.messages(), outcome.setUp());
       return new Planned(
           method,
-          blueprint,
-          Figures.of(blueprint, search.goal(), rates),
+          structure,
+          Figures.of(structure, search.goal(), rates),
           Optional.of(effort),
-          rates.map(each -> Sizing.of(blueprint, each, false, search.goal().protection())));
+          rates.map(each -> Failover.sizing(structure, each, false, search.goal().protection())));
     }
     Baseline baseline = ((Method.Central) method).baseline();
-    Blueprint blueprint = baseline.build(tables, places);
-    Figures figures = Figures.of(blueprint, Goal.of(Algorithm.PAPER, new Stretch(1)));
+    Structure structure = baseline.build(tables, places);
+    Figures figures = Figures.of(structure, Goal.of(Algorithm.PAPER, new Stretch(1)));
     return new Planned(
         method,
-        blueprint,
+        structure,
         figures,
         Optional.empty(),
-        rates.map(each -> baseline.size(tables, blueprint, each)));
+        rates.map(each -> baseline.size(tables, structure, each)));
   }
 
   private void requireConnected(List<Router> members) throws NoStructureException {

@@ -152,7 +152,7 @@ public final class Checker {
         () -> "no failover: " + view);
     checkPaths(plan, false);
     Loads loads = new Loads(cluster, view);
-    for (Link link : plan.blueprint().reserved().links().keySet()) {
+    for (Link link : plan.structure().reserved().links().keySet()) {
       for (NodeId end : List.of(link.a(), link.b())) {
         Violation.unless(
             !cluster.wire(link).up
@@ -238,7 +238,7 @@ public final class Checker {
         Violation.unless(
             trace.guaranteed(),
             () -> "unprotected: " + version.id() + " from " + from + " to " + to + ", " + trace);
-        if (bounded && to.node().equals(plan.blueprint().median())) {
+        if (bounded && to.node().equals(plan.structure().median())) {
           long length = trace.links().stream().mapToLong(link -> cluster.wire(link).cost).sum();
           Violation.unless(
               length
@@ -256,7 +256,7 @@ public final class Checker {
    */
   private void checkCopies(Plan plan, Member source) {
     Packets.Copies copies = Packets.multicast(cluster, plan.version().id(), source);
-    Set<NodeId> others = new HashSet<>(plan.blueprint().members());
+    Set<NodeId> others = new HashSet<>(plan.structure().members());
     others.remove(source.node());
     Set<Packets.Hop> useful = new HashSet<>();
     copies.paths().values().forEach(useful::addAll);

@@ -3,10 +3,10 @@ package copse.simulator.fault;
 import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.api.Request;
+import copse.core.failover.Outage;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
-import copse.core.structure.Blueprint;
-import copse.core.structure.Outage;
+import copse.core.structure.Structure;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import java.time.Duration;
@@ -55,7 +55,7 @@ final class Drill {
    * out.
    */
   private Plan rebuild(Plan plan) {
-    Machine median = cluster.machine(plan.blueprint().median());
+    Machine median = cluster.machine(plan.structure().median());
     List<Reply> replies = new ArrayList<>();
     if (median
             .group(plan.version().id().name())
@@ -73,22 +73,22 @@ final class Drill {
   }
 
   private GroupView view(Plan plan) {
-    return cluster.machine(plan.blueprint().median()).groups().stream()
+    return cluster.machine(plan.structure().median()).groups().stream()
         .filter(known -> known.version().id().equals(plan.version().id()))
         .findFirst()
         .orElseThrow();
   }
 
   private static List<Outage> covered(Plan plan) {
-    Blueprint blueprint = plan.blueprint();
+    Structure structure = plan.structure();
     return Outage.of(
-            blueprint.structure(), blueprint.members(), plan.version().spec().goal().protection())
+            structure.working(), structure.members(), plan.version().spec().goal().protection())
         .stream()
         .filter(
-            outage -> outage.link().stream().noneMatch(blueprint.standby().bareLinks()::contains))
+            outage -> outage.link().stream().noneMatch(structure.standby().bareLinks()::contains))
         .filter(
             outage ->
-                outage.router().stream().noneMatch(blueprint.standby().bareRouters()::contains))
+                outage.router().stream().noneMatch(structure.standby().bareRouters()::contains))
         .toList();
   }
 

@@ -120,7 +120,7 @@ final class History {
           .forEach(
               plan ->
                   Violation.unless(
-                      plan.blueprint().structure().paths().nodes().contains(machine.id()),
+                      plan.structure().working().paths().nodes().contains(machine.id()),
                       () -> "standby offered: " + plan.version().id() + " at " + machine.id()));
     }
   }
@@ -232,8 +232,8 @@ final class History {
   private boolean haveNoWitness(Entry one, Entry other) {
     boolean parted = other.plan.absent().containsKey(one.plan.epoch().author());
     Instant earlier = Collections.min(List.of(one.prepared, other.prepared));
-    return one.plan.blueprint().members().stream()
-        .filter(other.plan.blueprint().members()::contains)
+    return one.plan.structure().members().stream()
+        .filter(other.plan.structure().members()::contains)
         .filter(member -> !parted || holders(one.plan.version()).contains(member))
         .allMatch(member -> cluster.machine(member).disk.mayHaveLostWritesSince(earlier));
   }

@@ -2,7 +2,7 @@ package copse.simulator.fault;
 
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
-import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.GroupId;
@@ -45,9 +45,9 @@ final class Loads {
 
   /** Standby routers that several failures have cut off from the members let go. */
   private static Set<Link> inReach(Plan plan, Set<Link> failed) {
-    Map<Link, Distance> left = new HashMap<>(plan.blueprint().reserved().links());
+    Map<Link, Distance> left = new HashMap<>(plan.structure().reserved().links());
     left.keySet().removeAll(failed);
-    Set<NodeId> reached = new Structure(left).paths().from(plan.blueprint().median()).keySet();
+    Set<NodeId> reached = new Subgraph(left).paths().from(plan.structure().median()).keySet();
     return left.keySet().stream()
         .filter(link -> reached.contains(link.a()))
         .collect(Collectors.toSet());

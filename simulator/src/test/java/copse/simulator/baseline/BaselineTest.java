@@ -2,9 +2,9 @@ package copse.simulator.baseline;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.core.structure.Blueprint;
 import copse.core.structure.Figures;
 import copse.core.structure.Standing;
+import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
 import copse.core.value.Distance;
 import copse.core.value.Goal;
@@ -31,9 +31,9 @@ class BaselineTest {
 
   @Test
   void theTreeFollowsEachMembersRouteToTheMedian() {
-    Blueprint tree = Baseline.SHORTEST_PATH_TREE.build(tables, members);
+    Structure tree = Baseline.SHORTEST_PATH_TREE.build(tables, members);
     assertThat(tree.median()).isEqualTo(NodeId.numbered(1));
-    assertThat(tree.structure().cost()).isEqualTo(new Distance(13));
+    assertThat(tree.working().cost()).isEqualTo(new Distance(13));
     assertThat(tree.standings())
         .containsEntry(
             NodeId.numbered(0), new Standing(new Distance(4), new Distance(20), new Distance(9)));
@@ -41,11 +41,11 @@ class BaselineTest {
 
   @Test
   void aPathPerPairKeepsEveryDistanceAndPaysForALinkOnce() {
-    Figures mesh =
+    Figures graph =
         Figures.of(
             Baseline.PATH_PER_PAIR.build(tables, members),
             Goal.of(Algorithm.LEAN, Stretch.DEFAULT));
-    assertThat(mesh.cost()).isEqualTo(new Distance(20));
-    assertThat(mesh.meanDistance()).isEqualTo(mesh.networkMeanDistance());
+    assertThat(graph.cost()).isEqualTo(new Distance(20));
+    assertThat(graph.meanDistance()).isEqualTo(graph.networkMeanDistance());
   }
 }

@@ -109,7 +109,7 @@ class AdmissionTest {
 
     Reply reply = story.ask('d', new Request.Create("g", story.spec("ac", "10M"), true));
 
-    assertThat(((Reply.Done) reply).group().plan().orElseThrow().blueprint().structure().links())
+    assertThat(((Reply.Done) reply).group().plan().orElseThrow().structure().working().links())
         .containsOnlyKeys(Story.link("ab"), Story.link("bc"));
     assertThat(story.settled()).isEmpty();
   }

@@ -119,7 +119,7 @@ class ChangeTest {
 
       story.pass(60);
 
-      assertThat(before.plan().orElseThrow().blueprint().symmetric()).isFalse();
+      assertThat(before.plan().orElseThrow().structure().symmetric()).isFalse();
       assertThat(story.view('a', "g")).isEqualTo(before);
     }
   }

@@ -120,7 +120,7 @@ class FailureTest {
     List.of("ab", "ac", "ad").forEach(ends -> story.cluster.cut(link(ends)));
     story.pass(1.2);
 
-    assertThat(story.view('d', "g").plan().orElseThrow().blueprint().structure().links())
+    assertThat(story.view('d', "g").plan().orElseThrow().structure().working().links())
         .containsOnlyKeys(link("bc"), link("cd"));
   }
 

@@ -44,7 +44,7 @@ class StandbyTest {
   }
 
   private static Standby standby(GroupView view) {
-    return view.plan().orElseThrow().blueprint().standby();
+    return view.plan().orElseThrow().structure().standby();
   }
 
   @Test

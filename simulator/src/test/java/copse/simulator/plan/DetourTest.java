@@ -3,8 +3,8 @@ package copse.simulator.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.search.SearchResult;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Figures;
+import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
@@ -57,12 +57,12 @@ class DetourTest {
               sample.simulation().withObstacles(blocking(isFull)).run(sample.members(), goal);
           long[][] usable = sample.distances(isFull.negate());
           if (meets(sample, goal, usable)) {
-            Blueprint blueprint = Sample.found(outcome);
-            assertThat(blueprint.structure().links().keySet()).noneMatch(isFull);
-            assertThat(meets(sample, goal, sample.distancesIn(blueprint))).isTrue();
-            assertThat(blueprint.messages()).isEqualTo(outcome.messages());
+            Structure structure = Sample.found(outcome);
+            assertThat(structure.working().links().keySet()).noneMatch(isFull);
+            assertThat(meets(sample, goal, sample.distancesIn(structure))).isTrue();
+            assertThat(structure.messages()).isEqualTo(outcome.messages());
             assertThat(outcome.routersWithState()).isZero();
-            seen.add(blueprint.detoured() ? "detoured" : "direct");
+            seen.add(structure.detoured() ? "detoured" : "direct");
           } else {
             SearchResult.Failed failed = Sample.failed(outcome);
             Refusal cause =
@@ -101,9 +101,8 @@ class DetourTest {
           SearchSimulation simulation =
               sample.simulation().withObstacles(blocking(someLinks(sample.seed())));
           if (simulation.run(sample.members(), goal).result() instanceof SearchResult.Found first) {
-            assertThat(
-                    Sample.found(simulation.shuffled(-1).run(sample.members(), goal)).structure())
-                .isEqualTo(first.blueprint().structure());
+            assertThat(Sample.found(simulation.shuffled(-1).run(sample.members(), goal)).working())
+                .isEqualTo(first.structure().working());
           }
         });
   }
@@ -126,9 +125,9 @@ class DetourTest {
                 List.of(member)));
 
     Goal allowed = new Goal(algorithm, Stretch.DEFAULT, Optional.empty(), true);
-    Blueprint blueprint = Sample.found(ring.run(List.of(0, 2), allowed));
-    assertThat(blueprint.detoured()).isTrue();
-    assertThat(Figures.of(blueprint, allowed).stretch()).isEqualTo(2);
+    Structure structure = Sample.found(ring.run(List.of(0, 2), allowed));
+    assertThat(structure.detoured()).isTrue();
+    assertThat(Figures.of(structure, allowed).stretch()).isEqualTo(2);
   }
 
   @ParameterizedTest
@@ -151,12 +150,12 @@ class DetourTest {
     SearchSimulation grid = Graphs.simulate("0-1 1-2 3-4 4-5 6-7 7-8 0-3 3-6 1-4 4-7 2-5 5-8");
     List<Integer> members = List.of(1, 5, 6);
     Goal goal = Goal.of(algorithm, Stretch.DEFAULT);
-    Blueprint withRoom = Sample.found(grid.run(members, goal));
+    Structure withRoom = Sample.found(grid.run(members, goal));
 
     SearchResult.Failed failed =
         Sample.failed(grid.withObstacles(blocking(link -> true)).run(members, goal));
 
-    assertThat(withRoom.structure().links())
+    assertThat(withRoom.working().links())
         .containsKey(((Refusal.LinkFull) failed.refusal()).link());
   }
 }

@@ -3,8 +3,8 @@ package copse.simulator.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.search.SearchRequest;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Standing;
+import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
 import copse.core.value.Distance;
 import copse.core.value.Goal;
@@ -22,13 +22,13 @@ class GuaranteesTest {
     Sample.forAll(
         Sample.large(60),
         sample -> {
-          Blueprint blueprint = sample.build(algorithm);
-          assertThat(blueprint.median()).isEqualTo(NodeId.numbered(sample.median()));
+          Structure structure = sample.build(algorithm);
+          assertThat(structure.median()).isEqualTo(NodeId.numbered(sample.median()));
           long[][] network = sample.distances();
           for (int member : sample.members()) {
             var row =
                 sample.members().stream().mapToLong(v -> network[member][v]).summaryStatistics();
-            assertThat(blueprint.standings().get(NodeId.numbered(member)))
+            assertThat(structure.standings().get(NodeId.numbered(member)))
                 .isEqualTo(
                     new Standing(
                         new Distance(network[member][sample.median()]),
@@ -59,18 +59,18 @@ class GuaranteesTest {
     Sample.forAll(
         Sample.small(400),
         sample -> {
-          Blueprint blueprint = sample.build(algorithm);
+          Structure structure = sample.build(algorithm);
           var network = sample.pairs(sample.distances()).summaryStatistics();
-          var inside = sample.pairs(sample.distancesIn(blueprint)).summaryStatistics();
+          var inside = sample.pairs(sample.distancesIn(structure)).summaryStatistics();
           double alpha = sample.alpha().factor();
           assertThat((double) inside.getSum()).isLessThanOrEqualTo(2 * alpha * network.getSum());
           assertThat((double) inside.getMax()).isLessThanOrEqualTo(2 * alpha * network.getMax());
           double optimum = sample.steinerCost();
           double ratio = algorithm.rho(sample.members().size()) * (1 + 2 / (alpha - 1));
-          assertThat((double) blueprint.structure().cost().cost())
+          assertThat((double) structure.working().cost().cost())
               .isBetween(optimum, ratio * optimum);
-          assertThat(blueprint.symmetric()).isTrue();
-          assertThat(blueprint.detoured()).isFalse();
+          assertThat(structure.symmetric()).isTrue();
+          assertThat(structure.detoured()).isFalse();
         });
   }
 
@@ -83,11 +83,11 @@ class GuaranteesTest {
           SearchRequest request =
               SearchSimulation.request(sample.members(), paired(algorithm, sample));
           SearchSimulation simulation = new SearchSimulation(new RoutingTables(sample.graph()));
-          Blueprint inOrder = Sample.found(simulation.run(request, request.members().get(0)));
+          Structure inOrder = Sample.found(simulation.run(request, request.members().get(0)));
           for (int turn = 1; turn <= 2; turn++) {
             NodeId initiator = request.members().get(turn % request.members().size());
-            Blueprint shuffled = Sample.found(simulation.shuffled(turn).run(request, initiator));
-            assertThat(shuffled.structure()).isEqualTo(inOrder.structure());
+            Structure shuffled = Sample.found(simulation.shuffled(turn).run(request, initiator));
+            assertThat(shuffled.working()).isEqualTo(inOrder.working());
             assertThat(shuffled.standings()).isEqualTo(inOrder.standings());
           }
         });
@@ -125,8 +125,8 @@ class GuaranteesTest {
             }
           }
           Sample same = new Sample(sample.seed(), scaled.build(), sample.members(), sample.alpha());
-          assertThat(same.build(algorithm).structure().links().keySet())
-              .isEqualTo(sample.build(algorithm).structure().links().keySet());
+          assertThat(same.build(algorithm).working().links().keySet())
+              .isEqualTo(sample.build(algorithm).working().links().keySet());
         });
   }
 

@@ -2,9 +2,9 @@ package copse.simulator.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.core.structure.Blueprint;
 import copse.core.structure.Figures;
 import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Algorithm;
 import copse.core.value.Distance;
 import copse.core.value.Goal;
@@ -23,8 +23,8 @@ class LeanTest {
     Sample.forAll(
         Sample.small(300),
         sample -> {
-          Structure tree =
-              Sample.found(sample.simulation().run(sample.members(), ANY_DISTANCE)).structure();
+          Subgraph tree =
+              Sample.found(sample.simulation().run(sample.members(), ANY_DISTANCE)).working();
           assertThat(tree.paths().nodes()).hasSize(tree.links().size() + 1);
           ratios.add((double) tree.cost().cost() / sample.steinerCost());
         });
@@ -36,7 +36,7 @@ class LeanTest {
   @Test
   void itBranchesAtARouterThatIsNoMember() {
     SearchSimulation star = Graphs.simulate("0-3:2 1-3:2 2-3:2 0-1:3");
-    assertThat(Sample.found(star.run(List.of(0, 1, 2), ANY_DISTANCE)).structure().links())
+    assertThat(Sample.found(star.run(List.of(0, 1, 2), ANY_DISTANCE)).working().links())
         .containsOnlyKeys(Sample.link(0, 3), Sample.link(1, 3), Sample.link(2, 3));
   }
 
@@ -44,8 +44,8 @@ class LeanTest {
   void ofEqualCostsItTakesTheTreeWithShorterDistances() {
     // Any spanning tree costs 4. Only the star round router 4 keeps all pairs within two links.
     SearchSimulation wheel = Graphs.simulate("0-1 1-2 2-3 3-0 4-0 4-1 4-2 4-3");
-    Blueprint blueprint = Sample.found(wheel.run(List.of(0, 1, 2, 3, 4), ANY_DISTANCE));
-    assertThat(Figures.of(blueprint, ANY_DISTANCE).diameter()).isEqualTo(new Distance(2));
+    Structure structure = Sample.found(wheel.run(List.of(0, 1, 2, 3, 4), ANY_DISTANCE));
+    assertThat(Figures.of(structure, ANY_DISTANCE).diameter()).isEqualTo(new Distance(2));
   }
 
   @Test

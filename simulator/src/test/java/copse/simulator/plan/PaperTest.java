@@ -6,7 +6,7 @@ import copse.core.search.Signal;
 import copse.core.search.Step;
 import copse.core.search.paper.MedianControl;
 import copse.core.search.path.Trace;
-import copse.core.structure.Blueprint;
+import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
 import copse.core.value.Goal;
 import copse.core.value.Link;
@@ -26,7 +26,7 @@ class PaperTest {
     private final List<Integer> tour = new ArrayList<>();
     private final Set<Link> treeLinks = new HashSet<>();
     private final Set<Integer> shortcuts = new TreeSet<>();
-    private final Blueprint blueprint;
+    private final Structure structure;
     private long tourCost;
     private int phase2Messages;
 
@@ -41,7 +41,7 @@ class PaperTest {
                     }
                   });
       Goal goal = Goal.of(Algorithm.PAPER, sample.alpha());
-      blueprint = Sample.found(simulation.run(sample.members(), goal));
+      structure = Sample.found(simulation.run(sample.members(), goal));
     }
 
     private void note(Graph graph, int from, int to, Step step) {
@@ -104,8 +104,8 @@ class PaperTest {
         Sample.large(200),
         sample -> {
           Transcript run = new Transcript(sample);
-          assertThat(run.blueprint.structure().links().keySet()).containsAll(run.treeLinks);
-          assertThat((double) run.blueprint.structure().cost().cost())
+          assertThat(run.structure.working().links().keySet()).containsAll(run.treeLinks);
+          assertThat((double) run.structure.working().cost().cost())
               .isLessThanOrEqualTo(growth(sample) * run.treeCost());
         });
   }

@@ -3,7 +3,7 @@ package copse.simulator.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.search.SearchResult;
-import copse.core.structure.Blueprint;
+import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
 import copse.core.value.Goal;
 import copse.core.value.Link;
@@ -71,13 +71,13 @@ record Sample(long seed, Graph graph, List<Integer> members, Stretch alpha) {
     return new SearchSimulation(new RoutingTables(graph)).shuffled(seed);
   }
 
-  Blueprint build(Algorithm algorithm) {
+  Structure build(Algorithm algorithm) {
     return found(simulation().run(members, Goal.of(algorithm, alpha)));
   }
 
-  static Blueprint found(SearchSimulation.Outcome outcome) {
+  static Structure found(SearchSimulation.Outcome outcome) {
     assertThat(outcome.result()).isInstanceOf(SearchResult.Found.class);
-    return ((SearchResult.Found) outcome.result()).blueprint();
+    return ((SearchResult.Found) outcome.result()).structure();
   }
 
   static SearchResult.Failed failed(SearchSimulation.Outcome outcome) {
@@ -105,8 +105,8 @@ record Sample(long seed, Graph graph, List<Integer> members, Stretch alpha) {
     return distances(link -> true);
   }
 
-  long[][] distancesIn(Blueprint blueprint) {
-    return distances(blueprint.structure().links()::containsKey);
+  long[][] distancesIn(Structure structure) {
+    return distances(structure.working().links()::containsKey);
   }
 
   /** Floyd and Warshall's algorithm on some of the links. */

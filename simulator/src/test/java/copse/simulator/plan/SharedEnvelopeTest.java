@@ -53,7 +53,7 @@ class SharedEnvelopeTest {
                   }
                 })
             .run(List.of(0, 3, 4, 5), Goal.of(Algorithm.LEAN, Stretch.DEFAULT));
-    assertThat(Sample.found(outcome).structure().links()).hasSize(5);
+    assertThat(Sample.found(outcome).working().links()).hasSize(5);
     assertThat(Sample.found(outcome).messages()).isEqualTo(outcome.messages());
     return polls;
   }

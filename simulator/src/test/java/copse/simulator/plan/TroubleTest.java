@@ -14,7 +14,7 @@ import copse.core.search.SearchId;
 import copse.core.search.SearchResult;
 import copse.core.search.Searches;
 import copse.core.search.Signal;
-import copse.core.structure.Blueprint;
+import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
 import copse.core.value.Demand;
 import copse.core.value.Goal;
@@ -78,7 +78,7 @@ class TroubleTest {
 
     assertThat(
             Sample.found(withoutAgent(RING, 1).run(List.of(0, 2), goal(algorithm)))
-                .structure()
+                .working()
                 .links())
         .containsOnlyKeys(Sample.link(2, 3), Sample.link(3, 4), Sample.link(4, 0));
   }
@@ -90,7 +90,7 @@ class TroubleTest {
     RoutingTables ring = new RoutingTables(Graphs.of("5-1 1-2 2-0 5-3 3-4 4-0"));
     assertThat(
             Sample.found(withoutAgent(ring, 2).run(List.of(0, 5), goal(algorithm)))
-                .structure()
+                .working()
                 .links())
         .containsOnlyKeys(Sample.link(5, 3), Sample.link(3, 4), Sample.link(4, 0));
   }
@@ -165,7 +165,7 @@ class TroubleTest {
           SearchResult result =
               sample.simulation().withViews(views).run(sample.members(), goal(algorithm)).result();
           if (result instanceof SearchResult.Found found) {
-            assertThat(sample.pairs(sample.distancesIn(found.blueprint())))
+            assertThat(sample.pairs(sample.distancesIn(found.structure())))
                 .allMatch(d -> d < Sample.FAR);
           } else {
             assertThat(((SearchResult.Failed) result).refusal())
@@ -184,19 +184,19 @@ class TroubleTest {
         sample -> {
           Graph graph = recosted(sample, false);
           Goal goal = new Goal(algorithm, sample.alpha(), Optional.of(new Stretch(2)), false);
-          Blueprint blueprint =
+          Structure structure =
               Sample.found(
                   new SearchSimulation(new RoutingTables(graph)).run(sample.members(), goal));
-          assertThat(sample.pairs(sample.distancesIn(blueprint))).allMatch(d -> d < Sample.FAR);
+          assertThat(sample.pairs(sample.distancesIn(structure))).allMatch(d -> d < Sample.FAR);
           boolean evenLinks =
-              blueprint.structure().links().keySet().stream()
+              structure.working().links().keySet().stream()
                   .map(
                       link ->
                           graph
                               .arc(Graph.position(link.a()), Graph.position(link.b()))
                               .orElseThrow())
                   .allMatch(arc -> arc.cost() == arc.costBack());
-          assertThat(evenLinks || !blueprint.symmetric()).isTrue();
+          assertThat(evenLinks || !structure.symmetric()).isTrue();
         });
   }
 

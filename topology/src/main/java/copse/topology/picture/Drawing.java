@@ -1,7 +1,7 @@
 package copse.topology.picture;
 
 import copse.core.structure.Paths;
-import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.Duplex;
@@ -21,17 +21,17 @@ final class Drawing {
   private static final double ROOM_FOR_RATES = 70;
 
   private final Scene scene;
-  private final SceneGraph mesh;
+  private final SceneGraph graph;
   private final Placement layout;
   private final List<Label> labels;
   private final double size;
 
   Drawing(Scene scene) {
     this.scene = scene;
-    mesh = new SceneGraph(scene);
-    layout = Placement.of(scene, mesh);
-    labels = Labels.place(scene, mesh, layout);
-    size = Math.max(0.3, Math.min(1, 9 / Math.sqrt(mesh.size())));
+    graph = new SceneGraph(scene);
+    layout = Placement.of(scene, graph);
+    labels = Labels.place(scene, graph, layout);
+    size = Math.max(0.3, Math.min(1, 9 / Math.sqrt(graph.size())));
   }
 
   int height() {
@@ -42,7 +42,7 @@ final class Drawing {
   void network(Markup out) {
     out.add("<g class=\"network%s\">", size < 0.6 ? " dense" : "");
     scene.links().forEach(link -> link(out, link));
-    for (int node = 0; node < mesh.size(); node++) {
+    for (int node = 0; node < graph.size(); node++) {
       mark(out, node, "router", 4.5 * size, describe(node));
     }
     out.add("</g>");
@@ -67,10 +67,10 @@ final class Drawing {
     for (Scene.Link link : layer.links()) {
       costs.put(Link.between(id(link.a()), id(link.b())), new Distance(link.cost()));
     }
-    Map<NodeId, Paths.Reach> reached = new Structure(costs).paths().from(id(layer.median()));
-    int median = mesh.place(layer.median());
+    Map<NodeId, Paths.Reach> reached = new Subgraph(costs).paths().from(id(layer.median()));
+    int median = graph.place(layer.median());
     for (boolean members : List.of(false, true)) {
-      for (int node = 0; node < mesh.size(); node++) {
+      for (int node = 0; node < graph.size(); node++) {
         Paths.Reach reach = reached.get(NodeId.numbered(node));
         if (node == median || scene.nodes().get(node).member() != members) {
           continue;
@@ -145,8 +145,8 @@ final class Drawing {
   }
 
   private void link(Markup out, Scene.Link link) {
-    int a = mesh.place(link.a());
-    int b = mesh.place(link.b());
+    int a = graph.place(link.a());
+    int b = graph.place(link.b());
     out.add(
         "<path d=\"M%s %sL%s %s\"><title>%s</title></path>",
         layout.at(a).x(),
@@ -171,8 +171,8 @@ final class Drawing {
 
   /** Writes a link's rates at its middle, each with an arrow, if there is room. */
   private void rates(Markup out, Scene.Link link, Duplex rates) {
-    var a = layout.at(mesh.place(link.a()));
-    var b = layout.at(mesh.place(link.b()));
+    var a = layout.at(graph.place(link.a()));
+    var b = layout.at(graph.place(link.b()));
     if (Math.hypot(b.x() - a.x(), b.y() - a.y()) >= ROOM_FOR_RATES) {
       int eighths = (int) Math.round(4 * Math.atan2(b.y() - a.y(), b.x() - a.x()) / Math.PI);
       out.add(
@@ -196,13 +196,13 @@ final class Drawing {
 
   private String describe(int node) {
     Scene.Node router = scene.nodes().get(node);
-    int links = mesh.neighbours(node).size();
+    int links = graph.neighbours(node).size();
     return router.name()
         + (router.name().equals(router.id()) ? "\n" : "\nid " + router.id() + ", ")
         + (links == 1 ? "1 link" : links + " links");
   }
 
   private NodeId id(String node) {
-    return NodeId.numbered(mesh.place(node));
+    return NodeId.numbered(graph.place(node));
   }
 }

@@ -1,13 +1,13 @@
 package copse.core.search.finish;
 
+import copse.core.failover.Protecting;
 import copse.core.graph.Arcs;
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import copse.core.search.Run;
 import copse.core.search.path.Errand;
 import copse.core.search.path.ErrandBatch;
 import copse.core.search.path.Lookout;
 import copse.core.search.path.Report;
-import copse.core.search.standby.Protecting;
 import copse.core.value.Distance;
 import copse.core.value.Goal;
 import copse.core.value.Link;
@@ -39,7 +39,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
   private final List<Need> needs = new ArrayList<>();
   private final Set<NodeId> polled = new HashSet<>();
   private final ErrandBatch errands = new ErrandBatch();
-  private Mesh mesh;
+  private IndexedGraph graph;
 
   /** Two members that the draft keeps too far apart. */
   private record Need(NodeId from, NodeId to, Distance direct, Stretch stretch) {
@@ -63,7 +63,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
     this.draft = draft;
     members = draft.request().members();
     goal = draft.request().goal();
-    mesh = draft.mesh();
+    graph = draft.graph();
   }
 
   public static void start(Run run, Draft draft) {
@@ -77,14 +77,14 @@ public final class Completion implements Report.Reader, Poll.Reader {
   }
 
   private void begin(Run run) {
-    long[] inside = mesh.distances(mesh.number(run.self()));
+    long[] inside = graph.distances(graph.number(run.self()));
     draft
         .standings()
         .forEach(
             (member, standing) ->
                 require(
                     new Need(member, run.self(), standing.toMedian(), goal.alpha()),
-                    inside[mesh.number(member)]));
+                    inside[graph.number(member)]));
     if (goal.pairStretch().isPresent()) {
       polled.addAll(members);
       Poll.all(run, members);
@@ -105,11 +105,11 @@ public final class Completion implements Report.Reader, Poll.Reader {
       return;
     }
     Stretch stretch = goal.pairStretch().orElseThrow();
-    long[] inside = mesh.distances(mesh.number(member));
+    long[] inside = graph.distances(graph.number(member));
     for (int i = 0; i < members.size(); i++) {
       NodeId other = members.get(i);
       if (other.compareTo(member) < 0) {
-        require(new Need(member, other, distances.get(i), stretch), inside[mesh.number(other)]);
+        require(new Need(member, other, distances.get(i), stretch), inside[graph.number(other)]);
       }
     }
     if (polled.isEmpty()) {
@@ -132,7 +132,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
   private void proceed(Run run) {
     NodeId median = run.self();
     if (needs.isEmpty()) {
-      Protecting.start(run, draft.request(), draft.blueprint(run.view()));
+      Protecting.start(run, draft.request(), draft.structure(run.view()));
     } else {
       run.compute(this, () -> assess(median), this::follow);
     }
@@ -149,7 +149,7 @@ public final class Completion implements Report.Reader, Poll.Reader {
   }
 
   private Round assess(NodeId median) {
-    mesh = draft.mesh();
+    graph = draft.graph();
     Ruler ruler = new Ruler();
     needs.removeIf(ruler::meets);
     needs.sort(NEAREST_FIRST);
@@ -175,21 +175,21 @@ public final class Completion implements Report.Reader, Poll.Reader {
     return draft.footprint() + needs.size() + polled.size() + errands.size();
   }
 
-  /** Measures needs in the mesh. */
+  /** Measures needs in the graph. */
   private final class Ruler {
     private final Map<NodeId, long[]> measured = new HashMap<>();
 
     boolean meets(Need need) {
       long[] distances =
-          measured.computeIfAbsent(need.to(), end -> mesh.distances(mesh.number(end)));
-      return need.metBy(distances[mesh.number(need.from())]);
+          measured.computeIfAbsent(need.to(), end -> graph.distances(graph.number(end)));
+      return need.metBy(distances[graph.number(need.from())]);
     }
 
-    /** Counts on a path that is being sought, until its report replaces the mesh. */
+    /** Counts on a path that is being sought, until its report replaces the graph. */
     void assume(Need need) {
       Link ends = need.ends();
-      mesh.join(ends, need.direct());
-      measured.values().forEach(distances -> mesh.update(distances, ends));
+      graph.join(ends, need.direct());
+      measured.values().forEach(distances -> graph.update(distances, ends));
     }
   }
 }

@@ -1,14 +1,14 @@
 package copse.core.search.finish;
 
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import copse.core.network.LocalView;
 import copse.core.search.Caveats;
 import copse.core.search.SearchRequest;
 import copse.core.search.path.Finding;
 import copse.core.search.path.Report;
-import copse.core.structure.Blueprint;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Distance;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -62,12 +62,12 @@ public final class Draft {
     return Optional.ofNullable(reports.get(ends));
   }
 
-  Mesh mesh() {
-    return new Mesh(request.members(), links);
+  IndexedGraph graph() {
+    return new IndexedGraph(request.members(), links);
   }
 
   /** The result. Costs also differ by direction if the median and a member disagree on theirs. */
-  Blueprint blueprint(LocalView median) {
+  Structure structure(LocalView median) {
     boolean mutual =
         standings.entrySet().stream()
             .allMatch(
@@ -76,8 +76,8 @@ public final class Draft {
                         .distance(member.getKey())
                         .map(member.getValue().toMedian()::equals)
                         .orElse(true));
-    return new Blueprint(
-        new Structure(links),
+    return new Structure(
+        new Subgraph(links),
         median.self(),
         standings,
         mutual && !caveats.asymmetric(),

@@ -1,7 +1,7 @@
 package copse.core.search.lean;
 
-import copse.core.graph.Mesh;
-import copse.core.structure.Structure;
+import copse.core.graph.IndexedGraph;
+import copse.core.structure.Subgraph;
 import copse.core.value.Distance;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -18,13 +18,13 @@ import java.util.stream.IntStream;
  * their order does not change it.
  */
 final class Backbone {
-  private static final Comparator<Mesh.Edge> SHORTEST_FIRST =
-      Comparator.comparingLong(Mesh.Edge::cost)
-          .thenComparingInt(Mesh.Edge::from)
-          .thenComparingInt(Mesh.Edge::to);
+  private static final Comparator<IndexedGraph.Edge> SHORTEST_FIRST =
+      Comparator.comparingLong(IndexedGraph.Edge::cost)
+          .thenComparingInt(IndexedGraph.Edge::from)
+          .thenComparingInt(IndexedGraph.Edge::to);
 
   private final List<NodeId> members;
-  private final List<Mesh.Edge> tree = new ArrayList<>();
+  private final List<IndexedGraph.Edge> tree = new ArrayList<>();
 
   Backbone(List<NodeId> members) {
     this.members = members;
@@ -32,14 +32,14 @@ final class Backbone {
 
   /** Kruskal's algorithm on the tree so far and one member's distances to the earlier ones. */
   void add(int rank, List<Distance> distances) {
-    List<Mesh.Edge> candidates = new ArrayList<>(tree);
+    List<IndexedGraph.Edge> candidates = new ArrayList<>(tree);
     for (int other = 0; other < rank; other++) {
-      candidates.add(new Mesh.Edge(other, rank, Math.max(1, distances.get(other).cost())));
+      candidates.add(new IndexedGraph.Edge(other, rank, Math.max(1, distances.get(other).cost())));
     }
     candidates.sort(SHORTEST_FIRST);
     int[] leader = IntStream.range(0, members.size()).toArray();
     tree.clear();
-    for (Mesh.Edge edge : candidates) {
+    for (IndexedGraph.Edge edge : candidates) {
       int one = find(leader, edge.from());
       int other = find(leader, edge.to());
       if (one != other) {
@@ -49,14 +49,14 @@ final class Backbone {
     }
   }
 
-  Structure pairs() {
+  Subgraph pairs() {
     Map<Link, Distance> pairs = new TreeMap<>();
-    for (Mesh.Edge edge : tree) {
+    for (IndexedGraph.Edge edge : tree) {
       pairs.put(
           Link.between(members.get(edge.from()), members.get(edge.to())),
           new Distance(edge.cost()));
     }
-    return new Structure(pairs);
+    return new Subgraph(pairs);
   }
 
   private static int find(int[] leader, int member) {

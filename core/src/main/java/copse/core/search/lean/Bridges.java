@@ -1,7 +1,7 @@
 package copse.core.search.lean;
 
 import copse.core.graph.Heap;
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -43,7 +43,7 @@ final class Bridges {
   }
 
   /** The next bridge. Its edges point toward the tree, and the one that touches it comes first. */
-  Optional<List<Mesh.Edge>> next() {
+  Optional<List<IndexedGraph.Edge>> next() {
     while (!queue.isEmpty()) {
       Stub stub = stubs.get(queue.remove());
       int router = stub.router();
@@ -54,7 +54,7 @@ final class Bridges {
       if (depth[router] <= stub.slack()) {
         return Optional.of(edges(stub));
       }
-      for (Mesh.Edge edge : terrain.mesh().edges(router)) {
+      for (IndexedGraph.Edge edge : terrain.graph().edges(router)) {
         offer(edge.to(), stub.price() + terrain.price(edge), stub.slack() - edge.cost(), stub);
       }
     }
@@ -68,11 +68,12 @@ final class Bridges {
     }
   }
 
-  private static List<Mesh.Edge> edges(Stub last) {
-    List<Mesh.Edge> edges = new ArrayList<>();
+  private static List<IndexedGraph.Edge> edges(Stub last) {
+    List<IndexedGraph.Edge> edges = new ArrayList<>();
     Stub stub = last;
     for (Stub before = last.before(); before != null; before = before.before()) {
-      edges.add(new Mesh.Edge(before.router(), stub.router(), before.slack() - stub.slack()));
+      edges.add(
+          new IndexedGraph.Edge(before.router(), stub.router(), before.slack() - stub.slack()));
       stub = before;
     }
     return edges;

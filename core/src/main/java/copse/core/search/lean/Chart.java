@@ -1,7 +1,7 @@
 package copse.core.search.lean;
 
 import copse.core.graph.Arcs;
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import copse.core.search.path.Finding;
 import copse.core.search.path.Report;
 import copse.core.search.path.Sighting;
@@ -78,7 +78,7 @@ final class Chart {
   }
 
   /** The links, and the leads that promise a cheaper way than the links give. */
-  Mesh mesh(List<NodeId> members) {
+  IndexedGraph graph(List<NodeId> members) {
     Set<NodeId> routers = new HashSet<>(members);
     Map<NodeId, Long> longestLead = new HashMap<>();
     leads.forEach(
@@ -87,28 +87,28 @@ final class Chart {
           routers.add(ends.b());
           longestLead.merge(ends.a(), Terrain.price(distance.cost(), LinkLoad.NONE), Math::max);
         });
-    Mesh mesh = new Mesh(routers, links);
-    Arcs priced = new Arcs(mesh.size(), 2 * links.size());
+    IndexedGraph graph = new IndexedGraph(routers, links);
+    Arcs priced = new Arcs(graph.size(), 2 * links.size());
     links.forEach(
         (link, cost) ->
             priced.addBothWays(
-                mesh.number(link.a()),
-                mesh.number(link.b()),
+                graph.number(link.a()),
+                graph.number(link.b()),
                 Terrain.price(cost.cost(), loads.getOrDefault(link, LinkLoad.NONE))));
     NodeId source = null;
     long[] overLinks = {};
     for (Link ends : List.copyOf(leads.keySet())) {
       if (!ends.a().equals(source)) {
         source = ends.a();
-        overLinks = priced.distances(mesh.number(source), longestLead.getOrDefault(source, 0L));
+        overLinks = priced.distances(graph.number(source), longestLead.getOrDefault(source, 0L));
       }
-      if (overLinks[mesh.number(ends.b())]
+      if (overLinks[graph.number(ends.b())]
           <= Terrain.price(leads.getOrDefault(ends, Distance.ZERO).cost(), LinkLoad.NONE)) {
         leads.remove(ends);
       }
     }
-    leads.forEach(mesh::join);
-    return mesh;
+    leads.forEach(graph::join);
+    return graph;
   }
 
   int footprint() {

@@ -4,7 +4,7 @@ import copse.core.search.Run;
 import copse.core.search.SearchRequest;
 import copse.core.search.Step;
 import copse.core.search.finish.Poll;
-import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -31,7 +31,7 @@ public final class Election implements Poll.Reader {
    * @param totals in the order of the members
    * @param backbone pairs of members with their distances
    */
-  public record Appointment(SearchRequest request, List<Totals> totals, Structure backbone)
+  public record Appointment(SearchRequest request, List<Totals> totals, Subgraph backbone)
       implements Step {
     public Appointment {
       if (totals.size() != request.members().size()) {

@@ -1,7 +1,7 @@
 package copse.core.search.lean;
 
 import copse.core.graph.Arcs;
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -36,7 +36,7 @@ final class Exchange {
 
   Tree improve(Tree start) {
     Tree best = start;
-    List<Set<Mesh.Edge>> cuts = cuts(best);
+    List<Set<IndexedGraph.Edge>> cuts = cuts(best);
     int fruitless = 0;
     for (int turn = 0; fruitless < cuts.size() && !exhausted(); turn++) {
       Optional<Tree> better = exchange(best, cuts.get(turn % cuts.size()));
@@ -52,19 +52,19 @@ final class Exchange {
   }
 
   /** What is worth dropping: each stretch alone, and together all that meet at one router. */
-  private List<Set<Mesh.Edge>> cuts(Tree tree) {
+  private List<Set<IndexedGraph.Edge>> cuts(Tree tree) {
     if (unimprovable.contains(tree)) {
       return List.of();
     }
-    Map<Integer, List<Mesh.Edge>> branches = tree.branches();
-    List<Set<Mesh.Edge>> cuts = new ArrayList<>();
-    Map<Integer, List<Set<Mesh.Edge>>> meeting = new TreeMap<>();
-    for (Mesh.Edge first : tree.edges()) {
+    Map<Integer, List<IndexedGraph.Edge>> branches = tree.branches();
+    List<Set<IndexedGraph.Edge>> cuts = new ArrayList<>();
+    Map<Integer, List<Set<IndexedGraph.Edge>>> meeting = new TreeMap<>();
+    for (IndexedGraph.Edge first : tree.edges()) {
       if (!endsStretch(first.from(), branches)) {
         continue;
       }
-      Set<Mesh.Edge> stretch = new HashSet<>(List.of(first));
-      Mesh.Edge last = first;
+      Set<IndexedGraph.Edge> stretch = new HashSet<>(List.of(first));
+      IndexedGraph.Edge last = first;
       while (!endsStretch(last.to(), branches)) {
         last = branches.getOrDefault(last.to(), List.of()).get(0);
         stretch.add(last);
@@ -73,7 +73,7 @@ final class Exchange {
       meeting.computeIfAbsent(first.from(), end -> new ArrayList<>()).add(stretch);
       meeting.computeIfAbsent(last.to(), end -> new ArrayList<>()).add(stretch);
     }
-    for (List<Set<Mesh.Edge>> stretches : meeting.values()) {
+    for (List<Set<IndexedGraph.Edge>> stretches : meeting.values()) {
       if (stretches.size() > 1) {
         cuts.add(stretches.stream().flatMap(Set::stream).collect(Collectors.toSet()));
       }
@@ -81,16 +81,17 @@ final class Exchange {
     return cuts;
   }
 
-  private boolean endsStretch(int router, Map<Integer, List<Mesh.Edge>> branches) {
+  private boolean endsStretch(int router, Map<Integer, List<IndexedGraph.Edge>> branches) {
     return terrain.isMember(router) || branches.getOrDefault(router, List.of()).size() != 1;
   }
 
-  private Optional<Tree> exchange(Tree tree, Set<Mesh.Edge> cut) {
-    List<Mesh.Edge> rest = tree.edges().stream().filter(edge -> !cut.contains(edge)).toList();
+  private Optional<Tree> exchange(Tree tree, Set<IndexedGraph.Edge> cut) {
+    List<IndexedGraph.Edge> rest =
+        tree.edges().stream().filter(edge -> !cut.contains(edge)).toList();
     long saved = terrain.price(cut);
     Optional<Bridges> first = bridges(rest, saved);
     for (int tried = 0; tried < FIRST_BRIDGES; tried++) {
-      Optional<List<Mesh.Edge>> bridge = first.flatMap(Bridges::next);
+      Optional<List<IndexedGraph.Edge>> bridge = first.flatMap(Bridges::next);
       if (bridge.isEmpty()) {
         break;
       }
@@ -105,10 +106,11 @@ final class Exchange {
   }
 
   /** Adds a first bridge, then the cheapest further ones until no part is loose. */
-  private Optional<Tree> rejoin(List<Mesh.Edge> parts, List<Mesh.Edge> first, long budget) {
-    List<Mesh.Edge> edges = new ArrayList<>(parts);
+  private Optional<Tree> rejoin(
+      List<IndexedGraph.Edge> parts, List<IndexedGraph.Edge> first, long budget) {
+    List<IndexedGraph.Edge> edges = new ArrayList<>(parts);
     long left = budget;
-    Optional<List<Mesh.Edge>> bridge = Optional.of(first);
+    Optional<List<IndexedGraph.Edge>> bridge = Optional.of(first);
     while (bridge.isPresent()) {
       edges.addAll(bridge.get());
       left -= terrain.price(bridge.get());
@@ -122,10 +124,10 @@ final class Exchange {
   }
 
   /** The bridges from the loose parts to the median's part. Empty if no member is loose. */
-  private Optional<Bridges> bridges(List<Mesh.Edge> edges, long budget) {
-    Mesh mesh = terrain.mesh();
-    effortLeft -= mesh.size();
-    Arcs parts = mesh.arcs(edges);
+  private Optional<Bridges> bridges(List<IndexedGraph.Edge> edges, long budget) {
+    IndexedGraph graph = terrain.graph();
+    effortLeft -= graph.size();
+    Arcs parts = graph.arcs(edges);
     long[] depth = parts.distances(terrain.median(), Arcs.FAR);
     List<Integer> loose =
         terrain.members().stream().filter(member -> depth[member] == Arcs.FAR).toList();
@@ -133,7 +135,7 @@ final class Exchange {
       return Optional.empty();
     }
     // A router's slack is the least, over the members of its part, of limit minus distance.
-    long[] negatedSlack = mesh.arcs().unreached();
+    long[] negatedSlack = graph.arcs().unreached();
     loose.forEach(member -> negatedSlack[member] = -terrain.limit(member));
     Bridges bridges = new Bridges(terrain, depth, budget);
     parts.search(

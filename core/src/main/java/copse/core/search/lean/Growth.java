@@ -1,7 +1,7 @@
 package copse.core.search.lean;
 
 import copse.core.graph.Arcs;
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -26,11 +26,11 @@ final class Growth {
   }
 
   private static Tree grow(Terrain terrain, int first, IntToLongFunction limit) {
-    Mesh mesh = terrain.mesh();
-    long[] depth = mesh.arcs().unreached();
+    IndexedGraph graph = terrain.graph();
+    long[] depth = graph.arcs().unreached();
     depth[terrain.median()] = 0;
-    long[] gap = mesh.distances(terrain.median());
-    List<Mesh.Edge> edges = new ArrayList<>();
+    long[] gap = graph.distances(terrain.median());
+    List<IndexedGraph.Edge> edges = new ArrayList<>();
     List<Integer> waiting = new ArrayList<>(terrain.members());
     Comparator<Integer> nearest =
         Comparator.comparingLong(other -> other == first ? -1 : gap[other]);
@@ -39,10 +39,10 @@ final class Growth {
       waiting.remove(member);
       Bridges bridges = new Bridges(terrain, depth, Arcs.FAR);
       bridges.startAt(member, limit.applyAsLong(member));
-      List<Mesh.Edge> path = bridges.next().orElseThrow();
+      List<IndexedGraph.Edge> path = bridges.next().orElseThrow();
       path.forEach(edge -> depth[edge.from()] = depth[edge.to()] + edge.cost());
       edges.addAll(path);
-      mesh.approach(gap, path.stream().map(Mesh.Edge::from).toList());
+      graph.approach(gap, path.stream().map(IndexedGraph.Edge::from).toList());
     }
     return Tree.within(terrain, edges);
   }

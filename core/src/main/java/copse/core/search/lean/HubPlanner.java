@@ -1,7 +1,7 @@
 package copse.core.search.lean;
 
 import copse.core.graph.Arcs;
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import copse.core.value.RateTable;
 import copse.core.value.Rates;
 import java.util.ArrayList;
@@ -38,9 +38,9 @@ final class HubPlanner {
   }
 
   private long[] byRouter(RateTable table) {
-    long[] rates = new long[terrain.mesh().size()];
+    long[] rates = new long[terrain.graph().size()];
     for (int member : terrain.members()) {
-      rates[member] = table.rate(terrain.mesh().router(member)).bitsPerSecond();
+      rates[member] = table.rate(terrain.graph().router(member)).bitsPerSecond();
     }
     return rates;
   }
@@ -62,7 +62,7 @@ final class HubPlanner {
     for (int i = 0; i < members.size(); i += 1 + members.size() / MOST_SAMPLED) {
       int member = members.get(i);
       double weight = load(send[member], receive[member]);
-      long[] distance = terrain.mesh().distances(member);
+      long[] distance = terrain.graph().distances(member);
       for (int router = 0; router < sum.length; router++) {
         sum[router] += weight * (double) distance[router];
       }
@@ -77,11 +77,11 @@ final class HubPlanner {
 
   /** The hub's shortest paths, and a shortcut for each member that they take too far round. */
   private Tree around(int hub) {
-    long[] depth = terrain.mesh().arcs().unreached();
+    long[] depth = terrain.graph().arcs().unreached();
     depth[hub] = 0;
-    List<Mesh.Edge> edges = new ArrayList<>();
+    List<IndexedGraph.Edge> edges = new ArrayList<>();
     terrain
-        .mesh()
+        .graph()
         .arcs()
         .search(
             depth,
@@ -89,7 +89,7 @@ final class HubPlanner {
             Arcs.FAR,
             (router, parent) -> {
               if (router != hub) {
-                edges.add(new Mesh.Edge(parent, router, depth[router] - depth[parent]));
+                edges.add(new IndexedGraph.Edge(parent, router, depth[router] - depth[parent]));
               }
             });
     return MedianControlDfs.shorten(terrain, Tree.within(terrain, edges));
@@ -101,7 +101,7 @@ final class HubPlanner {
     long[] receiveBelow = receive.clone();
     double sum = 0;
     for (int i = tree.edges().size() - 1; i >= 0; i--) {
-      Mesh.Edge edge = tree.edges().get(i);
+      IndexedGraph.Edge edge = tree.edges().get(i);
       sum += (double) edge.cost() * load(sendBelow[edge.to()], receiveBelow[edge.to()]);
       sendBelow[edge.from()] += sendBelow[edge.to()];
       receiveBelow[edge.from()] += receiveBelow[edge.to()];

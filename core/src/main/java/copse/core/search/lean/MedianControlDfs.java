@@ -1,6 +1,6 @@
 package copse.core.search.lean;
 
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -19,10 +19,10 @@ final class MedianControlDfs {
 
   /** Adds a shortest path for each member that is too far, then keeps what the members use. */
   static Tree shorten(Terrain terrain, Tree tree) {
-    List<Mesh.Edge> edges = new ArrayList<>(tree.edges());
-    long[] offered = terrain.mesh().arcs().unreached();
+    List<IndexedGraph.Edge> edges = new ArrayList<>(tree.edges());
+    long[] offered = terrain.graph().arcs().unreached();
     offered[terrain.median()] = 0;
-    for (Mesh.Edge step : tour(terrain.median(), tree)) {
+    for (IndexedGraph.Edge step : tour(terrain.median(), tree)) {
       int router = step.to();
       offered[router] = Math.min(offered[router], offered[step.from()] + step.cost());
       if (terrain.isMember(router) && offered[router] > terrain.limit(router)) {
@@ -34,16 +34,16 @@ final class MedianControlDfs {
   }
 
   /** The DFS's steps: down and later up each edge. */
-  private static List<Mesh.Edge> tour(int median, Tree tree) {
-    Map<Integer, List<Mesh.Edge>> unexplored = tree.branches();
-    Deque<Mesh.Edge> ahead = new ArrayDeque<>(unexplored.getOrDefault(median, List.of()));
+  private static List<IndexedGraph.Edge> tour(int median, Tree tree) {
+    Map<Integer, List<IndexedGraph.Edge>> unexplored = tree.branches();
+    Deque<IndexedGraph.Edge> ahead = new ArrayDeque<>(unexplored.getOrDefault(median, List.of()));
     Set<Integer> visited = new HashSet<>(List.of(median));
-    List<Mesh.Edge> tour = new ArrayList<>();
+    List<IndexedGraph.Edge> tour = new ArrayList<>();
     while (!ahead.isEmpty()) {
-      Mesh.Edge step = ahead.pop();
+      IndexedGraph.Edge step = ahead.pop();
       tour.add(step);
       if (visited.add(step.to())) {
-        ahead.push(new Mesh.Edge(step.to(), step.from(), step.cost()));
+        ahead.push(new IndexedGraph.Edge(step.to(), step.from(), step.cost()));
         unexplored.getOrDefault(step.to(), List.of()).forEach(ahead::push);
       }
     }

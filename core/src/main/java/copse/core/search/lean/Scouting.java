@@ -1,6 +1,6 @@
 package copse.core.search.lean;
 
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import copse.core.search.Caveats;
 import copse.core.search.Run;
 import copse.core.search.SearchRequest;
@@ -74,7 +74,7 @@ final class Scouting implements Report.Reader {
 
   private List<Errand> firstBatch() {
     SortedMap<Link, Distance> backbone = appointment.backbone().links();
-    Landmarks landmarks = landmarks(new Mesh(request.members(), backbone), List.of());
+    Landmarks landmarks = landmarks(new IndexedGraph(request.members(), backbone), List.of());
     return Stream.concat(
             request.members().stream()
                 .filter(member -> !member.equals(median))
@@ -95,12 +95,12 @@ final class Scouting implements Report.Reader {
    * No stretch of a minimum Steiner tree is longer than the backbone's longest path. Scouts look
    * twice as far, since α may call for a longer one.
    */
-  private Landmarks landmarks(Mesh mesh, List<Integer> tree) {
+  private Landmarks landmarks(IndexedGraph graph, List<Integer> tree) {
     Distance longest =
         appointment.backbone().links().values().stream()
             .max(Comparator.naturalOrder())
             .orElse(Distance.ZERO);
-    return new Landmarks(mesh, request.members(), tree, longest.plus(longest));
+    return new Landmarks(graph, request.members(), tree, longest.plus(longest));
   }
 
   @Override
@@ -171,9 +171,9 @@ final class Scouting implements Report.Reader {
     if (batches == MAX_BATCHES) {
       chart.dropLeads();
     }
-    Mesh mesh = chart.mesh(request.members());
-    Terrain terrain = new Terrain(mesh, median, limits, Map.of());
-    List<Tree> cheapest = preferEmptier(mesh, new TreePlanner(terrain).shortlist(incumbent));
+    IndexedGraph graph = chart.graph(request.members());
+    Terrain terrain = new Terrain(graph, median, limits, Map.of());
+    List<Tree> cheapest = preferEmptier(graph, new TreePlanner(terrain).shortlist(incumbent));
     List<Tree> shortlist =
         request
             .hose()
@@ -181,11 +181,11 @@ final class Scouting implements Report.Reader {
             .orElse(cheapest);
     Tree best = shortlist.get(0);
     SortedMap<Link, Distance> chosen = new TreeMap<>();
-    best.edges().forEach(edge -> chosen.put(mesh.link(edge), new Distance(edge.cost())));
+    best.edges().forEach(edge -> chosen.put(graph.link(edge), new Distance(edge.cost())));
     List<Link> leads =
         shortlist.stream()
             .flatMap(tree -> tree.edges().stream())
-            .map(mesh::link)
+            .map(graph::link)
             .filter(chart::isLead)
             .distinct()
             .toList();
@@ -193,7 +193,7 @@ final class Scouting implements Report.Reader {
     batches++;
     incumbent.clear();
     incumbent.addAll(chosen.keySet());
-    Landmarks landmarks = landmarks(mesh, best.routers());
+    Landmarks landmarks = landmarks(graph, best.routers());
     return new Round(
         chosen, leads.stream().map(lead -> scout(lead.a(), lead.b(), landmarks)).toList());
   }
@@ -202,11 +202,11 @@ final class Scouting implements Report.Reader {
    * Trees over emptier links take the place of the cheapest, if they cost little more and the
    * proven bound covers them.
    */
-  private List<Tree> preferEmptier(Mesh mesh, List<Tree> cheapest) {
+  private List<Tree> preferEmptier(IndexedGraph graph, List<Tree> cheapest) {
     if (chart.loads().isEmpty()) {
       return cheapest;
     }
-    Terrain loaded = new Terrain(mesh, median, limits, chart.loads());
+    Terrain loaded = new Terrain(graph, median, limits, chart.loads());
     long least = cheapest.get(0).cost();
     long backbone =
         appointment.backbone().links().values().stream().mapToLong(Distance::cost).sum();

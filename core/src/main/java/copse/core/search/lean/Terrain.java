@@ -1,7 +1,7 @@
 package copse.core.search.lean;
 
 import copse.core.graph.Arcs;
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import copse.core.value.Distance;
 import copse.core.value.Link;
 import copse.core.value.LinkLoad;
@@ -18,7 +18,7 @@ import java.util.SortedMap;
 final class Terrain {
   private static final long NO_MEMBER = -1;
 
-  private final Mesh mesh;
+  private final IndexedGraph graph;
   private final int median;
   private final List<Integer> members;
   private final long[] limit;
@@ -26,18 +26,22 @@ final class Terrain {
   private final Map<Long, LinkLoad> loads = new HashMap<>();
 
   /** The mesh connects the members. A limit that it cannot meet is widened until it can. */
-  Terrain(Mesh mesh, NodeId median, SortedMap<NodeId, Distance> limits, Map<Link, LinkLoad> loads) {
+  Terrain(
+      IndexedGraph graph,
+      NodeId median,
+      SortedMap<NodeId, Distance> limits,
+      Map<Link, LinkLoad> loads) {
     loads.forEach(
-        (link, load) -> this.loads.put(key(mesh.number(link.a()), mesh.number(link.b())), load));
-    this.mesh = mesh;
-    this.median = mesh.number(median);
-    members = limits.keySet().stream().map(mesh::number).toList();
-    direct = mesh.distances(this.median);
-    limit = new long[mesh.size()];
+        (link, load) -> this.loads.put(key(graph.number(link.a()), graph.number(link.b())), load));
+    this.graph = graph;
+    this.median = graph.number(median);
+    members = limits.keySet().stream().map(graph::number).toList();
+    direct = graph.distances(this.median);
+    limit = new long[graph.size()];
     Arrays.fill(limit, NO_MEMBER);
     limits.forEach(
         (member, most) -> {
-          int number = mesh.number(member);
+          int number = graph.number(member);
           limit[number] = Math.max(direct[number], Math.min(most.cost(), Arcs.FAR / 2));
         });
   }
@@ -47,13 +51,13 @@ final class Terrain {
     return 16 * cost + Math.round(16 * cost * load.surcharge());
   }
 
-  long price(Mesh.Edge edge) {
+  long price(IndexedGraph.Edge edge) {
     return loads.isEmpty()
         ? 16 * edge.cost()
         : price(edge.cost(), loads.getOrDefault(key(edge.from(), edge.to()), LinkLoad.NONE));
   }
 
-  long price(Collection<Mesh.Edge> edges) {
+  long price(Collection<IndexedGraph.Edge> edges) {
     return edges.stream().mapToLong(this::price).sum();
   }
 
@@ -61,8 +65,8 @@ final class Terrain {
     return (long) Math.min(one, other) << Integer.SIZE | Math.max(one, other);
   }
 
-  Mesh mesh() {
-    return mesh;
+  IndexedGraph graph() {
+    return graph;
   }
 
   int median() {
@@ -87,12 +91,12 @@ final class Terrain {
   }
 
   /** A shortest path from a router to the median. */
-  List<Mesh.Edge> shortestPath(int router) {
-    List<Mesh.Edge> path = new ArrayList<>();
+  List<IndexedGraph.Edge> shortestPath(int router) {
+    List<IndexedGraph.Edge> path = new ArrayList<>();
     int at = router;
     while (at != median) {
-      Mesh.Edge step =
-          mesh.edges(at).stream()
+      IndexedGraph.Edge step =
+          graph.edges(at).stream()
               .filter(edge -> direct[edge.to()] + edge.cost() == direct[edge.from()])
               .findFirst()
               .orElseThrow();

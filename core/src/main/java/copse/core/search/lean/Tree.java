@@ -1,7 +1,7 @@
 package copse.core.search.lean;
 
 import copse.core.graph.Arcs;
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -17,35 +17,36 @@ import java.util.stream.Collectors;
  * @param spread the sum of the distances between members
  * @param keepsLimits whether it reaches every member within its limit
  */
-record Tree(List<Mesh.Edge> edges, long cost, long price, double spread, boolean keepsLimits) {
+record Tree(
+    List<IndexedGraph.Edge> edges, long cost, long price, double spread, boolean keepsLimits) {
   static final Comparator<Tree> BETTER_FIRST =
       Comparator.comparingLong(Tree::price).thenComparingDouble(Tree::spread);
 
   /** Keeps only the members' shortest paths to the median among some edges. */
-  static Tree within(Terrain terrain, List<Mesh.Edge> edges) {
-    long[] depth = terrain.mesh().arcs().unreached();
+  static Tree within(Terrain terrain, List<IndexedGraph.Edge> edges) {
+    long[] depth = terrain.graph().arcs().unreached();
     depth[terrain.median()] = 0;
-    List<Mesh.Edge> shortest = new ArrayList<>();
+    List<IndexedGraph.Edge> shortest = new ArrayList<>();
     terrain
-        .mesh()
+        .graph()
         .arcs(edges)
         .search(
             depth,
             List.of(terrain.median()),
             Arcs.FAR,
             (router, parent) ->
-                shortest.add(new Mesh.Edge(parent, router, depth[router] - depth[parent])));
+                shortest.add(new IndexedGraph.Edge(parent, router, depth[router] - depth[parent])));
     int[] membersBelow = new int[depth.length];
     boolean keepsLimits = true;
     for (int member : terrain.members()) {
       membersBelow[member] = 1;
       keepsLimits &= depth[member] <= terrain.limit(member);
     }
-    List<Mesh.Edge> kept = new ArrayList<>();
+    List<IndexedGraph.Edge> kept = new ArrayList<>();
     long cost = 0;
     double spread = 0;
     for (int i = shortest.size() - 1; i > 0; i--) {
-      Mesh.Edge edge = shortest.get(i);
+      IndexedGraph.Edge edge = shortest.get(i);
       int below = membersBelow[edge.to()];
       if (below > 0) {
         kept.add(edge);
@@ -60,11 +61,11 @@ record Tree(List<Mesh.Edge> edges, long cost, long price, double spread, boolean
 
   /** Every router but the median. */
   List<Integer> routers() {
-    return edges.stream().map(Mesh.Edge::to).toList();
+    return edges.stream().map(IndexedGraph.Edge::to).toList();
   }
 
   /** The edges to each router's children. */
-  Map<Integer, List<Mesh.Edge>> branches() {
-    return edges.stream().collect(Collectors.groupingBy(Mesh.Edge::from));
+  Map<Integer, List<IndexedGraph.Edge>> branches() {
+    return edges.stream().collect(Collectors.groupingBy(IndexedGraph.Edge::from));
   }
 }

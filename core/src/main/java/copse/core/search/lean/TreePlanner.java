@@ -1,6 +1,6 @@
 package copse.core.search.lean;
 
-import copse.core.graph.Mesh;
+import copse.core.graph.IndexedGraph;
 import copse.core.value.Link;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -59,12 +59,12 @@ final class TreePlanner {
         .toList();
   }
 
-  private List<Mesh.Edge> edges(Set<Link> links) {
-    Mesh mesh = terrain.mesh();
-    return IntStream.range(0, mesh.size())
-        .mapToObj(mesh::edges)
+  private List<IndexedGraph.Edge> edges(Set<Link> links) {
+    IndexedGraph graph = terrain.graph();
+    return IntStream.range(0, graph.size())
+        .mapToObj(graph::edges)
         .flatMap(List::stream)
-        .filter(edge -> edge.from() < edge.to() && links.contains(mesh.link(edge)))
+        .filter(edge -> edge.from() < edge.to() && links.contains(graph.link(edge)))
         .toList();
   }
 }

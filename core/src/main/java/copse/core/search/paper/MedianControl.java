@@ -6,7 +6,7 @@ import copse.core.search.Step;
 import copse.core.search.path.Errand;
 import copse.core.search.path.Lookout;
 import copse.core.structure.Standing;
-import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Distance;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -25,7 +25,7 @@ import java.util.TreeMap;
  * paper's own procedure for it adds whenever S is not empty, which overstates the distance.
  */
 public final class MedianControl implements Phase {
-  private static final Structure NO_LINKS = new Structure(Map.of());
+  private static final Subgraph NO_LINKS = new Subgraph(Map.of());
 
   private final Visit visit;
   private final SortedMap<Link, Distance> links = new TreeMap<>();
@@ -45,7 +45,7 @@ public final class MedianControl implements Phase {
       Distance distTp,
       Distance distG,
       int cardS,
-      Structure subtree,
+      Subgraph subtree,
       SortedMap<NodeId, Standing> standings)
       implements Step {
     @Override
@@ -127,7 +127,7 @@ public final class MedianControl implements Phase {
             distTp,
             distG,
             lastCardS,
-            new Structure(links),
+            new Subgraph(links),
             Collections.unmodifiableSortedMap(new TreeMap<>(standings)));
     if (visit.parent().isPresent()) {
       run.forget();

@@ -14,7 +14,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /** A graph on a fixed set of routers, numbered in ascending order for quick searches. */
-public final class Mesh {
+public final class IndexedGraph {
 
   private final List<NodeId> routers;
   private final Map<NodeId, Integer> numbers = new HashMap<>();
@@ -26,7 +26,7 @@ public final class Mesh {
   public record Edge(int from, int to, long cost) {}
 
   /** Makes a graph of the links, their ends and some further routers. */
-  public Mesh(Collection<NodeId> further, SortedMap<Link, Distance> links) {
+  public IndexedGraph(Collection<NodeId> further, SortedMap<Link, Distance> links) {
     SortedSet<NodeId> all = new TreeSet<>(further);
     for (Link link : links.keySet()) {
       all.add(link.a());

@@ -1,8 +1,7 @@
-package copse.core.search.standby;
+package copse.core.failover;
 
-import copse.core.structure.Outage;
 import copse.core.structure.Standby;
-import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Distance;
 import copse.core.value.Invariant;
 import copse.core.value.Link;
@@ -66,9 +65,9 @@ final class StandbyPlanner {
     best.stream()
         .filter(place -> !ways.working.get(place))
         .mapToObj(ways.edges::get)
-        .forEach(edge -> links.put(ways.mesh.link(edge), new Distance(edge.cost())));
+        .forEach(edge -> links.put(ways.graph.link(edge), new Distance(edge.cost())));
     return new Standby(
-        new Structure(links),
+        new Subgraph(links),
         bare.stream().flatMap(outage -> outage.link().stream()).toList(),
         bare.stream().flatMap(outage -> outage.router().stream()).toList());
   }

@@ -21,16 +21,16 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** Works out what the kernel should hold for a group from its committed and its prepared epoch. */
-final class KernelPlan {
-  private KernelPlan() {}
+final class Reservations {
+  private Reservations() {}
 
   /**
    * Both epochs' links, each once and at the greater rate, and both epochs' packets and steering.
    */
   static Optional<Reservation> of(Group group) {
-    List<LocalPlan> epochs = group.reserved().toList();
+    List<Part> epochs = group.reserved().toList();
     SortedMap<NodeId, Bandwidth> rates = new TreeMap<>();
-    for (LocalPlan local : epochs) {
+    for (Part local : epochs) {
       local
           .booking()
           .rates()
@@ -72,7 +72,7 @@ final class KernelPlan {
    * order that keeps unicast from looping. Once a router has changed over, it copies to both
    * epochs' branches, and each neighbour takes the one that it is waiting for.
    */
-  private static Map<Member, Reservation.Fanout> fanouts(Group group, List<LocalPlan> epochs) {
+  private static Map<Member, Reservation.Fanout> fanouts(Group group, List<Part> epochs) {
     NodeId self = epochs.get(0).self();
     Map<NodeId, NodeId> upstream = new HashMap<>();
     group.held().ifPresent(local -> upstream.putAll(local.nextHops()));
@@ -81,7 +81,7 @@ final class KernelPlan {
         .ifPresent(next -> upstream.putAll(next.local().steering(next.deferred()).nextHops()));
     upstream.put(self, self);
     boolean isSite =
-        epochs.stream().anyMatch(local -> local.plan().blueprint().members().contains(self));
+        epochs.stream().anyMatch(local -> local.plan().structure().members().contains(self));
 
     Map<Member, Reservation.Fanout> fanouts = new LinkedHashMap<>();
     for (Member source :
@@ -90,7 +90,7 @@ final class KernelPlan {
       if (from != null
           && (from.equals(self) || epochs.stream().anyMatch(local -> local.uses(from)))) {
         NavigableSet<NodeId> downstream = new TreeSet<>();
-        for (LocalPlan local : copying(group, source.node())) {
+        for (Part local : copying(group, source.node())) {
           NodeId back = local.nextHops().get(source.node());
           local.branches().getOrDefault(source.node(), Set.of()).stream()
               .filter(next -> local.uses(next) && !next.equals(back) && !next.equals(from))
@@ -106,7 +106,7 @@ final class KernelPlan {
    * Taking from the old upstream and copying to the new branches could close a ring, since a
    * restart undoes a router's switch after those below it have made theirs.
    */
-  private static List<LocalPlan> copying(Group group, NodeId source) {
+  private static List<Part> copying(Group group, NodeId source) {
     return Stream.concat(
             group.held().stream(),
             group

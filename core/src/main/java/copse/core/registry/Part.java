@@ -1,15 +1,16 @@
 package copse.core.registry;
 
 import copse.core.api.Reservation;
+import copse.core.failover.Failover;
 import copse.core.group.Epoch;
 import copse.core.group.Plan;
-import copse.core.structure.Failover;
 import copse.core.structure.Paths;
-import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
 import copse.core.value.Bandwidth;
 import copse.core.value.Booking;
 import copse.core.value.Distance;
 import copse.core.value.Duplex;
+import copse.core.value.Invariant;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Protection;
@@ -34,7 +35,7 @@ import java.util.TreeSet;
  *     here
  * @param failed the links that a protected group is doing without
  */
-public record LocalPlan(
+public record Part(
     NodeId self,
     Plan plan,
     SortedSet<NodeId> neighbours,
@@ -43,8 +44,8 @@ public record LocalPlan(
     Map<NodeId, Set<NodeId>> branches,
     Set<Link> failed) {
   /** Empty if the structure does not pass through the router. */
-  public static Optional<LocalPlan> of(Plan plan, NodeId self) {
-    Paths paths = plan.blueprint().reserved().paths();
+  public static Optional<Part> of(Plan plan, NodeId self) {
+    Paths paths = plan.structure().reserved().paths();
     SortedSet<NodeId> neighbours = paths.neighbours(self);
     Map<NodeId, Paths.Reach> tree = paths.from(plan.epoch().author());
     if (neighbours.isEmpty() || !tree.containsKey(self)) {
@@ -55,34 +56,34 @@ public record LocalPlan(
             .filter(next -> Objects.requireNonNull(tree.get(next)).last().equals(self))
             .toList();
     return Optional.of(
-        new LocalPlan(self, plan, neighbours, children, Map.of(), Map.of(), Set.of())
-            .steeredOver(plan.blueprint().structure()));
+        new Part(self, plan, neighbours, children, Map.of(), Map.of(), Set.of())
+            .steeredOver(plan.structure().working()));
   }
 
   /** The same without these links too, and on standby links if those make up for them. */
-  LocalPlan failing(Set<Link> links) {
+  Part failing(Set<Link> links) {
     Set<Link> all = new TreeSet<>(links);
-    all.retainAll(plan.blueprint().reserved().links().keySet());
+    all.retainAll(plan.structure().reserved().links().keySet());
     all.addAll(failed);
     if (all.equals(failed)) {
       return this;
     }
     SortedSet<NodeId> rest = new TreeSet<>(neighbours);
     rest.removeIf(neighbour -> all.contains(Link.between(self, neighbour)));
-    LocalPlan next = new LocalPlan(self, plan, rest, children, nextHops, branches, all);
-    return Failover.of(plan.blueprint(), all::contains).map(next::steeredOver).orElse(next);
+    Part next = new Part(self, plan, rest, children, nextHops, branches, all);
+    return Failover.of(plan.structure(), all::contains).map(next::steeredOver).orElse(next);
   }
 
   /** Whether the links that are left join this router and all members. */
   boolean isWhole() {
-    Map<Link, Distance> left = new HashMap<>(plan.blueprint().reserved().links());
+    Map<Link, Distance> left = new HashMap<>(plan.structure().reserved().links());
     left.keySet().removeAll(failed);
-    return new Structure(left).paths().from(self).keySet().containsAll(plan.blueprint().members());
+    return new Subgraph(left).paths().from(self).keySet().containsAll(plan.structure().members());
   }
 
-  private LocalPlan steeredOver(Structure carrying) {
+  private Part steeredOver(Subgraph carrying) {
     Paths paths = carrying.paths();
-    Set<NodeId> members = plan.blueprint().members();
+    Set<NodeId> members = plan.structure().members();
     Map<NodeId, NodeId> hops = new TreeMap<>();
     paths
         .from(self)
@@ -92,6 +93,8 @@ public record LocalPlan(
                 hops.put(node, reach.first());
               }
             });
+    Invariant.holds(
+        neighbours.containsAll(hops.values()), "packets are steered only onto reserved links");
     Map<NodeId, Set<NodeId>> copies = new TreeMap<>();
     if (!plan.version().spec().selector().multicast().isEmpty()) {
       Set<NodeId> all = paths.neighbours(self);
@@ -100,7 +103,7 @@ public record LocalPlan(
       members.forEach(
           source -> copies.put(source, isTree ? all : paths.branches(source, self, members)));
     }
-    return new LocalPlan(self, plan, neighbours, children, hops, copies, failed);
+    return new Part(self, plan, neighbours, children, hops, copies, failed);
   }
 
   boolean isProtected() {
@@ -126,14 +129,14 @@ public record LocalPlan(
     return plan.version()
         .spec()
         .memberRates()
-        .filter(rates -> plan.blueprint().members().contains(self))
+        .filter(rates -> plan.structure().members().contains(self))
         .map(rates -> rates.send().rate(self));
   }
 
-  LocalPlan without(NodeId neighbour) {
+  Part without(NodeId neighbour) {
     SortedSet<NodeId> rest = new TreeSet<>(neighbours);
     rest.remove(neighbour);
-    return new LocalPlan(self, plan, rest, children, nextHops, branches, failed);
+    return new Part(self, plan, rest, children, nextHops, branches, failed);
   }
 
   Reservation.Steering steering(Set<NodeId> except) {

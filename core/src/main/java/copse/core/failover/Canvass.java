@@ -1,4 +1,4 @@
-package copse.core.search.standby;
+package copse.core.failover;
 
 import copse.core.network.Adjacency;
 import copse.core.search.Run;

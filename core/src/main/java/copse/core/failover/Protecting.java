@@ -1,10 +1,10 @@
-package copse.core.search.standby;
+package copse.core.failover;
 
 import copse.core.search.Phase;
 import copse.core.search.Run;
 import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
-import copse.core.structure.Blueprint;
+import copse.core.structure.Structure;
 import copse.core.value.Distance;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -27,26 +27,26 @@ public final class Protecting implements Phase {
   public static final int MOST_ROUTERS = 1024;
 
   private final SearchRequest request;
-  private final Blueprint blueprint;
+  private final Structure structure;
   private final Map<NodeId, SortedMap<NodeId, Distance>> answers = new TreeMap<>();
   private final Set<NodeId> awaited = new HashSet<>();
   private int rounds;
 
-  private Protecting(SearchRequest request, Blueprint blueprint) {
+  private Protecting(SearchRequest request, Structure structure) {
     this.request = request;
-    this.blueprint = blueprint;
+    this.structure = structure;
   }
 
   /** Concludes the search, at once if its group is not protected. */
-  public static void start(Run run, SearchRequest request, Blueprint blueprint) {
+  public static void start(Run run, SearchRequest request, Structure structure) {
     if (request.goal().protection() == Protection.NONE) {
-      run.conclude(new SearchResult.Found(blueprint));
+      run.conclude(new SearchResult.Found(structure));
       return;
     }
-    Protecting phase = new Protecting(request, blueprint);
+    Protecting phase = new Protecting(request, structure);
     run.forget();
     run.enter(phase);
-    phase.ask(run, blueprint.structure().paths().nodes());
+    phase.ask(run, structure.working().paths().nodes());
   }
 
   void read(Run run, NodeId router, Canvass.Usable answer) {
@@ -77,8 +77,7 @@ public final class Protecting implements Phase {
           this,
           () -> new StandbyPlanner(ways(false)).plan(),
           (same, standby) ->
-              same.conclude(
-                  new SearchResult.Found(blueprint.with(blueprint.structure(), standby))));
+              same.conclude(new SearchResult.Found(structure.with(structure.working(), standby))));
     }
   }
 
@@ -96,8 +95,8 @@ public final class Protecting implements Phase {
                     links.putIfAbsent(Link.between(router, neighbour), cost);
                   }
                 }));
-    links.putAll(blueprint.structure().links());
-    return new WaysRound(blueprint, request.goal().protection(), links);
+    links.putAll(structure.working().links());
+    return new WaysRound(structure, request.goal().protection(), links);
   }
 
   @Override

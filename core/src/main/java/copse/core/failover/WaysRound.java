@@ -1,10 +1,9 @@
-package copse.core.search.standby;
+package copse.core.failover;
 
 import copse.core.graph.Arcs;
 import copse.core.graph.Components;
-import copse.core.graph.Mesh;
-import copse.core.structure.Blueprint;
-import copse.core.structure.Outage;
+import copse.core.graph.IndexedGraph;
+import copse.core.structure.Structure;
 import copse.core.value.Distance;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -28,8 +27,8 @@ import java.util.stream.IntStream;
  * The known links round a structure. Sets of them are bit sets, by their place in {@link #edges}.
  */
 final class WaysRound {
-  final Mesh mesh;
-  final List<Mesh.Edge> edges = new ArrayList<>();
+  final IndexedGraph graph;
+  final List<IndexedGraph.Edge> edges = new ArrayList<>();
   final List<Integer> members;
   final BitSet working = new BitSet();
 
@@ -38,17 +37,18 @@ final class WaysRound {
 
   private final Map<Link, Integer> places = new HashMap<>();
 
-  WaysRound(Blueprint blueprint, Protection protection, SortedMap<Link, Distance> links) {
-    mesh = new Mesh(blueprint.members(), links);
-    members = blueprint.members().stream().map(mesh::number).toList();
-    Outage.of(blueprint.structure(), blueprint.members(), protection)
+  WaysRound(Structure structure, Protection protection, SortedMap<Link, Distance> links) {
+    graph = new IndexedGraph(structure.members(), links);
+    members = structure.members().stream().map(graph::number).toList();
+    Outage.of(structure.working(), structure.members(), protection)
         .forEach(outage -> outages.put(outage, new BitSet()));
     links.forEach(
         (link, cost) -> {
           int place = edges.size();
           places.put(link, place);
-          edges.add(new Mesh.Edge(mesh.number(link.a()), mesh.number(link.b()), cost.cost()));
-          working.set(place, blueprint.structure().links().containsKey(link));
+          edges.add(
+              new IndexedGraph.Edge(graph.number(link.a()), graph.number(link.b()), cost.cost()));
+          working.set(place, structure.working().links().containsKey(link));
           outages.forEach((outage, lost) -> lost.set(place, outage.takes(link)));
         });
   }
@@ -74,9 +74,9 @@ final class WaysRound {
                   .min()
                   .orElse(0);
           List<NodeId> near =
-              mesh.routers().stream()
+              graph.routers().stream()
                   .filter(
-                      router -> !asked.contains(router) && distance[mesh.number(router)] < wayOut)
+                      router -> !asked.contains(router) && distance[graph.number(router)] < wayOut)
                   .toList();
           if (near.isEmpty() && wayOut >= Arcs.FAR) {
             nearEach.clear(); // This part is shut in, so nothing elsewhere can help.
@@ -104,7 +104,7 @@ final class WaysRound {
   boolean extend(BitSet held, BitSet lost, int from, List<Integer> toward) {
     Arcs arcs = arcs(held, lost);
     long[] distance = arcs.unreached();
-    int[] parents = new int[mesh.size()];
+    int[] parents = new int[graph.size()];
     distance[from] = 0;
     arcs.search(distance, List.of(from), Arcs.FAR, (router, parent) -> parents[router] = parent);
     Optional<Integer> nearest =
@@ -114,7 +114,7 @@ final class WaysRound {
     for (int at = nearest.orElse(from); at != from; at = parents[at]) {
       held.set(
           Objects.requireNonNull(
-              places.get(Link.between(mesh.router(at), mesh.router(parents[at])))));
+              places.get(Link.between(graph.router(at), graph.router(parents[at])))));
     }
     return nearest.isPresent();
   }
@@ -124,7 +124,7 @@ final class WaysRound {
   }
 
   private Components components(BitSet links, BitSet lost) {
-    Components parts = new Components(mesh.size());
+    Components parts = new Components(graph.size());
     for (int place = links.nextSetBit(0); place >= 0; place = links.nextSetBit(place + 1)) {
       if (!lost.get(place)) {
         parts.join(edges.get(place).from(), edges.get(place).to());
@@ -134,13 +134,13 @@ final class WaysRound {
   }
 
   private Arcs arcs(BitSet free, BitSet lost) {
-    return mesh.arcs(
+    return graph.arcs(
         IntStream.range(0, edges.size())
             .filter(place -> !lost.get(place))
             .mapToObj(
                 place ->
                     free.get(place)
-                        ? new Mesh.Edge(edges.get(place).from(), edges.get(place).to(), 0)
+                        ? new IndexedGraph.Edge(edges.get(place).from(), edges.get(place).to(), 0)
                         : edges.get(place))
             .toList());
   }

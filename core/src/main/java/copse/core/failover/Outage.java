@@ -1,5 +1,6 @@
-package copse.core.structure;
+package copse.core.failover;
 
+import copse.core.structure.Subgraph;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Protection;
@@ -11,13 +12,13 @@ import java.util.stream.Stream;
 /** A single failure: of a link, or of a router and so of all its links. */
 public record Outage(Optional<Link> link, Optional<NodeId> router) {
   /** Those of a structure that a protection covers. */
-  public static List<Outage> of(Structure structure, Set<NodeId> members, Protection protection) {
+  public static List<Outage> of(Subgraph subgraph, Set<NodeId> members, Protection protection) {
     Stream<Outage> links =
-        structure.links().keySet().stream()
+        subgraph.links().keySet().stream()
             .filter(link -> protection != Protection.NONE)
             .map(link -> new Outage(Optional.of(link), Optional.empty()));
     Stream<Outage> routers =
-        structure.paths().nodes().stream()
+        subgraph.paths().nodes().stream()
             .filter(router -> protection == Protection.ROUTERS && !members.contains(router))
             .map(router -> new Outage(Optional.empty(), Optional.of(router)));
     return Stream.concat(links, routers).toList();

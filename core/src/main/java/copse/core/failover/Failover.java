@@ -1,0 +1,102 @@
+package copse.core.failover;
+
+import copse.core.graph.Components;
+import copse.core.graph.IndexedGraph;
+import copse.core.structure.Sizing;
+import copse.core.structure.Standby;
+import copse.core.structure.Structure;
+import copse.core.structure.Subgraph;
+import copse.core.value.Bandwidth;
+import copse.core.value.Distance;
+import copse.core.value.Duplex;
+import copse.core.value.Link;
+import copse.core.value.NodeId;
+import copse.core.value.Protection;
+import copse.core.value.Rates;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * The links that carry a protected group once some have failed. Every router works this out alone,
+ * and all that know of the same failures come to the same.
+ *
+ * <p>What is left of the structure stays, and the cheapest standby links that join its parts are
+ * added. So next hops change only round the ring that the failed link was on, and there they turn
+ * about. A router that has turned and one that has not yet would bounce a packet, which the kernel
+ * refuses, but cannot send it round.
+ */
+public final class Failover {
+  private Failover() {}
+
+  /** Empty if the members are no longer connected. */
+  public static Optional<Subgraph> of(Structure structure, Predicate<Link> failed) {
+    SortedMap<Link, Distance> links = new TreeMap<>(structure.working().links());
+    if (!links.keySet().removeIf(failed)) {
+      return Optional.of(structure.working());
+    }
+    IndexedGraph graph = new IndexedGraph(structure.members(), structure.reserved().links());
+    Components parts = new Components(graph.size());
+    links.keySet().forEach(link -> parts.join(graph.number(link.a()), graph.number(link.b())));
+    List<Map.Entry<Link, Distance>> spare =
+        new ArrayList<>(structure.standby().links().links().entrySet());
+    spare.sort(Map.Entry.comparingByValue());
+    for (Map.Entry<Link, Distance> entry : spare) {
+      Link link = entry.getKey();
+      if (!failed.test(link) && parts.join(graph.number(link.a()), graph.number(link.b()))) {
+        links.put(link, entry.getValue());
+      }
+    }
+    if (!parts.joinsAll(structure.members().stream().map(graph::number).toList())) {
+      return Optional.empty();
+    }
+    int served = parts.find(graph.number(structure.median()));
+    links.keySet().removeIf(link -> parts.find(graph.number(link.a())) != served);
+    dropDeadEnds(links.keySet(), structure.members());
+    return Optional.of(new Subgraph(links));
+  }
+
+  /** Gives each direction of each link the most that it carries, intact or after any one outage. */
+  public static Sizing sizing(
+      Structure structure, Rates rates, boolean multicast, Protection protection) {
+    SortedMap<Link, Duplex> most =
+        new TreeMap<>(Sizing.uniform(structure.reserved(), Bandwidth.ZERO).rates());
+    Stream.concat(
+            Stream.of(structure.working()),
+            Outage.of(structure.working(), structure.members(), protection).stream()
+                .flatMap(outage -> of(structure, outage::takes).stream()))
+        .map(carrying -> Sizing.of(structure.with(carrying, Standby.NONE), rates, multicast))
+        .forEach(
+            sized ->
+                sized
+                    .rates()
+                    .forEach(
+                        (link, rate) ->
+                            most.merge(
+                                link,
+                                rate,
+                                (one, other) ->
+                                    new Duplex(
+                                        one.out().max(other.out()), one.in().max(other.in())))));
+    return new Sizing(most);
+  }
+
+  /** Takes out the branches that lead to no member. */
+  private static void dropDeadEnds(Set<Link> links, Set<NodeId> members) {
+    Map<NodeId, Integer> degrees = new HashMap<>();
+    Predicate<NodeId> isDeadEnd =
+        router -> degrees.getOrDefault(router, 0) == 1 && !members.contains(router);
+    do {
+      degrees.clear();
+      links.forEach(
+          link -> List.of(link.a(), link.b()).forEach(end -> degrees.merge(end, 1, Integer::sum)));
+    } while (links.removeIf(link -> isDeadEnd.test(link.a()) || isDeadEnd.test(link.b())));
+  }
+}

@@ -1,0 +1,17 @@
+/**
+ * Standby links: how a protected group gets them, and what it does with them after a failure.
+ *
+ * <p>{@code Protecting} is the last stage of the group's search. Routing tables say nothing of the
+ * way round a link, so the median asks the routers near the structure for their usable links, a
+ * ring at a time, for as long as a cheaper way might turn up. {@code StandbyPlanner} then chooses
+ * links for each {@code Outage}, and the median forgets the rest.
+ *
+ * <p>{@link copse.core.failover.Failover} says which links carry the group once some have failed,
+ * and what each must reserve for that. It is a pure function, so a failover needs no search and no
+ * answer: the registry floods which link failed, and each router turns its next hops as the news
+ * passes.
+ */
+@NullMarked
+package copse.core.failover;
+
+import org.jspecify.annotations.NullMarked;
