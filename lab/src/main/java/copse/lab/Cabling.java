@@ -99,7 +99,7 @@ record Cabling(Layout layout, LabRuntime runtime) {
           layout.netns(end.router()),
           up ? InterfaceSetup.port(layout, end) : List.of("link set " + end.name() + " down"));
     }
-    Crew.together(
+    Crew.each(
         layout.routers(), router -> ip.batch(layout.netns(router), changes.get(router.index())));
   }
 

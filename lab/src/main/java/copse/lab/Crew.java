@@ -17,7 +17,6 @@ import java.util.concurrent.TimeUnit;
 /** Runs a lab's work on other threads. */
 final class Crew {
   private static final int FEW = Runtime.getRuntime().availableProcessors() + 1;
-  private static final int MANY = 64;
 
   private Crew() {}
 
@@ -31,16 +30,7 @@ final class Crew {
    * running afterwards.
    */
   static void each(List<LabRouter> routers, Job job) throws IOException {
-    each(routers, job, FEW);
-  }
-
-  /** The same, for a light job that must not wait its turn while the agents are busy. */
-  static void together(List<LabRouter> routers, Job job) throws IOException {
-    each(routers, job, Math.max(FEW, MANY));
-  }
-
-  private static void each(List<LabRouter> routers, Job job, int atOnce) throws IOException {
-    ExecutorService pool = Executors.newFixedThreadPool(atOnce);
+    ExecutorService pool = Executors.newFixedThreadPool(FEW);
     CompletionService<LabRouter> jobs = new ExecutorCompletionService<>(pool);
     try {
       long count =
