@@ -43,9 +43,10 @@ final class Listener {
     this.bound = bootstrap.bind();
   }
 
-  /** Waits, off the event loop, until the socket listens. */
+  /** Waits, off the event loop, until the socket listens, unless its interface is yet to come. */
   void await() throws IOException {
-    if (!bound.awaitUninterruptibly().isSuccess()) {
+    // Netty keeps no number for a socket option that was refused.
+    if (!bound.awaitUninterruptibly().isSuccess() && Files.exists(INTERFACES.resolve(port))) {
       throw new IOException(
           "cannot listen for peers on " + port + ": " + explain(bound.cause()), bound.cause());
     }
@@ -55,13 +56,13 @@ final class Listener {
     if (Errno.EADDRINUSE.caused(failure)) {
       return "TCP port " + tcpPort + " is taken; is another agent running?";
     }
-    // Netty keeps no number for a socket option that was refused.
-    return Files.notExists(INTERFACES.resolve(port))
-        ? "there is no such interface"
-        : String.valueOf(failure.getMessage());
+    return String.valueOf(failure.getMessage());
   }
 
-  /** Listens anew if the interface was replaced, since a socket stays bound to the old one. */
+  /**
+   * Listens anew if the interface has come or was replaced, since a socket stays bound to the old
+   * one.
+   */
   void repair() {
     Channel channel = bound.channel();
     if (!bound.isDone() || (bound.isSuccess() && LinkSockets.isBoundTo(channel, port))) {

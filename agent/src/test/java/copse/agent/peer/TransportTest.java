@@ -275,10 +275,11 @@ class TransportTest {
   }
 
   @Test
-  void aMissingInterfaceIsAClearError() {
-    Transport transport = new Transport(loop, PARIS, tcpPort, Optional.empty(), paris);
-    assertThatThrownBy(() -> transport.listenOn(List.of("no-such-port")))
-        .hasMessageEndingWith("there is no such interface");
+  void aMissingInterfaceKeepsNoOtherFromListening() throws IOException {
+    new Transport(loop, PARIS, tcpPort, Optional.empty(), paris)
+        .listenOn(List.of("no-such-port", "lo"));
+
+    assertThatThrownBy(() -> listen(Optional.empty())).hasMessageContaining("is taken");
   }
 
   @Test
