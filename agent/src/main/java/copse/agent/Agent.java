@@ -11,6 +11,7 @@ import copse.agent.state.StateStore;
 import copse.agent.tls.Credentials;
 import copse.allocator.Allocator;
 import copse.allocator.KernelAllocator;
+import copse.allocator.layout.KernelSettings;
 import copse.allocator.layout.PortSettings;
 import copse.core.Node;
 import copse.core.api.SavedState;
@@ -94,7 +95,7 @@ final class Agent implements AutoCloseable {
     allocator =
         own(
             KernelAllocator.start(
-                ports(config),
+                kernelSettings(config),
                 config.peerPort(),
                 config.steering(),
                 node.reservations(),
@@ -164,7 +165,7 @@ final class Agent implements AutoCloseable {
   void reconfigure(Config next) throws IOException {
     try {
       network.listenOn(Stream.concat(ports.stream(), names(next).stream()).toList());
-      List<String> problems = allocator.configure(ports(next)).join();
+      List<String> problems = allocator.configure(kernelSettings(next)).join();
       if (!problems.isEmpty()) {
         throw new IOException(String.join("; ", problems));
       }
@@ -176,6 +177,10 @@ final class Agent implements AutoCloseable {
 
   private static List<String> names(Config config) {
     return config.interfaces().stream().map(Config.Interface::name).toList();
+  }
+
+  private static KernelSettings kernelSettings(Config config) {
+    return new KernelSettings(ports(config), config.multicastPastFirewall());
   }
 
   private static List<PortSettings> ports(Config config) {

@@ -1,6 +1,6 @@
 package copse.allocator;
 
-import copse.allocator.layout.PortSettings;
+import copse.allocator.layout.KernelSettings;
 import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;
 import copse.core.probe.ProbeAnswer;
@@ -31,11 +31,12 @@ public interface Allocator extends AutoCloseable {
   Set<String> inVrf();
 
   /**
-   * Takes these interfaces in place of the present ones, unless one of them cannot be used.
+   * Takes these settings in place of the present ones, unless an interface cannot be used. One that
+   * is not there is taken up when it comes.
    *
    * @return the problems; it never completes exceptionally
    */
-  CompletableFuture<List<String>> configure(List<PortSettings> ports);
+  CompletableFuture<List<String>> configure(KernelSettings settings);
 
   /**
    * Says how every neighbour is reached now. Traffic steered to one that is no longer listed falls

@@ -1,9 +1,11 @@
 package copse.allocator;
 
+import copse.allocator.classify.Meters;
 import copse.allocator.layout.Footprint;
 import copse.allocator.layout.KernelNames;
-import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.Firewall;
+import copse.allocator.nftables.NftTables;
+import copse.allocator.probe.Diversions;
 import copse.allocator.probe.GroupAtRouter;
 import copse.allocator.probe.Hazards;
 import copse.allocator.probe.Prober;
@@ -19,7 +21,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 
 /**
  * Looks into what becomes of a group's packets on this router. It changes nothing of the group's.
@@ -27,36 +28,52 @@ import java.util.Set;
 final class Examiner {
   private final Reconciler reconciler;
   private final Netlink socket;
-  private final RoutingNumbers numbers;
+  private final Meters meters;
   private final Prober prober;
   private final Firewall firewall;
 
-  Examiner(Reconciler reconciler, Netlink route, Netlink netfilter, RoutingNumbers numbers) {
-    this.firewall = new Firewall(netfilter, Set.of(KernelNames.TABLE, KernelNames.PROBE_TABLE));
+  Examiner(Reconciler reconciler, Netlink route, NftTables tables) {
+    this.firewall = new Firewall(tables.socket(), KernelNames.TABLES);
     this.reconciler = reconciler;
     this.socket = route;
-    this.numbers = numbers;
-    this.prober = new Prober(netfilter);
+    this.meters = new Meters(tables);
+    this.prober = new Prober(tables.socket());
   }
 
-  /** Takes in a message about nftables. Probes say nothing of rules that came after them. */
-  void note(int type, Fields message) {
-    if (firewall.isChangedBy(type, message)) {
+  /**
+   * Takes in a message about nftables, and returns whether the firewall has changed. Probes say
+   * nothing of rules that came after them.
+   */
+  boolean note(int type, Fields message) {
+    boolean isChanged = firewall.isChangedBy(type, message);
+    if (isChanged) {
       prober.forgetAll();
     }
+    return isChanged;
   }
 
   Prober prober() {
     return prober;
   }
 
-  List<String> hazards(GroupId group, boolean withLastProbes) {
+  List<String> hazards(GroupId group, boolean withLastProbes) throws KernelException {
     List<String> hazards = new ArrayList<>();
-    find(group)
-        .ifPresent(
-            found ->
-                hazards.addAll(
-                    new Hazards(socket, numbers, found).find(reconciler.hops()::isLive)));
+    GroupAtRouter found = find(group).orElse(null);
+    if (found != null) {
+      int classId = found.footprint().classId();
+      Policies policies = reconciler.policies();
+      Diversions diversions =
+          new Diversions(
+              socket,
+              policies.current(),
+              policies.exemptions(),
+              found,
+              meters.withheldMarks(classId));
+      reconciler.firewall().explain(found.footprint().wiring().barred()).ifPresent(hazards::add);
+      hazards.addAll(
+          new Hazards(socket, found, diversions, meters.forgedInputs(classId))
+              .find(reconciler.hops()::isLive));
+    }
     if (withLastProbes && hazards.isEmpty()) {
       reconciler.footprint(group).flatMap(prober::lastFault).ifPresent(hazards::add);
     }

@@ -14,6 +14,7 @@ import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -100,8 +101,20 @@ final class Footprints {
     return changed;
   }
 
-  /** What routing leaves of each of these groups' sites that it takes a part of. */
-  Map<Prefix, List<Span>> remnants(Collection<Footprint> of) {
+  /** What routing leaves of each site that it takes a part of. The hops follow it. */
+  Map<Prefix, List<Span>> remnants() {
+    Map<Prefix, List<Span>> remnants = remnants(groups.values());
+    Set<Prefix> barred = new HashSet<>(remnants.keySet());
+    barred.removeIf(site -> !remnants.getOrDefault(site, List.of()).isEmpty());
+    hops.routes(barred, routes.extract().hasDefaultElsewhere());
+    return remnants;
+  }
+
+  boolean haveRemnants(Collection<Footprint> some) {
+    return !remnants(some).isEmpty();
+  }
+
+  private Map<Prefix, List<Span>> remnants(Collection<Footprint> of) {
     return routes.extract().remnants(of.stream().map(Footprint::reservation).toList());
   }
 

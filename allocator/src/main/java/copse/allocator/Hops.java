@@ -14,10 +14,13 @@ import copse.allocator.rtnetlink.PolicyRouting.PrefixRule;
 import copse.core.value.Address;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.netlink.KernelException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -34,6 +37,9 @@ import java.util.stream.Collectors;
  * the table is empty, and the kernel goes on to the ordinary routes.
  */
 final class Hops {
+  /** For so long after a neighbour is lost, routes may be missing because of it. */
+  private static final Duration CONVERGENCE = Duration.ofSeconds(10);
+
   private final PolicyRouting routing;
   private final RoutingNumbers numbers;
   private final Function<String, Optional<NetDevice>> devices;
@@ -47,7 +53,11 @@ final class Hops {
   private final LastResorts lastResorts;
   private final Set<NodeId> withdrawn = new HashSet<>();
   private final Map<Entry, String> refused = new HashMap<>();
+  private final Map<Family, Integer> rulePriorities = new EnumMap<>(Family.class);
   private Set<NodeId> listed = Set.of();
+  private Set<NodeId> live = Set.of();
+  private long convergedNanos = System.nanoTime();
+  private boolean hasDefaultElsewhere;
 
   /** The rules and routes as last read or written. */
   private Set<Entry> held = new HashSet<>();
@@ -127,6 +137,20 @@ final class Hops {
     lastResorts.set(group, footprint);
   }
 
+  /**
+   * Says what the main table means for the {@link LastResorts}.
+   *
+   * @param barred the sites that no group may steer to
+   */
+  void routes(Set<Prefix> barred, boolean defaultLeadsElsewhere) {
+    lastResorts.bar(barred);
+    hasDefaultElsewhere = defaultLeadsElsewhere;
+  }
+
+  void rulePriority(Family family, int priority) {
+    rulePriorities.put(family, priority);
+  }
+
   /** The port of each of these neighbours whose port is known. */
   Map<NodeId, String> ports(Set<NodeId> neighbours) {
     Map<NodeId, String> ports = new HashMap<>();
@@ -156,6 +180,7 @@ final class Hops {
     withdrawn.retainAll(ways.keySet());
     refused.clear();
     Set<Entry> wanted = wanted();
+    wanted.addAll(lastResorts.precedeDefault(isBesideAFailure() && hasDefaultElsewhere));
     for (Entry entry : wanted) {
       if (!held.contains(entry)) {
         change(entry, true);
@@ -217,6 +242,15 @@ final class Hops {
     return differences;
   }
 
+  private boolean isBesideAFailure() {
+    Set<NodeId> before = live;
+    live = ways.keySet().stream().filter(this::isLive).collect(Collectors.toSet());
+    if (!live.containsAll(before)) {
+      convergedNanos = System.nanoTime() + CONVERGENCE.toNanos();
+    }
+    return !live.containsAll(users.keySet()) || convergedNanos - System.nanoTime() > 0;
+  }
+
   private Set<Entry> wanted() {
     Set<Entry> wanted = new LinkedHashSet<>();
     for (NodeId neighbour : users.keySet()) {
@@ -244,14 +278,19 @@ final class Hops {
         new MarkRule(
             family,
             numbers.table(slot),
-            numbers.rulePriority(),
+            rulePriorities.getOrDefault(family, numbers.rulePriority()),
             numbers.mark(slot),
             RoutingNumbers.RULE_BITS);
+    // Any neighbour's route will do to answer that a packet without one is not prohibited.
+    Entry answer =
+        new MarkRule(
+            family, rule.table(), KernelNames.LAST_RESORT_PRIORITY, numbers.unroutedMark(), -1);
     return liveDevice(neighbour)
         .map(
             device ->
-                List.of(new DefaultRoute(family, rule.table(), device.index(), gateway), rule))
-        .orElse(List.of(rule));
+                List.of(
+                    new DefaultRoute(family, rule.table(), device.index(), gateway), rule, answer))
+        .orElse(List.of(rule, answer));
   }
 
   private Optional<NetDevice> liveDevice(NodeId neighbour) {

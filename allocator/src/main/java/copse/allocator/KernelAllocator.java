@@ -2,10 +2,11 @@ package copse.allocator;
 
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.KernelNames;
-import copse.allocator.layout.PortSettings;
+import copse.allocator.layout.KernelSettings;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.queue.ClassCounters;
+import copse.allocator.rtnetlink.IpsecPolicy;
 import copse.allocator.rtnetlink.LinkNotice;
 import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
@@ -80,7 +81,7 @@ public final class KernelAllocator implements Allocator {
    * @throws IOException if a port cannot be used or the kernel refuses; the message says what to do
    */
   public static Allocator start(
-      List<PortSettings> ports,
+      KernelSettings settings,
       int agentPort,
       RoutingNumbers numbers,
       Map<GroupId, Reservation> restored,
@@ -89,7 +90,7 @@ public final class KernelAllocator implements Allocator {
     List<Netlink> sockets = new ArrayList<>();
     try {
       KernelAllocator allocator =
-          new KernelAllocator(sockets, ports, agentPort, numbers, restored, portsChanged);
+          new KernelAllocator(sockets, settings, agentPort, numbers, restored, portsChanged);
       allocator.publishPorts();
       allocator.thread.setDaemon(true);
       allocator.thread.start();
@@ -110,7 +111,7 @@ public final class KernelAllocator implements Allocator {
 
   private KernelAllocator(
       List<Netlink> sockets,
-      List<PortSettings> ports,
+      KernelSettings settings,
       int agentPort,
       RoutingNumbers numbers,
       Map<GroupId, Reservation> restored,
@@ -121,8 +122,9 @@ public final class KernelAllocator implements Allocator {
     Netlink route = keep(new Netlink(Netlink.ROUTE), sockets);
     NftTables table =
         new NftTables(keep(new Netlink(Netlink.NETFILTER), sockets), KernelNames.TABLE);
-    reconciler = new Reconciler(route, table, agentPort, numbers, repairs);
-    examiner = new Examiner(reconciler, route, table.socket(), numbers);
+    Netlink xfrm = keep(new Netlink(Netlink.XFRM), sockets);
+    reconciler = new Reconciler(route, xfrm, table, agentPort, numbers, repairs);
+    examiner = new Examiner(reconciler, route, table);
     watchman =
         new Watchman(
             reconciler,
@@ -131,8 +133,9 @@ public final class KernelAllocator implements Allocator {
             table,
             keep(LinkNotice.watch(route), sockets),
             keep(table.watch(), sockets),
-            keep(MainRoute.watch(route), sockets));
-    reconciler.start(ports, restored);
+            keep(MainRoute.watch(route), sockets),
+            keep(IpsecPolicy.watch(xfrm), sockets));
+    reconciler.start(settings, restored);
     examiner.prober().start();
     bell = new Doorbell();
   }
@@ -158,11 +161,11 @@ public final class KernelAllocator implements Allocator {
   }
 
   @Override
-  public CompletableFuture<List<String>> configure(List<PortSettings> ports) {
+  public CompletableFuture<List<String>> configure(KernelSettings settings) {
     return problemsOf(
         () -> {
           try {
-            reconciler.configure(ports);
+            reconciler.configure(settings);
             return List.of();
           } catch (IOException unusable) {
             return List.of(String.valueOf(unusable.getMessage()));

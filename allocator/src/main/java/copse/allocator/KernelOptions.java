@@ -17,6 +17,8 @@ final class KernelOptions {
           "CONFIG_NET_CLS_U32",
           "CONFIG_NF_TABLES",
           "CONFIG_NF_TABLES_INET",
+          "CONFIG_NFT_FIB_INET",
+          "CONFIG_XFRM_USER",
           "CONFIG_IP_MULTIPLE_TABLES",
           "CONFIG_IPV6_MULTIPLE_TABLES");
 

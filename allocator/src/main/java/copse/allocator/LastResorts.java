@@ -1,11 +1,17 @@
 package copse.allocator;
 
+import static copse.allocator.layout.RoutingNumbers.LAST_PRIORITY;
+import static copse.allocator.layout.RoutingNumbers.TAG_BITS;
+
 import copse.allocator.layout.Footprint;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.PolicyRouting.Entry;
 import copse.allocator.rtnetlink.PolicyRouting.PrefixRule;
+import copse.allocator.rtnetlink.PolicyRouting.SpecificRoutesRule;
 import copse.core.value.GroupId;
+import copse.core.value.Prefix;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -14,10 +20,13 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * The rules that give protected groups' sites a route for when routing has none. Without one the
- * reverse-path check drops their packets, and the router's own programs cannot send to them.
+ * reverse-path check drops their packets, and the router's own programs cannot send to them. They
+ * come after all other rules. Beside a failure, each has a twin before a default route that leads
+ * off the backbone, which would otherwise take the site's packets until routing converges.
  *
  * <p>It notes which rules have changed, so that one group's failover costs no look at the others'.
  */
@@ -26,6 +35,8 @@ final class LastResorts {
   private final Map<GroupId, Set<Entry>> byGroup = new HashMap<>();
   private final Map<Entry, Integer> users = new HashMap<>();
   private Set<Entry> changed = new HashSet<>();
+  private Set<Prefix> barred = Set.of();
+  private boolean precedeDefault;
 
   LastResorts(RoutingNumbers numbers) {
     this.numbers = numbers;
@@ -41,8 +52,37 @@ final class LastResorts {
     }
   }
 
-  Set<Entry> wanted() {
-    return users.keySet();
+  /** Says which sites the router's policy keeps all groups from. */
+  void bar(Set<Prefix> sites) {
+    if (!sites.equals(barred)) {
+      barred = Set.copyOf(sites);
+      changed.addAll(users.keySet());
+    }
+  }
+
+  /**
+   * Says whether they come before the default route, and returns the rules that this needs first.
+   */
+  List<Entry> precedeDefault(boolean precede) {
+    if (precede != precedeDefault) {
+      precedeDefault = precede;
+      changed.addAll(users.keySet());
+    }
+    return Stream.of(Family.values())
+        .filter(family -> precede && !users.isEmpty())
+        .<Entry>map(family -> new SpecificRoutesRule(family, LAST_PRIORITY, TAG_BITS))
+        .toList();
+  }
+
+  List<Entry> wanted() {
+    return users.keySet().stream().filter(this::isWanted).toList();
+  }
+
+  private boolean isWanted(Entry entry) {
+    return users.containsKey(entry)
+        && entry instanceof PrefixRule rule
+        && !barred.contains(rule.destination())
+        && (precedeDefault || rule.priority() != LAST_PRIORITY);
   }
 
   /** Has every rule looked at again, those that were found in the kernel too. */
@@ -59,7 +99,7 @@ final class LastResorts {
     Map<Entry, Boolean> changes = new LinkedHashMap<>();
     for (boolean add : List.of(true, false)) {
       for (Entry rule : changed) {
-        if (users.containsKey(rule) == add && held.contains(rule) != add) {
+        if (isWanted(rule) == add && held.contains(rule) != add) {
           changes.put(rule, add);
         }
       }
@@ -81,7 +121,8 @@ final class LastResorts {
             (site, next) -> {
               if (site.length() > 0) {
                 int table = numbers.table(Objects.requireNonNull(group.slots().get(next)));
-                rules.add(new PrefixRule(table, KernelNames.LAST_RESORT_PRIORITY, site));
+                rules.add(new PrefixRule(table, KernelNames.LAST_RESORT_PRIORITY, site, 0));
+                rules.add(new PrefixRule(table, LAST_PRIORITY, site, TAG_BITS));
               }
             });
     return rules;

@@ -54,7 +54,7 @@ final class Ports {
         Shaper trial = new Shaper(port, socket, repairs);
         trial.readDevice();
         Optional<String> obstacle = trial.obstacle(qdiscs);
-        if (obstacle.isPresent()) {
+        if (obstacle.isPresent() && trial.device().isPresent()) {
           throw new IOException(obstacle.get());
         }
         changed.add(trial);

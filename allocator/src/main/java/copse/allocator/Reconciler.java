@@ -7,14 +7,18 @@ import copse.allocator.classify.SteeringLimits;
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.Footprint;
 import copse.allocator.layout.KernelNames;
-import copse.allocator.layout.PortSettings;
+import copse.allocator.layout.KernelSettings;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.layout.Wiring;
+import copse.allocator.nftables.Firewall;
 import copse.allocator.nftables.NftTables;
+import copse.allocator.nftables.Span;
+import copse.allocator.policy.ForwardPolicy;
 import copse.allocator.queue.Allotment;
 import copse.allocator.queue.ClassCounters;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.NeighbourCache;
+import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.site.Listening;
 import copse.allocator.site.SiteRoutes;
@@ -23,6 +27,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
 import java.io.IOException;
@@ -46,7 +51,10 @@ import org.slf4j.LoggerFactory;
 final class Reconciler {
   private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
 
+  private final Netlink socket;
   private final Ports ports;
+  private final Policies policies;
+  private final ForwardPolicy firewall;
   private final NftTables tables;
   private final Map<String, Shaper> shapers;
   private final Hops hops;
@@ -58,8 +66,14 @@ final class Reconciler {
   private final Footprints groups;
 
   Reconciler(
-      Netlink socket, NftTables tables, int agentPort, RoutingNumbers numbers, DriftLog repairs) {
+      Netlink socket,
+      Netlink xfrm,
+      NftTables tables,
+      int agentPort,
+      RoutingNumbers numbers,
+      DriftLog repairs) {
 
+    this.socket = socket;
     this.tables = tables;
     ports = new Ports(socket, repairs);
     shapers = ports.shapers();
@@ -70,16 +84,20 @@ final class Reconciler {
             name -> Optional.ofNullable(shapers.get(name)).flatMap(Shaper::device),
             repairs);
     classifier = new Classifier(tables, agentPort, numbers, repairs);
-    routes = new SiteRoutes(socket);
-    wirings = new Wirings(new NeighbourCache(socket), hops, shapers);
+    routes = new SiteRoutes(socket, () -> ports.byIndex().keySet());
+    policies = new Policies(socket, xfrm, numbers, hops, classifier, routes);
+    firewall = new ForwardPolicy(new Firewall(tables.socket(), KernelNames.TABLES));
+    wirings = new Wirings(new NeighbourCache(socket), hops, shapers, firewall);
     groups = new Footprints(hops, wirings, routes);
     listening = new Listening(socket);
     accounts = new Accounts(shapers.values(), new Meters(tables));
   }
 
   /** Adopts what the kernel holds of these groups, adds what it lacks, and removes the rest. */
-  void start(List<PortSettings> settings, Map<GroupId, Reservation> restored) throws IOException {
-    ports.configure(settings);
+  void start(KernelSettings settings, Map<GroupId, Reservation> restored) throws IOException {
+    ports.configure(settings.ports());
+    firewall.grant(settings.pastFirewall());
+    policies.read();
     Inheritance inheritance = Inheritance.read(tables);
     groups.reserve(inheritance.classIds().values());
     hops.adopt(inheritance.slots(), ports.byIndex());
@@ -91,11 +109,18 @@ final class Reconciler {
     restored.forEach((group, reservation) -> restore(group, reservation, inheritance));
     for (Shaper shaper : shapers.values()) {
       shaper.reconcile();
-      refuseIf(shaper.trouble());
+      refuseIf(shaper.trouble().filter(why -> shaper.device().isPresent()));
     }
     // The earlier agent's rules may look for other marks, which packets get until the switch.
+    Map<Prefix, List<Span>> remnants = groups.remnants();
     hops.add();
-    classifier.start(shapers.keySet(), groups.all(), groups.remnants(groups.all()), inheritance);
+    classifier.start(
+        shapers.keySet(),
+        groups.all(),
+        remnants,
+        inheritance,
+        policies.exemptions(),
+        NetDevice.sharingALan(socket));
     for (int classId : groups.freeUnused()) {
       accounts.forget(classId);
     }
@@ -106,12 +131,15 @@ final class Reconciler {
   }
 
   /** Changes nothing if an interface cannot be used. */
-  void configure(List<PortSettings> settings) throws IOException {
-    for (Shaper shaper : ports.configure(settings)) {
+  void configure(KernelSettings settings) throws IOException {
+    for (Shaper shaper : ports.configure(settings.ports())) {
       shaper.reconcile();
       shaper.endAdoption();
     }
+    firewall.grant(settings.pastFirewall());
     classifier.ports(shapers.keySet());
+    routes.doubt();
+    followRoutes(true);
     hops.write();
     programAll();
     rewire();
@@ -168,6 +196,7 @@ final class Reconciler {
     Map<Integer, Optional<Footprint>> classes = new LinkedHashMap<>();
     for (Step step : steps) {
       step.after.ifPresent(after -> provide(after, step.problems));
+      wirings.refusal(step.group, step.before, step.after).ifPresent(step.problems::add);
       classes.put(step.classId(), step.after);
     }
     if (steps.stream().anyMatch(step -> step.after.isPresent() && step.hasMulticast())) {
@@ -207,6 +236,7 @@ final class Reconciler {
       // Multicast cannot be delivered until the way to the site is known.
       followRoutes(
           novel.values().stream().anyMatch(next -> !next.selector().multicast().isEmpty()));
+      policies.exempt();
     }
     List<Step> steps = new ArrayList<>();
     orders.forEach(
@@ -293,7 +323,8 @@ final class Reconciler {
       try {
         routes.read(
             () -> {
-              classifier.narrow(groups.remnants(groups.all()));
+              policies.exempt();
+              narrow();
               rewire();
             });
       } catch (KernelException failure) {
@@ -342,6 +373,19 @@ final class Reconciler {
     return groups.of(group);
   }
 
+  Policies policies() {
+    return policies;
+  }
+
+  ForwardPolicy firewall() {
+    return firewall;
+  }
+
+  /** After an interface has come or gone. */
+  void followLans() throws KernelException {
+    classifier.lans(NetDevice.sharingALan(socket));
+  }
+
   SiteRoutes routes() {
     return routes;
   }
@@ -372,9 +416,14 @@ final class Reconciler {
 
   /** Only a group with a part of a site cut out costs a look at all the others. */
   private void narrow(List<Footprint> novel) {
-    if (!groups.remnants(novel).isEmpty()) {
-      classifier.narrow(groups.remnants(groups.all()));
+    if (groups.haveRemnants(novel)) {
+      narrow();
     }
+  }
+
+  private void narrow() {
+    classifier.narrow(groups.remnants());
+    hops.write();
   }
 
   private static void refuseIf(Optional<String> problem) throws IOException {

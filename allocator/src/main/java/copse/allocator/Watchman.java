@@ -2,6 +2,7 @@ package copse.allocator;
 
 import copse.allocator.nftables.NftTables;
 import copse.allocator.queue.Shaper;
+import copse.allocator.rtnetlink.IpRule;
 import copse.allocator.rtnetlink.LinkNotice;
 import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
@@ -40,9 +41,13 @@ final class Watchman {
   private final Netlink linkNews;
   private final Netlink tableNews;
   private final Netlink routeNews;
+  private final Netlink ipsecNews;
   private final Set<Shaper> suspectShapers = new HashSet<>();
   private boolean suspectLinks;
   private boolean suspectTable;
+  private boolean suspectPolicy;
+  private boolean suspectFirewall;
+  private boolean suspectLans;
   private long dueNanos = System.nanoTime() + ROUND.toNanos();
 
   /** When routing will have settled from the first change that has not been followed. */
@@ -58,7 +63,8 @@ final class Watchman {
       NftTables table,
       Netlink linkNews,
       Netlink tableNews,
-      Netlink routeNews) {
+      Netlink routeNews,
+      Netlink ipsecNews) {
     this.reconciler = reconciler;
     this.examiner = examiner;
     this.linksRead = linksRead;
@@ -66,17 +72,19 @@ final class Watchman {
     this.linkNews = linkNews;
     this.tableNews = tableNews;
     this.routeNews = routeNews;
+    this.ipsecNews = ipsecNews;
   }
 
   /** Sleeps until there is news, a round is due or the bell rings, and then does what is due. */
   void watch(Doorbell bell) {
     try {
-      if (bell.await(List.of(linkNews, tableNews, routeNews), untilDue())) {
+      if (bell.await(List.of(linkNews, tableNews, routeNews, ipsecNews), untilDue())) {
         readNews();
       }
       if (suspectLinks) {
         followLinks();
       }
+      followPolicy();
       if (System.nanoTime() - routesSettledNanos >= 0) {
         reconciler.followRoutes(false);
       }
@@ -105,25 +113,51 @@ final class Watchman {
     if (!reconciler.routes().isStale()) {
       routesSettledNanos = settledNanos;
     }
-    if (!routeNews.drain((type, body) -> MainRoute.in(body).ifPresent(this::note))) {
+    if (!routeNews.drain(this::noteRouting)) {
       reconciler.routes().doubt();
+      suspectPolicy = true;
+    }
+    if (!ipsecNews.drain((type, body) -> suspectPolicy = true)) {
+      suspectPolicy = true;
     }
     if (!linkNews.drain((type, body) -> note(LinkNotice.of(type, body)))) {
       suspectLinks = true;
+      suspectLans = true;
       suspectShapers.addAll(reconciler.shapers().values());
     }
     if (!tableNews.drain(this::noteTables)) {
       suspectTable = true;
+      suspectFirewall = true;
       examiner.prober().forgetAll();
     }
-    if ((suspectTable || !suspectShapers.isEmpty()) && dueNanos - settledNanos > 0) {
+    if ((suspectTable || suspectLans || !suspectShapers.isEmpty()) && dueNanos - settledNanos > 0) {
       dueNanos = settledNanos;
     }
   }
 
   private void noteTables(int type, Fields message) {
     suspectTable |= table.isSubjectOf(message);
-    examiner.note(type, message);
+    suspectFirewall |= examiner.note(type, message);
+  }
+
+  private void noteRouting(int type, Fields message) {
+    if (IpRule.isSubjectOf(type)) {
+      suspectPolicy = true;
+    } else {
+      MainRoute.in(message).ifPresent(this::note);
+    }
+  }
+
+  /** A policy is meant to hold at once. */
+  private void followPolicy() throws KernelException {
+    if (suspectPolicy) {
+      reconciler.policies().follow();
+      suspectPolicy = false;
+    }
+    if (suspectFirewall && reconciler.firewall().doubt()) {
+      reconciler.rewire();
+    }
+    suspectFirewall = false;
   }
 
   /** A null route is meant to block at once. */
@@ -136,6 +170,7 @@ final class Watchman {
   private void note(LinkNotice notice) {
     if (notice.name().isPresent()) {
       reconciler.routes().doubt(); // IPv4 routes go with their link, without a word
+      suspectLans = true;
     }
     reconciler
         .shapers()
@@ -183,7 +218,7 @@ final class Watchman {
     boolean tableFailing = reconciler.classifier().needsRetry();
     failingRounds = failing.isEmpty() && !tableFailing ? 0 : failingRounds + 1;
     boolean slowRound = ++rounds % ROUNDS_PER_SLOW_ROUND == 0;
-    if (slowRound) {
+    if (slowRound || reconciler.routes().isLapsing()) {
       reconciler.routes().doubt();
     }
     if (slowRound || Long.bitCount(failingRounds) == 1) {
@@ -191,7 +226,12 @@ final class Watchman {
       suspectShapers.addAll(failing);
       suspectTable |= tableFailing;
     }
+    if (suspectLans) {
+      reconciler.followLans();
+      suspectLans = false;
+    }
     reconciler.hops().reconcile();
+    reconciler.firewall().doubt(); // iptables-legacy changes without a word
     reconciler.rewire();
     reconciler.shapers().values().stream()
         .filter(suspectShapers::contains)

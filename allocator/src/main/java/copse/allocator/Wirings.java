@@ -3,6 +3,7 @@ package copse.allocator;
 import copse.allocator.layout.Footprint;
 import copse.allocator.layout.Wiring;
 import copse.allocator.layout.Wiring.Adjacency;
+import copse.allocator.policy.ForwardPolicy;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.NeighbourCache;
@@ -10,6 +11,7 @@ import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.site.RouteExtract;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
+import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.netlink.KernelException;
@@ -20,6 +22,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -48,6 +51,7 @@ final class Wirings {
 
   private final NeighbourCache table;
   private final Hops hops;
+  private final ForwardPolicy firewall;
   private final Map<String, Shaper> ports;
 
   /** As last seen, since the kernel forgets a neighbour that it has not talked to. */
@@ -56,7 +60,11 @@ final class Wirings {
   /** Those that have been looked up since {@link #doubt}. */
   private final Set<NodeId> seen = new HashSet<>();
 
-  Wirings(NeighbourCache table, Hops hops, Map<String, Shaper> ports) {
+  /** The barred ranges that each group was refused for, unlike those that it had already. */
+  private final Map<GroupId, Set<Prefix>> refused = new HashMap<>();
+
+  Wirings(NeighbourCache table, Hops hops, Map<String, Shaper> ports, ForwardPolicy firewall) {
+    this.firewall = firewall;
     this.table = table;
     this.hops = hops;
     this.ports = ports;
@@ -88,7 +96,41 @@ final class Wirings {
               .toList();
       sites.computeIfAbsent(Family.of(range.network()), family -> routes.devices(own, backbone));
     }
-    return new Wiring(neighbours, sites);
+    Map<Prefix, String> barred = new HashMap<>();
+    for (Prefix range : reservation.selector().multicast()) {
+      if (forwards(reservation, sites.getOrDefault(Family.of(range.network()), List.of()))) {
+        firewall.barrier(range).ifPresent(chain -> barred.put(range, chain));
+      }
+    }
+    return new Wiring(neighbours, sites, barred);
+  }
+
+  /** Not so for a router that only sends and receives for itself. */
+  private static boolean forwards(Reservation reservation, List<Integer> site) {
+    return site.stream().anyMatch(device -> device != NetDevice.LOOPBACK)
+        || reservation.fanouts().values().stream()
+            .anyMatch(
+                fanout ->
+                    !fanout.upstream().equals(reservation.self())
+                        && !fanout.downstream().isEmpty());
+  }
+
+  /**
+   * Why the firewall keeps the router from taking the group's multicast on. A range that was barred
+   * only after the router had taken it on is no reason, or the group could not even give it up.
+   */
+  Optional<String> refusal(GroupId group, Optional<Footprint> before, Optional<Footprint> after) {
+    Map<Prefix, String> barred =
+        new HashMap<>(after.map(own -> own.wiring().barred()).orElse(Map.of()));
+    Set<Prefix> refusedBefore = Objects.requireNonNullElse(refused.remove(group), Set.of());
+    before.stream()
+        .flatMap(own -> own.wiring().barred().keySet().stream())
+        .filter(range -> !refusedBefore.contains(range))
+        .forEach(barred::remove);
+    if (!barred.isEmpty()) {
+      refused.put(group, barred.keySet());
+    }
+    return firewall.explain(barred);
   }
 
   /** Why multicast cannot pass a link that is up. */

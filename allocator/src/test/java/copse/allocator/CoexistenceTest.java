@@ -76,7 +76,7 @@ class CoexistenceTest extends Conference {
 
     assertThat(a.sh("ip rule"))
         .contains("500:\tfrom all fwmark 0x1770000/0xffff0000 lookup 4000")
-        .doesNotContain("2900");
+        .doesNotContain("32765");
     assertThat(carriedThereAndBack()).isEqualTo(4);
   }
 

@@ -21,6 +21,8 @@ class KernelOptionsTest {
             # CONFIG_NET_CLS_U32 is not set
             CONFIG_NF_TABLES=y
             CONFIG_NF_TABLES_INET=y
+            CONFIG_NFT_FIB_INET=m
+            CONFIG_XFRM_USER=m
             CONFIG_IP_MULTIPLE_TABLES=y
             """);
 

@@ -34,7 +34,7 @@ class ReconcilingTest extends Triangle {
             "tc qdisc replace dev to2 parent 4010:1 pfifo limit 1",
             "tc filter del dev to2",
             "tc qdisc del dev to2 root",
-            "ip rule del priority 2900; ip -6 route flush table 29001",
+            "ip rule del priority 32765; ip -6 route flush table 29001",
             "nft delete element inet copse by_address4_128_128 '{ 10.0.0.1 . 10.0.0.3 }'",
             "nft add element inet copse by_address4_128_128 '{ 10.0.0.1 . 10.0.0.9 : 101:77 }'",
             "nft flush set inet copse ports",
@@ -57,7 +57,7 @@ class ReconcilingTest extends Triangle {
 
   @Test
   void aRuleOfLastResortFollowsItsGroupsAndIsPutBack() {
-    String rules = "ip rule show priority 32800";
+    String rules = "ip rule show to 10.0.0.3";
     GroupId other = group("other");
     a.start("100mbit");
     a.program(GROUP, protectedToC(b, "udp"));
@@ -69,7 +69,7 @@ class ReconcilingTest extends Triangle {
     a.remove(other);
     assertThat(a.sh(rules)).hasLineCount(1).contains("lookup 29002");
 
-    a.sh("ip rule del priority 32800");
+    a.sh("ip rule del to 10.0.0.3");
     eventually(() -> assertThat(a.sh(rules)).contains("lookup 29002"));
     a.restart("100mbit", Map.of());
     assertThat(a.sh(rules)).isEmpty();
@@ -148,7 +148,7 @@ class ReconcilingTest extends Triangle {
   @Test
   void deleteLeavesNoTraceOfTheGroupAndCleanupNoneOfCopse() {
     b.sh(
-        "ip rule add priority 2900 fwmark 5 table 29001; ip route add 203.0.113.0/24 dev to1 table 29001; nft add table inet other");
+        "ip rule add priority 32765 fwmark 5 table 29001; ip route add 203.0.113.0/24 dev to1 table 29001; nft add table inet other");
     List<String> virgin = b.kernel();
     b.start("100mbit");
     List<String> idle = b.kernel();
@@ -161,7 +161,7 @@ class ReconcilingTest extends Triangle {
     b.stop();
     assertThat(b.namespace.call(KernelHost::removeAll))
         .contains("nftables table inet copse", "qdisc htb c05e: on to1")
-        .hasSize(11);
+        .hasSize(15);
     assertThat(b.kernel()).isEqualTo(virgin);
     assertThat(b.sh("ip route show table 29001")).contains("203.0.113.0/24");
     assertThat(b.namespace.call(KernelHost::removeAll)).isEmpty();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.KernelSettings;
 import copse.allocator.layout.PortSettings;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.NftTables;
@@ -47,6 +48,7 @@ final class Router implements AutoCloseable {
   final Map<NodeId, Gateways> neighbours = new HashMap<>();
   private final Deque<Runnable> closers = new ArrayDeque<>();
   RoutingNumbers numbers = RoutingNumbers.DEFAULT;
+  List<Prefix> pastFirewall = List.of();
   Allocator allocator;
 
   Router(int number) {
@@ -136,7 +138,14 @@ final class Router implements AutoCloseable {
   void start(List<PortSettings> ports, Map<GroupId, Reservation> restored) {
     stop();
     allocator =
-        namespace.call(() -> KernelAllocator.start(ports, AGENT_PORT, numbers, restored, () -> {}));
+        namespace.call(
+            () ->
+                KernelAllocator.start(
+                    new KernelSettings(ports, pastFirewall),
+                    AGENT_PORT,
+                    numbers,
+                    restored,
+                    () -> {}));
   }
 
   /** What an allocator drives, without its thread: nothing is put right or batched unasked. */
@@ -146,14 +155,19 @@ final class Router implements AutoCloseable {
             () ->
                 new Reconciler(
                     netlink(Netlink.ROUTE),
+                    netlink(Netlink.XFRM),
                     new NftTables(netlink(Netlink.NETFILTER), KernelNames.TABLE),
                     AGENT_PORT,
                     numbers,
                     drift));
     reconciler.start(
-        neighbours.values().stream()
-            .map(way -> new PortSettings(way.port(), Optional.empty(), OptionalInt.empty(), false))
-            .toList(),
+        new KernelSettings(
+            neighbours.values().stream()
+                .map(
+                    way ->
+                        new PortSettings(way.port(), Optional.empty(), OptionalInt.empty(), false))
+                .toList(),
+            pastFirewall),
         restored);
     reconciler.neighbours(neighbours);
     return reconciler;

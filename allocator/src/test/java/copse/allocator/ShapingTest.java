@@ -57,6 +57,22 @@ class ShapingTest extends Triangle {
   }
 
   @Test
+  void anInterfaceThatComesAfterTheStartIsTakenUp() throws IOException {
+    a.sh("ip link delete to2");
+    a.start("100mbit");
+    assertThat(a.allocator.reservable()).containsEntry("to2", Bandwidth.ZERO);
+    assertThat(a.allocator.up()).containsExactly("to3");
+
+    a.link(b);
+
+    eventually(() -> assertThat(a.allocator.reservable().get("to2")).isGreaterThan(Bandwidth.ZERO));
+    b.start("100mbit");
+    b.program(GROUP, atB());
+    a.program(GROUP, atA());
+    eventually(() -> assertThat(carriedByB()).isEqualTo(2));
+  }
+
+  @Test
   void aGroupThatOverrunsDropsItsOwnPackets() throws IOException {
     a.start("1gbit");
     b.start("2mbit");
@@ -89,6 +105,9 @@ class ShapingTest extends Triangle {
     senders.put(
         "ND",
         "socket(S, 10, 3, 58); send(S, pack('C x1399', 135), 0, pack('S x6 n x12 n x4', 10, 0xfd00, 3))");
+    senders.put(
+        "Babel",
+        "socket(S, 10, 2, 0); send(S, 'x' x 1400, 0, pack('S n x4 n x12 n x4', 10, 6696, 0xfd00, 3))");
     for (int port : List.of(179, Router.AGENT_PORT)) {
       senders.put(
           "TCP " + port,
@@ -142,12 +161,6 @@ class ShapingTest extends Triangle {
                         new PortSettings("to3", Optional.empty(), OptionalInt.empty(), false)),
                     Map.of()))
         .hasMessageContaining("to3 has a qdisc that someone else configured (tbf 7:)");
-    assertThatThrownBy(
-            () ->
-                a.start(
-                    List.of(new PortSettings("eth9", Optional.empty(), OptionalInt.empty(), false)),
-                    Map.of()))
-        .hasMessageContaining("there is no interface eth9");
     assertThatThrownBy(
             () ->
                 a.start(

@@ -36,6 +36,9 @@ class SteeringTest extends Triangle {
         "address add 198.51.100.200 dev lo\naddress add 198.51.100.1 dev lo\naddress add 2001:db8:c:7::1 dev lo");
     a.namespace.ip(
         "route add 198.51.100.0/24 via 10.0.0.3 dev to3 onlink\nroute add 2001:db8:c::/48 via fe80::3 dev to3");
+    b.namespace.ip(
+        "route add 198.51.100.0/24 via 10.0.0.3 dev to3 onlink\nroute add 2001:db8:c::/48 via fe80::3 dev to3");
+    a.namespace.ip("route add 192.0.2.0/24 dev to4\nroute add 2001:db8:a::/48 dev to4");
     establish("100mbit");
 
     assertThat(carriedByB()).isEqualTo(2);

@@ -33,6 +33,8 @@ final class Libc {
 
   static native int setsockopt(int descriptor, int level, int name, byte[] value, int length);
 
+  static native int getsockopt(int descriptor, int level, int name, byte[] value, int[] length);
+
   static native int write(int descriptor, byte[] data, NativeLong length);
 
   static native int read(int descriptor, ByteBuffer into, NativeLong length);

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Netlink implements AutoCloseable {
   public static final int ROUTE = 0;
+  public static final int XFRM = 6;
   public static final int NETFILTER = 12;
 
   private static final int AF_NETLINK = 16;

@@ -5,6 +5,7 @@ import copse.allocator.layout.RoutingNumbers;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.routing.RoutingSettings;
 import copse.routing.source.BgpDistance;
 import java.net.InetSocketAddress;
@@ -19,6 +20,7 @@ import java.util.OptionalInt;
  *
  * @param id the first loopback address, by which other routers know this one
  * @param furtherAddresses the other loopback addresses of a dual-stack router
+ * @param multicastPastFirewall the ranges that it carries although its firewall could drop them
  * @param tls absent only where the file says {@code insecure: true}
  * @param metrics where Prometheus may scrape; absent if switched off
  */
@@ -29,6 +31,7 @@ public record Config(
     List<Interface> interfaces,
     Routing routing,
     RoutingNumbers steering,
+    List<Prefix> multicastPastFirewall,
     Optional<PemFiles> tls,
     int peerPort,
     Admin admin,

@@ -2,9 +2,11 @@ package copse.agent.config;
 
 import copse.agent.tls.PemFiles;
 import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.policy.ForwardPolicy;
 import copse.core.value.Address;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.routing.RoutingSettings;
 import copse.routing.source.BgpDistance;
 import java.io.IOException;
@@ -25,6 +27,7 @@ import java.util.Set;
 /** Reads a configuration file. Every mistake is a {@link ConfigException}. */
 public final class ConfigReader {
   private static final int MAX_INTERFACES = 256;
+  private static final int MAX_GRANTS = 1024;
   private static final Path HOST_NAME = Path.of("/proc/sys/kernel/hostname");
 
   private ConfigReader() {}
@@ -51,6 +54,7 @@ public final class ConfigReader {
                 "interfaces",
                 "routing",
                 "steering",
+                ForwardPolicy.GRANT_KEY,
                 "tls",
                 "insecure",
                 "peer",
@@ -68,6 +72,7 @@ public final class ConfigReader {
         interfaces,
         routing(top.section("routing", "source", "socket", "bgp-distance")),
         steering(top.section("steering", "mark", "rule-priority", "first-table")),
+        top.optional(ForwardPolicy.GRANT_KEY).map(ConfigReader::multicastRanges).orElse(List.of()),
         tls,
         top.section("peer", "port")
             .optional("port")
@@ -156,6 +161,21 @@ public final class ConfigReader {
             .optional("first-table")
             .map(table -> table.as(Values::firstTable))
             .orElse(usual.firstTable()));
+  }
+
+  private static List<Prefix> multicastRanges(Setting setting) {
+    return setting.items(MAX_GRANTS).stream()
+        .map(item -> item.as(ConfigReader::multicastRange))
+        .toList();
+  }
+
+  private static Prefix multicastRange(String text) {
+    Prefix range = Prefix.parse(text);
+    Prefix all = Prefix.parse(range.network().isV4() ? "224.0.0.0/4" : "ff00::/8");
+    if (range.length() < all.length() || !all.overlaps(range)) {
+      throw new IllegalArgumentException(range + " is not multicast, all of which is " + all);
+    }
+    return range;
   }
 
   private static Optional<PemFiles> tls(Setting.Section top) {

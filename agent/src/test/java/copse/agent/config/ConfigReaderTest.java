@@ -7,6 +7,7 @@ import copse.allocator.layout.RoutingNumbers;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.routing.source.BgpDistance;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -43,13 +44,24 @@ class ConfigReaderTest {
                 List.of(),
                 List.of(new Config.Interface("eth1", Optional.empty(), OptionalInt.empty(), false)),
                 new Config.Routing("auto", Optional.empty(), BgpDistance.values()[0]),
-                new RoutingNumbers(0xc5, 2900, 29_001),
+                new RoutingNumbers(0xc5, 32_765, 29_001),
+                List.of(),
                 Optional.empty(),
                 7460,
                 new Config.Admin(Path.of("/run/copse/admin.sock"), Optional.empty()),
                 Optional.of(new InetSocketAddress("127.0.0.1", 9460)),
                 Path.of("/var/lib/copse"),
                 Config.LogLevel.INFO));
+  }
+
+  @Test
+  void aGrantIsForRangesOfMulticast() {
+    String grant = LEAST + "name: a\nmulticast-past-firewall: ";
+
+    assertThat(parse(grant + "[239.1.1.0/24, \"ff3e::8000:1\"]").multicastPastFirewall())
+        .containsExactly(Prefix.parse("239.1.1.0/24"), Prefix.parse("ff3e::8000:1/128"));
+    assertThatThrownBy(() -> parse(grant + "0.0.0.0/0"))
+        .hasMessageContaining("0.0.0.0/0 is not multicast, all of which is 224.0.0.0/4");
   }
 
   @Test

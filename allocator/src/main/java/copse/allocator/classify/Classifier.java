@@ -8,6 +8,7 @@ import copse.allocator.nftables.Key;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.nftables.Span;
 import copse.allocator.nftables.Value;
+import copse.allocator.policy.Exemption;
 import copse.core.api.Reservation;
 import copse.core.value.GroupId;
 import copse.core.value.Prefix;
@@ -44,6 +45,8 @@ public final class Classifier {
   private final Map<Shape, Integer> users = new HashMap<>();
   private Set<Integer> listening = Set.of();
   private Set<String> ports = Set.of();
+  private Set<List<Integer>> lans = Set.of();
+  private Set<Exempting> exempting = Set.of();
 
   /** The owners whose elements are in an unknown state, and why. */
   private final Map<Integer, String> refused = new HashMap<>();
@@ -94,10 +97,14 @@ public final class Classifier {
       Set<String> backbone,
       Collection<Footprint> restored,
       Map<Prefix, List<Span>> remnants,
-      Inheritance inheritance)
+      Inheritance inheritance,
+      List<Exemption> exemptions,
+      Set<List<Integer>> sharingALan)
       throws KernelException {
     ports = Set.copyOf(backbone);
     listening = inheritance.listening();
+    exempting = Exempting.of(exemptions);
+    lans = sharingALan;
     ranges.narrow(remnants);
     restored.forEach(footprint -> want(footprint, inheritance::heightOf));
     rewrite();
@@ -135,6 +142,30 @@ public final class Classifier {
     changeRoutersElements(() -> ports = Set.copyOf(backbone));
   }
 
+  /** Says which pairs of interfaces are on one LAN. */
+  public void lans(Set<List<Integer>> pairs) {
+    if (!pairs.equals(lans)) {
+      changeRoutersElements(() -> lans = pairs);
+    }
+  }
+
+  /** Says which packets no group may steer. */
+  public void exempt(List<Exemption> exemptions) {
+    Set<Exempting> next = Exempting.of(exemptions);
+    if (!next.equals(exempting)) {
+      exempting = next;
+      changeRouter(batch -> {});
+    }
+  }
+
+  private Set<Shape> shapes() {
+    Set<Shape> shapes = new HashSet<>(users.keySet());
+    if (!shapes.isEmpty()) {
+      shapes.addAll(exempting);
+    }
+    return shapes;
+  }
+
   private void changeRoutersElements(Runnable change) {
     Map<Key, Value> before = elements(Elements.ROUTER);
     change.run();
@@ -154,7 +185,7 @@ public final class Classifier {
   /** Reads the tables whole, and puts right whatever differs. */
   public void reconcile() throws KernelException {
     if (skeleton.isIntact()) {
-      skeleton.change(users.keySet());
+      skeleton.change(shapes());
       repairs.add(reconcileElements(), "the nftables elements of groups and ports");
     } else {
       rewrite();
@@ -210,7 +241,7 @@ public final class Classifier {
 
     void finish() {
       add(ElementBatch::commit);
-      add(committed -> skeleton.change(users.keySet()));
+      add(committed -> skeleton.change(shapes()));
       if (failure.isPresent()) {
         owners.forEach(owner -> refused.put(owner, failure.orElseThrow()));
         try {
@@ -237,7 +268,7 @@ public final class Classifier {
       Map<Key, Value> fresh =
           want(footprint.orElseThrow(), alike.get().ranges, alike.get().lookups);
       count(alike.get(), -1);
-      attempt.add(batch -> skeleton.extend(users.keySet()));
+      attempt.add(batch -> skeleton.extend(shapes()));
       attempt.add(batch -> batch.changeElements(old, fresh));
       return;
     }
@@ -251,7 +282,7 @@ public final class Classifier {
     before.ifPresent(group -> count(group, -1));
     attempt.add(
         batch -> {
-          skeleton.extend(users.keySet());
+          skeleton.extend(shapes());
           ranges.write(batch, has.stream().filter(range -> !had.contains(range)).toList());
           batch.changeElements(old, fresh);
           ranges.write(batch, had.stream().filter(range -> !has.contains(range)).toList());
@@ -259,9 +290,9 @@ public final class Classifier {
   }
 
   private void rewrite() throws KernelException {
-    skeleton.prepare(users.keySet());
+    skeleton.prepare(shapes());
     reconcileElements();
-    if (!skeleton.rewrite(users.keySet())) {
+    if (!skeleton.rewrite(shapes())) {
       reconcileElements();
     }
   }
@@ -348,6 +379,10 @@ public final class Classifier {
           name -> elements.put(new Key(Sets.PORTS, Bytes.interfaceName(name)), Value.NONE));
       listening.forEach(
           device -> elements.put(new Key(Sets.LISTENING, Bytes.u32(device)), Value.NONE));
+      for (List<Integer> pair : lans) {
+        byte[] both = Bytes.concat(Bytes.u32(pair.get(0)), Bytes.u32(pair.get(1)));
+        elements.put(new Key(Sets.LANS, both), Value.NONE);
+      }
     }
     return elements;
   }

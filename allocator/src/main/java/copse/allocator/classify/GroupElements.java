@@ -122,7 +122,9 @@ final class GroupElements {
                 copy(family, fanout, ticket);
                 for (Prefix source : ofFamily(family, Needs.multicastSources(member))) {
                   for (Prefix range : ofFamily(family, reservation.selector().multicast())) {
-                    putFlow(source, range, criteria, ticket);
+                    if (!group.wiring().barred().containsKey(range)) {
+                      putFlow(source, range, criteria, ticket);
+                    }
                   }
                 }
               });

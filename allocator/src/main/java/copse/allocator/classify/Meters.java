@@ -12,6 +12,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
 
 /** Reads what the rules have counted for each group. */
 public final class Meters {
@@ -32,6 +34,28 @@ public final class Meters {
     return growth(Sets.EXPIRED);
   }
 
+  /** The marks of the class's packets that were lately left to the operator's policy. */
+  public Set<Integer> withheldMarks(int classId) throws KernelException {
+    return noted(Sets.WITHHELD, classId);
+  }
+
+  /** The interfaces on which its member's addresses have lately come in against their route. */
+  public Set<Integer> forgedInputs(int classId) throws KernelException {
+    return noted(Sets.FORGED, classId);
+  }
+
+  private Set<Integer> noted(SetType set, int classId) throws KernelException {
+    Set<Integer> values = new TreeSet<>();
+    tables.forEachElement(
+        set,
+        (key, value) -> {
+          if (key.tail() == (KernelNames.QDISC | classId)) {
+            values.add(key.parts().getInt());
+          }
+        });
+    return values;
+  }
+
   /** Deletes a class's counters, so that the next group to have it begins at 0. */
   public void forget(int classId) throws KernelException {
     for (SetType set : List.of(Sets.SENT, Sets.EXPIRED)) {
@@ -40,6 +64,20 @@ public final class Meters {
         tables.batch().changeElements(Map.of(key, Value.NONE), Map.of()).commit();
       }
       lastRead.getOrDefault(set, new HashMap<>()).remove(KernelNames.QDISC | classId);
+    }
+    for (SetType set : List.of(Sets.WITHHELD, Sets.FORGED)) {
+      Map<Key, Value> notes = new HashMap<>();
+      for (int value : noted(set, classId)) {
+        byte[] key = Bytes.concat(Bytes.u32(value), Bytes.u32(KernelNames.QDISC | classId));
+        notes.put(new Key(set, key), Value.NONE);
+      }
+      try {
+        tables.batch().changeElements(notes, Map.of()).commit();
+      } catch (KernelException failure) {
+        if (!failure.isAnyOf(KernelException.ENOENT)) { // A note may have just run out.
+          throw failure;
+        }
+      }
     }
   }
 

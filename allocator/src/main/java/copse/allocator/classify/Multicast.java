@@ -58,17 +58,18 @@ final class Multicast {
     return ifUsed(ifTicket("a copy", Sets.SENDERS).goTo("copy"));
   }
 
-  List<Rule> ifMulticast() {
-    return ifUsed(
-        new Rule("multicast")
-            .where(PRIORITY, Ticket.MULTICAST, Ticket.MULTICAST)
-            .goTo("multicast"));
+  List<Rule> ifArriving() {
+    return ifUsed(ifMulticast("multicast").goTo("multicast"));
+  }
+
+  List<Rule> ifLeaving() {
+    return ifUsed(ifMulticast("multicast").goTo("own_multicast"));
   }
 
   List<Chain> chains(boolean setsDscp) {
     List<Chain> chains = new ArrayList<>();
     if (!copies.isEmpty()) {
-      chains.addAll(List.of(admit(), local(), checkTtl(), copy()));
+      chains.addAll(List.of(admit(), fromSite(), own(), local(), checkTtl(), copy()));
     }
     copies.forEach((family, rules) -> chains.addAll(copying(family, rules, setsDscp)));
     return chains;
@@ -77,7 +78,7 @@ final class Multicast {
   private static Chain admit() {
     return Ruleset.chain(
         "multicast",
-        ifLocal(new Rule("of this member")).goTo("local_multicast"),
+        ifLocal(new Rule("of this member")).goTo("site_multicast"),
         new Rule("from upstream")
             .load(INPUT_NAME)
             .load(PRIORITY)
@@ -94,10 +95,27 @@ final class Multicast {
         new Rule("from elsewhere").drop());
   }
 
+  /** Of the interfaces on a site's LAN only one is on the reverse path, so none is taken twice. */
+  private static Chain fromSite() {
+    return Ruleset.chain(
+        "site_multicast",
+        new Rule("from the backbone").load(INPUT_NAME).in(Sets.PORTS).drop(),
+        new Rule("from the site").ifOnReversePath().goTo("local_multicast"),
+        Ruleset.toDefaultClass(Gate.ifOnTheSitesLan()).accept(),
+        Gate.noteForged(),
+        Ruleset.toDefaultClass(new Rule("not the group's")).accept());
+  }
+
+  private static Chain own() {
+    return Ruleset.chain(
+        "own_multicast",
+        ifLocal(new Rule("of this member")).goTo("local_multicast"),
+        new Rule("with another member's address").drop());
+  }
+
   private static Chain local() {
     return Ruleset.chain(
         "local_multicast",
-        new Rule("from the backbone").load(INPUT_NAME).in(Sets.PORTS).drop(),
         Ruleset.count("the member's use", Sets.SENT),
         new Rule("admitted").goTo("check_ttl"));
   }
@@ -175,10 +193,11 @@ final class Multicast {
   }
 
   private static Rule ifTicket(String comment, SetType senders) {
-    return new Rule(comment)
-        .where(PRIORITY, Ticket.MULTICAST, Ticket.MULTICAST)
-        .load(PRIORITY)
-        .in(senders);
+    return ifMulticast(comment).load(PRIORITY).in(senders);
+  }
+
+  private static Rule ifMulticast(String comment) {
+    return new Rule(comment).where(PRIORITY, Ticket.MULTICAST, Ticket.MULTICAST);
   }
 
   private static Rule ifLocal(Rule rule) {

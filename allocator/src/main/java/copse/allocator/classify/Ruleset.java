@@ -1,6 +1,5 @@
 package copse.allocator.classify;
 
-import static copse.allocator.nftables.Rule.Meta.INPUT_NAME;
 import static copse.allocator.nftables.Rule.Meta.OUTPUT_NAME;
 import static copse.allocator.nftables.Rule.Meta.PRIORITY;
 import static copse.allocator.nftables.Rule.Meta.TRANSPORT;
@@ -19,13 +18,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * The chains and sets of Copse's tables. No rule names a group or a neighbour: those are elements.
  *
  * <p>A packet is looked up once, after all other software's rules and just before it is routed,
- * which gives it a {@link Ticket}. If it is admitted, {@link Steering} or {@link Multicast} takes
- * it from there.
+ * which gives it a {@link Ticket}. {@link Gate} decides whether a unicast packet may be steered,
+ * and {@link Steering} or {@link Multicast} takes it from there.
  *
  * @param setsDscp false where the kernel forbids changing headers, as it may in a user namespace
  */
@@ -40,6 +40,7 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
   private static final byte ICMPV6 = 58;
   private static final byte OSPF = 89;
   private static final int BGP_PORT = 179;
+  private static final int BABEL_PORT = 6696;
   private static final List<Integer> BFD_PORTS = List.of(3784, 3785, 4784);
   private static final List<Integer> NEIGHBOUR_DISCOVERY_TYPES = List.of(133, 134, 135, 136);
 
@@ -60,11 +61,17 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
     List<Rule> routed = new ArrayList<>();
     List<Chain> chains = new ArrayList<>(List.of(control()));
     if (!shapes.isEmpty()) {
-      arriving.add(new Rule("find the flow").goTo("lookup"));
-      leaving.add(new Rule("find the flow").goTo("lookup"));
+      Gate gate = new Gate(numbers, Exempting.in(shapes));
+      arriving.add(new Rule("find the flow").jump("lookup"));
+      arriving.addAll(multicast.ifArriving());
+      arriving.addAll(gate.arriving());
+      leaving.add(new Rule("find the flow").jump("lookup"));
+      leaving.addAll(multicast.ifLeaving());
+      leaving.addAll(gate.leaving());
       routed.add(steering.ifMarked());
-      chains.addAll(lookup(shapes));
-      chains.addAll(List.of(found(steering, multicast), local(), stray(steering), demote()));
+      chains.addAll(lookup(shapes, steering));
+      chains.addAll(List.of(chain("found", steering.ifLookedUpAgain()), demote()));
+      chains.addAll(gate.chains());
       chains.addAll(steering.chains());
       chains.addAll(multicast.chains(setsDscp));
     }
@@ -88,12 +95,20 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
         .count(counters);
   }
 
+  /** Notes the value just loaded as seen in a packet of the group. */
+  static Rule note(Rule rule, SetType notes) {
+    return rule.load(PRIORITY).bits(KernelNames.GROUP_BITS, KernelNames.QDISC).record(notes);
+  }
+
   static Rule toDefaultClass(Rule rule) {
     return rule.constant(0).store(PRIORITY);
   }
 
-  /** Only a datagram's first fragment has ports. It leaves its ticket for the others. */
-  private static List<Chain> lookup(Set<Shape> shapes) {
+  /**
+   * Only a group's packets come back from these chains. Only a datagram's first fragment has ports,
+   * and it leaves its ticket for the others.
+   */
+  private static List<Chain> lookup(Set<Shape> shapes, Steering steering) {
     Map<Boolean, List<Lookup>> byPort =
         shapes.stream()
             .filter(Lookup.class::isInstance)
@@ -102,8 +117,10 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
             .collect(Collectors.partitioningBy(lookup -> lookup.by() == Lookup.By.PORT));
     List<Lookup> ports = byPort.getOrDefault(true, List.of());
     List<Rule> portless =
-        byPort.getOrDefault(false, List.of()).stream()
-            .map(each -> each.rule().goTo("found"))
+        Stream.concat(
+                byPort.getOrDefault(false, List.of()).stream()
+                    .map(each -> each.rule().goTo("found")),
+                Stream.of(steering.unlessLookedUpAgain().accept()))
             .toList();
     if (ports.isEmpty()) {
       return List.of(Chain.called(Name.inet("lookup"), portless));
@@ -135,40 +152,6 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
         Chain.called(Name.inet("portless"), portless));
   }
 
-  private static Chain found(Steering steering, Multicast multicast) {
-    List<Rule> rules = new ArrayList<>(List.of(steering.ifLookedUpAgain()));
-    rules.addAll(multicast.ifMulticast());
-    rules.add(new Rule("of this member").where(PRIORITY, Ticket.LOCAL, Ticket.LOCAL).goTo("local"));
-    rules.add(
-        new Rule("along the structure")
-            .load(INPUT_NAME)
-            .load(PRIORITY)
-            .in(Sets.TRANSIT)
-            .goTo("steer"));
-    rules.add(new Rule("from elsewhere").goTo("stray"));
-    return Chain.called(Name.inet("found"), rules);
-  }
-
-  private static Chain local() {
-    return chain(
-        "local",
-        new Rule("from the backbone").load(INPUT_NAME).in(Sets.PORTS).goTo("stray"),
-        count("the member's use", Sets.SENT),
-        new Rule("with a rate").where(PRIORITY, Ticket.UNRESERVED, 0).goTo("steer"),
-        new Rule("without one").goTo("stray"));
-  }
-
-  /**
-   * Ordinary routing may put a packet that was not admitted onto a link of the structure, where the
-   * next router would admit it. Its DSCP tells that router not to.
-   */
-  private static Chain stray(Steering steering) {
-    return chain(
-        "stray",
-        toDefaultClass(steering.markStray()).accept(),
-        toDefaultClass(new Rule("wherever it goes")).goTo("demote"));
-  }
-
   private Chain demote() {
     return setsDscp ? chain("demote", Header.IPV4.demote(), Header.IPV6.demote()) : chain("demote");
   }
@@ -182,6 +165,7 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
       rules.add(onPort(name + " server", TCP, Lookup.SOURCE_PORT_AT, port));
       rules.add(onPort(name + " client", TCP, Lookup.DESTINATION_PORT_AT, port));
     }
+    rules.add(onPort("Babel", UDP, Lookup.DESTINATION_PORT_AT, BABEL_PORT));
     BFD_PORTS.forEach(port -> rules.add(onPort("BFD", UDP, Lookup.DESTINATION_PORT_AT, port)));
     for (int type : NEIGHBOUR_DISCOVERY_TYPES) {
       rules.add(

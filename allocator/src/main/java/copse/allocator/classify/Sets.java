@@ -34,6 +34,15 @@ final class Sets {
   /** The tickets of multicast, by which a copy is known when it passes the rules again. */
   static final SetType SENDERS = hashed("senders", Part.CLASS_ID);
 
+  /** The pairs of interfaces on one LAN, such as a port and its macvlan for VRRP. */
+  static final SetType LANS = hashed("lans", Part.INTERFACE_INDEX, Part.INTERFACE_INDEX);
+
+  /** The marks of each group's packets that were lately left to the operator's policy. */
+  static final SetType WITHHELD = noted("withheld", Part.WORD);
+
+  /** The interfaces on which a member's addresses have lately come in against their route. */
+  static final SetType FORGED = noted("forged", Part.INTERFACE_INDEX);
+
   /** What this router's member has sent to each group. */
   static final SetType SENT = learned("sent", Part.CLASS_ID);
 
@@ -56,6 +65,9 @@ final class Sets {
           UPSTREAM,
           LISTENING,
           SENDERS,
+          LANS,
+          WITHHELD,
+          FORGED,
           SENT,
           EXPIRED,
           MARK_NUMBERS,
@@ -71,6 +83,10 @@ final class Sets {
 
   private static SetType hashed(String name, Part... key) {
     return SetType.set(Name.inet(name), SetType.Kind.HASHED, key);
+  }
+
+  private static SetType noted(String name, Part key) {
+    return SetType.set(Name.inet(name), SetType.Kind.NOTED, key, Part.CLASS_ID);
   }
 
   private static SetType learned(String name, Part key) {

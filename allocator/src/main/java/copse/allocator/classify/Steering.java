@@ -9,9 +9,12 @@ import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.Chain;
 import copse.allocator.nftables.Name;
 import copse.allocator.nftables.Rule;
+import copse.allocator.rtnetlink.PacketSelector.Mark;
 import copse.netlink.Bytes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * The rules that take a unicast packet through the routing decision. Copse borrows its whole mark
@@ -53,24 +56,44 @@ record Steering(RoutingNumbers numbers) {
         .leave();
   }
 
-  /** Marks with no next hop, unless there is a mark that other software may route by. */
-  Rule markStray() {
-    return ifUnmarked("see where it goes")
-        .load(PRIORITY)
-        .bits(KernelNames.GROUP_BITS, numbers.tag())
-        .store(MARK);
+  Rule unlessLookedUpAgain() {
+    return new Rule("of no group")
+        .load(MARK)
+        .bits(RoutingNumbers.TAG_BITS | PARKED, 0)
+        .isNot(Bytes.u32(numbers.tag() | PARKED));
   }
 
+  /** Begins a rule for the packets that would get one of these marks, if any would. */
+  Stream<Rule> ifMarkWouldBe(Mark mark, Supplier<Rule> begin) {
+    int fromTicket = Ticket.SLOT_BITS | Ticket.CLASS_BITS;
+    Stream.Builder<Rule> rules = Stream.builder();
+    if (mark.overlaps(new Mark(numbers.tag(), ~fromTicket))) {
+      rules.add(
+          ifUnmarked(begin.get())
+              .where(PRIORITY, mark.mask() & fromTicket, mark.value() & fromTicket));
+    }
+    if (mark.overlaps(new Mark(numbers.tag() | PARKED, RoutingNumbers.TAG_BITS | PARKED))) {
+      rules.add(begin.get().load(MARK).isNot(Bytes.u32(0)));
+    }
+    return rules.build();
+  }
+
+  /**
+   * Ordinary routing may put a packet that was not admitted onto a link of the structure, where the
+   * next router would admit it. Its DSCP tells that router not to. Such a packet is marked with no
+   * next hop, to see where it goes, unless it has a mark that other software may route by.
+   */
   private Chain steer() {
     return Ruleset.chain(
         "steer",
         Ruleset.toDefaultClass(Header.IPV4.ifDemoted()).accept(),
         Ruleset.toDefaultClass(Header.IPV6.ifDemoted()).accept(),
-        ifUnmarked("to the next hop")
+        ifUnmarked(new Rule("to the next hop"))
             .load(PRIORITY)
             .bits(Ticket.SLOT_BITS | Ticket.CLASS_BITS, numbers.tag())
             .store(MARK)
             .accept(),
+        Ruleset.toDefaultClass(Gate.ifStray("wherever it goes")).goTo("demote"),
         new Rule("marked by other software").goTo(NUMBERS_MARKS.text()));
   }
 
@@ -86,7 +109,7 @@ record Steering(RoutingNumbers numbers) {
             .loadSerial(numbers.tag() | PARKED, PARKED)
             .learnBothWays(Sets.MARKS, Sets.MARK_NUMBERS),
         byNumber,
-        new Rule("too many marks").goTo("stray"));
+        Ruleset.toDefaultClass(new Rule("too many marks")).goTo("demote"));
   }
 
   /** A bit at a time, since one rule cannot combine two fields before Linux 6.13. */
@@ -139,11 +162,11 @@ record Steering(RoutingNumbers numbers) {
         Ruleset.toDefaultClass(new Rule("default class")));
   }
 
-  private static Rule ifUnmarked(String comment) {
-    return new Rule(comment).load(MARK).is(Bytes.u32(0));
+  static Rule ifUnmarked(Rule rule) {
+    return rule.load(MARK).is(Bytes.u32(0));
   }
 
-  private static Rule unmark(Rule rule) {
+  static Rule unmark(Rule rule) {
     return rule.constant(0).store(MARK);
   }
 }

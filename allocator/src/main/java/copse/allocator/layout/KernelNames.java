@@ -4,6 +4,7 @@ import copse.allocator.rtnetlink.Discipline;
 import copse.allocator.rtnetlink.Qdisc;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * What Copse's objects are called in the kernel. An upgraded agent finds its predecessor's objects
@@ -14,6 +15,8 @@ public final class KernelNames {
 
   /** Exists only while a group is being verified. */
   public static final String PROBE_TABLE = "copse_probes";
+
+  public static final Set<String> TABLES = Set.of(TABLE, PROBE_TABLE);
 
   public static final int QDISC = 0xc05e << 16;
   public static final int ROOT_CLASS = 1;
@@ -45,10 +48,8 @@ public final class KernelNames {
   /** A neighbour that groups use has a slot from 1 to this, which gives its mark and its table. */
   public static final int LAST_SLOT = 254;
 
-  /**
-   * Of the rules for a protected group's sites, which come after the main and the default table's.
-   */
-  public static final int LAST_RESORT_PRIORITY = 32_800;
+  /** Of the rules for packets that have no route, which come after all of the operator's. */
+  public static final int LAST_RESORT_PRIORITY = Integer.MAX_VALUE;
 
   public static final int ROUTE_PROTOCOL = 213;
 

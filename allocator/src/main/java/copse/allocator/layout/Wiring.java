@@ -3,6 +3,7 @@ package copse.allocator.layout;
 import copse.allocator.rtnetlink.Family;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -13,9 +14,14 @@ import java.util.Optional;
  *
  * @param neighbours those whose interface exists
  * @param sites the interfaces that lead to this router's member
+ * @param barred the ranges that the router may not forward, each with the firewall's chain that is
+ *     why
  */
-public record Wiring(Map<NodeId, Adjacency> neighbours, Map<Family, List<Integer>> sites) {
-  public static final Wiring NONE = new Wiring(Map.of(), Map.of());
+public record Wiring(
+    Map<NodeId, Adjacency> neighbours,
+    Map<Family, List<Integer>> sites,
+    Map<Prefix, String> barred) {
+  public static final Wiring NONE = new Wiring(Map.of(), Map.of(), Map.of());
 
   /**
    * The way to a neighbour.

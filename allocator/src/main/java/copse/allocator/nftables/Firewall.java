@@ -1,9 +1,13 @@
 package copse.allocator.nftables;
 
+import copse.allocator.rtnetlink.Family;
 import copse.netlink.Fields;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
 import copse.netlink.NetlinkRequest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -23,6 +27,15 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
           Protocol.NEWRULE,
           Protocol.DELRULE);
 
+  private static final int HOOK_NUMBER = 1;
+  private static final int FORWARD = 2;
+  private static final int TABLE_DORMANT = 1;
+  private static final int RULE_EXPRESSIONS = 4;
+  private static final int VERDICT_REGISTER = 0;
+
+  /** The statements that may end a packet's way, beside a verdict. */
+  private static final Set<String> ENDINGS = Set.of("reject", "queue", "synproxy");
+
   /** Whether any of its chains sees packets. */
   public boolean exists() throws KernelException {
     AtomicBoolean found = new AtomicBoolean();
@@ -39,6 +52,97 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
           }
         });
     return found.get();
+  }
+
+  /**
+   * Names a chain on the forward hook that could drop a packet of the family. It does not look at
+   * what the rules match.
+   *
+   * @param harmlessTargets those of iptables that drop nothing
+   */
+  public Optional<String> couldDropForwarded(Family family, Set<String> harmlessTargets)
+      throws KernelException {
+    for (TableFamily tables : List.of(TableFamily.INET, TableFamily.of(family))) {
+      List<Fields> chains = new ArrayList<>();
+      socket.query(
+          new NetlinkRequest(
+              Protocol.SUBSYSTEM << 8 | Protocol.GETCHAIN,
+              NetlinkRequest.DUMP,
+              new byte[] {tables.number(), 0, 0, 0}),
+          chains::add);
+      for (Fields message : chains) {
+        Fields chain = message.after(Protocol.HEADER_BYTES);
+        String table = chain.attribute(Protocol.TABLE).text();
+        String name = chain.attribute(Protocol.CHAIN_NAME).text();
+        if (isForeign(message)
+            && chain.attribute(Protocol.CHAIN_HOOK).attribute(HOOK_NUMBER).be32() == FORWARD
+            && isAwake(tables, table)
+            && (chain.attribute(Protocol.CHAIN_POLICY).be32() != Protocol.ACCEPT
+                || hasDrop(tables, table, name, harmlessTargets))) {
+          return Optional.of("chain %s of table %s %s".formatted(name, tables, table));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  private boolean isAwake(TableFamily family, String table) throws KernelException {
+    List<Fields> found = read(Protocol.request(Protocol.GETTABLE, 0, family, table));
+    return found.stream()
+        .anyMatch(own -> (own.attribute(Protocol.TABLE_FLAGS).be32() & TABLE_DORMANT) == 0);
+  }
+
+  /** In the chain, or in one that it leads to. */
+  private boolean hasDrop(TableFamily family, String table, String chain, Set<String> harmless)
+      throws KernelException {
+    List<String> reached = new ArrayList<>(List.of(chain));
+    for (int next = 0; next < reached.size(); next++) {
+      List<Fields> steps = new ArrayList<>();
+      read(Protocol.request(Protocol.GETRULE, NetlinkRequest.DUMP, family, table)
+              .text(Protocol.RULE_CHAIN, reached.get(next)))
+          .forEach(rule -> rule.attribute(RULE_EXPRESSIONS).forEachAttribute(steps::add));
+      if (steps.stream().anyMatch(step -> mayDrop(step, harmless))) {
+        return true;
+      }
+      steps.stream()
+          .flatMap(step -> verdict(step).flatMap(code -> code.find(2)).stream())
+          .map(Fields::text)
+          .distinct()
+          .filter(target -> !reached.contains(target))
+          .toList()
+          .forEach(reached::add);
+    }
+    return false;
+  }
+
+  /** A verdict map counts, since its elements may change unseen. */
+  private static boolean mayDrop(Fields step, Set<String> harmlessTargets) {
+    String kind = step.attribute(Protocol.EXPRESSION_NAME).text();
+    Fields data = step.attribute(Protocol.EXPRESSION_DATA);
+    return switch (kind) {
+      case "lookup" -> data.find(3).filter(into -> into.be32() == VERDICT_REGISTER).isPresent();
+      case "target" -> !harmlessTargets.contains(data.attribute(1).text());
+      default ->
+          ENDINGS.contains(kind)
+              || verdict(step)
+                  .map(code -> code.attribute(1).be32())
+                  .filter(code -> code >= 0 && code != Protocol.ACCEPT)
+                  .isPresent();
+    };
+  }
+
+  /** Its code, and the chain that it leads to. */
+  private static Optional<Fields> verdict(Fields step) {
+    return step.attribute(Protocol.EXPRESSION_NAME).text().equals("immediate")
+        ? step.attribute(Protocol.EXPRESSION_DATA).attribute(2).find(2)
+        : Optional.empty();
+  }
+
+  private List<Fields> read(NetlinkRequest request) throws KernelException {
+    List<Fields> objects = new ArrayList<>();
+    socket.query(
+        request, found -> objects.add(found.after(Protocol.HEADER_BYTES)), KernelException.ENOENT);
+    return objects;
   }
 
   /** Whether a message of the kernel tells of a change to its rules. */

@@ -27,6 +27,13 @@ public final class Rule {
   private static final int NFT_CMP_NEQ = 1;
   private static final int NFT_CMP_GT = 4;
   private static final int NFT_DYNSET_OP_ADD = 0;
+  private static final int NFT_RT_XFRM = 4;
+  private static final int FIB_INDEX = 1;
+  private static final int FIB_NAME = 2;
+  private static final int FIB_SOURCE = 1;
+  private static final int FIB_DESTINATION = 2;
+  private static final int FIB_MARK = 4;
+  private static final int FIB_INPUT = 8;
   private static final int NF_DROP = 0;
   private static final int NFT_JUMP = -3;
   private static final int NFT_GOTO = -4;
@@ -109,6 +116,30 @@ public final class Rule {
     return loadHeader(TRANSPORT_HEADER, offset, length);
   }
 
+  /**
+   * Loads the name of the interface that the packet would leave by. It is empty if the packet has
+   * no route or is prohibited. Like the two below, this works only before routing.
+   */
+  public Rule loadRoutedName() {
+    return fib(FIB_NAME, FIB_DESTINATION | FIB_MARK, Meta.OUTPUT_NAME);
+  }
+
+  /** Loads the index of the interface that the packet's source is routed through, or 0. */
+  public Rule loadSourceInterface() {
+    return fib(FIB_INDEX, FIB_SOURCE, Meta.OUTPUT_INDEX);
+  }
+
+  /** Tests that the packet's source is routed through the interface that it came in on. */
+  public Rule ifOnReversePath() {
+    return fib(FIB_INDEX, FIB_SOURCE | FIB_INPUT, Meta.OUTPUT_INDEX).isNot(Bytes.u32(0));
+  }
+
+  /** Tests that the packet is to be encrypted. It works only after routing. */
+  public Rule ifIpsec() {
+    int register = allocate(1);
+    return add("rt", step -> step.be32(1, register).be32(2, NFT_RT_XFRM)).is((byte) 1);
+  }
+
   public Rule constant(int value) {
     int register = allocate(Integer.BYTES);
     return add("immediate", step -> data(step.be32(1, register), 2, Bytes.u32(value)));
@@ -140,6 +171,14 @@ public final class Rule {
 
   public Rule exceeds(byte... value) {
     return compare(NFT_CMP_GT, value);
+  }
+
+  /** Tests whether the last value lies between two others, or else that it does not. */
+  public Rule between(byte[] first, byte[] last, boolean inside) {
+    int operator = inside ? NFT_CMP_EQ : NFT_CMP_NEQ;
+    return consume(
+        "range",
+        step -> data(data(step.be32(1, FIRST_REGISTER).be32(2, operator), 3, first), 4, last));
   }
 
   /** Tests that the bits of {@code mask} in a 32-bit field are {@code value}. */
@@ -284,6 +323,11 @@ public final class Rule {
 
   private static NetlinkRequest adding(NetlinkRequest step, SetType set, int key) {
     return step.text(1, set.name().text()).be32(3, NFT_DYNSET_OP_ADD).be32(4, key);
+  }
+
+  private Rule fib(int result, int flags, Meta like) {
+    int register = allocate(like.bytes);
+    return add("fib", step -> step.be32(1, register).be32(2, result).be32(3, flags));
   }
 
   private Rule loadHeader(int header, int offset, int length) {

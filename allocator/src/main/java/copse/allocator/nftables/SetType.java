@@ -27,23 +27,27 @@ public record SetType(Name name, Kind kind, List<Part> key, List<Part> data) {
   private static final int UDATA_VALUE_BYTE_ORDER = 1;
   private static final int HOST_ORDER = 1;
   private static final int NETWORK_ORDER = 2;
-  private static final Duration RECENTLY = Duration.ofSeconds(1);
 
   /** How a set gets its elements. */
   public enum Kind {
     /** The agent writes single keys. */
-    HASHED(0, 0),
+    HASHED(0, 0, Duration.ZERO),
     /** The agent writes spans of keys, which do not overlap. */
-    SPANS(NFT_SET_INTERVAL, 0),
+    SPANS(NFT_SET_INTERVAL, 0, Duration.ZERO),
     /** Rules add keys. */
-    LEARNED(NFT_SET_EVAL, 1 << 14),
+    LEARNED(NFT_SET_EVAL, 1 << 14, Duration.ZERO),
     /** Rules add keys, which last a second. */
-    RECENT(NFT_SET_EVAL | NFT_SET_TIMEOUT, 1 << 16);
+    RECENT(NFT_SET_EVAL | NFT_SET_TIMEOUT, 1 << 16, Duration.ofSeconds(1)),
+    /** Rules add keys, which last until an operator has had time to ask. */
+    NOTED(NFT_SET_EVAL | NFT_SET_TIMEOUT, 1 << 12, Duration.ofMinutes(1));
 
     private final int flags;
     private final int capacity;
 
-    Kind(int flags, int capacity) {
+    private final Duration lifetime;
+
+    Kind(int flags, int capacity, Duration lifetime) {
+      this.lifetime = lifetime;
       this.flags = flags;
       this.capacity = capacity;
     }
@@ -115,8 +119,9 @@ public record SetType(Name name, Kind kind, List<Part> key, List<Part> data) {
     if (kind.capacity > 0) {
       set.nest(NFTA_SET_DESC).be32(NFTA_SET_DESC_SIZE, kind.capacity).end();
     }
-    if (kind == Kind.RECENT) {
-      set.bytes(NFTA_SET_TIMEOUT, Bytes.concat(new byte[4], Bytes.be32((int) RECENTLY.toMillis())));
+    if (!kind.lifetime.isZero()) {
+      set.bytes(
+          NFTA_SET_TIMEOUT, Bytes.concat(new byte[4], Bytes.be32((int) kind.lifetime.toMillis())));
     }
     byte[] orders = UserData.of(UDATA_KEY_BYTE_ORDER, order(key));
     if (!data.isEmpty()) {

@@ -1,13 +1,13 @@
 package copse.allocator.probe;
 
-import copse.allocator.layout.RoutingNumbers;
-import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.RouteQuery;
+import copse.allocator.site.RouteExtract.Barrier;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.netlink.KernelException;
 import copse.netlink.Netlink;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -19,15 +19,19 @@ import java.util.function.Predicate;
 /**
  * Finds what in the router's set-up harms a group, by asking the kernel how it would route the
  * group's packets. Each is worded as "cause; remedy".
+ *
+ * @param forgedInputs the interfaces on which the member's addresses have come in against their
+ *     route
  */
-public record Hazards(Netlink socket, RoutingNumbers numbers, GroupAtRouter group) {
+public record Hazards(
+    Netlink socket, GroupAtRouter group, Diversions diversions, Set<Integer> forgedInputs) {
   /** What harms the packets of these harms the others' too. */
   private static final int MOST_SITES = 32;
 
   private record Site(NodeId router, Prefix prefix, Address host) {}
 
   /** Returns each once. */
-  public List<String> find(Predicate<NodeId> isLive) {
+  public List<String> find(Predicate<NodeId> isLive) throws KernelException {
     List<Site> sites =
         group.reservation().members().stream()
             .sorted(
@@ -48,6 +52,14 @@ public record Hazards(Netlink socket, RoutingNumbers numbers, GroupAtRouter grou
                 + site.prefix
                 + "; add one, or correct the member's prefixes");
       }
+      if (group.nextHop(site.router).isPresent()) {
+        for (Barrier barrier :
+            group.routes().barriers(site.prefix, List.of(site.router)).stream()
+                .limit(MOST_SITES)
+                .toList()) {
+          hazards.add(explain(barrier));
+        }
+      }
       for (Site to : sites) {
         Optional<NodeId> next = group.nextHop(to.router);
         boolean endsHere =
@@ -55,46 +67,81 @@ public record Hazards(Netlink socket, RoutingNumbers numbers, GroupAtRouter grou
         if (site.prefix.sameFamily(to.prefix)
             && (endsHere || next.filter(isLive).isPresent())
             && !next.equals(group.nextHop(site.router))) {
-          between(site, to, next).ifPresent(hazards::add);
+          hazards.addAll(between(site, to, next));
         }
       }
+    }
+    if (hazards.isEmpty() && !diversions.marks().isEmpty()) {
+      diversions.misled().ifPresent(hazards::add);
+    }
+    for (int device : forgedInputs) {
+      hazards.add(
+          "packets with its member's addresses have come in on %s, through which those are not routed, so they are not the group's; if they should be, route the site through it"
+              .formatted(Diversions.nameOf(socket, device)));
     }
     smallerMtu(sites).ifPresent(hazards::add);
     return List.copyOf(hazards);
   }
 
+  private String explain(Barrier barrier) throws KernelException {
+    MainRoute route = barrier.route().orElse(null);
+    if (route == null) {
+      return "routing does not know the site %s, so the group carries nothing to it; advertise it"
+          .formatted(barrier.part());
+    }
+    if (route.kind() == MainRoute.Kind.NULL) {
+      return "the null route for %s stops the group's packets to %s; remove it, if the sites may talk"
+          .formatted(route.prefix(), barrier.part());
+    }
+    Optional<Integer> unlisted =
+        route.ways().stream()
+            .map(MainRoute.Way::device)
+            .filter(device -> !group.backbone().contains(device))
+            .findFirst();
+    return "the route for %s %s, so the group's packets to %s are not steered; %s"
+        .formatted(
+            route.prefix(),
+            unlisted.isEmpty()
+                ? "encapsulates what it takes"
+                : "leads through "
+                    + Diversions.nameOf(socket, unlisted.get())
+                    + ", which is not a listed interface",
+            barrier.part(),
+            Diversions.INSIDE_A_TUNNEL);
+  }
+
   /** With no {@code next} hop the packets end here, and any route will do. */
-  private Optional<String> between(Site from, Site to, Optional<NodeId> next) {
+  private Set<String> between(Site from, Site to, Optional<NodeId> next) throws KernelException {
     Optional<Integer> slot = next.map(group.footprint().slots()::get);
-    int mark = slot.map(own -> numbers.mark(own) | group.footprint().classId()).orElse(0);
-    Predicate<Integer> isRight =
-        found ->
-            found == MainRoute.LOCAL_TABLE
-                || slot.stream().allMatch(own -> found == numbers.table(own));
     Optional<NetDevice> link = group.nextHop(from.router).flatMap(group::linkTo);
     Optional<Integer> input = link.map(NetDevice::index).or(() -> siteInput(from));
-    Optional<Integer> table =
-        input.flatMap(device -> new RouteQuery(from.host, to.host, device, mark).table(socket));
-    if (input.isEmpty() || table.filter(isRight).isPresent()) {
-      return Optional.empty();
+    if (input.isEmpty()) {
+      return Set.of();
     }
-    if (table.isPresent()) {
-      return Optional.of(
-          "an ip rule takes the group's %s packets to table %s before Copse's at priority %d; give that rule a greater number, or set steering.rule-priority below it"
-              .formatted(
-                  Family.of(to.host),
-                  table.get() == MainRoute.MAIN_TABLE ? "main" : table.get(),
-                  numbers.rulePriority()));
+    RouteQuery packet =
+        new RouteQuery(from.host, to.host, input.get(), 0, new RouteQuery.Service(0, 0, 0, 0));
+    if (slot.isPresent()) {
+      String comesIn =
+          link.isPresent()
+              ? link.get().name()
+              : Diversions.nameOf(socket, Math.max(NetDevice.LOOPBACK, input.get()));
+      Set<String> diverted =
+          diversions.along(new Diversions.Leg(from.prefix, to.prefix, packet, comesIn, slot.get()));
+      if (!diverted.isEmpty()) {
+        return diverted;
+      }
     }
+    int mark = slot.map(diversions.policy().numbers()::mark).orElse(0);
+    return packet.marked(mark).ask(socket).isPresent() ? Set.of() : Set.of(refused(from, link));
+  }
+
+  private String refused(Site from, Optional<NetDevice> link) {
     if (!group.routes().isRouted(from.prefix)) {
-      return Optional.of(
-          "routing does not know the site %s, so rp_filter drops its packets; advertise it, or set rp_filter to 0"
-              .formatted(from.prefix));
+      return "routing does not know the site %s, so rp_filter drops its packets; advertise it"
+          .formatted(from.prefix);
     }
-    return Optional.of(
-        "the kernel refuses to route packets from %s%s; set rp_filter to 2 there, turn forwarding on, and look for an ip rule that prohibits them"
-            .formatted(
-                from.prefix, link.map(port -> " that come in on " + port.name()).orElse("")));
+    return "the kernel refuses to route packets from %s%s; set rp_filter to 2 there, turn forwarding on, and look for an ip rule that prohibits them"
+        .formatted(from.prefix, link.map(port -> " that come in on " + port.name()).orElse(""));
   }
 
   /** Where packets of the router's own member come in: 0 for the router itself. */

@@ -116,7 +116,7 @@ public final class Shaper {
   /** What the operator must change before the port can be used. */
   public Optional<String> obstacle(List<Qdisc> qdiscs) {
     if (device.isEmpty()) {
-      return Optional.of("there is no interface " + port.name());
+      return Optional.of("there is no interface " + port.name() + "; it is taken up when it comes");
     }
     if (capacity.isEmpty() && device.get().up()) {
       return Optional.of(

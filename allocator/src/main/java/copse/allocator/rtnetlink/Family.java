@@ -1,6 +1,8 @@
 package copse.allocator.rtnetlink;
 
 import copse.core.value.Address;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** An address family. */
 public enum Family {
@@ -17,6 +19,10 @@ public enum Family {
 
   public static Family of(Address address) {
     return address.isV4() ? IPV4 : IPV6;
+  }
+
+  static Optional<Family> numbered(int number) {
+    return Stream.of(values()).filter(family -> family.number == number).findFirst();
   }
 
   /** Its AF_ constant, which netfilter uses too. */

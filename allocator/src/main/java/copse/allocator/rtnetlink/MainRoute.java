@@ -18,8 +18,10 @@ import java.util.function.Consumer;
  * A route of the main table, or one of the router's own addresses.
  *
  * @param ways empty if a nexthop object hides them
+ * @param encapsulates whether it wraps packets, as in MPLS or SRv6
  */
-public record MainRoute(Prefix prefix, Kind kind, long metric, List<Way> ways) {
+public record MainRoute(
+    Prefix prefix, Kind kind, long metric, List<Way> ways, boolean encapsulates) {
   public static final int MAIN_TABLE = 254;
   public static final int LOCAL_TABLE = 255;
   static final int RTM_GETROUTE = 26;
@@ -30,6 +32,7 @@ public record MainRoute(Prefix prefix, Kind kind, long metric, List<Way> ways) {
   private static final int RTA_DST = 1;
   private static final int RTA_PRIORITY = 6;
   private static final int RTA_MULTIPATH = 9;
+  private static final int RTA_ENCAP = 22;
 
   private static final int RTM_F_CLONED = 0x200;
   private static final int RTNLGRP_IPV4_ROUTE = 7;
@@ -56,9 +59,13 @@ public record MainRoute(Prefix prefix, Kind kind, long metric, List<Way> ways) {
     }
   }
 
-  /** Opens a socket that hears of all changes to routes but those made through {@code own}. */
+  /**
+   * Opens a socket that hears of all changes to routes and rules but those made through {@code
+   * own}.
+   */
   public static Netlink watch(Netlink own) throws KernelException {
-    return own.watchOthers(RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE);
+    return own.watchOthers(
+        RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE, IpRule.RTNLGRP_IPV4_RULE, IpRule.RTNLGRP_IPV6_RULE);
   }
 
   /** Streams the routes, which may be a million. Some may come twice. */
@@ -96,15 +103,17 @@ public record MainRoute(Prefix prefix, Kind kind, long metric, List<Way> ways) {
     attributes
         .find(RTA_OIF)
         .ifPresent(device -> ways.add(new Way(device.u32(0), gatewayIn(attributes))));
-    attributes
-        .attribute(RTA_MULTIPATH)
-        .forEachEntry(hop -> ways.add(new Way(hop.u32(4), gatewayIn(hop.after(8)))));
+    List<Fields> hops = new ArrayList<>();
+    attributes.attribute(RTA_MULTIPATH).forEachEntry(hops::add);
+    hops.forEach(hop -> ways.add(new Way(hop.u32(4), gatewayIn(hop.after(8)))));
     return Optional.of(
         new MainRoute(
             new Prefix(network, body.u8(1)),
             kind,
             Integer.toUnsignedLong(attributes.attribute(RTA_PRIORITY).u32(0)),
-            ways));
+            ways,
+            attributes.find(RTA_ENCAP).isPresent()
+                || hops.stream().anyMatch(hop -> hop.after(8).find(RTA_ENCAP).isPresent())));
   }
 
   static Optional<Address> gatewayIn(Fields attributes) {

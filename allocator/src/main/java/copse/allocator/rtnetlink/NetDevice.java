@@ -8,6 +8,7 @@ import copse.netlink.Netlink;
 import copse.netlink.NetlinkRequest;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -62,7 +63,12 @@ public record NetDevice(
   private static final int ETHTOOL_GSET = 1;
   private static final int ETHTOOL_CMD_BYTES = 44;
   private static final String VLAN = "vlan";
-  private static final Set<String> STACKED = Set.of(VLAN, "macvlan", "macvtap", "ipvlan", "macsec");
+  private static final String MACVLAN = "macvlan";
+
+  /** The interfaces of a LAN beyond so many are paired with these alone. */
+  private static final int MOST_PAIRED = 16;
+
+  private static final Set<String> STACKED = Set.of(VLAN, MACVLAN, "macvtap", "ipvlan", "macsec");
 
   public static Optional<NetDevice> named(Netlink socket, String name) throws KernelException {
     return query(socket, request(RTM_GETLINK, 0, 0).text(IFLA_IFNAME, name)).stream().findFirst();
@@ -75,6 +81,37 @@ public record NetDevice(
   public static List<NetDevice> vlans(Netlink socket) throws KernelException {
     NetlinkRequest dump = request(RTM_GETLINK, NetlinkRequest.DUMP, 0);
     return query(socket, dump).stream().filter(NetDevice::isVlan).toList();
+  }
+
+  /**
+   * Each two interfaces that are on one LAN, in both orders: a port and its macvlans, to one of
+   * which hosts send if VRRP has their gateway's address there.
+   */
+  public static Set<List<Integer>> sharingALan(Netlink socket) throws KernelException {
+    Map<Integer, List<Integer>> lans = new HashMap<>();
+    socket.query(
+        request(RTM_GETLINK, NetlinkRequest.DUMP, 0)
+            .nest(IFLA_LINKINFO)
+            .text(IFLA_INFO_KIND, MACVLAN)
+            .end(),
+        link -> {
+          Fields attributes = link.after(IFINFOMSG_BYTES);
+          if (attributes.attribute(IFLA_LINKINFO).attribute(IFLA_INFO_KIND).text().equals(MACVLAN)
+              && attributes.attribute(IFLA_LINK_NETNSID).isEmpty()) {
+            lans.computeIfAbsent(
+                    attributes.attribute(IFLA_LINK).u32(0), port -> new ArrayList<>(List.of(port)))
+                .add(link.u32(4));
+          }
+        });
+    Set<List<Integer>> pairs = new HashSet<>();
+    for (List<Integer> lan : lans.values()) {
+      for (int one : lan.subList(0, Math.min(lan.size(), MOST_PAIRED))) {
+        lan.stream()
+            .filter(other -> other != one)
+            .forEach(other -> pairs.addAll(List.of(List.of(one, other), List.of(other, one))));
+      }
+    }
+    return pairs;
   }
 
   /**

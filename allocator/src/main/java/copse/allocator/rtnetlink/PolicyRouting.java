@@ -1,5 +1,14 @@
 package copse.allocator.rtnetlink;
 
+import static copse.allocator.rtnetlink.IpRule.FRA_DST;
+import static copse.allocator.rtnetlink.IpRule.FRA_FWMARK;
+import static copse.allocator.rtnetlink.IpRule.FRA_FWMASK;
+import static copse.allocator.rtnetlink.IpRule.FRA_PRIORITY;
+import static copse.allocator.rtnetlink.IpRule.FRA_PROTOCOL;
+import static copse.allocator.rtnetlink.IpRule.FRA_SUPPRESS_PREFIXLEN;
+import static copse.allocator.rtnetlink.IpRule.FRA_TABLE;
+import static copse.allocator.rtnetlink.IpRule.RTM_DELRULE;
+import static copse.allocator.rtnetlink.IpRule.RTM_NEWRULE;
 import static copse.allocator.rtnetlink.MainRoute.HEADER_BYTES;
 import static copse.allocator.rtnetlink.MainRoute.RTA_GATEWAY;
 import static copse.allocator.rtnetlink.MainRoute.RTA_OIF;
@@ -24,18 +33,8 @@ public record PolicyRouting(Netlink socket, int protocol) {
   private static final int RTM_NEWROUTE = 24;
   private static final int RTM_DELROUTE = 25;
 
-  private static final int RTM_NEWRULE = 32;
-  private static final int RTM_DELRULE = 33;
-  private static final int RTM_GETRULE = 34;
-
   private static final int RTA_TABLE = 15;
 
-  private static final int FRA_DST = 1;
-  private static final int FRA_PRIORITY = 6;
-  private static final int FRA_FWMARK = 10;
-  private static final int FRA_TABLE = 15;
-  private static final int FRA_FWMASK = 16;
-  private static final int FRA_PROTOCOL = 21;
   private static final int RTNH_F_ONLINK = 4;
   private static final byte RTN_UNICAST = 1;
   private static final byte FR_ACT_TO_TBL = 1;
@@ -47,8 +46,9 @@ public record PolicyRouting(Netlink socket, int protocol) {
     int table();
   }
 
-  /** Looks packets to a prefix up in a table. */
-  public record PrefixRule(int table, int priority, Prefix destination) implements Entry {
+  /** Looks packets to a prefix up in a table, if their mark has none of {@code clearBits}. */
+  public record PrefixRule(int table, int priority, Prefix destination, int clearBits)
+      implements Entry {
     @Override
     public Family family() {
       return Family.of(destination.network());
@@ -60,12 +60,25 @@ public record PolicyRouting(Netlink socket, int protocol) {
     }
   }
 
+  /** Gives such packets the main table's routes, but not its default route. */
+  public record SpecificRoutesRule(Family family, int priority, int clearBits) implements Entry {
+    @Override
+    public int table() {
+      return MainRoute.MAIN_TABLE;
+    }
+
+    @Override
+    public String toString() {
+      return family + " rule for all but the default route";
+    }
+  }
+
   /** Looks packets with a mark up in a table. */
   public record MarkRule(Family family, int table, int priority, int mark, int mask)
       implements Entry {
     @Override
     public String toString() {
-      return family + " rule for table " + table;
+      return family + " rule " + priority + " for table " + table;
     }
   }
 
@@ -85,11 +98,12 @@ public record PolicyRouting(Netlink socket, int protocol) {
   /** All rules, and the routes of their tables and of {@code tables}. No other table is read. */
   public Set<Entry> read(Collection<Integer> tables) throws KernelException {
     Set<Entry> entries = new LinkedHashSet<>();
-    socket.query(
-        new NetlinkRequest(RTM_GETRULE, NetlinkRequest.DUMP, new byte[HEADER_BYTES]),
-        rule -> readRule(rule, entries));
+    IpRule.all(socket).stream()
+        .filter(rule -> rule.protocol() == protocol)
+        .forEach(rule -> entries.add(entry(rule)));
     Set<Integer> all = new HashSet<>(tables);
     entries.forEach(rule -> all.add(rule.table()));
+    all.remove(MainRoute.MAIN_TABLE);
     for (int table : all) {
       for (Family family : Family.values()) {
         byte[] filter =
@@ -122,26 +136,16 @@ public record PolicyRouting(Netlink socket, int protocol) {
     }
   }
 
-  private void readRule(Fields body, Set<Entry> into) {
-    Fields rule = body.after(HEADER_BYTES);
-    if (rule.attribute(FRA_PROTOCOL).u8(0) != protocol) {
-      return;
+  private static Entry entry(IpRule rule) {
+    PacketSelector selector = rule.selector();
+    int priority = (int) rule.priority();
+    int mask = selector.mark().mask();
+    if (rule.suppresses()) {
+      return new SpecificRoutesRule(selector.family(), priority, mask);
     }
-    if (body.u8(1) > 0) {
-      into.add(
-          new PrefixRule(
-              rule.attribute(FRA_TABLE).u32(0),
-              rule.attribute(FRA_PRIORITY).u32(0),
-              new Prefix(Address.of(rule.attribute(FRA_DST).bytes()), body.u8(1))));
-    } else {
-      into.add(
-          new MarkRule(
-              family(body),
-              rule.attribute(FRA_TABLE).u32(0),
-              rule.attribute(FRA_PRIORITY).u32(0),
-              rule.attribute(FRA_FWMARK).u32(0),
-              rule.attribute(FRA_FWMASK).u32(0)));
-    }
+    return selector.destination().length() > 0
+        ? new PrefixRule(rule.target(), priority, selector.destination(), mask)
+        : new MarkRule(selector.family(), rule.target(), priority, selector.mark().value(), mask);
   }
 
   private static void readRoute(Fields body, Set<Entry> into) {
@@ -167,9 +171,16 @@ public record PolicyRouting(Netlink socket, int protocol) {
           .u32(FRA_FWMARK, rule.mark)
           .u32(FRA_FWMASK, rule.mask);
     }
+    if (entry instanceof SpecificRoutesRule rule) {
+      return ruleRequest(type, flags, rule, 0)
+          .u32(FRA_PRIORITY, rule.priority)
+          .u32(FRA_FWMASK, rule.clearBits)
+          .u32(FRA_SUPPRESS_PREFIXLEN, 0);
+    }
     PrefixRule rule = (PrefixRule) entry;
     return ruleRequest(type, flags, rule, rule.destination.length())
         .u32(FRA_PRIORITY, rule.priority)
+        .u32(FRA_FWMASK, rule.clearBits)
         .bytes(FRA_DST, rule.destination.network().bytes());
   }
 

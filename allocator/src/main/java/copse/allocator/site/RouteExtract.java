@@ -1,8 +1,10 @@
 package copse.allocator.site;
 
 import copse.allocator.nftables.Span;
+import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
+import copse.allocator.rtnetlink.PacketSelector;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.Member;
@@ -12,6 +14,7 @@ import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -27,13 +30,93 @@ import java.util.stream.Stream;
 
 /** The part of the main table that bears on members' sites, and what follows from it. */
 public final class RouteExtract {
-  /** The best route for each prefix. */
-  private final NavigableMap<Prefix, MainRoute> routes = new TreeMap<>();
+  /** Keeps what is inside a prefix together: otherwise IPv4 lies in the midst of {@code ::/0}. */
+  static final Comparator<Prefix> BY_FAMILY =
+      Comparator.<Prefix, Boolean>comparing(prefix -> prefix.network().isV4())
+          .thenComparing(Comparator.naturalOrder());
 
-  private final NavigableMap<Prefix, MainRoute> ownAddresses = new TreeMap<>();
+  /** The best route for each prefix. */
+  private final NavigableMap<Prefix, MainRoute> routes = new TreeMap<>(BY_FAMILY);
+
+  private final NavigableMap<Prefix, MainRoute> ownAddresses = new TreeMap<>(BY_FAMILY);
 
   /** Holds the length of every route. */
   private final BitSet lengths = new BitSet();
+
+  /** The interfaces in the config. */
+  private final Set<Integer> listed;
+
+  /** The sites that have been {@link #isMissing missing} for more than a moment. */
+  private final Set<Prefix> lapsed = new HashSet<>();
+
+  /**
+   * What keeps a group from steering to a site, or to a part of it.
+   *
+   * @param route absent if there is none
+   */
+  public record Barrier(Prefix part, Optional<MainRoute> route) {}
+
+  RouteExtract(Set<Integer> listed) {
+    this.listed = listed;
+  }
+
+  void lapse(Prefix site) {
+    lapsed.add(site);
+  }
+
+  /** Whether no route holds the prefix, or only a default route that leads off the backbone. */
+  boolean isMissing(Prefix prefix) {
+    return covering(prefix).stream().allMatch(this::isDefaultElsewhere);
+  }
+
+  /** Whether packets that lose their route would leave the backbone. */
+  public boolean hasDefaultElsewhere() {
+    return Stream.of(Family.values())
+        .flatMap(family -> Stream.ofNullable(routes.get(PacketSelector.all(family).source())))
+        .anyMatch(this::isDefaultElsewhere);
+  }
+
+  /** For the site as a whole, and for each route inside it. */
+  public List<Barrier> barriers(Prefix site, Collection<NodeId> routers) {
+    List<MainRoute> inside = inside(site);
+    List<Barrier> barriers = new ArrayList<>();
+    // An aggregate's null route, or none, is usual round the parts of a site that are in use.
+    if (!isSteered(site, routers)
+        && (inside.stream().noneMatch(this::isOverListedLinks)
+            || covering(site)
+                .filter(
+                    route -> route.kind() == MainRoute.Kind.UNICAST && !isDefaultElsewhere(route))
+                .isPresent())) {
+      barriers.add(new Barrier(site, covering(site)));
+    }
+    inside.stream()
+        .filter(route -> !isOverListedLinks(route))
+        .forEach(route -> barriers.add(new Barrier(route.prefix(), Optional.of(route))));
+    return barriers;
+  }
+
+  /**
+   * Whether the site's addresses are steered, those under a more specific route aside. A route that
+   * is missing for a moment is no policy, nor is one that has gone with the route to the router.
+   */
+  private boolean isSteered(Prefix site, Collection<NodeId> routers) {
+    return isMissing(site)
+        ? !lapsed.contains(site)
+            || routers.stream().allMatch(router -> isMissing(Prefix.host(router.address())))
+        : covering(site).filter(this::isOverListedLinks).isPresent();
+  }
+
+  private boolean isDefaultElsewhere(MainRoute route) {
+    return route.prefix().length() == 0
+        && route.kind() == MainRoute.Kind.UNICAST
+        && !isOverListedLinks(route);
+  }
+
+  private boolean isOverListedLinks(MainRoute route) {
+    return route.kind() == MainRoute.Kind.UNICAST
+        && !route.encapsulates()
+        && route.ways().stream().allMatch(way -> listed.contains(way.device()));
+  }
 
   void add(MainRoute route) {
     lengths.set(route.prefix().length());
@@ -67,14 +150,13 @@ public final class RouteExtract {
 
   /**
    * The parts of a site that a group may carry packets to, if that is not all of it. Left out is
-   * what a null route blocks, and what a more specific route sends another way than the site and
-   * its routers.
+   * what is not routed over listed links as it is, and what a more specific route sends another way
+   * than the site and its routers.
    */
   Optional<List<Span>> remnant(Prefix site, Collection<NodeId> routers) {
-    List<MainRoute> inside = within(routes, site);
-    Optional<MainRoute> around = covering(site);
-    if (inside.stream().allMatch(route -> route.prefix().equals(site))
-        && around.stream().allMatch(route -> route.kind() == MainRoute.Kind.UNICAST)) {
+    List<MainRoute> inside = inside(site);
+    boolean isSteered = isSteered(site, routers);
+    if (inside.isEmpty() && isSteered) {
       return Optional.empty();
     }
     List<MainRoute.Way> toSite =
@@ -88,13 +170,12 @@ public final class RouteExtract {
     // Whether the addresses from each key on are kept. Routes come after those that hold them.
     NavigableMap<BigInteger, Boolean> kept = new TreeMap<>();
     kept.put(whole.last().add(BigInteger.ONE), false);
-    kept.put(whole.first(), around.filter(route -> route.kind() == MainRoute.Kind.NULL).isEmpty());
+    kept.put(whole.first(), isSteered);
     for (MainRoute route : inside) {
       Span part = Span.of(route.prefix());
       BigInteger after = part.last().add(BigInteger.ONE);
       kept.put(after, Objects.requireNonNull(kept.floorEntry(after)).getValue());
-      kept.put(
-          part.first(), route.kind() == MainRoute.Kind.UNICAST && !leadsElsewhere(route, toSite));
+      kept.put(part.first(), isOverListedLinks(route) && !leadsElsewhere(route, toSite));
     }
     List<Span> spans = spansOf(kept);
     return spans.equals(List.of(whole)) ? Optional.empty() : Optional.of(spans);
@@ -176,7 +257,7 @@ public final class RouteExtract {
   }
 
   /** The longest route that holds all of the prefix. */
-  private Optional<MainRoute> covering(Prefix prefix) {
+  Optional<MainRoute> covering(Prefix prefix) {
     return IntStream.iterate(
             lengths.previousSetBit(prefix.length()),
             length -> length >= 0,
@@ -184,6 +265,10 @@ public final class RouteExtract {
         .mapToObj(length -> routes.get(new Prefix(prefix.network().masked(length), length)))
         .filter(Objects::nonNull)
         .findFirst();
+  }
+
+  private List<MainRoute> inside(Prefix site) {
+    return within(routes, site).stream().filter(route -> !route.prefix().equals(site)).toList();
   }
 
   /** The prefix's own route, and those inside it. */

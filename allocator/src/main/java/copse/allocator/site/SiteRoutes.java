@@ -6,11 +6,15 @@ import copse.core.value.Member;
 import copse.core.value.Prefix;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
+import java.time.Duration;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,19 +27,32 @@ public final class SiteRoutes {
   private static final int REST_PER_READ = 9;
   private static final int MOST_ROUTES = 1 << 16;
 
+  /** Routing has converged within this. */
+  private static final Duration A_MOMENT = Duration.ofSeconds(10);
+
   private final Netlink socket;
+  private final Supplier<Set<Integer>> backbone;
+
+  /** When each watched prefix that lacks a route will have lacked it for more than a moment. */
+  private Map<Prefix, Long> lapsingNanos = new HashMap<>();
+
+  /** Those that were not watched at the last read, and so have never been seen with a route. */
+  private final Set<Prefix> unread = new HashSet<>();
 
   /** The members' prefixes and their routers' addresses, with the number of their users. */
-  private final NavigableMap<Prefix, Integer> watched = new TreeMap<>();
+  private final NavigableMap<Prefix, Integer> watched = new TreeMap<>(RouteExtract.BY_FAMILY);
 
   /** Holds the length of every watched prefix. */
   private final BitSet lengths = new BitSet();
 
-  private RouteExtract extract = new RouteExtract();
+  private RouteExtract extract = new RouteExtract(Set.of());
   private boolean stale;
+  private boolean isLapsing;
+  private int shortestIpv6Route;
   private long restedNanos = System.nanoTime();
 
-  public SiteRoutes(Netlink socket) {
+  public SiteRoutes(Netlink socket, Supplier<Set<Integer>> backbone) {
+    this.backbone = backbone;
     this.socket = socket;
   }
 
@@ -45,7 +62,10 @@ public final class SiteRoutes {
 
   public void watch(Reservation reservation) {
     for (Prefix prefix : prefixes(reservation)) {
-      stale |= watched.merge(prefix, 1, Integer::sum) == 1;
+      if (watched.merge(prefix, 1, Integer::sum) == 1) {
+        stale = true;
+        unread.add(prefix);
+      }
       lengths.set(prefix.length());
     }
   }
@@ -68,6 +88,18 @@ public final class SiteRoutes {
     stale |= !watched.isEmpty();
   }
 
+  /**
+   * Whether a site has just lost its route, so that the next read may differ though no route does.
+   */
+  public boolean isLapsing() {
+    return isLapsing;
+  }
+
+  /** The least length of the routes that hold the IPv6 sites, which is 0 until they are read. */
+  public int shortestIpv6Route() {
+    return unread.isEmpty() ? shortestIpv6Route : 0;
+  }
+
   public boolean isStale() {
     return stale;
   }
@@ -81,7 +113,7 @@ public final class SiteRoutes {
   public void read(Runnable follow) throws KernelException {
     long began = System.nanoTime();
     try {
-      RouteExtract found = new RouteExtract();
+      RouteExtract found = new RouteExtract(backbone.get());
       MainRoute.scan(
           socket,
           route -> {
@@ -94,6 +126,13 @@ public final class SiteRoutes {
         LOG.warn(
             "Members' prefixes hold more than {} routes; groups override the rest", MOST_ROUTES);
       }
+      noteMissing(found, began);
+      shortestIpv6Route =
+          watched.keySet().stream()
+              .filter(prefix -> !prefix.network().isV4())
+              .flatMap(prefix -> found.covering(prefix).stream())
+              .mapToInt(route -> route.prefix().length())
+              .reduce(Integer.MAX_VALUE, Math::min);
       extract = found;
       stale = false;
       follow.run();
@@ -103,7 +142,28 @@ public final class SiteRoutes {
     }
   }
 
-  private boolean bearsOnASite(Prefix route) {
+  private void noteMissing(RouteExtract found, long nowNanos) {
+    Map<Prefix, Long> before = lapsingNanos;
+    lapsingNanos = new HashMap<>();
+    isLapsing = false;
+    for (Prefix prefix : watched.keySet()) {
+      if (found.isMissing(prefix)) {
+        long due =
+            before.getOrDefault(
+                prefix, unread.contains(prefix) ? nowNanos : nowNanos + A_MOMENT.toNanos());
+        lapsingNanos.put(prefix, due);
+        if (nowNanos - due >= 0) {
+          found.lapse(prefix);
+        } else {
+          isLapsing = true;
+        }
+      }
+    }
+    unread.clear();
+  }
+
+  /** Whether the prefix overlaps a member's, or holds a member's router. */
+  public boolean bearsOnASite(Prefix route) {
     Prefix next = watched.ceilingKey(route);
     return (next != null && route.overlaps(next))
         || lengths.stream()

@@ -48,7 +48,12 @@ record Party(int number, List<LabRouter> members) {
 
   /** The first of the 16 addresses of this group's site behind a router. */
   Address site(LabRouter router) {
-    return Address.v4(64 << 24 | number << 12 | router.index() << 4);
+    return Address.v4(64 << 24 | router.index() << 20 | number << 4);
+  }
+
+  /** Holds every group's site behind a router. */
+  static String sitesOf(LabRouter router) {
+    return Address.v4(64 << 24 | router.index() << 20) + "/12";
   }
 
   MemberSpec member(LabRouter router) {

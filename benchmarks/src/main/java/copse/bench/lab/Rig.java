@@ -40,9 +40,11 @@ final class Rig implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(onInterrupt);
     lab = Lab.up(name, network, options, home(), progress::tick);
     agents = new Agents(lab.layout());
-    // A group is verified with real packets, which need a route to the sites.
+    // A group steers only what is routed over a listed link, and any will do.
     for (LabRouter router : routers()) {
-      run(router, "ip route add " + Party.SITES + " dev lo");
+      String link = layout().ports(router).get(0).name();
+      run(router, "ip route add " + Party.SITES + " dev " + link);
+      run(router, "ip route add " + Party.sitesOf(router) + " dev lo");
     }
   }
 

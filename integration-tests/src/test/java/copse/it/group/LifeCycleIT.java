@@ -125,7 +125,7 @@ class LifeCycleIT extends KiteLab {
     for (String damage :
         List.of(
             "tc qdisc delete root dev " + bed.port("hub", "east"),
-            "ip rule delete priority 2900",
+            "ip rule delete priority 32765",
             "nft delete table inet copse")) {
       bed.sh("hub", damage).ok();
       eventually(() -> assertThat(bed.kernels()).isEqualTo(intact));

@@ -1,6 +1,7 @@
 package copse.it.group;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -89,14 +90,14 @@ class VerifyIT {
     return Stream.of(
         arguments(
             "a",
-            "ip rule add table main suppress_prefixlength 0",
-            "ip rule del table main suppress_prefixlength 0",
+            "ip route add default dev eth1 table 7; ip rule add iif site0 table 7",
+            "ip rule del table 7; ip route flush table 7",
             "steering.rule-priority"),
         arguments(
             "hub",
-            "ip -6 rule add priority 5 table main",
-            "ip -6 rule del priority 5",
-            "IPv6 packets to table main"),
+            "ip -6 route add default dev site0 table 7; ip -6 rule add priority 5 from fd00:172:1::/64 table 7",
+            "ip -6 rule del priority 5; ip -6 route flush table 7",
+            "sends the group's packets through site0"),
         arguments(
             "a",
             "nft 'add table inet other; add chain inet other n { type nat hook postrouting priority 100; }; add rule inet other n ip saddr 172.16.1.0/24 masquerade'",
@@ -154,6 +155,37 @@ class VerifyIT {
     long before = Long.parseLong(bed.sh("hub", count).ok().strip());
     assertThat(bed.sh("a", "copse group show g").ok()).doesNotContain("Trouble");
     return Long.parseLong(bed.sh("hub", count).ok().strip()) - before;
+  }
+
+  @Test
+  void multicastPastAFirewallWaitsForTheGrantThatTheRefusalShows() throws IOException {
+    String create =
+        "copse group create g --members a=172.16.1.0/24,c=172.16.3.0/24 --send 1mbit --multicast 239.1.1.0/24";
+    Path config = bed.layout().directory(bed.router("c")).resolve("copsed.yaml");
+    String reload = "kill -HUP " + bed.lab().agent(bed.router("c")).orElseThrow().pid();
+    String settings = Files.readString(config);
+    bed.sh("c", FILTER.formatted("forward", "tcp dport 23 drop")).ok();
+    try {
+      Result refused = bed.sh("a", create);
+      String line = "multicast-past-firewall: [239.1.1.0/24]";
+      assertThat(refused.exit()).isEqualTo(1);
+      assertThat(refused.err()).contains("chain f of table inet other", line);
+
+      Files.writeString(config, settings + line + "\n");
+      bed.sh("c", reload).ok();
+      await().untilAsserted(() -> bed.sh("a", create).ok());
+      bed.sh("a", "copse group verify g").ok();
+
+      Files.writeString(config, settings);
+      bed.sh("c", reload).ok();
+      await()
+          .untilAsserted(
+              () ->
+                  assertThat(bed.sh("a", "copse group show g").ok())
+                      .containsPattern("Trouble +c: its firewall"));
+    } finally {
+      bed.sh("c", UNFILTER).ok();
+    }
   }
 
   @Test
