@@ -1,5 +1,6 @@
 package copse.allocator;
 
+import copse.allocator.layout.Gateways;
 import copse.allocator.layout.KernelSettings;
 import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;

@@ -1,11 +1,14 @@
 package copse.allocator;
 
+import copse.allocator.diagnosis.Diagnostics;
 import copse.allocator.layout.DriftLog;
+import copse.allocator.layout.Gateways;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.KernelSettings;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.queue.ClassCounters;
+import copse.allocator.reconcile.Reconciler;
 import copse.allocator.rtnetlink.IpsecPolicy;
 import copse.allocator.rtnetlink.LinkNotice;
 import copse.allocator.rtnetlink.MainRoute;
@@ -63,8 +66,8 @@ public final class KernelAllocator implements Allocator {
   private final List<Netlink> sockets;
   private final Runnable portsChanged;
   private final Reconciler reconciler;
-  private final Examiner examiner;
-  private final Watchman watchman;
+  private final Diagnostics diagnostics;
+  private final KernelMonitor monitor;
   private final Doorbell bell;
   private volatile Map<String, Bandwidth> reservable = Map.of();
   private volatile Set<String> up = Set.of();
@@ -124,11 +127,11 @@ public final class KernelAllocator implements Allocator {
         new NftTables(keep(new Netlink(Netlink.NETFILTER), sockets), KernelNames.TABLE);
     Netlink xfrm = keep(new Netlink(Netlink.XFRM), sockets);
     reconciler = new Reconciler(route, xfrm, table, agentPort, numbers, repairs);
-    examiner = new Examiner(reconciler, route, table);
-    watchman =
-        new Watchman(
+    diagnostics = new Diagnostics(reconciler, route, table);
+    monitor =
+        new KernelMonitor(
             reconciler,
-            examiner,
+            diagnostics,
             this::tellOfPorts,
             table,
             keep(LinkNotice.watch(route), sockets),
@@ -136,7 +139,7 @@ public final class KernelAllocator implements Allocator {
             keep(MainRoute.watch(route), sockets),
             keep(IpsecPolicy.watch(xfrm), sockets));
     reconciler.start(settings, restored);
-    examiner.prober().start();
+    diagnostics.prober().start();
     bell = new Doorbell();
   }
 
@@ -207,17 +210,17 @@ public final class KernelAllocator implements Allocator {
 
   @Override
   public CompletableFuture<List<String>> hazards(GroupId group, boolean withLastProbes) {
-    return problemsOf(() -> examiner.hazards(group, withLastProbes));
+    return problemsOf(() -> diagnostics.hazards(group, withLastProbes));
   }
 
   @Override
   public CompletableFuture<Boolean> areProbesDue(GroupId group) {
-    return submit(() -> examiner.areProbesDue(group)).exceptionally(unread -> false);
+    return submit(() -> diagnostics.areProbesDue(group)).exceptionally(unread -> false);
   }
 
   @Override
   public CompletableFuture<ProbeAnswer> probe(GroupId group, ProbeStep step) {
-    return submit(() -> examiner.probe(group, step))
+    return submit(() -> diagnostics.probe(group, step))
         .exceptionally(failure -> ProbeAnswer.unable("failed: " + failure.getMessage()));
   }
 
@@ -289,7 +292,7 @@ public final class KernelAllocator implements Allocator {
         if (!calls.isEmpty()) {
           bell.ring();
         }
-        watchman.watch(bell);
+        monitor.watch(bell);
         if (calls.peek() instanceof Task task) {
           calls.remove();
           task.work.run();
@@ -314,7 +317,7 @@ public final class KernelAllocator implements Allocator {
       calls.remove();
       orders.add(order);
       if (order.reservation.isEmpty()) {
-        examiner.prober().forget(order.group);
+        diagnostics.prober().forget(order.group);
       }
     }
     if (orders.isEmpty()) {

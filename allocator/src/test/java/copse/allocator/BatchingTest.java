@@ -2,6 +2,7 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.allocator.reconcile.Reconciler;
 import copse.core.api.Reservation;
 import copse.core.value.GroupId;
 import copse.core.value.Member;

@@ -2,6 +2,8 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.allocator.layout.Gateways;
+import copse.allocator.reconcile.Reconciler;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.GroupId;

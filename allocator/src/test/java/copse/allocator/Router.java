@@ -3,12 +3,14 @@ package copse.allocator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.allocator.layout.DriftLog;
+import copse.allocator.layout.Gateways;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.KernelSettings;
 import copse.allocator.layout.PortSettings;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.queue.ClassCounters;
+import copse.allocator.reconcile.Reconciler;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;

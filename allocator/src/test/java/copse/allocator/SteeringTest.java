@@ -2,6 +2,7 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.allocator.layout.Gateways;
 import copse.allocator.queue.ClassCounters;
 import copse.core.api.Reservation;
 import copse.core.value.Address;

@@ -1,7 +1,7 @@
 package copse.agent.neighbour;
 
 import copse.agent.peer.Session;
-import copse.allocator.Gateways;
+import copse.allocator.layout.Gateways;
 import copse.core.value.Address;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;

@@ -10,7 +10,7 @@ import copse.agent.peer.SessionListener;
 import copse.agent.peer.Transport;
 import copse.agent.process.Background;
 import copse.agent.tls.Credentials;
-import copse.allocator.Gateways;
+import copse.allocator.layout.Gateways;
 import copse.core.network.Adjacency;
 import copse.core.value.Address;
 import copse.core.value.NodeId;

@@ -6,7 +6,7 @@ import copse.agent.peer.Fault;
 import copse.agent.peer.Greeting;
 import copse.agent.peer.RouterInfo;
 import copse.agent.peer.Wire;
-import copse.allocator.Gateways;
+import copse.allocator.layout.Gateways;
 import copse.core.network.Adjacency;
 import copse.core.network.Route;
 import copse.core.value.Address;

@@ -1,7 +1,7 @@
 package copse.allocator.classify;
 
 import copse.allocator.layout.DriftLog;
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.ElementBatch;
 import copse.allocator.nftables.Key;
@@ -29,7 +29,7 @@ import java.util.function.ToIntFunction;
 /** Keeps the nftables tables as the groups want them, and says what the kernel refused. */
 public final class Classifier {
   private record Wanted(
-      Footprint footprint,
+      InstalledGroup installed,
       Set<Range> ranges,
       Set<Lookup> lookups,
       Set<Copy> copies,
@@ -84,18 +84,18 @@ public final class Classifier {
   }
 
   /** Works out a group's elements as if it were the only one, for the JVM to learn how. */
-  public static void rehearse(Footprint footprint) {
+  public static void rehearse(InstalledGroup installed) {
     Layers alone = new Layers();
-    Needs.of(footprint.reservation())
+    Needs.of(installed.reservation())
         .ranges()
         .forEach(range -> alone.acquire(range, Layers.GROUND));
-    Elements.fingerprint(new GroupElements(footprint, alone).elements());
+    Elements.fingerprint(new GroupElements(installed, alone).elements());
   }
 
   /** Takes the tables over, and changes only the elements that differ from these groups'. */
   public void start(
       Set<String> backbone,
-      Collection<Footprint> restored,
+      Collection<InstalledGroup> restored,
       Map<Prefix, List<Span>> remnants,
       Inheritance inheritance,
       List<Exemption> exemptions,
@@ -106,14 +106,14 @@ public final class Classifier {
     exempting = Exempting.of(exemptions);
     lans = sharingALan;
     ranges.narrow(remnants);
-    restored.forEach(footprint -> want(footprint, inheritance::heightOf));
+    restored.forEach(installed -> want(installed, inheritance::heightOf));
     rewrite();
   }
 
   /** Gives each class these elements, or none, in as few transactions as it can. */
-  public void set(Map<Integer, Optional<Footprint>> classes) {
+  public void set(Map<Integer, Optional<InstalledGroup>> classes) {
     Attempt attempt = new Attempt(classes.keySet());
-    classes.forEach((classId, footprint) -> change(classId, footprint, attempt));
+    classes.forEach((classId, installed) -> change(classId, installed, attempt));
     attempt.finish();
   }
 
@@ -253,20 +253,20 @@ public final class Classifier {
     }
   }
 
-  private void change(int classId, Optional<Footprint> footprint, Attempt attempt) {
+  private void change(int classId, Optional<InstalledGroup> installed, Attempt attempt) {
     Optional<Wanted> before = Optional.ofNullable(wanted.get(classId));
-    if (footprint.equals(before.map(Wanted::footprint))) {
+    if (installed.equals(before.map(Wanted::installed))) {
       return;
     }
     Map<Key, Value> old = elements(classId);
     Optional<Wanted> alike =
         before.filter(
             group ->
-                footprint.isPresent()
-                    && footprint.get().reservation().hasTrafficOf(group.footprint.reservation()));
+                installed.isPresent()
+                    && installed.get().reservation().hasTrafficOf(group.installed.reservation()));
     if (alike.isPresent()) {
       Map<Key, Value> fresh =
-          want(footprint.orElseThrow(), alike.get().ranges, alike.get().lookups);
+          want(installed.orElseThrow(), alike.get().ranges, alike.get().lookups);
       count(alike.get(), -1);
       attempt.add(batch -> skeleton.extend(shapes()));
       attempt.add(batch -> batch.changeElements(old, fresh));
@@ -274,9 +274,9 @@ public final class Classifier {
     }
     wanted.remove(classId);
     Map<Key, Value> fresh =
-        footprint.map(next -> want(next, range -> Layers.GROUND)).orElse(Map.of());
+        installed.map(next -> want(next, range -> Layers.GROUND)).orElse(Map.of());
     Set<Range> has =
-        footprint.isPresent() ? Objects.requireNonNull(wanted.get(classId)).ranges : Set.of();
+        installed.isPresent() ? Objects.requireNonNull(wanted.get(classId)).ranges : Set.of();
     Set<Range> had = before.map(Wanted::ranges).orElse(Set.of());
     had.forEach(layers::release);
     before.ifPresent(group -> count(group, -1));
@@ -298,23 +298,23 @@ public final class Classifier {
   }
 
   /** Returns the group's elements. */
-  private Map<Key, Value> want(Footprint footprint, ToIntFunction<Range> wishedHeight) {
-    Needs needs = Needs.of(footprint.reservation());
+  private Map<Key, Value> want(InstalledGroup installed, ToIntFunction<Range> wishedHeight) {
+    Needs needs = Needs.of(installed.reservation());
     needs.ranges().forEach(range -> layers.acquire(range, wishedHeight.applyAsInt(range)));
-    return want(footprint, needs.ranges(), Set.copyOf(needs.lookups(layers)));
+    return want(installed, needs.ranges(), Set.copyOf(needs.lookups(layers)));
   }
 
   /** The same, for ranges that are in the layers. */
-  private Map<Key, Value> want(Footprint footprint, Set<Range> held, Set<Lookup> lookups) {
-    GroupElements own = new GroupElements(footprint, layers);
+  private Map<Key, Value> want(InstalledGroup installed, Set<Range> held, Set<Lookup> lookups) {
+    GroupElements own = new GroupElements(installed, layers);
     Wanted group =
         new Wanted(
-            footprint,
+            installed,
             held,
             lookups,
             Set.copyOf(own.copies()),
             Elements.fingerprint(own.elements()));
-    wanted.put(footprint.classId(), group);
+    wanted.put(installed.classId(), group);
     count(group, 1);
     return own.elements();
   }
@@ -363,7 +363,7 @@ public final class Classifier {
         .filter(holder -> holder != classId)
         .map(wanted::get)
         .filter(Objects::nonNull)
-        .map(holder -> holder.footprint.group().name())
+        .map(holder -> holder.installed.group().name())
         .min(Comparator.naturalOrder())
         .map(name -> "group " + name + " already steers some of the same traffic");
   }
@@ -371,7 +371,7 @@ public final class Classifier {
   private Map<Key, Value> elements(int owner) {
     Wanted group = wanted.get(owner);
     if (group != null) {
-      return new GroupElements(group.footprint, layers).elements();
+      return new GroupElements(group.installed, layers).elements();
     }
     Map<Key, Value> elements = new HashMap<>();
     if (owner == Elements.ROUTER) {

@@ -76,7 +76,8 @@ record Exempting(Exemption exemption) implements Shape {
   private Stream<Rule> rules(List<Test> butTheMark, RoutingNumbers numbers) {
     byte[] mark = Bytes.u32(selector().mark().value());
     Optional<Test> ofMark =
-        Optional.of(Test.between(rule -> rule.load(MARK).bits(selector().mark().mask(), 0), mark, mark))
+        Optional.of(
+                Test.between(rule -> rule.load(MARK).bits(selector().mark().mask(), 0), mark, mark))
             .filter(test -> selector().readsMark());
     List<Test> tests = Stream.concat(ofMark.stream(), butTheMark.stream()).toList();
     if (exemption.isInverted()) {

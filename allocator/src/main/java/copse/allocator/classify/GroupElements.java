@@ -1,8 +1,8 @@
 package copse.allocator.classify;
 
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
-import copse.allocator.layout.Wiring;
+import copse.allocator.layout.MulticastLinks;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.SetType;
 import copse.allocator.nftables.Value;
@@ -32,7 +32,7 @@ final class GroupElements {
   /** An IPv6 multicast address has no route through the loopback interface, but this has. */
   private static final Address SELF = Address.parse("::1");
 
-  private final Footprint group;
+  private final InstalledGroup group;
   private final Reservation reservation;
   private final Layers layers;
   private final Map<Key, Value> elements = new LinkedHashMap<>();
@@ -45,7 +45,7 @@ final class GroupElements {
   private final Map<Integer, Value> tickets = new HashMap<>();
 
   /** The ranges of the group's {@link Needs} must be in the layers. */
-  GroupElements(Footprint group, Layers layers) {
+  GroupElements(InstalledGroup group, Layers layers) {
     this.group = group;
     this.reservation = group.reservation();
     this.layers = layers;
@@ -66,7 +66,7 @@ final class GroupElements {
 
   private void addStructure() {
     int classId = KernelNames.QDISC | group.classId();
-    put(Sets.GROUPS, classId, Value.commented(Footprint.label(group.group())));
+    put(Sets.GROUPS, classId, Value.commented(InstalledGroup.label(group.group())));
     for (NodeId neighbour : group.slots().keySet()) {
       put(Sets.NEIGHBOURS, ticketTo(neighbour), Value.commented(neighbour.toString()));
     }
@@ -122,7 +122,7 @@ final class GroupElements {
                 copy(family, fanout, ticket);
                 for (Prefix source : ofFamily(family, Needs.multicastSources(member))) {
                   for (Prefix range : ofFamily(family, reservation.selector().multicast())) {
-                    if (!group.wiring().barred().containsKey(range)) {
+                    if (!group.multicastLinks().barred().containsKey(range)) {
                       putFlow(source, range, criteria, ticket);
                     }
                   }
@@ -134,7 +134,7 @@ final class GroupElements {
   private void admit(Family family, NodeId upstream, int ticket) {
     put(Sets.SENDERS, ticket, Value.NONE);
     put(Sets.senders(family), ticket, Value.NONE);
-    Wiring.Adjacency adjacency = group.wiring().neighbours().get(upstream);
+    MulticastLinks.Adjacency adjacency = group.multicastLinks().neighbours().get(upstream);
     String port = group.ports().get(upstream);
     if (adjacency == null || port == null) {
       return;
@@ -151,7 +151,7 @@ final class GroupElements {
   private void copy(Family family, Reservation.Fanout fanout, int ticket) {
     int links = 0;
     for (NodeId neighbour : fanout.downstream()) {
-      Wiring.Adjacency adjacency = group.wiring().neighbours().get(neighbour);
+      MulticastLinks.Adjacency adjacency = group.multicastLinks().neighbours().get(neighbour);
       Address gateway = adjacency == null ? null : adjacency.gateways().get(family);
       if (adjacency != null && gateway != null) {
         copyTo(new Copy(family, false, links++), gateway, adjacency.device(), ticket);
@@ -160,7 +160,7 @@ final class GroupElements {
     int sites = 0;
     for (int device :
         fanout.deliver()
-            ? group.wiring().sites().getOrDefault(family, List.of())
+            ? group.multicastLinks().sites().getOrDefault(family, List.of())
             : List.<Integer>of()) {
       if (family == Family.IPV6 && device == NetDevice.LOOPBACK) {
         copyTo(new Copy(family, false, links++), SELF, device, ticket);

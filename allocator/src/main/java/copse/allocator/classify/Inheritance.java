@@ -1,5 +1,6 @@
 package copse.allocator.classify;
 
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.nftables.Name;
 import copse.allocator.nftables.NftTables;
@@ -15,7 +16,7 @@ import java.util.Set;
  * The numbers that an earlier agent gave out, from the comments in its table. Keeping them is what
  * lets a restart change nothing that packets pass through.
  *
- * @param classIds by {@link Footprint#label}
+ * @param classIds by {@link InstalledGroup#label}
  * @param heights of the ranges, by field and label
  * @param listening the interfaces that it told to take in all multicast
  */

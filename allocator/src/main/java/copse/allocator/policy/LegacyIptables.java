@@ -79,9 +79,10 @@ enum LegacyIptables {
   }
 
   private boolean couldDrop(String table, Set<String> harmlessTargets) throws KernelException {
-    ByteBuffer info = Bytes.struct(SIZE_AT + Integer.BYTES).put(Bytes.text(table));
+    byte[] infoBytes = new byte[SIZE_AT + Integer.BYTES];
+    ByteBuffer info = Bytes.struct(infoBytes).put(Bytes.text(table));
     try {
-      SocketOptions.read(family.number(), level, GET_INFO, info.array());
+      SocketOptions.read(family.number(), level, GET_INFO, infoBytes);
     } catch (KernelException failure) {
       if (failure.isAnyOf(KernelException.ENOENT)) {
         return false;
@@ -89,15 +90,15 @@ enum LegacyIptables {
       throw failure;
     }
     int size = info.getInt(SIZE_AT);
-    ByteBuffer rules =
-        Bytes.struct(ENTRIES_AT + size).put(Bytes.text(table)).putInt(NAME_BYTES, size);
-    SocketOptions.read(family.number(), level, GET_ENTRIES, rules.array());
+    byte[] ruleBytes = new byte[ENTRIES_AT + size];
+    ByteBuffer rules = Bytes.struct(ruleBytes).put(Bytes.text(table)).putInt(NAME_BYTES, size);
+    SocketOptions.read(family.number(), level, GET_ENTRIES, ruleBytes);
     int policy = ENTRIES_AT + info.getInt(POLICIES_AT + Integer.BYTES * FORWARD);
     for (int rule = ENTRIES_AT + info.getInt(FIRST_RULES_AT + Integer.BYTES * FORWARD);
         rule <= policy;
         rule += Short.toUnsignedInt(rules.getShort(rule + targetAt + Short.BYTES))) {
       int target = rule + Short.toUnsignedInt(rules.getShort(rule + targetAt));
-      String name = Bytes.text(rules.array(), target + Short.BYTES);
+      String name = Bytes.text(ruleBytes, target + Short.BYTES);
       if (name.isEmpty()
           ? rules.getInt(target + VERDICT_AT) != ACCEPT
           : !harmlessTargets.contains(name)) {

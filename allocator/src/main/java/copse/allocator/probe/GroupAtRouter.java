@@ -1,6 +1,6 @@
 package copse.allocator.probe;
 
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.site.RouteExtract;
 import copse.core.api.Reservation;
@@ -20,31 +20,31 @@ import java.util.stream.Stream;
  * @param devices the backbone's, by name
  */
 public record GroupAtRouter(
-    Footprint footprint, Map<String, NetDevice> devices, RouteExtract routes) {
-  Reservation reservation() {
-    return footprint.reservation();
+    InstalledGroup installed, Map<String, NetDevice> devices, RouteExtract routes) {
+  public Reservation reservation() {
+    return installed.reservation();
   }
 
   /** As the latest layer has it. */
-  Optional<NodeId> nextHop(NodeId member) {
+  public Optional<NodeId> nextHop(NodeId member) {
     return reservation().layers().stream()
         .flatMap(layer -> Stream.ofNullable(layer.nextHops().get(member)))
         .reduce((earlier, later) -> later);
   }
 
-  Optional<NetDevice> linkTo(NodeId neighbour) {
-    return Optional.ofNullable(footprint.ports().get(neighbour)).map(devices::get);
+  public Optional<NetDevice> linkTo(NodeId neighbour) {
+    return Optional.ofNullable(installed.ports().get(neighbour)).map(devices::get);
   }
 
   /** The interfaces of the structure. */
-  List<NetDevice> links() {
+  public List<NetDevice> links() {
     return reservation().rates().keySet().stream()
         .flatMap(neighbour -> linkTo(neighbour).stream())
         .distinct()
         .toList();
   }
 
-  Set<Integer> backbone() {
+  public Set<Integer> backbone() {
     return devices.values().stream().map(NetDevice::index).collect(Collectors.toSet());
   }
 

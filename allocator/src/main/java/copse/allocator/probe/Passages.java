@@ -73,7 +73,7 @@ record Passages(
         && !unreserved
         && left.stream()
             .noneMatch(
-                exit -> (groupOf(exit) != 0 && groupOf(exit) != group.footprint().classId()));
+                exit -> (groupOf(exit) != 0 && groupOf(exit) != group.installed().classId()));
   }
 
   private Optional<String> fault(Probe probe, Exit exit, Optional<NetDevice> link) {

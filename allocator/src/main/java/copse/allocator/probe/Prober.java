@@ -1,6 +1,6 @@
 package copse.allocator.probe;
 
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.core.api.Reservation;
@@ -83,12 +83,12 @@ public final class Prober {
   }
 
   /** What this router did wrong with the group's latest probes, unless they are out of date. */
-  public Optional<String> lastFault(Footprint group) {
+  public Optional<String> lastFault(InstalledGroup group) {
     return finding(group).flatMap(Finding::fault);
   }
 
   /** Whether the group can be probed, and has not been as it is now. */
-  public boolean couldLearnMore(Footprint group) {
+  public boolean couldLearnMore(InstalledGroup group) {
     return finding(group).isEmpty() && disguise(group.reservation().selector()).isPresent();
   }
 
@@ -100,7 +100,7 @@ public final class Prober {
     findings.clear();
   }
 
-  private Optional<Finding> finding(Footprint group) {
+  private Optional<Finding> finding(InstalledGroup group) {
     return Optional.ofNullable(findings.get(group.group()))
         .filter(last -> last.reservation.equals(group.reservation()));
   }
@@ -212,7 +212,7 @@ public final class Prober {
           .ifPresent(fault -> faults.add("when last tried, " + probe.describe() + " " + fault));
     }
     findings.put(
-        group.footprint().group(), new Finding(group.reservation(), faults.stream().findFirst()));
+        group.installed().group(), new Finding(group.reservation(), faults.stream().findFirst()));
     return new ProbeAnswer(Optional.empty(), List.of(), 0, passages);
   }
 

@@ -1,6 +1,6 @@
 package copse.allocator.queue;
 
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.InstalledGroup;
 import copse.core.value.Bandwidth;
 import java.util.Optional;
 
@@ -12,7 +12,7 @@ import java.util.Optional;
 public record Allotment(Bandwidth rate, Optional<Bandwidth> member) {
   public static final Allotment NONE = new Allotment(Bandwidth.ZERO, Optional.empty());
 
-  public static Allotment of(Footprint group, String port) {
+  public static Allotment of(InstalledGroup group, String port) {
     Bandwidth rate = group.rateOn(port);
     return rate.equals(Bandwidth.ZERO)
         ? NONE

@@ -2,8 +2,8 @@ package copse.allocator.classify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.allocator.layout.Footprint;
-import copse.allocator.layout.Wiring;
+import copse.allocator.layout.InstalledGroup;
+import copse.allocator.layout.MulticastLinks;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.Value;
 import copse.core.api.Reservation;
@@ -52,32 +52,32 @@ class GroupElementsTest {
 
   @Test
   void neighboursOnOnePortAddUp() {
-    assertThat(footprint("eth0", "eth0").rateOn("eth0")).isEqualTo(RATE.plus(RATE));
-    assertThat(footprint("eth0", "eth0").rateOn("eth1")).isEqualTo(Bandwidth.ZERO);
+    assertThat(installed("eth0", "eth0").rateOn("eth0")).isEqualTo(RATE.plus(RATE));
+    assertThat(installed("eth0", "eth0").rateOn("eth1")).isEqualTo(Bandwidth.ZERO);
   }
 
   @Test
   void theLongestLabelFitsAComment() {
     NodeId creator = NodeId.parse("ffff:".repeat(7) + "ffff");
 
-    assertThat(Footprint.label(new GroupId("n".repeat(63), creator, Long.MIN_VALUE)))
+    assertThat(InstalledGroup.label(new GroupId("n".repeat(63), creator, Long.MIN_VALUE)))
         .hasSizeLessThan(128);
   }
 
   private Map<Key, Value> elements() {
     Layers layers = new Layers();
     Needs.of(reservation).ranges().forEach(range -> layers.acquire(range, Layers.GROUND));
-    return new GroupElements(footprint("eth0", "eth1"), layers).elements();
+    return new GroupElements(installed("eth0", "eth1"), layers).elements();
   }
 
-  private Footprint footprint(String leftPort, String rightPort) {
-    return new Footprint(
+  private InstalledGroup installed(String leftPort, String rightPort) {
+    return new InstalledGroup(
         new GroupId("g", SELF, 1),
         0x10,
         reservation,
         Map.of(LEFT, 1, RIGHT, 2),
         Map.of(LEFT, leftPort, RIGHT, rightPort),
-        Wiring.NONE);
+        MulticastLinks.NONE);
   }
 
   private static Key transit(String port, int ticket) {

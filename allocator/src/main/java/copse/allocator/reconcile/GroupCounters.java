@@ -1,7 +1,7 @@
-package copse.allocator;
+package copse.allocator.reconcile;
 
 import copse.allocator.classify.Meters;
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.nftables.Counter;
 import copse.allocator.queue.ClassCounters;
@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Adds up what the kernel counts for each group, so that the totals outlast its objects. */
-final class Accounts {
+final class GroupCounters {
   /** Ethernet's header and framing, which a rate includes and nftables does not count. */
   private static final int FRAME_BYTES = Framing.ETHERNET_HEADER + Framing.FRAMING;
 
@@ -27,22 +27,22 @@ final class Accounts {
   private final Map<GroupId, ClassCounters> traffic = new HashMap<>();
   private final Map<GroupId, MemberCounters> members = new HashMap<>();
 
-  Accounts(Collection<Shaper> shapers, Meters meters) {
+  GroupCounters(Collection<Shaper> shapers, Meters meters) {
     this.shapers = shapers;
     this.meters = meters;
   }
 
-  Map<GroupId, ClassCounters> traffic(Collection<Footprint> groups) throws KernelException {
+  Map<GroupId, ClassCounters> traffic(Collection<InstalledGroup> groups) throws KernelException {
     read(groups);
     return Map.copyOf(traffic);
   }
 
-  Map<GroupId, MemberCounters> members(Collection<Footprint> groups) throws KernelException {
+  Map<GroupId, MemberCounters> members(Collection<InstalledGroup> groups) throws KernelException {
     read(groups);
     return Map.copyOf(members);
   }
 
-  void close(Footprint group) throws KernelException {
+  void close(InstalledGroup group) throws KernelException {
     traffic.remove(group.group());
     members.remove(group.group());
     forget(group.classId());
@@ -52,14 +52,14 @@ final class Accounts {
     meters.forget(classId);
   }
 
-  private void read(Collection<Footprint> groups) throws KernelException {
+  private void read(Collection<InstalledGroup> groups) throws KernelException {
     Map<String, Map<Integer, ClassCounters>> ports = new HashMap<>();
     for (Shaper shaper : shapers) {
       ports.put(shaper.settings().name(), shaper.newTraffic());
     }
     Map<Integer, Counter> sent = meters.newlySent();
     Map<Integer, Counter> expired = meters.newlyExpired();
-    for (Footprint group : groups) {
+    for (InstalledGroup group : groups) {
       ClassCounters carried = ClassCounters.NONE;
       // Copies of one packet are dropped on each port, so the worst port stands for them all.
       long droppedBytes = 0;

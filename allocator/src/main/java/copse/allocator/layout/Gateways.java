@@ -1,4 +1,4 @@
-package copse.allocator;
+package copse.allocator.layout;
 
 import copse.core.value.Address;
 import java.util.Optional;

@@ -1,8 +1,10 @@
-package copse.allocator;
+package copse.allocator.multicast;
 
-import copse.allocator.layout.Footprint;
-import copse.allocator.layout.Wiring;
-import copse.allocator.layout.Wiring.Adjacency;
+import copse.allocator.layout.Gateways;
+import copse.allocator.layout.InstalledGroup;
+import copse.allocator.layout.MulticastLinks;
+import copse.allocator.layout.MulticastLinks.Adjacency;
+import copse.allocator.nexthop.NextHops;
 import copse.allocator.policy.ForwardPolicy;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.Family;
@@ -31,9 +33,9 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Works out each multicast group's {@link Wiring} from the neighbours and the routes. */
-final class Wirings {
-  private static final Logger LOG = LoggerFactory.getLogger(Wirings.class);
+/** Works out each multicast group's {@link MulticastLinks} from the neighbours and the routes. */
+public final class MulticastResolver {
+  private static final Logger LOG = LoggerFactory.getLogger(MulticastResolver.class);
 
   /**
    * A neighbour on the segment answers within this, so that a new group need not wait for a round.
@@ -50,7 +52,7 @@ final class Wirings {
   private static final Address THROUGH_A_TUNNEL = Address.parse("ff0e::db8:0:1");
 
   private final NeighbourCache table;
-  private final Hops hops;
+  private final NextHops hops;
   private final ForwardPolicy firewall;
   private final Map<String, Shaper> ports;
 
@@ -63,7 +65,8 @@ final class Wirings {
   /** The barred ranges that each group was refused for, unlike those that it had already. */
   private final Map<GroupId, Set<Prefix>> refused = new HashMap<>();
 
-  Wirings(NeighbourCache table, Hops hops, Map<String, Shaper> ports, ForwardPolicy firewall) {
+  public MulticastResolver(
+      NeighbourCache table, NextHops hops, Map<String, Shaper> ports, ForwardPolicy firewall) {
     this.firewall = firewall;
     this.table = table;
     this.hops = hops;
@@ -71,17 +74,17 @@ final class Wirings {
   }
 
   /** Has the neighbours' Ethernet addresses read again when they are next needed. */
-  void doubt() {
+  public void doubt() {
     seen.clear();
     macs.keySet().retainAll(hops.ways().keySet());
   }
 
-  Wiring of(Reservation reservation, RouteExtract routes) {
+  public MulticastLinks of(Reservation reservation, RouteExtract routes) {
     if (reservation.selector().multicast().isEmpty()) {
-      return Wiring.NONE;
+      return MulticastLinks.NONE;
     }
     Map<NodeId, Adjacency> neighbours = new HashMap<>();
-    for (NodeId neighbour : Footprint.neighbours(reservation)) {
+    for (NodeId neighbour : InstalledGroup.neighbours(reservation)) {
       adjacency(neighbour).ifPresent(found -> neighbours.put(neighbour, found));
     }
     Set<Integer> backbone = new HashSet<>();
@@ -102,7 +105,7 @@ final class Wirings {
         firewall.barrier(range).ifPresent(chain -> barred.put(range, chain));
       }
     }
-    return new Wiring(neighbours, sites, barred);
+    return new MulticastLinks(neighbours, sites, barred);
   }
 
   /** Not so for a router that only sends and receives for itself. */
@@ -119,12 +122,13 @@ final class Wirings {
    * Why the firewall keeps the router from taking the group's multicast on. A range that was barred
    * only after the router had taken it on is no reason, or the group could not even give it up.
    */
-  Optional<String> refusal(GroupId group, Optional<Footprint> before, Optional<Footprint> after) {
+  public Optional<String> refusal(
+      GroupId group, Optional<InstalledGroup> before, Optional<InstalledGroup> after) {
     Map<Prefix, String> barred =
-        new HashMap<>(after.map(own -> own.wiring().barred()).orElse(Map.of()));
+        new HashMap<>(after.map(own -> own.multicastLinks().barred()).orElse(Map.of()));
     Set<Prefix> refusedBefore = Objects.requireNonNullElse(refused.remove(group), Set.of());
     before.stream()
-        .flatMap(own -> own.wiring().barred().keySet().stream())
+        .flatMap(own -> own.multicastLinks().barred().keySet().stream())
         .filter(range -> !refusedBefore.contains(range))
         .forEach(barred::remove);
     if (!barred.isEmpty()) {
@@ -134,7 +138,7 @@ final class Wirings {
   }
 
   /** Why multicast cannot pass a link that is up. */
-  List<String> problems(Footprint group) {
+  public List<String> problems(InstalledGroup group) {
     Set<String> problems = new TreeSet<>();
     for (Reservation.Fanout fanout : group.reservation().fanouts().values()) {
       live(group, fanout.upstream())
@@ -158,8 +162,8 @@ final class Wirings {
     return List.copyOf(problems);
   }
 
-  private Optional<Adjacency> live(Footprint group, NodeId neighbour) {
-    return Optional.ofNullable(group.wiring().neighbours().get(neighbour))
+  private Optional<Adjacency> live(InstalledGroup group, NodeId neighbour) {
+    return Optional.ofNullable(group.multicastLinks().neighbours().get(neighbour))
         .filter(adjacency -> hops.isLive(neighbour));
   }
 

@@ -1,9 +1,9 @@
-package copse.allocator;
+package copse.allocator.nexthop;
 
 import static copse.allocator.layout.RoutingNumbers.LAST_PRIORITY;
 import static copse.allocator.layout.RoutingNumbers.TAG_BITS;
 
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.rtnetlink.Family;
@@ -30,7 +30,7 @@ import java.util.stream.Stream;
  *
  * <p>It notes which rules have changed, so that one group's failover costs no look at the others'.
  */
-final class LastResorts {
+public final class FallbackRules {
   private final RoutingNumbers numbers;
   private final Map<GroupId, Set<Entry>> byGroup = new HashMap<>();
   private final Map<Entry, Integer> users = new HashMap<>();
@@ -38,13 +38,13 @@ final class LastResorts {
   private Set<Prefix> barred = Set.of();
   private boolean precedeDefault;
 
-  LastResorts(RoutingNumbers numbers) {
+  public FallbackRules(RoutingNumbers numbers) {
     this.numbers = numbers;
   }
 
-  void set(GroupId group, Optional<Footprint> footprint) {
+  public void set(GroupId group, Optional<InstalledGroup> installed) {
     Set<Entry> rules =
-        footprint.filter(own -> own.reservation().outlastsRouting()).map(this::of).orElse(Set.of());
+        installed.filter(own -> own.reservation().outlastsRouting()).map(this::of).orElse(Set.of());
     Set<Entry> before = rules.isEmpty() ? byGroup.remove(group) : byGroup.put(group, rules);
     rules.forEach(rule -> count(rule, 1));
     if (before != null) {
@@ -86,7 +86,7 @@ final class LastResorts {
   }
 
   /** Has every rule looked at again, those that were found in the kernel too. */
-  void doubt(Set<Entry> found) {
+  public void doubt(Set<Entry> found) {
     found.stream().filter(PrefixRule.class::isInstance).forEach(changed::add);
     changed.addAll(wanted());
   }
@@ -95,7 +95,7 @@ final class LastResorts {
    * Of the rules that may have come or gone since the last call: whether to add or to delete each
    * that is not as wanted. Additions come first, so that a site always has one.
    */
-  Map<Entry, Boolean> takeChanges(Set<Entry> held) {
+  public Map<Entry, Boolean> takeChanges(Set<Entry> held) {
     Map<Entry, Boolean> changes = new LinkedHashMap<>();
     for (boolean add : List.of(true, false)) {
       for (Entry rule : changed) {
@@ -113,7 +113,7 @@ final class LastResorts {
     changed.add(rule);
   }
 
-  private Set<Entry> of(Footprint group) {
+  private Set<Entry> of(InstalledGroup group) {
     Set<Entry> rules = new HashSet<>();
     group
         .nextHops()

@@ -1,8 +1,10 @@
-package copse.allocator;
+package copse.allocator.reconcile;
 
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
-import copse.allocator.layout.Wiring;
+import copse.allocator.layout.MulticastLinks;
+import copse.allocator.multicast.MulticastResolver;
+import copse.allocator.nexthop.NextHops;
 import copse.allocator.nftables.Span;
 import copse.allocator.site.SiteRoutes;
 import copse.core.api.Reservation;
@@ -21,27 +23,27 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Gives each group its names in the kernel: a class, and a slot for each neighbour. A footprint
- * that is replaced keeps its names until it is released, since packets may still be sent by them.
+ * Gives each group its names in the kernel: a class, and a slot for each neighbour. An entry that
+ * is replaced keeps its names until it is released, since packets may still be sent by them.
  */
-final class Footprints {
-  private final Hops hops;
-  private final Wirings wirings;
+final class GroupTable {
+  private final NextHops hops;
+  private final MulticastResolver multicast;
   private final SiteRoutes routes;
-  private final Map<GroupId, Footprint> groups = new HashMap<>();
+  private final Map<GroupId, InstalledGroup> groups = new HashMap<>();
   private final BitSet classIds = new BitSet();
 
-  Footprints(Hops hops, Wirings wirings, SiteRoutes routes) {
+  GroupTable(NextHops hops, MulticastResolver multicast, SiteRoutes routes) {
     this.hops = hops;
-    this.wirings = wirings;
+    this.multicast = multicast;
     this.routes = routes;
   }
 
-  Optional<Footprint> of(GroupId group) {
+  Optional<InstalledGroup> of(GroupId group) {
     return Optional.ofNullable(groups.get(group));
   }
 
-  Collection<Footprint> all() {
+  Collection<InstalledGroup> all() {
     return Collections.unmodifiableCollection(groups.values());
   }
 
@@ -58,46 +60,48 @@ final class Footprints {
     return unused.stream().boxed().toList();
   }
 
-  /** Gives the group a new footprint, in the class that it had if it had one. */
-  Footprint place(GroupId group, Reservation reservation, Optional<Integer> classId) {
-    Set<NodeId> neighbours = Footprint.neighbours(reservation);
-    Footprint footprint =
-        new Footprint(
+  /** Gives the group a new entry, in the class that it had if it had one. */
+  InstalledGroup place(GroupId group, Reservation reservation, Optional<Integer> classId) {
+    Set<NodeId> neighbours = InstalledGroup.neighbours(reservation);
+    InstalledGroup installed =
+        new InstalledGroup(
             group,
             classId.orElseGet(this::newClassId),
             reservation,
             hops.acquire(neighbours),
             hops.ports(neighbours),
-            wirings.of(reservation, routes.extract()));
-    groups.put(group, footprint);
-    hops.lastResort(group, Optional.of(footprint));
-    return footprint;
+            multicast.of(reservation, routes.extract()));
+    groups.put(group, installed);
+    hops.fallBack(group, Optional.of(installed));
+    return installed;
   }
 
   void remove(GroupId group) {
     groups.remove(group);
-    hops.lastResort(group, Optional.empty());
+    hops.fallBack(group, Optional.empty());
   }
 
-  /** Frees the names of a footprint that was replaced or removed. */
-  void release(Footprint old) {
+  /** Frees the names of an entry that was replaced or removed. */
+  void release(InstalledGroup old) {
     hops.release(old.slots().keySet());
     if (!groups.containsKey(old.group())) {
       classIds.clear(old.classId());
     }
   }
 
-  /** Works out each group's wiring again, and returns the footprints that this has changed. */
-  List<Footprint> rewire() {
-    wirings.doubt();
-    List<Footprint> changed = new ArrayList<>();
-    for (Footprint old : groups.values()) {
-      Wiring wiring = wirings.of(old.reservation(), routes.extract());
-      if (!wiring.equals(old.wiring())) {
-        changed.add(old.with(wiring));
+  /**
+   * Works out each group's multicast links again, and returns the entries that this has changed.
+   */
+  List<InstalledGroup> followMulticastLinks() {
+    multicast.doubt();
+    List<InstalledGroup> changed = new ArrayList<>();
+    for (InstalledGroup old : groups.values()) {
+      MulticastLinks multicastLinks = multicast.of(old.reservation(), routes.extract());
+      if (!multicastLinks.equals(old.multicastLinks())) {
+        changed.add(old.with(multicastLinks));
       }
     }
-    changed.forEach(rewired -> groups.put(rewired.group(), rewired));
+    changed.forEach(relinked -> groups.put(relinked.group(), relinked));
     return changed;
   }
 
@@ -110,12 +114,12 @@ final class Footprints {
     return remnants;
   }
 
-  boolean haveRemnants(Collection<Footprint> some) {
+  boolean haveRemnants(Collection<InstalledGroup> some) {
     return !remnants(some).isEmpty();
   }
 
-  private Map<Prefix, List<Span>> remnants(Collection<Footprint> of) {
-    return routes.extract().remnants(of.stream().map(Footprint::reservation).toList());
+  private Map<Prefix, List<Span>> remnants(Collection<InstalledGroup> of) {
+    return routes.extract().remnants(of.stream().map(InstalledGroup::reservation).toList());
   }
 
   private int newClassId() {

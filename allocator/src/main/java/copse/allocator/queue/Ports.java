@@ -1,9 +1,8 @@
-package copse.allocator;
+package copse.allocator.queue;
 
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.PortSettings;
-import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.Qdisc;
 import copse.allocator.rtnetlink.TrafficControl;
 import copse.netlink.KernelException;
@@ -20,18 +19,18 @@ import java.util.Optional;
 import java.util.Set;
 
 /** The configured interfaces, each with its shaper. */
-final class Ports {
+public final class Ports {
   private final Netlink socket;
   private final DriftLog repairs;
   private final Map<String, Shaper> shapers = new LinkedHashMap<>();
 
-  Ports(Netlink socket, DriftLog repairs) {
+  public Ports(Netlink socket, DriftLog repairs) {
     this.socket = socket;
     this.repairs = repairs;
   }
 
   /** By name. The map follows every change. */
-  Map<String, Shaper> shapers() {
+  public Map<String, Shaper> shapers() {
     return Collections.unmodifiableMap(shapers);
   }
 
@@ -41,7 +40,7 @@ final class Ports {
    * @return the shapers that are new or have other settings
    * @throws IOException if one of those cannot be used; then nothing has changed
    */
-  List<Shaper> configure(List<PortSettings> wanted) throws IOException {
+  public List<Shaper> configure(List<PortSettings> wanted) throws IOException {
     List<Qdisc> qdiscs = TrafficControl.qdiscs(socket);
     Set<String> names = new HashSet<>();
     List<Shaper> changed = new ArrayList<>();
@@ -71,7 +70,7 @@ final class Ports {
     return taken;
   }
 
-  Map<Integer, String> byIndex() {
+  public Map<Integer, String> byIndex() {
     Map<Integer, String> names = new HashMap<>();
     shapers.forEach(
         (name, shaper) -> shaper.device().ifPresent(device -> names.put(device.index(), name)));
@@ -79,7 +78,7 @@ final class Ports {
   }
 
   /** Removes Copse's queues from every other interface. */
-  void releaseOthers() throws KernelException {
+  public void releaseOthers() throws KernelException {
     Set<Integer> own = byIndex().keySet();
     for (Qdisc qdisc : TrafficControl.qdiscs(socket)) {
       if (KernelNames.isOurs(qdisc) && !own.contains(qdisc.device())) {

@@ -1,7 +1,9 @@
 package copse.allocator;
 
+import copse.allocator.diagnosis.Diagnostics;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.queue.Shaper;
+import copse.allocator.reconcile.Reconciler;
 import copse.allocator.rtnetlink.IpRule;
 import copse.allocator.rtnetlink.LinkNotice;
 import copse.allocator.rtnetlink.MainRoute;
@@ -24,8 +26,8 @@ import org.slf4j.LoggerFactory;
  * only after the kernel has told of someone else's change. Rules and routes are few and can vanish
  * without a word, so they are read on every round.
  */
-final class Watchman {
-  private static final Logger LOG = LoggerFactory.getLogger(Watchman.class);
+final class KernelMonitor {
+  private static final Logger LOG = LoggerFactory.getLogger(KernelMonitor.class);
   private static final Duration ROUND = Duration.ofSeconds(2);
 
   /** Lets a script finish, and bounds the pace of a fight with another program. */
@@ -35,7 +37,7 @@ final class Watchman {
   private static final int ROUNDS_PER_SLOW_ROUND = 16;
 
   private final Reconciler reconciler;
-  private final Examiner examiner;
+  private final Diagnostics diagnostics;
   private final Runnable linksRead;
   private final NftTables table;
   private final Netlink linkNews;
@@ -56,9 +58,9 @@ final class Watchman {
   private long rounds;
   private long failingRounds;
 
-  Watchman(
+  KernelMonitor(
       Reconciler reconciler,
-      Examiner examiner,
+      Diagnostics diagnostics,
       Runnable linksRead,
       NftTables table,
       Netlink linkNews,
@@ -66,7 +68,7 @@ final class Watchman {
       Netlink routeNews,
       Netlink ipsecNews) {
     this.reconciler = reconciler;
-    this.examiner = examiner;
+    this.diagnostics = diagnostics;
     this.linksRead = linksRead;
     this.table = table;
     this.linkNews = linkNews;
@@ -128,7 +130,7 @@ final class Watchman {
     if (!tableNews.drain(this::noteTables)) {
       suspectTable = true;
       suspectFirewall = true;
-      examiner.prober().forgetAll();
+      diagnostics.prober().forgetAll();
     }
     if ((suspectTable || suspectLans || !suspectShapers.isEmpty()) && dueNanos - settledNanos > 0) {
       dueNanos = settledNanos;
@@ -137,7 +139,7 @@ final class Watchman {
 
   private void noteTables(int type, Fields message) {
     suspectTable |= table.isSubjectOf(message);
-    suspectFirewall |= examiner.note(type, message);
+    suspectFirewall |= diagnostics.note(type, message);
   }
 
   private void noteRouting(int type, Fields message) {
@@ -155,7 +157,7 @@ final class Watchman {
       suspectPolicy = false;
     }
     if (suspectFirewall && reconciler.firewall().doubt()) {
-      reconciler.rewire();
+      reconciler.followMulticastLinks();
     }
     suspectFirewall = false;
   }
@@ -209,7 +211,7 @@ final class Watchman {
     reconciler.hops().reconcile();
     changed.forEach(Shaper::reconcile);
     changed.forEach(suspectShapers::remove);
-    reconciler.rewire();
+    reconciler.followMulticastLinks();
   }
 
   private void makeRound() throws KernelException {
@@ -227,17 +229,17 @@ final class Watchman {
       suspectTable |= tableFailing;
     }
     if (suspectLans) {
-      reconciler.followLans();
+      reconciler.policies().followLans();
       suspectLans = false;
     }
     reconciler.hops().reconcile();
     reconciler.firewall().doubt(); // iptables-legacy changes without a word
-    reconciler.rewire();
+    reconciler.followMulticastLinks();
     reconciler.shapers().values().stream()
         .filter(suspectShapers::contains)
         .forEach(Shaper::reconcile);
     suspectShapers.clear();
-    examiner.prober().endOverdue();
+    diagnostics.prober().endOverdue();
     if (suspectTable) {
       reconciler.classifier().reconcile();
       suspectTable = false;

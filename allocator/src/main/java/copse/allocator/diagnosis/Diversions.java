@@ -1,7 +1,8 @@
-package copse.allocator.probe;
+package copse.allocator.diagnosis;
 
 import copse.allocator.policy.Exemption;
 import copse.allocator.policy.RoutingPolicy;
+import copse.allocator.probe.GroupAtRouter;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.IpRule;
 import copse.allocator.rtnetlink.IpsecPolicy;
@@ -27,7 +28,7 @@ import java.util.stream.Stream;
  *
  * @param marks those that the group's packets are known to have
  */
-public record Diversions(
+record Diversions(
     Netlink socket,
     RoutingPolicy policy,
     List<Exemption> exemptions,
@@ -142,7 +143,7 @@ public record Diversions(
   }
 
   private RouteQuery steered(RouteQuery packet, Leg leg) {
-    return packet.marked(policy.numbers().mark(leg.slot) | group.footprint().classId());
+    return packet.marked(policy.numbers().mark(leg.slot) | group.installed().classId());
   }
 
   private Optional<IpRule> lookingUp(int table, RouteQuery packet, Leg leg) {

@@ -1,26 +1,30 @@
-package copse.allocator;
+package copse.allocator.reconcile;
 
 import copse.allocator.classify.Classifier;
 import copse.allocator.classify.Inheritance;
 import copse.allocator.classify.Meters;
 import copse.allocator.classify.SteeringLimits;
 import copse.allocator.layout.DriftLog;
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.Gateways;
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.KernelSettings;
+import copse.allocator.layout.MulticastLinks;
 import copse.allocator.layout.RoutingNumbers;
-import copse.allocator.layout.Wiring;
+import copse.allocator.multicast.AllMulticast;
+import copse.allocator.multicast.MulticastResolver;
+import copse.allocator.nexthop.NextHops;
 import copse.allocator.nftables.Firewall;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.nftables.Span;
 import copse.allocator.policy.ForwardPolicy;
 import copse.allocator.queue.Allotment;
 import copse.allocator.queue.ClassCounters;
+import copse.allocator.queue.Ports;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.NeighbourCache;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.PolicyRouting;
-import copse.allocator.site.Listening;
 import copse.allocator.site.SiteRoutes;
 import copse.core.api.Reservation;
 import copse.core.value.Bandwidth;
@@ -48,24 +52,24 @@ import org.slf4j.LoggerFactory;
  * Orders the work of the shapers, the hops and the classifier so that no packet is sent to a class
  * or a table that is not there. One thread uses it.
  */
-final class Reconciler {
+public final class Reconciler {
   private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
 
   private final Netlink socket;
   private final Ports ports;
-  private final Policies policies;
+  private final PolicyTracker policies;
   private final ForwardPolicy firewall;
   private final NftTables tables;
   private final Map<String, Shaper> shapers;
-  private final Hops hops;
+  private final NextHops hops;
   private final Classifier classifier;
   private final SiteRoutes routes;
-  private final Wirings wirings;
-  private final Listening listening;
-  private final Accounts accounts;
-  private final Footprints groups;
+  private final MulticastResolver multicast;
+  private final AllMulticast listening;
+  private final GroupCounters counters;
+  private final GroupTable groups;
 
-  Reconciler(
+  public Reconciler(
       Netlink socket,
       Netlink xfrm,
       NftTables tables,
@@ -78,23 +82,24 @@ final class Reconciler {
     ports = new Ports(socket, repairs);
     shapers = ports.shapers();
     hops =
-        new Hops(
+        new NextHops(
             new PolicyRouting(socket, KernelNames.ROUTE_PROTOCOL),
             numbers,
             name -> Optional.ofNullable(shapers.get(name)).flatMap(Shaper::device),
             repairs);
     classifier = new Classifier(tables, agentPort, numbers, repairs);
     routes = new SiteRoutes(socket, () -> ports.byIndex().keySet());
-    policies = new Policies(socket, xfrm, numbers, hops, classifier, routes);
     firewall = new ForwardPolicy(new Firewall(tables.socket(), KernelNames.TABLES));
-    wirings = new Wirings(new NeighbourCache(socket), hops, shapers, firewall);
-    groups = new Footprints(hops, wirings, routes);
-    listening = new Listening(socket);
-    accounts = new Accounts(shapers.values(), new Meters(tables));
+    multicast = new MulticastResolver(new NeighbourCache(socket), hops, shapers, firewall);
+    groups = new GroupTable(hops, multicast, routes);
+    policies = new PolicyTracker(socket, xfrm, numbers, hops, classifier, routes, groups);
+    listening = new AllMulticast(socket);
+    counters = new GroupCounters(shapers.values(), new Meters(tables));
   }
 
   /** Adopts what the kernel holds of these groups, adds what it lacks, and removes the rest. */
-  void start(KernelSettings settings, Map<GroupId, Reservation> restored) throws IOException {
+  public void start(KernelSettings settings, Map<GroupId, Reservation> restored)
+      throws IOException {
     ports.configure(settings.ports());
     firewall.grant(settings.pastFirewall());
     policies.read();
@@ -122,7 +127,7 @@ final class Reconciler {
         policies.exemptions(),
         NetDevice.sharingALan(socket));
     for (int classId : groups.freeUnused()) {
-      accounts.forget(classId);
+      counters.forget(classId);
     }
     hops.write();
     followMulticast();
@@ -131,7 +136,7 @@ final class Reconciler {
   }
 
   /** Changes nothing if an interface cannot be used. */
-  void configure(KernelSettings settings) throws IOException {
+  public void configure(KernelSettings settings) throws IOException {
     for (Shaper shaper : ports.configure(settings.ports())) {
       shaper.reconcile();
       shaper.endAdoption();
@@ -142,7 +147,7 @@ final class Reconciler {
     followRoutes(true);
     hops.write();
     programAll();
-    rewire();
+    followMulticastLinks();
     ports.releaseOthers();
   }
 
@@ -158,10 +163,10 @@ final class Reconciler {
       return;
     }
     Optional<Integer> inherited =
-        Optional.ofNullable(inheritance.classIds().get(Footprint.label(group)));
-    Footprint footprint = groups.place(group, reservation, inherited);
+        Optional.ofNullable(inheritance.classIds().get(InstalledGroup.label(group)));
+    InstalledGroup installed = groups.place(group, reservation, inherited);
     shapers.forEach(
-        (port, shaper) -> shaper.set(footprint.classId(), Allotment.of(footprint, port)));
+        (port, shaper) -> shaper.set(installed.classId(), Allotment.of(installed, port)));
   }
 
   /**
@@ -171,8 +176,8 @@ final class Reconciler {
    */
   private record Step(
       GroupId group,
-      Optional<Footprint> before,
-      Optional<Footprint> after,
+      Optional<InstalledGroup> before,
+      Optional<InstalledGroup> after,
       boolean isAlike,
       List<String> problems) {
     int classId() {
@@ -180,7 +185,10 @@ final class Reconciler {
     }
 
     boolean hasMulticast() {
-      return after.or(() -> before).filter(own -> !own.wiring().equals(Wiring.NONE)).isPresent();
+      return after
+          .or(() -> before)
+          .filter(own -> !own.multicastLinks().equals(MulticastLinks.NONE))
+          .isPresent();
     }
   }
 
@@ -188,21 +196,21 @@ final class Reconciler {
    * Gives each group its reservation, or nothing, and returns each one's problems. The groups go
    * through every stage together, and so share the kernel's transactions.
    */
-  Map<GroupId, List<String>> program(Map<GroupId, Optional<Reservation>> orders) {
+  public Map<GroupId, List<String>> program(Map<GroupId, Optional<Reservation>> orders) {
     Map<GroupId, List<String>> problems = new HashMap<>();
     orders.keySet().forEach(group -> problems.put(group, new ArrayList<>()));
     List<Step> steps = admit(orders, problems);
     hops.write();
-    Map<Integer, Optional<Footprint>> classes = new LinkedHashMap<>();
+    Map<Integer, Optional<InstalledGroup>> classes = new LinkedHashMap<>();
     for (Step step : steps) {
       step.after.ifPresent(after -> provide(after, step.problems));
-      wirings.refusal(step.group, step.before, step.after).ifPresent(step.problems::add);
+      multicast.refusal(step.group, step.before, step.after).ifPresent(step.problems::add);
       classes.put(step.classId(), step.after);
     }
     if (steps.stream().anyMatch(step -> step.after.isPresent() && step.hasMulticast())) {
       followMulticast();
     }
-    narrow(
+    policies.narrowFor(
         steps.stream().filter(step -> !step.isAlike).flatMap(step -> step.after.stream()).toList());
     classifier.set(classes);
     for (Step step : steps) {
@@ -216,14 +224,14 @@ final class Reconciler {
     return problems;
   }
 
-  /** Gives the groups their footprints, but for those that are past a limit. */
+  /** Gives the groups their entries, but for those that are past a limit. */
   private List<Step> admit(
       Map<GroupId, Optional<Reservation>> orders, Map<GroupId, List<String>> problems) {
     Map<GroupId, String> excess = new HashMap<>();
     Map<GroupId, Reservation> novel = new LinkedHashMap<>();
     orders.forEach(
         (group, order) -> {
-          Optional<Reservation> before = groups.of(group).map(Footprint::reservation);
+          Optional<Reservation> before = groups.of(group).map(InstalledGroup::reservation);
           order.flatMap(SteeringLimits::excess).ifPresent(why -> excess.put(group, why));
           order
               .filter(next -> before.filter(next::hasTrafficOf).isEmpty())
@@ -242,8 +250,8 @@ final class Reconciler {
     orders.forEach(
         (group, order) -> {
           List<String> own = Objects.requireNonNull(problems.get(group));
-          Optional<Footprint> before = footprint(group);
-          if (order.filter(next -> !hops.hasRoomFor(Footprint.neighbours(next))).isPresent()) {
+          Optional<InstalledGroup> before = installed(group);
+          if (order.filter(next -> !hops.hasRoomFor(InstalledGroup.neighbours(next))).isPresent()) {
             excess.putIfAbsent(
                 group,
                 "a router's groups can use at most " + KernelNames.LAST_SLOT + " neighbours");
@@ -252,8 +260,8 @@ final class Reconciler {
             own.add(excess.get(group));
             Optional.ofNullable(novel.get(group)).ifPresent(routes::unwatch);
           } else if (order.isPresent()) {
-            Optional<Footprint> after =
-                Optional.of(groups.place(group, order.get(), before.map(Footprint::classId)));
+            Optional<InstalledGroup> after =
+                Optional.of(groups.place(group, order.get(), before.map(InstalledGroup::classId)));
             steps.add(new Step(group, before, after, !novel.containsKey(group), own));
           } else if (before.isPresent()) {
             groups.remove(group);
@@ -264,13 +272,13 @@ final class Reconciler {
   }
 
   /** Makes the classes that a group's packets will be sent to, and checks their next hops. */
-  private void provide(Footprint group, List<String> problems) {
+  private void provide(InstalledGroup group, List<String> problems) {
     for (NodeId neighbour : group.slots().keySet()) {
       group
           .familiesTo(neighbour)
           .forEach(family -> hops.problem(neighbour, family).ifPresent(problems::add));
     }
-    problems.addAll(wirings.problems(group));
+    problems.addAll(multicast.problems(group));
     shapers.forEach(
         (port, shaper) -> {
           Allotment allotment = Allotment.of(group, port);
@@ -281,7 +289,7 @@ final class Reconciler {
   }
 
   /** Gives up what the group's packets are no longer sent to. */
-  private void release(Footprint before, Step step) {
+  private void release(InstalledGroup before, Step step) {
     shapers.forEach(
         (port, shaper) -> {
           if (step.after.filter(after -> !after.rateOn(port).equals(Bandwidth.ZERO)).isEmpty()) {
@@ -294,18 +302,18 @@ final class Reconciler {
     }
     if (step.after.isEmpty()) {
       try {
-        accounts.close(before);
+        counters.close(before);
       } catch (KernelException failure) {
         step.problems.add("cannot remove the group's counters: " + failure.getMessage());
       }
     }
   }
 
-  void neighbours(Map<NodeId, Gateways> neighbours) {
+  public void neighbours(Map<NodeId, Gateways> neighbours) {
     if (hops.list(neighbours)) {
       programAll();
     }
-    rewire();
+    followMulticastLinks();
   }
 
   private void programAll() {
@@ -318,112 +326,85 @@ final class Reconciler {
   }
 
   /** Reads the routes to the sites if they may have changed, and it is time or it is urgent. */
-  void followRoutes(boolean urgent) {
-    if (routes.isStale() && (urgent || System.nanoTime() - routes.restedNanos() >= 0)) {
-      try {
-        routes.read(
-            () -> {
-              policies.exempt();
-              narrow();
-              rewire();
-            });
-      } catch (KernelException failure) {
-        LOG.warn("Cannot read the routes to members' sites: {}", failure.getMessage());
-      }
-    }
+  public void followRoutes(boolean urgent) {
+    policies.followRoutes(urgent, this::followMulticastLinks);
   }
 
   /** Follows the neighbours' and the sites' interfaces and addresses, for multicast. */
-  void rewire() {
-    for (Footprint rewired : groups.rewire()) {
-      classifier.set(Map.of(rewired.classId(), Optional.of(rewired)));
+  public void followMulticastLinks() {
+    for (InstalledGroup relinked : groups.followMulticastLinks()) {
+      classifier.set(Map.of(relinked.classId(), Optional.of(relinked)));
       classifier
-          .problem(rewired.classId())
-          .ifPresent(problem -> LOG.warn("Group {}: {}", rewired.group().name(), problem));
+          .problem(relinked.classId())
+          .ifPresent(problem -> LOG.warn("Group {}: {}", relinked.group().name(), problem));
     }
     followMulticast();
   }
 
-  List<String> inspect(GroupId group) throws KernelException {
-    Footprint footprint = groups.of(group).orElse(null);
-    if (footprint == null) {
+  /** How the kernel differs from what the group should have. */
+  public List<String> inspect(GroupId group) throws KernelException {
+    InstalledGroup installed = groups.of(group).orElse(null);
+    if (installed == null) {
       return List.of();
     }
     List<String> differences = new ArrayList<>();
     for (Shaper shaper : shapers.values()) {
-      shaper.inspect(footprint.classId()).ifPresent(differences::add);
+      shaper.inspect(installed.classId()).ifPresent(differences::add);
     }
-    for (NodeId neighbour : new TreeSet<>(footprint.slots().keySet())) {
-      differences.addAll(hops.inspect(neighbour, footprint.familiesTo(neighbour)));
+    for (NodeId neighbour : new TreeSet<>(installed.slots().keySet())) {
+      differences.addAll(hops.inspect(neighbour, installed.familiesTo(neighbour)));
     }
-    differences.addAll(wirings.problems(footprint));
-    differences.addAll(classifier.inspect(footprint.classId()));
+    differences.addAll(multicast.problems(installed));
+    differences.addAll(classifier.inspect(installed.classId()));
     return differences;
   }
 
-  Map<GroupId, ClassCounters> traffic() throws KernelException {
-    return accounts.traffic(groups.all());
+  public Map<GroupId, ClassCounters> traffic() throws KernelException {
+    return counters.traffic(groups.all());
   }
 
-  Map<GroupId, MemberCounters> metered() throws KernelException {
-    return accounts.members(groups.all());
+  public Map<GroupId, MemberCounters> metered() throws KernelException {
+    return counters.members(groups.all());
   }
 
-  Optional<Footprint> footprint(GroupId group) {
+  public Optional<InstalledGroup> installed(GroupId group) {
     return groups.of(group);
   }
 
-  Policies policies() {
+  public PolicyTracker policies() {
     return policies;
   }
 
-  ForwardPolicy firewall() {
+  public ForwardPolicy firewall() {
     return firewall;
   }
 
-  /** After an interface has come or gone. */
-  void followLans() throws KernelException {
-    classifier.lans(NetDevice.sharingALan(socket));
-  }
-
-  SiteRoutes routes() {
+  public SiteRoutes routes() {
     return routes;
   }
 
-  Map<String, Shaper> shapers() {
+  public Map<String, Shaper> shapers() {
     return shapers;
   }
 
-  Hops hops() {
+  public NextHops hops() {
     return hops;
   }
 
-  Classifier classifier() {
+  public Classifier classifier() {
     return classifier;
   }
 
   /** Gives the router what multicast needs of it, for as long as a group has any. */
   private void followMulticast() {
     Set<Integer> sites = new HashSet<>();
-    groups.all().forEach(group -> group.wiring().sites().values().forEach(sites::addAll));
+    groups.all().forEach(group -> group.multicastLinks().sites().values().forEach(sites::addAll));
     shapers.values().forEach(shaper -> shaper.discard(!sites.isEmpty()));
     try {
       classifier.listening(listening.on(sites));
     } catch (KernelException failure) {
       LOG.warn("Cannot have a site's interface take in all multicast: {}", failure.getMessage());
     }
-  }
-
-  /** Only a group with a part of a site cut out costs a look at all the others. */
-  private void narrow(List<Footprint> novel) {
-    if (groups.haveRemnants(novel)) {
-      narrow();
-    }
-  }
-
-  private void narrow() {
-    classifier.narrow(groups.remnants());
-    hops.write();
   }
 
   private static void refuseIf(Optional<String> problem) throws IOException {

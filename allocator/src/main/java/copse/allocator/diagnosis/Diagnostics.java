@@ -1,14 +1,14 @@
-package copse.allocator;
+package copse.allocator.diagnosis;
 
 import copse.allocator.classify.Meters;
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.nftables.Firewall;
 import copse.allocator.nftables.NftTables;
-import copse.allocator.probe.Diversions;
 import copse.allocator.probe.GroupAtRouter;
-import copse.allocator.probe.Hazards;
 import copse.allocator.probe.Prober;
+import copse.allocator.reconcile.PolicyTracker;
+import copse.allocator.reconcile.Reconciler;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.core.probe.ProbeAnswer;
 import copse.core.probe.ProbeStep;
@@ -25,14 +25,14 @@ import java.util.Optional;
 /**
  * Looks into what becomes of a group's packets on this router. It changes nothing of the group's.
  */
-final class Examiner {
+public final class Diagnostics {
   private final Reconciler reconciler;
   private final Netlink socket;
   private final Meters meters;
   private final Prober prober;
   private final Firewall firewall;
 
-  Examiner(Reconciler reconciler, Netlink route, NftTables tables) {
+  public Diagnostics(Reconciler reconciler, Netlink route, NftTables tables) {
     this.firewall = new Firewall(tables.socket(), KernelNames.TABLES);
     this.reconciler = reconciler;
     this.socket = route;
@@ -44,7 +44,7 @@ final class Examiner {
    * Takes in a message about nftables, and returns whether the firewall has changed. Probes say
    * nothing of rules that came after them.
    */
-  boolean note(int type, Fields message) {
+  public boolean note(int type, Fields message) {
     boolean isChanged = firewall.isChangedBy(type, message);
     if (isChanged) {
       prober.forgetAll();
@@ -52,16 +52,16 @@ final class Examiner {
     return isChanged;
   }
 
-  Prober prober() {
+  public Prober prober() {
     return prober;
   }
 
-  List<String> hazards(GroupId group, boolean withLastProbes) throws KernelException {
+  public List<String> hazards(GroupId group, boolean withLastProbes) throws KernelException {
     List<String> hazards = new ArrayList<>();
     GroupAtRouter found = find(group).orElse(null);
     if (found != null) {
-      int classId = found.footprint().classId();
-      Policies policies = reconciler.policies();
+      int classId = found.installed().classId();
+      PolicyTracker policies = reconciler.policies();
       Diversions diversions =
           new Diversions(
               socket,
@@ -69,25 +69,28 @@ final class Examiner {
               policies.exemptions(),
               found,
               meters.withheldMarks(classId));
-      reconciler.firewall().explain(found.footprint().wiring().barred()).ifPresent(hazards::add);
+      reconciler
+          .firewall()
+          .explain(found.installed().multicastLinks().barred())
+          .ifPresent(hazards::add);
       hazards.addAll(
           new Hazards(socket, found, diversions, meters.forgedInputs(classId))
               .find(reconciler.hops()::isLive));
     }
     if (withLastProbes && hazards.isEmpty()) {
-      reconciler.footprint(group).flatMap(prober::lastFault).ifPresent(hazards::add);
+      reconciler.installed(group).flatMap(prober::lastFault).ifPresent(hazards::add);
     }
     return hazards;
   }
 
-  boolean areProbesDue(GroupId group) throws KernelException {
-    Optional<Footprint> footprint = reconciler.footprint(group);
+  public boolean areProbesDue(GroupId group) throws KernelException {
+    Optional<InstalledGroup> installed = reconciler.installed(group);
     // A fault may have been cured in ways that the kernel does not tell of.
-    return footprint.flatMap(prober::lastFault).isPresent()
-        || (footprint.filter(prober::couldLearnMore).isPresent() && firewall.exists());
+    return installed.flatMap(prober::lastFault).isPresent()
+        || (installed.filter(prober::couldLearnMore).isPresent() && firewall.exists());
   }
 
-  ProbeAnswer probe(GroupId group, ProbeStep step) {
+  public ProbeAnswer probe(GroupId group, ProbeStep step) {
     Optional<GroupAtRouter> found = find(group);
     try {
       return found.isEmpty()
@@ -105,7 +108,7 @@ final class Examiner {
         .shapers()
         .forEach((name, shaper) -> shaper.device().ifPresent(device -> devices.put(name, device)));
     return reconciler
-        .footprint(group)
-        .map(footprint -> new GroupAtRouter(footprint, devices, reconciler.routes().extract()));
+        .installed(group)
+        .map(installed -> new GroupAtRouter(installed, devices, reconciler.routes().extract()));
   }
 }

@@ -1,5 +1,6 @@
-package copse.allocator.probe;
+package copse.allocator.diagnosis;
 
+import copse.allocator.probe.GroupAtRouter;
 import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.RouteQuery;
@@ -23,7 +24,7 @@ import java.util.function.Predicate;
  * @param forgedInputs the interfaces on which the member's addresses have come in against their
  *     route
  */
-public record Hazards(
+record Hazards(
     Netlink socket, GroupAtRouter group, Diversions diversions, Set<Integer> forgedInputs) {
   /** What harms the packets of these harms the others' too. */
   private static final int MOST_SITES = 32;
@@ -31,7 +32,7 @@ public record Hazards(
   private record Site(NodeId router, Prefix prefix, Address host) {}
 
   /** Returns each once. */
-  public List<String> find(Predicate<NodeId> isLive) throws KernelException {
+  List<String> find(Predicate<NodeId> isLive) throws KernelException {
     List<Site> sites =
         group.reservation().members().stream()
             .sorted(
@@ -112,7 +113,7 @@ public record Hazards(
 
   /** With no {@code next} hop the packets end here, and any route will do. */
   private Set<String> between(Site from, Site to, Optional<NodeId> next) throws KernelException {
-    Optional<Integer> slot = next.map(group.footprint().slots()::get);
+    Optional<Integer> slot = next.map(group.installed().slots()::get);
     Optional<NetDevice> link = group.nextHop(from.router).flatMap(group::linkTo);
     Optional<Integer> input = link.map(NetDevice::index).or(() -> siteInput(from));
     if (input.isEmpty()) {

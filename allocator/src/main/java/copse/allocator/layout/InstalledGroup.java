@@ -20,13 +20,13 @@ import java.util.TreeSet;
  * @param slots one for each of the reservation's {@link #neighbours}
  * @param ports of the neighbours whose port is known
  */
-public record Footprint(
+public record InstalledGroup(
     GroupId group,
     int classId,
     Reservation reservation,
     Map<NodeId, Integer> slots,
     Map<NodeId, String> ports,
-    Wiring wiring) {
+    MulticastLinks multicastLinks) {
   public static Set<NodeId> neighbours(Reservation reservation) {
     Set<NodeId> neighbours = new TreeSet<>(reservation.rates().keySet());
     reservation.layers().forEach(layer -> neighbours.addAll(layer.nextHops().values()));
@@ -72,8 +72,8 @@ public record Footprint(
     return families;
   }
 
-  public Footprint with(Wiring other) {
-    return new Footprint(group, classId, reservation, slots, ports, other);
+  public InstalledGroup with(MulticastLinks other) {
+    return new InstalledGroup(group, classId, reservation, slots, ports, other);
   }
 
   /** The neighbour that each site is steered to, by the latest layer. */

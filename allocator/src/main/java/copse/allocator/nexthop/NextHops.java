@@ -1,7 +1,8 @@
-package copse.allocator;
+package copse.allocator.nexthop;
 
 import copse.allocator.layout.DriftLog;
-import copse.allocator.layout.Footprint;
+import copse.allocator.layout.Gateways;
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.rtnetlink.Family;
@@ -36,7 +37,7 @@ import java.util.stream.Collectors;
  * Keeps a rule and a one-route table for each neighbour that a group uses. While the link is down
  * the table is empty, and the kernel goes on to the ordinary routes.
  */
-final class Hops {
+public final class NextHops {
   /** For so long after a neighbour is lost, routes may be missing because of it. */
   private static final Duration CONVERGENCE = Duration.ofSeconds(10);
 
@@ -50,7 +51,7 @@ final class Hops {
 
   private final Map<NodeId, Gateways> ways = new HashMap<>();
 
-  private final LastResorts lastResorts;
+  private final FallbackRules fallbacks;
   private final Set<NodeId> withdrawn = new HashSet<>();
   private final Map<Entry, String> refused = new HashMap<>();
   private final Map<Family, Integer> rulePriorities = new EnumMap<>(Family.class);
@@ -62,7 +63,7 @@ final class Hops {
   /** The rules and routes as last read or written. */
   private Set<Entry> held = new HashSet<>();
 
-  Hops(
+  public NextHops(
       PolicyRouting routing,
       RoutingNumbers numbers,
       Function<String, Optional<NetDevice>> devices,
@@ -71,14 +72,14 @@ final class Hops {
     this.numbers = numbers;
     this.devices = devices;
     this.repairs = repairs;
-    lastResorts = new LastResorts(numbers);
+    fallbacks = new FallbackRules(numbers);
   }
 
   /** Takes over an earlier agent's slots, and learns the way to each neighbour from its routes. */
-  void adopt(Map<NodeId, Integer> earlierSlots, Map<Integer, String> portsByIndex)
+  public void adopt(Map<NodeId, Integer> earlierSlots, Map<Integer, String> portsByIndex)
       throws KernelException {
     held = routing.read(numbers.allTables());
-    lastResorts.doubt(held);
+    fallbacks.doubt(held);
     earlierSlots.forEach(
         (neighbour, slot) -> {
           slots.put(neighbour, slot);
@@ -97,7 +98,7 @@ final class Hops {
   }
 
   /** Returns whether a neighbour in use is on another port than before. */
-  boolean list(Map<NodeId, Gateways> neighbours) {
+  public boolean list(Map<NodeId, Gateways> neighbours) {
     Map<NodeId, String> before = ports(users.keySet());
     withdrawn.addAll(listed);
     withdrawn.removeAll(neighbours.keySet());
@@ -107,14 +108,14 @@ final class Hops {
     return !before.equals(ports(users.keySet()));
   }
 
-  boolean hasRoomFor(Set<NodeId> neighbours) {
+  public boolean hasRoomFor(Set<NodeId> neighbours) {
     return slots.size()
             + neighbours.stream().filter(neighbour -> !slots.containsKey(neighbour)).count()
         <= KernelNames.LAST_SLOT;
   }
 
   /** Counts one more user of each, and returns their slots. */
-  Map<NodeId, Integer> acquire(Set<NodeId> neighbours) {
+  public Map<NodeId, Integer> acquire(Set<NodeId> neighbours) {
     Map<NodeId, Integer> acquired = new HashMap<>();
     for (NodeId neighbour : neighbours) {
       users.merge(neighbour, 1, Integer::sum);
@@ -126,33 +127,33 @@ final class Hops {
   }
 
   /** Counts one user less of each. */
-  void release(Set<NodeId> neighbours) {
+  public void release(Set<NodeId> neighbours) {
     neighbours.forEach(
         neighbour ->
             users.computeIfPresent(neighbour, (same, count) -> count == 1 ? null : count - 1));
   }
 
-  /** Says where a group's sites lie, for their {@link LastResorts}. */
-  void lastResort(GroupId group, Optional<Footprint> footprint) {
-    lastResorts.set(group, footprint);
+  /** Says where a group's sites lie, for their {@link FallbackRules}. */
+  public void fallBack(GroupId group, Optional<InstalledGroup> installed) {
+    fallbacks.set(group, installed);
   }
 
   /**
-   * Says what the main table means for the {@link LastResorts}.
+   * Says what the main table means for the {@link FallbackRules}.
    *
    * @param barred the sites that no group may steer to
    */
-  void routes(Set<Prefix> barred, boolean defaultLeadsElsewhere) {
-    lastResorts.bar(barred);
+  public void routes(Set<Prefix> barred, boolean defaultLeadsElsewhere) {
+    fallbacks.bar(barred);
     hasDefaultElsewhere = defaultLeadsElsewhere;
   }
 
-  void rulePriority(Family family, int priority) {
+  public void rulePriority(Family family, int priority) {
     rulePriorities.put(family, priority);
   }
 
   /** The port of each of these neighbours whose port is known. */
-  Map<NodeId, String> ports(Set<NodeId> neighbours) {
+  public Map<NodeId, String> ports(Set<NodeId> neighbours) {
     Map<NodeId, String> ports = new HashMap<>();
     for (NodeId neighbour : neighbours) {
       Gateways way = ways.get(neighbour);
@@ -164,23 +165,23 @@ final class Hops {
   }
 
   /** Writes what changed since the last time. */
-  void write() {
+  public void write() {
     Set<Entry> wanted = add();
-    lastResorts.takeChanges(held).forEach(this::change);
+    fallbacks.takeChanges(held).forEach(this::change);
     List<Entry> stray = new ArrayList<>(held);
     stray.removeIf(entry -> entry instanceof PrefixRule || wanted.contains(entry));
     stray.forEach(entry -> change(entry, false));
   }
 
   /** Writes what is new for the neighbours, and returns all that is wanted for them. */
-  Set<Entry> add() {
+  public Set<Entry> add() {
     slots.keySet().retainAll(users.keySet());
     ways.keySet()
         .removeIf(neighbour -> !users.containsKey(neighbour) && !listed.contains(neighbour));
     withdrawn.retainAll(ways.keySet());
     refused.clear();
     Set<Entry> wanted = wanted();
-    wanted.addAll(lastResorts.precedeDefault(isBesideAFailure() && hasDefaultElsewhere));
+    wanted.addAll(fallbacks.precedeDefault(isBesideAFailure() && hasDefaultElsewhere));
     for (Entry entry : wanted) {
       if (!held.contains(entry)) {
         change(entry, true);
@@ -190,21 +191,21 @@ final class Hops {
   }
 
   /** The last way known to each neighbour that is listed or in use. */
-  Map<NodeId, Gateways> ways() {
+  public Map<NodeId, Gateways> ways() {
     return Collections.unmodifiableMap(ways);
   }
 
-  boolean isLive(NodeId neighbour) {
+  public boolean isLive(NodeId neighbour) {
     return liveDevice(neighbour).isPresent();
   }
 
   /** Reads the rules and routes, and puts right whatever differs. */
-  void reconcile() throws KernelException {
+  public void reconcile() throws KernelException {
     Set<Entry> lost = wanted();
-    lost.addAll(lastResorts.wanted());
+    lost.addAll(fallbacks.wanted());
     lost.retainAll(held);
     held = routing.read(held.stream().map(Entry::table).toList());
-    lastResorts.doubt(held);
+    fallbacks.doubt(held);
     lost.removeAll(held);
     write();
     lost.retainAll(held);
@@ -212,7 +213,7 @@ final class Hops {
   }
 
   /** Why a family's packets cannot be steered to the neighbour, though its link is up. */
-  Optional<String> problem(NodeId neighbour, Family family) {
+  public Optional<String> problem(NodeId neighbour, Family family) {
     if (liveDevice(neighbour).isEmpty()) {
       return Optional.empty();
     }
@@ -226,7 +227,7 @@ final class Hops {
   }
 
   /** How the kernel differs from what steering these families to the neighbour needs. */
-  List<String> inspect(NodeId neighbour, Set<Family> families) throws KernelException {
+  public List<String> inspect(NodeId neighbour, Set<Family> families) throws KernelException {
     if (liveDevice(neighbour).isEmpty()) {
       return List.of("the link to " + neighbour + " is down");
     }

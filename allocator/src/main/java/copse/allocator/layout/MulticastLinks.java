@@ -17,11 +17,11 @@ import java.util.Optional;
  * @param barred the ranges that the router may not forward, each with the firewall's chain that is
  *     why
  */
-public record Wiring(
+public record MulticastLinks(
     Map<NodeId, Adjacency> neighbours,
     Map<Family, List<Integer>> sites,
     Map<Prefix, String> barred) {
-  public static final Wiring NONE = new Wiring(Map.of(), Map.of(), Map.of());
+  public static final MulticastLinks NONE = new MulticastLinks(Map.of(), Map.of(), Map.of());
 
   /**
    * The way to a neighbour.

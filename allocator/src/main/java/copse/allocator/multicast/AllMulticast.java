@@ -1,4 +1,4 @@
-package copse.allocator.site;
+package copse.allocator.multicast;
 
 import copse.allocator.rtnetlink.NetDevice;
 import copse.netlink.KernelException;
@@ -11,13 +11,13 @@ import java.util.Set;
  * Has sites' interfaces take in all multicast while a group needs it. A network card otherwise
  * passes on only what a program on the router has joined.
  */
-public final class Listening {
+public final class AllMulticast {
   private final Netlink socket;
 
   /** Those that did not do so before. */
   private final Set<Integer> changed = new HashSet<>();
 
-  public Listening(Netlink socket) {
+  public AllMulticast(Netlink socket) {
     this.socket = socket;
   }
 
