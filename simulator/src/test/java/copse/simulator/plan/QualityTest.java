@@ -2,7 +2,7 @@ package copse.simulator.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.core.structure.Blueprint;
+import copse.core.structure.Structure;
 import copse.core.structure.Sizing;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
@@ -95,7 +95,7 @@ class QualityTest {
     ToDoubleFunction<Sample> cost =
         sample -> {
           Goal goal = Goal.of(Algorithm.LEAN, sample.alpha()).with(Protection.LINKS);
-          Blueprint found = Sample.found(sample.simulation().run(sample.members(), goal));
+          Structure found = Sample.found(sample.simulation().run(sample.members(), goal));
           assertThat(found.standby().bare()).as("seed %d", sample.seed()).isZero();
           return cost(found);
         };
@@ -103,15 +103,15 @@ class QualityTest {
     assertThat(mean(cases, cost)).isLessThan(1.08);
   }
 
-  private static double cost(Blueprint blueprint) {
-    return blueprint.reserved().cost().cost();
+  private static double cost(Structure structure) {
+    return structure.reserved().cost().cost();
   }
 
   /** Rate times cost over both directions of every link, in units of {@link #RATE}. */
   private static double reserved(Sample sample, RateTable send, RateTable receive) {
     Rates.PerMember rates = new Rates.PerMember(send, receive);
     Goal goal = Goal.of(Algorithm.LEAN, sample.alpha());
-    Blueprint found =
+    Structure found =
         Sample.found(sample.simulation().run(sample.members(), goal, Optional.of(rates)));
     return Sizing.of(found, rates, false).reserved(found.reserved()) / RATE.bitsPerSecond();
   }
