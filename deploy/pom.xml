@@ -59,7 +59,7 @@
             <goals><goal>exec</goal></goals>
             <configuration>
               <executable>${project.basedir}/scripts/assemble</executable>
-              <arguments><classpath/></arguments>
+              <arguments><argument>${project.version}</argument><classpath/></arguments>
             </configuration>
           </execution>
         </executions>
@@ -71,10 +71,6 @@
     <profile>
       <id>packages</id>
       <activation><property><name>!skipPackages</name></property></activation>
-      <properties>
-        <stage>${project.build.directory}/stage/copse-${project.version}</stage>
-        <programs>bin/*,libexec/archive-classes,libexec/prepare-host,share/container/bootstrap</programs>
-      </properties>
       <build>
         <plugins>
           <plugin>
@@ -82,78 +78,11 @@
             <artifactId>exec-maven-plugin</artifactId>
             <executions>
               <execution>
-                <id>tarball</id>
+                <id>packages</id>
                 <phase>package</phase>
                 <goals><goal>exec</goal></goals>
                 <configuration>
                   <executable>${project.basedir}/scripts/package</executable>
-                  <arguments><argument>${project.version}</argument></arguments>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <groupId>org.vafer</groupId>
-            <artifactId>jdeb</artifactId>
-            <version>1.15</version>
-            <executions>
-              <execution>
-                <phase>package</phase>
-                <goals><goal>jdeb</goal></goals>
-                <configuration>
-                  <deb>${project.build.directory}/copse_${project.version}_all.deb</deb>
-                  <controlDir>${project.basedir}/debian</controlDir>
-                  <attach>false</attach>
-                  <dataSet>
-                    <data>
-                      <type>directory</type>
-                      <src>${stage}</src>
-                      <excludes>${programs},share/doc/**</excludes>
-                      <mapper><type>perm</type><prefix>/usr/lib/copse</prefix></mapper>
-                    </data>
-                    <data>
-                      <type>directory</type>
-                      <src>${stage}</src>
-                      <includes>${programs}</includes>
-                      <mapper><type>perm</type><prefix>/usr/lib/copse</prefix><filemode>755</filemode></mapper>
-                    </data>
-                    <data>
-                      <type>directory</type>
-                      <src>${stage}/share/doc</src>
-                      <mapper><type>perm</type><prefix>/usr/share/doc/copse</prefix></mapper>
-                    </data>
-                    <data>
-                      <type>file</type>
-                      <src>${stage}/share/copsed.yaml</src>
-                      <conffile>true</conffile>
-                      <mapper><type>perm</type><prefix>/etc/copse</prefix></mapper>
-                    </data>
-                    <data>
-                      <type>file</type>
-                      <src>${stage}/share/systemd/copsed.service</src>
-                      <mapper><type>perm</type><prefix>/usr/lib/systemd/system</prefix></mapper>
-                    </data>
-                    <data>
-                      <type>file</type>
-                      <src>${stage}/share/completion/copse</src>
-                      <mapper><type>perm</type><prefix>/usr/share/bash-completion/completions</prefix></mapper>
-                    </data>
-                    <data>
-                      <type>directory</type>
-                      <src>${stage}/share/man</src>
-                      <mapper><type>perm</type><prefix>/usr/share/man</prefix></mapper>
-                    </data>
-                    <data>
-                      <type>link</type>
-                      <linkName>/usr/bin/copse</linkName>
-                      <linkTarget>../lib/copse/bin/copse</linkTarget>
-                    </data>
-                    <data>
-                      <type>link</type>
-                      <linkName>/usr/bin/copsed</linkName>
-                      <linkTarget>../lib/copse/bin/copsed</linkTarget>
-                    </data>
-                  </dataSet>
                 </configuration>
               </execution>
             </executions>

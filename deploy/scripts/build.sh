@@ -3,11 +3,15 @@
 
 target=${root:?}/deploy/target
 
-# Changes when a file of the product is edited, added or removed.
+# Changes when a file of the product is edited, added or removed, and with the commit, which is
+# part of the version.
 fingerprint() (
   cd "$root" || exit
-  find pom.xml ./*/pom.xml ./*/src/main deploy examples \
-    -path deploy/target -prune -o -type f -printf "%p %s %T@\n" | cksum
+  {
+    find pom.xml ./*/pom.xml ./*/src/main deploy examples \
+      -path deploy/target -prune -o -type f -printf "%p %s %T@\n"
+    git --git-dir=.git rev-parse HEAD 2>/dev/null || true
+  } | cksum
 )
 
 is_built() {

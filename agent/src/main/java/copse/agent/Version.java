@@ -6,7 +6,10 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 
-/** The release that this code belongs to. */
+/**
+ * The version of this build. Maven writes the release into the resource, and in an installation
+ * deploy/scripts/version has added the commit.
+ */
 public final class Version {
   private Version() {}
 

@@ -1,4 +1,4 @@
-/** Steps of the build that lay out an installation. None of this is shipped. */
+/** Steps that lay out an installation. Neither program loads any of this. */
 @NullMarked
 package copse.deploy;
 

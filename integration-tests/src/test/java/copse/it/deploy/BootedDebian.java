@@ -82,6 +82,12 @@ final class BootedDebian implements AutoCloseable {
         explain + script);
   }
 
+  /** Installs a package with no terminal to ask at. apt refuses one of a lower version. */
+  void upgradeUnattended(String file) {
+    assertThat(run("setsid --wait apt-get install --yes " + file + " </dev/null"))
+        .contains("1 upgraded");
+  }
+
   /** Repeats a command until it succeeds. */
   void await(String command) {
     run("until " + command + "; do [ $SECONDS -lt " + LIMIT.toSeconds() + " ]; sleep 0.3; done");

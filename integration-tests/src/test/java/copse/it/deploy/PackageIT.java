@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import copse.it.Machine;
 import java.io.InputStream;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -21,6 +22,10 @@ class PackageIT {
 
   private static final String GROUP_IS_UP =
       "copse group show video --json | grep -i '\"state\": *\"up\"'";
+
+  private static final String CONFIG = "cat /etc/copse/copsed.yaml*";
+  private static final String VERSION = "dpkg-query --show --showformat '${Version}' copse";
+  private static final String LAST_WITH_CONFFILE = "964e49ac1e5e7d319dd3a65fb5f76e853d1c5fa7";
 
   private BootedDebian machine;
 
@@ -51,6 +56,7 @@ class PackageIT {
       reloadWithARenewedCertificate();
       assertThat(machine.run("systemctl show --value --property NRestarts copsed")).isEqualTo("0");
       restartAndUpgrade(reserved);
+      readBabeldAcrossItsRestart();
 
       machine.run("dpkg --purge copse");
       assertThat(machine.run(KERNEL)).isEqualTo(untouched);
@@ -61,8 +67,49 @@ class PackageIT {
     }
   }
 
+  /** In that package the config was a conffile, which the later ones must take over in silence. */
+  @Test
+  @Tag("full")
+  void upgradeFromTheLastPackageOfTheFirstRelease(@TempDir Path directory) throws Exception {
+    try (BootedDebian booted = new BootedDebian(directory, Machine.home().getParent())) {
+      machine = booted;
+      Debian.run(
+          "bash",
+          "-ec",
+          """
+          mkdir "$0/old" && git -C .. archive "$1" | tar -x -C "$0/old"
+          mvn --quiet --batch-mode --file "$0/old" package --projects deploy --also-make -Dmaven.test.skip
+          cp "$0/old/deploy/target/copse_0.1.0_all.deb" "$0/root/root"
+          """,
+          directory.toString(),
+          LAST_WITH_CONFFILE);
+      machine.run(
+          """
+          dpkg --install /root/copse_0.1.0_all.deb
+          ip address add 10.255.0.1/32 dev lo
+          ip link add eth1 up type veth peer name eth2
+          cat >/etc/copse/copsed.yaml <<EOF
+          address: 10.255.0.1
+          interfaces: [{name: eth1, capacity: 100mbit}]
+          insecure: true
+          EOF
+          systemctl enable --now copsed
+          """);
+      String config = machine.run(CONFIG);
+
+      machine.upgradeUnattended("/packages/copse_*_all.deb");
+
+      assertThat(machine.run(CONFIG)).isEqualTo(config);
+      assertThat(machine.run("copse node")).contains(machine.run(VERSION)).doesNotContain("0.1.0");
+      machine.run("dpkg --purge copse");
+      assertThat(machine.run("ls -d /usr/lib/copse /etc/copse 2>/dev/null || true")).isEmpty();
+    }
+  }
+
   private void installThePackage() {
     machine.run("dpkg --install /packages/copse_*_all.deb");
+    assertThat(machine.run("copse --version")).isEqualTo("copse " + machine.run(VERSION));
+    machine.run("test -f /usr/lib/copse/lib/$(uname -m)/libjnidispatch.so");
     assertThat(machine.run("copsed --check 2>&1 || echo exit $?")).contains("address", "exit 2");
     assertThat(
             machine.run("source /usr/share/bash-completion/completions/copse; complete -p copse"))
@@ -139,19 +186,37 @@ class PackageIT {
     machine.await(GROUP_IS_UP);
 
     String before = pid();
+    String config = machine.run(CONFIG);
     machine.run(
         """
         dpkg-deb --raw-extract /packages/copse_*_all.deb /tmp/next
         sed -i '/^Version/s/$/.1/' /tmp/next/DEBIAN/control
+        find /tmp/next -name copsed.yaml -exec sed -i '$a # A new example.' {} +
         dpkg-deb -Znone --build /tmp/next /tmp/next.deb
-        dpkg --install /tmp/next.deb
         """);
+    machine.upgradeUnattended("/tmp/next.deb");
+    assertThat(machine.run(CONFIG)).isEqualTo(config);
     assertThat(pid()).isNotIn(before, "0");
     machine.await(GROUP_IS_UP);
     assertThat(machine.run(KERNEL)).isEqualTo(reserved);
     // Counters that went on counting show that the class was never made anew.
     assertThat(machine.run("tc -s class show dev eth1 | grep -A 1 'rate 7Mbit'"))
         .containsPattern("Sent [1-9]");
+  }
+
+  private void readBabeldAcrossItsRestart() {
+    String readings = "journalctl -u copsed | grep -c 'Reading routes from babeld' | grep -x ";
+    machine.run(
+        """
+        printf '%s\\n' 'interface eth1' 'local-path /run/babeld.sock' >/etc/babeld.conf
+        sed -i 's/source: frr/source: babeld/' /etc/copse/copsed.yaml
+        systemctl restart babeld copsed
+        """);
+    machine.await(readings + 1);
+    // As after its ten seconds, so that babeld's restart alone must bring it back.
+    machine.run("systemctl stop copsed-babeld; systemctl restart babeld");
+    machine.await(readings + 2);
+    machine.run("systemctl stop babeld");
   }
 
   private String pid() {

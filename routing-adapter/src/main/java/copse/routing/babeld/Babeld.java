@@ -17,6 +17,8 @@ public final class Babeld implements RoutingDaemon {
   static final String NAME = "babeld";
 
   private static final Pattern SOCKET = Pattern.compile("(/var)?/run/(babeld/[^/]+|babel[^/]*)");
+  private static final String ACCESS =
+      "give babeld 'local-path /run/babeld.sock' and run 'systemctl restart copsed-babeld', or make the agent's user the socket's owner whenever babeld starts";
 
   @Override
   public String name() {
@@ -30,7 +32,7 @@ public final class Babeld implements RoutingDaemon {
 
   @Override
   public RouteSource connect(Path socket, Address self, BgpDistance bgp) throws IOException {
-    return new BabeldSource(new ControlSocket(socket, "that may write to it"), self);
+    return new BabeldSource(new ControlSocket(socket, ACCESS), self);
   }
 
   @Override

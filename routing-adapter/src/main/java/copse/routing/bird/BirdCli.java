@@ -21,7 +21,7 @@ final class BirdCli implements Closeable {
   private boolean greeted;
 
   BirdCli(Path path) throws IOException {
-    socket = new ControlSocket(path, "bird");
+    socket = new ControlSocket(path, ControlSocket.joining("bird"));
   }
 
   Path path() {

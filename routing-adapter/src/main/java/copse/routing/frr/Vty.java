@@ -21,7 +21,7 @@ final class Vty implements Closeable {
   private boolean enabled;
 
   Vty(Path path) throws IOException {
-    socket = new ControlSocket(path, "frrvty");
+    socket = new ControlSocket(path, ControlSocket.joining("frrvty"));
   }
 
   Path path() {

@@ -28,9 +28,9 @@ public final class ControlSocket implements Closeable {
   /**
    * Connects.
    *
-   * @param group the group that the daemon's packages give its sockets to
+   * @param access what lets the agent's user write to this daemon's sockets
    */
-  public ControlSocket(Path path, String group) throws IOException {
+  public ControlSocket(Path path, String access) throws IOException {
     this.path = path;
     this.channel = SocketChannel.open(StandardProtocolFamily.UNIX);
     try {
@@ -42,10 +42,15 @@ public final class ControlSocket implements Closeable {
       String fix =
           Files.notExists(path) || Files.isWritable(path)
               ? "start the routing daemon, or correct routing.socket"
-              : "add the agent's user to the group " + group + " and restart the agent";
+              : access;
       throw new IOException("cannot connect to " + path + " (" + e.getMessage() + "); " + fix, e);
     }
     channel.register(selector, SelectionKey.OP_READ);
+  }
+
+  /** The advice for a daemon whose packages give its sockets to a group. */
+  public static String joining(String group) {
+    return "add the agent's user to the group " + group + " and restart the agent";
   }
 
   public Path path() {
