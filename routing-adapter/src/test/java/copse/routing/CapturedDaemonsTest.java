@@ -4,10 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import copse.core.value.Address;
-import copse.routing.source.Reading;
 import copse.routing.table.Routes;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
@@ -38,29 +36,23 @@ class CapturedDaemonsTest {
     }
   }
 
-  private Reading read(String self) throws IOException {
-    String source = Files.exists(directory.resolve("bird.ctl")) ? "bird" : "frr";
-    return Survey.take(new RoutingSettings(source, Optional.of(directory), Address.parse(self)))
-        .reading();
-  }
-
   @ParameterizedTest
   @ValueSource(strings = {OSPF, ISIS, BIRD})
   void everySourceGivesTheSameDistances(String transcript) throws IOException {
     daemon = new Replay(transcript, directory);
 
-    assertThat(Tables.brief(read("10.128.0.1").routes()))
+    assertThat(Tables.brief(daemon.read("10.128.0.1").routes()))
         .contains("10.128.0.2 3 to2", "10.128.0.3 4 to3", "10.128.0.4 8 to2 to3");
-    assertThat(Tables.brief(read("fd00::1").routes()))
+    assertThat(Tables.brief(daemon.read("fd00::1").routes()))
         .contains("fd00::2 3 to2", "fd00::4 8 to2 to3");
-    assertThat(read("10.128.0.1").warning()).isEmpty();
+    assertThat(daemon.read("10.128.0.1").warning()).isEmpty();
   }
 
   @Test
   void aStubCostOfOspfV2IsRemoved() throws IOException {
     daemon = new Replay(OSPF, directory);
 
-    assertThat(Tables.full(read("10.128.0.1").routes()))
+    assertThat(Tables.full(daemon.read("10.128.0.1").routes()))
         .contains("10.128.1.2 3 [10.0.12.2 on to2]");
   }
 
@@ -69,7 +61,7 @@ class CapturedDaemonsTest {
   void ownAddressesGiveNoDistance(String transcript) throws IOException {
     daemon = new Replay(transcript, directory);
 
-    assertThat(read("10.128.0.1").routes().hosts().keySet())
+    assertThat(daemon.read("10.128.0.1").routes().hosts().keySet())
         .map(Address::toString)
         .doesNotContain("10.128.0.1", "fd00::1");
   }
@@ -77,14 +69,14 @@ class CapturedDaemonsTest {
   @Test
   void aRedistributedAddressGivesTheDistanceToItsRouter() throws IOException {
     daemon = new Replay(BIRD, directory);
-    assertThat(Tables.brief(read("10.128.0.1").routes())).contains("10.128.1.3 4 to3");
+    assertThat(Tables.brief(daemon.read("10.128.0.1").routes())).contains("10.128.1.3 4 to3");
   }
 
   @Test
   void aRouteThatLostToAnotherProtocolDoesNotCount() throws IOException {
     daemon = new Replay(ISIS, directory);
 
-    assertThat(read("fd00::1").routes().to(Address.parse("fd00::3"))).isEmpty();
+    assertThat(daemon.read("fd00::1").routes().to(Address.parse("fd00::3"))).isEmpty();
   }
 
   @ParameterizedTest
@@ -92,7 +84,7 @@ class CapturedDaemonsTest {
   void anAddressThatTheIgpDoesNotAdvertiseIsReported(String transcript) throws IOException {
     daemon = new Replay(transcript, directory);
 
-    assertThat(read("10.128.0.99").warning().orElseThrow())
+    assertThat(daemon.read("10.128.0.99").warning().orElseThrow())
         .contains("does not advertise 10.128.0.99");
   }
 
@@ -116,7 +108,7 @@ class CapturedDaemonsTest {
     daemon = new Replay(transcript, directory);
     daemon.replace(regex, replacement);
 
-    assertThatThrownBy(() -> read("10.128.0.1"))
+    assertThatThrownBy(() -> daemon.read("10.128.0.1"))
         .isInstanceOf(IOException.class)
         .hasMessageContaining(message);
   }
@@ -125,28 +117,41 @@ class CapturedDaemonsTest {
   @Test
   void bird3sLimitColumnsAndOtherTimeFormatsChangeNothing() throws IOException {
     daemon = new Replay(BIRD, directory);
-    Routes expected = read("10.128.0.1").routes();
+    Routes expected = daemon.read("10.128.0.1").routes();
     daemon.replace("(Import updates:(?: +\\d+){4})", "$1          0          0");
     daemon.replace("(\\d\\d:\\d\\d:\\d\\d)\\.\\d+", "2025-01-31 $1");
 
-    assertThat(read("10.128.0.1").routes()).isEqualTo(expected);
+    assertThat(daemon.read("10.128.0.1").routes()).isEqualTo(expected);
   }
 
   /** The differences were read from FRR 10's source. */
   @Test
   void frr10sCompactJsonAndExtraKeysChangeNothing() throws IOException {
     daemon = new Replay(OSPF, directory);
-    Routes expected = read("10.128.0.1").routes();
+    Routes expected = daemon.read("10.128.0.1").routes();
     daemon.replace("\n +", "");
     daemon.replace(
         "\"nexthops\":", "\"backupNexthops\":[{\"ip\":\"10.9.9.9\",\"active\":true}],$0");
 
-    assertThat(read("10.128.0.1").routes()).isEqualTo(expected);
+    assertThat(daemon.read("10.128.0.1").routes()).isEqualTo(expected);
+  }
+
+  @Test
+  void aNextHopsWeightAndARecursiveNextHopChangeNothing() throws IOException {
+    daemon = new Replay(OSPF, directory);
+    Routes expected = daemon.read("10.128.0.1").routes();
+    daemon.replace("\"weight\":1", "\"weight\":255");
+    daemon.replace(
+        "\"nexthops\":\\[", "$0{\"ip\":\"10.9.9.9\",\"active\":true,\"recursive\":true},");
+
+    assertThat(daemon.read("10.128.0.1").routes()).isEqualTo(expected);
   }
 
   @Test
   void aMissingSocketIsNamedWithItsFix() {
-    assertThatThrownBy(() -> read("10.128.0.1"))
+    RoutingSettings settings = new RoutingSettings("frr", Optional.of(directory), Address.v4(1));
+
+    assertThatThrownBy(() -> Survey.take(settings))
         .hasMessageContainingAll(directory.resolve("zebra.vty").toString(), "routing.socket");
   }
 }

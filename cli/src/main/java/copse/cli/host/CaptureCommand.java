@@ -71,29 +71,22 @@ public final class CaptureCommand implements Callable<Integer> {
           "the routing daemon has no OSPF or IS-IS links; BGP and Babel keep no map of the network");
     }
     if (database.isPartial()) {
-      spec.commandLine()
-          .getErr()
-          .println(
-              "copse: warning: the network has several areas, and a router knows the links of its own alone");
+      warn(
+          "the network seems to have several areas or levels, and a router knows the links of its own alone");
     }
     Map<Address, String> names =
         agentsNames(config.map(own -> own.admin().socket()).orElse(Config.DEFAULT_ADMIN_SOCKET));
+    List<String> routers =
+        directions.stream().map(LinkStateDatabase.Direction::from).distinct().toList();
+    for (String id : routers) {
+      if (database.isOverloaded(id)) {
+        warn(
+            "%s takes no transit traffic, so the links out of it have the cost %d"
+                .formatted(name(id, database, names), LinkStateDatabase.LAST_RESORT));
+      }
+    }
     Stream<Json> nodes =
-        directions.stream()
-            .map(LinkStateDatabase.Direction::from)
-            .distinct()
-            .map(
-                id ->
-                    new Json()
-                        .put("id", id)
-                        .put(
-                            "name",
-                            database.addressesOf(id).stream()
-                                .filter(names::containsKey)
-                                .findFirst()
-                                .map(names::get)
-                                .or(() -> database.hostnameOf(id))
-                                .orElse(id)));
+        routers.stream().map(id -> new Json().put("id", id).put("name", name(id, database, names)));
     Stream<Json> links =
         directions.stream()
             .map(
@@ -110,6 +103,19 @@ public final class CaptureCommand implements Callable<Integer> {
       Files.writeString(file, text);
     }
     return Exit.SUCCESS;
+  }
+
+  private void warn(String text) {
+    spec.commandLine().getErr().println("copse: warning: " + text);
+  }
+
+  private static String name(String id, LinkStateDatabase database, Map<Address, String> agents) {
+    return database.addressesOf(id).stream()
+        .filter(agents::containsKey)
+        .findFirst()
+        .map(agents::get)
+        .or(() -> database.hostnameOf(id))
+        .orElse(id);
   }
 
   private static String lines(Stream<Json> items) {

@@ -26,7 +26,16 @@ final class RoutingReplies {
   private static final Path CAPTURES =
       Path.of("../routing-adapter/src/test/resources/copse/routing");
   private static final List<String> TRANSCRIPTS =
-      List.of("bird/bird-2.0.12.txt", "frr/frr-8.4.4-isis.txt", "frr/frr-8.4.4-ospf.txt");
+      List.of(
+          "bird/bird-2.0.12.txt",
+          "frr/frr-8.4.4-isis.txt",
+          "frr/frr-8.4.4-ospf.txt",
+          "bird/bird-3.1.8-bgp.txt",
+          "bird/bird-2.0.12-babel.txt",
+          "frr/frr-10.3-bgp.txt",
+          "frr/frr-8.4.4-dead-ospf.txt",
+          "frr/frr-10.3-dead-ospf6.txt",
+          "frr/frr-8.4.4-level-2.txt");
   private static final List<Address> SELF =
       List.of(Address.parse("10.128.0.1"), Address.parse("fd00::1"));
 
@@ -73,6 +82,15 @@ final class RoutingReplies {
     Exchange victim = exchanges.get(Scratch.tag(input, exchanges.size()));
     forged = Map.of(victim, Scratch.rest(input));
     SELF.forEach(self -> survey(victim.socket, self));
+    capture(victim.socket);
+  }
+
+  private static Object capture(Path socket) {
+    try {
+      return (isBird(socket) ? new Bird() : new Frr()).capture(socket).directions();
+    } catch (IOException refused) {
+      return refused;
+    }
   }
 
   private static Object survey(Path socket, Address self) {

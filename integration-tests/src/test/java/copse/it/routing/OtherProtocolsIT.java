@@ -110,6 +110,27 @@ class OtherProtocolsIT {
     }
   }
 
+  @Test
+  void birdBgpBesideSessionsOfIpv6Alone() throws IOException {
+    String six =
+        "protocol bgp { local as 6500NEAR; neighbor fe80::FAR%PORT as 6500FAR; source address fe80::NEAR; connect delay time 1; connect retry time 1; ipv6 { import all; export all; }; }\n";
+    try (OwnRouting net = OwnRouting.up("sessions", "hub.csv")) {
+      for (LabRouter router : net.lab().layout().routers()) {
+        String add = "ip address add fe80::" + router.index() + "/64 dev PORT nodad\n";
+        net.lab().sh(router.name(), net.links(router, add)).ok();
+      }
+      net.bird(
+          "aigp",
+          router -> net.links(router, six + BIRD_BGP.formatted("aigp originate; cost COST;")));
+      Path own = net.lab().layout().directory(net.lab().router("hub")).resolve("own");
+      String established = "birdc -s " + own + "/bird.ctl show protocols | grep -c Established";
+      await()
+          .atMost(Hub.PATIENCE)
+          .untilAsserted(() -> assertThat(net.lab().sh("hub", established).out()).isEqualTo("6\n"));
+      carriesTheStar(net);
+    }
+  }
+
   /** Such a table is never listed, so the agents must learn of each other from their peers. */
   @Test
   void birdBgpBesideALargeTable() throws IOException {

@@ -3,6 +3,7 @@ package copse.it.routing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.value.Bandwidth;
+import copse.it.Result;
 import copse.it.Testbed;
 import copse.lab.layout.Addressing;
 import copse.lab.layout.LabOptions;
@@ -42,6 +43,11 @@ class RoutingDaemonsIT {
       Hub.configure(lab, "hub", "router isis lab", "set-overload-bit");
 
       Hub.awaitWayRound(lab);
+      Result planned =
+          lab.sh("cedar", "copse topology capture | copse plan - --json --members " + Hub.MEMBERS);
+      assertThat(planned.err()).contains("hub takes no transit traffic");
+      assertThat(planned.json().required("cost"))
+          .isEqualTo(lab.sh("cedar", "copse group show g --json").json().required("cost"));
     }
   }
 

@@ -30,15 +30,26 @@ final class BirdCapture {
   private static LinkStateDatabase read(List<String> lines) {
     LinkStateDatabase database = new LinkStateDatabase();
     String router = "";
+    String segment = "";
     for (String line : lines) {
       Matcher item = ITEM.matcher(line);
       if (!line.startsWith("\t\t")) {
-        router = line.startsWith("\trouter ") ? line.substring("\trouter ".length()).strip() : "";
+        router = after("\trouter ", line);
+        segment = after("\tnetwork ", line);
+      } else if (!segment.isEmpty() && line.startsWith("\t\trouter ")) {
+        database.confirm(after("\t\trouter ", line), segment);
+      } else if (!router.isEmpty() && line.equals("\t\tdistance 0")) {
+        database.seenFrom(router);
       } else if (!router.isEmpty() && item.lookingAt()) {
         add(database, router, item);
       }
     }
     return database;
+  }
+
+  /** Empty if the line starts otherwise. */
+  private static String after(String start, String line) {
+    return line.startsWith(start) ? line.substring(start.length()).strip() : "";
   }
 
   private static void add(LinkStateDatabase database, String router, Matcher item) {

@@ -15,7 +15,13 @@ import java.util.regex.Pattern;
  */
 final class BirdCli implements Closeable {
   private static final Pattern INSTANCE = Pattern.compile("([\\w.:-]+) +(\\w+) +\\S+ +up ");
-  private static final String NO_SUCH_ROUTE = "8001 ";
+
+  /**
+   * How BIRD says that it has no such route, or that an instance exports none: its session has just
+   * ended, or BIRD is recovering from a restart.
+   */
+  private static final Pattern NO_SUCH_ROUTE =
+      Pattern.compile("8001 .*|9001 (No valid tables|.* aren't accepting exports.*)");
 
   private final ControlSocket socket;
   private boolean greeted;
@@ -55,8 +61,13 @@ final class BirdCli implements Closeable {
     try {
       readReply(command, reader);
     } catch (IllegalArgumentException e) {
-      throw new IOException("cannot read BIRD's reply to '" + command + "': " + e.getMessage(), e);
+      throw unreadable(command, e);
     }
+  }
+
+  static IOException unreadable(String command, IllegalArgumentException why) {
+    return new IOException(
+        "cannot read BIRD's reply to '" + command + "': " + why.getMessage(), why);
   }
 
   private void readReply(String command, Consumer<String> reader) throws IOException {
@@ -66,7 +77,7 @@ final class BirdCli implements Closeable {
         reader.accept(line.substring(1));
       } else if (line.length() < 5 || !Character.isDigit(line.charAt(0))) {
         throw new IOException(path() + " does not answer like BIRD; correct routing.socket");
-      } else if (line.startsWith(NO_SUCH_ROUTE)) {
+      } else if (NO_SUCH_ROUTE.matcher(line).matches()) {
         return;
       } else if (line.charAt(0) >= '8') {
         throw new IOException("BIRD refused '" + command + "': " + line.substring(5));

@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -30,9 +29,8 @@ final class BirdOspf implements ProtocolReader {
   private static final long MAX_COST = 0xffff;
   private static final Pattern PREFIX =
       Pattern.compile("\\s+(stubnet|external|nssa-ext) (\\S+) metric2? (\\d{1,10})");
-  private static final Pattern OWN_LINK =
-      Pattern.compile("\\s+(?:router|network) \\S+ metric (\\d{1,10})");
   private static final Pattern INTERFACE = Pattern.compile("Interface (\\S+) ");
+  private static final Pattern STUB = Pattern.compile("\\s+State: .* \\(stub\\)");
   private static final Pattern COST = Pattern.compile("\\s+Cost: (\\d{1,10})");
   private static final Pattern NEIGHBOUR =
       Pattern.compile("\\S+\\s+\\d+\\s+(?:Full|2-Way)/\\S+\\s+\\S+\\s+(\\S+)\\s+(\\S+)");
@@ -102,6 +100,8 @@ final class BirdOspf implements ProtocolReader {
       Matcher cost = COST.matcher(line);
       if (heading.lookingAt()) {
         port = heading.group(1);
+      } else if (line.startsWith("Virtual link ") || STUB.matcher(line).matches()) {
+        port = ""; // Its cost is not that of a link to a neighbour.
       } else if (cost.lookingAt()) {
         costs.put(port, Long.parseLong(cost.group(1)));
       }
@@ -121,24 +121,8 @@ final class BirdOspf implements ProtocolReader {
     return adjacencies;
   }
 
-  /**
-   * Whether the router at distance 0 advertises all its links at the maximum, though they cost
-   * less.
-   */
   private boolean isStubRouter(String instance) throws IOException {
-    List<Long> metrics = new ArrayList<>();
-    AtomicBoolean own = new AtomicBoolean();
-    cli.run(
-        "show ospf topology '" + instance + "'",
-        line -> {
-          Matcher link = OWN_LINK.matcher(line);
-          if (line.isBlank() || line.strip().startsWith("distance ")) {
-            own.set(line.strip().equals("distance 0"));
-          } else if (own.get() && link.lookingAt()) {
-            metrics.add(Long.parseLong(link.group(1)));
-          }
-        });
-    return !metrics.isEmpty() && metrics.stream().allMatch(metric -> metric == MAX_COST);
+    return cli.lines("show ospf '" + instance + "'").contains("Stub router: Yes");
   }
 
   /** Only an instance that is up shows counters, and only a restart lowers them. */

@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
 /** BIRD's OSPF, or else its Babel, or else its external BGP. */
 final class BirdSource implements RouteSource {
   private static final Pattern BABEL_ROUTE =
-      Pattern.compile("(\\S+) +(\\S+) +(\\S+) +(\\d{1,10}) ");
+      Pattern.compile("(\\S+)(?: from ::/0)? +(\\S+) +(\\S+) +(\\d{1,10}) ");
 
   private final BirdCli cli;
   private final Address self;
@@ -37,7 +37,7 @@ final class BirdSource implements RouteSource {
     this.self = self;
     ospf = new BirdOspf(cli, self);
     babel = new BabelReader(self, this::babelOffers);
-    bgp = new BgpReader(new BirdBgp(cli, self.bits(), attribute), self, attribute);
+    bgp = new BgpReader(new BirdBgp(cli, self, attribute), self, attribute);
   }
 
   @Override
@@ -83,9 +83,9 @@ final class BirdSource implements RouteSource {
   /** The routing table has only the best of them. */
   private Offers babelOffers() throws IOException {
     Offers offers = new Offers();
-    for (String instance : cli.instances("Babel")) {
+    for (BirdInstance instance : BirdInstance.all(cli, "Babel")) {
       cli.run(
-          "show babel routes '" + instance + "'",
+          "show babel routes '" + instance.name() + "'",
           line -> {
             Matcher route = BABEL_ROUTE.matcher(line);
             if (route.lookingAt() && Long.parseLong(route.group(4)) < BabelReader.INFINITY) {
@@ -98,10 +98,7 @@ final class BirdSource implements RouteSource {
                               new NextHop(route.group(3), Address.parse(route.group(2)))));
             }
           });
-      if (cli
-          .lines("show route " + self + "/" + self.bits() + " export '" + instance + "'")
-          .stream()
-          .anyMatch(line -> line.startsWith(self + "/"))) {
+      if (instance.exported(cli, self).stream().anyMatch(line -> line.startsWith(self + "/"))) {
         offers.addOwn(self, 0);
       }
     }

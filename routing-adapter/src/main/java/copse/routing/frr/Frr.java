@@ -51,7 +51,7 @@ public final class Frr implements RoutingDaemon {
 
   @Override
   public LinkStateDatabase capture(Path socket) throws IOException {
-    return FrrCapture.read(directory(socket));
+    return Vty.strictly(() -> FrrCapture.read(directory(socket)));
   }
 
   private static Path directory(Path socket) {

@@ -38,9 +38,14 @@ record FrrBgp(FrrDaemons frr, boolean ipv4, BgpDistance attribute) implements Bg
 
   @Override
   public Set<NextHop> peers() throws IOException {
+    // The summary leaves out the sessions of the other family.
+    Set<String> ofFamily = new HashSet<>();
+    bgpd().find(show("summary"), "pfxRcd").forEach(peer -> ofFamily.add(peer.name()));
     Set<NextHop> peers = new HashSet<>();
     for (JsonObject peer : bgpd().find("show bgp neighbors json", "bgpState")) {
-      if (peer.text("bgpState").equals("Established") && peer.isTrue("nbrExternalLink")) {
+      if (ofFamily.contains(peer.name())
+          && peer.text("bgpState").equals("Established")
+          && (peer.isTrue("nbrExternalLink") || peer.isTrue("nbrConfedExternalLink"))) {
         Optional<String> port =
             Optional.of(peer.name()).filter(name -> Address.tryParse(name).isEmpty());
         nextHop(peer.text("hostForeign"), port).ifPresent(peers::add);
@@ -76,31 +81,46 @@ record FrrBgp(FrrDaemons frr, boolean ipv4, BgpDistance attribute) implements Bg
     List<PeerRoute> routes = new ArrayList<>();
     for (JsonObject path : paths(host)) {
       JsonObject peer = path.children("peer").get(0);
-      if (peer.has("type") && peer.text("type").endsWith("external")) {
-        List<String> asPath = List.of(path.children("aspath").get(0).text("string").split(" ", -1));
+      // The types include "confed-external" and "external (oad)".
+      if (peer.has("type") && peer.text("type").contains("external")) {
+        List<String> asPath = BgpDaemon.hops(path.children("aspath").get(0).text("string"));
         OptionalLong med =
             path.has("metric") ? OptionalLong.of(path.number("metric")) : OptionalLong.empty();
-        long preference = path.has("locPrf") ? path.number("locPrf") : DEFAULT_PREFERENCE;
+        boolean best = path.child("bestpath").filter(of -> of.isTrue("overall")).isPresent();
         nextHop(
                 peer.text("peerId"),
                 peer.has("interface") ? Optional.of(peer.text("interface")) : Optional.empty())
-            .ifPresent(via -> routes.add(new PeerRoute(via, asPath, med, preference)));
+            .ifPresent(via -> routes.add(new PeerRoute(via, asPath, med, preference(path), best)));
       }
     }
     return routes;
   }
 
-  /** In a graceful shutdown, bgpd puts the community on its own routes too. */
+  private static Preference preference(JsonObject path) {
+    return new Preference(
+        0,
+        false,
+        hasCommunity(path, "llgr-stale"),
+        path.has("weight") ? path.number("weight") : 0,
+        path.has("locPrf") ? path.number("locPrf") : DEFAULT_PREFERENCE);
+  }
+
+  private static boolean hasCommunity(JsonObject path, String name) {
+    return path.child("community").filter(all -> all.text("string").contains(name)).isPresent();
+  }
+
+  /**
+   * In a graceful shutdown, bgpd puts the community on its own routes too. It sends no route that
+   * an aggregate suppresses.
+   */
   @Override
   public Advertisement advertisement(Address self) throws IOException {
     return paths(self).stream()
-        .filter(path -> path.isTrue("sourced"))
+        .filter(path -> path.isTrue("sourced") && !path.isTrue("suppressed"))
         .findFirst()
         .map(
             own ->
-                own.child("community")
-                        .filter(all -> all.text("string").contains("graceful-shutdown"))
-                        .isPresent()
+                hasCommunity(own, "graceful-shutdown")
                     ? Advertisement.GRACEFUL_SHUTDOWN
                     : Advertisement.PLAIN)
         .orElse(Advertisement.NONE);
@@ -109,6 +129,7 @@ record FrrBgp(FrrDaemons frr, boolean ipv4, BgpDistance attribute) implements Bg
   private List<JsonObject> paths(Address host) throws IOException {
     return bgpd().find(show(host + "/" + host.bits()), "origin").stream()
         .filter(path -> path.isTrue("valid"))
+        .filter(path -> !path.isTrue("removed") && !path.isTrue("dampeningSuppressed"))
         .toList();
   }
 

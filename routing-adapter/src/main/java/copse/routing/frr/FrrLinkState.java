@@ -95,7 +95,11 @@ final class FrrLinkState implements ProtocolReader {
     }
     List<NextHop> nextHops = new ArrayList<>();
     for (JsonObject hop : route.children("nexthops")) {
-      if (hop.isTrue("active") && !hop.isTrue("linkDown") && hop.has("ip")) {
+      // A recursive next hop has no interface, and is followed by those that it resolves to.
+      if (hop.isTrue("active")
+          && !hop.isTrue("linkDown")
+          && !hop.isTrue("recursive")
+          && hop.has("ip")) {
         nextHops.add(new NextHop(hop.text("interfaceName"), Address.parse(hop.text("ip"))));
       }
     }

@@ -56,7 +56,7 @@ final class FrrSource implements RouteSource {
 
   @Override
   public boolean changed(boolean kernelEvent) throws IOException {
-    return choice.changed() || kernelEvent;
+    return Vty.strictly(choice::changed) || kernelEvent;
   }
 
   @Override
@@ -76,7 +76,7 @@ final class FrrSource implements RouteSource {
       throw new IOException(
           "FRR runs no protocol that Copse reads; enable ospfd, ospf6d, isisd, fabricd, babeld or bgpd in /etc/frr/daemons");
     }
-    Reading reading = choice.read(readers, known);
+    Reading reading = Vty.strictly(() -> choice.read(readers, known));
     frr.updates(); // Fails if the routes were read as a daemon went down.
     return reading;
   }

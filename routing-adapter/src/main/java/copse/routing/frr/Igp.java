@@ -2,6 +2,7 @@ package copse.routing.frr;
 
 import copse.core.value.Address;
 import copse.routing.source.IgpTable;
+import copse.routing.table.LinkStateDatabase;
 import copse.routing.table.Vicinity;
 import java.io.IOException;
 import java.util.List;
@@ -24,4 +25,7 @@ interface Igp {
 
   /** Its adjacencies in one address family, and whether the router refuses transit. */
   Vicinity readVicinity(Vty daemon, boolean ipv4) throws IOException;
+
+  /** Its whole database, which is empty if the daemon is not configured. */
+  LinkStateDatabase capture(Vty daemon) throws IOException;
 }

@@ -3,6 +3,7 @@ package copse.routing.frr;
 import copse.core.value.Address;
 import copse.core.value.Distance;
 import copse.routing.source.IgpTable;
+import copse.routing.table.LinkStateDatabase;
 import copse.routing.table.NextHop;
 import copse.routing.table.Vicinity;
 import java.io.IOException;
@@ -20,15 +21,20 @@ import java.util.regex.Pattern;
  */
 record Isis(String protocol, String daemon) implements Igp {
   private static final long MAX_METRIC = 0xff_fffe;
+  private static final int BOTH_LEVELS = 3;
   private static final Pattern REACHABILITY =
       Pattern.compile(
           " +(?:\\w+ ){0,2}IP(?:v[46])? Reachability: (\\S+) \\(Metric: (\\d{1,10})\\)");
   private static final Pattern INTERFACE =
-      Pattern.compile(" +Interface: ([^,]+),(?: Level: \\d,)? State: (\\w+)");
+      Pattern.compile(" +Interface: ([^,]+),(?: Level: (\\d),)? State: (\\w+)");
+  private static final Pattern LEVEL = Pattern.compile(" +Level-(\\d) Information");
   private static final Pattern METRIC = Pattern.compile(" +Metric: (\\d{1,10})");
 
   /** A star marks the router's own LSP, and the last flag is the overload bit. */
   private static final Pattern OVERLOADED = Pattern.compile("\\S+\\.00-00 *\\* .* \\d/\\d/1 *");
+
+  /** An interface at level 1 or 2, or at both. */
+  private record Side(String port, int level) {}
 
   @Override
   public List<String> families() {
@@ -49,27 +55,36 @@ record Isis(String protocol, String daemon) implements Igp {
   }
 
   @Override
+  public LinkStateDatabase capture(Vty vty) throws IOException {
+    return new IsisCapture(vty, protocol).read();
+  }
+
+  @Override
   public Vicinity readVicinity(Vty vty, boolean ipv4) throws IOException {
-    Map<String, Long> metrics = new HashMap<>();
+    Map<Side, Long> metrics = new HashMap<>();
     byInterface(
         vty,
         "interface",
-        (port, line) -> {
+        (side, line) -> {
           Matcher metric = METRIC.matcher(line);
           if (metric.lookingAt()) {
-            metrics.merge(port, Long.parseLong(metric.group(1)), Math::min);
+            long cost = Long.parseLong(metric.group(1));
+            metrics.put(side, cost);
+            // Routing prefers level 1, which is listed first.
+            metrics.putIfAbsent(new Side(side.port, BOTH_LEVELS), cost);
           }
         });
     Map<NextHop, Distance> adjacencies = new HashMap<>();
     byInterface(
         vty,
         "neighbor",
-        (port, line) -> {
-          long metric = metrics.getOrDefault(port, MAX_METRIC);
+        (side, line) -> {
+          long metric = metrics.getOrDefault(side, MAX_METRIC);
           Address.tryParse(line.strip())
               .filter(address -> address.isV4() == ipv4 && metric < MAX_METRIC)
               .ifPresent(
-                  address -> adjacencies.put(new NextHop(port, address), new Distance(metric)));
+                  address ->
+                      adjacencies.put(new NextHop(side.port, address), new Distance(metric)));
         });
     boolean overloaded =
         vty.lines("show " + protocol + " database").stream()
@@ -79,15 +94,20 @@ record Isis(String protocol, String daemon) implements Igp {
   }
 
   /** Passes on the lines under each interface or neighbour that is up. */
-  private void byInterface(Vty vty, String subject, BiConsumer<String, String> reader)
+  private void byInterface(Vty vty, String subject, BiConsumer<Side, String> reader)
       throws IOException {
     String port = "";
+    int level = BOTH_LEVELS;
     for (String line : vty.lines("show " + protocol + " " + subject + " detail")) {
       Matcher heading = INTERFACE.matcher(line);
+      Matcher section = LEVEL.matcher(line);
       if (heading.lookingAt()) {
-        port = heading.group(2).equals("Up") ? heading.group(1) : "";
+        port = heading.group(3).equals("Up") ? heading.group(1) : "";
+        level = heading.group(2) == null ? BOTH_LEVELS : Integer.parseInt(heading.group(2));
+      } else if (section.lookingAt()) {
+        level = Integer.parseInt(section.group(1));
       } else if (!port.isEmpty()) {
-        reader.accept(port, line);
+        reader.accept(new Side(port, level), line);
       }
     }
   }

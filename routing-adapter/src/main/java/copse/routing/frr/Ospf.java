@@ -3,6 +3,7 @@ package copse.routing.frr;
 import copse.core.value.Address;
 import copse.core.value.Distance;
 import copse.routing.source.IgpTable;
+import copse.routing.table.LinkStateDatabase;
 import copse.routing.table.NextHop;
 import copse.routing.table.Vicinity;
 import java.io.IOException;
@@ -72,6 +73,11 @@ record Ospf() implements Igp {
     return lsa.number("networkMask") == 32
         ? Optional.of(Address.parse(lsa.text("linkStateId")))
         : Optional.empty();
+  }
+
+  @Override
+  public LinkStateDatabase capture(Vty daemon) throws IOException {
+    return new OspfCapture(daemon).version2();
   }
 
   @Override

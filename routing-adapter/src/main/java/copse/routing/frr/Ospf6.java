@@ -3,6 +3,7 @@ package copse.routing.frr;
 import copse.core.value.Address;
 import copse.core.value.Distance;
 import copse.routing.source.IgpTable;
+import copse.routing.table.LinkStateDatabase;
 import copse.routing.table.NextHop;
 import copse.routing.table.Vicinity;
 import java.io.IOException;
@@ -64,6 +65,11 @@ record Ospf6() implements Igp {
                             host, route.number("metricCost"), type.equals("External-1")));
           }
         });
+  }
+
+  @Override
+  public LinkStateDatabase capture(Vty daemon) throws IOException {
+    return new OspfCapture(daemon).version3();
   }
 
   @Override

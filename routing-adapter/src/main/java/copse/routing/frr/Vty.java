@@ -2,6 +2,7 @@ package copse.routing.frr;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import copse.routing.source.ControlSocket;
+import copse.routing.source.Sampler;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -77,6 +78,15 @@ final class Vty implements Closeable {
       throw unreadable(command, e.getOriginalMessage(), e);
     } catch (IllegalArgumentException e) {
       throw unreadable(command, String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  /** Reports a value that turns out to be missing or malformed once its reply has been read. */
+  static <T> T strictly(Sampler.Query<T> query) throws IOException {
+    try {
+      return query.ask();
+    } catch (IllegalArgumentException e) {
+      throw new IOException("cannot read a reply of FRR's: " + e.getMessage(), e);
     }
   }
 

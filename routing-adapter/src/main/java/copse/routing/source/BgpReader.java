@@ -7,6 +7,7 @@ import copse.routing.table.Routes;
 import copse.routing.table.Vicinity;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -78,13 +79,13 @@ public final class BgpReader implements ProtocolReader {
     peers.forEach(peer -> onward.put(peer, new HashSet<>()));
     table.forEach(
         (host, routes) -> {
-          long best = routes.stream().mapToLong(BgpDaemon.PeerRoute::preference).max().orElse(0);
+          Optional<BgpDaemon.Preference> best = bestPreference(routes);
           for (BgpDaemon.PeerRoute route : routes) {
             distance(route)
                 .ifPresent(
                     metric -> {
                       all.add(host, metric, route.via());
-                      if (route.preference() == best) {
+                      if (best.equals(Optional.of(route.preference()))) {
                         preferred.add(host, metric, route.via());
                       }
                     });
@@ -102,6 +103,18 @@ public final class BgpReader implements ProtocolReader {
     return new Routes(
         preferred.routes(self, KnownRouters.NONE).hosts(),
         new Vicinity(links, maintenance, Optional.of(onward), OptionalLong.empty()));
+  }
+
+  /**
+   * The daemon's own choice settles it, since FRR does not print a local preference that is its
+   * default. It may have chosen a route that is not among these.
+   */
+  private static Optional<BgpDaemon.Preference> bestPreference(List<BgpDaemon.PeerRoute> routes) {
+    return routes.stream()
+        .max(
+            Comparator.comparing(BgpDaemon.PeerRoute::best)
+                .thenComparing(BgpDaemon.PeerRoute::preference, BgpDaemon.Preference.WORST_FIRST))
+        .map(BgpDaemon.PeerRoute::preference);
   }
 
   private OptionalLong distance(BgpDaemon.PeerRoute route) {

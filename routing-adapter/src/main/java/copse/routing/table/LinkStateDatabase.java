@@ -1,9 +1,13 @@
 package copse.routing.table;
 
 import copse.core.value.Address;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,18 +21,44 @@ public final class LinkStateDatabase {
   /** One direction of a link. */
   public record Direction(String from, String to, long cost) {}
 
+  /** The greatest cost of a link that IS-IS still routes over. */
+  public static final long LAST_RESORT = 0xff_fffe;
+
   private final Map<String, Map<String, Long>> links = new TreeMap<>();
   private final Map<String, Map<String, Long>> segments = new HashMap<>();
   private final Map<String, Set<Address>> addresses = new HashMap<>();
   private final Map<String, String> hostnames = new HashMap<>();
+  private final Map<String, Set<String>> confirmed = new HashMap<>();
+  private final Set<String> overloaded = new HashSet<>();
+  private final Set<String> own = new HashSet<>();
   private boolean partial;
+
+  /** Notes the router whose database this is. */
+  public void seenFrom(String router) {
+    own.add(router);
+  }
 
   public void link(String router, String neighbour, long cost) {
     add(links, router, neighbour, cost);
   }
 
+  /** Notes that a router says it is on a segment. */
   public void attach(String router, String segment, long cost) {
     add(segments, segment, router, cost);
+  }
+
+  /** Notes that a segment's designated router says so too. */
+  public void confirm(String router, String segment) {
+    confirmed.computeIfAbsent(segment, none -> new HashSet<>()).add(router);
+  }
+
+  /** Notes that a router takes only the traffic that ends at it. */
+  public void markOverloaded(String router) {
+    overloaded.add(router);
+  }
+
+  public boolean isOverloaded(String router) {
+    return overloaded.contains(router);
   }
 
   public void owns(String router, Address host) {
@@ -39,7 +69,7 @@ public final class LinkStateDatabase {
     hostnames.put(router, hostname);
   }
 
-  /** Notes that there are other areas, whose links it lacks. */
+  /** Notes that there are other areas or levels, whose links it lacks. */
   public void markPartial() {
     partial = true;
   }
@@ -49,28 +79,45 @@ public final class LinkStateDatabase {
   }
 
   /**
-   * Those that both ends advertise. The routers on a segment are linked pair by pair, and of
-   * parallel links the cheapest counts.
+   * Those that routing counts: both ends advertise them, and they are connected to this router.
+   * What a dead router advertised stays in the database for up to an hour, and fails those tests.
+   *
+   * <p>The routers on a segment are linked pair by pair, and of parallel links the cheapest counts.
+   * A link out of an overloaded router costs {@link #LAST_RESORT}, so that paths go round it.
    */
   public List<Direction> directions() {
-    Map<String, Map<String, Long>> all = new TreeMap<>();
-    links.forEach((from, far) -> far.forEach((to, cost) -> add(all, from, to, cost)));
-    segments
-        .values()
-        .forEach(
-            attached ->
-                attached.forEach(
-                    (from, cost) -> attached.keySet().forEach(to -> add(all, from, to, cost))));
-    List<Direction> both = new ArrayList<>();
-    all.forEach(
-        (from, far) ->
-            far.forEach(
-                (to, cost) -> {
-                  if (!to.equals(from) && all.getOrDefault(to, Map.of()).containsKey(from)) {
-                    both.add(new Direction(from, to, cost));
+    Map<String, Map<String, Long>> all = advertised();
+    List<Direction> live = new ArrayList<>();
+    Set<String> reached = new HashSet<>(own);
+    Deque<String> due = new ArrayDeque<>(own);
+    while (!due.isEmpty()) {
+      String from = due.remove();
+      all.getOrDefault(from, Map.of())
+          .forEach(
+              (to, cost) -> {
+                if (!to.equals(from) && all.getOrDefault(to, Map.of()).containsKey(from)) {
+                  live.add(new Direction(from, to, isOverloaded(from) ? LAST_RESORT : cost));
+                  if (reached.add(to)) {
+                    due.add(to);
                   }
-                }));
-    return both;
+                }
+              });
+    }
+    live.sort(Comparator.comparing(Direction::from).thenComparing(Direction::to));
+    return live;
+  }
+
+  private Map<String, Map<String, Long>> advertised() {
+    Map<String, Map<String, Long>> all = new HashMap<>();
+    links.forEach((from, far) -> far.forEach((to, cost) -> add(all, from, to, cost)));
+    segments.forEach(
+        (segment, claimed) -> {
+          Map<String, Long> attached = new HashMap<>(claimed);
+          attached.keySet().retainAll(confirmed.getOrDefault(segment, Set.of()));
+          attached.forEach(
+              (from, cost) -> attached.keySet().forEach(to -> add(all, from, to, cost)));
+        });
+    return all;
   }
 
   /** Its host routes, and its id if that looks like an address. */
