@@ -132,7 +132,7 @@ final class KernelMonitor {
       suspectFirewall = true;
       diagnostics.prober().forgetAll();
     }
-    if ((suspectTable || suspectLans || !suspectShapers.isEmpty()) && dueNanos - settledNanos > 0) {
+    if ((suspectTable || !suspectShapers.isEmpty()) && dueNanos - settledNanos > 0) {
       dueNanos = settledNanos;
     }
   }
