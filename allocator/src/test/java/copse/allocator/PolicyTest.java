@@ -103,6 +103,8 @@ class PolicyTest extends Conference {
     holds("IP rule add fwmark 7 dport 22 lookup 100", STEERED);
     holds("IP rule add not fwmark 8 iif site lookup 100", TUNNEL);
     holds("IP xfrm policy add dir out src FROM dst TO mark 7 action block", NOWHERE);
+    holds(
+        "IP xfrm policy add dir out src FROM dst TO mark 7 tmpl proto esp mode transport", NOWHERE);
     holds("IP xfrm policy add dir fwd src FROM dst TO mark 7 action block", NOWHERE);
     holds("IP xfrm policy add dir out src FROM dst TO dev to3 action block", NOWHERE);
     holds("IP xfrm policy add dir out src FROM dst TO mark 8 action block", STEERED);
@@ -304,7 +306,7 @@ class PolicyTest extends Conference {
   }
 
   private static String undo(String addition) {
-    return addition.replace(" add ", " delete ").replace(" action block", "");
+    return addition.replace(" add ", " delete ").replaceAll(" (action|tmpl) .*", "");
   }
 
   /** The allocator takes the kernel's news before any call. */
