@@ -71,6 +71,16 @@ class EveryFormatTest {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"Gießen", "Tromsø", "O’Hare", "Évora", "Málaga"})
+  void oneAccentInALongSheetIsKept(String name) throws IOException {
+    String text =
+        "from,to,note\n" + "a,b,the connection to the station\n".repeat(500) + name + ",a,";
+    for (String encoding : List.of("UTF-8", "windows-1252")) {
+      assertThat(samples.read("a.csv", text.getBytes(encoding)).find(name).id()).isEqualTo(name);
+    }
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"ring.gml", "ring.graphml", "ring.json"})
   void aFileCutAnywhereIsRefused(String name) throws IOException {
     String whole = fixture(name).strip();
