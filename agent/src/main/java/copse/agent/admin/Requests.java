@@ -10,7 +10,7 @@ import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Limits;
-import copse.core.value.Match;
+import copse.core.value.MatchList;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
@@ -69,7 +69,7 @@ final class Requests {
   CompletableFuture<GroupSpec> spec(CreateGroupRequest call, Optional<GroupSpec> kept) {
     Selector selector =
         new Selector(
-            call.getMatchesList().stream().map(RouterLookup::word).map(Match::parse).toList(),
+            MatchList.parse(call.getMatchesList().stream().map(RouterLookup::word).toList()),
             prefixes(call.getMulticastList()));
     Goal goal =
         new Goal(

@@ -68,6 +68,15 @@ class AdminRatesTest {
   }
 
   @Test
+  void aNumberAfterAPortIsAnotherPort() {
+    bench.api.createGroup(conference("rome").addMatches("tcp:22").addMatches("80").build());
+
+    assertThat(((Request.Create) bench.agent.submitted.get(0)).spec().selector().matches())
+        .map(Object::toString)
+        .containsExactly("tcp:22", "tcp:80");
+  }
+
+  @Test
   void contradictionsAreRefused() {
     MemberRates limit = MemberRates.newBuilder().setDefaultBps(1_000_000).build();
 
