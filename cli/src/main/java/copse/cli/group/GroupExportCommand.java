@@ -1,5 +1,6 @@
 package copse.cli.group;
 
+import copse.agent.config.YamlText;
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
 import copse.cli.output.Json;
@@ -20,8 +21,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -29,11 +28,6 @@ import picocli.CommandLine.Parameters;
 /** {@code copse group export}. */
 @Command(name = "export", description = "Write groups as a file for copse apply.")
 public final class GroupExportCommand extends AgentCommand {
-  /** Text that any YAML reader takes as it stands, and as text. */
-  private static final Pattern PLAIN =
-      Pattern.compile(
-          "(?i)(?!(null|true|false|yes|no|on|off|y|n)$)([a-z][\\w./=+-]*|[\\d.]+([a-z]*bit|[dhms][\\ddhms.]*|/\\d+))");
-
   @Parameters(
       paramLabel = "NAME",
       description = "Default: all that this router is a member of, or created.")
@@ -59,13 +53,8 @@ public final class GroupExportCommand extends AgentCommand {
     List<Map<String, Object>> entries = groups.map(GroupExportCommand::entry).toList();
     if (json) {
       out().println(new Json().put("groups", entries));
-      return;
-    }
-    out().println(entries.isEmpty() ? "groups: []" : "groups:");
-    for (Map<String, Object> entry : entries) {
-      entry.forEach(
-          (key, value) ->
-              out().println((key.equals("name") ? "  - " : "    ") + key + ": " + yaml(value)));
+    } else {
+      out().print(YamlText.of(Map.of("groups", entries)));
     }
   }
 
@@ -130,14 +119,5 @@ public final class GroupExportCommand extends AgentCommand {
         .toString()
         .substring("PT".length())
         .toLowerCase(Locale.ROOT);
-  }
-
-  private static String yaml(Object value) {
-    if (value instanceof List<?> items) {
-      return items.stream()
-          .map(GroupExportCommand::yaml)
-          .collect(Collectors.joining(", ", "[", "]"));
-    }
-    return value instanceof String text && PLAIN.matcher(text).matches() ? text : Json.write(value);
   }
 }

@@ -1,5 +1,7 @@
 package copse.lab.container;
 
+import com.google.common.collect.ImmutableMap;
+import copse.agent.config.YamlText;
 import copse.lab.files.RouterFiles;
 import copse.lab.layout.Cable;
 import copse.lab.layout.CableEnd;
@@ -14,7 +16,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -58,62 +62,44 @@ public final class ContainerlabExport {
     return Files.writeString(target.resolve(name + ".clab.yml"), export.topology());
   }
 
-  /**
-   * Names hold nothing that needs escaping, but are quoted, as some read as numbers or booleans.
-   */
   private String topology() {
-    StringBuilder nodes = new StringBuilder();
-    List<String> links = new ArrayList<>();
+    Map<String, Object> nodes = new LinkedHashMap<>();
+    List<Object> links = new ArrayList<>();
     for (Cable cable : layout.cables()) {
       CableEnd port = layout.port(cable);
       links.add(
           link(port.router().name(), port.name(), port.neighbour().name(), port.opposite().name()));
     }
     for (LabRouter router : layout.routers()) {
-      nodes
-          .append(node(router.name(), router, "start.sh"))
-          .append("      env:\n        COPSE_SOCKET: " + layout.adminSocket(router) + "\n")
-          .append("        COPSE_CONFIG: " + layout.agentConfig(router) + "\n");
+      Map<String, String> env =
+          ImmutableMap.of(
+              "COPSE_SOCKET", layout.adminSocket(router).toString(),
+              "COPSE_CONFIG", layout.agentConfig(router).toString());
+      nodes.put(router.name(), node(router, "start.sh").put("env", env).buildOrThrow());
       if (layout.options().hosts()) {
         String host = router.name() + ".host";
-        nodes.append(node(host, router, "start-host.sh"));
+        nodes.put(host, node(router, "start-host.sh").buildOrThrow());
         links.add(link(router.name(), Layout.SITE_INTERFACE, host, Layout.HOST_INTERFACE));
       }
     }
-    return """
-        name: "%s"
-        topology:
-          defaults:
-            kind: linux
-            image: '%s'
-            network-mode: none
-          nodes:
-        """
-            .formatted(
-                layout.name(), layout.options().image().orElse(DEFAULT_IMAGE).replace("'", "''"))
-        + nodes
-        + (links.isEmpty() ? "" : "  links:\n" + String.join("", links));
+    String image = layout.options().image().orElse(DEFAULT_IMAGE);
+    Map<String, String> defaults =
+        ImmutableMap.of("kind", "linux", "image", image, "network-mode", "none");
+    return YamlText.of(
+        ImmutableMap.of(
+            "name", layout.name(),
+            "topology", ImmutableMap.of("defaults", defaults, "nodes", nodes, "links", links)));
   }
 
-  private static String node(String name, LabRouter files, String script) {
-    return """
-            "%s":
-              binds: ["./%s:%s:ro"]
-              cmd: sh %s/%s
-        """
-        .formatted(name, files.name(), MOUNT, MOUNT, script);
+  private static ImmutableMap.Builder<String, Object> node(LabRouter files, String script) {
+    return ImmutableMap.<String, Object>builder()
+        .put("binds", List.of("./" + files.name() + ":" + MOUNT + ":ro"))
+        .put("cmd", "sh " + MOUNT + "/" + script);
   }
 
-  private static String link(String a, String aInterface, String b, String bInterface) {
-    return "    - endpoints: [\""
-        + a
-        + ":"
-        + aInterface
-        + "\", \""
-        + b
-        + ":"
-        + bInterface
-        + "\"]\n";
+  private static Map<String, List<String>> link(
+      String a, String aInterface, String b, String bInterface) {
+    return Map.of("endpoints", List.of(a + ":" + aInterface, b + ":" + bInterface));
   }
 
   private String routerScript(LabRouter router) {

@@ -1,5 +1,7 @@
 package copse.lab.files;
 
+import com.google.common.collect.ImmutableMap;
+import copse.agent.config.YamlText;
 import copse.agent.tls.Authority;
 import copse.agent.tls.Identity;
 import copse.core.value.Address;
@@ -95,29 +97,27 @@ public final class RouterFiles {
   }
 
   private static String agentConfig(Layout layout, LabRouter router) {
-    String addresses =
-        layout.options().addressings().stream()
-            .map(plan -> "\"" + plan.loopback(router) + "\"")
-            .collect(Collectors.joining(", "));
-    String interfaces =
+    List<?> interfaces =
         layout.ports(router).stream()
-            .map(port -> "{name: " + port.name() + ", capacity: " + port.cable().capacity() + "}")
-            .collect(Collectors.joining("\n  - "));
-    return """
-        name: "%s"
-        address: [%s]
-        interfaces:
-          - %s
-        routing: %s
-        tls: {ca: tls/ca.pem, certificate: tls/node.pem, key: tls/node.key}
-        admin: {socket: admin.sock}
-        state-directory: state
-        """
-        .formatted(
-            router.name(),
-            addresses,
-            interfaces.isEmpty() ? UNPLUGGED : interfaces,
-            RoutingSetup.of(layout).agentSource(router));
+            .map(
+                port ->
+                    ImmutableMap.of(
+                        "name", port.name(), "capacity", port.cable().capacity().toString()))
+            .toList();
+    return YamlText.of(
+        ImmutableMap.of(
+            "name", router.name(),
+            "address",
+                layout.options().addressings().stream()
+                    .map(plan -> plan.loopback(router).toString())
+                    .toList(),
+            "interfaces", interfaces.isEmpty() ? List.of(UNPLUGGED) : interfaces,
+            "routing", RoutingSetup.of(layout).agentSource(router),
+            "tls",
+                ImmutableMap.of(
+                    "ca", "tls/ca.pem", "certificate", "tls/node.pem", "key", "tls/node.key"),
+            "admin", Map.of("socket", "admin.sock"),
+            "state-directory", "state"));
   }
 
   private static String setup(Layout layout, LabRouter router, List<String> routes) {

@@ -1,5 +1,6 @@
 package copse.lab.routing;
 
+import com.google.common.collect.ImmutableMap;
 import copse.lab.layout.Addressing;
 import copse.lab.layout.CableEnd;
 import copse.lab.layout.LabRouter;
@@ -31,8 +32,8 @@ record BirdSetup(Layout layout, boolean babel) implements RoutingSetup {
   }
 
   @Override
-  public String agentSource(LabRouter router) {
-    return "{source: bird, socket: bird.ctl}";
+  public Map<String, String> agentSource(LabRouter router) {
+    return ImmutableMap.of("source", "bird", "socket", "bird.ctl");
   }
 
   @Override

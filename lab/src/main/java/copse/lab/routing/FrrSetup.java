@@ -1,5 +1,6 @@
 package copse.lab.routing;
 
+import com.google.common.collect.ImmutableMap;
 import copse.lab.layout.Addressing;
 import copse.lab.layout.CableEnd;
 import copse.lab.layout.LabRouter;
@@ -40,11 +41,10 @@ record FrrSetup(Layout layout, Protocol protocol) implements RoutingSetup {
   }
 
   @Override
-  public String agentSource(LabRouter router) {
-    return "{source: frr, socket: frr"
-        + (protocol == Protocol.BGP && new BgpConfig(layout).hasCosts()
-            ? ", bgp-distance: med}"
-            : "}");
+  public Map<String, String> agentSource(LabRouter router) {
+    return protocol == Protocol.BGP && new BgpConfig(layout).hasCosts()
+        ? ImmutableMap.of("source", "frr", "socket", "frr", "bgp-distance", "med")
+        : ImmutableMap.of("source", "frr", "socket", "frr");
   }
 
   @Override

@@ -32,7 +32,7 @@ public interface RoutingSetup {
   }
 
   /** The value of the {@code routing} key in the agent's config. */
-  String agentSource(LabRouter router);
+  Map<String, String> agentSource(LabRouter router);
 
   /** Config files, by their paths within the router's directory. */
   default Map<String, String> files(LabRouter router) {

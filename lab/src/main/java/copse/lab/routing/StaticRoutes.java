@@ -9,6 +9,7 @@ import copse.lab.routing.ShortestPaths.Way;
 import copse.lab.runtime.Shell;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
@@ -27,8 +28,8 @@ record StaticRoutes(Layout layout) implements RoutingSetup {
   }
 
   @Override
-  public String agentSource(LabRouter router) {
-    return "{source: kernel}";
+  public Map<String, String> agentSource(LabRouter router) {
+    return Map.of("source", "kernel");
   }
 
   /**
