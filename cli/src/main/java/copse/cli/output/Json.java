@@ -1,27 +1,50 @@
 package copse.cli.output;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
-import java.io.IOException;
-import java.io.StringWriter;
+import com.fasterxml.jackson.annotation.JsonValue;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.ser.std.StdDelegatingSerializer;
+import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
+import com.fasterxml.jackson.databind.util.StdConverter;
+import com.fasterxml.jackson.datatype.jdk8.Jdk8Module;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
- * A JSON object that keeps its keys in order and prints on one line.
- *
- * <p>A value is a Json, an Iterable, a Map, an Optional (null if empty), a Number or a Boolean.
- * Anything else is written as a string.
+ * A JSON object that keeps its keys in order and prints on one line. An empty Optional is null, and
+ * a record, an enum, a path or an instant is its text.
  */
 public final class Json {
-  private static final JsonFactory FACTORY = new JsonFactory();
+  private static final JsonMapper MAPPER =
+      JsonMapper.builder()
+          .enable(StreamWriteFeature.WRITE_BIGDECIMAL_AS_PLAIN)
+          .addModule(new Jdk8Module())
+          .addModule(
+              new SimpleModule()
+                  .addSerializer(Double.class, new StdDelegatingSerializer(new Shortest()))
+                  .addSerializer(Record.class, ToStringSerializer.instance)
+                  .addSerializer(Enum.class, ToStringSerializer.instance)
+                  .addSerializer(Path.class, ToStringSerializer.instance)
+                  .addSerializer(Instant.class, ToStringSerializer.instance))
+          .build();
 
-  private final Map<String, Object> fields = new LinkedHashMap<>();
+  /** A whole number has no decimal point, and no number an exponent. */
+  private static final class Shortest extends StdConverter<Double, Object> {
+    @Override
+    public Object convert(Double number) {
+      return Double.isFinite(number)
+          ? BigDecimal.valueOf(number).stripTrailingZeros()
+          : number.toString();
+    }
+  }
+
+  @JsonValue private final Map<String, Object> fields = new LinkedHashMap<>();
 
   public Json put(String key, Object value) {
     fields.put(key, value);
@@ -30,41 +53,10 @@ public final class Json {
 
   /** Any value, such as a list of objects, as JSON text. */
   public static String write(Object value) {
-    StringWriter text = new StringWriter();
-    try (JsonGenerator json = FACTORY.createGenerator(text)) {
-      write(value, json);
-    } catch (IOException impossible) {
-      throw new UncheckedIOException(impossible);
-    }
-    return text.toString();
-  }
-
-  private static void write(@Nullable Object value, JsonGenerator json) throws IOException {
-    if (value == null) {
-      json.writeNull();
-    } else if (value instanceof Optional<?> optional) {
-      write(optional.orElse(null), json);
-    } else if (value instanceof Json object) {
-      write(object.fields, json);
-    } else if (value instanceof Map<?, ?> map) {
-      json.writeStartObject();
-      for (Map.Entry<?, ?> field : map.entrySet()) {
-        json.writeFieldName(String.valueOf(field.getKey()));
-        write(field.getValue(), json);
-      }
-      json.writeEndObject();
-    } else if (value instanceof Iterable<?> items && !(value instanceof Path)) {
-      json.writeStartArray();
-      for (Object item : items) {
-        write(item, json);
-      }
-      json.writeEndArray();
-    } else if (value instanceof Boolean flag) {
-      json.writeBoolean(flag);
-    } else if (value instanceof Number number && Double.isFinite(number.doubleValue())) {
-      json.writeNumber(new BigDecimal(number.toString()).stripTrailingZeros().toPlainString());
-    } else {
-      json.writeString(value.toString());
+    try {
+      return MAPPER.writeValueAsString(value);
+    } catch (JsonProcessingException unwritable) {
+      throw new UncheckedIOException(unwritable);
     }
   }
 
