@@ -150,7 +150,7 @@ final class Agent implements AutoCloseable {
       EventLoopGroup loops)
       throws IOException {
     if (config.metrics().isPresent()) {
-      own(MetricsServer.start(config.metrics().get(), metrics, port, loops));
+      own(new MetricsServer(config.metrics().get(), metrics, port));
     }
     AdminServer server = own(new AdminServer(port, metrics, loops));
     Optional<InetSocketAddress> tcp = config.admin().listen();

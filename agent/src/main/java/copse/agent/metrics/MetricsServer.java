@@ -1,112 +1,86 @@
 package copse.agent.metrics;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
 import copse.agent.admin.AgentPort;
-import io.netty.bootstrap.ServerBootstrap;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelInitializer;
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.epoll.EpollServerSocketChannel;
-import io.netty.channel.group.ChannelGroup;
-import io.netty.channel.group.DefaultChannelGroup;
-import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import io.netty.util.concurrent.Future;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.nio.charset.StandardCharsets;
-import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
+import java.util.List;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 
-/** The Prometheus endpoint: {@code GET /metrics}, one request to a connection. */
+/** The Prometheus endpoint, {@code GET /metrics}. */
 public final class MetricsServer implements AutoCloseable {
-  private static final int CONNECTIONS = 16;
-  private static final Duration LONGEST_CONNECTION = Duration.ofSeconds(30);
-
-  private final ExecutorService executor =
-      Executors.newSingleThreadExecutor(new DefaultThreadFactory("metrics", true));
+  private final ExecutorService threads =
+      Executors.newCachedThreadPool(new DefaultThreadFactory("metrics", true));
   private final Metrics metrics;
   private final AgentPort agent;
-  private final ChannelGroup connections;
-  private final Channel listener;
-  private @Nullable CompletableFuture<byte[]> running;
+  private final HttpServer server;
 
-  /** Listens on {@code loops}, which must use epoll. It waits for that, so call it off the loop. */
-  public static MetricsServer start(
-      InetSocketAddress address, Metrics metrics, AgentPort agent, EventLoopGroup loops)
-      throws IOException {
-    return new MetricsServer(address, metrics, agent, loops);
-  }
-
-  private MetricsServer(
-      InetSocketAddress address, Metrics metrics, AgentPort agent, EventLoopGroup loops)
+  public MetricsServer(InetSocketAddress address, Metrics metrics, AgentPort agent)
       throws IOException {
     this.metrics = metrics;
     this.agent = agent;
-    connections = new DefaultChannelGroup(loops.next());
-    ChannelFuture bound =
-        new ServerBootstrap()
-            .group(loops)
-            .channel(EpollServerSocketChannel.class)
-            .childHandler(new Acceptor())
-            .bind(address)
-            .awaitUninterruptibly();
-    if (!bound.isSuccess()) {
+    // A connection takes a thread, so their number is limited, and their seconds.
+    System.setProperty("jdk.httpserver.maxConnections", "16");
+    System.setProperty("sun.net.httpserver.maxReqTime", "10");
+    System.setProperty("sun.net.httpserver.maxRspTime", "30");
+    try {
+      server = HttpServer.create(address, 0);
+    } catch (IOException failed) {
       throw new IOException(
-          "cannot serve metrics on " + address + ": " + bound.cause().getMessage(), bound.cause());
+          "cannot serve metrics on " + address + ": " + failed.getMessage(), failed);
     }
-    listener = bound.channel();
+    server.createContext("/", this::handle);
+    server.setExecutor(threads);
+    server.start();
   }
 
   public int port() {
-    return ((InetSocketAddress) listener.localAddress()).getPort();
+    return server.getAddress().getPort();
   }
 
-  /** Requests that come during a scrape share it, so no number of them makes more work. */
-  private synchronized CompletableFuture<byte[]> scrape() {
-    if (running != null) {
-      return running;
+  private void handle(HttpExchange exchange) throws IOException {
+    try (exchange) {
+      if (!exchange.getRequestURI().getPath().equals("/metrics")) {
+        respond(exchange, 404, "the metrics are at /metrics\n");
+      } else if (!List.of("GET", "HEAD").contains(exchange.getRequestMethod())) {
+        respond(exchange, 405, "use GET\n");
+      } else {
+        try {
+          respond(exchange, 200, scrape());
+        } catch (CompletionException busy) {
+          respond(exchange, 503, "the agent is busy\n");
+        }
+      }
     }
-    CompletableFuture<byte[]> scrape =
-        Snapshot.scrape(agent, executor)
-            .thenApplyAsync(
-                state -> (metrics.scrape() + state).getBytes(StandardCharsets.UTF_8), executor);
-    running = scrape;
-    return scrape.whenComplete((text, thrown) -> forget());
   }
 
-  private synchronized void forget() {
-    running = null;
+  /** One at a time, so that no number of callers crowds the agent's own work. */
+  private synchronized String scrape() {
+    return metrics.scrape() + Snapshot.scrape(agent);
+  }
+
+  private static void respond(HttpExchange exchange, int status, String text) throws IOException {
+    exchange.getResponseHeaders().set("Content-Type", "text/plain; version=0.0.4; charset=utf-8");
+    exchange.getResponseHeaders().set("Connection", "close");
+    exchange.getResponseHeaders().set("Allow", "GET, HEAD");
+    if (exchange.getRequestMethod().equals("HEAD")) {
+      exchange.sendResponseHeaders(status, -1);
+    } else {
+      byte[] body = text.getBytes(UTF_8);
+      exchange.sendResponseHeaders(status, body.length);
+      exchange.getResponseBody().write(body);
+    }
   }
 
   @Override
   public void close() {
-    listener.close().awaitUninterruptibly();
-    connections.close().awaitUninterruptibly();
-    executor.shutdown();
-  }
-
-  private final class Acceptor extends ChannelInitializer<Channel> {
-    @Override
-    @SuppressWarnings("FutureReturnValueIgnored")
-    protected void initChannel(Channel channel) {
-      if (connections.size() >= CONNECTIONS) {
-        channel.close();
-        return;
-      }
-      connections.add(channel);
-      Future<?> deadline =
-          channel
-              .eventLoop()
-              .schedule(() -> channel.close(), LONGEST_CONNECTION.toSeconds(), TimeUnit.SECONDS);
-      channel.closeFuture().addListener(closed -> deadline.cancel(false));
-      channel
-          .pipeline()
-          .addLast(new HttpServerCodec(), new ScrapeHandler(MetricsServer.this::scrape));
-    }
+    server.stop(0);
+    threads.shutdownNow();
   }
 }

@@ -21,8 +21,6 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,29 +37,20 @@ final class Snapshot {
 
   private Snapshot() {}
 
-  /** Reads the agent, and writes Prometheus's text format on the executor. */
-  static CompletableFuture<String> scrape(AgentPort agent, Executor executor) {
-    CompletableFuture<NodeStatus> status = agent.status();
-    CompletableFuture<List<GroupView>> groups = agent.groups();
-    CompletableFuture<List<LinkView>> links = agent.links();
-    CompletableFuture<List<Neighbour>> neighbours = agent.neighbours();
-    CompletableFuture<List<QueueCounters>> traffic =
-        agent.traffic().exceptionally(why -> unread(why, List.of()));
-    CompletableFuture<Map<GroupId, MemberCounters>> metered =
-        agent.metered().exceptionally(why -> unread(why, Map.of()));
-    return CompletableFuture.allOf(status, groups, links, neighbours, traffic, metered)
-        .thenApplyAsync(
-            done -> {
-              Snapshot snapshot = new Snapshot();
-              snapshot.addNode(status.join(), Instant.now());
-              snapshot.addGroups(groups.join());
-              snapshot.addNeighbours(neighbours.join());
-              links.join().forEach(link -> snapshot.addLink(link, agent::nameOf));
-              traffic.join().forEach(snapshot::addTraffic);
-              metered.join().forEach(snapshot::addMember);
-              return snapshot.registry.scrape();
-            },
-            executor);
+  /** Waits for the agent's answers, and writes Prometheus's text format. */
+  static String scrape(AgentPort agent) {
+    Snapshot snapshot = new Snapshot();
+    snapshot.addNode(agent.status().join(), Instant.now());
+    snapshot.addGroups(agent.groups().join());
+    snapshot.addNeighbours(agent.neighbours().join());
+    agent.links().join().forEach(link -> snapshot.addLink(link, agent::nameOf));
+    agent
+        .traffic()
+        .exceptionally(why -> unread(why, List.of()))
+        .join()
+        .forEach(snapshot::addTraffic);
+    agent.metered().exceptionally(why -> unread(why, Map.of())).join().forEach(snapshot::addMember);
+    return snapshot.registry.scrape();
   }
 
   /** The other metrics matter most when the kernel misbehaves, so they are still served. */

@@ -7,9 +7,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import copse.agent.admin.FakeAgent;
 import copse.agent.admin.QueueCounters;
 import copse.core.group.GroupView;
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.epoll.EpollIoHandler;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -25,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -40,8 +36,6 @@ class MetricsTest {
   private static final Path MONITORING = Path.of("../deploy/monitoring");
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
-  private final EventLoopGroup loop =
-      new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
   private final FakeAgent agent = new FakeAgent();
   private final Metrics metrics = new Metrics();
   private MetricsServer server;
@@ -59,13 +53,12 @@ class MetricsTest {
     metrics.kernelRepaired(3);
     metrics.setUp("create", Duration.ofMillis(40));
     metrics.refused("link_full");
-    server = MetricsServer.start(new InetSocketAddress(LOOPBACK, 0), metrics, agent, loop);
+    server = new MetricsServer(new InetSocketAddress(LOOPBACK, 0), metrics, agent);
   }
 
   @AfterEach
-  void stop() throws InterruptedException {
+  void stop() {
     server.close();
-    loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).sync();
   }
 
   private String request(String line) throws IOException {
@@ -124,16 +117,25 @@ class MetricsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"GET / HTTP/1.1, 404", "DELETE /metrics HTTP/1.1, 405", "not http at all, 400"})
+  @CsvSource({"GET / HTTP/1.1, 404", "DELETE /metrics HTTP/1.1, 405", "not-http, 400"})
   void otherRequestsAreRefused(String line, int status) throws IOException {
     assertThat(request(line)).startsWith("HTTP/1.1 " + status);
+  }
+
+  @Test
+  void aCallerThatStallsHoldsUpNoOther() throws IOException {
+    try (Socket stalled = new Socket(LOOPBACK, server.port())) {
+      stalled.getOutputStream().write('G');
+
+      assertThat(request("HEAD /metrics HTTP/1.1")).startsWith("HTTP/1.1 200").endsWith("\r\n\r\n");
+    }
   }
 
   @Test
   void aTakenPortIsNamed() {
     InetSocketAddress taken = new InetSocketAddress(LOOPBACK, server.port());
 
-    assertThatThrownBy(() -> MetricsServer.start(taken, metrics, agent, loop))
+    assertThatThrownBy(() -> new MetricsServer(taken, metrics, agent))
         .isInstanceOf(IOException.class)
         .hasMessageContaining(":" + server.port());
   }
