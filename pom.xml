@@ -187,10 +187,6 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
-          <configuration>
-            <!-- Concatenation by method handles costs memory and start-up time at each site. -->
-            <compilerArgs><arg>-XDstringConcat=inline</arg></compilerArgs>
-          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>

@@ -11,12 +11,8 @@ if ! command -v "$java" >/dev/null; then
 fi
 
 export PATH="$PATH:/usr/sbin:/sbin"
-# In the C locale, Java 17 garbles arguments and file names that are not ASCII. It also falls back
-# to that locale if any that is named is not installed, of which `locale` complains.
-case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in
-  C | POSIX) export LC_ALL=C.UTF-8 ;;
-  *) case $(locale charmap 2>&1) in *locale*) export LC_ALL=C.UTF-8 ;; esac ;;
-esac
+# Java takes the encoding of arguments and file names from the locale.
+export LC_ALL=C.UTF-8
 
 # run_java PROGRAM JARS FLAGS MAIN ARGUMENT...: becomes the JVM, so that its pid is the caller's.
 run_java() {
@@ -27,12 +23,13 @@ run_java() {
   # The JVM's own warnings go to standard error. An archive that no longer fits is passed over.
   # Java 24 and later warn of native code and of Unsafe unless they are allowed.
   # Without a platform path, JNA runs ldconfig to list libraries that the loader finds anyway.
+  # Netty would search the interfaces for an id, and warn where none has a hardware address.
   # shellcheck disable=SC2086 # lists of words
   exec "$java" -XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto \
     -Xlog:disable '-Xlog:all=warning,cds*=off,class+path=off:stderr' \
     -Dfile.encoding=UTF-8 -Duser.language=en -Djava.awt.headless=true "-Dcopse.home=$home" \
     --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow \
     "-Djava.library.path=$native" "-Djna.boot.library.path=$native" \
-    "-Djna.platform.library.path=$native" \
+    "-Djna.platform.library.path=$native" -Dio.netty.machineId=00:00:00:00:00:00 \
     $flags ${COPSE_JAVA_OPTS:-} -cp "$jars" "$@"
 }

@@ -203,11 +203,6 @@ final class Agent implements AutoCloseable {
         });
   }
 
-  /** A count that grows while groups change. */
-  long activity() {
-    return driver.activity();
-  }
-
   @Override
   public void close() {
     closeAll(parts);

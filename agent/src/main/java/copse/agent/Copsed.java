@@ -5,7 +5,6 @@ import copse.agent.config.ConfigException;
 import copse.agent.config.ConfigReader;
 import copse.agent.process.FailStop;
 import copse.agent.process.Logging;
-import copse.agent.process.MemoryTrimmer;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
@@ -36,7 +35,6 @@ public final class Copsed {
   private Copsed() {}
 
   public static void main(String[] arguments) {
-    MemoryTrimmer.shrinkNetty();
     FailStop.install();
     System.exit(run(System.out, System.err, arguments));
   }

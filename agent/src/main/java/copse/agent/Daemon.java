@@ -4,7 +4,6 @@ import copse.agent.config.Config;
 import copse.agent.config.ConfigException;
 import copse.agent.config.ConfigReader;
 import copse.agent.process.Logging;
-import copse.agent.process.MemoryTrimmer;
 import copse.agent.process.ServiceManager;
 import copse.agent.process.Signals;
 import copse.agent.tls.Credentials;
@@ -47,7 +46,6 @@ final class Daemon {
   void run() throws IOException, InterruptedException {
     Signals signals = new Signals();
     ServiceManager systemd = new ServiceManager(System.getenv());
-    MemoryTrimmer footprint = new MemoryTrimmer();
     if (credentials.isEmpty()) {
       LOG.warn("running without TLS: any host on a backbone link can act as an agent");
     }
@@ -61,7 +59,6 @@ final class Daemon {
         }
         credentials.ifPresent(Credentials::refresh);
         agent.pulse(systemd::alive);
-        footprint.trimIfIdle(agent.activity());
         wish = signals.await(systemd.pulse());
       }
       systemd.stopping();

@@ -28,7 +28,6 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -49,7 +48,6 @@ final class NodeDriver {
   private final Alarm alarm;
   private final Map<Long, CompletableFuture<Reply>> callers = new HashMap<>();
   private final List<Consumer<GroupView>> watchers = new CopyOnWriteArrayList<>();
-  private final AtomicLong activity = new AtomicLong();
   private final Executor planner =
       Executors.newSingleThreadExecutor(new DefaultThreadFactory("copse-planner", true));
 
@@ -111,11 +109,6 @@ final class NodeDriver {
     watchers.add(watcher);
   }
 
-  /** From any thread: how often the node has written to the kernel. */
-  long activity() {
-    return activity.get();
-  }
-
   void countKernelRepairs() {
     long repairs = allocator.repairs();
     metrics.kernelRepaired(Math.toIntExact(repairs - countedRepairs));
@@ -134,7 +127,6 @@ final class NodeDriver {
       Optional.ofNullable(callers.remove(answer.ticket()))
           .ifPresent(caller -> caller.complete(answer.reply()));
     } else if (effect instanceof Effect.Program program) {
-      activity.incrementAndGet();
       report(program.ticket(), allocator.program(program.group(), program.reservation()));
     } else if (effect instanceof Effect.Inspect inspect) {
       report(

@@ -1,6 +1,5 @@
 package copse.bench.lab;
 
-import copse.agent.process.MemoryTrimmer;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.ListGroupsRequest;
 import copse.proto.admin.v1.ListGroupsResponse;
@@ -35,7 +34,6 @@ final class BareServer {
    * closes.
    */
   public static void main(String[] args) throws IOException {
-    MemoryTrimmer.shrinkNetty();
     InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
     PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
