@@ -77,9 +77,10 @@ public record TextFile(String text, Optional<String> warning) {
     String encoding =
         Objects.requireNonNullElse(
             UniversalDetector.detectCharset(new ByteArrayInputStream(bytes)), "WINDOWS-1252");
+    String text = text(bytes, encoding);
     return new TextFile(
-        text(bytes, encoding),
-        encoding.matches("UTF.*|US-ASCII")
+        text,
+        encoding.startsWith("UTF") || text.chars().allMatch(c -> c < 128)
             ? Optional.empty()
             : Optional.of(
                 "the encoding is not UTF-8, so it was read as "
