@@ -6,101 +6,86 @@ import copse.agent.config.ConfigReader;
 import copse.agent.process.FailStop;
 import copse.agent.process.Logging;
 import java.io.IOException;
-import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** The command line of {@code copsed}. */
-public final class Copsed {
-  private static final int FAILURE = 1;
-  private static final int WRONG_CALL = 2;
-  private static final String USAGE =
-      """
-      Usage: copsed [--config FILE] [--check]
-      Runs this router's Copse agent in the foreground.
+@Command(
+    name = "copsed",
+    description = "Run this router's Copse agent in the foreground.",
+    mixinStandardHelpOptions = true,
+    footer =
+        "%nSIGHUP reloads the interfaces, the certificates and the log level. SIGTERM stops the agent and leaves its reservations in the kernel.")
+@SuppressWarnings("NullAway.Init")
+public final class Copsed implements Callable<Integer> {
+  @Option(
+      names = {"-c", "--config"},
+      paramLabel = "FILE",
+      description = "The configuration. Default: ${DEFAULT-VALUE}.")
+  Path file = Config.DEFAULT_FILE;
 
-        -c, --config FILE  the configuration (default /etc/copse/copsed.yaml)
-            --check        check the configuration and the certificates, and exit
-        -V, --version      print the version
-        -h, --help         print this text
+  @Option(
+      names = "--check",
+      description = "Check the configuration and the certificates, and exit.")
+  boolean check;
 
-      SIGHUP reloads the interfaces, the certificates and the log level. SIGTERM stops
-      the agent and leaves its reservations in the kernel.
-      """;
+  @Spec CommandSpec spec;
 
   private Copsed() {}
 
   public static void main(String[] arguments) {
     FailStop.install();
-    System.exit(run(System.out, System.err, arguments));
+    System.exit(commandLine().execute(arguments));
   }
 
-  static int run(PrintStream out, PrintStream err, String... arguments) {
-    Path file = Config.DEFAULT_FILE;
-    boolean check = false;
-    Deque<String> words = new ArrayDeque<>();
-    for (String argument : arguments) {
-      words.addAll(
-          argument.startsWith("--config=") ? List.of(argument.split("=", 2)) : List.of(argument));
-    }
-    while (!words.isEmpty()) {
-      String word = words.remove();
-      switch (word) {
-        case "-h", "--help" -> {
-          out.print(USAGE);
-          return 0;
-        }
-        case "-V", "--version" -> {
-          out.println("copsed " + Version.current());
-          return 0;
-        }
-        case "--check" -> check = true;
-        case "-c", "--config" -> {
-          if (words.isEmpty() || words.element().isEmpty()) {
-            return complain(err, WRONG_CALL, word + " needs a file");
-          }
-          file = Path.of(words.remove());
-        }
-        default -> {
-          return complain(err, WRONG_CALL, "unknown argument '" + word + "'; see copsed --help");
-        }
-      }
-    }
-    return start(file, check, out, err);
+  public static CommandLine commandLine() {
+    Copsed copsed = new Copsed();
+    CommandLine line = new CommandLine(copsed);
+    line.getCommandSpec().version("copsed " + Version.current());
+    return line.setExpandAtFiles(false)
+        .setOverwrittenOptionsAllowed(true)
+        .setParameterExceptionHandler(
+            (wrong, all) ->
+                copsed.complain(ExitCode.USAGE, wrong.getMessage() + "; see copsed --help"));
   }
 
-  private static int start(Path file, boolean check, PrintStream out, PrintStream err) {
+  @Override
+  public Integer call() {
     try {
       Config config = ConfigReader.read(file);
       Logging.start();
       Logging.level(config.logLevel());
       Daemon daemon = new Daemon(file, config);
       if (check) {
-        out.println(file + " is valid: " + daemon.summary());
+        spec.commandLine().getOut().println(file + " is valid: " + daemon.summary());
       } else {
         daemon.run();
       }
       Logging.flush();
-      return 0;
+      return ExitCode.OK;
     } catch (ConfigException mistake) {
-      return complain(err, WRONG_CALL, mistake.getMessage());
+      return complain(ExitCode.USAGE, mistake.getMessage());
     } catch (IOException | UncheckedIOException failure) {
-      return complain(err, FAILURE, failure.getMessage());
+      return complain(ExitCode.SOFTWARE, failure.getMessage());
     } catch (InterruptedException | RuntimeException | LinkageError bug) {
       // Returning, not throwing, ends the process even though other threads still run.
       Logging.flush();
-      bug.printStackTrace(err);
-      return FAILURE;
+      bug.printStackTrace(spec.commandLine().getErr());
+      return ExitCode.SOFTWARE;
     }
   }
 
-  private static int complain(PrintStream err, int exitCode, @Nullable String problem) {
+  private int complain(int exitCode, @Nullable String problem) {
     Logging.flush();
-    err.println("copsed: " + problem);
+    spec.commandLine().getErr().println("copsed: " + problem);
     return exitCode;
   }
 }

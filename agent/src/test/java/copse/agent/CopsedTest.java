@@ -4,10 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.agent.tls.Authority;
 import copse.core.value.Address;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -19,11 +18,14 @@ class CopsedTest {
   @TempDir private Path root;
 
   private static Outcome run(String... arguments) {
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    ByteArrayOutputStream err = new ByteArrayOutputStream();
-    int exitCode = Copsed.run(new PrintStream(out), new PrintStream(err), arguments);
-    return new Outcome(
-        exitCode, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
+    StringWriter out = new StringWriter();
+    StringWriter err = new StringWriter();
+    int exitCode =
+        Copsed.commandLine()
+            .setOut(new PrintWriter(out))
+            .setErr(new PrintWriter(err))
+            .execute(arguments);
+    return new Outcome(exitCode, out.toString(), err.toString());
   }
 
   private Outcome check(String address, String security) throws IOException {
@@ -45,7 +47,12 @@ class CopsedTest {
 
   @Test
   void aWrongCallExitsWithTwo() {
-    assertThat(run("--config")).isEqualTo(new Outcome(2, "", "copsed: --config needs a file\n"));
+    assertThat(run("--config"))
+        .isEqualTo(
+            new Outcome(
+                2,
+                "",
+                "copsed: Missing required parameter for option '--config' (FILE); see copsed --help\n"));
     assertThat(run("start").exitCode()).isEqualTo(2);
   }
 

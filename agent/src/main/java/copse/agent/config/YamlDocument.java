@@ -1,12 +1,14 @@
 package copse.agent.config;
 
 import copse.core.value.Unfolding;
-import java.nio.charset.StandardCharsets;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.input.XmlStreamReader;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.composer.Composer;
 import org.yaml.snakeyaml.error.Mark;
@@ -30,7 +32,7 @@ final class YamlDocument {
   private YamlDocument() {}
 
   static Node parse(Path file, byte[] content) {
-    String text = PASTED_SPACE.matcher(decode(content)).replaceAll(" ");
+    String text = PASTED_SPACE.matcher(decode(file, content)).replaceAll(" ");
     try {
       // The library never ends a merge that leads back to itself, so look before it merges.
       Optional<Unfolding.Fault<Node>> fault =
@@ -94,9 +96,13 @@ final class YamlDocument {
     return node instanceof SequenceNode list ? list.getValue() : List.of();
   }
 
-  private static String decode(byte[] content) {
-    boolean wide = content.length >= 2 && (content[0] & content[1] & 0xfe) == 0xfe;
-    return new String(content, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
+  /** YAML's rule is XML's: UTF-8, unless a byte-order mark says otherwise. */
+  private static String decode(Path file, byte[] content) {
+    try {
+      return IOUtils.toString(XmlStreamReader.builder().setByteArray(content).get());
+    } catch (IOException unreadable) {
+      throw new ConfigException(file.toString(), "not valid YAML: " + unreadable.getMessage());
+    }
   }
 
   private static ConfigException syntaxError(Path file, MarkedYAMLException malformed) {
