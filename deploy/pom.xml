@@ -18,13 +18,21 @@
       <groupId>copse</groupId>
       <artifactId>copse-agent</artifactId>
       <version>${project.version}</version>
-      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>copse</groupId>
       <artifactId>copse-cli</artifactId>
       <version>${project.version}</version>
-      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli-codegen</artifactId>
+      <version>4.7.7</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.ow2.asm</groupId>
@@ -78,11 +86,39 @@
             <artifactId>exec-maven-plugin</artifactId>
             <executions>
               <execution>
+                <id>manual</id>
+                <phase>process-classes</phase>
+                <goals><goal>java</goal></goals>
+                <configuration>
+                  <mainClass>copse.deploy.ManPages</mainClass>
+                  <classpathScope>compile</classpathScope>
+                  <arguments><argument>${project.build.directory}/adoc</argument></arguments>
+                </configuration>
+              </execution>
+              <execution>
                 <id>packages</id>
                 <phase>package</phase>
                 <goals><goal>exec</goal></goals>
                 <configuration>
                   <executable>${project.basedir}/scripts/package</executable>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.asciidoctor</groupId>
+            <artifactId>asciidoctor-maven-plugin</artifactId>
+            <!-- Later ones need a newer Maven than Debian 12 has. -->
+            <version>3.1.1</version>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals><goal>process-asciidoc</goal></goals>
+                <configuration>
+                  <backend>manpage</backend>
+                  <sourceDirectory>${project.build.directory}/adoc</sourceDirectory>
+                  <outputDirectory>${project.build.directory}/man</outputDirectory>
+                  <attributes><mansource>Copse ${project.version}</mansource><manmanual>Copse Manual</manmanual></attributes>
                 </configuration>
               </execution>
             </executions>

@@ -109,7 +109,7 @@ public final class Copse {
   }
 
   /** The commands that a call with these arguments may need. */
-  static CommandLine commandLine(List<String> args) {
+  public static CommandLine commandLine(List<String> args) {
     CommandLine root = new CommandLine(new Copse());
     Commands.addTo(root, args);
     OptionValues.register(root);
