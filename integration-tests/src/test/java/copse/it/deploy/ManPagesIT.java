@@ -22,6 +22,7 @@ class ManPagesIT {
     assertThat(page("man1/copse-group-create.1"))
         .contains("\\fB\\-\\-alpha\\fP=\\fIFACTOR\\fP")
         .doesNotContain("%n");
+    assertThat(page("man1/copse-lab-exec.1")).contains("NODE \\-\\- COMMAND");
     assertThat(page("man8/copsed.8")).contains(".TH \"COPSED\" \"8\"", "\\-\\-check", "SIGHUP");
   }
 }
