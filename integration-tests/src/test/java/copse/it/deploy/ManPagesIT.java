@@ -17,7 +17,7 @@ class ManPagesIT {
 
   @Test
   void everyCommandHasAPageWithItsOptions() {
-    assertThat(page("man1/copse.1")).contains("copse\\-apply", "Exit codes");
+    assertThat(page("man1/copse.1")).contains("\\fBapply\\fP", "Exit codes");
     assertThat(page("man1/copse-lab-cut.1")).contains(".TH \"COPSE\\-LAB\\-CUT\" \"1\"");
     assertThat(page("man1/copse-group-create.1"))
         .contains("\\fB\\-\\-alpha\\fP=\\fIFACTOR\\fP")
