@@ -15,7 +15,6 @@ import copse.allocator.layout.KernelSettings;
 import copse.allocator.layout.PortSettings;
 import copse.core.Node;
 import copse.core.api.SavedState;
-import copse.core.value.Features;
 import copse.routing.BfdWatcher;
 import copse.routing.RouteWatcher;
 import io.netty.channel.EventLoop;
@@ -80,7 +79,7 @@ final class Agent implements AutoCloseable {
         new SavedState(
             Memory.nextBoot(store, restored.blobs()), restored.groups(), restored.drained());
     NodeClock clock = new NodeClock(System::nanoTime);
-    Node node = new Node(config.id(), Features.SUPPORTED, saved, clock.now());
+    Node node = new Node(config.id(), saved, clock.now());
     Metrics metrics = new Metrics();
     EventLoopGroup loops = eventLoop("copse-loop");
     loop = loops.next();

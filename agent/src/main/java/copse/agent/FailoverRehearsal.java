@@ -17,7 +17,6 @@ import copse.core.protocol.Health;
 import copse.core.protocol.Holdings;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -124,7 +123,7 @@ final class FailoverRehearsal {
   private List<Effect> afterRest(Event event) {
     Instant now = copies.get(0).version().id().created();
     List<StoredGroup> groups = copies.stream().map(FailoverRehearsal::stored).toList();
-    Node node = new Node(self, Features.SUPPORTED, new SavedState(0, groups, Set.of()), now);
+    Node node = new Node(self, new SavedState(0, groups, Set.of()), now);
     settle(node, now, network(links));
     return settle(node, now, event);
   }

@@ -45,7 +45,6 @@ import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
 import copse.core.search.Signal;
 import copse.core.upkeep.Upkeep;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
 import copse.core.value.NodeId;
@@ -83,8 +82,8 @@ public final class Node {
   private final Metering metering;
   private final Drains drains;
 
-  public Node(NodeId self, Features features, SavedState saved, Instant now) {
-    context = new NodeContext(self, features, saved.boot());
+  public Node(NodeId self, SavedState saved, Instant now) {
+    context = new NodeContext(self, saved.boot());
     relay = new Relay(new Mailbox());
     calls = new Calls(context, relay);
     closedLinks = new ClosedLinks(context.scheduler(), saved.drained());
@@ -160,11 +159,9 @@ public final class Node {
 
   private void dispatch(Event event) {
     if (event instanceof Event.Received received) {
-      if (context.features().covers(received.message().needs())) {
-        fromNeighbour(received.neighbour(), received.message());
-        if (!(received.message() instanceof Refresh)) {
-          context.heard();
-        }
+      fromNeighbour(received.neighbour(), received.message());
+      if (!(received.message() instanceof Refresh)) {
+        context.heard();
       }
     } else if (event instanceof Event.Completed completed) {
       context.completed(completed.ticket(), completed.problems());
@@ -309,9 +306,7 @@ public final class Node {
 
     @Override
     public void deliver(NodeId origin, Message.Routed payload, int hops) {
-      if (context.features().covers(payload.needs())) {
-        context.scheduler().soon(() -> fromAfar(origin, payload, hops));
-      }
+      context.scheduler().soon(() -> fromAfar(origin, payload, hops));
     }
 
     @Override

@@ -2,13 +2,13 @@ package copse.agent.admin;
 
 import com.google.protobuf.Timestamp;
 import copse.agent.tls.RevocationList;
+import copse.agent.wire.ProtocolWords;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.network.Adjacency;
 import copse.core.network.Route;
 import copse.core.probe.Probe;
 import copse.core.probe.ProbeResult;
-import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.proto.admin.v1.LinkStatus;
 import copse.proto.admin.v1.MeasureGroupResponse;
@@ -58,7 +58,7 @@ final class NodeMessages {
             .setNeighbourCount(neighbours.size())
             .setConnectedNeighbourCount((int) connected)
             .addAllProblems(status.problems())
-            .addAllFeatures(Features.SUPPORTED.names());
+            .addAllFeatures(ProtocolWords.OFFERED);
     status.noTransit().ifPresent(node::setNoTransit);
     status.routesRead().map(NodeMessages::timestamp).ifPresent(node::setRoutesReadTime);
     status

@@ -101,7 +101,7 @@ final class Operations {
 
   private Change edit(String group, Edit edit) {
     if (edit instanceof Edit.Join join) {
-      String rates = join.needs().isEmpty() ? "" : ", " + text.rates(join.send(), join.receive());
+      String rates = !join.hasRates() ? "" : ", " + text.rates(join.send(), join.receive());
       return new Change("join", group + " (" + text.members(join.members()) + rates + ")");
     } else if (edit instanceof Edit.Leave leave) {
       List<String> leaving = leave.members().stream().map(agent::nameOf).toList();

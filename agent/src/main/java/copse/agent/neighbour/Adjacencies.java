@@ -4,7 +4,6 @@ import copse.agent.peer.Session;
 import copse.allocator.layout.Gateways;
 import copse.core.network.Adjacency;
 import copse.core.value.Address;
-import copse.core.value.Features;
 import copse.core.value.NodeId;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -61,7 +60,7 @@ public final class Adjacencies {
             circuit.key().port(),
             circuits.reservable(circuit),
             number,
-            session.map(open -> open.far().features()).orElse(Features.NONE)));
+            session.map(open -> open.far().protocol()).orElse(0)));
   }
 
   public List<Adjacency> all() {

@@ -21,7 +21,8 @@ import java.util.stream.Stream;
  * @param aliases other gateways that are known to mean the neighbour
  * @param cost the IGP cost from this end, or {@link #UNROUTED}
  * @param far the last word from the other end
- * @param keptUnrouted whether both agents keep the link, while it works, if routing leaves it
+ * @param keptUnrouted whether the link is kept if routing leaves it, as it is until it fails to
+ *     answer
  */
 public record Circuit(
     Key key,
@@ -50,9 +51,8 @@ public record Circuit(
         .thenComparing(circuit -> circuit.portsFromLowerEnd(self));
   }
 
-  /** The first release knows no backup link's cost, and asks for equal costs. */
   private boolean isAgreed() {
-    return keptUnrouted ? cost != UNROUTED && far.cost() != UNROUTED : symmetric();
+    return cost != UNROUTED && far.cost() != UNROUTED;
   }
 
   private String portsFromLowerEnd(NodeId self) {

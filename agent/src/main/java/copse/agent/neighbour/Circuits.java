@@ -6,7 +6,6 @@ import copse.agent.peer.Session;
 import copse.agent.peer.Transport;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
-import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.routing.table.NextHop;
 import java.util.Collection;
@@ -26,9 +25,8 @@ import java.util.TreeSet;
  *
  * <p>The two ends tell each other their cost. When an end stops routing over a link, the link may
  * be broken or only costed out, so the end probes it and keeps it if it answers. Where it cannot
- * ask, or the other agent is too old to do the same, it hangs up and forgets the link; an end that
- * still routes over it then calls again. Without a session, the last word stands for as long as the
- * router there answers at all.
+ * ask, it hangs up and forgets the link; an end that still routes over it then calls again. Without
+ * a session, the last word stands for as long as the router there answers at all.
  */
 public final class Circuits {
   private final NodeId self;
@@ -180,12 +178,7 @@ public final class Circuits {
       known.knownNextHops().filter(nextHops::contains).map(NextHop::gateway).forEach(aliases::add);
     }
     return new Circuit(
-        key,
-        session.via().gateway(),
-        Set.copyOf(aliases),
-        Circuit.UNROUTED,
-        report,
-        session.far().features().covers(Features.UNROUTED_LINKS));
+        key, session.via().gateway(), Set.copyOf(aliases), Circuit.UNROUTED, report, true);
   }
 
   /** Forgets the router that used to be at the same address. */
@@ -207,7 +200,7 @@ public final class Circuits {
     if (!host.ports().containsKey(key.port())) {
       hangUp(key, "the interface is down");
       circuits.remove(key);
-    } else if (routeLeft && !(isLive(circuit) && circuit.keptUnrouted())) {
+    } else if (routeLeft && !isLive(circuit)) {
       hangUp(key, "the route to it left this link");
       circuits.remove(key);
     } else if (isLive(circuit)

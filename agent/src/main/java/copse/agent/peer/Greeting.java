@@ -1,7 +1,8 @@
 package copse.agent.peer;
 
+import copse.agent.wire.ProtocolWords;
 import copse.agent.wire.ValueCodec;
-import copse.core.value.Features;
+import copse.core.value.Protocol;
 import copse.proto.peer.v1.Frame;
 import copse.proto.peer.v1.Hello;
 import java.util.regex.Pattern;
@@ -11,15 +12,15 @@ import java.util.regex.Pattern;
  *
  * @param port the sender's name for its interface
  * @param dialledMillis when the sender dialled, by its own clock; 0 if it accepted
- * @param features what the sender can do
+ * @param protocol the sender's number
  */
-public record Greeting(RouterInfo router, String port, long dialledMillis, Features features) {
-  static final int VERSION = 1;
+public record Greeting(RouterInfo router, String port, long dialledMillis, int protocol) {
+
   private static final Pattern PORT = Pattern.compile("\\p{Graph}{1,15}");
 
   /** From this agent. */
   public Greeting(RouterInfo router, String port, long dialledMillis) {
-    this(router, port, dialledMillis, Features.SUPPORTED);
+    this(router, port, dialledMillis, Protocol.NUMBER);
   }
 
   /** Reads a connection's first frame. */
@@ -30,7 +31,7 @@ public record Greeting(RouterInfo router, String port, long dialledMillis, Featu
     Hello hello = frame.getHello();
     long oldest = Integer.toUnsignedLong(hello.getOldestVersion());
     long newest = Integer.toUnsignedLong(hello.getNewestVersion());
-    if (oldest > VERSION || newest < VERSION) {
+    if (oldest > Protocol.NUMBER || newest < Protocol.OLDEST) {
       throw new PeerException(
           Fault.VERSION,
           "it speaks protocol versions "
@@ -38,7 +39,9 @@ public record Greeting(RouterInfo router, String port, long dialledMillis, Featu
               + " to "
               + newest
               + " and this agent "
-              + VERSION
+              + Protocol.OLDEST
+              + " to "
+              + Protocol.NUMBER
               + "; upgrade the older one");
     }
     if (!PORT.matcher(hello.getPort()).matches()) {
@@ -48,19 +51,19 @@ public record Greeting(RouterInfo router, String port, long dialledMillis, Featu
         RouterInfo.decode(hello.getRouter()),
         hello.getPort(),
         ValueCodec.decodeCounter(hello.getDialledMillis()),
-        Features.of(hello.getFeaturesList()));
+        (int) Math.min(newest, Integer.MAX_VALUE));
   }
 
   public Frame encode() {
     return Frame.newBuilder()
         .setHello(
             Hello.newBuilder()
-                .setOldestVersion(VERSION)
-                .setNewestVersion(VERSION)
+                .setOldestVersion(Protocol.OLDEST)
+                .setNewestVersion(Protocol.NUMBER)
                 .setRouter(router.encode())
                 .setPort(port)
                 .setDialledMillis(dialledMillis)
-                .addAllFeatures(features.names())
+                .addAllFeatures(ProtocolWords.OFFERED)
                 .setClockMillis(System.currentTimeMillis()))
         .build();
   }

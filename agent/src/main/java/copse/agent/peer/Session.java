@@ -20,7 +20,7 @@ public interface Session {
   /** Frames arrive in order. One is lost only if the session then closes. */
   void send(Frame frame);
 
-  /** How far the peer's clock is ahead of this router's. The first release does not say. */
+  /** How far the peer's clock is ahead of this router's. */
   Optional<Duration> clockSkew();
 
   /** Closes the session as {@link Fault#UNREACHABLE} unless the peer's kernel answers promptly. */

@@ -8,7 +8,6 @@ import copse.agent.wire.ValueCodec;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.proto.state.v1.Blob;
@@ -25,7 +24,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 
 /** The entries of the journal, to and from the core's values. */
 final class Entries {
@@ -97,21 +95,6 @@ final class Entries {
     return Entry.newBuilder().setGroup(wire).build();
   }
 
-  private static StoredGroup requireSupported(StoredGroup group) throws Journal.Unusable {
-    for (GroupVersion version :
-        Stream.concat(group.version().stream(), group.prepared().map(Plan::version).stream())
-            .toList()) {
-      if (!version.deleted() && !Features.SUPPORTED.covers(version.spec().needs())) {
-        throw new Journal.Unusable(
-            "is from a newer Copse: group '"
-                + group.id().name()
-                + "' needs "
-                + version.spec().needs());
-      }
-    }
-    return group;
-  }
-
   static Entry parse(byte[] record) {
     try {
       return Entry.parseFrom(record);
@@ -129,7 +112,7 @@ final class Entries {
       Entry entry = parse(record);
       if (entry.hasGroup()) {
         try {
-          groups.add(requireSupported(decode(entry.getGroup())));
+          groups.add(decode(entry.getGroup()));
         } catch (IllegalArgumentException unfit) {
           throw unreadable(entry, unfit);
         }

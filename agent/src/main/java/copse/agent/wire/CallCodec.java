@@ -158,7 +158,7 @@ final class CallCodec {
     Amend.Builder wire = Amend.newBuilder();
     if (edit instanceof Edit.Join join) {
       wire.getJoinBuilder().addAllMembers(join.members().stream().map(ValueCodec::encode).toList());
-      if (!join.needs().isEmpty()) {
+      if (join.hasRates()) {
         wire.getJoinBuilder().setRates(RateCodec.encode(join.send(), join.receive()));
       }
     } else if (edit instanceof Edit.Rerate rerate) {

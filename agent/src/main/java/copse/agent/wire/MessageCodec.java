@@ -12,7 +12,6 @@ import copse.core.protocol.Refresh;
 import copse.core.protocol.Response;
 import copse.core.protocol.Wave;
 import copse.core.search.Signal;
-import copse.core.value.Features;
 import copse.core.value.Invariant;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
@@ -121,7 +120,7 @@ public final class MessageCodec {
             .addAllDeadEnds(ValueCodec.encodeNodes(envelope.deadEnds()))
             .setHops(envelope.hops())
             .setReturning(envelope.returning())
-            .addAllNeeds(envelope.payload().needs().names());
+            .addAllNeeds(ProtocolWords.encode(envelope.payload().protocol()));
     envelope.obstacle().map(RefusalCodec::encode).ifPresent(wire::setObstacle);
     return wire.build();
   }
@@ -149,7 +148,7 @@ public final class MessageCodec {
   /** The destination reads a payload, and so does the origin if it comes back. */
   private static Message.Routed payload(copse.proto.peer.v1.Envelope wire, NodeId self) {
     if (wire.getTrailCount() > 0 && !ValueCodec.decodeNode(wire.getDestination()).equals(self)) {
-      return new UnopenedPayload(wire.getPayload(), Features.of(wire.getNeedsList()));
+      return new UnopenedPayload(wire.getPayload(), ProtocolWords.decode(wire.getNeedsList()));
     }
     if (open(wire.getPayload(), self) instanceof Message.Routed routed) {
       return routed;

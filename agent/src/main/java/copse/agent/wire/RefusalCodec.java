@@ -5,10 +5,10 @@ import static copse.agent.wire.ValueCodec.decodeDistance;
 import static copse.agent.wire.ValueCodec.decodeNode;
 import static copse.agent.wire.ValueCodec.printable;
 
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
 import copse.core.value.NodeId;
+import copse.core.value.Protocol;
 import copse.core.value.Refusal;
 import copse.proto.value.v1.Refusal.LinkClosed.Cause;
 import java.util.Optional;
@@ -64,7 +64,8 @@ public final class RefusalCodec {
     } else if (refusal instanceof Refusal.Contended contended) {
       wire.setContended(ValueCodec.encode(contended.router()));
     } else if (refusal instanceof Refusal.NeedsUpgrade old) {
-      wire.setRouterFault(fault(old.router()).addAllMissingFeatures(old.missing().names()));
+      wire.setRouterFault(
+          fault(old.router()).addAllMissingFeatures(ProtocolWords.encode(Protocol.NUMBER)));
     } else if (refusal instanceof Refusal.Displaced displaced) {
       wire.setRouterFault(fault(displaced.router()).setDisplacedBy(displaced.by()));
     } else if (refusal instanceof Refusal.NoTransit closed) {
@@ -176,7 +177,7 @@ public final class RefusalCodec {
       return new Refusal.Displaced(router, GroupId.checkName(wire.getDisplacedBy()));
     }
     return wire.getMissingFeaturesCount() > 0
-        ? new Refusal.NeedsUpgrade(router, Features.of(wire.getMissingFeaturesList()))
+        ? new Refusal.NeedsUpgrade(router)
         : new Refusal.RouterFault(router, printable(wire.getProblem()));
   }
 

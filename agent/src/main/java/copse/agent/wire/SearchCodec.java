@@ -14,7 +14,6 @@ import copse.core.search.Signal;
 import copse.core.search.Step;
 import copse.core.search.finish.Poll;
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.Invariant;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
@@ -34,8 +33,7 @@ public final class SearchCodec {
         SearchPayload.newBuilder()
             .setInitiator(ValueCodec.encode(signal.search().initiator()))
             .setSerial(signal.search().serial())
-            .setCrossed(signal.crossed())
-            .addAllNeeds(signal.needs().names());
+            .setCrossed(signal.crossed());
     Step step = signal.step();
     if (step instanceof Conclusion conclusion) {
       wire.setConclusion(encode(conclusion.result()));
@@ -66,8 +64,7 @@ public final class SearchCodec {
         SearchStep.Request.newBuilder()
             .addAllMembers(encodeNodes(request.members()))
             .setGoal(ValueCodec.encode(request.goal()))
-            .setDemand(ValueCodec.encode(request.demand()))
-            .setAvoidMissingAgents(true);
+            .setDemand(ValueCodec.encode(request.demand()));
     request.hose().map(RateCodec::encode).ifPresent(wire::setHose);
     return wire.build();
   }
@@ -99,7 +96,6 @@ public final class SearchCodec {
     require(wire.getCrossed() == (int) wire.getCrossed(), "a search counts too many messages");
     return new Signal(
         new SearchId(ValueCodec.decodeNode(wire.getInitiator()), wire.getSerial()),
-        Features.of(wire.getNeedsList()),
         ValueCodec.decodeCounter(wire.getCrossed()),
         step);
   }

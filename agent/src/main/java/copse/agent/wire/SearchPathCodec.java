@@ -94,7 +94,6 @@ final class SearchPathCodec {
             .setTo(ValueCodec.encode(errand.to()))
             .setHome(ValueCodec.encode(errand.home()))
             .setDemand(ValueCodec.encode(errand.demand()))
-            .setAvoidMissingAgents(true)
             .setLay(errand.lay())
             .addAllLandmarks(encodeNodes(errand.lookout().landmarks()))
             .setReach(errand.lookout().reach().cost());

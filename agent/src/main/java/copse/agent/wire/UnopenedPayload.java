@@ -1,7 +1,6 @@
 package copse.agent.wire;
 
 import copse.core.network.Message;
-import copse.core.value.Features;
 import copse.proto.peer.v1.Payload;
 import copse.proto.peer.v1.SearchPayload;
 import java.util.Locale;
@@ -9,7 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A payload on its way through this router, with every field that it came with. */
-record UnopenedPayload(Payload wire, Features needs) implements Message.Unopened {
+record UnopenedPayload(Payload wire, int protocol) implements Message.Unopened {
   /** The word that the payload would have if it were opened. */
   @Override
   public String kind() {

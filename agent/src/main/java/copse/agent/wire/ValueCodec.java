@@ -6,7 +6,6 @@ import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
@@ -17,6 +16,7 @@ import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Priority;
 import copse.core.value.Protection;
+import copse.core.value.Protocol;
 import copse.core.value.Rates;
 import copse.core.value.Refusal;
 import copse.core.value.Selector;
@@ -197,7 +197,7 @@ public final class ValueCodec {
             .setGroup(encode(demand.group()))
             .setBandwidth(demand.bandwidth().bitsPerSecond())
             .setExclusive(demand.exclusive())
-            .addAllNeeds(demand.needs().names())
+            .setProtocol(encodeProtocol(demand.protocol()))
             .setPeak(demand.peak().bitsPerSecond())
             .addAllMisfits(RateCodec.encodeMisfits(demand.misfits()))
             .setTakesDamped(demand.takesDamped());
@@ -224,7 +224,7 @@ public final class ValueCodec {
         decode(wire.getGroup()),
         decodeBandwidth(wire.getBandwidth()),
         wire.getExclusive(),
-        Features.of(wire.getNeedsList()),
+        Math.max(Protocol.OLDEST, wire.getProtocol()),
         decodeBandwidth(wire.getPeak()),
         RateCodec.decodeMisfits(wire.getMisfitsList()),
         refusers,
@@ -240,7 +240,7 @@ public final class ValueCodec {
             .setGoal(encode(spec.goal()))
             .setExclusive(spec.exclusive())
             .setApplied(spec.applied())
-            .addAllNeeds(spec.needs().names())
+            .setProtocol(encodeProtocol(spec.protocol()))
             .setUnknownFields(LaterRelease.encode(spec.unknown()));
     spec.members().forEach(member -> wire.addMembers(encode(member)));
     spec.memberRates().map(RateCodec::encode).ifPresent(wire::setRates);
@@ -267,12 +267,17 @@ public final class ValueCodec {
             : Optional.empty(),
         wire.hasPriority() ? new Priority(wire.getPriority()) : Priority.DEFAULT,
         wire.getApplied(),
-        Features.of(wire.getNeedsList()),
+        Math.max(Protocol.OLDEST, wire.getProtocol()),
         LaterRelease.kept(wire));
   }
 
   public static Set<Link> decodeLinks(List<copse.proto.value.v1.Link> wire) {
     return wire.stream().map(ValueCodec::decode).collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  /** A group of the oldest protocol has no number on the wire, so all agents hold it the same. */
+  private static int encodeProtocol(int protocol) {
+    return protocol == Protocol.OLDEST ? 0 : protocol;
   }
 
   private static Optional<Integer> unusual(Priority priority) {

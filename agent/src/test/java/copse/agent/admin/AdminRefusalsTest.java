@@ -14,7 +14,6 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 import copse.core.api.Reply;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.Link;
 import copse.core.value.Prefix;
 import copse.core.value.Refusal;
@@ -143,7 +142,7 @@ class AdminRefusalsTest {
         arguments(new Refusal.NotFound("g"), "NOT_FOUND"),
         arguments(new Refusal.Invalid(Optional.of(BERN), "is no member"), "INVALID_ARGUMENT"),
         arguments(new Refusal.RouterFault(BERN, "the disk is full"), "INTERNAL"),
-        arguments(new Refusal.NeedsUpgrade(BERN, Features.EXTENSIBLE), "FAILED_PRECONDITION"),
+        arguments(new Refusal.NeedsUpgrade(BERN), "FAILED_PRECONDITION"),
         arguments(new Refusal.Displaced(BERN, "urgent"), "FAILED_PRECONDITION"),
         arguments(new Refusal.Contended(BERN), "ABORTED"),
         arguments(new Refusal.TimedOut("the search"), "DEADLINE_EXCEEDED"));

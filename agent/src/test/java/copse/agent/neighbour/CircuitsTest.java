@@ -12,7 +12,6 @@ import copse.core.network.Route;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.Refusal;
 import copse.routing.table.HostRoute;
 import copse.routing.table.NextHop;
@@ -48,7 +47,6 @@ class CircuitsTest {
     Circuits circuits;
     Adjacencies adjacencies;
     Routes routes = Routes.NONE;
-    Features features = Features.SUPPORTED;
 
     End(RouterInfo router, int host, List<String> ports) {
       this.router = router;
@@ -115,10 +113,8 @@ class CircuitsTest {
 
   /** Returns A's end. */
   private Wire connect(End caller, int link, long millis) {
-    Greeting fromA =
-        new Greeting(a.router, a.ports.get(link - 1), caller == a ? millis : 0, a.features);
-    Greeting fromB =
-        new Greeting(b.router, b.ports.get(link - 1), caller == b ? millis : 0, b.features);
+    Greeting fromA = new Greeting(a.router, a.ports.get(link - 1), caller == a ? millis : 0);
+    Greeting fromB = new Greeting(b.router, b.ports.get(link - 1), caller == b ? millis : 0);
     Wire atA = new Wire(fromA, fromB, b.address(link));
     Wire atB = new Wire(fromB, fromA, a.address(link));
     a.circuits.opened(atA);
@@ -200,8 +196,7 @@ class CircuitsTest {
 
   @Test
   void aLinkThatOneEndRoutesOverExistsAtBoth() {
-    a.features = Features.NONE;
-    b.features = Features.NONE;
+
     a.route(7, 1);
     connect(a, 1, 100);
     settle();
@@ -209,9 +204,7 @@ class CircuitsTest {
         .allMatch(link -> link.cost().cost() == 7 && !link.symmetric());
     a.route(0);
     settle();
-    assertThat(a.links()).isEmpty();
-    b.circuits.unreachable(b.hop(1));
-    assertThat(b.links()).isEmpty();
+    assertThat(List.of(a.link(), b.link())).noneMatch(Adjacency::routed);
   }
 
   @ParameterizedTest
@@ -247,9 +240,7 @@ class CircuitsTest {
     linked(10, 20);
     a.boot(CircuitCodec.decode(CircuitCodec.encode(a.circuits.all())));
     assertThat(a.link())
-        .isEqualTo(
-            new Adjacency(
-                b.router.id(), new Distance(20), false, true, "eth1", RATE, 0, Features.NONE));
+        .isEqualTo(new Adjacency(b.router.id(), new Distance(20), false, true, "eth1", RATE, 0, 0));
     assertThat(routeAtA().strangers()).isEmpty();
   }
 
@@ -260,15 +251,6 @@ class CircuitsTest {
     assertThat(wire.probes()).isOne();
     a.circuits.closed(wire, Fault.UNREACHABLE);
     assertThat(a.links()).isEmpty();
-  }
-
-  @Test
-  void aLinkToAnAgentOfTheFirstReleaseGoesWithTheRoute() {
-    b.features = Features.NONE;
-    Wire wire = linked(10, 10);
-    a.route(0);
-    assertThat(a.links()).isEmpty();
-    assertThat(wire.isClosed()).isTrue();
   }
 
   @Test

@@ -95,8 +95,8 @@ class ConnectionTest {
 
   @Test
   void versionsThatDoNotOverlapAreNamed() {
-    hello(hello -> hello.setOldestVersion(2).setNewestVersion(3));
-    assertClosed(Fault.VERSION, "versions 2 to 3 and this agent 1");
+    hello(hello -> hello.setOldestVersion(3).setNewestVersion(4));
+    assertClosed(Fault.VERSION, "versions 3 to 4 and this agent 1 to 2");
     assertThat(witness.sessions).isEmpty();
   }
 

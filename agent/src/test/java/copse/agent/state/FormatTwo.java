@@ -82,7 +82,8 @@ final class FormatTwo {
                 false,
                 Optional.empty())
             .with(new Priority(1))
-            .asApplied();
+            .asApplied()
+            .withProtocol(1);
     Standby standby =
         new Standby(
             new Subgraph(Map.of(Link.between(A, B), new Distance(30))),

@@ -13,7 +13,6 @@ import copse.core.group.Condition;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
-import copse.core.value.Features;
 import copse.proto.state.v1.Entry;
 import java.io.IOException;
 import java.io.InputStream;
@@ -185,10 +184,9 @@ class StateStoreTest {
         newer.putInt(20, (int) crc.getValue()).array(), "format 99, from a newer Copse");
   }
 
-  private static StoredGroup needing(Features features, boolean deleted) {
+  private static StoredGroup deletion() {
     GroupVersion plain = SampleValues.plan("video", 1).version();
-    GroupVersion version =
-        new GroupVersion(plain.id(), plain.epoch(), plain.spec().needing(features), deleted);
+    GroupVersion version = plain.asDeleted();
     return new StoredGroup(
         version.id(),
         Optional.of(version),
@@ -206,16 +204,6 @@ class StateStoreTest {
   }
 
   @Test
-  void aGroupThatNeedsAnUnknownFeatureIsReportedAsNewer() throws IOException {
-    try (StateStore store = StateStore.open(directory, A)) {
-      put(store, needing(Features.of("teleport"), false)).join();
-    }
-    assertRefusedAndKept(
-        Files.readAllBytes(file()),
-        "is from a newer Copse: group 'video' needs extensible, teleport");
-  }
-
-  @Test
   void anEntryOfAnUnknownKindIsReportedAsNewer() throws IOException {
     byte[] fieldFifteen = {15 << 3, 1};
     Journal.create(file(), 1, List.of(Entries.router(A).toByteArray(), fieldFifteen)).close();
@@ -226,7 +214,7 @@ class StateStoreTest {
 
   @Test
   void aDeletionThatTheFirstReleaseWasAnnouncingIsStillOwedToAllKeepers() throws IOException {
-    Entry.Builder entry = Entries.group(needing(Features.NONE, true)).toBuilder();
+    Entry.Builder entry = Entries.group(deletion()).toBuilder();
     entry.getGroupBuilder().clearOwed();
     Journal.create(file(), 1, List.of(Entries.router(A).toByteArray(), entry.build().toByteArray()))
         .close();

@@ -51,7 +51,7 @@ class LaterReleaseTest {
     Payload.Builder wire =
         enveloped(Payload.newBuilder().setUnknownFields(NEW_FIELD).build(), NodeId.numbered(9))
             .toBuilder();
-    wire.getEnvelopeBuilder().addNeeds("teleport");
+    wire.getEnvelopeBuilder().addNeeds("protocol-99");
 
     Message.Direct passing = read(wire.build()).orElseThrow();
 
@@ -63,7 +63,7 @@ class LaterReleaseTest {
   void settingsKeepTheFieldsThatAreUnknownHere() {
     var wire =
         ValueCodec.encode(SampleValues.plan("video", 1).version().spec()).toBuilder()
-            .addNeeds("extensible")
+            .setProtocol(99)
             .setUnknownFields(NEW_FIELD);
     wire.getGoalBuilder().setUnknownFields(NEW_FIELD);
     wire.getMembersBuilder(1).setUnknownFields(NEW_FIELD);
@@ -80,6 +80,13 @@ class LaterReleaseTest {
 
     assertThat(read(kind)).isEmpty();
     assertThat(read(enveloped(kind, HERE))).isEmpty();
+  }
+
+  @Test
+  void aQuestionThatIsNoLongerAskedIsSkipped() {
+    Payload.Builder fit = Payload.newBuilder();
+    fit.getCallBuilder().getFitBuilder();
+    assertThat(read(enveloped(fit.build(), HERE))).isEmpty();
   }
 
   @Test

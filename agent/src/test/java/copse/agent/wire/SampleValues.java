@@ -41,15 +41,16 @@ public final class SampleValues {
   public static Plan plan(String name, long build) {
     GroupSpec spec =
         new GroupSpec(
-            List.of(
-                Member.loopback(A),
-                new Member(
-                    B, List.of(Prefix.parse("192.0.2.0/24"), Prefix.parse("2001:db8:2::/48"))),
-                Member.loopback(C)),
-            Bandwidth.parse("400G"),
-            new Goal(Algorithm.PAPER, new Stretch(1.25), Optional.of(new Stretch(2)), true),
-            true,
-            Optional.of(Duration.ofHours(2)));
+                List.of(
+                    Member.loopback(A),
+                    new Member(
+                        B, List.of(Prefix.parse("192.0.2.0/24"), Prefix.parse("2001:db8:2::/48"))),
+                    Member.loopback(C)),
+                Bandwidth.parse("400G"),
+                new Goal(Algorithm.PAPER, new Stretch(1.25), Optional.of(new Stretch(2)), true),
+                true,
+                Optional.of(Duration.ofHours(2)))
+            .withProtocol(1);
     Subgraph subgraph =
         new Subgraph(
             Map.of(
@@ -96,7 +97,8 @@ public final class SampleValues {
             List.of(Prefix.parse("239.1.1.0/24")));
     GroupSpec spec =
         new GroupSpec(
-            old.members().subList(0, 2), rates, selector, old.goal(), false, Optional.empty());
+                old.members().subList(0, 2), rates, selector, old.goal(), false, Optional.empty())
+            .withProtocol(1);
     return new Plan(
         new GroupVersion(plain.version().id(), plain.epoch(), spec, false),
         plain.structure(),

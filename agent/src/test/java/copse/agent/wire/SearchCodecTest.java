@@ -39,7 +39,6 @@ import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
@@ -69,8 +68,7 @@ class SearchCodecTest {
       new SearchRequest(
           MEMBERS,
           new Goal(Algorithm.PAPER, Stretch.DEFAULT, Optional.of(new Stretch(2)), false),
-          new Demand(
-              new GroupId("video", A, 7), new Bandwidth(1_000_000), true, Features.EXTENSIBLE));
+          new Demand(new GroupId("video", A, 7), new Bandwidth(1_000_000), true));
   private static final Refusal DRAINED =
       new Refusal.LinkClosed(Link.between(A, C), Refusal.LinkClosed.Cause.DRAINED);
   private static final Subgraph LINE =
@@ -129,7 +127,7 @@ class SearchCodecTest {
   }
 
   private static Signal signal(Step step) {
-    return new Signal(new SearchId(A, -5), Features.EXTENSIBLE, 12, step);
+    return new Signal(new SearchId(A, -5), 12, step);
   }
 
   @ParameterizedTest

@@ -18,7 +18,6 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Booking;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
@@ -27,6 +26,7 @@ import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Priority;
+import copse.core.value.Protocol;
 import copse.core.value.RateUpdate;
 import copse.core.value.Refusal;
 import copse.core.value.Stretch;
@@ -82,7 +82,7 @@ class ValueCodecsTest {
             plan.version().id(),
             Bandwidth.ZERO,
             false,
-            plan.version().spec().needs(),
+            Protocol.NUMBER,
             Bandwidth.parse("2M"),
             Map.of(
                 Link.between(A, B),
@@ -163,7 +163,7 @@ class ValueCodecsTest {
                 new Refusal.Invalid(Optional.of(A), "is no member"),
                 new Refusal.Invalid(Optional.empty(), "trop tôt"),
                 new Refusal.RouterFault(B, "the disk is full"),
-                new Refusal.NeedsUpgrade(B, Features.SUPPORTED),
+                new Refusal.NeedsUpgrade(B),
                 new Refusal.Contended(C),
                 new Refusal.TimedOut("the median")));
     Stream.of(Refusal.LinkClosed.Cause.values())

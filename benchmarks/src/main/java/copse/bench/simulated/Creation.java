@@ -11,7 +11,6 @@ import copse.core.group.StoredGroup;
 import copse.core.network.LocalView;
 import copse.core.probe.ProbeAnswer;
 import copse.core.protocol.Refresh;
-import copse.core.value.Features;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.MemberCounters;
@@ -68,7 +67,7 @@ final class Creation {
     Arrays.fill(wakeUps, Instant.MAX);
     for (int router = 0; router < graph.size(); router++) {
       LocalView view = tables.view(router);
-      nodes.add(new Node(view.self(), Features.SUPPORTED, SavedState.NONE, START));
+      nodes.add(new Node(view.self(), SavedState.NONE, START));
       schedule(
           now, router, new Event.NetworkChanged(view.table(), List.copyOf(view.links().values())));
     }

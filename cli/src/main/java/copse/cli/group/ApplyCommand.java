@@ -4,7 +4,6 @@ import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
 import copse.cli.output.Failure;
 import copse.cli.output.Json;
-import copse.core.value.Features;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -70,9 +69,7 @@ public final class ApplyCommand extends AgentCommand {
   }
 
   private List<ApplyStep> plan(List<GroupFile.Wanted> groups, AgentClient client) {
-    Features needs =
-        groups.stream().map(GroupFile.Wanted::needs).reduce(Features.UPDATE, Features::and);
-    client.run(agent -> ChangeCommand.require(agent, needs));
+
     List<ApplyStep> steps = new ArrayList<>();
     groups.stream()
         .sorted(Comparator.comparingInt(GroupFile.Wanted::priority))

@@ -4,14 +4,9 @@ import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
 import copse.cli.input.RateList;
 import copse.cli.input.RateOptions;
-import copse.cli.output.Failure;
 import copse.core.value.Bandwidth;
-import copse.core.value.Features;
-import copse.core.value.NodeId;
 import copse.core.value.RateTable;
-import copse.core.value.Refusal;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
-import copse.proto.admin.v1.GetNodeRequest;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.JoinGroupRequest;
 import copse.proto.admin.v1.LeaveGroupRequest;
@@ -19,7 +14,6 @@ import copse.proto.admin.v1.MemberRates;
 import copse.proto.admin.v1.ReoptimizeGroupRequest;
 import copse.proto.admin.v1.ResizeGroupRequest;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -42,24 +36,6 @@ public abstract class ChangeCommand extends AgentCommand {
   protected final void run(AgentClient client) {
     Group group = client.call(this::change);
     out().print(json ? GroupJson.of(group) + "\n" : GroupReport.of(group));
-  }
-
-  /** An older agent would ignore what it does not know, and build another group than was asked. */
-  static void require(AdminServiceBlockingStub agent, Features needs) {
-    if (needs.isEmpty()) {
-      return;
-    }
-    var node = agent.getNode(GetNodeRequest.getDefaultInstance()).getNode();
-    Optional<Refusal> lack =
-        Features.of(node.getFeaturesList())
-            .shortfall(NodeId.parse(node.getRouter().getAddress()), needs);
-    if (lack.isPresent()) {
-      throw new Failure(lack.get().describe(id -> node.getRouter().getName()));
-    }
-  }
-
-  static Features needs(RateOptions rates) {
-    return rates.given() ? Features.MEMBER_RATES : Features.NONE;
   }
 
   static void requireOneOf(@Nullable Bandwidth bandwidth, RateOptions rates) {
@@ -107,7 +83,7 @@ public abstract class ChangeCommand extends AgentCommand {
       request.addAllMembers(MemberList.parse(members));
       rates.send().map(ChangeCommand::message).ifPresent(request::setSend);
       rates.receive().map(ChangeCommand::message).ifPresent(request::setReceive);
-      require(agent, needs(rates));
+
       return agent.joinGroup(request.build()).getGroup();
     }
   }
@@ -154,7 +130,7 @@ public abstract class ChangeCommand extends AgentCommand {
       request.setBandwidthBps(bandwidth == null ? 0 : bandwidth.bitsPerSecond());
       rates.send().map(ChangeCommand::message).ifPresent(request::setSend);
       rates.receive().map(ChangeCommand::message).ifPresent(request::setReceive);
-      require(agent, needs(rates));
+
       return agent.resizeGroup(request.build()).getGroup();
     }
   }

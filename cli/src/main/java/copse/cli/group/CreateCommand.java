@@ -20,7 +20,7 @@ public final class CreateCommand extends ChangeCommand {
   @Override
   Group change(AdminServiceBlockingStub agent) {
     CreateGroupRequest request = members.addTo(settings.request(name)).setDryRun(dryRun).build();
-    require(agent, needs(members.rates).and(settings.needs()));
+
     return agent.createGroup(request).getGroup();
   }
 }

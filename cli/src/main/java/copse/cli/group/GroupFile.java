@@ -7,7 +7,6 @@ import copse.cli.input.RateList;
 import copse.cli.input.RateOptions;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
 import copse.core.value.MatchList;
@@ -51,7 +50,7 @@ final class GroupFile {
   private static final int MAX_WORDS = Limits.PREFIXES_PER_GROUP;
 
   /** One group, and where the file has it. */
-  record Wanted(CreateGroupRequest request, Features needs, Setting place) {
+  record Wanted(CreateGroupRequest request, Setting place) {
     String name() {
       return request.getName();
     }
@@ -109,9 +108,8 @@ final class GroupFile {
     settings.lifetime = value(keys, "for", OptionValues::duration).orElse(null);
     try {
       return new Wanted(
-          members.addTo(settings.request(name)).setApplied(true).build(),
-          settings.needs().and(ChangeCommand.needs(members.rates)),
-          keys.whole());
+          members.addTo(settings.request(name)).setApplied(true).build(), keys.whole());
+
     } catch (IllegalArgumentException wrong) {
       throw keys.error(name + ": " + String.valueOf(wrong.getMessage()).replace("--", ""));
     }

@@ -1,6 +1,5 @@
 package copse.cli.group;
 
-import copse.core.value.Features;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.UpdateGroupRequest;
@@ -60,7 +59,7 @@ public final class SetCommand extends ChangeCommand {
             .addAllSettings(named())
             .setLifetimeFromNow(true)
             .build();
-    require(agent, settings.needs().and(Features.UPDATE));
+
     UpdateGroupResponse updated = agent.updateGroup(request);
     if (updated.getDifferencesCount() == 0) {
       note("The group has those settings already.");

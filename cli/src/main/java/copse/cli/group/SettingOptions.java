@@ -2,7 +2,6 @@ package copse.cli.group;
 
 import copse.cli.input.ProtectionOptions;
 import copse.core.value.Algorithm;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.MatchList;
 import copse.core.value.Prefix;
@@ -118,10 +117,6 @@ final class SettingOptions {
               .setNanos(lifetime.toNanosPart()));
     }
     return request;
-  }
-
-  Features needs() {
-    return selector().needs().and(standby.protection().needs()).and(new Priority(level).needs());
   }
 
   private Selector selector() {

@@ -2,7 +2,6 @@ package copse.cli.group;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.cli.Call;
 import copse.cli.client.CannedAgent;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -14,9 +13,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ConferenceCommandsTest {
-  private static final String NODE = "node { router { name: 'oslo' address: '10.0.0.1' } %s }";
-  private static final String ABLE =
-      NODE.formatted("features: ['member-rates', 'multicast', 'match']");
   private static final String GROUP =
       """
       group {
@@ -50,13 +46,13 @@ class ConferenceCommandsTest {
   @Test
   void createSendsRatesMatchesAndMulticast() {
     agent
-        .answering(ABLE, GROUP)
+        .answering(GROUP)
         .copse(
             "group create call --members oslo,rome --match UDP:5004,dscp:46 --multicast 239.1.1.0/24 --send rome=0",
             "--send",
             " 2 Mbit/s , oslo = 1.5G");
 
-    assertThat(agent.requests.get(1))
+    assertThat(agent.requests.get(0))
         .contains(
             "send { default_bps: 2000000 entries { router: \"rome\" } entries { router: \"oslo\" bps: 1500000000 } }",
             "matches: \"dscp:ef\" matches: \"udp:5004\" multicast: \"239.1.1.0/24\"")
@@ -65,21 +61,10 @@ class ConferenceCommandsTest {
 
   @Test
   void resizeCanLiftALimitOnReception() {
-    agent.answering(ABLE, GROUP).copse("group resize call --receive rome=unlimited");
+    agent.answering(GROUP).copse("group resize call --receive rome=unlimited");
 
-    assertThat(agent.requests.get(1))
+    assertThat(agent.requests.get(0))
         .isEqualTo("name: \"call\" receive { entries { router: \"rome\" bps: -1 } }");
-  }
-
-  @Test
-  void anAgentThatWouldIgnoreAnOptionIsNotAsked() {
-    Call call =
-        agent
-            .answering(NODE.formatted(""))
-            .copse("group create call --members a,b --bandwidth 1M --multicast 239.1.1.1");
-
-    assertThat(call.err()).contains("oslo", "multicast", "upgrade");
-    assertThat(agent.requests).hasSize(1);
   }
 
   @ParameterizedTest

@@ -1,7 +1,6 @@
 package copse.core.api;
 
 import copse.core.value.Bandwidth;
-import copse.core.value.Features;
 import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
 import copse.core.value.Member;
@@ -18,11 +17,6 @@ import java.util.stream.Stream;
 public sealed interface Edit {
   /** Returns the changed group, or throws IllegalArgumentException if that is not a valid one. */
   GroupSpec applyTo(GroupSpec spec);
-
-  /** What the member that leads the change must be able to do to understand it. */
-  default Features needs() {
-    return Features.NONE;
-  }
 
   /** Whether a group is as this change would leave it. */
   default boolean holdsIn(GroupSpec spec) {
@@ -42,6 +36,10 @@ public sealed interface Edit {
       this(members, RateUpdate.NONE, RateUpdate.NONE);
     }
 
+    public boolean hasRates() {
+      return !send.isEmpty() || !receive.isEmpty();
+    }
+
     @Override
     public GroupSpec applyTo(GroupSpec spec) {
       Set<NodeId> joining = members.stream().map(Member::node).collect(Collectors.toSet());
@@ -50,7 +48,7 @@ public sealed interface Edit {
                   spec.members().stream().filter(old -> !joining.contains(old.node())),
                   members.stream())
               .toList();
-      if (needs().isEmpty()) {
+      if (!hasRates()) {
         return spec.withMembers(all);
       }
       Rates.PerMember rates =
@@ -60,13 +58,6 @@ public sealed interface Edit {
                       new IllegalArgumentException(
                           "the group has one bandwidth for all; resize it with --send to give members their own rates"));
       return spec.with(all, rates.updated(send.onlyFor(joining), receive.onlyFor(joining)));
-    }
-
-    @Override
-    public Features needs() {
-      return send.isEmpty() && receive.isEmpty()
-          ? Features.NONE
-          : Features.EXTENSIBLE.and(Features.MEMBER_RATES);
     }
   }
 
@@ -100,11 +91,6 @@ public sealed interface Edit {
       return spec.with(
           spec.members(), spec.memberRates().orElse(Rates.PerMember.BLANK).updated(send, receive));
     }
-
-    @Override
-    public Features needs() {
-      return Features.EXTENSIBLE.and(Features.MEMBER_RATES);
-    }
   }
 
   /**
@@ -137,13 +123,7 @@ public sealed interface Edit {
             "one member at least must stay; delete the group and create it anew");
       }
 
-      // An older agent would end the group at the time that it last heard of.
-      return next.outlasts(spec) ? next.needing(Features.UPDATE) : next;
-    }
-
-    @Override
-    public Features needs() {
-      return wanted.needs().and(Features.EXTENSIBLE).and(Features.UPDATE);
+      return next;
     }
   }
 

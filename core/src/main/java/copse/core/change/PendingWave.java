@@ -118,7 +118,7 @@ final class PendingWave {
         .forEach(
             (child, step) -> {
               Wave onward = new Wave(wave.group(), wave.epoch(), wave.number(), step);
-              if (context.canSend(child, onward)) {
+              if (context.view().canTalkTo(child)) {
                 context.send(child, onward);
               } else {
                 lost(child);

@@ -182,7 +182,7 @@ public final class Ledger {
       return Optional.of(
           new Refusal.LinkClosed(context.linkTo(neighbour), Refusal.LinkClosed.Cause.DOWN));
     }
-    Optional<Refusal> outdated = context.view().shortfall(neighbour, demand.needs());
+    Optional<Refusal> outdated = context.view().tooOld(neighbour, demand.protocol());
     if (outdated.isPresent()) {
       return outdated;
     }

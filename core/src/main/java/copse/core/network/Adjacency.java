@@ -2,8 +2,8 @@ package copse.core.network;
 
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.NodeId;
+import copse.core.value.Protocol;
 
 /**
  * A link that works. It outlives the neighbour's agent, because the kernel there goes on
@@ -17,7 +17,7 @@ import copse.core.value.NodeId;
  * @param capacity what groups may reserve on the port in all
  * @param session 0 while the neighbour's agent is not connected, and a new number for each
  *     connection. Within one session messages arrive in order and none is lost.
- * @param features what the connected agent can do
+ * @param protocol the connected agent's number, or 0
  */
 public record Adjacency(
     NodeId neighbour,
@@ -27,7 +27,7 @@ public record Adjacency(
     String port,
     Bandwidth capacity,
     long session,
-    Features features) {
+    int protocol) {
   /** A routed link to an agent of this release. */
   public Adjacency(
       NodeId neighbour,
@@ -36,7 +36,7 @@ public record Adjacency(
       String port,
       Bandwidth capacity,
       long session) {
-    this(neighbour, cost, symmetric, true, port, capacity, session, Features.SUPPORTED);
+    this(neighbour, cost, symmetric, true, port, capacity, session, Protocol.NUMBER);
   }
 
   public boolean agentUp() {

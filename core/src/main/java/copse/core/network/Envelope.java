@@ -1,6 +1,5 @@
 package copse.core.network;
 
-import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.List;
@@ -41,14 +40,5 @@ public record Envelope(
   @Override
   public String kind() {
     return payload.kind();
-  }
-
-  /** A relay need not understand the payload, but must leave it whole. */
-  @Override
-  public Features needs() {
-    if (!further.isEmpty()) {
-      return Features.EXTENSIBLE.and(Features.SHARED_ENVELOPES);
-    }
-    return payload.needs().isEmpty() ? Features.NONE : Features.EXTENSIBLE;
   }
 }

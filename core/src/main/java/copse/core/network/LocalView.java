@@ -1,7 +1,6 @@
 package copse.core.network;
 
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.Collection;
@@ -28,11 +27,11 @@ public record LocalView(NodeId self, RoutingTable table, SortedMap<NodeId, Adjac
     return link != null && link.agentUp();
   }
 
-  /** The refusal that names a connected neighbour whose agent cannot do what is needed. */
-  public Optional<Refusal> shortfall(NodeId neighbour, Features needs) {
-    Adjacency link = needs.isEmpty() ? null : links.get(neighbour);
-    return link != null && link.agentUp()
-        ? link.features().shortfall(neighbour, needs)
+  /** The refusal that names a connected neighbour whose agent has a lower protocol number. */
+  public Optional<Refusal> tooOld(NodeId neighbour, int protocol) {
+    Adjacency link = links.get(neighbour);
+    return link != null && link.agentUp() && link.protocol() < protocol
+        ? Optional.of(new Refusal.NeedsUpgrade(neighbour))
         : Optional.empty();
   }
 

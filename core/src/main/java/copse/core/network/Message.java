@@ -1,6 +1,6 @@
 package copse.core.network;
 
-import copse.core.value.Features;
+import copse.core.value.Protocol;
 
 /** An immutable value that one agent sends to another. */
 public interface Message {
@@ -9,16 +9,19 @@ public interface Message {
     return getClass().getSimpleName();
   }
 
-  /** What the receiver must be able to do. The message is never sent to one that cannot. */
-  default Features needs() {
-    return Features.NONE;
-  }
-
   /** A message for the agent at the other end of a link. */
   interface Direct extends Message {}
 
   /** A message for any agent, which travels in an {@link Envelope}. */
-  interface Routed extends Message {}
+  interface Routed extends Message {
+    /**
+     * The lowest protocol number at which its destination can act on it. It comes back from an
+     * older one.
+     */
+    default int protocol() {
+      return Protocol.OLDEST;
+    }
+  }
 
   /** A payload that is only passing through. The host makes it, and sends it on as it came. */
   interface Unopened extends Routed {}

@@ -13,9 +13,8 @@ import java.util.TreeMap;
 
 /**
  * Relays envelopes hop by hop. An envelope follows the routing table where it can, and searches
- * depth first round routers whose agent is missing or too old for the payload. It never enters a
- * router twice, so tables that disagree cannot make it loop. One that cannot arrive goes back to
- * its origin with the reason.
+ * depth first round routers whose agent is missing. It never enters a router twice, so tables that
+ * disagree cannot make it loop. One that cannot arrive goes back to its origin with the reason.
  *
  * <p>Routes may exist in one direction only, as behind a summary. Then an answer goes back the way
  * that its question came, if only to say that the route is missing.
@@ -136,11 +135,8 @@ public final class Relay {
       advance(envelope, downhill.get(), envelope.obstacle());
       return;
     }
-    Refusal obstacle =
-        envelope
-            .obstacle()
-            .or(() -> outdatedNextHop(envelope))
-            .orElseGet(() -> view.deadEnd(destination));
+    Refusal obstacle = envelope.obstacle().orElseGet(() -> view.deadEnd(destination));
+
     Optional<Refusal> hopeless = envelope.returning() ? Optional.empty() : cannotReceive(envelope);
     boolean giveUp =
         envelope.returning()
@@ -184,29 +180,13 @@ public final class Relay {
     NodeId destination = envelope.destination();
     return view.links().containsKey(destination) && !view.canTalkTo(destination)
         ? Optional.of(new Refusal.NoAgent(view.self(), Optional.of(destination), ""))
-        : shortfall(destination, envelope);
-  }
-
-  private Optional<Refusal> outdatedNextHop(Envelope envelope) {
-    return host.view().table().route(envelope.destination()).stream()
-        .flatMap(route -> route.nextHops().stream())
-        .flatMap(next -> shortfall(next, envelope).stream())
-        .findFirst();
-  }
-
-  private Optional<Refusal> shortfall(NodeId next, Envelope envelope) {
-    return host.view()
-        .shortfall(
-            next,
-            next.equals(envelope.destination()) && envelope.further().isEmpty()
-                ? envelope.payload().needs()
-                : envelope.needs());
+        : view.tooOld(destination, envelope.payload().protocol());
   }
 
   private Optional<NodeId> untried(Collection<NodeId> neighbours, Envelope envelope) {
     for (NodeId next : neighbours) {
       if (host.view().canTalkTo(next)
-          && shortfall(next, envelope).isEmpty()
+          && !(next.equals(envelope.destination()) && cannotReceive(envelope).isPresent())
           && !envelope.trail().contains(next)
           && !envelope.deadEnds().contains(next)) {
         return Optional.of(next);

@@ -6,9 +6,9 @@ import copse.core.group.GroupVersion;
 import copse.core.network.Message;
 import copse.core.probe.ProbeStep;
 import copse.core.value.Booking;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
+import copse.core.value.Protocol;
 import java.util.List;
 
 /**
@@ -21,24 +21,17 @@ public record Call(long serial, Question question) implements Message.Routed {
   }
 
   @Override
-  public Features needs() {
-    return question.needs();
+  public int protocol() {
+    return question instanceof Order || question instanceof HowOld
+        ? Protocol.NUMBER
+        : Protocol.OLDEST;
   }
 
   /** What is asked. */
-  public sealed interface Question {
-    default Features needs() {
-      return Features.NONE;
-    }
-  }
+  public sealed interface Question {}
 
   /** Here is what I know of a group; what do you know? */
-  public record Sync(Status status) implements Question {
-    @Override
-    public Features needs() {
-      return status.needs();
-    }
-  }
+  public record Sync(Status status) implements Question {}
 
   /** The group is deleted. Tell me if you knew a later epoch, since that may have other members. */
   public record End(GroupId group, Epoch epoch) implements Question {}
@@ -50,39 +43,19 @@ public record Call(long serial, Question question) implements Message.Routed {
    * By my clock the group's time is up. Answer {@code Noted} if it is by yours too, and otherwise
    * what you know of the group.
    */
-  public record Overdue(GroupId group) implements Question {
-    @Override
-    public Features needs() {
-      return Features.EXTENSIBLE;
-    }
-  }
+  public record Overdue(GroupId group) implements Question {}
 
   /** How old is the group, by your reckoning? */
   public record HowOld(GroupId group) implements Question {}
 
   /** How is the group used at your router? */
-  public record Meter(GroupId group) implements Question {
-    @Override
-    public Features needs() {
-      return Features.EXTENSIBLE.and(Features.MEMBER_RATES);
-    }
-  }
+  public record Meter(GroupId group) implements Question {}
 
   /** What in your set-up harms the group? Answer with {@code Findings}. */
-  public record Diagnose(GroupId group) implements Question {
-    @Override
-    public Features needs() {
-      return Features.EXTENSIBLE.and(Features.PROBES);
-    }
-  }
+  public record Diagnose(GroupId group) implements Question {}
 
   /** Take this step of probing the group. */
-  public record Sound(GroupId group, ProbeStep step) implements Question {
-    @Override
-    public Features needs() {
-      return Features.EXTENSIBLE.and(Features.PROBES);
-    }
-  }
+  public record Sound(GroupId group, ProbeStep step) implements Question {}
 
   /**
    * Would you take this version with this booking? It is answered with {@code Noted} for yes,
@@ -114,18 +87,8 @@ public record Call(long serial, Question question) implements Message.Routed {
   }
 
   /** Create this group. */
-  public record Establish(GroupId group, GroupSpec spec, boolean dryRun) implements Order {
-    @Override
-    public Features needs() {
-      return spec.needs();
-    }
-  }
+  public record Establish(GroupId group, GroupSpec spec, boolean dryRun) implements Order {}
 
   /** Change this group. */
-  public record Amend(GroupId group, Edit edit, boolean dryRun) implements Order {
-    @Override
-    public Features needs() {
-      return edit.needs();
-    }
-  }
+  public record Amend(GroupId group, Edit edit, boolean dryRun) implements Order {}
 }

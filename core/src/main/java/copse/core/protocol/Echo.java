@@ -2,7 +2,6 @@ package copse.core.protocol;
 
 import copse.core.group.Epoch;
 import copse.core.network.Message;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -23,9 +22,4 @@ public record Echo(
     Map<NodeId, Set<NodeId>> deferred,
     Optional<Refusal> refusal,
     Optional<Status> newer)
-    implements Message.Direct {
-  @Override
-  public Features needs() {
-    return newer.map(Status::needs).orElse(Features.NONE);
-  }
-}
+    implements Message.Direct {}

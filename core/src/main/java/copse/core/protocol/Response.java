@@ -2,7 +2,6 @@ package copse.core.protocol;
 
 import copse.core.network.Message;
 import copse.core.probe.ProbeAnswer;
-import copse.core.value.Features;
 import copse.core.value.Link;
 import copse.core.value.Refusal;
 import copse.core.value.Shortage;
@@ -14,10 +13,6 @@ import java.util.Optional;
 
 /** The answer to a {@link Call}. */
 public record Response(long serial, Result result) implements Message.Routed {
-  @Override
-  public Features needs() {
-    return result.status().map(Status::needs).orElse(Features.NONE);
-  }
 
   /** What came of the question. */
   public sealed interface Result {

@@ -3,7 +3,6 @@ package copse.core.protocol;
 import copse.core.group.Condition;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
-import copse.core.value.Features;
 import java.util.Optional;
 
 /**
@@ -19,9 +18,5 @@ public record Status(GroupVersion version, Optional<Plan> plan, Condition condit
 
   public Status withoutPlan() {
     return new Status(version, Optional.empty(), condition);
-  }
-
-  public Features needs() {
-    return version.spec().needs();
   }
 }

@@ -4,7 +4,6 @@ import copse.core.group.Age;
 import copse.core.group.Epoch;
 import copse.core.group.Plan;
 import copse.core.network.Message;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import java.util.Map;
@@ -19,13 +18,6 @@ public record Wave(GroupId group, Epoch epoch, int number, Step step) implements
   @Override
   public String kind() {
     return step.getClass().getSimpleName();
-  }
-
-  @Override
-  public Features needs() {
-    return step instanceof Prepare prepare
-        ? prepare.plan().version().spec().needs()
-        : Features.NONE;
   }
 
   /** What the routers are to do. */

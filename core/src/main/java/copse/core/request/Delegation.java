@@ -52,16 +52,11 @@ public final class Delegation {
   public void create(Request.Create create, Consumer<Reply> reply) {
     GroupSpec spec = create.spec();
     Optional<Refusal> obstacle =
-        context
-            .features()
-            .shortfall(context.self(), spec.needs())
-            .or(
-                () ->
-                    registry
-                        .named(create.name())
-                        .flatMap(Group::live)
-                        .filter(known -> !known.spec().isSameAs(spec))
-                        .map(other -> new Refusal.NameTaken(create.name())));
+        registry
+            .named(create.name())
+            .flatMap(Group::live)
+            .filter(known -> !known.spec().isSameAs(spec))
+            .map(other -> new Refusal.NameTaken(create.name()));
     if (obstacle.isPresent()) {
       reply.accept(new Reply.Refused(obstacle.get()));
       return;

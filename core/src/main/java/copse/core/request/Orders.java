@@ -19,6 +19,7 @@ import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
+import copse.core.value.Protocol;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
@@ -143,9 +144,8 @@ public final class Orders {
     }
 
     /**
-     * A change may leave out only members that have no service anyway. If it needs a new feature it
-     * may leave out none, since one that lacked it could never come back. Nor if it puts off the
-     * group's end, since one that missed that would end the group for all.
+     * A change may leave out only members that have no service anyway. If it puts off the group's
+     * end it may leave out none, since one that missed that would end the group for all.
      */
     private void amend(Edit edit) {
       Group group = registry.get(order.group());
@@ -163,18 +163,14 @@ public final class Orders {
       }
 
       Set<NodeId> required = new HashSet<>(spec.nodes());
-      if (base.spec().needs().covers(spec.needs()) && !spec.outlasts(base.spec())) {
+      if (!spec.outlasts(base.spec())) {
         required.removeAll(group.view().orElseThrow().absent().keySet());
       }
       build(Optional.of(base), spec, required);
     }
 
     private void build(Optional<GroupVersion> base, GroupSpec spec, Set<NodeId> required) {
-      Optional<Refusal> conflict =
-          context
-              .features()
-              .shortfall(context.self(), spec.needs())
-              .or(() -> registry.trafficConflict(order.group(), spec));
+      Optional<Refusal> conflict = registry.trafficConflict(order.group(), spec);
       if (!spec.includes(context.self()) || conflict.isPresent()) {
         decline(
             conflict.orElse(
@@ -188,7 +184,7 @@ public final class Orders {
           new Intent(
               order.group(),
               base,
-              spec,
+              spec.withProtocol(Math.max(spec.protocol(), Protocol.NUMBER)),
               required,
               purpose,
               since,

@@ -136,7 +136,7 @@ public final class Probing {
     private static ProbeAnswer answerIn(Response.Result result) {
       return result instanceof Response.Sounded sounded
           ? sounded.answer()
-          : ProbeAnswer.unable("did not answer, or runs an agent that is too old for probes");
+          : ProbeAnswer.unable("did not answer");
     }
   }
 }

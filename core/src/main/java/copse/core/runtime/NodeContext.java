@@ -3,7 +3,6 @@ package copse.core.runtime;
 import copse.core.api.Effect;
 import copse.core.network.LocalView;
 import copse.core.network.Message;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
 import copse.core.value.Link;
@@ -31,7 +30,7 @@ public final class NodeContext {
 
   private final Scheduler scheduler = new Scheduler();
   private final Map<Long, Consumer<List<String>>> awaited = new HashMap<>();
-  private final Features features;
+
   private final long boot;
   private final SplittableRandom random;
   private List<Effect> effects = new ArrayList<>();
@@ -41,8 +40,8 @@ public final class NodeContext {
   private Instant lastHeard = Instant.EPOCH;
 
   /** {@code boot} counts the agent's starts. */
-  public NodeContext(NodeId self, Features features, long boot) {
-    this.features = features;
+  public NodeContext(NodeId self, long boot) {
+
     this.boot = boot;
     view = LocalView.of(self, to -> Optional.empty(), List.of());
     random = new SplittableRandom(self.address().high() ^ self.address().low());
@@ -50,11 +49,6 @@ public final class NodeContext {
 
   public NodeId self() {
     return view.self();
-  }
-
-  /** What this agent can do. */
-  public Features features() {
-    return features;
   }
 
   public LocalView view() {
@@ -128,14 +122,9 @@ public final class NodeContext {
         : Optional.of(new Refusal.RouterFault(self(), String.join("; ", problems)));
   }
 
-  /** Whether a neighbour's agent is connected, and new enough for a message. */
-  public boolean canSend(NodeId neighbour, Message.Direct message) {
-    return view.canTalkTo(neighbour) && view.shortfall(neighbour, message.needs()).isEmpty();
-  }
-
-  /** Sends a message if it can. */
+  /** Sends a message, if the neighbour's agent is connected. */
   public void send(NodeId neighbour, Message.Direct message) {
-    if (canSend(neighbour, message)) {
+    if (view.canTalkTo(neighbour)) {
       emit(new Effect.Send(neighbour, message));
     }
   }

@@ -4,7 +4,6 @@ import copse.core.network.LocalView;
 import copse.core.structure.Structure;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.Limits;
 import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
@@ -21,7 +20,7 @@ public final class Run {
   private static final int MAX_HELD_BACK = Limits.MEMBERS + 2;
 
   private final SearchId search;
-  private final Features needs;
+
   private final SearchHost host;
   private final Searches searches;
   private final List<Phase> phases = new ArrayList<>();
@@ -33,9 +32,9 @@ public final class Run {
 
   private record Arrival(NodeId from, Step step) {}
 
-  Run(SearchId search, Features needs, SearchHost host, Searches searches) {
+  Run(SearchId search, SearchHost host, Searches searches) {
     this.search = search;
-    this.needs = needs;
+
     this.host = host;
     this.searches = searches;
     lastActive = host.now();
@@ -120,7 +119,7 @@ public final class Run {
 
   /** Sends one step to several routers. The count of links crossed stays for the next message. */
   public void post(List<NodeId> destinations, Step step) {
-    host.post(destinations, new Signal(search, needs, 0, step));
+    host.post(destinations, new Signal(search, 0, step));
   }
 
   /**
@@ -133,7 +132,6 @@ public final class Run {
         result ->
             searches.resume(
                 search,
-                needs,
                 run -> {
                   if (run.phases.contains(phase)) {
                     then.accept(run, result);
@@ -216,7 +214,7 @@ public final class Run {
   }
 
   private Signal signal(Step step) {
-    Signal signal = new Signal(search, needs, crossed, step);
+    Signal signal = new Signal(search, crossed, step);
     crossed = 0;
     return signal;
   }

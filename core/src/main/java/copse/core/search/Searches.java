@@ -1,7 +1,6 @@
 package copse.core.search;
 
 import copse.core.runtime.Timeouts;
-import copse.core.value.Features;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
@@ -34,7 +33,6 @@ public final class Searches {
   public void start(SearchId search, SearchRequest request) {
     resume(
         search,
-        request.demand().needs(),
         run -> {
           if (run.distancesOrFail(request.members()).isPresent()) {
             algorithms.accept(run, request);
@@ -44,17 +42,13 @@ public final class Searches {
 
   /** Handles a message that crossed {@code hops} links on its way from another router. */
   public void receive(NodeId from, Signal signal, int hops) {
-    resume(
-        signal.search(),
-        signal.needs(),
-        run -> run.receive(from, signal.step(), signal.crossed() + hops));
+    resume(signal.search(), run -> run.receive(from, signal.step(), signal.crossed() + hops));
   }
 
   /** Handles a posted message that could not be delivered. */
   public void returned(NodeId destination, Signal signal, Refusal why) {
     resume(
         signal.search(),
-        signal.needs(),
         run -> {
           run.count(signal.crossed());
           signal.step().undelivered(run, destination, why);
@@ -77,9 +71,9 @@ public final class Searches {
     return runs.values().stream().mapToLong(Run::footprint).sum();
   }
 
-  void resume(SearchId search, Features needs, Consumer<Run> action) {
+  void resume(SearchId search, Consumer<Run> action) {
     Run known = runs.remove(search);
-    Run run = known != null ? known : new Run(search, needs, host, this);
+    Run run = known != null ? known : new Run(search, host, this);
     action.accept(run);
     if (run.holdsState()) {
       runs.put(search, run);

@@ -11,6 +11,7 @@ import java.util.TreeMap;
  * What a search asks of each link. What the group already holds there counts as free for it.
  *
  * @param bandwidth in each direction
+ * @param protocol the lowest number that the routers' agents may have
  * @param peak in one direction at least, whichever that is
  * @param misfits links to go round, since they would not take their share of a structure
  * @param refusers routers to go round, since they would not take the group
@@ -21,7 +22,7 @@ public record Demand(
     GroupId group,
     Bandwidth bandwidth,
     boolean exclusive,
-    Features needs,
+    int protocol,
     Bandwidth peak,
     Map<Link, Refusal> misfits,
     Map<NodeId, Refusal> refusers,
@@ -36,17 +37,17 @@ public record Demand(
     refusers = refusers.isEmpty() ? Map.of() : Collections.unmodifiableMap(new TreeMap<>(refusers));
   }
 
-  public Demand(GroupId group, Bandwidth bandwidth, boolean exclusive, Features needs) {
-    this(group, bandwidth, exclusive, needs, Priority.DEFAULT);
+  public Demand(GroupId group, Bandwidth bandwidth, boolean exclusive) {
+    this(group, bandwidth, exclusive, Protocol.NUMBER, Priority.DEFAULT);
   }
 
   private Demand(
-      GroupId group, Bandwidth bandwidth, boolean exclusive, Features needs, Priority priority) {
+      GroupId group, Bandwidth bandwidth, boolean exclusive, int protocol, Priority priority) {
     this(
         group,
         bandwidth,
         exclusive,
-        needs,
+        protocol,
         Bandwidth.ZERO,
         Map.of(),
         Map.of(),
@@ -57,7 +58,7 @@ public record Demand(
 
   /** What is certain before any structure is known. */
   public static Demand of(GroupId group, GroupSpec spec) {
-    return new Demand(group, spec.bandwidth(), spec.exclusive(), spec.needs(), spec.priority());
+    return new Demand(group, spec.bandwidth(), spec.exclusive(), spec.protocol(), spec.priority());
   }
 
   public Demand avoiding(Map<Link, Refusal> links, Map<NodeId, Refusal> routers) {
@@ -65,7 +66,7 @@ public record Demand(
         group,
         bandwidth,
         exclusive,
-        needs,
+        protocol,
         peak,
         links,
         routers,
@@ -79,7 +80,7 @@ public record Demand(
         group,
         bandwidth,
         exclusive,
-        needs,
+        protocol,
         peak,
         misfits,
         refusers,
@@ -103,7 +104,7 @@ public record Demand(
         group,
         new Bandwidth(Math.min(send.getMin(), leastReceive)),
         exclusive,
-        needs,
+        protocol,
         new Bandwidth(Math.min(Math.max(send.getMax(), send.getSum() / 2), leastReceive)),
         misfits,
         refusers,

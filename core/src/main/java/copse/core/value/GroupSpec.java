@@ -15,7 +15,7 @@ import java.util.stream.Stream;
  * @param exclusive whether no other group may share the links
  * @param lifetime counted from the group's creation
  * @param applied whether {@code copse apply} made the group, and so may prune it
- * @param needs what every router that stores or carries the group must be able to do
+ * @param protocol the {@link Protocol} number of the agent that last changed it for an operator
  */
 public record GroupSpec(
     List<Member> members,
@@ -26,22 +26,10 @@ public record GroupSpec(
     Optional<Duration> lifetime,
     Priority priority,
     boolean applied,
-    Features needs,
+    int protocol,
     UnknownFields unknown) {
   public GroupSpec {
-    needs =
-        needs
-            .and(selector.needs())
-            .and(goal.protection().needs())
-            .and(priority.needs())
-            .and(rates instanceof Rates.PerMember ? Features.MEMBER_RATES : Features.NONE);
-    if (!needs.isEmpty()
-        || applied
-        || !unknown.isEmpty()
-        || !goal.unknown().isEmpty()
-        || members.stream().anyMatch(member -> !member.unknown().isEmpty())) {
-      needs = needs.and(Features.EXTENSIBLE);
-    }
+
     members = members.stream().sorted(Comparator.comparing(Member::node)).toList();
     require(members.size() >= 2, "a group needs at least two members");
     require(members.size() <= Limits.MEMBERS, "a group has at most " + Limits.MEMBERS + " members");
@@ -93,7 +81,7 @@ public record GroupSpec(
         lifetime,
         Priority.DEFAULT,
         false,
-        Features.NONE,
+        Protocol.NUMBER,
         UnknownFields.NONE);
   }
 
@@ -158,7 +146,7 @@ public record GroupSpec(
         lifetime,
         priority,
         applied,
-        needs,
+        protocol,
         unknown);
   }
 
@@ -172,33 +160,24 @@ public record GroupSpec(
     return rates instanceof Rates.PerMember each ? Optional.of(each) : Optional.empty();
   }
 
-  public GroupSpec needing(Features more) {
+  public GroupSpec withProtocol(int number) {
     return new GroupSpec(
-        members,
-        rates,
-        selector,
-        goal,
-        exclusive,
-        lifetime,
-        priority,
-        applied,
-        needs.and(more),
-        unknown);
+        members, rates, selector, goal, exclusive, lifetime, priority, applied, number, unknown);
   }
 
   public GroupSpec with(Priority other) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, other, applied, needs, unknown);
+        members, rates, selector, goal, exclusive, lifetime, other, applied, protocol, unknown);
   }
 
   public GroupSpec asApplied() {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, priority, true, needs, unknown);
+        members, rates, selector, goal, exclusive, lifetime, priority, true, protocol, unknown);
   }
 
   public GroupSpec lasting(Optional<Duration> time) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, time, priority, applied, needs, unknown);
+        members, rates, selector, goal, exclusive, time, priority, applied, protocol, unknown);
   }
 
   /** This group with some settings of another. */
@@ -221,11 +200,11 @@ public record GroupSpec(
         from.apply(GroupSetting.LIFETIME).lifetime,
         from.apply(GroupSetting.PRIORITY).priority,
         applied,
-        needs,
+        protocol,
         unknown);
   }
 
-  /** Whether the operator would see no difference. What a group needs only ever grows. */
+  /** Whether the operator would see no difference. */
   public boolean isSameAs(GroupSpec other) {
     return Stream.of(GroupSetting.values())
             .allMatch(setting -> setting.in(this).equals(setting.in(other)))

@@ -24,8 +24,4 @@ public record Priority(int level) {
   public Optional<Priority> nextLower() {
     return level == LOWEST_LEVEL ? Optional.empty() : Optional.of(new Priority(level + 1));
   }
-
-  public Features needs() {
-    return equals(DEFAULT) ? Features.NONE : Features.PRIORITY;
-  }
 }

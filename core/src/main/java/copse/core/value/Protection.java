@@ -18,10 +18,6 @@ public enum Protection {
     return links ? LINKS : NONE;
   }
 
-  public Features needs() {
-    return this == NONE ? Features.NONE : Features.PROTECTION;
-  }
-
   public void check(int members) {
     if (this != NONE && members > MOST_MEMBERS) {
       throw new IllegalArgumentException(

@@ -315,7 +315,7 @@ public sealed interface Refusal {
   }
 
   /** A router's agent is too old for the group. */
-  record NeedsUpgrade(NodeId router, Features missing) implements Refusal {
+  record NeedsUpgrade(NodeId router) implements Refusal {
     @Override
     public Optional<NodeId> blamedRouter() {
       return Optional.of(router);
@@ -323,10 +323,7 @@ public sealed interface Refusal {
 
     @Override
     public String describe(Function<NodeId, String> names) {
-      return names.apply(router)
-          + ": its agent lacks what the group needs ("
-          + missing
-          + "); upgrade Copse there";
+      return names.apply(router) + ": its agent is too old for this; upgrade Copse there";
     }
   }
 

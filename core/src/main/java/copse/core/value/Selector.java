@@ -53,10 +53,4 @@ public record Selector(List<Match> matches, List<Prefix> multicast) {
             .toList();
     return new Selector(kinds, ranges);
   }
-
-  /** What a router must be able to do to select these packets. */
-  public Features needs() {
-    return (matches.isEmpty() ? Features.NONE : Features.MATCH)
-        .and(multicast.isEmpty() ? Features.NONE : Features.MULTICAST);
-  }
 }

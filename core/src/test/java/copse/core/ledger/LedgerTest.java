@@ -10,7 +10,6 @@ import copse.core.value.Booking;
 import copse.core.value.Demand;
 import copse.core.value.Distance;
 import copse.core.value.Duplex;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -27,7 +26,7 @@ class LedgerTest {
   private static final NodeId B = NodeId.numbered(1);
   private static final NodeId C = NodeId.numbered(2);
 
-  private final NodeContext context = new NodeContext(NodeId.numbered(0), Features.SUPPORTED, 0);
+  private final NodeContext context = new NodeContext(NodeId.numbered(0), 0);
   private final Ledger ledger = new Ledger(context, new ClosedLinks(context.scheduler(), Set.of()));
 
   /** Both neighbours are on one Ethernet segment of 100 Mbit/s. */
@@ -95,7 +94,6 @@ class LedgerTest {
     Stream.of(neighbours)
         .forEach(neighbour -> rates.put(neighbour, Duplex.both(Bandwidth.parse(bandwidth))));
     return new Booking(
-        new Demand(new GroupId(group, B, 0), Bandwidth.parse(bandwidth), false, Features.NONE),
-        rates);
+        new Demand(new GroupId(group, B, 0), Bandwidth.parse(bandwidth), false), rates);
   }
 }

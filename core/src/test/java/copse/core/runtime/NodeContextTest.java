@@ -3,7 +3,6 @@ package copse.core.runtime;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import java.time.Instant;
@@ -33,7 +32,7 @@ class NodeContextTest {
   }
 
   private static NodeContext boot(long count) {
-    return new NodeContext(NodeId.numbered(0), Features.SUPPORTED, count);
+    return new NodeContext(NodeId.numbered(0), count);
   }
 
   @Test

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import copse.core.value.Bandwidth;
 import copse.it.Machine;
+import copse.it.Result;
 import copse.it.Testbed;
 import copse.lab.layout.Addressing;
 import copse.lab.layout.LabOptions;
@@ -98,13 +99,19 @@ class UpgradeIT {
     repair("elder", "west", "north", "east");
     repair("younger", "east", "south", "west");
     Set<String> releasedJson = Tour.take(lab, released, "west", "north", "east");
-    Set<String> mixedJson = Tour.take(lab, released, "east", "south", "west");
     changeTheStreamsGroup("north", "east", "4mbit");
-    changeTheStreamsGroup("south", "west", "3mbit");
+    lab.json(released, "west", "group create call --members north,west --send 500kbit");
+    lab.json(TODAY, "hub", "group delete call");
+    assertRefusedFor("north", "south", "group resize kept --bandwidth 3mbit");
+    assertRefusedFor("west", "east", "group create new --members east,west --bandwidth 500kbit");
+    assertRefusedFor(
+        "(north|west)", "hub", "group create new --members north,west --bandwidth 500kbit");
     Set<String> releasedMetrics = metrics("north", "west");
 
     upgrade("north", "kept");
     upgrade("west", "elder");
+    changeTheStreamsGroup("south", "west", "3mbit");
+    Set<String> mixedJson = Tour.take(lab, released, "east", "south", "west");
     Set<String> todaysJson = Tour.take(lab, TODAY, "west", "north", "east");
 
     assertThat(releasedJson).contains("group show: .links[][] is string");
@@ -112,6 +119,14 @@ class UpgradeIT {
     assertThat(Shapes.lost(releasedJson, todaysJson)).as("today's JSON").isEmpty();
     assertThat(releasedMetrics).contains("copse_groups has state=\"up\"");
     assertThat(Shapes.lost(releasedMetrics, metrics("north", "west", "south", "east"))).isEmpty();
+  }
+
+  /** A change that an upgraded agent leads waits for the upgrade of the group's other routers. */
+  private void assertRefusedFor(String old, String asked, String command) {
+    Result refused = lab.copse(TODAY, asked, command);
+    assertThat(refused.exit()).as(refused.err()).isOne();
+    assertThat(refused.err())
+        .containsPattern(old + ": its agent is too old for this; upgrade Copse there");
   }
 
   /** The same epochs show that the groups were taken over, and not built again. */

@@ -6,7 +6,6 @@ import copse.core.network.Message;
 import copse.core.network.Route;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
-import copse.core.value.Features;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import java.time.Duration;
@@ -130,7 +129,7 @@ final class Discovery {
         machine.hasOnePort ? "lan" : "to-" + neighbour,
         capacity(machine, wire),
         wire.session,
-        wire.session == 0 ? Features.NONE : Features.SUPPORTED);
+        wire.session == 0 ? 0 : cluster.machine(neighbour).protocol);
   }
 
   /**

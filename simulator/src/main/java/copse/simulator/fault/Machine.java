@@ -12,11 +12,11 @@ import copse.core.network.Route;
 import copse.core.network.RoutingTable;
 import copse.core.probe.ProbeAnswer;
 import copse.core.runtime.Scheduler;
-import copse.core.value.Features;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Protocol;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -55,6 +55,9 @@ public final class Machine {
 
   /** How far the time of day is off. An agent reads it only as it starts. */
   Duration clockError = Duration.ZERO;
+
+  /** The number that its neighbours are told. */
+  int protocol = Protocol.NUMBER;
 
   boolean hasOnePort;
   boolean overloaded;
@@ -157,7 +160,7 @@ public final class Machine {
 
   void start() {
     agentsClockError = clockError;
-    node = new Node(id, Features.SUPPORTED, disk.open(), cluster.now().plus(agentsClockError));
+    node = new Node(id, disk.open(), cluster.now().plus(agentsClockError));
     promised.putAll(node.reservations());
     kernel.clear();
     kernel.putAll(promised);
@@ -182,7 +185,7 @@ public final class Machine {
                 link.port(),
                 link.capacity(),
                 0,
-                Features.NONE));
+                0));
   }
 
   void networkChanged() {

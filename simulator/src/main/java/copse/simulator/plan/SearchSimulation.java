@@ -7,7 +7,6 @@ import copse.core.search.SearchRequest;
 import copse.core.search.SearchResult;
 import copse.core.search.Searches;
 import copse.core.value.Demand;
-import copse.core.value.Features;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.Limits;
@@ -108,8 +107,7 @@ public final class SearchSimulation {
     if (ids.size() < 2) {
       throw new IllegalArgumentException("a group needs at least two different members");
     }
-    return new SearchRequest(
-        ids, goal, new Demand(GROUP, Limits.LEAST_BANDWIDTH, false, Features.NONE));
+    return new SearchRequest(ids, goal, new Demand(GROUP, Limits.LEAST_BANDWIDTH, false));
   }
 
   public Outcome run(SearchRequest request, NodeId initiator) {

@@ -2,17 +2,12 @@ package copse.simulator.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.core.network.Adjacency;
 import copse.core.network.Envelope;
-import copse.core.network.LocalView;
 import copse.core.value.Algorithm;
-import copse.core.value.Features;
 import copse.core.value.Goal;
-import copse.core.value.NodeId;
 import copse.core.value.Stretch;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 /** The poll of all members, from 0 down a line that forks at the member 3. */
@@ -21,7 +16,7 @@ class SharedEnvelopeTest {
 
   @Test
   void aPollCrossesALinkOnceForAllThatLieBeyond() {
-    assertThat(polls(Set.of()))
+    assertThat(polls())
         .containsExactlyInAnyOrder(
             "to 1 for [3, 4, 5]",
             "to 2 for [3, 4, 5]",
@@ -31,19 +26,10 @@ class SharedEnvelopeTest {
             "to 5 for [5]");
   }
 
-  @Test
-  void anAgentOfTheFirstReleaseGetsAnEnvelopeForEach() {
-    assertThat(polls(Set.of(NodeId.numbered(2))))
-        .contains("to 1 for [3, 4, 5]")
-        .filteredOn(poll -> poll.startsWith("to 2"))
-        .containsExactlyInAnyOrder("to 2 for [3]", "to 2 for [4]", "to 2 for [5]");
-  }
-
-  private static List<String> polls(Set<NodeId> old) {
+  private static List<String> polls() {
     List<String> polls = new ArrayList<>();
     SearchSimulation.Outcome outcome =
         new SearchSimulation(FORK)
-            .withViews(router -> view(FORK.view(router), old))
             .observedBy(
                 (at, from, to, message) -> {
                   if (message instanceof Envelope envelope && envelope.kind().equals("Poll")) {
@@ -56,23 +42,5 @@ class SharedEnvelopeTest {
     assertThat(Sample.found(outcome).working().links()).hasSize(5);
     assertThat(Sample.found(outcome).messages()).isEqualTo(outcome.messages());
     return polls;
-  }
-
-  private static LocalView view(LocalView view, Set<NodeId> old) {
-    List<Adjacency> links =
-        view.links().values().stream()
-            .map(
-                link ->
-                    new Adjacency(
-                        link.neighbour(),
-                        link.cost(),
-                        true,
-                        true,
-                        link.port(),
-                        link.capacity(),
-                        link.session(),
-                        old.contains(link.neighbour()) ? Features.NONE : Features.SUPPORTED))
-            .toList();
-    return LocalView.of(view.self(), view.table(), links);
   }
 }
