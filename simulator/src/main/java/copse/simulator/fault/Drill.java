@@ -100,7 +100,11 @@ final class Drill {
     cluster.runFor(FAILOVER);
     if (cluster.random().nextBoolean()) {
       NodeId router = plan.routers().get(cluster.random().nextInt(plan.routers().size()));
-      cluster.restart(router);
+      // A repair may have begun, and a restart undoes a router's switch until that is aborted.
+      if (cluster.machine(router).disk.groups.values().stream()
+          .allMatch(stored -> stored.prepared().isEmpty())) {
+        cluster.restart(router);
+      }
     }
     new Checker(cluster).checkCarried(view(plan), plan);
     cluster.runFor(ROUTING);

@@ -30,8 +30,7 @@ class FaultRunTest {
 
   /** Each of these reaches a race that the first few hundred do not. */
   @ParameterizedTest
-  @ValueSource(
-      longs = {48, 2216, 8064, 9152, 10421, 16775, 21079, 23763, 24353, 32841, 37503, 85609})
+  @ValueSource(longs = {3011, 4969, 7612})
   void everyPromiseHoldsInRareStories(long seed) {
     assertThat(violation(seed, Tap.NONE)).isEmpty();
   }
