@@ -128,13 +128,13 @@ final class NodeDriver {
           .ifPresent(caller -> caller.complete(answer.reply()));
     } else if (effect instanceof Effect.Program program) {
       report(program.ticket(), allocator.program(program.group(), program.reservation()));
-    } else if (effect instanceof Effect.Inspect inspect) {
+    } else if (effect instanceof Effect.Verify verify) {
       report(
-          inspect.ticket(),
+          verify.ticket(),
           allocator
-              .inspect(inspect.group())
+              .inspect(verify.group())
               .thenCombine(
-                  allocator.hazards(inspect.group(), false),
+                  allocator.hazards(verify.group(), false),
                   (differences, hazards) ->
                       Stream.concat(differences.stream(), hazards.stream()).toList()));
     } else if (effect instanceof Effect.Diagnose diagnose) {
@@ -144,16 +144,17 @@ final class NodeDriver {
               allocator.areProbesDue(diagnose.group()),
               (hazards, due) -> new Event.Diagnosed(diagnose.ticket(), hazards, due))
           .thenAcceptAsync(this::handle, loop);
-    } else if (effect instanceof Effect.Sound sound) {
+    } else if (effect instanceof Effect.Probe probe) {
       allocator
-          .probe(sound.group(), sound.step())
-          .thenAcceptAsync(answer -> handle(new Event.Sounded(sound.ticket(), answer)), loop);
-    } else if (effect instanceof Effect.Count count) {
+          .probe(probe.group(), probe.step())
+          .thenAcceptAsync(answer -> handle(new Event.Probed(probe.ticket(), answer)), loop);
+    } else if (effect instanceof Effect.Measure measure) {
       allocator
           .metered()
-          .thenApply(all -> Optional.of(all.getOrDefault(count.group(), MemberCounters.NONE)))
+          .thenApply(all -> Optional.of(all.getOrDefault(measure.group(), MemberCounters.NONE)))
           .exceptionally(unread -> Optional.empty())
-          .thenAcceptAsync(counters -> handle(new Event.Counted(count.ticket(), counters)), loop);
+          .thenAcceptAsync(
+              counters -> handle(new Event.Measured(measure.ticket(), counters)), loop);
     } else if (effect instanceof Effect.Store write) {
       report(
           write.ticket(), store.store(write.group(), write.state()).thenApply(done -> List.of()));

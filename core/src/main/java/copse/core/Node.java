@@ -37,7 +37,7 @@ import copse.core.registry.Transitions;
 import copse.core.request.Delegation;
 import copse.core.request.Deletions;
 import copse.core.request.Drains;
-import copse.core.request.Metering;
+import copse.core.request.Measurements;
 import copse.core.request.Orders;
 import copse.core.request.Probing;
 import copse.core.request.Verifications;
@@ -79,7 +79,7 @@ public final class Node {
   private final Verifications verifications;
 
   private final Probing probing;
-  private final Metering metering;
+  private final Measurements measurements;
   private final Drains drains;
 
   public Node(NodeId self, SavedState saved, Instant now) {
@@ -106,7 +106,7 @@ public final class Node {
 
     probing = new Probing(context, calls);
     verifications = new Verifications(context, registry, calls, probing);
-    metering = new Metering(context, calls);
+    measurements = new Measurements(context, calls);
     drains = new Drains(context, closedLinks, upkeep.links(), upkeep.softState());
 
     context.scheduler().run(now, () -> saved.groups().forEach(registry::restore));
@@ -165,12 +165,12 @@ public final class Node {
       }
     } else if (event instanceof Event.Completed completed) {
       context.completed(completed.ticket(), completed.problems());
-    } else if (event instanceof Event.Counted counted) {
-      metering.receive(counted);
+    } else if (event instanceof Event.Measured measured) {
+      measurements.receive(measured);
     } else if (event instanceof Event.Diagnosed diagnosed) {
       verifications.receive(diagnosed);
-    } else if (event instanceof Event.Sounded sounded) {
-      probing.receive(sounded);
+    } else if (event instanceof Event.Probed probed) {
+      probing.receive(probed);
     } else if (event instanceof Event.Requested requested) {
       fromOperator(
           requested.request(), reply -> context.emit(new Effect.Answer(requested.ticket(), reply)));
@@ -247,14 +247,14 @@ public final class Node {
       upkeep.antiEntropy().answer(sync, reply);
     } else if (question instanceof Call.End end) {
       deletions.answer(end, reply);
-    } else if (question instanceof Call.Check check) {
-      verifications.answer(check, reply);
+    } else if (question instanceof Call.Verify verify) {
+      verifications.answer(verify, reply);
     } else if (question instanceof Call.Diagnose diagnose) {
       verifications.answer(diagnose, reply);
-    } else if (question instanceof Call.Sound sound) {
-      probing.answer(sound, reply);
-    } else if (question instanceof Call.Meter meter) {
-      metering.answer(meter, reply);
+    } else if (question instanceof Call.Probe probe) {
+      probing.answer(probe, reply);
+    } else if (question instanceof Call.Measure measure) {
+      measurements.answer(measure, reply);
     } else if (question instanceof Call.Trial trial) {
       admission.answer(trial, reply);
     } else if (question instanceof Call.HowOld howOld) {
@@ -278,7 +278,7 @@ public final class Node {
     } else if (request instanceof Request.Diagnose diagnose) {
       withGroup(diagnose.name(), reply, group -> verifications.diagnose(group, reply));
     } else if (request instanceof Request.Measure measure) {
-      withGroup(measure.name(), reply, group -> metering.measure(group, reply));
+      withGroup(measure.name(), reply, group -> measurements.measure(group, reply));
     } else if (request instanceof Request.Drain drain) {
       drains.drain(drain, reply);
     } else {

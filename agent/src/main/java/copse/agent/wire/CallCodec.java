@@ -24,8 +24,8 @@ final class CallCodec {
       wire.setSync(StatusCodec.encode(sync.status()));
     } else if (call.question() instanceof Call.End end) {
       wire.setEnd(version(end.group(), end.epoch()));
-    } else if (call.question() instanceof Call.Check check) {
-      wire.setCheck(version(check.group(), check.epoch()));
+    } else if (call.question() instanceof Call.Verify verify) {
+      wire.setCheck(version(verify.group(), verify.epoch()));
     } else if (call.question() instanceof Call.Establish establish) {
       wire.getEstablishBuilder()
           .setGroup(ValueCodec.encode(establish.group()))
@@ -40,12 +40,12 @@ final class CallCodec {
       wire.setOverdue(ValueCodec.encode(overdue.group()));
     } else if (call.question() instanceof Call.HowOld howOld) {
       wire.setHowOld(ValueCodec.encode(howOld.group()));
-    } else if (call.question() instanceof Call.Meter meter) {
-      wire.setMeter(ValueCodec.encode(meter.group()));
+    } else if (call.question() instanceof Call.Measure measure) {
+      wire.setMeter(ValueCodec.encode(measure.group()));
     } else if (call.question() instanceof Call.Diagnose diagnose) {
       wire.setDiagnose(ValueCodec.encode(diagnose.group()));
-    } else if (call.question() instanceof Call.Sound sound) {
-      wire.setSound(ProbeCodec.encode(sound));
+    } else if (call.question() instanceof Call.Probe probe) {
+      wire.setSound(ProbeCodec.encode(probe));
 
     } else if (call.question() instanceof Call.Trial trial) {
       wire.setTrial(RoomCodec.encode(trial));
@@ -65,7 +65,7 @@ final class CallCodec {
                   ValueCodec.decode(wire.getEnd().getGroup()),
                   GroupCodec.decode(wire.getEnd().getEpoch()));
           case CHECK ->
-              new Call.Check(
+              new Call.Verify(
                   ValueCodec.decode(wire.getCheck().getGroup()),
                   GroupCodec.decode(wire.getCheck().getEpoch()));
           case ESTABLISH ->
@@ -85,7 +85,7 @@ final class CallCodec {
           case MAKE_ROOM -> RoomCodec.decode(wire.getMakeRoom());
           case TRIAL -> RoomCodec.decode(wire.getTrial());
           case HOW_OLD -> new Call.HowOld(ValueCodec.decode(wire.getHowOld()));
-          case METER -> new Call.Meter(ValueCodec.decode(wire.getMeter()));
+          case METER -> new Call.Measure(ValueCodec.decode(wire.getMeter()));
           case FIT, QUESTION_NOT_SET ->
               throw new IllegalArgumentException("a call of an unknown kind");
         };
@@ -104,10 +104,10 @@ final class CallCodec {
       wire.setDeclined(RefusalCodec.encode(declined.refusal()));
     } else if (response.result() instanceof Response.Misfits misfits) {
       wire.getMisfitsBuilder().addAllLinks(RateCodec.encodeMisfits(misfits.links()));
-    } else if (response.result() instanceof Response.Metered metered) {
-      wire.setMetered(RateCodec.encode(metered.usage()));
-    } else if (response.result() instanceof Response.Sounded sounded) {
-      wire.setSounded(ProbeCodec.encode(sounded.answer()));
+    } else if (response.result() instanceof Response.Measured measured) {
+      wire.setMetered(RateCodec.encode(measured.usage()));
+    } else if (response.result() instanceof Response.Probed probed) {
+      wire.setSounded(ProbeCodec.encode(probed.answer()));
     } else if (response.result() instanceof Response.Shortages shortages) {
       wire.setShortages(RoomCodec.encode(shortages));
     } else if (response.result() instanceof Response.Aged aged) {
@@ -138,9 +138,9 @@ final class CallCodec {
           case DECLINED -> new Response.Declined(RefusalCodec.decode(wire.getDeclined()));
           case MISFITS ->
               new Response.Misfits(RateCodec.decodeMisfits(wire.getMisfits().getLinksList()));
-          case SOUNDED -> new Response.Sounded(ProbeCodec.decode(wire.getSounded()));
+          case SOUNDED -> new Response.Probed(ProbeCodec.decode(wire.getSounded()));
           case SHORTAGES -> RoomCodec.decode(wire.getShortages());
-          case METERED -> new Response.Metered(RateCodec.decode(wire.getMetered()));
+          case METERED -> new Response.Measured(RateCodec.decode(wire.getMetered()));
           case RESULT_NOT_SET ->
               throw new IllegalArgumentException("a response of an unknown kind");
         };

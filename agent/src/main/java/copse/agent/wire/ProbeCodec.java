@@ -13,19 +13,19 @@ import java.util.Optional;
 final class ProbeCodec {
   private ProbeCodec() {}
 
-  static copse.proto.peer.v1.ProbeStep encode(Call.Sound sound) {
+  static copse.proto.peer.v1.ProbeStep encode(Call.Probe call) {
     var wire =
         copse.proto.peer.v1.ProbeStep.newBuilder()
-            .setGroup(ValueCodec.encode(sound.group()))
-            .setRun(sound.step().run())
+            .setGroup(ValueCodec.encode(call.group()))
+            .setRun(call.step().run())
             .setPhase(
-                switch (sound.step().phase()) {
+                switch (call.step().phase()) {
                   case WATCH -> Phase.PHASE_WATCH;
                   case SEND -> Phase.PHASE_SEND;
                   case READ -> Phase.PHASE_READ;
                   case END -> Phase.PHASE_END;
                 });
-    for (Probe probe : sound.step().probes()) {
+    for (Probe probe : call.step().probes()) {
       wire.addProbesBuilder()
           .setNumber(probe.number())
           .setFrom(ValueCodec.encode(probe.from()))
@@ -37,7 +37,7 @@ final class ProbeCodec {
     return wire.build();
   }
 
-  static Call.Sound decode(copse.proto.peer.v1.ProbeStep wire) {
+  static Call.Probe decode(copse.proto.peer.v1.ProbeStep wire) {
     ProbeStep.Phase phase =
         switch (wire.getPhase()) {
           case PHASE_WATCH -> ProbeStep.Phase.WATCH;
@@ -59,7 +59,7 @@ final class ProbeCodec {
                         ValueCodec.decodeAddress(probe.getDestination()),
                         probe.getLargeBytes()))
             .toList();
-    return new Call.Sound(
+    return new Call.Probe(
         ValueCodec.decode(wire.getGroup()), new ProbeStep(wire.getRun(), phase, probes));
   }
 

@@ -109,7 +109,7 @@ class ValueCodecsTest {
                     demand.group(),
                     new Edit.Update(plan.version().spec(), Set.of(GroupSetting.LIFETIME), true),
                     false),
-                new Call.Meter(demand.group()),
+                new Call.Measure(demand.group()),
                 new Call.Amend(demand.group(), new Edit.Rerate(all, some), false),
                 new Call.Amend(demand.group(), new Edit.Join(plan.served(), some, all), true))
             .map(question -> new Call(1, question))
@@ -119,7 +119,7 @@ class ValueCodecsTest {
     Response metered =
         new Response(
             1,
-            new Response.Metered(
+            new Response.Measured(
                 new Usage(
                     new Bandwidth(1),
                     new Bandwidth(2),

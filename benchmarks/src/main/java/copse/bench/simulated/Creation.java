@@ -126,14 +126,14 @@ final class Creation {
     } else if (effect instanceof Effect.Store store) {
       stored.compute(router, (key, old) -> store.state().orElse(null));
       schedule(now, router, new Event.Completed(store.ticket(), List.of()));
-    } else if (effect instanceof Effect.Inspect inspect) {
-      schedule(now, router, new Event.Completed(inspect.ticket(), List.of()));
+    } else if (effect instanceof Effect.Verify verify) {
+      schedule(now, router, new Event.Completed(verify.ticket(), List.of()));
     } else if (effect instanceof Effect.Diagnose diagnose) {
       schedule(now, router, new Event.Diagnosed(diagnose.ticket(), List.of(), false));
-    } else if (effect instanceof Effect.Sound sound) {
-      schedule(now, router, new Event.Sounded(sound.ticket(), ProbeAnswer.DONE));
-    } else if (effect instanceof Effect.Count count) {
-      schedule(now, router, new Event.Counted(count.ticket(), Optional.of(MemberCounters.NONE)));
+    } else if (effect instanceof Effect.Probe probe) {
+      schedule(now, router, new Event.Probed(probe.ticket(), ProbeAnswer.DONE));
+    } else if (effect instanceof Effect.Measure measure) {
+      schedule(now, router, new Event.Measured(measure.ticket(), Optional.of(MemberCounters.NONE)));
     } else if (effect instanceof Effect.StoreDrained store) {
       schedule(now, router, new Event.Completed(store.ticket(), List.of()));
     } else if (effect instanceof Effect.Flush flush) {

@@ -43,16 +43,16 @@ public sealed interface Effect {
    * Read the kernel, and complete with how it differs from the group's last {@link Program}, and
    * with what a {@link Diagnose} would.
    */
-  record Inspect(long ticket, GroupId group) implements Effect {}
+  record Verify(long ticket, GroupId group) implements Effect {}
 
   /** Complete with what in the router's set-up harms the group, each as "cause; remedy". */
   record Diagnose(long ticket, GroupId group) implements Effect {}
 
-  /** Take a step of probing, and answer with an {@link Event.Sounded}. */
-  record Sound(long ticket, GroupId group, ProbeStep step) implements Effect {}
+  /** Take a step of probing, and answer with an {@link Event.Probed}. */
+  record Probe(long ticket, GroupId group, ProbeStep step) implements Effect {}
 
-  /** Read the group's counters, and answer with an {@link Event.Counted}. */
-  record Count(long ticket, GroupId group) implements Effect {}
+  /** Read the group's counters, and answer with an {@link Event.Measured}. */
+  record Measure(long ticket, GroupId group) implements Effect {}
 
   /** A group looks different from here now. */
   record GroupChanged(GroupView group) implements Effect {}

@@ -27,14 +27,14 @@ public sealed interface Event {
   /** The effect with this ticket ended, well if there are no problems. */
   record Completed(long ticket, List<String> problems) implements Event {}
 
-  /** What an {@link Effect.Count} found; nothing if the kernel could not be read. */
-  record Counted(long ticket, Optional<MemberCounters> counters) implements Event {}
+  /** What an {@link Effect.Measure} found; nothing if the kernel could not be read. */
+  record Measured(long ticket, Optional<MemberCounters> counters) implements Event {}
 
   /** What an {@link Effect.Diagnose} found, and whether probes might find more. */
   record Diagnosed(long ticket, List<String> hazards, boolean probesDue) implements Event {}
 
-  /** What an {@link Effect.Sound} gave. */
-  record Sounded(long ticket, ProbeAnswer answer) implements Event {}
+  /** What an {@link Effect.Probe} gave. */
+  record Probed(long ticket, ProbeAnswer answer) implements Event {}
 
   /** The time that the node asked to be woken at has come. */
   record Tick() implements Event {}

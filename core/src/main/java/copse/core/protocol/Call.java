@@ -17,7 +17,7 @@ import java.util.List;
 public record Call(long serial, Question question) implements Message.Routed {
   @Override
   public String kind() {
-    return question.getClass().getSimpleName();
+    return question.kind();
   }
 
   @Override
@@ -28,7 +28,12 @@ public record Call(long serial, Question question) implements Message.Routed {
   }
 
   /** What is asked. */
-  public sealed interface Question {}
+  public sealed interface Question {
+    /** Its word on the wire and in the metrics, which stays when a class is renamed. */
+    default String kind() {
+      return getClass().getSimpleName();
+    }
+  }
 
   /** Here is what I know of a group; what do you know? */
   public record Sync(Status status) implements Question {}
@@ -37,7 +42,12 @@ public record Call(long serial, Question question) implements Message.Routed {
   public record End(GroupId group, Epoch epoch) implements Question {}
 
   /** Compare your kernel with this epoch's plan. */
-  public record Check(GroupId group, Epoch epoch) implements Question {}
+  public record Verify(GroupId group, Epoch epoch) implements Question {
+    @Override
+    public String kind() {
+      return "Check";
+    }
+  }
 
   /**
    * By my clock the group's time is up. Answer {@code Noted} if it is by yours too, and otherwise
@@ -49,13 +59,23 @@ public record Call(long serial, Question question) implements Message.Routed {
   public record HowOld(GroupId group) implements Question {}
 
   /** How is the group used at your router? */
-  public record Meter(GroupId group) implements Question {}
+  public record Measure(GroupId group) implements Question {
+    @Override
+    public String kind() {
+      return "Meter";
+    }
+  }
 
   /** What in your set-up harms the group? Answer with {@code Findings}. */
   public record Diagnose(GroupId group) implements Question {}
 
   /** Take this step of probing the group. */
-  public record Sound(GroupId group, ProbeStep step) implements Question {}
+  public record Probe(GroupId group, ProbeStep step) implements Question {
+    @Override
+    public String kind() {
+      return "Sound";
+    }
+  }
 
   /**
    * Would you take this version with this booking? It is answered with {@code Noted} for yes,

@@ -63,10 +63,10 @@ public record Response(long serial, Result result) implements Message.Routed {
   public record Misfits(Map<Link, Refusal> links) implements Result {}
 
   /** How the group is used at the router. */
-  public record Metered(Usage usage) implements Result {}
+  public record Measured(Usage usage) implements Result {}
 
   /** What a step of probing gave. */
-  public record Sounded(ProbeAnswer answer) implements Result {}
+  public record Probed(ProbeAnswer answer) implements Result {}
 
   /** The ports on which other groups must give way. */
   public record Shortages(List<Shortage> ports) implements Result {}

@@ -161,8 +161,8 @@ public final class Delegation {
         || result instanceof Response.Misfits
         || result instanceof Response.Shortages
         || result instanceof Response.Aged
-        || result instanceof Response.Metered
-        || result instanceof Response.Sounded) {
+        || result instanceof Response.Measured
+        || result instanceof Response.Probed) {
       return new Reply.Refused(UNKNOWN_OUTCOME);
     }
     throw Invariant.unhandled(result);

@@ -48,15 +48,15 @@ public final class Probing {
     new Run(group, routers, then).start(selector);
   }
 
-  public void answer(Call.Sound sound, Consumer<Response.Result> reply) {
+  public void answer(Call.Probe probe, Consumer<Response.Result> reply) {
     long ticket = context.nextSerial();
     asked.put(ticket, reply);
-    context.emit(new Effect.Sound(ticket, sound.group(), sound.step()));
+    context.emit(new Effect.Probe(ticket, probe.group(), probe.step()));
   }
 
-  public void receive(Event.Sounded sounded) {
-    Objects.requireNonNull(asked.remove(sounded.ticket()), "an effect completes once")
-        .accept(new Response.Sounded(sounded.answer()));
+  public void receive(Event.Probed probed) {
+    Objects.requireNonNull(asked.remove(probed.ticket()), "an effect completes once")
+        .accept(new Response.Probed(probed.answer()));
   }
 
   private final class Run {
@@ -105,7 +105,7 @@ public final class Probing {
         Phase phase, List<Probe> probes, Consumer<SortedMap<NodeId, ProbeAnswer>> next) {
       calls.askAll(
           routers,
-          new Call.Sound(group, new ProbeStep(id, phase, probes)),
+          new Call.Probe(group, new ProbeStep(id, phase, probes)),
           Timeouts.PROBE_STEP,
           results -> {
             SortedMap<NodeId, ProbeAnswer> answers = new TreeMap<>();
@@ -128,14 +128,14 @@ public final class Probing {
     private void end(Outcome outcome) {
       calls.askAll(
           routers,
-          new Call.Sound(group, new ProbeStep(id, Phase.END, List.of())),
+          new Call.Probe(group, new ProbeStep(id, Phase.END, List.of())),
           Timeouts.PROBE_STEP,
           ended -> then.accept(outcome));
     }
 
     private static ProbeAnswer answerIn(Response.Result result) {
-      return result instanceof Response.Sounded sounded
-          ? sounded.answer()
+      return result instanceof Response.Probed probed
+          ? probed.answer()
           : ProbeAnswer.unable("did not answer");
     }
   }

@@ -53,7 +53,7 @@ public final class Verifications {
         plan ->
             calls.askAll(
                 plan.routers(),
-                new Call.Check(group.id(), plan.epoch()),
+                new Call.Verify(group.id(), plan.epoch()),
                 Timeouts.VERIFY,
                 results -> {
                   SortedMap<NodeId, List<String>> problems =
@@ -109,17 +109,17 @@ public final class Verifications {
         .accept(new Response.Findings(diagnosed.hazards(), diagnosed.probesDue()));
   }
 
-  public void answer(Call.Check check, Consumer<Response.Result> reply) {
+  public void answer(Call.Verify verify, Consumer<Response.Result> reply) {
     if (registry
-        .get(check.group())
+        .get(verify.group())
         .working()
-        .filter(local -> local.epoch().equals(check.epoch()))
+        .filter(local -> local.epoch().equals(verify.epoch()))
         .isEmpty()) {
       reply.accept(
           new Response.Findings(List.of("its agent does not hold this version of the structure")));
     } else {
       context.await(
-          ticket -> new Effect.Inspect(ticket, check.group()),
+          ticket -> new Effect.Verify(ticket, verify.group()),
           problems -> reply.accept(new Response.Findings(problems)));
     }
   }

@@ -90,7 +90,7 @@ public final class Timeouts {
   /** The time between the two readings that give a member's rate, and the wait for the result. */
   public static final Duration SAMPLE = times(5, TRANSIT);
 
-  public static final Duration METERING = times(2, SAMPLE).plus(ANSWER);
+  public static final Duration MEASURING = times(2, SAMPLE).plus(ANSWER);
 
   /** For a displaced group to move, before it loses the link. */
   public static final Duration GRACE = ANSWER;

@@ -136,7 +136,10 @@ class FailoverIT {
   void anUrgentGroupDisplacesALowerOneWhichSaysSoAndReturns(@TempDir Path directory)
       throws IOException {
     try (Testbed bed = ring(directory, OPTIONS)) {
-      bed.sh("a", "copse group create low --priority 6 --alpha 1.5 --bandwidth 15mbit --members a,b").ok();
+      bed.sh(
+              "a",
+              "copse group create low --priority 6 --alpha 1.5 --bandwidth 15mbit --members a,b")
+          .ok();
       String urgent =
           "copse group create urgent --priority 1 --bandwidth 15mbit --members a=172.16.1.0/24,b=172.16.2.0/24";
 

@@ -265,15 +265,15 @@ public final class Machine {
       disk.flush(completion(flush.ticket()));
     } else if (effect instanceof Effect.Compute compute) {
       compute(compute);
-    } else if (effect instanceof Effect.Inspect inspect) {
-      boolean same = Objects.equals(kernel.get(inspect.group()), promised.get(inspect.group()));
-      completion(inspect.ticket()).accept(same ? List.of() : List.of("the kernel differs"));
+    } else if (effect instanceof Effect.Verify verify) {
+      boolean same = Objects.equals(kernel.get(verify.group()), promised.get(verify.group()));
+      completion(verify.ticket()).accept(same ? List.of() : List.of("the kernel differs"));
     } else if (effect instanceof Effect.Diagnose diagnose) {
       submit(new Event.Diagnosed(diagnose.ticket(), List.of(), false));
-    } else if (effect instanceof Effect.Sound sound) {
-      submit(new Event.Sounded(sound.ticket(), ProbeAnswer.DONE));
-    } else if (effect instanceof Effect.Count count) {
-      submit(new Event.Counted(count.ticket(), Optional.of(counters.get())));
+    } else if (effect instanceof Effect.Probe probe) {
+      submit(new Event.Probed(probe.ticket(), ProbeAnswer.DONE));
+    } else if (effect instanceof Effect.Measure measure) {
+      submit(new Event.Measured(measure.ticket(), Optional.of(counters.get())));
     } else if (effect instanceof Effect.Answer answer) {
       Objects.requireNonNull(asked.remove(answer.ticket()), "a request was answered twice")
           .accept(answer.reply());

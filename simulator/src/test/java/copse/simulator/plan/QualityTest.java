@@ -2,8 +2,8 @@ package copse.simulator.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.core.structure.Structure;
 import copse.core.structure.Sizing;
+import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Goal;

@@ -28,12 +28,12 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /** Has each router of a structure read its counters twice, and tell how the group is used. */
-public final class Metering {
+public final class Measurements {
   private final NodeContext context;
   private final Calls calls;
   private final Map<Long, Consumer<Optional<MemberCounters>>> readings = new HashMap<>();
 
-  public Metering(NodeContext context, Calls calls) {
+  public Measurements(NodeContext context, Calls calls) {
     this.context = context;
     this.calls = calls;
   }
@@ -41,24 +41,24 @@ public final class Metering {
   public void measure(Group group, Consumer<Reply> reply) {
     calls.askAll(
         group.view().flatMap(GroupView::plan).map(Plan::routers).orElse(List.of()),
-        new Call.Meter(group.id()),
-        Timeouts.METERING,
+        new Call.Measure(group.id()),
+        Timeouts.MEASURING,
         results -> {
           SortedMap<NodeId, Optional<Usage>> usage = new TreeMap<>();
           results.forEach(
               (router, result) ->
                   usage.put(
                       router,
-                      result instanceof Response.Metered metered
-                          ? Optional.of(metered.usage())
+                      result instanceof Response.Measured measured
+                          ? Optional.of(measured.usage())
                           : Optional.empty()));
           reply.accept(new Reply.Measured(usage));
         });
   }
 
-  public void answer(Call.Meter meter, Consumer<Response.Result> reply) {
+  public void answer(Call.Measure measure, Consumer<Response.Result> reply) {
     read(
-        meter.group(),
+        measure.group(),
         reply,
         first -> {
           Instant began = context.now();
@@ -68,19 +68,19 @@ public final class Metering {
                   Timeouts.SAMPLE,
                   () ->
                       read(
-                          meter.group(),
+                          measure.group(),
                           reply,
                           last ->
                               reply.accept(
-                                  new Response.Metered(
+                                  new Response.Measured(
                                       Usage.between(
                                           first, last, Duration.between(began, context.now()))))));
         });
   }
 
-  public void receive(Event.Counted counted) {
-    Objects.requireNonNull(readings.remove(counted.ticket()), "an effect completes once")
-        .accept(counted.counters());
+  public void receive(Event.Measured measured) {
+    Objects.requireNonNull(readings.remove(measured.ticket()), "an effect completes once")
+        .accept(measured.counters());
   }
 
   private void read(GroupId group, Consumer<Response.Result> reply, Consumer<MemberCounters> then) {
@@ -90,6 +90,6 @@ public final class Metering {
         ticket,
         counters ->
             counters.ifPresentOrElse(then, () -> reply.accept(new Response.Declined(unread))));
-    context.emit(new Effect.Count(ticket, group));
+    context.emit(new Effect.Measure(ticket, group));
   }
 }
