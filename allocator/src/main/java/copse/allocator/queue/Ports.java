@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 
 /** The configured interfaces, each with its shaper. */
 public final class Ports {
@@ -53,7 +54,9 @@ public final class Ports {
         Shaper trial = new Shaper(port, socket, repairs);
         trial.readDevice();
         Optional<String> obstacle = trial.obstacle(qdiscs);
-        if (obstacle.isPresent() && trial.device().isPresent()) {
+        if (trial.device().isEmpty()) {
+          refuseInPlaceOfAnother(port, wanted);
+        } else if (obstacle.isPresent()) {
           throw new IOException(obstacle.get());
         }
         changed.add(trial);
@@ -68,6 +71,18 @@ public final class Ports {
       taken.add(shaper);
     }
     return taken;
+  }
+
+  /** An interface may come later, but a misspelt name must not cost the one that it stands for. */
+  private void refuseInPlaceOfAnother(PortSettings absent, List<PortSettings> wanted)
+      throws IOException {
+    Set<String> dropped = new TreeSet<>(byIndex().values());
+    wanted.forEach(port -> dropped.remove(port.name()));
+    if (!dropped.isEmpty() && !shapers.containsKey(absent.name())) {
+      throw new IOException(
+          "there is no interface %s to take the place of %s; if it is yet to come, add it in a reload of its own"
+              .formatted(absent.name(), String.join(" and ", dropped)));
+    }
   }
 
   public Map<Integer, String> byIndex() {
