@@ -11,7 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -74,18 +73,18 @@ public record TextFile(String text, Optional<String> warning) {
     if (head.matches("(?s)\0?([^\0]\0){2}.*")) {
       return new TextFile(text(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE"), Optional.empty());
     }
+    // A list of names is too short to tell code pages apart, so the commonest stands for them all.
     String encoding =
-        Objects.requireNonNullElse(
-            UniversalDetector.detectCharset(new ByteArrayInputStream(bytes)), "WINDOWS-1252");
+        Optional.ofNullable(UniversalDetector.detectCharset(new ByteArrayInputStream(bytes)))
+            .filter(found -> found.startsWith("UTF"))
+            .orElse("Windows-1252");
     String text = text(bytes, encoding);
     return new TextFile(
         text,
         encoding.startsWith("UTF") || text.chars().allMatch(c -> c < 128)
             ? Optional.empty()
             : Optional.of(
-                "the encoding is not UTF-8, so it was read as "
-                    + encoding.replace("WINDOWS", "Windows")
-                    + "; if names look wrong, save the file as UTF-8"));
+                "the encoding is not UTF-8, so it was read as Windows-1252; if names look wrong, save the file as UTF-8"));
   }
 
   private static String text(byte[] bytes, String encoding) throws IOException {
