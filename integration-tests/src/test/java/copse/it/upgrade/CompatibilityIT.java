@@ -69,10 +69,15 @@ class CompatibilityIT {
   }
 
   @Test
-  void everyConfigKeyAndDefaultIsKept() throws IOException {
+  void everyConfigKeyIsKeptAndEveryDefaultThatTheChangelogDoesNotName() throws IOException {
     String manual = ConfigKeys.manual(released);
     assertThat(ConfigKeys.keys(manual)).containsKeys("address", "tls.key", "log-level");
-    assertThat(ConfigKeys.breaks(manual)).isEmpty();
+    // The changelog tells those who relied on the old default what to set.
+    assertThat(ConfigKeys.breaks(manual))
+        .containsExactly("steering.rule-priority has another default");
+    assertThat(TODAY.sources().resolve("CHANGELOG.md"))
+        .content()
+        .contains("steering.rule-priority");
   }
 
   @Test

@@ -63,22 +63,15 @@ class UpgradeIT {
   }
 
   private void createGroups() {
-    bed.layout()
-        .routers()
-        .forEach(
-            router ->
-                bed.sh(
-                        router.name(),
-                        "ip route add 192.0.2.0/24 dev lo; ip route add 198.51.100.0/24 dev lo")
-                    .ok());
+
     create("north", "kept --members north,south,hub --bandwidth 3mbit");
     create(
         "west",
-        "elder --members north=192.0.2.0/25,west=192.0.2.128/25 --bandwidth 500kbit"
+        "elder --members north,west --match udp:9 --bandwidth 500kbit"
             + " --algorithm paper --for 2h");
     create(
         "east",
-        "younger --members south=198.51.100.0/25,east=198.51.100.128/25 --bandwidth 500kbit"
+        "younger --members south,east --match udp:10 --bandwidth 500kbit"
             + " --pair-stretch 2 --allow-detour");
     lab.json(released, "north", "link drain south");
     lab.awaitUp("north", "kept", "hub-north", "hub-south");
