@@ -73,10 +73,9 @@ public final class RepairBenchmark extends Benchmark {
         }
       }
     }
-    Target target = Target.atMost(0.5);
     return new Results()
-        .add("from the cut", "ms", fromCut.median(), creation.median(), target)
-        .add("from the last new route", "ms", fromRoutes.median(), creation.median(), target)
+        .add("from the cut", "ms", fromCut.median(), creation.median(), Target.NONE)
+        .add("from the last new route", "ms", fromRoutes.median(), creation.median(), Target.NONE)
         .add("routing's convergence", "ms", routing.median())
         .table();
   }

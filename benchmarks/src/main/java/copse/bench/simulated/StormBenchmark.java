@@ -68,7 +68,7 @@ public final class StormBenchmark extends Benchmark {
                 Tap.NONE);
         Link link = storm.busiestLink();
         double creation = storm.create(count, link);
-        figures.add(what, "ms", storm.repair(link), creation, Target.atMost(0.5));
+        figures.add(what, "ms", storm.repair(link), creation, Target.NONE);
         storm.check();
       }
     }

@@ -125,11 +125,15 @@ final class Change {
 
   private void ask(Plan plan) {
     moveTo(Step.ASK);
-    leader.ask(
-        intent,
-        plan,
-        crankback.displacing(),
-        answers -> follow(crankback.afterAsking(plan, answers)));
+    if (crankback.canLeaveItToThePrepare()) {
+      take(plan);
+    } else {
+      leader.ask(
+          intent,
+          plan,
+          crankback.displacing(),
+          answers -> follow(crankback.afterAsking(plan, answers)));
+    }
   }
 
   // Clear the way: hear the members that the structure leaves out, and have its victims move.

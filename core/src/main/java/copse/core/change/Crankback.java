@@ -116,6 +116,18 @@ final class Crankback {
     return tryAnother();
   }
 
+  /**
+   * Whether the question is not worth its messages, since the prepare asks it too. That is so while
+   * nothing has refused, and the search has seen each link's rate for itself.
+   */
+  boolean canLeaveItToThePrepare() {
+    return !intent.isDryRun()
+        && intent.spec().memberRates().isEmpty()
+        && displacing().isEmpty()
+        && refusers.isEmpty()
+        && misfits.avoided().isEmpty();
+  }
+
   /** The members that the present search leaves out. */
   SortedMap<NodeId, Refusal> absent() {
     return roster.absent();
