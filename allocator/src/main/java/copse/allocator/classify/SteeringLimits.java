@@ -20,7 +20,7 @@ public final class SteeringLimits {
   /** The limit that either epoch of a reservation is past, if there is one. */
   public static Optional<String> excess(Reservation reservation) {
     for (Reservation.Steering layer : reservation.layers()) {
-      Optional<String> excess = excess(layer.members(), reservation.selector());
+      Optional<String> excess = excess(layer.members(), layer.selector());
       if (excess.isPresent()) {
         return excess;
       }

@@ -57,8 +57,14 @@ public record Reservation(
 
   /**
    * Sends the traffic from any of {@code members} to each key of {@code nextHops} on to its value.
+   *
+   * @param selector this epoch's own, of which the reservation's is the union
    */
-  public record Steering(List<Member> members, Map<NodeId, NodeId> nextHops) {}
+  public record Steering(List<Member> members, Map<NodeId, NodeId> nextHops, Selector selector) {
+    public Steering(List<Member> members, Map<NodeId, NodeId> nextHops) {
+      this(members, nextHops, Selector.UNICAST);
+    }
+  }
 
   /** The packets from one prefix to another of the same family. */
   public record Flow(Prefix source, Prefix destination) {}

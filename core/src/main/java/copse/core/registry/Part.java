@@ -141,10 +141,10 @@ public record Part(
 
   Reservation.Steering steering(Set<NodeId> except) {
     if (except.isEmpty()) {
-      return new Reservation.Steering(plan.served(), nextHops);
+      return new Reservation.Steering(plan.served(), nextHops, plan.version().spec().selector());
     }
     Map<NodeId, NodeId> steered = new TreeMap<>(nextHops);
     steered.keySet().removeAll(except);
-    return new Reservation.Steering(plan.served(), steered);
+    return new Reservation.Steering(plan.served(), steered, plan.version().spec().selector());
   }
 }
