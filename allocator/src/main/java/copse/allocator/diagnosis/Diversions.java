@@ -12,6 +12,7 @@ import copse.allocator.rtnetlink.PacketSelector;
 import copse.allocator.rtnetlink.RouteQuery;
 import copse.allocator.rtnetlink.RouteQuery.Service;
 import copse.core.value.Address;
+import copse.core.value.Invariant;
 import copse.core.value.Match;
 import copse.core.value.Prefix;
 import copse.netlink.KernelException;
@@ -203,7 +204,10 @@ record Diversions(
     if (match instanceof Match.Protocol protocol) {
       return new Service(protocol.number(), from, to, wanted.tos());
     }
-    return new Service(wanted.protocol(), from, to, ((Match.Dscp) match).value() << 2);
+    if (match instanceof Match.Dscp dscp) {
+      return new Service(wanted.protocol(), from, to, dscp.value() << 2);
+    }
+    throw Invariant.unhandled(match);
   }
 
   private Address within(Prefix part, Address usual) {

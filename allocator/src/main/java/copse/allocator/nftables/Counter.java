@@ -12,7 +12,7 @@ public record Counter(long bytes, long packets) {
 
   static Counter in(Fields element) {
     Fields counts =
-        element.attribute(Protocol.ELEMENT_EXPRESSION).attribute(Protocol.EXPRESSION_DATA);
+        element.attribute(NftNumbers.ELEMENT_EXPRESSION).attribute(NftNumbers.EXPRESSION_DATA);
     return new Counter(read(counts, NFTA_COUNTER_BYTES), read(counts, NFTA_COUNTER_PACKETS));
   }
 

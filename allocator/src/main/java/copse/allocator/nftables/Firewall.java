@@ -20,12 +20,12 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
   /** Not sets' elements, which some programs change all the time. */
   private static final Set<Integer> CHANGES =
       Set.of(
-          Protocol.NEWTABLE,
-          Protocol.DELTABLE,
-          Protocol.NEWCHAIN,
-          Protocol.DELCHAIN,
-          Protocol.NEWRULE,
-          Protocol.DELRULE);
+          NftNumbers.NEWTABLE,
+          NftNumbers.DELTABLE,
+          NftNumbers.NEWCHAIN,
+          NftNumbers.DELCHAIN,
+          NftNumbers.NEWRULE,
+          NftNumbers.DELRULE);
 
   private static final int HOOK_NUMBER = 1;
   private static final int FORWARD = 2;
@@ -41,13 +41,13 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
     AtomicBoolean found = new AtomicBoolean();
     socket.scan(
         new NetlinkRequest(
-            Protocol.SUBSYSTEM << 8 | Protocol.GETCHAIN,
+            NftNumbers.SUBSYSTEM << 8 | NftNumbers.GETCHAIN,
             NetlinkRequest.DUMP,
-            new byte[Protocol.HEADER_BYTES]),
+            new byte[NftNumbers.HEADER_BYTES]),
         () -> found.set(false),
         chain -> {
           if (isForeign(chain)
-              && !chain.after(Protocol.HEADER_BYTES).attribute(Protocol.CHAIN_HOOK).isEmpty()) {
+              && !chain.after(NftNumbers.HEADER_BYTES).attribute(NftNumbers.CHAIN_HOOK).isEmpty()) {
             found.set(true);
           }
         });
@@ -66,18 +66,18 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
       List<Fields> chains = new ArrayList<>();
       socket.query(
           new NetlinkRequest(
-              Protocol.SUBSYSTEM << 8 | Protocol.GETCHAIN,
+              NftNumbers.SUBSYSTEM << 8 | NftNumbers.GETCHAIN,
               NetlinkRequest.DUMP,
               new byte[] {tables.number(), 0, 0, 0}),
           chains::add);
       for (Fields message : chains) {
-        Fields chain = message.after(Protocol.HEADER_BYTES);
-        String table = chain.attribute(Protocol.TABLE).text();
-        String name = chain.attribute(Protocol.CHAIN_NAME).text();
+        Fields chain = message.after(NftNumbers.HEADER_BYTES);
+        String table = chain.attribute(NftNumbers.TABLE).text();
+        String name = chain.attribute(NftNumbers.CHAIN_NAME).text();
         if (isForeign(message)
-            && chain.attribute(Protocol.CHAIN_HOOK).attribute(HOOK_NUMBER).be32() == FORWARD
+            && chain.attribute(NftNumbers.CHAIN_HOOK).attribute(HOOK_NUMBER).be32() == FORWARD
             && isAwake(tables, table)
-            && (chain.attribute(Protocol.CHAIN_POLICY).be32() != Protocol.ACCEPT
+            && (chain.attribute(NftNumbers.CHAIN_POLICY).be32() != NftNumbers.ACCEPT
                 || hasDrop(tables, table, name, harmlessTargets))) {
           return Optional.of("chain %s of table %s %s".formatted(name, tables, table));
         }
@@ -87,9 +87,9 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
   }
 
   private boolean isAwake(TableFamily family, String table) throws KernelException {
-    List<Fields> found = read(Protocol.request(Protocol.GETTABLE, 0, family, table));
+    List<Fields> found = read(NftNumbers.request(NftNumbers.GETTABLE, 0, family, table));
     return found.stream()
-        .anyMatch(own -> (own.attribute(Protocol.TABLE_FLAGS).be32() & TABLE_DORMANT) == 0);
+        .anyMatch(own -> (own.attribute(NftNumbers.TABLE_FLAGS).be32() & TABLE_DORMANT) == 0);
   }
 
   /** In the chain, or in one that it leads to. */
@@ -98,8 +98,8 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
     List<String> reached = new ArrayList<>(List.of(chain));
     for (int next = 0; next < reached.size(); next++) {
       List<Fields> steps = new ArrayList<>();
-      read(Protocol.request(Protocol.GETRULE, NetlinkRequest.DUMP, family, table)
-              .text(Protocol.RULE_CHAIN, reached.get(next)))
+      read(NftNumbers.request(NftNumbers.GETRULE, NetlinkRequest.DUMP, family, table)
+              .text(NftNumbers.RULE_CHAIN, reached.get(next)))
           .forEach(rule -> rule.attribute(RULE_EXPRESSIONS).forEachAttribute(steps::add));
       if (steps.stream().anyMatch(step -> mayDrop(step, harmless))) {
         return true;
@@ -117,8 +117,8 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
 
   /** A verdict map counts, since its elements may change unseen. */
   private static boolean mayDrop(Fields step, Set<String> harmlessTargets) {
-    String kind = step.attribute(Protocol.EXPRESSION_NAME).text();
-    Fields data = step.attribute(Protocol.EXPRESSION_DATA);
+    String kind = step.attribute(NftNumbers.EXPRESSION_NAME).text();
+    Fields data = step.attribute(NftNumbers.EXPRESSION_DATA);
     return switch (kind) {
       case "lookup" -> data.find(3).filter(into -> into.be32() == VERDICT_REGISTER).isPresent();
       case "target" -> !harmlessTargets.contains(data.attribute(1).text());
@@ -126,22 +126,24 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
           ENDINGS.contains(kind)
               || verdict(step)
                   .map(code -> code.attribute(1).be32())
-                  .filter(code -> code >= 0 && code != Protocol.ACCEPT)
+                  .filter(code -> code >= 0 && code != NftNumbers.ACCEPT)
                   .isPresent();
     };
   }
 
   /** Its code, and the chain that it leads to. */
   private static Optional<Fields> verdict(Fields step) {
-    return step.attribute(Protocol.EXPRESSION_NAME).text().equals("immediate")
-        ? step.attribute(Protocol.EXPRESSION_DATA).attribute(2).find(2)
+    return step.attribute(NftNumbers.EXPRESSION_NAME).text().equals("immediate")
+        ? step.attribute(NftNumbers.EXPRESSION_DATA).attribute(2).find(2)
         : Optional.empty();
   }
 
   private List<Fields> read(NetlinkRequest request) throws KernelException {
     List<Fields> objects = new ArrayList<>();
     socket.query(
-        request, found -> objects.add(found.after(Protocol.HEADER_BYTES)), KernelException.ENOENT);
+        request,
+        found -> objects.add(found.after(NftNumbers.HEADER_BYTES)),
+        KernelException.ENOENT);
     return objects;
   }
 
@@ -152,6 +154,6 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
 
   private boolean isForeign(Fields message) {
     return !ownTables.contains(
-        message.after(Protocol.HEADER_BYTES).attribute(Protocol.TABLE).text());
+        message.after(NftNumbers.HEADER_BYTES).attribute(NftNumbers.TABLE).text());
   }
 }

@@ -48,14 +48,14 @@ public final class Key {
 
   static Key in(SetType set, Fields element) {
     return new Key(
-        set, element.attribute(Protocol.ELEMENT_KEY).attribute(Protocol.DATA_VALUE).bytes());
+        set, element.attribute(NftNumbers.ELEMENT_KEY).attribute(NftNumbers.DATA_VALUE).bytes());
   }
 
   /** Begins this key's element in a list, for the caller to end. */
   NetlinkRequest open(NetlinkRequest list) {
-    return list.nest(Protocol.LIST_ELEMENT)
-        .nest(Protocol.ELEMENT_KEY)
-        .bytes(Protocol.DATA_VALUE, bytes)
+    return list.nest(NftNumbers.LIST_ELEMENT)
+        .nest(NftNumbers.ELEMENT_KEY)
+        .bytes(NftNumbers.DATA_VALUE, bytes)
         .end();
   }
 

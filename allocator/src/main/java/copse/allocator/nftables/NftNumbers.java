@@ -3,7 +3,7 @@ package copse.allocator.nftables;
 import copse.netlink.NetlinkRequest;
 
 /** The numbers of nf_tables.h that both reading and writing need. */
-final class Protocol {
+final class NftNumbers {
   static final int NEWTABLE = 0;
   static final int GETTABLE = 1;
   static final int DELTABLE = 2;
@@ -46,7 +46,7 @@ final class Protocol {
 
   static final int ACCEPT = 1;
 
-  private Protocol() {}
+  private NftNumbers() {}
 
   static NetlinkRequest request(int type, int flags, TableFamily family, String table) {
     return new NetlinkRequest(SUBSYSTEM << 8 | type, flags, new byte[] {family.number(), 0, 0, 0})

@@ -60,10 +60,10 @@ public record NftTables(Netlink socket, String name) {
     for (TableFamily family : TableFamily.values()) {
       read(
           family,
-          Protocol.request(Protocol.GETTABLE, 0, family, name),
+          NftNumbers.request(NftNumbers.GETTABLE, 0, family, name),
           table -> {
             tables.add(family);
-            if (table.attribute(Protocol.TABLE_FLAGS).be32() != 0) {
+            if (table.attribute(NftNumbers.TABLE_FLAGS).be32() != 0) {
               odd.add(family);
             }
           });
@@ -71,23 +71,23 @@ public record NftTables(Netlink socket, String name) {
     for (TableFamily family : tables) {
       dump(
           family,
-          Protocol.GETCHAIN,
+          NftNumbers.GETCHAIN,
           chain -> {
-            Fields policy = chain.attribute(Protocol.CHAIN_POLICY);
-            chains.put(nameIn(family, chain, Protocol.CHAIN_NAME), new ArrayList<>());
-            if (!policy.isEmpty() && policy.be32() != Protocol.ACCEPT) {
+            Fields policy = chain.attribute(NftNumbers.CHAIN_POLICY);
+            chains.put(nameIn(family, chain, NftNumbers.CHAIN_NAME), new ArrayList<>());
+            if (!policy.isEmpty() && policy.be32() != NftNumbers.ACCEPT) {
               odd.add(family);
             }
           });
       dump(
           family,
-          Protocol.GETRULE,
+          NftNumbers.GETRULE,
           rule ->
               chains
                   .computeIfAbsent(
-                      nameIn(family, rule, Protocol.RULE_CHAIN), chain -> new ArrayList<>())
+                      nameIn(family, rule, NftNumbers.RULE_CHAIN), chain -> new ArrayList<>())
                   .add(Rule.signatureIn(rule)));
-      dump(family, Protocol.GETSET, set -> sets.add(nameIn(family, set, Protocol.SET_NAME)));
+      dump(family, NftNumbers.GETSET, set -> sets.add(nameIn(family, set, NftNumbers.SET_NAME)));
     }
     sets.removeIf(set -> set.text().startsWith("__")); // anonymous: it goes with its rule
     return new Outline(tables, odd.isEmpty(), chains, sets);
@@ -114,7 +114,7 @@ public record NftTables(Netlink socket, String name) {
         set,
         element -> {
           BigInteger key = Key.in(set, element).number();
-          if (element.attribute(Protocol.ELEMENT_FLAGS).be32() == Protocol.INTERVAL_END) {
+          if (element.attribute(NftNumbers.ELEMENT_FLAGS).be32() == NftNumbers.INTERVAL_END) {
             bounds.add(key);
           } else {
             starts.put(key, Value.in(element));
@@ -133,8 +133,8 @@ public record NftTables(Netlink socket, String name) {
   /** Looks one element up, at a cost that does not grow with its set. */
   public boolean holds(Key key, Value value) throws KernelException {
     NetlinkRequest request =
-        Protocol.request(Protocol.GETSETELEM, 0, key.set().name().table(), name)
-            .nest(Protocol.SET_ELEMENTS);
+        NftNumbers.request(NftNumbers.GETSETELEM, 0, key.set().name().table(), name)
+            .nest(NftNumbers.SET_ELEMENTS);
     List<Value> found = new ArrayList<>();
     readElements(key.set(), key.open(request).end().end(), element -> found.add(Value.in(element)));
     return found.contains(value);
@@ -143,7 +143,7 @@ public record NftTables(Netlink socket, String name) {
   private void dumpElements(SetType set, Consumer<Fields> reader) throws KernelException {
     readElements(
         set,
-        Protocol.request(Protocol.GETSETELEM, NetlinkRequest.DUMP, set.name().table(), name),
+        NftNumbers.request(NftNumbers.GETSETELEM, NetlinkRequest.DUMP, set.name().table(), name),
         reader);
   }
 
@@ -151,12 +151,12 @@ public record NftTables(Netlink socket, String name) {
       throws KernelException {
     read(
         set.name().table(),
-        request.text(Protocol.SET_NAME, set.name().text()),
-        list -> list.attribute(Protocol.SET_ELEMENTS).forEachAttribute(reader));
+        request.text(NftNumbers.SET_NAME, set.name().text()),
+        list -> list.attribute(NftNumbers.SET_ELEMENTS).forEachAttribute(reader));
   }
 
   private void dump(TableFamily family, int type, Consumer<Fields> reader) throws KernelException {
-    read(family, Protocol.request(type, NetlinkRequest.DUMP, family, name), reader);
+    read(family, NftNumbers.request(type, NetlinkRequest.DUMP, family, name), reader);
   }
 
   private void read(TableFamily family, NetlinkRequest request, Consumer<Fields> reader)
@@ -165,7 +165,7 @@ public record NftTables(Netlink socket, String name) {
         request,
         message -> {
           if (isAbout(family, message)) {
-            reader.accept(message.after(Protocol.HEADER_BYTES));
+            reader.accept(message.after(NftNumbers.HEADER_BYTES));
           }
         },
         KernelException.ENOENT);
@@ -173,7 +173,7 @@ public record NftTables(Netlink socket, String name) {
 
   private boolean isAbout(TableFamily family, Fields message) {
     return message.u8(0) == family.number()
-        && message.after(Protocol.HEADER_BYTES).attribute(Protocol.TABLE).text().equals(name);
+        && message.after(NftNumbers.HEADER_BYTES).attribute(NftNumbers.TABLE).text().equals(name);
   }
 
   private static Name nameIn(TableFamily family, Fields object, int attribute) {

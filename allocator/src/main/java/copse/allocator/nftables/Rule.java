@@ -247,7 +247,7 @@ public final class Rule {
         step ->
             adding(step, set, FIRST_REGISTER)
                 .nest(7)
-                .text(Protocol.EXPRESSION_NAME, "counter")
+                .text(NftNumbers.EXPRESSION_NAME, "counter")
                 .end());
   }
 
@@ -273,7 +273,7 @@ public final class Rule {
   }
 
   public Rule accept() {
-    return verdict(code -> code.be32(1, Protocol.ACCEPT));
+    return verdict(code -> code.be32(1, NftNumbers.ACCEPT));
   }
 
   public Rule drop() {
@@ -299,9 +299,9 @@ public final class Rule {
     rule.nest(NFTA_RULE_EXPRESSIONS);
     for (Step step : steps) {
       step.attributes.accept(
-          rule.nest(Protocol.LIST_ELEMENT)
-              .text(Protocol.EXPRESSION_NAME, step.name)
-              .nest(Protocol.EXPRESSION_DATA));
+          rule.nest(NftNumbers.LIST_ELEMENT)
+              .text(NftNumbers.EXPRESSION_NAME, step.name)
+              .nest(NftNumbers.EXPRESSION_DATA));
       rule.end().end();
     }
     return rule.end().bytes(NFTA_RULE_USERDATA, UserData.comment(comment));
@@ -362,6 +362,6 @@ public final class Rule {
   }
 
   private static NetlinkRequest data(NetlinkRequest step, int type, byte[] value) {
-    return step.nest(type).bytes(Protocol.DATA_VALUE, value).end();
+    return step.nest(type).bytes(NftNumbers.DATA_VALUE, value).end();
   }
 }

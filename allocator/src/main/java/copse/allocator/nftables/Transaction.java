@@ -27,55 +27,55 @@ public final class Transaction {
 
   /** Makes the table if it is missing, and wakes it if it is dormant. */
   public void putTable(TableFamily family) {
-    add(Protocol.NEWTABLE, NetlinkRequest.CREATE, family).be32(Protocol.TABLE_FLAGS, 0);
+    add(NftNumbers.NEWTABLE, NetlinkRequest.CREATE, family).be32(NftNumbers.TABLE_FLAGS, 0);
   }
 
   public void deleteTable(TableFamily family) {
-    add(Protocol.DELTABLE, 0, family);
+    add(NftNumbers.DELTABLE, 0, family);
   }
 
   /** Makes the chain, without its rules, if it is missing. */
   public void putChain(Chain chain) {
     NetlinkRequest request =
-        add(Protocol.NEWCHAIN, NetlinkRequest.CREATE, Protocol.CHAIN_NAME, chain.name());
+        add(NftNumbers.NEWCHAIN, NetlinkRequest.CREATE, NftNumbers.CHAIN_NAME, chain.name());
     if (chain.hook().isPresent()) {
       Chain.Hook hook = chain.hook().get();
       request
-          .nest(Protocol.CHAIN_HOOK)
+          .nest(NftNumbers.CHAIN_HOOK)
           .be32(HOOK_NUMBER, hook.number())
           .be32(HOOK_PRIORITY, hook.priority())
           .end();
-      request.text(CHAIN_TYPE, hook.type()).be32(Protocol.CHAIN_POLICY, Protocol.ACCEPT);
+      request.text(CHAIN_TYPE, hook.type()).be32(NftNumbers.CHAIN_POLICY, NftNumbers.ACCEPT);
     }
   }
 
   public void deleteChain(Name chain) {
-    add(Protocol.DELCHAIN, 0, Protocol.CHAIN_NAME, chain);
+    add(NftNumbers.DELCHAIN, 0, NftNumbers.CHAIN_NAME, chain);
   }
 
   public void deleteRules(Name chain) {
-    add(Protocol.DELRULE, 0, Protocol.RULE_CHAIN, chain);
+    add(NftNumbers.DELRULE, 0, NftNumbers.RULE_CHAIN, chain);
   }
 
   public void addRules(Chain chain) {
     int flags = NetlinkRequest.CREATE | NetlinkRequest.APPEND;
     for (Rule rule : chain.rules()) {
-      rule.write(add(Protocol.NEWRULE, flags, Protocol.RULE_CHAIN, chain.name()));
+      rule.write(add(NftNumbers.NEWRULE, flags, NftNumbers.RULE_CHAIN, chain.name()));
     }
   }
 
   /** Makes the set if it is missing, and else keeps its elements. */
   public void putSet(SetType set) {
-    set.write(add(Protocol.NEWSET, NetlinkRequest.CREATE, set.name().table()), requests.size());
+    set.write(add(NftNumbers.NEWSET, NetlinkRequest.CREATE, set.name().table()), requests.size());
   }
 
   public void deleteSet(Name set) {
-    add(Protocol.DELSET, 0, Protocol.SET_NAME, set);
+    add(NftNumbers.DELSET, 0, NftNumbers.SET_NAME, set);
   }
 
   /** Deletes all of a set's elements. */
   public void flush(SetType set) {
-    add(Protocol.DELSETELEM, 0, Protocol.SET_NAME, set.name());
+    add(NftNumbers.DELSETELEM, 0, NftNumbers.SET_NAME, set.name());
   }
 
   public void commit() throws KernelException {
@@ -84,25 +84,25 @@ public final class Transaction {
   }
 
   void deleteElements(List<Key> keys) {
-    elements(Protocol.DELSETELEM, 0, keys, (key, element) -> {});
+    elements(NftNumbers.DELSETELEM, 0, keys, (key, element) -> {});
   }
 
   /** The transaction fails if a map gives something else for one of the keys. */
   public void addElements(List<Key> keys, Map<Key, Value> values) {
     elements(
-        Protocol.NEWSETELEM,
+        NftNumbers.NEWSETELEM,
         NetlinkRequest.CREATE,
         keys,
         (key, element) -> Objects.requireNonNull(values.get(key)).write(element));
   }
 
   void deleteSpan(SetType set, Span span) {
-    span(add(Protocol.DELSETELEM, 0, Protocol.SET_NAME, set.name()), set, span, Value.NONE);
+    span(add(NftNumbers.DELSETELEM, 0, NftNumbers.SET_NAME, set.name()), set, span, Value.NONE);
   }
 
   void addSpan(SetType set, Span span, Value value) {
     span(
-        add(Protocol.NEWSETELEM, NetlinkRequest.CREATE, Protocol.SET_NAME, set.name()),
+        add(NftNumbers.NEWSETELEM, NetlinkRequest.CREATE, NftNumbers.SET_NAME, set.name()),
         set,
         span,
         value);
@@ -110,14 +110,14 @@ public final class Transaction {
 
   /** A span that reaches the greatest key has no end. */
   private static void span(NetlinkRequest list, SetType set, Span span, Value value) {
-    list.nest(Protocol.SET_ELEMENTS);
+    list.nest(NftNumbers.SET_ELEMENTS);
     value.write(new Key(set, Span.bytes(span.first(), set.keyBytes())).open(list));
     list.end();
     BigInteger end = span.last().add(BigInteger.ONE);
     if (end.bitLength() <= 8 * set.keyBytes()) {
       new Key(set, Span.bytes(end, set.keyBytes()))
           .open(list)
-          .be32(Protocol.ELEMENT_FLAGS, Protocol.INTERVAL_END)
+          .be32(NftNumbers.ELEMENT_FLAGS, NftNumbers.INTERVAL_END)
           .end();
     }
     list.end();
@@ -129,7 +129,7 @@ public final class Transaction {
       NetlinkRequest list =
           lists.computeIfAbsent(
               key.set().name(),
-              set -> add(type, flags, Protocol.SET_NAME, set).nest(Protocol.SET_ELEMENTS));
+              set -> add(type, flags, NftNumbers.SET_NAME, set).nest(NftNumbers.SET_ELEMENTS));
       rest.accept(key, key.open(list));
       list.end();
     }
@@ -141,12 +141,12 @@ public final class Transaction {
   }
 
   private NetlinkRequest add(int type, int flags, TableFamily family) {
-    NetlinkRequest request = Protocol.request(type, flags, family, tables.name());
+    NetlinkRequest request = NftNumbers.request(type, flags, family, tables.name());
     requests.add(request);
     return request;
   }
 
   private static NetlinkRequest bracket(int type) {
-    return new NetlinkRequest(type, 0, new byte[] {0, 0, 0, Protocol.SUBSYSTEM});
+    return new NetlinkRequest(type, 0, new byte[] {0, 0, 0, NftNumbers.SUBSYSTEM});
   }
 }

@@ -41,16 +41,16 @@ public final class Value {
 
   static Value in(Fields element) {
     return new Value(
-        element.attribute(Protocol.ELEMENT_DATA).attribute(Protocol.DATA_VALUE).bytes(),
-        UserData.commentIn(element.attribute(Protocol.ELEMENT_USERDATA)));
+        element.attribute(NftNumbers.ELEMENT_DATA).attribute(NftNumbers.DATA_VALUE).bytes(),
+        UserData.commentIn(element.attribute(NftNumbers.ELEMENT_USERDATA)));
   }
 
   void write(NetlinkRequest element) {
     if (data.length > 0) {
-      element.nest(Protocol.ELEMENT_DATA).bytes(Protocol.DATA_VALUE, data).end();
+      element.nest(NftNumbers.ELEMENT_DATA).bytes(NftNumbers.DATA_VALUE, data).end();
     }
     if (!comment.isEmpty()) {
-      element.bytes(Protocol.ELEMENT_USERDATA, UserData.comment(comment));
+      element.bytes(NftNumbers.ELEMENT_USERDATA, UserData.comment(comment));
     }
   }
 

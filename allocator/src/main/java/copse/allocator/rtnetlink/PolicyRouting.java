@@ -16,6 +16,7 @@ import static copse.allocator.rtnetlink.MainRoute.RTA_VIA;
 import static copse.allocator.rtnetlink.MainRoute.RTM_GETROUTE;
 
 import copse.core.value.Address;
+import copse.core.value.Invariant;
 import copse.core.value.Prefix;
 import copse.netlink.Bytes;
 import copse.netlink.Fields;
@@ -123,7 +124,7 @@ public record PolicyRouting(Netlink socket, int protocol) {
       socket.change(request(RTM_NEWROUTE, NetlinkRequest.CREATE | NetlinkRequest.REPLACE, route));
     } else {
       socket.change(
-          ruleRequest(RTM_NEWRULE, NetlinkRequest.CREATE | NetlinkRequest.EXCLUSIVE, entry),
+          request(RTM_NEWRULE, NetlinkRequest.CREATE | NetlinkRequest.EXCLUSIVE, entry),
           KernelException.EEXIST);
     }
   }
@@ -132,7 +133,7 @@ public record PolicyRouting(Netlink socket, int protocol) {
     if (entry instanceof DefaultRoute route) {
       socket.change(request(RTM_DELROUTE, 0, route), KernelException.ESRCH, KernelException.ENODEV);
     } else {
-      socket.change(ruleRequest(RTM_DELRULE, 0, entry), KernelException.ENOENT);
+      socket.change(request(RTM_DELRULE, 0, entry), KernelException.ENOENT);
     }
   }
 
@@ -164,7 +165,10 @@ public record PolicyRouting(Netlink socket, int protocol) {
     return body.u8(0) == Family.IPV4.number() ? Family.IPV4 : Family.IPV6;
   }
 
-  private NetlinkRequest ruleRequest(int type, int flags, Entry entry) {
+  private NetlinkRequest request(int type, int flags, Entry entry) {
+    if (entry instanceof DefaultRoute route) {
+      return routeRequest(type, flags, route);
+    }
     if (entry instanceof MarkRule rule) {
       return ruleRequest(type, flags, rule, 0)
           .u32(FRA_PRIORITY, rule.priority)
@@ -177,11 +181,13 @@ public record PolicyRouting(Netlink socket, int protocol) {
           .u32(FRA_FWMASK, rule.clearBits)
           .u32(FRA_SUPPRESS_PREFIXLEN, 0);
     }
-    PrefixRule rule = (PrefixRule) entry;
-    return ruleRequest(type, flags, rule, rule.destination.length())
-        .u32(FRA_PRIORITY, rule.priority)
-        .u32(FRA_FWMASK, rule.clearBits)
-        .bytes(FRA_DST, rule.destination.network().bytes());
+    if (entry instanceof PrefixRule rule) {
+      return ruleRequest(type, flags, rule, rule.destination.length())
+          .u32(FRA_PRIORITY, rule.priority)
+          .u32(FRA_FWMASK, rule.clearBits)
+          .bytes(FRA_DST, rule.destination.network().bytes());
+    }
+    throw Invariant.unhandled(entry);
   }
 
   private NetlinkRequest ruleRequest(int type, int flags, Entry rule, int prefixLength) {
@@ -196,7 +202,7 @@ public record PolicyRouting(Netlink socket, int protocol) {
         .bytes(FRA_PROTOCOL, new byte[] {(byte) protocol});
   }
 
-  private NetlinkRequest request(int type, int flags, DefaultRoute route) {
+  private NetlinkRequest routeRequest(int type, int flags, DefaultRoute route) {
     byte[] header =
         Bytes.struct(HEADER_BYTES)
             .put(route.family.number())

@@ -2,7 +2,7 @@ package copse.cli.group;
 
 import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
-import copse.cli.output.Reservations;
+import copse.cli.output.ReservationsJson;
 import copse.core.value.Priority;
 import copse.proto.admin.v1.Allowance;
 import copse.proto.admin.v1.Group;
@@ -80,7 +80,7 @@ public final class GroupJson {
             Stream.concat(structure.getLinksList().stream(), structure.getStandbyList().stream())
                 .flatMap(
                     link ->
-                        Reservations.of(
+                        ReservationsJson.of(
                             link.getA().getName(),
                             link.getB().getName(),
                             GroupRates.of(group, link)))

@@ -5,8 +5,8 @@ import copse.core.value.Duplex;
 import java.util.stream.Stream;
 
 /** What the directions of links reserve, as JSON. One that reserves nothing is left out. */
-public final class Reservations {
-  private Reservations() {}
+public final class ReservationsJson {
+  private ReservationsJson() {}
 
   /** For one link, given the rates as its end {@code a} sees them. */
   public static Stream<Json> of(String a, String b, Duplex rates) {

@@ -1,7 +1,7 @@
 package copse.cli.plan;
 
 import copse.cli.output.Json;
-import copse.cli.output.Reservations;
+import copse.cli.output.ReservationsJson;
 import copse.cli.output.Text;
 import copse.core.structure.Figures;
 import copse.core.structure.Sizing;
@@ -83,7 +83,7 @@ record Answer(Planner planner, List<Router> members, List<Planned> structures) {
     return sizing.rates().entrySet().stream()
         .flatMap(
             link ->
-                Reservations.of(
+                ReservationsJson.of(
                     router(link.getKey().a()).id(),
                     router(link.getKey().b()).id(),
                     link.getValue()))

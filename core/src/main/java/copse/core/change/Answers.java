@@ -32,25 +32,38 @@ record Answers(
   static Answers of(Plan plan, Map<NodeId, Response.Result> results, boolean displacing) {
     List<Refusal> vetoes = new ArrayList<>();
     Map<NodeId, Refusal> refusers = new TreeMap<>();
+    each(results, Response.Declined.class)
+        .forEach(
+            (router, declined) -> {
+              if (plan.structure().members().contains(router)) {
+                vetoes.add(declined.refusal());
+              } else {
+                refusers.put(router, declined.refusal());
+              }
+            });
+    if (displacing) {
+      each(results, Response.Unanswered.class).values().forEach(none -> vetoes.add(none.refusal()));
+    }
     Map<Link, Refusal> misfits = new TreeMap<>();
-    List<Shortage> shortages = new ArrayList<>();
+    each(results, Response.Misfits.class)
+        .values()
+        .forEach(small -> small.links().forEach(misfits::putIfAbsent));
+    List<Shortage> shortages =
+        each(results, Response.Shortages.class).values().stream()
+            .flatMap(lacking -> lacking.ports().stream())
+            .toList();
+    return new Answers(vetoes.stream().findFirst(), refusers, misfits, shortages);
+  }
+
+  private static <T> Map<NodeId, T> each(Map<NodeId, Response.Result> results, Class<T> kind) {
+    Map<NodeId, T> found = new TreeMap<>();
     results.forEach(
         (router, result) -> {
-          if (result instanceof Response.Declined declined) {
-            if (plan.structure().members().contains(router)) {
-              vetoes.add(declined.refusal());
-            } else {
-              refusers.put(router, declined.refusal());
-            }
-          } else if (result instanceof Response.Misfits small) {
-            small.links().forEach(misfits::putIfAbsent);
-          } else if (result instanceof Response.Shortages lacking) {
-            shortages.addAll(lacking.ports());
-          } else if (result instanceof Response.Unanswered silent && displacing) {
-            vetoes.add(silent.refusal());
+          if (kind.isInstance(result)) {
+            found.put(router, kind.cast(result));
           }
         });
-    return new Answers(vetoes.stream().findFirst(), refusers, misfits, shortages);
+    return found;
   }
 
   /**

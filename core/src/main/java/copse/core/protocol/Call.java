@@ -22,9 +22,7 @@ public record Call(long serial, Question question) implements Message.Routed {
 
   @Override
   public int protocol() {
-    return question instanceof Order || question instanceof HowOld
-        ? Protocol.NUMBER
-        : Protocol.OLDEST;
+    return question.protocol();
   }
 
   /** What is asked. */
@@ -32,6 +30,11 @@ public record Call(long serial, Question question) implements Message.Routed {
     /** Its word on the wire and in the metrics, which stays when a class is renamed. */
     default String kind() {
       return getClass().getSimpleName();
+    }
+
+    /** The first protocol that has it as it is now. */
+    default int protocol() {
+      return Protocol.OLDEST;
     }
   }
 
@@ -56,7 +59,12 @@ public record Call(long serial, Question question) implements Message.Routed {
   public record Overdue(GroupId group) implements Question {}
 
   /** How old is the group, by your reckoning? */
-  public record HowOld(GroupId group) implements Question {}
+  public record HowOld(GroupId group) implements Question {
+    @Override
+    public int protocol() {
+      return Protocol.NUMBER;
+    }
+  }
 
   /** How is the group used at your router? */
   public record Measure(GroupId group) implements Question {
@@ -104,6 +112,11 @@ public record Call(long serial, Question question) implements Message.Routed {
     GroupId group();
 
     boolean dryRun();
+
+    @Override
+    default int protocol() {
+      return Protocol.NUMBER;
+    }
   }
 
   /** Create this group. */

@@ -60,10 +60,10 @@ public final class MatchList {
 
   /** The word in full, if it can be one more port or code point after the last match. */
   private Optional<String> continuation(String word) {
-    if (matches.isEmpty()) {
+    Match last = matches.isEmpty() ? null : matches.get(matches.size() - 1);
+    if (last == null || last instanceof Match.Protocol) {
       return Optional.empty();
     }
-    Match last = matches.get(matches.size() - 1);
     if (last instanceof Match.Ports ports && word.matches("\\d[^:]*")) {
       return Optional.of(ports.protocol() + ":" + word);
     }

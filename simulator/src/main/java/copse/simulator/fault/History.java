@@ -106,8 +106,13 @@ final class History {
   private static void checkOffered(Machine machine, Effect effect) {
     if (effect instanceof Effect.Send send
         && send.message() instanceof Envelope envelope
-        && envelope.hops() == 1
-        && envelope.payload() instanceof Response response
+        && envelope.hops() == 1) {
+      checkOffered(machine, envelope);
+    }
+  }
+
+  private static void checkOffered(Machine machine, Envelope envelope) {
+    if (envelope.payload() instanceof Response response
         && response.result() instanceof Response.Shortages shortages) {
       Set<GroupId> offered =
           shortages.ports().stream()

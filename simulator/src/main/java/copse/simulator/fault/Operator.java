@@ -204,10 +204,7 @@ final class Operator {
         new Request.Change(name, edit, false),
         reply -> {
           Violation.unless(
-              !(reply instanceof Reply.Refused refused
-                  && refused.refusal() instanceof Refusal.Invalid invalid
-                  && invalid.problem().contains("matches")),
-              () -> "valid but refused: " + edit + ", " + reply);
+              !blamesMatches(reply), () -> "valid but refused: " + edit + ", " + reply);
           if (isRefusal(reply) && edit instanceof Edit.Join join) {
             neverCreated.addAll(join.members());
           } else if (reply instanceof Reply.Done done) {
@@ -263,6 +260,12 @@ final class Operator {
             gone.add(id);
           }
         });
+  }
+
+  private static boolean blamesMatches(Reply reply) {
+    return reply instanceof Reply.Refused refused
+        && refused.refusal() instanceof Refusal.Invalid invalid
+        && invalid.problem().contains("matches");
   }
 
   private static boolean isRefusal(Reply reply) {
