@@ -26,6 +26,7 @@ import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -178,6 +179,7 @@ class ConferenceIT {
   }
 
   @Test
+  @Tag("full")
   void iperfMulticastsUnchangedOnceItIsGivenATtl() throws IOException {
     Machine.require(Files.exists(Path.of("/usr/bin/iperf")), "iperf 2 is not installed");
     copse("create call --send 2mbit --members " + members(SITES) + RANGES).ok();

@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -107,6 +108,7 @@ class FailoverIT {
 
   @ParameterizedTest
   @EnumSource(names = {"FRR_OSPF", "BIRD"})
+  @Tag("full")
   void bfdFindsALinkThatDiesWithItsCarrierUp(LabOptions.Routing routing, @TempDir Path directory)
       throws IOException {
     try (Testbed bed =

@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -118,6 +119,7 @@ class VerifyIT {
 
   @ParameterizedTest
   @MethodSource("harms")
+  @Tag("full")
   void aHarmIsNamedWithItsRouterAndFixUntilItIsGone(
       String router, String harm, String undo, String fix) {
     create(SITES + " --bandwidth 5mbit");

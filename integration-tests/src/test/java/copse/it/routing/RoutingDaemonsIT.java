@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** One network gives one structure, whichever daemon routes it. */
@@ -32,6 +33,7 @@ class RoutingDaemonsIT {
   }
 
   @Test
+  @Tag("full")
   void frrIsisOnUnnumberedLinksUntilTheHubIsOverloaded() throws IOException {
     LabOptions options = LabOptions.DEFAULT.withRouting(Routing.FRR_ISIS).withUnnumberedLinks();
     try (Testbed lab = Hub.up("isis", options)) {
@@ -52,6 +54,7 @@ class RoutingDaemonsIT {
   }
 
   @Test
+  @Tag("full")
   void frrBgpOnUnnumberedLinksWithCostsAsMed() throws IOException {
     try (Testbed lab =
         Hub.up("bgp", LabOptions.DEFAULT.withRouting(Routing.FRR_BGP).withUnnumberedLinks())) {
@@ -61,6 +64,7 @@ class RoutingDaemonsIT {
   }
 
   @Test
+  @Tag("full")
   void birdBabel() throws IOException {
     try (Testbed lab = Hub.up("babel", LabOptions.DEFAULT.withRouting(Routing.BIRD_BABEL))) {
       Hub.createAsPlanned(lab, Hub.MEMBERS);
