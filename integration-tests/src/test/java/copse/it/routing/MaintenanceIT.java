@@ -82,6 +82,7 @@ class MaintenanceIT {
   /** Routing has left the link, so it tells the agents nothing when the link dies. */
   @Test
   void aCostedOutLinkIsKeptOnlyWhileItWorks() throws IOException {
+    lab.sh("ash", "copse group set g --alpha 1.5").ok();
     lab.sh("ash", "copse link drain hub").ok();
     try {
       setCost(COSTED_OUT);
@@ -106,6 +107,22 @@ class MaintenanceIT {
       awaitWayRound();
     } finally {
       lab.sh("cedar", "nft delete table netdev silence");
+      lab.sh("ash", "copse link undrain hub");
+    }
+  }
+
+  @Test
+  void withoutALimitOfItsOwnAGroupSettlesOnACostedOutLinkAndSaysSo() throws IOException {
+    lab.sh("ash", "copse link drain hub").ok();
+    try {
+      setCost(COSTED_OUT);
+
+      await()
+          .atMost(Hub.PATIENCE)
+          .untilAsserted(
+              () -> assertThat(lab.sh("ash", "copse group show g").ok()).contains("breaks alpha"));
+      assertThat(lab.linksBetween("ash", "cedar")).containsExactly(DIRECT);
+    } finally {
       lab.sh("ash", "copse link undrain hub");
     }
   }
