@@ -113,7 +113,9 @@ public final class ForwardingBenchmark extends Benchmark {
               ? Addressing.V4.host(to)
               : Addressing.V4.link(
                   rig.layout().port(rig.routers().get(router.index() + 1), router));
-      rig.run(router, "ip route replace " + Party.sitesOf(to) + " via " + next);
+      for (String sites : List.of(Party.SITES, Party.sitesOf(to))) {
+        rig.run(router, "ip route replace " + sites + " via " + next);
+      }
     }
     MemberSpec source =
         MemberSpec.newBuilder()
