@@ -80,7 +80,19 @@ public final class Orders {
   }
 
   private void setLifetime(
-      Call.Amend amend, Edit.Update update, Duration age, Consumer<Response.Result> reply) {
+      Call.Amend amend,
+      Edit.Update update,
+      Optional<Duration> reckoned,
+      Consumer<Response.Result> reply) {
+    if (reckoned.isEmpty() && update.fromNow()) {
+      reply.accept(
+          new Response.Declined(
+              new Refusal.Invalid(
+                  Optional.of(context.self()),
+                  "cannot tell how old the group is, since no other member that it reaches agrees with its clock")));
+      return;
+    }
+    Duration age = reckoned.orElse(Duration.ZERO);
     Edit.Update fromCreation;
     try {
       fromCreation = update.atAge(age);

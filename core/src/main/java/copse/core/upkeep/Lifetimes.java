@@ -76,10 +76,10 @@ public final class Lifetimes {
 
   /**
    * Finds a group's age. The greatest that any member's timers bear out is the one by which the
-   * group will end. If they have all restarted it is what most clocks say, and of two the greater,
-   * so that no single wrong clock ends a group early.
+   * group will end. If they have all restarted it is what two clocks agree on, and if no two do it
+   * is not known.
    */
-  public void reckonAge(Group group, Consumer<Duration> then) {
+  public void reckonAge(Group group, Consumer<Optional<Duration>> then) {
     Response.Aged own = ageOf(group);
     calls.askAll(
         context.sample(otherMembers(group), MOST_ASKED),
@@ -95,9 +95,19 @@ public final class Lifetimes {
               all.stream()
                   .filter(Response.Aged::certain)
                   .reduce((younger, older) -> older)
-                  .orElse(all.get(all.size() / 2))
-                  .age());
+                  .map(Response.Aged::age)
+                  .or(() -> agreed(all)));
         });
+  }
+
+  private static Optional<Duration> agreed(List<Response.Aged> sorted) {
+    for (int i = sorted.size() - 1; i > 0; i--) {
+      Duration age = sorted.get(i).age();
+      if (age.minus(sorted.get(i - 1).age()).compareTo(Timeouts.CLOCK_TOLERANCE) <= 0) {
+        return Optional.of(age);
+      }
+    }
+    return Optional.empty();
   }
 
   private Response.Aged ageOf(Group group) {

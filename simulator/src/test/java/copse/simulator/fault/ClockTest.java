@@ -87,6 +87,24 @@ class ClockTest {
     assertLastsFor(5);
   }
 
+  @Test
+  void aLifetimeFromNowIsRefusedOnTheWordOfOneClock() {
+    story.create('a', "g", story.lasting(Duration.ofHours(4), "ab"));
+    story.pass(10 * MINUTE);
+    story.cluster.setClock(id('a'), Duration.ofDays(40));
+    story.cluster.setClock(id('b'), Duration.ZERO);
+    story.pass(MINUTE);
+    GroupSpec wanted =
+        story.view('a', "g").version().spec().lasting(Optional.of(Duration.ofMinutes(5)));
+
+    assertThat(story.change('a', "g", new Edit.Update(wanted, Set.of(GroupSetting.LIFETIME), true)))
+        .isInstanceOfSatisfying(
+            Reply.Refused.class,
+            refused ->
+                assertThat(refused.refusal().describe(Story::name))
+                    .contains("cannot tell how old"));
+  }
+
   private void assertLastsFor(int minutes) {
     story.pass((minutes - 0.5) * MINUTE);
     assertThat(story.settled()).containsOnly("g");
