@@ -158,6 +158,19 @@ class PolicyTest extends Conference {
   }
 
   @Test
+  void aMarkThatSparesAPacketALaterRuleStillDoes() throws IOException {
+    mark(7);
+    for (Words words : FAMILIES) {
+      a.sh(words.fill("IP rule add priority 100 fwmark 7 lookup main"));
+    }
+
+    holds("IP rule add priority 200 to TO prohibit", STEERED);
+    holds("IP rule add priority 200 from FROM lookup 100", STEERED);
+    mark(8);
+    holds("IP rule add priority 200 to TO prohibit", NOWHERE);
+  }
+
+  @Test
   void theRoutersOwnPacketsKeepToThePolicy() throws IOException {
     for (Words words : FAMILIES) {
       String own = words.host.apply(a).replaceAll("2$", "1");

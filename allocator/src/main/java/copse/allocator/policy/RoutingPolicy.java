@@ -44,14 +44,19 @@ public record RoutingPolicy(RoutingNumbers numbers, List<IpRule> rules, List<Ips
 
   /**
    * Where Copse's rules go: as late as they can. That is before the main table is first looked up
-   * for all packets to an address, and before a rule that could take Copse's mark for another.
+   * for all packets to an address, before a rule that could take Copse's mark for another, and
+   * before one that a packet would have been spared by the mark that Copse has borrowed.
    */
   public int rulePriority(Family family) {
-    return (int)
-        others(family)
-            .filter(rule -> takesToMain(rule) || mayMatchCopsesMark(rule))
-            .mapToLong(rule -> Math.max(0, rule.priority() - 1))
-            .reduce(numbers.rulePriority(), Math::min);
+    boolean marksMaySpare = false;
+    for (IpRule rule : others(family).toList()) {
+      boolean readsMark = rule.selector().readsMark();
+      if (takesToMain(rule) || mayMatchCopsesMark(rule) || (marksMaySpare && !readsMark)) {
+        return (int) Math.max(0, Math.min(numbers.rulePriority(), rule.priority() - 1));
+      }
+      marksMaySpare |= readsMark && !rule.action().drops();
+    }
+    return numbers.rulePriority();
   }
 
   /**
