@@ -58,10 +58,12 @@ class FaultRunTest {
                               new Adjacency(
                                   link.neighbour(),
                                   link.cost(),
-                                  true,
+                                  link.symmetric(),
+                                  link.routed(),
                                   link.port(),
                                   link.capacity().plus(link.capacity()),
-                                  link.session()))
+                                  link.session(),
+                                  link.protocol()))
                       .toList());
             }
             return event;
