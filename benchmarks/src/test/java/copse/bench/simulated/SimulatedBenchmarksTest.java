@@ -76,7 +76,7 @@ class SimulatedBenchmarksTest {
   void repairsOverlapWhereCreatesWaitForEachOther() {
     assertThat(
             bench("storm --network=awkward/world.json --members=2 --groups=50 --link-micros=5000"))
-        .containsPattern("50 groups, 5,000 µs a link ms .* at most 0.5: met");
+        .containsPattern("50 groups, 5,000 µs a link ms \\S+ \\S+ 0\\.[0-4]");
   }
 
   @Test
