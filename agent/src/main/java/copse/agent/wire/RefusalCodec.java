@@ -61,6 +61,12 @@ public final class RefusalCodec {
       invalid.subject().map(ValueCodec::encode).ifPresent(part::setSubject);
     } else if (refusal instanceof Refusal.RouterFault fault) {
       wire.setRouterFault(fault(fault.router()).setProblem(printable(fault.problem())));
+    } else if (refusal instanceof Refusal.PathFault fault) {
+      wire.setRouterFault(
+          fault(fault.router())
+              .setProblem(printable(fault.problem()))
+              .setOnPath(true)
+              .addAllNeighbours(ValueCodec.encodeNodes(fault.neighbours())));
     } else if (refusal instanceof Refusal.Contended contended) {
       wire.setContended(ValueCodec.encode(contended.router()));
     } else if (refusal instanceof Refusal.NeedsUpgrade old) {
@@ -170,6 +176,10 @@ public final class RefusalCodec {
 
   private static Refusal decode(copse.proto.value.v1.Refusal.RouterFault wire) {
     NodeId router = decodeNode(wire.getRouter());
+    if (wire.getOnPath()) {
+      return new Refusal.PathFault(
+          router, ValueCodec.decodeNodes(wire.getNeighboursList()), printable(wire.getProblem()));
+    }
     if (!wire.getNoTransit().isEmpty()) {
       return new Refusal.NoTransit(router, printable(wire.getNoTransit()));
     }

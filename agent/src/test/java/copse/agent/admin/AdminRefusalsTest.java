@@ -142,6 +142,7 @@ class AdminRefusalsTest {
         arguments(new Refusal.NotFound("g"), "NOT_FOUND"),
         arguments(new Refusal.Invalid(Optional.of(BERN), "is no member"), "INVALID_ARGUMENT"),
         arguments(new Refusal.RouterFault(BERN, "the disk is full"), "INTERNAL"),
+        arguments(new Refusal.PathFault(BERN, List.of(), "drops them"), "FAILED_PRECONDITION"),
         arguments(new Refusal.NeedsUpgrade(BERN), "FAILED_PRECONDITION"),
         arguments(new Refusal.Displaced(BERN, "urgent"), "FAILED_PRECONDITION"),
         arguments(new Refusal.Contended(BERN), "ABORTED"),

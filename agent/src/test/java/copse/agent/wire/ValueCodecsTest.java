@@ -164,6 +164,7 @@ class ValueCodecsTest {
                 new Refusal.Invalid(Optional.empty(), "trop tôt"),
                 new Refusal.RouterFault(B, "the disk is full"),
                 new Refusal.NeedsUpgrade(B),
+                new Refusal.PathFault(B, List.of(A), "drops them"),
                 new Refusal.Contended(C),
                 new Refusal.TimedOut("the median")));
     Stream.of(Refusal.LinkClosed.Cause.values())

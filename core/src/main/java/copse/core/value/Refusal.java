@@ -1,5 +1,6 @@
 package copse.core.value;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
@@ -311,6 +312,44 @@ public sealed interface Refusal {
     @Override
     public String describe(Function<NodeId, String> names) {
       return names.apply(router) + ": " + problem;
+    }
+  }
+
+  /**
+   * A router's set-up, or a link, loses a group's packets or keeps them from their class.
+   *
+   * @param neighbours the far ends of the links that it concerns: one for a link, two for the way
+   *     through the router between them, and none if no other way would help
+   * @param problem worded as "cause; remedy"
+   */
+  record PathFault(NodeId router, List<NodeId> neighbours, String problem) implements Refusal {
+    public PathFault {
+      neighbours = List.copyOf(neighbours);
+      if (neighbours.size() > 2 || neighbours.contains(router)) {
+        throw new IllegalArgumentException("a fault lies on at most two links of its router");
+      }
+    }
+
+    /** A structure that lacks any one of these is rid of the fault. */
+    public List<Link> links() {
+      return neighbours.stream().map(neighbour -> Link.between(router, neighbour)).toList();
+    }
+
+    @Override
+    public Optional<Link> blamedLink() {
+      return links().stream().findFirst();
+    }
+
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      List<String> ends = neighbours.stream().map(names).toList();
+      String where =
+          switch (ends.size()) {
+            case 0 -> "";
+            case 1 -> ", on its link to " + ends.get(0);
+            default -> ", between " + ends.get(0) + " and " + ends.get(1);
+          };
+      return names.apply(router) + where + ": " + problem;
     }
   }
 
