@@ -239,6 +239,7 @@ public final class ValueCodec {
             .setBandwidth(spec.bandwidth().bitsPerSecond())
             .setGoal(encode(spec.goal()))
             .setExclusive(spec.exclusive())
+            .setPolice(spec.police())
             .setApplied(spec.applied())
             .setProtocol(encodeProtocol(spec.protocol()))
             .setUnknownFields(LaterRelease.encode(spec.unknown()));
@@ -266,6 +267,7 @@ public final class ValueCodec {
             ? Optional.of(Duration.ofNanos(wire.getLifetimeNanos()))
             : Optional.empty(),
         wire.hasPriority() ? new Priority(wire.getPriority()) : Priority.DEFAULT,
+        wire.getPolice(),
         wire.getApplied(),
         Math.max(Protocol.OLDEST, wire.getProtocol()),
         LaterRelease.kept(wire));

@@ -75,6 +75,14 @@ class ValueCodecsTest {
   }
 
   @Test
+  void aGroupIsPolicedOnlyIfTheWireSaysSo() {
+    GroupSpec policed = SampleValues.conference("call").version().spec().withPolice(true);
+    var wire = ValueCodec.encode(policed);
+    assertThat(ValueCodec.decode(wire)).isEqualTo(policed);
+    assertThat(ValueCodec.decode(wire.toBuilder().clearPolice().build()).police()).isFalse();
+  }
+
+  @Test
   void aConferenceSurvivesTheWire() {
     Plan plan = SampleValues.conference("call");
     Demand demand =
@@ -107,7 +115,7 @@ class ValueCodecsTest {
                 new Call.HowOld(demand.group()),
                 new Call.Amend(
                     demand.group(),
-                    new Edit.Update(plan.version().spec(), Set.of(GroupSetting.LIFETIME), true),
+                    new Edit.Update(plan.version().spec(), Set.of(GroupSetting.values()), true),
                     false),
                 new Call.Measure(demand.group()),
                 new Call.Amend(demand.group(), new Edit.Rerate(all, some), false),

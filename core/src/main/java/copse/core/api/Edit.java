@@ -74,6 +74,11 @@ public sealed interface Edit {
   record Resize(Bandwidth bandwidth) implements Edit {
     @Override
     public GroupSpec applyTo(GroupSpec spec) {
+      if (spec.police()) {
+        throw new IllegalArgumentException(
+            "the group polices its members' rates, and one bandwidth would leave it none to police;"
+                + " first use 'group set' with --unset police");
+      }
       return spec.with(spec.members(), new Rates.PerLink(bandwidth));
     }
   }

@@ -15,7 +15,8 @@ public enum GroupSetting {
   PROTECTION,
   EXCLUSIVE,
   LIFETIME,
-  PRIORITY;
+  PRIORITY,
+  POLICE;
 
   /** A value that is equal in two groups if this setting is. */
   public Object in(GroupSpec spec) {
@@ -31,6 +32,7 @@ public enum GroupSetting {
       case EXCLUSIVE -> spec.exclusive();
       case LIFETIME -> spec.lifetime();
       case PRIORITY -> spec.priority();
+      case POLICE -> spec.police();
     };
   }
 }

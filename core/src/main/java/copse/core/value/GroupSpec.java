@@ -14,6 +14,8 @@ import java.util.stream.Stream;
  * @param members in the order of their ids, which is the paper's u1 to um
  * @param exclusive whether no other group may share the links
  * @param lifetime counted from the group's creation
+ * @param police whether a member's router drops what exceeds the member's rate, which otherwise
+ *     goes on as best effort
  * @param applied whether {@code copse apply} made the group, and so may prune it
  * @param protocol the {@link Protocol} number of the agent that last changed it for an operator
  */
@@ -25,6 +27,7 @@ public record GroupSpec(
     boolean exclusive,
     Optional<Duration> lifetime,
     Priority priority,
+    boolean police,
     boolean applied,
     int protocol,
     UnknownFields unknown) {
@@ -45,6 +48,10 @@ public record GroupSpec(
           selector.multicast().isEmpty() || !each.isHose(),
           "multicast reaches every member, so what one receives cannot be limited");
     }
+    require(
+        !police || rates instanceof Rates.PerMember,
+        "--police drops what exceeds a member's rate, and a group with one bandwidth has no such rates;"
+            + " give it rates with --send, in create or resize, or do without --police");
     require(
         selector.matches().size() <= Limits.MATCHES,
         "a group has at most " + Limits.MATCHES + " matches");
@@ -80,6 +87,7 @@ public record GroupSpec(
         exclusive,
         lifetime,
         Priority.DEFAULT,
+        false,
         false,
         Protocol.NUMBER,
         UnknownFields.NONE);
@@ -145,6 +153,7 @@ public record GroupSpec(
         exclusive,
         lifetime,
         priority,
+        police,
         applied,
         protocol,
         unknown);
@@ -162,22 +171,32 @@ public record GroupSpec(
 
   public GroupSpec withProtocol(int number) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, priority, applied, number, unknown);
+        members, rates, selector, goal, exclusive, lifetime, priority, police, applied, number,
+        unknown);
   }
 
   public GroupSpec with(Priority other) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, other, applied, protocol, unknown);
+        members, rates, selector, goal, exclusive, lifetime, other, police, applied, protocol,
+        unknown);
+  }
+
+  public GroupSpec withPolice(boolean drops) {
+    return new GroupSpec(
+        members, rates, selector, goal, exclusive, lifetime, priority, drops, applied, protocol,
+        unknown);
   }
 
   public GroupSpec asApplied() {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, priority, true, protocol, unknown);
+        members, rates, selector, goal, exclusive, lifetime, priority, police, true, protocol,
+        unknown);
   }
 
   public GroupSpec lasting(Optional<Duration> time) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, time, priority, applied, protocol, unknown);
+        members, rates, selector, goal, exclusive, time, priority, police, applied, protocol,
+        unknown);
   }
 
   /** This group with some settings of another. */
@@ -199,6 +218,7 @@ public record GroupSpec(
         from.apply(GroupSetting.EXCLUSIVE).exclusive,
         from.apply(GroupSetting.LIFETIME).lifetime,
         from.apply(GroupSetting.PRIORITY).priority,
+        from.apply(GroupSetting.POLICE).police,
         applied,
         protocol,
         unknown);
