@@ -68,6 +68,7 @@ final class GroupMessages {
             .setAlphaGiven(spec.goal().givenAlpha().isPresent())
             .setAlgorithm(algorithm(spec.goal().algorithm()))
             .setAllowDetour(spec.goal().allowDetour())
+            .setPolice(spec.police())
             .setExclusive(spec.exclusive())
             .setApplied(spec.applied())
             .setProtect(spec.goal().protection() != Protection.NONE)

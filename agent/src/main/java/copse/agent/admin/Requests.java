@@ -88,7 +88,8 @@ final class Requests {
     BiFunction<List<Member>, Rates, GroupSpec> spec =
         (members, rates) ->
             new GroupSpec(members, rates, selector, goal, call.getExclusive(), lifetime)
-                .with(priority);
+                .with(priority)
+                .withPolice(call.getPolice());
     if (kept.isPresent()) {
       return CompletableFuture.completedFuture(
           spec.apply(kept.get().members(), kept.get().rates()));

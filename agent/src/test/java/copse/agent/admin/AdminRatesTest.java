@@ -4,6 +4,7 @@ import static copse.agent.admin.Bench.create;
 import static copse.agent.admin.Bench.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.GroupView;
@@ -11,6 +12,7 @@ import copse.core.value.GroupSpec;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.MemberRates;
+import copse.proto.admin.v1.UpdateGroupRequest;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
@@ -74,6 +76,40 @@ class AdminRatesTest {
     assertThat(((Request.Create) bench.agent.submitted.get(0)).spec().selector().matches())
         .map(Object::toString)
         .containsExactly("tcp:22", "tcp:80");
+  }
+
+  private static UpdateGroupRequest setPolice(boolean police) {
+    return UpdateGroupRequest.newBuilder()
+        .setGroup(CreateGroupRequest.newBuilder().setName("call").setPolice(police))
+        .addSettings("police")
+        .build();
+  }
+
+  @Test
+  void policingIsAskedForShownAndTurnedOff() {
+    bench.api.createGroup(conference("rome").setPolice(true).build());
+    GroupSpec asked = ((Request.Create) bench.agent.submitted.get(0)).spec();
+    bench.agent.groups.add(FakeAgent.view("call", GroupView.State.UP, asked));
+
+    assertThat(bench.api.updateGroup(setPolice(true)).getGroup().getPolice()).isTrue();
+    assertThat(bench.api.updateGroup(setPolice(false)).getDifferencesList())
+        .map(change -> change.getSetting() + " " + change.getBefore() + " " + change.getAfter())
+        .containsExactly("police true false");
+    Edit edit = ((Request.Change) bench.agent.submitted.get(1)).edit();
+    assertThat(edit.applyTo(asked)).isEqualTo(asked.withPolice(false));
+  }
+
+  @Test
+  void aGroupWithOneBandwidthCannotBePoliced() {
+    bench.agent.groups.add(FakeAgent.view("call"));
+
+    assertThat(refused(create("call", "oslo", "rome").setPolice(true)))
+        .startsWith("INVALID_ARGUMENT")
+        .contains("give it rates with --send");
+    assertThat(refusal(() -> bench.api.updateGroup(setPolice(true))))
+        .startsWith("INVALID_ARGUMENT")
+        .contains("give it rates with --send");
+    assertThat(bench.agent.submitted).isEmpty();
   }
 
   @Test

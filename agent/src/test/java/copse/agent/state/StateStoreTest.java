@@ -105,6 +105,27 @@ class StateStoreTest {
     assertThat(read(directory)).isEqualTo(SAMPLE);
   }
 
+  @Test
+  void aPolicedGroupIsStillPolicedAfterARestart() throws IOException {
+    GroupVersion plain = SampleValues.conference("call").version();
+    StoredGroup policed =
+        new StoredGroup(
+            plain.id(),
+            Optional.of(
+                new GroupVersion(plain.id(), plain.epoch(), plain.spec().withPolice(true), false)),
+            Optional.empty(),
+            Condition.BROKEN,
+            Optional.empty(),
+            Optional.empty(),
+            Set.of(),
+            Optional.empty(),
+            Set.of());
+    try (StateStore store = StateStore.open(directory, A)) {
+      put(store, policed).join();
+    }
+    assertThat(read(directory).groups()).containsExactly(policed);
+  }
+
   /** Released agents wrote such files. Never regenerate this one. */
   @Test
   void opensFormatOne() throws IOException {
