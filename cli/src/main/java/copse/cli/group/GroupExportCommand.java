@@ -80,6 +80,7 @@ public final class GroupExportCommand extends AgentCommand {
     } else {
       keys.put("bandwidth", terse(new Bandwidth(group.getBandwidthBps()).toString()));
     }
+    keys.put("police", group.getPolice());
     keys.put("multicast", group.getMulticastList());
     keys.put(
         "match", group.getMatchesList().stream().map(Match::parse).map(MatchList::spell).toList());

@@ -35,6 +35,7 @@ final class GroupFile {
           "send",
           "receive",
           "bandwidth",
+          "police",
           "multicast",
           "match",
           "alpha",
@@ -96,6 +97,7 @@ final class GroupFile {
             texts(keys, "send", RateList::send), texts(keys, "receive", RateList::receive));
     members.bandwidth = value(keys, "bandwidth", Bandwidth::parse).orElse(null);
     SettingOptions settings = new SettingOptions();
+    settings.police = keys.flag("police");
     settings.multicast = words(texts(keys, "multicast", GroupFile::ranges));
     settings.matches = texts(keys, "match", new MatchList()::add);
     settings.alpha = value(keys, "alpha", OptionValues::stretch).orElse(null);

@@ -44,6 +44,7 @@ public final class GroupJson {
             .put("bandwidth_bps", group.getBandwidthBps())
             .put("rates", onlyIf(group.hasDefaultRates(), rates))
             .put("default_rates", onlyIf(group.hasDefaultRates(), rates(group.getDefaultRates())))
+            .put("police", group.getPolice())
             .put("multicast", group.getMulticastList())
             .put("match", group.getMatchesList())
             .put("algorithm", ApiValues.lowerWord(group.getAlgorithm()))

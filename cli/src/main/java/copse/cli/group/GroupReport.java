@@ -111,6 +111,7 @@ final class GroupReport {
         + (group.getProtect() ? ", links protected" : "")
         + (group.getProtectRouters() ? ", routers protected" : "")
         + (group.hasPriority() ? ", priority " + group.getPriority() : "")
+        + (group.getPolice() ? ", policed" : "")
         + (group.getExclusive() ? ", exclusive" : "")
         + (group.getAllowDetour() ? ", detours allowed" : "");
   }

@@ -34,6 +34,11 @@ final class MemberOptions {
     if (rates.given() && rates.send().isEmpty()) {
       throw new IllegalArgumentException("--receive goes with --send");
     }
+    if (request.getPolice() && bandwidth != null) {
+      throw new IllegalArgumentException(
+          "--police drops what exceeds a member's rate, and --bandwidth gives members none;"
+              + " use --send in place of --bandwidth, or leave out --police");
+    }
     rates.send().map(ChangeCommand::message).ifPresent(request::setSend);
     rates.receive().map(ChangeCommand::message).ifPresent(request::setReceive);
     return request

@@ -36,6 +36,7 @@ public final class SetCommand extends ChangeCommand {
               Map.entry("allow-detour", "allow_detour"),
               Map.entry("protect", "protection"),
               Map.entry("protect-routers", "protection"),
+              Map.entry("police", "police"),
               Map.entry("exclusive", "exclusive"),
               Map.entry("for", "lifetime"),
               Map.entry("priority", "priority")));

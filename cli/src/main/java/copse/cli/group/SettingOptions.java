@@ -22,6 +22,13 @@ import picocli.CommandLine.Option;
 @SuppressWarnings("NullAway.Init")
 final class SettingOptions {
   @Option(
+      names = "--police",
+      order = 2,
+      description =
+          "Drop what exceeds a member's --send rate, which otherwise goes as best effort.")
+  boolean police;
+
+  @Option(
       names = "--multicast",
       split = ",",
       paramLabel = "RANGE",
@@ -98,6 +105,7 @@ final class SettingOptions {
                   case PAPER -> SearchAlgorithm.SEARCH_ALGORITHM_PAPER;
                 })
             .setAllowDetour(allowDetour)
+            .setPolice(police)
             .setExclusive(exclusive)
             .setProtect(standby.protection() != Protection.NONE)
             .setProtectRouters(standby.protection() == Protection.ROUTERS);

@@ -13,7 +13,7 @@ public final class RateOptions {
       paramLabel = RateList.LABEL,
       order = 2,
       description =
-          "What each member may send in all, such as 4mbit or 2mbit,studio=50mbit,viewer=0. Each direction of a link reserves what can cross it.")
+          "The rate that each member is guaranteed in all, such as 4mbit or 2mbit,studio=50mbit,viewer=0. More goes as best effort, unless the group has --police.")
   private List<String> send = new ArrayList<>();
 
   @Option(
@@ -21,7 +21,7 @@ public final class RateOptions {
       paramLabel = RateList.LABEL,
       order = 2,
       description =
-          "The most that each member is sent, which lets links reserve less. Default: unlimited.")
+          "The most that is guaranteed toward each member, which lets links reserve less. Default: unlimited.")
   private List<String> receive = new ArrayList<>();
 
   /** For picocli. */

@@ -93,6 +93,7 @@ function settings() {
     group.multicast.length && `multicast ${group.multicast.join(", ")}`,
     group.match.length && `only ${group.match.join(", ")}`,
     group.protect && "protected",
+    group.police && "policed",
     `α ${group.alpha}`,
     `priority ${group.priority}`,
     group.expires && `ends ${new Date(group.expires).toLocaleString()}`,

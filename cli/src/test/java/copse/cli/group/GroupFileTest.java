@@ -46,10 +46,12 @@ class GroupFileTest {
         members: no, rome=192.0.2.0/24
         send: 2mbit,rome=0
         protect: yes
+        police: true
       - {<<: *first, name: two, members: [no, rome=192.0.2.0/24], send: [2mbit, rome=0]}
     """);
     assertThat(groups.get(0).request().getMembers(0).getRouter()).isEqualTo("no");
     assertThat(groups.get(0).request().getProtect()).isTrue();
+    assertThat(groups.get(0).request().getPolice()).isTrue();
     assertThat(groups.get(1).request())
         .isEqualTo(groups.get(0).request().toBuilder().setName("two").build());
     assertThat(read("groups: []")).isEmpty();
@@ -91,6 +93,8 @@ class GroupFileTest {
         "groups:`- name: g`  members: a,b`  match:`  - udp`  - 53 | g.yaml:6: groups.match: the match '53' is ambiguous",
         "groups:`- name: g`  members: a,b`  send: a=0,5M | g.yaml:4: groups.send: '0,5M' is ambiguous",
         "groups:`- &g {name: g, members: [a, b], send: 1M}`- &g {<<: *g, name: h} | g.yaml:3: this anchor is used inside",
+        "groups:`- name: g`  members: a,b`  bandwidth: 1M`  police: true | g.yaml:2: groups: g: police drops what exceeds",
+        "groups:`- name: g`  members: a,b`  send: 1M`  police: 2M | g.yaml:5: groups.police",
         "groups: | g.yaml:1: groups: the list is missing"
       })
   void aMistakeNamesItsLine(String text, String message) {
