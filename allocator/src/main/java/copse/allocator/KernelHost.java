@@ -71,9 +71,9 @@ public final class KernelHost {
             .forEach(family -> removed.add("nftables table " + family + " " + name));
       }
       PolicyRouting routing = new PolicyRouting(socket, KernelNames.ROUTE_PROTOCOL);
-      for (PolicyRouting.Entry entry : routing.read(RoutingNumbers.DEFAULT.allTables())) {
-        routing.delete(entry);
-        removed.add(entry.toString());
+      for (PolicyRouting.Item item : routing.read(RoutingNumbers.DEFAULT.allTables())) {
+        routing.delete(item);
+        removed.add(item.toString());
       }
       for (Qdisc qdisc : TrafficControl.qdiscs(socket)) {
         if (KernelNames.isOurs(qdisc)) {

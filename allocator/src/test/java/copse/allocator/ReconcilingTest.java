@@ -36,7 +36,7 @@ class ReconcilingTest extends Triangle {
             "tc qdisc replace dev to2 parent 4010:1 pfifo limit 1",
             "tc filter del dev to2",
             "tc qdisc del dev to2 root",
-            "ip rule del priority 32765; ip -6 route flush table 29001",
+            "ip rule del priority 32765; ip -6 route del default table 29001",
             "nft delete element inet copse by_address4_128_128 '{ 10.0.0.1 . 10.0.0.3 }'",
             "nft add element inet copse by_address4_128_128 '{ 10.0.0.1 . 10.0.0.9 : 101:77 }'",
             "nft flush set inet copse ports",
@@ -92,7 +92,7 @@ class ReconcilingTest extends Triangle {
     assertThat(unwatched.inspect(GROUP)).isEmpty();
 
     a.sh(
-        "tc class del dev to2 classid c05e:10; ip route flush table 29001; nft flush map inet copse by_address6_128_128");
+        "tc class del dev to2 classid c05e:10; ip route del default table 29001; nft flush map inet copse by_address6_128_128");
 
     assertThat(unwatched.inspect(GROUP))
         .containsExactly(

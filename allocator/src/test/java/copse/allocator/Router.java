@@ -167,7 +167,11 @@ final class Router implements AutoCloseable {
             neighbours.values().stream()
                 .map(
                     way ->
-                        new PortSettings(way.port(), Optional.empty(), OptionalInt.empty(), false))
+                        new PortSettings(
+                            way.port(),
+                            Optional.of(Bandwidth.parse("10gbit")),
+                            OptionalInt.empty(),
+                            false))
                 .toList(),
             pastFirewall),
         restored);
@@ -239,7 +243,7 @@ final class Router implements AutoCloseable {
     return sh("""
         tc qdisc show
         for port in $(ip -brief link | sed 's/[@ ].*//'); do tc class show dev $port; tc filter show dev $port | grep match || :; done
-        ip rule; ip -6 rule; ip route show table all proto 213; nft list ruleset
+        ip rule; ip -6 rule; ip route show table all proto 213; ip nexthop; nft list ruleset
         """)
         .lines()
         .map(

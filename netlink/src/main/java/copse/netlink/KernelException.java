@@ -10,6 +10,7 @@ public final class KernelException extends IOException {
   public static final int ESRCH = 3;
   public static final int EEXIST = 17;
   public static final int ENODEV = 19;
+  public static final int EINVAL = 22;
   public static final int ENETDOWN = 100;
   static final int EINTR = 4;
   static final int EAGAIN = 11;

@@ -179,8 +179,15 @@ class KernelRoutesTest {
           for i in $(seq 0 39); do seq -f "route add 11.$i.%g.0/24 via 10.1.0.2 metric 5" 0 249; done | ip -batch -
           ip route add 10.0.0.3 via 10.1.0.2 proto bgp metric 20
           ip route add 10.0.0.4 via 10.1.0.2 table 29001 metric 1
+          ip nexthop add id 9 via 10.1.0.2 dev eth1 proto 213
+          ip route add default nhid 9 table 29001 proto 213
+          ip nexthop del id 9
           """);
       assertThat(events.await(Duration.ZERO)).isFalse();
+
+      router.run("ip nexthop add id 9 via 10.1.0.2 dev eth1");
+      assertThat(events.await(Duration.ZERO)).isTrue();
+      events.clear();
 
       router.run("ip route add 12.0.0.2 via 10.1.0.2 metric 1");
       assertThat(events.await(Duration.ZERO)).isTrue();

@@ -9,11 +9,14 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** systemd-networkd, which by default deletes the rules and routes that it did not make. */
+/**
+ * systemd-networkd, which by default deletes the rules and routes that it did not make, and from
+ * version 256 on the nexthop objects. An older one warns of that key and goes on.
+ */
 final class Networkd {
   private static final String CHECK = "networkd";
   private static final List<String> KEYS =
-      List.of("ManageForeignRoutes", "ManageForeignRoutingPolicyRules");
+      List.of("ManageForeignRoutes", "ManageForeignRoutingPolicyRules", "ManageForeignNextHops");
   private static final Set<String> FALSE = Set.of("no", "n", "false", "f", "off", "0");
 
   /** Of two files with one name, the one in the later directory counts. */
@@ -30,11 +33,12 @@ final class Networkd {
     List<String> harmful =
         KEYS.stream().filter(key -> !FALSE.contains(settings.getOrDefault(key, "yes"))).toList();
     if (harmful.isEmpty()) {
-      return Diagnosis.ok(CHECK, "systemd-networkd leaves others' rules and routes alone");
+      return Diagnosis.ok(
+          CHECK, "systemd-networkd leaves others' rules, routes and next hops alone");
     }
     return Diagnosis.warning(
         CHECK,
-        "systemd-networkd deletes Copse's rules or routes whenever it configures a link",
+        "systemd-networkd deletes Copse's rules, routes or next hops whenever it configures a link",
         "set "
             + harmful.stream().map(key -> key + "=no").collect(Collectors.joining(" and "))
             + " under [Network] in /etc/systemd/networkd.conf.d/copse.conf,"

@@ -78,6 +78,10 @@ class HostChecksTest {
     write(
         "etc/systemd/networkd.conf.d/a.conf",
         "[Network]\nManageForeignRoutes = off\nManageForeignRoutingPolicyRules=No");
+    assertThat(Networkd.check(machine).fix().orElseThrow())
+        .contains("set ManageForeignNextHops=no under");
+
+    write("run/systemd/networkd.conf.d/b.conf", "[Network]\nManageForeignNextHops=false");
     assertThat(Networkd.check(machine).fix()).isEmpty();
 
     write("usr/lib/systemd/networkd.conf.d/z.conf", "[Network]\nManageForeignRoutes=yes");

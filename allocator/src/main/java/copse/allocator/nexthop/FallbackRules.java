@@ -8,6 +8,7 @@ import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.PolicyRouting.Entry;
+import copse.allocator.rtnetlink.PolicyRouting.Item;
 import copse.allocator.rtnetlink.PolicyRouting.PrefixRule;
 import copse.allocator.rtnetlink.PolicyRouting.SpecificRoutesRule;
 import copse.core.value.GroupId;
@@ -86,8 +87,11 @@ public final class FallbackRules {
   }
 
   /** Has every rule looked at again, those that were found in the kernel too. */
-  public void doubt(Set<Entry> found) {
-    found.stream().filter(PrefixRule.class::isInstance).forEach(changed::add);
+  public void doubt(Set<Item> found) {
+    found.stream()
+        .filter(PrefixRule.class::isInstance)
+        .map(Entry.class::cast)
+        .forEach(changed::add);
     changed.addAll(wanted());
   }
 
@@ -95,7 +99,7 @@ public final class FallbackRules {
    * Of the rules that may have come or gone since the last call: whether to add or to delete each
    * that is not as wanted. Additions come first, so that a site always has one.
    */
-  public Map<Entry, Boolean> takeChanges(Set<Entry> held) {
+  public Map<Entry, Boolean> takeChanges(Set<? extends Item> held) {
     Map<Entry, Boolean> changes = new LinkedHashMap<>();
     for (boolean add : List.of(true, false)) {
       for (Entry rule : changed) {

@@ -10,8 +10,10 @@ import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.rtnetlink.PolicyRouting.DefaultRoute;
 import copse.allocator.rtnetlink.PolicyRouting.Entry;
+import copse.allocator.rtnetlink.PolicyRouting.Item;
 import copse.allocator.rtnetlink.PolicyRouting.MarkRule;
 import copse.allocator.rtnetlink.PolicyRouting.PrefixRule;
+import copse.allocator.rtnetlink.PolicyRouting.UnusedNexthop;
 import copse.core.value.Address;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
@@ -32,10 +34,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Keeps a rule and a one-route table for each neighbour that a group uses. While the link is down
- * the table is empty, and the kernel goes on to the ordinary routes.
+ * the table is empty, and the kernel goes on to the ordinary routes. When a link loses its carrier
+ * the kernel empties the table itself, since each route has a nexthop object.
  */
 public final class NextHops {
   /** For so long after a neighbour is lost, routes may be missing because of it. */
@@ -53,7 +57,7 @@ public final class NextHops {
 
   private final FallbackRules fallbacks;
   private final Set<NodeId> withdrawn = new HashSet<>();
-  private final Map<Entry, String> refused = new HashMap<>();
+  private final Map<Item, String> refused = new HashMap<>();
   private final Map<Family, Integer> rulePriorities = new EnumMap<>(Family.class);
   private Set<NodeId> listed = Set.of();
   private Set<NodeId> live = Set.of();
@@ -61,7 +65,7 @@ public final class NextHops {
   private boolean hasDefaultElsewhere;
 
   /** The rules and routes as last read or written. */
-  private Set<Entry> held = new HashSet<>();
+  private Set<Item> held = new HashSet<>();
 
   public NextHops(
       PolicyRouting routing,
@@ -168,7 +172,7 @@ public final class NextHops {
   public void write() {
     Set<Entry> wanted = add();
     fallbacks.takeChanges(held).forEach(this::change);
-    List<Entry> stray = new ArrayList<>(held);
+    List<Item> stray = new ArrayList<>(held);
     stray.removeIf(entry -> entry instanceof PrefixRule || wanted.contains(entry));
     stray.forEach(entry -> change(entry, false));
   }
@@ -204,7 +208,7 @@ public final class NextHops {
     Set<Entry> lost = wanted();
     lost.addAll(fallbacks.wanted());
     lost.retainAll(held);
-    held = routing.read(held.stream().map(Entry::table).toList());
+    held = routing.read(held(Entry.class).map(Entry::table).toList());
     fallbacks.doubt(held);
     lost.removeAll(held);
     write();
@@ -231,7 +235,7 @@ public final class NextHops {
     if (liveDevice(neighbour).isEmpty()) {
       return List.of("the link to " + neighbour + " is down");
     }
-    Set<Entry> found =
+    Set<Item> found =
         routing.read(List.of(numbers.table(Objects.requireNonNull(slots.get(neighbour)))));
     List<String> differences = new ArrayList<>();
     for (Family family : families) {
@@ -301,23 +305,41 @@ public final class NextHops {
         .filter(NetDevice::up);
   }
 
-  private void change(Entry entry, boolean add) {
+  private void change(Item item, boolean add) {
     try {
-      if (add) {
+      if (add && item instanceof Entry entry) {
         routing.add(entry);
+        if (entry instanceof DefaultRoute route) {
+          forgetReplaced(route);
+        }
         held.add(entry);
       } else {
-        routing.delete(entry);
-        held.remove(entry);
+        routing.delete(item);
+        held.remove(item);
       }
     } catch (KernelException failure) {
       // The news that a link went down may still be on its way.
       if (!failure.isAnyOf(KernelException.ENETDOWN, KernelException.ENODEV)) {
         refused.put(
-            entry,
-            "cannot " + (add ? "add" : "remove") + " the " + entry + ": " + failure.getMessage());
+            item,
+            "cannot " + (add ? "add" : "remove") + " the " + item + ": " + failure.getMessage());
       }
     }
+  }
+
+  /** Deleting a route that was replaced could hit its successor. Only its object is left over. */
+  private void forgetReplaced(DefaultRoute route) {
+    for (DefaultRoute former : held(DefaultRoute.class).filter(route::replaces).toList()) {
+      held.remove(former);
+      if (former.nexthop() != 0) {
+        held.add(new UnusedNexthop(former.nexthop()));
+      }
+    }
+    held.remove(new UnusedNexthop(route.nexthop()));
+  }
+
+  private <T extends Item> Stream<T> held(Class<T> kind) {
+    return held.stream().filter(kind::isInstance).map(kind::cast);
   }
 
   /**
@@ -326,19 +348,12 @@ public final class NextHops {
    */
   private Optional<DefaultRoute> heldRoute(int slot, Family family) {
     Set<Integer> tables =
-        held.stream()
-            .filter(MarkRule.class::isInstance)
-            .map(MarkRule.class::cast)
+        held(MarkRule.class)
             .filter(rule -> KernelNames.slotOf(rule.mark()) == slot)
             .map(Entry::table)
             .collect(Collectors.toSet());
-    return held.stream()
-        .filter(
-            entry ->
-                entry instanceof DefaultRoute
-                    && tables.contains(entry.table())
-                    && entry.family() == family)
-        .map(DefaultRoute.class::cast)
+    return held(DefaultRoute.class)
+        .filter(route -> tables.contains(route.table()) && route.family() == family)
         .findFirst();
   }
 

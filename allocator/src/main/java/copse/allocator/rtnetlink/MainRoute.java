@@ -27,8 +27,8 @@ public record MainRoute(
   static final int RTM_GETROUTE = 26;
   static final int HEADER_BYTES = 12;
   static final int RTA_OIF = 4;
-  static final int RTA_GATEWAY = 5;
-  static final int RTA_VIA = 18;
+  private static final int RTA_GATEWAY = 5;
+  private static final int RTA_VIA = 18;
   private static final int RTA_DST = 1;
   private static final int RTA_PRIORITY = 6;
   private static final int RTA_MULTIPATH = 9;

@@ -10,9 +10,7 @@ import static copse.allocator.rtnetlink.IpRule.FRA_TABLE;
 import static copse.allocator.rtnetlink.IpRule.RTM_DELRULE;
 import static copse.allocator.rtnetlink.IpRule.RTM_NEWRULE;
 import static copse.allocator.rtnetlink.MainRoute.HEADER_BYTES;
-import static copse.allocator.rtnetlink.MainRoute.RTA_GATEWAY;
 import static copse.allocator.rtnetlink.MainRoute.RTA_OIF;
-import static copse.allocator.rtnetlink.MainRoute.RTA_VIA;
 import static copse.allocator.rtnetlink.MainRoute.RTM_GETROUTE;
 
 import copse.core.value.Address;
@@ -26,22 +24,34 @@ import copse.netlink.NetlinkRequest;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** The policy rules and default routes that carry one protocol number. It sees no others. */
+/** The policy rules, default routes and nexthop objects that carry one protocol number. */
 public record PolicyRouting(Netlink socket, int protocol) {
   private static final int RTM_NEWROUTE = 24;
   private static final int RTM_DELROUTE = 25;
 
   private static final int RTA_TABLE = 15;
+  private static final int RTA_NH_ID = 30;
 
-  private static final int RTNH_F_ONLINK = 4;
   private static final byte RTN_UNICAST = 1;
   private static final byte FR_ACT_TO_TBL = 1;
 
+  /** What can be read and deleted. */
+  public sealed interface Item {}
+
+  /** A nexthop object that no route uses. */
+  public record UnusedNexthop(int id) implements Item {
+    @Override
+    public String toString() {
+      return "nexthop " + Integer.toUnsignedString(id);
+    }
+  }
+
   /** A rule or a route. */
-  public sealed interface Entry {
+  public sealed interface Entry extends Item {
     Family family();
 
     int table();
@@ -83,9 +93,23 @@ public record PolicyRouting(Netlink socket, int protocol) {
     }
   }
 
-  /** A table's default route, to a gateway that is taken to be on the link, or into a tunnel. */
-  public record DefaultRoute(Family family, int table, int device, Optional<Address> gateway)
+  /**
+   * A table's default route, to a gateway that is taken to be on the link, or into a tunnel.
+   *
+   * @param nexthop the id of its {@link NexthopObject}, or 0 if an earlier release made it without
+   */
+  public record DefaultRoute(
+      Family family, int table, int device, Optional<Address> gateway, int nexthop)
       implements Entry {
+    public DefaultRoute(Family family, int table, int device, Optional<Address> gateway) {
+      this(family, table, device, gateway, NexthopObject.idFor(family, table, device, gateway));
+    }
+
+    /** Whether adding this one takes the other out of the kernel. */
+    public boolean replaces(DefaultRoute other) {
+      return family == other.family && table == other.table;
+    }
+
     @Override
     public String toString() {
       return family
@@ -96,8 +120,11 @@ public record PolicyRouting(Netlink socket, int protocol) {
     }
   }
 
-  /** All rules, and the routes of their tables and of {@code tables}. No other table is read. */
-  public Set<Entry> read(Collection<Integer> tables) throws KernelException {
+  /**
+   * All rules, the routes of their tables and of {@code tables}, and the nexthop objects that none
+   * of those routes uses. No other table is read.
+   */
+  public Set<Item> read(Collection<Integer> tables) throws KernelException {
     Set<Entry> entries = new LinkedHashSet<>();
     IpRule.all(socket).stream()
         .filter(rule -> rule.protocol() == protocol)
@@ -105,22 +132,34 @@ public record PolicyRouting(Netlink socket, int protocol) {
     Set<Integer> all = new HashSet<>(tables);
     entries.forEach(rule -> all.add(rule.table()));
     all.remove(MainRoute.MAIN_TABLE);
+    Map<Integer, NexthopObject> nexthops = NexthopObject.all(socket);
     for (int table : all) {
       for (Family family : Family.values()) {
         byte[] filter =
             Bytes.struct(HEADER_BYTES).put(family.number()).put(5, (byte) protocol).array();
         socket.query(
             new NetlinkRequest(RTM_GETROUTE, NetlinkRequest.DUMP, filter).u32(RTA_TABLE, table),
-            route -> readRoute(route, entries),
+            route -> readRoute(route, nexthops).ifPresent(entries::add),
             KernelException.ENOENT);
       }
     }
-    return entries;
+    for (Entry entry : entries) {
+      if (entry instanceof DefaultRoute route) {
+        nexthops.remove(route.nexthop);
+      }
+    }
+    Set<Item> items = new LinkedHashSet<>(entries);
+    nexthops.values().stream()
+        .filter(nexthop -> nexthop.protocol() == protocol)
+        .forEach(nexthop -> items.add(new UnusedNexthop(nexthop.id())));
+    return items;
   }
 
-  /** A route takes the place of its table's former one in one step. */
+  /** A route takes the place of its table's former one in one step, whose nexthop object stays. */
   public void add(Entry entry) throws KernelException {
     if (entry instanceof DefaultRoute route) {
+      new NexthopObject(route.nexthop, protocol, route.device, route.gateway)
+          .put(socket, route.family);
       socket.change(request(RTM_NEWROUTE, NetlinkRequest.CREATE | NetlinkRequest.REPLACE, route));
     } else {
       socket.change(
@@ -129,11 +168,18 @@ public record PolicyRouting(Netlink socket, int protocol) {
     }
   }
 
-  public void delete(Entry entry) throws KernelException {
-    if (entry instanceof DefaultRoute route) {
-      socket.change(request(RTM_DELROUTE, 0, route), KernelException.ESRCH, KernelException.ENODEV);
-    } else {
-      socket.change(request(RTM_DELRULE, 0, entry), KernelException.ENOENT);
+  /** A route's nexthop object goes with it. */
+  public void delete(Item item) throws KernelException {
+    if (item instanceof DefaultRoute route) {
+      // The kernel answers EINVAL if the object has gone, and the route with it.
+      socket.change(request(RTM_DELROUTE, 0, route), KernelException.ESRCH, KernelException.EINVAL);
+      if (route.nexthop != 0) {
+        NexthopObject.delete(socket, route.nexthop);
+      }
+    } else if (item instanceof UnusedNexthop unused) {
+      NexthopObject.delete(socket, unused.id);
+    } else if (item instanceof Entry rule) {
+      socket.change(request(RTM_DELRULE, 0, rule), KernelException.ENOENT);
     }
   }
 
@@ -149,16 +195,22 @@ public record PolicyRouting(Netlink socket, int protocol) {
         : new MarkRule(selector.family(), rule.target(), priority, selector.mark().value(), mask);
   }
 
-  private static void readRoute(Fields body, Set<Entry> into) {
-    Fields route = body.after(HEADER_BYTES);
-    if (body.u8(1) == 0 && body.u8(7) == RTN_UNICAST) {
-      into.add(
-          new DefaultRoute(
-              family(body),
-              route.attribute(RTA_TABLE).u32(0),
-              route.attribute(RTA_OIF).u32(0),
-              MainRoute.gatewayIn(route)));
+  /** With {@code nexthop_compat_mode} off, a route gives nothing of its object but the id. */
+  private static Optional<DefaultRoute> readRoute(
+      Fields body, Map<Integer, NexthopObject> nexthops) {
+    if (body.u8(1) != 0 || body.u8(7) != RTN_UNICAST) {
+      return Optional.empty();
     }
+    Fields route = body.after(HEADER_BYTES);
+    int id = route.attribute(RTA_NH_ID).u32(0);
+    NexthopObject nexthop = nexthops.get(id);
+    return Optional.of(
+        new DefaultRoute(
+            family(body),
+            route.attribute(RTA_TABLE).u32(0),
+            nexthop == null ? route.attribute(RTA_OIF).u32(0) : nexthop.device(),
+            nexthop == null ? MainRoute.gatewayIn(route) : nexthop.gateway(),
+            id));
   }
 
   private static Family family(Fields body) {
@@ -208,20 +260,8 @@ public record PolicyRouting(Netlink socket, int protocol) {
             .put(route.family.number())
             .put(5, (byte) protocol)
             .put(7, RTN_UNICAST)
-            .putInt(8, route.gateway.isPresent() ? RTNH_F_ONLINK : 0)
             .array();
-    NetlinkRequest request =
-        new NetlinkRequest(type, flags, header)
-            .u32(RTA_TABLE, route.table)
-            .u32(RTA_OIF, route.device);
-    if (route.gateway.isEmpty()) {
-      return request;
-    }
-    Address gateway = route.gateway.get();
-    Family via = Family.of(gateway);
-    return via == route.family
-        ? request.bytes(RTA_GATEWAY, gateway.bytes())
-        : request.bytes(
-            RTA_VIA, Bytes.concat(Bytes.struct(2).putShort(via.number()).array(), gateway.bytes()));
+    NetlinkRequest request = new NetlinkRequest(type, flags, header).u32(RTA_TABLE, route.table);
+    return route.nexthop == 0 ? request : request.u32(RTA_NH_ID, route.nexthop);
   }
 }

@@ -12,11 +12,17 @@ import org.slf4j.LoggerFactory;
 /**
  * Tells when host routes may have changed. Links, addresses and nexthop objects count too, because
  * the routes that depend on them vanish with no event of their own. A socket filter drops the
- * events of all other routes inside the kernel, so the churn of a BGP table wakes nobody.
+ * events of all other routes inside the kernel, so the churn of a BGP table wakes nobody. It also
+ * drops those of Copse's own nexthop objects, which no host route uses.
  */
 public final class KernelEvents implements AutoCloseable {
   /** Links, IPv4 addresses and routes, IPv6 addresses and routes, and nexthop objects. */
   private static final int[] GROUPS = {1, 5, 7, 9, 11, 32};
+
+  private static final int RTM_NEWNEXTHOP = 104;
+  private static final int RTM_DELNEXTHOP = 105;
+  private static final int NEXTHOP_PROTOCOL_AT = 2;
+  private static final int COPSE_PROTOCOL = 213;
 
   private static final int MAX_DISCARDED = 4096;
 
@@ -41,6 +47,10 @@ public final class KernelEvents implements AutoCloseable {
     int typeAt = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? 4 : 5;
     return new Bpf()
         .loadByte(typeAt)
+        .ifEqual(RTM_NEWNEXTHOP, 1, 0)
+        .ifEqual(RTM_DELNEXTHOP, 0, 2)
+        .loadByte(NetlinkRequest.HEADER_BYTES + NEXTHOP_PROTOCOL_AT)
+        .ifEqual(COPSE_PROTOCOL, 10, 9)
         .ifEqual(RouteMessage.RTM_NEWROUTE, 1, 0)
         .ifEqual(RouteMessage.RTM_DELROUTE, 0, 7)
         .loadByte(NetlinkRequest.HEADER_BYTES + RouteMessage.TABLE_AT)
