@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import copse.agent.wire.ValueCodec;
 import copse.core.value.Address;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -49,6 +50,8 @@ import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
 import org.bouncycastle.operator.ContentSigner;
 import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
+import org.bouncycastle.util.io.pem.PemObject;
+import org.bouncycastle.util.io.pem.PemWriter;
 
 /**
  * A certificate authority in a directory, as {@code ca.pem} and {@code ca.key}. Keys are P-256,
@@ -103,7 +106,7 @@ public final class Authority {
                   Extension.keyUsage, true, new KeyUsage(KeyUsage.keyCertSign | KeyUsage.cRLSign));
       Issued.write(
           directory.resolve(KEY),
-          Pem.format("PRIVATE KEY", pair.getPrivate().getEncoded()),
+          pem("PRIVATE KEY", pair.getPrivate().getEncoded()),
           Issued.SECRET);
       Issued.write(
           directory.resolve(CERTIFICATE),
@@ -209,10 +212,12 @@ public final class Authority {
       return new Issued(
           who instanceof Identity.Node ? "node" : "client",
           certificate,
-          Pem.format("CERTIFICATE", certificate.getEncoded()),
+          pem("CERTIFICATE", certificate.getEncoded()),
           sign(draft, certificate.getPublicKey(), key),
           holder,
-          secret.map(made -> Pem.format("PRIVATE KEY", made.getEncoded())));
+          secret.isPresent()
+              ? Optional.of(pem("PRIVATE KEY", secret.get().getEncoded()))
+              : Optional.empty());
     } catch (GeneralSecurityException | OperatorCreationException failure) {
       throw new IOException("cannot issue a certificate: " + failure.getMessage(), failure);
     }
@@ -312,7 +317,15 @@ public final class Authority {
 
   private static String sign(X509v3CertificateBuilder draft, PublicKey signer, PrivateKey key)
       throws OperatorCreationException, IOException {
-    return Pem.format("CERTIFICATE", draft.build(signer(signer, key)).getEncoded());
+    return pem("CERTIFICATE", draft.build(signer(signer, key)).getEncoded());
+  }
+
+  static String pem(String label, byte[] der) throws IOException {
+    StringWriter text = new StringWriter();
+    try (PemWriter writer = new PemWriter(text)) {
+      writer.writeObject(new PemObject(label, der));
+    }
+    return text.toString();
   }
 
   static ContentSigner signer(PublicKey kind, PrivateKey key) throws OperatorCreationException {

@@ -51,11 +51,6 @@ final class Pem {
     return new Pem(file, new String(bytes, ISO_8859_1));
   }
 
-  static String format(String label, byte[] der) {
-    String body = Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(der);
-    return "-----BEGIN " + label + "-----\n" + body + "\n-----END " + label + "-----\n";
-  }
-
   /** The JCA's name for signing with a key of this kind. */
   static String signatureAlgorithm(PublicKey key) {
     return switch (key.getAlgorithm()) {

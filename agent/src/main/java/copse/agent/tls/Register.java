@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What an authority has issued and revoked. Like {@link Authority}, it needs Bouncy Castle. */
@@ -113,15 +112,18 @@ public final class Register {
   /** Writes this authority's list, and those of the earlier ones that other authorities signed. */
   private void write(Path file, List<RevocationList> earlier, RevocationList own)
       throws IOException {
-    String text =
-        Stream.concat(earlier.stream().filter(list -> !list.names(authority)), Stream.of(own))
-            .map(RevocationList::pem)
-            .collect(Collectors.joining());
+    StringBuilder text = new StringBuilder();
+    for (RevocationList list : earlier) {
+      if (!list.names(authority)) {
+        text.append(Authority.pem("X509 CRL", list.encoded().toByteArray()));
+      }
+    }
+    text.append(Authority.pem("X509 CRL", own.encoded().toByteArray()));
     if (text.length() > Pem.MAX_BYTES) {
       throw new IOException(
           file + " would grow above the limit of 1 MiB for a PEM file; change to a new authority");
     }
-    Issued.write(file, text, Issued.PUBLIC);
+    Issued.write(file, text.toString(), Issued.PUBLIC);
   }
 
   /** Those that this authority signed are verified. */

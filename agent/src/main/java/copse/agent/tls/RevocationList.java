@@ -169,10 +169,6 @@ public final class RevocationList {
     return fingerprint;
   }
 
-  String pem() {
-    return Pem.format("X509 CRL", encoded.toByteArray());
-  }
-
   @Override
   public String toString() {
     return "the revocation list "

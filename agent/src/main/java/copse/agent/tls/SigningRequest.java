@@ -45,8 +45,9 @@ public record SigningRequest(PublicKey key, String subject) {
               .build(Authority.signer(pair.getPublic(), pair.getPrivate()))
               .getEncoded();
       // The key comes last, so that a failure leaves nothing in the way of another try.
-      Issued.write(request, Pem.format("CERTIFICATE REQUEST", der), Issued.PUBLIC);
-      Issued.write(key, Pem.format("PRIVATE KEY", pair.getPrivate().getEncoded()), Issued.SECRET);
+      Issued.write(request, Authority.pem("CERTIFICATE REQUEST", der), Issued.PUBLIC);
+      Issued.write(
+          key, Authority.pem("PRIVATE KEY", pair.getPrivate().getEncoded()), Issued.SECRET);
     } catch (OperatorCreationException failure) {
       throw new IOException("cannot make a request: " + failure.getMessage(), failure);
     }

@@ -98,7 +98,7 @@ class PemFilesTest {
     Files.writeString(
         files.certificate(),
         certificate("CN=intermediate", intermediate, subject, pair, extensions) + intermediatePem);
-    Files.writeString(files.key(), Pem.format("PRIVATE KEY", pair.getPrivate().getEncoded()));
+    Files.writeString(files.key(), Authority.pem("PRIVATE KEY", pair.getPrivate().getEncoded()));
     return pair;
   }
 
@@ -164,7 +164,7 @@ class PemFilesTest {
     leaf("EC", "CN=paris", address());
     Files.writeString(files.key(), pem(intermediate.getPrivate()));
     assertRefused(files.key(), "does not hold the key");
-    Files.writeString(files.key(), Pem.format("ENCRYPTED PRIVATE KEY", new byte[40]));
+    Files.writeString(files.key(), Authority.pem("ENCRYPTED PRIVATE KEY", new byte[40]));
     assertRefused(files.key(), "passphrase");
     Files.write(files.key(), new byte[2 << 20]);
     assertRefused(files.key(), "above the limit");

@@ -39,7 +39,8 @@ class RevocationsTest {
   }
 
   private void place(ByteString list) throws IOException {
-    Files.writeString(Revocations.beside(files.ca()), Pem.format("X509 CRL", list.toByteArray()));
+    Files.writeString(
+        Revocations.beside(files.ca()), Authority.pem("X509 CRL", list.toByteArray()));
     own.refresh();
   }
 

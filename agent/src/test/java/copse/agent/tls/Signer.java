@@ -42,9 +42,9 @@ public final class Signer {
             .addExtension(Extension.basicConstraints, true, new BasicConstraints(0))
             .build(Authority.signer(keys.getPublic(), keys.getPrivate()))
             .getEncoded();
-    Files.writeString(ca(), Pem.format("CERTIFICATE", certificate));
+    Files.writeString(ca(), Authority.pem("CERTIFICATE", certificate));
     Files.writeString(
-        directory.resolve("ca.key"), Pem.format("PRIVATE KEY", keys.getPrivate().getEncoded()));
+        directory.resolve("ca.key"), Authority.pem("PRIVATE KEY", keys.getPrivate().getEncoded()));
   }
 
   public Path ca() {
