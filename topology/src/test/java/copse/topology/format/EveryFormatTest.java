@@ -17,6 +17,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -68,6 +69,16 @@ class EveryFormatTest {
     Topology topology = samples.read(name, fixture(name).getBytes("windows-1252"));
     assertThat(links(topology)).isEqualTo(RING);
     assertThat(topology.warnings()).singleElement().asString().contains("Windows-1252");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"ISO-8859-2, ISO-8859-2", "UTF-16, UTF-8", "UTF-8-BOM, UTF-8", "utf_8, UTF-8"})
+  void xmlIsBelievedAboutItsCodePageButNotAboutUtf(String declared, String saved)
+      throws IOException {
+    String text = "\n" + fixture("ring.graphml").replace("UTF-8", declared).replace("Lyon", "Łódź");
+    Topology topology = samples.read("ring.graphml", text.getBytes(saved));
+    assertThat(topology.find("Łódź").id()).isEqualTo("n3");
+    assertThat(topology.warnings()).isEmpty();
   }
 
   @ParameterizedTest
