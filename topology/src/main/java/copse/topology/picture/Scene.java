@@ -42,10 +42,6 @@ public record Scene(String title, List<Node> nodes, List<Link> links, List<Layer
         String name, String median, List<Link> links, List<Link> standby, List<Fact> facts) {
       this(name, median, links, standby, List.of(), facts);
     }
-
-    public Layer(String name, String median, List<Link> links, List<Fact> facts) {
-      this(name, median, links, List.of(), facts);
-    }
   }
 
   /** A figure, such as "cost" and "9". */

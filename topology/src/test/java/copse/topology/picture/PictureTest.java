@@ -37,8 +37,8 @@ class PictureTest {
         nodes,
         links,
         List.of(
-            new Scene.Layer(label, "n0", links.subList(0, 2), facts),
-            new Scene.Layer("long way", "n0", links.subList(2, 8), facts)));
+            new Scene.Layer(label, "n0", links.subList(0, 2), List.of(), facts),
+            new Scene.Layer("long way", "n0", links.subList(2, 8), List.of(), facts)));
   }
 
   private static List<Point> layout(IntFunction<Position> positions) {
@@ -124,7 +124,7 @@ class PictureTest {
             "crowd",
             nodes,
             List.of(),
-            List.of(new Scene.Layer("none", "n0", List.of(), List.of())));
+            List.of(new Scene.Layer("none", "n0", List.of(), List.of(), List.of())));
     SceneGraph mesh = new SceneGraph(scene);
     Placement layout = Placement.of(scene, mesh);
 
