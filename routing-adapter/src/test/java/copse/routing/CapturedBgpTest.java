@@ -7,11 +7,8 @@ import copse.routing.source.BgpDaemon;
 import copse.routing.source.Reading;
 import copse.routing.table.NextHop;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -21,21 +18,11 @@ import org.junit.jupiter.params.provider.ValueSource;
  * session for each family to each, and router 2 has died, so its routes are stale. FRR gives router
  * 3 a weight, and has a second session with router 2, for IPv6.
  */
-class CapturedBgpTest {
+class CapturedBgpTest extends ReplayedDaemon {
   private static final String BIRD_2 = "bird/bird-2.0.12-bgp.txt";
   private static final String BIRD_3 = "bird/bird-3.1.8-bgp.txt";
   private static final String FRR = "frr/frr-10.3-bgp.txt";
   private static final String SELF = "10.128.0.1";
-
-  @TempDir Path directory;
-  private Replay daemon;
-
-  @AfterEach
-  void stop() throws IOException {
-    if (daemon != null) {
-      daemon.close();
-    }
-  }
 
   private List<String> routes() throws IOException {
     return Tables.brief(daemon.read(SELF).routes());
@@ -44,7 +31,7 @@ class CapturedBgpTest {
   @ParameterizedTest
   @ValueSource(strings = {BIRD_2, BIRD_3})
   void eachFamilyHasItsOwnSessions(String transcript) throws IOException {
-    daemon = new Replay(transcript, directory);
+    replay(transcript);
     Reading four = daemon.read(SELF);
     Reading six = daemon.read("fd00::1");
 
@@ -58,7 +45,7 @@ class CapturedBgpTest {
 
   @Test
   void frrsSessionOfTheOtherFamilyIsNoPeer() throws IOException {
-    daemon = new Replay(FRR, directory);
+    replay(FRR);
     daemon.replace("\"fd00:1::2\":\\{", "\"to9\":{");
 
     assertThat(daemon.read(SELF).routes().vicinity().adjacencies().keySet())
@@ -68,7 +55,7 @@ class CapturedBgpTest {
 
   @Test
   void aStaleRouteCountsWhereThereIsNoOther() throws IOException {
-    daemon = new Replay(BIRD_2, directory);
+    replay(BIRD_2);
 
     assertThat(routes()).contains("10.128.0.2 1 to2");
   }
@@ -86,7 +73,7 @@ class CapturedBgpTest {
     "(110), to2"
   })
   void birdsMarksRankARoute(String summary, String nextHops) throws IOException {
-    daemon = new Replay(BIRD_2, directory);
+    replay(BIRD_2);
     daemon.replace("\\] \\* ", "] ");
     daemon.replace("\\(100s\\)", summary);
 
@@ -106,7 +93,7 @@ class CapturedBgpTest {
         "\"removed\":true, | to2"
       })
   void frrsAttributesRankAPath(String attributes, String nextHops) throws IOException {
-    daemon = new Replay(FRR, directory);
+    replay(FRR);
     daemon.replace("\"overall\"", "\"other\"");
     daemon.replace("\"weight\":50,", attributes);
 
@@ -116,7 +103,7 @@ class CapturedBgpTest {
   /** As where {@code bgp default local-preference} is 5, which a path does not show. */
   @Test
   void frrsOwnChoiceOutranksOurs() throws IOException {
-    daemon = new Replay(FRR, directory);
+    replay(FRR);
     daemon.replace("\"weight\":50", "\"locPrf\":10");
 
     assertThat(routes()).contains("10.128.0.4 2 to3");
@@ -125,7 +112,7 @@ class CapturedBgpTest {
   @ParameterizedTest
   @ValueSource(strings = {"confed-external", "external (oad)"})
   void everyKindOfExternalPeerCounts(String type) throws IOException {
-    daemon = new Replay(FRR, directory);
+    replay(FRR);
     daemon.replace("\"type\":\"external\"", "\"type\":\"" + type + "\"");
 
     assertThat(routes()).contains("10.128.0.4 2 to3");
@@ -149,7 +136,7 @@ class CapturedBgpTest {
 
   @Test
   void aGracefulShutdownIsSeenAtTheEndOfManyCommunities() throws IOException {
-    daemon = new Replay(BIRD_2, directory);
+    replay(BIRD_2);
     daemon.replace("\tType: device univ\n", "$0 \tBGP.community: (1,1)\n \t\t(1,2) (65535,0)\n");
 
     assertThat(daemon.read(SELF).routes().vicinity().maintenance()).isPresent();
@@ -165,7 +152,7 @@ class CapturedBgpTest {
       })
   void theLoopbackIsAdvertisedIfItIsSent(
       String transcript, String regex, String replacement, boolean advertised) throws IOException {
-    daemon = new Replay(transcript, directory);
+    replay(transcript);
     daemon.replace(regex, replacement);
 
     assertThat(daemon.read(SELF).advertised()).isEqualTo(advertised);
@@ -182,7 +169,7 @@ class CapturedBgpTest {
       })
   void anUnexpectedReplyIsAnErrorAndNeverAGuess(
       String transcript, String regex, String replacement, String message) throws IOException {
-    daemon = new Replay(transcript, directory);
+    replay(transcript);
     daemon.replace(regex, replacement);
 
     assertThatThrownBy(this::routes).isInstanceOf(IOException.class).hasMessageContaining(message);

@@ -6,11 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import copse.core.value.Address;
 import copse.routing.table.Routes;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Optional;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -21,25 +18,15 @@ import org.junit.jupiter.params.provider.ValueSource;
  * and router 4's loopback is in another area. The IS-IS links are unnumbered, and there a kernel
  * route overrides the one to fd00::3.
  */
-class CapturedDaemonsTest {
+class CapturedDaemonsTest extends ReplayedDaemon {
   private static final String OSPF = "frr/frr-8.4.4-ospf.txt";
   private static final String ISIS = "frr/frr-8.4.4-isis.txt";
   private static final String BIRD = "bird/bird-2.0.12.txt";
 
-  @TempDir Path directory;
-  private Replay daemon;
-
-  @AfterEach
-  void stop() throws IOException {
-    if (daemon != null) {
-      daemon.close();
-    }
-  }
-
   @ParameterizedTest
   @ValueSource(strings = {OSPF, ISIS, BIRD})
   void everySourceGivesTheSameDistances(String transcript) throws IOException {
-    daemon = new Replay(transcript, directory);
+    replay(transcript);
 
     assertThat(Tables.brief(daemon.read("10.128.0.1").routes()))
         .contains("10.128.0.2 3 to2", "10.128.0.3 4 to3", "10.128.0.4 8 to2 to3");
@@ -50,7 +37,7 @@ class CapturedDaemonsTest {
 
   @Test
   void aStubCostOfOspfV2IsRemoved() throws IOException {
-    daemon = new Replay(OSPF, directory);
+    replay(OSPF);
 
     assertThat(Tables.full(daemon.read("10.128.0.1").routes()))
         .contains("10.128.1.2 3 [10.0.12.2 on to2]");
@@ -59,7 +46,7 @@ class CapturedDaemonsTest {
   @ParameterizedTest
   @ValueSource(strings = {OSPF, BIRD})
   void ownAddressesGiveNoDistance(String transcript) throws IOException {
-    daemon = new Replay(transcript, directory);
+    replay(transcript);
 
     assertThat(daemon.read("10.128.0.1").routes().hosts().keySet())
         .map(Address::toString)
@@ -68,13 +55,13 @@ class CapturedDaemonsTest {
 
   @Test
   void aRedistributedAddressGivesTheDistanceToItsRouter() throws IOException {
-    daemon = new Replay(BIRD, directory);
+    replay(BIRD);
     assertThat(Tables.brief(daemon.read("10.128.0.1").routes())).contains("10.128.1.3 4 to3");
   }
 
   @Test
   void aRouteThatLostToAnotherProtocolDoesNotCount() throws IOException {
-    daemon = new Replay(ISIS, directory);
+    replay(ISIS);
 
     assertThat(daemon.read("fd00::1").routes().to(Address.parse("fd00::3"))).isEmpty();
   }
@@ -82,7 +69,7 @@ class CapturedDaemonsTest {
   @ParameterizedTest
   @ValueSource(strings = {OSPF, ISIS, BIRD})
   void anAddressThatTheIgpDoesNotAdvertiseIsReported(String transcript) throws IOException {
-    daemon = new Replay(transcript, directory);
+    replay(transcript);
 
     assertThat(daemon.read("10.128.0.99").warning().orElseThrow())
         .contains("does not advertise 10.128.0.99");
@@ -105,7 +92,7 @@ class CapturedDaemonsTest {
       })
   void anUnexpectedReplyIsAnErrorAndNeverAGuess(
       String transcript, String regex, String replacement, String message) throws IOException {
-    daemon = new Replay(transcript, directory);
+    replay(transcript);
     daemon.replace(regex, replacement);
 
     assertThatThrownBy(() -> daemon.read("10.128.0.1"))
@@ -116,7 +103,7 @@ class CapturedDaemonsTest {
   /** The differences were read from BIRD 3's source. */
   @Test
   void bird3sLimitColumnsAndOtherTimeFormatsChangeNothing() throws IOException {
-    daemon = new Replay(BIRD, directory);
+    replay(BIRD);
     Routes expected = daemon.read("10.128.0.1").routes();
     daemon.replace("(Import updates:(?: +\\d+){4})", "$1          0          0");
     daemon.replace("(\\d\\d:\\d\\d:\\d\\d)\\.\\d+", "2025-01-31 $1");
@@ -127,7 +114,7 @@ class CapturedDaemonsTest {
   /** The differences were read from FRR 10's source. */
   @Test
   void frr10sCompactJsonAndExtraKeysChangeNothing() throws IOException {
-    daemon = new Replay(OSPF, directory);
+    replay(OSPF);
     Routes expected = daemon.read("10.128.0.1").routes();
     daemon.replace("\n +", "");
     daemon.replace(
@@ -138,7 +125,7 @@ class CapturedDaemonsTest {
 
   @Test
   void aNextHopsWeightAndARecursiveNextHopChangeNothing() throws IOException {
-    daemon = new Replay(OSPF, directory);
+    replay(OSPF);
     Routes expected = daemon.read("10.128.0.1").routes();
     daemon.replace("\"weight\":1", "\"weight\":255");
     daemon.replace(

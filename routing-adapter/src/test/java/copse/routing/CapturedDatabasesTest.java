@@ -4,16 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.routing.table.LinkStateDatabase;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Link-state databases and adjacencies, in networks that each have a segment of three routers. */
-class CapturedDatabasesTest {
+class CapturedDatabasesTest extends ReplayedDaemon {
   /** 1, 2 and 3 shared the segment, with 4 behind 3 and 5 behind 2. Router 3 has died. */
   private static final String OSPF = "frr/frr-8.4.4-dead-ospf.txt";
 
@@ -31,14 +28,6 @@ class CapturedDatabasesTest {
 
   /** A square, of which 1, 2 and 3 also share the segment. In OSPFv3, 1 is a stub router. */
   private static final String BIRD = "bird/bird-3.1.8-ospf.txt";
-
-  @TempDir Path directory;
-  private Replay daemon;
-
-  @AfterEach
-  void stop() throws IOException {
-    daemon.close();
-  }
 
   /**
    * Such as "1>2 3", with each router as the last digit of its id, and "last" for a last resort.
@@ -63,7 +52,7 @@ class CapturedDatabasesTest {
     BIRD + ", 1>2 2; 1>3 2; 2>1 2; 2>3 2; 2>4 3; 3>1 2; 3>2 2; 3>4 3; 4>2 3; 4>3 3"
   })
   void aCaptureHasTheLinksThatRoutingCounts(String transcript, String expected) throws IOException {
-    daemon = new Replay(transcript, directory);
+    replay(transcript);
 
     assertThat(String.join("; ", links())).isEqualTo(expected);
     assertThat(daemon.capture().isPartial()).isFalse();
@@ -71,7 +60,7 @@ class CapturedDatabasesTest {
 
   @Test
   void aRouterThatItsSegmentHasDroppedIsGoneThoughItStillClaimsIt() throws IOException {
-    daemon = new Replay(OSPF, directory);
+    replay(OSPF);
     daemon.replace("(?m)^(ospf6|isis) .*\n", ""); // Only ospfd was asked.
     daemon.replace("Attached Router: 10.128.0.2", "Attached Router: 10.128.0.9");
 
@@ -80,7 +69,7 @@ class CapturedDatabasesTest {
 
   @Test
   void aLevel2RouterSaysThatItLacksTheLinksOfLevel1() throws IOException {
-    daemon = new Replay(LEVEL_2, directory);
+    replay(LEVEL_2);
     assertThat(daemon.capture().isPartial()).as("a link whose far end is nowhere").isTrue();
 
     daemon.replace(".*10.1.1.0/30.*\n", "");
@@ -92,7 +81,7 @@ class CapturedDatabasesTest {
 
   @Test
   void aLinkThatIsisMayNotRouteOverIsLeftOut() throws IOException {
-    daemon = new Replay(ISIS, directory);
+    replay(ISIS);
     daemon.replace("(0004.00 \\(Metric:) 40", "$1 16777215");
 
     assertThat(links()).isNotEmpty().noneMatch(link -> link.contains("4"));
@@ -100,14 +89,14 @@ class CapturedDatabasesTest {
 
   @Test
   void anAdjacencyHasTheMetricOfItsLevel() throws IOException {
-    daemon = new Replay(ISIS, directory);
+    replay(ISIS);
 
     assertThat(adjacencies("10.128.0.1")).contains("10.1.2.2 on to4=40", "10.2.0.2 on lan=2");
   }
 
   @Test
   void birdsVirtualLinkAndStubSubnetLeaveAnInterfacesCostAlone() throws IOException {
-    daemon = new Replay(BIRD, directory);
+    replay(BIRD);
     daemon.replace(
         " Interface to3 \\(10",
         " Virtual link vlink0 to 10.128.0.9\n \tCost: 70\n"
@@ -118,7 +107,7 @@ class CapturedDatabasesTest {
 
   @Test
   void birdAsAStubRouterOfOspfV3IsUnderMaintenance() throws IOException {
-    daemon = new Replay(BIRD, directory);
+    replay(BIRD);
 
     assertThat(daemon.read("fd00::1").routes().vicinity().maintenance()).isPresent();
     assertThat(daemon.read("10.128.0.1").routes().vicinity().maintenance()).isEmpty();
