@@ -16,9 +16,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Fuzzes each parser briefly, from a fixed seed. {@code -Dcopse.fuzz.factor=100} runs longer. */
 class FuzzIT {
-  private static final long RUNS = 5_000;
+  private static final long RUNS = 6_000;
   private static final int FACTOR = Integer.getInteger("copse.fuzz.factor", 1);
-  private static final Path FINDINGS = Path.of("target", "fuzz");
+  static final Path FINDINGS = Path.of("target", "fuzz");
 
   /** Detectors for what Copse does not use. Each slows the start. */
   private static final String IDLE_HOOKS =

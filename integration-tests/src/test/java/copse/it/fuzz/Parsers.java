@@ -19,6 +19,8 @@ public final class Parsers {
   private enum Parser {
     STREAM(PeerStream::seeds, data -> PeerStream.read(data.consumeRemainingAsBytes())),
     MESSAGES(PeerMessages::seeds, PeerMessages::read),
+    REVOCATIONS(
+        RevocationFrames::seeds, data -> RevocationFrames.read(data.consumeRemainingAsBytes())),
     SETTINGS(Settings::seeds, data -> Settings.read(data.consumeRemainingAsBytes())),
     STATE(StateFiles::seeds, data -> StateFiles.read(data.consumeRemainingAsBytes())),
     ROUTING(RoutingReplies::seeds, data -> RoutingReplies.read(data.consumeRemainingAsBytes())),
