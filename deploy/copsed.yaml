@@ -8,7 +8,8 @@
 #address: 10.0.0.1
 
 # The backbone interfaces. Copse queues traffic and meets other agents on these alone.
-# Give a capacity where the real bottleneck is slower than the port, and on virtual interfaces.
+# Give a capacity where the real bottleneck is slower than the port. Nothing is reserved on a
+# virtual interface, such as a tunnel or a virtual machine's card, until it has one.
 #interfaces:
 #  - eth1
 #  - {name: eth2, capacity: 200mbit}

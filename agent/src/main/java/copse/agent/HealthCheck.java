@@ -6,7 +6,6 @@ import copse.agent.names.Directory;
 import copse.agent.tls.Credentials;
 import copse.allocator.Allocator;
 import copse.core.value.Address;
-import copse.core.value.Bandwidth;
 import copse.core.value.Refusal;
 import copse.routing.RouteWatcher;
 import copse.routing.RoutingStatus;
@@ -16,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 
 /** Finds what keeps the agent from working properly. */
@@ -79,15 +78,14 @@ final class HealthCheck {
     credentials.flatMap(own -> own.revocations().problem()).ifPresent(problems::add);
     network.vrfProblem().ifPresent(problems::add);
     problems.addAll(known);
-    new TreeMap<>(allocator.reservable())
-        .forEach(
-            (port, rate) -> {
-              if (!allocator.up().contains(port)) {
-                problems.add("interface " + port + " is down");
-              } else if (rate.equals(Bandwidth.ZERO)) {
-                problems.add("nothing can be reserved on interface " + port + "; the log says why");
-              }
-            });
+    for (String port : new TreeSet<>(allocator.reservable().keySet())) {
+      String fault = allocator.faults().get(port);
+      if (!allocator.up().contains(port)) {
+        problems.add("interface " + port + " is down");
+      } else if (fault != null) {
+        problems.add("nothing can be reserved on interface " + port + ": " + fault);
+      }
+    }
     List<Address> onHost = addresses.values().stream().flatMap(List::stream).toList();
     directory.addressesOf(config.id()).stream()
         .filter(address -> !onHost.contains(address))

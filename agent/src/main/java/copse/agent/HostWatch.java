@@ -134,8 +134,11 @@ final class HostWatch {
         .forEach(
             (name, rate) -> {
               if (up.contains(name)) {
+                Optional<String> fault =
+                    Optional.ofNullable(allocator.faults().get(name)).filter(any -> rate.isZero());
                 ports.put(
-                    name, new Surroundings.Port(rate, addresses.getOrDefault(name, List.of())));
+                    name,
+                    new Surroundings.Port(rate, fault, addresses.getOrDefault(name, List.of())));
               }
             });
     return Optional.ofNullable(routes).map(now -> new Surroundings(now, ports));

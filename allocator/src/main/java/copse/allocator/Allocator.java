@@ -25,6 +25,11 @@ public interface Allocator extends AutoCloseable {
   /** What groups may reserve in all on each configured interface: zero while it is unusable. */
   Map<String, Bandwidth> reservable();
 
+  /**
+   * Why each interface that is unusable is so, as "cause; remedy". One that is down may have none.
+   */
+  Map<String, String> faults();
+
   /** The configured interfaces that are enabled and have a carrier. */
   Set<String> up();
 

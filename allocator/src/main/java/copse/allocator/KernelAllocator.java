@@ -70,6 +70,7 @@ public final class KernelAllocator implements Allocator {
   private final KernelMonitor monitor;
   private final Doorbell bell;
   private volatile Map<String, Bandwidth> reservable = Map.of();
+  private volatile Map<String, String> faults = Map.of();
   private volatile Set<String> up = Set.of();
   private volatile Set<String> inVrf = Set.of();
   private volatile boolean closed;
@@ -79,8 +80,8 @@ public final class KernelAllocator implements Allocator {
    * else is Copse's. It works in the calling thread's network namespace.
    *
    * @param agentPort the TCP port between agents, whose packets are control traffic
-   * @param portsChanged runs on the allocator's thread when {@link #reservable} or {@link #up}
-   *     changed
+   * @param portsChanged runs on the allocator's thread when {@link #reservable}, {@link #faults} or
+   *     {@link #up} changed
    * @throws IOException if a port cannot be used or the kernel refuses; the message says what to do
    */
   public static Allocator start(
@@ -151,6 +152,11 @@ public final class KernelAllocator implements Allocator {
   @Override
   public Map<String, Bandwidth> reservable() {
     return reservable;
+  }
+
+  @Override
+  public Map<String, String> faults() {
+    return faults;
   }
 
   @Override
@@ -341,12 +347,14 @@ public final class KernelAllocator implements Allocator {
   /** Returns whether anything changed. */
   private boolean publishPorts() {
     Map<String, Bandwidth> nowReservable = new HashMap<>();
+    Map<String, String> nowFaults = new HashMap<>();
     Set<String> nowUp = new HashSet<>();
     reconciler
         .shapers()
         .forEach(
             (port, shaper) -> {
               nowReservable.put(port, shaper.reservable());
+              shaper.fault().ifPresent(fault -> nowFaults.put(port, fault));
               shaper.device().filter(NetDevice::up).ifPresent(device -> nowUp.add(port));
             });
     inVrf =
@@ -355,9 +363,10 @@ public final class KernelAllocator implements Allocator {
             .filter(NetDevice::inVrf)
             .map(NetDevice::name)
             .collect(Collectors.toSet());
-    if (nowReservable.equals(reservable) && nowUp.equals(up)) {
+    if (nowReservable.equals(reservable) && nowFaults.equals(faults) && nowUp.equals(up)) {
       return false;
     }
+    faults = Map.copyOf(nowFaults); // first, so that whoever sees a zero finds its cause
     reservable = Map.copyOf(nowReservable);
     up = Set.copyOf(nowUp);
     return true;

@@ -3,6 +3,7 @@ package copse.allocator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.KernelSettings;
 import copse.allocator.layout.PortSettings;
 import copse.core.value.Bandwidth;
 import copse.core.value.Member;
@@ -208,19 +209,20 @@ class QueueingTest extends Triangle {
   }
 
   @Test
-  void aChangeOfSpeedIsNoRepair() {
-    a.sh("ip tuntap add wan mode tap; ethtool -s wan speed 1000 duplex full autoneg off");
-    a.start(
-        List.of(new PortSettings("wan", Optional.empty(), OptionalInt.empty(), false)), Map.of());
+  void aChangeOfCapacityOrMtuIsNoRepair() {
+    a.start("1gbit");
 
     for (int megabits : List.of(10_000, 100, 2000)) {
-      a.sh(
-          "ethtool -s wan speed %d duplex full autoneg off; ip link set wan mtu %d up"
-              .formatted(megabits, 1400 + megabits / 100));
+      a.sh("ip link set to2 mtu " + (1400 + megabits / 100));
+      PortSettings port =
+          new PortSettings(
+              "to2", Optional.of(new Bandwidth(megabits * 1_000_000L)), OptionalInt.empty(), false);
+      assertThat(a.allocator.configure(new KernelSettings(List.of(port), List.of())).join())
+          .isEmpty();
       eventually(
           () ->
               assertThat(a.allocator.reservable())
-                  .containsEntry("wan", new Bandwidth(megabits * 950_000L)));
+                  .containsEntry("to2", new Bandwidth(megabits * 950_000L)));
     }
     assertThat(a.allocator.repairs()).isZero();
   }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.KernelSettings;
 import copse.allocator.layout.PortSettings;
 import copse.allocator.queue.ClassCounters;
 import copse.core.value.Bandwidth;
@@ -17,6 +18,8 @@ import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ShapingTest extends Triangle {
   private static final int PROBES = 60;
@@ -147,11 +150,12 @@ class ShapingTest extends Triangle {
   }
 
   @Test
-  void usesListedInterfacesOnlyAtTheirSpeedAndSparesForeignQdiscs() {
+  void usesListedInterfacesOnlyAndSparesForeignQdiscs() {
     a.sh(
         "tc qdisc add dev to3 root handle 7: tbf rate 1mbit burst 10k limit 10k; tc qdisc add dev to2 ingress");
     List<String> before = a.kernel();
-    PortSettings free = new PortSettings("to2", Optional.empty(), OptionalInt.empty(), false);
+    PortSettings free =
+        new PortSettings("to2", Optional.of(Bandwidth.parse("10gbit")), OptionalInt.empty(), false);
 
     assertThatThrownBy(
             () ->
@@ -161,17 +165,11 @@ class ShapingTest extends Triangle {
                         new PortSettings("to3", Optional.empty(), OptionalInt.empty(), false)),
                     Map.of()))
         .hasMessageContaining("to3 has a qdisc that someone else configured (tbf 7:)");
-    assertThatThrownBy(
-            () ->
-                a.start(
-                    List.of(new PortSettings("lo", Optional.empty(), OptionalInt.empty(), false)),
-                    Map.of()))
-        .hasMessageContaining("lo reports no speed");
     assertThat(a.kernel()).isEqualTo(before);
     assertThat(a.namespace.call(() -> KernelHost.describe("to3")))
         .hasValueSatisfying(
             found -> {
-              assertThat(found.device().speed()).contains(Bandwidth.parse("10gbit"));
+              assertThat(found.device().speed()).isEmpty();
               assertThat(found.foreignQdisc()).contains("tbf 7:");
             });
 
@@ -179,11 +177,48 @@ class ShapingTest extends Triangle {
     assertThat(a.allocator.reservable()).isEqualTo(Map.of("to2", Bandwidth.parse("9.5gbit")));
     assertThat(a.sh("tc qdisc show")).contains("tbf 7: dev to3", "htb c05e: dev to2", "ingress");
 
-    a.start(
-        List.of(new PortSettings("to3", Optional.empty(), OptionalInt.empty(), true)), Map.of());
+    a.start(List.of(new PortSettings("to3", free.capacity(), OptionalInt.empty(), true)), Map.of());
     assertThat(a.sh("tc qdisc show"))
         .contains("htb c05e: dev to3", "ingress")
         .doesNotContain("tbf 7:", "c05e: dev to2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "link add wan type veth",
+        "link add wan link to2 type macvlan",
+        "link add wan type vxlan id 5 dstport 4789",
+        "link add wan type bridge\nlink set to3 master wan"
+      })
+  void aVirtualPortOffersNothingUntilItIsGivenACapacity(String creation) {
+    a.namespace.ip(creation + "\nlink set wan up");
+    a.sh("ip link set veth0 up || :");
+    PortSettings bare = new PortSettings("wan", Optional.empty(), OptionalInt.empty(), false);
+    PortSettings given =
+        new PortSettings(
+            "wan", Optional.of(Bandwidth.parse("100mbit")), OptionalInt.empty(), false);
+    a.start(List.of(bare), Map.of());
+
+    for (int round = 0; round < 2; round++) {
+      eventually(
+          () ->
+              assertThat(a.allocator.faults().get("wan"))
+                  .startsWith("wan is a virtual interface")
+                  .contains("set interfaces.capacity"));
+      eventually(() -> assertThat(a.allocator.reservable()).containsEntry("wan", Bandwidth.ZERO));
+      assertThat(a.sh("tc qdisc show dev wan")).doesNotContain("htb");
+
+      assertThat(a.allocator.configure(new KernelSettings(List.of(given), List.of())).join())
+          .isEmpty();
+      eventually(
+          () ->
+              assertThat(a.allocator.reservable()).containsEntry("wan", Bandwidth.parse("95mbit")));
+      assertThat(a.allocator.faults()).isEmpty();
+      assertThat(a.allocator.configure(new KernelSettings(List.of(bare), List.of())).join())
+          .isEmpty();
+    }
+    assertThat(a.allocator.repairs()).isZero();
   }
 
   @Test
@@ -193,6 +228,8 @@ class ShapingTest extends Triangle {
     a.sh("tc qdisc replace dev to2 root handle 7: tbf rate 1mbit burst 10k limit 10k");
     eventually(() -> assertThat(a.allocator.reservable()).containsEntry("to2", Bandwidth.ZERO));
     assertThat(a.tryProgram(GROUP, atA())).singleElement().asString().contains("tbf 7:");
+    assertThat(a.allocator.faults()).containsOnlyKeys("to2");
+    assertThat(a.allocator.faults().get("to2")).contains("tbf 7:", "replace-qdisc");
 
     a.sh("tc qdisc del dev to2 root");
     eventually(() -> assertThat(a.allocator.inspect(GROUP).join()).isEmpty());

@@ -138,6 +138,7 @@ public final class Node {
                     link,
                     ledger.reserved(link.neighbour()),
                     ledger.free(link),
+                    ledger.fault(link.neighbour()),
                     closedLinks.isDrained(link.neighbour()),
                     closedLinks.isDamped(link.neighbour()),
                     ledger.users(link.neighbour()).stream().map(GroupId::name).toList()))

@@ -96,6 +96,8 @@ final class NodeMessages {
         .setReservedBps(view.reserved().out().bitsPerSecond())
         .setReservedInboundBps(view.reserved().in().bitsPerSecond())
         .setFreeBps(view.free().bitsPerSecond())
+        .setProblem(
+            view.fault().map(fault -> fault.describe(node -> router(node).getName())).orElse(""))
         .setConnected(link.agentUp())
         .setDrained(view.drained())
         .setDamped(view.damped())

@@ -82,8 +82,8 @@ public record Config(
   }
 
   /**
-   * A backbone interface. Without a {@code capacity} its speed counts, and without {@code
-   * overheadBytes} the framing of its kind.
+   * A backbone interface. Without a {@code capacity} its speed counts unless it is virtual, and
+   * without {@code overheadBytes} the framing of its kind.
    */
   public record Interface(
       String name, Optional<Bandwidth> capacity, OptionalInt overheadBytes, boolean replaceQdisc) {}

@@ -2,6 +2,7 @@ package copse.agent.doctor;
 
 import copse.agent.config.Config;
 import copse.allocator.KernelHost;
+import copse.allocator.layout.PortSettings;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.core.value.Bandwidth;
 import java.util.ArrayList;
@@ -44,8 +45,8 @@ final class Interfaces {
     if (capacity.isEmpty()) {
       return Diagnosis.failure(
           CHECK,
-          name + " reports no speed",
-          "give it a capacity in the config, such as {name: " + name + ", capacity: 1gbit}");
+          device.whyNoSpeed() + ", so nothing can be reserved on it",
+          PortSettings.howToGiveCapacity(name));
     }
     Optional<Bandwidth> slower =
         device.speed().filter(speed -> speed.compareTo(capacity.get()) < 0);

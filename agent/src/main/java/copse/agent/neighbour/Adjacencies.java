@@ -58,7 +58,8 @@ public final class Adjacencies {
             circuit.symmetric(),
             circuit.isRouted(),
             circuit.key().port(),
-            circuits.reservable(circuit),
+            circuits.port(circuit).reservable(),
+            circuits.port(circuit).fault(),
             number,
             session.map(open -> open.far().protocol()).orElse(0)));
   }

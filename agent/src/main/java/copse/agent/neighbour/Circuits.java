@@ -5,7 +5,6 @@ import copse.agent.peer.PeerException;
 import copse.agent.peer.Session;
 import copse.agent.peer.Transport;
 import copse.core.value.Address;
-import copse.core.value.Bandwidth;
 import copse.core.value.NodeId;
 import copse.routing.table.NextHop;
 import java.util.Collection;
@@ -161,8 +160,8 @@ public final class Circuits {
     return wanted;
   }
 
-  Bandwidth reservable(Circuit circuit) {
-    return Objects.requireNonNull(host.ports().get(circuit.key().port())).reservable();
+  Surroundings.Port port(Circuit circuit) {
+    return Objects.requireNonNull(host.ports().get(circuit.key().port()));
   }
 
   private boolean isLive(Circuit circuit) {

@@ -23,8 +23,8 @@ import java.util.stream.Stream;
 public record Surroundings(Routes routes, Map<String, Port> ports) {
   static final Surroundings UNKNOWN = new Surroundings(Routes.NONE, Map.of());
 
-  /** What groups may reserve on an interface, and its own addresses. */
-  public record Port(Bandwidth reservable, List<Address> addresses) {}
+  /** What groups may reserve on an interface, why if it is unusable, and its own addresses. */
+  public record Port(Bandwidth reservable, Optional<String> fault, List<Address> addresses) {}
 
   /**
    * Where agents may be: the routing neighbours on working ports, and the next hops toward ids of

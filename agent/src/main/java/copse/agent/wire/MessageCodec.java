@@ -37,6 +37,7 @@ public final class MessageCodec {
       wire.getRefreshBuilder()
           .setDigest(refresh.digest())
           .setOffer(refresh.offer().bitsPerSecond())
+          .setFault(refresh.fault().orElse(""))
           .setDrained(refresh.drained());
     } else if (message instanceof Holdings holdings) {
       wire.getHoldingsBuilder()
@@ -93,6 +94,8 @@ public final class MessageCodec {
           new Refresh(
               wire.getRefresh().getDigest(),
               ValueCodec.decodeBandwidth(wire.getRefresh().getOffer()),
+              Optional.of(ValueCodec.printable(wire.getRefresh().getFault()))
+                  .filter(fault -> !fault.isEmpty()),
               wire.getRefresh().getDrained());
       case HOLDINGS ->
           new Holdings(

@@ -138,6 +138,7 @@ public final class FakeAgent implements AgentPort {
                 link,
                 Duplex.both(TEN_MBIT),
                 Bandwidth.parse("38M"),
+                Optional.empty(),
                 true,
                 false,
                 List.of("video"))));

@@ -190,6 +190,7 @@ class HostChecksTest {
         name,
         1,
         up,
+        speed == null,
         Optional.ofNullable(speed).map(Bandwidth::parse),
         1500,
         "",

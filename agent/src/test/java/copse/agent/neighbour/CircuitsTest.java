@@ -88,7 +88,7 @@ class CircuitsTest {
       for (int link : List.of(1, 2)) {
         if (!down.contains(link)) {
           List<Address> own = List.of(Address.parse(address(link)), Address.parse("fe80::" + host));
-          working.put(ports.get(link - 1), new Surroundings.Port(RATE, own));
+          working.put(ports.get(link - 1), new Surroundings.Port(RATE, Optional.empty(), own));
         }
       }
       circuits.survey(new Surroundings(routes, working));
@@ -240,7 +240,17 @@ class CircuitsTest {
     linked(10, 20);
     a.boot(CircuitCodec.decode(CircuitCodec.encode(a.circuits.all())));
     assertThat(a.link())
-        .isEqualTo(new Adjacency(b.router.id(), new Distance(20), false, true, "eth1", RATE, 0, 0));
+        .isEqualTo(
+            new Adjacency(
+                b.router.id(),
+                new Distance(20),
+                false,
+                true,
+                "eth1",
+                RATE,
+                Optional.empty(),
+                0,
+                0));
     assertThat(routeAtA().strangers()).isEmpty();
   }
 

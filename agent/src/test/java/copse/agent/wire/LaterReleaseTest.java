@@ -97,7 +97,7 @@ class LaterReleaseTest {
 
   @Test
   void aKnownMessageWithANewFieldIsRead() {
-    Refresh refresh = new Refresh(7, Bandwidth.parse("10M"), false);
+    Refresh refresh = new Refresh(7, Bandwidth.parse("10M"), Optional.of("no HTB; load it"), false);
     Payload wire = MessageCodec.encode(refresh).toBuilder().setUnknownFields(NEW_FIELD).build();
 
     assertThat(read(wire)).contains(refresh);

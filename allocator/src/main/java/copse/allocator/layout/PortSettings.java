@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 /**
  * A backbone interface, on which groups may reserve.
  *
- * @param capacity the interface's speed, if absent
+ * @param capacity the interface's speed if absent, which a virtual one does not have
  * @param overheadBytes what a packet takes beyond its length; by the kind of link, if absent
  * @param replaceQdisc whether a qdisc that someone else configured may be replaced
  */
@@ -28,5 +28,10 @@ public record PortSettings(
       throw new IllegalArgumentException(
           "the capacity of " + name + " must be at least " + Limits.LEAST_BANDWIDTH);
     }
+  }
+
+  /** What the operator does about an interface without a speed. */
+  public static String howToGiveCapacity(String name) {
+    return "set interfaces.capacity in copsed.yaml, as in {name: " + name + ", capacity: 100mbit}";
   }
 }

@@ -51,7 +51,9 @@ public final class Shaper {
 
   private Optional<NetDevice> device = Optional.empty();
 
-  /** Kept while the link is down and has no speed. */
+  /** Kept while the link is down and has none. */
+  private Optional<Bandwidth> speed = Optional.empty();
+
   private Optional<Bandwidth> capacity = Optional.empty();
 
   private Optional<QueueKinds> kinds = Optional.empty();
@@ -91,9 +93,14 @@ public final class Shaper {
     return tree.isPresent() ? shares().reservable() : Bandwidth.ZERO;
   }
 
-  /** Why the tree does not stand, as of the last {@link #reconcile}. */
-  public Optional<String> trouble() {
+  /** Why the tree does not stand, as of the last {@link #reconcile}: "cause; remedy". */
+  public Optional<String> fault() {
     return trouble;
+  }
+
+  /** The same, but for the lack of a capacity, which does not keep an agent from starting. */
+  public Optional<String> trouble() {
+    return trouble.filter(any -> capacity.isPresent());
   }
 
   public boolean needsRetry() {
@@ -107,9 +114,11 @@ public final class Shaper {
     if (!device.map(NetDevice::index).equals(before.map(NetDevice::index))) {
       held = Optional.empty();
       tree = Optional.empty();
+      speed = Optional.empty();
     }
-    Optional<Bandwidth> known = capacity;
-    capacity = port.capacity().or(() -> device.flatMap(NetDevice::speed)).or(() -> known);
+    speed = device.flatMap(NetDevice::speed).or(() -> speed);
+    capacity = port.capacity().or(() -> speed);
+    tree = tree.filter(standing -> capacity.isPresent());
     return !device.equals(before);
   }
 
@@ -117,10 +126,6 @@ public final class Shaper {
   public Optional<String> obstacle(List<Qdisc> qdiscs) {
     if (device.isEmpty()) {
       return Optional.of("there is no interface " + port.name() + "; it is taken up when it comes");
-    }
-    if (capacity.isEmpty() && device.get().up()) {
-      return Optional.of(
-          port.name() + " reports no speed; give it a capacity in the configuration");
     }
     return KernelNames.foreign(qdiscs, device.get().index())
         .filter(qdisc -> !port.replaceQdisc())
@@ -160,13 +165,30 @@ public final class Shaper {
       trouble = obstacle(qdiscs);
       if (trouble.isEmpty() && capacity.isPresent()) {
         tree = Optional.of(build(qdiscs));
+      } else if (trouble.isEmpty() && device.orElseThrow().up()) {
+        trouble = Optional.of(standAside(device.orElseThrow(), qdiscs));
       }
     } catch (KernelException failure) {
-      trouble = Optional.of("cannot set up HTB on " + port.name() + ": " + failure.getMessage());
+      trouble =
+          Optional.of(
+              "cannot set up HTB on "
+                  + port.name()
+                  + ": "
+                  + failure.getMessage()
+                  + "; run copse doctor there, which checks the kernel");
     }
     if (trouble.isPresent() && !trouble.equals(before)) {
       LOG.warn("Nothing can be reserved on a port: {}", trouble.get());
     }
+  }
+
+  /** Without a capacity, a tree that was built for an earlier one would only limit the port. */
+  private String standAside(NetDevice link, List<Qdisc> qdiscs) throws KernelException {
+    held = Optional.empty();
+    if (qdiscs.stream().anyMatch(own -> own.device() == link.index() && KernelNames.isOurs(own))) {
+      new TrafficControl(socket, link.index(), KernelNames.QDISC).deleteRoot();
+    }
+    return link.whyNoSpeed() + "; " + PortSettings.howToGiveCapacity(link.name());
   }
 
   /** Deletes the classes that an earlier agent left, once its rules are gone. */

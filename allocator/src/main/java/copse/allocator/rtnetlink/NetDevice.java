@@ -19,7 +19,9 @@ import java.util.stream.Stream;
  * A network interface.
  *
  * @param up whether it is enabled and has a carrier
- * @param speed absent if the driver does not know it, as most do not while the link is down
+ * @param virtual whether it has no wire of its own, nor lies on interfaces that all have one
+ * @param speed absent if it is virtual, or if the driver does not know it, as most do not while the
+ *     link is down
  * @param kind such as {@code vlan} or {@code gre}; empty for hardware
  * @param overheadBytes what each packet takes on the wire, beyond what its qdisc sees
  * @param lower the interface that carries its frames, as a port does a VLAN's
@@ -32,6 +34,7 @@ public record NetDevice(
     String name,
     int index,
     boolean up,
+    boolean virtual,
     Optional<Bandwidth> speed,
     int mtu,
     String kind,
@@ -49,6 +52,7 @@ public record NetDevice(
   private static final int IFLA_IFNAME = 3;
   private static final int IFLA_MTU = 4;
   private static final int IFLA_LINK = 5;
+  private static final int IFLA_MASTER = 10;
   private static final int IFLA_LINKINFO = 18;
   private static final int IFLA_LINK_NETNSID = 37;
   private static final int IFLA_INFO_KIND = 1;
@@ -60,8 +64,6 @@ public record NetDevice(
   private static final int IFF_UP_AND_LOWER_UP = 0x10001;
   private static final int IFF_ALLMULTI = 0x200;
   private static final int ARPHRD_ETHER = 1;
-  private static final int ETHTOOL_GSET = 1;
-  private static final int ETHTOOL_CMD_BYTES = 44;
   private static final String VLAN = "vlan";
   private static final String MACVLAN = "macvlan";
 
@@ -69,6 +71,7 @@ public record NetDevice(
   private static final int MOST_PAIRED = 16;
 
   private static final Set<String> STACKED = Set.of(VLAN, MACVLAN, "macvtap", "ipvlan", "macsec");
+  private static final Set<String> BONDS = Set.of("bond", "team");
 
   public static Optional<NetDevice> named(Netlink socket, String name) throws KernelException {
     return query(socket, request(RTM_GETLINK, 0, 0).text(IFLA_IFNAME, name)).stream().findFirst();
@@ -142,6 +145,12 @@ public record NetDevice(
     return kind.equals(VLAN);
   }
 
+  /** Why its speed cannot stand for a capacity. */
+  public String whyNoSpeed() {
+    return name
+        + (virtual ? " is a virtual interface, whose speed means nothing" : " reports no speed");
+  }
+
   /** This interface and those below it, the port last. */
   public List<NetDevice> stack() {
     return Stream.iterate(Optional.of(this), Optional::isPresent, above -> above.get().lower)
@@ -201,11 +210,18 @@ public record NetDevice(
         lower
             .map(NetDevice::overheadBytes)
             .orElse(Framing.FRAMING + (link.u16(2) == ARPHRD_ETHER ? 0 : Framing.ETHERNET_HEADER));
+    List<NetDevice> beneath =
+        BONDS.contains(kind)
+            ? query(
+                socket, request(RTM_GETLINK, NetlinkRequest.DUMP, 0).u32(IFLA_MASTER, link.u32(4)))
+            : lower.stream().toList();
+    boolean virtual = Hardware.isVirtual(kind, Hardware.driver(socket, nameIn(link)), beneath);
     return new NetDevice(
         nameIn(link),
         link.u32(4),
         (link.u32(8) & IFF_UP_AND_LOWER_UP) == IFF_UP_AND_LOWER_UP,
-        speed(socket, nameIn(link)),
+        virtual,
+        virtual ? Optional.empty() : Hardware.speed(socket, nameIn(link)),
         attributes.attribute(IFLA_MTU).u32(0),
         kind,
         below + Framing.addedBy(kind, details),
@@ -213,13 +229,5 @@ public record NetDevice(
         (link.u32(8) & IFF_NOARP) == 0,
         attributes.attribute(IFLA_LINKINFO).attribute(IFLA_INFO_SLAVE_KIND).text().equals("vrf"),
         Map.copyOf(priorities));
-  }
-
-  private static Optional<Bandwidth> speed(Netlink socket, String name) {
-    return socket
-        .ethtool(name, ETHTOOL_GSET, ETHTOOL_CMD_BYTES)
-        .map(settings -> settings.u16(28) << 16 | settings.u16(12))
-        .filter(megabits -> megabits > 0 && megabits != 0xffff)
-        .map(megabits -> new Bandwidth(megabits * 1_000_000L));
   }
 }

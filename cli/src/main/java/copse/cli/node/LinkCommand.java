@@ -15,6 +15,7 @@ import copse.proto.admin.v1.ListLinksRequest;
 import copse.proto.admin.v1.UndrainLinkRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -45,6 +46,10 @@ public final class LinkCommand {
         note("No links yet; 'copse neighbours' shows which agents answer.");
       } else {
         table(links).print(out());
+        links.stream()
+            .map(LinkStatus::getProblem)
+            .filter(problem -> !problem.isEmpty())
+            .forEach(problem -> out().println(Text.printable(problem)));
       }
     }
 
@@ -76,6 +81,9 @@ public final class LinkCommand {
 
     private static String state(LinkStatus link) {
       List<String> states = new ArrayList<>();
+      if (!link.getProblem().isEmpty()) {
+        states.add("unusable");
+      }
       if (link.getDrained()) {
         states.add("drained");
       }
@@ -112,6 +120,7 @@ public final class LinkCommand {
           .put("drained", link.getDrained())
           .put("damped", link.getDamped())
           .put("unrouted", link.getUnrouted())
+          .put("problem", Optional.of(link.getProblem()).filter(problem -> !problem.isEmpty()))
           .put("groups", link.getGroupsList());
     }
   }

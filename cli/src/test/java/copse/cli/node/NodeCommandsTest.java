@@ -42,6 +42,18 @@ class NodeCommandsTest {
   }
 
   @Test
+  void anUnusableLinkShowsWhy() {
+    assertShown(
+        "link list",
+        "links { neighbour { name: 'bern' } interface: 'eth1' cost: 2 symmetric: true connected: true"
+            + " groups: 'video' problem: 'bern, on its link to oslo: no HTB; load it' }",
+        List.of(
+            "bern eth1 2 0 bit/s 0 bit/s 0 bit/s unusable video",
+            "bern, on its link to oslo: no HTB; load it"),
+        "\"problem\":\"bern, on its link to oslo: no HTB; load it\"");
+  }
+
+  @Test
   void theNodeShowsItsProblems() {
     assertShown(
         "node",

@@ -44,6 +44,7 @@ public final class Ledger {
   private final Map<GroupId, Booking> firm = new HashMap<>();
   private final SortedMap<GroupId, Booking> tentative = new TreeMap<>();
   private final Map<NodeId, Bandwidth> farOffers = new HashMap<>();
+  private final Map<NodeId, String> farFaults = new HashMap<>();
 
   private final Earmarks earmarks;
 
@@ -113,9 +114,29 @@ public final class Ledger {
         .toList();
   }
 
-  /** Notes what the neighbour's end of the link can carry in all. */
-  public void farOffer(NodeId neighbour, Bandwidth offer) {
+  /**
+   * Notes what the neighbour's end of the link can carry in all, and why if its port is unusable.
+   */
+  public void farOffer(NodeId neighbour, Bandwidth offer, Optional<String> fault) {
     farOffers.put(neighbour, offer);
+    farFaults.compute(neighbour, (same, old) -> fault.orElse(null));
+  }
+
+  /** Why the port at either end of a link offers nothing, if that is not for being full. */
+  public Optional<Refusal> fault(NodeId neighbour) {
+    return faultHere(neighbour).or(() -> faultThere(neighbour));
+  }
+
+  /** The same for this end alone. */
+  public Optional<Refusal> faultHere(NodeId neighbour) {
+    return Optional.ofNullable(context.view().links().get(neighbour))
+        .flatMap(Adjacency::fault)
+        .map(problem -> new Refusal.PathFault(context.self(), List.of(neighbour), problem));
+  }
+
+  private Optional<Refusal> faultThere(NodeId neighbour) {
+    return Optional.ofNullable(farFaults.get(neighbour))
+        .map(problem -> new Refusal.PathFault(neighbour, List.of(context.self()), problem));
   }
 
   /** What this end of a link can carry in all: its port, less what other neighbours there hold. */
@@ -197,6 +218,13 @@ public final class Ledger {
     if (closed.isPresent()) {
       return Optional.of(new Refusal.LinkClosed(context.linkTo(neighbour), closed.get()));
     }
+    Optional<Refusal> fault =
+        faultHere(neighbour)
+            .filter(any -> !wanted.out().isZero())
+            .or(() -> faultThere(neighbour).filter(any -> !wanted.in().isZero()));
+    if (fault.isPresent()) {
+      return fault;
+    }
     Duplex free = freeFor(demand, link);
     boolean outIsFull = wanted.out().exceeds(free.out());
     if (outIsFull || wanted.in().exceeds(free.in())) {
@@ -209,7 +237,11 @@ public final class Ledger {
     }
     Bandwidth most = free.out().max(free.in());
     return demand.peak().exceeds(most)
-        ? Optional.of(new Refusal.LinkFull(context.linkTo(neighbour), demand.peak(), most))
+        ? fault(neighbour)
+            .or(
+                () ->
+                    Optional.of(
+                        new Refusal.LinkFull(context.linkTo(neighbour), demand.peak(), most)))
         : Optional.empty();
   }
 

@@ -4,6 +4,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
 import copse.core.value.Protocol;
+import java.util.Optional;
 
 /**
  * A link that works. It outlives the neighbour's agent, because the kernel there goes on
@@ -15,6 +16,7 @@ import copse.core.value.Protocol;
  *     adjacency. If not, its cost is not known and means nothing.
  * @param port the outgoing interface; neighbours on one port share its capacity
  * @param capacity what groups may reserve on the port in all
+ * @param fault why the port offers nothing, as "cause; remedy"
  * @param session 0 while the neighbour's agent is not connected, and a new number for each
  *     connection. Within one session messages arrive in order and none is lost.
  * @param protocol the connected agent's number, or 0
@@ -26,6 +28,7 @@ public record Adjacency(
     boolean routed,
     String port,
     Bandwidth capacity,
+    Optional<String> fault,
     long session,
     int protocol) {
   /** A routed link to an agent of this release. */
@@ -36,7 +39,16 @@ public record Adjacency(
       String port,
       Bandwidth capacity,
       long session) {
-    this(neighbour, cost, symmetric, true, port, capacity, session, Protocol.NUMBER);
+    this(
+        neighbour,
+        cost,
+        symmetric,
+        true,
+        port,
+        capacity,
+        Optional.empty(),
+        session,
+        Protocol.NUMBER);
   }
 
   public boolean agentUp() {

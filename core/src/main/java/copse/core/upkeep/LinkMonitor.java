@@ -136,12 +136,13 @@ public final class LinkMonitor {
             .sorted(order)
             .toList()
             .iterator();
-    Refusal cause =
+    Refusal shrunk =
         new Refusal.RouterFault(
             context.self(), link.port() + " now has only " + link.capacity() + " for groups");
     while (ledger.overbooked(link)) {
       Map.Entry<Group, NodeId> victim = victims.next();
-      transitions.sever(victim.getKey(), victim.getValue(), cause);
+      transitions.sever(
+          victim.getKey(), victim.getValue(), ledger.faultHere(victim.getValue()).orElse(shrunk));
     }
   }
 

@@ -76,6 +76,7 @@ public final class SoftState {
           new Refresh(
               digest(holdings(link.neighbour())),
               ledger.offer(link),
+              link.fault(),
               closedLinks.drainedHere().contains(link.neighbour()));
       lastSent.put(link.neighbour(), refresh);
       context.send(link.neighbour(), refresh);
@@ -86,7 +87,8 @@ public final class SoftState {
   public void updateOffers() {
     for (Adjacency link : context.view().links().values()) {
       Refresh sent = lastSent.get(link.neighbour());
-      if (sent != null && !sent.offer().equals(ledger.offer(link))) {
+      if (sent != null
+          && !(sent.offer().equals(ledger.offer(link)) && sent.fault().equals(link.fault()))) {
         refresh(link);
       }
     }
@@ -94,7 +96,7 @@ public final class SoftState {
 
   public void receive(NodeId neighbour, Refresh refresh) {
     lastHeard.put(neighbour, context.now());
-    ledger.farOffer(neighbour, refresh.offer());
+    ledger.farOffer(neighbour, refresh.offer(), refresh.fault());
     boolean wasDrained = closedLinks.isDrained(neighbour);
     closedLinks.drainThere(neighbour, refresh.drained());
     if (refresh.drained() && !wasDrained) {

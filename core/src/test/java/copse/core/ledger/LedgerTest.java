@@ -55,7 +55,7 @@ class LedgerTest {
 
   @Test
   void theFarEndLimitsALinkToo() {
-    ledger.farOffer(B, Bandwidth.parse("10M"));
+    ledger.farOffer(B, Bandwidth.parse("10M"), Optional.empty());
 
     assertThat(ledger.free(link(B))).isEqualTo(Bandwidth.parse("10M"));
     assertThat(ledger.free(link(C))).isEqualTo(Bandwidth.parse("100M"));
@@ -64,7 +64,7 @@ class LedgerTest {
   @Test
   void whatAGroupHoldsIsNotFreeForItOnceTheFarPortHasShrunk() {
     commit(booking("one", "5M", B));
-    ledger.farOffer(B, Bandwidth.parse("3M"));
+    ledger.farOffer(B, Bandwidth.parse("3M"), Optional.empty());
 
     assertThat(ledger.obstacle(booking("one", "5M", B)))
         .contains(

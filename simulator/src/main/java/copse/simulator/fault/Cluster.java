@@ -196,7 +196,14 @@ public final class Cluster {
   /** Changes the capacity at one end only. */
   public void resize(Link link, NodeId end, Bandwidth capacity) {
     wire(link).capacity.put(end, capacity);
+    wire(link).faults.remove(end);
     discovery.noticeSoon(wire(link));
+  }
+
+  /** Makes the port at one end unusable, until it is resized. */
+  public void spoil(Link link, NodeId end, String problem) {
+    resize(link, end, Bandwidth.ZERO);
+    wire(link).faults.put(end, problem);
   }
 
   /** Puts all of a router's links on one port, whose capacity they share. */

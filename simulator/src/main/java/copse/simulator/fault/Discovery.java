@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 
 /**
  * What the agents of a {@link Cluster} know of their links, and the sessions over them. As on a
@@ -128,6 +129,7 @@ final class Discovery {
         !wire.reported.isEmpty(),
         machine.hasOnePort ? "lan" : "to-" + neighbour,
         capacity(machine, wire),
+        Optional.ofNullable(wire.faults.get(machine.id())),
         wire.session,
         wire.session == 0 ? 0 : cluster.machine(neighbour).protocol);
   }

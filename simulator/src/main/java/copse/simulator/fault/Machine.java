@@ -184,6 +184,7 @@ public final class Machine {
                 link.routed(),
                 link.port(),
                 link.capacity(),
+                link.fault(),
                 0,
                 0));
   }

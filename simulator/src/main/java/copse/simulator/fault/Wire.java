@@ -19,6 +19,9 @@ final class Wire {
   /** That of the port at each end. */
   final Map<NodeId, Bandwidth> capacity = new HashMap<>();
 
+  /** Why the port at an end has none. */
+  final Map<NodeId, String> faults = new HashMap<>();
+
   boolean up = true;
 
   /** Whether the agents know of the link. They find it only once one of them has its cost. */

@@ -62,6 +62,7 @@ class FaultRunTest {
                                   link.routed(),
                                   link.port(),
                                   link.capacity().plus(link.capacity()),
+                                  link.fault(),
                                   link.session(),
                                   link.protocol()))
                       .toList());
@@ -120,7 +121,8 @@ class FaultRunTest {
             return event instanceof Event.Received received
                     && received.message() instanceof Refresh refresh
                 ? new Event.Received(
-                    received.neighbour(), new Refresh(-1, refresh.offer(), refresh.drained()))
+                    received.neighbour(),
+                    new Refresh(-1, refresh.offer(), refresh.fault(), refresh.drained()))
                 : event;
           }
         };
