@@ -13,6 +13,7 @@ import copse.core.group.GroupView;
 import copse.core.network.Adjacency;
 import copse.core.network.Message;
 import copse.core.network.RoutingTable;
+import copse.core.value.Hazard;
 import copse.core.value.Invariant;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
@@ -88,6 +89,9 @@ final class NodeDriver {
   }
 
   void networkChanged(RoutingTable table, List<Adjacency> links) {
+    if (!started) {
+      allocator.watch(event -> loop.execute(() -> handle(event)));
+    }
     started = true;
     handle(new Event.NetworkChanged(table, links));
   }
@@ -134,16 +138,18 @@ final class NodeDriver {
           allocator
               .inspect(verify.group())
               .thenCombine(
-                  allocator.hazards(verify.group(), false),
+                  allocator.hazards(verify.group()),
                   (differences, hazards) ->
-                      Stream.concat(differences.stream(), hazards.stream()).toList()));
+                      Stream.concat(differences.stream(), hazards.stream().map(Hazard::problem))
+                          .toList()));
     } else if (effect instanceof Effect.Diagnose diagnose) {
       allocator
-          .hazards(diagnose.group(), true)
-          .thenCombine(
-              allocator.areProbesDue(diagnose.group()),
-              (hazards, due) -> new Event.Diagnosed(diagnose.ticket(), hazards, due))
-          .thenAcceptAsync(this::handle, loop);
+          .hazards(diagnose.group())
+          .thenAcceptAsync(found -> handle(new Event.Diagnosed(diagnose.ticket(), found)), loop);
+    } else if (effect instanceof Effect.Count count) {
+      allocator
+          .count(count.groups())
+          .thenAcceptAsync(counts -> handle(new Event.Counted(count.ticket(), counts)), loop);
     } else if (effect instanceof Effect.Probe probe) {
       allocator
           .probe(probe.group(), probe.step())

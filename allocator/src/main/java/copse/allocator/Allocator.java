@@ -3,11 +3,14 @@ package copse.allocator;
 import copse.allocator.layout.Gateways;
 import copse.allocator.layout.KernelSettings;
 import copse.allocator.queue.ClassCounters;
+import copse.core.api.Event;
 import copse.core.api.Reservation;
 import copse.core.probe.ProbeAnswer;
 import copse.core.probe.ProbeStep;
 import copse.core.value.Bandwidth;
+import copse.core.value.Counts;
 import copse.core.value.GroupId;
+import copse.core.value.Hazard;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import java.util.List;
@@ -15,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /**
  * One router's data plane. Any thread may call it, and no call blocks. Calls take effect and
@@ -66,19 +70,20 @@ public interface Allocator extends AutoCloseable {
    */
   CompletableFuture<List<String>> inspect(GroupId group);
 
-  /**
-   * Finds what in the router's set-up harms the group.
-   *
-   * @param withLastProbes whether what the latest probes showed counts too
-   * @return each as "cause; remedy"; it never completes exceptionally
-   */
-  CompletableFuture<List<String>> hazards(GroupId group, boolean withLastProbes);
+  /** Finds what in the router's set-up bears on the group. It never completes exceptionally. */
+  CompletableFuture<List<Hazard>> hazards(GroupId group);
 
   /**
-   * Whether the group's last probes found a fault here, or other software has netfilter rules that
-   * they have not passed as the rules and the group now are. It never completes exceptionally.
+   * Reads what neighbours compare, for those of the groups that are counted whole. It never
+   * completes exceptionally.
    */
-  CompletableFuture<Boolean> areProbesDue(GroupId group);
+  CompletableFuture<Map<GroupId, Counts>> count(Set<GroupId> groups);
+
+  /**
+   * Has the listener told, on the allocator's thread, which groups are busy and when the router is
+   * reconfigured.
+   */
+  void watch(Consumer<Event> listener);
 
   /** Takes a step of probing the group. It never completes exceptionally. */
   CompletableFuture<ProbeAnswer> probe(GroupId group, ProbeStep step);

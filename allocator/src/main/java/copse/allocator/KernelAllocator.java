@@ -13,11 +13,14 @@ import copse.allocator.rtnetlink.IpsecPolicy;
 import copse.allocator.rtnetlink.LinkNotice;
 import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
+import copse.core.api.Event;
 import copse.core.api.Reservation;
 import copse.core.probe.ProbeAnswer;
 import copse.core.probe.ProbeStep;
 import copse.core.value.Bandwidth;
+import copse.core.value.Counts;
 import copse.core.value.GroupId;
+import copse.core.value.Hazard;
 import copse.core.value.Limits;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
@@ -37,6 +40,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -128,7 +132,7 @@ public final class KernelAllocator implements Allocator {
         new NftTables(keep(new Netlink(Netlink.NETFILTER), sockets), KernelNames.TABLE);
     Netlink xfrm = keep(new Netlink(Netlink.XFRM), sockets);
     reconciler = new Reconciler(route, xfrm, table, agentPort, numbers, repairs);
-    diagnostics = new Diagnostics(reconciler, route, table);
+    diagnostics = new Diagnostics(reconciler, route, table, numbers);
     monitor =
         new KernelMonitor(
             reconciler,
@@ -206,28 +210,36 @@ public final class KernelAllocator implements Allocator {
 
   @Override
   public CompletableFuture<Map<GroupId, ClassCounters>> traffic() {
-    return submit(reconciler::traffic);
+    return submit(reconciler.counters()::traffic);
   }
 
   @Override
   public CompletableFuture<Map<GroupId, MemberCounters>> metered() {
-    return submit(reconciler::metered);
+    return submit(reconciler.counters()::members);
   }
 
   @Override
-  public CompletableFuture<List<String>> hazards(GroupId group, boolean withLastProbes) {
-    return problemsOf(() -> diagnostics.hazards(group, withLastProbes));
+  public CompletableFuture<List<Hazard>> hazards(GroupId group) {
+    return submit(() -> diagnostics.hazards(group))
+        .exceptionally(failure -> List.of(new Hazard(asProblem(failure).get(0), false)));
   }
 
   @Override
-  public CompletableFuture<Boolean> areProbesDue(GroupId group) {
-    return submit(() -> diagnostics.areProbesDue(group)).exceptionally(unread -> false);
+  public CompletableFuture<Map<GroupId, Counts>> count(Set<GroupId> groups) {
+    return submit(
+            () -> monitor.isTableSuspect() ? Map.<GroupId, Counts>of() : diagnostics.count(groups))
+        .exceptionally(unread -> Map.of());
+  }
+
+  @Override
+  public void watch(Consumer<Event> listener) {
+    enqueue(new Task(() -> monitor.tell(listener)));
   }
 
   @Override
   public CompletableFuture<ProbeAnswer> probe(GroupId group, ProbeStep step) {
     return submit(() -> diagnostics.probe(group, step))
-        .exceptionally(failure -> ProbeAnswer.unable("failed: " + failure.getMessage()));
+        .exceptionally(failure -> new ProbeAnswer.Unable("failed: " + failure.getMessage()));
   }
 
   @Override
@@ -322,9 +334,6 @@ public final class KernelAllocator implements Allocator {
         && wanted.putIfAbsent(order.group, order.reservation) == null) {
       calls.remove();
       orders.add(order);
-      if (order.reservation.isEmpty()) {
-        diagnostics.prober().forget(order.group);
-      }
     }
     if (orders.isEmpty()) {
       return;

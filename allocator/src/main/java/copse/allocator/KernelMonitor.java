@@ -9,6 +9,9 @@ import copse.allocator.rtnetlink.LinkNotice;
 import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.site.SiteRoutes;
+import copse.core.api.Event;
+import copse.core.runtime.Timeouts;
+import copse.core.value.GroupId;
 import copse.netlink.Doorbell;
 import copse.netlink.Fields;
 import copse.netlink.KernelException;
@@ -18,6 +21,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -55,6 +59,10 @@ final class KernelMonitor {
   /** When routing will have settled from the first change that has not been followed. */
   private long routesSettledNanos = System.nanoTime();
 
+  private long reportNanos = System.nanoTime();
+  private Consumer<Event> listener = unheard -> {};
+  private boolean reconfigured;
+  private boolean refiltered;
   private long rounds;
   private long failingRounds;
 
@@ -94,9 +102,34 @@ final class KernelMonitor {
         dueNanos = System.nanoTime() + ROUND.toNanos();
         makeRound();
       }
+      if (System.nanoTime() - reportNanos >= 0) {
+        reportNanos = System.nanoTime() + Timeouts.COUNT.toNanos();
+        report();
+      }
     } catch (KernelException failure) {
       LOG.warn("Cannot check the kernel's state: {}", failure.getMessage());
       dueNanos = System.nanoTime() + ROUND.toNanos();
+    }
+  }
+
+  void tell(Consumer<Event> next) {
+    listener = next;
+  }
+
+  /** Whether someone else has changed Copse's table, and it has yet to be put right. */
+  boolean isTableSuspect() {
+    return suspectTable;
+  }
+
+  private void report() throws KernelException {
+    if (reconfigured || refiltered) {
+      listener.accept(new Event.Reconfigured(refiltered));
+      reconfigured = false;
+      refiltered = false;
+    }
+    Set<GroupId> busy = reconciler.counters().takeBusy();
+    if (!busy.isEmpty()) {
+      listener.accept(new Event.Busy(busy));
     }
   }
 
@@ -107,7 +140,7 @@ final class KernelMonitor {
         routes.isStale()
             ? Math.max(routesSettledNanos - now, routes.restedNanos() - now)
             : Long.MAX_VALUE;
-    return Duration.ofNanos(Math.min(dueNanos - now, untilRoutes));
+    return Duration.ofNanos(Math.min(Math.min(dueNanos - now, reportNanos - now), untilRoutes));
   }
 
   private void readNews() throws KernelException {
@@ -122,7 +155,7 @@ final class KernelMonitor {
     if (!ipsecNews.drain((type, body) -> suspectPolicy = true)) {
       suspectPolicy = true;
     }
-    if (!linkNews.drain((type, body) -> note(LinkNotice.of(type, body)))) {
+    if (!linkNews.drain((type, body) -> noteLinks(type, body))) {
       suspectLinks = true;
       suspectLans = true;
       suspectShapers.addAll(reconciler.shapers().values());
@@ -130,16 +163,23 @@ final class KernelMonitor {
     if (!tableNews.drain(this::noteTables)) {
       suspectTable = true;
       suspectFirewall = true;
-      diagnostics.prober().forgetAll();
     }
     if ((suspectTable || !suspectShapers.isEmpty()) && dueNanos - settledNanos > 0) {
       dueNanos = settledNanos;
     }
   }
 
+  private void noteLinks(int type, Fields message) {
+    if (LinkNotice.isOfSettings(type)) {
+      reconfigured = true;
+    } else {
+      note(LinkNotice.of(type, message));
+    }
+  }
+
   private void noteTables(int type, Fields message) {
     suspectTable |= table.isSubjectOf(message);
-    suspectFirewall |= diagnostics.note(type, message);
+    suspectFirewall |= reconciler.policies().otherRules().areChangedBy(type, message);
   }
 
   private void noteRouting(int type, Fields message) {
@@ -155,16 +195,24 @@ final class KernelMonitor {
     if (suspectPolicy) {
       reconciler.policies().follow();
       suspectPolicy = false;
+      reconfigured = true;
     }
-    if (suspectFirewall && reconciler.firewall().doubt()) {
-      reconciler.followMulticastLinks();
+    if (suspectFirewall) {
+      if (reconciler.firewall().doubt()) {
+        reconciler.followMulticastLinks();
+      }
+      reconciler.policies().followFirewall();
+      reconciler.counters().firewallChanged();
+      refiltered = true;
     }
     suspectFirewall = false;
   }
 
   /** A null route is meant to block at once. */
   private void note(MainRoute route) {
-    if (reconciler.routes().note(route) && route.kind() == MainRoute.Kind.NULL) {
+    boolean bears = reconciler.routes().note(route);
+    reconfigured |= bears;
+    if (bears && route.kind() == MainRoute.Kind.NULL) {
       routesSettledNanos = System.nanoTime();
     }
   }
@@ -234,6 +282,9 @@ final class KernelMonitor {
     }
     reconciler.hops().reconcile();
     reconciler.firewall().doubt(); // iptables-legacy changes without a word
+    if (reconciler.policies().otherRules().hasLegacyComeOrGone()) {
+      suspectFirewall = true;
+    }
     reconciler.followMulticastLinks();
     reconciler.shapers().values().stream()
         .filter(suspectShapers::contains)

@@ -33,7 +33,13 @@ public final class SteeringRehearsal {
     }
     InstalledGroup installed =
         new InstalledGroup(
-            group, KernelNames.FIRST_GROUP_CLASS, reservation, slots, ports, MulticastLinks.NONE);
+            group,
+            KernelNames.FIRST_GROUP_CLASS,
+            reservation,
+            Map.of(),
+            slots,
+            ports,
+            MulticastLinks.NONE);
     slots.keySet().forEach(installed::familiesTo);
     fallbacks.set(group, Optional.of(installed));
     rules.addAll(fallbacks.takeChanges(rules).keySet());

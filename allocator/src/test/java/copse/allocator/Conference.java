@@ -26,9 +26,12 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -144,10 +147,29 @@ abstract class Conference extends Triangle {
         self.id(),
         rates,
         List.of(new Reservation.Steering(members, nextHops)),
-        send,
+        send.map(rate -> senders(members, nextHops, member -> rate, false)),
         selector,
         fanouts,
         false);
+  }
+
+  static Reservation.Senders senders(
+      List<Member> members,
+      Map<NodeId, NodeId> nextHops,
+      Function<NodeId, Bandwidth> rate,
+      boolean police) {
+    SortedMap<NodeId, Bandwidth> rates = new TreeMap<>();
+    members.forEach(member -> rates.put(member.node(), rate.apply(member.node())));
+    rates.values().removeIf(Bandwidth::isZero);
+    Map<NodeId, Set<NodeId>> toward = new HashMap<>();
+    for (NodeId next : nextHops.values()) {
+      toward.put(
+          next,
+          rates.keySet().stream()
+              .filter(member -> !next.equals(nextHops.get(member)))
+              .collect(Collectors.toSet()));
+    }
+    return new Reservation.Senders(rates, toward, police);
   }
 
   void startAll() {

@@ -79,7 +79,7 @@ class MulticastPolicyTest extends Conference {
     program(GROUP, STREAMS, site(a), site(c));
     for (Router router : List.of(a, b, c)) {
       router.sh(CLOSED);
-      assertThat(router.allocator.hazards(GROUP, false).join())
+      assertThat(router.hazards(GROUP))
           .singleElement()
           .asString()
           .contains("chain through of table inet other");
@@ -95,7 +95,7 @@ class MulticastPolicyTest extends Conference {
       assertThat(delivered(1)).isEqualTo(1);
 
       router.sh("nft delete table inet other");
-      assertThat(router.allocator.hazards(GROUP, false).join()).isEmpty();
+      assertThat(router.hazards(GROUP)).isEmpty();
       assertThat(delivered(2)).isEqualTo(2);
     }
   }

@@ -293,7 +293,7 @@ class PolicyTest extends Conference {
         a.id(),
         plain.rates(),
         plain.layers(),
-        plain.send(),
+        plain.senders(),
         plain.selector(),
         Map.of(),
         isProtected);
@@ -328,7 +328,7 @@ class PolicyTest extends Conference {
   }
 
   private List<String> hazards() {
-    return a.allocator.hazards(GROUP, false).join();
+    return a.hazards(GROUP);
   }
 
   private void mark(int mark) {

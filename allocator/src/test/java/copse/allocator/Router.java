@@ -14,7 +14,9 @@ import copse.allocator.reconcile.Reconciler;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
+import copse.core.value.Counts;
 import copse.core.value.GroupId;
+import copse.core.value.Hazard;
 import copse.core.value.Member;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
@@ -31,6 +33,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -211,6 +214,14 @@ final class Router implements AutoCloseable {
 
   ClassCounters traffic(GroupId group) {
     return allocator.traffic().join().get(group);
+  }
+
+  List<String> hazards(GroupId group) {
+    return allocator.hazards(group).join().stream().map(Hazard::problem).toList();
+  }
+
+  Counts counts(GroupId group) {
+    return allocator.count(Set.of(group)).join().get(group);
   }
 
   MemberCounters metered(GroupId group) {

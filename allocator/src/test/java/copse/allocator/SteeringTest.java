@@ -80,11 +80,11 @@ class SteeringTest extends Triangle {
   }
 
   @Test
-  void forgedTrafficFromOutsideTheStructureGetsNoReservationHereOrFurtherOn() throws IOException {
+  void forgedTrafficFromOutsideTheStructureGetsNoReservation() throws IOException {
     Router outsider = router();
     outsider.link(a);
     outsider.route(c, a);
-    a.route(c, b);
+
     outsider.namespace.ip("address add 192.0.2.7 dev lo\naddress add 2001:db8:a::7 dev lo");
     establish("100mbit");
 

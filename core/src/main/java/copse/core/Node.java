@@ -13,6 +13,7 @@ import copse.core.change.Leader;
 import copse.core.change.Participant;
 import copse.core.change.SearchDriver;
 import copse.core.change.Waves;
+import copse.core.delivery.Delivery;
 import copse.core.group.Condition;
 import copse.core.group.GroupView;
 import copse.core.ledger.ClosedLinks;
@@ -21,6 +22,7 @@ import copse.core.network.Envelope;
 import copse.core.network.LocalView;
 import copse.core.network.Message;
 import copse.core.network.Relay;
+import copse.core.protocol.Bulletin;
 import copse.core.protocol.Call;
 import copse.core.protocol.Claim;
 import copse.core.protocol.Echo;
@@ -39,7 +41,6 @@ import copse.core.request.Deletions;
 import copse.core.request.Drains;
 import copse.core.request.Measurements;
 import copse.core.request.Orders;
-import copse.core.request.Probing;
 import copse.core.request.Verifications;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
@@ -47,6 +48,7 @@ import copse.core.search.Signal;
 import copse.core.upkeep.Upkeep;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
+import copse.core.value.Loss;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
@@ -54,6 +56,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /**
  * One router's agent, without its I/O. The daemon and the simulator drive this same class. One
@@ -78,7 +81,7 @@ public final class Node {
   private final Deletions deletions;
   private final Verifications verifications;
 
-  private final Probing probing;
+  private final Delivery delivery;
   private final Measurements measurements;
   private final Drains drains;
 
@@ -97,15 +100,17 @@ public final class Node {
     searches = new SearchDriver(context, relay, registry, ledger);
     waves =
         new Waves(context, registry, new Participant(context, registry, transitions, admission));
-    Leader leader = new Leader(context, registry, transitions, searches, waves, calls);
-    upkeep = new Upkeep(context, registry, transitions, ledger, closedLinks, leader, relay, calls);
+    delivery = new Delivery(context, registry, transitions, relay, calls);
+    Leader leader = new Leader(context, registry, transitions, searches, waves, calls, delivery);
+    upkeep =
+        new Upkeep(
+            context, registry, transitions, ledger, closedLinks, leader, relay, calls, delivery);
 
     orders = new Orders(context, registry, leader, upkeep.lifetimes());
     delegation = new Delegation(context, registry, transitions, calls);
     deletions = new Deletions(context, registry, transitions, upkeep.announcements());
 
-    probing = new Probing(context, calls);
-    verifications = new Verifications(context, registry, calls, probing);
+    verifications = new Verifications(context, registry, calls);
     measurements = new Measurements(context, calls);
     drains = new Drains(context, closedLinks, upkeep.links(), upkeep.softState());
 
@@ -128,6 +133,13 @@ public final class Node {
 
   public Optional<GroupView> group(String name) {
     return registry.named(name).flatMap(Group::view);
+  }
+
+  /** Where the groups that have lost packets have lost them. */
+  public Map<GroupId, List<Loss>> losses() {
+    return registry.all().stream()
+        .filter(group -> group.live().isPresent() && !group.losses().isEmpty())
+        .collect(Collectors.toMap(Group::id, Group::losses));
   }
 
   public List<LinkView> links() {
@@ -164,14 +176,12 @@ public final class Node {
       if (!(received.message() instanceof Refresh)) {
         context.heard();
       }
-    } else if (event instanceof Event.Completed completed) {
-      context.completed(completed.ticket(), completed.problems());
-    } else if (event instanceof Event.Measured measured) {
-      measurements.receive(measured);
-    } else if (event instanceof Event.Diagnosed diagnosed) {
-      verifications.receive(diagnosed);
-    } else if (event instanceof Event.Probed probed) {
-      probing.receive(probed);
+    } else if (event instanceof Event.Done done) {
+      context.completed(done);
+    } else if (event instanceof Event.Busy busy) {
+      delivery.busy(busy.groups());
+    } else if (event instanceof Event.Reconfigured changed) {
+      delivery.rechecks().reconfigured(changed.firewall());
     } else if (event instanceof Event.Requested requested) {
       fromOperator(
           requested.request(), reply -> context.emit(new Effect.Answer(requested.ticket(), reply)));
@@ -218,11 +228,16 @@ public final class Node {
     if (message instanceof Signal signal) {
       searches.receive(origin, signal, hops);
     } else if (message instanceof Call call) {
-      answer(call.question(), result -> relay.post(origin, new Response(call.serial(), result)));
+      answer(
+          origin,
+          call.question(),
+          result -> relay.post(origin, new Response(call.serial(), result)));
     } else if (message instanceof Response response) {
       calls.answered(origin, response);
     } else if (message instanceof Claim claim) {
       upkeep.repairs().receive(origin, claim);
+    } else if (message instanceof Bulletin bulletin) {
+      delivery.bulletins().receive(origin, bulletin);
     } else if (!(message instanceof Message.Unopened)) {
       throw Invariant.unhandled(message);
     }
@@ -236,12 +251,13 @@ public final class Node {
       calls.failed(destination, call.serial(), why);
     } else if (!(message instanceof Response
         || message instanceof Claim
+        || message instanceof Bulletin
         || message instanceof Message.Unopened)) {
       throw Invariant.unhandled(message);
     }
   }
 
-  private void answer(Call.Question question, Consumer<Response.Result> reply) {
+  private void answer(NodeId origin, Call.Question question, Consumer<Response.Result> reply) {
     if (question instanceof Call.Order order) {
       orders.execute(order, reply);
     } else if (question instanceof Call.Sync sync) {
@@ -253,7 +269,9 @@ public final class Node {
     } else if (question instanceof Call.Diagnose diagnose) {
       verifications.answer(diagnose, reply);
     } else if (question instanceof Call.Probe probe) {
-      probing.answer(probe, reply);
+      delivery.prover().answer(probe, reply);
+    } else if (question instanceof Call.Count count) {
+      delivery.losses().answer(origin, count, reply);
     } else if (question instanceof Call.Measure measure) {
       measurements.answer(measure, reply);
     } else if (question instanceof Call.Trial trial) {

@@ -3,13 +3,20 @@ package copse.netlink;
 import com.sun.jna.NativeLong;
 
 /**
- * A UDP socket that only sends, from any address at all, which the JDK's cannot. It needs {@code
- * CAP_NET_ADMIN}.
+ * A socket that only sends, from any address at all, which the JDK's cannot. It needs {@code
+ * CAP_NET_ADMIN}. For any protocol but UDP it needs {@code CAP_NET_RAW} too, and is given that
+ * protocol's header.
  */
 public final class TransparentSocket implements AutoCloseable {
   private static final int AF_INET = 2;
   private static final int AF_INET6 = 10;
   private static final int SOCK_DGRAM = 2;
+  private static final int SOCK_RAW = 3;
+  private static final int UDP = 17;
+
+  /** Never fragment, and take no notice of what is known of the path. */
+  private static final int PMTUDISC_PROBE = 3;
+
   private static final int SOL_IP = 0;
   private static final int SOL_IPV6 = 41;
 
@@ -17,6 +24,7 @@ public final class TransparentSocket implements AutoCloseable {
   private enum Option {
     TRANSPARENT(19, 75),
     TRAFFIC_CLASS(1, 67),
+    MTU_DISCOVER(10, 23),
     MULTICAST_INTERFACE(32, 17),
     MULTICAST_TTL(33, 18),
     MULTICAST_LOOP(34, 19);
@@ -33,11 +41,14 @@ public final class TransparentSocket implements AutoCloseable {
   private final boolean v4;
   private final int descriptor;
 
-  public TransparentSocket(boolean v4) throws KernelException {
+  public TransparentSocket(boolean v4, int protocol) throws KernelException {
     this.v4 = v4;
     descriptor =
         Libc.check(
-            Libc.socket(v4 ? AF_INET : AF_INET6, SOCK_DGRAM | Libc.NONBLOCK_CLOEXEC, 0),
+            Libc.socket(
+                v4 ? AF_INET : AF_INET6,
+                (protocol == UDP ? SOCK_DGRAM : SOCK_RAW) | Libc.NONBLOCK_CLOEXEC,
+                protocol),
             "opening a socket");
   }
 
@@ -56,6 +67,7 @@ public final class TransparentSocket implements AutoCloseable {
 
   public void connect(byte[] source, byte[] destination, int port) throws KernelException {
     set(Option.TRANSPARENT, Bytes.u32(1));
+    set(Option.MTU_DISCOVER, Bytes.u32(PMTUDISC_PROBE));
     byte[] from = address(source, 0);
     Libc.check(Libc.bind(descriptor, from, from.length), "bind");
     byte[] to = address(destination, port);

@@ -153,7 +153,7 @@ final class NodeMessages {
             (id, problems) ->
                 response.addChecksBuilder().setRouter(router(id)).addAllProblems(problems));
     verified.unprobed().ifPresent(response::setUnprobed);
-    response.setProbesDue(verified.probesDue());
+
     for (ProbeResult result : verified.probes()) {
       VerifyGroupResponse.Probe.Builder probe =
           response

@@ -47,6 +47,8 @@ final class CallCodec {
     } else if (call.question() instanceof Call.Probe probe) {
       wire.setSound(ProbeCodec.encode(probe));
 
+    } else if (call.question() instanceof Call.Count count) {
+      wire.setCount(DeliveryCodec.encode(count));
     } else if (call.question() instanceof Call.Trial trial) {
       wire.setTrial(RoomCodec.encode(trial));
 
@@ -82,6 +84,7 @@ final class CallCodec {
 
           case DIAGNOSE -> new Call.Diagnose(ValueCodec.decode(wire.getDiagnose()));
           case SOUND -> ProbeCodec.decode(wire.getSound());
+          case COUNT -> DeliveryCodec.decode(wire.getCount());
           case MAKE_ROOM -> RoomCodec.decode(wire.getMakeRoom());
           case TRIAL -> RoomCodec.decode(wire.getTrial());
           case HOW_OLD -> new Call.HowOld(ValueCodec.decode(wire.getHowOld()));
@@ -97,9 +100,7 @@ final class CallCodec {
     if (response.result() instanceof Response.Known known) {
       wire.setKnown(StatusCodec.encode(known.group()));
     } else if (response.result() instanceof Response.Findings findings) {
-      wire.getFindingsBuilder()
-          .addAllProblems(findings.problems())
-          .setProbesDue(findings.probesDue());
+      wire.getFindingsBuilder().addAllProblems(findings.problems());
     } else if (response.result() instanceof Response.Declined declined) {
       wire.setDeclined(RefusalCodec.encode(declined.refusal()));
     } else if (response.result() instanceof Response.Misfits misfits) {
@@ -112,6 +113,8 @@ final class CallCodec {
       wire.setShortages(RoomCodec.encode(shortages));
     } else if (response.result() instanceof Response.Aged aged) {
       wire.getAgedBuilder().setMillis(aged.age().toMillis()).setCertain(aged.certain());
+    } else if (response.result() instanceof Response.Counted counted) {
+      wire.setCounted(DeliveryCodec.encode(counted));
     } else if (response.result() instanceof Response.Noted) {
       wire.setNoted(copse.proto.peer.v1.Response.Noted.getDefaultInstance());
     } else if (response.result() instanceof Response.Unanswered) {
@@ -133,12 +136,14 @@ final class CallCodec {
           case NOTED -> new Response.Noted();
           case FINDINGS ->
               new Response.Findings(
-                  wire.getFindings().getProblemsList().stream().map(ValueCodec::printable).toList(),
-                  wire.getFindings().getProbesDue());
+                  wire.getFindings().getProblemsList().stream()
+                      .map(ValueCodec::printable)
+                      .toList());
           case DECLINED -> new Response.Declined(RefusalCodec.decode(wire.getDeclined()));
           case MISFITS ->
               new Response.Misfits(RateCodec.decodeMisfits(wire.getMisfits().getLinksList()));
           case SOUNDED -> new Response.Probed(ProbeCodec.decode(wire.getSounded()));
+          case COUNTED -> DeliveryCodec.decode(wire.getCounted());
           case SHORTAGES -> RoomCodec.decode(wire.getShortages());
           case METERED -> new Response.Measured(RateCodec.decode(wire.getMetered()));
           case RESULT_NOT_SET ->

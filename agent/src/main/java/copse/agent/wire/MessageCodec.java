@@ -2,6 +2,7 @@ package copse.agent.wire;
 
 import copse.core.network.Envelope;
 import copse.core.network.Message;
+import copse.core.protocol.Bulletin;
 import copse.core.protocol.Call;
 import copse.core.protocol.Claim;
 import copse.core.protocol.Echo;
@@ -53,6 +54,8 @@ public final class MessageCodec {
     } else if (message instanceof Claim claim) {
       wire.setClaim(ValueCodec.encode(claim.groups().get(0)));
       claim.groups().stream().skip(1).map(ValueCodec::encode).forEach(wire::addFurtherClaims);
+    } else if (message instanceof Bulletin bulletin) {
+      wire.setBulletin(DeliveryCodec.encode(bulletin));
     } else if (message instanceof Message.Unopened unopened) {
       return ((UnopenedPayload) unopened).wire();
     } else {
@@ -69,11 +72,15 @@ public final class MessageCodec {
     try {
       return Optional.of(decode(wire, self));
     } catch (IllegalArgumentException unreadable) {
-      if (LaterRelease.shows(wire) || wire.getEnvelope().getPayload().getCall().hasFit()) {
+      if (LaterRelease.shows(wire) || isNoLongerAsked(wire.getEnvelope().getPayload().getCall())) {
         return Optional.empty();
       }
       throw unreadable;
     }
+  }
+
+  private static boolean isNoLongerAsked(copse.proto.peer.v1.Call call) {
+    return call.hasFit() || (call.hasSound() && call.getSound().getScriptValue() == 0);
   }
 
   /** The payload of an envelope that only passes through {@code self} is left unopened. */
@@ -104,6 +111,7 @@ public final class MessageCodec {
       case NOTICE -> new Notice(GroupCodec.decode(wire.getNotice()));
       case CALL -> CallCodec.decode(wire.getCall());
       case RESPONSE -> CallCodec.decode(wire.getResponse());
+      case BULLETIN -> DeliveryCodec.decode(wire.getBulletin());
       case CLAIM ->
           new Claim(
               Stream.concat(Stream.of(wire.getClaim()), wire.getFurtherClaimsList().stream())

@@ -47,13 +47,14 @@ public final class Classifier {
   private Set<String> ports = Set.of();
   private Set<List<Integer>> lans = Set.of();
   private Set<Exempting> exempting = Set.of();
+  private boolean firewalled;
 
   /** The owners whose elements are in an unknown state, and why. */
   private final Map<Integer, String> refused = new HashMap<>();
 
   public Classifier(NftTables tables, int agentPort, RoutingNumbers numbers, DriftLog repairs) {
     this.tables = tables;
-    this.skeleton = new Skeleton(tables, new Ruleset(agentPort, numbers, true));
+    this.skeleton = new Skeleton(tables, new Ruleset(agentPort, numbers));
     this.ranges = new RangeMaps(tables, layers);
 
     this.repairs = repairs;
@@ -158,10 +159,23 @@ public final class Classifier {
     }
   }
 
+  /** Says whether other software has rules on the router. */
+  public void firewalled(boolean hasRules) {
+    if (hasRules != firewalled) {
+      firewalled = hasRules;
+      if (!users.isEmpty()) {
+        changeRouter(batch -> {});
+      }
+    }
+  }
+
   private Set<Shape> shapes() {
     Set<Shape> shapes = new HashSet<>(users.keySet());
     if (!shapes.isEmpty()) {
       shapes.addAll(exempting);
+      if (firewalled) {
+        shapes.add(Firewalled.SHAPE);
+      }
     }
     return shapes;
   }

@@ -17,17 +17,26 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 
 /**
- * Compares the hashed sets with what their owners want. Each element names its owner's class. They
- * are too many to keep in memory, so a sum of fingerprints tells whose elements differ.
+ * Compares the hashed sets with what their owners want. Each element names one of its owner's
+ * classes. They are too many to keep in memory, so a sum of fingerprints tells whose elements
+ * differ.
  */
-record Elements(NftTables tables, List<SetType> sets) {
+record Elements(NftTables tables, List<SetType> sets, Map<Integer, Integer> groupsOfSenders) {
   /** The owner of the elements that belong to no group. */
   static final int ROUTER = 0;
 
-  static Elements of(NftTables tables, Set<Shape> shapes) {
+  static Elements of(NftTables tables, Set<Shape> shapes) throws KernelException {
+    Map<Integer, Integer> groups = new HashMap<>();
+    tables.forEachElement(
+        Sets.SENDER_CLASSES,
+        (key, value) ->
+            groups.put(
+                key.parts().getInt() & KernelNames.CLASS_BITS,
+                key.tail() & KernelNames.GROUP_BITS));
     return new Elements(
         tables,
-        Ruleset.sets(shapes).stream().filter(set -> set.kind() == SetType.Kind.HASHED).toList());
+        Ruleset.sets(shapes).stream().filter(set -> set.kind() == SetType.Kind.HASHED).toList(),
+        groups);
   }
 
   /** The owners whose elements in the kernel have another fingerprint, and those elements. */
@@ -76,12 +85,17 @@ record Elements(NftTables tables, List<SetType> sets) {
   /**
    * An element has a class or a ticket as its value or at the end of its key, if it is a group's.
    */
-  private static int owner(Key key, Value value) {
+  private int owner(Key key, Value value) {
     List<Part> parts = key.set().key();
     if (parts.get(parts.size() - 1) == Part.CLASS_ID) {
-      return key.tail() & KernelNames.GROUP_BITS;
+      return groupOf(key.tail());
     }
-    return key.set().data().isEmpty() ? ROUTER : value.number() & KernelNames.GROUP_BITS;
+    return key.set().data().isEmpty() ? ROUTER : groupOf(value.number());
+  }
+
+  private int groupOf(int ticket) {
+    return groupsOfSenders.getOrDefault(
+        ticket & KernelNames.CLASS_BITS, ticket & KernelNames.GROUP_BITS);
   }
 
   private void forEach(BiConsumer<Key, Value> action) throws KernelException {

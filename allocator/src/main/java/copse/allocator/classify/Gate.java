@@ -6,7 +6,6 @@ import static copse.allocator.nftables.Rule.Meta.MARK;
 import static copse.allocator.nftables.Rule.Meta.OUTPUT_NAME;
 import static copse.allocator.nftables.Rule.Meta.PRIORITY;
 
-import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.Chain;
 import copse.allocator.nftables.Name;
@@ -17,7 +16,7 @@ import java.util.List;
 
 /**
  * The rules that decide whether a unicast packet with a {@link Ticket} is steered. It must have
- * come from where the group expects it, or it is a stray and loses its next hop. And the router
+ * come from where the group expects it, or it is a stray and is routed as usual. And the router
  * must be about to send it over a listed link, or it is withheld from the group and left as it is.
  */
 record Gate(RoutingNumbers numbers, List<Exempting> exemptions) {
@@ -30,17 +29,17 @@ record Gate(RoutingNumbers numbers, List<Exempting> exemptions) {
             .load(PRIORITY)
             .in(Sets.TRANSIT)
             .goTo("ask"),
-        stray(new Rule("from elsewhere")).goTo("ask"));
+        leave(new Rule("from elsewhere, or at its end")));
   }
 
   /** For the router's own packets, which have been routed once already. */
   List<Rule> leaving() {
     List<Rule> rules = new ArrayList<>();
-    rules.add(stray(new Rule("of another member").where(PRIORITY, Ticket.LOCAL, 0)));
-    rules.add(ifLocal().jump("of_member"));
+    rules.add(leave(new Rule("of another member").where(PRIORITY, Ticket.LOCAL, 0)));
+    rules.add(countUse());
     rules.add(new Rule("to be encrypted").ifIpsec().goTo("withhold"));
     rules.add(new Rule("not for a link").load(OUTPUT_NAME).notIn(Sets.PORTS).goTo("withhold"));
-    exemptions.forEach(each -> each.own(numbers).forEach(rule -> rules.add(rule.goTo("exempt"))));
+    exemptions.forEach(each -> each.own(numbers).forEach(rule -> rules.add(rule.goTo("withhold"))));
     rules.add(new Rule("for a listed link").goTo("steer"));
     return rules;
   }
@@ -49,18 +48,12 @@ record Gate(RoutingNumbers numbers, List<Exempting> exemptions) {
     return List.of(
         Ruleset.chain(
             "from_site",
-            stray(new Rule("from the backbone").load(INPUT_NAME).in(Sets.PORTS)).goTo("ask"),
+            leave(new Rule("from the backbone").load(INPUT_NAME).in(Sets.PORTS)),
             new Rule("from the site").ifOnReversePath().goTo("admit"),
             ifOnTheSitesLan().goTo("admit"),
             noteForged(),
-            stray(new Rule("from elsewhere")).goTo("ask")),
-        Ruleset.chain(
-            "admit", new Rule("of this member").jump("of_member"), new Rule("go on").goTo("ask")),
-        Ruleset.chain(
-            "of_member",
-            Ruleset.count("the member's use", Sets.SENT),
-            stray(
-                new Rule("without a rate").where(PRIORITY, Ticket.UNRESERVED, Ticket.UNRESERVED))),
+            leave(new Rule("from elsewhere"))),
+        Ruleset.chain("admit", countUse(), new Rule("go on").goTo("ask")),
         ask(),
         Ruleset.chain(
             "unrouted",
@@ -69,18 +62,13 @@ record Gate(RoutingNumbers numbers, List<Exempting> exemptions) {
                 .goTo("steer"),
             Steering.unmark(new Rule("it is prohibited")).goTo("withhold")),
         Ruleset.chain(
-            "exempt",
-            Ruleset.toDefaultClass(ifStray("wherever it goes")).goTo("demote"),
-            new Rule("as it is").goTo("withhold")),
-        Ruleset.chain(
             "withhold",
-            Ruleset.toDefaultClass(ifStray("not admitted anyway")).accept(),
             Ruleset.note(new Rule("for the operator").load(MARK), Sets.WITHHELD),
-            Ruleset.toDefaultClass(new Rule("as it is")).accept()));
+            leave(new Rule("as it is"))));
   }
 
-  static Rule ifStray(String comment) {
-    return new Rule(comment).where(PRIORITY, Ticket.SLOT_BITS, 0);
+  static Rule countUse() {
+    return Ruleset.count(new Rule("the member's use"), Sets.SENT);
   }
 
   static Rule ifOnTheSitesLan() {
@@ -99,7 +87,7 @@ record Gate(RoutingNumbers numbers, List<Exempting> exemptions) {
   private Chain ask() {
     List<Rule> rules = new ArrayList<>();
     exemptions.forEach(
-        each -> each.forwarded(numbers).forEach(rule -> rules.add(rule.goTo("exempt"))));
+        each -> each.forwarded(numbers).forEach(rule -> rules.add(rule.goTo("withhold"))));
     rules.add(new Rule("for a listed link").loadRoutedName().in(Sets.PORTS).goTo("steer"));
     rules.add(
         Steering.ifUnmarked(new Rule("without a route"))
@@ -114,7 +102,7 @@ record Gate(RoutingNumbers numbers, List<Exempting> exemptions) {
     return new Rule("of this member").where(PRIORITY, Ticket.LOCAL, Ticket.LOCAL);
   }
 
-  private static Rule stray(Rule rule) {
-    return rule.load(PRIORITY).bits(KernelNames.GROUP_BITS, 0).store(PRIORITY);
+  private static Rule leave(Rule rule) {
+    return Ruleset.toDefaultClass(rule).accept();
   }
 }

@@ -10,12 +10,10 @@ import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.core.api.Reservation;
 import copse.core.value.Address;
-import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.netlink.Bytes;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -26,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
 
 /** What one group puts into the hashed sets, each element after those that it relies on. */
 final class GroupElements {
@@ -41,6 +40,7 @@ final class GroupElements {
   // A large group has 100,000 flows, which share these.
   private final Map<Prefix, Integer> sourceHeights = new HashMap<>();
   private final Map<Prefix, Integer> destinationHeights = new HashMap<>();
+  private final Map<Family, List<Criterion>> criteria = new EnumMap<>(Family.class);
   private final Map<Lookup, SetType> maps = new HashMap<>();
   private final Map<Integer, Value> tickets = new HashMap<>();
 
@@ -67,63 +67,68 @@ final class GroupElements {
   private void addStructure() {
     int classId = KernelNames.QDISC | group.classId();
     put(Sets.GROUPS, classId, Value.commented(InstalledGroup.label(group.group())));
+    group
+        .senderClasses()
+        .forEach(
+            (each, id) ->
+                elements.put(
+                    new Key(
+                        Sets.SENDER_CLASSES,
+                        Bytes.concat(Bytes.u32(KernelNames.QDISC | id), Bytes.u32(classId))),
+                    Value.commented(each.label())));
     for (NodeId neighbour : group.slots().keySet()) {
-      put(Sets.NEIGHBOURS, ticketTo(neighbour), Value.commented(neighbour.toString()));
+      put(
+          Sets.NEIGHBOURS,
+          ticketTo(neighbour, group.classId()),
+          Value.commented(neighbour.toString()));
     }
+    Set<Integer> arriving = new TreeSet<>();
+    reservation.members().stream()
+        .filter(member -> !member.node().equals(reservation.self()))
+        .forEach(member -> arriving.add(group.classOf(member.node(), false)));
     for (NodeId from : reservation.rates().keySet()) {
       String port = group.ports().get(from);
-      if (port != null) {
-        putOnPort(Sets.LINKS, port, Bytes.u32(classId));
+      for (NodeId to : group.slots().keySet()) {
         // Never back to where it came from: that neighbour has fallen back to ordinary routing.
-        group.slots().keySet().stream()
-            .filter(to -> !to.equals(from))
-            .forEach(to -> putOnPort(Sets.TRANSIT, port, Bytes.u32(ticketTo(to))));
+        if (port != null && !to.equals(from)) {
+          arriving.forEach(id -> putOnPort(Sets.TRANSIT, port, Bytes.u32(ticketTo(to, id))));
+        }
       }
     }
   }
 
   private void addUnicast() {
-    int local = Ticket.local(reservation);
-    Map<Family, List<Criterion>> criteria = new EnumMap<>(Family.class);
+    reservation.arrivals().forEach(flow -> putFlow(flow, group.classId()));
+    Map<Reservation.Forward, Integer> known = new HashMap<>();
     reservation
         .flows()
-        .forEach(
-            (flow, forward) ->
-                putFlow(
-                    flow.source(),
-                    flow.destination(),
-                    criteria.computeIfAbsent(
-                        Family.of(flow.source().network()),
-                        family -> Criterion.of(reservation.selector().matches(), family, layers)),
-                    ticketTo(forward.nextHop()) | (forward.local() ? local : 0)));
+        .forEach((flow, forward) -> putFlow(flow, known.computeIfAbsent(forward, this::ticket)));
+  }
+
+  private int ticket(Reservation.Forward forward) {
+    return ticketTo(forward.nextHop(), group.classOf(forward.sender(), false))
+        | (forward.sender().equals(reservation.self()) ? Ticket.LOCAL : 0);
   }
 
   private void addMulticast() {
-    // A member without a rate demotes its multicast, which must still be known further on.
-    List<Match> matches = new ArrayList<>(reservation.selector().matches());
-    if (matches.stream().anyMatch(Match.Dscp.class::isInstance)) {
-      matches.add(new Match.Dscp(KernelNames.STRAY_DSCP));
-    }
     Map<Member, Integer> senders = Ticket.senders(reservation.fanouts().keySet());
     for (Family family : Needs.of(reservation).multicast()) {
       copies.add(new Copy(family, false, 0));
-      List<Criterion> criteria = Criterion.of(matches, family, layers);
+
       reservation
           .fanouts()
           .forEach(
               (member, fanout) -> {
                 int ticket =
                     Objects.requireNonNull(senders.get(member))
-                        | group.classId()
-                        | (fanout.upstream().equals(reservation.self())
-                            ? Ticket.local(reservation)
-                            : 0);
+                        | group.classOf(member.node(), true)
+                        | (fanout.upstream().equals(reservation.self()) ? Ticket.LOCAL : 0);
                 admit(family, fanout.upstream(), ticket);
                 copy(family, fanout, ticket);
                 for (Prefix source : ofFamily(family, Needs.multicastSources(member))) {
                   for (Prefix range : ofFamily(family, reservation.selector().multicast())) {
                     if (!group.multicastLinks().barred().containsKey(range)) {
-                      putFlow(source, range, criteria, ticket);
+                      putFlow(new Reservation.Flow(source, range), ticket);
                     }
                   }
                 }
@@ -178,14 +183,19 @@ final class GroupElements {
     put(copy.devices(), ticket, Value.of(device));
   }
 
-  private void putFlow(Prefix source, Prefix destination, List<Criterion> criteria, int ticket) {
+  private void putFlow(Reservation.Flow flow, int ticket) {
+    Prefix source = flow.source();
+    Prefix destination = flow.destination();
+    Family family = Family.of(source.network());
     int from =
         sourceHeights.computeIfAbsent(source, same -> layers.of(Range.source(same)).height());
     int to =
         destinationHeights.computeIfAbsent(
             destination, same -> layers.of(Range.destination(same)).height());
-    for (Criterion criterion : criteria) {
-      Lookup lookup = criterion.lookup(Family.of(source.network()), from, to);
+    for (Criterion criterion :
+        criteria.computeIfAbsent(
+            family, same -> Criterion.of(reservation.selector().matches(), family, layers))) {
+      Lookup lookup = criterion.lookup(family, from, to);
       elements.put(
           new Key(maps.computeIfAbsent(lookup, Lookup::map), criterion.key(source, destination)),
           tickets.computeIfAbsent(ticket, Value::of));
@@ -200,9 +210,8 @@ final class GroupElements {
     elements.put(new Key(set, Bytes.concat(Bytes.interfaceName(port), rest)), Value.NONE);
   }
 
-  private int ticketTo(NodeId neighbour) {
-    return KernelNames.ofSlot(Objects.requireNonNull(group.slots().get(neighbour)))
-        | group.classId();
+  private int ticketTo(NodeId neighbour, int classId) {
+    return KernelNames.ofSlot(Objects.requireNonNull(group.slots().get(neighbour))) | classId;
   }
 
   private static List<Prefix> ofFamily(Family family, List<Prefix> prefixes) {

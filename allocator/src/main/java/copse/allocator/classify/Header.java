@@ -1,6 +1,5 @@
 package copse.allocator.classify;
 
-import copse.allocator.layout.KernelNames;
 import copse.allocator.nftables.Name;
 import copse.allocator.nftables.Rule;
 import copse.allocator.nftables.Rule.Meta;
@@ -8,14 +7,12 @@ import copse.allocator.nftables.SetType;
 import copse.allocator.nftables.SetType.Part;
 import copse.allocator.rtnetlink.Family;
 import copse.netlink.Bytes;
-import java.util.OptionalInt;
 
 /** Where an IP header has the fields that the rules read and write. */
 enum Header {
   IPV4(Family.IPV4, 12, 8, 18),
   IPV6(Family.IPV6, 8, 7, 22);
 
-  private static final int IPV4_CHECKSUM_AT = 10;
   private static final int DSCP_BITS = 0x3f;
 
   private final Family family;
@@ -69,22 +66,6 @@ enum Header {
   /** A DSCP, as {@link #loadDscp} gives it. */
   byte[] dscp(int value) {
     return Bytes.be32(value << dscpShift);
-  }
-
-  /** A rule for the packets that a router has demoted. */
-  Rule ifDemoted() {
-    return loadDscp(rule("demoted")).is(dscp(KernelNames.STRAY_DSCP));
-  }
-
-  Rule demote() {
-    return demote(rule("set the DSCP"));
-  }
-
-  Rule demote(Rule rule) {
-    int shift = dscpShift - Short.SIZE;
-    return rule.loadNetwork(0, 2)
-        .bits(Bytes.be16(~(DSCP_BITS << shift)), Bytes.be16(KernelNames.STRAY_DSCP << shift))
-        .storeNetwork(0, 2, this == IPV4 ? OptionalInt.of(IPV4_CHECKSUM_AT) : OptionalInt.empty());
   }
 
   Rule ifFirstFragment() {

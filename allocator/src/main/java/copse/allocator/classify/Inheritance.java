@@ -7,6 +7,7 @@ import copse.allocator.nftables.NftTables;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
 import copse.netlink.KernelException;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -17,11 +18,13 @@ import java.util.Set;
  * lets a restart change nothing that packets pass through.
  *
  * @param classIds by {@link InstalledGroup#label}
+ * @param senderClasses by their group's class, and then by their label
  * @param heights of the ranges, by field and label
  * @param listening the interfaces that it told to take in all multicast
  */
 public record Inheritance(
     Map<String, Integer> classIds,
+    Map<Integer, Map<String, Integer>> senderClasses,
     Map<NodeId, Integer> slots,
     Map<String, Integer> heights,
     Set<Integer> listening) {
@@ -47,11 +50,31 @@ public record Inheritance(
         });
     Set<Integer> listening = new HashSet<>();
     tables.forEachElement(Sets.LISTENING, (key, value) -> listening.add(key.tail()));
-    return new Inheritance(classIds, slots, readHeights(tables), listening);
+    return new Inheritance(
+        classIds, readSenderClasses(tables), slots, readHeights(tables), listening);
   }
 
   int heightOf(Range range) {
     return heights.getOrDefault(range.field().stem() + range.label(), Layers.GROUND);
+  }
+
+  private static Map<Integer, Map<String, Integer>> readSenderClasses(NftTables tables)
+      throws KernelException {
+    Map<Integer, Map<String, Integer>> byGroup = new HashMap<>();
+    BitSet valid = new BitSet();
+    KernelNames.senderClasses().forEach(valid::set);
+    tables.forEachElement(
+        Sets.SENDER_CLASSES,
+        (key, value) -> {
+          int id = key.parts().getInt() & KernelNames.CLASS_BITS;
+          if (valid.get(id)) {
+            valid.clear(id);
+            byGroup
+                .computeIfAbsent(key.tail() ^ KernelNames.QDISC, first -> new HashMap<>())
+                .put(value.comment(), id);
+          }
+        });
+    return byGroup;
   }
 
   private static Map<String, Integer> readHeights(NftTables tables) throws KernelException {

@@ -1,95 +1,150 @@
 package copse.allocator.classify;
 
+import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.nftables.Counter;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.nftables.SetType;
 import copse.allocator.nftables.Value;
-import copse.netlink.Bytes;
+import copse.core.value.Volume;
 import copse.netlink.KernelException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** Reads what the rules have counted for each group. */
+/**
+ * Reads what the rules have counted. A counter is deleted once it has stood still for a while, so
+ * that reading costs nothing for groups without traffic.
+ */
 public final class Meters {
+  /** A packet that comes just as its counter is deleted goes uncounted, so that is done seldom. */
+  private static final Duration STILL = Duration.ofSeconds(30);
+
+  /**
+   * What is counted. A packet is in {@code ENTERED} before it is in {@code LEFT}, and they are read
+   * in this order.
+   */
+  public enum Meter {
+    /** What this router's member has sent. */
+    SENT,
+    /** Multicast whose TTL has run out. */
+    EXPIRED,
+    TAKEN,
+    TAKEN_TCP,
+    ENTERED,
+    LEFT,
+    /** What other software has changed, so that it is no longer the group's. */
+    ALTERED;
+
+    private SetType set() {
+      return switch (this) {
+        case SENT -> Sets.SENT;
+        case EXPIRED -> Sets.EXPIRED;
+        case TAKEN -> Sets.TAKEN;
+        case TAKEN_TCP -> Sets.TAKEN_TCP;
+        case ENTERED -> Sets.ENTERED;
+        case LEFT -> Sets.LEFT;
+        case ALTERED -> Sets.ALTERED;
+      };
+    }
+  }
+
+  /**
+   * What a meter has counted since it was last read.
+   *
+   * @param input the interface that the packets came in on, where the meter tells those apart
+   */
+  public record Growth(Meter meter, int classId, int input, Volume volume) {}
+
+  private record Reading(Counter counter, long sinceNanos) {}
+
   private final NftTables tables;
-  private final Map<SetType, Map<Integer, Counter>> lastRead = new HashMap<>();
+  private Map<Key, Reading> lastRead = new HashMap<>();
 
   public Meters(NftTables tables) {
     this.tables = tables;
   }
 
-  /** What this router's member has sent since the last call, by class. */
-  public Map<Integer, Counter> newlySent() throws KernelException {
-    return growth(Sets.SENT);
+  public List<Growth> read() throws KernelException {
+    long now = System.nanoTime();
+    List<Growth> grown = new ArrayList<>();
+    Map<Key, Reading> read = new HashMap<>();
+    for (Meter meter : Meter.values()) {
+      tables
+          .counters(meter.set())
+          .forEach(
+              (key, counter) -> {
+                Reading before = lastRead.getOrDefault(key, new Reading(Counter.ZERO, now));
+                Counter more = counter.since(before.counter);
+                read.put(key, new Reading(counter, more.packets() > 0 ? now : before.sinceNanos));
+                if (more.packets() > 0) {
+                  int input = key.set().key().size() > 1 ? key.parts().getInt() : 0;
+                  grown.add(
+                      new Growth(
+                          meter,
+                          key.tail() & KernelNames.CLASS_BITS,
+                          input,
+                          new Volume(more.packets(), more.bytes())));
+                }
+              });
+    }
+    List<Key> still =
+        read.entrySet().stream()
+            .filter(each -> now - each.getValue().sinceNanos > STILL.toNanos())
+            .map(Map.Entry::getKey)
+            .toList();
+    if (delete(still)) {
+      still.forEach(read::remove);
+    }
+    lastRead = read;
+    return grown;
   }
 
-  /** The multicast whose TTL has run out since the last call, by class. */
-  public Map<Integer, Counter> newlyExpired() throws KernelException {
-    return growth(Sets.EXPIRED);
-  }
-
-  /** The marks of the class's packets that were lately left to the operator's policy. */
-  public Set<Integer> withheldMarks(int classId) throws KernelException {
-    return noted(Sets.WITHHELD, classId);
+  /** The marks of the group's packets that were lately left to the operator's policy. */
+  public Set<Integer> withheldMarks(InstalledGroup group) throws KernelException {
+    return valuesOf(notes(Sets.WITHHELD, group.classIds()));
   }
 
   /** The interfaces on which its member's addresses have lately come in against their route. */
-  public Set<Integer> forgedInputs(int classId) throws KernelException {
-    return noted(Sets.FORGED, classId);
+  public Set<Integer> forgedInputs(InstalledGroup group) throws KernelException {
+    return valuesOf(notes(Sets.FORGED, group.classIds()));
   }
 
-  private Set<Integer> noted(SetType set, int classId) throws KernelException {
-    Set<Integer> values = new TreeSet<>();
-    tables.forEachElement(
-        set,
-        (key, value) -> {
-          if (key.tail() == (KernelNames.QDISC | classId)) {
-            values.add(key.parts().getInt());
-          }
-        });
-    return values;
-  }
-
-  /** Deletes a class's counters, so that the next group to have it begins at 0. */
-  public void forget(int classId) throws KernelException {
-    for (SetType set : List.of(Sets.SENT, Sets.EXPIRED)) {
-      Key key = new Key(set, Bytes.u32(KernelNames.QDISC | classId));
-      if (tables.holds(key, Value.NONE)) {
-        tables.batch().changeElements(Map.of(key, Value.NONE), Map.of()).commit();
-      }
-      lastRead.getOrDefault(set, new HashMap<>()).remove(KernelNames.QDISC | classId);
-    }
+  /** Deletes what was noted of a group, so that the next to have its class does not inherit it. */
+  public void forget(InstalledGroup group) throws KernelException {
     for (SetType set : List.of(Sets.WITHHELD, Sets.FORGED)) {
-      Map<Key, Value> notes = new HashMap<>();
-      for (int value : noted(set, classId)) {
-        byte[] key = Bytes.concat(Bytes.u32(value), Bytes.u32(KernelNames.QDISC | classId));
-        notes.put(new Key(set, key), Value.NONE);
-      }
-      try {
-        tables.batch().changeElements(notes, Map.of()).commit();
-      } catch (KernelException failure) {
-        if (!failure.isAnyOf(KernelException.ENOENT)) { // A note may have just run out.
-          throw failure;
-        }
-      }
+      delete(notes(set, group.classIds()));
     }
   }
 
-  private Map<Integer, Counter> growth(SetType set) throws KernelException {
-    Map<Integer, Counter> now = tables.counters(set);
-    Map<Integer, Counter> before = Objects.requireNonNullElse(lastRead.put(set, now), Map.of());
-    Map<Integer, Counter> growth = new HashMap<>();
-    now.forEach(
-        (key, counter) ->
-            growth.put(
-                key & KernelNames.GROUP_BITS,
-                counter.since(before.getOrDefault(key, Counter.ZERO))));
-    return growth;
+  private List<Key> notes(SetType set, Set<Integer> classIds) throws KernelException {
+    List<Key> keys = new ArrayList<>();
+    tables.forEachElement(set, (key, value) -> keys.add(key));
+    keys.removeIf(key -> !classIds.contains(key.tail() & KernelNames.CLASS_BITS));
+    return keys;
+  }
+
+  private static Set<Integer> valuesOf(List<Key> notes) {
+    return new TreeSet<>(notes.stream().map(key -> key.parts().getInt()).toList());
+  }
+
+  /** Returns false if one had gone already, as a note does that runs out. */
+  private boolean delete(List<Key> keys) throws KernelException {
+    Map<Key, Value> elements = new HashMap<>();
+    keys.forEach(key -> elements.put(key, Value.NONE));
+    try {
+      tables.batch().changeElements(elements, Map.of()).commit();
+      return true;
+    } catch (KernelException failure) {
+      if (!failure.isAnyOf(KernelException.ENOENT)) {
+        throw failure;
+      }
+      return false;
+    }
   }
 }

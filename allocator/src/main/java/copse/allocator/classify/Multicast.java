@@ -32,7 +32,6 @@ import java.util.Set;
 final class Multicast {
   private static final int ARPHRD_ETHER = 1;
   private static final int SOURCE_MAC_AT = 6;
-  private static final int QDISC_BITS = 0xffff << 16;
 
   private final Map<Family, List<Copy>> copies = new EnumMap<>(Family.class);
 
@@ -51,7 +50,10 @@ final class Multicast {
 
   /** What the kernel hands back for this router's own listeners has been dealt with. */
   List<Rule> ifLoopedBack() {
-    return ifUsed(new Rule("looped back").where(PRIORITY, QDISC_BITS, KernelNames.QDISC).accept());
+    return ifUsed(
+        new Rule("looped back")
+            .where(PRIORITY, KernelNames.QDISC_BITS, KernelNames.QDISC)
+            .accept());
   }
 
   List<Rule> ifCopy() {
@@ -66,12 +68,12 @@ final class Multicast {
     return ifUsed(ifMulticast("multicast").goTo("own_multicast"));
   }
 
-  List<Chain> chains(boolean setsDscp) {
+  List<Chain> chains() {
     List<Chain> chains = new ArrayList<>();
     if (!copies.isEmpty()) {
       chains.addAll(List.of(admit(), fromSite(), own(), local(), checkTtl(), copy()));
     }
-    copies.forEach((family, rules) -> chains.addAll(copying(family, rules, setsDscp)));
+    copies.forEach((family, rules) -> chains.addAll(copying(family, rules)));
     return chains;
   }
 
@@ -115,9 +117,7 @@ final class Multicast {
 
   private static Chain local() {
     return Ruleset.chain(
-        "local_multicast",
-        Ruleset.count("the member's use", Sets.SENT),
-        new Rule("admitted").goTo("check_ttl"));
+        "local_multicast", Gate.countUse(), new Rule("admitted").goTo("check_ttl"));
   }
 
   /** Copying lowers the TTL of a packet that has arrived, but never looks at it. */
@@ -131,38 +131,22 @@ final class Multicast {
               .is((byte) 1)
               .accept());
     }
-    rules.add(Ruleset.count("too low a TTL", Sets.EXPIRED));
+    rules.add(Ruleset.count(new Rule("too low a TTL"), Sets.EXPIRED));
     rules.add(Ruleset.toDefaultClass(ifLocal(new Rule("stays in its site"))).accept());
     rules.add(new Rule("ends here").drop());
     return Chain.called(Name.inet("check_ttl"), rules);
   }
 
   private static Chain copy() {
-    return Ruleset.chain(
-        "copy",
-        toClass(Header.IPV4.ifDemoted(), KernelNames.DEFAULT_CLASS).accept(),
-        toClass(Header.IPV6.ifDemoted(), KernelNames.DEFAULT_CLASS).accept(),
-        new Rule("the group's class")
-            .load(PRIORITY)
-            .bits(Ticket.CLASS_BITS, KernelNames.QDISC)
-            .store(PRIORITY));
+    return Ruleset.chain("copy", Ruleset.toTicketsClass(new Rule("the group's class")));
   }
 
   /**
    * What this router's own programs send must not reach the backbone beside its copies. A rule that
    * dropped it would give them an error, so a class does.
    */
-  private static List<Chain> copying(Family family, List<Copy> copies, boolean setsDscp) {
-    List<Rule> rules = new ArrayList<>();
-    if (setsDscp) {
-      // Not in the inet table, where a new DSCP would have the router's own packet routed again.
-      rules.add(
-          Header.of(family)
-              .demote(
-                  new Rule("of a member without a rate")
-                      .where(PRIORITY, Ticket.UNRESERVED, Ticket.UNRESERVED)));
-    }
-    copies.forEach(copy -> rules.add(copy.rule()));
+  private static List<Chain> copying(Family family, List<Copy> copies) {
+    List<Rule> rules = copies.stream().map(Copy::rule).toList();
     TableFamily table = TableFamily.of(family);
     SetType senders = Sets.senders(family);
     return List.of(

@@ -27,9 +27,7 @@ record Needs(Set<Range> ranges, List<Match> matches, Set<Family> multicast) {
     boolean hasMulticast = !destinations.isEmpty();
     for (Member member : reservation.members()) {
       sources.addAll(hasMulticast ? multicastSources(member) : member.prefixes());
-      if (!member.node().equals(reservation.self())) {
-        destinations.addAll(member.prefixes());
-      }
+      destinations.addAll(member.prefixes());
     }
     Set<Family> families = familiesOf(sources);
     families.retainAll(familiesOf(destinations));

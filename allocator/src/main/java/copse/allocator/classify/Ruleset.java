@@ -26,16 +26,14 @@ import java.util.stream.Stream;
  * <p>A packet is looked up once, after all other software's rules and just before it is routed,
  * which gives it a {@link Ticket}. {@link Gate} decides whether a unicast packet may be steered,
  * and {@link Steering} or {@link Multicast} takes it from there.
- *
- * @param setsDscp false where the kernel forbids changing headers, as it may in a user namespace
  */
-record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
+record Ruleset(int agentPort, RoutingNumbers numbers) {
   /** The priorities of hooks that run after, and before, those of any firewall. */
   static final int LAST = 1_000_000;
 
-  private static final int FIRST = -LAST;
+  static final int FIRST = -LAST;
 
-  private static final byte TCP = 6;
+  static final byte TCP = 6;
   private static final byte UDP = 17;
   private static final byte ICMPV6 = 58;
   private static final byte OSPF = 89;
@@ -59,24 +57,29 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
     List<Rule> leaving = new ArrayList<>(multicast.ifCopy());
     leaving.addAll(controlTraffic());
     List<Rule> routed = new ArrayList<>();
+    List<Rule> forwarded = new ArrayList<>();
     List<Chain> chains = new ArrayList<>(List.of(control()));
     if (!shapes.isEmpty()) {
       Gate gate = new Gate(numbers, Exempting.in(shapes));
       arriving.add(new Rule("find the flow").jump("lookup"));
+      Counting counting = new Counting(shapes.contains(Firewalled.SHAPE));
+      arriving.addAll(counting.arriving());
       arriving.addAll(multicast.ifArriving());
       arriving.addAll(gate.arriving());
       leaving.add(new Rule("find the flow").jump("lookup"));
       leaving.addAll(multicast.ifLeaving());
       leaving.addAll(gate.leaving());
-      routed.add(steering.ifMarked());
-      chains.addAll(lookup(shapes, steering));
-      chains.addAll(List.of(chain("found", steering.ifLookedUpAgain()), demote()));
+      routed.add(steering.ifMarked().goTo("routed"));
+      forwarded.add(steering.ifMarked().goTo(counting.afterRouting()));
+      chains.addAll(lookup(shapes, counting.notFound(steering.unlessLookedUpAgain())));
+      chains.addAll(counting.chains());
+      chains.add(chain("found", steering.ifLookedUpAgain()));
       chains.addAll(gate.chains());
       chains.addAll(steering.chains());
-      chains.addAll(multicast.chains(setsDscp));
+      chains.addAll(multicast.chains());
     }
     chains.add(Chain.hooked(Name.inet("arriving"), Hook.prerouting(LAST), arriving));
-    chains.add(Chain.hooked(Name.inet("routed_on"), Hook.forward(FIRST), routed));
+    chains.add(Chain.hooked(Name.inet("routed_on"), Hook.forward(FIRST), forwarded));
     chains.add(Chain.hooked(Name.inet("routed_in"), Hook.input(FIRST), routed));
     chains.add(Chain.hooked(Name.inet("leaving"), Hook.reroutedOutput(LAST), leaving));
     chains.add(Chain.hooked(Name.inet("routed_out"), Hook.output(LAST + 1), routed));
@@ -87,17 +90,22 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
     return Chain.called(Name.inet(name), List.of(rules));
   }
 
-  /** Counts the packet as its group's. */
-  static Rule count(String comment, SetType counters) {
-    return new Rule(comment)
-        .load(PRIORITY)
-        .bits(KernelNames.GROUP_BITS, KernelNames.QDISC)
-        .count(counters);
+  /** Counts the packet under its class, after whatever the rule has just loaded. */
+  static Rule count(Rule rule, SetType counters) {
+    return loadClass(rule).count(counters);
   }
 
-  /** Notes the value just loaded as seen in a packet of the group. */
+  /** Notes the value just loaded as seen in a packet of the class. */
   static Rule note(Rule rule, SetType notes) {
-    return rule.load(PRIORITY).bits(KernelNames.GROUP_BITS, KernelNames.QDISC).record(notes);
+    return loadClass(rule).record(notes);
+  }
+
+  static Rule toTicketsClass(Rule rule) {
+    return loadClass(rule).store(PRIORITY);
+  }
+
+  private static Rule loadClass(Rule rule) {
+    return rule.load(PRIORITY).bits(KernelNames.CLASS_BITS, KernelNames.QDISC);
   }
 
   static Rule toDefaultClass(Rule rule) {
@@ -108,7 +116,7 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
    * Only a group's packets come back from these chains. Only a datagram's first fragment has ports,
    * and it leaves its ticket for the others.
    */
-  private static List<Chain> lookup(Set<Shape> shapes, Steering steering) {
+  private static List<Chain> lookup(Set<Shape> shapes, Rule notFound) {
     Map<Boolean, List<Lookup>> byPort =
         shapes.stream()
             .filter(Lookup.class::isInstance)
@@ -120,7 +128,7 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
         Stream.concat(
                 byPort.getOrDefault(false, List.of()).stream()
                     .map(each -> each.rule().goTo("found")),
-                Stream.of(steering.unlessLookedUpAgain().accept()))
+                Stream.of(notFound))
             .toList();
     if (ports.isEmpty()) {
       return List.of(Chain.called(Name.inet("lookup"), portless));
@@ -150,10 +158,6 @@ record Ruleset(int agentPort, RoutingNumbers numbers, boolean setsDscp) {
         Chain.called(Name.inet("found_by_port"), first),
         Chain.called(Name.inet("later_fragment"), later),
         Chain.called(Name.inet("portless"), portless));
-  }
-
-  private Chain demote() {
-    return setsDscp ? chain("demote", Header.IPV4.demote(), Header.IPV6.demote()) : chain("demote");
   }
 
   /** Control traffic is never steered: much of it must stay on its link. */

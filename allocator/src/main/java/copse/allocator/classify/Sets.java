@@ -19,11 +19,13 @@ final class Sets {
   static final SetType UPSTREAM =
       hashed("upstream", Part.INTERFACE_NAME, Part.MAC_ADDRESS, Part.CLASS_ID);
 
-  /** The ports of each group's structure. */
-  static final SetType LINKS = hashed("links", Part.INTERFACE_NAME, Part.CLASS_ID);
-
   /** Each group's class, with the group in a comment: for operators and the next agent. */
   static final SetType GROUPS = hashed("groups", Part.CLASS_ID);
+
+  /**
+   * Each member's classes and their group's, with the member in a comment: for the same readers.
+   */
+  static final SetType SENDER_CLASSES = hashed("sender_classes", Part.CLASS_ID, Part.CLASS_ID);
 
   /** Each group's tickets, with the neighbour in a comment: for the same readers. */
   static final SetType NEIGHBOURS = hashed("neighbours", Part.CLASS_ID);
@@ -49,6 +51,21 @@ final class Sets {
   /** Each group's multicast whose TTL ran out here. */
   static final SetType EXPIRED = learned("expired", Part.CLASS_ID);
 
+  /** What has come in, by interface and class. */
+  static final SetType TAKEN = byInput("taken");
+
+  /** The part of that which is TCP. */
+  static final SetType TAKEN_TCP = byInput("taken_tcp");
+
+  /** What has gone into other software's rules. */
+  static final SetType ENTERED = byInput("entered");
+
+  /** What has come out of them. */
+  static final SetType LEFT = byInput("left");
+
+  /** What they have changed, so that the next router will not know it as the group's. */
+  static final SetType ALTERED = learned("altered", Part.CLASS_ID);
+
   /** What stands in for each mark that other software has given a group's packet. */
   static final SetType MARK_NUMBERS = learned("mark_numbers", Part.WORD).to(Part.WORD);
 
@@ -60,7 +77,7 @@ final class Sets {
           PORTS,
           GROUPS,
           NEIGHBOURS,
-          LINKS,
+          SENDER_CLASSES,
           TRANSIT,
           UPSTREAM,
           LISTENING,
@@ -70,6 +87,11 @@ final class Sets {
           FORGED,
           SENT,
           EXPIRED,
+          TAKEN,
+          TAKEN_TCP,
+          ENTERED,
+          LEFT,
+          ALTERED,
           MARK_NUMBERS,
           MARKS);
 
@@ -87,6 +109,10 @@ final class Sets {
 
   private static SetType noted(String name, Part key) {
     return SetType.set(Name.inet(name), SetType.Kind.NOTED, key, Part.CLASS_ID);
+  }
+
+  private static SetType byInput(String name) {
+    return SetType.set(Name.inet(name), SetType.Kind.COUNTED, Part.INTERFACE_INDEX, Part.CLASS_ID);
   }
 
   private static SetType learned(String name, Part key) {

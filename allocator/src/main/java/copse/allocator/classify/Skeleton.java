@@ -20,7 +20,7 @@ final class Skeleton {
   private static final Logger LOG = LoggerFactory.getLogger(Skeleton.class);
 
   private final NftTables tables;
-  private Ruleset ruleset;
+  private final Ruleset ruleset;
 
   /** As last written. */
   private Set<Shape> held = Set.of();
@@ -91,17 +91,7 @@ final class Skeleton {
   }
 
   private void write(Outline found, Set<Shape> shapes, boolean everyRule) throws KernelException {
-    try {
-      transaction(found, shapes, everyRule).commit();
-    } catch (KernelException refusal) {
-      if (!refusal.isAnyOf(KernelException.EPERM) || !ruleset.setsDscp()) {
-        throw refusal;
-      }
-      ruleset = new Ruleset(ruleset.agentPort(), ruleset.numbers(), false);
-      transaction(found, shapes, everyRule).commit();
-      LOG.warn(
-          "This kernel lets no user namespace set a DSCP: traffic that is not admitted here may be at the next router");
-    }
+    transaction(found, shapes, everyRule).commit();
     held = Set.copyOf(shapes);
   }
 

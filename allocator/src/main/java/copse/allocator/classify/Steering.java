@@ -1,7 +1,6 @@
 package copse.allocator.classify;
 
 import static copse.allocator.nftables.Rule.Meta.MARK;
-import static copse.allocator.nftables.Rule.Meta.OUTPUT_NAME;
 import static copse.allocator.nftables.Rule.Meta.PRIORITY;
 
 import copse.allocator.layout.KernelNames;
@@ -36,23 +35,19 @@ record Steering(RoutingNumbers numbers) {
   private static final int PARKED = 1 << 15;
 
   List<Chain> chains() {
-    return List.of(steer(), park(), copySlot(), routed(), unpark(), strayed());
+    return List.of(steer(), park(), copySlot(), routed(), unpark());
   }
 
-  /** For the first hook after routing. */
+  /** Begins the rule that leads from the first hook after routing to the chain {@code routed}. */
   Rule ifMarked() {
-    return new Rule("of a group")
-        .where(MARK, RoutingNumbers.TAG_BITS, numbers.tag())
-        .goTo("routed");
+    return new Rule("of a group").where(MARK, RoutingNumbers.TAG_BITS, numbers.tag());
   }
 
   /** For a packet that has just got its ticket, and has been routed already. */
   Rule ifLookedUpAgain() {
-    return new Rule("routed already")
-        .where(MARK, RoutingNumbers.TAG_BITS | PARKED, numbers.tag() | PARKED)
-        .load(PRIORITY)
-        .bits(Ticket.CLASS_BITS, KernelNames.QDISC)
-        .store(PRIORITY)
+    return Ruleset.toTicketsClass(
+            new Rule("routed already")
+                .where(MARK, RoutingNumbers.TAG_BITS | PARKED, numbers.tag() | PARKED))
         .leave();
   }
 
@@ -65,7 +60,7 @@ record Steering(RoutingNumbers numbers) {
 
   /** Begins a rule for the packets that would get one of these marks, if any would. */
   Stream<Rule> ifMarkWouldBe(Mark mark, Supplier<Rule> begin) {
-    int fromTicket = Ticket.SLOT_BITS | Ticket.CLASS_BITS;
+    int fromTicket = Ticket.SLOT_BITS | KernelNames.CLASS_BITS;
     Stream.Builder<Rule> rules = Stream.builder();
     if (mark.overlaps(new Mark(numbers.tag(), ~fromTicket))) {
       rules.add(
@@ -78,22 +73,14 @@ record Steering(RoutingNumbers numbers) {
     return rules.build();
   }
 
-  /**
-   * Ordinary routing may put a packet that was not admitted onto a link of the structure, where the
-   * next router would admit it. Its DSCP tells that router not to. Such a packet is marked with no
-   * next hop, to see where it goes, unless it has a mark that other software may route by.
-   */
   private Chain steer() {
     return Ruleset.chain(
         "steer",
-        Ruleset.toDefaultClass(Header.IPV4.ifDemoted()).accept(),
-        Ruleset.toDefaultClass(Header.IPV6.ifDemoted()).accept(),
         ifUnmarked(new Rule("to the next hop"))
             .load(PRIORITY)
-            .bits(Ticket.SLOT_BITS | Ticket.CLASS_BITS, numbers.tag())
+            .bits(Ticket.SLOT_BITS | KernelNames.CLASS_BITS, numbers.tag())
             .store(MARK)
             .accept(),
-        Ruleset.toDefaultClass(Gate.ifStray("wherever it goes")).goTo("demote"),
         new Rule("marked by other software").goTo(NUMBERS_MARKS.text()));
   }
 
@@ -109,7 +96,7 @@ record Steering(RoutingNumbers numbers) {
             .loadSerial(numbers.tag() | PARKED, PARKED)
             .learnBothWays(Sets.MARKS, Sets.MARK_NUMBERS),
         byNumber,
-        Ruleset.toDefaultClass(new Rule("too many marks")).goTo("demote"));
+        Ruleset.toDefaultClass(new Rule("too many marks")));
   }
 
   /** A bit at a time, since one rule cannot combine two fields before Linux 6.13. */
@@ -132,10 +119,9 @@ record Steering(RoutingNumbers numbers) {
         new Rule("had a mark").where(MARK, PARKED, PARKED).goTo("unpark"),
         new Rule("the group's class")
             .load(MARK)
-            .bits(Ticket.CLASS_BITS, KernelNames.QDISC)
+            .bits(KernelNames.CLASS_BITS, KernelNames.QDISC)
             .store(PRIORITY),
-        unmark(new Rule("not admitted").where(MARK, Ticket.SLOT_BITS, 0)).goTo("strayed"),
-        unmark(new Rule("admitted")));
+        unmark(new Rule("it had none")));
   }
 
   private static Chain unpark() {
@@ -147,19 +133,8 @@ record Steering(RoutingNumbers numbers) {
             .bits(~Ticket.SLOT_BITS, 0)
             .map(Sets.MARKS)
             .store(MARK)
-            .accept(),
+            .leave(),
         unmark(new Rule("its number is lost")));
-  }
-
-  private static Chain strayed() {
-    return Ruleset.chain(
-        "strayed",
-        new Rule("onto the structure")
-            .load(OUTPUT_NAME)
-            .load(PRIORITY)
-            .in(Sets.LINKS)
-            .jump("demote"),
-        Ruleset.toDefaultClass(new Rule("default class")));
   }
 
   static Rule ifUnmarked(Rule rule) {

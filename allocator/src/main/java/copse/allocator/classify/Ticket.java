@@ -1,8 +1,6 @@
 package copse.allocator.classify;
 
 import copse.allocator.layout.KernelNames;
-import copse.core.api.Reservation;
-import copse.core.value.Bandwidth;
 import copse.core.value.Member;
 import java.util.BitSet;
 import java.util.Collection;
@@ -14,18 +12,14 @@ import java.util.Map;
  * priority holds them while the rules work on it.
  *
  * <pre>
- * 31        24 23      17    16       15          14         13    12     0
- * | next hop  |          | LOCAL | MULTICAST | UNRESERVED | MEMBER | group |  unicast
- * |    sending member    |                                                    multicast
+ * 31        24 23      17    16       15      14      0
+ * | next hop  |          | LOCAL | MULTICAST | class |  unicast
+ * |    sending member    |                              multicast
  * </pre>
+ *
+ * A flow that ends at this router has no next hop, and its ticket serves only to count it.
  */
 final class Ticket {
-  /** The class in which the packet leaves. */
-  static final int CLASS_BITS = KernelNames.GROUP_BITS | KernelNames.MEMBER_CLASS;
-
-  /** Of this router's member, whose rate is zero. */
-  static final int UNRESERVED = 1 << 14;
-
   static final int MULTICAST = 1 << 15;
 
   /** The flow starts at this router. */
@@ -37,15 +31,6 @@ final class Ticket {
   private static final int SENDERS = 1 << (Integer.SIZE - SENDER_SHIFT);
 
   private Ticket() {}
-
-  /** The bits that a flow has for starting at this router. */
-  static int local(Reservation reservation) {
-    return LOCAL
-        | reservation
-            .send()
-            .map(rate -> rate.equals(Bandwidth.ZERO) ? UNRESERVED : KernelNames.MEMBER_CLASS)
-            .orElse(0);
-  }
 
   /**
    * The bits that tell each member's multicast from the others'. They come from a hash, so that a

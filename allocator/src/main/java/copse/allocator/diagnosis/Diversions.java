@@ -2,7 +2,6 @@ package copse.allocator.diagnosis;
 
 import copse.allocator.policy.Exemption;
 import copse.allocator.policy.RoutingPolicy;
-import copse.allocator.probe.GroupAtRouter;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.IpRule;
 import copse.allocator.rtnetlink.IpsecPolicy;

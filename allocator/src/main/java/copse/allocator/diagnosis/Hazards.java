@@ -1,11 +1,11 @@
 package copse.allocator.diagnosis;
 
-import copse.allocator.probe.GroupAtRouter;
 import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.RouteQuery;
 import copse.allocator.site.RouteExtract.Barrier;
 import copse.core.value.Address;
+import copse.core.value.Hazard;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.netlink.KernelException;
@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Finds what in the router's set-up harms a group, by asking the kernel how it would route the
@@ -32,7 +33,7 @@ record Hazards(
   private record Site(NodeId router, Prefix prefix, Address host) {}
 
   /** Returns each once. */
-  List<String> find(Predicate<NodeId> isLive) throws KernelException {
+  List<Hazard> find(Predicate<NodeId> isLive) throws KernelException {
     List<Site> sites =
         group.reservation().members().stream()
             .sorted(
@@ -46,6 +47,7 @@ record Hazards(
             .limit(MOST_SITES)
             .toList();
     Set<String> hazards = new LinkedHashSet<>();
+    Set<String> notes = new LinkedHashSet<>();
     for (Site site : sites) {
       if (site.router.equals(group.reservation().self()) && !group.routes().isRouted(site.prefix)) {
         hazards.add(
@@ -58,7 +60,7 @@ record Hazards(
             group.routes().barriers(site.prefix, List.of(site.router)).stream()
                 .limit(MOST_SITES)
                 .toList()) {
-          hazards.add(explain(barrier));
+          (isIdle(site) ? notes : hazards).add(explain(barrier));
         }
       }
       for (Site to : sites) {
@@ -68,7 +70,7 @@ record Hazards(
         if (site.prefix.sameFamily(to.prefix)
             && (endsHere || next.filter(isLive).isPresent())
             && !next.equals(group.nextHop(site.router))) {
-          hazards.addAll(between(site, to, next));
+          (isIdle(site) || isIdle(to) ? notes : hazards).addAll(between(site, to, next));
         }
       }
     }
@@ -76,12 +78,20 @@ record Hazards(
       diversions.misled().ifPresent(hazards::add);
     }
     for (int device : forgedInputs) {
-      hazards.add(
+      notes.add(
           "packets with its member's addresses have come in on %s, through which those are not routed, so they are not the group's; if they should be, route the site through it"
               .formatted(Diversions.nameOf(socket, device)));
     }
-    smallerMtu(sites).ifPresent(hazards::add);
-    return List.copyOf(hazards);
+    smallerMtu(sites).ifPresent(notes::add);
+    return Stream.concat(
+            hazards.stream().map(each -> new Hazard(each, true)),
+            notes.stream().map(each -> new Hazard(each, false)))
+        .toList();
+  }
+
+  /** A loopback of a family that routing does not carry has no traffic to lose. */
+  private boolean isIdle(Site site) {
+    return site.prefix.isHost() && !group.routes().isRouted(site.prefix);
   }
 
   private String explain(Barrier barrier) throws KernelException {
@@ -119,8 +129,7 @@ record Hazards(
     if (input.isEmpty()) {
       return Set.of();
     }
-    RouteQuery packet =
-        new RouteQuery(from.host, to.host, input.get(), 0, new RouteQuery.Service(0, 0, 0, 0));
+    RouteQuery packet = new RouteQuery(from.host, to.host, input.get(), 0, RouteQuery.Service.ANY);
     if (slot.isPresent()) {
       String comesIn =
           link.isPresent()

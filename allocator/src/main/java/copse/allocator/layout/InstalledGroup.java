@@ -9,14 +9,17 @@ import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * A reservation with its names in this kernel.
  *
+ * @param senderClasses the ids of the members' own classes. Other traffic is in the group's.
  * @param slots one for each of the reservation's {@link #neighbours}
  * @param ports of the neighbours whose port is known
  */
@@ -24,6 +27,7 @@ public record InstalledGroup(
     GroupId group,
     int classId,
     Reservation reservation,
+    Map<SenderClass, Integer> senderClasses,
     Map<NodeId, Integer> slots,
     Map<NodeId, String> ports,
     MulticastLinks multicastLinks) {
@@ -41,6 +45,19 @@ public record InstalledGroup(
   /** How the kernel's comments name a group. */
   public static String label(GroupId group) {
     return group.name() + " " + group.creator() + " " + group.createdMillis();
+  }
+
+  /** The class in which a member's unicast or multicast leaves. */
+  public int classOf(NodeId member, boolean multicast) {
+    return senderClasses.getOrDefault(
+        SenderClass.of(member, reservation).get(multicast ? 1 : 0), classId);
+  }
+
+  /** All classes that hold the group's packets. */
+  public Set<Integer> classIds() {
+    Set<Integer> ids = new HashSet<>(senderClasses.values());
+    ids.add(classId);
+    return ids;
   }
 
   /** Neighbours on one port share a class. */
@@ -73,7 +90,14 @@ public record InstalledGroup(
   }
 
   public InstalledGroup with(MulticastLinks other) {
-    return new InstalledGroup(group, classId, reservation, slots, ports, other);
+    return new InstalledGroup(group, classId, reservation, senderClasses, slots, ports, other);
+  }
+
+  /** As the latest layer has it. */
+  public Optional<NodeId> nextHop(NodeId member) {
+    return reservation.layers().stream()
+        .flatMap(layer -> Stream.ofNullable(layer.nextHops().get(member)))
+        .reduce((earlier, later) -> later);
   }
 
   /** The neighbour that each site is steered to, by the latest layer. */

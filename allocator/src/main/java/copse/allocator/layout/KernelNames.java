@@ -5,6 +5,7 @@ import copse.allocator.rtnetlink.Qdisc;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * What Copse's objects are called in the kernel. An upgraded agent finds its predecessor's objects
@@ -19,6 +20,7 @@ public final class KernelNames {
   public static final Set<String> TABLES = Set.of(TABLE, PROBE_TABLE);
 
   public static final int QDISC = 0xc05e << 16;
+  public static final int QDISC_BITS = 0xffff << 16;
   public static final int ROOT_CLASS = 1;
 
   /**
@@ -33,17 +35,23 @@ public final class KernelNames {
   /** Drops what it is given, without an error for the program that sent it. */
   public static final int DISCARD_CLASS = 5;
 
+  /** For probes, which a flood must not lose and which must not delay control traffic. */
+  public static final int PROBE_CLASS = 8;
+
   public static final int DEFAULT_CLASS = 3;
   public static final int FIRST_GROUP_CLASS = 0x10;
 
   /** The bits of a class's id that say whose it is. */
   public static final int GROUP_BITS = 0x1fff;
 
-  /** Added to a group's id: the class that holds this router's member to its rate. */
-  public static final int MEMBER_CLASS = 0x2000;
+  /** The bits of a class's id that a packet's ticket and mark have room for. */
+  public static final int CLASS_BITS = 0x7fff;
 
-  /** Added to a group's id: the parent of its class and the member's, where it has both. */
+  /** Added to a group's id: the parent of its senders' classes. */
   public static final int PARENT_CLASS = 0x4000;
+
+  /** Added to the id of a sender's class for unicast: the parent of that and its multicast's. */
+  public static final int SENDERS_PARENT = 0x8000;
 
   /** A neighbour that groups use has a slot from 1 to this, which gives its mark and its table. */
   public static final int LAST_SLOT = 254;
@@ -53,9 +61,6 @@ public final class KernelNames {
 
   public static final int ROUTE_PROTOCOL = 213;
 
-  /** From the pool for local use of RFC 2474: the packet left its structure and may not return. */
-  public static final int STRAY_DSCP = 3;
-
   private KernelNames() {}
 
   /** Whether a group may have this id: one whose last digit is neither bulk nor control. */
@@ -64,9 +69,16 @@ public final class KernelNames {
     return digit == 0 || digit == 4 || digit >= 8;
   }
 
+  /** The ids that senders' classes may have, in the order in which they are given out. */
+  public static IntStream senderClasses() {
+    return IntStream.concat(
+            IntStream.rangeClosed(0x6010, CLASS_BITS), IntStream.range(0x2010, PARENT_CLASS))
+        .filter(KernelNames::isBestEffort);
+  }
+
   /** The handle of a class's segmenter, clear of those that people and the kernel choose. */
   public static int segmenter(int classId) {
-    return (0x4000 | classId) << 16;
+    return (0x4000 ^ classId) << 16;
   }
 
   /** A slot, as the first byte of a mark or a ticket. */

@@ -7,9 +7,12 @@ import copse.netlink.Netlink;
 import copse.netlink.NetlinkRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 
 /**
  * Other software's nftables rules, those of iptables-nft among them.
@@ -25,33 +28,79 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
           NftNumbers.NEWCHAIN,
           NftNumbers.DELCHAIN,
           NftNumbers.NEWRULE,
-          NftNumbers.DELRULE);
+          NftNumbers.DELRULE,
+          NftNumbers.NEWFLOWTABLE,
+          NftNumbers.DELFLOWTABLE);
 
   private static final int HOOK_NUMBER = 1;
   private static final int FORWARD = 2;
   private static final int TABLE_DORMANT = 1;
   private static final int RULE_EXPRESSIONS = 4;
   private static final int VERDICT_REGISTER = 0;
+  private static final int META_KEY = 2;
+  private static final Set<Integer> OUTPUT_KEYS = Set.of(5, 7, 9, 22, 27);
+  private static final int FLOWTABLE_NAME = 2;
+  private static final int FLOWTABLE_HOOK = 3;
+  private static final int FLOWTABLE_DEVICES = 3;
 
   /** The statements that may end a packet's way, beside a verdict. */
   private static final Set<String> ENDINGS = Set.of("reject", "queue", "synproxy");
 
   /** Whether any of its chains sees packets. */
   public boolean exists() throws KernelException {
+    return hasAny(NftNumbers.GETCHAIN, chain -> !chain.attribute(NftNumbers.CHAIN_HOOK).isEmpty());
+  }
+
+  /** Whether any of its rules looks at the interface that a packet leaves by. */
+  public boolean readsOutput() throws KernelException {
+    return hasAny(
+        NftNumbers.GETRULE,
+        rule -> {
+          List<Fields> steps = new ArrayList<>();
+          rule.attribute(RULE_EXPRESSIONS).forEachAttribute(steps::add);
+          return steps.stream()
+              .anyMatch(
+                  step ->
+                      step.attribute(NftNumbers.EXPRESSION_NAME).text().equals("meta")
+                          && OUTPUT_KEYS.contains(
+                              step.attribute(NftNumbers.EXPRESSION_DATA)
+                                  .attribute(META_KEY)
+                                  .be32()));
+        });
+  }
+
+  /** The interfaces whose packets may skip all rules, each with the flowtable that takes them. */
+  public Map<String, String> offloaded() throws KernelException {
+    Map<String, String> devices = new TreeMap<>();
+    for (Fields table : read(dumpOf(NftNumbers.GETFLOWTABLE))) {
+      String name =
+          "flowtable %s of table %s"
+              .formatted(
+                  table.attribute(FLOWTABLE_NAME).text(), table.attribute(NftNumbers.TABLE).text());
+      table
+          .attribute(FLOWTABLE_HOOK)
+          .attribute(FLOWTABLE_DEVICES)
+          .forEachAttribute(device -> devices.put(device.text(), name));
+    }
+    return devices;
+  }
+
+  private boolean hasAny(int type, Predicate<Fields> test) throws KernelException {
     AtomicBoolean found = new AtomicBoolean();
     socket.scan(
-        new NetlinkRequest(
-            NftNumbers.SUBSYSTEM << 8 | NftNumbers.GETCHAIN,
-            NetlinkRequest.DUMP,
-            new byte[NftNumbers.HEADER_BYTES]),
+        dumpOf(type),
         () -> found.set(false),
-        chain -> {
-          if (isForeign(chain)
-              && !chain.after(NftNumbers.HEADER_BYTES).attribute(NftNumbers.CHAIN_HOOK).isEmpty()) {
+        object -> {
+          if (isForeign(object) && test.test(object.after(NftNumbers.HEADER_BYTES))) {
             found.set(true);
           }
         });
     return found.get();
+  }
+
+  private static NetlinkRequest dumpOf(int type) {
+    return new NetlinkRequest(
+        NftNumbers.SUBSYSTEM << 8 | type, NetlinkRequest.DUMP, new byte[NftNumbers.HEADER_BYTES]);
   }
 
   /**

@@ -19,6 +19,9 @@ final class NftNumbers {
   static final int NEWSETELEM = 12;
   static final int GETSETELEM = 13;
   static final int DELSETELEM = 14;
+  static final int NEWFLOWTABLE = 22;
+  static final int GETFLOWTABLE = 23;
+  static final int DELFLOWTABLE = 24;
 
   /** The first attribute of every object is its table's name. */
   static final int TABLE = 1;

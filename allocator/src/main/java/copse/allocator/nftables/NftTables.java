@@ -98,10 +98,10 @@ public record NftTables(Netlink socket, String name) {
     dumpElements(set, element -> action.accept(Key.in(set, element), Value.in(element)));
   }
 
-  /** The counters of a set whose key is one word. */
-  public Map<Integer, Counter> counters(SetType set) throws KernelException {
-    Map<Integer, Counter> counters = new HashMap<>();
-    dumpElements(set, element -> counters.put(Key.in(set, element).tail(), Counter.in(element)));
+  /** The counters of a set. */
+  public Map<Key, Counter> counters(SetType set) throws KernelException {
+    Map<Key, Counter> counters = new HashMap<>();
+    dumpElements(set, element -> counters.put(Key.in(set, element), Counter.in(element)));
     return counters;
   }
 

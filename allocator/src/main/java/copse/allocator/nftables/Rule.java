@@ -5,7 +5,6 @@ import copse.netlink.Fields;
 import copse.netlink.NetlinkRequest;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.function.Consumer;
 
 /**
@@ -260,16 +259,6 @@ public final class Rule {
   public Rule store(Meta meta) {
     int register = loaded;
     return consume("meta", step -> step.be32(2, meta.key).be32(3, register));
-  }
-
-  /** Writes into the network header, and corrects its checksum if it has one. */
-  public Rule storeNetwork(int offset, int length, OptionalInt checksumOffset) {
-    return consume(
-        "payload",
-        step -> {
-          step.be32(2, NETWORK_HEADER).be32(3, offset).be32(4, length).be32(5, FIRST_REGISTER);
-          checksumOffset.ifPresent(at -> step.be32(6, 1).be32(7, at));
-        });
   }
 
   public Rule accept() {

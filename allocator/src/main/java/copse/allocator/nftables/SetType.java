@@ -36,6 +36,8 @@ public record SetType(Name name, Kind kind, List<Part> key, List<Part> data) {
     SPANS(NFT_SET_INTERVAL, 0, Duration.ZERO),
     /** Rules add keys. */
     LEARNED(NFT_SET_EVAL, 1 << 14, Duration.ZERO),
+    /** Rules add keys, of which a router may have many. */
+    COUNTED(NFT_SET_EVAL, 1 << 17, Duration.ZERO),
     /** Rules add keys, which last a second. */
     RECENT(NFT_SET_EVAL | NFT_SET_TIMEOUT, 1 << 16, Duration.ofSeconds(1)),
     /** Rules add keys, which last until an operator has had time to ask. */

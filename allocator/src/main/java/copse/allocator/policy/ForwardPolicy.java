@@ -47,7 +47,12 @@ public final class ForwardPolicy {
     return granted.stream()
             .anyMatch(grant -> grant.length() <= range.length() && grant.overlaps(range))
         ? Optional.empty()
-        : droppers.computeIfAbsent(Family.of(range.network()), this::dropper);
+        : couldDrop(Family.of(range.network()));
+  }
+
+  /** A chain on the forward hook that could drop the family's packets. */
+  public Optional<String> couldDrop(Family family) {
+    return droppers.computeIfAbsent(family, this::dropper);
   }
 
   /** Words the ranges' {@link #barrier}s as "cause; remedy". */

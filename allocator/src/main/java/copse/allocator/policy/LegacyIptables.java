@@ -59,12 +59,22 @@ enum LegacyIptables {
     return Optional.empty();
   }
 
+  /** Whether any table may have rules. */
+  boolean isInUse() throws IOException {
+    Path names = names();
+    return Files.isReadable(names) ? !Files.readAllLines(names).isEmpty() : !inUse().isEmpty();
+  }
+
+  private Path names() {
+    return Path.of("/proc/thread-self/net", stem + "_tables_names");
+  }
+
   /**
    * To read a table is to load it, so only those are read that may be there. Their list is for root
    * alone, and anyone else goes by the modules, unless they are built in.
    */
   private List<String> inUse() throws IOException {
-    Path names = Path.of("/proc/thread-self/net", stem + "_tables_names");
+    Path names = names();
     if (Files.isReadable(names)) {
       return TABLES.stream().filter(Files.readAllLines(names)::contains).toList();
     }

@@ -1,108 +1,64 @@
 package copse.allocator.probe;
 
 import copse.allocator.layout.InstalledGroup;
+import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.nexthop.NextHops;
+import copse.allocator.nftables.Key;
+import copse.allocator.nftables.Value;
+import copse.allocator.probe.ProbeTable.Course;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.NetDevice;
-import copse.core.api.Reservation;
-import copse.core.probe.Passage;
 import copse.core.probe.Probe;
 import copse.core.probe.ProbeAnswer;
 import copse.core.probe.ProbeStep;
+import copse.core.probe.Script;
 import copse.core.value.Address;
-import copse.core.value.Bandwidth;
-import copse.core.value.GroupId;
-import copse.core.value.Invariant;
-import copse.core.value.Match;
-import copse.core.value.Prefix;
-import copse.core.value.Selector;
-import copse.netlink.Bytes;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
-import copse.netlink.TransparentSocket;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 
-/** Takes this router's part in verifications. */
+/** Takes this router's part in runs of probes. */
 public final class Prober {
-  /** A verification whose end is never announced is over after this. */
-  private static final Duration LONGEST_RUN = Duration.ofSeconds(20);
+  /** A run whose end is never announced is over after this. */
+  private static final Duration LONGEST_RUN = Duration.ofSeconds(30);
 
-  /** Below this, a large packet would keep the group's own waiting for over 50 ms. */
-  private static final Bandwidth LEAST_FOR_LARGE = new Bandwidth(256_000);
-
-  /** As traceroute uses. */
-  private static final int USUAL_PORT = 33_434;
-
-  private static final int UDP = 17;
+  private static final int MOST_RUNS = 1024;
 
   private final ProbeTable table;
+  private final NextHops hops;
 
-  /** When each that is under way began. */
-  private final Map<Integer, Long> runs = new HashMap<>();
-
-  /** By run and number. */
-  private final Map<Integer, Map<Integer, String>> unsent = new HashMap<>();
-
-  private final Map<GroupId, Finding> findings = new HashMap<>();
+  /** By the two bytes that their packets have of their number. */
+  private final Map<Short, Run> runs = new HashMap<>();
 
   /**
-   * What this router did wrong with a group's latest probes, and what it held for the group then.
+   * A run that is under way.
+   *
+   * @param self absent at a router that no probe begins or ends at
    */
-  private record Finding(Reservation reservation, Optional<String> fault) {}
+  private record Run(
+      ProbeStep.Watch step,
+      Optional<NodeId> self,
+      long beganNanos,
+      Set<NodeId> neighbours,
+      Map<Key, Value> steering,
+      Passages seen,
+      BitSet volleysSent) {}
 
-  /** The headers that make a probe the group's. */
-  private record Disguise(int port, int dscp) {}
-
-  public Prober(Netlink netfilter) {
-    table = new ProbeTable(netfilter);
-  }
-
-  public ProbeAnswer take(ProbeStep step, GroupAtRouter group) throws KernelException {
-    Optional<Disguise> disguise = disguise(group.reservation().selector());
-    if (disguise.isEmpty()) {
-      return ProbeAnswer.unable("can only send UDP, which the group does not match");
-    }
-    if (step.phase() != ProbeStep.Phase.WATCH && !runs.containsKey(step.run())) {
-      return ProbeAnswer.unable("has stopped watching for them");
-    }
-    return switch (step.phase()) {
-      case WATCH -> watch(step.run(), group);
-      case SEND -> send(step, group, disguise.get());
-      case READ -> read(step, group);
-      case END -> end(step.run());
-    };
-  }
-
-  /** What this router did wrong with the group's latest probes, unless they are out of date. */
-  public Optional<String> lastFault(InstalledGroup group) {
-    return finding(group).flatMap(Finding::fault);
-  }
-
-  /** Whether the group can be probed, and has not been as it is now. */
-  public boolean couldLearnMore(InstalledGroup group) {
-    return finding(group).isEmpty() && disguise(group.reservation().selector()).isPresent();
-  }
-
-  public void forget(GroupId group) {
-    findings.remove(group);
-  }
-
-  public void forgetAll() {
-    findings.clear();
-  }
-
-  private Optional<Finding> finding(InstalledGroup group) {
-    return Optional.ofNullable(findings.get(group.group()))
-        .filter(last -> last.reservation.equals(group.reservation()));
+  public Prober(Netlink netfilter, RoutingNumbers numbers, NextHops hops) {
+    table = new ProbeTable(netfilter, numbers);
+    this.hops = hops;
   }
 
   /** Removes what an earlier agent left. */
@@ -110,138 +66,162 @@ public final class Prober {
     table.delete();
   }
 
+  public ProbeAnswer watch(ProbeStep.Watch step, ProbeHost host) throws KernelException {
+    Set<NodeId> neighbours =
+        step.script() == Script.VERIFICATION ? Set.of() : Set.copyOf(step.nextHops().values());
+    if (Stream.of(Family.values())
+        .allMatch(family -> Disguise.of(step.selector(), family).isEmpty())) {
+      return new ProbeAnswer.Unable("cannot make packets that the group matches");
+    }
+    if (runs.containsKey((short) step.run())
+        || runs.size() >= MOST_RUNS
+        || !hops.hasRoomFor(neighbours)) {
+      return new ProbeAnswer.Unable("is busy with other probes");
+    }
+    if (runs.isEmpty()) {
+      table.create(host.devices().values());
+    }
+    Map<NodeId, Integer> slots = hops.acquire(neighbours);
+    Map<Key, Value> steering = new HashMap<>();
+    for (Probe probe : step.probes()) {
+      Map.of(Course.FORTH, probe.to(), Course.BACK, probe.from())
+          .forEach(
+              (course, member) ->
+                  Optional.ofNullable(step.nextHops().get(member))
+                      .map(slots::get)
+                      .ifPresent(
+                          slot ->
+                              steering.putAll(
+                                  table.steering(
+                                      (short) step.run(), probe.number(), course, slot))));
+    }
+    // The structure leads to every member but the router's own.
+    Optional<NodeId> self =
+        step.members().stream()
+            .map(Member::node)
+            .filter(member -> !step.nextHops().containsKey(member))
+            .findFirst();
+    runs.put(
+        (short) step.run(),
+        new Run(
+            step,
+            self,
+            System.nanoTime(),
+            neighbours,
+            steering,
+            new Passages(step, self),
+            new BitSet()));
+    hops.write();
+    table.change(Map.of(), steering);
+    return ProbeAnswer.DONE;
+  }
+
+  public ProbeAnswer send(ProbeStep.Send step, ProbeHost host) {
+    return find(step.run()).map(run -> send(run, step.volley(), host)).orElseGet(Prober::unknown);
+  }
+
+  public ProbeAnswer read(ProbeStep.Read step, ProbeHost host, Optional<InstalledGroup> group)
+      throws KernelException {
+    Run run = find(step.run()).orElse(null);
+    if (run == null) {
+      return unknown();
+    }
+    table.drain(
+        (id, arrival) ->
+            Optional.ofNullable(runs.get(id.run()))
+                .ifPresent(
+                    its ->
+                        its.seen.arrivals.merge(
+                            id,
+                            arrival,
+                            (one, other) -> one.nanos() < other.nanos() ? one : other)),
+        (id, exit) ->
+            Optional.ofNullable(runs.get(id.run()))
+                .ifPresent(
+                    its ->
+                        its.seen.exits.computeIfAbsent(id, none -> new ArrayList<>()).add(exit)));
+    return new ProbeAnswer.Seen(
+        run.step.probes().stream().map(probe -> run.seen.of(probe, host, group)).toList());
+  }
+
+  public ProbeAnswer end(ProbeStep.End step) throws KernelException {
+    Optional<Run> run = find(step.run());
+    if (run.isPresent()) {
+      end(run.get());
+    }
+    return ProbeAnswer.DONE;
+  }
+
   public void endOverdue() throws KernelException {
-    for (Map.Entry<Integer, Long> run : Map.copyOf(runs).entrySet()) {
-      if (System.nanoTime() - run.getValue() > LONGEST_RUN.toNanos()) {
-        end(run.getKey());
+    for (Run run : List.copyOf(runs.values())) {
+      if (System.nanoTime() - run.beganNanos > LONGEST_RUN.toNanos()) {
+        end(run);
       }
     }
   }
 
-  private ProbeAnswer watch(int run, GroupAtRouter group) throws KernelException {
+  private void end(Run run) throws KernelException {
+    runs.remove((short) run.step.run());
+    hops.release(run.neighbours);
+    hops.write();
     if (runs.isEmpty()) {
-      table.create(group.backbone());
+      table.delete();
+    } else {
+      table.change(run.steering, Map.of());
     }
-    runs.put(run, System.nanoTime());
-    List<Address> addresses = new ArrayList<>();
-    for (Family family : Family.values()) {
-      group.ownSite().stream()
-          .filter(prefix -> Family.of(prefix.network()) == family)
-          .min(Comparator.comparing(Prefix::isHost))
-          .ifPresent(prefix -> addresses.add(group.routes().hostIn(prefix)));
-    }
-    boolean slow =
-        Stream.concat(
-                group.reservation().rates().values().stream(), group.reservation().send().stream())
-            .anyMatch(rate -> !rate.equals(Bandwidth.ZERO) && LEAST_FOR_LARGE.exceeds(rate));
-    int mtu =
-        group.links().stream().mapToInt(NetDevice::mtu).reduce(Probe.GREATEST_BYTES, Math::min);
-    return new ProbeAnswer(Optional.empty(), addresses, slow ? 0 : mtu, List.of());
   }
 
-  private ProbeAnswer send(ProbeStep step, GroupAtRouter group, Disguise disguise) {
+  /**
+   * Whoever asks, a router sends a volley once, and only from its own site to the group's own
+   * addresses.
+   */
+  private static ProbeAnswer send(Run run, int volley, ProbeHost host) {
+    if (run.self.isEmpty()
+        || volley < 0
+        || volley > Script.CLOSING
+        || run.volleysSent.get(volley)) {
+      return ProbeAnswer.DONE;
+    }
+    run.volleysSent.set(volley);
+    int someLink =
+        run.step.nextHops().values().stream()
+            .flatMap(next -> host.linkTo(next).stream())
+            .mapToInt(NetDevice::index)
+            .findFirst()
+            .orElse(0);
     Set<Integer> sent = new HashSet<>();
-    for (Probe probe : step.probes()) {
-      if (probe.from().equals(group.reservation().self())
-          && isOf(group, probe)
-          && sent.add(probe.number())) {
+    for (Probe probe : run.step.probes()) {
+      if (isBetweenSites(run.step, probe) && sent.add(probe.number())) {
         try {
-          send(step.run(), probe, group, disguise);
+          new Volley(run.step, probe, run.self.get(), someLink).send(volley);
         } catch (KernelException failure) {
-          unsent
-              .computeIfAbsent(step.run(), none -> new HashMap<>())
-              .put(probe.number(), String.valueOf(failure.getMessage()));
+          run.seen.unsent.put(probe.number(), String.valueOf(failure.getMessage()));
         }
       }
     }
     return ProbeAnswer.DONE;
   }
 
-  private static void send(int run, Probe probe, GroupAtRouter group, Disguise disguise)
-      throws KernelException {
-    boolean v4 = probe.source().isV4();
-    try (TransparentSocket socket = new TransparentSocket(v4)) {
-      socket.setDscp(disguise.dscp);
-      if (probe.isMulticast()) {
-        socket.setMulticastInterface(
-            group.links().stream().mapToInt(NetDevice::index).findFirst().orElse(0));
-      }
-      socket.connect(probe.source().bytes(), probe.destination().bytes(), disguise.port);
-      for (int packet = 0;
-          packet < Probe.SMALL + (probe.largeBytes() > 0 ? Probe.LARGE : 0);
-          packet++) {
-        byte[] payload =
-            Bytes.concat(
-                ProbeTable.MAGIC,
-                new ProbeTable.PacketId((short) run, probe.number(), packet).bytes());
-        int largePayloadBytes = Math.max(payload.length, probe.largeBytes() - (v4 ? 28 : 48));
-        socket.send(packet < Probe.SMALL ? payload : Arrays.copyOf(payload, largePayloadBytes));
-      }
-    }
+  private static boolean isBetweenSites(ProbeStep.Watch run, Probe probe) {
+    BiPredicate<NodeId, Address> isIn =
+        (router, address) ->
+            run.members().stream()
+                .anyMatch(
+                    member ->
+                        member.node().equals(router)
+                            && member.prefixes().stream()
+                                .anyMatch(prefix -> prefix.contains(address)));
+    return isIn.test(probe.from(), probe.source())
+        && (isIn.test(probe.to(), probe.destination())
+            || run.selector().multicast().stream()
+                .anyMatch(range -> range.contains(probe.destination())));
   }
 
-  /** Whoever asks, a router sends only from its own site to the group's own addresses. */
-  private static boolean isOf(GroupAtRouter group, Probe probe) {
-    Stream<Prefix> sites =
-        group.reservation().members().stream().flatMap(member -> member.prefixes().stream());
-    return group.ownSite().stream().anyMatch(prefix -> prefix.contains(probe.source()))
-        && Stream.concat(sites, group.reservation().selector().multicast().stream())
-            .anyMatch(prefix -> prefix.contains(probe.destination()));
+  private Optional<Run> find(int number) {
+    return Optional.ofNullable(runs.get((short) number)).filter(run -> run.step.run() == number);
   }
 
-  private ProbeAnswer read(ProbeStep step, GroupAtRouter group) throws KernelException {
-    Passages seen =
-        new Passages(
-            group,
-            (short) step.run(),
-            table.arrivals(),
-            table.exits(),
-            unsent.getOrDefault(step.run(), Map.of()));
-    List<Passage> passages = step.probes().stream().map(seen::of).toList();
-    List<String> faults = new ArrayList<>();
-    for (int i = 0; i < passages.size(); i++) {
-      Probe probe = step.probes().get(i);
-      Passage passage = passages.get(i);
-      passage
-          .fault()
-          .or(
-              () ->
-                  Optional.of(Passage.DROPPED)
-                      .filter(dropped -> passage.arrived() > 0 && passage.passed() == 0))
-          .filter(fault -> probe.from().equals(group.reservation().self()) || passage.passed() == 0)
-          .ifPresent(fault -> faults.add("when last tried, " + probe.describe() + " " + fault));
-    }
-    findings.put(
-        group.installed().group(), new Finding(group.reservation(), faults.stream().findFirst()));
-    return new ProbeAnswer(Optional.empty(), List.of(), 0, passages);
-  }
-
-  private ProbeAnswer end(int run) throws KernelException {
-    runs.remove(run);
-    unsent.remove(run);
-    if (runs.isEmpty()) {
-      table.delete();
-    }
-    return ProbeAnswer.DONE;
-  }
-
-  private static Optional<Disguise> disguise(Selector selector) {
-    return selector.matches().isEmpty()
-        ? Optional.of(new Disguise(USUAL_PORT, 0))
-        : selector.matches().stream().flatMap(match -> disguise(match).stream()).findFirst();
-  }
-
-  private static Optional<Disguise> disguise(Match match) {
-    if (match instanceof Match.Ports ports) {
-      return Optional.of(new Disguise(ports.first(), 0))
-          .filter(udp -> ports.protocol().number() == UDP);
-    }
-    if (match instanceof Match.Protocol protocol) {
-      return Optional.of(new Disguise(USUAL_PORT, 0)).filter(udp -> protocol.number() == UDP);
-    }
-    if (match instanceof Match.Dscp dscp) {
-      return Optional.of(new Disguise(USUAL_PORT, dscp.value()));
-    }
-    throw Invariant.unhandled(match);
+  private static ProbeAnswer unknown() {
+    return new ProbeAnswer.Unable("has stopped watching for them");
   }
 }

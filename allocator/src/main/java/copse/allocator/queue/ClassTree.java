@@ -57,6 +57,10 @@ final class ClassTree {
             .allMatch(found -> mayBeParent(found.getValue().parent(), found.getKey()));
   }
 
+  boolean has(int classId) {
+    return classes.containsKey(classId);
+  }
+
   Set<Integer> classIds() {
     return Set.copyOf(classes.keySet());
   }
@@ -111,40 +115,44 @@ final class ClassTree {
   }
 
   /**
-   * Leaves these classes of a group, given parent first, and no other. A class cannot change its
-   * parent, so one that must is made anew once it has run empty.
+   * Writes classes, which are given parents first. A class cannot change its parent, so one that
+   * must is made anew once it has run empty.
    */
-  void putGroup(int classId, Map<Integer, Leaf> wanted) throws KernelException {
-    for (int id : idsOf(classId)) {
-      Leaf leaf = wanted.get(id);
-      HtbClass held = classes.get(id);
-      if (held != null && (leaf == null || leaf.settings().parent() != held.parent())) {
-        if (!wanted.isEmpty()) {
-          drain(id);
-        }
-        delete(id);
+  void put(Map<Integer, Leaf> wanted) throws KernelException {
+    for (Map.Entry<Integer, Leaf> each : wanted.entrySet()) {
+      HtbClass held = classes.get(each.getKey());
+      if (held != null && held.parent() != each.getValue().settings().parent()) {
+        delete(each.getKey(), true);
+      } else if (held != null
+          && !each.getValue().queue().isEmpty()
+          && !queues.containsKey(KernelNames.QDISC | each.getKey())) {
+        deleteChildren(each.getKey(), true);
       }
-    }
-    for (Map.Entry<Integer, Leaf> leaf : wanted.entrySet()) {
-      putLeaf(leaf.getKey(), leaf.getValue());
+      putLeaf(each.getKey(), each.getValue());
     }
   }
 
-  /** The id by which {@link #putGroup} knows a class, whoever made it. */
-  static int groupOf(int id) {
-    return idsOf(id & KernelNames.GROUP_BITS).contains(id) ? id & KernelNames.GROUP_BITS : id;
-  }
-
-  /** The ids that a group's classes may have, the parent last. */
-  static List<Integer> idsOf(int classId) {
-    return List.of(classId, KernelNames.MEMBER_CLASS | classId, KernelNames.PARENT_CLASS | classId);
-  }
-
-  void delete(int classId) throws KernelException {
+  /** Deletes a class and those below it, if need be once they have run empty. */
+  void delete(int classId, boolean patiently) throws KernelException {
     if (classes.containsKey(classId)) {
+      if (!queues.containsKey(KernelNames.QDISC | classId)) {
+        deleteChildren(classId, patiently);
+      } else if (patiently) {
+        drain(classId);
+      }
       control.deleteClass(classId);
       classes.remove(classId);
       forget(KernelNames.QDISC | classId);
+    }
+  }
+
+  private void deleteChildren(int classId, boolean patiently) throws KernelException {
+    for (int child :
+        classes.entrySet().stream()
+            .filter(each -> each.getValue().parent() == (KernelNames.QDISC | classId))
+            .map(Map.Entry::getKey)
+            .toList()) {
+      delete(child, patiently);
     }
   }
 
@@ -193,8 +201,8 @@ final class ClassTree {
     if (classId == KernelNames.ROOT_CLASS) {
       return parent == Qdisc.ROOT;
     }
-    int groupsOwn = KernelNames.PARENT_CLASS | (classId & ~KernelNames.MEMBER_CLASS);
     return parent == (KernelNames.QDISC | KernelNames.ROOT_CLASS)
-        || parent == (KernelNames.QDISC | groupsOwn);
+        || (classId >= KernelNames.FIRST_GROUP_CLASS
+            && (parent ^ KernelNames.QDISC) >= KernelNames.PARENT_CLASS);
   }
 }

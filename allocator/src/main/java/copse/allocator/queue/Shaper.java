@@ -4,21 +4,25 @@ import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.PortSettings;
 import copse.allocator.queue.Shares.Leaf;
+import copse.allocator.rtnetlink.Framing;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.Qdisc;
 import copse.allocator.rtnetlink.TrafficControl;
 import copse.allocator.rtnetlink.TrafficControl.Counters;
 import copse.allocator.rtnetlink.TrafficControl.Filter;
 import copse.core.value.Bandwidth;
+import copse.core.value.Volume;
 import copse.netlink.KernelException;
 import copse.netlink.Netlink;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,12 +41,17 @@ public final class Shaper {
           new Filter(2, ETH_P_ALL, LLC_THEN_ISIS, -1, KernelNames.CONTROL_CLASS));
 
   private static final Set<Integer> FIXED_CLASSES =
-      Set.of(KernelNames.ROOT_CLASS, KernelNames.CONTROL_CLASS, KernelNames.DEFAULT_CLASS);
+      Set.of(
+          KernelNames.ROOT_CLASS,
+          KernelNames.CONTROL_CLASS,
+          KernelNames.DEFAULT_CLASS,
+          KernelNames.PROBE_CLASS);
 
   private PortSettings port;
   private final Netlink socket;
   private final DriftLog repairs;
   private final Map<Integer, Allotment> wanted = new HashMap<>();
+  private final Map<Integer, Set<Integer>> outdated = new HashMap<>();
   private final Map<Integer, String> refused = new HashMap<>();
   private final Map<Integer, Counters> lastRead = new HashMap<>();
 
@@ -137,22 +146,43 @@ public final class Shaper {
                     + "); remove it, or set replace-qdisc: true for this interface");
   }
 
-  /** Gives a group's class this guarantee, or removes it at zero. Returns the problem, if any. */
-  public Optional<String> set(int classId, Allotment allotment) {
-    Allotment before =
-        allotment.equals(Allotment.NONE) ? wanted.remove(classId) : wanted.put(classId, allotment);
-    boolean isWritten =
-        allotment.equals(Objects.requireNonNullElse(before, Allotment.NONE))
-            && !refused.containsKey(classId);
+  /**
+   * Gives a group these classes, or none, and returns the problem if there is one. Classes that it
+   * no longer needs stay until {@link #prune}, since packets may still be sent to them.
+   */
+  public Optional<String> set(int classId, Optional<Allotment> allotment) {
+    Optional<Allotment> before = Optional.ofNullable(wanted.get(classId));
+    if (tree.isPresent() && !allotment.equals(before)) {
+      outdated
+          .computeIfAbsent(classId, first -> new HashSet<>())
+          .addAll(wantedLeaves(classId).keySet());
+    }
+    wanted.compute(classId, (same, old) -> allotment.orElse(null));
+    boolean isWritten = allotment.equals(before) && !refused.containsKey(classId);
     if (tree.isPresent() && !isWritten && !write(tree.get(), classId)) {
       reconcile();
     }
     if (tree.isEmpty()) {
-      boolean grew =
-          allotment.rate().exceeds(Objects.requireNonNullElse(before, Allotment.NONE).rate());
+      boolean grew = rateOf(allotment).exceeds(rateOf(before));
       return trouble.filter(reason -> grew && device.isPresent());
     }
     return Optional.ofNullable(refused.get(classId));
+  }
+
+  /** Deletes the classes that a group no longer needs. Returns the problem, if any. */
+  public Optional<String> prune(int classId) {
+    Set<Integer> ids = outdated.remove(classId);
+    if (ids != null && tree.isPresent()) {
+      ids.removeAll(wantedLeaves(classId).keySet());
+      if (!delete(tree.get(), classId, ids)) {
+        reconcile();
+      }
+    }
+    return Optional.ofNullable(refused.get(classId));
+  }
+
+  private static Bandwidth rateOf(Optional<Allotment> allotment) {
+    return allotment.map(Allotment::rate).orElse(Bandwidth.ZERO);
   }
 
   /** Reads the tree, and puts right whatever differs. */
@@ -206,7 +236,7 @@ public final class Shaper {
     }
     ClassTree classes = new ClassTree(tree.get().control(), TrafficControl.qdiscs(socket));
     Map<Integer, Leaf> leaves = wantedLeaves(classId);
-    return ClassTree.idsOf(classId).stream()
+    return leaves.keySet().stream()
         .filter(id -> !Objects.equals(classes.leaf(id), leaves.get(id)))
         .findFirst()
         .map(
@@ -225,7 +255,7 @@ public final class Shaper {
   public void discard(boolean needed) {
     if (discards != needed) {
       discards = needed;
-      tree.ifPresent(classes -> write(classes, KernelNames.DISCARD_CLASS));
+      tree.ifPresent(this::writeDiscard);
     }
   }
 
@@ -238,6 +268,22 @@ public final class Shaper {
           .forEach((classId, now) -> traffic.put(classId, growth(lastRead.put(classId, now), now)));
     }
     return traffic;
+  }
+
+  /** What these classes have sent since they were made. It leaves out those that are not here. */
+  public Map<Integer, Volume> sent(Set<Integer> classIds) throws KernelException {
+    Map<Integer, Volume> sent = new HashMap<>();
+    if (tree.isPresent()) {
+      int header = device.orElseThrow().hasNeighbourDiscovery() ? Framing.ETHERNET_HEADER : 0;
+      Set<Integer> here = classIds.stream().filter(tree.get()::has).collect(Collectors.toSet());
+      tree.get()
+          .control()
+          .counters(here)
+          .forEach(
+              (id, each) ->
+                  sent.put(id, new Volume(each.packets(), each.bytes() - header * each.packets())));
+    }
+    return sent;
   }
 
   private static ClassCounters growth(@Nullable Counters before, Counters now) {
@@ -267,6 +313,7 @@ public final class Shaper {
     found.putClass(KernelNames.ROOT_CLASS, shares().root());
     found.putLeaf(KernelNames.CONTROL_CLASS, shares().control());
     found.putLeaf(KernelNames.DEFAULT_CLASS, shares().other());
+    found.putLeaf(KernelNames.PROBE_CLASS, shares().probes());
     if (!control.filters().equals(FILTERS)) {
       control.replaceFilters(FILTERS);
       damaged += known ? 1 : 0;
@@ -306,25 +353,49 @@ public final class Shaper {
     if (discards) {
       classIds.add(KernelNames.DISCARD_CLASS);
     }
-    if (!adopting) {
-      classes.classIds().forEach(id -> classIds.add(ClassTree.groupOf(id)));
-      classIds.removeAll(FIXED_CLASSES);
-    }
     classIds.forEach(classId -> write(classes, classId));
+    if (!adopting) {
+      Set<Integer> strays = new HashSet<>(classes.classIds());
+      strays.removeAll(FIXED_CLASSES);
+      classIds.forEach(classId -> strays.removeAll(wantedLeaves(classId).keySet()));
+      outdated.forEach((classId, ids) -> strays.removeAll(ids));
+      delete(classes, KernelNames.ROOT_CLASS, strays);
+    }
+  }
+
+  private void writeDiscard(ClassTree classes) {
+    if (write(classes, KernelNames.DISCARD_CLASS) && !discards) {
+      delete(classes, KernelNames.DISCARD_CLASS, Set.of(KernelNames.DISCARD_CLASS));
+    }
   }
 
   private boolean write(ClassTree classes, int classId) {
     refused.remove(classId);
+    Map<Integer, Leaf> leaves = wantedLeaves(classId);
+    leaves.keySet().stream().filter(id -> !classes.has(id)).forEach(lastRead::remove);
     try {
-      ClassTree.idsOf(classId).stream()
-          .filter(id -> classes.leaf(id) == null)
-          .forEach(lastRead::remove);
-      classes.putGroup(classId, wantedLeaves(classId));
+      classes.put(leaves);
       return true;
     } catch (KernelException failure) {
-      refused.put(
-          classId, "cannot change the class on " + port.name() + ": " + failure.getMessage());
-      return false;
+      return refuse(classId, failure);
     }
+  }
+
+  /** The packets of a group that has gone are not waited for. */
+  private boolean delete(ClassTree classes, int owner, Set<Integer> ids) {
+    try {
+      for (int id : ids) {
+        classes.delete(id, owner == KernelNames.ROOT_CLASS || wanted.containsKey(owner));
+        lastRead.remove(id);
+      }
+      return true;
+    } catch (KernelException failure) {
+      return refuse(owner, failure);
+    }
+  }
+
+  private boolean refuse(int classId, KernelException failure) {
+    refused.put(classId, "cannot change the class on " + port.name() + ": " + failure.getMessage());
+    return false;
   }
 }

@@ -9,7 +9,9 @@ import copse.core.value.Bandwidth;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.function.BiFunction;
 
 /**
  * How a port's capacity is divided into HTB classes, and how long their queues are. Every class may
@@ -20,6 +22,11 @@ import java.util.Map;
 record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) {
   private static final int CONTROL_PERCENT = 3;
   private static final int DEFAULT_PERCENT = 2;
+
+  /** Out of what control traffic leaves unused, since probes are few and far between. */
+  private static final int PROBE_PERCENT = 1;
+
+  private static final int PROBE_QUEUE_MTUS = 200;
 
   /** Long enough to make up for a late timer. */
   private static final Duration LEAF_BURST = Duration.ofMillis(10);
@@ -33,8 +40,11 @@ record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) 
   /** How much of the capacity a group's burst may put into the buffer of the circuit beyond. */
   private static final Duration CIRCUIT_BUFFER = Duration.ofMillis(50);
 
-  /** How much of the capacity a member's burst may take, which is how long the others may wait. */
-  private static final Duration MEMBER_BURST = Duration.ofMillis(10);
+  /** How much of the capacity a policed member's burst may take. */
+  private static final Duration POLICED_BURST = Duration.ofMillis(10);
+
+  /** How many times another's turn a sender's may be. It borrows idle capacity by that too. */
+  private static final int GREATEST_WEIGHT = 16;
 
   private static final Duration QUEUE_AT_CAPACITY = Duration.ofMillis(20);
   private static final Duration QUEUE_AT_GROUPS_RATE = Duration.ofMillis(100);
@@ -112,52 +122,96 @@ record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) 
   /** A class with no room for a packet. */
   Leaf discard() {
     return new Leaf(
-        leafClass(bucket(NEXT_TO_NOTHING, LEAF_BURST), LEAF_BURST, SECOND),
+        leafClass(bucket(Bandwidth.ZERO, LEAF_BURST), LEAF_BURST, SECOND),
         List.of(new Discipline.Fifo(0)));
   }
 
+  /** Long enough for all probes of a change, which are sent at once. */
+  Leaf probes() {
+    return new Leaf(
+        leafClass(bucket(percent(PROBE_PERCENT), GROUP_BURST), LEAF_BURST, SECOND),
+        List.of(new Discipline.Fifo(PROBE_QUEUE_MTUS * Math.max(mtu, ETHERNET_MTU))));
+  }
+
   /**
-   * A group's classes by id, the parent first. A member with a rate has a class that cannot borrow,
-   * since further on its excess would stand in one queue with the others' packets. What it leaves
-   * unused goes to those first.
+   * A group's classes by id, parents first. Each sender has a queue of its own, so its excess
+   * delays nobody else and stays in order. What one leaves unused goes to the others first.
    */
   Map<Integer, Leaf> group(int classId, Allotment allotment) {
-    Leaf whole = group(allotment.rate());
-    if (allotment.member().isEmpty()) {
-      return Map.of(classId, whole);
-    }
-    Bandwidth member = allotment.member().get();
-    Bandwidth rest = allotment.rate().minus(member);
-    HtbClass all = whole.settings();
-    int parent = KernelNames.QDISC | KernelNames.PARENT_CLASS | classId;
-    Bucket others = bucket(rest.exceeds(NEXT_TO_NOTHING) ? rest : NEXT_TO_NOTHING, GROUP_BURST);
-    long keyFrameBytes = bytes(member, GROUP_BURST);
-    Bucket own =
-        bucket(
-            member,
-            Duration.ofMillis(
-                clamp(
-                    bytes(capacity, MEMBER_BURST) * 8000 / member.bitsPerSecond(),
-                    LEAF_BURST.toMillis(),
-                    GROUP_BURST.toMillis())));
     Map<Integer, Leaf> classes = new LinkedHashMap<>();
-    classes.put(
-        KernelNames.PARENT_CLASS | classId,
-        new Leaf(
-            new HtbClass(
-                all.parent(), all.rate(), all.ceiling(), HtbClass.ROOT_QUANTUM_BYTES, FIRST),
-            List.of()));
-    classes.put(
-        classId,
-        new Leaf(
-            new HtbClass(parent, others, all.ceiling(), all.quantumBytes(), SECOND),
-            whole.queue()));
-    classes.put(
-        KernelNames.MEMBER_CLASS | classId,
-        new Leaf(
-            new HtbClass(parent, own, own, all.quantumBytes(), SECOND),
-            queue(keyFrameBytes, fairQueue(GROUP_FLOWS, keyFrameBytes, GROUP_INTERVAL_MILLIS))));
+    classes.put(classId, group(allotment.shared()));
+    if (allotment.senders().isEmpty()) {
+      return classes;
+    }
+    Bandwidth all = allotment.rate().minus(allotment.shared());
+    int parent = KernelNames.PARENT_CLASS | classId;
+    classes.put(parent, parentLike(group(all).settings()));
+    LongSummaryStatistics rates =
+        allotment.senders().stream()
+            .mapToLong(each -> each.rate().bitsPerSecond())
+            .filter(rate -> rate > 0)
+            .summaryStatistics();
+    // Receivers may take less than the senders have. These then share it by their rates.
+    boolean isShort = rates.getSum() > all.bitsPerSecond();
+    for (Allotment.Sender sender : allotment.senders()) {
+      long rate = sender.rate().bitsPerSecond();
+      Bandwidth share =
+          isShort
+              ? new Bandwidth((long) ((double) rate * all.bitsPerSecond() / rates.getSum()))
+              : sender.rate();
+      double weight =
+          isShort ? Math.max(1, Math.min(GREATEST_WEIGHT, (double) rate / rates.getMin())) : 1;
+      addSender(sender, share, weight, parent, classes);
+    }
     return classes;
+  }
+
+  private void addSender(
+      Allotment.Sender sender,
+      Bandwidth share,
+      double weight,
+      int parent,
+      Map<Integer, Leaf> classes) {
+    Leaf leaf = sender.policed() ? policed(sender.rate()) : group(sender.rate());
+    HtbClass usual = leaf.settings();
+    Bucket rate = share.equals(sender.rate()) ? usual.rate() : bucket(share, GROUP_BURST);
+    int quantum =
+        clamp((long) (usual.quantumBytes() * weight), LEAST_QUANTUM_BYTES, GREATEST_QUANTUM_BYTES);
+    BiFunction<Integer, Bucket, HtbClass> under =
+        (above, guarantee) ->
+            new HtbClass(KernelNames.QDISC | above, guarantee, usual.ceiling(), quantum, SECOND);
+    if (sender.unicast() == sender.multicast()) {
+      classes.put(sender.unicast(), new Leaf(under.apply(parent, rate), leaf.queue()));
+      return;
+    }
+    // Multicast has the rate, and unicast borrows what that leaves of it.
+    int both = KernelNames.SENDERS_PARENT | sender.unicast();
+    classes.put(both, parentLike(under.apply(parent, rate)));
+    classes.put(sender.multicast(), new Leaf(under.apply(both, rate), leaf.queue()));
+    classes.put(
+        sender.unicast(),
+        new Leaf(under.apply(both, bucket(Bandwidth.ZERO, LEAF_BURST)), leaf.queue()));
+  }
+
+  /** A class that cannot borrow. Its queue holds what it may not send at once of a key frame. */
+  private Leaf policed(Bandwidth rate) {
+    long keyFrameBytes = bytes(rate, GROUP_BURST);
+    long burstMillis = bytes(capacity, POLICED_BURST) * 8000 / rate.bitsPerSecond();
+    Bucket cap =
+        bucket(
+            rate,
+            Duration.ofMillis(clamp(burstMillis, LEAF_BURST.toMillis(), GROUP_BURST.toMillis())));
+    HtbClass usual = group(rate).settings();
+    return new Leaf(
+        new HtbClass(usual.parent(), cap, cap, usual.quantumBytes(), SECOND),
+        queue(keyFrameBytes, fairQueue(GROUP_FLOWS, keyFrameBytes, GROUP_INTERVAL_MILLIS)));
+  }
+
+  private static Leaf parentLike(HtbClass leaf) {
+    return new Leaf(
+        new HtbClass(
+            leaf.parent(), leaf.rate(), leaf.ceiling(), HtbClass.ROOT_QUANTUM_BYTES, FIRST),
+        List.of());
   }
 
   /**
@@ -175,7 +229,9 @@ record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) 
                     LEAF_BURST.toMillis(),
                     CIRCUIT_BUFFER.toMillis()));
     long fifoBytes =
-        Math.min(bytes(capacity, QUEUE_AT_CAPACITY), bytes(rate, QUEUE_AT_GROUPS_RATE));
+        Math.min(
+            bytes(capacity, QUEUE_AT_CAPACITY),
+            rate.isZero() ? Long.MAX_VALUE : bytes(rate, QUEUE_AT_GROUPS_RATE));
     return new Leaf(
         leafClass(bucket(rate, GROUP_BURST), passesAtOnce, SECOND),
         queue(fifoBytes, fairQueue(GROUP_FLOWS, burstBytes, GROUP_INTERVAL_MILLIS)));
@@ -229,7 +285,7 @@ record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) 
   }
 
   private Bucket bucket(Bandwidth rate, Duration depth) {
-    return Bucket.of(rate, depth, overheadBytes);
+    return Bucket.of(rate.max(NEXT_TO_NOTHING), depth, overheadBytes);
   }
 
   private Bandwidth percent(int share) {

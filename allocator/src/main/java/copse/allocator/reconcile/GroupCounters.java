@@ -1,103 +1,312 @@
 package copse.allocator.reconcile;
 
 import copse.allocator.classify.Meters;
+import copse.allocator.classify.Meters.Meter;
+import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.InstalledGroup;
-import copse.allocator.layout.KernelNames;
-import copse.allocator.nftables.Counter;
 import copse.allocator.queue.ClassCounters;
+import copse.allocator.queue.Ports;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.Framing;
+import copse.core.api.Reservation;
 import copse.core.value.Bandwidth;
+import copse.core.value.Counts;
 import copse.core.value.GroupId;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Volume;
 import copse.netlink.KernelException;
+import java.time.Duration;
 import java.util.Collection;
+import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Adds up what the kernel counts for each group, so that the totals outlast its objects. */
-final class GroupCounters {
+public final class GroupCounters {
+  private static final Logger LOG = LoggerFactory.getLogger(GroupCounters.class);
+
   /** Ethernet's header and framing, which a rate includes and nftables does not count. */
   private static final int FRAME_BYTES = Framing.ETHERNET_HEADER + Framing.FRAMING;
 
-  private final Collection<Shaper> shapers;
+  /**
+   * How far a member may run ahead of its rate before that is excess. Its class allows the same.
+   */
+  private static final double BURST_SECONDS = 0.25;
+
+  /** Fewer are the packets that were on their way through the router as the group changed. */
+  private static final int LEAST_ALTERED = 3;
+
+  /**
+   * For how long packets that were altered are held against a firewall that has not changed since.
+   */
+  private static final Duration ALTERED_FOR = Duration.ofMinutes(10);
+
+  private final Ports ports;
   private final Meters meters;
-  private final Map<GroupId, ClassCounters> traffic = new HashMap<>();
-  private final Map<GroupId, MemberCounters> members = new HashMap<>();
+  private final GroupTable groups;
+  private final DriftLog repairs;
+  private final Map<GroupId, Totals> totals = new HashMap<>();
+  private final Set<GroupId> busy = new HashSet<>();
 
-  GroupCounters(Collection<Shaper> shapers, Meters meters) {
-    this.shapers = shapers;
-    this.meters = meters;
-  }
+  /** Tells this agent's counts from an earlier one's. */
+  private final long run = System.nanoTime();
 
-  Map<GroupId, ClassCounters> traffic(Collection<InstalledGroup> groups) throws KernelException {
-    read(groups);
-    return Map.copyOf(traffic);
-  }
+  private long readNanos = run;
+  private long alteredAfterNanos = run;
+  private long narrowerChanges;
+  private boolean hasOrphans = true;
 
-  Map<GroupId, MemberCounters> members(Collection<InstalledGroup> groups) throws KernelException {
-    read(groups);
-    return Map.copyOf(members);
-  }
+  private static final class Totals {
+    final Map<Meter, Map<String, Volume>> metered = new EnumMap<>(Meter.class);
+    final Map<NodeId, Long> carriedBytes = new HashMap<>();
+    ClassCounters carried = ClassCounters.NONE;
+    long overRateBytes;
+    long droppedBytes;
+    double aheadBytes;
+    long offeredNanos;
+    OptionalLong alteredNanos = OptionalLong.empty();
 
-  void close(InstalledGroup group) throws KernelException {
-    traffic.remove(group.group());
-    members.remove(group.group());
-    forget(group.classId());
-  }
-
-  void forget(int classId) throws KernelException {
-    meters.forget(classId);
-  }
-
-  private void read(Collection<InstalledGroup> groups) throws KernelException {
-    Map<String, Map<Integer, ClassCounters>> ports = new HashMap<>();
-    for (Shaper shaper : shapers) {
-      ports.put(shaper.settings().name(), shaper.newTraffic());
+    /** A token bucket, which is fed what the member offered in the last {@code seconds}. */
+    void offer(long bytes, Bandwidth rate, long nowNanos, double seconds) {
+      double perSecond = rate.bitsPerSecond() / 8.0;
+      double idle = Math.max(0, (nowNanos - offeredNanos) / 1e9 - seconds);
+      aheadBytes =
+          Math.max(0, Math.max(0, aheadBytes - perSecond * idle) + bytes - perSecond * seconds);
+      double excess = Math.max(0, aheadBytes - perSecond * BURST_SECONDS);
+      overRateBytes += Math.round(excess);
+      aheadBytes -= excess;
+      offeredNanos = nowNanos;
     }
-    Map<Integer, Counter> sent = meters.newlySent();
-    Map<Integer, Counter> expired = meters.newlyExpired();
-    for (InstalledGroup group : groups) {
-      ClassCounters carried = ClassCounters.NONE;
-      // Copies of one packet are dropped on each port, so the worst port stands for them all.
-      long droppedBytes = 0;
-      Map<String, Long> framedBytes = new HashMap<>();
-      for (Map.Entry<String, Map<Integer, ClassCounters>> port : ports.entrySet()) {
-        ClassCounters own =
-            port.getValue()
-                .getOrDefault(KernelNames.MEMBER_CLASS | group.classId(), ClassCounters.NONE);
-        ClassCounters all =
-            own.plus(port.getValue().getOrDefault(group.classId(), ClassCounters.NONE));
-        carried = carried.plus(all);
-        framedBytes.put(port.getKey(), all.bytes() + Framing.FRAMING * all.packets());
-        droppedBytes = Math.max(droppedBytes, droppedBytes(own));
+
+    Map<String, Volume> byPort(Meter meter) {
+      return Map.copyOf(metered.getOrDefault(meter, Map.of()));
+    }
+
+    Volume of(Meter meter) {
+      return byPort(meter).values().stream().reduce(Volume.ZERO, Volume::plus);
+    }
+  }
+
+  GroupCounters(Ports ports, Meters meters, GroupTable groups, DriftLog repairs) {
+    this.ports = ports;
+    this.meters = meters;
+    this.groups = groups;
+    this.repairs = repairs;
+  }
+
+  public Meters meters() {
+    return meters;
+  }
+
+  /** The groups that have had packets since the last call. */
+  public Set<GroupId> takeBusy() throws KernelException {
+    if (!groups.all().isEmpty()) {
+      readMeters();
+    }
+    Set<GroupId> taken = Set.copyOf(busy);
+    busy.clear();
+    return taken;
+  }
+
+  /** What neighbours compare. It leaves out the groups that this router does not count whole. */
+  public Map<GroupId, Counts> counts(Collection<InstalledGroup> some) throws KernelException {
+    readMeters();
+    Set<Integer> classIds = new HashSet<>();
+    some.forEach(group -> classIds.addAll(group.classIds()));
+    Map<String, Map<Integer, Volume>> sentByPort = new HashMap<>();
+    for (Shaper shaper : ports.shapers().values()) {
+      sentByPort.put(shaper.settings().name(), shaper.sent(classIds));
+    }
+    Map<GroupId, Counts> counts = new HashMap<>();
+    for (InstalledGroup group : some) {
+      if (group.multicastLinks().barred().isEmpty() && !groups.haveRemnants(List.of(group))) {
+        Map<String, Volume> sent = new HashMap<>();
+        sentByPort.forEach(
+            (port, classes) ->
+                group
+                    .classIds()
+                    .forEach(
+                        id ->
+                            sent.merge(port, classes.getOrDefault(id, Volume.ZERO), Volume::plus)));
+        Totals own = totals.getOrDefault(group.group(), new Totals());
+        long series =
+            run
+                + repairs.total()
+                + own.of(Meter.ALTERED).packets()
+                + (group.reservation().selector().matches().isEmpty() ? narrowerChanges : 0);
+        counts.put(
+            group.group(),
+            new Counts(
+                sent,
+                own.byPort(Meter.TAKEN),
+                own.of(Meter.TAKEN_TCP).packets(),
+                own.byPort(Meter.ENTERED),
+                own.byPort(Meter.LEFT),
+                series));
       }
-      traffic.merge(group.group(), carried, ClassCounters::plus);
-      Counter offered = sent.getOrDefault(group.classId(), Counter.ZERO);
-      long offeredBytes = offered.bytes() + FRAME_BYTES * offered.packets();
-      boolean noRate = group.reservation().send().equals(Optional.of(Bandwidth.ZERO));
-      MemberCounters before = members.getOrDefault(group.group(), MemberCounters.NONE);
-      Map<NodeId, Long> toward = new HashMap<>();
-      group
-          .ports()
-          .forEach(
-              (neighbour, port) ->
-                  toward.put(
-                      neighbour,
-                      before.carriedBytes().getOrDefault(neighbour, 0L)
-                          + framedBytes.getOrDefault(port, 0L)));
+    }
+    return counts;
+  }
+
+  /**
+   * Whether other software changes the group's packets, so that the next router does not know them.
+   */
+  public boolean isAltered(GroupId group) {
+    Totals own = totals.getOrDefault(group, new Totals());
+    return own.of(Meter.ALTERED).packets() >= LEAST_ALTERED
+        && own.alteredNanos.stream()
+            .anyMatch(
+                last ->
+                    last - alteredAfterNanos > 0
+                        && System.nanoTime() - last < ALTERED_FOR.toNanos());
+  }
+
+  /** What was altered before is no evidence against the new rules. */
+  public void firewallChanged() throws KernelException {
+    readMeters();
+    alteredAfterNanos = System.nanoTime();
+  }
+
+  public Map<GroupId, ClassCounters> traffic() throws KernelException {
+    readQueues();
+    Map<GroupId, ClassCounters> traffic = new HashMap<>();
+    groups.all().forEach(group -> traffic.put(group.group(), of(group).carried));
+    return traffic;
+  }
+
+  public Map<GroupId, MemberCounters> members() throws KernelException {
+    readMeters();
+    readQueues();
+    Map<GroupId, MemberCounters> members = new HashMap<>();
+    for (InstalledGroup group : groups.all()) {
+      Totals own = of(group);
+      long offered = framed(own.of(Meter.SENT));
       members.put(
           group.group(),
           new MemberCounters(
-              before.sentBytes() + offeredBytes,
-              before.excessBytes() + (noRate ? offeredBytes : Math.min(offeredBytes, droppedBytes)),
-              before.expiredPackets()
-                  + expired.getOrDefault(group.classId(), Counter.ZERO).packets(),
-              before.droppedPackets() + carried.drops(),
-              Map.copyOf(toward)));
+              offered,
+              Math.min(offered, Math.max(own.overRateBytes, own.droppedBytes)),
+              own.of(Meter.EXPIRED).packets(),
+              own.carried.drops(),
+              Map.copyOf(own.carriedBytes)));
     }
+    return members;
+  }
+
+  /** Before classes are given out: what their last owners had not had read is nobody's. */
+  void dropOrphans() {
+    try {
+      if (hasOrphans) {
+        readMeters();
+      }
+    } catch (KernelException failure) {
+      LOG.warn("Cannot read the groups' counters: {}", failure.getMessage());
+    }
+  }
+
+  /**
+   * While a group with matches comes or goes, routers differ on which packets are a wider group's.
+   */
+  void changed(Reservation reservation) {
+    narrowerChanges += reservation.selector().matches().isEmpty() ? 0 : 1;
+  }
+
+  void close(InstalledGroup group) throws KernelException {
+    totals.remove(group.group());
+    busy.remove(group.group());
+    hasOrphans = true;
+    meters.forget(group);
+  }
+
+  private void readMeters() throws KernelException {
+    List<Meters.Growth> grown = meters.read();
+    long now = System.nanoTime();
+    double seconds = (now - readNanos) / 1e9;
+    readNanos = now;
+    hasOrphans = false;
+    Map<Integer, String> names = grown.isEmpty() ? Map.of() : ports.byIndex();
+    Map<InstalledGroup, Long> offered = new IdentityHashMap<>();
+    for (Meters.Growth growth : grown) {
+      InstalledGroup group = groups.ownerOf(growth.classId()).orElse(null);
+      boolean isOwn = growth.meter() == Meter.LEFT && growth.input() == 0;
+      if (group != null && !isOwn) {
+        Totals own = of(group);
+        busy.add(group.group());
+        own.metered
+            .computeIfAbsent(growth.meter(), first -> new HashMap<>())
+            .merge(names.getOrDefault(growth.input(), Counts.SITE), growth.volume(), Volume::plus);
+        if (growth.meter() == Meter.SENT) {
+          offered.merge(group, framed(growth.volume()), Long::sum);
+        } else if (growth.meter() == Meter.ALTERED) {
+          own.alteredNanos = OptionalLong.of(now);
+        }
+      }
+    }
+    offered.forEach(
+        (group, bytes) ->
+            group
+                .reservation()
+                .send()
+                .ifPresent(rate -> of(group).offer(bytes, rate, now, seconds)));
+  }
+
+  private void readQueues() throws KernelException {
+    Map<String, Map<Integer, ClassCounters>> byPort = new HashMap<>();
+    for (Shaper shaper : ports.shapers().values()) {
+      byPort.put(shaper.settings().name(), shaper.newTraffic());
+    }
+    for (InstalledGroup group : groups.all()) {
+      Totals own = of(group);
+      Set<Integer> members = new HashSet<>();
+      group
+          .senderClasses()
+          .forEach(
+              (each, id) -> {
+                if (each.member().equals(group.reservation().self())) {
+                  members.add(id);
+                }
+              });
+      // Copies of one packet are dropped on each port, so the worst port stands for them all.
+      long worst = 0;
+      for (Map.Entry<String, Map<Integer, ClassCounters>> port : byPort.entrySet()) {
+        ClassCounters all = sum(port.getValue(), group.classIds());
+        own.carried = own.carried.plus(all);
+        group
+            .ports()
+            .forEach(
+                (neighbour, name) ->
+                    own.carriedBytes.merge(
+                        neighbour,
+                        name.equals(port.getKey())
+                            ? all.bytes() + Framing.FRAMING * all.packets()
+                            : 0,
+                        Long::sum));
+        worst = Math.max(worst, droppedBytes(sum(port.getValue(), members)));
+      }
+      own.droppedBytes += worst;
+    }
+  }
+
+  private Totals of(InstalledGroup group) {
+    return totals.computeIfAbsent(group.group(), first -> new Totals());
+  }
+
+  private static ClassCounters sum(Map<Integer, ClassCounters> classes, Set<Integer> ids) {
+    return ids.stream()
+        .map(id -> classes.getOrDefault(id, ClassCounters.NONE))
+        .reduce(ClassCounters.NONE, ClassCounters::plus);
+  }
+
+  private static long framed(Volume volume) {
+    return volume.bytes() + FRAME_BYTES * volume.packets();
   }
 
   /** A queue counts only the packets that it drops. They are taken to be like those it sent. */

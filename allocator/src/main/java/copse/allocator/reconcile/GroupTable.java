@@ -1,5 +1,6 @@
 package copse.allocator.reconcile;
 
+import copse.allocator.classify.Inheritance;
 import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.MulticastLinks;
@@ -23,15 +24,17 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Gives each group its names in the kernel: a class, and a slot for each neighbour. An entry that
- * is replaced keeps its names until it is released, since packets may still be sent by them.
+ * Gives each group its names in the kernel: its classes, and a slot for each neighbour. An entry
+ * that is replaced keeps its names until it is released, since packets may still be sent by them.
  */
 final class GroupTable {
   private final NextHops hops;
   private final MulticastResolver multicast;
   private final SiteRoutes routes;
   private final Map<GroupId, InstalledGroup> groups = new HashMap<>();
+  private final Map<Integer, GroupId> owners = new HashMap<>();
   private final BitSet classIds = new BitSet();
+  private final SenderClasses senderClasses = new SenderClasses();
 
   GroupTable(NextHops hops, MulticastResolver multicast, SiteRoutes routes) {
     this.hops = hops;
@@ -43,35 +46,68 @@ final class GroupTable {
     return Optional.ofNullable(groups.get(group));
   }
 
+  Optional<InstalledGroup> ownerOf(int classId) {
+    return Optional.ofNullable(owners.get(classId)).flatMap(this::of);
+  }
+
   Collection<InstalledGroup> all() {
     return Collections.unmodifiableCollection(groups.values());
   }
 
   /** Keeps an earlier agent's classes from being given to other groups. */
-  void reserve(Collection<Integer> inherited) {
-    inherited.forEach(classIds::set);
+  void reserve(Inheritance inheritance) {
+    inheritance.classIds().values().forEach(classIds::set);
+    inheritance.senderClasses().values().forEach(ids -> senderClasses.reserve(ids.values()));
   }
 
-  /** Frees the reserved classes that no group has taken, and returns them. */
-  List<Integer> freeUnused() {
-    BitSet unused = (BitSet) classIds.clone();
-    groups.values().forEach(group -> unused.clear(group.classId()));
-    classIds.andNot(unused);
-    return unused.stream().boxed().toList();
+  /** Frees the reserved classes that no group has taken. */
+  void freeUnused(Inheritance inheritance) {
+    Set<Integer> unused = new HashSet<>();
+    inheritance.senderClasses().values().forEach(ids -> unused.addAll(ids.values()));
+    classIds.clear();
+    for (InstalledGroup group : groups.values()) {
+      classIds.set(group.classId());
+      group.senderClasses().values().forEach(unused::remove);
+    }
+    senderClasses.release(unused);
   }
 
-  /** Gives the group a new entry, in the class that it had if it had one. */
-  InstalledGroup place(GroupId group, Reservation reservation, Optional<Integer> classId) {
+  /** Gives the group its first entry, in the classes that an earlier agent gave it. */
+  InstalledGroup restore(GroupId group, Reservation reservation, Inheritance inheritance) {
+    Optional<Integer> classId =
+        Optional.ofNullable(inheritance.classIds().get(InstalledGroup.label(group)));
+    return place(
+        group,
+        reservation,
+        classId,
+        classId.map(inheritance.senderClasses()::get).orElse(Map.of()));
+  }
+
+  /** Gives the group a new entry, in the classes that it had. */
+  InstalledGroup place(GroupId group, Reservation reservation) {
+    Map<String, Integer> earlier = new HashMap<>();
+    of(group)
+        .ifPresent(old -> old.senderClasses().forEach((each, id) -> earlier.put(each.label(), id)));
+    return place(group, reservation, of(group).map(InstalledGroup::classId), earlier);
+  }
+
+  private InstalledGroup place(
+      GroupId group,
+      Reservation reservation,
+      Optional<Integer> classId,
+      Map<String, Integer> earlier) {
     Set<NodeId> neighbours = InstalledGroup.neighbours(reservation);
     InstalledGroup installed =
         new InstalledGroup(
             group,
             classId.orElseGet(this::newClassId),
             reservation,
+            senderClasses.assign(reservation, earlier),
             hops.acquire(neighbours),
             hops.ports(neighbours),
             multicast.of(reservation, routes.extract()));
     groups.put(group, installed);
+    installed.classIds().forEach(id -> owners.put(id, group));
     hops.fallBack(group, Optional.of(installed));
     return installed;
   }
@@ -84,8 +120,13 @@ final class GroupTable {
   /** Frees the names of an entry that was replaced or removed. */
   void release(InstalledGroup old) {
     hops.release(old.slots().keySet());
+    Set<Integer> unused = new HashSet<>(old.senderClasses().values());
+    of(old.group()).ifPresent(next -> next.senderClasses().values().forEach(unused::remove));
+    senderClasses.release(unused);
+    unused.forEach(owners::remove);
     if (!groups.containsKey(old.group())) {
       classIds.clear(old.classId());
+      owners.remove(old.classId());
     }
   }
 

@@ -5,6 +5,7 @@ import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nexthop.NextHops;
 import copse.allocator.policy.Exemption;
+import copse.allocator.policy.OtherRules;
 import copse.allocator.policy.RoutingPolicy;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.NetDevice;
@@ -28,6 +29,7 @@ public final class PolicyTracker {
   private final Classifier classifier;
   private final SiteRoutes routes;
   private final GroupTable groups;
+  private final OtherRules others;
   private RoutingPolicy policy;
 
   public PolicyTracker(
@@ -37,7 +39,9 @@ public final class PolicyTracker {
       NextHops hops,
       Classifier classifier,
       SiteRoutes routes,
-      GroupTable groups) {
+      GroupTable groups,
+      OtherRules others) {
+    this.others = others;
     this.groups = groups;
     this.route = route;
     this.xfrm = xfrm;
@@ -68,6 +72,16 @@ public final class PolicyTracker {
     read();
     exempt();
     hops.write();
+  }
+
+  public OtherRules otherRules() {
+    return others;
+  }
+
+  /** After other software's netfilter rules may have changed. */
+  public void followFirewall() throws KernelException {
+    others.doubt();
+    classifier.firewalled(others.exist());
   }
 
   /** After the sites or their routes have changed. */

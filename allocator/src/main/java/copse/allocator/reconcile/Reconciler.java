@@ -18,8 +18,8 @@ import copse.allocator.nftables.Firewall;
 import copse.allocator.nftables.NftTables;
 import copse.allocator.nftables.Span;
 import copse.allocator.policy.ForwardPolicy;
+import copse.allocator.policy.OtherRules;
 import copse.allocator.queue.Allotment;
-import copse.allocator.queue.ClassCounters;
 import copse.allocator.queue.Ports;
 import copse.allocator.queue.Shaper;
 import copse.allocator.rtnetlink.NeighbourCache;
@@ -27,9 +27,7 @@ import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.PolicyRouting;
 import copse.allocator.site.SiteRoutes;
 import copse.core.api.Reservation;
-import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
-import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.netlink.KernelException;
@@ -89,12 +87,15 @@ public final class Reconciler {
             repairs);
     classifier = new Classifier(tables, agentPort, numbers, repairs);
     routes = new SiteRoutes(socket, () -> ports.byIndex().keySet());
-    firewall = new ForwardPolicy(new Firewall(tables.socket(), KernelNames.TABLES));
+    Firewall others = new Firewall(tables.socket(), KernelNames.TABLES);
+    firewall = new ForwardPolicy(others);
     multicast = new MulticastResolver(new NeighbourCache(socket), hops, shapers, firewall);
     groups = new GroupTable(hops, multicast, routes);
-    policies = new PolicyTracker(socket, xfrm, numbers, hops, classifier, routes, groups);
+    policies =
+        new PolicyTracker(
+            socket, xfrm, numbers, hops, classifier, routes, groups, new OtherRules(others));
     listening = new AllMulticast(socket);
-    counters = new GroupCounters(shapers.values(), new Meters(tables));
+    counters = new GroupCounters(ports, new Meters(tables), groups, repairs);
   }
 
   /** Adopts what the kernel holds of these groups, adds what it lacks, and removes the rest. */
@@ -103,8 +104,9 @@ public final class Reconciler {
     ports.configure(settings.ports());
     firewall.grant(settings.pastFirewall());
     policies.read();
+    policies.followFirewall();
     Inheritance inheritance = Inheritance.read(tables);
-    groups.reserve(inheritance.classIds().values());
+    groups.reserve(inheritance);
     hops.adopt(inheritance.slots(), ports.byIndex());
     listening.adopt(inheritance.listening());
     restored.values().forEach(routes::watch);
@@ -126,9 +128,7 @@ public final class Reconciler {
         inheritance,
         policies.exemptions(),
         NetDevice.sharingALan(socket));
-    for (int classId : groups.freeUnused()) {
-      counters.forget(classId);
-    }
+    groups.freeUnused(inheritance);
     hops.write();
     followMulticast();
     shapers.values().forEach(Shaper::endAdoption);
@@ -162,9 +162,7 @@ public final class Reconciler {
       routes.unwatch(reservation);
       return;
     }
-    Optional<Integer> inherited =
-        Optional.ofNullable(inheritance.classIds().get(InstalledGroup.label(group)));
-    InstalledGroup installed = groups.place(group, reservation, inherited);
+    InstalledGroup installed = groups.restore(group, reservation, inheritance);
     shapers.forEach(
         (port, shaper) -> shaper.set(installed.classId(), Allotment.of(installed, port)));
   }
@@ -206,6 +204,7 @@ public final class Reconciler {
       step.after.ifPresent(after -> provide(after, step.problems));
       multicast.refusal(step.group, step.before, step.after).ifPresent(step.problems::add);
       classes.put(step.classId(), step.after);
+      counters.changed(step.after.or(step::before).orElseThrow().reservation());
     }
     if (steps.stream().anyMatch(step -> step.after.isPresent() && step.hasMulticast())) {
       followMulticast();
@@ -245,6 +244,7 @@ public final class Reconciler {
       followRoutes(
           novel.values().stream().anyMatch(next -> !next.selector().multicast().isEmpty()));
       policies.exempt();
+      counters.dropOrphans();
     }
     List<Step> steps = new ArrayList<>();
     orders.forEach(
@@ -260,8 +260,7 @@ public final class Reconciler {
             own.add(excess.get(group));
             Optional.ofNullable(novel.get(group)).ifPresent(routes::unwatch);
           } else if (order.isPresent()) {
-            Optional<InstalledGroup> after =
-                Optional.of(groups.place(group, order.get(), before.map(InstalledGroup::classId)));
+            Optional<InstalledGroup> after = Optional.of(groups.place(group, order.get()));
             steps.add(new Step(group, before, after, !novel.containsKey(group), own));
           } else if (before.isPresent()) {
             groups.remove(group);
@@ -280,21 +279,23 @@ public final class Reconciler {
     }
     problems.addAll(multicast.problems(group));
     shapers.forEach(
-        (port, shaper) -> {
-          Allotment allotment = Allotment.of(group, port);
-          if (!allotment.equals(Allotment.NONE)) {
-            shaper.set(group.classId(), allotment).ifPresent(problems::add);
-          }
-        });
+        (port, shaper) ->
+            Allotment.of(group, port)
+                .flatMap(own -> shaper.set(group.classId(), Optional.of(own)))
+                .ifPresent(problems::add));
   }
 
   /** Gives up what the group's packets are no longer sent to. */
   private void release(InstalledGroup before, Step step) {
     shapers.forEach(
         (port, shaper) -> {
-          if (step.after.filter(after -> !after.rateOn(port).equals(Bandwidth.ZERO)).isEmpty()) {
-            shaper.set(before.classId(), Allotment.NONE).ifPresent(step.problems::add);
+          if (step.after.flatMap(after -> Allotment.of(after, port)).isEmpty()) {
+            shaper.set(before.classId(), Optional.empty());
           }
+          shaper
+              .prune(before.classId())
+              .filter(problem -> !step.problems.contains(problem))
+              .ifPresent(step.problems::add);
         });
     groups.release(before);
     if (!step.isAlike) {
@@ -359,12 +360,8 @@ public final class Reconciler {
     return differences;
   }
 
-  public Map<GroupId, ClassCounters> traffic() throws KernelException {
-    return counters.traffic(groups.all());
-  }
-
-  public Map<GroupId, MemberCounters> metered() throws KernelException {
-    return counters.members(groups.all());
+  public GroupCounters counters() {
+    return counters;
   }
 
   public Optional<InstalledGroup> installed(GroupId group) {

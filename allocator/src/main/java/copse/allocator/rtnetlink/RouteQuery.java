@@ -30,10 +30,17 @@ public record RouteQuery(
   public record Service(int protocol, int sourcePort, int destinationPort, int tos) {
     public static final int TCP = 6;
     public static final int UDP = 17;
+    public static final Service ANY = new Service(0, 0, 0, 0);
   }
 
   /** The route that a packet takes. */
   public record Answer(int table, int device) {}
+
+  /** For a packet that the router sends, from whichever address it likes. */
+  public static RouteQuery own(Address destination) {
+    return new RouteQuery(
+        Address.of(new byte[destination.bytes().length]), destination, 0, 0, Service.ANY);
+  }
 
   public RouteQuery marked(int other) {
     return new RouteQuery(source, destination, input, other, service);

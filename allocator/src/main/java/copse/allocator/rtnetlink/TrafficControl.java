@@ -35,6 +35,7 @@ public record TrafficControl(Netlink socket, int device, int handle) {
   private static final int TCA_U32_CLASSID = 1;
   private static final int TCA_U32_SEL = 5;
   private static final byte TC_U32_TERMINAL = 1;
+  private static final int FEW_CLASSES = 128;
 
   /** What a class has sent and dropped since it was made. The drops wrap at 32 bits. */
   public record Counters(long bytes, long packets, int drops) {}
@@ -98,12 +99,16 @@ public record TrafficControl(Netlink socket, int device, int handle) {
 
   /** Whether packets wait in the class. */
   public boolean isBacklogged(int classId) throws KernelException {
+    return readClass(classId).stream().anyMatch(body -> queueStatistics(body).u32(0) > 0);
+  }
+
+  private List<Fields> readClass(int classId) throws KernelException {
     List<Fields> found = new ArrayList<>();
     socket.query(
         request(RTM_GETTCLASS, NLM_F_ECHO, handle | classId, 0, 0),
         found::add,
         KernelException.ENOENT);
-    return found.stream().anyMatch(body -> queueStatistics(body).u32(0) > 0);
+    return found;
   }
 
   public void deleteRoot() throws KernelException {
@@ -118,16 +123,30 @@ public record TrafficControl(Netlink socket, int device, int handle) {
 
   public Map<Integer, Counters> counters() throws KernelException {
     Map<Integer, Counters> counters = new HashMap<>();
-    forEachClass(
-        (id, body) -> {
-          Fields stats = body.after(TCMSG_BYTES).attribute(TCA_STATS2);
-          Fields basic = stats.attribute(TCA_STATS_BASIC);
-          long packets =
-              Math.max(
-                  Integer.toUnsignedLong(basic.u32(8)), stats.attribute(TCA_STATS_PKT64).u64(0));
-          counters.put(id, new Counters(basic.u64(0), packets, queueStatistics(body).u32(8)));
-        });
+    forEachClass((id, body) -> counters.put(id, countersIn(body)));
     return counters;
+  }
+
+  /** Those of some classes. A few are quicker asked for one by one. */
+  public Map<Integer, Counters> counters(Set<Integer> classIds) throws KernelException {
+    Map<Integer, Counters> counters = new HashMap<>();
+    if (classIds.size() > FEW_CLASSES) {
+      counters.putAll(counters());
+      counters.keySet().retainAll(classIds);
+      return counters;
+    }
+    for (int id : classIds) {
+      readClass(id).forEach(body -> counters.put(id, countersIn(body)));
+    }
+    return counters;
+  }
+
+  private static Counters countersIn(Fields body) {
+    Fields stats = body.after(TCMSG_BYTES).attribute(TCA_STATS2);
+    Fields basic = stats.attribute(TCA_STATS_BASIC);
+    long packets =
+        Math.max(Integer.toUnsignedLong(basic.u32(8)), stats.attribute(TCA_STATS_PKT64).u64(0));
+    return new Counters(basic.u64(0), packets, queueStatistics(body).u32(8));
   }
 
   /** Makes the class, or changes it in place. A class cannot change its parent. */

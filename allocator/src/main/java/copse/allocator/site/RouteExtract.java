@@ -69,6 +69,11 @@ public final class RouteExtract {
     return covering(prefix).stream().allMatch(this::isDefaultElsewhere);
   }
 
+  /** Whether routing knows neither the site nor any part of it. */
+  public boolean isUnknown(Prefix site) {
+    return isMissing(site) && inside(site).isEmpty();
+  }
+
   /** Whether packets that lose their route would leave the backbone. */
   public boolean hasDefaultElsewhere() {
     return Stream.of(Family.values())

@@ -8,6 +8,7 @@ import copse.netlink.KernelException;
 import copse.netlink.Netlink;
 import java.time.Duration;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -60,8 +61,23 @@ public final class SiteRoutes {
     return extract;
   }
 
+  /** Reads the routes to some sites once, whether or not any group has them. */
+  public RouteExtract extractFor(Collection<Member> members) throws KernelException {
+    if (!stale && watched.keySet().containsAll(prefixes(members))) {
+      return extract;
+    }
+    SiteRoutes once = new SiteRoutes(socket, backbone);
+    once.watch(members);
+    once.read(() -> {});
+    return once.extract;
+  }
+
   public void watch(Reservation reservation) {
-    for (Prefix prefix : prefixes(reservation)) {
+    watch(reservation.members());
+  }
+
+  private void watch(Collection<Member> members) {
+    for (Prefix prefix : prefixes(members)) {
       if (watched.merge(prefix, 1, Integer::sum) == 1) {
         stale = true;
         unread.add(prefix);
@@ -71,7 +87,7 @@ public final class SiteRoutes {
   }
 
   public void unwatch(Reservation reservation) {
-    for (Prefix prefix : prefixes(reservation)) {
+    for (Prefix prefix : prefixes(reservation.members())) {
       watched.computeIfPresent(prefix, (same, count) -> count == 1 ? null : count - 1);
     }
   }
@@ -172,9 +188,9 @@ public final class SiteRoutes {
                 length -> watched.containsKey(new Prefix(route.network().masked(length), length)));
   }
 
-  private static Set<Prefix> prefixes(Reservation reservation) {
+  private static Set<Prefix> prefixes(Collection<Member> members) {
     Set<Prefix> prefixes = new HashSet<>();
-    for (Member member : reservation.members()) {
+    for (Member member : members) {
       prefixes.addAll(member.prefixes());
       prefixes.add(Prefix.host(member.node().address()));
     }

@@ -47,7 +47,7 @@ class GroupElementsTest {
         elements().values().stream().map(Value::number).filter(data -> data != 0);
 
     assertThat(tickets)
-        .containsExactlyInAnyOrder(0x0101_0010, 0x0100_0010, 0x0201_0010, 0x0200_0010);
+        .containsExactlyInAnyOrder(0x0101_0010, 0x0100_0010, 0x0201_0010, 0x0200_0010, 0x10, 0x10);
   }
 
   @Test
@@ -75,6 +75,7 @@ class GroupElementsTest {
         new GroupId("g", SELF, 1),
         0x10,
         reservation,
+        Map.of(),
         Map.of(LEFT, 1, RIGHT, 2),
         Map.of(LEFT, leftPort, RIGHT, rightPort),
         MulticastLinks.NONE);

@@ -45,7 +45,7 @@ public sealed interface Effect {
    */
   record Verify(long ticket, GroupId group) implements Effect {}
 
-  /** Complete with what in the router's set-up harms the group, each as "cause; remedy". */
+  /** Look at the router's set-up, and answer with an {@link Event.Diagnosed}. */
   record Diagnose(long ticket, GroupId group) implements Effect {}
 
   /** Take a step of probing, and answer with an {@link Event.Probed}. */
@@ -53,6 +53,9 @@ public sealed interface Effect {
 
   /** Read the group's counters, and answer with an {@link Event.Measured}. */
   record Measure(long ticket, GroupId group) implements Effect {}
+
+  /** Read what the groups have sent and taken, and answer with an {@link Event.Counted}. */
+  record Count(long ticket, Set<GroupId> groups) implements Effect {}
 
   /** A group looks different from here now. */
   record GroupChanged(GroupView group) implements Effect {}

@@ -4,10 +4,15 @@ import copse.core.network.Adjacency;
 import copse.core.network.Message;
 import copse.core.network.RoutingTable;
 import copse.core.probe.ProbeAnswer;
+import copse.core.value.Counts;
+import copse.core.value.GroupId;
+import copse.core.value.Hazard;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** Something that happened to a node. */
 public sealed interface Event {
@@ -24,17 +29,33 @@ public sealed interface Event {
    */
   record Requested(long ticket, Request request) implements Event {}
 
-  /** The effect with this ticket ended, well if there are no problems. */
-  record Completed(long ticket, List<String> problems) implements Event {}
+  /** The end of the effect with this ticket. */
+  sealed interface Done extends Event {
+    long ticket();
+  }
+
+  /** An effect ended, well if there are no problems. */
+  record Completed(long ticket, List<String> problems) implements Done {}
 
   /** What an {@link Effect.Measure} found; nothing if the kernel could not be read. */
-  record Measured(long ticket, Optional<MemberCounters> counters) implements Event {}
+  record Measured(long ticket, Optional<MemberCounters> counters) implements Done {}
 
-  /** What an {@link Effect.Diagnose} found, and whether probes might find more. */
-  record Diagnosed(long ticket, List<String> hazards, boolean probesDue) implements Event {}
+  /**
+   * What an {@link Effect.Count} found. It leaves out the groups whose counters cannot be trusted.
+   */
+  record Counted(long ticket, Map<GroupId, Counts> counts) implements Done {}
+
+  /** What an {@link Effect.Diagnose} found. */
+  record Diagnosed(long ticket, List<Hazard> hazards) implements Done {}
 
   /** What an {@link Effect.Probe} gave. */
-  record Probed(long ticket, ProbeAnswer answer) implements Event {}
+  record Probed(long ticket, ProbeAnswer answer) implements Done {}
+
+  /** These groups have had packets within the last second or so. */
+  record Busy(Set<GroupId> groups) implements Event {}
+
+  /** The router's firewall has changed, or else its routes, rules or settings. */
+  record Reconfigured(boolean firewall) implements Event {}
 
   /** The time that the node asked to be woken at has come. */
   record Tick() implements Event {}

@@ -2,6 +2,7 @@ package copse.core.api;
 
 import copse.core.group.GroupView;
 import copse.core.probe.ProbeResult;
+import copse.core.value.Loss;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import copse.core.value.Usage;
@@ -24,17 +25,16 @@ public sealed interface Reply {
    * What is wrong on each router of the structure; an empty list for one that is right.
    *
    * @param unprobed why no probes were sent
-   * @param probesDue whether probes might find what a diagnosis has not
    */
   record Verified(
-      SortedMap<NodeId, List<String>> problems,
-      List<ProbeResult> probes,
-      Optional<String> unprobed,
-      boolean probesDue)
+      SortedMap<NodeId, List<String>> problems, List<ProbeResult> probes, Optional<String> unprobed)
       implements Reply {}
 
-  /** For each router of the structure, how the group is used there, if it said. */
-  record Measured(SortedMap<NodeId, Optional<Usage>> usage) implements Reply {}
+  /**
+   * For each router of the structure, how the group is used there, if it said; and where packets
+   * were lost.
+   */
+  record Measured(SortedMap<NodeId, Optional<Usage>> usage, List<Loss> losses) implements Reply {}
 
   /**
    * The link is drained or open as asked. Groups in {@code remaining} could not be moved and still

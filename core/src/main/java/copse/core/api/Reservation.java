@@ -22,8 +22,7 @@ import java.util.SortedMap;
  *     neighbour all the same, as best effort.
  * @param layers usually one; two while epochs overlap, where the later overrides the earlier. That
  *     of a broken structure has no next hops.
- * @param send at a member that has a rate of its own: how much of what its site and the router
- *     itself send gets the guarantee. It may be zero.
+ * @param senders present if each member has a rate of its own
  * @param selector which packets are the group's; matches narrow its multicast too
  * @param fanouts what to do with multicast from each member: from its prefixes, or from its
  *     router's own address. Where two overlap, the later overrides the earlier. They outlast the
@@ -35,13 +34,27 @@ public record Reservation(
     NodeId self,
     SortedMap<NodeId, Bandwidth> rates,
     List<Steering> layers,
-    Optional<Bandwidth> send,
+    Optional<Senders> senders,
     Selector selector,
     Map<Member, Fanout> fanouts,
     boolean outlastsRouting) {
   /** For a group that carries all unicast between its members, and limits none of them. */
   public Reservation(NodeId self, SortedMap<NodeId, Bandwidth> rates, List<Steering> layers) {
     this(self, rates, layers, Optional.empty(), Selector.UNICAST, Map.of(), false);
+  }
+
+  /**
+   * What each member is guaranteed. The rest of its traffic is best effort.
+   *
+   * @param rates of the members whose rate is above zero
+   * @param toward for each neighbour, those of them whose traffic goes to it
+   * @param police whether this router drops what its own member sends over its rate
+   */
+  public record Senders(
+      SortedMap<NodeId, Bandwidth> rates, Map<NodeId, Set<NodeId>> toward, boolean police) {
+    public Bandwidth rate(NodeId member) {
+      return rates.getOrDefault(member, Bandwidth.ZERO);
+    }
   }
 
   /**
@@ -69,10 +82,15 @@ public record Reservation(
   /** The packets from one prefix to another of the same family. */
   public record Flow(Prefix source, Prefix destination) {}
 
-  /**
-   * Where a flow goes. Only a {@code local} one may start on this router or on a site's interface.
-   */
-  public record Forward(NodeId nextHop, boolean local) {}
+  /** Where a flow goes, and the member that it comes from. */
+  public record Forward(NodeId nextHop, NodeId sender) {}
+
+  /** The rate of this router's own member, if it has one. It may be zero. */
+  public Optional<Bandwidth> send() {
+    return senders
+        .filter(each -> members().stream().anyMatch(member -> member.node().equals(self)))
+        .map(each -> each.rate(self));
+  }
 
   /** Those of every layer and fanout. */
   public Set<Member> members() {
@@ -86,6 +104,21 @@ public record Reservation(
     return selector.equals(other.selector) && members().equals(other.members());
   }
 
+  /** The flows that end at this router's member, in the layers that steer. */
+  public Set<Flow> arrivals() {
+    Map<Flow, Forward> flows = new LinkedHashMap<>();
+    for (Steering layer : layers) {
+      for (Member to : layer.members()) {
+        if (to.node().equals(self) && !layer.nextHops().isEmpty()) {
+          layer.members().stream()
+              .filter(from -> !from.equals(to))
+              .forEach(from -> addFlows(from, to, new Forward(self, from.node()), flows));
+        }
+      }
+    }
+    return flows.keySet();
+  }
+
   /** The layers, flattened. Quadratic in the members, so not worth keeping. */
   public Map<Flow, Forward> flows() {
     Map<Flow, Forward> flows = new LinkedHashMap<>();
@@ -94,7 +127,7 @@ public record Reservation(
         NodeId nextHop = layer.nextHops().get(to.node());
         for (Member from : layer.members()) {
           if (nextHop != null && !from.node().equals(to.node())) {
-            addFlows(from, to, new Forward(nextHop, from.node().equals(self)), flows);
+            addFlows(from, to, new Forward(nextHop, from.node()), flows);
           }
         }
       }

@@ -1,6 +1,7 @@
 package copse.core.change;
 
 import copse.core.group.Plan;
+import copse.core.probe.Proof;
 import copse.core.protocol.Response;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -81,6 +82,23 @@ record Answers(
         refusers,
         misfits,
         List.of());
+  }
+
+  /**
+   * So is what probes have found. Of two links that a fault lies between, either may be the way
+   * round it.
+   */
+  static Answers of(Plan plan, Proof proof) {
+    Map<Link, Refusal> misfits = new TreeMap<>();
+    Map<NodeId, Response.Result> routers = new TreeMap<>();
+    for (Refusal.PathFault fault : proof.faults()) {
+      fault.links().forEach(link -> misfits.putIfAbsent(link, fault));
+      if (fault.links().isEmpty()) {
+        routers.put(fault.router(), new Response.Declined(fault));
+      }
+    }
+    Answers ofRouters = of(plan, routers, false);
+    return new Answers(ofRouters.veto, ofRouters.refusers, misfits, List.of());
   }
 
   boolean allAgree() {

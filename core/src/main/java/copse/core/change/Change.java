@@ -25,10 +25,10 @@ import java.util.function.Consumer;
  * commit leaves the group as it was.
  *
  * <pre>
- * SEARCH -> ASK -> CONSULT -> DISPLACE -> PREPARE -> SWITCH -> COMMIT
- *   ^  |      |                   |           |          |
- *   |  v      v                   v           v          |
- *   Crankback <---------------------------- ABORT <------+
+ * SEARCH -> ASK -> PROBE -> CONSULT -> DISPLACE -> PREPARE -> SWITCH -> COMMIT
+ *   ^  |      |      |                     |           |          |
+ *   |  v      v      v                     v           v          |
+ *   Crankback <------------------------------------- ABORT <------+
  * </pre>
  *
  * <p>Each step starts one thing and names the step that takes its result. Every refusal goes to
@@ -39,6 +39,7 @@ final class Change {
     START,
     SEARCH,
     ASK,
+    PROBE,
     CONSULT,
     DISPLACE,
     PREPARE,
@@ -51,8 +52,9 @@ final class Change {
     public Set<Step> successors() {
       return switch (this) {
         case START -> EnumSet.of(SEARCH, DONE);
-        case SEARCH -> EnumSet.of(ASK, SEARCH, CONSULT, DONE);
-        case ASK -> EnumSet.of(CONSULT, SEARCH, DONE);
+        case SEARCH -> EnumSet.of(ASK, SEARCH, PROBE, DONE);
+        case ASK -> EnumSet.of(PROBE, SEARCH, DONE);
+        case PROBE -> EnumSet.of(CONSULT, SEARCH, DONE);
         case CONSULT -> EnumSet.of(DISPLACE, PREPARE, DONE);
         case DISPLACE -> EnumSet.of(PREPARE, SEARCH, DONE);
         case PREPARE -> EnumSet.of(SWITCH, ABORT);
@@ -77,6 +79,7 @@ final class Change {
   private final Consumer<Outcome> ended;
   private Step step = Step.START;
   private int wavesSent;
+  private boolean isUnproven;
 
   Change(Leader leader, Intent intent, Consumer<Outcome> ended) {
     this.leader = leader;
@@ -97,7 +100,7 @@ final class Change {
     } else if (next instanceof Crankback.Next.Search again) {
       search(again.request());
     } else if (next instanceof Crankback.Next.Take chosen) {
-      take(chosen.plan());
+      probe(chosen.plan());
     } else if (next instanceof Crankback.Next.GiveUp lost) {
       fail(lost.failure());
     } else {
@@ -105,8 +108,7 @@ final class Change {
     }
   }
 
-  // Search and ask. Neither reserves anything, so neither needs undoing, and a dry run stops after
-  // them.
+  // Search, ask and probe. None reserves anything or needs undoing, and a dry run stops after them.
 
   private void search(SearchRequest request) {
     moveTo(Step.SEARCH);
@@ -126,7 +128,7 @@ final class Change {
   private void ask(Plan plan) {
     moveTo(Step.ASK);
     if (crankback.canLeaveItToThePrepare()) {
-      take(plan);
+      probe(plan);
     } else {
       leader.ask(
           intent,
@@ -134,6 +136,21 @@ final class Change {
           crankback.displacing(),
           answers -> follow(crankback.afterAsking(plan, answers)));
     }
+  }
+
+  private void probe(Plan plan) {
+    moveTo(Step.PROBE);
+    leader.prove(
+        intent,
+        plan,
+        proof -> {
+          isUnproven = !proof.isComplete();
+          if (proof.faults().isEmpty()) {
+            take(plan);
+          } else {
+            follow(crankback.afterRefusal(Answers.of(plan, proof)));
+          }
+        });
   }
 
   // Clear the way: hear the members that the structure leaves out, and have its victims move.
@@ -220,6 +237,9 @@ final class Change {
   }
 
   private void committed(Plan plan, Echo echo) {
+    if (isUnproven) {
+      leader.delivery.rechecks().tryLater(intent.group());
+    }
     echo.newer().ifPresent(leader.transitions::learn);
     consultation.tellBystanders(
         plan, () -> finish(new Outcome.Built(plan, echo.refusal().isPresent())));

@@ -4,10 +4,16 @@ import copse.core.group.GroupVersion;
 import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
+import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -71,6 +77,22 @@ public record Intent(
    */
   boolean bringsNameTo(NodeId router) {
     return base.stream().allMatch(old -> spec.includes(router) && !old.spec().includes(router));
+  }
+
+  /** The members that bring new prefixes to the group, with only those. */
+  List<Member> freshPrefixes() {
+    Map<NodeId, List<Prefix>> known = new HashMap<>();
+    base.ifPresent(
+        old -> old.spec().members().forEach(member -> known.put(member.node(), member.prefixes())));
+    List<Member> fresh = new ArrayList<>();
+    for (Member member : spec.members()) {
+      List<Prefix> prefixes = new ArrayList<>(member.prefixes());
+      prefixes.removeAll(known.getOrDefault(member.node(), List.of()));
+      if (!prefixes.isEmpty()) {
+        fresh.add(new Member(member.node(), prefixes));
+      }
+    }
+    return fresh;
   }
 
   /** Who wants it, and how far to go. */

@@ -1,9 +1,14 @@
 package copse.core.change;
 
+import copse.core.delivery.Delivery;
 import copse.core.failover.Failover;
+import copse.core.group.Condition;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
+import copse.core.probe.Proof;
 import copse.core.protocol.Call;
+import copse.core.registry.Group;
+import copse.core.registry.Part;
 import copse.core.registry.Registry;
 import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
@@ -16,6 +21,7 @@ import copse.core.value.NodeId;
 import copse.core.value.Priority;
 import copse.core.value.Refusal;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -33,6 +39,7 @@ public final class Leader {
   final SearchDriver searches;
   final Waves waves;
   final Calls calls;
+  final Delivery delivery;
   private final Epochs epochs;
 
   public Leader(
@@ -41,13 +48,15 @@ public final class Leader {
       Transitions transitions,
       SearchDriver searches,
       Waves waves,
-      Calls calls) {
+      Calls calls,
+      Delivery delivery) {
     this.context = context;
     this.registry = registry;
     this.transitions = transitions;
     this.searches = searches;
     this.waves = waves;
     this.calls = calls;
+    this.delivery = delivery;
     this.epochs = new Epochs(context, registry);
   }
 
@@ -87,6 +96,35 @@ public final class Leader {
                   !spec.selector().multicast().isEmpty(),
                   spec.goal().protection()),
           sizing -> then.accept(new Plan(version, structure, absent, Optional.of(sizing))));
+    }
+  }
+
+  /**
+   * Tries a plan with packets, unless it moves no traffic or is a repair that will be refused
+   * anyway.
+   */
+  void prove(Intent intent, Plan plan, Consumer<Proof> then) {
+    Group group = registry.get(intent.group());
+    Optional<Plan> current = group.held().map(Part::plan);
+    boolean isNeedless =
+        current
+            .filter(
+                old ->
+                    (group.condition() == Condition.INTACT && plan.steersAs(old))
+                        || (intent.isRepair() && !plan.improvesOn(old, group.condition())))
+            .isPresent();
+    if (isNeedless) {
+      then.accept(Proof.of(List.of()));
+    } else {
+      delivery
+          .prover()
+          .prove(
+              plan,
+              plan.structure().working(),
+              intent.freshPrefixes(),
+              intent.isRepair() && group.condition() != Condition.BROKEN,
+              intent.queueing(),
+              then);
     }
   }
 

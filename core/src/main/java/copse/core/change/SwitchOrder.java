@@ -35,7 +35,7 @@ final class SwitchOrder {
   /** What carries the group at this router until a plan takes over. */
   private static Optional<Part> carrying(Plan next, Group group) {
     // Multicast goes on along what is left of a broken structure.
-    return next.version().spec().selector().multicast().isEmpty() ? group.working() : group.held();
+    return next.version().spec().selector().multicast().isEmpty() ? group.steering() : group.held();
   }
 
   /** The members toward which this router's next hop changes, for any source. */
@@ -46,7 +46,7 @@ final class SwitchOrder {
     boolean fallsBackOnRouting = selector.matches().isEmpty();
     boolean allSteered =
         group
-            .working()
+            .steering()
             .filter(old -> new HashSet<>(old.plan().served()).containsAll(next.plan().served()))
             .isPresent();
     Set<NodeId> deferred = new TreeSet<>();

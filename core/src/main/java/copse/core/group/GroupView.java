@@ -13,9 +13,11 @@ import java.util.SortedMap;
  *
  * @param plan the structure in use, or for a dry run the one that would be
  * @param absent members without service, each with the reason
- * @param trouble why the structure is being replaced, or why that has not worked yet
+ * @param trouble why the structure does not deliver, why it is being replaced, or why that has not
+ *     worked yet
  * @param born when the group was created, by this router's clock
  * @param failed the links of the plan that a protected group is doing without
+ * @param bypassed whether its unicast takes ordinary routes, since the structure loses packets
  */
 public record GroupView(
     GroupVersion version,
@@ -25,7 +27,8 @@ public record GroupView(
     SortedMap<NodeId, Refusal> absent,
     Optional<Refusal> trouble,
     Instant born,
-    Set<Link> failed) {
+    Set<Link> failed,
+    boolean bypassed) {
   public GroupView(
       GroupVersion version,
       State state,
@@ -34,7 +37,7 @@ public record GroupView(
       SortedMap<NodeId, Refusal> absent,
       Optional<Refusal> trouble,
       Instant born) {
-    this(version, state, role, plan, absent, trouble, born, Set.of());
+    this(version, state, role, plan, absent, trouble, born, Set.of(), false);
   }
 
   /** When a group with a lifetime should end, by this router's clock. */
@@ -46,9 +49,12 @@ public record GroupView(
   public enum State {
     /** The result of a dry run. */
     PLANNED,
-    /** All members are served. */
+    /** All members are served, and their traffic is delivered in its class. */
     UP,
-    /** Some members, or all, are not served. They rejoin by themselves. */
+    /**
+     * Some members are not served, or some traffic is lost or not in its class. It mends by itself
+     * once the cause is gone.
+     */
     DEGRADED,
     /** The structure just broke, and a new one is being built. */
     REPAIRING,

@@ -117,6 +117,13 @@ public record Plan(
     };
   }
 
+  /** Whether the two send the same packets the same ways. */
+  public boolean steersAs(Plan other) {
+    return structure.working().equals(other.structure.working())
+        && served().equals(other.served())
+        && version.spec().selector().equals(other.version.spec().selector());
+  }
+
   /** The rates on the structure's link from a router to its neighbour. */
   public Duplex rates(NodeId router, NodeId neighbour) {
     return sizing

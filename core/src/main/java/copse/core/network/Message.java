@@ -21,6 +21,11 @@ public interface Message {
     default int protocol() {
       return Protocol.OLDEST;
     }
+
+    /** Whether it must take the link to a neighbour that it is for, whatever the route. */
+    default boolean keepsToLink() {
+      return false;
+    }
   }
 
   /** A payload that is only passing through. The host makes it, and sends it on as it came. */

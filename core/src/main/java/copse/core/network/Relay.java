@@ -130,7 +130,10 @@ public final class Relay {
       return;
     }
     Optional<Route> route = view.table().route(destination);
-    Optional<NodeId> downhill = route.flatMap(found -> untried(found.nextHops(), envelope));
+    Optional<NodeId> downhill =
+        envelope.payload().keepsToLink()
+            ? untried(List.of(destination), envelope)
+            : route.flatMap(found -> untried(found.nextHops(), envelope));
     if (downhill.isPresent() && !envelope.returning()) {
       advance(envelope, downhill.get(), envelope.obstacle());
       return;

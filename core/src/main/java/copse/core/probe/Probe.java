@@ -5,20 +5,17 @@ import copse.core.value.AddressScopes;
 import copse.core.value.NodeId;
 
 /**
- * A few packets from one member's site to another's.
+ * The packets of a {@link Script}, from one member's site to another's.
  *
  * @param number the same for every receiver of the same multicast packets
  * @param largeBytes the size of those that test the MTU, or 0 if there are none
  */
 public record Probe(
     int number, NodeId from, NodeId to, Address source, Address destination, int largeBytes) {
-  /** How many small packets a probe is. */
+  /** How many small packets a verification's probe is. */
   public static final int SMALL = 5;
 
-  /** How many large ones follow them, if any do. */
-  public static final int LARGE = 2;
-
-  /** The most probes of one verification. */
+  /** The most probes of one run. */
   public static final int MOST = 256;
 
   public static final int GREATEST_BYTES = 65_535;

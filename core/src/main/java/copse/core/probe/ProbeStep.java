@@ -1,26 +1,60 @@
 package copse.core.probe;
 
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Selector;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 
-/**
- * What every router of a structure is to do next.
- *
- * @param run tells this verification's packets from another's
- * @param probes all of them, when they are to be sent or read
- */
-public record ProbeStep(int run, Phase phase, List<Probe> probes) {
-  /** In the order in which they come. */
-  public enum Phase {
-    WATCH,
-    SEND,
-    READ,
-    END
-  }
+/** What a router of a structure is to do next. The steps come in this order. */
+public sealed interface ProbeStep {
+  /**
+   * Say what probes here need to know. It changes nothing.
+   *
+   * @param own the router's member, if it has one
+   * @param fresh the prefixes that are new to the group, which routing must know
+   * @param nextHops where the structure sends the traffic to each member that may be probed
+   * @param neighbours all of the router's on the structure
+   * @param mayWait whether the group loses nothing by staying off links that have harmed it
+   */
+  record Survey(
+      Optional<Member> own,
+      List<Member> fresh,
+      Map<NodeId, NodeId> nextHops,
+      Set<NodeId> neighbours,
+      boolean mayWait)
+      implements ProbeStep {}
 
-  public ProbeStep {
-    probes = List.copyOf(probes);
-    if (probes.size() > Probe.MOST) {
-      throw new IllegalArgumentException("a verification has at most " + Probe.MOST + " probes");
+  /**
+   * Watch for these probes, and steer the packets that go the planned way.
+   *
+   * @param run tells their packets from another run's
+   * @param members those that the probes go between
+   */
+  record Watch(
+      int run,
+      Script script,
+      List<Member> members,
+      Selector selector,
+      Map<NodeId, NodeId> nextHops,
+      List<Probe> probes)
+      implements ProbeStep {
+    public Watch {
+      probes = List.copyOf(probes);
+      if (probes.size() > Probe.MOST) {
+        throw new IllegalArgumentException("a run has at most " + Probe.MOST + " probes");
+      }
     }
   }
+
+  /** Send your packets of one volley. */
+  record Send(int run, int volley) implements ProbeStep {}
+
+  /** Tell what you have seen. */
+  record Read(int run) implements ProbeStep {}
+
+  /** Stop watching. */
+  record End(int run) implements ProbeStep {}
 }

@@ -7,81 +7,54 @@ import copse.core.value.Prefix;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.stream.IntStream;
 
-/** Chooses the probes for a group, and follows each through what the routers saw. */
+/** Chooses the probes that verify a group, and follows each through what the routers saw. */
 public final class Trails {
-  /** Up to so many members probe each other. Those of a larger group probe round a ring. */
-  private static final int ALL_PAIRS = 6;
-
-  /** Each takes three probes of each family. */
-  private static final int LARGEST_RING = Probe.MOST / 6;
+  private static final long SMALL =
+      Script.VERIFICATION.bits(each -> each.kind() == Script.Kind.SMALL);
+  private static final long LARGE =
+      Script.VERIFICATION.bits(each -> each.kind() == Script.Kind.LARGE);
 
   private final List<Probe> probes;
-  private final Map<NodeId, ProbeAnswer> read;
+  private final Sightings seen;
 
-  public Trails(List<Probe> probes, Map<NodeId, ProbeAnswer> read) {
+  public Trails(List<Probe> probes, Sightings seen) {
     this.probes = probes;
-    this.read = read;
+    this.seen = seen;
   }
 
-  /**
-   * A ring through the members crosses every link of a tree both ways.
-   *
-   * @param watching every router's answer to {@code WATCH}
-   */
+  /** Without {@code large}, no probe tests the MTU. */
   public static List<Probe> choose(
-      SortedMap<NodeId, ProbeAnswer> watching, List<Prefix> multicast) {
-    int mtu = watching.values().stream().mapToInt(ProbeAnswer::mtu).min().orElse(0);
+      SortedMap<NodeId, ProbeAnswer.Surveyed> surveys, List<Prefix> multicast, boolean large) {
+    int mtu =
+        surveys.entrySet().stream()
+            .flatMap(
+                each ->
+                    each.getValue().mtus().keySet().stream()
+                        .filter(toward -> !toward.equals(each.getKey()))
+                        .map(each.getValue()::mtu))
+            .filter(any -> large)
+            .min(Integer::compare)
+            .orElse(0);
     List<Probe> probes = new ArrayList<>();
-    for (boolean v4 : List.of(true, false)) {
-      List<Map.Entry<NodeId, Address>> sites = new ArrayList<>();
-      watching.forEach(
-          (router, answer) ->
-              answer.addresses().stream()
-                  .filter(address -> address.isV4() == v4 && sites.size() < LARGEST_RING)
-                  .limit(1)
-                  .forEach(address -> sites.add(Map.entry(router, address))));
+    int multicastNumber = -1;
+    for (Pairs.Pair pair : Pairs.of(surveys)) {
+      probes.add(pair.probe(probes.size(), pair.step() == 1 ? mtu : 0));
       Optional<Address> range =
-          multicast.stream().map(Prefix::network).filter(first -> first.isV4() == v4).findFirst();
-      for (int from = 0; from < sites.size(); from++) {
-        addFrom(from, sites, range, mtu, probes);
+          multicast.stream()
+              .map(Prefix::network)
+              .filter(first -> first.isV4() == pair.source().isV4())
+              .findFirst();
+      if (range.isPresent() && (pair.isFew() || pair.step() == 1)) {
+        multicastNumber = pair.step() == 1 ? probes.size() : multicastNumber;
+        probes.add(
+            new Probe(multicastNumber, pair.from(), pair.to(), pair.source(), range.get(), 0));
       }
     }
     return probes;
-  }
-
-  private static void addFrom(
-      int index,
-      List<Map.Entry<NodeId, Address>> sites,
-      Optional<Address> range,
-      int mtu,
-      List<Probe> probes) {
-    Map.Entry<NodeId, Address> from = sites.get(index);
-    boolean few = sites.size() <= ALL_PAIRS;
-    int multicastNumber = -1;
-    for (int step = 1; step < sites.size(); step++) {
-      Map.Entry<NodeId, Address> to = sites.get((index + step) % sites.size());
-      if (few || step == 1 || step == sites.size() - 1) {
-        probes.add(
-            new Probe(
-                probes.size(),
-                from.getKey(),
-                to.getKey(),
-                from.getValue(),
-                to.getValue(),
-                step == 1 ? mtu : 0));
-      }
-      if (range.isPresent() && (few || step == 1)) {
-        multicastNumber = step == 1 ? probes.size() : multicastNumber;
-        probes.add(
-            new Probe(
-                multicastNumber, from.getKey(), to.getKey(), from.getValue(), range.get(), 0));
-      }
-    }
   }
 
   public List<ProbeResult> results() {
@@ -93,9 +66,9 @@ public final class Trails {
     return IntStream.range(0, probes.size())
         .allMatch(
             index -> {
-              Passage end = at(probes.get(index).to(), index);
-              return end.passed() >= Probe.SMALL
-                  && (end.largeArrived() || probes.get(index).largeBytes() == 0);
+              Passage end = seen.at(probes.get(index).to(), index);
+              return (end.passed() & SMALL) == SMALL
+                  && ((end.arrived() & LARGE) != 0 || probes.get(index).largeBytes() == 0);
             });
   }
 
@@ -103,9 +76,9 @@ public final class Trails {
     Probe probe = probes.get(index);
     List<NodeId> way = new ArrayList<>(List.of(probe.from()));
     int mtu = Integer.MAX_VALUE;
-    for (Passage hop = at(probe.from(), index);
+    for (Passage hop = seen.at(probe.from(), index);
         hop.next().filter(next -> !way.contains(next)).isPresent();
-        hop = at(hop.next().get(), index)) {
+        hop = seen.at(hop.next().get(), index)) {
       way.add(hop.next().get());
       mtu = Math.min(mtu, hop.mtu());
     }
@@ -117,7 +90,7 @@ public final class Trails {
         firstFault(index, way).or(() -> followed ? lostIfLarge(index, way) : Optional.empty());
     return new ProbeResult(
         probe,
-        Math.min(Probe.SMALL, at(probe.to(), index).passed()),
+        Long.bitCount(seen.at(probe.to(), index).passed() & SMALL),
         roundTrip(index),
         followed ? mtu : 0,
         fault);
@@ -127,8 +100,8 @@ public final class Trails {
     String packets = probes.get(index).describe();
     for (int hop = 0; hop < way.size(); hop++) {
       NodeId router = way.get(hop);
-      Passage passage = at(router, index);
-      if (hop > 0 && passage.arrived() == 0) {
+      Passage passage = seen.at(router, index);
+      if (hop > 0 && (passage.arrived() & SMALL) == 0) {
         return fault(
             way.get(hop - 1),
             packets
@@ -139,7 +112,7 @@ public final class Trails {
       if (passage.fault().isPresent()) {
         return fault(router, packets + " " + passage.fault().get());
       }
-      if (passage.passed() == 0) {
+      if ((passage.passed() & SMALL) == 0) {
         return fault(router, packets + " " + Passage.DROPPED);
       }
     }
@@ -148,11 +121,11 @@ public final class Trails {
 
   private Optional<Fault> lostIfLarge(int index, List<NodeId> way) {
     Probe probe = probes.get(index);
-    if (probe.largeBytes() == 0 || at(probe.to(), index).passed() < Probe.SMALL) {
+    if (probe.largeBytes() == 0 || (seen.at(probe.to(), index).passed() & SMALL) != SMALL) {
       return Optional.empty();
     }
     return IntStream.range(1, way.size())
-        .filter(hop -> !at(way.get(hop), index).largeArrived())
+        .filter(hop -> (seen.at(way.get(hop), index).arrived() & LARGE) == 0)
         .mapToObj(
             hop ->
                 new Fault(
@@ -184,17 +157,12 @@ public final class Trails {
   }
 
   private Optional<Long> oneWay(int index) {
-    List<Long> left = at(probes.get(index).from(), index).nanos();
-    List<Long> came = at(probes.get(index).to(), index).nanos();
+    List<Long> left = seen.at(probes.get(index).from(), index).nanos();
+    List<Long> came = seen.at(probes.get(index).to(), index).nanos();
     return IntStream.range(0, Math.min(left.size(), came.size()))
         .filter(packet -> left.get(packet) != 0 && came.get(packet) != 0)
         .mapToObj(packet -> came.get(packet) - left.get(packet))
         .min(Long::compare);
-  }
-
-  private Passage at(NodeId router, int index) {
-    List<Passage> passages = read.getOrDefault(router, ProbeAnswer.DONE).passages();
-    return index < passages.size() ? passages.get(index) : Passage.UNSEEN;
   }
 
   private static Optional<Fault> fault(NodeId router, String problem) {

@@ -10,6 +10,7 @@ import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Protocol;
 import java.util.List;
+import java.util.Map;
 
 /**
  * A question to a router anywhere in the network. It gets one {@link Response} of the same serial.
@@ -23,6 +24,12 @@ public record Call(long serial, Question question) implements Message.Routed {
   @Override
   public int protocol() {
     return question.protocol();
+  }
+
+  /** A count must not overtake the packets that it asks about. */
+  @Override
+  public boolean keepsToLink() {
+    return question instanceof Count;
   }
 
   /** What is asked. */
@@ -82,6 +89,19 @@ public record Call(long serial, Question question) implements Message.Routed {
     @Override
     public String kind() {
       return "Sound";
+    }
+
+    @Override
+    public int protocol() {
+      return Protocol.NUMBER;
+    }
+  }
+
+  /** What have you taken from me of these groups, where you hold these epochs and no other? */
+  public record Count(Map<GroupId, Epoch> groups) implements Question {
+    @Override
+    public int protocol() {
+      return Protocol.NUMBER;
     }
   }
 

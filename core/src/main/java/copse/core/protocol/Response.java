@@ -2,10 +2,13 @@ package copse.core.protocol;
 
 import copse.core.network.Message;
 import copse.core.probe.ProbeAnswer;
+import copse.core.value.Counts;
+import copse.core.value.GroupId;
 import copse.core.value.Link;
 import copse.core.value.Refusal;
 import copse.core.value.Shortage;
 import copse.core.value.Usage;
+import copse.core.value.Volume;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -48,15 +51,13 @@ public record Response(long serial, Result result) implements Message.Routed {
     }
   }
 
-  /**
-   * What is wrong with a group at one router.
-   *
-   * @param probesDue whether probes might find more there, or that a fault is gone
-   */
-  public record Findings(List<String> problems, boolean probesDue) implements Result {
-    public Findings(List<String> problems) {
-      this(problems, false);
-    }
+  /** What is wrong with a group at one router. */
+  public record Findings(List<String> problems) implements Result {}
+
+  /** What a router has taken of each group, on the port that leads to the one who asked. */
+  public record Counted(Map<GroupId, Taken> groups) implements Result {
+    /** The fields are those of {@link Counts}. */
+    public record Taken(Volume volume, long tcpPackets, long series) {}
   }
 
   /** The links that a booking would not fit on, each with the reason. */

@@ -6,15 +6,20 @@ import copse.core.group.Condition;
 import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
+import copse.core.group.Impairment;
 import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
 import copse.core.protocol.Health;
 import copse.core.protocol.Status;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
+import copse.core.value.Loss;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -35,6 +40,12 @@ public final class Group {
   Tombstone tombstone = Tombstone.NONE;
 
   Birth birth;
+
+  /** What keeps the committed structure from delivering, by the router that has found it. */
+  SortedMap<NodeId, Impairment> impairments = Collections.emptySortedMap();
+
+  /** Where packets have been lost since this agent started, the latest first. */
+  List<Loss> losses = List.of();
 
   Group(GroupId id, NodeId self, Instant now) {
     this.id = id;
@@ -109,6 +120,21 @@ public final class Group {
     return condition() == Condition.BROKEN ? Optional.empty() : held();
   }
 
+  /** What is working, unless the group has stepped aside for ordinary routing. */
+  public Optional<Part> steering() {
+    return impairments.values().stream().anyMatch(Impairment::bypass)
+        ? Optional.empty()
+        : working();
+  }
+
+  public Optional<Impairment> impairment(NodeId finder) {
+    return Optional.ofNullable(impairments.get(finder));
+  }
+
+  public List<Loss> losses() {
+    return losses;
+  }
+
   public Optional<Prepared> prepared() {
     return prepared;
   }
@@ -170,14 +196,24 @@ public final class Group {
                     role(),
                     usablePlan(),
                     absent,
-                    state.trouble(),
+                    impairment().map(Impairment::cause).or(state::trouble),
                     birth.likely(),
-                    failed()));
+                    failed(),
+                    impairment().filter(Impairment::bypass).isPresent()));
+  }
+
+  /** The gravest. Those of a broken structure no longer matter. */
+  private Optional<Impairment> impairment() {
+    return impairments.values().stream()
+        .filter(any -> usablePlan().isPresent())
+        .max(Comparator.comparing(Impairment::bypass));
   }
 
   private GroupView.State shownState() {
     if (usablePlan().isPresent()) {
-      return usablePlan().get().absent().isEmpty() ? GroupView.State.UP : GroupView.State.DEGRADED;
+      return usablePlan().get().absent().isEmpty() && impairments.isEmpty()
+          ? GroupView.State.UP
+          : GroupView.State.DEGRADED;
     }
     return state.stranded().isEmpty() && (plan().isPresent() || isMember())
         ? GroupView.State.REPAIRING

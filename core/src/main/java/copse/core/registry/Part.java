@@ -4,12 +4,14 @@ import copse.core.api.Reservation;
 import copse.core.failover.Failover;
 import copse.core.group.Epoch;
 import copse.core.group.Plan;
+import copse.core.structure.Crossings;
 import copse.core.structure.Paths;
+import copse.core.structure.Standby;
 import copse.core.structure.Subgraph;
-import copse.core.value.Bandwidth;
 import copse.core.value.Booking;
 import copse.core.value.Distance;
 import copse.core.value.Duplex;
+import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -33,6 +35,7 @@ import java.util.TreeSet;
  * @param nextHops for each other member, where its traffic goes
  * @param branches for each member of a multicast group, the neighbours that get its packets from
  *     here
+ * @param senders for each neighbour, the members whose traffic goes to it, if members have rates
  * @param failed the links that a protected group is doing without
  */
 public record Part(
@@ -42,6 +45,7 @@ public record Part(
     List<NodeId> children,
     Map<NodeId, NodeId> nextHops,
     Map<NodeId, Set<NodeId>> branches,
+    Map<NodeId, Set<NodeId>> senders,
     Set<Link> failed) {
   /** Empty if the structure does not pass through the router. */
   public static Optional<Part> of(Plan plan, NodeId self) {
@@ -56,7 +60,7 @@ public record Part(
             .filter(next -> Objects.requireNonNull(tree.get(next)).last().equals(self))
             .toList();
     return Optional.of(
-        new Part(self, plan, neighbours, children, Map.of(), Map.of(), Set.of())
+        new Part(self, plan, neighbours, children, Map.of(), Map.of(), Map.of(), Set.of())
             .steeredOver(plan.structure().working()));
   }
 
@@ -70,8 +74,13 @@ public record Part(
     }
     SortedSet<NodeId> rest = new TreeSet<>(neighbours);
     rest.removeIf(neighbour -> all.contains(Link.between(self, neighbour)));
-    Part next = new Part(self, plan, rest, children, nextHops, branches, all);
+    Part next = new Part(self, plan, rest, children, nextHops, branches, senders, all);
     return Failover.of(plan.structure(), all::contains).map(next::steeredOver).orElse(next);
+  }
+
+  /** The links that carry the group's traffic. */
+  public Subgraph carrying() {
+    return Failover.of(plan.structure(), failed::contains).orElse(plan.structure().working());
   }
 
   /** Whether the links that are left join this router and all members. */
@@ -95,15 +104,43 @@ public record Part(
             });
     Invariant.holds(
         neighbours.containsAll(hops.values()), "packets are steered only onto reserved links");
+    boolean isTree = carrying.links().size() < paths.nodes().size();
     Map<NodeId, Set<NodeId>> copies = new TreeMap<>();
     if (!plan.version().spec().selector().multicast().isEmpty()) {
       Set<NodeId> all = paths.neighbours(self);
       // In a tree, every branch leads to a member, and all but the one to the source lead away.
-      boolean isTree = carrying.links().size() < paths.nodes().size();
       members.forEach(
           source -> copies.put(source, isTree ? all : paths.branches(source, self, members)));
     }
-    return new Part(self, plan, neighbours, children, hops, copies, failed);
+    return new Part(
+        self,
+        plan,
+        neighbours,
+        children,
+        hops,
+        copies,
+        sendersOver(carrying, hops, isTree),
+        failed);
+  }
+
+  private Map<NodeId, Set<NodeId>> sendersOver(
+      Subgraph carrying, Map<NodeId, NodeId> hops, boolean isTree) {
+    GroupSpec spec = plan.version().spec();
+    if (spec.memberRates().isEmpty()) {
+      return Map.of();
+    }
+    if (!isTree) {
+      return new Crossings(
+              plan.structure().with(carrying, Standby.NONE), !spec.selector().multicast().isEmpty())
+          .sendersFrom(self);
+    }
+    Map<NodeId, Set<NodeId>> toward = new TreeMap<>();
+    for (NodeId next : Set.copyOf(hops.values())) {
+      Set<NodeId> behind = new TreeSet<>(plan.structure().members());
+      behind.removeIf(member -> next.equals(hops.get(member)));
+      toward.put(next, behind);
+    }
+    return toward;
   }
 
   boolean isProtected() {
@@ -124,19 +161,10 @@ public record Part(
     return plan.booking(self, rates);
   }
 
-  /** What this router's own member may send, if it has a rate. */
-  Optional<Bandwidth> send() {
-    return plan.version()
-        .spec()
-        .memberRates()
-        .filter(rates -> plan.structure().members().contains(self))
-        .map(rates -> rates.send().rate(self));
-  }
-
   Part without(NodeId neighbour) {
     SortedSet<NodeId> rest = new TreeSet<>(neighbours);
     rest.remove(neighbour);
-    return new Part(self, plan, rest, children, nextHops, branches, failed);
+    return new Part(self, plan, rest, children, nextHops, branches, senders, failed);
   }
 
   Reservation.Steering steering(Set<NodeId> except) {

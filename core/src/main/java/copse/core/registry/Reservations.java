@@ -41,15 +41,12 @@ final class Reservations {
     }
     List<Reservation.Steering> layers = new ArrayList<>(2);
     // A broken structure keeps its members, so that the kernel need not forget and relearn them.
-    boolean works = group.working().isPresent();
+    boolean works = group.steering().isPresent();
     group
         .held()
         .ifPresent(
             local -> layers.add(local.steering(works ? Set.of() : local.nextHops().keySet())));
     group.prepared().ifPresent(next -> layers.add(next.local().steering(next.deferred())));
-    // A higher rate waits for the commit: until then some of the traffic may be on the old links.
-    Optional<Bandwidth> send =
-        epochs.stream().flatMap(local -> local.send().stream()).reduce(Bandwidth::min);
     List<GroupSpec> specs = epochs.stream().map(local -> local.plan().version().spec()).toList();
     Selector selector =
         specs.stream()
@@ -61,10 +58,41 @@ final class Reservations {
             epochs.get(0).self(),
             rates,
             layers,
-            send,
+            senders(epochs),
             selector,
             selector.multicast().isEmpty() ? Map.of() : fanouts(group, epochs),
             specs.stream().anyMatch(spec -> spec.goal().protection() != Protection.NONE)));
+  }
+
+  /**
+   * A higher rate, or a cap, waits for the commit: until then some traffic may be on the old links.
+   */
+  private static Optional<Reservation.Senders> senders(List<Part> epochs) {
+    SortedMap<NodeId, Bandwidth> rates = new TreeMap<>();
+    Map<NodeId, Set<NodeId>> toward = new TreeMap<>();
+    for (Part local : epochs) {
+      for (NodeId member : local.plan().structure().members()) {
+        local
+            .plan()
+            .version()
+            .spec()
+            .memberRates()
+            .map(each -> each.send().rate(member))
+            .filter(rate -> !rate.isZero())
+            .ifPresent(rate -> rates.merge(member, rate, Bandwidth::min));
+      }
+      local
+          .senders()
+          .forEach(
+              (next, members) ->
+                  members.stream()
+                      .filter(rates::containsKey)
+                      .forEach(toward.computeIfAbsent(next, first -> new TreeSet<>())::add));
+    }
+    return epochs.stream().allMatch(local -> local.plan().sizing().isEmpty())
+        ? Optional.empty()
+        : Optional.of(
+            new Reservation.Senders(rates, toward, epochs.get(0).plan().version().spec().police()));
   }
 
   /**

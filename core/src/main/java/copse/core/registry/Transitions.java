@@ -4,6 +4,7 @@ import copse.core.group.Age;
 import copse.core.group.Condition;
 import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
+import copse.core.group.Impairment;
 import copse.core.group.Plan;
 import copse.core.protocol.Health;
 import copse.core.protocol.Notice;
@@ -12,13 +13,17 @@ import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
 import copse.core.value.Link;
+import copse.core.value.Loss;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * All that can happen to a group at one router. Each transition tells the neighbours that it
@@ -26,6 +31,9 @@ import java.util.TreeSet;
  * changes nothing.
  */
 public final class Transitions {
+  /** The places that are remembered to have lost a group's packets. */
+  private static final int MOST_LOSSES = 16;
+
   private final NodeContext context;
   private final Registry registry;
 
@@ -178,6 +186,23 @@ public final class Transitions {
     enter(group, group.state.explained(trouble, stranded));
   }
 
+  /** Records what a router has found to impair the committed structure, or that it has passed. */
+  public void impair(Group group, NodeId finder, Optional<Impairment> impairment) {
+    if (!impairment.equals(group.impairment(finder))) {
+      group.impairments = new TreeMap<>(group.impairments);
+      group.impairments.compute(finder, (same, old) -> impairment.orElse(null));
+      registry.changed(group);
+    }
+  }
+
+  /** Records the latest total for a place. */
+  public void noteLoss(Group group, Loss loss) {
+    group.losses =
+        Stream.concat(Stream.of(loss), group.losses.stream().filter(other -> !other.isAt(loss)))
+            .limit(MOST_LOSSES)
+            .toList();
+  }
+
   /** Deletes the group here, and along its structures. */
   public void end(Group group) {
     group
@@ -323,6 +348,7 @@ public final class Transitions {
         group.version().stream().allMatch(version::supersedes), "versions only advance");
     group.tombstone =
         group.tombstone.after(group.version(), version, context.self(), context.now());
+    group.impairments = Collections.emptySortedMap();
     enter(group, next);
   }
 

@@ -18,10 +18,7 @@ import copse.core.value.Refusal;
 import copse.core.value.Usage;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -31,7 +28,6 @@ import java.util.function.Consumer;
 public final class Measurements {
   private final NodeContext context;
   private final Calls calls;
-  private final Map<Long, Consumer<Optional<MemberCounters>>> readings = new HashMap<>();
 
   public Measurements(NodeContext context, Calls calls) {
     this.context = context;
@@ -52,7 +48,7 @@ public final class Measurements {
                       result instanceof Response.Measured measured
                           ? Optional.of(measured.usage())
                           : Optional.empty()));
-          reply.accept(new Reply.Measured(usage));
+          reply.accept(new Reply.Measured(usage, group.losses()));
         });
   }
 
@@ -78,18 +74,14 @@ public final class Measurements {
         });
   }
 
-  public void receive(Event.Measured measured) {
-    Objects.requireNonNull(readings.remove(measured.ticket()), "an effect completes once")
-        .accept(measured.counters());
-  }
-
   private void read(GroupId group, Consumer<Response.Result> reply, Consumer<MemberCounters> then) {
-    long ticket = context.nextSerial();
     Refusal unread = new Refusal.RouterFault(context.self(), "cannot read the group's counters");
-    readings.put(
-        ticket,
-        counters ->
-            counters.ifPresentOrElse(then, () -> reply.accept(new Response.Declined(unread))));
-    context.emit(new Effect.Measure(ticket, group));
+    context.await(
+        ticket -> new Effect.Measure(ticket, group),
+        Event.Measured.class,
+        measured ->
+            measured
+                .counters()
+                .ifPresentOrElse(then, () -> reply.accept(new Response.Declined(unread))));
   }
 }

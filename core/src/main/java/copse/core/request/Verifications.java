@@ -3,23 +3,29 @@ package copse.core.request;
 import copse.core.api.Effect;
 import copse.core.api.Event;
 import copse.core.api.Reply;
+import copse.core.delivery.ProbeRun;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
+import copse.core.probe.Probe;
+import copse.core.probe.ProbeResult;
+import copse.core.probe.Script;
+import copse.core.probe.Trails;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.registry.Group;
+import copse.core.registry.Part;
 import copse.core.registry.Registry;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
+import copse.core.structure.Subgraph;
+import copse.core.value.Bandwidth;
+import copse.core.value.GroupSpec;
+import copse.core.value.Hazard;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
-import copse.core.value.Selector;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -32,15 +38,14 @@ import java.util.stream.Stream;
  * it.
  */
 public final class Verifications {
+  /** Below this, a large packet would keep the group's own waiting for over 50 ms. */
+  private static final Bandwidth LEAST_FOR_LARGE = new Bandwidth(256_000);
 
   private final NodeContext context;
   private final Registry registry;
   private final Calls calls;
-  private final Probing probing;
-  private final Map<Long, Consumer<Response.Result>> diagnosing = new HashMap<>();
 
-  public Verifications(NodeContext context, Registry registry, Calls calls, Probing probing) {
-    this.probing = probing;
+  public Verifications(NodeContext context, Registry registry, Calls calls) {
     this.context = context;
     this.registry = registry;
     this.calls = calls;
@@ -58,23 +63,46 @@ public final class Verifications {
                 results -> {
                   SortedMap<NodeId, List<String>> problems =
                       problems(results, List.of("its agent did not answer"));
+                  Consumer<String> unprobed =
+                      why ->
+                          reply.accept(new Reply.Verified(problems, List.of(), Optional.of(why)));
                   if (results.values().stream().allMatch(Response.Findings.class::isInstance)) {
-                    Selector selector =
-                        group
-                            .version()
-                            .map(known -> known.spec().selector())
-                            .orElse(Selector.UNICAST);
-                    probing.probe(
-                        group.id(),
-                        plan.routers(),
-                        selector,
-                        outcome -> reply.accept(verified(problems, outcome)));
+                    probe(
+                        group, plan, unprobed, probes -> reply.accept(verified(problems, probes)));
                   } else {
-                    reply.accept(
-                        new Reply.Verified(
-                            problems, List.of(), Optional.of("not every router answered"), false));
+                    unprobed.accept("not every router answered");
                   }
                 }));
+  }
+
+  private void probe(
+      Group group, Plan plan, Consumer<String> unprobed, Consumer<List<ProbeResult>> then) {
+    GroupSpec spec = plan.version().spec();
+    boolean isSlow =
+        Stream.concat(
+                Stream.of(spec.bandwidth()),
+                spec.memberRates().stream()
+                    .flatMap(rates -> spec.nodes().stream().map(rates.send()::rate)))
+            .anyMatch(rate -> !rate.isZero() && LEAST_FOR_LARGE.exceeds(rate));
+    Subgraph carrying =
+        group
+            .held()
+            .filter(part -> part.plan().equals(plan))
+            .map(Part::carrying)
+            .orElse(plan.structure().working());
+    ProbeRun run = new ProbeRun(context, calls, plan, carrying, Timeouts.PROBE_STEP, unprobed);
+    run.survey(
+        List.of(),
+        false,
+        faults -> unprobed.accept(faults.get(0).problem()),
+        surveys -> {
+          List<Probe> probes = Trails.choose(surveys, spec.selector().multicast(), !isSlow);
+          run.send(
+              Script.VERIFICATION,
+              probes,
+              seen -> new Trails(probes, seen).allArrived(),
+              seen -> then.accept(new Trails(probes, seen).results()));
+        });
   }
 
   /**
@@ -92,21 +120,16 @@ public final class Verifications {
                 results ->
                     reply.accept(
                         new Reply.Verified(
-                            problems(results, List.of()),
-                            List.of(),
-                            Optional.empty(),
-                            areProbesDue(results)))));
+                            problems(results, List.of()), List.of(), Optional.empty()))));
   }
 
   public void answer(Call.Diagnose diagnose, Consumer<Response.Result> reply) {
-    long ticket = context.nextSerial();
-    diagnosing.put(ticket, reply);
-    context.emit(new Effect.Diagnose(ticket, diagnose.group()));
-  }
-
-  public void receive(Event.Diagnosed diagnosed) {
-    Objects.requireNonNull(diagnosing.remove(diagnosed.ticket()), "an effect completes once")
-        .accept(new Response.Findings(diagnosed.hazards(), diagnosed.probesDue()));
+    context.await(
+        ticket -> new Effect.Diagnose(ticket, diagnose.group()),
+        Event.Diagnosed.class,
+        diagnosed ->
+            reply.accept(
+                new Response.Findings(diagnosed.hazards().stream().map(Hazard::problem).toList())));
   }
 
   public void answer(Call.Verify verify, Consumer<Response.Result> reply) {
@@ -122,12 +145,6 @@ public final class Verifications {
           ticket -> new Effect.Verify(ticket, verify.group()),
           problems -> reply.accept(new Response.Findings(problems)));
     }
-  }
-
-  /** Probes need every router, and would wait long for one that is silent. */
-  private static boolean areProbesDue(SortedMap<NodeId, Response.Result> results) {
-    return results.values().stream().allMatch(Response.Findings.class::isInstance)
-        && results.values().stream().anyMatch(result -> ((Response.Findings) result).probesDue());
   }
 
   private static void withPlan(Group group, Consumer<Reply> reply, Consumer<Plan> then) {
@@ -152,9 +169,10 @@ public final class Verifications {
   }
 
   /** A router gets the first fault that the probes found there; the others are in their results. */
-  private static Reply verified(SortedMap<NodeId, List<String>> problems, Probing.Outcome outcome) {
+  private static Reply verified(
+      SortedMap<NodeId, List<String>> problems, List<ProbeResult> probes) {
     Set<NodeId> blamed = new HashSet<>();
-    outcome.results().stream()
+    probes.stream()
         .flatMap(result -> result.firstFault().stream())
         .filter(fault -> blamed.add(fault.router()))
         .forEach(
@@ -163,6 +181,6 @@ public final class Verifications {
                     fault.router(),
                     List.of(fault.problem()),
                     (found, more) -> Stream.concat(found.stream(), more.stream()).toList()));
-    return new Reply.Verified(problems, outcome.results(), outcome.unprobed(), false);
+    return new Reply.Verified(problems, probes, Optional.empty());
   }
 }

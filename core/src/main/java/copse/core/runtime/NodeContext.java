@@ -1,6 +1,7 @@
 package copse.core.runtime;
 
 import copse.core.api.Effect;
+import copse.core.api.Event;
 import copse.core.network.LocalView;
 import copse.core.network.Message;
 import copse.core.value.GroupId;
@@ -29,7 +30,7 @@ public final class NodeContext {
   private static final int BOOTS_TOLD_APART = 64;
 
   private final Scheduler scheduler = new Scheduler();
-  private final Map<Long, Consumer<List<String>>> awaited = new HashMap<>();
+  private final Map<Long, Consumer<Event.Done>> awaited = new HashMap<>();
 
   private final long boot;
   private final SplittableRandom random;
@@ -87,8 +88,14 @@ public final class NodeContext {
 
   /** Emits an effect that completes later, and hands {@code then} its problems. */
   public void await(LongFunction<Effect> withTicket, Consumer<List<String>> then) {
+    await(withTicket, Event.Completed.class, done -> then.accept(done.problems()));
+  }
+
+  /** Emits an effect that is answered with an event of its own. */
+  public <T extends Event.Done> void await(
+      LongFunction<Effect> withTicket, Class<T> answer, Consumer<T> then) {
     long ticket = nextSerial();
-    awaited.put(ticket, then);
+    awaited.put(ticket, done -> then.accept(answer.cast(done)));
     emit(withTicket.apply(ticket));
   }
 
@@ -109,10 +116,10 @@ public final class NodeContext {
         problems -> then.accept(result.get(0)));
   }
 
-  public void completed(long ticket, List<String> problems) {
-    Consumer<List<String>> then = awaited.remove(ticket);
+  public void completed(Event.Done done) {
+    Consumer<Event.Done> then = awaited.remove(done.ticket());
     Invariant.holds(then != null, "an effect completes once");
-    Objects.requireNonNull(then).accept(problems);
+    Objects.requireNonNull(then).accept(done);
   }
 
   /** The refusal that problems of this router's kernel or disk amount to. */

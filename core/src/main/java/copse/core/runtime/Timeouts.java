@@ -2,6 +2,7 @@ package copse.core.runtime;
 
 import copse.core.value.Invariant;
 import java.time.Duration;
+import java.util.List;
 
 /**
  * Every span of time that the protocol waits. The first six are chosen, and the rest follow from
@@ -120,11 +121,12 @@ public final class Timeouts {
   /** For every router to take one step of probing. */
   public static final Duration PROBE_STEP = ANSWER.plus(STALL);
 
-  /** From sending probes to the first look for them. */
-  public static final Duration PROBES_ARRIVE = TRANSIT.dividedBy(2);
-
-  /** From then to the last. */
-  public static final Duration PROBES_LOST = times(10, TRANSIT);
+  /**
+   * The wait before each look for probes. Most have arrived by the first, and after the last the
+   * rest are lost.
+   */
+  public static final List<Duration> PROBE_LOOKS =
+      List.of(Duration.ZERO, TRANSIT, times(8, TRANSIT));
 
   public static final Duration DRAIN_POLL = TRANSIT.dividedBy(2);
 
@@ -146,6 +148,29 @@ public final class Timeouts {
 
   /** Two reckonings of a group's age that are this close count as the same. */
   public static final Duration CLOCK_TOLERANCE = WRITE;
+
+  // Delivery
+
+  /**
+   * How often neighbours compare a busy group's counters, and how long after it has become so they
+   * begin.
+   */
+  public static final Duration COUNT = STALL;
+
+  public static final Duration FIRST_COUNT = TRANSIT;
+
+  /** The pauses between groups, when a change to the router has all of them looked at again. */
+  public static final Duration BETWEEN_DIAGNOSES = TRANSIT.dividedBy(5);
+
+  public static final Duration BETWEEN_PROOFS = times(5, TRANSIT);
+
+  /** How long an impairment outlasts the last word of it, or the last loss. */
+  public static final Duration IMPAIRMENT = times(3, REFRESH);
+
+  /** The time for which a group stays off a way that has lost its packets doubles between these. */
+  public static final Duration LOSS_HOLD_DOWN = times(4, REFRESH);
+
+  public static final Duration LONGEST_LOSS_HOLD_DOWN = times(32, LOSS_HOLD_DOWN);
 
   // Links and routes
 

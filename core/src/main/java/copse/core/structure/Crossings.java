@@ -11,8 +11,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Function;
 
 /**
@@ -20,7 +22,7 @@ import java.util.function.Function;
  * paths toward its destination. Multicast follows those toward its source, backwards, which in a
  * structure with cycles need not be the same links.
  */
-final class Crossings {
+public final class Crossings {
   private final Subgraph subgraph;
   private final List<NodeId> members;
   private final Map<NodeId, Integer> ranks = new HashMap<>();
@@ -31,7 +33,7 @@ final class Crossings {
   /** Members by their ranks. */
   private record Traffic(BitSet senders, BitSet receivers) {}
 
-  Crossings(Structure structure, boolean multicast) {
+  public Crossings(Structure structure, boolean multicast) {
     subgraph = structure.working();
     members = List.copyOf(structure.members());
     members.forEach(member -> ranks.put(member, ranks.size()));
@@ -59,6 +61,16 @@ final class Crossings {
         behind.computeIfAbsent(parent, first -> new BitSet()).or(others);
       }
     }
+  }
+
+  /** For each of a router's neighbours, the members whose traffic goes from the router to it. */
+  public Map<NodeId, Set<NodeId>> sendersFrom(NodeId router) {
+    Map<NodeId, Set<NodeId>> senders = new TreeMap<>();
+    for (NodeId next : subgraph.paths().neighbours(router)) {
+      senders.put(
+          next, new TreeSet<>(on(router, next).senders().stream().mapToObj(members::get).toList()));
+    }
+    return senders;
   }
 
   SortedMap<Link, Duplex> rates(Rates.PerMember each) {

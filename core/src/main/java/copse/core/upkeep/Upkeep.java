@@ -1,6 +1,7 @@
 package copse.core.upkeep;
 
 import copse.core.change.Leader;
+import copse.core.delivery.Delivery;
 import copse.core.ledger.ClosedLinks;
 import copse.core.ledger.Ledger;
 import copse.core.network.LocalView;
@@ -18,6 +19,7 @@ public final class Upkeep {
   private final NodeContext context;
   private final Registry registry;
   private final Leader leader;
+  private final Delivery delivery;
   private final LinkMonitor links;
   private final BoundsMonitor bounds;
   private final SoftState softState;
@@ -37,7 +39,9 @@ public final class Upkeep {
       ClosedLinks closedLinks,
       Leader leader,
       Relay relay,
-      Calls calls) {
+      Calls calls,
+      Delivery delivery) {
+    this.delivery = delivery;
     this.context = context;
     this.registry = registry;
     this.leader = leader;
@@ -65,6 +69,7 @@ public final class Upkeep {
     improvements.review(group);
     antiEntropy.review(group);
     announcements.review(group);
+    delivery.review(group);
     softState.updateOffers();
   }
 
@@ -93,6 +98,7 @@ public final class Upkeep {
             () -> {
               softState.tick();
               antiEntropy.tick();
+              delivery.rechecks().tick();
               leader.expire();
             });
   }

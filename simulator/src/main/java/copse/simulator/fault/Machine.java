@@ -270,7 +270,9 @@ public final class Machine {
       boolean same = Objects.equals(kernel.get(verify.group()), promised.get(verify.group()));
       completion(verify.ticket()).accept(same ? List.of() : List.of("the kernel differs"));
     } else if (effect instanceof Effect.Diagnose diagnose) {
-      submit(new Event.Diagnosed(diagnose.ticket(), List.of(), false));
+      submit(new Event.Diagnosed(diagnose.ticket(), List.of()));
+    } else if (effect instanceof Effect.Count count) {
+      submit(new Event.Counted(count.ticket(), Map.of()));
     } else if (effect instanceof Effect.Probe probe) {
       submit(new Event.Probed(probe.ticket(), ProbeAnswer.DONE));
     } else if (effect instanceof Effect.Measure measure) {

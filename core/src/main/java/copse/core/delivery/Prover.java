@@ -1,0 +1,123 @@
+package copse.core.delivery;
+
+import copse.core.api.Effect;
+import copse.core.api.Event;
+import copse.core.group.Plan;
+import copse.core.probe.Comparison;
+import copse.core.probe.ProbeAnswer;
+import copse.core.probe.ProbeStep;
+import copse.core.probe.Proof;
+import copse.core.protocol.Call;
+import copse.core.protocol.Response;
+import copse.core.runtime.Calls;
+import copse.core.runtime.NodeContext;
+import copse.core.runtime.Timeouts;
+import copse.core.structure.Subgraph;
+import copse.core.value.Member;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+
+/** Tries structures with packets, and takes this router's part when another does. */
+public final class Prover {
+  private final NodeContext context;
+  private final Calls calls;
+  private final HoldDowns holdDowns;
+
+  public Prover(NodeContext context, Calls calls, HoldDowns holdDowns) {
+    this.context = context;
+    this.calls = calls;
+    this.holdDowns = holdDowns;
+  }
+
+  /**
+   * Tries a plan, whether or not it is in the kernels.
+   *
+   * @param fresh the prefixes that are new to the group
+   * @param mayWait whether the group loses nothing by staying off links that have harmed it
+   * @param queueing how long messages may wait behind others' without being lost
+   */
+  public void prove(
+      Plan plan,
+      Subgraph carrying,
+      List<Member> fresh,
+      boolean mayWait,
+      Duration queueing,
+      Consumer<Proof> then) {
+    ProbeRun run =
+        new ProbeRun(
+            context,
+            calls,
+            plan,
+            carrying,
+            Timeouts.ANSWER.plus(queueing),
+            why -> then.accept(Proof.UNKNOWN));
+    run.survey(
+        fresh,
+        mayWait,
+        faults -> then.accept(Proof.of(faults)),
+        surveys -> {
+          Comparison comparison = new Comparison(run.ways(), surveys);
+          if (comparison.probes().isEmpty()) {
+            then.accept(Proof.of(List.of()));
+          } else {
+            run.send(
+                comparison.script(),
+                comparison.probes(),
+                comparison::isSettled,
+                seen -> then.accept(comparison.proof(seen)));
+          }
+        });
+  }
+
+  public void answer(Call.Probe probe, Consumer<Response.Result> reply) {
+    if (probe.step() instanceof ProbeStep.Survey survey) {
+      holdDowns
+          .against(probe.group(), survey.neighbours())
+          .filter(fault -> survey.mayWait())
+          .ifPresentOrElse(
+              fault -> reply.accept(new Response.Declined(fault)),
+              () -> take(probe, answer -> reply.accept(surveyed(survey, answer))));
+    } else {
+      take(probe, answer -> reply.accept(new Response.Probed(answer)));
+    }
+  }
+
+  private void take(Call.Probe probe, Consumer<ProbeAnswer> then) {
+    context.await(
+        ticket -> new Effect.Probe(ticket, probe.group(), probe.step()),
+        Event.Probed.class,
+        probed -> then.accept(probed.answer()));
+  }
+
+  /** Where routing has several next hops, the others' traffic is moved. */
+  private Response.Result surveyed(ProbeStep.Survey survey, ProbeAnswer answer) {
+    if (answer instanceof ProbeAnswer.Unfit unfit) {
+      return new Response.Declined(
+          new Refusal.PathFault(context.self(), List.of(), unfit.problem()));
+    }
+    if (!(answer instanceof ProbeAnswer.Surveyed found)) {
+      return new Response.Probed(answer);
+    }
+    Set<NodeId> detours = new TreeSet<>(found.detours());
+    survey
+        .nextHops()
+        .forEach(
+            (member, next) -> {
+              if (context
+                  .view()
+                  .table()
+                  .route(member)
+                  .filter(route -> List.copyOf(route.nextHops()).equals(List.of(next)))
+                  .isEmpty()) {
+                detours.add(member);
+              }
+            });
+    return new Response.Probed(
+        new ProbeAnswer.Surveyed(found.addresses(), found.mtus(), found.filtering(), detours));
+  }
+}

@@ -1,0 +1,301 @@
+package copse.core.delivery;
+
+import copse.core.api.Effect;
+import copse.core.api.Event;
+import copse.core.group.Epoch;
+import copse.core.group.Impairment;
+import copse.core.probe.Proof;
+import copse.core.registry.Group;
+import copse.core.registry.Part;
+import copse.core.registry.Registry;
+import copse.core.registry.Transitions;
+import copse.core.runtime.NodeContext;
+import copse.core.runtime.Scheduler;
+import copse.core.runtime.Timeouts;
+import copse.core.value.GroupId;
+import copse.core.value.Hazard;
+import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import copse.core.value.Refusal.PathFault;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/**
+ * Looks at a standing structure again when packets are lost or the router changes, and decides.
+ *
+ * <ul>
+ *   <li>A loss that the group brings about has it move. If it has not after a moment, its unicast
+ *       takes ordinary routes.
+ *   <li>A link that ordinary routing uses too has it move if it can, and otherwise stay.
+ *   <li>A firewall that the packets would meet with no group is the operator's policy.
+ *   <li>What keeps packets from their class and loses none is only reported.
+ * </ul>
+ */
+public final class Rechecks {
+  /** How many groups that lose packets are tried at once. */
+  private static final int URGENT = 32;
+
+  private final NodeContext context;
+  private final Scheduler scheduler;
+  private final Registry registry;
+  private final Transitions transitions;
+  private final Prover prover;
+  private final Bulletins bulletins;
+  private final HoldDowns holdDowns;
+  private final PacedQueue diagnoses;
+  private final PacedQueue proofs;
+  private final PacedQueue urgentProofs;
+  private final Map<GroupId, Case> cases = new TreeMap<>();
+
+  /** Where packets were lost: on a link, or in the firewall, from a neighbour or from the site. */
+  private enum Place {
+    LINK,
+    TRANSIT,
+    SOURCE
+  }
+
+  /** What is known here of one epoch's structure. */
+  private static final class Case {
+    final Epoch epoch;
+    boolean isSuspected;
+    boolean isRipe;
+    Optional<String> hazard = Optional.empty();
+    Optional<PathFault> fault = Optional.empty();
+    Instant lastLoss = Instant.EPOCH;
+    Instant lastTried = Instant.EPOCH;
+    boolean wasBusy;
+    boolean isHarmed;
+    boolean bypass;
+
+    /** Losses that the next proof is to judge, each with where it was. */
+    final Map<PathFault, Place> unjudged = new LinkedHashMap<>();
+
+    Case(Epoch epoch) {
+      this.epoch = epoch;
+    }
+  }
+
+  public Rechecks(
+      NodeContext context,
+      Registry registry,
+      Transitions transitions,
+      Prover prover,
+      Bulletins bulletins,
+      HoldDowns holdDowns) {
+    this.context = context;
+    this.scheduler = context.scheduler();
+    this.registry = registry;
+    this.transitions = transitions;
+    this.prover = prover;
+    this.bulletins = bulletins;
+    this.holdDowns = holdDowns;
+    diagnoses = new PacedQueue(scheduler, 1, Timeouts.BETWEEN_DIAGNOSES, this::diagnose);
+    proofs = new PacedQueue(scheduler, 1, Timeouts.BETWEEN_PROOFS, this::prove);
+    urgentProofs = new PacedQueue(scheduler, URGENT, Duration.ZERO, this::prove);
+  }
+
+  public void review(Group group) {
+    Epoch epoch = group.working().map(Part::epoch).orElse(null);
+    Case known = cases.get(group.id());
+    if (epoch == null) {
+      cases.remove(group.id());
+    } else if (known == null || !known.epoch.equals(epoch)) {
+      cases.put(group.id(), new Case(epoch));
+      diagnoses.add(group.id());
+    }
+  }
+
+  /** Has a structure tried that went into use unproven. */
+  public void tryLater(GroupId group) {
+    proofs.add(group);
+  }
+
+  public void busy(Set<GroupId> groups) {
+    groups.forEach(id -> Optional.ofNullable(cases.get(id)).ifPresent(own -> own.wasBusy = true));
+  }
+
+  public void reconfigured(boolean firewall) {
+    cases.keySet().forEach(diagnoses::add);
+    if (firewall) {
+      holdDowns.firewallChanged();
+      cases.keySet().forEach(proofs::add);
+    }
+  }
+
+  public void tick() {
+    cases.forEach(
+        (id, own) -> {
+          if (own.wasBusy || own.hazard.isPresent()) {
+            own.wasBusy = false;
+            diagnoses.add(id);
+          }
+          if (own.fault.isPresent()
+              && !own.isHarmed
+              && scheduler.hasPassed(Timeouts.IMPAIRMENT, own.lastLoss)) {
+            own.fault = Optional.empty();
+            publish(id, own);
+          }
+        });
+    holdDowns.expire();
+    bulletins.tick();
+  }
+
+  void linkLoses(GroupId id, NodeId neighbour, Deficit deficit) {
+    PathFault fault =
+        new PathFault(
+            context.self(),
+            List.of(neighbour),
+            "it lost %d of %d of the group's packets; check the circuit, and that it carries the interface's capacity"
+                .formatted(deficit.lost(), deficit.offered()));
+    Optional.ofNullable(cases.get(id))
+        .ifPresent(
+            own -> {
+              holdDowns.add(id, fault, false);
+              blame(id, own, own.fault.orElse(fault));
+              judgeSoon(id, own, fault, Place.LINK);
+            });
+  }
+
+  /** Of the packets from a neighbour, or else from the router's own site. */
+  void firewallLoses(GroupId id, Optional<NodeId> from, Deficit deficit) {
+    Set<NodeId> onward =
+        new TreeSet<>(
+            registry.get(id).working().map(part -> part.nextHops().values()).orElse(List.of()));
+    from.ifPresent(onward::remove);
+    List<NodeId> way =
+        Stream.concat(from.stream(), onward.stream().filter(only -> onward.size() == 1)).toList();
+    PathFault fault =
+        new PathFault(
+            context.self(),
+            way,
+            "its firewall dropped %d of %d of the group's packets, on a way that ordinary routing does not take; have it accept the sites' traffic on all backbone interfaces"
+                .formatted(deficit.lost(), deficit.offered()));
+    Optional.ofNullable(cases.get(id))
+        .ifPresent(
+            own -> judgeSoon(id, own, fault, from.isPresent() ? Place.TRANSIT : Place.SOURCE));
+  }
+
+  /** A loss that was found to be no harm goes on, and is not judged again each second. */
+  private void judgeSoon(GroupId id, Case own, PathFault loss, Place place) {
+    if (!own.isHarmed && scheduler.hasPassed(Timeouts.REFRESH, own.lastTried)) {
+      own.unjudged.put(loss, place);
+      urgentProofs.add(id);
+    }
+  }
+
+  private void prove(GroupId id, Runnable done) {
+    Case own = cases.get(id);
+    Part part = registry.get(id).steering().orElse(null);
+    if (own == null || part == null || own.isHarmed) {
+      done.run();
+      return;
+    }
+    Map<PathFault, Place> losses = new LinkedHashMap<>(own.unjudged);
+    own.unjudged.clear();
+    own.lastTried = losses.isEmpty() ? own.lastTried : context.now();
+    prover.prove(
+        part.plan(),
+        part.carrying(),
+        List.of(),
+        false,
+        Duration.ZERO,
+        proof -> {
+          if (own.equals(cases.get(id))) {
+            judge(id, own, proof, losses);
+          }
+          done.run();
+        });
+  }
+
+  /**
+   * A link that loses the agents' messages too may keep a proof from ending, and is not spared for
+   * that.
+   */
+  private void judge(GroupId id, Case own, Proof proof, Map<PathFault, Place> losses) {
+    List<PathFault> harms = new ArrayList<>(proof.faults());
+    losses.forEach(
+        (loss, place) -> {
+          if (place == Place.LINK
+              && (!proof.isComplete() || proof.detourLinks().containsAll(loss.links()))) {
+            harms.add(own.fault.isPresent() && proof.faults().isEmpty() ? own.fault.get() : loss);
+          } else if (place != Place.LINK
+              && proof.faults().isEmpty()
+              && (place == Place.TRANSIT ? proof.detourRouters() : proof.detourSources())
+                  .contains(context.self())) {
+            holdDowns.add(id, loss, true);
+            harms.add(loss);
+          }
+        });
+    if (!harms.isEmpty()) {
+      own.isHarmed = true;
+      blame(id, own, harms.get(0));
+      scheduler.after(
+          Timeouts.GRACE,
+          () -> {
+            own.bypass = true;
+            publish(id, own);
+          });
+    }
+  }
+
+  private void blame(GroupId id, Case own, PathFault fault) {
+    own.fault = Optional.of(fault);
+    own.lastLoss = context.now();
+    transitions.strain(registry.get(id), fault);
+    publish(id, own);
+  }
+
+  /** What routing brings about while it converges has passed by the second look. */
+  private void diagnose(GroupId id, Runnable done) {
+    Case own = cases.get(id);
+    if (own == null) {
+      done.run();
+      return;
+    }
+    context.await(
+        ticket -> new Effect.Diagnose(ticket, id),
+        Event.Diagnosed.class,
+        diagnosed -> {
+          Optional<String> found =
+              diagnosed.hazards().stream().filter(Hazard::impairs).map(Hazard::problem).findFirst();
+          if (found.isPresent() && own.hazard.isEmpty() && !own.isSuspected) {
+            scheduler.after(
+                Timeouts.STALL,
+                () -> {
+                  own.isRipe = true;
+                  diagnoses.add(id);
+                });
+          } else if (!found.equals(own.hazard) && (own.isRipe || found.isEmpty())) {
+            own.hazard = found;
+            publish(id, own);
+            found.ifPresent(any -> urgentProofs.add(id));
+          }
+          own.isSuspected = found.isPresent();
+          own.isRipe &= found.isPresent();
+          done.run();
+        });
+  }
+
+  private void publish(GroupId id, Case own) {
+    if (own.equals(cases.get(id))
+        && registry.get(id).working().filter(part -> part.epoch().equals(own.epoch)).isPresent()) {
+      Optional<Refusal> hazard =
+          own.hazard.map(problem -> new PathFault(context.self(), List.of(), problem));
+      bulletins.impair(
+          registry.get(id),
+          own.fault
+              .<Refusal>map(fault -> fault)
+              .or(() -> hazard)
+              .map(cause -> new Impairment(cause, own.bypass)));
+    }
+  }
+}
