@@ -34,9 +34,7 @@ class CoexistenceTest extends Conference {
         "forward -300 meta mark != 0 drop; postrouting 0 meta mark != 0 drop"
       })
   void rulesOnMarksAndTheGroupLeaveEachOtherAlone(String rules) throws IOException {
-    for (String rule : rules.split("; ")) {
-      List.of(a, b).forEach(router -> hook(router, rule));
-    }
+    List.of(a, b).forEach(router -> hook(router, rules));
 
     assertThat(carriedThereAndBack()).isEqualTo(4);
   }
@@ -134,13 +132,5 @@ class CoexistenceTest extends Conference {
       assertThat(heard(near, 1)).hasSize(1);
     }
     return b.traffic(GROUP).packets() - before;
-  }
-
-  /** Takes a hook's name, its priority and a rule. */
-  private static void hook(Router router, String rule) {
-    String[] words = rule.split(" ", 3);
-    router.sh(
-        "nft 'add table inet other; add chain inet other %1$s { type filter hook %1$s priority %2$s; }; add rule inet other %1$s %3$s'"
-            .formatted(words[0], words[1], words[2]));
   }
 }

@@ -172,6 +172,20 @@ abstract class Conference extends Triangle {
     return new Reservation.Senders(rates, toward, police);
   }
 
+  /** Adds other software's rules, each given as a hook's name, a priority and the rule. */
+  static void hook(Router router, String rules) {
+    for (String rule : rules.split("; ")) {
+      String[] words = rule.split(" ", 3);
+      router.sh(
+          "nft 'add table inet other; add chain inet other %1$s { type %4$s hook %1$s priority %2$s; }; add rule inet other %1$s %3$s'"
+              .formatted(
+                  words[0],
+                  words[1],
+                  words[2],
+                  rule.matches(".*(masquerade|nat ).*") ? "nat" : "filter"));
+    }
+  }
+
   void startAll() {
     List.of(a, b, c).forEach(router -> router.start("20mbit"));
   }

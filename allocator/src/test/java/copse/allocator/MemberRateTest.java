@@ -152,7 +152,7 @@ class MemberRateTest extends Conference {
     eventually(() -> assertThat(b.kernel()).isEqualTo(ownRates));
     assertThat(b.allocator.inspect(GROUP).join()).isEmpty();
     b.program(GROUP, shared);
-    assertThat(b.kernel()).isEqualTo(oneRate);
+    eventually(() -> assertThat(b.kernel()).isEqualTo(oneRate));
   }
 
   private void startRow(String ofA, String ofB, boolean police) {

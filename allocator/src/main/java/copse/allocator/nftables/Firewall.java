@@ -154,8 +154,7 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
         return true;
       }
       steps.stream()
-          .flatMap(step -> verdict(step).flatMap(code -> code.find(2)).stream())
-          .map(Fields::text)
+          .flatMap(step -> Rule.targetOf(step).stream())
           .distinct()
           .filter(target -> !reached.contains(target))
           .toList()
@@ -173,18 +172,11 @@ public record Firewall(Netlink socket, Set<String> ownTables) {
       case "target" -> !harmlessTargets.contains(data.attribute(1).text());
       default ->
           ENDINGS.contains(kind)
-              || verdict(step)
+              || Rule.verdictOf(step)
                   .map(code -> code.attribute(1).be32())
                   .filter(code -> code >= 0 && code != NftNumbers.ACCEPT)
                   .isPresent();
     };
-  }
-
-  /** Its code, and the chain that it leads to. */
-  private static Optional<Fields> verdict(Fields step) {
-    return step.attribute(NftNumbers.EXPRESSION_NAME).text().equals("immediate")
-        ? step.attribute(NftNumbers.EXPRESSION_DATA).attribute(2).find(2)
-        : Optional.empty();
   }
 
   private List<Fields> read(NetlinkRequest request) throws KernelException {

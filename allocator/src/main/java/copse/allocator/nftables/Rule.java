@@ -5,6 +5,7 @@ import copse.netlink.Fields;
 import copse.netlink.NetlinkRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -65,6 +66,7 @@ public final class Rule {
 
   private final String comment;
   private final List<Step> steps = new ArrayList<>();
+  private String target = "";
 
   /** Where the last value was loaded, and where the next goes: loads in a row make one key. */
   private int loaded = FIRST_REGISTER;
@@ -77,7 +79,7 @@ public final class Rule {
 
   /** What it is recognised by. One that {@code nft} has listed and loaded again may lack steps. */
   String signature() {
-    return signature(comment, steps.size());
+    return signature(comment, steps.size(), target);
   }
 
   public Rule load(Meta meta) {
@@ -271,6 +273,7 @@ public final class Rule {
 
   /** Runs the chain and comes back. */
   public Rule jump(String chain) {
+    target = chain;
     return verdict(code -> code.be32(1, NFT_JUMP).text(2, chain));
   }
 
@@ -281,6 +284,7 @@ public final class Rule {
 
   /** Runs the chain in place of the rest of this one. */
   public Rule goTo(String chain) {
+    target = chain;
     return verdict(code -> code.be32(1, NFT_GOTO).text(2, chain));
   }
 
@@ -299,11 +303,23 @@ public final class Rule {
   static String signatureIn(Fields rule) {
     List<Fields> steps = new ArrayList<>();
     rule.attribute(NFTA_RULE_EXPRESSIONS).forEachAttribute(steps::add);
-    return signature(UserData.commentIn(rule.attribute(NFTA_RULE_USERDATA)), steps.size());
+    String target = steps.stream().flatMap(step -> targetOf(step).stream()).findFirst().orElse("");
+    return signature(UserData.commentIn(rule.attribute(NFTA_RULE_USERDATA)), steps.size(), target);
   }
 
-  private static String signature(String comment, int steps) {
-    return comment + " in " + steps + " steps";
+  /** The verdict that a step of any rule gives: its code, and the chain that it leads to. */
+  static Optional<Fields> verdictOf(Fields step) {
+    return step.attribute(NftNumbers.EXPRESSION_NAME).text().equals("immediate")
+        ? step.attribute(NftNumbers.EXPRESSION_DATA).attribute(2).find(NFTA_DATA_VERDICT)
+        : Optional.empty();
+  }
+
+  static Optional<String> targetOf(Fields step) {
+    return verdictOf(step).flatMap(code -> code.find(2)).map(Fields::text);
+  }
+
+  private static String signature(String comment, int steps, String target) {
+    return comment + " in " + steps + " steps " + target;
   }
 
   private Rule compare(int operator, byte[] value) {

@@ -244,7 +244,7 @@ public final class Comparison {
    */
   private long delivered(Probe probe, Sightings seen) {
     long back = script.bits(each -> each.kind() == Kind.SYN_ACK);
-    long forth = script.bits(each -> each.kind().isOfConnection()) & ~back;
+    long forth = script.bits(each -> each.kind().isOfConnection() && !isRoutedSyn(each)) & ~back;
     Passage last = seen.at(probe.to(), probe.number());
     return (last.passed() & ~back)
         | (last.arrived() & forth)
@@ -281,7 +281,13 @@ public final class Comparison {
           && other.series() == tried.series();
     }
     Way twin = tried.series() == Way.INSTALLED.ordinal() ? Way.INSTALLED : Way.ROUTED;
-    return other.way() == twin && other.kind().isOfConnection() && other.kind() != Kind.RESET;
+    return isRoutedSyn(other)
+        || (other.way() == twin && other.kind().isOfConnection() && other.kind() != Kind.RESET);
+  }
+
+  /** It must pass the last router too, or there are no such connections to harm. */
+  private static boolean isRoutedSyn(Packet packet) {
+    return packet.kind() == Kind.SYN && packet.way() == Way.ROUTED;
   }
 
   private long larger() {
