@@ -83,6 +83,12 @@ public final class Doctor {
 
   private Diagnosis privileges() {
     String check = "privileges";
+    if (machine.agentLacksRawSockets()) {
+      return Diagnosis.warning(
+          check,
+          "the agent lacks CAP_NET_RAW, which it needs to try groups with probes",
+          "grant it beside CAP_NET_ADMIN, in the service's unit or with --cap-add=NET_RAW");
+    }
     if (machine.mayAdministerNetwork()) {
       return Diagnosis.ok(check, "CAP_NET_ADMIN is held");
     }

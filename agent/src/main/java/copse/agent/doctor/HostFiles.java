@@ -13,6 +13,7 @@ public record HostFiles(Path root) {
   public static final HostFiles THIS = new HostFiles(Path.of("/"));
 
   private static final int CAP_NET_ADMIN = 12;
+  private static final int CAP_NET_RAW = 13;
   private static final String AGENT_CLASS = "copse.agent.Copsed";
 
   /** A file's lines: none if it cannot be read. */
@@ -40,10 +41,23 @@ public record HostFiles(Path root) {
 
   /** Whether this process may change queues, rules and routes. */
   public boolean mayAdministerNetwork() {
-    return lines("proc/self/status").stream()
+    return holds("self", CAP_NET_ADMIN);
+  }
+
+  /**
+   * Whether the running agent, or else this process in its place, is privileged but may not open
+   * the raw sockets that probes need.
+   */
+  boolean agentLacksRawSockets() {
+    String pid = runningAgent().orElse("self");
+    return holds(pid, CAP_NET_ADMIN) && !holds(pid, CAP_NET_RAW);
+  }
+
+  private boolean holds(String pid, int capability) {
+    return lines("proc/" + pid + "/status").stream()
         .filter(line -> line.startsWith("CapEff:"))
         .map(line -> Long.parseUnsignedLong(line.substring("CapEff:".length()).strip(), 16))
-        .anyMatch(capabilities -> (capabilities >> CAP_NET_ADMIN & 1) == 1);
+        .anyMatch(capabilities -> (capabilities >> capability & 1) == 1);
   }
 
   /** Whether a process is in this network namespace, taken to be so where that is hidden. */

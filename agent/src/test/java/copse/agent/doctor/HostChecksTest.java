@@ -114,6 +114,26 @@ class HostChecksTest {
     assertThat(machine.mayAdministerNetwork()).isEqualTo(held);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "1000, , true",
+    "3000, , false",
+    "0, , false",
+    "3000, 1000, true",
+    "0, 1000, true",
+    "1000, 3000, false"
+  })
+  void rawSocketsAreAskedOfTheRunningAgentOrElseOfThisProcess(
+      String own, String agents, boolean lacks) throws IOException {
+    write("proc/self/status", "CapEff:\t" + own);
+    if (agents != null) {
+      write("proc/30/cmdline", "java\0copse.agent.Copsed\0");
+      write("proc/30/status", "CapEff:\t" + agents);
+    }
+
+    assertThat(machine.agentLacksRawSockets()).isEqualTo(lacks);
+  }
+
   @Test
   void aGroupGivesTheServiceUserASocket() throws IOException {
     Path socket = write("zebra.vty", "");
