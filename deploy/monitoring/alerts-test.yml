@@ -104,7 +104,32 @@ tests:
         exp_alerts:
           - exp_labels: {instance: oslo, group: video, severity: warning}
             exp_annotations:
-              summary: "Group video loses over 1% on oslo. It may need more bandwidth."
+              summary: "Group video exceeds its rate, and over 1% finds no room on oslo. It may need a higher rate."
+
+  # One burst on a link, which two routers report, and later more in a firewall.
+  - interval: 1m
+    input_series:
+      - series: copse_group_lost_packets_total{instance="oslo",group="video",router="bern",neighbour="rome"}
+        values: _x5 325x40
+      - series: copse_group_lost_packets_total{instance="rome",group="video",router="bern",neighbour="rome"}
+        values: _x5 325x40
+      - series: copse_group_lost_packets_total{instance="oslo",group="video",router="bern"}
+        values: _x8 4x21 9x15
+    alert_rule_test:
+      - {alertname: CopseGroupLosesPackets, eval_time: 4m, exp_alerts: []}
+      - alertname: CopseGroupLosesPackets
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {group: video, router: bern, neighbour: rome, severity: warning}
+            exp_annotations:
+              summary: "Group video lost packets on the link from bern to rome. Run 'copse group show'."
+      - {alertname: CopseGroupLosesPackets, eval_time: 25m, exp_alerts: []}
+      - alertname: CopseGroupLosesPackets
+        eval_time: 32m
+        exp_alerts:
+          - exp_labels: {group: video, router: bern, severity: warning}
+            exp_annotations:
+              summary: "Group video lost packets in the firewall of bern. Run 'copse group show'."
 
   - interval: 1m
     input_series:

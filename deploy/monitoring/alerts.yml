@@ -52,7 +52,23 @@ groups:
         for: 10m
         labels: {severity: warning}
         annotations:
-          summary: "Group {{ $labels.group }} loses over 1% on {{ $labels.instance }}. It may need more bandwidth."
+          summary: "Group {{ $labels.group }} exceeds its rate, and over 1% finds no room on {{ $labels.instance }}. It may need a higher rate."
+
+      # Every router of a group reports each loss, hence the max. A series begins with its first
+      # loss, which increase() does not see, hence the second half.
+      - alert: CopseGroupLosesPackets
+        expr: >-
+          max by (group, router, neighbour) (increase(copse_group_lost_packets_total[10m])) > 0
+          or (
+            max by (group, router, neighbour) (copse_group_lost_packets_total)
+            unless max by (group, router, neighbour) (copse_group_lost_packets_total offset 10m)
+          )
+        labels: {severity: warning}
+        annotations:
+          summary: >-
+            Group {{ $labels.group }} lost packets
+            {{ if $labels.neighbour }}on the link from {{ $labels.router }} to {{ $labels.neighbour }}{{ else }}in the
+            firewall of {{ $labels.router }}{{ end }}. Run 'copse group show'.
 
       - alert: CopseRepairsSlow
         expr: >-

@@ -1,10 +1,13 @@
 package copse.agent;
 
+import copse.agent.wire.ValueCodec;
 import copse.core.group.GroupView;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
+import copse.core.value.Refusal;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.slf4j.Logger;
@@ -16,7 +19,20 @@ final class GroupLog implements Consumer<GroupView> {
   private static final Logger LOG = LoggerFactory.getLogger(GroupLog.class);
 
   private final Function<NodeId, String> names;
-  private final Map<GroupId, GroupView.State> states = new HashMap<>();
+  private final Map<GroupId, Logged> states = new HashMap<>();
+
+  /** What is worth a new line when it changes. A fault counts by its place, as its figures vary. */
+  private record Logged(GroupView.State state, boolean bypassed, Optional<NodeId> faulty) {
+    static Logged of(GroupView group) {
+      return new Logged(
+          group.state(),
+          group.bypassed(),
+          group
+              .trouble()
+              .filter(any -> group.state() == GroupView.State.DEGRADED)
+              .map(cause -> cause instanceof Refusal.PathFault fault ? fault.router() : null));
+    }
+  }
 
   GroupLog(Function<NodeId, String> names) {
     this.names = names;
@@ -27,18 +43,20 @@ final class GroupLog implements Consumer<GroupView> {
     GroupId id = group.version().id();
     GroupView.State state = group.state();
     boolean followed = state != GroupView.State.GONE && group.role() == GroupView.Role.MEMBER;
-    GroupView.State before = followed ? states.put(id, state) : states.remove(id);
+    Logged now = Logged.of(group);
+    Logged before = followed ? states.put(id, now) : states.remove(id);
     if (!followed && before != null && state != GroupView.State.GONE) {
       LOG.info("this router has left group {}", id.name());
-    } else if (state != before && (followed || before != null)) {
+    } else if (!now.equals(before) && (followed || before != null)) {
       String why =
           group
               .trouble()
               .or(() -> group.absent().values().stream().findFirst())
-              .map(refusal -> ": " + refusal.describe(names))
+              .map(refusal -> ": " + ValueCodec.printable(refusal.describe(names)))
               .orElse("");
+      String aside = group.bypassed() ? ", and its unicast takes ordinary routes" : "";
       LOG.atLevel(state == GroupView.State.DEGRADED ? Level.WARN : Level.INFO)
-          .log("group {} is {}{}", id.name(), state, why);
+          .log("group {} is {}{}{}", id.name(), state, aside, why);
     }
   }
 }

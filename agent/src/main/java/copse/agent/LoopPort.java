@@ -14,6 +14,7 @@ import copse.core.api.Request;
 import copse.core.group.GroupView;
 import copse.core.network.Route;
 import copse.core.value.GroupId;
+import copse.core.value.Loss;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
@@ -145,6 +146,11 @@ final class LoopPort implements AgentPort {
   @Override
   public CompletableFuture<Map<GroupId, MemberCounters>> metered() {
     return allocator.metered();
+  }
+
+  @Override
+  public CompletableFuture<Map<GroupId, List<Loss>>> losses() {
+    return onLoop(driver.node()::losses);
   }
 
   @Override

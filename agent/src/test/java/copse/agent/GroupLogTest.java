@@ -6,6 +6,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
+import copse.agent.admin.FakeAgent;
 import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
@@ -79,6 +80,23 @@ class GroupLogTest {
     assertThat(lines.list)
         .map(Object::toString)
         .containsExactly("[WARN] group video is DEGRADED", "[INFO] group video is GONE");
+  }
+
+  @Test
+  void aStandingGroupIsLoggedAgainWhenItsFaultMovesOrItStepsAside() {
+    log.accept(FakeAgent.impaired("video", FakeAgent.BERN, "it lost 3", false));
+    log.accept(FakeAgent.impaired("video", FakeAgent.BERN, "it lost 9", false));
+    log.accept(FakeAgent.impaired("video", FakeAgent.ROME, "chain a\nb drops", false));
+    log.accept(FakeAgent.impaired("video", FakeAgent.ROME, "it lost 9", true));
+    log.accept(FakeAgent.view("video"));
+
+    assertThat(lines.list)
+        .map(Object::toString)
+        .containsExactly(
+            "[WARN] group video is DEGRADED: 10.0.0.2: it lost 3",
+            "[WARN] group video is DEGRADED: 10.0.0.3: chain a b drops",
+            "[WARN] group video is DEGRADED, and its unicast takes ordinary routes: 10.0.0.3: it lost 9",
+            "[INFO] group video is UP");
   }
 
   private void see(State state, Role role) {

@@ -7,6 +7,7 @@ import copse.core.api.Request;
 import copse.core.group.GroupView;
 import copse.core.network.Route;
 import copse.core.value.GroupId;
+import copse.core.value.Loss;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
@@ -56,6 +57,9 @@ public interface AgentPort {
 
   /** What the kernel has counted of each group's member here, and of expired multicast. */
   CompletableFuture<Map<GroupId, MemberCounters>> metered();
+
+  /** Where each group has lost packets, on any of its routers. */
+  CompletableFuture<Map<GroupId, List<Loss>>> losses();
 
   /**
    * The routers whose agents have this name, in any letter case: none, one, or rivals for it. An

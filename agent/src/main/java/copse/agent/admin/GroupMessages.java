@@ -69,6 +69,7 @@ final class GroupMessages {
             .setAlgorithm(algorithm(spec.goal().algorithm()))
             .setAllowDetour(spec.goal().allowDetour())
             .setPolice(spec.police())
+            .setBypassed(view.bypassed())
             .setExclusive(spec.exclusive())
             .setApplied(spec.applied())
             .setProtect(spec.goal().protection() != Protection.NONE)
@@ -107,6 +108,7 @@ final class GroupMessages {
             .addAllMembers(version.spec().nodes().stream().map(names).toList())
             .setBandwidthBps(version.spec().bandwidth().bitsPerSecond())
             .setApplied(version.spec().applied())
+            .setBypassed(view.bypassed())
             .setEpoch(epoch(version.epoch()));
     version
         .spec()

@@ -9,6 +9,7 @@ import copse.core.network.Adjacency;
 import copse.core.network.Route;
 import copse.core.probe.Probe;
 import copse.core.probe.ProbeResult;
+import copse.core.value.Loss;
 import copse.core.value.NodeId;
 import copse.proto.admin.v1.LinkStatus;
 import copse.proto.admin.v1.MeasureGroupResponse;
@@ -142,6 +143,11 @@ final class NodeMessages {
                                                 .build())
                                     .toList()),
                     () -> response.addUnmeasured(router(id))));
+    for (Loss loss : measured.losses()) {
+      MeasureGroupResponse.Loss.Builder place =
+          response.addLossesBuilder().setRouter(router(loss.router())).setPackets(loss.packets());
+      loss.neighbour().map(this::router).ifPresent(place::setNeighbour);
+    }
     return response.build();
   }
 

@@ -9,6 +9,7 @@ import copse.core.group.GroupView;
 import copse.core.network.Adjacency;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
+import copse.core.value.Loss;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import io.micrometer.core.instrument.Counter;
@@ -50,6 +51,10 @@ final class Snapshot {
         .join()
         .forEach(snapshot::addTraffic);
     agent.metered().exceptionally(why -> unread(why, Map.of())).join().forEach(snapshot::addMember);
+    agent
+        .losses()
+        .join()
+        .forEach((group, losses) -> snapshot.addLosses(group, losses, agent::nameOf));
     return snapshot.registry.scrape();
   }
 
@@ -144,7 +149,7 @@ final class Snapshot {
         "copse.group.sent.packets", "Packets that a group's queues sent.", tags, traffic.packets());
     count(
         "copse.group.dropped.packets",
-        "Packets that a group's queues dropped.",
+        "Packets that a group's queues dropped: excess that found no room.",
         tags,
         traffic.drops());
   }
@@ -166,6 +171,18 @@ final class Snapshot {
         "A group's multicast packets whose TTL ran out here.",
         tags,
         counters.expiredPackets());
+  }
+
+  private void addLosses(GroupId group, List<Loss> losses, Function<NodeId, String> names) {
+    for (Loss loss : losses) {
+      count(
+          "copse.group.lost.packets",
+          "A group's packets lost on the link from a router to a neighbour, or else in its firewall.",
+          Tags.of("group", group.name())
+              .and("router", names.apply(loss.router()))
+              .and("neighbour", loss.neighbour().map(names).orElse("")),
+          loss.packets());
+    }
   }
 
   /** Prometheus counts data in bytes, also for rates. */

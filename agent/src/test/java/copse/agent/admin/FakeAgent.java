@@ -25,10 +25,12 @@ import copse.core.value.Goal;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
+import copse.core.value.Loss;
 import copse.core.value.Member;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Refusal;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -36,6 +38,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -53,9 +56,10 @@ public final class FakeAgent implements AgentPort {
 
   public final List<GroupView> groups = new CopyOnWriteArrayList<>();
   public volatile CompletableFuture<List<QueueCounters>> traffic = completedFuture(List.of());
+  public final Map<GroupId, List<Loss>> losses = new ConcurrentHashMap<>();
   public volatile CompletableFuture<Void> running = completedFuture(null);
 
-  final Map<NodeId, String> names =
+  public final Map<NodeId, String> names =
       new ConcurrentHashMap<>(Map.of(OSLO, "oslo", BERN, "bern", ROME, "rome"));
   final List<Request> submitted = Collections.synchronizedList(new ArrayList<>());
   volatile CompletableFuture<Reply> reply = completedFuture(new Reply.Done(view("video")));
@@ -76,6 +80,21 @@ public final class FakeAgent implements AgentPort {
             new Goal(Algorithm.LEAN, Optional.empty(), Optional.empty(), false),
             false,
             Optional.empty()));
+  }
+
+  /** A group whose structure stands and serves all members, but is at fault at a router. */
+  public static GroupView impaired(String name, NodeId router, String problem, boolean bypassed) {
+    GroupView sound = view(name);
+    return new GroupView(
+        sound.version(),
+        GroupView.State.DEGRADED,
+        sound.role(),
+        sound.plan(),
+        sound.absent(),
+        Optional.of(new Refusal.PathFault(router, List.of(), problem)),
+        sound.born(),
+        Set.of(),
+        bypassed);
   }
 
   /** Joins oslo and rome, which are 5 apart, by links of cost 2 and 4. */
@@ -195,6 +214,11 @@ public final class FakeAgent implements AgentPort {
   @Override
   public CompletableFuture<Map<GroupId, MemberCounters>> metered() {
     return completedFuture(Map.of(view("call").version().id(), new MemberCounters(700, 60, 5)));
+  }
+
+  @Override
+  public CompletableFuture<Map<GroupId, List<Loss>>> losses() {
+    return completedFuture(Map.copyOf(losses));
   }
 
   @Override

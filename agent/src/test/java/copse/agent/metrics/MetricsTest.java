@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import copse.agent.admin.FakeAgent;
 import copse.agent.admin.QueueCounters;
 import copse.core.group.GroupView;
+import copse.core.value.Loss;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -20,6 +21,7 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
@@ -46,6 +48,11 @@ class MetricsTest {
         List.of(FakeAgent.view("video"), FakeAgent.view("voice", GroupView.State.DEGRADED)));
     agent.traffic =
         CompletableFuture.completedFuture(List.of(new QueueCounters("video", 900, 6, 2)));
+    agent.losses.put(
+        FakeAgent.view("voice").version().id(),
+        List.of(
+            new Loss(FakeAgent.BERN, Optional.of(FakeAgent.ROME), 325),
+            new Loss(FakeAgent.BERN, Optional.empty(), 4)));
     metrics.messageSent("Prepare");
     metrics.messageReceived("Commit");
     metrics.peerRejected("certificate");
@@ -105,6 +112,18 @@ class MetricsTest {
         CompletableFuture.completedFuture(List.of(new QueueCounters("e\"} 1\n", 1, 1, 0)));
 
     assertThat(scrape()).doesNotContain("video").contains("group=\"e\\\"} 1\\n\"} 1.0");
+  }
+
+  @Test
+  void lossesAreByLinkOrFirewallAndEndWithTheirGroup() throws IOException {
+    agent.names.put(FakeAgent.ROME, "ro\"me");
+    assertThat(scrape().lines())
+        .contains(
+            "copse_group_lost_packets_total{group=\"voice\",neighbour=\"ro\\\"me\",router=\"bern\"} 325.0",
+            "copse_group_lost_packets_total{group=\"voice\",neighbour=\"\",router=\"bern\"} 4.0");
+
+    agent.losses.clear();
+    assertThat(scrape()).doesNotContain("copse_group_lost");
   }
 
   @Test
