@@ -1,49 +1,53 @@
 package copse.cli.client;
 
 import copse.cli.output.Failure;
+import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupState;
+import copse.proto.admin.v1.GroupSummary;
 import copse.proto.admin.v1.VerifyGroupRequest;
 import copse.proto.admin.v1.VerifyGroupResponse;
 import java.util.List;
 
-/** What in the set-up of a group's routers harms it, though it is up. */
+/**
+ * What in the set-up of a group's routers harms it. Each hazard begins with its router's name, and
+ * is worded as "cause; remedy".
+ */
 public final class GroupHazards {
   private GroupHazards() {}
 
-  /**
-   * Each begins with its router's name, and is worded as "cause; remedy". Only probes find what a
-   * firewall or NAT does, so they are sent if a router says that they are due.
-   */
-  public static List<String> current(String group, GroupState state, AgentClient client) {
-    VerifyGroupResponse known = ask(group, state, true, client);
-    if (!known.getProbesDue()) {
-      return problems(known);
-    }
-    ask(group, state, false, client);
-    return known(group, state, client);
+  /** What the routers know without sending a packet. */
+  public static List<String> known(Group group, AgentClient client) {
+    return stands(group.getState(), group.hasStructure())
+        ? ask(group.getName(), true, client)
+        : List.of();
   }
 
-  /** The same without sending a packet. */
-  public static List<String> known(String group, GroupState state, AgentClient client) {
-    return problems(ask(group, state, true, client));
+  /** The same, for a group that was listed. */
+  public static List<String> known(GroupSummary group, AgentClient client) {
+    return stands(group) ? ask(group.getName(), true, client) : List.of();
   }
 
   /** The same after fresh probes. */
-  public static List<String> probed(String group, GroupState state, AgentClient client) {
-    return problems(ask(group, state, false, client));
+  public static List<String> probed(GroupSummary group, AgentClient client) {
+    return stands(group) ? ask(group.getName(), false, client) : List.of();
   }
 
-  private static VerifyGroupResponse ask(
-      String group, GroupState state, boolean quick, AgentClient client) {
-    if (state != GroupState.GROUP_STATE_UP) {
-      return VerifyGroupResponse.getDefaultInstance();
-    }
+  private static boolean stands(GroupSummary group) {
+    return stands(group.getState(), group.getLinkCount() > 0);
+  }
+
+  private static boolean stands(GroupState state, boolean hasStructure) {
+    return state == GroupState.GROUP_STATE_UP
+        || (state == GroupState.GROUP_STATE_DEGRADED && hasStructure);
+  }
+
+  private static List<String> ask(String group, boolean quick, AgentClient client) {
     VerifyGroupRequest request =
         VerifyGroupRequest.newBuilder().setName(group).setQuick(quick).build();
     try {
-      return client.call(agent -> agent.verifyGroup(request));
-    } catch (Failure changedMeanwhile) {
-      return VerifyGroupResponse.getDefaultInstance();
+      return problems(client.call(agent -> agent.verifyGroup(request)));
+    } catch (Failure | IllegalArgumentException changedMeanwhile) {
+      return List.of();
     }
   }
 

@@ -12,6 +12,7 @@ import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
 import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.GroupStructure;
+import copse.proto.admin.v1.GroupSummary;
 import copse.proto.admin.v1.MeasureGroupResponse.Usage;
 import copse.proto.admin.v1.ProvenLimits;
 import copse.proto.admin.v1.Router;
@@ -26,14 +27,17 @@ import java.util.stream.Stream;
 
 /** A group as text for people. */
 final class GroupReport {
+  private static final String BYPASSED = "unicast takes ordinary routes";
+
   private GroupReport() {}
 
   static String of(Group group) {
-    return of(group, GroupUsage.NONE);
+    return of(group, GroupUsage.NONE, List.of());
   }
 
-  static String of(Group group, GroupUsage usage) {
-    String report = heading(group) + "\n" + members(group, usage) + usage.notes(group);
+  /** The hazards are those beside the group's trouble. */
+  static String of(Group group, GroupUsage usage, List<String> hazards) {
+    String report = heading(group, hazards) + "\n" + members(group, usage) + usage.notes(group);
     if (!group.hasStructure()) {
       return report;
     }
@@ -48,11 +52,12 @@ final class GroupReport {
         + caveat(group).map(text -> "\n" + text + "\n").orElse("");
   }
 
-  private static TextTable heading(Group group) {
+  private static TextTable heading(Group group, List<String> hazards) {
     TextTable table = new TextTable().row("Group", group.getName()).row("State", state(group));
     if (group.hasTrouble()) {
       table.row("Trouble", group.getTrouble().getMessage());
     }
+    hazards.forEach(hazard -> table.row("Hazard", hazard));
     table.row("Bandwidth", GroupRates.brief(group));
     if (group.getMulticastCount() > 0) {
       table.row("Multicast", String.join(" ", group.getMulticastList()));
@@ -89,18 +94,37 @@ final class GroupReport {
   }
 
   private static String state(Group group) {
-    long served = group.getMembersList().stream().filter(member -> !member.hasAbsence()).count();
     return ApiValues.word(group.getState())
         + switch (group.getState()) {
           case GROUP_STATE_PLANNED -> " (a dry run: nothing was changed)";
           case GROUP_STATE_REPAIRING -> " (traffic takes ordinary routes meanwhile)";
           case GROUP_STATE_GONE -> " (from this router)";
-          case GROUP_STATE_DEGRADED ->
-              group.hasStructure() && served < group.getMembersCount()
-                  ? " (" + served + " of " + group.getMembersCount() + " members are served)"
-                  : " (traffic takes ordinary routes)";
+          case GROUP_STATE_DEGRADED -> " (" + degradation(group) + ")";
           default -> "";
         };
+  }
+
+  private static String degradation(Group group) {
+    if (!group.hasStructure()) {
+      return "traffic takes ordinary routes";
+    }
+    long served = group.getMembersList().stream().filter(member -> !member.hasAbsence()).count();
+    if (served < group.getMembersCount()) {
+      return served
+          + " of "
+          + group.getMembersCount()
+          + " members are served"
+          + (group.getBypassed() ? "; " + BYPASSED : "");
+    }
+    return group.getBypassed()
+        ? BYPASSED + ", with no guarantee"
+        : "some traffic is lost, or is not in its class";
+  }
+
+  /** What is wrong with a listed group, if anything. */
+  static Optional<String> problem(GroupSummary group) {
+    return ApiValues.optional(group.getProblem().getMessage())
+        .map(cause -> group.getBypassed() ? BYPASSED + ": " + cause : cause);
   }
 
   private static String settings(Group group) {

@@ -1,12 +1,16 @@
 package copse.cli.group;
 
 import copse.cli.client.AgentClient;
+import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
+import copse.cli.output.Text;
+import copse.cli.output.TextTable;
 import copse.core.value.Bandwidth;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
 import copse.proto.admin.v1.MeasureGroupRequest;
 import copse.proto.admin.v1.MeasureGroupResponse;
+import copse.proto.admin.v1.MeasureGroupResponse.Loss;
 import copse.proto.admin.v1.MeasureGroupResponse.Usage;
 import copse.proto.admin.v1.Router;
 import java.util.LinkedHashMap;
@@ -21,11 +25,7 @@ import java.util.stream.Stream;
 public record GroupUsage(MeasureGroupResponse measured) {
   static final GroupUsage NONE = new GroupUsage(MeasureGroupResponse.getDefaultInstance());
 
-  /** Routers count only for a group whose members have rates, or that has multicast. */
   static GroupUsage of(Group group, AgentClient client) {
-    if (!group.hasDefaultRates() && group.getMulticastCount() == 0) {
-      return NONE;
-    }
     MeasureGroupRequest request = MeasureGroupRequest.newBuilder().setName(group.getName()).build();
     return new GroupUsage(client.call(agent -> agent.measureGroup(request)));
   }
@@ -44,18 +44,46 @@ public record GroupUsage(MeasureGroupResponse measured) {
 
   /** What an operator should know beyond the rates, as a paragraph each. */
   String notes(Group group) {
-    return Stream.of(expired(group), unmeasured())
-        .flatMap(Optional::stream)
-        .map(note -> "\n" + note + "\n")
-        .collect(Collectors.joining());
+    return losses()
+        + Stream.of(dropped(), expired(group), unmeasured())
+            .flatMap(Optional::stream)
+            .map(note -> "\n" + note + "\n")
+            .collect(Collectors.joining());
+  }
+
+  private String losses() {
+    if (measured.getLossesCount() == 0) {
+      return "";
+    }
+    TextTable table = new TextTable("LOST", "PACKETS").alignRight(1);
+    for (Loss loss : measured.getLossesList()) {
+      String router = loss.getRouter().getName();
+      table.row(
+          loss.hasNeighbour()
+              ? "on the link from " + router + " to " + loss.getNeighbour().getName()
+              : "in the firewall of " + router,
+          loss.getPackets());
+    }
+    return "\n" + table;
+  }
+
+  private Optional<String> dropped() {
+    return Optional.of(places(Usage::getDroppedPackets))
+        .filter(places -> !places.isEmpty())
+        .map(places -> "Queues dropped excess packets that found no room: " + places + ".");
+  }
+
+  private String places(ToLongFunction<Usage> packets) {
+    return measured.getUsageList().stream()
+        .filter(usage -> packets.applyAsLong(usage) > 0)
+        .map(
+            usage ->
+                packets.applyAsLong(usage) + " at " + Text.printable(usage.getRouter().getName()))
+        .collect(Collectors.joining(", "));
   }
 
   private Optional<String> expired(Group group) {
-    String places =
-        measured.getUsageList().stream()
-            .filter(usage -> usage.getExpiredPackets() > 0)
-            .map(usage -> usage.getExpiredPackets() + " at " + usage.getRouter().getName())
-            .collect(Collectors.joining(", "));
+    String places = places(Usage::getExpiredPackets);
     // No path has more routers than the structure, each takes one off, and one must be left.
     int enough = group.getStructure().getLinksCount() + 2;
     return places.isEmpty()
@@ -73,6 +101,18 @@ public record GroupUsage(MeasureGroupResponse measured) {
     return silent.isEmpty()
         ? Optional.empty()
         : Optional.of("No figures came from " + String.join(", ", silent) + ".");
+  }
+
+  /** The neighbour is null where a router's firewall lost them. */
+  public List<Json> lossesJson() {
+    return measured.getLossesList().stream()
+        .map(
+            loss ->
+                new Json()
+                    .put("router", loss.getRouter().getName())
+                    .put("neighbour", ApiValues.optional(loss.getNeighbour().getName()))
+                    .put("packets", loss.getPackets()))
+        .toList();
   }
 
   /** By router. */

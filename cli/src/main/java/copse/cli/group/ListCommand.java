@@ -23,8 +23,18 @@ public final class ListCommand extends AgentCommand {
       out().println(Json.write(groups.stream().map(GroupJson::of).toList()));
       return;
     }
+    boolean troubled = groups.stream().anyMatch(GroupSummary::hasProblem);
     TextTable table =
-        new TextTable("NAME", "STATE", "ROLE", "BANDWIDTH", "LINKS", "MEDIAN", "ENDS", "MEMBERS")
+        new TextTable(
+                "NAME",
+                "STATE",
+                "ROLE",
+                "BANDWIDTH",
+                "LINKS",
+                "MEDIAN",
+                "ENDS",
+                "MEMBERS",
+                troubled ? "PROBLEM" : "")
             .alignRight(3, 4);
     for (GroupSummary group : groups) {
       table.row(
@@ -37,7 +47,8 @@ public final class ListCommand extends AgentCommand {
           group.hasExpireTime()
               ? ApiValues.relative(ApiValues.instant(group.getExpireTime()))
               : TextTable.NONE,
-          ApiValues.some(group.getMembersList(), MEMBERS_SHOWN));
+          ApiValues.some(group.getMembersList(), MEMBERS_SHOWN),
+          GroupReport.problem(group).orElse(""));
     }
     if (groups.isEmpty()) {
       note("No groups on this router.");

@@ -45,33 +45,34 @@ public final class ShowCommand extends AgentCommand {
     Pictures pictures = new Pictures(Optional.ofNullable(svg), Optional.ofNullable(html));
     pictures.check(json);
     GetGroupRequest request = GetGroupRequest.newBuilder().setName(name).build();
-    Group group = withHazards(client.call(agent -> agent.getGroup(request)).getGroup(), client);
-    pictures.draw(() -> GroupPicture.of(group), out(), this::note);
-    if (!pictures.piped()) {
-      GroupUsage usage = GroupUsage.of(group, client);
-      out()
-          .print(
-              json
-                  ? GroupJson.of(group).put("usage", usage.json()) + "\n"
-                  : GroupReport.of(group, usage));
+    Group found = client.call(agent -> agent.getGroup(request)).getGroup();
+    pictures.draw(() -> GroupPicture.of(found), out(), this::note);
+    if (pictures.piped()) {
+      return;
     }
+    List<String> hazards = GroupHazards.known(found, client);
+    Group group = withTrouble(found, hazards);
+    List<String> others =
+        hazards.stream().filter(hazard -> !hazard.equals(group.getTrouble().getMessage())).toList();
+    GroupUsage usage = GroupUsage.of(group, client);
+    out()
+        .print(
+            json
+                ? GroupJson.of(group)
+                        .put("hazards", others)
+                        .put("usage", usage.json())
+                        .put("losses", usage.lossesJson())
+                    + "\n"
+                : GroupReport.of(group, usage, others));
   }
 
-  private static Group withHazards(Group group, AgentClient client) {
-    List<String> hazards =
-        group.hasTrouble()
-            ? List.of()
-            : GroupHazards.current(group.getName(), group.getState(), client);
-    if (hazards.isEmpty()) {
+  /** The first hazard is the trouble of a group that has no other. */
+  private static Group withTrouble(Group group, List<String> hazards) {
+    if (group.hasTrouble() || hazards.isEmpty()) {
       return group;
     }
-    String more =
-        hazards.size() == 1
-            ? ""
-            : " (and " + (hazards.size() - 1) + " more, which `copse group verify` lists)";
     return group.toBuilder()
-        .setTrouble(
-            RefusalInfo.newBuilder().setReason("router_fault").setMessage(hazards.get(0) + more))
+        .setTrouble(RefusalInfo.newBuilder().setReason("router_fault").setMessage(hazards.get(0)))
         .build();
   }
 }

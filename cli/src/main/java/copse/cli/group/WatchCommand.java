@@ -73,6 +73,6 @@ public final class WatchCommand extends AgentCommand {
         + ApiValues.optional(group.getMedian())
             .map(median -> ", cost " + group.getCost() + ", median " + median)
             .orElse("")
-        + (group.hasProblem() ? ": " + group.getProblem().getMessage() : "");
+        + GroupReport.problem(group).map(problem -> ": " + problem).orElse("");
   }
 }

@@ -129,8 +129,8 @@ record AgentReport(boolean answers, List<Diagnosis> findings) {
     for (GroupSummary group : client.call(agent -> agent.listGroups(first)).getGroupsList()) {
       List<String> hazards =
           asked++ < GROUPS_PROBED
-              ? GroupHazards.probed(group.getName(), group.getState(), client)
-              : GroupHazards.known(group.getName(), group.getState(), client);
+              ? GroupHazards.probed(group, client)
+              : GroupHazards.known(group, client);
       hazards.forEach(hazard -> groupsByHazard.putIfAbsent(hazard, group.getName()));
     }
     return groupsByHazard.entrySet().stream()

@@ -156,10 +156,8 @@ public final class PageServer implements AutoCloseable {
   private static Json usage(Overview.Sighting seen) {
     MeasureGroupRequest request =
         MeasureGroupRequest.newBuilder().setName(seen.group().getName()).build();
-    return new Json()
-        .put(
-            "routers",
-            new GroupUsage(seen.agent().ask(agent -> agent.measureGroup(request))).json());
+    GroupUsage usage = new GroupUsage(seen.agent().ask(agent -> agent.measureGroup(request)));
+    return new Json().put("routers", usage.json()).put("losses", usage.lossesJson());
   }
 
   @Override

@@ -7,6 +7,7 @@ const PATIENCE_MS = 6000;
 let state = { revision: "", agents: [], groups: [], events: [] };
 let group = null;
 let usage = {};
+let losses = [];
 let drawn = "";
 
 function element(tag, text = "", className = "") {
@@ -124,6 +125,11 @@ function linkRow([a, b], role) {
   return { kind, cells: [`${a} – ${b}${kind && ` (${kind})`}`, ...way(a, b), ...way(b, a)] };
 }
 
+function lossRow({ router, neighbour, packets }) {
+  const place = neighbour === null ? `In the firewall of ${router}` : `On the link from ${router} to ${neighbour}`;
+  return { kind: "", cells: [place, packets.toLocaleString()] };
+}
+
 function showGroup() {
   const known = group !== null && !group.error;
   write($("name"), chosen() ?? "No group yet");
@@ -131,6 +137,7 @@ function showGroup() {
   write($("settings"), known ? settings() : "");
   lines($("troubles"), !known ? [group?.error].filter(Boolean) : [
     group.trouble?.message,
+    group.bypassed && "Its unicast takes ordinary routes, with no guarantee.",
     ...Object.entries(group.absent).map(([name, why]) => `${name} is not served: ${why.message}`),
   ].filter(Boolean));
   const map = known ? group.map : "";
@@ -144,6 +151,8 @@ function showGroup() {
     ...group.links.map((ends) => linkRow(ends, "")),
     ...group.standby.map((ends) => linkRow(ends, "standby")),
   ]);
+  $("losses").parentElement.hidden = losses.length === 0;
+  table($("losses"), losses.map(lossRow));
 }
 
 async function get(what, query) {
@@ -171,6 +180,7 @@ $("filter").addEventListener("input", showGroups);
 addEventListener("hashchange", () => {
   group = null;
   usage = {};
+  losses = [];
   showGroups();
   showGroup();
 });
@@ -188,4 +198,7 @@ poll(async () => {
   lines($("alerts"), ["copse web does not answer, so this page is out of date."]);
 });
 poll(() => about("group", (answer) => (group = answer)));
-poll(() => about("usage", (answer) => (usage = answer?.routers ?? {})));
+poll(() => about("usage", (answer) => {
+  usage = answer?.routers ?? {};
+  losses = answer?.losses ?? [];
+}));

@@ -24,6 +24,8 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
@@ -38,6 +40,7 @@ public final class CannedAgent implements AutoCloseable {
 
   private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
   private final Deque<String> answers = new ConcurrentLinkedDeque<>();
+  private final Map<String, List<String>> standing = new ConcurrentHashMap<>();
   private final Server server;
   private volatile StatusRuntimeException refusal = Status.UNIMPLEMENTED.asRuntimeException();
 
@@ -71,6 +74,14 @@ public final class CannedAgent implements AutoCloseable {
                       .emittingSingleLine(true)
                       .printToString((Message) request)
                       .strip());
+              List<String> same = standing.get(method.getBareMethodName());
+              if (same != null) {
+                same.forEach(text -> out.onNext(parse(text, method)));
+                if (method.getType() == MethodDescriptor.MethodType.UNARY) {
+                  out.onCompleted();
+                }
+                return;
+              }
               while (!answers.isEmpty()) {
                 out.onNext(parse(answers.remove(), method));
                 if (method.getType() == MethodDescriptor.MethodType.UNARY) {
@@ -94,6 +105,12 @@ public final class CannedAgent implements AutoCloseable {
 
   public CannedAgent answering(String... texts) {
     answers.addAll(List.of(texts));
+    return this;
+  }
+
+  /** Gives every call of one method the same answer, and leaves a stream open. */
+  public CannedAgent always(String method, String... texts) {
+    standing.put(method, List.of(texts));
     return this;
   }
 

@@ -121,7 +121,12 @@ class GroupCommandsTest {
 
   @Test
   void showSetsTheStructureBesideTheNetworkAndTheLimits() {
-    assertThat(agent.answering(GROUP).copse("group show video").out().replaceAll("Created.*\n", ""))
+    assertThat(
+            agent
+                .answering(GROUP, "", "")
+                .copse("group show video")
+                .out()
+                .replaceAll("Created.*\n", ""))
         .isEqualTo(
             """
             Group      video
@@ -151,7 +156,7 @@ class GroupCommandsTest {
   @Test
   void showSaysWhyTheBoundsDoNotApply() {
     String unproven = GROUP.replace(LIMITS, "");
-    agent.answering(unproven, unproven.replace("symmetric: true", ""));
+    agent.answering(unproven, "", "", unproven.replace("symmetric: true", ""), "", "");
 
     assertThat(agent.copse("group show video").out()).contains("do not apply: a detour", "is 1.2.");
     assertThat(agent.copse("group show video").out()).contains("costs differ by direction");
@@ -159,7 +164,7 @@ class GroupCommandsTest {
 
   @Test
   void jsonHasTheStructureAtItsTop() throws IOException {
-    String out = agent.answering(GROUP).copse("group show video --json").out();
+    String out = agent.answering(GROUP, "", "").copse("group show video --json").out();
 
     assertThat(out)
         .contains(
@@ -175,7 +180,7 @@ class GroupCommandsTest {
   void aGroupWithoutAStructureIsShownButNotDrawn() {
     String bare =
         GROUP.substring(0, GROUP.indexOf("structure {")) + "trouble { message: 'no way' } }";
-    agent.answering(bare, bare, bare);
+    agent.answering(bare, "", bare, "", bare);
 
     assertThat(agent.copse("group show video").out()).contains("no way").doesNotContain("LINK");
     assertThat(agent.copse("group show video --json").out())

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import copse.cli.client.AgentClient;
+import copse.cli.client.CannedAgent;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;
@@ -65,6 +66,46 @@ class PageServerTest {
   void answersOnlyAReadWithTheTokenAndALoopbackHost(String request, String host, int status)
       throws IOException {
     assertThat(ask(request, host)).startsWith("HTTP/1.1 " + status).contains("default-src 'none'");
+  }
+
+  @Test
+  void servesTheCauseTheMapAndTheLossesOfAGroupThatSteppedAside() throws Exception {
+    String oslo = "{ name: 'oslo' address: '10.0.0.1' }";
+    String rome = "{ name: 'rome' address: '10.0.0.3' }";
+    String video = "name: 'video' state: GROUP_STATE_DEGRADED bandwidth_bps: 64000 bypassed: true";
+    String cause = "{ reason: 'path_fault' message: 'oslo: it lost 325' }";
+    try (CannedAgent agent = new CannedAgent(directory)) {
+      agent
+          .always("GetNode", "node { router " + oslo + " }")
+          .always("ListLinks", "")
+          .always(
+              "WatchGroups", "group { " + video + " problem " + cause + " }", "kind: KIND_SYNCED")
+          .always(
+              "MeasureGroup", "losses { router " + oslo + " neighbour " + rome + " packets: 325 }")
+          .always(
+              "GetGroup",
+              """
+              group {
+                %s alpha: 1.5 trouble %s members { router %3$s } members { router %4$s }
+                structure { median %3$s links { a %3$s b %4$s cost: 2 } }
+              }
+              """
+                  .formatted(video, cause, oslo, rome));
+      server.close();
+      server =
+          new PageServer(new PageOptions().address(), List.of(AgentClient.local(agent.socket)));
+      address = URI.create(server.address());
+
+      await()
+          .untilAsserted(
+              () ->
+                  assertThat(ask("GET /TOKEN/state", "localhost"))
+                      .contains("\"state\":\"DEGRADED\""));
+      assertThat(ask("GET /TOKEN/group?video", "localhost"))
+          .contains("\"bypassed\":true", "oslo: it lost 325", "svg");
+      assertThat(ask("GET /TOKEN/usage?video", "localhost"))
+          .contains("\"losses\":[{\"router\":\"oslo\",\"neighbour\":\"rome\",\"packets\":325}]");
+    }
   }
 
   @Test
