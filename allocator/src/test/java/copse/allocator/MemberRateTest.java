@@ -92,12 +92,14 @@ class MemberRateTest extends Conference {
     }
     MulticastSocket screen = listener(host(c), "site");
     try (Load copy = Load.datagrams(b, c, 1000)) {
-      copy.awaitBytes(500_000);
+      eventually(() -> assertThat(b.drops("to3", classOf(b, "unicast"))).isPositive());
+      long before = b.drops("to3", classOf(b, "unicast"));
       for (int i = 0; i < 20; i++) {
         multicast(b, 8, 1000);
       }
       assertThat(heard(screen, 40)).hasSize(40);
-      assertThat(b.drops("to3", classOf(b, "unicast"))).isPositive();
+      eventually(() -> assertThat(b.drops("to3", classOf(b, "unicast"))).isGreaterThan(before));
+      copy.awaitBytes(500_000);
     }
     assertThat(settings(classOf(b, "multicast"))).contains("rate 2Mbit");
   }

@@ -121,7 +121,7 @@ class MulticastTest extends Conference {
     host(a).deliver(1, hostV4(a), host(c), hostV4(c));
 
     assertThat(heard(atC, 2)).containsExactly(100, 100);
-    assertThat(a.traffic(GROUP).packets() + b.traffic(GROUP).packets()).isZero();
+    assertThat(a.sh("tc -s class show dev to2 classid c05e:10")).contains("rate 1Kbit", " 3 pkt");
     assertThat(a.metered(GROUP).excessBytes()).isEqualTo(3 * (100 + 8 + 38) + 20 + 20 + 40);
   }
 

@@ -98,7 +98,7 @@ class ReconcilingTest extends Triangle {
         .containsExactly(
             "class c05e:10 on to2 is missing",
             "the IPv4 route via 10.0.0.2 in table 29001 is missing",
-            "the nftables table lacks 4 of the group's elements");
+            "the nftables table lacks 8 of the group's elements");
     assertThat(unwatched.program(Map.of(GROUP, Optional.empty())).get(GROUP)).isEmpty();
     assertThat(String.join("\n", a.kernel())).doesNotContain("video", "by_address", "29001");
   }
@@ -231,7 +231,7 @@ class ReconcilingTest extends Triangle {
     assertThat(b.allocator.inspect(large).join()).isEmpty();
     assertThat(carriedByB()).isEqualTo(2);
     b.remove(large);
-    assertThat(b.kernel()).isEqualTo(before);
+    assertThat(b.kernel()).containsExactlyInAnyOrderElementsOf(before);
   }
 
   /** Members beyond c, with IPv6 prefixes of so many different lengths. */

@@ -285,7 +285,7 @@ record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) 
   }
 
   private Bucket bucket(Bandwidth rate, Duration depth) {
-    return Bucket.of(rate.max(NEXT_TO_NOTHING), depth, overheadBytes);
+    return Bucket.of(rate.isZero() ? NEXT_TO_NOTHING : rate, depth, overheadBytes);
   }
 
   private Bandwidth percent(int share) {
