@@ -111,6 +111,16 @@ class CountingTest extends Conference {
     eventually(() -> assertThat(a.hazards(GROUP)).isEmpty());
   }
 
+  @Test
+  void aGroupThatGoesTakesItsCountersWithIt() throws IOException {
+    hook(b, "forward 0 tcp dport 23 drop");
+    start();
+    assertThat(stream(20)).hasSize(20);
+    assertThat(b.sh("nft list table inet copse")).contains("counter packets 20");
+    b.remove(GROUP);
+    assertThat(b.sh("nft list table inet copse")).doesNotContain("counter packets");
+  }
+
   private void start() {
     startAll();
     program(GROUP, Selector.UNICAST, site(a), site(c));

@@ -6,6 +6,7 @@ import copse.core.api.Reservation;
 import copse.core.value.Bandwidth;
 import copse.core.value.Member;
 import copse.core.value.MemberCounters;
+import copse.core.value.NodeId;
 import copse.core.value.Selector;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -14,6 +15,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -51,26 +53,24 @@ class MemberRateTest extends Conference {
 
   @Test
   void sendersThatExceedWhatALinkReservesShareItByTheirRates() throws Exception {
-    startRow("18mbit", "6mbit", false);
-    Reservation usual = atB("18mbit", "6mbit", false, Selector.UNICAST);
+    startAll();
+    program(GROUP, Selector.UNICAST, a.member(), b.member(), c.member());
+    b.start("4mbit");
+    Reservation usual = atB("3600kbit", "1200kbit", false, Selector.UNICAST);
+    SortedMap<NodeId, Bandwidth> rates =
+        new TreeMap<>(
+            Map.of(a.id(), Bandwidth.parse("1200kbit"), c.id(), Bandwidth.parse("3600kbit")));
     b.program(
         GROUP,
         new Reservation(
-            b.id(),
-            new TreeMap<>(
-                Map.of(a.id(), Bandwidth.parse("6mbit"), c.id(), Bandwidth.parse("18mbit"))),
-            usual.layers(),
-            usual.senders(),
-            usual.selector(),
-            Map.of(),
-            false));
+            b.id(), rates, usual.layers(), usual.senders(), usual.selector(), Map.of(), false));
     try (Load further = Load.datagrams(a, c, 1000);
         Load nearer = Load.datagrams(b, c, 1000)) {
-      further.awaitBytes(500_000);
+      further.awaitBytes(300_000);
       nearer.awaitBytes(100_000);
       long ofA = sent(classOf(a, "all"));
       long ofB = sent(classOf(b, "all"));
-      further.awaitBytes(3_500_000);
+      further.awaitBytes(1_000_000);
       assertThat((double) (sent(classOf(a, "all")) - ofA) / (sent(classOf(b, "all")) - ofB))
           .isBetween(2.4, 3.6);
     }

@@ -231,7 +231,7 @@ class ReconcilingTest extends Triangle {
     assertThat(b.allocator.inspect(large).join()).isEmpty();
     assertThat(carriedByB()).isEqualTo(2);
     b.remove(large);
-    assertThat(b.kernel()).containsExactlyInAnyOrderElementsOf(before);
+    assertThat(b.kernel()).isEqualTo(before);
   }
 
   /** Members beyond c, with IPv6 prefixes of so many different lengths. */

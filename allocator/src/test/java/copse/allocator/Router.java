@@ -257,6 +257,7 @@ final class Router implements AutoCloseable {
         ip rule; ip -6 rule; ip route show table all proto 213; ip nexthop; nft list ruleset
         """)
         .lines()
+        .filter(line -> !line.contains(" counter packets "))
         .map(
             line ->
                 line.replaceAll(

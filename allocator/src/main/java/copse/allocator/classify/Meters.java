@@ -16,10 +16,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.IntPredicate;
 
 /**
- * Reads what the rules have counted. A counter is deleted once it has stood still for a while, so
- * that reading costs nothing for groups without traffic.
+ * Reads what the rules have counted. A counter is deleted with its class, or once it has stood
+ * still for a while, so that reading costs nothing for groups without traffic.
  */
 public final class Meters {
   /** A packet that comes just as its counter is deleted goes uncounted, so that is done seldom. */
@@ -64,9 +65,11 @@ public final class Meters {
   private record Reading(Counter counter, long sinceNanos) {}
 
   private final NftTables tables;
+  private final IntPredicate isInUse;
   private Map<Key, Reading> lastRead = new HashMap<>();
 
-  public Meters(NftTables tables) {
+  public Meters(NftTables tables, IntPredicate isInUse) {
+    this.isInUse = isInUse;
     this.tables = tables;
   }
 
@@ -95,7 +98,10 @@ public final class Meters {
     }
     List<Key> still =
         read.entrySet().stream()
-            .filter(each -> now - each.getValue().sinceNanos > STILL.toNanos())
+            .filter(
+                each ->
+                    now - each.getValue().sinceNanos > STILL.toNanos()
+                        || !isInUse.test(each.getKey().tail() & KernelNames.CLASS_BITS))
             .map(Map.Entry::getKey)
             .toList();
     if (delete(still)) {
@@ -107,25 +113,28 @@ public final class Meters {
 
   /** The marks of the group's packets that were lately left to the operator's policy. */
   public Set<Integer> withheldMarks(InstalledGroup group) throws KernelException {
-    return valuesOf(notes(Sets.WITHHELD, group.classIds()));
+    return valuesOf(notes(Sets.WITHHELD, group.classIds()::contains));
   }
 
   /** The interfaces on which its member's addresses have lately come in against their route. */
   public Set<Integer> forgedInputs(InstalledGroup group) throws KernelException {
-    return valuesOf(notes(Sets.FORGED, group.classIds()));
+    return valuesOf(notes(Sets.FORGED, group.classIds()::contains));
   }
 
-  /** Deletes what was noted of a group, so that the next to have its class does not inherit it. */
-  public void forget(InstalledGroup group) throws KernelException {
+  /**
+   * Deletes what was noted of classes that no group has, so that the next to have one does not
+   * inherit it.
+   */
+  public void forgetNotes() throws KernelException {
     for (SetType set : List.of(Sets.WITHHELD, Sets.FORGED)) {
-      delete(notes(set, group.classIds()));
+      delete(notes(set, isInUse.negate()));
     }
   }
 
-  private List<Key> notes(SetType set, Set<Integer> classIds) throws KernelException {
+  private List<Key> notes(SetType set, IntPredicate ofClass) throws KernelException {
     List<Key> keys = new ArrayList<>();
     tables.forEachElement(set, (key, value) -> keys.add(key));
-    keys.removeIf(key -> !classIds.contains(key.tail() & KernelNames.CLASS_BITS));
+    keys.removeIf(key -> !ofClass.test(key.tail() & KernelNames.CLASS_BITS));
     return keys;
   }
 

@@ -4,6 +4,7 @@ import copse.allocator.classify.Meters;
 import copse.allocator.classify.Meters.Meter;
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.InstalledGroup;
+import copse.allocator.nftables.NftTables;
 import copse.allocator.queue.ClassCounters;
 import copse.allocator.queue.Ports;
 import copse.allocator.queue.Shaper;
@@ -26,12 +27,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Adds up what the kernel counts for each group, so that the totals outlast its objects. */
 public final class GroupCounters {
-  private static final Logger LOG = LoggerFactory.getLogger(GroupCounters.class);
 
   /** Ethernet's header and framing, which a rate includes and nftables does not count. */
   private static final int FRAME_BYTES = Framing.ETHERNET_HEADER + Framing.FRAMING;
@@ -62,7 +60,6 @@ public final class GroupCounters {
   private long readNanos = run;
   private long alteredAfterNanos = run;
   private long narrowerChanges;
-  private boolean hasOrphans = true;
 
   private static final class Totals {
     final Map<Meter, Map<String, Volume>> metered = new EnumMap<>(Meter.class);
@@ -95,9 +92,9 @@ public final class GroupCounters {
     }
   }
 
-  GroupCounters(Ports ports, Meters meters, GroupTable groups, DriftLog repairs) {
+  GroupCounters(Ports ports, NftTables tables, GroupTable groups, DriftLog repairs) {
     this.ports = ports;
-    this.meters = meters;
+    this.meters = new Meters(tables, id -> groups.ownerOf(id).isPresent());
     this.groups = groups;
     this.repairs = repairs;
   }
@@ -201,15 +198,12 @@ public final class GroupCounters {
     return members;
   }
 
-  /** Before classes are given out: what their last owners had not had read is nobody's. */
-  void dropOrphans() {
-    try {
-      if (hasOrphans) {
-        readMeters();
-      }
-    } catch (KernelException failure) {
-      LOG.warn("Cannot read the groups' counters: {}", failure.getMessage());
-    }
+  /** After classes have been given up, and before any is given out again. */
+  void dropOrphans() throws KernelException {
+    totals.keySet().removeIf(group -> groups.of(group).isEmpty());
+    busy.retainAll(totals.keySet());
+    readMeters();
+    meters.forgetNotes();
   }
 
   /**
@@ -219,19 +213,12 @@ public final class GroupCounters {
     narrowerChanges += reservation.selector().matches().isEmpty() ? 0 : 1;
   }
 
-  void close(InstalledGroup group) throws KernelException {
-    totals.remove(group.group());
-    busy.remove(group.group());
-    hasOrphans = true;
-    meters.forget(group);
-  }
-
   private void readMeters() throws KernelException {
     List<Meters.Growth> grown = meters.read();
     long now = System.nanoTime();
     double seconds = (now - readNanos) / 1e9;
     readNanos = now;
-    hasOrphans = false;
+
     Map<Integer, String> names = grown.isEmpty() ? Map.of() : ports.byIndex();
     Map<InstalledGroup, Long> offered = new IdentityHashMap<>();
     for (Meters.Growth growth : grown) {

@@ -2,7 +2,6 @@ package copse.allocator.reconcile;
 
 import copse.allocator.classify.Classifier;
 import copse.allocator.classify.Inheritance;
-import copse.allocator.classify.Meters;
 import copse.allocator.classify.SteeringLimits;
 import copse.allocator.layout.DriftLog;
 import copse.allocator.layout.Gateways;
@@ -95,7 +94,7 @@ public final class Reconciler {
         new PolicyTracker(
             socket, xfrm, numbers, hops, classifier, routes, groups, new OtherRules(others));
     listening = new AllMulticast(socket);
-    counters = new GroupCounters(ports, new Meters(tables), groups, repairs);
+    counters = new GroupCounters(ports, tables, groups, repairs);
   }
 
   /** Adopts what the kernel holds of these groups, adds what it lacks, and removes the rest. */
@@ -129,6 +128,7 @@ public final class Reconciler {
         policies.exemptions(),
         NetDevice.sharingALan(socket));
     groups.freeUnused(inheritance);
+    counters.dropOrphans();
     hops.write();
     followMulticast();
     shapers.values().forEach(Shaper::endAdoption);
@@ -216,6 +216,7 @@ public final class Reconciler {
       classifier.problem(step.classId()).ifPresent(step.problems::add);
       step.before.ifPresent(before -> release(before, step));
     }
+    dropCounters(steps.stream().filter(step -> step.after.isEmpty()).toList());
     hops.write();
     if (steps.stream().anyMatch(step -> step.after.isEmpty() && step.hasMulticast())) {
       followMulticast();
@@ -244,7 +245,6 @@ public final class Reconciler {
       followRoutes(
           novel.values().stream().anyMatch(next -> !next.selector().multicast().isEmpty()));
       policies.exempt();
-      counters.dropOrphans();
     }
     List<Step> steps = new ArrayList<>();
     orders.forEach(
@@ -301,12 +301,16 @@ public final class Reconciler {
     if (!step.isAlike) {
       routes.unwatch(before.reservation());
     }
-    if (step.after.isEmpty()) {
-      try {
-        counters.close(before);
-      } catch (KernelException failure) {
-        step.problems.add("cannot remove the group's counters: " + failure.getMessage());
+  }
+
+  private void dropCounters(List<Step> gone) {
+    try {
+      if (!gone.isEmpty()) {
+        counters.dropOrphans();
       }
+    } catch (KernelException failure) {
+      gone.forEach(
+          step -> step.problems.add("cannot remove the group's counters: " + failure.getMessage()));
     }
   }
 
