@@ -106,7 +106,7 @@ public final class Node {
         new Upkeep(
             context, registry, transitions, ledger, closedLinks, leader, relay, calls, delivery);
 
-    orders = new Orders(context, registry, leader, upkeep.lifetimes());
+    orders = new Orders(context, registry, leader, upkeep.lifetimes(), upkeep.announcements());
     delegation = new Delegation(context, registry, transitions, calls);
     deletions = new Deletions(context, registry, transitions, upkeep.announcements());
 

@@ -14,6 +14,7 @@ import copse.core.registry.Group;
 import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
+import copse.core.upkeep.Announcements;
 import copse.core.upkeep.Lifetimes;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
@@ -24,6 +25,7 @@ import copse.core.value.Refusal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -39,9 +41,16 @@ public final class Orders {
   private final Registry registry;
   private final Leader leader;
   private final Lifetimes lifetimes;
+  private final Announcements announcements;
   private int inFlight;
 
-  public Orders(NodeContext context, Registry registry, Leader leader, Lifetimes lifetimes) {
+  public Orders(
+      NodeContext context,
+      Registry registry,
+      Leader leader,
+      Lifetimes lifetimes,
+      Announcements announcements) {
+    this.announcements = announcements;
     this.lifetimes = lifetimes;
     this.context = context;
     this.registry = registry;
@@ -207,7 +216,9 @@ public final class Orders {
           outcome -> {
             if (outcome instanceof Outcome.Built built) {
               if (built.contested() && order instanceof Call.Amend amend) {
-                context.scheduler().after(Timeouts.COURTESY, () -> confirm(amend.edit()));
+                context
+                    .scheduler()
+                    .after(Timeouts.COURTESY, () -> consult(built.plan(), amend.edit()));
               } else {
                 accept(statusOf(built.plan()));
               }
@@ -233,6 +244,32 @@ public final class Orders {
           .filter(
               own -> own.version().equals(built.version()) && own.condition() == Condition.BROKEN)
           .orElseGet(() -> Status.of(built));
+    }
+
+    /**
+     * A leader that no other member hears cannot know whether a rival has taken the place of its
+     * change.
+     */
+    private void consult(Plan built, Edit edit) {
+      Group group = registry.get(order.group());
+      List<NodeId> others =
+          built.structure().members().stream()
+              .filter(member -> !member.equals(context.self()))
+              .toList();
+      if (group.version().filter(known -> known.epoch().equals(built.epoch())).isEmpty()) {
+        confirm(edit);
+        return;
+      }
+      announcements.tell(
+          group,
+          others,
+          silent -> {
+            if (silent.size() == others.size()) {
+              decline(new Refusal.TimedOut("another member to confirm the change"));
+            } else {
+              confirm(edit);
+            }
+          });
     }
 
     /** By now the rival has made itself known. If it undid the edit, the edit is made again. */

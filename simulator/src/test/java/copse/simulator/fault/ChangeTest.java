@@ -95,6 +95,24 @@ class ChangeTest {
   }
 
   @Test
+  void aLeaderThatNoMemberHearsCommitDoesNotSayThatItsChangeIsDone() {
+    Story cutOff = new Story(Story.RING);
+    cutOff.create("g", "ac", "10M");
+    Bandwidth more = Bandwidth.parse("20M");
+    List<Reply> replies = new ArrayList<>();
+    cutOff.at('a').ask(new Request.Change("g", new Edit.Resize(more), false), replies::add);
+    while (replies.isEmpty() && !cutOff.view('a', "g").version().spec().bandwidth().equals(more)) {
+      cutOff.cluster.runFor(Duration.ofNanos(10_000));
+    }
+    cutOff.at('c').freeze(Duration.ofSeconds(60));
+    cutOff.pass(40);
+
+    assertThat(replies)
+        .map(Story::refusal)
+        .containsExactly("timed out waiting for another member to confirm the change");
+  }
+
+  @Test
   void aGroupOnUnequalDirectionsIsLeftAloneOnceRoutingIsQuiet() {
     Graph graph =
         Graph.builder(4)
