@@ -30,7 +30,6 @@ final class LinkSockets {
   /** DSCP CS6, as routing protocols use. */
   private static final int NETWORK_CONTROL = 0xc0;
 
-  /** Setting it a second time needs CAP_NET_RAW, which the agent lacks. */
   private static final ChannelOption<ByteBuffer> DEVICE =
       new RawUnixChannelOption("SO_BINDTODEVICE", SOL_SOCKET, 25, IFNAMSIZ);
 

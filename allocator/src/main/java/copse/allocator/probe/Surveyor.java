@@ -2,6 +2,7 @@ package copse.allocator.probe;
 
 import copse.allocator.policy.OtherRules;
 import copse.allocator.rtnetlink.Family;
+import copse.allocator.rtnetlink.MainRoute;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.RouteQuery;
 import copse.allocator.site.RouteExtract;
@@ -100,26 +101,24 @@ public record Surveyor(ProbeHost router, SiteRoutes routes, OtherRules rules) {
                 + " here; advertise it, or correct the member's prefixes");
   }
 
+  /** An address of the router's own is a last resort, since packets to it pass no forward hook. */
   private Optional<Host> ownHost(Member own, Prefix site) throws KernelException {
-    Optional<Host> guess = inSite(routes.extract().hostIn(site), site);
-    if (guess.isPresent()) {
-      return guess;
+    Address guess = routes.extract().hostIn(site);
+    Optional<RouteQuery.Answer> route =
+        ask(guess).filter(found -> router.port(found.device()).isEmpty());
+    Optional<Host> guessed = route.map(found -> new Host(guess, found.device()));
+    if (route
+        .filter(found -> site.isHost() || found.table() != MainRoute.LOCAL_TABLE)
+        .isPresent()) {
+      return guessed;
     }
     RouteExtract extract = routes.extractFor(List.of(own));
     Set<Integer> backbone =
         router.devices().values().stream().map(NetDevice::index).collect(Collectors.toSet());
     return extract.devices(List.of(site), backbone).stream()
         .findFirst()
-        .map(device -> new Host(extract.hostIn(site), device));
-  }
-
-  private Optional<Host> inSite(Address address, Prefix site) {
-    return ask(address)
-        .filter(
-            route ->
-                router.port(route.device()).isEmpty()
-                    && (site.isHost() || route.device() != NetDevice.LOOPBACK))
-        .map(route -> new Host(address, route.device()));
+        .map(device -> new Host(extract.hostIn(site), device))
+        .or(() -> guessed);
   }
 
   private Optional<RouteQuery.Answer> ask(Address destination) {

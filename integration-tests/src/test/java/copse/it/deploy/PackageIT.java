@@ -131,7 +131,7 @@ class PackageIT {
         """);
     assertThat(machine.run("grep -E '^(Uid|CapEff)' /proc/" + pid() + "/status"))
         .doesNotContain("Uid:\t0")
-        .contains("CapEff:\t0000000000001000");
+        .contains("CapEff:\t0000000000003000");
     machine.run("systemd-analyze security --threshold=30 copsed");
   }
 

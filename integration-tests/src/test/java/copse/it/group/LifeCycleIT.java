@@ -220,17 +220,20 @@ class LifeCycleIT extends KiteLab {
         });
   }
 
-  /** Asks for a group of two or three sites of its own. No links means that it was refused. */
+  /**
+   * Asks for a group of two or three routers, with a port of its own. No links means that it was
+   * refused.
+   */
   private List<StructureLink> race(int number) {
     List<String> nodes = new ArrayList<>(List.of("north", "south", "east", "west"));
     Collections.shuffle(nodes, new Random(number));
     CreateGroupRequest.Builder request =
-        CreateGroupRequest.newBuilder().setName("racer" + number).setBandwidthBps(RACERS_BPS);
+        CreateGroupRequest.newBuilder()
+            .setName("racer" + number)
+            .setBandwidthBps(RACERS_BPS)
+            .addMatches("udp:" + (6000 + number));
     for (int member = 0; member < 2 + number % 2; member++) {
-      request.addMembers(
-          MemberSpec.newBuilder()
-              .setRouter(nodes.get(member))
-              .addPrefixes("198.18." + number + "." + member));
+      request.addMembers(MemberSpec.newBuilder().setRouter(nodes.get(member)));
     }
     try {
       return bed.admin(nodes.get(0))

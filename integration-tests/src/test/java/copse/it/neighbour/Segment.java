@@ -83,7 +83,7 @@ final class Segment implements AutoCloseable {
         router,
         "nohup",
         "setpriv",
-        "--bounding-set=-all,+net_admin",
+        "--bounding-set=-all,+net_admin,+net_raw",
         Machine.home().resolve("bin/copsed").toString(),
         "--config=" + directory.resolve(router + ".yaml"));
   }
