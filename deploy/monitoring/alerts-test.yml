@@ -106,7 +106,7 @@ tests:
             exp_annotations:
               summary: "Group video exceeds its rate, and over 1% finds no room on oslo. It may need a higher rate."
 
-  # One burst on a link, which two routers report, and later more in a firewall.
+  # One burst on a link, which two routers report, and later what a firewall is meant to drop.
   - interval: 1m
     input_series:
       - series: copse_group_lost_packets_total{instance="oslo",group="video",router="bern",neighbour="rome"}
@@ -124,12 +124,7 @@ tests:
             exp_annotations:
               summary: "Group video lost packets on the link from bern to rome. Run 'copse group show'."
       - {alertname: CopseGroupLosesPackets, eval_time: 25m, exp_alerts: []}
-      - alertname: CopseGroupLosesPackets
-        eval_time: 32m
-        exp_alerts:
-          - exp_labels: {group: video, router: bern, severity: warning}
-            exp_annotations:
-              summary: "Group video lost packets in the firewall of bern. Run 'copse group show'."
+      - {alertname: CopseGroupLosesPackets, eval_time: 32m, exp_alerts: []}
 
   - interval: 1m
     input_series:

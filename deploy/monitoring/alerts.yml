@@ -58,17 +58,16 @@ groups:
       # loss, which increase() does not see, hence the second half.
       - alert: CopseGroupLosesPackets
         expr: >-
-          max by (group, router, neighbour) (increase(copse_group_lost_packets_total[10m])) > 0
+          max by (group, router, neighbour) (increase(copse_group_lost_packets_total{neighbour!=""}[10m])) > 0
           or (
-            max by (group, router, neighbour) (copse_group_lost_packets_total)
-            unless max by (group, router, neighbour) (copse_group_lost_packets_total offset 10m)
+            max by (group, router, neighbour) (copse_group_lost_packets_total{neighbour!=""})
+            unless max by (group, router, neighbour) (copse_group_lost_packets_total{neighbour!=""} offset 10m)
           )
         labels: {severity: warning}
         annotations:
           summary: >-
-            Group {{ $labels.group }} lost packets
-            {{ if $labels.neighbour }}on the link from {{ $labels.router }} to {{ $labels.neighbour }}{{ else }}in the
-            firewall of {{ $labels.router }}{{ end }}. Run 'copse group show'.
+            Group {{ $labels.group }} lost packets on the link from {{ $labels.router }} to {{ $labels.neighbour }}.
+            Run 'copse group show'.
 
       - alert: CopseRepairsSlow
         expr: >-
