@@ -1,6 +1,7 @@
 package copse.bench.simulated;
 
 import copse.agent.wire.MessageCodec;
+import copse.allocator.nftables.Firewall;
 import copse.core.Node;
 import copse.core.api.Effect;
 import copse.core.api.Event;
@@ -9,18 +10,22 @@ import copse.core.api.Request;
 import copse.core.api.SavedState;
 import copse.core.group.StoredGroup;
 import copse.core.network.LocalView;
+import copse.core.probe.Passage;
 import copse.core.probe.ProbeAnswer;
+import copse.core.probe.ProbeStep;
 import copse.core.protocol.Refresh;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.simulator.fault.Watches;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -44,6 +49,7 @@ final class Creation {
       new PriorityQueue<>(Comparator.comparing(Due::at).thenComparing(Due::order));
   private final Map<Integer, StoredGroup> stored = new HashMap<>();
   private Instant now = START;
+  private List<Passage> passages = List.of();
   private long order;
   private long messages;
   private long bytes;
@@ -129,9 +135,11 @@ final class Creation {
     } else if (effect instanceof Effect.Verify verify) {
       schedule(now, router, new Event.Completed(verify.ticket(), List.of()));
     } else if (effect instanceof Effect.Diagnose diagnose) {
-      schedule(now, router, new Event.Diagnosed(diagnose.ticket(), List.of(), false));
+      schedule(now, router, new Event.Diagnosed(diagnose.ticket(), List.of()));
+    } else if (effect instanceof Effect.Count count) {
+      schedule(now, router, new Event.Counted(count.ticket(), Map.of()));
     } else if (effect instanceof Effect.Probe probe) {
-      schedule(now, router, new Event.Probed(probe.ticket(), ProbeAnswer.DONE));
+      schedule(now, router, new Event.Probed(probe.ticket(), answer(probe.step())));
     } else if (effect instanceof Effect.Measure measure) {
       schedule(now, router, new Event.Measured(measure.ticket(), Optional.of(MemberCounters.NONE)));
     } else if (effect instanceof Effect.StoreDrained store) {
@@ -148,6 +156,19 @@ final class Creation {
         || effect instanceof Effect.Traced)) {
       throw Invariant.unhandled(effect);
     }
+  }
+
+  /** Every probe has arrived by the first look. */
+  private ProbeAnswer answer(ProbeStep step) {
+    if (step instanceof ProbeStep.Survey survey) {
+      return Watches.survey(survey, Firewall.OPEN);
+    } else if (step instanceof ProbeStep.Watch watch) {
+      long all = watch.script().bits(any -> true);
+      Passage whole =
+          new Passage(all, all, 0, Optional.empty(), 0, false, List.of(), Optional.empty());
+      passages = Collections.nCopies(watch.probes().size(), whole);
+    }
+    return step instanceof ProbeStep.Read ? new ProbeAnswer.Seen(passages) : ProbeAnswer.DONE;
   }
 
   private void schedule(Instant at, int router, Event event) {

@@ -3,7 +3,9 @@ package copse.simulator.fault;
 import copse.core.api.Effect;
 import copse.core.runtime.Scheduler;
 import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
 import copse.core.value.Link;
+import copse.core.value.Loss;
 import copse.core.value.NodeId;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
@@ -35,6 +37,7 @@ public final class Cluster {
   final Discovery discovery = new Discovery(this);
   private final List<Machine> machines = new ArrayList<>();
   private final SortedMap<Link, Wire> wires = new TreeMap<>();
+  private BiConsumer<GroupId, Loss> lossListener = (group, loss) -> {};
   private Consumer<Machine> stepListener = machine -> {};
   private Instant routingHeldUntil = Instant.EPOCH;
   private BiConsumer<Machine, Effect> effectListener = (machine, effect) -> {};
@@ -83,6 +86,11 @@ public final class Cluster {
     effectListener = effectListener.andThen(listener);
   }
 
+  /** Calls the listener whenever a link or a firewall loses packets of a {@link Feed}. */
+  public void onEachLoss(BiConsumer<GroupId, Loss> listener) {
+    lossListener = lossListener.andThen(listener);
+  }
+
   /** Sets how long after a change the last router may get its new table. */
   public void convergeWithin(Duration time) {
     convergence = time;
@@ -117,6 +125,11 @@ public final class Cluster {
     wire(link).up = true;
     discovery.reconnect(wire(link));
     reroute();
+  }
+
+  /** Has a link lose a share of its packets, in both directions. No router is told. */
+  public void setLoss(Link link, double share) {
+    wire(link).loss = share;
   }
 
   /** Gives a link another IGP cost, in both directions. */
@@ -289,6 +302,10 @@ public final class Cluster {
 
   void performed(Machine machine, Effect effect) {
     effectListener.accept(machine, effect);
+  }
+
+  void lose(GroupId group, Loss loss) {
+    lossListener.accept(group, loss);
   }
 
   void stepped(Machine machine) {

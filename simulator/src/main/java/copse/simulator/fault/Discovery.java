@@ -127,7 +127,7 @@ final class Discovery {
         wire.reported.values().stream().max(Comparator.naturalOrder()).orElse(new Distance(1)),
         Objects.equals(wire.reported.get(machine.id()), wire.reported.get(neighbour)),
         !wire.reported.isEmpty(),
-        machine.hasOnePort ? "lan" : "to-" + neighbour,
+        machine.portTo(neighbour),
         capacity(machine, wire),
         Optional.ofNullable(wire.faults.get(machine.id())),
         wire.session,

@@ -10,9 +10,10 @@ import copse.core.group.GroupView;
 import copse.core.network.Adjacency;
 import copse.core.network.Route;
 import copse.core.network.RoutingTable;
-import copse.core.probe.ProbeAnswer;
 import copse.core.runtime.Scheduler;
+import copse.core.value.Counts;
 import copse.core.value.GroupId;
+import copse.core.value.Hazard;
 import copse.core.value.Invariant;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
@@ -44,6 +45,10 @@ public final class Machine {
 
   final SortedMap<GroupId, Reservation> kernel = new TreeMap<>();
   final Disk disk;
+  final Tallies tallies;
+  final Watches watches;
+  Firewall firewall = Firewall.OPEN;
+  private List<Hazard> hazards = List.of();
 
   /** The links as this router has noticed them, which lags behind the truth. */
   final SortedMap<NodeId, Adjacency> links = new TreeMap<>();
@@ -89,6 +94,8 @@ public final class Machine {
     this.id = id;
     kernelQueue = new WriteQueue(cluster, "the kernel refused");
     disk = new Disk(cluster);
+    tallies = new Tallies(cluster, this);
+    watches = new Watches(cluster, this);
     alarm = cluster.scheduler().idle();
   }
 
@@ -132,6 +139,26 @@ public final class Machine {
     }
   }
 
+  public void setFirewall(Firewall rules) {
+    firewall = rules;
+    submit(new Event.Reconfigured(true));
+  }
+
+  /** Sets what a diagnosis of any group finds here. */
+  public void setHazards(List<Hazard> found) {
+    hazards = found;
+    submit(new Event.Reconfigured(false));
+  }
+
+  String portTo(NodeId neighbour) {
+    return hasOnePort ? "lan" : "to-" + neighbour;
+  }
+
+  /** Where ordinary routing sends a packet. */
+  Optional<NodeId> routeTo(NodeId router) {
+    return table.route(router).flatMap(route -> route.nextHops().stream().findFirst());
+  }
+
   public void failKernel(Duration time) {
     kernelQueue.failFor(time);
   }
@@ -164,6 +191,8 @@ public final class Machine {
     promised.putAll(node.reservations());
     kernel.clear();
     kernel.putAll(promised);
+    tallies.reset();
+    watches.clear();
     networkChanged();
   }
 
@@ -270,11 +299,11 @@ public final class Machine {
       boolean same = Objects.equals(kernel.get(verify.group()), promised.get(verify.group()));
       completion(verify.ticket()).accept(same ? List.of() : List.of("the kernel differs"));
     } else if (effect instanceof Effect.Diagnose diagnose) {
-      submit(new Event.Diagnosed(diagnose.ticket(), List.of()));
+      submit(new Event.Diagnosed(diagnose.ticket(), hazards));
     } else if (effect instanceof Effect.Count count) {
-      submit(new Event.Counted(count.ticket(), Map.of()));
+      count(count);
     } else if (effect instanceof Effect.Probe probe) {
-      submit(new Event.Probed(probe.ticket(), ProbeAnswer.DONE));
+      submit(new Event.Probed(probe.ticket(), watches.take(probe.group(), probe.step())));
     } else if (effect instanceof Effect.Measure measure) {
       submit(new Event.Measured(measure.ticket(), Optional.of(counters.get())));
     } else if (effect instanceof Effect.Answer answer) {
@@ -285,6 +314,17 @@ public final class Machine {
         || effect instanceof Effect.Traced)) {
       throw Invariant.unhandled(effect);
     }
+  }
+
+  /** The reading waits behind the kernel's writes, so no two routers read at the same instant. */
+  private void count(Effect.Count count) {
+    Map<GroupId, Counts> counts = new HashMap<>();
+    kernelQueue.write(
+        () ->
+            count.groups().stream()
+                .filter(kernel::containsKey)
+                .forEach(group -> counts.put(group, tallies.of(group))),
+        problems -> submit(new Event.Counted(count.ticket(), counts)));
   }
 
   /**

@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Follows a packet through the simulated kernels, as the allocator's rules would forward it. */
 public final class Packets {
+  static final int TTL = 64;
+
   private Packets() {}
 
   /**
@@ -33,13 +35,7 @@ public final class Packets {
     while (!at.equals(to.node())) {
       Machine machine = cluster.machine(at);
       Optional<NodeId> steered = steer(machine.kernel().get(group), flow, previous);
-      Optional<NodeId> next =
-          steered.or(
-              () ->
-                  machine
-                      .table
-                      .route(to.node())
-                      .flatMap(route -> route.nextHops().stream().findFirst()));
+      Optional<NodeId> next = steered.or(() -> machine.routeTo(to.node()));
       if (next.isEmpty()
           || !cluster.wire(Link.between(at, next.get())).up
           || links.size() > 2 * cluster.machines().size()) {
@@ -53,7 +49,7 @@ public final class Packets {
     return new Trace(links, true, guaranteed);
   }
 
-  private static Optional<NodeId> steer(
+  static Optional<NodeId> steer(
       @Nullable Reservation held, Reservation.Flow flow, NodeId previous) {
     if (held == null || !(previous.equals(held.self()) || held.rates().containsKey(previous))) {
       return Optional.empty();

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.SplittableRandom;
 
 /** One link of a {@link Cluster}, with the session over it. It delivers in order or not at all. */
 final class Wire {
@@ -23,6 +24,9 @@ final class Wire {
   final Map<NodeId, String> faults = new HashMap<>();
 
   boolean up = true;
+
+  /** The share of packets that it loses. The agents' sessions make up for theirs. */
+  double loss;
 
   /** Whether the agents know of the link. They find it only once one of them has its cost. */
   boolean discovered;
@@ -42,6 +46,11 @@ final class Wire {
     this.delay = delay;
     this.capacity.put(link.a(), capacity);
     this.capacity.put(link.b(), capacity);
+  }
+
+  /** Whether one packet gets across. */
+  boolean passes(SplittableRandom random) {
+    return up && (loss == 0 || random.nextDouble() >= loss);
   }
 
   /** When something arrives at an end, if it cannot before {@code earliest} nor overtake. */

@@ -1,0 +1,9 @@
+package copse.simulator.fault;
+
+/** What other software at a router does to the packets that go from one neighbour to another. */
+public enum Firewall {
+  OPEN,
+  DROPS_TRANSIT,
+  /** Its rules happen to let probes through. */
+  DROPS_STREAMS
+}
