@@ -62,41 +62,59 @@ final class Deficit {
     }
   }
 
+  /** The bytes that are missing beyond the headers of the missing packets. Merging loses none. */
+  private static final class Payload {
+    final int headers;
+    final Bounds bounds;
+
+    Payload(int headers, Reading first) {
+      this.headers = headers;
+      bounds = new Bounds(beyond(first.low(), first.high()), beyond(first.high(), first.low()));
+    }
+
+    /** How many more packets' worth is proven missing. */
+    double advance(Reading next, double meanBytes) {
+      return bounds.advance(beyond(next.low(), next.high()), beyond(next.high(), next.low()))
+          / Math.max(1, meanBytes - headers);
+    }
+
+    private long beyond(Volume bytes, Volume packets) {
+      return bytes.bytes() - headers * packets.packets();
+    }
+  }
+
   private final Bounds packets;
-  private final Bounds bytes;
+  private final Payload ofUdp;
+  private final Payload ofTcp;
   private final Deque<Round> rounds = new ArrayDeque<>();
   private Reading last;
-  private long mergedBytes;
-  private long meanBytes = 1;
+  private double meanBytes = 1;
+
+  /** Packets that are missing, and not yet counted as lost. They may have been merged. */
+  private long missing;
+
+  /** The same of payload, in packets of the mean size. */
+  private double missingPayload;
 
   Deficit(Reading first) {
     last = first;
     packets = new Bounds(first.low().packets(), first.high().packets());
-    bytes = new Bounds(first.low().bytes(), first.high().bytes());
+    ofUdp = new Payload(UDP_HEADERS, first);
+    ofTcp = new Payload(TCP_HEADERS, first);
   }
 
-  /**
-   * Returns how many more packets are proven lost. Fewer packets with the same payload are no loss,
-   * so bytes must be missing too, beyond the headers of those that may have been merged.
-   */
+  /** Returns how many more packets are proven lost. */
   long advance(Reading next) {
     Volume in = next.before.minus(last.before);
     Volume out = next.out.minus(last.out);
     boolean hadTcp = next.tcpPackets > last.tcpPackets;
-    mergedBytes +=
-        (hadTcp ? TCP_HEADERS : UDP_HEADERS)
-            * Math.max(0, next.high().packets() - last.low().packets());
-    meanBytes = in.packets() > 0 ? Math.max(1, in.bytes() / in.packets()) : meanBytes;
-    long fewerPackets = packets.advance(next.low().packets(), next.high().packets());
-    long fewerBytes =
-        bytes.advance(next.low().bytes() - mergedBytes, next.high().bytes() - mergedBytes);
-    boolean mayBeMerged = hadTcp || rounds.stream().anyMatch(Round::hadTcp);
-    long lost =
-        fewerBytes == 0
-            ? 0
-            : Math.min(
-                fewerPackets,
-                mayBeMerged ? (fewerBytes + meanBytes - 1) / meanBytes : Long.MAX_VALUE);
+    boolean hasTcp = hadTcp || rounds.stream().anyMatch(Round::hadTcp);
+    meanBytes = in.packets() > 0 ? (double) in.bytes() / in.packets() : meanBytes;
+    double udp = ofUdp.advance(next, meanBytes);
+    double tcp = ofTcp.advance(next, meanBytes);
+    missing += packets.advance(next.low().packets(), next.high().packets());
+    missingPayload += hasTcp ? tcp : udp;
+    long lost = takeLost(hasTcp);
     long millis = Math.max(1, Duration.between(last.at, next.at).toMillis());
     double rate = Math.max(0, out.bytes() + FRAMING * out.packets()) * 8000.0 / millis;
     rounds.addLast(
@@ -109,6 +127,18 @@ final class Deficit {
       rounds.removeFirst();
     }
     last = next;
+    return lost;
+  }
+
+  /**
+   * Fewer packets with the same payload are no loss. So where packets may have been merged, only as
+   * many are lost as the missing payload would fill.
+   */
+  private long takeLost(boolean hasTcp) {
+    boolean mayBeMerged = hasTcp || 2 * missingPayload <= missing;
+    long lost = mayBeMerged ? Math.min(missing, (long) missingPayload) : missing;
+    missing -= lost;
+    missingPayload = missing == 0 ? 0 : missingPayload - lost;
     return lost;
   }
 

@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -47,14 +48,36 @@ public final class LossMonitor {
   private final Map<GroupId, Integer> due = new TreeMap<>();
 
   private boolean isRunning;
+  private long opened;
 
-  /** A port's link, or else the way from it through the firewall. */
-  private record Place(String port, boolean isLink) {}
+  /** The link from a port to a neighbour, or else the way from the port through the firewall. */
+  private record Place(String port, Optional<NodeId> neighbour) {}
 
   /** A comparison, which goes on for as long as its counters are the same ones. */
   private record Open(List<Long> series, Deficit deficit) {}
 
-  private record Account(Part part, Map<Place, Open> places) {}
+  /**
+   * The time for which a router steers by one part. Before and after it, the router may not know
+   * the group's packets, so no comparison spans two.
+   */
+  private static final class Account {
+    final Part part;
+    final long serial;
+    final Map<Place, Open> places = new HashMap<>();
+
+    Account(Part part, long serial) {
+      this.part = part;
+      this.serial = serial;
+    }
+  }
+
+  /** What one round has read of one group. */
+  private record Readings(
+      GroupId group,
+      Account account,
+      Counts before,
+      Counts after,
+      Map<NodeId, Response.Result> answers) {}
 
   public LossMonitor(
       NodeContext context, Registry registry, Calls calls, Bulletins bulletins, Rechecks rechecks) {
@@ -72,7 +95,7 @@ public final class LossMonitor {
     if (part == null) {
       accounts.remove(group.id());
     } else if (account == null || !account.part.equals(part)) {
-      accounts.put(group.id(), new Account(part, new HashMap<>()));
+      accounts.put(group.id(), new Account(part, ++opened));
       want(group.id(), 1);
     }
   }
@@ -82,27 +105,38 @@ public final class LossMonitor {
   }
 
   public void answer(NodeId asker, Call.Count question, Consumer<Response.Result> reply) {
+    Map<GroupId, Account> groups = accountsOf(question.groups().keySet());
+    groups
+        .entrySet()
+        .removeIf(
+            each ->
+                !each.getValue().part.uses(asker)
+                    || !each.getValue().part.epoch().equals(question.groups().get(each.getKey())));
     count(
-        question.groups().keySet(),
+        groups,
         counts -> {
           Adjacency link = context.view().links().get(asker);
           Map<GroupId, Response.Counted.Taken> taken = new TreeMap<>();
-          counts.forEach(
-              (id, own) -> {
-                if (link != null
-                    && settled(registry.get(id))
-                        .filter(
-                            part ->
-                                part.uses(asker) && part.epoch().equals(question.groups().get(id)))
-                        .isPresent()) {
+          groups.forEach(
+              (id, account) -> {
+                Counts own = counts.get(id);
+                if (link != null && own != null) {
                   taken.put(
                       id,
                       new Response.Counted.Taken(
-                          of(own.taken(), link.port()), own.takenTcp(), own.series()));
+                          of(own.taken(), link.port()),
+                          own.takenTcp(),
+                          (own.series() << Integer.SIZE) + account.serial));
                 }
               });
           reply.accept(new Response.Counted(taken));
         });
+  }
+
+  private Map<GroupId, Account> accountsOf(Set<GroupId> groups) {
+    Map<GroupId, Account> found = new TreeMap<>();
+    groups.forEach(id -> found.compute(id, (same, none) -> accounts.get(id)));
+    return found;
   }
 
   /** While a group changes, its routers do not agree on which packets are its own. */
@@ -118,47 +152,43 @@ public final class LossMonitor {
     }
   }
 
+  /** Reads this router's counters, then the neighbours', then this router's again. */
   private void round() {
-    Map<GroupId, Account> groups = new TreeMap<>();
-    due.keySet()
-        .forEach(
-            id ->
-                Optional.ofNullable(accounts.get(id))
-                    .ifPresent(account -> groups.put(id, account)));
+    Map<GroupId, Account> groups = accountsOf(due.keySet());
     due.replaceAll((id, rounds) -> rounds - 1);
     due.values().removeIf(rounds -> rounds == 0);
     Instant next = context.now().plus(Timeouts.COUNT);
-    Runnable done =
-        () -> {
-          isRunning = !due.isEmpty();
-          if (isRunning) {
-            context.scheduler().at(next, this::round);
-          }
-        };
     count(
-        groups.keySet(),
+        groups,
         before -> {
           groups.keySet().retainAll(before.keySet());
           calls.askEach(
               questions(groups),
               Timeouts.COUNT,
-              answers ->
-                  count(
-                      groups.keySet(),
-                      after -> {
-                        groups.forEach(
-                            (id, account) -> {
-                              Counts first = before.get(id);
-                              Counts last = after.get(id);
-                              if (first != null
-                                  && last != null
-                                  && first.series() == last.series()
-                                  && account.equals(accounts.get(id))) {
-                                compare(id, account, first, last, answers);
-                              }
-                            });
-                        done.run();
-                      }));
+              answers -> endRound(groups, before, answers, next));
+        });
+  }
+
+  private void endRound(
+      Map<GroupId, Account> groups,
+      Map<GroupId, Counts> before,
+      Map<NodeId, Response.Result> answers,
+      Instant next) {
+    count(
+        groups,
+        after -> {
+          groups.forEach(
+              (id, account) -> {
+                Counts first = before.get(id);
+                Counts last = after.get(id);
+                if (first != null && last != null && first.series() == last.series()) {
+                  compare(new Readings(id, account, first, last, answers));
+                }
+              });
+          isRunning = !due.isEmpty();
+          if (isRunning) {
+            context.scheduler().at(next, this::round);
+          }
         });
   }
 
@@ -178,60 +208,44 @@ public final class LossMonitor {
     return questions;
   }
 
-  private void compare(
-      GroupId id,
-      Account account,
-      Counts before,
-      Counts after,
-      Map<NodeId, Response.Result> answers) {
-    Map<String, List<Adjacency>> ports = new TreeMap<>(Map.of(Counts.SITE, List.of()));
-    for (NodeId next : account.part.neighbours()) {
+  private void compare(Readings read) {
+    Map<String, List<NodeId>> ports = new TreeMap<>(Map.of(Counts.SITE, List.of()));
+    for (NodeId next : read.account.part.neighbours()) {
       Optional.ofNullable(context.view().links().get(next))
           .ifPresent(
-              link -> ports.computeIfAbsent(link.port(), first -> new ArrayList<>()).add(link));
+              link -> ports.computeIfAbsent(link.port(), first -> new ArrayList<>()).add(next));
     }
     ports.forEach(
-        (port, links) -> {
-          List<NodeId> neighbours = links.stream().map(Adjacency::neighbour).toList();
-          Deficit.Reading inside =
-              new Deficit.Reading(
-                  of(before.entered(), port),
-                  of(before.left(), port),
-                  of(after.entered(), port),
-                  0,
-                  context.now());
-          advance(
-                  id,
-                  account,
-                  new Place(port, false),
-                  List.of(before.series()),
-                  inside,
-                  Optional.empty())
-              .filter(deficit -> neighbours.isEmpty() ? deficit.isHeavy() : deficit.isLasting())
-              .ifPresent(
-                  deficit -> rechecks.firewallLoses(id, neighbours.stream().findFirst(), deficit));
-          if (!links.isEmpty()) {
-            compareLink(id, account, links, before, after, answers);
+        (port, neighbours) -> {
+          compareFirewall(read, port, neighbours.stream().findFirst());
+          if (!neighbours.isEmpty()) {
+            compareLink(read, port, neighbours);
           }
         });
   }
 
+  private void compareFirewall(Readings read, String port, Optional<NodeId> from) {
+    Deficit.Reading reading =
+        new Deficit.Reading(
+            of(read.before.entered(), port),
+            of(read.before.left(), port),
+            of(read.after.entered(), port),
+            0,
+            context.now());
+    advance(read, new Place(port, Optional.empty()), List.of(read.before.series()), reading)
+        .filter(from.isEmpty() ? Deficit::isHeavy : Deficit::isLasting)
+        .ifPresent(deficit -> rechecks.firewallLoses(read.group, from, deficit));
+  }
+
   /** Neighbours on one port share its classes, so their counts are added up. */
-  private void compareLink(
-      GroupId id,
-      Account account,
-      List<Adjacency> links,
-      Counts before,
-      Counts after,
-      Map<NodeId, Response.Result> answers) {
-    List<Long> series = new ArrayList<>(List.of(before.series()));
+  private void compareLink(Readings read, String port, List<NodeId> neighbours) {
+    List<Long> series = new ArrayList<>(List.of(read.before.series()));
     Volume taken = Volume.ZERO;
     long tcp = 0;
-    Bandwidth reserved = Bandwidth.ZERO;
-    for (Adjacency link : links) {
+    for (NodeId next : neighbours) {
       Response.Counted.Taken theirs =
-          answers.get(link.neighbour()) instanceof Response.Counted counted
-              ? counted.groups().get(id)
+          read.answers.get(next) instanceof Response.Counted counted
+              ? counted.groups().get(read.group)
               : null;
       if (theirs == null) {
         return;
@@ -239,51 +253,49 @@ public final class LossMonitor {
       series.add(theirs.series());
       taken = taken.plus(theirs.volume());
       tcp += theirs.tcpPackets();
-      reserved = reserved.plus(account.part.plan().rates(context.self(), link.neighbour()).out());
     }
-    String port = links.get(0).port();
-    NodeId neighbour = links.get(0).neighbour();
+    Bandwidth reserved =
+        neighbours.stream()
+            .map(next -> read.account.part.plan().rates(context.self(), next).out())
+            .reduce(Bandwidth.ZERO, Bandwidth::plus);
     Deficit.Reading reading =
         new Deficit.Reading(
-            of(before.sent(), port), taken, of(after.sent(), port), tcp, context.now());
-    Deficit deficit =
-        advance(id, account, new Place(port, true), series, reading, Optional.of(neighbour))
-            .orElse(null);
-    if (deficit != null && deficit.isLasting() && !deficit.hasDelivered(reserved)) {
-      rechecks.linkLoses(id, neighbour, deficit);
-    }
+            of(read.before.sent(), port), taken, of(read.after.sent(), port), tcp, context.now());
+    advance(read, new Place(port, Optional.of(neighbours.get(0))), series, reading)
+        .filter(deficit -> deficit.isLasting() && !deficit.hasDelivered(reserved))
+        .ifPresent(deficit -> rechecks.linkLoses(read.group, neighbours.get(0), deficit));
   }
 
   /** Returns the deficit if it has grown. */
   private Optional<Deficit> advance(
-      GroupId id,
-      Account account,
-      Place place,
-      List<Long> series,
-      Deficit.Reading reading,
-      Optional<NodeId> neighbour) {
-    Open open = account.places.get(place);
+      Readings read, Place place, List<Long> series, Deficit.Reading reading) {
+    Open open = read.account.places.get(place);
     if (open == null || !open.series.equals(series)) {
-      account.places.put(place, new Open(series, new Deficit(reading)));
+      read.account.places.put(place, new Open(series, new Deficit(reading)));
       return Optional.empty();
     }
     long lost = open.deficit.advance(reading);
     if (lost == 0) {
       return Optional.empty();
     }
-    bulletins.lost(id, neighbour, lost);
+    bulletins.lost(read.group, place.neighbour, lost);
     return Optional.of(open.deficit);
   }
 
-  private void count(Set<GroupId> groups, Consumer<Map<GroupId, Counts>> then) {
+  /** Leaves out the groups whose accounts have been closed by the time that the kernel answers. */
+  private void count(Map<GroupId, Account> groups, Consumer<Map<GroupId, Counts>> then) {
     if (groups.isEmpty()) {
       then.accept(Map.of());
-    } else {
-      context.await(
-          ticket -> new Effect.Count(ticket, Set.copyOf(groups)),
-          Event.Counted.class,
-          counted -> then.accept(counted.counts()));
+      return;
     }
+    context.await(
+        ticket -> new Effect.Count(ticket, Set.copyOf(groups.keySet())),
+        Event.Counted.class,
+        counted -> {
+          Map<GroupId, Counts> counts = new HashMap<>(counted.counts());
+          counts.keySet().removeIf(id -> !Objects.equals(groups.get(id), accounts.get(id)));
+          then.accept(counts);
+        });
   }
 
   private static Volume of(Map<String, Volume> byPort, String port) {

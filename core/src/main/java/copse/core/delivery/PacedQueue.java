@@ -35,6 +35,10 @@ final class PacedQueue {
     }
   }
 
+  void remove(GroupId group) {
+    waiting.remove(group);
+  }
+
   private void next() {
     if (waiting.isEmpty()) {
       running--;

@@ -1,7 +1,5 @@
 package copse.core.delivery;
 
-import copse.core.api.Effect;
-import copse.core.api.Event;
 import copse.core.group.Epoch;
 import copse.core.group.Impairment;
 import copse.core.probe.Proof;
@@ -13,7 +11,6 @@ import copse.core.runtime.NodeContext;
 import copse.core.runtime.Scheduler;
 import copse.core.runtime.Timeouts;
 import copse.core.value.GroupId;
-import copse.core.value.Hazard;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import copse.core.value.Refusal.PathFault;
@@ -51,9 +48,10 @@ public final class Rechecks {
   private final Prover prover;
   private final Bulletins bulletins;
   private final HoldDowns holdDowns;
-  private final PacedQueue diagnoses;
+  private final Diagnoses diagnoses;
   private final PacedQueue proofs;
   private final PacedQueue urgentProofs;
+  private final PacedQueue retrials;
   private final Map<GroupId, Case> cases = new TreeMap<>();
 
   /** Where packets were lost: on a link, or in the firewall, from a neighbour or from the site. */
@@ -66,14 +64,16 @@ public final class Rechecks {
   /** What is known here of one epoch's structure. */
   private static final class Case {
     final Epoch epoch;
-    boolean isSuspected;
-    boolean isRipe;
     Optional<String> hazard = Optional.empty();
     Optional<PathFault> fault = Optional.empty();
-    Instant lastLoss = Instant.EPOCH;
+    Instant lastBlamed = Instant.EPOCH;
     Instant lastTried = Instant.EPOCH;
     boolean wasBusy;
+
+    /** Whether ordinary routing would do better. */
     boolean isHarmed;
+
+    /** Whether the group's time to move is up as well. */
     boolean bypass;
 
     /** Losses that the next proof is to judge, each with where it was. */
@@ -98,9 +98,10 @@ public final class Rechecks {
     this.prover = prover;
     this.bulletins = bulletins;
     this.holdDowns = holdDowns;
-    diagnoses = new PacedQueue(scheduler, 1, Timeouts.BETWEEN_DIAGNOSES, this::diagnose);
+    diagnoses = new Diagnoses(context, this::diagnosed);
     proofs = new PacedQueue(scheduler, 1, Timeouts.BETWEEN_PROOFS, this::prove);
     urgentProofs = new PacedQueue(scheduler, URGENT, Duration.ZERO, this::prove);
+    retrials = new PacedQueue(scheduler, 1, Timeouts.BETWEEN_PROOFS, this::retry);
   }
 
   public void review(Group group) {
@@ -108,6 +109,7 @@ public final class Rechecks {
     Case known = cases.get(group.id());
     if (epoch == null) {
       cases.remove(group.id());
+      diagnoses.forget(group.id());
     } else if (known == null || !known.epoch.equals(epoch)) {
       cases.put(group.id(), new Case(epoch));
       diagnoses.add(group.id());
@@ -138,15 +140,59 @@ public final class Rechecks {
             own.wasBusy = false;
             diagnoses.add(id);
           }
-          if (own.fault.isPresent()
-              && !own.isHarmed
-              && scheduler.hasPassed(Timeouts.IMPAIRMENT, own.lastLoss)) {
-            own.fault = Optional.empty();
-            publish(id, own);
+          if (own.fault.isPresent()) {
+            age(id, own);
           }
         });
     holdDowns.expire();
     bulletins.tick();
+  }
+
+  /**
+   * A harm usually ends with a repair. But the group may be unable to build any structure, even the
+   * one that it has, so that is tried again where it stands once the repair has had its chance.
+   */
+  private void age(GroupId id, Case own) {
+    Set<NodeId> neighbours =
+        registry.get(id).working().<Set<NodeId>>map(Part::neighbours).orElse(Set.of());
+    if (own.isHarmed && holdDowns.against(id, neighbours).isPresent()) {
+      own.lastBlamed = context.now();
+    } else if (scheduler.hasPassed(Timeouts.IMPAIRMENT, own.lastBlamed)) {
+      if (own.isHarmed) {
+        own.lastBlamed = context.now();
+        retrials.add(id);
+      } else {
+        acquit(id, own);
+      }
+    }
+  }
+
+  private void retry(GroupId id, Runnable done) {
+    Case own = cases.get(id);
+    Part part = registry.get(id).working().orElse(null);
+    if (own == null || part == null || !own.isHarmed) {
+      done.run();
+      return;
+    }
+    prover.prove(
+        part.plan(),
+        part.carrying(),
+        List.of(),
+        true,
+        Duration.ZERO,
+        proof -> {
+          if (proof.isComplete() && proof.faults().isEmpty()) {
+            acquit(id, own);
+          }
+          done.run();
+        });
+  }
+
+  private void acquit(GroupId id, Case own) {
+    own.fault = Optional.empty();
+    own.isHarmed = false;
+    own.bypass = false;
+    publish(id, own);
   }
 
   void linkLoses(GroupId id, NodeId neighbour, Deficit deficit) {
@@ -209,29 +255,19 @@ public final class Rechecks {
         false,
         Duration.ZERO,
         proof -> {
-          if (own.equals(cases.get(id))) {
+          if (own.equals(cases.get(id)) && !own.isHarmed) {
             judge(id, own, proof, losses);
           }
           done.run();
         });
   }
 
-  /**
-   * A link that loses the agents' messages too may keep a proof from ending, and is not spared for
-   * that.
-   */
   private void judge(GroupId id, Case own, Proof proof, Map<PathFault, Place> losses) {
     List<PathFault> harms = new ArrayList<>(proof.faults());
     losses.forEach(
         (loss, place) -> {
-          if (place == Place.LINK
-              && (!proof.isComplete() || proof.detourLinks().containsAll(loss.links()))) {
-            harms.add(own.fault.isPresent() && proof.faults().isEmpty() ? own.fault.get() : loss);
-          } else if (place != Place.LINK
-              && proof.faults().isEmpty()
-              && (place == Place.TRANSIT ? proof.detourRouters() : proof.detourSources())
-                  .contains(context.self())) {
-            holdDowns.add(id, loss, true);
+          if (isHarm(loss, place, proof)) {
+            holdDowns.add(id, loss, place != Place.LINK);
             harms.add(loss);
           }
         });
@@ -247,42 +283,35 @@ public final class Rechecks {
     }
   }
 
+  /**
+   * Whether ordinary routing would avoid a loss. A link that loses the agents' messages too may
+   * keep a proof from ending, and is not spared for that. A firewall that drops probes needs no
+   * hold-down, since they keep the group away.
+   */
+  private boolean isHarm(PathFault loss, Place place, Proof proof) {
+    return switch (place) {
+      case LINK -> !proof.isComplete() || proof.detourLinks().containsAll(loss.links());
+      case TRANSIT -> proof.faults().isEmpty() && proof.detourRouters().contains(context.self());
+      case SOURCE -> proof.faults().isEmpty() && proof.detourSources().contains(context.self());
+    };
+  }
+
   private void blame(GroupId id, Case own, PathFault fault) {
     own.fault = Optional.of(fault);
-    own.lastLoss = context.now();
+    own.lastBlamed = context.now();
     transitions.strain(registry.get(id), fault);
     publish(id, own);
   }
 
-  /** What routing brings about while it converges has passed by the second look. */
-  private void diagnose(GroupId id, Runnable done) {
+  private void diagnosed(GroupId id, Optional<String> hazard) {
     Case own = cases.get(id);
     if (own == null) {
-      done.run();
-      return;
+      diagnoses.forget(id);
+    } else if (!hazard.equals(own.hazard)) {
+      own.hazard = hazard;
+      publish(id, own);
+      hazard.ifPresent(any -> urgentProofs.add(id));
     }
-    context.await(
-        ticket -> new Effect.Diagnose(ticket, id),
-        Event.Diagnosed.class,
-        diagnosed -> {
-          Optional<String> found =
-              diagnosed.hazards().stream().filter(Hazard::impairs).map(Hazard::problem).findFirst();
-          if (found.isPresent() && own.hazard.isEmpty() && !own.isSuspected) {
-            scheduler.after(
-                Timeouts.STALL,
-                () -> {
-                  own.isRipe = true;
-                  diagnoses.add(id);
-                });
-          } else if (!found.equals(own.hazard) && (own.isRipe || found.isEmpty())) {
-            own.hazard = found;
-            publish(id, own);
-            found.ifPresent(any -> urgentProofs.add(id));
-          }
-          own.isSuspected = found.isPresent();
-          own.isRipe &= found.isPresent();
-          done.run();
-        });
   }
 
   private void publish(GroupId id, Case own) {

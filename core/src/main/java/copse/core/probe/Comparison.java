@@ -105,9 +105,11 @@ public final class Comparison {
           return false;
         }
       }
-      if (isNarrow(probe)
-          && isUnderWay(probe, larger(), seen)
-          && seen.at(probe.to(), probe.number()).arrived() == 0) {
+      Passage last = seen.at(probe.to(), probe.number());
+      boolean needsTwin = isNarrow(probe) || last.translated() != 0;
+      if (needsTwin
+          && isUnderWay(probe, small(Way.ROUTED), seen)
+          && (last.arrived() & small(Way.ROUTED)) == 0) {
         return false;
       }
     }
@@ -119,7 +121,7 @@ public final class Comparison {
     Set<Link> links = new TreeSet<>();
     Set<NodeId> routers = new TreeSet<>();
     Set<NodeId> sources = new TreeSet<>();
-    long routed = script.bits(each -> each.way() == Way.ROUTED && each.kind() == Kind.SMALL);
+    long routed = small(Way.ROUTED);
     List<PathFault> found = new ArrayList<>();
     for (Probe probe : probes) {
       tests.stream()
@@ -185,8 +187,8 @@ public final class Comparison {
   }
 
   private Optional<PathFault> translation(Probe probe, Sightings seen) {
-    long routed = script.bits(each -> each.way() == Way.ROUTED && each.kind() == Kind.SMALL);
-    long planned = script.bits(each -> each.way() == Way.PLANNED && each.kind() == Kind.SMALL);
+    long routed = small(Way.ROUTED);
+    long planned = small(Way.PLANNED);
     Passage last = seen.at(probe.to(), probe.number());
     List<NodeId> path = ways.path(probe.from(), probe.to());
     return IntStream.range(0, path.size())
@@ -288,6 +290,10 @@ public final class Comparison {
   /** It must pass the last router too, or there are no such connections to harm. */
   private static boolean isRoutedSyn(Packet packet) {
     return packet.kind() == Kind.SYN && packet.way() == Way.ROUTED;
+  }
+
+  private long small(Way way) {
+    return script.bits(each -> each.way() == way && each.kind() == Kind.SMALL);
   }
 
   private long larger() {

@@ -2,6 +2,7 @@ package copse.simulator.fault;
 
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
+import copse.core.runtime.Timeouts;
 import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.simulator.plan.Graph;
@@ -22,8 +23,8 @@ public final class FaultRun {
   private static final Bandwidth CAPACITY = new Bandwidth(100_000_000);
   private static final int SCENES = 6;
 
-  /** Outlasts the longest hold on a flapping link, and the retries after it. */
-  private static final Duration LONGEST_CALM = Duration.ofMinutes(5);
+  /** Outlasts the longest hold on a flapping or lossy link, and the retries after it. */
+  private static final Duration LONGEST_CALM = Timeouts.LONGEST_LOSS_HOLD_DOWN.plusMinutes(2);
 
   private static final Duration LOOK = Duration.ofSeconds(6);
 
@@ -81,6 +82,7 @@ public final class FaultRun {
   public long run() {
     cluster.afterEachStep(checker::checkStep);
     cluster.onEachEffect(history::observe);
+    cluster.onEachEffect(new LossAudit(cluster)::observe);
     cluster.onEachEffect((machine, effect) -> checker.checkNotDamped(effect));
     runUnjudged();
     awaitCalm(() -> {});

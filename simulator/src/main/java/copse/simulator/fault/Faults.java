@@ -1,8 +1,11 @@
 package copse.simulator.fault;
 
+import copse.core.group.GroupVersion;
+import copse.core.group.GroupView;
 import copse.core.runtime.Scheduler;
 import copse.core.value.Bandwidth;
 import copse.core.value.Link;
+import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.simulator.plan.Graph;
 import java.time.Duration;
@@ -17,6 +20,7 @@ final class Faults {
   private static final Duration BRIEF = Duration.ofMillis(300);
   static final Duration LONG = Duration.ofSeconds(25);
 
+  private static final Duration FEED_GAP = Duration.ofMillis(200);
   private static final int FLAPS = 4;
   private static final long COSTED_OUT = 1000;
   private static final List<Duration> CLOCK_ERRORS =
@@ -51,7 +55,7 @@ final class Faults {
     Machine machine = cluster.machines().get(random.nextInt(cluster.machines().size()));
     NodeId router = machine.id();
     Duration time = cluster.upTo(random.nextBoolean() ? BRIEF : LONG);
-    switch (random.nextInt(19)) {
+    switch (random.nextInt(22)) {
       case 0, 1 -> harm("cut " + link, time, () -> cluster.cut(link), () -> cluster.mend(link));
       case 2, 3 ->
           harm("kill " + router, time, () -> cluster.kill(router), () -> cluster.start(router));
@@ -95,6 +99,7 @@ final class Faults {
                               () -> cluster.mend(link))));
         }
       }
+      case 19, 20, 21 -> startFeed();
       case 14 -> setWrongClock();
       case 16 ->
           harm(
@@ -124,6 +129,54 @@ final class Faults {
         harm("mend " + wire.link, () -> cluster.mend(wire.link));
       }
     }
+  }
+
+  /** Sends packets between two members, and most often harms them somewhere on their way. */
+  private void startFeed() {
+    List<GroupView> views =
+        cluster.machines().stream().flatMap(each -> each.groups().stream()).toList();
+    if (views.isEmpty()) {
+      return;
+    }
+    GroupVersion version = any(views).version();
+    List<Member> members = new ArrayList<>(version.spec().members());
+    Member from = members.remove(random.nextInt(members.size()));
+    Member to = any(members);
+    Feed feed = new Feed(cluster, version.id(), from, to);
+    Duration time = cluster.upTo(LONG);
+    int packets = 1 + random.nextInt(40);
+    harmToTheEnd(
+        "feed " + version.id() + " from " + from + " to " + to,
+        time,
+        () -> feed.start(packets, FEED_GAP),
+        feed::stop);
+    List<Link> way = Packets.trace(cluster, version.id(), from, to).links();
+    if (!way.isEmpty() && random.nextInt(4) > 0) {
+      losePackets(any(way), time);
+    }
+  }
+
+  private void losePackets(Link link, Duration time) {
+    if (random.nextBoolean()) {
+      double share = any(List.of(0.02, 0.3, 1.0));
+      harmToTheEnd(
+          "lose " + share + " on " + link,
+          time,
+          () -> cluster.setLoss(link, share),
+          () -> cluster.setLoss(link, 0));
+    } else {
+      Machine machine = cluster.machine(any(List.of(link.a(), link.b())));
+      Firewall rules = any(List.of(Firewall.DROPS_TRANSIT, Firewall.DROPS_STREAMS));
+      harmToTheEnd(
+          machine.id() + " " + rules,
+          time,
+          () -> machine.setFirewall(rules),
+          () -> machine.setFirewall(Firewall.OPEN));
+    }
+  }
+
+  private <T> T any(List<T> some) {
+    return some.get(random.nextInt(some.size()));
   }
 
   void setWrongClock() {
@@ -170,6 +223,12 @@ final class Faults {
   private void harm(String what, Duration time, Runnable fault, Runnable cure) {
     harm(what, fault);
     cures.add(cluster.scheduler().after(time, () -> harm("undo: " + what, cure)));
+  }
+
+  /** It runs its course even if the faults stop meanwhile. */
+  private void harmToTheEnd(String what, Duration time, Runnable fault, Runnable cure) {
+    harm(what, fault);
+    cluster.scheduler().after(time, () -> harm("undo: " + what, cure));
   }
 
   private void harm(String what, Runnable fault) {

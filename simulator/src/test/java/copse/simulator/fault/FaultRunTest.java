@@ -9,8 +9,12 @@ import copse.core.api.Request;
 import copse.core.network.Adjacency;
 import copse.core.protocol.Refresh;
 import copse.core.protocol.Wave;
+import copse.core.value.Counts;
+import copse.core.value.GroupId;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
@@ -127,6 +131,26 @@ class FaultRunTest {
           }
         };
     assertThat(firstViolation(wrongDigest)).startsWith("noisy");
+  }
+
+  @Test
+  void theCheckerCatchesLossThatNeverWas() {
+    Tap takesNothing =
+        new Tap() {
+          @Override
+          public Event toNode(Machine machine, Event event) {
+            if (event instanceof Event.Counted counted) {
+              Map<GroupId, Counts> counts = new HashMap<>(counted.counts());
+              counts.replaceAll(
+                  (group, own) ->
+                      new Counts(own.sent(), Map.of(), 0, own.entered(), own.left(), own.series()));
+              return new Event.Counted(counted.ticket(), counts);
+            }
+            return event;
+          }
+        };
+
+    assertThat(firstViolation(takesNothing)).startsWith("overstated");
   }
 
   private static Tap dropping(Predicate<Effect> lost) {

@@ -69,6 +69,7 @@ final class Story {
               }
             });
     cluster.afterEachStep(new Checker(cluster)::checkStep);
+    cluster.onEachEffect(new LossAudit(cluster)::observe);
   }
 
   private static Graph graph(String links) {

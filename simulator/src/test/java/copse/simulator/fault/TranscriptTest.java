@@ -44,7 +44,7 @@ class TranscriptTest {
   void refusedAndAborted() throws IOException {
     Story story = recorded(new Story("ab bc"));
     note("The same, but the kernel of c refuses.");
-    story.at('c').failKernel(Duration.ofMillis(20));
+    story.at('c').failKernel(Duration.ofSeconds(1));
     story.create("g", "ac", "10M");
     compare("abort");
   }
