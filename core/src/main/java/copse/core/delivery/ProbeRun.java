@@ -84,8 +84,7 @@ public final class ProbeRun {
     Map<NodeId, Member> members = new HashMap<>();
     plan.served().forEach(member -> members.put(member.node(), member));
     Paths paths = carrying.paths();
-    ask(
-        paths.nodes(),
+    askEach(
         router ->
             new ProbeStep.Survey(
                 Optional.ofNullable(members.get(router)),
@@ -126,31 +125,28 @@ public final class ProbeRun {
             .toList();
     Selector selector = plan.version().spec().selector();
     List<NodeId> senders = members.stream().map(Member::node).toList();
-    step(
-        carrying.paths().nodes(),
+    Consumer<Sightings> finish =
+        seen -> {
+          hasResult = true;
+          close(script, senders);
+          then.accept(seen);
+        };
+    Runnable look = () -> read(Timeouts.PROBE_LOOKS.iterator(), isSettled, finish);
+    askEach(
         router -> new ProbeStep.Watch(id, script, members, selector, ways.nextHops(router), probes),
-        watching ->
-            fire(
-                senders,
-                0,
-                script.volleys(),
-                () ->
-                    read(
-                        Timeouts.PROBE_LOOKS.iterator(),
-                        isSettled,
-                        seen -> {
-                          hasResult = true;
-                          if (script.volleys() == Script.CLOSING) {
-                            fire(
-                                senders,
-                                Script.CLOSING,
-                                Script.CLOSING + 1,
-                                () -> context.scheduler().after(Timeouts.LINGER, this::end));
-                          } else {
-                            end();
-                          }
-                          then.accept(seen);
-                        })));
+        results -> stepped(results, watching -> fire(senders, 0, script.volleys(), look)));
+  }
+
+  /** The routers watch on until the packets that close connections have passed. */
+  private void close(Script script, List<NodeId> senders) {
+    if (script.volleys() == Script.CLOSING) {
+      step(
+          senders,
+          new ProbeStep.Send(id, Script.CLOSING),
+          sent -> context.scheduler().after(Timeouts.LINGER, this::end));
+    } else {
+      end();
+    }
   }
 
   private void fire(List<NodeId> senders, int volley, int volleys, Runnable then) {
@@ -159,7 +155,7 @@ public final class ProbeRun {
     } else {
       step(
           senders,
-          router -> new ProbeStep.Send(id, volley),
+          new ProbeStep.Send(id, volley),
           sent -> fire(senders, volley + 1, volleys, then));
     }
   }
@@ -176,13 +172,15 @@ public final class ProbeRun {
         };
     context
         .scheduler()
-        .after(
-            waits.next(),
-            () -> step(carrying.paths().nodes(), router -> new ProbeStep.Read(id), looked));
+        .after(waits.next(), () -> step(carrying.paths().nodes(), new ProbeStep.Read(id), looked));
   }
 
-  private void step(
-      List<NodeId> routers, Function<NodeId, ProbeStep> step, Consumer<Sightings> next) {
+  /** Has the routers take the same step, for which one message does. */
+  private void step(List<NodeId> routers, ProbeStep step, Consumer<Sightings> next) {
+    calls.askAll(routers, question(step), patience, results -> stepped(results, next));
+  }
+
+  private void stepped(SortedMap<NodeId, Response.Result> results, Consumer<Sightings> next) {
     Consumer<String> failed =
         why -> {
           end();
@@ -190,31 +188,28 @@ public final class ProbeRun {
             gaveUp.accept(why);
           }
         };
-    ask(
-        routers,
-        step,
-        results ->
-            each(results, ProbeAnswer.Seen.class, failed)
-                .ifPresent(
-                    answers -> {
-                      Map<NodeId, List<Passage>> passages = new HashMap<>();
-                      answers.forEach((router, seen) -> passages.put(router, seen.passages()));
-                      next.accept(new Sightings(passages));
-                    }));
+    each(results, ProbeAnswer.Seen.class, failed)
+        .ifPresent(
+            answers -> {
+              Map<NodeId, List<Passage>> passages = new HashMap<>();
+              answers.forEach((router, seen) -> passages.put(router, seen.passages()));
+              next.accept(new Sightings(passages));
+            });
   }
 
   private void end() {
-    ask(carrying.paths().nodes(), router -> new ProbeStep.End(id), ended -> {});
+    calls.tellAll(carrying.paths().nodes(), question(new ProbeStep.End(id)));
   }
 
-  private void ask(
-      List<NodeId> routers,
-      Function<NodeId, ProbeStep> step,
-      Consumer<SortedMap<NodeId, Response.Result>> then) {
+  private void askEach(
+      Function<NodeId, ProbeStep> step, Consumer<SortedMap<NodeId, Response.Result>> then) {
     Map<NodeId, Call.Question> questions = new TreeMap<>();
-    routers.forEach(
-        router -> questions.put(router, new Call.Probe(plan.version().id(), step.apply(router))));
+    carrying.paths().nodes().forEach(router -> questions.put(router, question(step.apply(router))));
     calls.askEach(questions, patience, then);
+  }
+
+  private Call.Question question(ProbeStep step) {
+    return new Call.Probe(plan.version().id(), step);
   }
 
   private static <T> Optional<SortedMap<NodeId, T>> each(

@@ -82,6 +82,8 @@ public final class Prover {
           .ifPresentOrElse(
               fault -> reply.accept(new Response.Declined(fault)),
               () -> take(probe, answer -> reply.accept(surveyed(survey, answer))));
+    } else if (probe.step() instanceof ProbeStep.End) {
+      take(probe, unawaited -> {});
     } else {
       take(probe, answer -> reply.accept(new Response.Probed(answer)));
     }

@@ -1,5 +1,6 @@
 package copse.core.network;
 
+import copse.core.value.Limits;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.ArrayList;
@@ -65,17 +66,20 @@ public final class Relay {
 
   /** Sends one message to several routers. It crosses a link once for all that lie beyond. */
   public void post(List<NodeId> destinations, Message.Routed payload) {
-    List<NodeId> further = List.copyOf(destinations.subList(1, destinations.size()));
-    forward(
-        new Envelope(
-            destinations.get(0),
-            further,
-            payload,
-            List.of(),
-            List.of(),
-            0,
-            Optional.empty(),
-            false));
+    for (int first = 0; first < destinations.size(); first += Limits.MEMBERS) {
+      int end = Math.min(destinations.size(), first + Limits.MEMBERS);
+      List<NodeId> further = List.copyOf(destinations.subList(first + 1, end));
+      forward(
+          new Envelope(
+              destinations.get(first),
+              further,
+              payload,
+              List.of(),
+              List.of(),
+              0,
+              Optional.empty(),
+              false));
+    }
   }
 
   /** Takes an envelope from a neighbour one step further. */

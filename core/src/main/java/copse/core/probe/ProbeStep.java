@@ -55,6 +55,6 @@ public sealed interface ProbeStep {
   /** Tell what you have seen. */
   record Read(int run) implements ProbeStep {}
 
-  /** Stop watching. */
+  /** Stop watching. This step alone is not answered to the router that asked. */
   record End(int run) implements ProbeStep {}
 }

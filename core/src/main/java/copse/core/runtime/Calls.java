@@ -8,9 +8,12 @@ import copse.core.value.Refusal;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** Questions to distant routers. Each ends exactly once: answered, returned or timed out. */
@@ -18,9 +21,11 @@ public final class Calls {
   private final Scheduler scheduler;
   private final NodeContext context;
   private final Relay relay;
-  private final Map<Long, Open> open = new HashMap<>();
+  private final Map<Key, Open> open = new HashMap<>();
 
-  private record Open(NodeId callee, Scheduler.Timer timeout, Consumer<Response.Result> then) {}
+  private record Key(NodeId callee, long serial) {}
+
+  private record Open(Scheduler.Timer timeout, Consumer<Response.Result> then) {}
 
   public Calls(NodeContext context, Relay relay) {
     this.scheduler = context.scheduler();
@@ -31,51 +36,64 @@ public final class Calls {
   public void ask(
       NodeId callee, Call.Question question, Duration patience, Consumer<Response.Result> then) {
     long serial = context.nextSerial();
-    Scheduler.Timer timeout =
-        scheduler.after(
-            patience, () -> failed(callee, serial, new Refusal.TimedOut("another agent's answer")));
-    open.put(serial, new Open(callee, timeout, then));
+    await(callee, serial, patience, then);
     relay.post(callee, new Call(serial, question));
   }
 
-  /** Asks several routers side by side, and reports when all have ended. */
+  /** Asks several routers with one message, and reports when all have ended. */
   public void askAll(
       Collection<NodeId> callees,
       Call.Question question,
       Duration patience,
       Consumer<SortedMap<NodeId, Response.Result>> then) {
-    Map<NodeId, Call.Question> questions = new TreeMap<>();
-    callees.forEach(callee -> questions.put(callee, question));
-    askEach(questions, patience, then);
+    List<NodeId> all = List.copyOf(new TreeSet<>(callees));
+    BiConsumer<NodeId, Response.Result> ended = gather(all.size(), then);
+    long serial = context.nextSerial();
+    all.forEach(callee -> await(callee, serial, patience, result -> ended.accept(callee, result)));
+    relay.post(all, new Call(serial, question));
   }
 
-  /** The same, with a question of its own for each. */
+  /** Sends one message to several routers, and awaits no answer. */
+  public void tellAll(List<NodeId> callees, Call.Question question) {
+    relay.post(callees, new Call(context.nextSerial(), question));
+  }
+
+  /** As {@link #askAll}, with a question of its own for each. */
   public void askEach(
       Map<NodeId, Call.Question> questions,
       Duration patience,
       Consumer<SortedMap<NodeId, Response.Result>> then) {
-    SortedMap<NodeId, Response.Result> results = new TreeMap<>();
-    if (questions.isEmpty()) {
-      then.accept(results);
-    }
+    BiConsumer<NodeId, Response.Result> ended = gather(questions.size(), then);
     questions.forEach(
         (callee, question) ->
-            ask(
-                callee,
-                question,
-                patience,
-                result -> {
-                  results.put(callee, result);
-                  if (results.size() == questions.size()) {
-                    then.accept(results);
-                  }
-                }));
+            ask(callee, question, patience, result -> ended.accept(callee, result)));
+  }
+
+  private static BiConsumer<NodeId, Response.Result> gather(
+      int count, Consumer<SortedMap<NodeId, Response.Result>> then) {
+    SortedMap<NodeId, Response.Result> results = new TreeMap<>();
+    if (count == 0) {
+      then.accept(results);
+    }
+    return (callee, result) -> {
+      results.put(callee, result);
+      if (results.size() == count) {
+        then.accept(results);
+      }
+    };
+  }
+
+  private void await(
+      NodeId callee, long serial, Duration patience, Consumer<Response.Result> then) {
+    Scheduler.Timer timeout =
+        scheduler.after(
+            patience, () -> failed(callee, serial, new Refusal.TimedOut("another agent's answer")));
+    open.put(new Key(callee, serial), new Open(timeout, then));
   }
 
   public void answered(NodeId callee, Response response) {
-    Open call = open.get(response.serial());
-    if (call != null && call.callee.equals(callee)) {
-      open.remove(response.serial());
+    Open call = open.remove(new Key(callee, response.serial()));
+    if (call != null) {
       call.timeout.cancel();
       call.then.accept(response.result());
     }

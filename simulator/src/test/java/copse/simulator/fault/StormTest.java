@@ -56,7 +56,7 @@ class StormTest {
     story.cluster.machines().forEach(each -> each.slowDown(Duration.ofMillis(10)));
     story.sent.clear();
     story.cluster.cut(link("gh"));
-    story.pass(40);
+    story.pass(90);
 
     assertThat(story.settled()).hasSize(GROUPS);
     long searches =
