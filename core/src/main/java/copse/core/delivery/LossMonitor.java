@@ -8,7 +8,6 @@ import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.registry.Group;
 import copse.core.registry.Part;
-import copse.core.registry.Registry;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
@@ -38,7 +37,6 @@ public final class LossMonitor {
   private static final int ROUNDS_AFTER_TRAFFIC = 3;
 
   private final NodeContext context;
-  private final Registry registry;
   private final Calls calls;
   private final Bulletins bulletins;
   private final Rechecks rechecks;
@@ -79,10 +77,8 @@ public final class LossMonitor {
       Counts after,
       Map<NodeId, Response.Result> answers) {}
 
-  public LossMonitor(
-      NodeContext context, Registry registry, Calls calls, Bulletins bulletins, Rechecks rechecks) {
+  public LossMonitor(NodeContext context, Calls calls, Bulletins bulletins, Rechecks rechecks) {
     this.context = context;
-    this.registry = registry;
     this.calls = calls;
     this.bulletins = bulletins;
     this.rechecks = rechecks;

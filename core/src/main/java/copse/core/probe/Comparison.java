@@ -161,7 +161,7 @@ public final class Comparison {
     String sites = "from " + probe.source() + " to " + probe.destination();
     String what = "probes " + sites + ", which ordinary routing delivers, ";
     if (test.packet.kind().isOfConnection()) {
-      boolean wasOpen = test.packet.series() == Way.INSTALLED.ordinal();
+      boolean wasOpen = test.packet.series() == Way.INSTALLED.connection();
       return Optional.of(
           end.fault(
               "a stateful firewall drops TCP connections %s, since it %s; have it accept the sites' traffic in any state, or keep the group to UDP with --match"
@@ -282,7 +282,7 @@ public final class Comparison {
           && other.kind() == tried.kind()
           && other.series() == tried.series();
     }
-    Way twin = tried.series() == Way.INSTALLED.ordinal() ? Way.INSTALLED : Way.ROUTED;
+    Way twin = tried.series() == Way.INSTALLED.connection() ? Way.INSTALLED : Way.ROUTED;
     return isRoutedSyn(other)
         || (other.way() == twin && other.kind().isOfConnection() && other.kind() != Kind.RESET);
   }

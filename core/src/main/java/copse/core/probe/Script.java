@@ -29,11 +29,22 @@ public enum Script {
   /** Which way a packet goes. */
   public enum Way {
     /** As the kernels send it, unaided. */
-    INSTALLED,
+    INSTALLED(0),
     /** Over ordinary routes, whatever the group does. */
-    ROUTED,
+    ROUTED(1),
     /** Along the structure that is being tried. */
-    PLANNED
+    PLANNED(2);
+
+    private final int connection;
+
+    Way(int connection) {
+      this.connection = connection;
+    }
+
+    /** The series of the connection that is opened this way. */
+    int connection() {
+      return connection;
+    }
   }
 
   /** What a packet is. */
@@ -68,8 +79,8 @@ public enum Script {
   /**
    * One packet.
    *
-   * @param series which of the group's kinds of packet it is of. For a connection, it is the
-   *     ordinal of the way by which that was opened.
+   * @param series which of the group's kinds of packet it is of. For a connection, it is the {@link
+   *     Way#connection}.
    */
   public record Packet(int index, Kind kind, Way way, int series) {
     public long bit() {
@@ -114,11 +125,16 @@ public enum Script {
     if (stateful) {
       for (Way way : Way.values()) {
         for (Kind kind : List.of(Kind.SYN, Kind.SYN_ACK, Kind.DATA, Kind.RESET)) {
-          add(packets, way == Way.PLANNED && kind != Kind.RESET ? 2 : 1, kind, way, way.ordinal());
+          add(
+              packets,
+              way == Way.PLANNED && kind != Kind.RESET ? 2 : 1,
+              kind,
+              way,
+              way.connection());
         }
       }
       // A connection that is open when the group moves.
-      add(packets, 2, Kind.DATA, Way.PLANNED, Way.INSTALLED.ordinal());
+      add(packets, 2, Kind.DATA, Way.PLANNED, Way.INSTALLED.connection());
     }
     return List.copyOf(packets);
   }

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
@@ -68,7 +69,7 @@ final class Reservations {
    * A higher rate, or a cap, waits for the commit: until then some traffic may be on the old links.
    */
   private static Optional<Reservation.Senders> senders(List<Part> epochs) {
-    SortedMap<NodeId, Bandwidth> rates = new TreeMap<>();
+    NavigableMap<NodeId, Bandwidth> rates = new TreeMap<>();
     Map<NodeId, Set<NodeId>> toward = new TreeMap<>();
     for (Part local : epochs) {
       for (NodeId member : local.plan().structure().members()) {

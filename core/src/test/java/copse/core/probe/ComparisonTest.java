@@ -196,7 +196,8 @@ class ComparisonTest {
   @Test
   void aFirewallThatMissedTheStartOfAConnectionIsAFault() {
     filtering = Filtering.BY_PACKET;
-    droppedAtB = packet -> packet.kind() == Kind.DATA && packet.series() == Way.INSTALLED.ordinal();
+    droppedAtB =
+        packet -> packet.kind() == Kind.DATA && packet.series() == Way.INSTALLED.connection();
 
     assertFaultAtB(List.of(A, C), "has not seen the start");
   }

@@ -26,6 +26,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
@@ -43,7 +44,7 @@ import org.jspecify.annotations.Nullable;
 public final class Machine {
   private static final Duration SLOWEST_JOB = Duration.ofNanos(500_000);
 
-  final SortedMap<GroupId, Reservation> kernel = new TreeMap<>();
+  final NavigableMap<GroupId, Reservation> kernel = new TreeMap<>();
   final Disk disk;
   final Tallies tallies;
   final Watches watches;

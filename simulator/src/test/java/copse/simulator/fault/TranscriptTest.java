@@ -55,6 +55,7 @@ class TranscriptTest {
     note(
         "On a triangle, g joins a and b directly. That link is drained, so g moves: make-before-break.");
     story.ask('a', new Request.Drain(id('b'), true));
+    story.pass(0.02);
     compare("drain");
   }
 
