@@ -1,7 +1,6 @@
 package copse.bench.simulated;
 
 import copse.agent.wire.MessageCodec;
-import copse.allocator.nftables.Firewall;
 import copse.core.Node;
 import copse.core.api.Effect;
 import copse.core.api.Event;
@@ -18,6 +17,7 @@ import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.simulator.fault.TransitFilter;
 import copse.simulator.fault.Watches;
 import copse.simulator.plan.Graph;
 import copse.simulator.plan.RoutingTables;
@@ -161,7 +161,7 @@ final class Creation {
   /** Every probe has arrived by the first look. */
   private ProbeAnswer answer(ProbeStep step) {
     if (step instanceof ProbeStep.Survey survey) {
-      return Watches.survey(survey, Firewall.OPEN);
+      return Watches.survey(survey, TransitFilter.OPEN);
     } else if (step instanceof ProbeStep.Watch watch) {
       long all = watch.script().bits(any -> true);
       Passage whole =

@@ -86,7 +86,7 @@ public final class Cluster {
     effectListener = effectListener.andThen(listener);
   }
 
-  /** Calls the listener whenever a link or a firewall loses packets of a {@link Feed}. */
+  /** Calls the listener whenever a link or a firewall loses packets of a {@link UdpFeed}. */
   public void onEachLoss(BiConsumer<GroupId, Loss> listener) {
     lossListener = lossListener.andThen(listener);
   }

@@ -142,7 +142,7 @@ final class Faults {
     List<Member> members = new ArrayList<>(version.spec().members());
     Member from = members.remove(random.nextInt(members.size()));
     Member to = any(members);
-    Feed feed = new Feed(cluster, version.id(), from, to);
+    UdpFeed feed = new UdpFeed(cluster, version.id(), from, to);
     Duration time = cluster.upTo(LONG);
     int packets = 1 + random.nextInt(40);
     harmToTheEnd(
@@ -166,12 +166,12 @@ final class Faults {
           () -> cluster.setLoss(link, 0));
     } else {
       Machine machine = cluster.machine(any(List.of(link.a(), link.b())));
-      Firewall rules = any(List.of(Firewall.DROPS_TRANSIT, Firewall.DROPS_STREAMS));
+      TransitFilter rules = any(List.of(TransitFilter.DROPS_TRANSIT, TransitFilter.DROPS_STREAMS));
       harmToTheEnd(
           machine.id() + " " + rules,
           time,
           () -> machine.setFirewall(rules),
-          () -> machine.setFirewall(Firewall.OPEN));
+          () -> machine.setFirewall(TransitFilter.OPEN));
     }
   }
 

@@ -48,7 +48,7 @@ public final class Machine {
   final Disk disk;
   final Tallies tallies;
   final Watches watches;
-  Firewall firewall = Firewall.OPEN;
+  TransitFilter firewall = TransitFilter.OPEN;
   private List<Hazard> hazards = List.of();
 
   /** The links as this router has noticed them, which lags behind the truth. */
@@ -140,7 +140,7 @@ public final class Machine {
     }
   }
 
-  public void setFirewall(Firewall rules) {
+  public void setFirewall(TransitFilter rules) {
     firewall = rules;
     submit(new Event.Reconfigured(true));
   }

@@ -70,14 +70,16 @@ public final class Watches {
   }
 
   /** What a router answers whose routes fit every site, and whose interfaces are all Ethernet. */
-  public static ProbeAnswer survey(ProbeStep.Survey survey, Firewall firewall) {
+  public static ProbeAnswer survey(ProbeStep.Survey survey, TransitFilter firewall) {
     Map<NodeId, Integer> mtus = new TreeMap<>();
     survey.neighbours().forEach(neighbour -> mtus.put(neighbour, MTU));
     survey.own().ifPresent(own -> mtus.put(own.node(), MTU));
     return new ProbeAnswer.Surveyed(
         survey.own().stream().map(own -> own.prefixes().get(0).network()).toList(),
         mtus,
-        firewall == Firewall.OPEN ? ProbeAnswer.Filtering.NONE : ProbeAnswer.Filtering.BY_PACKET,
+        firewall == TransitFilter.OPEN
+            ? ProbeAnswer.Filtering.NONE
+            : ProbeAnswer.Filtering.BY_PACKET,
         Set.of());
   }
 
@@ -145,7 +147,8 @@ public final class Watches {
     marks.arrived |= at.equals(previous) ? 0 : packets;
     if (at.equals(flight.to())) {
       marks.passed |= packets;
-    } else if (ttl > 0 && (at.equals(previous) || machine.firewall != Firewall.DROPS_TRANSIT)) {
+    } else if (ttl > 0
+        && (at.equals(previous) || machine.firewall != TransitFilter.DROPS_TRANSIT)) {
       steer(flight, previous)
           .or(() -> machine.routeTo(flight.to()))
           .ifPresent(

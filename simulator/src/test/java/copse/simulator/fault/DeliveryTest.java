@@ -69,15 +69,15 @@ class DeliveryTest {
         Optional.empty());
   }
 
-  private Feed feed(int packets, Duration gap) {
+  private UdpFeed feed(int packets, Duration gap) {
     GroupVersion version = story.view('a', "g").version();
     List<Member> members = version.spec().members();
-    Feed feed = new Feed(story.cluster, version.id(), members.get(0), members.get(1));
+    UdpFeed feed = new UdpFeed(story.cluster, version.id(), members.get(0), members.get(1));
     feed.start(packets, gap);
     return feed;
   }
 
-  private long lostIn(Feed feed, double seconds) {
+  private long lostIn(UdpFeed feed, double seconds) {
     long before = feed.missing();
     story.pass(seconds);
     return feed.missing() - before;
@@ -107,7 +107,7 @@ class DeliveryTest {
   @Test
   void aFirewallOffTheRoutedPathIsGoneRound() {
     closeB(TWO_DETOURS, 1);
-    story.at('d').setFirewall(Firewall.DROPS_TRANSIT);
+    story.at('d').setFirewall(TransitFilter.DROPS_TRANSIT);
 
     create("10M");
 
@@ -118,7 +118,7 @@ class DeliveryTest {
   @Test
   void withNoWayRoundTheRefusalNamesTheFirewall() {
     closeB(ONE_DETOUR, 1);
-    story.at('d').setFirewall(Firewall.DROPS_TRANSIT);
+    story.at('d').setFirewall(TransitFilter.DROPS_TRANSIT);
 
     assertThat(refusal(create("10M"))).contains("d, between a and c", "firewall");
     assertThat(story.settled()).isEmpty();
@@ -127,8 +127,8 @@ class DeliveryTest {
   @Test
   void aProbeThatOrdinaryRoutingLosesTooRefusesNothing() {
     closeB(ONE_DETOUR, 1);
-    story.at('b').setFirewall(Firewall.DROPS_TRANSIT);
-    story.at('d').setFirewall(Firewall.DROPS_TRANSIT);
+    story.at('b').setFirewall(TransitFilter.DROPS_TRANSIT);
+    story.at('d').setFirewall(TransitFilter.DROPS_TRANSIT);
 
     assertThat(create("10M")).isInstanceOf(Reply.Done.class);
     assertThat(story.reserved("g")).isEqualTo("ad cd");
@@ -139,7 +139,7 @@ class DeliveryTest {
     closeB(TWO_DETOURS, 1);
     create("10M");
 
-    story.at('d').setFirewall(Firewall.DROPS_TRANSIT);
+    story.at('d').setFirewall(TransitFilter.DROPS_TRANSIT);
     story.pass(3);
 
     assertThat(story.reserved("g")).isEqualTo("ae ce");
@@ -152,7 +152,7 @@ class DeliveryTest {
         .hasSize(2)
         .allMatch(result -> result.firstFault().isEmpty());
 
-    story.at('b').setFirewall(Firewall.DROPS_TRANSIT);
+    story.at('b').setFirewall(TransitFilter.DROPS_TRANSIT);
     assertThat(((Reply.Verified) story.ask('a', new Request.Verify("g"))).probes())
         .extracting(result -> result.firstFault().orElseThrow().router())
         .containsExactly(id('b'), id('b'));
@@ -172,7 +172,7 @@ class DeliveryTest {
     create("10M");
     story.cluster.setLoss(link("bc"), share);
 
-    Feed feed = feed(packets, Duration.ofMillis(millis));
+    UdpFeed feed = feed(packets, Duration.ofMillis(millis));
     story.pass(12);
     feed.stop();
     story.pass(6);
@@ -190,7 +190,7 @@ class DeliveryTest {
       story = new Story(TWO_DETOURS, seed);
       create("50M");
       story.cluster.setLoss(link("bc"), share);
-      Feed feed = feed(3, Duration.ofMillis(1));
+      UdpFeed feed = feed(3, Duration.ofMillis(1));
       story.at('b').slowDown(Duration.ofMillis(30));
       story.pass(3);
       for (char router : "abc".toCharArray()) {
@@ -217,7 +217,7 @@ class DeliveryTest {
     for (long seed = 0; seed < 10; seed++) {
       closeB(TWO_DETOURS, seed);
       create("10M");
-      Feed feed = feed(2, GAP);
+      UdpFeed feed = feed(2, GAP);
       story.pass(3);
 
       story.cluster.setLoss(link("cd"), share);
@@ -233,7 +233,7 @@ class DeliveryTest {
   void withNoWayRoundItStepsAsideAndReturnsWhenTheCauseIsGone() {
     closeB(ONE_DETOUR, 1);
     create("10M");
-    Feed feed = feed(2, GAP);
+    UdpFeed feed = feed(2, GAP);
 
     story.cluster.setLoss(link("cd"), 0.05);
     story.pass(10);
@@ -269,7 +269,7 @@ class DeliveryTest {
   void aLinkThatStaysLossyIsTriedEverMoreSeldom(double share) {
     closeB(ONE_DETOUR, 1);
     create("10M");
-    Feed feed = feed(2, GAP);
+    UdpFeed feed = feed(2, GAP);
     story.cluster.setLoss(link("cd"), share);
 
     Set<Epoch> epochs = new HashSet<>();
@@ -285,11 +285,11 @@ class DeliveryTest {
 
   @ParameterizedTest
   @EnumSource(names = {"DROPS_TRANSIT", "DROPS_STREAMS"})
-  void aFirewallKeepsTheGroupAsideUntilItChanges(Firewall firewall) {
+  void aFirewallKeepsTheGroupAsideUntilItChanges(TransitFilter firewall) {
     closeB(ONE_DETOUR, 1);
     create("10M");
     Epoch first = epoch();
-    Feed feed = feed(2, GAP);
+    UdpFeed feed = feed(2, GAP);
 
     story.at('d').setFirewall(firewall);
     story.pass(10);
@@ -298,7 +298,7 @@ class DeliveryTest {
     assertThat(trouble('c')).contains("d, between a and c", "firewall");
     assertThat(epoch()).isEqualTo(first);
 
-    story.at('d').setFirewall(Firewall.OPEN);
+    story.at('d').setFirewall(TransitFilter.OPEN);
     assertThat(lostIn(feed, 20)).isZero();
     assertMembersSee(State.UP, false);
   }
@@ -323,7 +323,7 @@ class DeliveryTest {
   @Test
   void aLossyLinkOnTheRoutedPathIsLeftIfThereIsAnotherWay() {
     create("10M");
-    Feed feed = feed(2, GAP);
+    UdpFeed feed = feed(2, GAP);
 
     story.cluster.setLoss(link("bc"), 0.2);
     story.pass(10);
@@ -334,12 +334,12 @@ class DeliveryTest {
 
   @ParameterizedTest
   @EnumSource(names = {"DROPS_TRANSIT", "DROPS_STREAMS"})
-  void aFirewallOnTheRoutedPathChangesNothing(Firewall firewall) {
+  void aFirewallOnTheRoutedPathChangesNothing(TransitFilter firewall) {
     create("10M");
     Epoch first = epoch();
     story.at('b').setFirewall(firewall);
 
-    Feed feed = feed(2, GAP);
+    UdpFeed feed = feed(2, GAP);
     story.pass(30);
     feed.stop();
     story.pass(6);
@@ -356,7 +356,7 @@ class DeliveryTest {
     Epoch first = epoch();
     story.cluster.setLoss(link("cd"), 0.6);
 
-    Feed feed = feed(10, GAP);
+    UdpFeed feed = feed(10, GAP);
     story.pass(30);
     feed.stop();
     story.pass(10);

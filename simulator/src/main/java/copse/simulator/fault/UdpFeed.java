@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** A stream of UDP from one member's site to another's, which the kernels forward and count. */
-public final class Feed {
+public final class UdpFeed {
   private static final int PACKET_BYTES = 1000;
 
   private final Cluster cluster;
@@ -27,7 +27,7 @@ public final class Feed {
   private long sent;
   private long delivered;
 
-  public Feed(Cluster cluster, GroupId group, Member from, Member to) {
+  public UdpFeed(Cluster cluster, GroupId group, Member from, Member to) {
     this.cluster = cluster;
     this.group = group;
     this.from = from.node();
@@ -62,7 +62,8 @@ public final class Feed {
                 && held != null
                 && held.rates().containsKey(previous)
                 && held.arrivals().contains(flow));
-    boolean isDropped = machine.firewall != Firewall.OPEN && !at.equals(from) && !at.equals(to);
+    boolean isDropped =
+        machine.firewall != TransitFilter.OPEN && !at.equals(from) && !at.equals(to);
     Volume volume = new Volume(packets, (long) packets * PACKET_BYTES);
     if (isKnown) {
       String port = at.equals(previous) ? Counts.SITE : machine.portTo(previous);
