@@ -23,8 +23,9 @@ public final class FaultRun {
   private static final Bandwidth CAPACITY = new Bandwidth(100_000_000);
   private static final int SCENES = 6;
 
-  /** Outlasts the longest hold on a flapping or lossy link, and the retries after it. */
-  private static final Duration LONGEST_CALM = Timeouts.LONGEST_LOSS_HOLD_DOWN.plusMinutes(2);
+  /** Outlasts the longest hold on a flapping or lossy link, and the next search after it. */
+  private static final Duration LONGEST_CALM =
+      Timeouts.LONGEST_LOSS_HOLD_DOWN.plus(Timeouts.LONGEST_IMPROVEMENT_PAUSE).plusMinutes(1);
 
   private static final Duration LOOK = Duration.ofSeconds(6);
 
