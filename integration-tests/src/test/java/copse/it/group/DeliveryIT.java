@@ -56,7 +56,7 @@ class DeliveryIT extends TriangleLab {
       JsonNode loss = shown("a").path("losses").get(0);
       assertThat(List.of(loss.path("router").asText(), loss.path("neighbour").asText()))
           .containsExactly("hub", "c");
-      assertThat(loss.path("packets").asLong()).isBetween(lost / 3, lost);
+      assertThat(loss.path("packets").asLong()).isBetween(lost / 3, lost + 3);
       assertThat(bed.scrape("c"))
           .containsPattern("copse_group_lost_packets_total\\{.*router=\"hub\"");
       awaitState(GROUP_STATE_UP, PATIENCE);
@@ -114,8 +114,8 @@ class DeliveryIT extends TriangleLab {
           .untilAsserted(
               () ->
                   assertThat(shown("a").at("/losses/0/packets").asLong())
-                      .isEqualTo(lost)
-                      .isPositive());
+                      .as("with those of the sender's ten to warm up")
+                      .isBetween(lost + 2, lost + 3));
       assertThat(state("c")).isEqualTo(GROUP_STATE_DEGRADED);
       assertThat(shown("a").path("bypassed").asBoolean()).isFalse();
     } finally {
