@@ -5,6 +5,7 @@ import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.MulticastLinks;
 import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.layout.Via;
 import copse.allocator.nexthop.FallbackRules;
 import copse.allocator.rtnetlink.PolicyRouting.Entry;
 import copse.core.api.Reservation;
@@ -25,11 +26,11 @@ public final class SteeringRehearsal {
   private final Set<Entry> rules = new HashSet<>();
 
   public void run(GroupId group, Reservation reservation) {
-    Map<NodeId, Integer> slots = new HashMap<>();
+    Map<Via, Integer> slots = new HashMap<>();
     Map<NodeId, String> ports = new HashMap<>();
-    for (NodeId neighbour : InstalledGroup.neighbours(reservation)) {
-      slots.put(neighbour, slots.size() + 1);
-      ports.put(neighbour, "port");
+    for (Via via : InstalledGroup.vias(reservation)) {
+      slots.put(via, slots.size() + 1);
+      ports.put(via.next(), "port");
     }
     InstalledGroup installed =
         new InstalledGroup(

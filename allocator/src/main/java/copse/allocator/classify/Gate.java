@@ -10,6 +10,7 @@ import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.nftables.Chain;
 import copse.allocator.nftables.Name;
 import copse.allocator.nftables.Rule;
+import copse.allocator.nftables.SetType;
 import copse.netlink.Bytes;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,7 +30,10 @@ record Gate(RoutingNumbers numbers, List<Exempting> exemptions) {
             .load(PRIORITY)
             .in(Sets.TRANSIT)
             .goTo("ask"),
-        leave(new Rule("from elsewhere, or at its end")));
+        leave(new Rule("at its end").where(PRIORITY, Ticket.SLOT_BITS, 0)),
+        Multicast.ifFromAdmittedNeighbour().goTo("ask"),
+        turnBack(new Rule("back from its next hop"), Sets.TURN_BACK).goTo("ask"),
+        leave(new Rule("from elsewhere")));
   }
 
   /** For the router's own packets, which have been routed once already. */
@@ -48,10 +52,16 @@ record Gate(RoutingNumbers numbers, List<Exempting> exemptions) {
     return List.of(
         Ruleset.chain(
             "from_site",
-            leave(new Rule("from the backbone").load(INPUT_NAME).in(Sets.PORTS)),
+            new Rule("from the backbone").load(INPUT_NAME).in(Sets.PORTS).goTo("come_back"),
             new Rule("from the site").ifOnReversePath().goTo("admit"),
             ifOnTheSitesLan().goTo("admit"),
             noteForged(),
+            leave(new Rule("from elsewhere"))),
+        Ruleset.chain(
+            "come_back",
+            turnBack(Header.IPV4.rule("the router's own").ifFromOwnAddress(), Sets.TURN_BACK_OWN)
+                .accept(),
+            turnBack(new Rule("back from its next hop"), Sets.TURN_BACK).goTo("ask"),
             leave(new Rule("from elsewhere"))),
         Ruleset.chain("admit", countUse(), new Rule("go on").goTo("ask")),
         ask(),
@@ -100,6 +110,10 @@ record Gate(RoutingNumbers numbers, List<Exempting> exemptions) {
 
   private static Rule ifLocal() {
     return new Rule("of this member").where(PRIORITY, Ticket.LOCAL, Ticket.LOCAL);
+  }
+
+  private static Rule turnBack(Rule rule, SetType tickets) {
+    return rule.load(INPUT_NAME).load(PRIORITY).map(tickets).store(PRIORITY);
   }
 
   private static Rule leave(Rule rule) {

@@ -3,6 +3,7 @@ package copse.allocator.classify;
 import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.MulticastLinks;
+import copse.allocator.layout.Via;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.SetType;
 import copse.allocator.nftables.Value;
@@ -23,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -76,25 +78,77 @@ final class GroupElements {
                         Sets.SENDER_CLASSES,
                         Bytes.concat(Bytes.u32(KernelNames.QDISC | id), Bytes.u32(classId))),
                     Value.commented(each.label())));
-    for (NodeId neighbour : group.slots().keySet()) {
-      put(
-          Sets.NEIGHBOURS,
-          ticketTo(neighbour, group.classId()),
-          Value.commented(neighbour.toString()));
+    for (Via via : group.slots().keySet()) {
+      put(Sets.NEIGHBOURS, ticketTo(via, group.classId()), Value.commented(via.toString()));
     }
     Set<Integer> arriving = new TreeSet<>();
     reservation.members().stream()
         .filter(member -> !member.node().equals(reservation.self()))
         .forEach(member -> arriving.add(group.classOf(member.node(), false)));
-    for (NodeId from : reservation.rates().keySet()) {
-      String port = group.ports().get(from);
-      for (NodeId to : group.slots().keySet()) {
-        // Never back to where it came from: that neighbour has fallen back to ordinary routing.
-        if (port != null && !to.equals(from)) {
-          arriving.forEach(id -> putOnPort(Sets.TRANSIT, port, Bytes.u32(ticketTo(to, id))));
+    for (Via via : group.slots().keySet()) {
+      arriving.forEach(id -> admitUnicast(via, id));
+      if (via.standby().isPresent() && group.ports().containsKey(via.next())) {
+        arriving.forEach(id -> turnBack(via, id, 0));
+        if (reservation.members().stream()
+            .anyMatch(member -> member.node().equals(reservation.self()))) {
+          turnBackOwn(via, group.classOf(reservation.self(), false));
         }
       }
     }
+  }
+
+  /**
+   * Never back to where it came from: that neighbour has turned it back, or has fallen back to
+   * ordinary routing.
+   */
+  private void admitUnicast(Via via, int classId) {
+    byte[] ticket = Bytes.u32(ticketTo(via, classId));
+    for (NodeId from : reservation.rates().keySet()) {
+      String port = group.ports().get(from);
+      if (port != null && !from.equals(via.next())) {
+        boolean mayHaveTurned =
+            via.standby().isPresent() && port.equals(group.ports().get(via.next()));
+        mac(from)
+            .filter(known -> mayHaveTurned)
+            .ifPresentOrElse(
+                mac -> putOnPort(Sets.UPSTREAM, port, Bytes.concat(mac, ticket)),
+                () -> putOnPort(Sets.TRANSIT, port, ticket));
+      }
+    }
+  }
+
+  private void turnBack(Via via, int classId, int local) {
+    putTurn(
+        Sets.TURN_BACK,
+        via,
+        classId | local,
+        ticketTo(Via.of(via.standby().orElseThrow()), classId));
+  }
+
+  private void turnBackOwn(Via via, int classId) {
+    turnBack(via, classId, Ticket.LOCAL);
+    NodeId standby = via.standby().orElseThrow();
+    MulticastLinks.Adjacency adjacency = group.multicastLinks().neighbours().get(standby);
+    Address gateway = adjacency == null ? null : adjacency.gateways().get(Family.IPV4);
+    if (adjacency != null && gateway != null) {
+      int ticket = Ticket.copyTo(group.slot(Via.of(standby))) | classId;
+      put(Sets.SENDERS, ticket, Value.NONE);
+      put(Sets.senders(Family.IPV4), ticket, Value.NONE);
+      copyTo(new Copy(Family.IPV4, false, 0), gateway, adjacency.device(), ticket);
+      putTurn(Sets.TURN_BACK_OWN, via, classId | Ticket.LOCAL, ticket);
+    }
+  }
+
+  private void putTurn(SetType map, Via via, int rest, int ticket) {
+    byte[] port = Bytes.interfaceName(Objects.requireNonNull(group.ports().get(via.next())));
+    elements.put(
+        new Key(map, Bytes.concat(port, Bytes.u32(ticketTo(via, rest)))), Value.of(ticket));
+  }
+
+  private Optional<byte[]> mac(NodeId neighbour) {
+    return Optional.ofNullable(group.multicastLinks().neighbours().get(neighbour))
+        .flatMap(MulticastLinks.Adjacency::mac)
+        .map(mac -> Arrays.copyOf(HexFormat.of().parseHex(mac), 8));
   }
 
   private void addUnicast() {
@@ -106,7 +160,9 @@ final class GroupElements {
   }
 
   private int ticket(Reservation.Forward forward) {
-    return ticketTo(forward.nextHop(), group.classOf(forward.sender(), false))
+    return ticketTo(
+            new Via(forward.nextHop(), forward.standbyHop()),
+            group.classOf(forward.sender(), false))
         | (forward.sender().equals(reservation.self()) ? Ticket.LOCAL : 0);
   }
 
@@ -147,9 +203,7 @@ final class GroupElements {
     if (!adjacency.shared()) {
       putOnPort(Sets.TRANSIT, port, Bytes.u32(ticket));
     }
-    adjacency
-        .mac()
-        .map(mac -> Arrays.copyOf(HexFormat.of().parseHex(mac), 8))
+    mac(upstream)
         .ifPresent(mac -> putOnPort(Sets.UPSTREAM, port, Bytes.concat(mac, Bytes.u32(ticket))));
   }
 
@@ -210,8 +264,8 @@ final class GroupElements {
     elements.put(new Key(set, Bytes.concat(Bytes.interfaceName(port), rest)), Value.NONE);
   }
 
-  private int ticketTo(NodeId neighbour, int classId) {
-    return KernelNames.ofSlot(Objects.requireNonNull(group.slots().get(neighbour))) | classId;
+  private int ticketTo(Via via, int classId) {
+    return KernelNames.ofSlot(group.slot(via)) | classId;
   }
 
   private static List<Prefix> ofFamily(Family family, List<Prefix> prefixes) {

@@ -2,10 +2,9 @@ package copse.allocator.classify;
 
 import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
+import copse.allocator.layout.Via;
 import copse.allocator.nftables.Name;
 import copse.allocator.nftables.NftTables;
-import copse.core.value.Address;
-import copse.core.value.NodeId;
 import copse.netlink.KernelException;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -25,12 +24,12 @@ import java.util.Set;
 public record Inheritance(
     Map<String, Integer> classIds,
     Map<Integer, Map<String, Integer>> senderClasses,
-    Map<NodeId, Integer> slots,
+    Map<Via, Integer> slots,
     Map<String, Integer> heights,
     Set<Integer> listening) {
   public static Inheritance read(NftTables tables) throws KernelException {
     Map<String, Integer> classIds = new HashMap<>();
-    Map<NodeId, Integer> slots = new HashMap<>();
+    Map<Via, Integer> slots = new HashMap<>();
     tables.forEachElement(
         Sets.GROUPS,
         (key, value) -> {
@@ -44,8 +43,7 @@ public record Inheritance(
         (key, value) -> {
           int slot = KernelNames.slotOf(key.tail());
           if (slot >= 1 && slot <= KernelNames.LAST_SLOT && !slots.containsValue(slot)) {
-            Address.tryParse(value.comment())
-                .ifPresent(address -> slots.put(new NodeId(address), slot));
+            Via.parse(value.comment()).ifPresent(via -> slots.put(via, slot));
           }
         });
     Set<Integer> listening = new HashSet<>();

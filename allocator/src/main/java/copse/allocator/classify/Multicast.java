@@ -86,15 +86,19 @@ final class Multicast {
             .load(PRIORITY)
             .in(Sets.TRANSIT)
             .goTo("check_ttl"),
-        new Rule("from upstream, on a shared segment")
-            .load(INPUT_TYPE)
-            .is(Bytes.struct(2).putShort((short) ARPHRD_ETHER).array())
-            .load(INPUT_NAME)
-            .loadLink(SOURCE_MAC_AT, Part.MAC_ADDRESS.bytes())
-            .load(PRIORITY)
-            .in(Sets.UPSTREAM)
-            .goTo("check_ttl"),
+        ifFromAdmittedNeighbour().goTo("check_ttl"),
         new Rule("from elsewhere").drop());
+  }
+
+  /** For unicast too, where a packet that turns back must be told from others on its port. */
+  static Rule ifFromAdmittedNeighbour() {
+    return new Rule("from upstream, on a shared segment")
+        .load(INPUT_TYPE)
+        .is(Bytes.struct(2).putShort((short) ARPHRD_ETHER).array())
+        .load(INPUT_NAME)
+        .loadLink(SOURCE_MAC_AT, Part.MAC_ADDRESS.bytes())
+        .load(PRIORITY)
+        .in(Sets.UPSTREAM);
   }
 
   /** Of the interfaces on a site's LAN only one is on the reverse path, so none is taken twice. */

@@ -15,7 +15,18 @@ final class Sets {
   /** The tickets that are admitted from each port. */
   static final SetType TRANSIT = hashed("transit", Part.INTERFACE_NAME, Part.CLASS_ID);
 
-  /** The multicast tickets that are admitted from one neighbour on a shared segment. */
+  /** The ticket to the standby hop, for each that has come back from the port of its next hop. */
+  static final SetType TURN_BACK =
+      hashed("turn_back", Part.INTERFACE_NAME, Part.CLASS_ID).to(Part.CLASS_ID);
+
+  /**
+   * The same for the router's own IPv4, which the kernel would not route again, and which is copied
+   * as multicast is.
+   */
+  static final SetType TURN_BACK_OWN =
+      hashed("turn_back_own", Part.INTERFACE_NAME, Part.CLASS_ID).to(Part.CLASS_ID);
+
+  /** The tickets that are admitted from one neighbour on a shared segment. */
   static final SetType UPSTREAM =
       hashed("upstream", Part.INTERFACE_NAME, Part.MAC_ADDRESS, Part.CLASS_ID);
 
@@ -79,6 +90,8 @@ final class Sets {
           NEIGHBOURS,
           SENDER_CLASSES,
           TRANSIT,
+          TURN_BACK,
+          TURN_BACK_OWN,
           UPSTREAM,
           LISTENING,
           SENDERS,

@@ -33,12 +33,20 @@ final class Ticket {
   private Ticket() {}
 
   /**
+   * The bits with which a unicast packet is copied to the neighbour of a slot. No member has them.
+   */
+  static int copyTo(int slot) {
+    return slot << SENDER_SHIFT | MULTICAST;
+  }
+
+  /**
    * The bits that tell each member's multicast from the others'. They come from a hash, so that a
    * member keeps its own as others come and go, and through a restart.
    */
   static Map<Member, Integer> senders(Collection<Member> members) {
     Map<Member, Integer> bits = new HashMap<>();
     BitSet taken = new BitSet();
+    taken.set(0, KernelNames.LAST_SLOT + 1);
     for (Member member : members) {
       int number = Math.floorMod(member.node().address().hashCode(), SENDERS);
       while (taken.get(number)) {

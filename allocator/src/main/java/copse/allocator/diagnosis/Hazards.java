@@ -123,7 +123,7 @@ record Hazards(
 
   /** With no {@code next} hop the packets end here, and any route will do. */
   private Set<String> between(Site from, Site to, Optional<NodeId> next) throws KernelException {
-    Optional<Integer> slot = next.map(group.installed().slots()::get);
+    Optional<Integer> slot = group.installed().via(to.router).map(group.installed()::slot);
     Optional<NetDevice> link = group.nextHop(from.router).flatMap(group::linkTo);
     Optional<Integer> input = link.map(NetDevice::index).or(() -> siteInput(from));
     if (input.isEmpty()) {

@@ -6,21 +6,19 @@ import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
-import copse.core.value.Prefix;
 import java.util.EnumSet;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 
 /**
  * A reservation with its names in this kernel.
  *
  * @param senderClasses the ids of the members' own classes. Other traffic is in the group's.
- * @param slots one for each of the reservation's {@link #neighbours}
+ * @param slots one for each of the reservation's {@link #vias}
  * @param ports of the neighbours whose port is known
  */
 public record InstalledGroup(
@@ -28,18 +26,37 @@ public record InstalledGroup(
     int classId,
     Reservation reservation,
     Map<SenderClass, Integer> senderClasses,
-    Map<NodeId, Integer> slots,
+    Map<Via, Integer> slots,
     Map<NodeId, String> ports,
     MulticastLinks multicastLinks) {
   public static Set<NodeId> neighbours(Reservation reservation) {
     Set<NodeId> neighbours = new TreeSet<>(reservation.rates().keySet());
     reservation.layers().forEach(layer -> neighbours.addAll(layer.nextHops().values()));
+    reservation.layers().forEach(layer -> neighbours.addAll(layer.standbyHops().values()));
     for (Reservation.Fanout fanout : reservation.fanouts().values()) {
       neighbours.add(fanout.upstream());
       neighbours.addAll(fanout.downstream());
     }
     neighbours.remove(reservation.self());
     return neighbours;
+  }
+
+  /** Each neighbour alone, and each next hop with each standby hop that it has. */
+  public static Set<Via> vias(Reservation reservation) {
+    Set<Via> vias = new HashSet<>(Via.of(neighbours(reservation)));
+    for (Reservation.Steering layer : reservation.layers()) {
+      layer.standbyHops().keySet().forEach(member -> via(layer, member).ifPresent(vias::add));
+    }
+    return vias;
+  }
+
+  private static Optional<Via> via(Reservation.Steering layer, NodeId member) {
+    return Optional.ofNullable(layer.nextHops().get(member))
+        .map(next -> new Via(next, Optional.ofNullable(layer.standbyHops().get(member))));
+  }
+
+  public int slot(Via via) {
+    return Objects.requireNonNull(slots.get(via));
   }
 
   /** How the kernel's comments name a group. */
@@ -69,12 +86,12 @@ public record InstalledGroup(
     return sum;
   }
 
-  /** The families of the prefixes that lie beyond a neighbour. */
-  public Set<Family> familiesTo(NodeId neighbour) {
+  /** The families of the prefixes that are steered this way. */
+  public Set<Family> familiesTo(Via via) {
     Set<Family> families = EnumSet.noneOf(Family.class);
     for (Reservation.Steering layer : reservation.layers()) {
       for (Member member : layer.members()) {
-        if (neighbour.equals(layer.nextHops().get(member.node()))) {
+        if (via(layer, member.node()).filter(via::equals).isPresent()) {
           member.prefixes().forEach(prefix -> families.add(Family.of(prefix.network())));
         }
       }
@@ -94,21 +111,13 @@ public record InstalledGroup(
   }
 
   /** As the latest layer has it. */
-  public Optional<NodeId> nextHop(NodeId member) {
+  public Optional<Via> via(NodeId member) {
     return reservation.layers().stream()
-        .flatMap(layer -> Stream.ofNullable(layer.nextHops().get(member)))
+        .flatMap(layer -> via(layer, member).stream())
         .reduce((earlier, later) -> later);
   }
 
-  /** The neighbour that each site is steered to, by the latest layer. */
-  public Map<Prefix, NodeId> nextHops() {
-    Map<Prefix, NodeId> hops = new HashMap<>();
-    for (Reservation.Steering layer : reservation.layers()) {
-      for (Member member : layer.members()) {
-        Optional.ofNullable(layer.nextHops().get(member.node()))
-            .ifPresent(next -> member.prefixes().forEach(site -> hops.put(site, next)));
-      }
-    }
-    return hops;
+  public Optional<NodeId> nextHop(NodeId member) {
+    return via(member).map(Via::next);
   }
 }

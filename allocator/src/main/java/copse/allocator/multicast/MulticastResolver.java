@@ -33,7 +33,10 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Works out each multicast group's {@link MulticastLinks} from the neighbours and the routes. */
+/**
+ * Works out each multicast or protected group's {@link MulticastLinks} from the neighbours and the
+ * routes.
+ */
 public final class MulticastResolver {
   private static final Logger LOG = LoggerFactory.getLogger(MulticastResolver.class);
 
@@ -80,7 +83,7 @@ public final class MulticastResolver {
   }
 
   public MulticastLinks of(Reservation reservation, RouteExtract routes) {
-    if (reservation.selector().multicast().isEmpty()) {
+    if (reservation.selector().multicast().isEmpty() && !reservation.outlastsRouting()) {
       return MulticastLinks.NONE;
     }
     Map<NodeId, Adjacency> neighbours = new HashMap<>();

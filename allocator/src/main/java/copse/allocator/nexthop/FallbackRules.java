@@ -12,13 +12,13 @@ import copse.allocator.rtnetlink.PolicyRouting.Item;
 import copse.allocator.rtnetlink.PolicyRouting.PrefixRule;
 import copse.allocator.rtnetlink.PolicyRouting.SpecificRoutesRule;
 import copse.core.value.GroupId;
+import copse.core.value.Member;
 import copse.core.value.Prefix;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -119,16 +119,17 @@ public final class FallbackRules {
 
   private Set<Entry> of(InstalledGroup group) {
     Set<Entry> rules = new HashSet<>();
-    group
-        .nextHops()
-        .forEach(
-            (site, next) -> {
-              if (site.length() > 0) {
-                int table = numbers.table(Objects.requireNonNull(group.slots().get(next)));
-                rules.add(new PrefixRule(table, KernelNames.LAST_RESORT_PRIORITY, site, 0));
-                rules.add(new PrefixRule(table, LAST_PRIORITY, site, TAG_BITS));
-              }
-            });
+    for (Member member : group.reservation().members()) {
+      for (int slot : group.via(member.node()).map(group::slot).stream().toList()) {
+        for (Prefix site : member.prefixes()) {
+          if (site.length() > 0) {
+            rules.add(
+                new PrefixRule(numbers.table(slot), KernelNames.LAST_RESORT_PRIORITY, site, 0));
+            rules.add(new PrefixRule(numbers.table(slot), LAST_PRIORITY, site, TAG_BITS));
+          }
+        }
+      }
+    }
     return rules;
   }
 }

@@ -5,6 +5,7 @@ import copse.allocator.layout.Gateways;
 import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.layout.Via;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.NetDevice;
 import copse.allocator.rtnetlink.PolicyRouting;
@@ -14,15 +15,16 @@ import copse.allocator.rtnetlink.PolicyRouting.Item;
 import copse.allocator.rtnetlink.PolicyRouting.MarkRule;
 import copse.allocator.rtnetlink.PolicyRouting.PrefixRule;
 import copse.allocator.rtnetlink.PolicyRouting.UnusedNexthop;
+import copse.allocator.site.SiteRoutes;
 import copse.core.value.Address;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.netlink.KernelException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -37,21 +39,19 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Keeps a rule and a one-route table for each neighbour that a group uses. While the link is down
- * the table is empty, and the kernel goes on to the ordinary routes. When a link loses its carrier
- * the kernel empties the table itself, since each route has a nexthop object.
+ * Keeps a rule and a table for each {@link Via} that a group uses, with a route to its next hop and
+ * a worse one to its standby hop. While both links are down the table is empty, and the kernel goes
+ * on to the ordinary routes. When a link loses its carrier the kernel removes its routes itself,
+ * since each has a nexthop object. That is all that a failover takes, for any number of groups.
  */
 public final class NextHops {
-  /** For so long after a neighbour is lost, routes may be missing because of it. */
-  private static final Duration CONVERGENCE = Duration.ofSeconds(10);
-
   private final PolicyRouting routing;
   private final RoutingNumbers numbers;
   private final Function<String, Optional<NetDevice>> devices;
   private final DriftLog repairs;
 
-  private final Map<NodeId, Integer> slots = new HashMap<>();
-  private final Map<NodeId, Integer> users = new HashMap<>();
+  private final Map<Via, Integer> slots = new HashMap<>();
+  private final Map<Via, Integer> users = new HashMap<>();
 
   private final Map<NodeId, Gateways> ways = new HashMap<>();
 
@@ -80,61 +80,61 @@ public final class NextHops {
   }
 
   /** Takes over an earlier agent's slots, and learns the way to each neighbour from its routes. */
-  public void adopt(Map<NodeId, Integer> earlierSlots, Map<Integer, String> portsByIndex)
+  public void adopt(Map<Via, Integer> earlierSlots, Map<Integer, String> portsByIndex)
       throws KernelException {
     held = routing.read(numbers.allTables());
     fallbacks.doubt(held);
-    earlierSlots.forEach(
-        (neighbour, slot) -> {
-          slots.put(neighbour, slot);
-          Optional<DefaultRoute> ipv4 = heldRoute(slot, Family.IPV4);
-          Optional<DefaultRoute> ipv6 = heldRoute(slot, Family.IPV6);
-          ipv4.or(() -> ipv6)
-              .map(route -> portsByIndex.get(route.device()))
-              .map(
-                  port ->
-                      new Gateways(
-                          port,
-                          ipv4.flatMap(DefaultRoute::gateway),
-                          ipv6.flatMap(DefaultRoute::gateway)))
-              .ifPresent(way -> ways.put(neighbour, way));
-        });
+    slots.putAll(earlierSlots);
+    for (Map.Entry<Via, Integer> slot : earlierSlots.entrySet()) {
+      Optional<DefaultRoute> ipv4 = heldRoute(slot.getValue(), Family.IPV4);
+      Optional<DefaultRoute> ipv6 = heldRoute(slot.getValue(), Family.IPV6);
+      ipv4.or(() -> ipv6)
+          .map(route -> portsByIndex.get(route.device()))
+          .map(
+              port ->
+                  new Gateways(
+                      port,
+                      ipv4.flatMap(DefaultRoute::gateway),
+                      ipv6.flatMap(DefaultRoute::gateway)))
+          .ifPresent(way -> ways.put(slot.getKey().next(), way));
+    }
   }
 
   /** Returns whether a neighbour in use is on another port than before. */
   public boolean list(Map<NodeId, Gateways> neighbours) {
-    Map<NodeId, String> before = ports(users.keySet());
+    Map<NodeId, String> before = ports(inUse());
     withdrawn.addAll(listed);
     withdrawn.removeAll(neighbours.keySet());
     listed = neighbours.keySet();
     ways.putAll(neighbours);
     write();
-    return !before.equals(ports(users.keySet()));
+    return !before.equals(ports(inUse()));
   }
 
-  public boolean hasRoomFor(Set<NodeId> neighbours) {
-    return slots.size()
-            + neighbours.stream().filter(neighbour -> !slots.containsKey(neighbour)).count()
+  public boolean hasRoomFor(Set<Via> vias) {
+    return slots.size() + vias.stream().filter(via -> !slots.containsKey(via)).count()
         <= KernelNames.LAST_SLOT;
   }
 
   /** Counts one more user of each, and returns their slots. */
-  public Map<NodeId, Integer> acquire(Set<NodeId> neighbours) {
-    Map<NodeId, Integer> acquired = new HashMap<>();
-    for (NodeId neighbour : neighbours) {
-      users.merge(neighbour, 1, Integer::sum);
-      int slot = slots.containsKey(neighbour) ? slots.get(neighbour) : freeSlot();
-      slots.put(neighbour, slot);
-      acquired.put(neighbour, slot);
+  public Map<Via, Integer> acquire(Set<Via> vias) {
+    Map<Via, Integer> acquired = new HashMap<>();
+    for (Via via :
+        vias.stream()
+            .sorted(Comparator.comparing(Via::next).thenComparing(Via::toString))
+            .toList()) {
+      users.merge(via, 1, Integer::sum);
+      int slot = slots.containsKey(via) ? slots.get(via) : freeSlot();
+      slots.put(via, slot);
+      acquired.put(via, slot);
     }
     return Map.copyOf(acquired);
   }
 
   /** Counts one user less of each. */
-  public void release(Set<NodeId> neighbours) {
-    neighbours.forEach(
-        neighbour ->
-            users.computeIfPresent(neighbour, (same, count) -> count == 1 ? null : count - 1));
+  public void release(Set<Via> vias) {
+    vias.forEach(
+        via -> users.computeIfPresent(via, (same, count) -> count == 1 ? null : count - 1));
   }
 
   /** Says where a group's sites lie, for their {@link FallbackRules}. */
@@ -180,12 +180,12 @@ public final class NextHops {
   /** Writes what is new for the neighbours, and returns all that is wanted for them. */
   public Set<Entry> add() {
     slots.keySet().retainAll(users.keySet());
-    ways.keySet()
-        .removeIf(neighbour -> !users.containsKey(neighbour) && !listed.contains(neighbour));
+    Set<NodeId> inUse = inUse();
+    ways.keySet().removeIf(neighbour -> !inUse.contains(neighbour) && !listed.contains(neighbour));
     withdrawn.retainAll(ways.keySet());
     refused.clear();
     Set<Entry> wanted = wanted();
-    wanted.addAll(fallbacks.precedeDefault(isBesideAFailure() && hasDefaultElsewhere));
+    wanted.addAll(fallbacks.precedeDefault(followFailures() && hasDefaultElsewhere));
     for (Entry entry : wanted) {
       if (!held.contains(entry)) {
         change(entry, true);
@@ -216,86 +216,112 @@ public final class NextHops {
     lost.forEach(entry -> repairs.add(1, "the " + entry));
   }
 
-  /** Why a family's packets cannot be steered to the neighbour, though its link is up. */
-  public Optional<String> problem(NodeId neighbour, Family family) {
-    if (liveDevice(neighbour).isEmpty()) {
-      return Optional.empty();
+  /** Why a family's packets cannot be steered this way, though the links are up. */
+  public Optional<String> problem(Via via, Family family) {
+    for (NodeId neighbour : via.neighbours()) {
+      if (isLive(neighbour) && !carries(neighbour, family)) {
+        return Optional.of("the link to " + neighbour + " has no " + family + " next hop");
+      }
     }
-    List<Entry> entries = wanted(neighbour, family);
-    if (entries.isEmpty()) {
-      return Optional.of("the link to " + neighbour + " has no " + family + " next hop");
-    }
-    return refused.isEmpty()
+    return refused.isEmpty() || !isLive(via.next())
         ? Optional.empty()
-        : entries.stream().map(refused::get).filter(Objects::nonNull).findFirst();
+        : wanted(via, family).stream().map(refused::get).filter(Objects::nonNull).findFirst();
   }
 
-  /** How the kernel differs from what steering these families to the neighbour needs. */
-  public List<String> inspect(NodeId neighbour, Set<Family> families) throws KernelException {
-    if (liveDevice(neighbour).isEmpty()) {
-      return List.of("the link to " + neighbour + " is down");
+  /** How the kernel differs from what steering these families this way needs. */
+  public List<String> inspect(Via via, Set<Family> families) throws KernelException {
+    if (!isLive(via.next())) {
+      return via.standby().isEmpty()
+          ? List.of("the link to " + via.next() + " is down")
+          : List.of();
     }
-    Set<Item> found =
-        routing.read(List.of(numbers.table(Objects.requireNonNull(slots.get(neighbour)))));
+    Set<Item> found = routing.read(List.of(numbers.table(Objects.requireNonNull(slots.get(via)))));
     List<String> differences = new ArrayList<>();
     for (Family family : families) {
-      problem(neighbour, family).ifPresent(differences::add);
-      wanted(neighbour, family).stream()
+      problem(via, family).ifPresent(differences::add);
+      wanted(via, family).stream()
           .filter(entry -> !found.contains(entry))
           .forEach(entry -> differences.add("the " + entry + " is missing"));
     }
     return differences;
   }
 
-  private boolean isBesideAFailure() {
+  private Set<NodeId> inUse() {
+    return users.keySet().stream()
+        .flatMap(via -> via.neighbours().stream())
+        .collect(Collectors.toSet());
+  }
+
+  /**
+   * Notes the neighbours that have been lost, and returns whether routing may still be converging.
+   */
+  private boolean followFailures() {
     Set<NodeId> before = live;
     live = ways.keySet().stream().filter(this::isLive).collect(Collectors.toSet());
     if (!live.containsAll(before)) {
-      convergedNanos = System.nanoTime() + CONVERGENCE.toNanos();
+      convergedNanos = System.nanoTime() + SiteRoutes.A_MOMENT.toNanos();
     }
-    return !live.containsAll(users.keySet()) || convergedNanos - System.nanoTime() > 0;
+    return !live.containsAll(inUse()) || convergedNanos - System.nanoTime() > 0;
   }
 
   private Set<Entry> wanted() {
     Set<Entry> wanted = new LinkedHashSet<>();
-    for (NodeId neighbour : users.keySet()) {
+    for (Via via : users.keySet()) {
       for (Family family : Family.values()) {
-        wanted.addAll(wanted(neighbour, family));
+        wanted.addAll(wanted(via, family));
       }
     }
     return wanted;
   }
 
-  private List<Entry> wanted(NodeId neighbour, Family family) {
-    Optional<Address> gateway =
-        Optional.ofNullable(ways.get(neighbour))
-            .flatMap(way -> family == Family.IPV4 ? way.ipv4().or(way::ipv6) : way.ipv6());
-    boolean isTunnel =
-        Optional.ofNullable(ways.get(neighbour))
+  private List<Entry> wanted(Via via, Family family) {
+    if (!carries(via.next(), family)) {
+      return List.of();
+    }
+    int slot = Objects.requireNonNull(slots.get(via));
+    int table = numbers.table(slot);
+    List<Entry> entries = new ArrayList<>();
+    for (NodeId neighbour : via.neighbours()) {
+      liveDevice(neighbour)
+          .filter(device -> carries(neighbour, family))
+          .ifPresent(
+              device ->
+                  entries.add(
+                      new DefaultRoute(
+                          family,
+                          table,
+                          !neighbour.equals(via.next()),
+                          device.index(),
+                          gateway(neighbour, family))));
+    }
+    entries.add(
+        new MarkRule(
+            family,
+            table,
+            rulePriorities.getOrDefault(family, numbers.rulePriority()),
+            numbers.mark(slot),
+            RoutingNumbers.RULE_BITS));
+    if (via.standby().isEmpty()) {
+      // Any neighbour's route will do to answer that a packet without one is not prohibited.
+      entries.add(
+          new MarkRule(
+              family, table, KernelNames.LAST_RESORT_PRIORITY, numbers.unroutedMark(), -1));
+    }
+    return entries;
+  }
+
+  private Optional<Address> gateway(NodeId neighbour, Family family) {
+    return Optional.ofNullable(ways.get(neighbour))
+        .flatMap(way -> family == Family.IPV4 ? way.ipv4().or(way::ipv6) : way.ipv6());
+  }
+
+  /** A tunnel takes packets of any family without a gateway. */
+  private boolean carries(NodeId neighbour, Family family) {
+    return gateway(neighbour, family).isPresent()
+        || Optional.ofNullable(ways.get(neighbour))
             .flatMap(way -> devices.apply(way.port()))
             .filter(device -> !device.hasNeighbourDiscovery())
             .isPresent();
-    if (gateway.isEmpty() && !isTunnel) {
-      return List.of();
-    }
-    int slot = Objects.requireNonNull(slots.get(neighbour));
-    Entry rule =
-        new MarkRule(
-            family,
-            numbers.table(slot),
-            rulePriorities.getOrDefault(family, numbers.rulePriority()),
-            numbers.mark(slot),
-            RoutingNumbers.RULE_BITS);
-    // Any neighbour's route will do to answer that a packet without one is not prohibited.
-    Entry answer =
-        new MarkRule(
-            family, rule.table(), KernelNames.LAST_RESORT_PRIORITY, numbers.unroutedMark(), -1);
-    return liveDevice(neighbour)
-        .map(
-            device ->
-                List.of(
-                    new DefaultRoute(family, rule.table(), device.index(), gateway), rule, answer))
-        .orElse(List.of(rule, answer));
   }
 
   private Optional<NetDevice> liveDevice(NodeId neighbour) {
@@ -353,7 +379,9 @@ public final class NextHops {
             .map(Entry::table)
             .collect(Collectors.toSet());
     return held(DefaultRoute.class)
-        .filter(route -> tables.contains(route.table()) && route.family() == family)
+        .filter(
+            route ->
+                tables.contains(route.table()) && route.family() == family && !route.isStandby())
         .findFirst();
   }
 

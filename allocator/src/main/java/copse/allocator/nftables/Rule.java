@@ -30,6 +30,8 @@ public final class Rule {
   private static final int NFT_RT_XFRM = 4;
   private static final int FIB_INDEX = 1;
   private static final int FIB_NAME = 2;
+  private static final int FIB_ADDRESS_TYPE = 3;
+  private static final int RTN_LOCAL = 2;
   private static final int FIB_SOURCE = 1;
   private static final int FIB_DESTINATION = 2;
   private static final int FIB_MARK = 4;
@@ -133,6 +135,11 @@ public final class Rule {
   /** Tests that the packet's source is routed through the interface that it came in on. */
   public Rule ifOnReversePath() {
     return fib(FIB_INDEX, FIB_SOURCE | FIB_INPUT, Meta.OUTPUT_INDEX).isNot(Bytes.u32(0));
+  }
+
+  /** Tests that the packet's source is one of the router's own addresses. */
+  public Rule ifFromOwnAddress() {
+    return fib(FIB_ADDRESS_TYPE, FIB_SOURCE, Meta.MARK).is(Bytes.u32(RTN_LOCAL));
   }
 
   /** Tests that the packet is to be encrypted. It works only after routing. */

@@ -2,6 +2,7 @@ package copse.allocator.probe;
 
 import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.layout.Via;
 import copse.allocator.nexthop.NextHops;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.Value;
@@ -51,7 +52,7 @@ public final class Prober {
       ProbeStep.Watch step,
       Optional<NodeId> self,
       long beganNanos,
-      Set<NodeId> neighbours,
+      Set<Via> neighbours,
       Map<Key, Value> steering,
       Passages seen,
       BitSet volleysSent) {}
@@ -67,8 +68,8 @@ public final class Prober {
   }
 
   public ProbeAnswer watch(ProbeStep.Watch step, ProbeHost host) throws KernelException {
-    Set<NodeId> neighbours =
-        step.script() == Script.VERIFICATION ? Set.of() : Set.copyOf(step.nextHops().values());
+    Set<Via> neighbours =
+        step.script() == Script.VERIFICATION ? Set.of() : Via.of(step.nextHops().values());
     if (Stream.of(Family.values())
         .allMatch(family -> Disguise.of(step.selector(), family).isEmpty())) {
       return new ProbeAnswer.Unable("cannot make packets that the group matches");
@@ -81,14 +82,14 @@ public final class Prober {
     if (runs.isEmpty()) {
       table.create(host.devices().values());
     }
-    Map<NodeId, Integer> slots = hops.acquire(neighbours);
+    Map<Via, Integer> slots = hops.acquire(neighbours);
     Map<Key, Value> steering = new HashMap<>();
     for (Probe probe : step.probes()) {
       Map.of(Course.FORTH, probe.to(), Course.BACK, probe.from())
           .forEach(
               (course, member) ->
                   Optional.ofNullable(step.nextHops().get(member))
-                      .map(slots::get)
+                      .map(next -> slots.get(Via.of(next)))
                       .ifPresent(
                           slot ->
                               steering.putAll(

@@ -20,9 +20,12 @@ public record Allotment(Bandwidth rate, Bandwidth shared, List<Sender> senders) 
    * A member with classes of its own.
    *
    * @param multicast the same as {@code unicast} if the group has none
+   * @param isStandby whether its traffic comes here only after a failure, and then borrows what is
+   *     reserved for that
    * @param policed whether what exceeds the rate is dropped
    */
-  public record Sender(Bandwidth rate, int unicast, int multicast, boolean policed) {}
+  public record Sender(
+      Bandwidth rate, int unicast, int multicast, boolean isStandby, boolean policed) {}
 
   /** Empty if none of the group's links is on the port. */
   public static Optional<Allotment> of(InstalledGroup group, String port) {
@@ -58,13 +61,14 @@ public record Allotment(Bandwidth rate, Bandwidth shared, List<Sender> senders) 
       int multicast = group.classOf(member, hasMulticast);
       if (unicast == group.classId() || multicast == group.classId()) {
         shared = ways == 0 ? shared : shared.plus(own);
-      } else if (ways > 0) {
+      } else if (ways > 0 || reservation.outlastsRouting()) {
         senders.add(
             new Sender(
-                own, unicast, multicast, each.police() && member.equals(reservation.self())));
-      } else if (reservation.outlastsRouting()) {
-        // A failover may bring its traffic here, and should not have to make classes first.
-        senders.add(new Sender(Bandwidth.ZERO, unicast, multicast, false));
+                own,
+                unicast,
+                multicast,
+                ways == 0,
+                each.police() && member.equals(reservation.self())));
       }
     }
     return new Allotment(rate, shared.min(rate), senders);

@@ -9,7 +9,6 @@ import copse.core.value.Bandwidth;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.function.BiFunction;
 
@@ -146,22 +145,29 @@ record Shares(Bandwidth capacity, int overheadBytes, int mtu, QueueKinds kinds) 
     Bandwidth all = allotment.rate().minus(allotment.shared());
     int parent = KernelNames.PARENT_CLASS | classId;
     classes.put(parent, parentLike(group(all).settings()));
-    LongSummaryStatistics rates =
+    long least =
         allotment.senders().stream()
             .mapToLong(each -> each.rate().bitsPerSecond())
-            .filter(rate -> rate > 0)
-            .summaryStatistics();
+            .min()
+            .orElseThrow();
+    long wanted =
+        allotment.senders().stream()
+            .filter(each -> !each.isStandby())
+            .mapToLong(each -> each.rate().bitsPerSecond())
+            .sum();
     // Receivers may take less than the senders have. These then share it by their rates.
-    boolean isShort = rates.getSum() > all.bitsPerSecond();
+    double part = Math.min(1, (double) all.bitsPerSecond() / Math.max(1, wanted));
+    boolean mayContend =
+        part < 1 || allotment.senders().stream().anyMatch(Allotment.Sender::isStandby);
     for (Allotment.Sender sender : allotment.senders()) {
       long rate = sender.rate().bitsPerSecond();
-      Bandwidth share =
-          isShort
-              ? new Bandwidth((long) ((double) rate * all.bitsPerSecond() / rates.getSum()))
-              : sender.rate();
-      double weight =
-          isShort ? Math.max(1, Math.min(GREATEST_WEIGHT, (double) rate / rates.getMin())) : 1;
-      addSender(sender, share, weight, parent, classes);
+      Bandwidth share = sender.isStandby() ? Bandwidth.ZERO : new Bandwidth((long) (rate * part));
+      addSender(
+          sender,
+          share,
+          mayContend ? Math.min(GREATEST_WEIGHT, (double) rate / least) : 1,
+          parent,
+          classes);
     }
     return classes;
   }

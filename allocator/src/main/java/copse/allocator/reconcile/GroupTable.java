@@ -103,7 +103,7 @@ final class GroupTable {
             classId.orElseGet(this::newClassId),
             reservation,
             senderClasses.assign(reservation, earlier),
-            hops.acquire(neighbours),
+            hops.acquire(InstalledGroup.vias(reservation)),
             hops.ports(neighbours),
             multicast.of(reservation, routes.extract()));
     groups.put(group, installed);

@@ -8,8 +8,8 @@ import copse.allocator.layout.Gateways;
 import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.KernelNames;
 import copse.allocator.layout.KernelSettings;
-import copse.allocator.layout.MulticastLinks;
 import copse.allocator.layout.RoutingNumbers;
+import copse.allocator.layout.Via;
 import copse.allocator.multicast.AllMulticast;
 import copse.allocator.multicast.MulticastResolver;
 import copse.allocator.nexthop.NextHops;
@@ -33,6 +33,7 @@ import copse.netlink.KernelException;
 import copse.netlink.Netlink;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -41,7 +42,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -185,7 +185,7 @@ public final class Reconciler {
     boolean hasMulticast() {
       return after
           .or(() -> before)
-          .filter(own -> !own.multicastLinks().equals(MulticastLinks.NONE))
+          .filter(own -> !own.multicastLinks().sites().isEmpty())
           .isPresent();
     }
   }
@@ -251,10 +251,12 @@ public final class Reconciler {
         (group, order) -> {
           List<String> own = Objects.requireNonNull(problems.get(group));
           Optional<InstalledGroup> before = installed(group);
-          if (order.filter(next -> !hops.hasRoomFor(InstalledGroup.neighbours(next))).isPresent()) {
+          if (order.filter(next -> !hops.hasRoomFor(InstalledGroup.vias(next))).isPresent()) {
             excess.putIfAbsent(
                 group,
-                "a router's groups can use at most " + KernelNames.LAST_SLOT + " neighbours");
+                "a router's groups can use at most "
+                    + KernelNames.LAST_SLOT
+                    + " neighbours, or pairs of a next hop and a standby hop");
           }
           if (excess.containsKey(group)) {
             own.add(excess.get(group));
@@ -272,10 +274,8 @@ public final class Reconciler {
 
   /** Makes the classes that a group's packets will be sent to, and checks their next hops. */
   private void provide(InstalledGroup group, List<String> problems) {
-    for (NodeId neighbour : group.slots().keySet()) {
-      group
-          .familiesTo(neighbour)
-          .forEach(family -> hops.problem(neighbour, family).ifPresent(problems::add));
+    for (Via via : group.slots().keySet()) {
+      group.familiesTo(via).forEach(family -> hops.problem(via, family).ifPresent(problems::add));
     }
     problems.addAll(multicast.problems(group));
     shapers.forEach(
@@ -356,8 +356,9 @@ public final class Reconciler {
     for (Shaper shaper : shapers.values()) {
       shaper.inspect(installed.classId()).ifPresent(differences::add);
     }
-    for (NodeId neighbour : new TreeSet<>(installed.slots().keySet())) {
-      differences.addAll(hops.inspect(neighbour, installed.familiesTo(neighbour)));
+    for (Via via :
+        installed.slots().keySet().stream().sorted(Comparator.comparing(Via::toString)).toList()) {
+      differences.addAll(hops.inspect(via, installed.familiesTo(via)));
     }
     differences.addAll(multicast.problems(installed));
     differences.addAll(classifier.inspect(installed.classId()));

@@ -35,17 +35,19 @@ record NexthopObject(int id, int protocol, int device, Optional<Address> gateway
   private static final int FIRST_ID = 0x4c00_0000;
 
   /**
-   * The table and the family make an id unique. The rest is a digest of where it leads, so that an
-   * object never changes: FRR's zebra would write back the one that it knew.
+   * The table, the family and the metric make an id unique. The rest is a digest of where it leads,
+   * so that an object never changes: FRR's zebra would write back the one that it knew.
    */
-  static int idFor(Family family, int table, int device, Optional<Address> gateway) {
+  static int idFor(
+      Family family, int table, boolean isStandby, int device, Optional<Address> gateway) {
     CRC32 digest = new CRC32();
     digest.update(ByteBuffer.allocate(8).putInt(table).putInt(device).array());
     gateway.ifPresent(address -> digest.update(address.bytes()));
     return FIRST_ID
         | (table & 0xff) << 16
         | (family == Family.IPV6 ? 0x8000 : 0)
-        | ((int) digest.getValue() & 0x7fff);
+        | (isStandby ? 0x4000 : 0)
+        | ((int) digest.getValue() & 0x3fff);
   }
 
   /** Everyone's, by id. */

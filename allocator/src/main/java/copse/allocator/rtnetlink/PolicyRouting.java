@@ -33,11 +33,15 @@ public record PolicyRouting(Netlink socket, int protocol) {
   private static final int RTM_NEWROUTE = 24;
   private static final int RTM_DELROUTE = 25;
 
+  private static final int RTA_PRIORITY = 6;
   private static final int RTA_TABLE = 15;
   private static final int RTA_NH_ID = 30;
 
   private static final byte RTN_UNICAST = 1;
   private static final byte FR_ACT_TO_TBL = 1;
+
+  /** Worse than the 1024 that IPv6 gives a route without one. */
+  private static final int STANDBY_METRIC = 2048;
 
   /** What can be read and deleted. */
   public sealed interface Item {}
@@ -96,18 +100,31 @@ public record PolicyRouting(Netlink socket, int protocol) {
   /**
    * A table's default route, to a gateway that is taken to be on the link, or into a tunnel.
    *
+   * @param isStandby whether it has the worse metric, and so serves only once the other has gone
    * @param nexthop the id of its {@link NexthopObject}, or 0 if an earlier release made it without
    */
   public record DefaultRoute(
-      Family family, int table, int device, Optional<Address> gateway, int nexthop)
+      Family family,
+      int table,
+      boolean isStandby,
+      int device,
+      Optional<Address> gateway,
+      int nexthop)
       implements Entry {
-    public DefaultRoute(Family family, int table, int device, Optional<Address> gateway) {
-      this(family, table, device, gateway, NexthopObject.idFor(family, table, device, gateway));
+    public DefaultRoute(
+        Family family, int table, boolean isStandby, int device, Optional<Address> gateway) {
+      this(
+          family,
+          table,
+          isStandby,
+          device,
+          gateway,
+          NexthopObject.idFor(family, table, isStandby, device, gateway));
     }
 
     /** Whether adding this one takes the other out of the kernel. */
     public boolean replaces(DefaultRoute other) {
-      return family == other.family && table == other.table;
+      return family == other.family && table == other.table && isStandby == other.isStandby;
     }
 
     @Override
@@ -208,6 +225,7 @@ public record PolicyRouting(Netlink socket, int protocol) {
         new DefaultRoute(
             family(body),
             route.attribute(RTA_TABLE).u32(0),
+            route.attribute(RTA_PRIORITY).u32(0) == STANDBY_METRIC,
             nexthop == null ? route.attribute(RTA_OIF).u32(0) : nexthop.device(),
             nexthop == null ? MainRoute.gatewayIn(route) : nexthop.gateway(),
             id));
@@ -262,6 +280,9 @@ public record PolicyRouting(Netlink socket, int protocol) {
             .put(7, RTN_UNICAST)
             .array();
     NetlinkRequest request = new NetlinkRequest(type, flags, header).u32(RTA_TABLE, route.table);
+    if (route.isStandby) {
+      request.u32(RTA_PRIORITY, STANDBY_METRIC);
+    }
     return route.nexthop == 0 ? request : request.u32(RTA_NH_ID, route.nexthop);
   }
 }

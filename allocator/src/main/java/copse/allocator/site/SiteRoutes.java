@@ -29,7 +29,7 @@ public final class SiteRoutes {
   private static final int MOST_ROUTES = 1 << 16;
 
   /** Routing has converged within this. */
-  private static final Duration A_MOMENT = Duration.ofSeconds(10);
+  public static final Duration A_MOMENT = Duration.ofSeconds(10);
 
   private final Netlink socket;
   private final Supplier<Set<Integer>> backbone;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.allocator.layout.InstalledGroup;
 import copse.allocator.layout.MulticastLinks;
+import copse.allocator.layout.Via;
 import copse.allocator.nftables.Key;
 import copse.allocator.nftables.Value;
 import copse.core.api.Reservation;
@@ -76,7 +77,7 @@ class GroupElementsTest {
         0x10,
         reservation,
         Map.of(),
-        Map.of(LEFT, 1, RIGHT, 2),
+        Map.of(Via.of(LEFT), 1, Via.of(RIGHT), 2),
         Map.of(LEFT, leftPort, RIGHT, rightPort),
         MulticastLinks.NONE);
   }

@@ -34,7 +34,9 @@ class SteeringLimitsTest {
     return new Reservation(
         NodeId.numbered(0),
         new TreeMap<>(),
-        Stream.of(from, to).map(own -> new Reservation.Steering(MEMBERS, Map.of(), own)).toList(),
+        Stream.of(from, to)
+            .map(own -> new Reservation.Steering(MEMBERS, Map.of(), Map.of(), own))
+            .toList(),
         Optional.empty(),
         from.union(to),
         Map.of(),

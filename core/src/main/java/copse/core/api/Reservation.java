@@ -71,11 +71,17 @@ public record Reservation(
   /**
    * Sends the traffic from any of {@code members} to each key of {@code nextHops} on to its value.
    *
+   * @param standbyHops where traffic goes instead if its next hop's link is dead, or if it comes
+   *     back from that next hop
    * @param selector this epoch's own, of which the reservation's is the union
    */
-  public record Steering(List<Member> members, Map<NodeId, NodeId> nextHops, Selector selector) {
+  public record Steering(
+      List<Member> members,
+      Map<NodeId, NodeId> nextHops,
+      Map<NodeId, NodeId> standbyHops,
+      Selector selector) {
     public Steering(List<Member> members, Map<NodeId, NodeId> nextHops) {
-      this(members, nextHops, Selector.UNICAST);
+      this(members, nextHops, Map.of(), Selector.UNICAST);
     }
   }
 
@@ -83,7 +89,7 @@ public record Reservation(
   public record Flow(Prefix source, Prefix destination) {}
 
   /** Where a flow goes, and the member that it comes from. */
-  public record Forward(NodeId nextHop, NodeId sender) {}
+  public record Forward(NodeId nextHop, Optional<NodeId> standbyHop, NodeId sender) {}
 
   /** The rate of this router's own member, if it has one. It may be zero. */
   public Optional<Bandwidth> send() {
@@ -112,7 +118,9 @@ public record Reservation(
         if (to.node().equals(self) && !layer.nextHops().isEmpty()) {
           layer.members().stream()
               .filter(from -> !from.equals(to))
-              .forEach(from -> addFlows(from, to, new Forward(self, from.node()), flows));
+              .forEach(
+                  from ->
+                      addFlows(from, to, new Forward(self, Optional.empty(), from.node()), flows));
         }
       }
     }
@@ -127,7 +135,12 @@ public record Reservation(
         NodeId nextHop = layer.nextHops().get(to.node());
         for (Member from : layer.members()) {
           if (nextHop != null && !from.node().equals(to.node())) {
-            addFlows(from, to, new Forward(nextHop, from.node()), flows);
+            addFlows(
+                from,
+                to,
+                new Forward(
+                    nextHop, Optional.ofNullable(layer.standbyHops().get(to.node())), from.node()),
+                flows);
           }
         }
       }

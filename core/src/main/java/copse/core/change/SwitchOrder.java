@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * The order in which routers change their next hops so that no packet loops.
@@ -50,14 +51,13 @@ final class SwitchOrder {
             .filter(old -> new HashSet<>(old.plan().served()).containsAll(next.plan().served()))
             .isPresent();
     Set<NodeId> deferred = new TreeSet<>();
-    next.nextHops()
+    next.upstreams()
         .forEach(
             (member, hop) -> {
               boolean steeredAlike =
-                  current
-                      .map(old -> old.nextHops().getOrDefault(member, hop))
-                      .orElse(hop)
-                      .equals(hop);
+                  current.stream()
+                      .flatMap(old -> Stream.of(old.nextHops(), old.upstreams()))
+                      .allMatch(old -> old.getOrDefault(member, hop).equals(hop));
               boolean routedAlike =
                   fallsBackOnRouting
                       && view.table()

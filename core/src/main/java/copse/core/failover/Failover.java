@@ -2,8 +2,8 @@ package copse.core.failover;
 
 import copse.core.graph.Components;
 import copse.core.graph.IndexedGraph;
+import copse.core.structure.Crossings;
 import copse.core.structure.Sizing;
-import copse.core.structure.Standby;
 import copse.core.structure.Structure;
 import copse.core.structure.Subgraph;
 import copse.core.value.Bandwidth;
@@ -22,11 +22,11 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 
 /**
- * The links that carry a protected group once some have failed. Every router works this out alone,
- * and all that know of the same failures come to the same.
+ * The links that carry a protected group's multicast once some have failed, and its unicast too if
+ * there are more failures than {@link Detours} gets round. Every router works this out alone, and
+ * all that know of the same failures come to the same.
  *
  * <p>What is left of the structure stays, and the cheapest standby links that join its parts are
  * added. So next hops change only round the ring that the failed link was on, and there they turn
@@ -66,25 +66,34 @@ public final class Failover {
   /** Gives each direction of each link the most that it carries, intact or after any one outage. */
   public static Sizing sizing(
       Structure structure, Rates rates, boolean multicast, Protection protection) {
+    if (protection == Protection.NONE || !(rates instanceof Rates.PerMember each)) {
+      return Sizing.of(structure, rates, multicast);
+    }
     SortedMap<Link, Duplex> most =
         new TreeMap<>(Sizing.uniform(structure.reserved(), Bandwidth.ZERO).rates());
-    Stream.concat(
-            Stream.of(structure.working()),
-            Outage.of(structure.working(), structure.members(), protection).stream()
-                .flatMap(outage -> of(structure, outage::takes).stream()))
-        .map(carrying -> Sizing.of(structure.with(carrying, Standby.NONE), rates, multicast))
-        .forEach(
-            sized ->
-                sized
-                    .rates()
-                    .forEach(
-                        (link, rate) ->
-                            most.merge(
-                                link,
-                                rate,
-                                (one, other) ->
-                                    new Duplex(
-                                        one.out().max(other.out()), one.in().max(other.in())))));
+    Detours detours = new Detours(structure);
+    List<Predicate<Link>> cases = new ArrayList<>(List.of(link -> false));
+    Outage.of(structure.working(), structure.members(), protection)
+        .forEach(outage -> cases.add(outage::takes));
+    for (Predicate<Link> failed : cases) {
+      Optional<Subgraph> carrying = of(structure, failed);
+      if (carrying.isPresent()) {
+        Crossings crossings = new Crossings(structure.members());
+        detours.follow(failed, crossings::add);
+        if (multicast) {
+          crossings.addMulticast(carrying.get());
+        }
+        crossings
+            .rates(most.keySet(), each)
+            .forEach(
+                (link, rate) ->
+                    most.merge(
+                        link,
+                        rate,
+                        (one, other) ->
+                            new Duplex(one.out().max(other.out()), one.in().max(other.in()))));
+      }
+    }
     return new Sizing(most);
   }
 

@@ -61,7 +61,7 @@ public final class Group {
             .prepared()
             .filter(plan -> stored.version().stream().allMatch(plan.version()::supersedes))
             .flatMap(plan -> Part.of(plan, self))
-            .map(local -> new Prepared(local, local.nextHops().keySet(), 0, Instant.EPOCH));
+            .map(local -> new Prepared(local, local.upstreams().keySet(), 0, Instant.EPOCH));
     group.tombstone = new Tombstone(stored.retiredAt(), stored.owed());
     stored.born().ifPresent(born -> group.birth = new Birth(born, now));
     return group;

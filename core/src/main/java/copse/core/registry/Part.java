@@ -1,6 +1,7 @@
 package copse.core.registry;
 
 import copse.core.api.Reservation;
+import copse.core.failover.Detours;
 import copse.core.failover.Failover;
 import copse.core.group.Epoch;
 import copse.core.group.Plan;
@@ -32,7 +33,9 @@ import java.util.TreeSet;
  *
  * @param neighbours those it reserves bandwidth toward
  * @param children its neighbours further from the epoch's author on the tree that waves follow
- * @param nextHops for each other member, where its traffic goes
+ * @param nextHops for each other member, where its unicast goes
+ * @param standbyHops where that goes if the next hop's link is dead, or if it comes back from there
+ * @param upstreams for each other member, the neighbour that its multicast comes from
  * @param branches for each member of a multicast group, the neighbours that get its packets from
  *     here
  * @param senders for each neighbour, the members whose traffic goes to it, if members have rates
@@ -44,6 +47,8 @@ public record Part(
     SortedSet<NodeId> neighbours,
     List<NodeId> children,
     Map<NodeId, NodeId> nextHops,
+    Map<NodeId, NodeId> standbyHops,
+    Map<NodeId, NodeId> upstreams,
     Map<NodeId, Set<NodeId>> branches,
     Map<NodeId, Set<NodeId>> senders,
     Set<Link> failed) {
@@ -59,9 +64,24 @@ public record Part(
         neighbours.stream()
             .filter(next -> Objects.requireNonNull(tree.get(next)).last().equals(self))
             .toList();
-    return Optional.of(
-        new Part(self, plan, neighbours, children, Map.of(), Map.of(), Map.of(), Set.of())
-            .steeredOver(plan.structure().working()));
+    Part part =
+        new Part(
+                self,
+                plan,
+                neighbours,
+                children,
+                Map.of(),
+                Map.of(),
+                Map.of(),
+                Map.of(),
+                Map.of(),
+                Set.of())
+            .steeredOver(plan.structure().working());
+    if (part.isProtected()) {
+      Detours detours = new Detours(plan.structure());
+      return Optional.of(part.with(detours.nextHops(self), detours.standbyHops(self)));
+    }
+    return Optional.of(part);
   }
 
   /** The same without these links too, and on standby links if those make up for them. */
@@ -74,8 +94,39 @@ public record Part(
     }
     SortedSet<NodeId> rest = new TreeSet<>(neighbours);
     rest.removeIf(neighbour -> all.contains(Link.between(self, neighbour)));
-    Part next = new Part(self, plan, rest, children, nextHops, branches, senders, all);
-    return Failover.of(plan.structure(), all::contains).map(next::steeredOver).orElse(next);
+    Part next =
+        new Part(
+            self, plan, rest, children, nextHops, standbyHops, upstreams, branches, senders, all);
+    Optional<Subgraph> carrying = Failover.of(plan.structure(), all::contains);
+    if (carrying.isEmpty()) {
+      return next;
+    }
+    Part turned = next.steeredOver(carrying.get());
+    if (all.size() == 1) {
+      return turned.detouring(nextHops, standbyHops);
+    }
+    Detours detours = new Detours(plan.structure());
+    return detours.deliverWithout(all::contains)
+        ? turned.detouring(detours.nextHops(self), detours.standbyHops(self))
+        : turned;
+  }
+
+  /**
+   * Leaves unicast to the kernels' detours. Beside a failed link it takes one for good, in case the
+   * link comes back.
+   */
+  private Part detouring(Map<NodeId, NodeId> usual, Map<NodeId, NodeId> standby) {
+    Map<NodeId, NodeId> second = new TreeMap<>(standby);
+    second.values().retainAll(neighbours);
+    Map<NodeId, NodeId> first = new TreeMap<>(usual);
+    first.replaceAll((member, hop) -> uses(hop) ? hop : second.getOrDefault(member, hop));
+    first.values().retainAll(neighbours);
+    return with(first, second);
+  }
+
+  private Part with(Map<NodeId, NodeId> first, Map<NodeId, NodeId> second) {
+    return new Part(
+        self, plan, neighbours, children, first, second, upstreams, branches, senders, failed);
   }
 
   /** The links that carry the group's traffic. */
@@ -118,6 +169,8 @@ public record Part(
         neighbours,
         children,
         hops,
+        Map.of(),
+        hops,
         copies,
         sendersOver(carrying, hops, isTree),
         failed);
@@ -130,7 +183,7 @@ public record Part(
       return Map.of();
     }
     if (!isTree) {
-      return new Crossings(
+      return Crossings.of(
               plan.structure().with(carrying, Standby.NONE), !spec.selector().multicast().isEmpty())
           .sendersFrom(self);
     }
@@ -164,15 +217,12 @@ public record Part(
   Part without(NodeId neighbour) {
     SortedSet<NodeId> rest = new TreeSet<>(neighbours);
     rest.remove(neighbour);
-    return new Part(self, plan, rest, children, nextHops, branches, senders, failed);
+    return new Part(
+        self, plan, rest, children, nextHops, standbyHops, upstreams, branches, senders, failed);
   }
 
-  Reservation.Steering steering(Set<NodeId> except) {
-    if (except.isEmpty()) {
-      return new Reservation.Steering(plan.served(), nextHops, plan.version().spec().selector());
-    }
-    Map<NodeId, NodeId> steered = new TreeMap<>(nextHops);
-    steered.keySet().removeAll(except);
-    return new Reservation.Steering(plan.served(), steered, plan.version().spec().selector());
+  /** With these hops, which may be fewer than its own. */
+  Reservation.Steering steering(Map<NodeId, NodeId> first, Map<NodeId, NodeId> second) {
+    return new Reservation.Steering(plan.served(), first, second, plan.version().spec().selector());
   }
 }

@@ -4,7 +4,9 @@ import copse.core.group.Epoch;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 
 /**
@@ -23,6 +25,16 @@ public record Prepared(
 
   public Epoch epoch() {
     return local.epoch();
+  }
+
+  /**
+   * The next hops that are in use already. A router of standby links alone has none until the
+   * commit.
+   */
+  Map<NodeId, NodeId> switched() {
+    Map<NodeId, NodeId> hops = new TreeMap<>(local.upstreams());
+    hops.keySet().removeAll(deferred);
+    return hops;
   }
 
   Prepared switched(Set<NodeId> destinations, Instant now) {

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -42,12 +43,22 @@ final class Reservations {
     }
     List<Reservation.Steering> layers = new ArrayList<>(2);
     // A broken structure keeps its members, so that the kernel need not forget and relearn them.
-    boolean works = group.steering().isPresent();
+    Optional<Part> steering = group.steering();
+    Map<NodeId, NodeId> hops = steering.map(Part::nextHops).orElse(Map.of());
+    Map<NodeId, NodeId> standby = steering.map(Part::standbyHops).orElse(Map.of());
+    group.held().ifPresent(local -> layers.add(local.steering(hops, standby)));
     group
-        .held()
+        .prepared()
         .ifPresent(
-            local -> layers.add(local.steering(works ? Set.of() : local.nextHops().keySet())));
-    group.prepared().ifPresent(next -> layers.add(next.local().steering(next.deferred())));
+            next -> {
+              // Packets may be on the old epoch's detours, and the new one's lead over routers that
+              // do not steer yet.
+              Map<NodeId, NodeId> switched = next.switched();
+              Map<NodeId, NodeId> kept = new TreeMap<>(standby);
+              kept.keySet()
+                  .removeIf(member -> !Objects.equals(hops.get(member), switched.get(member)));
+              layers.add(next.local().steering(switched, kept));
+            });
     List<GroupSpec> specs = epochs.stream().map(local -> local.plan().version().spec()).toList();
     Selector selector =
         specs.stream()
@@ -104,10 +115,8 @@ final class Reservations {
   private static Map<Member, Reservation.Fanout> fanouts(Group group, List<Part> epochs) {
     NodeId self = epochs.get(0).self();
     Map<NodeId, NodeId> upstream = new HashMap<>();
-    group.held().ifPresent(local -> upstream.putAll(local.nextHops()));
-    group
-        .prepared()
-        .ifPresent(next -> upstream.putAll(next.local().steering(next.deferred()).nextHops()));
+    group.held().ifPresent(local -> upstream.putAll(local.upstreams()));
+    group.prepared().ifPresent(next -> upstream.putAll(next.switched()));
     upstream.put(self, self);
     boolean isSite =
         epochs.stream().anyMatch(local -> local.plan().structure().members().contains(self));
@@ -120,7 +129,7 @@ final class Reservations {
           && (from.equals(self) || epochs.stream().anyMatch(local -> local.uses(from)))) {
         NavigableSet<NodeId> downstream = new TreeSet<>();
         for (Part local : copying(group, source.node())) {
-          NodeId back = local.nextHops().get(source.node());
+          NodeId back = local.upstreams().get(source.node());
           local.branches().getOrDefault(source.node(), Set.of()).stream()
               .filter(next -> local.uses(next) && !next.equals(back) && !next.equals(from))
               .forEach(downstream::add);

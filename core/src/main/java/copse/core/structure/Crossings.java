@@ -23,7 +23,7 @@ import java.util.function.Function;
  * structure with cycles need not be the same links.
  */
 public final class Crossings {
-  private final Subgraph subgraph;
+
   private final List<NodeId> members;
   private final Map<NodeId, Integer> ranks = new HashMap<>();
   private final Map<Direction, Traffic> traffic = new HashMap<>();
@@ -33,16 +33,36 @@ public final class Crossings {
   /** Members by their ranks. */
   private record Traffic(BitSet senders, BitSet receivers) {}
 
-  public Crossings(Structure structure, boolean multicast) {
-    subgraph = structure.working();
-    members = List.copyOf(structure.members());
-    members.forEach(member -> ranks.put(member, ranks.size()));
-    Paths paths = subgraph.paths();
-    members.forEach(member -> follow(member, paths.from(member), multicast));
+  public Crossings(Set<NodeId> members) {
+    this.members = List.copyOf(members);
+    this.members.forEach(member -> ranks.put(member, ranks.size()));
+  }
+
+  /** Of a structure that has lost no link. */
+  public static Crossings of(Structure structure, boolean multicast) {
+    Crossings crossings = new Crossings(structure.members());
+    crossings.follow(structure.working(), true, multicast);
+    return crossings;
+  }
+
+  public void addMulticast(Subgraph carrying) {
+    follow(carrying, false, true);
+  }
+
+  /** Adds unicast between members, which are given by their rank. */
+  public void add(NodeId from, NodeId to, BitSet senders, int receiver) {
+    on(from, to).senders().or(senders);
+    on(from, to).receivers().set(receiver);
+  }
+
+  private void follow(Subgraph carrying, boolean unicast, boolean multicast) {
+    Paths paths = carrying.paths();
+    members.forEach(member -> follow(member, paths.from(member), unicast, multicast));
   }
 
   /** Walks one member's tree from the leaves inward, gathering the members behind each link. */
-  private void follow(NodeId root, Map<NodeId, Paths.Reach> tree, boolean multicast) {
+  private void follow(
+      NodeId root, Map<NodeId, Paths.Reach> tree, boolean unicast, boolean multicast) {
     int rank = members.indexOf(root);
     Map<NodeId, BitSet> behind = new HashMap<>();
     List<Map.Entry<NodeId, Paths.Reach>> outward = new ArrayList<>(tree.entrySet());
@@ -52,8 +72,9 @@ public final class Crossings {
       BitSet others = behind.getOrDefault(router, new BitSet());
       Optional.ofNullable(ranks.get(router)).ifPresent(others::set);
       if (!others.isEmpty()) {
-        on(router, parent).senders().or(others);
-        on(router, parent).receivers().set(rank);
+        if (unicast) {
+          add(router, parent, others, rank);
+        }
         if (multicast) {
           on(parent, router).senders().set(rank);
           on(parent, router).receivers().or(others);
@@ -66,20 +87,24 @@ public final class Crossings {
   /** For each of a router's neighbours, the members whose traffic goes from the router to it. */
   public Map<NodeId, Set<NodeId>> sendersFrom(NodeId router) {
     Map<NodeId, Set<NodeId>> senders = new TreeMap<>();
-    for (NodeId next : subgraph.paths().neighbours(router)) {
-      senders.put(
-          next, new TreeSet<>(on(router, next).senders().stream().mapToObj(members::get).toList()));
-    }
+    traffic.forEach(
+        (direction, crossing) -> {
+          if (direction.from.equals(router)) {
+            senders.put(
+                direction.to,
+                new TreeSet<>(crossing.senders.stream().mapToObj(members::get).toList()));
+          }
+        });
     return senders;
   }
 
-  SortedMap<Link, Duplex> rates(Rates.PerMember each) {
+  public SortedMap<Link, Duplex> rates(Set<Link> links, Rates.PerMember each) {
     List<Bandwidth> send = members.stream().map(each.send()::rate).toList();
     List<Bandwidth> receive = members.stream().map(each.receive()::rate).toList();
     Function<Traffic, Bandwidth> rule =
         crossing -> sum(send, crossing.senders()).min(sum(receive, crossing.receivers()));
     SortedMap<Link, Duplex> rates = new TreeMap<>();
-    for (Link link : subgraph.links().keySet()) {
+    for (Link link : links) {
       rates.put(
           link, new Duplex(rule.apply(on(link.a(), link.b())), rule.apply(on(link.b(), link.a()))));
     }

@@ -37,7 +37,8 @@ public record Sizing(SortedMap<Link, Duplex> rates) {
     if (rates instanceof Rates.PerLink each) {
       return uniform(structure.reserved(), each.bandwidth());
     } else if (rates instanceof Rates.PerMember each) {
-      return new Sizing(new Crossings(structure, multicast).rates(each));
+      return new Sizing(
+          Crossings.of(structure, multicast).rates(structure.working().links().keySet(), each));
     }
     throw Invariant.unhandled(rates);
   }
