@@ -158,6 +158,10 @@ public final class Comparison {
       return Optional.empty();
     }
     End end = end(probe, test, test.copies, seen);
+    Optional<PathFault> translated = translatedAt(probe, end.path.subList(0, end.hop), seen);
+    if (translated.isPresent() && test.packet.kind() == Kind.SMALL) {
+      return translated;
+    }
     String sites = "from " + probe.source() + " to " + probe.destination();
     String what = "probes " + sites + ", which ordinary routing delivers, ";
     if (test.packet.kind().isOfConnection()) {
@@ -188,19 +192,24 @@ public final class Comparison {
 
   private Optional<PathFault> translation(Probe probe, Sightings seen) {
     long routed = small(Way.ROUTED);
-    long planned = small(Way.PLANNED);
     Passage last = seen.at(probe.to(), probe.number());
+    return (last.passed() & routed) != 0 && (last.translated() & routed) == 0
+        ? translatedAt(probe, ways.path(probe.from(), probe.to()), seen)
+        : Optional.empty();
+  }
+
+  /** The first of the routers that gives the packets along the structure another source. */
+  private Optional<PathFault> translatedAt(Probe probe, List<NodeId> routers, Sightings seen) {
     List<NodeId> path = ways.path(probe.from(), probe.to());
-    return IntStream.range(0, path.size())
-        .filter(hop -> (last.passed() & routed) != 0 && (last.translated() & routed) == 0)
-        .filter(hop -> (seen.at(path.get(hop), probe.number()).translated() & planned) != 0)
-        .mapToObj(
-            hop ->
-                new End(path, hop, true)
+    return routers.stream()
+        .filter(router -> (seen.at(router, probe.number()).translated() & small(Way.PLANNED)) != 0)
+        .findFirst()
+        .map(
+            router ->
+                new End(path, path.indexOf(router), true)
                     .fault(
                         probe.describe()
-                            + " get another source, which they do not with ordinary routing; exempt the members' sites from source NAT"))
-        .findFirst();
+                            + " get another source, and do not arrive as they do with ordinary routing; exempt the members' sites from source NAT"));
   }
 
   /**
