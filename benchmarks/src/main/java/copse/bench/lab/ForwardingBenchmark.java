@@ -100,6 +100,12 @@ public final class ForwardingBenchmark extends Benchmark {
             othersAlone.median(),
             target)
         .add("one group, beside plain HTB", UNIT, alone.median(), htb.median(), Target.atLeast(0.8))
+        .add(
+            "other traffic, beside plain HTB",
+            UNIT,
+            othersAlone.median(),
+            htb.median(),
+            Target.atLeast(0.75))
         .table();
   }
 
@@ -133,7 +139,7 @@ public final class ForwardingBenchmark extends Benchmark {
   }
 
   /** Gives both members of the first group sites of seven more lengths. */
-  private static void addLengths(Rig rig) {
+  private static void addLengths(Rig rig) throws IOException {
     LabRouter from = rig.routers().get(0);
     LabRouter to = rig.routers().get(ROUTERS - 1);
     Party party = new Party(0, List.of(from, to));
@@ -142,6 +148,13 @@ public final class ForwardingBenchmark extends Benchmark {
             .setRouter(from.name())
             .addPrefixes(Addressing.V4.site(from).toString());
     MemberSpec.Builder sink = party.member(to).toBuilder();
+    for (LabRouter router : rig.routers()) {
+      String link = rig.layout().ports(router).get(0).name();
+      rig.run(
+          router,
+          "ip route add 70.0.0.0/8 dev %s; ip route add 71.0.0.0/8 dev %s"
+              .formatted(router.equals(from) ? "lo" : link, router.equals(to) ? "lo" : link));
+    }
     for (int length : List.of(16, 20, 22, 26, 29, 30, 32)) {
       source.addPrefixes("70." + length + ".0.0/" + length);
       sink.addPrefixes("71." + length + ".0.0/" + length);

@@ -303,7 +303,12 @@ public final class Rechecks {
     publish(id, own);
   }
 
-  private void diagnosed(GroupId id, Optional<String> hazard) {
+  /** A router of standby links alone has none of the group's traffic to harm. */
+  private void diagnosed(GroupId id, Optional<String> found) {
+    Optional<String> hazard =
+        found.filter(
+            any ->
+                registry.get(id).working().filter(part -> !part.upstreams().isEmpty()).isPresent());
     Case own = cases.get(id);
     if (own == null) {
       diagnoses.forget(id);

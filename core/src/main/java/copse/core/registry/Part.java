@@ -136,9 +136,14 @@ public record Part(
 
   /** Whether the links that are left join this router and all members. */
   boolean isWhole() {
+    return remaining().paths().from(self).keySet().containsAll(plan.structure().members());
+  }
+
+  /** The working and the standby links that have not failed. */
+  public Subgraph remaining() {
     Map<Link, Distance> left = new HashMap<>(plan.structure().reserved().links());
     left.keySet().removeAll(failed);
-    return new Subgraph(left).paths().from(self).keySet().containsAll(plan.structure().members());
+    return new Subgraph(left);
   }
 
   private Part steeredOver(Subgraph carrying) {

@@ -88,7 +88,8 @@ public final class Verifications {
         group
             .held()
             .filter(part -> part.plan().equals(plan))
-            .map(Part::carrying)
+            .filter(part -> !part.failed().isEmpty())
+            .map(Part::remaining)
             .orElse(plan.structure().working());
     ProbeRun run = new ProbeRun(context, calls, plan, carrying, Timeouts.PROBE_STEP, unprobed);
     run.survey(

@@ -12,6 +12,7 @@ import copse.lab.layout.LabOptions;
 import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
 import copse.lab.traffic.Flow;
+import copse.lab.traffic.StreamReport;
 import copse.lab.traffic.Transfer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -103,6 +104,39 @@ class FailoverIT {
                 return call.path("failed_links").isEmpty() && call.path("standby").size() == 3;
               });
       bed.sh("a", "copse group verify call").ok();
+    }
+  }
+
+  @Test
+  void unicastLosesAFewPacketsAtACutWithEveryAgentFrozenAndTheStandbyLinksFlooded(
+      @TempDir Path directory) throws IOException {
+    try (Testbed bed = ring(directory, OPTIONS)) {
+      bed.sh("a", "copse group create sites --protect --send 5mbit --members " + SITES).ok();
+      bed.sh("a", "copse group create routers --protect-routers --bandwidth 3mbit --members a,c")
+          .ok();
+      StringBuilder agents = new StringBuilder();
+      for (LabRouter router : bed.layout().routers()) {
+        agents.append(' ').append(bed.lab().agent(router).orElseThrow().pid());
+      }
+      bed.sh("a", "kill -STOP" + agents).ok();
+      try (Transfer flood = bed.send("e", "d", "40mbit", MINUTE);
+          Transfer four =
+              bed.lab().send(between(bed, Flow.End::host, Addressing.V4, Flow.Headers.UNICAST));
+          Transfer six =
+              bed.lab().send(between(bed, Flow.End::host, Addressing.V6, Flow.Headers.UNICAST));
+          Transfer own =
+              bed.lab().send(between(bed, Flow.End::router, Addressing.V4, Flow.Headers.UNICAST))) {
+        bed.sh("b", "sleep 0.5; ip link set " + bed.port("b", "c") + " down; sleep 2").ok();
+        for (Transfer stream : List.of(four, six, own)) {
+          StreamReport report = stream.stop();
+          assertThat(report.sent()).isGreaterThan(500);
+          assertThat(report.lost()).as("%s", report).isLessThanOrEqualTo(10);
+          assertThat(report.doubled()).isZero();
+        }
+        assertThat(flood.stop().lost()).isPositive();
+      } finally {
+        bed.sh("a", "kill -CONT" + agents).ok();
+      }
     }
   }
 

@@ -164,6 +164,29 @@ public final class Checker {
     }
   }
 
+  /**
+   * Holds that a protected group's unicast arrives in its class, whatever the agents have done so
+   * far.
+   */
+  void checkUnicast(Plan plan) {
+    for (Member from : plan.served()) {
+      for (Member to : plan.served()) {
+        Packets.Trace trace = Packets.trace(cluster, plan.version().id(), from, to);
+        Violation.unless(
+            trace.guaranteed(),
+            () ->
+                "not turned: "
+                    + plan.version().id()
+                    + " from "
+                    + from
+                    + " to "
+                    + to
+                    + ", "
+                    + trace);
+      }
+    }
+  }
+
   private void checkGroup(GroupView view, Map<GroupId, GroupView> groups) {
     GroupVersion version = view.version();
     Loads loads = new Loads(cluster, view);

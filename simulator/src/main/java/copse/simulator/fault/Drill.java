@@ -16,12 +16,15 @@ import java.util.List;
 
 /**
  * Fails one thing that a protected group is covered for, in a network at rest, and holds that its
- * packets get through again before routing has noticed and before any search. The failure may come
- * as a change of the group commits, and an agent may restart just after it.
+ * packets get through again before routing has noticed and before any search. Its unicast must do
+ * so from the first instant. The failure may come as a change of the group commits, and an agent
+ * may restart just after it.
  */
 final class Drill {
   private static final Duration FAILOVER = Duration.ofMillis(450);
   private static final Duration ROUTING = Duration.ofSeconds(1);
+
+  private static final int LOOKS = 30;
 
   private final Cluster cluster;
 
@@ -42,7 +45,7 @@ final class Drill {
         Plan struck = cluster.random().nextBoolean() ? plan : rebuild(plan);
         covered = covered(struck);
         if (!covered.isEmpty()) {
-          fail(struck, covered.get(cluster.random().nextInt(covered.size())));
+          fail(struck, covered.get(cluster.random().nextInt(covered.size())), struck.equals(plan));
         }
         return true;
       }
@@ -92,12 +95,18 @@ final class Drill {
         .toList();
   }
 
-  private void fail(Plan plan, Outage outage) {
+  private void fail(Plan plan, Outage outage, boolean isAtRest) {
     List<Link> lost =
         cluster.wires().stream().map(wire -> wire.link).filter(outage::takes).toList();
     cluster.holdRoutingBack(ROUTING);
     lost.forEach(cluster::cut);
-    cluster.runFor(FAILOVER);
+    Checker checker = new Checker(cluster);
+    for (int look = 0; look < LOOKS; look++) {
+      if (isAtRest) {
+        checker.checkUnicast(plan);
+      }
+      cluster.runFor(FAILOVER.dividedBy(LOOKS));
+    }
     if (cluster.random().nextBoolean()) {
       NodeId router = plan.routers().get(cluster.random().nextInt(plan.routers().size()));
       // A repair may have begun, and a restart undoes a router's switch until that is aborted.
@@ -106,7 +115,7 @@ final class Drill {
         cluster.restart(router);
       }
     }
-    new Checker(cluster).checkCarried(view(plan), plan);
+    checker.checkCarried(view(plan), plan);
     cluster.runFor(ROUTING);
     lost.forEach(cluster::mend);
   }

@@ -34,11 +34,9 @@ public final class Packets {
     NodeId at = from.node();
     while (!at.equals(to.node())) {
       Machine machine = cluster.machine(at);
-      Optional<NodeId> steered = steer(machine.kernel().get(group), flow, previous);
+      Optional<NodeId> steered = steer(cluster, machine, group, flow, previous);
       Optional<NodeId> next = steered.or(() -> machine.routeTo(to.node()));
-      if (next.isEmpty()
-          || !cluster.wire(Link.between(at, next.get())).up
-          || links.size() > 2 * cluster.machines().size()) {
+      if (next.isEmpty() || !cluster.wire(Link.between(at, next.get())).up || links.size() > TTL) {
         return new Trace(links, false, false);
       }
       guaranteed &= steered.isPresent();
@@ -49,14 +47,29 @@ public final class Packets {
     return new Trace(links, true, guaranteed);
   }
 
+  /**
+   * A kernel passes over a link without carrier by itself, and never sends a packet back to its
+   * next hop.
+   */
   static Optional<NodeId> steer(
-      @Nullable Reservation held, Reservation.Flow flow, NodeId previous) {
-    if (held == null || !(previous.equals(held.self()) || held.rates().containsKey(previous))) {
+      Cluster cluster, Machine machine, GroupId group, Reservation.Flow flow, NodeId previous) {
+    Reservation held = machine.kernel().get(group);
+    Reservation.Forward forward = held == null ? null : held.flows().get(flow);
+    if (held == null
+        || forward == null
+        || !(previous.equals(held.self()) || held.rates().containsKey(previous))) {
       return Optional.empty();
     }
-    return Optional.ofNullable(held.flows().get(flow))
-        .map(Reservation.Forward::nextHop)
-        .filter(hop -> held.rates().containsKey(hop));
+    boolean hasComeBack = previous.equals(forward.nextHop());
+    if (forward.sender().equals(held.self()) && !previous.equals(held.self()) && !hasComeBack) {
+      return Optional.empty();
+    }
+    return Stream.concat(
+            Stream.of(forward.nextHop()).filter(hop -> !hasComeBack), forward.standbyHop().stream())
+        .filter(
+            hop ->
+                held.rates().containsKey(hop) && cluster.wire(Link.between(machine.id(), hop)).up)
+        .findFirst();
   }
 
   /**

@@ -55,7 +55,7 @@ public final class UdpFeed {
   private void arrive(NodeId previous, NodeId at, int packets, int ttl) {
     Machine machine = cluster.machine(at);
     Reservation held = machine.kernel.get(group);
-    Optional<NodeId> steered = Packets.steer(held, flow, previous);
+    Optional<NodeId> steered = Packets.steer(cluster, machine, group, flow, previous);
     boolean isKnown =
         steered.isPresent()
             || (at.equals(to)

@@ -179,7 +179,7 @@ public final class Watches {
 
   private Optional<NodeId> steer(Flight flight, NodeId previous) {
     return switch (flight.way) {
-      case INSTALLED -> Packets.steer(machine.kernel.get(flight.group), flight.flow(), previous);
+      case INSTALLED -> Packets.steer(cluster, machine, flight.group, flight.flow(), previous);
       case PLANNED -> planned(flight);
       case ROUTED -> Optional.empty();
     };

@@ -141,6 +141,23 @@ class StandbyTest {
     new Checker(story.cluster).checkCarried(story.view('a', "g"), plan);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"ab", "bc", "cd"})
+  void unicastIsNeverInterruptedFromTheCutToTheEndOfTheRepair(String cut) {
+    Story story = new Story("ab bc cd de2 ef2 af2");
+    Plan plan = create(story, "ad", Protection.LINKS).plan().orElseThrow();
+    Checker checker = new Checker(story.cluster);
+    story.cluster.machines().forEach(machine -> machine.freeze(Duration.ofSeconds(1)));
+    story.cluster.cut(link(cut));
+
+    for (int millis = 0; millis < 8000; millis++) {
+      checker.checkUnicast(plan);
+      story.pass(0.001);
+    }
+
+    assertThat(story.reserved("g")).isEqualTo("af de ef");
+  }
+
   @Test
   void manyGroupsTurnOnFewMessagesBeforeAnyIsRepaired() {
     Story story = new Story("ab bc cd de ea");
