@@ -5,6 +5,7 @@ import copse.bench.Results;
 import copse.bench.Samples;
 import copse.cli.output.Progress;
 import copse.cli.output.TextTable;
+import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.lab.Examples;
 import copse.lab.layout.Addressing;
@@ -49,6 +50,19 @@ public final class FailoverBenchmark extends Benchmark {
   @Option(names = "--runs", description = "Labs of each kind. Default: ${DEFAULT-VALUE}.")
   private int runs = 3;
 
+  @Option(names = "--only", paramLabel = "WORDS", description = "The kinds whose name begins so.")
+  private String only = "";
+
+  private record Kind(String what, LabOptions options, int groups, Cut cut, boolean multicast) {
+    List<String> ranges(int group) {
+      return multicast ? List.of(range(group).toString()) : List.of();
+    }
+  }
+
+  private static Address range(int group) {
+    return Address.v4(239 << 24 | 1 << 16 | group);
+  }
+
   private interface Cut {
     void make(Rig rig, CableEnd port) throws IOException;
   }
@@ -56,37 +70,45 @@ public final class FailoverBenchmark extends Benchmark {
   @Override
   protected TextTable measure(Progress progress) throws IOException {
     Results results = new Results();
-    measure("a lost carrier, one group", OPTIONS, 1, FailoverBenchmark::pull, results, progress);
-    measure(
-        "the same, the last of " + groups + " groups",
-        OPTIONS,
-        groups,
-        FailoverBenchmark::pull,
-        results,
-        progress);
-    measure(
-        "a silent link, with BFD at 3 x 50 ms",
-        OPTIONS.withRouting(LabOptions.Routing.BIRD).withBfd(),
-        1,
-        (rig, port) -> rig.lab().silence(port.router(), port.neighbour()),
-        results,
-        progress);
+    Cut silence = (rig, port) -> rig.lab().silence(port.router(), port.neighbour());
+    LabOptions withBfd = OPTIONS.withRouting(LabOptions.Routing.BIRD).withBfd();
+    for (Kind kind :
+        List.of(
+            new Kind(
+                "unicast, a lost carrier, one group", OPTIONS, 1, FailoverBenchmark::pull, false),
+            new Kind(
+                "unicast, the last of " + groups + " groups",
+                OPTIONS,
+                groups,
+                FailoverBenchmark::pull,
+                false),
+            new Kind("unicast, a silent link, with BFD at 3 x 50 ms", withBfd, 1, silence, false),
+            new Kind(
+                "multicast, a lost carrier, one group", OPTIONS, 1, FailoverBenchmark::pull, true),
+            new Kind(
+                "multicast, the last of " + groups + " groups",
+                OPTIONS,
+                groups,
+                FailoverBenchmark::pull,
+                true))) {
+      if (kind.what.startsWith(only)) {
+        measure(kind, results, progress);
+      }
+    }
     return results.table();
   }
 
   /** Each lab is cut twice, since a link that has failed often is held back for minutes. */
-  private void measure(
-      String what, LabOptions options, int count, Cut cut, Results results, Progress progress)
-      throws IOException {
+  private void measure(Kind kind, Results results, Progress progress) throws IOException {
     Samples first = new Samples();
     Samples second = new Samples();
     for (int run = 0; run < runs; run++) {
-      try (Rig rig = new Rig(Examples.europe(), options, progress)) {
-        first.add(gap(rig, count, cut));
-        second.add(gap(rig, count, cut));
+      try (Rig rig = new Rig(Examples.europe(), kind.options, progress)) {
+        first.add(gap(rig, kind));
+        second.add(gap(rig, kind));
       }
     }
-    results.add(what + ": the agents' first cut, median", "ms", first.median());
+    results.add(kind.what + ": the agents' first cut, median", "ms", first.median());
     results.add("  the longest", "ms", first.percentile(100));
     results.add("  their second cut, median", "ms", second.median());
     results.add("  the longest", "ms", second.percentile(100));
@@ -98,11 +120,11 @@ public final class FailoverBenchmark extends Benchmark {
   }
 
   /** The stream's group is the last that a router turns to. */
-  private static double gap(Rig rig, int count, Cut cut) throws IOException {
+  private static double gap(Rig rig, Kind kind) throws IOException {
     Layout layout = rig.layout();
     List<LabRouter> members = List.of(layout.router("frankfurt"), layout.router("warsaw"));
     long lostMillis;
-    List<CreateGroupRequest> requests = requests(members, count);
+    List<CreateGroupRequest> requests = requests(members, kind);
     requests.forEach(rig.at(members.get(0))::createGroup);
     GroupStructure structure =
         rig.at(members.get(0))
@@ -123,8 +145,15 @@ public final class FailoverBenchmark extends Benchmark {
                         FLOOD,
                         Duration.ofMinutes(1)));
         Transfer streams =
-            rig.lab().send(new Flow(hosts, hosts, STREAM, STREAM_TIME, Flow.Headers.UNICAST))) {
-      cut.make(rig, lost);
+            rig.lab()
+                .send(
+                    new Flow(
+                        hosts,
+                        hosts,
+                        STREAM,
+                        STREAM_TIME,
+                        kind.multicast ? Flow.Headers.to(range(0)) : Flow.Headers.UNICAST))) {
+      kind.cut.make(rig, lost);
       // All that was lost counts, also after the first gap.
       lostMillis =
           streams.finishEach().stream()
@@ -146,17 +175,23 @@ public final class FailoverBenchmark extends Benchmark {
     return (double) lostMillis;
   }
 
-  private static List<CreateGroupRequest> requests(List<LabRouter> members, int count) {
+  private static List<CreateGroupRequest> requests(List<LabRouter> members, Kind kind) {
     List<CreateGroupRequest> requests = new ArrayList<>();
-    for (int number = 1; number < count; number++) {
+    for (int number = 1; number < kind.groups; number++) {
       requests.add(
-          new Party(number, members).request().setBandwidthBps(100_000).setProtect(true).build());
+          new Party(number, members)
+              .request()
+              .setBandwidthBps(100_000)
+              .setProtect(true)
+              .addAllMulticast(kind.ranges(number))
+              .build());
     }
     CreateGroupRequest.Builder stream =
         CreateGroupRequest.newBuilder()
             .setName("stream")
             .setBandwidthBps(12_000_000)
-            .setProtect(true);
+            .setProtect(true)
+            .addAllMulticast(kind.ranges(0));
     members.forEach(
         member ->
             stream
