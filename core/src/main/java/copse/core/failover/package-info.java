@@ -6,10 +6,11 @@
  * ring at a time, for as long as a cheaper way might turn up. {@code StandbyPlanner} then chooses
  * links for each {@code Outage}, and the median forgets the rest.
  *
- * <p>{@link copse.core.failover.Failover} says which links carry the group once some have failed,
- * and what each must reserve for that. It is a pure function, so a failover needs no search and no
- * answer: the registry floods which link failed, and each router turns its next hops as the news
- * passes.
+ * <p>{@link copse.core.failover.Detours} gives each router a standby hop, with which the kernels
+ * carry unicast round a failure by themselves. {@link copse.core.failover.Failover} says which
+ * links carry multicast then, and what each link must reserve for both. They are pure functions, so
+ * a failover needs no search and no answer: the registry floods which link failed, and each router
+ * turns its multicast as the news passes.
  */
 @NullMarked
 package copse.core.failover;
