@@ -60,10 +60,16 @@ final class ProbeTable {
 
   /** What routers are to do with a packet. */
   enum Course {
-    UNTOUCHED,
-    ROUTED,
-    FORTH,
-    BACK
+    UNTOUCHED(0),
+    ROUTED(1),
+    FORTH(2),
+    BACK(3);
+
+    private final byte number;
+
+    Course(int number) {
+      this.number = (byte) number;
+    }
   }
 
   /** One packet, in four bytes: two of the run, and one each of the probe and the packet. */
@@ -71,7 +77,7 @@ final class ProbeTable {
     /** It has the packet's course, in the place of its number, as four more. */
     byte[] payload(Course course) {
       return Bytes.concat(
-          Bytes.concat(MAGIC, bytes()), new PacketId(run, probe, course.ordinal()).bytes());
+          Bytes.concat(MAGIC, bytes()), new PacketId(run, probe, course.number).bytes());
     }
 
     private byte[] bytes() {
@@ -188,7 +194,7 @@ final class ProbeTable {
   /** The element that sends a probe's packets of a course to the neighbour with this slot. */
   Map<Key, Value> steering(short run, int probe, Course course, int slot) {
     return Map.of(
-        new Key(COURSES, new PacketId(run, probe, course.ordinal()).bytes()),
+        new Key(COURSES, new PacketId(run, probe, course.number).bytes()),
         Value.of(numbers.mark(slot)));
   }
 
@@ -254,9 +260,8 @@ final class ProbeTable {
   }
 
   private static Rule ifCourse(Rule rule, Course course, boolean holds) {
-    byte number = (byte) course.ordinal();
     Rule loaded = rule.loadTransport(COURSE_AT + Integer.BYTES - 1, 1);
-    return holds ? loaded.is(number) : loaded.isNot(number);
+    return holds ? loaded.is(course.number) : loaded.isNot(course.number);
   }
 
   private static Rule loadId(Rule rule) {
