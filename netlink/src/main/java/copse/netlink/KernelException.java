@@ -14,6 +14,7 @@ public final class KernelException extends IOException {
   public static final int ENETDOWN = 100;
   static final int EINTR = 4;
   static final int EAGAIN = 11;
+  static final int EMSGSIZE = 90;
   static final int ENOBUFS = 105;
   private static final long serialVersionUID = 1;
 

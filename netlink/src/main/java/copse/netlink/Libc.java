@@ -1,5 +1,6 @@
 package copse.netlink;
 
+import com.sun.jna.Memory;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLong;
 import com.sun.jna.Platform;
@@ -27,8 +28,6 @@ final class Libc {
 
   static native int bind(int descriptor, byte[] address, int length);
 
-  static native int connect(int descriptor, byte[] address, int length);
-
   static native int getsockname(int descriptor, byte[] address, int[] length);
 
   static native int setsockopt(int descriptor, int level, int name, byte[] value, int length);
@@ -36,6 +35,8 @@ final class Libc {
   static native int getsockopt(int descriptor, int level, int name, byte[] value, int[] length);
 
   static native int write(int descriptor, byte[] data, NativeLong length);
+
+  private static native int sendmsg(int descriptor, Pointer message, int flags);
 
   static native int read(int descriptor, ByteBuffer into, NativeLong length);
 
@@ -72,6 +73,36 @@ final class Libc {
       readable[i] = polled.getShort(POLLFD_BYTES * (i + 1) - Short.BYTES) != 0;
     }
     return readable;
+  }
+
+  /** Sends a datagram with one control message. */
+  static void send(
+      int descriptor, byte[] address, byte[] datagram, int level, int type, byte[] control)
+      throws KernelException {
+    int word = Native.POINTER_SIZE;
+    int cmsgHeader = word + 2 * Integer.BYTES;
+    NativeLong cmsgBytes = new NativeLong(cmsgHeader + control.length);
+    try (Memory name = new Memory(address.length);
+        Memory data = new Memory(datagram.length);
+        Memory iovec = new Memory(2L * word);
+        Memory cmsg = new Memory(cmsgBytes.longValue());
+        Memory msghdr = new Memory(7L * word)) {
+      name.write(0, address, 0, address.length);
+      data.write(0, datagram, 0, datagram.length);
+      iovec.setPointer(0, data);
+      iovec.setNativeLong(word, new NativeLong(datagram.length));
+      cmsg.setNativeLong(0, cmsgBytes);
+      cmsg.write(word, new int[] {level, type}, 0, 2);
+      cmsg.write(cmsgHeader, control, 0, control.length);
+      msghdr.clear();
+      msghdr.setPointer(0, name);
+      msghdr.setInt(word, address.length);
+      msghdr.setPointer(2L * word, iovec);
+      msghdr.setNativeLong(3L * word, new NativeLong(1));
+      msghdr.setPointer(4L * word, cmsg);
+      msghdr.setNativeLong(5L * word, cmsgBytes);
+      check(sendmsg(descriptor, msghdr, 0), "sendmsg");
+    }
   }
 
   /** Memory that stays in place, so that a struct may point to it. */

@@ -1,7 +1,5 @@
 package copse.netlink;
 
-import com.sun.jna.NativeLong;
-
 /**
  * A socket that only sends, from any address at all, which the JDK's cannot. It needs {@code
  * CAP_NET_ADMIN}. For any protocol but UDP it needs {@code CAP_NET_RAW} too, and is given that
@@ -25,6 +23,7 @@ public final class TransparentSocket implements AutoCloseable {
     TRANSPARENT(19, 75),
     TRAFFIC_CLASS(1, 67),
     MTU_DISCOVER(10, 23),
+    PACKET_INFO(8, 50),
     MULTICAST_INTERFACE(32, 17),
     MULTICAST_TTL(33, 18),
     MULTICAST_LOOP(34, 19);
@@ -65,18 +64,29 @@ public final class TransparentSocket implements AutoCloseable {
     set(Option.MULTICAST_LOOP, Bytes.u32(0));
   }
 
-  public void connect(byte[] source, byte[] destination, int port) throws KernelException {
+  /**
+   * It is no error if a firewall or a queue drops the datagram, or it is too large. The source goes
+   * with the datagram, since older kernels bind a raw IPv4 socket to none but their own addresses.
+   */
+  public void send(byte[] source, byte[] destination, int port, byte[] datagram)
+      throws KernelException {
     set(Option.TRANSPARENT, Bytes.u32(1));
     set(Option.MTU_DISCOVER, Bytes.u32(PMTUDISC_PROBE));
-    byte[] from = address(source, 0);
-    Libc.check(Libc.bind(descriptor, from, from.length), "bind");
-    byte[] to = address(destination, port);
-    Libc.check(Libc.connect(descriptor, to, to.length), "connect");
-  }
-
-  /** Returns whether the kernel took it. */
-  public boolean send(byte[] datagram) {
-    return Libc.write(descriptor, datagram, new NativeLong(datagram.length)) >= 0;
+    byte[] pktinfo = Bytes.struct(v4 ? 12 : 20).put(v4 ? 4 : 0, source).array();
+    try {
+      Libc.send(
+          descriptor,
+          address(destination, port),
+          datagram,
+          level(),
+          number(Option.PACKET_INFO),
+          pktinfo);
+    } catch (KernelException refusal) {
+      if (!refusal.isAnyOf(
+          KernelException.EPERM, KernelException.ENOBUFS, KernelException.EMSGSIZE)) {
+        throw refusal;
+      }
+    }
   }
 
   @Override
@@ -92,14 +102,17 @@ public final class TransparentSocket implements AutoCloseable {
         .array();
   }
 
+  private int level() {
+    return v4 ? SOL_IP : SOL_IPV6;
+  }
+
+  private int number(Option option) {
+    return v4 ? option.ipv4 : option.ipv6;
+  }
+
   private void set(Option option, byte[] value) throws KernelException {
     Libc.check(
-        Libc.setsockopt(
-            descriptor,
-            v4 ? SOL_IP : SOL_IPV6,
-            v4 ? option.ipv4 : option.ipv6,
-            value,
-            value.length),
+        Libc.setsockopt(descriptor, level(), number(option), value, value.length),
         "socket option " + option);
   }
 }

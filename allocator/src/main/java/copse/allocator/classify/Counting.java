@@ -68,7 +68,8 @@ record Counting(boolean firewalled) {
             "send",
             new Rule("find the flow again").jump("lookup"),
             count(new Rule("past the firewall").where(PRIORITY, Ticket.MULTICAST, 0), Sets.LEFT),
-            Ruleset.toTicketsClass(new Rule("the group's class"))),
+            Ruleset.toTicketsClass(new Rule("the group's class")),
+            Ruleset.toDefaultClass(new Rule("to be encrypted, so unreserved").ifIpsec())),
         Ruleset.chain(
             "unknown",
             Ruleset.count(ifClassed("no longer the group's"), Sets.ALTERED),

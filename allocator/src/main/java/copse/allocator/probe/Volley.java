@@ -77,9 +77,11 @@ record Volley(ProbeStep.Watch run, Probe probe, NodeId self, int someLink) {
       if (probe.isMulticast()) {
         socket.setMulticastInterface(someLink);
       }
-      socket.connect(
-          from.bytes(), to.bytes(), disguise.protocol() == Disguise.UDP ? disguise.port() : 0);
-      socket.send(disguise.packet(packet.kind(), port, from, to, payload));
+      socket.send(
+          from.bytes(),
+          to.bytes(),
+          disguise.protocol() == Disguise.UDP ? disguise.port() : 0,
+          disguise.packet(packet.kind(), port, from, to, payload));
     }
   }
 
