@@ -70,7 +70,7 @@ record Hazards(
         if (site.prefix.sameFamily(to.prefix)
             && (endsHere || next.filter(isLive).isPresent())
             && !next.equals(group.nextHop(site.router))) {
-          (isIdle(site) || isIdle(to) ? notes : hazards).addAll(between(site, to, next));
+          (isIdle(site) || isIdle(to) ? notes : hazards).addAll(between(site, to));
         }
       }
     }
@@ -121,8 +121,8 @@ record Hazards(
             Diversions.INSIDE_A_TUNNEL);
   }
 
-  /** With no {@code next} hop the packets end here, and any route will do. */
-  private Set<String> between(Site from, Site to, Optional<NodeId> next) throws KernelException {
+  /** With no next hop the packets end here, and any route will do. */
+  private Set<String> between(Site from, Site to) throws KernelException {
     Optional<Integer> slot = group.installed().via(to.router).map(group.installed()::slot);
     Optional<NetDevice> link = group.nextHop(from.router).flatMap(group::linkTo);
     Optional<Integer> input = link.map(NetDevice::index).or(() -> siteInput(from));

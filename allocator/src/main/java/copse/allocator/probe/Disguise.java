@@ -121,7 +121,7 @@ record Disguise(int protocol, int port, int dscp) {
         };
     header.putShort((short) (isAnswer ? port : flow)).putShort((short) (isAnswer ? flow : port));
     header.putInt(sequence).putInt((flags & ACK) == 0 ? 0 : opened);
-    header.putShort((short) (HEADER_BYTES / 4 << 12 | flags)).putShort(Short.MAX_VALUE);
+    header.putShort((short) (((HEADER_BYTES / 4) << 12) | flags)).putShort(Short.MAX_VALUE);
   }
 
   /** RFC 1071. */

@@ -220,7 +220,7 @@ public final class GroupCounters {
     readNanos = now;
 
     Map<Integer, String> names = grown.isEmpty() ? Map.of() : ports.byIndex();
-    Map<InstalledGroup, Long> offered = new IdentityHashMap<>();
+    IdentityHashMap<InstalledGroup, Long> offered = new IdentityHashMap<>();
     for (Meters.Growth growth : grown) {
       InstalledGroup group = groups.ownerOf(growth.classId()).orElse(null);
       boolean isOwn = growth.meter() == Meter.LEFT && growth.input() == 0;
