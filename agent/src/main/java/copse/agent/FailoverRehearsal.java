@@ -33,7 +33,8 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
 /**
- * Fails a protected group's links in a throwaway node, whose effects go nowhere.
+ * Fails a protected group's links in a throwaway node, whose effects go nowhere. Only multicast
+ * needs this, since unicast fails over in the kernel.
  *
  * <p>Code that a JVM runs for the first time is loaded, linked and interpreted, which took each
  * router a tenth of a second. A failover may not come for months, and the first must be quick too.

@@ -33,6 +33,7 @@ final class ProtectedGroups implements Consumer<GroupView> {
       group
           .plan()
           .filter(plan -> !rehearsed && plan.routers().contains(self))
+          .filter(plan -> !plan.version().spec().selector().multicast().isEmpty())
           .ifPresent(this::rehearse);
     }
     any.accept(!groups.isEmpty());

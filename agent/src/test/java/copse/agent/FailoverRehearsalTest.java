@@ -18,7 +18,10 @@ import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.core.value.Protection;
+import copse.core.value.Rates;
+import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +38,7 @@ class FailoverRehearsalTest {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 2})
-  void aMemberAndAStandbyRouterBothTurnTheirNextHops(int router) {
+  void aMemberAndAStandbyRouterBothTurnTheirMulticast(int router) {
     assertThat(new FailoverRehearsal(NodeId.numbered(router), triangle()).run())
         .isGreaterThanOrEqualTo(16);
   }
@@ -44,7 +47,8 @@ class FailoverRehearsalTest {
     GroupSpec spec =
         new GroupSpec(
             List.of(Member.loopback(A), Member.loopback(B)),
-            Bandwidth.parse("1mbit"),
+            new Rates.PerLink(Bandwidth.parse("1mbit")),
+            new Selector(List.of(), List.of(Prefix.parse("239.1.1.0/24"))),
             Goal.of(Algorithm.LEAN, Stretch.DEFAULT).with(Protection.LINKS),
             false,
             Optional.empty());
