@@ -331,14 +331,18 @@ public final class NextHops {
         .filter(NetDevice::up);
   }
 
+  private void add(Entry entry) throws KernelException {
+    routing.add(entry);
+    if (entry instanceof DefaultRoute route) {
+      forgetReplaced(route);
+    }
+    held.add(entry);
+  }
+
   private void change(Item item, boolean add) {
     try {
       if (add && item instanceof Entry entry) {
-        routing.add(entry);
-        if (entry instanceof DefaultRoute route) {
-          forgetReplaced(route);
-        }
-        held.add(entry);
+        add(entry);
       } else {
         routing.delete(item);
         held.remove(item);

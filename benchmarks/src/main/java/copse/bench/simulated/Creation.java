@@ -167,8 +167,13 @@ final class Creation {
       Passage whole =
           new Passage(all, all, 0, Optional.empty(), 0, false, List.of(), Optional.empty());
       passages = Collections.nCopies(watch.probes().size(), whole);
+      return ProbeAnswer.DONE;
+    } else if (step instanceof ProbeStep.Read) {
+      return new ProbeAnswer.Seen(passages);
+    } else if (step instanceof ProbeStep.Send || step instanceof ProbeStep.End) {
+      return ProbeAnswer.DONE;
     }
-    return step instanceof ProbeStep.Read ? new ProbeAnswer.Seen(passages) : ProbeAnswer.DONE;
+    throw Invariant.unhandled(step);
   }
 
   private void schedule(Instant at, int router, Event event) {

@@ -13,6 +13,7 @@ import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.structure.Subgraph;
+import copse.core.value.Invariant;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -84,8 +85,12 @@ public final class Prover {
               () -> take(probe, answer -> reply.accept(surveyed(survey, answer))));
     } else if (probe.step() instanceof ProbeStep.End) {
       take(probe, unawaited -> {});
-    } else {
+    } else if (probe.step() instanceof ProbeStep.Watch
+        || probe.step() instanceof ProbeStep.Send
+        || probe.step() instanceof ProbeStep.Read) {
       take(probe, answer -> reply.accept(new Response.Probed(answer)));
+    } else {
+      throw Invariant.unhandled(probe.step());
     }
   }
 
@@ -101,10 +106,15 @@ public final class Prover {
     if (answer instanceof ProbeAnswer.Unfit unfit) {
       return new Response.Declined(
           new Refusal.PathFault(context.self(), List.of(), unfit.problem()));
-    }
-    if (!(answer instanceof ProbeAnswer.Surveyed found)) {
+    } else if (answer instanceof ProbeAnswer.Surveyed found) {
+      return new Response.Probed(withDetours(survey, found));
+    } else if (answer instanceof ProbeAnswer.Unable || answer instanceof ProbeAnswer.Seen) {
       return new Response.Probed(answer);
     }
+    throw Invariant.unhandled(answer);
+  }
+
+  private ProbeAnswer withDetours(ProbeStep.Survey survey, ProbeAnswer.Surveyed found) {
     Set<NodeId> detours = new TreeSet<>(found.detours());
     survey
         .nextHops()
@@ -119,7 +129,6 @@ public final class Prover {
                 detours.add(member);
               }
             });
-    return new Response.Probed(
-        new ProbeAnswer.Surveyed(found.addresses(), found.mtus(), found.filtering(), detours));
+    return new ProbeAnswer.Surveyed(found.addresses(), found.mtus(), found.filtering(), detours);
   }
 }

@@ -162,6 +162,7 @@ public final class Delegation {
         || result instanceof Response.Shortages
         || result instanceof Response.Aged
         || result instanceof Response.Measured
+        || result instanceof Response.Counted
         || result instanceof Response.Probed) {
       return new Reply.Refused(UNKNOWN_OUTCOME);
     }

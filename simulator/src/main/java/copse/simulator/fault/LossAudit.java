@@ -26,9 +26,13 @@ final class LossAudit {
   }
 
   void observe(Machine machine, Effect effect) {
-    if (effect instanceof Effect.Send send
-        && send.message() instanceof Envelope envelope
-        && envelope.payload() instanceof Bulletin bulletin) {
+    if (effect instanceof Effect.Send send && send.message() instanceof Envelope envelope) {
+      observe(envelope);
+    }
+  }
+
+  private void observe(Envelope envelope) {
+    if (envelope.payload() instanceof Bulletin bulletin) {
       bulletin.items().forEach(item -> item.losses().forEach(loss -> check(item.group(), loss)));
     }
   }
