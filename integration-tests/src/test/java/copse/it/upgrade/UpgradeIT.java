@@ -91,7 +91,10 @@ class UpgradeIT {
 
     repair("elder", "west", "north", "east");
     repair("younger", "east", "south", "west");
-    Set<String> releasedJson = Tour.take(lab, released, "west", "north", "east");
+    Set<String> releasedJson = new TreeSet<>(Tour.take(lab, released, "west", "north", "east"));
+    assertThat(releasedJson.remove("group verify: .unprobed is string"))
+        .as("no probes cross routers of both releases, and verify says so")
+        .isTrue();
     changeTheStreamsGroup("north", "east", "4mbit");
     lab.json(released, "west", "group create call --members north,west --send 500kbit");
     lab.json(TODAY, "hub", "group delete call");
