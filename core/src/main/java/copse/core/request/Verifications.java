@@ -20,6 +20,7 @@ import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.structure.Subgraph;
 import copse.core.value.Bandwidth;
+import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Hazard;
 import copse.core.value.NodeId;
@@ -60,19 +61,46 @@ public final class Verifications {
                 plan.routers(),
                 new Call.Verify(group.id(), plan.epoch()),
                 Timeouts.VERIFY,
-                results -> {
-                  SortedMap<NodeId, List<String>> problems =
-                      problems(results, List.of("its agent did not answer"));
-                  Consumer<String> unprobed =
-                      why ->
-                          reply.accept(new Reply.Verified(problems, List.of(), Optional.of(why)));
-                  if (results.values().stream().allMatch(Response.Findings.class::isInstance)) {
-                    probe(
-                        group, plan, unprobed, probes -> reply.accept(verified(problems, probes)));
-                  } else {
-                    unprobed.accept("not every router answered");
-                  }
-                }));
+                results -> afterTables(group.id(), plan, results, reply)));
+  }
+
+  private void afterTables(
+      GroupId id, Plan plan, SortedMap<NodeId, Response.Result> results, Consumer<Reply> reply) {
+    SortedMap<NodeId, List<String>> problems =
+        problems(results, List.of("its agent did not answer"));
+    Consumer<String> unprobed =
+        why -> reply.accept(new Reply.Verified(problems, List.of(), Optional.of(why)));
+    // Probes would follow the group's packets off the structure, so they could not find the cause.
+    Consumer<Runnable> unlessAside =
+        then ->
+            whyAside(id)
+                .ifPresentOrElse(
+                    fault -> {
+                      add(problems, fault.router(), fault.problem());
+                      unprobed.accept("the group has stepped aside to ordinary routes");
+                    },
+                    then);
+    if (results.values().stream().allMatch(Response.Findings.class::isInstance)) {
+      unlessAside.accept(
+          () ->
+              probe(
+                  registry.get(id),
+                  plan,
+                  unprobed,
+                  probes -> unlessAside.accept(() -> reply.accept(verified(problems, probes)))));
+    } else {
+      unprobed.accept("not every router answered");
+    }
+  }
+
+  private Optional<Refusal.PathFault> whyAside(GroupId id) {
+    return registry
+        .get(id)
+        .view()
+        .filter(GroupView::bypassed)
+        .flatMap(GroupView::trouble)
+        .filter(Refusal.PathFault.class::isInstance)
+        .map(Refusal.PathFault.class::cast);
   }
 
   private void probe(
@@ -176,12 +204,14 @@ public final class Verifications {
     probes.stream()
         .flatMap(result -> result.firstFault().stream())
         .filter(fault -> blamed.add(fault.router()))
-        .forEach(
-            fault ->
-                problems.merge(
-                    fault.router(),
-                    List.of(fault.problem()),
-                    (found, more) -> Stream.concat(found.stream(), more.stream()).toList()));
+        .forEach(fault -> add(problems, fault.router(), fault.problem()));
     return new Reply.Verified(problems, probes, Optional.empty());
+  }
+
+  private static void add(SortedMap<NodeId, List<String>> problems, NodeId router, String problem) {
+    problems.merge(
+        router,
+        List.of(problem),
+        (found, more) -> Stream.concat(found.stream(), more.stream()).distinct().toList());
   }
 }
