@@ -109,9 +109,15 @@ class ConferenceIT {
     }
   }
 
-  @Test
-  void aMemberOverItsRateHarmsOnlyItselfAndShowSaysSo() throws IOException {
-    copse("create call --send 2mbit --members " + members(SITES) + RANGES).ok();
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aMemberOverItsRateHarmsOnlyItselfAndShowSaysSo(boolean police) throws IOException {
+    copse(
+            "create call --send 2mbit --members "
+                + members(SITES)
+                + RANGES
+                + (police ? " --police" : ""))
+        .ok();
 
     try (Transfer flood = bed.send("west", "east1", "60mbit", MINUTE);
         Transfer excess =
@@ -133,7 +139,9 @@ class ConferenceIT {
       assertThat(other.medianDelay()).isLessThan(Duration.ofMillis(10));
       assertThat(usage.at("/west2/excess_bps").asLong()).isBetween(10_000_000L, 25_000_000L);
       assertThat(usage.at("/west1/excess_bytes").asLong()).isZero();
-      assertThat(excess.stop().lossPercent()).isGreaterThan(80);
+      // Its rate is a tenth of what it sends. Unless policed, the rest shares the link with the
+      // flood.
+      assertThat(excess.stop().lossPercent()).isBetween(police ? 80.0 : 1.0, police ? 95.0 : 80.0);
       assertThat(flood.stop().lost()).isPositive();
     }
   }
