@@ -173,7 +173,10 @@ public final class Testbed implements AutoCloseable {
     return bytes;
   }
 
-  /** What {@code tc}, {@code nft} and {@code ip} show on each router, without counters. */
+  /**
+   * What {@code tc}, {@code nft} and {@code ip} show on each router, without counters and the
+   * handles that the kernel chooses.
+   */
   public Map<String, List<String>> kernels() {
     Map<String, List<String>> kernels = new TreeMap<>();
     for (LabRouter router : layout().routers()) {
@@ -189,7 +192,11 @@ public final class Testbed implements AutoCloseable {
               .collect(
                   Collectors.joining(
                       "", "set -e; ", "nft --stateless list ruleset; ip rule; ip -6 rule"));
-      String shown = sh(router.name(), script).ok().replaceAll("direct_packets_stat \\d+", "");
+      String shown =
+          sh(router.name(), script)
+              .ok()
+              .replaceAll("direct_packets_stat \\d+", "")
+              .replaceAll("(bfifo|fq_codel|leaf) [89a-f]\\p{XDigit}{3}:", "$1");
       kernels.put(router.name(), shown.lines().sorted().toList());
     }
     return kernels;
