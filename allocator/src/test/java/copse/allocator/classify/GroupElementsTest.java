@@ -39,7 +39,8 @@ class GroupElementsTest {
     Stream<Key> transit =
         elements().keySet().stream().filter(key -> key.set().equals(Sets.TRANSIT));
 
-    assertThat(transit).containsExactly(transit("eth0", 0x0200_0010), transit("eth1", 0x0100_0010));
+    assertThat(transit)
+        .containsExactlyInAnyOrder(transit("eth0", 0x0200_0010), transit("eth1", 0x0100_0010));
   }
 
   @Test
