@@ -70,35 +70,41 @@ public final class Verifications {
         problems(results, List.of("its agent did not answer"));
     Consumer<String> unprobed =
         why -> reply.accept(new Reply.Verified(problems, List.of(), Optional.of(why)));
-    // Probes would follow the group's packets off the structure, so they could not find the cause.
-    Consumer<Runnable> unlessAside =
-        then ->
-            whyAside(id)
-                .ifPresentOrElse(
-                    fault -> {
-                      add(problems, fault.router(), fault.problem());
-                      unprobed.accept("the group has stepped aside to ordinary routes");
-                    },
-                    then);
+    // Probes follow the group's packets, so they would blame every router for leaving the
+    // structure.
+    Consumer<Runnable> ifOnStructure =
+        then -> {
+          Optional<GroupView> view = registry.get(id).view();
+          Optional<Refusal.PathFault> aside = view.flatMap(Verifications::whyAside);
+          if (aside.isPresent()) {
+            add(problems, aside.get().router(), aside.get().problem());
+            unprobed.accept("the group has stepped aside to ordinary routes");
+          } else if (view.flatMap(GroupView::plan)
+              .filter(now -> now.epoch().equals(plan.epoch()))
+              .isEmpty()) {
+            String changed = "group '" + id.name() + "' changed while it was verified; try again";
+            reply.accept(new Reply.Refused(new Refusal.Invalid(Optional.empty(), changed)));
+          } else {
+            then.run();
+          }
+        };
     if (results.values().stream().allMatch(Response.Findings.class::isInstance)) {
-      unlessAside.accept(
+      ifOnStructure.accept(
           () ->
               probe(
                   registry.get(id),
                   plan,
                   unprobed,
-                  probes -> unlessAside.accept(() -> reply.accept(verified(problems, probes)))));
+                  probes -> ifOnStructure.accept(() -> reply.accept(verified(problems, probes)))));
     } else {
       unprobed.accept("not every router answered");
     }
   }
 
-  private Optional<Refusal.PathFault> whyAside(GroupId id) {
-    return registry
-        .get(id)
-        .view()
-        .filter(GroupView::bypassed)
-        .flatMap(GroupView::trouble)
+  private static Optional<Refusal.PathFault> whyAside(GroupView group) {
+    return group
+        .trouble()
+        .filter(any -> group.bypassed())
         .filter(Refusal.PathFault.class::isInstance)
         .map(Refusal.PathFault.class::cast);
   }

@@ -8,6 +8,7 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import copse.core.value.Bandwidth;
+import copse.it.Result;
 import copse.lab.layout.Addressing;
 import copse.lab.traffic.Flow;
 import copse.lab.traffic.Transfer;
@@ -78,6 +79,12 @@ class DeliveryIT extends TriangleLab {
           .contains("hub, between ", "its firewall dropped");
       assertThat(stream(Duration.ofSeconds(3)).finish().lost()).isZero();
       assertThat(state("hub")).isEqualTo(GROUP_STATE_DEGRADED);
+      Result verified = bed.sh("a", "copse group verify g");
+      assertThat(verified.exit()).isOne();
+      assertThat(verified.out())
+          .containsPattern("(?m)^hub +its firewall dropped")
+          .doesNotContain("ip rule");
+      assertThat(verified.err()).contains("stepped aside to ordinary routes");
     } finally {
       bed.sh("hub", UNFILTER).ok();
     }

@@ -100,7 +100,7 @@ class VerifyIT extends TriangleLab {
     harms.forEach(
         (rule, words) -> {
           bed.sh("a", "copse group delete g");
-          // These two have one way only, so the group does not step aside.
+          // These two have one way only, so the group does not move while it is verified.
           create("a=172.16.1.0/24,hub=172.16.2.0/24 --bandwidth 5mbit");
           bed.sh("hub", FILTER.formatted("postrouting", "meta priority c05e:10 " + rule)).ok();
           Result verified = bed.sh("a", "copse group verify g");
@@ -109,26 +109,5 @@ class VerifyIT extends TriangleLab {
           assertThat(verified.exit()).isEqualTo(1);
           assertThat(verified.out()).containsPattern("(?m)^hub .*" + words);
         });
-  }
-
-  @Test
-  void aGroupThatHasSteppedAsideIsVerifiedWithTheCause() {
-    create(SITES + " --bandwidth 5mbit");
-    bed.sh("hub", FILTER.formatted("postrouting", "meta priority c05e:10 meta length > 1400 drop"))
-        .ok();
-    try {
-      await()
-          .until(
-              () -> bed.sh("a", "copse group show g --json").json().path("bypassed").asBoolean());
-      Result verified = bed.sh("a", "copse group verify g");
-
-      assertThat(verified.exit()).isEqualTo(1);
-      assertThat(verified.out())
-          .containsPattern("(?m)^hub .*at 1500 bytes")
-          .doesNotContain("ip rule");
-      assertThat(verified.err()).contains("stepped aside to ordinary routes");
-    } finally {
-      bed.sh("hub", UNFILTER).ok();
-    }
   }
 }
