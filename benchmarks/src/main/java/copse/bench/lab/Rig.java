@@ -40,10 +40,8 @@ final class Rig implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(onInterrupt);
     lab = Lab.up(name, network, options, home(), progress::tick);
     agents = new Agents(lab.layout());
-    // A group steers only what is routed over a listed link, and any will do.
     for (LabRouter router : routers()) {
-      String link = layout().ports(router).get(0).name();
-      run(router, "ip route add " + Party.SITES + " dev " + link);
+      routeSites(router);
       run(router, "ip route add " + Party.sitesOf(router) + " dev lo");
     }
   }
@@ -59,6 +57,11 @@ final class Rig implements AutoCloseable {
 
   Layout layout() {
     return lab.layout();
+  }
+
+  /** A group steers only what is routed over a listed link, and any will do. */
+  void routeSites(LabRouter router) throws IOException {
+    run(router, "ip route replace " + Party.SITES + " dev " + layout().ports(router).get(0).name());
   }
 
   List<LabRouter> routers() {
