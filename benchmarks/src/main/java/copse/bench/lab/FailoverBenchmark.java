@@ -166,10 +166,7 @@ public final class FailoverBenchmark extends Benchmark {
     }
     rig.lab()
         .cut(lost.router(), lost.neighbour()); // so that the lab knows which routes to put back
-    rig.lab().mend(lost.router(), lost.neighbour());
-    // An interface that is taken down loses its routes.
-    rig.routeSites(lost.router());
-    rig.routeSites(lost.neighbour());
+    rig.mend(lost);
     awaitRoutes(rig, lost);
     requests.forEach(
         request ->

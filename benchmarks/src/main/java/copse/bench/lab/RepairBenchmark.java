@@ -126,7 +126,7 @@ public final class RepairBenchmark extends Benchmark {
       party.verify(rig);
       party.delete(rig);
     }
-    rig.lab().mend(link.router(), link.neighbour());
+    rig.mend(link);
     rig.lab().awaitAgents(Duration.ofMinutes(1));
     return run;
   }

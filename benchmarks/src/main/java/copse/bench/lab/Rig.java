@@ -4,6 +4,7 @@ import copse.cli.output.Progress;
 import copse.core.value.Bandwidth;
 import copse.lab.Agents;
 import copse.lab.Lab;
+import copse.lab.layout.CableEnd;
 import copse.lab.layout.LabOptions;
 import copse.lab.layout.LabRouter;
 import copse.lab.layout.Layout;
@@ -18,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
 
 /** A lab for one benchmark. It is removed on closing, and also if the program is interrupted. */
 final class Rig implements AutoCloseable {
@@ -59,9 +61,24 @@ final class Rig implements AutoCloseable {
     return lab.layout();
   }
 
-  /** A group steers only what is routed over a listed link, and any will do. */
-  void routeSites(LabRouter router) throws IOException {
-    run(router, "ip route replace " + Party.SITES + " dev " + layout().ports(router).get(0).name());
+  /**
+   * A group steers only what is routed over a listed link, and any will do. Each has a route, so
+   * that one is left after a cut.
+   */
+  private void routeSites(LabRouter router) throws IOException {
+    String route = "ip route replace %s dev %s metric %d\n";
+    run(
+        router,
+        layout().ports(router).stream()
+            .map(port -> route.formatted(Party.SITES, port.name(), port.cable().index() + 1))
+            .collect(Collectors.joining()));
+  }
+
+  /** Also puts back the routes that an interface loses when it is taken down. */
+  void mend(CableEnd port) throws IOException {
+    lab.mend(port.router(), port.neighbour());
+    routeSites(port.router());
+    routeSites(port.neighbour());
   }
 
   List<LabRouter> routers() {
