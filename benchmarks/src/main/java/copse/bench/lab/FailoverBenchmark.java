@@ -181,7 +181,7 @@ public final class FailoverBenchmark extends Benchmark {
       requests.add(
           new Party(number, members)
               .request()
-              .setBandwidthBps(100_000)
+              .setBandwidthBps(10_000_000 / kind.groups)
               .setProtect(true)
               .addAllMulticast(kind.ranges(number))
               .build());
