@@ -125,7 +125,7 @@ public final class FailoverBenchmark extends Benchmark {
     List<LabRouter> members = List.of(layout.router("frankfurt"), layout.router("warsaw"));
     long lostMillis;
     List<CreateGroupRequest> requests = requests(members, kind);
-    requests.forEach(rig.at(members.get(0))::createGroup);
+    requests.forEach(request -> rig.at(members.get(0)).createGroup(request));
     GroupStructure structure =
         rig.at(members.get(0))
             .getGroup(GetGroupRequest.newBuilder().setName("stream").build())
