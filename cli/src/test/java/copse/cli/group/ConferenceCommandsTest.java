@@ -2,17 +2,11 @@ package copse.cli.group;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.cli.client.CannedAgent;
-import java.io.IOException;
-import java.nio.file.Path;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class ConferenceCommandsTest {
+class ConferenceCommandsTest extends WithCannedAgent {
   private static final String GROUP =
       """
       group {
@@ -29,19 +23,6 @@ class ConferenceCommandsTest {
         }
       }
       """;
-
-  @TempDir Path directory;
-  private CannedAgent agent;
-
-  @BeforeEach
-  void start() throws IOException {
-    agent = new CannedAgent(directory);
-  }
-
-  @AfterEach
-  void stop() throws InterruptedException {
-    agent.close();
-  }
 
   @Test
   void createSendsRatesMatchesAndMulticast() {

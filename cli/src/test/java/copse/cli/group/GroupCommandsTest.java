@@ -5,19 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import copse.cli.Call;
-import copse.cli.client.CannedAgent;
 import io.grpc.Status;
 import java.io.IOException;
 import java.nio.file.Path;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class GroupCommandsTest {
+class GroupCommandsTest extends WithCannedAgent {
   private static final String LIMITS = "limits { diameter: 15 mean_distance: 15 cost_ratio: 10 }";
   private static final String GROUP =
       """
@@ -40,19 +36,6 @@ class GroupCommandsTest {
       }
       """
           .formatted(LIMITS);
-
-  @TempDir Path directory;
-  private CannedAgent agent;
-
-  @BeforeEach
-  void start() throws IOException {
-    agent = new CannedAgent(directory);
-  }
-
-  @AfterEach
-  void stop() throws InterruptedException {
-    agent.close();
-  }
 
   @Test
   void createSendsEveryOption() {

@@ -3,16 +3,10 @@ package copse.cli.group;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.cli.Call;
-import copse.cli.client.CannedAgent;
 import io.grpc.Status;
-import java.io.IOException;
-import java.nio.file.Path;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-class LossReportTest {
+class LossReportTest extends WithCannedAgent {
   private static final String TROUBLE =
       "trouble { reason: 'path_fault' message: 'bern: a rule diverts it' }";
   private static final String GROUP =
@@ -40,19 +34,6 @@ class LossReportTest {
   private static final String SUMMARY =
       "name: 'video' state: GROUP_STATE_DEGRADED link_count: 2 bypassed: true"
           + " problem { reason: 'path_fault' message: 'bern: it lost\\n325' }";
-
-  @TempDir Path directory;
-  private CannedAgent agent;
-
-  @BeforeEach
-  void start() throws IOException {
-    agent = new CannedAgent(directory);
-  }
-
-  @AfterEach
-  void stop() throws InterruptedException {
-    agent.close();
-  }
 
   @Test
   void showTellsLossesApartFromQueueDrops() {

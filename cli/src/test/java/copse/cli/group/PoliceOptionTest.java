@@ -2,16 +2,12 @@ package copse.cli.group;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.cli.client.CannedAgent;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-class PoliceOptionTest {
+class PoliceOptionTest extends WithCannedAgent {
   private static final String POLICED =
       """
       group {
@@ -21,19 +17,6 @@ class PoliceOptionTest {
       }
       """;
   private static final String PLAIN = POLICED.replace("police: true", "");
-
-  @TempDir Path directory;
-  private CannedAgent agent;
-
-  @BeforeEach
-  void start() throws IOException {
-    agent = new CannedAgent(directory);
-  }
-
-  @AfterEach
-  void stop() throws InterruptedException {
-    agent.close();
-  }
 
   @Test
   void createPolicesOnlyIfAsked() {
