@@ -17,6 +17,7 @@ import copse.core.value.Hazard;
 import copse.core.value.Invariant;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Payload;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Instant;
@@ -29,6 +30,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -52,6 +54,8 @@ final class NodeDriver {
   private final Executor planner =
       Executors.newSingleThreadExecutor(new DefaultThreadFactory("copse-planner", true));
 
+  private volatile BiFunction<NodeId, Payload, CompletableFuture<Payload>> server =
+      (origin, request) -> CompletableFuture.completedFuture(new Payload(new byte[0]));
   private boolean started;
   private long lastTicket;
   private long countedRepairs;
@@ -111,6 +115,14 @@ final class NodeDriver {
   /** From any thread. */
   void watch(Consumer<GroupView> watcher) {
     watchers.add(watcher);
+  }
+
+  /**
+   * From any thread. The server is called on the loop, and must not fail. Until there is one, what
+   * other agents pass on gets an empty answer.
+   */
+  void serve(BiFunction<NodeId, Payload, CompletableFuture<Payload>> forwarded) {
+    server = forwarded;
   }
 
   void countKernelRepairs() {
@@ -176,6 +188,10 @@ final class NodeDriver {
           compute.ticket(),
           CompletableFuture.runAsync(() -> FailStop.guard(compute.job()), planner)
               .thenApply(done -> List.of()));
+    } else if (effect instanceof Effect.Serve serve) {
+      server
+          .apply(serve.origin(), serve.request())
+          .thenAcceptAsync(answer -> handle(new Event.Served(serve.ticket(), answer)), loop);
     } else if (effect instanceof Effect.Traced traced) {
       LOG.debug("{}", traced);
     } else if (effect instanceof Effect.GroupChanged changed) {

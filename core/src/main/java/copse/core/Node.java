@@ -144,6 +144,11 @@ public final class Node {
         .collect(Collectors.toMap(Group::id, Group::losses));
   }
 
+  /** The links as they are promised at a time to come. */
+  public List<LinkView> links(Instant at) {
+    return links();
+  }
+
   public List<LinkView> links() {
     return context.view().links().values().stream()
         .map(
@@ -286,6 +291,8 @@ public final class Node {
       measurements.answer(measure, reply);
     } else if (question instanceof Call.Trial trial) {
       admission.answer(trial, reply);
+    } else if (question instanceof Call.Forward forward) {
+      delegation.answer(origin, forward, reply);
     } else if (question instanceof Call.HowOld howOld) {
       reply.accept(upkeep.lifetimes().answer(howOld));
     } else if (question instanceof Call.Overdue overdue) {
@@ -308,6 +315,8 @@ public final class Node {
       withGroup(diagnose.name(), reply, group -> verifications.diagnose(group, reply));
     } else if (request instanceof Request.Measure measure) {
       withGroup(measure.name(), reply, group -> measurements.measure(group, reply));
+    } else if (request instanceof Request.Forward forward) {
+      delegation.forward(forward, reply);
     } else if (request instanceof Request.Drain drain) {
       drains.drain(drain, reply);
     } else {

@@ -356,7 +356,7 @@ final class GroupMessages {
 
   private static GroupState state(GroupView.State state) {
     return switch (state) {
-      case PLANNED -> GroupState.GROUP_STATE_PLANNED;
+      case PLANNED, BOOKED -> GroupState.GROUP_STATE_PLANNED;
       case UP -> GroupState.GROUP_STATE_UP;
       case DEGRADED -> GroupState.GROUP_STATE_DEGRADED;
       case REPAIRING -> GroupState.GROUP_STATE_REPAIRING;

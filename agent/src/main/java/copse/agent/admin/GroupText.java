@@ -45,7 +45,7 @@ record GroupText(AgentPort agent) {
               .givenAlpha()
               .map(Stretch::toString)
               .orElse(spec.isConstrained() ? "none" : Stretch.DEFAULT + " by default");
-      case ALGORITHM, ALLOW_DETOUR, PROTECTION, EXCLUSIVE, POLICE, DELIVER ->
+      case ALGORITHM, ALLOW_DETOUR, PROTECTION, EXCLUSIVE, POLICE, DELIVER, SCHEDULE, FILE ->
           setting.in(spec).toString().toLowerCase(Locale.ROOT);
     };
   }

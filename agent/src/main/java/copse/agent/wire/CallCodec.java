@@ -1,15 +1,23 @@
 package copse.agent.wire;
 
+import com.google.protobuf.ByteString;
 import copse.core.api.Edit;
 import copse.core.group.Epoch;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
+import copse.core.value.Author;
+import copse.core.value.Bandwidth;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSetting;
 import copse.core.value.Invariant;
+import copse.core.value.Payload;
+import copse.core.value.Priority;
+import copse.core.value.Slot;
 import copse.proto.peer.v1.Call.Amend;
 import copse.proto.peer.v1.Call.Version;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Questions to distant routers, and their answers. */
@@ -30,12 +38,16 @@ final class CallCodec {
       wire.getEstablishBuilder()
           .setGroup(ValueCodec.encode(establish.group()))
           .setSpec(ValueCodec.encode(establish.spec()))
-          .setDryRun(establish.dryRun());
+          .setDryRun(establish.dryRun())
+          .setScenario(establish.scenario());
     } else if (call.question() instanceof Call.Amend amend) {
-      wire.setAmend(
-          encodeEdit(amend.edit())
-              .setGroup(ValueCodec.encode(amend.group()))
-              .setDryRun(amend.dryRun()));
+      wire.setAmend(encode(amend));
+    } else if (call.question() instanceof Call.Suppose suppose) {
+      wire.setSuppose(RoomCodec.encode(suppose));
+    } else if (call.question() instanceof Call.Time) {
+      wire.getTimeBuilder();
+    } else if (call.question() instanceof Call.Forward forward) {
+      wire.setForward(ByteString.copyFrom(forward.request().bytes()));
     } else if (call.question() instanceof Call.Overdue overdue) {
       wire.setOverdue(ValueCodec.encode(overdue.group()));
     } else if (call.question() instanceof Call.HowOld howOld) {
@@ -74,12 +86,12 @@ final class CallCodec {
               new Call.Establish(
                   ValueCodec.decode(wire.getEstablish().getGroup()),
                   ValueCodec.decode(wire.getEstablish().getSpec()),
-                  wire.getEstablish().getDryRun());
-          case AMEND ->
-              new Call.Amend(
-                  ValueCodec.decode(wire.getAmend().getGroup()),
-                  decodeEdit(wire.getAmend()),
-                  wire.getAmend().getDryRun());
+                  wire.getEstablish().getDryRun(),
+                  wire.getEstablish().getScenario());
+          case AMEND -> decode(wire.getAmend());
+          case SUPPOSE -> RoomCodec.decode(wire.getSuppose());
+          case TIME -> new Call.Time();
+          case FORWARD -> new Call.Forward(new Payload(wire.getForward().toByteArray()));
           case OVERDUE -> new Call.Overdue(ValueCodec.decode(wire.getOverdue()));
 
           case DIAGNOSE -> new Call.Diagnose(ValueCodec.decode(wire.getDiagnose()));
@@ -118,6 +130,10 @@ final class CallCodec {
           .setAtLeastMillis(aged.atLeast().toMillis());
     } else if (response.result() instanceof Response.Counted counted) {
       wire.setCounted(DeliveryCodec.encode(counted));
+    } else if (response.result() instanceof Response.Timed timed) {
+      wire.setTimed(Math.max(0, timed.time().toEpochMilli()));
+    } else if (response.result() instanceof Response.Forwarded served) {
+      wire.setForwarded(ByteString.copyFrom(served.answer().bytes()));
     } else if (response.result() instanceof Response.Noted) {
       wire.setNoted(copse.proto.peer.v1.Response.Noted.getDefaultInstance());
     } else if (response.result() instanceof Response.Unanswered) {
@@ -137,6 +153,11 @@ final class CallCodec {
                   Duration.ofMillis(ValueCodec.decodeCounter(wire.getAged().getMillis())),
                   wire.getAged().getCertain(),
                   Duration.ofMillis(ValueCodec.decodeCounter(wire.getAged().getAtLeastMillis())));
+          case TIMED ->
+              new Response.Timed(
+                  Instant.ofEpochMilli(
+                      ValueCodec.inRange(wire.getTimed(), Slot.NEVER.toEpochMilli(), "time")));
+          case FORWARDED -> new Response.Forwarded(new Payload(wire.getForwarded().toByteArray()));
           case NOTED -> new Response.Noted();
           case FINDINGS ->
               new Response.Findings(
@@ -161,6 +182,29 @@ final class CallCodec {
         .setGroup(ValueCodec.encode(group))
         .setEpoch(GroupCodec.encode(epoch))
         .build();
+  }
+
+  private static Amend.Builder encode(Call.Amend amend) {
+    Amend.Builder wire = encodeEdit(amend.edit());
+    amend.author().maxRate().map(Bandwidth::bitsPerSecond).ifPresent(wire::setMaxRate);
+    return wire.setGroup(ValueCodec.encode(amend.group()))
+        .setDryRun(amend.dryRun())
+        .setScenario(amend.scenario())
+        .setAuthor(amend.author().name())
+        .setHighestPriority(amend.author().highest().level());
+  }
+
+  private static Call.Amend decode(Amend wire) {
+    return new Call.Amend(
+        ValueCodec.decode(wire.getGroup()),
+        decodeEdit(wire),
+        wire.getDryRun(),
+        wire.getScenario(),
+        new Author(
+            ValueCodec.printable(wire.getAuthor()),
+            Optional.of(ValueCodec.decodeBandwidth(wire.getMaxRate()))
+                .filter(any -> wire.hasMaxRate()),
+            new Priority(wire.getHighestPriority())));
   }
 
   private static Amend.Builder encodeEdit(Edit edit) {

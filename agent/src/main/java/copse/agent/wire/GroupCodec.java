@@ -21,8 +21,9 @@ public final class GroupCodec {
   private GroupCodec() {}
 
   public static copse.proto.value.v1.Epoch encode(Epoch epoch) {
-    return copse.proto.value.v1.Epoch.newBuilder()
-        .setRevision(epoch.revision())
+    var wire = copse.proto.value.v1.Epoch.newBuilder();
+    ScheduleCodec.encode(epoch.phase()).ifPresent(wire::setPhase);
+    return wire.setRevision(epoch.revision())
         .setBuild(epoch.build())
         .setAuthor(ValueCodec.encode(epoch.author()))
         .build();
@@ -32,7 +33,8 @@ public final class GroupCodec {
     return new Epoch(
         decodeCounter(wire.getRevision()),
         decodeCounter(wire.getBuild()),
-        decodeNode(wire.getAuthor()));
+        decodeNode(wire.getAuthor()),
+        ScheduleCodec.decode(wire.getPhase()));
   }
 
   public static copse.proto.value.v1.Charter encode(GroupVersion version) {

@@ -5,6 +5,7 @@ import static copse.agent.wire.ValueCodec.decodeDistance;
 import static copse.agent.wire.ValueCodec.decodeNode;
 import static copse.agent.wire.ValueCodec.printable;
 
+import copse.core.value.BookingRefusal;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
 import copse.core.value.NodeId;
@@ -79,6 +80,10 @@ public final class RefusalCodec {
       wire.setRouterFault(fault(displaced.router()).setDisplacedBy(displaced.by()));
     } else if (refusal instanceof Refusal.NoTransit closed) {
       wire.setRouterFault(fault(closed.router()).setNoTransit(printable(closed.why())));
+    } else if (refusal instanceof BookingRefusal ofTime) {
+      ScheduleCodec.encode(ofTime, wire);
+    } else if (refusal instanceof Refusal.Forbidden forbidden) {
+      wire.setForbidden(printable(forbidden.problem()));
     } else if (refusal instanceof Refusal.TimedOut late) {
       wire.setTimedOut(printable(late.waitingFor()));
     } else {
@@ -175,6 +180,11 @@ public final class RefusalCodec {
       case ROUTER_FAULT -> decode(wire.getRouterFault());
       case CONTENDED -> new Refusal.Contended(decodeNode(wire.getContended()));
       case TIMED_OUT -> new Refusal.TimedOut(printable(wire.getTimedOut()));
+      case BOOKED -> ScheduleCodec.decode(wire.getBooked());
+      case OVER -> new BookingRefusal.Over(ScheduleCodec.decodeTime(wire.getOver()));
+      case BORROWED -> new BookingRefusal.Borrowed();
+      case CLOCKS_DIFFER -> new BookingRefusal.ClocksDiffer(decodeNode(wire.getClocksDiffer()));
+      case FORBIDDEN -> new Refusal.Forbidden(printable(wire.getForbidden()));
       case KIND_NOT_SET -> throw new IllegalArgumentException("a refusal of no known kind");
     };
   }

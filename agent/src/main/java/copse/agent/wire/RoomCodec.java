@@ -5,7 +5,9 @@ import copse.core.protocol.Response;
 import copse.core.value.Priority;
 import copse.core.value.Shortage;
 import copse.proto.peer.v1.Call.MakeRoom;
+import copse.proto.peer.v1.Call.Suppose;
 import copse.proto.peer.v1.Response.Shortages;
+import java.util.Optional;
 
 /** Asking whether there is room for a group, and making it, on the wire. */
 final class RoomCodec {
@@ -26,6 +28,22 @@ final class RoomCodec {
         RateCodec.decode(wire.getBooking()),
         wire.getNeedsName(),
         wire.getVictimsList().stream().map(ValueCodec::decode).toList());
+  }
+
+  static Suppose encode(Call.Suppose call) {
+    Suppose.Builder wire =
+        Suppose.newBuilder()
+            .setScenario(call.scenario())
+            .setCharter(GroupCodec.encode(call.version()));
+    call.booking().map(RateCodec::encode).ifPresent(wire::setBooking);
+    return wire.build();
+  }
+
+  static Call.Suppose decode(Suppose wire) {
+    return new Call.Suppose(
+        wire.getScenario(),
+        GroupCodec.decode(wire.getCharter()),
+        wire.hasBooking() ? Optional.of(RateCodec.decode(wire.getBooking())) : Optional.empty());
   }
 
   static Shortages encode(Response.Shortages shortages) {

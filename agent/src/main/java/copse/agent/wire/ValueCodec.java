@@ -16,6 +16,7 @@ import copse.core.value.Link;
 import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Origin;
 import copse.core.value.Prefix;
 import copse.core.value.Priority;
 import copse.core.value.Protection;
@@ -25,6 +26,7 @@ import copse.core.value.Refusal;
 import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import copse.core.value.Tags;
+import copse.core.value.Term;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -250,6 +252,9 @@ public final class ValueCodec {
                     .setRouter(encode(router))
                     .setReason(RefusalCodec.encode(why)));
     encode(demand.avoid()).ifPresent(wire::setAvoid);
+    demand.term().schedule().map(ScheduleCodec::encode).ifPresent(wire::setSchedule);
+    ScheduleCodec.encode(demand.term().phase()).ifPresent(wire::setPhase);
+    wire.setScenario(demand.scenario());
     unusual(demand.priority()).ifPresent(wire::setPriority);
     demand.displacing().map(Priority::level).ifPresent(wire::setDisplacing);
     return wire.build();
@@ -273,7 +278,9 @@ public final class ValueCodec {
         refusers,
         wire.getTakesDamped(),
         wire.hasPriority() ? new Priority(wire.getPriority()) : Priority.DEFAULT,
-        wire.hasDisplacing() ? Optional.of(new Priority(wire.getDisplacing())) : Optional.empty());
+        wire.hasDisplacing() ? Optional.of(new Priority(wire.getDisplacing())) : Optional.empty(),
+        new Term(ScheduleCodec.decode(wire.getSchedule()), ScheduleCodec.decode(wire.getPhase())),
+        wire.getScenario());
   }
 
   public static copse.proto.value.v1.GroupSpec encode(GroupSpec spec) {
@@ -286,6 +293,9 @@ public final class ValueCodec {
             .setDeliverAlways(
                 spec.selector().deliver() == Deliver.ALWAYS && spec.protocol() > Protocol.OLDEST)
             .setApplied(spec.applied())
+            .setOwner(spec.origin().owner())
+            .setChangedBy(spec.origin().changedBy())
+            .setFile(spec.origin().file())
             .setProtocol(encodeProtocol(spec.protocol()))
             .setUnknownFields(LaterRelease.encode(spec.unknown()));
     spec.members().forEach(member -> wire.addMembers(encode(member)));
@@ -293,6 +303,7 @@ public final class ValueCodec {
     spec.selector().matches().forEach(match -> wire.addMatches(match.toString()));
     spec.selector().multicast().forEach(range -> wire.addMulticast(encode(range)));
     spec.selector().twin().forEach(range -> wire.addTwin(encode(range)));
+    spec.schedule().map(ScheduleCodec::encode).ifPresent(wire::setSchedule);
     unusual(spec.priority()).ifPresent(wire::setPriority);
     spec.lifetime().ifPresent(lifetime -> wire.setLifetimeNanos(lifetime.toNanos()));
     return wire.build();
@@ -317,9 +328,12 @@ public final class ValueCodec {
         wire.hasLifetimeNanos()
             ? Optional.of(Duration.ofNanos(wire.getLifetimeNanos()))
             : Optional.empty(),
+        ScheduleCodec.decode(wire.getSchedule()),
         wire.hasPriority() ? new Priority(wire.getPriority()) : Priority.DEFAULT,
         wire.getPolice(),
         wire.getApplied(),
+        new Origin(
+            printable(wire.getOwner()), printable(wire.getChangedBy()), printable(wire.getFile())),
         Math.max(Protocol.OLDEST, wire.getProtocol()),
         LaterRelease.kept(wire));
   }
@@ -343,7 +357,7 @@ public final class ValueCodec {
     }
   }
 
-  private static long inRange(long value, long most, String what) {
+  static long inRange(long value, long most, String what) {
     if (value < 0 || value > most) {
       throw new IllegalArgumentException("the " + what + " " + value + " is not in 0 to " + most);
     }

@@ -15,6 +15,7 @@ import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.value.Address;
 import copse.core.value.Algorithm;
+import copse.core.value.Author;
 import copse.core.value.Avoid;
 import copse.core.value.Bandwidth;
 import copse.core.value.Booking;
@@ -36,6 +37,7 @@ import copse.core.value.Protocol;
 import copse.core.value.RateUpdate;
 import copse.core.value.Refusal;
 import copse.core.value.Stretch;
+import copse.core.value.Term;
 import copse.core.value.Usage;
 import java.util.ArrayList;
 import java.util.List;
@@ -117,7 +119,9 @@ class ValueCodecsTest {
             Map.of(B, new Refusal.RouterFault(B, "the disk is full")),
             true,
             new Priority(2),
-            Optional.of(new Priority(5)));
+            Optional.of(new Priority(5)),
+            Term.OPEN,
+            0);
     RateUpdate some = new RateUpdate(Optional.empty(), new TreeMap<>(Map.of(A, Bandwidth.ZERO)));
     RateUpdate all = new RateUpdate(Optional.of(Bandwidth.ZERO), new TreeMap<>());
     List<Call> calls =
@@ -134,10 +138,18 @@ class ValueCodecsTest {
                 new Call.Amend(
                     demand.group(),
                     new Edit.Update(plan.version().spec(), Set.of(GroupSetting.values()), true),
-                    false),
+                    false,
+                    0,
+                    Author.UNKNOWN),
                 new Call.Measure(demand.group()),
-                new Call.Amend(demand.group(), new Edit.Rerate(all, some), false),
-                new Call.Amend(demand.group(), new Edit.Join(plan.served(), some, all), true))
+                new Call.Amend(
+                    demand.group(), new Edit.Rerate(all, some), false, 0, Author.UNKNOWN),
+                new Call.Amend(
+                    demand.group(),
+                    new Edit.Join(plan.served(), some, all),
+                    true,
+                    0,
+                    Author.UNKNOWN))
             .map(question -> new Call(1, question))
             .toList();
     assertThat(ValueCodec.decode(ValueCodec.encode(demand))).isEqualTo(demand);

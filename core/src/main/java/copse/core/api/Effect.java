@@ -7,6 +7,7 @@ import copse.core.probe.ProbeStep;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
+import copse.core.value.Payload;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
@@ -76,6 +77,9 @@ public sealed interface Effect {
 
   /** Read what the groups have sent and taken, and answer with an {@link Event.Counted}. */
   record Count(long ticket, Set<GroupId> groups) implements Effect {}
+
+  /** Carry out what another agent has passed on, and answer with an {@link Event.Served}. */
+  record Serve(long ticket, NodeId origin, Payload request) implements Effect {}
 
   /** A group looks different from here now. */
   record GroupChanged(GroupView group) implements Effect {}

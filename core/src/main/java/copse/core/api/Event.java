@@ -11,6 +11,8 @@ import copse.core.value.Interest;
 import copse.core.value.Link;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Payload;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -52,6 +54,12 @@ public sealed interface Event {
 
   /** What an {@link Effect.Probe} gave. */
   record Probed(long ticket, ProbeAnswer answer) implements Done {}
+
+  /** The answer to an {@link Effect.Serve}. */
+  record Served(long ticket, Payload answer) implements Done {}
+
+  /** The router's time of day is now this far ahead of the time that events bring. */
+  record ClockSet(Duration ahead) implements Event {}
 
   /** These groups have had packets within the last second or so. */
   record Busy(Set<GroupId> groups) implements Event {}

@@ -4,6 +4,7 @@ import copse.core.group.GroupView;
 import copse.core.probe.ProbeResult;
 import copse.core.value.Loss;
 import copse.core.value.NodeId;
+import copse.core.value.Payload;
 import copse.core.value.Refusal;
 import copse.core.value.Usage;
 import java.util.List;
@@ -41,6 +42,9 @@ public sealed interface Reply {
    * use it.
    */
   record Drained(List<String> remaining) implements Reply {}
+
+  /** What the other agent answered. */
+  record Forwarded(Payload answer) implements Reply {}
 
   /** Nothing changed. After {@code TimedOut} alone, the outcome is unknown. */
   record Refused(Refusal refusal) implements Reply {}

@@ -10,6 +10,7 @@ import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.NodeId;
+import copse.core.value.Phase;
 import copse.core.value.Priority;
 import copse.core.value.Rates;
 import copse.core.value.Refusal;
@@ -195,7 +196,7 @@ final class Crankback {
     List<NodeId> members = roster.present();
     Invariant.holds(members.size() >= 2, "a search has two members at least");
     Demand demand =
-        Demand.of(intent.group(), spec)
+        Demand.of(intent.group(), spec, Phase.RUNNING)
             .avoiding(misfits.avoided(), refusers)
             .conceding(concessions.dampedLinks(), displacing());
     if (spec.memberRates().isPresent() && !misfits.avoided().isEmpty()) {

@@ -37,9 +37,9 @@ public final class Bulletins {
   private final Relay relay;
   private final Set<GroupId> impaired = new TreeSet<>();
   private final Set<GroupId> unsent = new TreeSet<>();
-  private final Map<Origin, Instant> heard = new LinkedHashMap<>();
+  private final Map<Reporter, Instant> heard = new LinkedHashMap<>();
 
-  private record Origin(GroupId group, NodeId router) {}
+  private record Reporter(GroupId group, NodeId router) {}
 
   public Bulletins(NodeContext context, Registry registry, Transitions transitions, Relay relay) {
     this.context = context;
@@ -75,7 +75,7 @@ public final class Bulletins {
       if (group.live().filter(known -> known.epoch().equals(item.epoch())).isPresent()) {
         transitions.impair(group, origin, item.impairment());
         item.impairment()
-            .ifPresent(any -> heard.put(new Origin(item.group(), origin), context.now()));
+            .ifPresent(any -> heard.put(new Reporter(item.group(), origin), context.now()));
       }
     }
   }
@@ -83,9 +83,9 @@ public final class Bulletins {
   void tick() {
     impaired.removeIf(id -> registry.get(id).impairment(context.self()).isEmpty());
     impaired.forEach(this::sendSoon);
-    for (Map.Entry<Origin, Instant> each : List.copyOf(heard.entrySet())) {
+    for (Map.Entry<Reporter, Instant> each : List.copyOf(heard.entrySet())) {
       if (context.scheduler().hasPassed(Timeouts.IMPAIRMENT, each.getValue())) {
-        Origin silent = each.getKey();
+        Reporter silent = each.getKey();
         heard.remove(silent);
         transitions.impair(registry.get(silent.group), silent.router, Optional.empty());
       }

@@ -63,11 +63,11 @@ final class Deficit {
   }
 
   /** The bytes that are missing beyond the headers of the missing packets. Merging loses none. */
-  private static final class Payload {
+  private static final class Content {
     final int headers;
     final Bounds bounds;
 
-    Payload(int headers, Reading first) {
+    Content(int headers, Reading first) {
       this.headers = headers;
       bounds = new Bounds(beyond(first.low(), first.high()), beyond(first.high(), first.low()));
     }
@@ -84,8 +84,8 @@ final class Deficit {
   }
 
   private final Bounds packets;
-  private final Payload ofUdp;
-  private final Payload ofTcp;
+  private final Content ofUdp;
+  private final Content ofTcp;
   private final Deque<Round> rounds = new ArrayDeque<>();
   private Reading last;
   private double meanBytes = 1;
@@ -99,8 +99,8 @@ final class Deficit {
   Deficit(Reading first) {
     last = first;
     packets = new Bounds(first.low().packets(), first.high().packets());
-    ofUdp = new Payload(UDP_HEADERS, first);
-    ofTcp = new Payload(TCP_HEADERS, first);
+    ofUdp = new Content(UDP_HEADERS, first);
+    ofTcp = new Content(TCP_HEADERS, first);
   }
 
   /** Returns how many more packets are proven lost. */

@@ -4,6 +4,9 @@ import copse.core.value.Demand;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.NodeId;
+import copse.core.value.Slot;
+import copse.core.value.Term;
+import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
@@ -29,6 +32,23 @@ public record GroupVersion(GroupId id, Epoch epoch, GroupSpec spec, boolean dele
   }
 
   public Demand demand() {
-    return Demand.of(id, spec);
+    return Demand.of(id, spec, epoch.phase());
+  }
+
+  public Term term() {
+    return Term.of(spec, id.created(), epoch.phase());
+  }
+
+  /** The slot that a booking runs in or waits for. It has none once it is over. */
+  public Optional<Slot> slot() {
+    return spec.schedule().flatMap(schedule -> schedule.slot(epoch.phase().slot()));
+  }
+
+  public boolean isOver() {
+    return spec.schedule().isPresent() && slot().isEmpty();
+  }
+
+  public GroupVersion waitingFor(long slot) {
+    return new GroupVersion(id, epoch.waitingFor(slot), spec, deleted);
   }
 }

@@ -3,6 +3,7 @@ package copse.core.group;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import copse.core.value.Slot;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
@@ -45,10 +46,23 @@ public record GroupView(
     return version.spec().lifetime().map(born::plus);
   }
 
+  /** The slot that a booking runs in or waits for. */
+  public Optional<Slot> slot() {
+    return version.slot();
+  }
+
+  /** Whether some of the time that it should have is not promised to all its members. */
+  public boolean isAtRisk() {
+    return (state == State.BOOKED && (plan.isEmpty() || trouble.isPresent() || !absent.isEmpty()))
+        || (state != State.GONE && version.epoch().phase().isBorrowing());
+  }
+
   /** Where a group stands. */
   public enum State {
     /** The result of a dry run. */
     PLANNED,
+    /** It waits for its slot, and has nothing in the kernel. */
+    BOOKED,
     /** All members are served, and their traffic is delivered in its class. */
     UP,
     /**

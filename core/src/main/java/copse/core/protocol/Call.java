@@ -5,12 +5,15 @@ import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.network.Message;
 import copse.core.probe.ProbeStep;
+import copse.core.value.Author;
 import copse.core.value.Booking;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
+import copse.core.value.Payload;
 import copse.core.value.Protocol;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * A question to a router anywhere in the network. It gets one {@link Response} of the same serial.
@@ -121,9 +124,39 @@ public record Call(long serial, Question question) implements Message.Routed {
     public Trial {
       booking =
           new Booking(
-              version.demand().conceding(false, booking.demand().displacing()),
+              version
+                  .demand()
+                  .conceding(false, booking.demand().displacing())
+                  .during(version.term(), booking.demand().scenario()),
               booking.rates(),
               booking.standby());
+    }
+  }
+
+  /**
+   * For the dry runs of this scenario, take it that the group has this version and this booking.
+   */
+  public record Suppose(long scenario, GroupVersion version, Optional<Booking> booking)
+      implements Question {
+    @Override
+    public int protocol() {
+      return Protocol.NUMBER;
+    }
+  }
+
+  /** What is the time of day, by your clock? */
+  public record Time() implements Question {
+    @Override
+    public int protocol() {
+      return Protocol.NUMBER;
+    }
+  }
+
+  /** Give this to your agent. */
+  public record Forward(Payload request) implements Question {
+    @Override
+    public int protocol() {
+      return Protocol.NUMBER;
     }
   }
 
@@ -133,6 +166,8 @@ public record Call(long serial, Question question) implements Message.Routed {
 
     boolean dryRun();
 
+    long scenario();
+
     @Override
     default int protocol() {
       return Protocol.NUMBER;
@@ -140,8 +175,10 @@ public record Call(long serial, Question question) implements Message.Routed {
   }
 
   /** Create this group. */
-  public record Establish(GroupId group, GroupSpec spec, boolean dryRun) implements Order {}
+  public record Establish(GroupId group, GroupSpec spec, boolean dryRun, long scenario)
+      implements Order {}
 
   /** Change this group. */
-  public record Amend(GroupId group, Edit edit, boolean dryRun) implements Order {}
+  public record Amend(GroupId group, Edit edit, boolean dryRun, long scenario, Author author)
+      implements Order {}
 }

@@ -5,11 +5,13 @@ import copse.core.probe.ProbeAnswer;
 import copse.core.value.Counts;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
+import copse.core.value.Payload;
 import copse.core.value.Refusal;
 import copse.core.value.Shortage;
 import copse.core.value.Usage;
 import copse.core.value.Volume;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -78,6 +80,12 @@ public record Response(long serial, Result result) implements Message.Routed {
    * @param atLeast what timers alone have counted
    */
   public record Aged(Duration age, boolean certain, Duration atLeast) implements Result {}
+
+  /** The router's time of day. */
+  public record Timed(Instant time) implements Result {}
+
+  /** What the agent answered to a request that was passed on. */
+  public record Forwarded(Payload answer) implements Result {}
 
   /** The router refused. */
   public record Declined(Refusal refusal) implements Result {}

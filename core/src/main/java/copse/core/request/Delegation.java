@@ -1,6 +1,8 @@
 package copse.core.request;
 
 import copse.core.api.Edit;
+import copse.core.api.Effect;
+import copse.core.api.Event;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.GroupView;
@@ -17,7 +19,6 @@ import copse.core.runtime.Timeouts;
 import copse.core.value.Distance;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
-import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.Collections;
@@ -63,7 +64,7 @@ public final class Delegation {
     }
 
     hand(
-        new Call.Establish(newId(create.name()), spec, create.dryRun()),
+        new Call.Establish(newId(create.name()), spec, create.dryRun(), create.scenario()),
         spec,
         nearestFirst(spec.nodes().stream()).limit(1).iterator(),
         reply);
@@ -103,10 +104,34 @@ public final class Delegation {
         nearestFirst(before.nodes().stream().filter(after::includes))
             .sorted(Comparator.comparing(member -> view.absent().containsKey(member)));
     hand(
-        new Call.Amend(group.id(), change.edit(), change.dryRun()),
+        new Call.Amend(
+            group.id(), change.edit(), change.dryRun(), change.scenario(), change.author()),
         after,
         leaders.limit(MOST_LEADERS_TRIED).iterator(),
         reply);
+  }
+
+  public void forward(Request.Forward forward, Consumer<Reply> reply) {
+    calls.ask(
+        forward.router(),
+        new Call.Forward(forward.request()),
+        forward.patience(),
+        result -> {
+          if (result instanceof Response.Forwarded served) {
+            reply.accept(new Reply.Forwarded(served.answer()));
+          } else {
+            reply.accept(
+                new Reply.Refused(
+                    result instanceof Response.Unanswered lost ? lost.refusal() : UNKNOWN_OUTCOME));
+          }
+        });
+  }
+
+  public void answer(NodeId origin, Call.Forward forward, Consumer<Response.Result> reply) {
+    context.await(
+        ticket -> new Effect.Serve(ticket, origin, forward.request()),
+        Event.Served.class,
+        served -> reply.accept(new Response.Forwarded(served.answer())));
   }
 
   private Stream<NodeId> nearestFirst(Stream<NodeId> routers) {
@@ -156,17 +181,8 @@ public final class Delegation {
       return new Reply.Refused(declined.refusal());
     } else if (result instanceof Response.Unanswered lost) {
       return new Reply.Refused(wasNotReached(lost) ? lost.refusal() : UNKNOWN_OUTCOME);
-    } else if (result instanceof Response.Noted
-        || result instanceof Response.Findings
-        || result instanceof Response.Misfits
-        || result instanceof Response.Shortages
-        || result instanceof Response.Aged
-        || result instanceof Response.Measured
-        || result instanceof Response.Counted
-        || result instanceof Response.Probed) {
-      return new Reply.Refused(UNKNOWN_OUTCOME);
     }
-    throw Invariant.unhandled(result);
+    return new Reply.Refused(UNKNOWN_OUTCOME);
   }
 
   /** The group as the order left it, even if another change has overtaken the answer. */

@@ -16,6 +16,7 @@ import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.upkeep.Announcements;
 import copse.core.upkeep.Lifetimes;
+import copse.core.value.Author;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.Limits;
@@ -120,7 +121,11 @@ public final class Orders {
                   Optional.empty(),
                   "the group is older than that lifetime, which counts from its creation")));
     } else {
-      new Job(new Call.Amend(amend.group(), fromCreation, amend.dryRun()), reply).attempt();
+      new Job(
+              new Call.Amend(
+                  amend.group(), fromCreation, amend.dryRun(), amend.scenario(), amend.author()),
+              reply)
+          .attempt();
     }
   }
 
@@ -146,7 +151,7 @@ public final class Orders {
       if (order instanceof Call.Establish establish) {
         establish(establish.spec());
       } else if (order instanceof Call.Amend amend) {
-        amend(amend.edit());
+        amend(amend.edit(), amend.author());
       } else {
         throw Invariant.unhandled(order);
       }
@@ -168,7 +173,7 @@ public final class Orders {
      * A change may leave out only members that have no service anyway. If it puts off the group's
      * end it may leave out none, since one that missed that would end the group for all.
      */
-    private void amend(Edit edit) {
+    private void amend(Edit edit, Author author) {
       Group group = registry.get(order.group());
       if (!group.isMember()) {
         decline(new Refusal.NotFound(order.group().name()));
@@ -183,11 +188,17 @@ public final class Orders {
         return;
       }
 
+      try {
+        author.check(spec);
+      } catch (IllegalArgumentException tooMuch) {
+        decline(new Refusal.Forbidden(String.valueOf(tooMuch.getMessage())));
+        return;
+      }
       Set<NodeId> required = new HashSet<>(spec.nodes());
       if (!spec.outlasts(base.spec())) {
         required.removeAll(group.view().orElseThrow().absent().keySet());
       }
-      build(Optional.of(base), spec, required);
+      build(Optional.of(base), spec.with(spec.origin().withChanger(author.name())), required);
     }
 
     private void build(Optional<GroupVersion> base, GroupSpec spec, Set<NodeId> required) {

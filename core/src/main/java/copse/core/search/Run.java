@@ -22,7 +22,7 @@ public final class Run {
 
   private final SearchHost host;
   private final Searches searches;
-  private final List<Phase> phases = new ArrayList<>();
+  private final List<SearchPhase> phases = new ArrayList<>();
   private final List<Arrival> heldBack = new ArrayList<>();
   private Instant lastActive;
 
@@ -85,8 +85,8 @@ public final class Run {
   }
 
   /** The state of the given type, if this router holds it. */
-  public <T extends Phase> Optional<T> phase(Class<T> type) {
-    for (Phase phase : phases) {
+  public <T extends SearchPhase> Optional<T> phase(Class<T> type) {
+    for (SearchPhase phase : phases) {
       if (type.isInstance(phase)) {
         return Optional.of(type.cast(phase));
       }
@@ -95,12 +95,12 @@ public final class Run {
   }
 
   /** Keeps a phase's state, in place of any other of its class. */
-  public void enter(Phase phase) {
+  public void enter(SearchPhase phase) {
     phases.removeIf(phase.getClass()::isInstance);
     phases.add(phase);
   }
 
-  public void leave(Phase phase) {
+  public void leave(SearchPhase phase) {
     phases.remove(phase);
   }
 
@@ -129,7 +129,7 @@ public final class Run {
    * Has a phase's long work done off the router's thread. The phase must ignore all steps
    * meanwhile. The result is dropped if the phase has been left by then.
    */
-  public <T> void compute(Phase phase, Supplier<T> work, BiConsumer<Run, T> then) {
+  public <T> void compute(SearchPhase phase, Supplier<T> work, BiConsumer<Run, T> then) {
     host.compute(
         work,
         result ->
@@ -202,7 +202,7 @@ public final class Run {
   }
 
   long footprint() {
-    return heldBack.size() + phases.stream().mapToLong(Phase::footprint).sum();
+    return heldBack.size() + phases.stream().mapToLong(SearchPhase::footprint).sum();
   }
 
   private Signal signal(Step step) {

@@ -28,6 +28,10 @@ public record Booking(Demand demand, SortedMap<NodeId, Duplex> rates, Set<NodeId
     return new Booking(demand.displacing(victims), rates, standby);
   }
 
+  public Booking during(Term term, long scenario) {
+    return new Booking(demand.during(term, scenario), rates, standby);
+  }
+
   /** The part that must fit without displacing anyone. */
   public Booking standbyPart() {
     SortedMap<NodeId, Duplex> part = new TreeMap<>(rates);

@@ -17,6 +17,8 @@ import java.util.TreeMap;
  * @param refusers routers to go round, since they would not take the group
  * @param takesDamped whether links that are held back for flapping will do
  * @param displacing what groups of this priority and lower hold counts as free too
+ * @param scenario for a dry run that is to see what others would have done, the number that they
+ *     share; otherwise 0
  */
 public record Demand(
     GroupId group,
@@ -29,7 +31,9 @@ public record Demand(
     Map<NodeId, Refusal> refusers,
     boolean takesDamped,
     Priority priority,
-    Optional<Priority> displacing) {
+    Optional<Priority> displacing,
+    Term term,
+    long scenario) {
   public Demand {
     if (displacing.filter(victims -> !priority.isAbove(victims)).isPresent()) {
       throw new IllegalArgumentException("a group displaces only those of a lower priority");
@@ -39,7 +43,7 @@ public record Demand(
   }
 
   public Demand(GroupId group, Bandwidth bandwidth, boolean exclusive) {
-    this(group, bandwidth, exclusive, Protocol.NUMBER, Avoid.NOTHING, Priority.DEFAULT);
+    this(group, bandwidth, exclusive, Protocol.NUMBER, Avoid.NOTHING, Priority.DEFAULT, Term.OPEN);
   }
 
   private Demand(
@@ -48,7 +52,8 @@ public record Demand(
       boolean exclusive,
       int protocol,
       Avoid avoid,
-      Priority priority) {
+      Priority priority,
+      Term term) {
     this(
         group,
         bandwidth,
@@ -60,24 +65,33 @@ public record Demand(
         Map.of(),
         false,
         priority,
-        Optional.empty());
+        Optional.empty(),
+        term,
+        0);
   }
 
   /** What is certain before any structure is known. */
-  public static Demand of(GroupId group, GroupSpec spec) {
+  public static Demand of(GroupId group, GroupSpec spec, Phase phase) {
     return new Demand(
         group,
         spec.bandwidth(),
         spec.exclusive(),
-        spec.protocol(),
+        phase.isBorrowing() ? Protocol.NUMBER : spec.protocol(),
         spec.goal().avoid(),
-        spec.priority());
+        spec.priority(),
+        Term.of(spec, group.created(), phase));
   }
 
   /** The same for a group that is only planned. */
   public static Demand of(GroupId group, Goal goal) {
     return new Demand(
-        group, Limits.LEAST_BANDWIDTH, false, Protocol.NUMBER, goal.avoid(), Priority.DEFAULT);
+        group,
+        Limits.LEAST_BANDWIDTH,
+        false,
+        Protocol.NUMBER,
+        goal.avoid(),
+        Priority.DEFAULT,
+        Term.OPEN);
   }
 
   public Demand avoiding(Map<Link, Refusal> links, Map<NodeId, Refusal> routers) {
@@ -92,7 +106,9 @@ public record Demand(
         routers,
         takesDamped,
         priority,
-        displacing);
+        displacing,
+        term,
+        scenario);
   }
 
   public Demand conceding(boolean dampedLinks, Optional<Priority> victims) {
@@ -107,7 +123,26 @@ public record Demand(
         refusers,
         dampedLinks,
         priority,
-        victims);
+        victims,
+        term,
+        scenario);
+  }
+
+  public Demand during(Term time, long dryRuns) {
+    return new Demand(
+        group,
+        bandwidth,
+        exclusive,
+        protocol,
+        avoid,
+        peak,
+        misfits,
+        refusers,
+        takesDamped,
+        priority,
+        displacing,
+        time,
+        dryRuns);
   }
 
   public Demand displacing(Optional<Priority> victims) {
@@ -132,7 +167,9 @@ public record Demand(
         refusers,
         takesDamped,
         priority,
-        displacing);
+        displacing,
+        term,
+        scenario);
   }
 
   /** Why the search is to go round a link, or a router at its ends. */

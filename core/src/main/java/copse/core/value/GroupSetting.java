@@ -20,7 +20,10 @@ public enum GroupSetting {
   DELIVER,
   MAX_DELAY,
   AVOID,
-  TWIN;
+  TWIN,
+  SCHEDULE,
+  /** The file that owns the group. */
+  FILE;
 
   /** A value that is equal in two groups if this setting is. */
   public Object in(GroupSpec spec) {
@@ -40,6 +43,8 @@ public enum GroupSetting {
       case DELIVER -> spec.selector().deliver();
       case MAX_DELAY -> spec.goal().maxDelay();
       case AVOID -> spec.goal().avoid();
+      case SCHEDULE -> spec.schedule();
+      case FILE -> spec.origin().file();
       case TWIN -> spec.selector().twin();
     };
   }

@@ -1,6 +1,7 @@
 package copse.core.value;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -26,9 +27,11 @@ public record GroupSpec(
     Goal goal,
     boolean exclusive,
     Optional<Duration> lifetime,
+    Optional<Schedule> schedule,
     Priority priority,
     boolean police,
     boolean applied,
+    Origin origin,
     int protocol,
     UnknownFields unknown) {
   public GroupSpec {
@@ -64,6 +67,9 @@ public record GroupSpec(
     checkFamilies(members, selector);
     goal.check(members.stream().map(Member::node).toList(), rates, selector.hasTwin());
     require(
+        lifetime.isEmpty() || schedule.isEmpty(),
+        "a group ends either by --for or by --from and --until; unset the one that it has");
+    require(
         lifetime
             .map(
                 time ->
@@ -89,9 +95,11 @@ public record GroupSpec(
         goal,
         exclusive,
         lifetime,
+        Optional.empty(),
         Priority.DEFAULT,
         false,
         false,
+        Origin.UNKNOWN,
         Protocol.NUMBER,
         UnknownFields.NONE);
   }
@@ -155,9 +163,11 @@ public record GroupSpec(
         goal,
         exclusive,
         lifetime,
+        schedule,
         priority,
         police,
         applied,
+        origin,
         protocol,
         unknown);
   }
@@ -179,32 +189,44 @@ public record GroupSpec(
 
   public GroupSpec withProtocol(int number) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, priority, police, applied, number,
-        unknown);
+        members, rates, selector, goal, exclusive, lifetime, schedule, priority, police, applied,
+        origin, number, unknown);
   }
 
   public GroupSpec with(Priority other) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, other, police, applied, protocol,
-        unknown);
+        members, rates, selector, goal, exclusive, lifetime, schedule, other, police, applied,
+        origin, protocol, unknown);
   }
 
   public GroupSpec withPolice(boolean drops) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, priority, drops, applied, protocol,
-        unknown);
+        members, rates, selector, goal, exclusive, lifetime, schedule, priority, drops, applied,
+        origin, protocol, unknown);
   }
 
   public GroupSpec asApplied() {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, lifetime, priority, police, true, protocol,
-        unknown);
+        members, rates, selector, goal, exclusive, lifetime, schedule, priority, police, true,
+        origin, protocol, unknown);
   }
 
   public GroupSpec lasting(Optional<Duration> time) {
     return new GroupSpec(
-        members, rates, selector, goal, exclusive, time, priority, police, applied, protocol,
-        unknown);
+        members, rates, selector, goal, exclusive, time, schedule, priority, police, applied,
+        origin, protocol, unknown);
+  }
+
+  public GroupSpec booked(Optional<Schedule> times) {
+    return new GroupSpec(
+        members, rates, selector, goal, exclusive, lifetime, times, priority, police, applied,
+        origin, protocol, unknown);
+  }
+
+  public GroupSpec with(Origin other) {
+    return new GroupSpec(
+        members, rates, selector, goal, exclusive, lifetime, schedule, priority, police, applied,
+        other, protocol, unknown);
   }
 
   /** This group with some settings of another. */
@@ -225,9 +247,11 @@ public record GroupSpec(
             goal.unknown()),
         from.apply(GroupSetting.EXCLUSIVE).exclusive,
         from.apply(GroupSetting.LIFETIME).lifetime,
+        from.apply(GroupSetting.SCHEDULE).schedule,
         from.apply(GroupSetting.PRIORITY).priority,
         from.apply(GroupSetting.POLICE).police,
-        applied,
+        from.apply(GroupSetting.FILE).applied,
+        origin.withFile(from.apply(GroupSetting.FILE).origin.file()),
         protocol,
         unknown);
   }
@@ -235,6 +259,7 @@ public record GroupSpec(
   /** Whether the operator would see no difference. */
   public boolean isSameAs(GroupSpec other) {
     return Stream.of(GroupSetting.values())
+            .filter(setting -> setting != GroupSetting.FILE)
             .allMatch(setting -> setting.in(this).equals(setting.in(other)))
         && unknown.equals(other.unknown);
   }
@@ -242,8 +267,13 @@ public record GroupSpec(
   /** Whether this group would go on when the other had ended. */
   public boolean outlasts(GroupSpec other) {
     return other
-        .lifetime
-        .filter(shorter -> lifetime.stream().allMatch(own -> own.compareTo(shorter) > 0))
-        .isPresent();
+            .lifetime
+            .filter(shorter -> lifetime.stream().allMatch(own -> own.compareTo(shorter) > 0))
+            .isPresent()
+        || other.end().filter(sooner -> end().stream().allMatch(sooner::isBefore)).isPresent();
+  }
+
+  private Optional<Instant> end() {
+    return schedule.filter(times -> times.every().isEmpty()).flatMap(Schedule::until);
   }
 }

@@ -48,6 +48,17 @@ public sealed interface Refusal {
     return false;
   }
 
+  /** Those that are in a file of their own. */
+  sealed interface OfTime extends Refusal permits BookingRefusal {}
+
+  /** The one who asks may not have it. */
+  record Forbidden(String problem) implements Refusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return problem;
+    }
+  }
+
   /** A group of a higher priority took the bandwidth at a router. */
   record Displaced(NodeId router, String by) implements Refusal {
 

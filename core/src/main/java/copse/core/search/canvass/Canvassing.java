@@ -1,7 +1,7 @@
 package copse.core.search.canvass;
 
-import copse.core.search.Phase;
 import copse.core.search.Run;
+import copse.core.search.SearchPhase;
 import copse.core.value.Demand;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** Asks routers for their links, round after round, until no further one is worth asking. */
-public final class Canvassing implements Phase {
+public final class Canvassing implements SearchPhase {
   /** Each round asks the routers that lie one hop further out. */
   public static final int MOST_ROUNDS = 48;
 

@@ -1,7 +1,7 @@
 package copse.core.search.finish;
 
-import copse.core.search.Phase;
 import copse.core.search.Run;
+import copse.core.search.SearchPhase;
 import copse.core.search.Step;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
@@ -19,7 +19,7 @@ public record Poll(List<NodeId> members) implements Step {
   }
 
   /** A phase that waits for answers. A router has one at a time. */
-  public interface Reader extends Phase {
+  public interface Reader extends SearchPhase {
     void read(Run run, NodeId member, List<Distance> distances);
   }
 

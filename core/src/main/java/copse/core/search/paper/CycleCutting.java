@@ -1,13 +1,13 @@
 package copse.core.search.paper;
 
-import copse.core.search.Phase;
 import copse.core.search.Run;
+import copse.core.search.SearchPhase;
 import copse.core.search.Step;
 import copse.core.value.NodeId;
 import java.util.Optional;
 
 /** Section 1.1, the first DFS from u_1: a link that leads to a visited router is cut. */
-public final class CycleCutting implements Phase {
+public final class CycleCutting implements SearchPhase {
   private final Visit visit;
 
   /** Goes down a link. */

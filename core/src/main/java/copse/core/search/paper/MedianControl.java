@@ -1,7 +1,7 @@
 package copse.core.search.paper;
 
-import copse.core.search.Phase;
 import copse.core.search.Run;
+import copse.core.search.SearchPhase;
 import copse.core.search.Step;
 import copse.core.search.path.Errand;
 import copse.core.search.path.Lookout;
@@ -24,7 +24,7 @@ import java.util.TreeMap;
  * <p>The paper's 1 is the link's cost here. The median updates Dist_TP like any other router: the
  * paper's own procedure for it adds whenever S is not empty, which overstates the distance.
  */
-public final class MedianControl implements Phase {
+public final class MedianControl implements SearchPhase {
   private static final Subgraph NO_LINKS = new Subgraph(Map.of());
 
   private final Visit visit;

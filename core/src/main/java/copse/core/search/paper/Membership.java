@@ -1,7 +1,7 @@
 package copse.core.search.paper;
 
-import copse.core.search.Phase;
 import copse.core.search.Run;
+import copse.core.search.SearchPhase;
 import copse.core.search.SearchRequest;
 import copse.core.search.Step;
 import copse.core.structure.Standing;
@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The paper's starting point: each member is awake and knows the members u_1 to u_m.
  *
- * <p>Phase 1 is {@link NearestConnection}, {@link CycleCutting} and {@link Pruning}, with {@link
- * MedianToken} beside them. Phase 2 is {@link MedianControl} and {@link Shortcuts}.
+ * <p>SearchPhase 1 is {@link NearestConnection}, {@link CycleCutting} and {@link Pruning}, with
+ * {@link MedianToken} beside them. SearchPhase 2 is {@link MedianControl} and {@link Shortcuts}.
  */
-public final class Membership implements Phase {
+public final class Membership implements SearchPhase {
   private final SearchRequest request;
   private final List<Distance> distances;
   private final int rank;

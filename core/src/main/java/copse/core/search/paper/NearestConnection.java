@@ -1,8 +1,8 @@
 package copse.core.search.paper;
 
 import copse.core.search.Caveats;
-import copse.core.search.Phase;
 import copse.core.search.Run;
+import copse.core.search.SearchPhase;
 import copse.core.search.Step;
 import copse.core.search.path.Errand;
 import copse.core.search.path.Finding;
@@ -32,7 +32,7 @@ public final class NearestConnection implements Report.Reader {
   }
 
   /** At u_1: the members that have yet to connect, and what the others met. */
-  static final class Roll implements Phase {
+  static final class Roll implements SearchPhase {
     private final Set<NodeId> awaited;
     private Caveats caveats = Caveats.NONE;
 

@@ -1,13 +1,13 @@
 package copse.core.search.paper;
 
-import copse.core.search.Phase;
 import copse.core.search.Run;
+import copse.core.search.SearchPhase;
 import copse.core.search.Step;
 import copse.core.value.NodeId;
 import java.util.Optional;
 
 /** Section 1.1, the second DFS from u_1: branches without a member go, which leaves T_P. */
-public final class Pruning implements Phase {
+public final class Pruning implements SearchPhase {
   private final Visit visit;
   private boolean needed;
 

@@ -1,6 +1,6 @@
 package copse.core.search.path;
 
-import copse.core.search.Phase;
+import copse.core.search.SearchPhase;
 import copse.core.value.Distance;
 import copse.core.value.NodeId;
 import java.util.SortedMap;
@@ -9,7 +9,7 @@ import java.util.TreeMap;
 /**
  * A router's links on the paths laid through it. Once cut and pruned, they are the paper's N_TP.
  */
-public final class LaidLinks implements Phase {
+public final class LaidLinks implements SearchPhase {
   private final SortedMap<NodeId, Distance> costs = new TreeMap<>();
 
   void add(NodeId neighbour, Distance cost) {

@@ -1,14 +1,14 @@
 package copse.core.search.path;
 
-import copse.core.search.Phase;
 import copse.core.search.Run;
+import copse.core.search.SearchPhase;
 import copse.core.search.Step;
 import copse.core.value.NodeId;
 
 /** Brings an errand's finding home. */
 public record Report(NodeId from, NodeId to, Finding finding) implements Step {
   /** A phase that waits for reports. A router has one at a time. */
-  public interface Reader extends Phase {
+  public interface Reader extends SearchPhase {
     void read(Run run, Report report);
   }
 
