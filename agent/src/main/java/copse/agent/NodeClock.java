@@ -1,5 +1,6 @@
 package copse.agent;
 
+import copse.core.runtime.Timeouts;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -12,6 +13,7 @@ final class NodeClock {
   private final LongSupplier nanoTime;
   private final Instant origin = Instant.now();
   private final long originNanos;
+  private Duration lastAhead = Duration.ZERO;
 
   NodeClock(LongSupplier nanoTime) {
     this.nanoTime = nanoTime;
@@ -20,6 +22,16 @@ final class NodeClock {
 
   Instant now() {
     return origin.plusNanos(nanoTime.getAsLong() - originNanos);
+  }
+
+  /** How far the system's clock is ahead of this one, if that has changed since it was asked. */
+  Optional<Duration> step(Instant systemTime) {
+    Duration ahead = Duration.between(now(), systemTime);
+    if (ahead.minus(lastAhead).abs().compareTo(Timeouts.CLOCK_STEP) <= 0) {
+      return Optional.empty();
+    }
+    lastAhead = ahead;
+    return Optional.of(ahead);
   }
 
   /** Says so if the system's clock was set since the start, which this one does not follow. */

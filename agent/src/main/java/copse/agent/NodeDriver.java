@@ -132,6 +132,7 @@ final class NodeDriver {
   }
 
   private void handle(Event event) {
+    clock.step(Instant.now()).ifPresent(ahead -> handle(new Event.ClockSet(ahead)));
     alarm.review();
     FailStop.guard(() -> node.handle(clock.now(), event).forEach(this::perform));
   }

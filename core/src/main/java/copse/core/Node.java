@@ -108,9 +108,9 @@ public final class Node {
         new Upkeep(
             context, registry, transitions, ledger, closedLinks, leader, relay, calls, delivery);
 
-    orders = new Orders(context, registry, leader, upkeep.lifetimes(), upkeep.announcements());
+    orders = new Orders(context, registry, leader, upkeep);
     delegation = new Delegation(context, registry, transitions, calls);
-    deletions = new Deletions(context, registry, transitions, upkeep.announcements());
+    deletions = new Deletions(context, registry, transitions, leader, upkeep.announcements());
 
     verifications = new Verifications(context, registry, calls);
     measurements = new Measurements(context, registry, calls);
@@ -146,22 +146,15 @@ public final class Node {
 
   /** The links as they are promised at a time to come. */
   public List<LinkView> links(Instant at) {
-    return links();
+    return links(Optional.of(at));
   }
 
   public List<LinkView> links() {
-    return context.view().links().values().stream()
-        .map(
-            link ->
-                new LinkView(
-                    link,
-                    ledger.reserved(link.neighbour()),
-                    ledger.free(link),
-                    ledger.fault(link.neighbour()),
-                    closedLinks.isDrained(link.neighbour()),
-                    closedLinks.isDamped(link.neighbour()),
-                    ledger.users(link.neighbour()).stream().map(GroupId::name).toList()))
-        .toList();
+    return links(Optional.empty());
+  }
+
+  private List<LinkView> links(Optional<Instant> at) {
+    return context.view().links().values().stream().map(link -> ledger.view(link, at)).toList();
   }
 
   /** Why this router takes only the groups that it is a member of, in words that follow "it". */
@@ -191,6 +184,8 @@ public final class Node {
       delivery.rechecks().reconfigured(changed.firewall());
     } else if (event instanceof Event.Listening site) {
       upkeep.interests().hear(site.group(), site.interest());
+    } else if (event instanceof Event.ClockSet set) {
+      upkeep.calendar().clockSet(set.ahead());
     } else if (event instanceof Event.Rerouted rerouted) {
       upkeep.fastReroute().resume(rerouted.down());
     } else if (event instanceof Event.Requested requested) {
@@ -293,6 +288,11 @@ public final class Node {
       admission.answer(trial, reply);
     } else if (question instanceof Call.Forward forward) {
       delegation.answer(origin, forward, reply);
+    } else if (question instanceof Call.Suppose suppose) {
+      registry.suppose(suppose.scenario(), suppose.version(), suppose.booking());
+      reply.accept(new Response.Noted());
+    } else if (question instanceof Call.Time) {
+      reply.accept(upkeep.calendar().answerTime());
     } else if (question instanceof Call.HowOld howOld) {
       reply.accept(upkeep.lifetimes().answer(howOld));
     } else if (question instanceof Call.Overdue overdue) {
@@ -308,7 +308,7 @@ public final class Node {
     } else if (request instanceof Request.Change change) {
       withGroup(change.name(), reply, group -> delegation.change(group, change, reply));
     } else if (request instanceof Request.Delete delete) {
-      withGroup(delete.name(), reply, group -> deletions.delete(group, reply));
+      withGroup(delete.name(), reply, group -> deletions.delete(group, delete.scenario(), reply));
     } else if (request instanceof Request.Verify verify) {
       withGroup(verify.name(), reply, group -> verifications.verify(group, reply));
     } else if (request instanceof Request.Diagnose diagnose) {

@@ -183,6 +183,10 @@ public final class RefusalCodec {
       case BOOKED -> ScheduleCodec.decode(wire.getBooked());
       case OVER -> new BookingRefusal.Over(ScheduleCodec.decodeTime(wire.getOver()));
       case BORROWED -> new BookingRefusal.Borrowed();
+      case RECALLED ->
+          new BookingRefusal.Recalled(
+              ValueCodec.decode(wire.getRecalled().getLink()),
+              GroupId.checkName(wire.getRecalled().getBy()));
       case CLOCKS_DIFFER -> new BookingRefusal.ClocksDiffer(decodeNode(wire.getClocksDiffer()));
       case FORBIDDEN -> new Refusal.Forbidden(printable(wire.getForbidden()));
       case KIND_NOT_SET -> throw new IllegalArgumentException("a refusal of no known kind");

@@ -40,6 +40,11 @@ final class RoomCodec {
   }
 
   static Call.Suppose decode(Suppose wire) {
+    ValueCodec.require(
+        wire.getScenario() != 0
+            && (!wire.hasBooking()
+                || wire.getBooking().getDemand().getGroup().equals(wire.getCharter().getId())),
+        "a supposition lacks its scenario, or books for another group");
     return new Call.Suppose(
         wire.getScenario(),
         GroupCodec.decode(wire.getCharter()),

@@ -87,6 +87,8 @@ final class ScheduleCodec {
       wire.setOver(over.ended().getEpochSecond());
     } else if (refusal instanceof BookingRefusal.Borrowed) {
       wire.setBorrowed(Borrowed.getDefaultInstance());
+    } else if (refusal instanceof BookingRefusal.Recalled recalled) {
+      wire.getRecalledBuilder().setLink(ValueCodec.encode(recalled.link())).setBy(recalled.by());
     } else if (refusal instanceof BookingRefusal.ClocksDiffer clocks) {
       wire.setClocksDiffer(ValueCodec.encode(clocks.router()));
     } else {

@@ -11,14 +11,15 @@ import copse.core.registry.Part;
 import copse.core.registry.Prepared;
 import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
+import copse.core.value.Booking;
+import copse.core.value.Demand;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
-import copse.core.value.Limits;
 import copse.core.value.Link;
+import copse.core.value.Phase;
 import copse.core.value.Refusal;
-import copse.core.value.Shortage;
+import copse.core.value.Term;
 import java.util.Comparator;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -49,7 +50,8 @@ public final class Admission {
 
   /** Answers a leader's question by what is committed here, as a prepare would find it. */
   public void answer(Call.Trial trial, Consumer<Response.Result> reply) {
-    Optional<Refusal> refusal = refusal(trial.version(), trial.needsName());
+    Optional<Refusal> refusal =
+        refusal(trial.version().spec(), trial.booking().demand(), trial.needsName());
     Map<Link, Refusal> misfits = ledger.misfits(trial.booking());
     if (refusal.isPresent()) {
       reply.accept(new Response.Declined(refusal.get()));
@@ -58,8 +60,15 @@ public final class Admission {
     } else if (!trial.victims().isEmpty()) {
       displacement.makeRoom(trial, () -> reply.accept(new Response.Noted()));
     } else {
-      List<Shortage> shortages = ledger.shortages(trial.booking());
-      reply.accept(shortages.isEmpty() ? new Response.Noted() : new Response.Shortages(shortages));
+      reply.accept(
+          ledger
+              .shortages(trial.booking())
+              .<Response.Result>map(
+                  ports -> ports.isEmpty() ? new Response.Noted() : new Response.Shortages(ports))
+              .orElseGet(
+                  () ->
+                      new Response.Misfits(
+                          ledger.misfits(trial.booking().displacing(Optional.empty())))));
     }
   }
 
@@ -77,12 +86,24 @@ public final class Admission {
         !prepare.repair()
             && (prepare.base().isEmpty()
                 || (version.spec().includes(context.self()) && !group.isMember()));
-    Optional<Refusal> obstacle =
-        refusal(version, needsName).or(() -> ledger.obstacle(local.booking()));
+    Booking booking = group.birth(prepare.age(), context.now()).booking(local);
+    Optional<Refusal> obstacle = obstacle(version.spec(), booking, needsName);
     if (obstacle.isPresent()) {
-      return refuse(obstacle.get(), Optional.empty());
+      Term term = booking.demand().term();
+      boolean isOnlyEarly =
+          term.isBooked()
+              && term.phase().mode() == Phase.Mode.RUNNING
+              && group.isWaiting()
+              && obstacle(version.spec(), booking.during(term.in(Phase.Mode.WAITING), 0), needsName)
+                  .isEmpty();
+      if (!isOnlyEarly) {
+        return refuse(obstacle.get(), Optional.empty());
+      }
+      // Its slot is its own. Whoever is still there has borrowed the link, or is about to end.
+      displacement.recall(booking);
+      return Optional.of(new Verdict.Wait());
     }
-    Map<GroupId, Prepared> rivals = rivals(local, needsName);
+    Map<GroupId, Prepared> rivals = rivals(version, booking, needsName);
     if (rivals.isEmpty()) {
       return Optional.empty();
     }
@@ -99,16 +120,20 @@ public final class Admission {
     return senior ? Optional.of(new Verdict.Wait()) : refuse(contended, Optional.empty());
   }
 
+  private Optional<Refusal> obstacle(GroupSpec spec, Booking booking, boolean needsName) {
+    return refusal(spec, booking.demand(), needsName).or(() -> ledger.obstacle(booking));
+  }
+
   /**
    * What is committed here, and keeps the router from taking a version on over any of its links.
    */
-  private Optional<Refusal> refusal(GroupVersion version, boolean needsName) {
-    Group group = registry.get(version.id());
+  private Optional<Refusal> refusal(GroupSpec spec, Demand demand, boolean needsName) {
+    Group group = registry.get(demand.group());
     return nameTaken(group, needsName)
-        .or(() -> registry.trafficConflict(group.id(), version.spec()))
-        .or(() -> tooMany(group))
-        .or(() -> unawareMember(group, version.spec()))
-        .or(() -> ledger.noTransit().filter(why -> !version.spec().includes(context.self())));
+        .or(() -> registry.trafficConflict(demand, spec))
+        .or(() -> registry.tooMany(group.id(), demand.term()))
+        .or(() -> unawareMember(group, spec))
+        .or(() -> ledger.noTransit().filter(why -> !spec.includes(context.self())));
   }
 
   private static Optional<Verdict> refuse(Refusal why, Optional<Status> newer) {
@@ -141,6 +166,7 @@ public final class Admission {
                 .anyMatch(
                     other ->
                         !other.id().equals(group.id())
+                            && other.view().isPresent()
                             && (other.isKept() || other.working().isPresent()));
     return taken ? Optional.of(new Refusal.NameTaken(group.id().name())) : Optional.empty();
   }
@@ -157,19 +183,10 @@ public final class Admission {
                     "has not confirmed that it left the group, so the group's end cannot be put off yet"));
   }
 
-  private Optional<Refusal> tooMany(Group group) {
-    return !registry.counts(group.id()) && registry.count() >= Limits.GROUPS_PER_ROUTER
-        ? Optional.of(
-            new Refusal.RouterFault(
-                context.self(), "at the limit of " + Limits.GROUPS_PER_ROUTER + " groups"))
-        : Optional.empty();
-  }
-
   /** The prepared epochs of other groups that want the same bandwidth, name or traffic. */
-  private Map<GroupId, Prepared> rivals(Part local, boolean needsName) {
-    GroupVersion version = local.plan().version();
-    Set<GroupId> ids = new TreeSet<>(ledger.rivals(local.booking()));
-    ids.addAll(registry.trafficRivals(version.id(), version.spec()));
+  private Map<GroupId, Prepared> rivals(GroupVersion version, Booking booking, boolean needsName) {
+    Set<GroupId> ids = new TreeSet<>(ledger.rivals(booking));
+    ids.addAll(registry.trafficRivals(booking.demand(), version.spec()));
     if (needsName) {
       registry.namesakes(version.id().name()).forEach(namesake -> ids.add(namesake.id()));
     }

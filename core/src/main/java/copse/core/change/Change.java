@@ -1,10 +1,12 @@
 package copse.core.change;
 
 import copse.core.group.Age;
+import copse.core.group.Condition;
 import copse.core.group.Plan;
 import copse.core.protocol.Echo;
 import copse.core.protocol.Wave;
 import copse.core.registry.Group;
+import copse.core.registry.Part;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Stage;
 import copse.core.runtime.Timeouts;
@@ -55,7 +57,7 @@ final class Change {
     @Override
     public Set<Step> successors() {
       return switch (this) {
-        case START -> EnumSet.of(SEARCH, DONE);
+        case START -> EnumSet.of(SEARCH, PROBE, DONE);
         case SEARCH -> EnumSet.of(ASK, SEARCH, PROBE, DONE);
         case ASK -> EnumSet.of(PROBE, SEARCH, DONE);
         case PROBE -> EnumSet.of(CONSULT, SEARCH, DONE);
@@ -100,7 +102,24 @@ final class Change {
   }
 
   void start() {
-    follow(crankback.first());
+    Optional<Plan> booked =
+        group()
+            .held()
+            .map(Part::plan)
+            .filter(
+                any ->
+                    intent.purpose() == Intent.Purpose.START
+                        && group().condition() == Condition.INTACT);
+    if (booked.isPresent()) {
+      leader.plan(
+          intent,
+          intent.phase(),
+          booked.get().structure(),
+          booked.get().absent(),
+          plan -> follow(new Crankback.Next.Take(plan)));
+    } else {
+      follow(crankback.first());
+    }
   }
 
   private void follow(Crankback.Next next) {
@@ -126,7 +145,7 @@ final class Change {
 
   private void searched(SearchResult result) {
     if (result instanceof SearchResult.Found found) {
-      leader.plan(intent, found.structure(), crankback.absent(), this::ask);
+      leader.plan(intent, crankback.phase(), found.structure(), crankback.absent(), this::ask);
     } else if (result instanceof SearchResult.Failed failure) {
       follow(crankback.afterSearch(failure));
     } else {
@@ -175,7 +194,13 @@ final class Change {
   // Clear the way: hear the members that the structure leaves out, and have its victims move.
 
   private void take(Plan plan) {
-    if (intent.isDryRun()) {
+    if (intent.scenario() != 0 && intent.purpose() == Intent.Purpose.DRY_RUN) {
+      leader.suppose(
+          intent.scenario(),
+          plan.version(),
+          Optional.of(plan),
+          () -> finish(new Outcome.Built(plan, false)));
+    } else if (intent.isDryRun()) {
       finish(new Outcome.Built(plan, false));
     } else {
       moveTo(Step.CONSULT);
@@ -245,7 +270,11 @@ final class Change {
   /** Lets packets on the links that are about to be released arrive. */
   private void linger(Plan plan) {
     boolean dropsLinks =
-        group().working().filter(old -> !plan.links().containsAll(old.plan().links())).isPresent();
+        group()
+            .running()
+            .working()
+            .filter(old -> !plan.links().containsAll(old.plan().links()))
+            .isPresent();
     context
         .scheduler()
         .after(

@@ -59,6 +59,9 @@ final class Crankback {
   /** One stream is better than none, and only then. */
   private final boolean mayDropTwin;
 
+  /** Links that are booked for later are better than none, for a group that runs already. */
+  private final boolean mayBorrow;
+
   /** A router's refusal does not depend on the structure, so it holds for the whole change. */
   private final Map<NodeId, Refusal> refusers = new TreeMap<>();
 
@@ -85,6 +88,10 @@ final class Crankback {
             && (intent.isRepair()
                 || !goal.avoid().isEmpty()
                 || current.filter(Plan::isPastDefaultAlpha).isPresent());
+    mayBorrow =
+        !intent.phase().isWaiting()
+            && (intent.isRepair()
+                || intent.base().filter(base -> base.epoch().phase().isBorrowing()).isPresent());
     mayDropTwin =
         intent.spec().selector().hasTwin()
             && ((intent.isRepair() && condition == Condition.BROKEN)
@@ -163,6 +170,11 @@ final class Crankback {
     return concessions.displacing();
   }
 
+  /** That of the epoch which the present search is for. */
+  Phase phase() {
+    return concessions.borrowing() ? intent.phase().in(Phase.Mode.BORROWING) : intent.phase();
+  }
+
   private Next tryAnother() {
     if (misfits.advance()) {
       return search();
@@ -175,7 +187,8 @@ final class Crankback {
       failure = Optional.of(last);
     }
     Optional<Concessions> more =
-        concessions.after(last.refusal(), mayStretch, mayDropTwin, intent.spec().priority());
+        concessions.after(
+            last.refusal(), mayStretch, mayBorrow, mayDropTwin, intent.spec().priority());
     if (more.isPresent()) {
       return beginWith(more.get());
     }
@@ -196,7 +209,8 @@ final class Crankback {
     List<NodeId> members = roster.present();
     Invariant.holds(members.size() >= 2, "a search has two members at least");
     Demand demand =
-        Demand.of(intent.group(), spec, Phase.RUNNING)
+        intent
+            .demand(phase())
             .avoiding(misfits.avoided(), refusers)
             .conceding(concessions.dampedLinks(), displacing());
     if (spec.memberRates().isPresent() && !misfits.avoided().isEmpty()) {

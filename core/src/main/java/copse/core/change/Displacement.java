@@ -9,12 +9,14 @@ import copse.core.registry.Transitions;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.value.Booking;
+import copse.core.value.BookingRefusal;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
@@ -46,6 +48,31 @@ public final class Displacement {
     awaitRoom(trial, own, cause, context.now(), then);
   }
 
+  /**
+   * Takes back from the groups that have borrowed it what a booking needs now, the lowest first.
+   */
+  void recall(Booking own) {
+    forEachFull(
+        own,
+        (full, neighbour) ->
+            ledger.users(neighbour).stream()
+                .map(registry::get)
+                .flatMap(group -> group.held().stream())
+                .filter(local -> local.uses(neighbour) && local.epoch().phase().isBorrowing())
+                .map(local -> local.plan().version())
+                .sorted(Comparator.comparingInt(version -> -version.spec().priority().level()))
+                .toList()
+                .forEach(
+                    borrower -> {
+                      if (ledger.misfits(own).containsKey(full)) {
+                        transitions.sever(
+                            registry.get(borrower.id()),
+                            neighbour,
+                            new BookingRefusal.Recalled(full, own.demand().group().name()));
+                      }
+                    }));
+  }
+
   private void awaitRoom(
       Call.Trial trial, Booking own, Refusal cause, Instant since, Runnable then) {
     boolean overdue = context.scheduler().hasPassed(Timeouts.GRACE, since);
@@ -74,24 +101,34 @@ public final class Displacement {
    * links.
    */
   private void forEachInTheWay(Call.Trial trial, Booking own, BiConsumer<Group, NodeId> action) {
+    forEachFull(
+        own,
+        (full, neighbour) -> {
+          for (GroupId id : trial.victims()) {
+            Group victim = registry.get(id);
+            if (victim
+                .held()
+                .filter(
+                    local ->
+                        local.uses(neighbour)
+                            && !local.booking().standby().contains(neighbour)
+                            && own.demand()
+                                .priority()
+                                .isAbove(local.plan().version().spec().priority())
+                            && ledger.overlaps(id, own.demand()))
+                .isPresent()) {
+              action.accept(victim, neighbour);
+            }
+          }
+        });
+  }
+
+  /** Each link that a booking does not fit on, with each neighbour on that link's port. */
+  private void forEachFull(Booking own, BiConsumer<Link, NodeId> action) {
     for (Link link : ledger.misfits(own).keySet()) {
       Adjacency full = context.view().links().get(link.opposite(context.self()));
-      for (NodeId neighbour : full == null ? List.<NodeId>of() : ledger.onPortOf(full)) {
-        for (GroupId id : trial.victims()) {
-          Group victim = registry.get(id);
-          if (victim
-              .held()
-              .filter(
-                  local ->
-                      local.uses(neighbour)
-                          && !local.booking().standby().contains(neighbour)
-                          && own.demand()
-                              .priority()
-                              .isAbove(local.plan().version().spec().priority()))
-              .isPresent()) {
-            action.accept(victim, neighbour);
-          }
-        }
+      if (full != null) {
+        context.view().onPortOf(full).forEach(neighbour -> action.accept(link, neighbour));
       }
     }
   }

@@ -6,6 +6,7 @@ import copse.core.registry.Group;
 import copse.core.registry.Registry;
 import copse.core.runtime.NodeContext;
 import copse.core.value.GroupId;
+import copse.core.value.Phase;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -26,7 +27,7 @@ final class Epochs {
     this.registry = registry;
   }
 
-  Epoch next(Intent intent) {
+  Epoch next(Intent intent, Phase phase) {
     Optional<Epoch> base = intent.base().map(GroupVersion::epoch);
     long floor =
         Math.max(
@@ -35,7 +36,7 @@ final class Epochs {
     long stamp = context.ofThisRun(Math.max(floor + 1, context.now().toEpochMilli()));
     last.put(intent.group(), stamp);
     return new Epoch(
-        intent.isRepair() ? base.orElseThrow().revision() : stamp, stamp, context.self());
+        intent.isRepair() ? base.orElseThrow().revision() : stamp, stamp, context.self(), phase);
   }
 
   /** Forgets the numbers that the clock has passed, and those of groups that are gone. */

@@ -15,17 +15,23 @@ import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.structure.Structure;
+import copse.core.value.Booking;
+import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.NodeId;
+import copse.core.value.Phase;
 import copse.core.value.Priority;
 import copse.core.value.Refusal;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 
 /**
@@ -41,6 +47,9 @@ public final class Leader {
   final Calls calls;
   final Delivery delivery;
   private final Epochs epochs;
+
+  /** The routers of each group's last dry run, since a second in the same scenario replaces it. */
+  private final Map<GroupId, Set<NodeId>> supposed = new HashMap<>();
 
   public Leader(
       NodeContext context,
@@ -69,6 +78,31 @@ public final class Leader {
     new Change(this, intent, then).start();
   }
 
+  /**
+   * Has the later dry runs of a scenario take it that a group has a version and a plan. That goes
+   * to every router that the group concerns, or would.
+   */
+  public void suppose(long scenario, GroupVersion version, Optional<Plan> plan, Runnable then) {
+    Map<NodeId, Booking> bookings = plan.<Map<NodeId, Booking>>map(Plan::bookings).orElse(Map.of());
+    Set<NodeId> routers = new TreeSet<>(version.spec().nodes());
+    routers.addAll(bookings.keySet());
+    Group group = registry.get(version.id());
+    group.live().ifPresent(old -> routers.addAll(old.spec().nodes()));
+    group.plan().ifPresent(old -> routers.addAll(old.routers()));
+    routers.addAll(supposed.getOrDefault(version.id(), Set.of()));
+    supposed.put(version.id(), bookings.keySet());
+    context
+        .scheduler()
+        .after(Timeouts.SCENARIO, () -> supposed.remove(version.id(), bookings.keySet()));
+    Map<NodeId, Call.Question> questions = new TreeMap<>();
+    routers.forEach(
+        router ->
+            questions.put(
+                router,
+                new Call.Suppose(scenario, version, Optional.ofNullable(bookings.get(router)))));
+    calls.askEach(questions, Timeouts.ANSWER, results -> then.run());
+  }
+
   /** Forgets what searches and attempts left behind. */
   public void expire() {
     searches.expire();
@@ -79,9 +113,14 @@ public final class Leader {
    * Makes a structure the plan of a new epoch. With a rate for each member, that takes sizing it.
    */
   void plan(
-      Intent intent, Structure structure, SortedMap<NodeId, Refusal> absent, Consumer<Plan> then) {
+      Intent intent,
+      Phase phase,
+      Structure structure,
+      SortedMap<NodeId, Refusal> absent,
+      Consumer<Plan> then) {
     GroupSpec spec = intent.spec();
-    GroupVersion version = new GroupVersion(intent.group(), epochs.next(intent), spec, false);
+    GroupVersion version =
+        new GroupVersion(intent.group(), epochs.next(intent, phase), spec, false);
     Invariant.holds(
         intent.base().stream().allMatch(base -> version.epoch().isAfter(base.epoch())),
         "an epoch is later than the one that it is built from");
@@ -110,10 +149,12 @@ public final class Leader {
         current
             .filter(
                 old ->
-                    (group.condition() == Condition.INTACT && plan.steersAs(old))
+                    (group.condition() == Condition.INTACT
+                            && plan.steersAs(old)
+                            && (!group.isWaiting() || plan.epoch().phase().isWaiting()))
                         || (intent.isRepair() && !plan.improvesOn(old, group.condition())))
             .isPresent();
-    if (isNeedless) {
+    if (isNeedless || intent.purpose() == Intent.Purpose.QUESTION) {
       then.accept(Proof.of(List.of()));
     } else {
       delivery
@@ -141,7 +182,9 @@ public final class Leader {
                     router,
                     new Call.Trial(
                         plan.version(),
-                        booking.displacing(displacing),
+                        booking
+                            .displacing(displacing)
+                            .during(booking.demand().term(), intent.scenario()),
                         intent.bringsNameTo(router),
                         plan.displaced())));
     Duration patience = plan.displaced().isEmpty() ? Timeouts.ANSWER : Timeouts.MAKING_ROOM;

@@ -72,7 +72,10 @@ public final class Participant {
     if (objection.isPresent()) {
       return objection.get();
     }
-    Set<NodeId> deferred = SwitchOrder.deferred(local, group, context.view());
+    Set<NodeId> deferred =
+        local.epoch().phase().isWaiting()
+            ? Set.of()
+            : SwitchOrder.deferred(local, group.running(), context.view());
     transitions.prepare(
         group, new Prepared(local, deferred, prepare.seniority(), context.now()), prepare.age());
 

@@ -106,7 +106,7 @@ public final class Rechecks {
   }
 
   public void review(Group group) {
-    Epoch epoch = group.working().map(Part::epoch).orElse(null);
+    Epoch epoch = group.running().working().map(Part::epoch).orElse(null);
     Case known = cases.get(group.id());
     if (epoch == null) {
       cases.remove(group.id());
@@ -164,7 +164,7 @@ public final class Rechecks {
    */
   private void age(GroupId id, Case own) {
     Set<NodeId> neighbours =
-        registry.get(id).working().<Set<NodeId>>map(Part::neighbours).orElse(Set.of());
+        registry.get(id).running().working().<Set<NodeId>>map(Part::neighbours).orElse(Set.of());
     if (own.isHarmed && holdDowns.against(id, neighbours).isPresent()) {
       own.lastBlamed = context.now();
     } else if (scheduler.hasPassed(Timeouts.IMPAIRMENT, own.lastBlamed)) {
@@ -179,7 +179,7 @@ public final class Rechecks {
 
   private void retry(GroupId id, Runnable done) {
     Case own = cases.get(id);
-    Part part = registry.get(id).working().orElse(null);
+    Part part = registry.get(id).running().working().orElse(null);
     if (own == null || part == null || !own.isHarmed) {
       done.run();
       return;
@@ -225,7 +225,12 @@ public final class Rechecks {
   void firewallLoses(GroupId id, Optional<NodeId> from, Deficit deficit) {
     Set<NodeId> onward =
         new TreeSet<>(
-            registry.get(id).working().map(part -> part.nextHops().values()).orElse(List.of()));
+            registry
+                .get(id)
+                .running()
+                .working()
+                .map(part -> part.nextHops().values())
+                .orElse(List.of()));
     from.ifPresent(onward::remove);
     List<NodeId> way =
         Stream.concat(from.stream(), onward.stream().filter(only -> onward.size() == 1)).toList();
@@ -336,7 +341,12 @@ public final class Rechecks {
 
   private void publish(GroupId id, Case own) {
     if (own.equals(cases.get(id))
-        && registry.get(id).working().filter(part -> part.epoch().equals(own.epoch)).isPresent()) {
+        && registry
+            .get(id)
+            .running()
+            .working()
+            .filter(part -> part.epoch().equals(own.epoch))
+            .isPresent()) {
       Optional<Refusal> hazard =
           own.hazard.map(problem -> new PathFault(context.self(), List.of(), problem));
       bulletins.impair(

@@ -54,6 +54,11 @@ public record Plan(
     this(version, structure, absent, sizing, List.of());
   }
 
+  /** The same structure, for another epoch of the same group. */
+  public Plan of(GroupVersion other) {
+    return new Plan(other, structure, absent, sizing, displaced);
+  }
+
   public Plan displacing(List<GroupId> groups) {
     return new Plan(version, structure, absent, sizing, groups);
   }
@@ -119,6 +124,7 @@ public record Plan(
     return structure.standby().bare() > 0
         || isPastDefaultAlpha()
         || lacksTwin()
+        || epoch().phase().isBorrowing()
         || !Sharing.of(structure).isEmpty();
   }
 
@@ -127,10 +133,14 @@ public record Plan(
    * others.
    */
   public boolean improvesOn(Plan current, Condition condition) {
+    if (current.epoch().phase().isWaiting() && !epoch().phase().isWaiting()) {
+      return true;
+    }
     int gain = structure.members().size() - current.structure.members().size();
     boolean same = structure.members().equals(current.structure.members());
     Comparator<Plan> flaws =
-        Comparator.comparing(Plan::isPastDefaultAlpha)
+        Comparator.<Plan, Boolean>comparing(plan -> plan.epoch().phase().isBorrowing())
+            .thenComparing(Plan::isPastDefaultAlpha)
             .thenComparingInt(plan -> plan.structure.standby().bare())
             .thenComparing(Plan::lacksTwin)
             .thenComparing(plan -> Sharing.of(plan.structure), Sharing.LEAST_FIRST);

@@ -1,65 +1,108 @@
 package copse.core.ledger;
 
+import copse.core.value.Booking;
 import copse.core.value.Demand;
 import copse.core.value.Duplex;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
+import copse.core.value.NodeId;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
-/** The committed reservations on one link. */
+/** The committed bookings on one link. */
 final class Account {
   private final SortedMap<GroupId, Entry> entries = new TreeMap<>();
-  private Duplex reserved = Duplex.ZERO;
+  private final Map<Direction, RunningSum> totals =
+      Map.of(Direction.OUT, new RunningSum(), Direction.IN, new RunningSum());
+  private Duplex running = Duplex.ZERO;
+  private int booked;
+  private int exclusive;
 
-  private record Entry(Demand demand, Duplex rates, boolean standby) {}
+  /** As this router sees it. */
+  enum Direction {
+    OUT,
+    IN;
 
-  void add(Demand demand, Duplex rates, boolean standby) {
-    Invariant.holds(!entries.containsKey(demand.group()), "a group is charged once on a link");
-    entries.put(demand.group(), new Entry(demand, rates, standby));
-    reserved = reserved.plus(rates);
+    long of(Duplex rates) {
+      return (this == OUT ? rates.out() : rates.in()).bitsPerSecond();
+    }
+  }
+
+  /** What one group has. */
+  record Entry(Demand demand, Slots slots, Duplex rates, boolean standby) {
+    static Entry of(Booking booking, Slots slots, NodeId neighbour) {
+      return new Entry(
+          booking.demand(),
+          slots,
+          booking.toward(neighbour),
+          booking.standby().contains(neighbour));
+    }
+
+    Profile profile(Direction direction) {
+      return Profile.of(slots, direction.of(rates));
+    }
+  }
+
+  void add(Entry entry) {
+    Invariant.holds(
+        entries.put(entry.demand.group(), entry) == null, "a group is charged once on a link");
+    running = running.plus(now(entry));
+    count(entry, 1);
   }
 
   void remove(GroupId group) {
     Invariant.holds(entries.containsKey(group), "only what was charged is released");
-    reserved = reserved.minus(heldBy(group));
-    entries.remove(group);
+    Entry entry = Objects.requireNonNull(entries.remove(group));
+    running = running.minus(now(entry));
+    count(entry, -1);
   }
 
-  Duplex reserved() {
-    return reserved;
+  private void count(Entry entry, int sign) {
+    totals.forEach((direction, sum) -> sum.add(entry.slots, sign * direction.of(entry.rates)));
+    booked += entry.demand.term().isBooked() ? sign : 0;
+    exclusive += entry.demand.exclusive() ? sign : 0;
   }
 
-  Duplex heldBy(GroupId group) {
+  private static Duplex now(Entry entry) {
+    return entry.slots.contains(Slots.PRESENT) ? entry.rates : Duplex.ZERO;
+  }
+
+  /** What the groups that run have. */
+  Duplex running() {
+    return running;
+  }
+
+  Profile total(Direction direction) {
+    return Objects.requireNonNull(totals.get(direction)).total();
+  }
+
+  Profile heldBy(GroupId group, Direction direction) {
     Entry entry = entries.get(group);
-    return entry == null ? Duplex.ZERO : entry.rates();
+    return entry == null ? Profile.ZERO : entry.profile(direction);
+  }
+
+  /** Whether any of the groups has a set start. */
+  boolean hasBookings() {
+    return booked > 0;
+  }
+
+  /** The other groups that cannot be on the link at the same time as a demand's. */
+  Stream<Entry> excluding(Demand demand) {
+    return exclusive == 0 && !demand.exclusive()
+        ? Stream.empty()
+        : entries().filter(other -> demand.excludes(other.demand));
   }
 
   Set<GroupId> groups() {
     return Collections.unmodifiableSet(entries.keySet());
   }
 
-  /** What each group holds that the demand may displace. */
-  Map<Demand, Duplex> displaceable(Demand demand) {
-    Map<Demand, Duplex> held = new LinkedHashMap<>();
-    if (demand.displacing().isPresent()) {
-      entries.values().stream()
-          .filter(entry -> !entry.standby() && demand.mayDisplace(entry.demand()))
-          .forEach(entry -> held.put(entry.demand(), entry.rates()));
-    }
-    return held;
-  }
-
-  /** Any group but the given one. An exclusive group is alone, so one tells about all. */
-  Optional<Demand> anyOtherThan(GroupId group) {
-    return entries.values().stream()
-        .map(Entry::demand)
-        .filter(other -> !other.group().equals(group))
-        .findFirst();
+  Stream<Entry> entries() {
+    return entries.values().stream();
   }
 }

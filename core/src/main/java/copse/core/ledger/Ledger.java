@@ -1,5 +1,7 @@
 package copse.core.ledger;
 
+import copse.core.api.LinkView;
+import copse.core.ledger.Account.Direction;
 import copse.core.network.Adjacency;
 import copse.core.runtime.NodeContext;
 import copse.core.value.Bandwidth;
@@ -8,15 +10,18 @@ import copse.core.value.Demand;
 import copse.core.value.Duplex;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
+import copse.core.value.Limits;
 import copse.core.value.Link;
 import copse.core.value.LinkLoad;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import copse.core.value.Shortage;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -26,58 +31,59 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 
 /**
- * The bandwidth promised on this router's ports, which never exceeds their capacity.
+ * The bandwidth promised on this router's ports, which at no moment exceeds their capacity.
  *
  * <p>A booking is <em>firm</em> once its epoch is committed and <em>tentative</em> while it is only
  * prepared. A group with both is charged the greater on a link, not the sum. Searches count firm
  * bookings alone: a tentative one may yet be withdrawn, and must not turn others away for good.
  */
 public final class Ledger {
-  private static final Account EMPTY = new Account();
+  /** In all the shortages of one answer, which must fit in a message. */
+  private static final int MOST_HOLDERS = 4 * Limits.GROUPS_PER_ROUTER;
 
   private final NodeContext context;
   private final ClosedLinks closedLinks;
-  private final Map<NodeId, Account> accounts = new HashMap<>();
-  private final Map<GroupId, Booking> firm = new HashMap<>();
+  private final Commitments firm = new Commitments(new TrafficIndex());
   private final SortedMap<GroupId, Booking> tentative = new TreeMap<>();
   private final Map<NodeId, Bandwidth> farOffers = new HashMap<>();
   private final Map<NodeId, String> farFaults = new HashMap<>();
-
   private final Earmarks earmarks;
+  private final Scenarios scenarios;
 
   public Ledger(NodeContext context, ClosedLinks closedLinks) {
     this.context = context;
     this.closedLinks = closedLinks;
     earmarks = new Earmarks(context.scheduler());
+    scenarios = new Scenarios(context.scheduler(), firm);
   }
 
   /** Replaces all that a group has booked. */
   public void book(GroupId group, Optional<Booking> committed, Optional<Booking> prepared) {
-    Booking before = firm.remove(group);
-    if (before != null) {
-      before.neighbours().forEach(neighbour -> account(neighbour).remove(group));
-    }
-    committed.ifPresent(
-        booking -> {
-          firm.put(group, booking);
-          booking
-              .neighbours()
-              .forEach(
-                  neighbour ->
-                      accounts
-                          .computeIfAbsent(neighbour, absent -> new Account())
-                          .add(
-                              booking.demand(),
-                              booking.toward(neighbour),
-                              booking.standby().contains(neighbour)));
-        });
+    firm.book(group, committed);
     earmarks.prepared(group, prepared);
     Booking replaced = tentative.remove(group);
     prepared.ifPresent(booking -> tentative.put(group, booking));
     prepared.filter(booking -> !booking.equals(replaced)).ifPresent(this::assertFits);
+  }
+
+  /** Has the dry runs of a scenario take it that a group has this booking, and this traffic. */
+  public void suppose(
+      long scenario,
+      GroupId group,
+      Optional<Booking> booking,
+      Optional<TrafficIndex.Claimant> traffic) {
+    Commitments supposed = scenarios.open(scenario);
+    supposed.book(group, booking);
+    supposed.traffic().put(group, traffic);
+  }
+
+  /** The traffic that committed groups claim, in a scenario or, for 0, in fact. */
+  public TrafficIndex traffic(long scenario) {
+    return scenarios.seenBy(scenario).traffic();
   }
 
   /** Keeps a booking's bandwidth from other groups, while its own makes its way here. */
@@ -85,33 +91,22 @@ public final class Ledger {
     earmarks.add(booking);
   }
 
-  /** The ports on which a booking fits only if it displaces other groups. */
-  public List<Shortage> shortages(Booking booking) {
-    Map<String, Shortage> byPort = new TreeMap<>();
-    for (Adjacency link : linksOf(booking)) {
-      Bandwidth lacking =
-          firmOnPort(link)
-              .plus(earmarkedOnPort(link, booking.demand()))
-              .plus(extraOnPort(booking, link))
-              .minus(link.capacity());
-      if (!lacking.isZero() && !extraOnPort(booking, link).isZero()) {
-        List<Shortage.Holder> holders = new ArrayList<>();
-        displaceableOnPort(link, booking.demand())
-            .forEach(
-                (other, held) ->
-                    holders.add(new Shortage.Holder(other.group(), other.priority(), held)));
-        byPort.put(link.port(), new Shortage(lacking, holders));
+  /** Where a booking fits only if it displaces other groups. Empty if that is too much to tell. */
+  public Optional<List<Shortage>> shortages(Booking booking) {
+    Room room = room(booking.demand());
+    List<Shortage> shortages = new ArrayList<>();
+    int holders = 0;
+    for (Adjacency link : portsOf(booking)) {
+      for (Iterator<Shortage> each = room.shortages(link, booking).iterator(); each.hasNext(); ) {
+        Shortage shortage = each.next();
+        holders += 1 + shortage.holders().size();
+        if (holders > MOST_HOLDERS) {
+          return Optional.empty();
+        }
+        shortages.add(shortage);
       }
     }
-    return List.copyOf(byPort.values());
-  }
-
-  /** The neighbours that share a link's port, its own included. */
-  public List<NodeId> onPortOf(Adjacency link) {
-    return context.view().links().values().stream()
-        .filter(other -> other.port().equals(link.port()))
-        .map(Adjacency::neighbour)
-        .toList();
+    return Optional.of(shortages);
   }
 
   /**
@@ -139,19 +134,42 @@ public final class Ledger {
         .map(problem -> new Refusal.PathFault(neighbour, List.of(context.self()), problem));
   }
 
-  /** What this end of a link can carry in all: its port, less what other neighbours there hold. */
+  /** What this end of a link can carry now: its port, less what other neighbours there hold. */
   public Bandwidth offer(Adjacency link) {
-    return link.capacity().plus(reserved(link.neighbour()).out()).minus(firmOnPort(link));
+    return context.view().onPortOf(link).stream()
+        .filter(other -> !other.equals(link.neighbour()))
+        .map(other -> firm.account(other).running().out())
+        .reduce(link.capacity(), Bandwidth::minus);
   }
 
-  public Duplex reserved(NodeId neighbour) {
-    return account(neighbour).reserved();
-  }
-
-  /** What one more group could have, in both directions. */
-  public Bandwidth free(Adjacency link) {
-    Duplex free = limit(link).minus(reserved(link.neighbour()));
-    return free.out().min(free.in());
+  /** A link as it is now, or as it is promised at a time to come. */
+  public LinkView view(Adjacency link, Optional<Instant> at) {
+    NodeId neighbour = link.neighbour();
+    long moment = at.map(Instant::getEpochSecond).orElse(Slots.PRESENT);
+    Account account = firm.account(neighbour);
+    Duplex reserved =
+        new Duplex(
+            new Bandwidth(account.total(Direction.OUT).at(moment)),
+            new Bandwidth(account.total(Direction.IN).at(moment)));
+    Bandwidth out = link.capacity().minus(new Bandwidth(onPort(link).at(moment)));
+    return new LinkView(
+        link,
+        reserved,
+        out.min(farOffer(neighbour).minus(reserved.in())),
+        fault(neighbour),
+        closedLinks.isDrained(neighbour),
+        closedLinks.isDamped(neighbour),
+        Stream.concat(
+                account
+                    .entries()
+                    .filter(entry -> entry.slots().contains(moment))
+                    .map(Account.Entry::demand),
+                tentativeOn(neighbour).filter(demand -> Slots.of(demand.term()).contains(moment)))
+            .map(Demand::group)
+            .sorted()
+            .distinct()
+            .map(GroupId::name)
+            .toList());
   }
 
   /** How full a link is for a demand, in the direction that has less left. */
@@ -160,28 +178,34 @@ public final class Ledger {
     if (link == null) {
       return LinkLoad.NONE;
     }
-    Duplex free = freeFor(demand, link);
+    Bandwidth farOffer = farOffer(neighbour, demand);
+    Duplex free = room(demand).free(link, farOffer);
     return Collections.max(
         List.of(
             LinkLoad.of(free.out(), link.capacity()),
-            LinkLoad.of(free.in(), link.capacity().min(limit(link).in()))));
+            LinkLoad.of(free.in(), link.capacity().min(farOffer))));
   }
 
-  /** What a link can carry in all. It is less than what is reserved if the far port has shrunk. */
-  private Duplex limit(Adjacency link) {
-    return new Duplex(offer(link), farOffers.getOrDefault(link.neighbour(), Bandwidth.MAX));
+  private Bandwidth farOffer(NodeId neighbour) {
+    return farOffers.getOrDefault(neighbour, Bandwidth.MAX);
   }
 
-  /** The groups with a firm or tentative booking on a link. */
+  /** An offer speaks of what is there now. For the rest, the far end answers for itself. */
+  private Bandwidth farOffer(NodeId neighbour, Demand demand) {
+    return demand.term().isBooked() || demand.scenario() != 0 ? Bandwidth.MAX : farOffer(neighbour);
+  }
+
+  /** The groups with a firm or tentative booking on a link, for now or later. */
   public SortedSet<GroupId> users(NodeId neighbour) {
-    SortedSet<GroupId> users = new TreeSet<>(account(neighbour).groups());
-    tentative.forEach(
-        (group, booking) -> {
-          if (booking.neighbours().contains(neighbour)) {
-            users.add(group);
-          }
-        });
+    SortedSet<GroupId> users = new TreeSet<>(firm.account(neighbour).groups());
+    tentativeOn(neighbour).forEach(demand -> users.add(demand.group()));
     return users;
+  }
+
+  private Stream<Demand> tentativeOn(NodeId neighbour) {
+    return tentative.values().stream()
+        .filter(booking -> booking.neighbours().contains(neighbour))
+        .map(Booking::demand);
   }
 
   /** Why a search should not take a link. Damping only steers searches, and refuses no booking. */
@@ -189,7 +213,7 @@ public final class Ledger {
     Link link = context.linkTo(neighbour);
     return demand
         .avoids(link)
-        .or(() -> obstacle(neighbour, demand, Duplex.both(demand.bandwidth())))
+        .or(() -> obstacle(neighbour, demand, room(demand), Duplex.both(demand.bandwidth())))
         .or(
             () ->
                 closedLinks.isDamped(neighbour) && !demand.takesDamped()
@@ -197,56 +221,29 @@ public final class Ledger {
                     : Optional.empty());
   }
 
-  private Optional<Refusal> obstacle(NodeId neighbour, Demand demand, Duplex wanted) {
+  private Optional<Refusal> obstacle(NodeId neighbour, Demand demand, Room room, Duplex wanted) {
     Adjacency link = context.view().links().get(neighbour);
     if (link == null) {
       return Optional.of(
           new Refusal.LinkClosed(context.linkTo(neighbour), Refusal.LinkClosed.Cause.DOWN));
     }
-    Optional<Refusal> unfit =
-        context
-            .view()
-            .avoided(neighbour, demand.avoid())
-            .or(() -> context.view().tooOld(neighbour, demand.protocol()));
-    if (unfit.isPresent()) {
-      return unfit;
-    }
-    Optional<Refusal.LinkClosed.Cause> closed =
-        closedLinks
-            .reasonToLeave(link)
-            .or(
-                () ->
-                    account(neighbour)
-                        .anyOtherThan(demand.group())
-                        .flatMap(other -> exclusion(demand, other)));
-    if (closed.isPresent()) {
-      return Optional.of(new Refusal.LinkClosed(context.linkTo(neighbour), closed.get()));
-    }
-    Optional<Refusal> fault =
-        faultHere(neighbour)
-            .filter(any -> !wanted.out().isZero())
-            .or(() -> faultThere(neighbour).filter(any -> !wanted.in().isZero()));
-    if (fault.isPresent()) {
-      return fault;
-    }
-    Duplex free = freeFor(demand, link);
-    boolean outIsFull = wanted.out().exceeds(free.out());
-    if (outIsFull || wanted.in().exceeds(free.in())) {
-      boolean outIsWorse =
-          outIsFull && !(wanted.in().equals(wanted.out()) && free.out().exceeds(free.in()));
-      return Optional.of(
-          outIsWorse
-              ? full(demand, context.self(), neighbour, wanted.out(), free.out())
-              : full(demand, neighbour, context.self(), wanted.in(), free.in()));
-    }
-    Bandwidth most = free.out().max(free.in());
-    return demand.peak().exceeds(most)
-        ? fault(neighbour)
-            .or(
-                () ->
-                    Optional.of(
-                        new Refusal.LinkFull(context.linkTo(neighbour), demand.peak(), most)))
-        : Optional.empty();
+    return context
+        .view()
+        .avoided(neighbour, demand.avoid())
+        .or(() -> context.view().tooOld(neighbour, demand.protocol()))
+        .or(
+            () ->
+                closedLinks
+                    .reasonToLeave(link)
+                    .map(cause -> new Refusal.LinkClosed(context.linkTo(neighbour), cause)))
+        .or(() -> room.exclusion(neighbour))
+        .or(() -> faultHere(neighbour).filter(any -> !wanted.out().isZero()))
+        .or(() -> faultThere(neighbour).filter(any -> !wanted.in().isZero()))
+        .or(
+            () ->
+                room.lack(link, farOffer(neighbour, demand), wanted)
+                    .map(
+                        full -> wanted.equals(Duplex.ZERO) ? fault(neighbour).orElse(full) : full));
   }
 
   /** The links on which a booking does not fit beside the firm ones. Those on one port add up. */
@@ -255,28 +252,25 @@ public final class Ledger {
     if (booking.demand().displacing().isPresent()) {
       misfits.putAll(misfits(booking.standbyPart()));
     }
+    Room room = room(booking.demand());
     booking
         .rates()
         .forEach(
             (neighbour, wanted) -> {
               if (!neighbour.equals(context.self())) {
-                obstacle(neighbour, booking.demand(), wanted)
+                obstacle(neighbour, booking.demand(), room, wanted)
                     .ifPresent(why -> misfits.put(context.linkTo(neighbour), why));
               }
             });
     if (misfits.isEmpty()) {
-      for (Adjacency link : linksOf(booking)) {
-        Bandwidth wanted = extraOnPort(booking, link);
-        Bandwidth free = freeOnPort(link, booking.demand(), Bandwidth.ZERO);
-        if (wanted.exceeds(free) && !booking.toward(link.neighbour()).out().isZero()) {
-          misfits.put(
-              context.linkTo(link.neighbour()),
-              new Refusal.LinkFull(
-                  context.linkTo(link.neighbour()),
-                  wanted,
-                  free,
-                  sender(booking.demand(), context.self()),
-                  Optional.of(new Refusal.LinkFull.SharedPort(context.self(), link.port()))));
+      List<Adjacency> sending =
+          linksOf(booking).stream()
+              .filter(link -> !booking.toward(link.neighbour()).out().isZero())
+              .toList();
+      for (Adjacency link : sending) {
+        if (sending.stream().filter(other -> other.port().equals(link.port())).count() > 1) {
+          room.lackOnPort(link, booking)
+              .ifPresent(why -> misfits.put(context.linkTo(link.neighbour()), why));
         }
       }
     }
@@ -295,141 +289,99 @@ public final class Ledger {
         .map(why -> new Refusal.NoTransit(context.self(), why));
   }
 
-  /** Whether a group has booked any of what this router can send to a neighbour. */
-  public boolean charges(GroupId group, NodeId neighbour) {
-    return Stream.of(firm.get(group), tentative.get(group))
-        .anyMatch(booking -> booking != null && !booking.toward(neighbour).out().isZero());
-  }
-
-  private static Refusal full(
-      Demand demand, NodeId from, NodeId to, Bandwidth wanted, Bandwidth free) {
-    return new Refusal.LinkFull(Link.between(from, to), wanted, free, sender(demand, from));
-  }
-
-  /** The direction matters only if members have rates. */
-  private static Optional<NodeId> sender(Demand demand, NodeId from) {
-    return demand.isDirected() ? Optional.of(from) : Optional.empty();
+  /** Whether a group's firm booking has any of a demand's time. */
+  public boolean overlaps(GroupId group, Demand demand) {
+    return firm.booking(group)
+        .filter(held -> slots(held).meets(Slots.of(demand.term())))
+        .isPresent();
   }
 
   /** The other groups whose tentative bookings leave no room for this one. */
   public Set<GroupId> rivals(Booking booking) {
+    Slots slots = slots(booking);
+    List<Booking> others =
+        tentative.values().stream()
+            .filter(
+                other ->
+                    !other.demand().group().equals(booking.demand().group())
+                        && slots(other).meets(slots))
+            .toList();
     Set<GroupId> rivals = new TreeSet<>();
-    for (Adjacency link : linksOf(booking)) {
-      Bandwidth total = firmOnPort(link).plus(extraOnPort(booking, link));
-      List<GroupId> onPort = new ArrayList<>();
-      for (Booking other : tentative.values()) {
-        GroupId group = other.demand().group();
-        if (group.equals(booking.demand().group())) {
-          continue;
-        }
-        Bandwidth extra = extraOnPort(other, link);
-        if (extra.exceeds(Bandwidth.ZERO)) {
-          total = total.plus(extra);
-          onPort.add(group);
-        }
-        if (other.neighbours().contains(link.neighbour())
-            && exclusion(booking.demand(), other.demand()).isPresent()) {
-          rivals.add(group);
-        }
-      }
-      if (total.exceeds(link.capacity())) {
-        rivals.addAll(onPort);
+    for (Adjacency link : portsOf(booking)) {
+      List<NodeId> port = context.view().onPortOf(link);
+      if (!others.isEmpty()
+          && withExtras(link, Stream.concat(Stream.of(booking), others.stream())).peak(slots)
+              > link.capacity().bitsPerSecond()) {
+        others.stream()
+            .filter(other -> firm.extra(other, port).peak(slots) > 0)
+            .forEach(other -> rivals.add(other.demand().group()));
       }
     }
+    others.stream()
+        .filter(
+            other ->
+                booking.demand().excludes(other.demand())
+                    && !Collections.disjoint(other.neighbours(), booking.neighbours()))
+        .forEach(other -> rivals.add(other.demand().group()));
     return rivals;
   }
 
-  /** Whether a link's port has shrunk below what is booked on it. */
-  public boolean overbooked(Adjacency link) {
-    return tentative.values().stream()
-        .map(booking -> extraOnPort(booking, link))
-        .reduce(firmOnPort(link), Bandwidth::plus)
-        .exceeds(link.capacity());
+  /**
+   * Finds the groups that a link's port has too little for, as when it has shrunk. The test is for
+   * a group and the neighbour that it sends to.
+   */
+  public Optional<BiPredicate<GroupId, NodeId>> overbooking(Adjacency link) {
+    Slots over =
+        withExtras(link, tentative.values().stream()).above(link.capacity().bitsPerSecond());
+    return over.size() == 0
+        ? Optional.empty()
+        : Optional.of(
+            (group, neighbour) ->
+                Stream.concat(firm.booking(group).stream(), Stream.ofNullable(tentative.get(group)))
+                    .anyMatch(
+                        booking ->
+                            !booking.toward(neighbour).out().isZero()
+                                && slots(booking).meets(over)));
   }
 
   private void assertFits(Booking booking) {
     Invariant.holds(
         booking.demand().displacing().isEmpty(), "no booking counts on what others hold");
-    Invariant.holds(
-        linksOf(booking).stream()
-            .allMatch(link -> extraOnPort(booking, link).isZero() || !overbooked(link)),
-        "no port is promised more than it has");
-  }
-
-  private static Optional<Refusal.LinkClosed.Cause> exclusion(Demand wanted, Demand present) {
-    if (present.exclusive()) {
-      return Optional.of(Refusal.LinkClosed.Cause.EXCLUSIVE);
+    for (Adjacency link : portsOf(booking)) {
+      Slots needed = firm.extra(booking, context.view().onPortOf(link)).above(0);
+      Invariant.holds(
+          withExtras(link, tentative.values().stream()).peak(needed)
+              <= link.capacity().bitsPerSecond(),
+          "no port is promised more than it has");
     }
-    return wanted.exclusive() ? Optional.of(Refusal.LinkClosed.Cause.SHARED) : Optional.empty();
   }
 
-  /** What the demand's own group holds there, and what it may displace, count as free. */
-  private Duplex freeFor(Demand demand, Adjacency link) {
-    Account account = account(link.neighbour());
-    Duplex own = account.heldBy(demand.group());
-    Duplex yielding = account.displaceable(demand).values().stream().reduce(own, Duplex::plus);
-    Bandwidth incoming =
-        earmarks
-            .beside(demand)
-            .map(
-                other ->
-                    other
-                        .toward(link.neighbour())
-                        .minus(account.heldBy(other.demand().group()))
-                        .in())
-            .reduce(account.reserved().minus(yielding).in(), Bandwidth::plus);
-    return new Duplex(freeOnPort(link, demand, own.out()), limit(link).in().minus(incoming));
+  private Room room(Demand demand) {
+    return new Room(
+        context, scenarios.seenBy(demand.scenario()), earmarks.beside(demand).toList(), demand);
   }
 
-  private Bandwidth freeOnPort(Adjacency link, Demand demand, Bandwidth own) {
-    Bandwidth yielding =
-        displaceableOnPort(link, demand).values().stream().reduce(own, Bandwidth::plus);
-    return link.capacity()
-        .plus(yielding)
-        .minus(firmOnPort(link).plus(earmarkedOnPort(link, demand)));
+  private Profile onPort(Adjacency link) {
+    return Profile.sum(
+        context.view().onPortOf(link).stream()
+            .map(neighbour -> firm.account(neighbour).total(Direction.OUT))
+            .toList());
   }
 
-  private Map<Demand, Bandwidth> displaceableOnPort(Adjacency link, Demand demand) {
-    Map<Demand, Bandwidth> held = new LinkedHashMap<>();
-    for (NodeId neighbour : demand.displacing().isPresent() ? onPortOf(link) : List.<NodeId>of()) {
-      account(neighbour)
-          .displaceable(demand)
-          .forEach((other, rates) -> held.merge(other, rates.out(), Bandwidth::plus));
-    }
-    return held;
+  /** What is firm on a link's port, and what some bookings would add to that. */
+  private Profile withExtras(Adjacency link, Stream<Booking> bookings) {
+    List<NodeId> port = context.view().onPortOf(link);
+    return onPort(link)
+        .plus(
+            Profile.sum(
+                bookings
+                    .filter(booking -> !Collections.disjoint(booking.neighbours(), port))
+                    .map(booking -> firm.extra(booking, port))
+                    .toList()));
   }
 
-  private Bandwidth earmarkedOnPort(Adjacency link, Demand demand) {
-    return earmarks
-        .beside(demand)
-        .map(other -> extraOnPort(other, link))
-        .reduce(Bandwidth.ZERO, Bandwidth::plus);
-  }
-
-  private Bandwidth firmOnPort(Adjacency link) {
-    Bandwidth sum = Bandwidth.ZERO;
-    for (Adjacency other : context.view().links().values()) {
-      if (other.port().equals(link.port())) {
-        sum = sum.plus(reserved(other.neighbour()).out());
-      }
-    }
-    return sum;
-  }
-
-  /** What a booking needs on a link's port beyond what its group firmly holds there. */
-  private Bandwidth extraOnPort(Booking booking, Adjacency link) {
-    Bandwidth sum = Bandwidth.ZERO;
-    for (Adjacency other : linksOf(booking)) {
-      if (other.port().equals(link.port())) {
-        sum =
-            sum.plus(
-                booking
-                    .toward(other.neighbour())
-                    .minus(account(other.neighbour()).heldBy(booking.demand().group()))
-                    .out());
-      }
-    }
-    return sum;
+  private static Slots slots(Booking booking) {
+    return Slots.of(booking.demand().term());
   }
 
   private List<Adjacency> linksOf(Booking booking) {
@@ -439,7 +391,10 @@ public final class Ledger {
         .toList();
   }
 
-  private Account account(NodeId neighbour) {
-    return accounts.getOrDefault(neighbour, EMPTY);
+  /** One of a booking's links for each port. */
+  private Collection<Adjacency> portsOf(Booking booking) {
+    Map<String, Adjacency> ports = new TreeMap<>();
+    linksOf(booking).forEach(link -> ports.put(link.port(), link));
+    return ports.values();
   }
 }

@@ -6,6 +6,7 @@ import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Refusal;
+import copse.core.value.Term;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,13 +19,27 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 
-/** Finds the groups that would steer the same packets as another, without visiting them all. */
+/**
+ * Finds the groups that would steer the same packets as another at the same time, without visiting
+ * those of other sites.
+ */
 public final class TrafficIndex {
   private final NavigableMap<Prefix, Set<Site>> sites = new TreeMap<>();
   private final SortedMap<Integer, Integer> sitesByLength = new TreeMap<>();
-  private final Map<GroupId, GroupSpec> indexed = new HashMap<>();
-  private final SortedMap<GroupId, GroupSpec> multicasting = new TreeMap<>();
+  private final Map<GroupId, Entry> indexed = new HashMap<>();
+  private final SortedMap<GroupId, Entry> multicasting = new TreeMap<>();
+
+  /** A group that claims traffic for a time. One that borrows its links keeps its claim whole. */
+  public record Claimant(GroupId group, GroupSpec spec, Term term) {
+    public Claimant {
+      term = new Term(term.schedule(), term.phase().promised());
+    }
+  }
+
+  private record Entry(Claimant claimant, Slots slots) {}
 
   /** A member of some group. */
   private record Site(GroupId group, NodeId node) {}
@@ -35,38 +50,67 @@ public final class TrafficIndex {
   private record Overlap(NodeId ours, NodeId theirs, Prefix prefix) {}
 
   /** Replaces what is listed for a group. */
-  public void put(GroupId group, Optional<GroupSpec> spec) {
-    List<Member> members = spec.map(GroupSpec::members).orElse(List.of());
-    List<Member> before =
-        Optional.ofNullable(indexed.get(group)).map(GroupSpec::members).orElse(List.of());
-    if (!before.equals(members)) {
-      for (Member member : before) {
-        member.prefixes().forEach(prefix -> remove(prefix, new Site(group, member.node())));
-      }
-      for (Member member : members) {
-        member.prefixes().forEach(prefix -> add(prefix, new Site(group, member.node())));
-      }
+  public void put(GroupId group, Optional<Claimant> claimant) {
+    if (!claimant.equals(Optional.ofNullable(indexed.get(group)).map(Entry::claimant))) {
+      Optional.ofNullable(indexed.remove(group)).ifPresent(this::remove);
+      claimant.ifPresent(next -> add(new Entry(next, Slots.of(next.term))));
     }
-    indexed.compute(group, (key, old) -> spec.orElse(null));
-    multicasting.compute(
-        group,
-        (key, old) -> spec.filter(known -> !known.selector().multicast().isEmpty()).orElse(null));
   }
 
-  /** The other groups that carry some of this one's traffic, each with an example. */
-  public SortedMap<GroupId, Refusal> conflicts(GroupId group, GroupSpec spec) {
-    SortedMap<GroupId, Refusal> conflicts = sharingFlows(group, spec);
-    conflicts
-        .keySet()
-        .removeIf(
+  TrafficIndex copy() {
+    TrafficIndex copy = new TrafficIndex();
+    indexed.values().forEach(copy::add);
+    return copy;
+  }
+
+  /** The other groups that carry some of this one's traffic meanwhile. */
+  public Set<GroupId> rivals(Claimant wanted) {
+    Slots slots = Slots.of(wanted.term);
+    return conflicts(wanted, slots::meets).keySet();
+  }
+
+  /** Why a group cannot exist beside those listed. */
+  public Optional<Refusal> conflict(Claimant wanted) {
+    Slots slots = Slots.of(wanted.term);
+    SortedMap<GroupId, Refusal> conflicts = conflicts(wanted, slots::meets);
+    if (conflicts.isEmpty()) {
+      return Optional.empty();
+    }
+    Entry holder = entry(conflicts.firstKey());
+    Refusal claimed = Objects.requireNonNull(conflicts.get(conflicts.firstKey()));
+    if (!wanted.term.isBooked() && !holder.claimant.term.isBooked()) {
+      return Optional.of(claimed);
+    }
+    return Optional.of(
+        Clashes.booked(
+            claimed,
+            conflicts.firstKey(),
+            holder.slots.firstShared(slots).orElseThrow(),
+            wanted.group,
+            wanted.term,
+            Slots.union(
+                conflicts(wanted, any -> true).keySet().stream()
+                    .map(other -> entry(other).slots))));
+  }
+
+  /** Each with an example. */
+  private SortedMap<GroupId, Refusal> conflicts(Claimant wanted, Predicate<Slots> isMeanwhile) {
+    GroupId group = wanted.group;
+    GroupSpec spec = wanted.spec;
+    SortedMap<GroupId, Refusal> conflicts =
+        sharingFlows(
+            group,
+            spec,
             other ->
-                !spec.selector()
-                    .clashesWith(Objects.requireNonNull(indexed.get(other)).selector()));
+                isMeanwhile.test(other.slots)
+                    && spec.selector().clashesWith(other.claimant.spec.selector()));
     for (Prefix range : spec.selector().multicast()) {
       multicasting.forEach(
-          (other, theirs) -> {
+          (other, entry) -> {
+            GroupSpec theirs = entry.claimant.spec;
             if (!other.equals(group)
-                && theirs.selector().multicast().stream().anyMatch(range::overlaps)) {
+                && theirs.selector().multicast().stream().anyMatch(range::overlaps)
+                && isMeanwhile.test(entry.slots)) {
               sharedSite(spec, other, theirs)
                   .ifPresent(
                       site ->
@@ -78,6 +122,10 @@ public final class TrafficIndex {
           });
     }
     return conflicts;
+  }
+
+  private Entry entry(GroupId group) {
+    return Objects.requireNonNull(indexed.get(group));
   }
 
   /** A prefix of ours that the other group has too, or that lies behind one of its routers. */
@@ -96,14 +144,15 @@ public final class TrafficIndex {
   }
 
   /** The other groups that carry unicast between two of these members. */
-  private SortedMap<GroupId, Refusal> sharingFlows(GroupId group, GroupSpec spec) {
+  private SortedMap<GroupId, Refusal> sharingFlows(
+      GroupId group, GroupSpec spec, Predicate<Entry> matters) {
     SortedMap<GroupId, Refusal> conflicts = new TreeMap<>();
     Map<GroupId, List<Overlap>> overlaps = new HashMap<>();
     boolean hasMulticast = !spec.selector().multicast().isEmpty();
     for (Member member : spec.members()) {
       for (Prefix prefix : member.prefixes()) {
         for (Site site : overlapping(prefix)) {
-          if (site.group.equals(group) || conflicts.containsKey(site.group)) {
+          if (site.group.equals(group) || !matters.test(entry(site.group))) {
             continue;
           }
           List<Overlap> earlier = overlaps.computeIfAbsent(site.group, key -> new ArrayList<>(2));
@@ -122,6 +171,28 @@ public final class TrafficIndex {
       }
     }
     return conflicts;
+  }
+
+  private void add(Entry entry) {
+    Claimant claimant = entry.claimant;
+    indexed.put(claimant.group, entry);
+    if (!claimant.spec.selector().multicast().isEmpty()) {
+      multicasting.put(claimant.group, entry);
+    }
+    forEachSite(claimant, this::add);
+  }
+
+  private void remove(Entry entry) {
+    multicasting.remove(entry.claimant.group);
+    forEachSite(entry.claimant, this::remove);
+  }
+
+  private static void forEachSite(Claimant claimant, BiConsumer<Prefix, Site> action) {
+    for (Member member : claimant.spec.members()) {
+      member
+          .prefixes()
+          .forEach(prefix -> action.accept(prefix, new Site(claimant.group, member.node())));
+    }
   }
 
   private void add(Prefix prefix, Site site) {

@@ -24,6 +24,14 @@ public record LocalView(NodeId self, RoutingTable table, SortedMap<NodeId, Adjac
     return to.equals(self) ? Optional.of(Distance.ZERO) : table.route(to).map(Route::distance);
   }
 
+  /** The neighbours that share a link's port, its own included. */
+  public List<NodeId> onPortOf(Adjacency link) {
+    return links.values().stream()
+        .filter(other -> other.port().equals(link.port()))
+        .map(Adjacency::neighbour)
+        .toList();
+  }
+
   public boolean canTalkTo(NodeId neighbour) {
     Adjacency link = links.get(neighbour);
     return link != null && link.agentUp();

@@ -1,8 +1,11 @@
 package copse.core.registry;
 
 import copse.core.group.Age;
+import copse.core.group.GroupVersion;
 import copse.core.runtime.Timeouts;
+import copse.core.value.Booking;
 import copse.core.value.GroupId;
+import copse.core.value.Term;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -43,6 +46,18 @@ public record Birth(Instant likely, Instant latest, boolean isBlind) {
 
   public Age age(Instant now) {
     return new Age(Duration.ofMillis(Duration.between(latest, now).toMillis()), isCertain());
+  }
+
+  /** A version's time. A lifetime is not cut short by a creator whose clock was behind. */
+  public Term term(GroupVersion version) {
+    Instant created = version.id().created();
+    return Term.of(
+        version.spec(), likely.isAfter(created) ? likely : created, version.epoch().phase());
+  }
+
+  /** What a part books for that time. */
+  public Booking booking(Part part) {
+    return part.booking().during(term(part.plan().version()), 0);
   }
 
   /** What is worth storing: the guess, unless the group's id says the same. */

@@ -11,6 +11,7 @@ import copse.core.group.Plan;
 import copse.core.group.StoredGroup;
 import copse.core.protocol.Health;
 import copse.core.protocol.Status;
+import copse.core.value.BookingRefusal;
 import copse.core.value.GroupId;
 import copse.core.value.Interest;
 import copse.core.value.Link;
@@ -52,6 +53,8 @@ public final class Group {
   /** What each member's site listens to, as far as it has said. */
   Map<NodeId, Interest> interests = Map.of();
 
+  Timing timing = Timing.EARLY;
+
   Group(GroupId id, NodeId self, Instant now) {
     this.id = id;
     this.self = self;
@@ -87,6 +90,29 @@ public final class Group {
     // The power may have failed between storing a failed link and storing what that did.
     boolean isWhole = stored.failed().isEmpty() || state.local().stream().allMatch(Part::isWhole);
     return state.worsened(isWhole ? stored.condition() : Condition.BROKEN, Optional.empty());
+  }
+
+  /** The group without the epochs that only wait, which is all that the kernel knows of. */
+  public Group running() {
+    boolean nextWaits = prepared.filter(next -> next.epoch().phase().isWaiting()).isPresent();
+    if (!isWaiting() && !nextWaits) {
+      return this;
+    }
+    Group part = new Group(id, self, birth.latest());
+    part.state = isWaiting() ? GroupState.UNKNOWN : state;
+    part.prepared = nextWaits ? Optional.empty() : prepared;
+    part.impairments = impairments;
+    part.interests = interests;
+    return part;
+  }
+
+  /** Whether the committed version waits for its slot. */
+  public boolean isWaiting() {
+    return version().filter(known -> known.epoch().phase().isWaiting()).isPresent();
+  }
+
+  public Timing timing() {
+    return isWaiting() ? timing : Timing.EARLY;
   }
 
   public GroupId id() {
@@ -127,7 +153,7 @@ public final class Group {
 
   /** What is working, unless the group has stepped aside for ordinary routing. */
   public Optional<Part> steering() {
-    return impairments.values().stream().anyMatch(Impairment::bypass)
+    return isWaiting() || impairments.values().stream().anyMatch(Impairment::bypass)
         ? Optional.empty()
         : working().filter(Part::carriesUnicast);
   }
@@ -166,6 +192,13 @@ public final class Group {
     return birth;
   }
 
+  /** The same, on hearing how old the group is. */
+  public Birth birth(Age age, Instant now) {
+    return version().isEmpty() && prepared.isEmpty()
+        ? Birth.of(id, age, now)
+        : birth.refined(age, now);
+  }
+
   /** When the group should end, if it has a lifetime. */
   public Optional<Instant> expiry() {
     return live().flatMap(known -> known.spec().lifetime()).map(birth.likely()::plus);
@@ -193,6 +226,7 @@ public final class Group {
   public Optional<GroupView> view() {
     SortedMap<NodeId, Refusal> absent = usablePlan().map(Plan::absent).orElse(state.stranded());
     return live()
+        .filter(known -> !known.isOver())
         .map(
             known ->
                 new GroupView(
@@ -201,7 +235,11 @@ public final class Group {
                     role(),
                     usablePlan(),
                     absent,
-                    impairment().map(Impairment::cause).or(state::trouble).or(this::missingTwin),
+                    impairment()
+                        .map(Impairment::cause)
+                        .or(state::trouble)
+                        .or(this::missingTwin)
+                        .or(this::calendarTrouble),
                     birth.likely(),
                     failed(),
                     impairment().filter(Impairment::bypass).isPresent()));
@@ -223,7 +261,19 @@ public final class Group {
                     Optional.empty(), "the links that are left have no room for the twin stream"));
   }
 
+  private Optional<Refusal> calendarTrouble() {
+    if (timing() == Timing.UNKNOWN) {
+      return Optional.of(new BookingRefusal.ClocksDiffer(self));
+    }
+    return usablePlan()
+        .filter(plan -> plan.epoch().phase().isBorrowing())
+        .map(any -> new BookingRefusal.Borrowed());
+  }
+
   private GroupView.State shownState() {
+    if (isWaiting()) {
+      return timing == Timing.LATE ? GroupView.State.DEGRADED : GroupView.State.BOOKED;
+    }
     if (usablePlan().isPresent()) {
       boolean hasAllStreams =
           missingTwin().isEmpty()
@@ -246,7 +296,7 @@ public final class Group {
 
   /** What the kernel should hold. */
   Optional<Reservation> reservation() {
-    return Reservations.of(this);
+    return Reservations.of(running());
   }
 
   /** What the disk should hold. Empty once there is nothing to remember. */

@@ -138,6 +138,19 @@ record GroupState(
         next, version, Optional.empty(), Optional.empty(), condition, trouble, stranded);
   }
 
+  /** The slot has ended, and the structure waits for a later one. */
+  GroupState waiting(GroupVersion next) {
+    Optional<Plan> same = plan.map(old -> old.of(next));
+    return new GroupState(
+        hold,
+        Optional.of(next),
+        same,
+        local.map(part -> part.of(same.orElseThrow())),
+        condition,
+        trouble,
+        stranded);
+  }
+
   /** A repair failed. */
   GroupState explained(Refusal why, SortedMap<NodeId, Refusal> unserved) {
     return new GroupState(

@@ -300,6 +300,22 @@ public record Part(
     return plan.booking(self, rates);
   }
 
+  /** The same part in a plan of the same structure. */
+  Part of(Plan same) {
+    return new Part(
+        self,
+        same,
+        neighbours,
+        children,
+        nextHops,
+        standbyHops,
+        trees,
+        twin,
+        standbyTrees,
+        senders,
+        failed);
+  }
+
   Part without(NodeId neighbour) {
     SortedSet<NodeId> rest = new TreeSet<>(neighbours);
     rest.remove(neighbour);

@@ -5,13 +5,17 @@ import copse.core.api.Reservation;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.StoredGroup;
+import copse.core.ledger.Headcount;
 import copse.core.ledger.Ledger;
 import copse.core.ledger.TrafficIndex;
 import copse.core.runtime.NodeContext;
+import copse.core.value.Booking;
+import copse.core.value.Demand;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.Refusal;
+import copse.core.value.Term;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -35,9 +39,8 @@ public final class Registry {
   private final Mirror<StoredGroup> disk;
   private final Map<String, List<Group>> byName = new TreeMap<>();
   private final Map<GroupId, GroupView> shown = new HashMap<>();
-  private final TrafficIndex committedTraffic = new TrafficIndex();
   private final TrafficIndex preparedTraffic = new TrafficIndex();
-  private final Set<GroupId> counted = new HashSet<>();
+  private final Headcount headcount;
   private final Set<GroupId> unreviewed = new HashSet<>();
   private final Consumer<Group> review;
 
@@ -46,6 +49,7 @@ public final class Registry {
     this.context = context;
     this.ledger = ledger;
     this.review = review;
+    headcount = new Headcount(context.self());
 
     kernel = new Mirror<>(context, Effect.Program::new);
     disk = new Mirror<>(context, Effect.Store::new);
@@ -77,7 +81,7 @@ public final class Registry {
   /** The live group that an operator means by a name. Unrelated ones may cross a router too. */
   public Optional<Group> named(String name) {
     return namesakes(name).stream()
-        .filter(group -> group.live().isPresent())
+        .filter(group -> group.live().filter(known -> !known.isOver()).isPresent())
         .max(
             Comparator.comparing(Group::isMember)
                 .thenComparing(Group::isKept)
@@ -89,23 +93,36 @@ public final class Registry {
     return byName.values().stream().flatMap(List::stream).toList();
   }
 
-  /** How many groups are live or prepared here. One that is both counts once. */
-  public int count() {
-    return counted.size();
-  }
-
-  public boolean counts(GroupId id) {
-    return counted.contains(id);
+  /** Why the router cannot take one more such group. One that is live and prepared counts once. */
+  public Optional<Refusal> tooMany(GroupId id, Term term) {
+    return headcount.refusal(id, term);
   }
 
   /** Why such a group cannot exist beside the committed ones. */
-  public Optional<Refusal> trafficConflict(GroupId id, GroupSpec spec) {
-    return committedTraffic.conflicts(id, spec).values().stream().findFirst();
+  public Optional<Refusal> trafficConflict(Demand demand, GroupSpec spec) {
+    return ledger
+        .traffic(demand.scenario())
+        .conflict(new TrafficIndex.Claimant(demand.group(), spec, demand.term()));
   }
 
   /** The other groups whose prepared epochs would carry some of this one's traffic. */
-  public Set<GroupId> trafficRivals(GroupId id, GroupSpec spec) {
-    return preparedTraffic.conflicts(id, spec).keySet();
+  public Set<GroupId> trafficRivals(Demand demand, GroupSpec spec) {
+    return preparedTraffic.rivals(new TrafficIndex.Claimant(demand.group(), spec, demand.term()));
+  }
+
+  /** Has the dry runs of a scenario take it that a group has this version and this booking. */
+  public void suppose(long scenario, GroupVersion version, Optional<Booking> booking) {
+    boolean claims =
+        !version.deleted() && (booking.isPresent() || version.spec().includes(context.self()));
+    ledger.suppose(
+        scenario,
+        version.id(),
+        booking,
+        Optional.of(claimant(version, version.term())).filter(any -> claims));
+  }
+
+  private static TrafficIndex.Claimant claimant(GroupVersion version, Term term) {
+    return new TrafficIndex.Claimant(version.id(), version.spec(), term);
   }
 
   public Map<GroupId, Reservation> reservations() {
@@ -173,20 +190,22 @@ public final class Registry {
       namesakes.add(group);
     }
     byName.remove(id.name(), List.of());
-    if (group.live().isPresent() || group.prepared().isPresent()) {
-      counted.add(id);
-    } else {
-      counted.remove(id);
-    }
+    Optional<GroupVersion> prepared = group.prepared().map(next -> next.local().plan().version());
+    Birth birth = group.birth();
+    headcount.put(id, prepared.or(group::live).map(GroupVersion::term));
     ledger.book(
-        id, group.held().map(Part::booking), group.prepared().map(next -> next.local().booking()));
-    preparedTraffic.put(id, group.prepared().map(next -> next.local().plan().version().spec()));
-    committedTraffic.put(
         id,
-        group
-            .live()
-            .filter(version -> group.isMember() || group.working().isPresent())
-            .map(GroupVersion::spec));
+        group.held().map(birth::booking),
+        group.prepared().map(Prepared::local).map(birth::booking));
+    preparedTraffic.put(id, prepared.map(version -> claimant(version, birth.term(version))));
+    ledger
+        .traffic(0)
+        .put(
+            id,
+            group
+                .live()
+                .filter(version -> group.isMember() || group.working().isPresent())
+                .map(version -> claimant(version, birth.term(version))));
   }
 
   private void show(Group group) {

@@ -51,11 +51,7 @@ public final class Transitions {
     Invariant.holds(
         group.prepared.stream().allMatch(other -> next.epoch().isAfter(other.epoch())),
         "a prepared epoch gives way only to a later one");
-    boolean unheardOf = group.version().isEmpty() && group.prepared.isEmpty();
-    group.birth =
-        unheardOf
-            ? Birth.of(group.id(), age, context.now())
-            : group.birth.refined(age, context.now());
+    group.birth = group.birth(age, context.now());
     group.prepared.ifPresent(other -> tellBroken(group, other));
     group.prepared = Optional.of(next);
     registry.changed(group);
@@ -107,6 +103,7 @@ public final class Transitions {
       adopt(group, later.map(GroupVersion::asDeleted).orElse(version));
       return;
     }
+    catchUp(group, version.epoch());
     group.prepared(version.epoch()).ifPresent(next -> commitUnasked(group, next));
     adopt(group, version);
     if (group.plan().isEmpty()
@@ -125,6 +122,7 @@ public final class Transitions {
   /** The same, from a neighbour, who is not told it back. */
   public void hear(Health health, NodeId informant) {
     Group group = registry.get(health.group());
+    catchUp(group, health.epoch());
     if (health.isInDoubt()) {
       hearDoubt(group, health, informant);
       return;
@@ -138,6 +136,44 @@ public final class Transitions {
     if (group.live().filter(version -> version.epoch().equals(health.epoch())).isPresent()) {
       failOver(group, health.failed(), health.cause(), informant);
       worsen(group, health.condition(), health.cause(), informant);
+    }
+  }
+
+  /**
+   * Ends a slot, here and on the rest of the structure, which leaves the kernels and stays booked.
+   * One that was only borrowed is released.
+   */
+  public void waitFor(Group group, long slot) {
+    GroupVersion before = group.live().orElseThrow();
+    GroupVersion next = before.waitingFor(slot);
+    Invariant.holds(next.epoch().follows(before.epoch()), "slots only advance");
+    if (before.epoch().phase().isBorrowing()) {
+      adopt(group, next);
+    } else {
+      group.state = group.state.waiting(next);
+      group.impairments = Collections.emptySortedMap();
+      group.timing = Timing.EARLY;
+      registry.changed(group);
+      group.held().ifPresent(local -> tell(local, group.health().orElseThrow()));
+    }
+  }
+
+  /** Records how near its slot is. */
+  public void time(Group group, Timing timing) {
+    if (group.timing != timing) {
+      group.timing = timing;
+      registry.changed(group);
+    }
+  }
+
+  /** Follows another router that has seen a slot of this structure end. */
+  private void catchUp(Group group, Epoch theirs) {
+    group
+        .prepared
+        .filter(next -> theirs.follows(next.epoch()))
+        .ifPresent(next -> commit(group, next));
+    if (group.live().filter(own -> theirs.follows(own.epoch())).isPresent()) {
+      waitFor(group, theirs.phase().slot());
     }
   }
 
@@ -365,6 +401,7 @@ public final class Transitions {
     group.tombstone =
         group.tombstone.after(group.version(), version, context.self(), context.now());
     group.impairments = Collections.emptySortedMap();
+    group.timing = Timing.EARLY;
     enter(group, next);
   }
 

@@ -189,11 +189,18 @@ public final class Delegation {
   private GroupView learn(Status status) {
     transitions.learn(status);
     boolean whole = status.plan().filter(plan -> plan.absent().isEmpty()).isPresent();
+    GroupView.State served = whole ? GroupView.State.UP : GroupView.State.DEGRADED;
     return registry
         .get(status.version().id())
         .view()
         .filter(known -> known.version().spec().equals(status.version().spec()))
-        .orElseGet(() -> view(status, whole ? GroupView.State.UP : GroupView.State.DEGRADED));
+        .orElseGet(
+            () ->
+                view(
+                    status,
+                    status.version().epoch().phase().isWaiting()
+                        ? GroupView.State.BOOKED
+                        : served));
   }
 
   private GroupView view(Status status, GroupView.State state) {

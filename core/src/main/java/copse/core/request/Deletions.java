@@ -1,6 +1,7 @@
 package copse.core.request;
 
 import copse.core.api.Reply;
+import copse.core.change.Leader;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.registry.Group;
@@ -9,6 +10,8 @@ import copse.core.registry.Transitions;
 import copse.core.runtime.NodeContext;
 import copse.core.upkeep.Announcements;
 import copse.core.value.NodeId;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -18,20 +21,31 @@ public final class Deletions {
   private final NodeContext context;
   private final Registry registry;
   private final Transitions transitions;
+  private final Leader leader;
   private final Announcements announcements;
 
   public Deletions(
       NodeContext context,
       Registry registry,
       Transitions transitions,
+      Leader leader,
       Announcements announcements) {
+    this.leader = leader;
     this.context = context;
     this.registry = registry;
     this.transitions = transitions;
     this.announcements = announcements;
   }
 
-  public void delete(Group group, Consumer<Reply> reply) {
+  public void delete(Group group, long scenario, Consumer<Reply> reply) {
+    if (scenario != 0) {
+      leader.suppose(
+          scenario,
+          group.version().orElseThrow().asDeleted(),
+          Optional.empty(),
+          () -> reply.accept(new Reply.Deleted(List.of())));
+      return;
+    }
     Set<NodeId> routers = new TreeSet<>(Set.of(context.self()));
     group.plan().ifPresent(plan -> routers.addAll(plan.routers()));
     group.prepared().ifPresent(next -> routers.addAll(next.local().plan().routers()));

@@ -42,7 +42,12 @@ public final class Measurements {
 
   public void measure(Group group, Consumer<Reply> reply) {
     calls.askAll(
-        group.view().flatMap(GroupView::plan).map(Plan::routers).orElse(List.of()),
+        group
+            .view()
+            .filter(any -> !group.isWaiting())
+            .flatMap(GroupView::plan)
+            .map(Plan::routers)
+            .orElse(List.of()),
         new Call.Measure(group.id()),
         Timeouts.MEASURING,
         results -> {

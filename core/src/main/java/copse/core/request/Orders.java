@@ -1,6 +1,7 @@
 package copse.core.request;
 
 import copse.core.api.Edit;
+import copse.core.calendar.Calendar;
 import copse.core.change.Intent;
 import copse.core.change.Leader;
 import copse.core.change.Outcome;
@@ -16,11 +17,13 @@ import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.upkeep.Announcements;
 import copse.core.upkeep.Lifetimes;
+import copse.core.upkeep.Upkeep;
 import copse.core.value.Author;
 import copse.core.value.GroupSpec;
 import copse.core.value.Invariant;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
+import copse.core.value.Phase;
 import copse.core.value.Protocol;
 import copse.core.value.Refusal;
 import java.time.Duration;
@@ -43,16 +46,13 @@ public final class Orders {
   private final Leader leader;
   private final Lifetimes lifetimes;
   private final Announcements announcements;
+  private final Calendar calendar;
   private int inFlight;
 
-  public Orders(
-      NodeContext context,
-      Registry registry,
-      Leader leader,
-      Lifetimes lifetimes,
-      Announcements announcements) {
-    this.announcements = announcements;
-    this.lifetimes = lifetimes;
+  public Orders(NodeContext context, Registry registry, Leader leader, Upkeep upkeep) {
+    announcements = upkeep.announcements();
+    lifetimes = upkeep.lifetimes();
+    calendar = upkeep.calendar();
     this.context = context;
     this.registry = registry;
     this.leader = leader;
@@ -175,7 +175,7 @@ public final class Orders {
      */
     private void amend(Edit edit, Author author) {
       Group group = registry.get(order.group());
-      if (!group.isMember()) {
+      if (!group.isMember() || group.view().isEmpty()) {
         decline(new Refusal.NotFound(order.group().name()));
         return;
       }
@@ -202,28 +202,41 @@ public final class Orders {
     }
 
     private void build(Optional<GroupVersion> base, GroupSpec spec, Set<NodeId> required) {
-      Optional<Refusal> conflict = registry.trafficConflict(order.group(), spec);
-      if (!spec.includes(context.self()) || conflict.isPresent()) {
+      if (spec.includes(context.self())) {
+        calendar.place(base, spec, phase -> build(base, spec, phase, required), this::decline);
+      } else {
         decline(
-            conflict.orElse(
-                new Refusal.Invalid(
-                    Optional.of(context.self()), "cannot lead a group that it is not in")));
-        return;
+            new Refusal.Invalid(
+                Optional.of(context.self()), "cannot lead a group that it is not in"));
       }
+    }
+
+    private void build(
+        Optional<GroupVersion> base, GroupSpec spec, Phase phase, Set<NodeId> required) {
       Instant deadline = since.plus(patience(spec));
       Intent.Purpose purpose = order.dryRun() ? Intent.Purpose.DRY_RUN : Intent.Purpose.ORDER;
-      leader.attempt(
+      Intent intent =
           new Intent(
               order.group(),
               base,
               spec.withProtocol(Math.max(spec.protocol(), Protocol.NUMBER)),
+              phase,
               required,
               purpose,
               since,
               Optional.empty(),
               deadline,
               Duration.ZERO,
-              Optional.empty()),
+              Optional.empty(),
+              order.dryRun() ? order.scenario() : 0);
+      registry
+          .trafficConflict(intent.demand(phase), spec)
+          .ifPresentOrElse(why -> refuse(intent, why), () -> lead(intent));
+    }
+
+    private void lead(Intent intent) {
+      leader.attempt(
+          intent,
           outcome -> {
             if (outcome instanceof Outcome.Built built) {
               if (built.contested() && order instanceof Call.Amend amend) {
@@ -238,10 +251,10 @@ public final class Orders {
                   Timeouts.backOff(
                       Timeouts.ORDER_PAUSE, attempts - 1, Timeouts.LONGEST_ORDER_PAUSE);
               if (isWorthRetrying(failed)
-                  && context.now().plus(pause.multipliedBy(2)).isBefore(deadline)) {
+                  && context.now().plus(pause.multipliedBy(2)).isBefore(intent.deadline())) {
                 context.scheduler().after(context.jittered(pause), this::attempt);
               } else {
-                decline(failed.refusal());
+                refuse(intent, failed.refusal());
               }
             }
           });
@@ -326,6 +339,10 @@ public final class Orders {
         registry.whenDurable(
             status.version().id(), problems -> reply.accept(new Response.Known(status)));
       }
+    }
+
+    private void refuse(Intent intent, Refusal refusal) {
+      FreeSlots.check(leader, intent, refusal, this::decline);
     }
 
     private void decline(Refusal refusal) {

@@ -183,9 +183,14 @@ public final class Verifications {
   }
 
   private static void withPlan(Group group, Consumer<Reply> reply, Consumer<Plan> then) {
-    String none = "group '" + group.id().name() + "' has no structure to verify at the moment";
+    String none =
+        "group '%s' has %s to verify at the moment"
+            .formatted(
+                group.id().name(),
+                group.isWaiting() ? "only a booking, and nothing" : "no structure");
     group
         .view()
+        .filter(any -> !group.isWaiting())
         .flatMap(GroupView::plan)
         .ifPresentOrElse(
             then,

@@ -136,6 +136,23 @@ public final class Timeouts {
   /** When no group has left a drained link for this long, the rest have nowhere to go. */
   public static final Duration DRAIN_STALL = WRITE.plus(STALL);
 
+  /** How long a scenario of dry runs outlasts its last use. */
+  public static final Duration SCENARIO = times(12, WRITE);
+
+  // Bookings
+
+  /** How long before its slot a booking begins to take its links. */
+  public static final Duration LEAD = ANSWER.plus(STALL);
+
+  /** Clocks that are this close agree. With the lead, half of it keeps a start within 5 s. */
+  public static final Duration CLOCK_AGREEMENT = times(2, ANSWER);
+
+  /** Less than this is not worth setting timers again. */
+  public static final Duration CLOCK_STEP = ROUND_TRIP;
+
+  /** How often a router with bookings compares its clock with others, while they agree. */
+  public static final Duration CLOCK_POLL = times(12, REFRESH);
+
   // Soft state
 
   /** How long reservations on a link outlive the last word from the neighbour's agent. */

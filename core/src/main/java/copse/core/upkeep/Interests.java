@@ -50,14 +50,14 @@ public final class Interests {
   void review(Group group) {
     Set<NodeId> members = new TreeSet<>();
     Set<NodeId> neighbours = new TreeSet<>();
-    for (Part part : group.reserved().toList()) {
+    for (Part part : group.running().reserved().toList()) {
       if (part.plan().version().spec().selector().isPruned()) {
         members.addAll(part.plan().structure().members());
         neighbours.addAll(part.neighbours());
       }
     }
     if (neighbours.isEmpty()) {
-      if (group.reserved().allMatch(part -> part.neighbours().isEmpty())) {
+      if (group.running().reserved().allMatch(part -> part.neighbours().isEmpty())) {
         own.remove(group.id());
       }
       tables.remove(group.id());

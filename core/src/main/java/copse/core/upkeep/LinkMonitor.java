@@ -17,12 +17,17 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.BiPredicate;
 import java.util.stream.Collectors;
 
 /** Turns what happens to this router's links into the condition of the structures on them. */
 public final class LinkMonitor {
+  /** Of bookings that wait. Each takes a pass over the calendar, and none is in a hurry. */
+  private static final int MOST_SHED_AT_ONCE = 64;
+
   private final NodeContext context;
   private final Registry registry;
   private final Transitions transitions;
@@ -56,7 +61,7 @@ public final class LinkMonitor {
         vacate(neighbour);
       }
     }
-    context.view().links().values().forEach(this::shed);
+    context.view().links().keySet().forEach(this::shed);
     if (before.table().maintenance().isEmpty()
         && context.view().table().maintenance().isPresent()) {
       vacate(context.self());
@@ -75,6 +80,10 @@ public final class LinkMonitor {
             .reasonToLeave(link)
             .ifPresent(cause -> transitions.strain(group, closed(neighbour, cause)));
       }
+    }
+    if (group.isWaiting() && group.version().orElseThrow().epoch().phase().slot() > 0) {
+      // With each slot that ends, a series is promised one more at its far end.
+      group.held().ifPresent(local -> local.neighbours().forEach(this::shed));
     }
     if (group.held().isPresent() && !group.isMember()) {
       ledger.noTransit().ifPresent(cause -> transitions.strain(group, cause));
@@ -109,44 +118,54 @@ public final class LinkMonitor {
 
   /**
    * Makes the bookings fit a port that has shrunk. Idle ones go first, then the lowest priority,
-   * then the youngest.
+   * then those that wait, then the youngest.
    */
-  private void shed(Adjacency link) {
-    if (!ledger.overbooked(link)) {
+  private void shed(NodeId onPort) {
+    Adjacency link = context.view().links().get(onPort);
+    Optional<BiPredicate<GroupId, NodeId>> isOver =
+        Optional.ofNullable(link).flatMap(ledger::overbooking);
+    if (link == null || isOver.isEmpty()) {
       return;
     }
-    Comparator<Map.Entry<Group, NodeId>> order =
-        Map.Entry.comparingByKey(
-            Comparator.<Group, Boolean>comparing(group -> group.working().isPresent())
-                .thenComparingInt(
-                    group ->
-                        -group
-                            .reserved()
-                            .findFirst()
-                            .orElseThrow()
-                            .plan()
-                            .version()
-                            .spec()
-                            .priority()
-                            .level())
-                .thenComparingLong(group -> -group.id().createdMillis()));
-    Iterator<Map.Entry<Group, NodeId>> victims =
-        ledger.onPortOf(link).stream()
+    Comparator<Group> order =
+        Comparator.<Group, Boolean>comparing(group -> group.working().isPresent())
+            .thenComparingInt(
+                group ->
+                    -group
+                        .reserved()
+                        .findFirst()
+                        .orElseThrow()
+                        .plan()
+                        .version()
+                        .spec()
+                        .priority()
+                        .level())
+            .thenComparing(group -> !group.isWaiting())
+            .thenComparingLong(group -> -group.id().createdMillis());
+    Iterator<Map.Entry<Group, NodeId>> users =
+        context.view().onPortOf(link).stream()
             .flatMap(
                 neighbour ->
                     ledger.users(neighbour).stream()
-                        .filter(id -> ledger.charges(id, neighbour))
                         .map(id -> Map.entry(registry.get(id), neighbour)))
-            .sorted(order)
+            .sorted(Map.Entry.comparingByKey(order))
             .toList()
             .iterator();
     Refusal shrunk =
         new Refusal.RouterFault(
             context.self(), link.port() + " now has only " + link.capacity() + " for groups");
-    while (ledger.overbooked(link)) {
-      Map.Entry<Group, NodeId> victim = victims.next();
-      transitions.sever(
-          victim.getKey(), victim.getValue(), ledger.faultHere(victim.getValue()).orElse(shrunk));
+    int waiting = 0;
+    while (isOver.isPresent() && waiting < MOST_SHED_AT_ONCE) {
+      Map.Entry<Group, NodeId> user = users.next();
+      if (isOver.get().test(user.getKey().id(), user.getValue())) {
+        waiting += user.getKey().isWaiting() ? 1 : 0;
+        transitions.sever(
+            user.getKey(), user.getValue(), ledger.faultHere(user.getValue()).orElse(shrunk));
+        isOver = ledger.overbooking(link);
+      }
+    }
+    if (isOver.isPresent()) {
+      context.scheduler().after(Timeouts.GRACE_LOOK, () -> shed(onPort));
     }
   }
 

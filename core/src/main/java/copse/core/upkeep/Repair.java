@@ -64,6 +64,7 @@ final class Repair implements RepairWindow.Job {
   private final Scheduler scheduler;
   private final GroupVersion version;
   private final Condition condition;
+  private final boolean isStart;
   private final Comparator<NodeId> turns;
   private final Instant opened;
   private final Optional<Refusal> displacement;
@@ -81,12 +82,15 @@ final class Repair implements RepairWindow.Job {
   /** A member claims once, so that one that keeps failing stops no other. */
   private boolean hasClaimed;
 
+  private int attempts;
+
   Repair(Repairs repairs, Group group) {
     this.repairs = repairs;
     context = repairs.context;
     scheduler = context.scheduler();
     version = group.live().orElseThrow();
     condition = group.condition();
+    isStart = group.timing().callsForStart();
     Optional<NodeId> median = group.plan().map(plan -> plan.structure().median());
     turns =
         Comparator.comparing(this::onlyListens)
@@ -117,6 +121,7 @@ final class Repair implements RepairWindow.Job {
 
   boolean isFor(Group group) {
     return group.condition() == condition
+        && group.timing().callsForStart() == isStart
         && group.version().orElseThrow().epoch().equals(version.epoch());
   }
 
@@ -238,7 +243,10 @@ final class Repair implements RepairWindow.Job {
         hinderedSince.stream()
             .noneMatch(since -> scheduler.hasPassed(Timeouts.REPAIR_PATIENCE, since));
     Instant unrest = patient && condition != Condition.BROKEN ? hope : opened;
-    return Intent.repair(version, opened, unrest, context.now(), repairs.queueing(), displacement);
+    Intent repair =
+        Intent.repair(version, opened, unrest, context.now(), repairs.queueing(), displacement);
+    // The booked structure may be held up by a frozen agent, which only a search goes round.
+    return isStart ? repair.starting(attempts++ % 2 == 0) : repair;
   }
 
   /** The outcome, if the structure lacks only members to which there is still no route. */
@@ -246,7 +254,10 @@ final class Repair implements RepairWindow.Job {
     return intactPlan(repairs.registry.get(version.id()))
         .map(Plan::absent)
         .filter(
-            absent -> !absent.isEmpty() && absent.keySet().stream().noneMatch(context::canReach))
+            absent ->
+                !isStart
+                    && !absent.isEmpty()
+                    && absent.keySet().stream().noneMatch(context::canReach))
         .map(absent -> new Outcome.Failed(context.view().deadEnd(absent.firstKey()), absent));
   }
 

@@ -18,7 +18,8 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /**
- * Rebuilds this member's groups that are broken, strained or missing a member.
+ * Rebuilds this member's groups that are broken, strained or missing a member, and starts those
+ * that are due.
  *
  * <p>Every member tries, so none is needed. They take turns: first the median, which is nearest to
  * all, then the others in the order of their ids. Those that only listen to multicast come last.
@@ -48,7 +49,9 @@ public final class Repairs {
   public void review(Group group) {
     boolean needed =
         group.isMember()
-            && Repair.intactPlan(group).filter(plan -> plan.absent().isEmpty()).isEmpty();
+            && !group.version().orElseThrow().isOver()
+            && (group.timing().callsForStart()
+                || Repair.intactPlan(group).filter(plan -> plan.absent().isEmpty()).isEmpty());
     Repair repair = open.get(group.id());
     if (repair != null && !(needed && repair.isFor(group))) {
       open.remove(group.id());

@@ -164,6 +164,8 @@ public final class SoftState {
       for (Link link : health.failed()) {
         digest = fold(fold(digest, link.a().address().low()), link.b().address().low());
       }
+      long slot = health.epoch().phase().slot();
+      digest = slot == 0 ? digest : fold(digest, slot);
     }
     return digest;
   }

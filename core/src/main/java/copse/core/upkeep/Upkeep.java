@@ -1,5 +1,6 @@
 package copse.core.upkeep;
 
+import copse.core.calendar.Calendar;
 import copse.core.change.Leader;
 import copse.core.delivery.Delivery;
 import copse.core.ledger.ClosedLinks;
@@ -32,6 +33,7 @@ public final class Upkeep {
   private final Lifetimes lifetimes;
   private final Deadlines deadlines;
   private final Interests interests;
+  private final Calendar calendar;
   private boolean started;
 
   public Upkeep(
@@ -57,14 +59,16 @@ public final class Upkeep {
     antiEntropy = new AntiEntropy(context, registry, transitions, calls);
     announcements = new Announcements(context, registry, transitions, calls);
     lifetimes = new Lifetimes(context, registry, transitions, calls);
+    calendar = new Calendar(context, registry, transitions, calls);
     interests = new Interests(context, registry, transitions);
     deadlines = new Deadlines(context.scheduler(), registry, transitions);
   }
 
   /**
-   * Only the first two may change the group again. The rest see the result, and set timers by it.
+   * Only the first three may change the group again. The rest see the result, and set timers by it.
    */
   public void review(Group group) {
+    calendar.review(group);
     links.check(group);
     interests.review(group);
     deadlines.review(group);
@@ -90,6 +94,7 @@ public final class Upkeep {
       interests.sessionBegan(link.neighbour());
     }
     softState.updateOffers();
+    calendar.networkChanged();
     repairs.networkChanged();
     improvements.networkChanged();
     announcements.networkChanged();
@@ -137,6 +142,10 @@ public final class Upkeep {
 
   public Announcements announcements() {
     return announcements;
+  }
+
+  public Calendar calendar() {
+    return calendar;
   }
 
   public Lifetimes lifetimes() {

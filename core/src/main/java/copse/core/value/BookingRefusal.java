@@ -31,14 +31,14 @@ public sealed interface BookingRefusal extends Refusal.OfTime {
 
     @Override
     public String describe(Function<NodeId, String> names) {
-      return "%s; that is booked by group '%s' %s; %s"
+      return "%s; it is promised to group '%s' %s; %s"
           .formatted(
               obstacle.describe(names),
               booking,
               when.map(time -> "at " + time).orElse("now"),
               firstFree
                   .map(start -> "the first free slot starts at " + start)
-                  .orElse("no later start would help"));
+                  .orElse("no free slot was found later"));
     }
   }
 
@@ -55,6 +55,18 @@ public sealed interface BookingRefusal extends Refusal.OfTime {
     @Override
     public String describe(Function<NodeId, String> names) {
       return "some of its links are booked by others for later, and it keeps them only until then";
+    }
+  }
+
+  /** A booking has started, and needed a link that the group had borrowed. */
+  record Recalled(Link link, String by) implements BookingRefusal {
+    @Override
+    public String describe(Function<NodeId, String> names) {
+      return "link "
+          + link.describe(names)
+          + " has gone to group '"
+          + by
+          + "', which had booked it";
     }
   }
 

@@ -184,6 +184,11 @@ public record Demand(
     return bandwidth.isZero() || !peak.isZero();
   }
 
+  /** Whether two groups cannot share a link, whatever room it has. */
+  public boolean excludes(Demand other) {
+    return !other.group.equals(group) && (exclusive || other.exclusive);
+  }
+
   public boolean mayDisplace(Demand other) {
     return !other.group.equals(group)
         && displacing.filter(highest -> !other.priority.isAbove(highest)).isPresent();

@@ -26,6 +26,11 @@ public record Phase(long slot, Mode mode) {
     return mode == Mode.BORROWING;
   }
 
+  /** The same, with a promise in place of a loan. */
+  public Phase promised() {
+    return isBorrowing() ? in(Mode.RUNNING) : this;
+  }
+
   public Phase in(Mode other) {
     return new Phase(slot, other);
   }

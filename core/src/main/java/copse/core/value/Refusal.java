@@ -64,10 +64,8 @@ public sealed interface Refusal {
 
     @Override
     public String describe(Function<NodeId, String> names) {
-      return "displaced by group "
-          + by
-          + ", which has a higher priority, at "
-          + names.apply(router);
+      return "displaced by group %s, which has a higher priority, at %s"
+          .formatted(by, names.apply(router));
     }
   }
 

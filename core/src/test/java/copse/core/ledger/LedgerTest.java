@@ -57,8 +57,8 @@ class LedgerTest {
   void theFarEndLimitsALinkToo() {
     ledger.farOffer(B, Bandwidth.parse("10M"), Optional.empty());
 
-    assertThat(ledger.free(link(B))).isEqualTo(Bandwidth.parse("10M"));
-    assertThat(ledger.free(link(C))).isEqualTo(Bandwidth.parse("100M"));
+    assertThat(ledger.view(link(B), Optional.empty()).free()).isEqualTo(Bandwidth.parse("10M"));
+    assertThat(ledger.view(link(C), Optional.empty()).free()).isEqualTo(Bandwidth.parse("100M"));
   }
 
   @Test

@@ -11,6 +11,7 @@ import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Stretch;
+import copse.core.value.Term;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -33,18 +34,23 @@ class TrafficIndexTest {
     "10.0.0.0/8, 192.0.2.0/24, false"
   })
   void groupsConflictOnlyIfBothEndsOfAFlowOverlap(String one, String other, boolean conflict) {
-    index.put(HOLDER, Optional.of(between("10.1.0.0/16", "10.2.0.0/16")));
+    index.put(HOLDER, Optional.of(claim(HOLDER, between("10.1.0.0/16", "10.2.0.0/16"))));
 
-    assertThat(index.conflicts(OTHER, between(one, other)).containsKey(HOLDER)).isEqualTo(conflict);
-    assertThat(index.conflicts(HOLDER, between(one, other))).isEmpty();
+    assertThat(index.rivals(claim(OTHER, between(one, other))).contains(HOLDER))
+        .isEqualTo(conflict);
+    assertThat(index.rivals(claim(HOLDER, between(one, other)))).isEmpty();
   }
 
   @Test
   void aRemovedGroupClaimsNothing() {
-    index.put(HOLDER, Optional.of(between("10.1.0.0/16", "10.2.0.0/16")));
+    index.put(HOLDER, Optional.of(claim(HOLDER, between("10.1.0.0/16", "10.2.0.0/16"))));
     index.put(HOLDER, Optional.empty());
 
-    assertThat(index.conflicts(OTHER, between("10.1.0.0/16", "10.2.0.0/16"))).isEmpty();
+    assertThat(index.rivals(claim(OTHER, between("10.1.0.0/16", "10.2.0.0/16")))).isEmpty();
+  }
+
+  private static TrafficIndex.Claimant claim(GroupId group, GroupSpec spec) {
+    return new TrafficIndex.Claimant(group, spec, Term.OPEN);
   }
 
   private static GroupSpec between(String one, String other) {

@@ -5,6 +5,7 @@ import copse.core.api.Reservation;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
+import copse.core.group.StoredGroup;
 import copse.core.network.Adjacency;
 import copse.core.value.Bandwidth;
 import copse.core.value.Goal;
@@ -21,6 +22,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -33,15 +35,18 @@ import java.util.stream.Stream;
 public final class Checker {
   private final Cluster cluster;
   private final Rings rings;
+  private final Futures futures;
 
   public Checker(Cluster cluster) {
     this.cluster = cluster;
     rings = new Rings(cluster);
+    futures = new Futures(cluster);
   }
 
   /** Holds after every step: no port is promised more than it has, and no multicast can circle. */
   public void checkStep(Machine machine) {
     rings.check(machine);
+    futures.check(machine);
     Map<String, Long> byPort = new HashMap<>();
     for (Adjacency link : machine.told()) {
       long promised = byPort.getOrDefault(link.port(), 0L);
@@ -86,7 +91,12 @@ public final class Checker {
         Violation.unless(
             first.version().equals(view.version()),
             () -> "split: " + first.version() + " and " + view.version());
+        if (view.role() == GroupView.Role.MEMBER) {
+          futures.checkAtRest(view);
+        }
         if (machine.kernel().containsKey(view.version().id())
+            || (isWaiting(view)
+                && view.plan().filter(plan -> plan.routers().contains(machine.id())).isPresent())
             || first.role() == GroupView.Role.CREATOR) {
           groups.put(view.version().id(), view);
         }
@@ -101,6 +111,10 @@ public final class Checker {
       Violation.unless(
           machine.disk.groups.values().stream().allMatch(stored -> stored.prepared().isEmpty()),
           () -> "leaked: a prepared epoch on the disk of " + machine.id());
+      Violation.unless(
+          machine.stored.values().stream()
+              .allMatch(stored -> stored.plan().isEmpty() || groups.containsKey(stored.id())),
+          () -> "leaked: a booking at " + machine.id());
     }
     groups.values().forEach(view -> checkGroup(view, groups));
     return groups;
@@ -157,7 +171,6 @@ public final class Checker {
 
   private void checkGroup(GroupView view, Map<GroupId, GroupView> groups) {
     GroupVersion version = view.version();
-    Loads loads = new Loads(cluster, view);
     Goal goal = version.spec().goal();
     Predicate<Wire> usable = wire -> isUsable(wire, version, groups);
     Promises promises = new Promises(cluster, version.spec());
@@ -175,9 +188,55 @@ public final class Checker {
               .findFirst();
       Violation.unless(there.isPresent(), () -> "forgotten: " + version.id() + " at " + member);
       Violation.unless(
-          !feasible || there.orElseThrow().state() == GroupView.State.UP,
+          !feasible || isServed(there.orElseThrow()),
           () -> "down though feasible: at " + member + ", " + there);
     }
+    if (isWaiting(view)) {
+      checkWaiting(view, feasible);
+    } else {
+      checkRunning(view, groups, feasible, withinAlpha);
+    }
+  }
+
+  private static boolean isWaiting(GroupView view) {
+    return view.version().epoch().phase().isWaiting();
+  }
+
+  private static boolean isServed(GroupView view) {
+    return view.state() == GroupView.State.UP
+        || (view.state() == GroupView.State.BOOKED
+            && view.plan().isPresent()
+            && view.absent().isEmpty());
+  }
+
+  /** Every router of its structure keeps the promise, and no kernel knows of it. */
+  private void checkWaiting(GroupView view, boolean feasible) {
+    GroupId id = view.version().id();
+    for (Machine machine : cluster.machines()) {
+      Violation.unless(
+          !machine.kernel().containsKey(id),
+          () -> "in the kernel before its time: " + id + " at " + machine.id());
+    }
+    for (Link link :
+        view.plan().filter(any -> view.failed().isEmpty()).map(Plan::links).orElse(Set.of())) {
+      for (NodeId end : List.of(link.a(), link.b())) {
+        Violation.unless(
+            Optional.ofNullable(cluster.machine(end).stored.get(id))
+                .flatMap(StoredGroup::plan)
+                .equals(view.plan()),
+            () -> "promise missing: " + id + " at " + end);
+      }
+      Violation.unless(
+          cluster.wire(link).up && (!feasible || isOpen(cluster.wire(link), view.version().spec())),
+          () -> "not moved: " + id + " from " + link);
+    }
+  }
+
+  private void checkRunning(
+      GroupView view, Map<GroupId, GroupView> groups, boolean feasible, boolean withinAlpha) {
+    GroupVersion version = view.version();
+    Loads loads = new Loads(cluster, view);
+    Promises promises = new Promises(cluster, version.spec());
     for (Wire wire : cluster.wires()) {
       for (NodeId end : List.of(wire.link.a(), wire.link.b())) {
         Bandwidth wanted = loads.from(end, wire.link);
@@ -206,7 +265,11 @@ public final class Checker {
       }
       if (loads.uses(wire.link)) {
         Violation.unless(
-            !version.spec().exclusive() || others(version.id(), wire, groups).isEmpty(),
+            !version.spec().exclusive()
+                || groups.keySet().stream()
+                        .filter(other -> rate(other, wire.link.a(), wire.link).isPresent())
+                        .count()
+                    == 1,
             () -> "shared though exclusive: " + version.id());
         Violation.unless(
             !feasible || isOpen(wire, version.spec()),
@@ -223,7 +286,7 @@ public final class Checker {
         .ifPresent(promises::checkDelays);
     view.plan()
         .filter(plan -> feasible && plan.structure().twin().isPresent())
-        .ifPresent(plan -> promises.checkTwin(plan, usable));
+        .ifPresent(plan -> promises.checkTwin(plan, wire -> isUsable(wire, version, groups)));
   }
 
   private void checkPaths(Plan plan, boolean isAtRest, boolean bounded) {
@@ -313,7 +376,7 @@ public final class Checker {
       needed =
           groups.keySet().stream()
               .filter(other -> !other.equals(version.id()))
-              .flatMap(other -> rate(other, end.id(), onPort.link).stream())
+              .flatMap(other -> promised(other, end.id(), onPort.link).stream())
               .reduce(needed.plus(most), Bandwidth::plus);
     }
     return !needed.exceeds(cluster.discovery.capacity(end, wire));
@@ -332,7 +395,8 @@ public final class Checker {
         .map(GroupView::version)
         .filter(
             other ->
-                !other.id().equals(group) && rate(other.id(), wire.link.a(), wire.link).isPresent())
+                !other.id().equals(group)
+                    && promised(other.id(), wire.link.a(), wire.link).isPresent())
         .map(GroupVersion::spec)
         .toList();
   }
@@ -340,6 +404,17 @@ public final class Checker {
   private Optional<Bandwidth> rate(GroupId group, NodeId end, Link link) {
     return Optional.ofNullable(cluster.machine(end).kernel().get(group))
         .map(held -> held.rates().get(link.opposite(end)));
+  }
+
+  /** At any time, so a group is sure to have room only beside all the bookings at once. */
+  private Optional<Bandwidth> promised(GroupId group, NodeId end, Link link) {
+    return rate(group, end, link)
+        .or(
+            () ->
+                Optional.ofNullable(cluster.machine(end).stored.get(group))
+                    .flatMap(StoredGroup::plan)
+                    .filter(plan -> plan.epoch().phase().isWaiting() && plan.links().contains(link))
+                    .map(plan -> plan.rates(end, link.opposite(end)).out()));
   }
 
   private boolean isDrained(Wire wire) {

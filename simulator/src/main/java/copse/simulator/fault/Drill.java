@@ -43,7 +43,8 @@ final class Drill {
 
   /** Returns whether there was such a group. The links are mended afterwards. */
   boolean run(Collection<GroupView> groups) {
-    for (GroupView view : groups) {
+    for (GroupView view :
+        groups.stream().filter(each -> !each.version().epoch().phase().isWaiting()).toList()) {
       Optional<Plan> twinned =
           view.plan()
               .filter(plan -> plan.structure().twin().isPresent() && view.trouble().isEmpty());

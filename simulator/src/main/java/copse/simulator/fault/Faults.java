@@ -197,9 +197,15 @@ final class Faults {
 
   void setWrongClock() {
     Duration error = CLOCK_ERRORS.get(random.nextInt(CLOCK_ERRORS.size()));
-    harm(
-        "restart " + badClock + " with its clock off by " + error,
-        () -> cluster.setClock(badClock, error));
+    if (random.nextInt(3) == 0) {
+      harm(
+          "put the clock of " + badClock + " off by " + error,
+          () -> cluster.machine(badClock).stepClock(error));
+    } else {
+      harm(
+          "restart " + badClock + " with its clock off by " + error,
+          () -> cluster.setClock(badClock, error));
+    }
   }
 
   /** Some route flaps. It goes on after the other faults, which must heal all the same. */

@@ -14,6 +14,7 @@ import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Priority;
 import copse.core.value.Refusal;
+import copse.core.value.Schedule;
 import copse.core.value.Shortage;
 import java.time.Duration;
 import java.time.Instant;
@@ -49,7 +50,12 @@ final class History {
   /** The routers that have held each revision of a group as committed. */
   private final Map<GroupId, Map<Long, Set<NodeId>>> committed = new HashMap<>();
 
-  private record Key(GroupId group, Epoch epoch) {}
+  /** An epoch stays the same one as its slots end. */
+  private record Key(GroupId group, Epoch epoch) {
+    Key {
+      epoch = epoch.waitingFor(0);
+    }
+  }
 
   private record Entry(Plan plan, Optional<Epoch> base, Instant prepared) {}
 
@@ -147,6 +153,12 @@ final class History {
         .prepared()
         .ifPresent(
             plan -> {
+              plan.version()
+                  .spec()
+                  .schedule()
+                  .filter(times -> times.every().isEmpty())
+                  .flatMap(Schedule::until)
+                  .ifPresent(end -> endRequested(state.id(), end));
               firstPrepared.putIfAbsent(state.id(), cluster.now());
               firstLifetimes.putIfAbsent(state.id(), plan.version().spec().lifetime());
               Entry first =

@@ -3,10 +3,13 @@ package copse.simulator.fault;
 import copse.core.Node;
 import copse.core.api.Effect;
 import copse.core.api.Event;
+import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.api.Reservation;
+import copse.core.api.SavedState;
 import copse.core.group.GroupView;
+import copse.core.group.StoredGroup;
 import copse.core.network.Adjacency;
 import copse.core.network.Route;
 import copse.core.network.RoutingTable;
@@ -69,9 +72,12 @@ public final class Machine {
   /** What the agent has told the kernel to hold, whether or not it has yet. */
   final Map<GroupId, Reservation> promised = new HashMap<>();
 
+  /** The same for the disk. */
+  final Map<GroupId, StoredGroup> stored = new HashMap<>();
+
   RoutingTable table = to -> Optional.empty();
 
-  /** How far the time of day is off. An agent reads it only as it starts. */
+  /** How far the time of day is off. An agent's timers begin at it, and do not follow it. */
   Duration clockError = Duration.ZERO;
 
   /** The number that its neighbours are told. */
@@ -153,6 +159,16 @@ public final class Machine {
     }
   }
 
+  /** Sets the time of day under a running agent. */
+  public void stepClock(Duration error) {
+    clockError = error;
+    submit(new Event.ClockSet(error.minus(agentsClockError)));
+  }
+
+  List<LinkView> linksAt(Instant time) {
+    return node == null ? List.of() : node.links(time);
+  }
+
   public void setFirewall(TransitFilter rules) {
     firewall = rules;
     submit(new Event.Reconfigured(true));
@@ -218,7 +234,9 @@ public final class Machine {
 
   void start() {
     agentsClockError = clockError;
-    node = new Node(id, disk.open(), cluster.now().plus(agentsClockError));
+    SavedState saved = disk.open();
+    saved.groups().forEach(group -> stored.put(group.id(), group));
+    node = new Node(id, saved, cluster.now().plus(agentsClockError));
     promised.putAll(node.reservations());
     kernel.clear();
     kernel.putAll(promised);
@@ -240,6 +258,7 @@ public final class Machine {
     backlog.clear();
     asked.clear();
     promised.clear();
+    stored.clear();
     links.replaceAll(
         (neighbour, link) ->
             new Adjacency(
@@ -328,6 +347,7 @@ public final class Machine {
     } else if (effect instanceof Effect.Reroute next) {
       reroute = next;
     } else if (effect instanceof Effect.Store store) {
+      stored.compute(store.group(), (key, old) -> store.state().orElse(null));
       disk.store(store.group(), store.state(), completion(store.ticket()));
     } else if (effect instanceof Effect.StoreDrained store) {
       disk.storeDrained(store.neighbours(), completion(store.ticket()));

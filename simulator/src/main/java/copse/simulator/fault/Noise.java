@@ -4,7 +4,9 @@ import copse.core.api.Effect;
 import copse.core.group.GroupView;
 import copse.core.network.Envelope;
 import copse.core.network.Message;
+import copse.core.protocol.Call;
 import copse.core.protocol.Refresh;
+import copse.core.protocol.Response;
 import java.util.List;
 
 /** Counts what the agents do, to judge whether the network has fallen quiet. */
@@ -25,11 +27,20 @@ final class Noise {
   private static boolean isNews(Effect effect) {
     return effect instanceof Effect.Send send
         && !(send.message() instanceof Refresh)
-        && !isRelayed(send.message());
+        && !isRelayed(send.message())
+        && !isOfTime(send.message());
   }
 
   private static boolean isRelayed(Message message) {
     return message instanceof Envelope envelope && envelope.hops() > 1;
+  }
+
+  /** Routers with bookings go on comparing their clocks. */
+  private static boolean isOfTime(Message message) {
+    return message instanceof Envelope envelope
+        && ((envelope.payload() instanceof Call call && call.question() instanceof Call.Time)
+            || (envelope.payload() instanceof Response response
+                && response.result() instanceof Response.Timed));
   }
 
   private static boolean isAttempt(Effect effect) {
@@ -56,7 +67,9 @@ final class Noise {
             .filter(
                 view ->
                     view.role() == GroupView.Role.MEMBER
-                        && (view.state() != GroupView.State.UP || view.trouble().isPresent()))
+                        && (view.state() == GroupView.State.BOOKED
+                            ? view.isAtRisk()
+                            : view.state() != GroupView.State.UP || view.trouble().isPresent()))
             .count();
     long creators = views.stream().filter(view -> view.role() == GroupView.Role.CREATOR).count();
     Violation.unless(

@@ -26,6 +26,7 @@ import copse.core.value.RateTable;
 import copse.core.value.RateUpdate;
 import copse.core.value.Rates;
 import copse.core.value.Refusal;
+import copse.core.value.Schedule;
 import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import java.time.Duration;
@@ -68,6 +69,7 @@ final class Operator {
   /** How many drains and undrains each router has been asked for. */
   private final Map<NodeId, Integer> drains = new HashMap<>();
 
+  private final boolean booksAhead;
   private int sites;
 
   Operator(Cluster cluster, History history, Consumer<Supplier<String>> log) {
@@ -75,6 +77,7 @@ final class Operator {
     this.random = cluster.random();
     this.log = log;
     this.history = history;
+    booksAhead = random.nextBoolean();
   }
 
   void act() {
@@ -113,8 +116,10 @@ final class Operator {
               reply -> {});
       case 9 -> drain(machine);
       case 10 -> {
-        if (random.nextInt(6) == 0) {
+        if (random.nextInt(6) == 0 && version.spec().schedule().isEmpty()) {
           endSoon(machine, version);
+        } else if (booksAhead && random.nextInt(3) == 0) {
+          reschedule(machine, version);
         } else {
           change(machine, name, update(version.spec()));
         }
@@ -169,10 +174,12 @@ final class Operator {
               .within(goal.maxDelay())
               .with(goal.avoid());
     }
+    Optional<Schedule> schedule = schedule().filter(any -> lifetime.isEmpty());
     Request.Create create =
         new Request.Create(
             "g" + random.nextInt(NAMES),
             new GroupSpec(members, rates, selector, goal, random.nextInt(10) == 0, lifetime)
+                .booked(schedule)
                 .with(random.nextBoolean() ? Priority.DEFAULT : new Priority(random.nextInt(8))),
             random.nextInt(12) == 0);
     history.createRequested(create);
@@ -184,8 +191,34 @@ final class Operator {
             neverCreated.add(members.get(0));
           } else if (reply instanceof Reply.Done done && lifetime.isEmpty()) {
             created.add(done.group().version().id());
+            noteEnd(done.group().version().id(), schedule);
           }
         });
+  }
+
+  private Optional<Schedule> schedule() {
+    return booksAhead && random.nextInt(3) > 0
+        ? Optional.of(Bookings.any(random, cluster.now()))
+        : Optional.empty();
+  }
+
+  private void noteEnd(GroupId group, Optional<Schedule> schedule) {
+    if (schedule
+        .filter(times -> times.slotAfter(cluster.now().plus(Bookings.QUIET)).isEmpty())
+        .isPresent()) {
+      mayBeGone.add(group);
+    }
+  }
+
+  private void reschedule(Machine machine, GroupVersion version) {
+    Optional<Schedule> schedule = schedule();
+    noteEnd(version.id(), schedule);
+    change(
+        machine,
+        version.id().name(),
+        new Edit.Update(
+            version.spec().lasting(Optional.empty()).booked(schedule),
+            Set.of(GroupSetting.SCHEDULE)));
   }
 
   private List<Prefix> twin() {
@@ -239,7 +272,11 @@ final class Operator {
             Optional.empty());
     Set<GroupSetting> settings =
         EnumSet.complementOf(
-            EnumSet.of(GroupSetting.MEMBERS, GroupSetting.LIFETIME, GroupSetting.PRIORITY));
+            EnumSet.of(
+                GroupSetting.MEMBERS,
+                GroupSetting.LIFETIME,
+                GroupSetting.PRIORITY,
+                GroupSetting.SCHEDULE));
     settings.removeIf(setting -> random.nextBoolean());
     if (!wanted.selector().multicast().isEmpty()
         && spec.rates().senders(spec.nodes()).size() == 1) {

@@ -22,9 +22,13 @@ import copse.core.value.Link;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Schedule;
 import copse.core.value.Stretch;
 import copse.simulator.plan.Graph;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -48,6 +52,7 @@ final class Story {
 
   final Cluster cluster;
   final List<Message> sent = new ArrayList<>();
+  private final Instant began;
   private int sites;
 
   Story(String links) {
@@ -74,6 +79,7 @@ final class Story {
                 return effects;
               }
             });
+    began = cluster.now().truncatedTo(ChronoUnit.SECONDS);
     cluster.afterEachStep(new Checker(cluster)::checkStep);
     cluster.onEachEffect(new LossAudit(cluster)::observe);
   }
@@ -184,6 +190,25 @@ final class Story {
 
   void pass(double seconds) {
     cluster.runFor(Duration.ofMillis((long) (seconds * 1000)));
+  }
+
+  /** So many seconds after the story began. */
+  Instant time(double seconds) {
+    return began.plusMillis((long) (seconds * 1000));
+  }
+
+  void passTo(double seconds) {
+    cluster.runFor(Duration.between(cluster.now(), time(seconds)));
+  }
+
+  Optional<Schedule> times(int from, int until) {
+    return Optional.of(Schedule.once(time(from), time(until)));
+  }
+
+  Optional<Schedule> series(int from, int until, Duration every) {
+    return Optional.of(
+        new Schedule(
+            Optional.of(time(from)), Optional.of(time(until)), Optional.of(every), ZoneOffset.UTC));
   }
 
   GroupView view(char router, String group) {
