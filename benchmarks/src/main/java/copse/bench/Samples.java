@@ -15,6 +15,10 @@ public final class Samples {
     values.add(value);
   }
 
+  public int size() {
+    return values.size();
+  }
+
   public double median() {
     List<Double> sorted = sorted();
     return (sorted.get((sorted.size() - 1) / 2) + sorted.get(sorted.size() / 2)) / 2;

@@ -8,8 +8,8 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Random;
+import java.util.Set;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
@@ -43,14 +43,19 @@ class ArchitectureTest {
   void hasNoClock() {
     noClasses()
         .should()
-        .callMethod(Instant.class, "now")
+        .callMethodWhere(
+            describe(
+                "reads a clock of java.time",
+                call ->
+                    call.getTargetOwner().getPackageName().equals("java.time")
+                        && Set.of("now", "systemDefault").contains(call.getName())))
         .orShould()
         .callMethod(System.class, "nanoTime")
         .orShould()
         .callMethod(System.class, "currentTimeMillis")
         .orShould()
         .dependOnClassesThat()
-        .haveNameMatching("java\\.time\\.(Clock|.*Date.*)|java\\.util\\.Date")
+        .haveNameMatching("java\\.time\\.Clock|java\\.util\\.Date")
         .check(CORE);
   }
 

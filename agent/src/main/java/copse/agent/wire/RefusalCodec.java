@@ -28,10 +28,7 @@ public final class RefusalCodec {
           .setCause(encode(closed.cause()))
           .setUnrouted(closed.cause() == Refusal.LinkClosed.Cause.UNROUTED);
     } else if (refusal instanceof Refusal.Unreachable far) {
-      var part = wire.getUnreachableBuilder();
-      part.setFrom(ValueCodec.encode(far.from())).setTo(ValueCodec.encode(far.to()));
-      far.summary().map(ValueCodec::encode).ifPresent(part::setSummary);
-      far.cause().map(ValueCodec::printable).ifPresent(part::setCause);
+      encodeUnreachable(far, wire.getUnreachableBuilder());
     } else if (refusal instanceof Refusal.NoAgent silent) {
       var part = wire.getNoAgentBuilder();
       part.setAt(ValueCodec.encode(silent.at())).setVia(printable(silent.via()));
@@ -90,6 +87,13 @@ public final class RefusalCodec {
       throw Invariant.unhandled(refusal);
     }
     return wire.build();
+  }
+
+  private static void encodeUnreachable(
+      Refusal.Unreachable far, copse.proto.value.v1.Refusal.Unreachable.Builder wire) {
+    wire.setFrom(ValueCodec.encode(far.from())).setTo(ValueCodec.encode(far.to()));
+    far.summary().map(ValueCodec::encode).ifPresent(wire::setSummary);
+    far.cause().map(ValueCodec::printable).ifPresent(wire::setCause);
   }
 
   private static void encodeLate(

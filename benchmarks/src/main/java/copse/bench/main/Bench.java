@@ -12,6 +12,7 @@ import copse.bench.lab.PlannerBenchmark;
 import copse.bench.lab.RepairBenchmark;
 import copse.bench.lab.SoakBenchmark;
 import copse.bench.simulated.AdmissionBenchmark;
+import copse.bench.simulated.BookingsBenchmark;
 import copse.bench.simulated.FaultsBenchmark;
 import copse.bench.simulated.MessagesBenchmark;
 import copse.bench.simulated.QualityBenchmark;
@@ -39,6 +40,7 @@ import picocli.CommandLine.ScopeType;
       ScaleBenchmark.class,
       StormBenchmark.class,
       StallsBenchmark.class,
+      BookingsBenchmark.class,
       FaultsBenchmark.class,
       PlannerBenchmark.class,
       CreateBenchmark.class,

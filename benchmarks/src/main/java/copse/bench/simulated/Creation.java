@@ -153,6 +153,7 @@ final class Creation {
       reply = Optional.of(answer.reply());
     } else if (!(effect instanceof Effect.GroupChanged
         || effect instanceof Effect.Reroute
+        || effect instanceof Effect.Serve
         || effect instanceof Effect.Repaired
         || effect instanceof Effect.Traced)) {
       throw Invariant.unhandled(effect);

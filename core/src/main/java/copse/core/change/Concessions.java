@@ -35,12 +35,16 @@ record Concessions(
     if (displacing.isEmpty() && why.isLackOfRoom() && own.nextLower().isPresent()) {
       return Optional.of(displacing(own.nextLower()));
     }
-    if (mayBorrow && !borrowing && (why.isLackOfRoom() || why.root() instanceof BookingRefusal)) {
+    if (mayBorrow && !borrowing && (why.isLackOfRoom() || isBooked(why))) {
       return Optional.of(new Concessions(stretch, dampedLinks, Optional.empty(), true, oneStream));
     }
     return mayDropTwin && !oneStream && why.isLackOfRoom()
         ? Optional.of(new Concessions(stretch, dampedLinks, Optional.empty(), borrowing, true))
         : Optional.empty();
+  }
+
+  private static boolean isBooked(Refusal why) {
+    return why.root() instanceof BookingRefusal.Booked;
   }
 
   Concessions displacing(Optional<Priority> highest) {

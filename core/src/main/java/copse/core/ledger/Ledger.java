@@ -310,7 +310,7 @@ public final class Ledger {
     for (Adjacency link : portsOf(booking)) {
       List<NodeId> port = context.view().onPortOf(link);
       if (!others.isEmpty()
-          && withExtras(link, Stream.concat(Stream.of(booking), others.stream())).peak(slots)
+          && peak(link, Stream.concat(Stream.of(booking), others.stream()), slots)
               > link.capacity().bitsPerSecond()) {
         others.stream()
             .filter(other -> firm.extra(other, port).peak(slots) > 0)
@@ -332,7 +332,9 @@ public final class Ledger {
    */
   public Optional<BiPredicate<GroupId, NodeId>> overbooking(Adjacency link) {
     Slots over =
-        withExtras(link, tentative.values().stream()).above(link.capacity().bitsPerSecond());
+        onPort(link)
+            .plus(extras(link, tentative.values().stream()))
+            .above(link.capacity().bitsPerSecond());
     return over.size() == 0
         ? Optional.empty()
         : Optional.of(
@@ -350,8 +352,7 @@ public final class Ledger {
     for (Adjacency link : portsOf(booking)) {
       Slots needed = firm.extra(booking, context.view().onPortOf(link)).above(0);
       Invariant.holds(
-          withExtras(link, tentative.values().stream()).peak(needed)
-              <= link.capacity().bitsPerSecond(),
+          peak(link, tentative.values().stream(), needed) <= link.capacity().bitsPerSecond(),
           "no port is promised more than it has");
     }
   }
@@ -368,16 +369,18 @@ public final class Ledger {
             .toList());
   }
 
-  /** What is firm on a link's port, and what some bookings would add to that. */
-  private Profile withExtras(Adjacency link, Stream<Booking> bookings) {
+  /** The most that a link's port would have at some time, with what some bookings would add. */
+  private long peak(Adjacency link, Stream<Booking> bookings, Slots during) {
+    return onPort(link).peakWith(extras(link, bookings), during);
+  }
+
+  private Profile extras(Adjacency link, Stream<Booking> bookings) {
     List<NodeId> port = context.view().onPortOf(link);
-    return onPort(link)
-        .plus(
-            Profile.sum(
-                bookings
-                    .filter(booking -> !Collections.disjoint(booking.neighbours(), port))
-                    .map(booking -> firm.extra(booking, port))
-                    .toList()));
+    return Profile.sum(
+        bookings
+            .filter(booking -> !Collections.disjoint(booking.neighbours(), port))
+            .map(booking -> firm.extra(booking, port))
+            .toList());
   }
 
   private static Slots slots(Booking booking) {

@@ -1,13 +1,12 @@
 package copse.core.ledger;
 
-import copse.core.value.Bandwidth;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
 
 /** How much of something is promised at each moment: a step function. Immutable. */
 final class Profile {
-  static final Profile ZERO = new Profile(new long[0], new long[0]);
+  static final Profile ZERO = new Profile(0);
 
   /**
    * Ascending. Each level holds from its moment on. The last is zero, as is that before the first.
@@ -16,22 +15,21 @@ final class Profile {
 
   private final long[] levels;
 
-  private Profile(long[] moments, long[] levels) {
-    this.moments = moments;
-    this.levels = levels;
-  }
+  /** Grows only while the profile is being made. */
+  private int size;
 
-  static Profile of(Slots slots, Bandwidth rate) {
-    return of(slots, rate.bitsPerSecond());
+  private Profile(int most) {
+    moments = new long[most];
+    levels = new long[most];
   }
 
   static Profile of(Slots slots, long level) {
-    Steps steps = new Steps(2 * slots.size());
+    Profile steps = new Profile(2 * slots.size());
     for (int slot = 0; slot < slots.size(); slot++) {
       steps.add(slots.start(slot), level);
       steps.add(slots.end(slot), 0);
     }
-    return steps.profile();
+    return steps;
   }
 
   /** In halves, so that many small ones cost no more than sorting them. */
@@ -44,7 +42,9 @@ final class Profile {
   }
 
   Profile plus(Profile other) {
-    return moments.length == 0 ? other : combine(other, 1, Long.MIN_VALUE);
+    return size < other.size
+        ? other.combine(this, 1, Long.MIN_VALUE)
+        : combine(other, 1, Long.MIN_VALUE);
   }
 
   /** The difference, or zero where the other is the greater. */
@@ -52,20 +52,23 @@ final class Profile {
     return combine(other, -1, 0);
   }
 
+  /** Quick if the other is short, since what lies between its steps is copied in one piece. */
   private Profile combine(Profile other, int sign, long least) {
-    if (other.moments.length == 0) {
+    if (other.size == 0) {
       return this;
     }
-    Steps steps = new Steps(moments.length + other.moments.length);
+    Profile result = new Profile(size + other.size);
     int own = 0;
-    int theirs = 0;
-    while (own < moments.length || theirs < other.moments.length) {
-      long moment = Math.min(moment(own), other.moment(theirs));
-      own += moment(own) == moment ? 1 : 0;
-      theirs += other.moment(theirs) == moment ? 1 : 0;
-      steps.add(moment, Math.max(least, level(own - 1) + sign * other.level(theirs - 1)));
+    for (int theirs = 0; theirs <= other.size; theirs++) {
+      long moment = other.moment(theirs);
+      int next = firstFrom(own, moment);
+      result.append(this, own, next, sign * other.level(theirs - 1), least);
+      if (theirs < other.size) {
+        own = moment(next) == moment ? next + 1 : next;
+        result.add(moment, Math.max(least, level(own - 1) + sign * other.levels[theirs]));
+      }
     }
-    return steps.profile();
+    return result;
   }
 
   long at(long moment) {
@@ -73,12 +76,29 @@ final class Profile {
   }
 
   long peak(Slots during) {
+    return peakWith(ZERO, during);
+  }
+
+  /** The peak of its sum with a short one, without making that sum. */
+  long peakWith(Profile other, Slots during) {
     long peak = 0;
     for (int slot = 0; slot < during.size(); slot++) {
-      long end = during.end(slot);
-      for (int step = Math.max(0, stepAt(during.start(slot))); moment(step) < end; step++) {
-        peak = Math.max(peak, levels[step]);
+      long from = during.start(slot);
+      for (int theirs = other.stepAt(from);
+          from < during.end(slot);
+          from = other.moment(++theirs)) {
+        long until = Math.min(during.end(slot), other.moment(theirs + 1));
+        peak = Math.max(peak, peak(from, until) + other.level(theirs));
       }
+    }
+    return peak;
+  }
+
+  private long peak(long from, long until) {
+    int first = stepAt(from);
+    long peak = level(first);
+    for (int step = firstFrom(first + 1, until) - 1; step > first; step--) {
+      peak = levels[step] > peak ? levels[step] : peak;
     }
     return peak;
   }
@@ -86,17 +106,19 @@ final class Profile {
   /** The moments at which it is more than a limit, which is not negative. */
   Slots above(long limit) {
     LongStream.Builder edges = LongStream.builder();
-    for (int step = 0; step < moments.length; step++) {
-      if (levels[step] > limit != level(step - 1) > limit) {
+    boolean isAbove = false;
+    for (int step = 0; step < size; step++) {
+      if ((levels[step] > limit) != isAbove) {
+        isAbove = !isAbove;
         edges.add(moments[step]);
       }
     }
     return new Slots(edges.build().toArray());
   }
 
-  /** The moments at which it changes. */
+  /** The moments at which it may change. */
   LongStream steps() {
-    return LongStream.of(moments);
+    return Arrays.stream(moments, 0, size);
   }
 
   /** Zero outside some slots. That makes a long one short, for the work that follows. */
@@ -105,54 +127,56 @@ final class Profile {
     for (int slot = 0; slot < slots.size(); slot++) {
       most += stepAt(slots.end(slot)) - stepAt(slots.start(slot));
     }
-    Steps steps = new Steps(most);
+    Profile result = new Profile(most);
     for (int slot = 0; slot < slots.size(); slot++) {
-      int step = stepAt(slots.start(slot));
-      steps.add(slots.start(slot), level(step));
-      while (moment(++step) < slots.end(slot)) {
-        steps.add(moments[step], levels[step]);
-      }
-      steps.add(slots.end(slot), 0);
+      int first = stepAt(slots.start(slot));
+      result.add(slots.start(slot), level(first));
+      result.append(this, first + 1, firstFrom(first + 1, slots.end(slot)), 0, Long.MIN_VALUE);
+      result.add(slots.end(slot), 0);
     }
-    return steps.profile();
+    return result;
   }
 
   private int stepAt(long moment) {
-    int found = Arrays.binarySearch(moments, moment);
+    int found = Arrays.binarySearch(moments, 0, size, moment);
     return found >= 0 ? found : -found - 2;
   }
 
+  /** The first step, from a given one on, that is at a moment or later. */
+  private int firstFrom(int step, long moment) {
+    int found = moment(step) >= moment ? step : Arrays.binarySearch(moments, step, size, moment);
+    return found >= 0 ? found : -found - 1;
+  }
+
   private long moment(int step) {
-    return step < moments.length ? moments[step] : Long.MAX_VALUE;
+    return step < size ? moments[step] : Long.MAX_VALUE;
   }
 
   private long level(int step) {
     return step < 0 ? 0 : levels[step];
   }
 
-  /** Gathers steps in order, and keeps only those that change the level. */
-  private static final class Steps {
-    private final long[] moments;
-    private final long[] levels;
-    private int size;
-
-    Steps(int most) {
-      moments = new long[most];
-      levels = new long[most];
+  /**
+   * Adds a step after the others, or in place of one at the same moment, if it changes the level.
+   */
+  private void add(long moment, long level) {
+    if (size > 0 && moments[size - 1] >= moment) {
+      size--;
     }
-
-    void add(long moment, long level) {
-      if (size > 0 && moments[size - 1] >= moment) {
-        size--;
-      }
-      if (level != (size == 0 ? 0 : levels[size - 1])) {
-        moments[size] = moment;
-        levels[size++] = level;
-      }
+    if (level != level(size - 1)) {
+      moments[size] = moment;
+      levels[size++] = level;
     }
+  }
 
-    Profile profile() {
-      return new Profile(Arrays.copyOf(moments, size), Arrays.copyOf(levels, size));
+  /** Adds a run of another's steps, raised by some amount. */
+  private void append(Profile source, int from, int to, long raise, long least) {
+    System.arraycopy(source.moments, from, moments, size, to - from);
+    System.arraycopy(source.levels, from, levels, size, to - from);
+    int end = size + to - from;
+    for (int step = size; raise != 0 && step < end; step++) {
+      levels[step] = Math.max(least, levels[step] + raise);
     }
+    size = end;
   }
 }

@@ -4,8 +4,7 @@ import copse.core.value.Limits;
 import copse.core.value.Schedule;
 import copse.core.value.Slot;
 import copse.core.value.Term;
-import java.util.List;
-import java.util.Optional;
+import java.util.Arrays;
 import java.util.OptionalLong;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -19,6 +18,7 @@ import java.util.stream.Stream;
 final class Slots {
   static final long PRESENT = -2;
   static final Slots NOW = new Slots(PRESENT, PRESENT + 1);
+  static final Slots ALWAYS = new Slots(PRESENT, Long.MAX_VALUE);
 
   /** Ascending: a start, its end, the next start and so on. */
   private final long[] edges;
@@ -31,33 +31,26 @@ final class Slots {
     if (term.phase().isBorrowing()) {
       return NOW;
     }
-    LongStream.Builder edges = LongStream.builder();
-    if (!term.phase().isWaiting()) {
-      edges.add(PRESENT).add(PRESENT + 1);
+    long[] promised = promised(term);
+    if (term.phase().isWaiting()) {
+      return new Slots(promised);
     }
-    for (Slot slot : promised(term)) {
-      edges.add(slot.start().getEpochSecond()).add(slot.end().getEpochSecond());
-    }
-    return new Slots(edges.build().toArray());
+    long[] edges = Arrays.copyOf(NOW.edges, 2 + promised.length);
+    System.arraycopy(promised, 0, edges, 2, promised.length);
+    return new Slots(edges);
   }
 
   static Slots union(Stream<Slots> all) {
     return Profile.sum(all.map(each -> Profile.of(each, 1)).toList()).above(0);
   }
 
-  private static List<Slot> promised(Term term) {
+  private static long[] promised(Term term) {
+    long never = Slot.NEVER.getEpochSecond();
     if (term.schedule().isEmpty()) {
-      return List.of(new Slot(Slot.EVER, Slot.NEVER));
+      return new long[] {0, never};
     }
-    Schedule schedule = term.schedule().get();
-    long first = term.phase().slot();
-    if (isSolid(schedule)) {
-      return List.of(new Slot(schedule.slot(first).orElseThrow().start(), Slot.NEVER));
-    }
-    return LongStream.range(first, first + count(term))
-        .mapToObj(schedule::slot)
-        .flatMap(Optional::stream)
-        .toList();
+    long[] edges = term.schedule().get().edges(term.phase().slot(), (int) count(term));
+    return isSolid(term.schedule().get()) ? new long[] {edges[0], never} : edges;
   }
 
   /** How many slots of a term are promised. */

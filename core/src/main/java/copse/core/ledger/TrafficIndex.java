@@ -10,7 +10,6 @@ import copse.core.value.Term;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -19,18 +18,19 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.BiConsumer;
-import java.util.function.Predicate;
+import java.util.function.Consumer;
 
 /**
  * Finds the groups that would steer the same packets as another at the same time, without visiting
  * those of other sites.
  */
 public final class TrafficIndex {
-  private final NavigableMap<Prefix, Set<Site>> sites = new TreeMap<>();
+  private final NavigableMap<Prefix, Sieve<Site>> sites = new TreeMap<>();
   private final SortedMap<Integer, Integer> sitesByLength = new TreeMap<>();
   private final Map<GroupId, Entry> indexed = new HashMap<>();
-  private final SortedMap<GroupId, Entry> multicasting = new TreeMap<>();
+
+  /** One site stands for each group. */
+  private final Sieve<Site> multicasting = new Sieve<>();
 
   /** A group that claims traffic for a time. One that borrows its links keeps its claim whole. */
   public record Claimant(GroupId group, GroupSpec spec, Term term) {
@@ -39,10 +39,20 @@ public final class TrafficIndex {
     }
   }
 
-  private record Entry(Claimant claimant, Slots slots) {}
+  private record Entry(Claimant claimant, Slots slots, List<Site> sites) {}
 
-  /** A member of some group. */
-  private record Site(GroupId group, NodeId node) {}
+  /** One prefix of a member of some group. Each is equal only to itself. */
+  private static final class Site {
+    final Entry entry;
+    final NodeId node;
+    final Prefix prefix;
+
+    Site(Entry entry, NodeId node, Prefix prefix) {
+      this.entry = entry;
+      this.node = node;
+      this.prefix = prefix;
+    }
+  }
 
   /**
    * A prefix of our member {@code ours} that overlaps one of another group's member {@code theirs}.
@@ -53,26 +63,25 @@ public final class TrafficIndex {
   public void put(GroupId group, Optional<Claimant> claimant) {
     if (!claimant.equals(Optional.ofNullable(indexed.get(group)).map(Entry::claimant))) {
       Optional.ofNullable(indexed.remove(group)).ifPresent(this::remove);
-      claimant.ifPresent(next -> add(new Entry(next, Slots.of(next.term))));
+      claimant.ifPresent(next -> add(next, Slots.of(next.term)));
     }
   }
 
   TrafficIndex copy() {
     TrafficIndex copy = new TrafficIndex();
-    indexed.values().forEach(copy::add);
+    indexed.values().forEach(entry -> copy.add(entry.claimant, entry.slots));
     return copy;
   }
 
   /** The other groups that carry some of this one's traffic meanwhile. */
   public Set<GroupId> rivals(Claimant wanted) {
-    Slots slots = Slots.of(wanted.term);
-    return conflicts(wanted, slots::meets).keySet();
+    return conflicts(wanted, Slots.of(wanted.term)).keySet();
   }
 
   /** Why a group cannot exist beside those listed. */
   public Optional<Refusal> conflict(Claimant wanted) {
     Slots slots = Slots.of(wanted.term);
-    SortedMap<GroupId, Refusal> conflicts = conflicts(wanted, slots::meets);
+    SortedMap<GroupId, Refusal> conflicts = conflicts(wanted, slots);
     if (conflicts.isEmpty()) {
       return Optional.empty();
     }
@@ -89,35 +98,30 @@ public final class TrafficIndex {
             wanted.group,
             wanted.term,
             Slots.union(
-                conflicts(wanted, any -> true).keySet().stream()
+                conflicts(wanted, Slots.ALWAYS).keySet().stream()
                     .map(other -> entry(other).slots))));
   }
 
   /** Each with an example. */
-  private SortedMap<GroupId, Refusal> conflicts(Claimant wanted, Predicate<Slots> isMeanwhile) {
+  private SortedMap<GroupId, Refusal> conflicts(Claimant wanted, Slots slots) {
     GroupId group = wanted.group;
     GroupSpec spec = wanted.spec;
-    SortedMap<GroupId, Refusal> conflicts =
-        sharingFlows(
-            group,
-            spec,
-            other ->
-                isMeanwhile.test(other.slots)
-                    && spec.selector().clashesWith(other.claimant.spec.selector()));
+    SortedMap<GroupId, Refusal> conflicts = sharingFlows(group, spec, slots);
     for (Prefix range : spec.selector().multicast()) {
-      multicasting.forEach(
-          (other, entry) -> {
-            GroupSpec theirs = entry.claimant.spec;
-            if (!other.equals(group)
-                && theirs.selector().multicast().stream().anyMatch(range::overlaps)
-                && isMeanwhile.test(entry.slots)) {
-              sharedSite(spec, other, theirs)
+      multicasting.forEachLike(
+          Sieve.Outline.of(List.of(range), slots),
+          first -> {
+            Claimant theirs = first.entry.claimant;
+            if (!theirs.group.equals(group)
+                && theirs.spec.selector().multicast().stream().anyMatch(range::overlaps)
+                && slots.meets(first.entry.slots)) {
+              sharedSite(spec, theirs.spec)
                   .ifPresent(
                       site ->
                           conflicts.put(
-                              other,
+                              theirs.group,
                               new Refusal.TrafficClaimed(
-                                  group.name(), other.name(), site, range, false)));
+                                  group.name(), theirs.group.name(), site, range, false)));
             }
           });
     }
@@ -129,7 +133,7 @@ public final class TrafficIndex {
   }
 
   /** A prefix of ours that the other group has too, or that lies behind one of its routers. */
-  private Optional<Prefix> sharedSite(GroupSpec ours, GroupId other, GroupSpec theirs) {
+  private static Optional<Prefix> sharedSite(GroupSpec ours, GroupSpec theirs) {
     Set<NodeId> routers = new HashSet<>(theirs.nodes());
     return ours.members().stream()
         .flatMap(
@@ -138,90 +142,97 @@ public final class TrafficIndex {
                     .filter(
                         prefix ->
                             routers.contains(member.node())
-                                || overlapping(prefix).stream()
-                                    .anyMatch(site -> site.group.equals(other))))
+                                || theirs.members().stream()
+                                    .flatMap(site -> site.prefixes().stream())
+                                    .anyMatch(prefix::overlaps)))
         .findFirst();
   }
 
   /** The other groups that carry unicast between two of these members. */
-  private SortedMap<GroupId, Refusal> sharingFlows(
-      GroupId group, GroupSpec spec, Predicate<Entry> matters) {
+  private SortedMap<GroupId, Refusal> sharingFlows(GroupId group, GroupSpec spec, Slots slots) {
+    Sieve.Outline outline = Sieve.Outline.of(spec.selector(), slots);
     SortedMap<GroupId, Refusal> conflicts = new TreeMap<>();
     Map<GroupId, List<Overlap>> overlaps = new HashMap<>();
-    boolean hasMulticast = !spec.selector().multicast().isEmpty();
     for (Member member : spec.members()) {
-      for (Prefix prefix : member.prefixes()) {
-        for (Site site : overlapping(prefix)) {
-          if (site.group.equals(group) || !matters.test(entry(site.group))) {
-            continue;
-          }
-          List<Overlap> earlier = overlaps.computeIfAbsent(site.group, key -> new ArrayList<>(2));
-          for (Overlap other : earlier) {
-            if (!other.ours.equals(member.node())
-                && !other.theirs.equals(site.node)
-                && other.prefix.sameFamily(prefix)) {
-              conflicts.putIfAbsent(
-                  site.group,
-                  new Refusal.TrafficClaimed(
-                      group.name(), site.group.name(), other.prefix, prefix, hasMulticast));
-            }
-          }
-          earlier.add(new Overlap(member.node(), site.node, prefix));
-        }
+      // A flow has two ends, so the last member cannot begin one.
+      boolean isLast = member.equals(spec.members().get(spec.members().size() - 1));
+      for (Prefix prefix : isLast && overlaps.isEmpty() ? List.<Prefix>of() : member.prefixes()) {
+        forEachOverlapping(
+            prefix,
+            outline,
+            site -> {
+              Claimant theirs = site.entry.claimant;
+              if (theirs.group.equals(group)
+                  || !spec.selector().clashesWith(theirs.spec.selector())
+                  || !slots.meets(site.entry.slots)) {
+                return;
+              }
+              List<Overlap> earlier =
+                  overlaps.computeIfAbsent(theirs.group, key -> new ArrayList<>(2));
+              for (Overlap other : earlier) {
+                if (!other.ours.equals(member.node())
+                    && !other.theirs.equals(site.node)
+                    && other.prefix.sameFamily(prefix)) {
+                  conflicts.putIfAbsent(
+                      theirs.group,
+                      new Refusal.TrafficClaimed(
+                          group.name(),
+                          theirs.group.name(),
+                          other.prefix,
+                          prefix,
+                          !spec.selector().multicast().isEmpty()));
+                }
+              }
+              earlier.add(new Overlap(member.node(), site.node, prefix));
+            });
       }
     }
     return conflicts;
   }
 
-  private void add(Entry entry) {
-    Claimant claimant = entry.claimant;
+  private void add(Claimant claimant, Slots slots) {
+    Entry entry = new Entry(claimant, slots, new ArrayList<>(2));
     indexed.put(claimant.group, entry);
-    if (!claimant.spec.selector().multicast().isEmpty()) {
-      multicasting.put(claimant.group, entry);
+    Sieve.Outline outline = Sieve.Outline.of(claimant.spec.selector(), slots);
+    for (Member member : claimant.spec.members()) {
+      for (Prefix prefix : member.prefixes()) {
+        Site site = new Site(entry, member.node(), prefix);
+        entry.sites.add(site);
+        sites.computeIfAbsent(prefix, first -> new Sieve<>()).add(site, outline);
+        sitesByLength.merge(prefix.length(), 1, Integer::sum);
+      }
     }
-    forEachSite(claimant, this::add);
+    List<Prefix> ranges = claimant.spec.selector().multicast();
+    if (!ranges.isEmpty()) {
+      multicasting.add(entry.sites.get(0), Sieve.Outline.of(ranges, slots));
+    }
   }
 
   private void remove(Entry entry) {
-    multicasting.remove(entry.claimant.group);
-    forEachSite(entry.claimant, this::remove);
-  }
-
-  private static void forEachSite(Claimant claimant, BiConsumer<Prefix, Site> action) {
-    for (Member member : claimant.spec.members()) {
-      member
-          .prefixes()
-          .forEach(prefix -> action.accept(prefix, new Site(claimant.group, member.node())));
+    if (!entry.claimant.spec.selector().multicast().isEmpty()) {
+      multicasting.remove(entry.sites.get(0));
     }
-  }
-
-  private void add(Prefix prefix, Site site) {
-    if (sites.computeIfAbsent(prefix, key -> new LinkedHashSet<>(2)).add(site)) {
-      sitesByLength.merge(prefix.length(), 1, Integer::sum);
-    }
-  }
-
-  private void remove(Prefix prefix, Site site) {
-    Set<Site> present = sites.get(prefix);
-    if (present != null && present.remove(site)) {
-      sites.remove(prefix, Set.of());
+    for (Site site : entry.sites) {
+      Sieve<Site> present = Objects.requireNonNull(sites.get(site.prefix));
+      present.remove(site);
+      if (present.isEmpty()) {
+        sites.remove(site.prefix);
+      }
       sitesByLength.computeIfPresent(
-          prefix.length(), (length, count) -> count == 1 ? null : count - 1);
+          site.prefix.length(), (length, count) -> count == 1 ? null : count - 1);
     }
   }
 
-  private List<Site> overlapping(Prefix prefix) {
-    List<Site> found = new ArrayList<>();
+  private void forEachOverlapping(Prefix prefix, Sieve.Outline outline, Consumer<Site> action) {
     for (int length : sitesByLength.headMap(prefix.length()).keySet()) {
-      found.addAll(
-          sites.getOrDefault(new Prefix(prefix.network().masked(length), length), Set.of()));
+      Optional.ofNullable(sites.get(new Prefix(prefix.network().masked(length), length)))
+          .ifPresent(wider -> wider.forEachLike(outline, action));
     }
-    for (Map.Entry<Prefix, Set<Site>> inside : sites.tailMap(prefix, true).entrySet()) {
+    for (Map.Entry<Prefix, Sieve<Site>> inside : sites.tailMap(prefix, true).entrySet()) {
       if (!prefix.overlaps(inside.getKey())) {
         break;
       }
-      found.addAll(inside.getValue());
+      inside.getValue().forEachLike(outline, action);
     }
-    return found;
   }
 }

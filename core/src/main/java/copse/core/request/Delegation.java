@@ -19,6 +19,7 @@ import copse.core.runtime.Timeouts;
 import copse.core.value.Distance;
 import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
+import copse.core.value.Invariant;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.util.Collections;
@@ -120,11 +121,13 @@ public final class Delegation {
           if (result instanceof Response.Forwarded served) {
             reply.accept(new Reply.Forwarded(served.answer()));
           } else {
-            reply.accept(
-                new Reply.Refused(
-                    result instanceof Response.Unanswered lost ? lost.refusal() : UNKNOWN_OUTCOME));
+            reply.accept(new Reply.Refused(whyUnanswered(result)));
           }
         });
+  }
+
+  private static Refusal whyUnanswered(Response.Result result) {
+    return result instanceof Response.Unanswered lost ? lost.refusal() : UNKNOWN_OUTCOME;
   }
 
   public void answer(NodeId origin, Call.Forward forward, Consumer<Response.Result> reply) {
@@ -181,8 +184,19 @@ public final class Delegation {
       return new Reply.Refused(declined.refusal());
     } else if (result instanceof Response.Unanswered lost) {
       return new Reply.Refused(wasNotReached(lost) ? lost.refusal() : UNKNOWN_OUTCOME);
+    } else if (result instanceof Response.Noted
+        || result instanceof Response.Findings
+        || result instanceof Response.Misfits
+        || result instanceof Response.Shortages
+        || result instanceof Response.Aged
+        || result instanceof Response.Timed
+        || result instanceof Response.Forwarded
+        || result instanceof Response.Measured
+        || result instanceof Response.Counted
+        || result instanceof Response.Probed) {
+      return new Reply.Refused(UNKNOWN_OUTCOME);
     }
-    return new Reply.Refused(UNKNOWN_OUTCOME);
+    throw Invariant.unhandled(result);
   }
 
   /** The group as the order left it, even if another change has overtaken the answer. */

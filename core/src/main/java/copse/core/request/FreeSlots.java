@@ -30,7 +30,7 @@ final class FreeSlots {
   static void check(Leader leader, Intent intent, Refusal refusal, Consumer<Refusal> then) {
     if (refusal.root() instanceof BookingRefusal.Booked booked
         && intent.demand(intent.phase()).term().isBooked()) {
-      new FreeSlots(leader, intent, start -> then.accept(withRoot(refusal, booked.freeAt(start))))
+      new FreeSlots(leader, intent, start -> then.accept(refusal.withRoot(booked.freeAt(start))))
           .attempt(booked.firstFree(), 1);
     } else {
       then.accept(refusal);
@@ -54,15 +54,5 @@ final class FreeSlots {
                     any -> !(outcome instanceof Outcome.Failed lasting) || lasting.isPassing()));
           }
         });
-  }
-
-  private static Refusal withRoot(Refusal refusal, Refusal root) {
-    if (refusal instanceof Refusal.TooFar far) {
-      return new Refusal.TooFar(far.member(), far.from(), far.needed(), far.limit(), root);
-    }
-    return refusal instanceof Refusal.TooLate late
-        ? new Refusal.TooLate(
-            late.from(), late.to(), late.least(), late.budget(), Optional.of(root))
-        : root;
   }
 }

@@ -38,6 +38,11 @@ public sealed interface Refusal {
     return this;
   }
 
+  /** The same, with another obstacle at the bottom. */
+  default Refusal withRoot(Refusal other) {
+    return other;
+  }
+
   /** Whether a link is in the way only because it is held back for flapping. */
   default boolean isDamping() {
     return root() instanceof LinkClosed closed && closed.cause() == LinkClosed.Cause.FLAPPING;
@@ -108,23 +113,15 @@ public sealed interface Refusal {
       String direction =
           from.map(end -> " from " + names.apply(end) + " to " + names.apply(link.opposite(end)))
               .orElse("");
-      return "link "
-          + link.describe(names)
-          + " is full"
-          + direction
-          + ": "
-          + wanted
-          + " wanted, "
-          + free
-          + " free"
-          + shared
+      String port =
+          shared
               .map(
-                  port ->
-                      ", as several of the group's links share the port "
-                          + port.name()
-                          + " of "
-                          + names.apply(port.router()))
+                  by ->
+                      ", as several of the group's links share the port %s of %s"
+                          .formatted(by.name(), names.apply(by.router())))
               .orElse("");
+      return "link %s is full%s: %s wanted, %s free%s"
+          .formatted(link.describe(names), direction, wanted, free, port);
     }
   }
 
@@ -226,17 +223,15 @@ public sealed interface Refusal {
     }
 
     @Override
+    public Refusal withRoot(Refusal other) {
+      return new TooFar(member, from, needed, limit, other);
+    }
+
+    @Override
     public String describe(Function<NodeId, String> names) {
-      return obstacle.describe(names)
-          + "; the way round puts "
-          + names.apply(member)
-          + " at "
-          + needed
-          + " from "
-          + names.apply(from)
-          + ", past the limit of "
-          + limit
-          + " (a group created with --allow-detour accepts that)";
+      return "%s; the way round puts %s at %s from %s, past the limit of %s (a group created with --allow-detour accepts that)"
+          .formatted(
+              obstacle.describe(names), names.apply(member), needed, names.apply(from), limit);
     }
   }
 
@@ -255,6 +250,11 @@ public sealed interface Refusal {
     @Override
     public Refusal root() {
       return obstacle.map(Refusal::root).orElse(this);
+    }
+
+    @Override
+    public Refusal withRoot(Refusal other) {
+      return new TooLate(from, to, least, budget, Optional.of(other));
     }
 
     @Override
@@ -278,10 +278,8 @@ public sealed interface Refusal {
 
     @Override
     public String describe(Function<NodeId, String> names) {
-      return "routing has not converged: the path to "
-          + names.apply(toward)
-          + " loops or ends at "
-          + names.apply(at);
+      return "routing has not converged: the path to %s loops or ends at %s"
+          .formatted(names.apply(toward), names.apply(at));
     }
   }
 
@@ -317,16 +315,13 @@ public sealed interface Refusal {
       implements Refusal {
     @Override
     public String describe(Function<NodeId, String> names) {
-      return "group '"
-          + group
-          + "' would claim the traffic between "
-          + source
-          + " and "
-          + destination
-          + ", which group '"
-          + holder
-          + "' already carries"
-          + (besideMulticast ? "; with --match multicast it claims no unicast" : "");
+      return "group '%s' would claim the traffic between %s and %s, which group '%s' already carries%s"
+          .formatted(
+              group,
+              source,
+              destination,
+              holder,
+              besideMulticast ? "; with --match multicast it claims no unicast" : "");
     }
   }
 

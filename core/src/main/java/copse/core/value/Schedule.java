@@ -7,6 +7,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.time.zone.ZoneOffsetTransition;
+import java.util.Arrays;
 import java.util.Optional;
 
 /**
@@ -19,7 +20,7 @@ import java.util.Optional;
  */
 public record Schedule(
     Optional<Instant> from, Optional<Instant> until, Optional<Duration> every, ZoneId zone) {
-  private static final Duration DAY = Duration.ofDays(1);
+  private static final Duration DAY = ChronoUnit.DAYS.getDuration();
 
   public Schedule {
     from = from.map(Schedule::check);
@@ -34,7 +35,7 @@ public record Schedule(
     if (every.isPresent()) {
       Duration period = every.get();
       require(
-          period.getNano() == 0
+          period.toNanosPart() == 0
               && period.compareTo(Limits.SHORTEST_PERIOD) >= 0
               && period.compareTo(Limits.BOOKING_AHEAD) <= 0,
           "--every must be whole seconds, from %d s to %d days"
@@ -86,6 +87,30 @@ public record Schedule(
   private Instant reached(LocalDateTime time) {
     ZoneOffsetTransition change = zone.getRules().getTransition(time);
     return change != null && change.isGap() ? change.getInstant() : time.atZone(zone).toInstant();
+  }
+
+  /** The start and the end of each of some slots, in seconds since 1970. */
+  public long[] edges(long first, int count) {
+    long period = every.map(Duration::toSeconds).orElse(0L);
+    long[] edges = new long[2 * count];
+    long steadyUntil = 0;
+    for (int next = 0; next < edges.length; next += 2) {
+      if (next > 0 && edges[next - 1] + period < steadyUntil) {
+        edges[next] = edges[next - 2] + period;
+        edges[next + 1] = edges[next - 1] + period;
+      } else {
+        // Only near a change of the zone's clocks do slots not simply follow each other.
+        Slot slot = slot(first + next / 2).orElse(null);
+        if (slot == null) {
+          return Arrays.copyOf(edges, next);
+        }
+        edges[next] = slot.start().getEpochSecond();
+        edges[next + 1] = slot.end().getEpochSecond();
+        ZoneOffsetTransition change = zone.getRules().nextTransition(slot.start().minus(DAY));
+        steadyUntil = change == null ? Long.MAX_VALUE : change.toEpochSecond() - DAY.toSeconds();
+      }
+    }
+    return edges;
   }
 
   /** How many slots have ended by a time, which is the number of the one under way or next. */

@@ -366,6 +366,8 @@ public final class Machine {
       submit(new Event.Probed(probe.ticket(), watches.take(probe.group(), probe.step())));
     } else if (effect instanceof Effect.Measure measure) {
       submit(new Event.Measured(measure.ticket(), Optional.of(counters.get())));
+    } else if (effect instanceof Effect.Serve serve) {
+      submit(new Event.Served(serve.ticket(), serve.request()));
     } else if (effect instanceof Effect.Answer answer) {
       Objects.requireNonNull(asked.remove(answer.ticket()), "a request was answered twice")
           .accept(answer.reply());

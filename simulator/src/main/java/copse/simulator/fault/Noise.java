@@ -4,7 +4,6 @@ import copse.core.api.Effect;
 import copse.core.group.GroupView;
 import copse.core.network.Envelope;
 import copse.core.network.Message;
-import copse.core.protocol.Call;
 import copse.core.protocol.Refresh;
 import copse.core.protocol.Response;
 import java.util.List;
@@ -38,9 +37,12 @@ final class Noise {
   /** Routers with bookings go on comparing their clocks. */
   private static boolean isOfTime(Message message) {
     return message instanceof Envelope envelope
-        && ((envelope.payload() instanceof Call call && call.question() instanceof Call.Time)
-            || (envelope.payload() instanceof Response response
-                && response.result() instanceof Response.Timed));
+        && (envelope.payload().kind().equals("Time") || tellsTime(envelope));
+  }
+
+  private static boolean tellsTime(Envelope envelope) {
+    return envelope.payload() instanceof Response response
+        && response.result() instanceof Response.Timed;
   }
 
   private static boolean isAttempt(Effect effect) {

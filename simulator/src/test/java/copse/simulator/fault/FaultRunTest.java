@@ -76,7 +76,7 @@ class FaultRunTest {
             return event;
           }
         };
-    assertThat(firstViolation(doubledCapacity)).startsWith("oversubscribed");
+    assertThat(firstViolation(doubledCapacity)).containsPattern("^(oversubscribed|promised twice)");
   }
 
   @Test
