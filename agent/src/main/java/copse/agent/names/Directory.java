@@ -34,9 +34,6 @@ public final class Directory {
   /** The sum over all entries, kept up to date because every new session asks for it. */
   private long checksum;
 
-  /** Apart from the other, which agents that know no tags must come to as well. */
-  private long tagsChecksum;
-
   /** {@code routed} says whether a router has a host route now, on any thread. */
   public Directory(
       RouterInfo self,
@@ -76,14 +73,12 @@ public final class Directory {
     Optional<Entry> evicted =
         entries.keySet().stream().filter(id -> !isPresent(id)).findAny().map(entries::remove);
     checksum -= evicted.map(Entry::checksum).orElse(0L);
-    tagsChecksum -= evicted.map(Entry::tagsChecksum).orElse(0L);
     return evicted.isPresent();
   }
 
   private void put(Entry entry) {
     Entry replaced = entries.put(entry.id(), entry);
     checksum += entry.checksum() - (replaced == null ? 0 : replaced.checksum());
-    tagsChecksum += entry.tagsChecksum() - (replaced == null ? 0 : replaced.tagsChecksum());
   }
 
   Entry own() {
@@ -117,10 +112,6 @@ public final class Directory {
 
   long checksum() {
     return checksum;
-  }
-
-  long tagsChecksum() {
-    return tagsChecksum;
   }
 
   public List<Entry> entries() {

@@ -42,10 +42,7 @@ public final class DirectorySync {
 
   public void joined(Session session) {
     sessions.add(session);
-    NameDigest.Builder digest =
-        NameDigest.newBuilder()
-            .setChecksum(directory.checksum())
-            .setTagsChecksum(directory.tagsChecksum());
+    NameDigest.Builder digest = NameDigest.newBuilder().setChecksum(directory.checksum());
     session.send(Frame.newBuilder().setNameDigest(digest).build());
   }
 
@@ -58,8 +55,7 @@ public final class DirectorySync {
     if (!compared.add(session)) {
       throw new IllegalArgumentException("a second name digest");
     }
-    if (digest.getChecksum() != directory.checksum()
-        || (digest.hasTagsChecksum() && digest.getTagsChecksum() != directory.tagsChecksum())) {
+    if (digest.getChecksum() != directory.checksum()) {
       send(directory.entries(), session);
     }
   }

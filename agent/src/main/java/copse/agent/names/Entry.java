@@ -73,16 +73,10 @@ public record Entry(RouterInfo router, long version, OptionalLong loopbackCost, 
   }
 
   long checksum() {
-    return crc(id() + " " + router.name() + " " + version);
-  }
-
-  long tagsChecksum() {
-    return tags.isEmpty() ? 0 : crc(id() + " " + String.join(",", tags));
-  }
-
-  private static long crc(String text) {
+    StringBuilder text = new StringBuilder(id() + " " + router.name() + " " + version);
+    tags.forEach(tag -> text.append(' ').append(tag));
     CRC32 crc = new CRC32();
-    crc.update(text.getBytes(StandardCharsets.US_ASCII));
+    crc.update(text.toString().getBytes(StandardCharsets.US_ASCII));
     return crc.getValue();
   }
 }

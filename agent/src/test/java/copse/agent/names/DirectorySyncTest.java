@@ -164,17 +164,31 @@ class DirectorySyncTest {
             .map(entry -> new Entry(entry.router(), entry.version()))
             .toList();
     Agent upgraded = agent(b.router, stripped, NOW);
-    assertThat(upgraded.directory.checksum()).isEqualTo(a.directory.checksum());
-
-    Wire old =
-        new Wire(new Greeting(a.router, "eth1", 1), new Greeting(b.router, "eth2", 0), "192.0.2.2");
-    a.gossip.received(old, NameDigest.newBuilder().setChecksum(a.directory.checksum()).build());
-    assertThat(old.sent()).isEmpty();
 
     chain(a, upgraded);
     assertThat(upgraded.directory.tags()).containsExactly("satellite");
     assertThat(upgraded.directory.own().version()).isEqualTo(b.directory.own().version());
     assertThat(chain(a, upgraded)).isZero();
+  }
+
+  @Test
+  void aNeighbourThatDropsTagsGetsTheDirectoryOnceAndItsAnswerIsNoNews() {
+    Agent a = agent("paris", "10.0.0.1");
+    a.gossip.tagged(Set.of("satellite"));
+    Entry own = a.directory.own();
+    Entry stripped = new Entry(a.router, own.version());
+    RouterInfo lyon = Wire.router("lyon", "10.0.0.2");
+    Wire old =
+        new Wire(new Greeting(a.router, "eth1", 1), new Greeting(lyon, "eth2", 0), "192.0.2.2");
+
+    a.gossip.joined(old);
+    a.gossip.received(old, NameDigest.newBuilder().setChecksum(stripped.checksum()).build());
+    a.gossip.received(old, Entry.encode(List.of(stripped)));
+
+    assertThat(old.sent())
+        .map(Frame::getBodyCase)
+        .containsExactly(Frame.BodyCase.NAME_DIGEST, Frame.BodyCase.NAMES);
+    assertThat(a.directory.own()).isEqualTo(own);
   }
 
   @Test
