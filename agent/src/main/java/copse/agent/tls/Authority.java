@@ -254,6 +254,11 @@ public final class Authority {
     X500NameBuilder subject = new X500NameBuilder();
     if (who instanceof Identity.Client client) {
       subject.addRDN(BCStyle.OU, client.role().unit());
+      client
+          .grant()
+          .map(Grant::units)
+          .orElse(List.of())
+          .forEach(unit -> subject.addRDN(BCStyle.OU, unit));
     }
     return named(subject, who.name());
   }

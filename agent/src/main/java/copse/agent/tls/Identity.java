@@ -6,6 +6,7 @@ import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.Collections;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -33,11 +34,21 @@ public sealed interface Identity {
     }
   }
 
-  /** A person or program. Its certificate has its role as an organisational unit. */
-  record Client(String name, Role role) implements Identity {
+  /** A person or program. Its certificate has its role and grant as organisational units. */
+  record Client(String name, Role role, Optional<Grant> grant) implements Identity {
+    public Client {
+      if (grant.isPresent() != (role == Role.OPERATOR)) {
+        throw new IllegalArgumentException("an operator has a grant, and no other role has");
+      }
+    }
+
+    public Client(String name, Role role) {
+      this(name, role, Optional.empty());
+    }
+
     @Override
     public String toString() {
-      return role.label() + " client " + name;
+      return role.label() + " client " + name + grant.map(it -> " (" + it + ")").orElse("");
     }
   }
 

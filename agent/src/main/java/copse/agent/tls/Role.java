@@ -6,6 +6,8 @@ import java.util.Locale;
 /** What a client of the admin API may do. */
 public enum Role {
   READ_ONLY,
+  /** It may read everything, and change the groups of its {@link Grant}. */
+  OPERATOR,
   ADMIN;
 
   public static Role parse(String text) {
@@ -15,7 +17,7 @@ public enum Role {
         .orElseThrow(
             () ->
                 new IllegalArgumentException(
-                    "unknown role '" + text + "'; use read-only or admin"));
+                    "unknown role '" + text + "'; use read-only, operator or admin"));
   }
 
   public String label() {

@@ -54,11 +54,22 @@ final class Subjects {
           "the certificate of "
               + name
               + " has neither a router's loopback address as an IP subject alternative name,"
-              + " nor a client's role as OU=copse-admin or OU=copse-read-only");
+              + " nor a client's role as OU=copse-admin, OU=copse-operator or OU=copse-read-only");
     }
-    return role.isPresent()
-        ? new Identity.Client(name, role.get())
-        : new Identity.Node(name, addresses);
+    if (role.isEmpty()) {
+      return new Identity.Node(name, addresses);
+    }
+    try {
+      return new Identity.Client(
+          name, role.get(), role.filter(Role.OPERATOR::equals).map(it -> Grant.fromUnits(units)));
+    } catch (IllegalArgumentException wrong) {
+      throw new CertificateException(
+          "the certificate of "
+              + name
+              + " has an unsound grant: "
+              + ValueCodec.printable(String.valueOf(wrong.getMessage())),
+          wrong);
+    }
   }
 
   static boolean isSignedWith(X509Certificate certificate, PublicKey key) {
@@ -94,8 +105,10 @@ final class Subjects {
     try {
       for (Rdn part : new LdapName(certificate.getSubjectX500Principal().getName()).getRdns()) {
         Attribute field = part.toAttributes().get(type);
-        if (field != null && field.get() instanceof String text) {
-          values.add(text);
+        for (int i = 0; field != null && i < field.size(); i++) {
+          if (field.get(i) instanceof String text) {
+            values.add(text);
+          }
         }
       }
     } catch (NamingException malformed) {

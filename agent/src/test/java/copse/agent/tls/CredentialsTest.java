@@ -137,7 +137,7 @@ class CredentialsTest {
 
   @Test
   void clientsHaveTheirRoleAndCheckTheRoutersName() throws Exception {
-    for (Role role : Role.values()) {
+    for (Role role : List.of(Role.READ_ONLY, Role.ADMIN)) {
       SslContext client = client(role).adminClient();
       assertThat(Identity.of(connect(client, "paris", paris.adminServer()).atServer()))
           .isEqualTo(new Identity.Client("ops@example.net", role));

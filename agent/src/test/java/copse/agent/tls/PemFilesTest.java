@@ -135,6 +135,18 @@ class PemFilesTest {
   }
 
   @Test
+  void anotherAuthorityCanGrantAndAMisspeltLimitGrantsNothing() throws Exception {
+    String operator = "CN=tv,OU=Sports,OU=copse-admin,OU=copse-operator";
+    leaf("EC", operator + ",OU=copse-groups:tv-*+OU=copse-max-rate:5mbit");
+    assertThat(Credentials.load(files).identity())
+        .hasToString("operator client tv (tv-*, each up to 5 Mbit/s and priority 4)");
+    leaf("EC", operator);
+    assertRefused(files.certificate(), "needs the names of its groups");
+    leaf("EC", operator + ",OU=copse-groups:*,OU=copse-maxrate:5mbit");
+    assertRefused(files.certificate(), "OU=copse-maxrate:5mbit is malformed, unknown or repeated");
+  }
+
+  @Test
   void anUnfitCertificateIsExplained() throws Exception {
     leaf("EC", "CN=paris");
     assertRefused(files.certificate(), "neither a router's loopback address");

@@ -2,6 +2,7 @@ package copse.cli.pki;
 
 import copse.agent.tls.Authority;
 import copse.agent.tls.Certified;
+import copse.agent.tls.Grant;
 import copse.agent.tls.Identity;
 import copse.agent.tls.Issued;
 import copse.agent.tls.PemFiles;
@@ -10,6 +11,8 @@ import copse.agent.tls.Role;
 import copse.agent.tls.SigningRequest;
 import copse.cli.output.Text;
 import copse.core.value.Address;
+import copse.core.value.Bandwidth;
+import copse.core.value.Priority;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -17,6 +20,7 @@ import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
@@ -121,7 +125,7 @@ public final class PkiCommand {
         paramLabel = "FILE",
         description =
             "Sign this request (a CSR), and make no key. Only its public key is used, and none of"
-                + " the names, addresses or roles that it asks for.")
+                + " the names, addresses, roles or grants that it asks for.")
     @Nullable Path request;
 
     abstract Identity identity();
@@ -210,12 +214,46 @@ public final class PkiCommand {
     @Option(
         names = "--role",
         paramLabel = "ROLE",
-        description = "read-only or admin (default: ${DEFAULT-VALUE}).")
+        description = "read-only, operator or admin (default: ${DEFAULT-VALUE}).")
     String role = Role.READ_ONLY.label();
+
+    @Option(
+        names = "--groups",
+        split = ",",
+        paramLabel = "PATTERN",
+        description =
+            "The groups that an operator may create, change and delete, such as 'sports-*'.")
+    List<String> groups = new ArrayList<>();
+
+    @Option(
+        names = "--max-rate",
+        paramLabel = "RATE",
+        description = "The most that each of an operator's groups may have (default: no limit).")
+    @Nullable Bandwidth maxRate;
+
+    @Option(
+        names = "--max-priority",
+        paramLabel = "N",
+        description =
+            "The highest priority that an operator may give, from 0, the highest, to 7 (default: 4).")
+    @Nullable Integer maxPriority;
 
     @Override
     Identity identity() {
-      return new Identity.Client(name, Role.parse(role));
+      if (Role.parse(role) != Role.OPERATOR) {
+        if (!groups.isEmpty() || maxRate != null || maxPriority != null) {
+          throw new IllegalArgumentException(
+              "--groups, --max-rate and --max-priority need --role operator");
+        }
+        return new Identity.Client(name, Role.parse(role));
+      }
+      if (groups.isEmpty()) {
+        throw new IllegalArgumentException(
+            "an operator needs --groups, such as --groups 'sports-*'");
+      }
+      Priority highest = maxPriority == null ? Priority.DEFAULT : new Priority(maxPriority);
+      Grant grant = new Grant(groups, Optional.ofNullable(maxRate), highest);
+      return new Identity.Client(name, Role.OPERATOR, Optional.of(grant));
     }
   }
 

@@ -2,6 +2,7 @@ package copse.cli.pki;
 
 import copse.agent.tls.Certified;
 import copse.agent.tls.Credentials;
+import copse.agent.tls.Grant;
 import copse.agent.tls.Identity;
 import copse.agent.tls.Register;
 import copse.agent.tls.RevocationList;
@@ -9,6 +10,7 @@ import copse.cli.output.Exit;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
+import copse.core.value.Bandwidth;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.math.BigInteger;
@@ -69,6 +71,12 @@ final class PkiListCommand implements Callable<Integer> {
           .map(who -> who instanceof Identity.Client client ? client.role().label() : "router");
     }
 
+    Optional<Grant> grant() {
+      return holder()
+          .flatMap(
+              who -> who instanceof Identity.Client client ? client.grant() : Optional.empty());
+    }
+
     List<String> addresses() {
       return holder().stream()
           .flatMap(
@@ -104,10 +112,10 @@ final class PkiListCommand implements Callable<Integer> {
   private static List<Row> rows(
       List<Certified> issued, Map<BigInteger, Instant> revoked, Instant now) {
     Instant soon = now.plus(Credentials.RENEWAL_NOTICE);
-    List<Identity> lasting =
+    List<Object> lasting =
         issued.stream()
             .filter(each -> each.expiry().isAfter(soon) && !revoked.containsKey(each.serial()))
-            .map(Certified::holder)
+            .map(PkiListCommand::whose)
             .toList();
     Map<BigInteger, Instant> unmatched = new TreeMap<>(revoked);
     List<Row> rows = new ArrayList<>();
@@ -121,7 +129,7 @@ final class PkiListCommand implements Callable<Integer> {
       } else if (each.expiry().isAfter(soon)) {
         state = State.VALID;
       } else {
-        state = lasting.contains(each.holder()) ? State.RENEWED : State.EXPIRING;
+        state = lasting.contains(whose(each)) ? State.RENEWED : State.EXPIRING;
       }
       rows.add(new Row(each.serial(), Optional.of(each), state, since));
     }
@@ -131,8 +139,17 @@ final class PkiListCommand implements Callable<Integer> {
     return rows;
   }
 
+  /** A certificate with another grant renews an operator's all the same. */
+  private static Object whose(Certified issued) {
+    return issued.holder() instanceof Identity.Client client
+        ? List.of(client.name(), client.role())
+        : issued.holder();
+  }
+
   private static TextTable table(List<Row> rows) {
-    TextTable table = new TextTable("NAME", "ROLE", "ADDRESSES", "EXPIRES", "STATE", "SERIAL");
+    String grants = rows.stream().anyMatch(row -> row.grant().isPresent()) ? "GROUPS" : "";
+    TextTable table =
+        new TextTable("NAME", "ROLE", "ADDRESSES", "EXPIRES", "STATE", "SERIAL", grants);
     for (Row row : rows) {
       table.row(
           row.holder().map(Identity::name).orElse(TextTable.NONE),
@@ -140,7 +157,8 @@ final class PkiListCommand implements Callable<Integer> {
           row.addresses().isEmpty() ? TextTable.NONE : String.join(",", row.addresses()),
           row.copy().map(copy -> day(copy.expiry())).orElse(TextTable.NONE),
           row.state(),
-          row.serial().toString(16));
+          row.serial().toString(16),
+          row.grant().map(Grant::toString).orElse(""));
     }
     return table;
   }
@@ -157,6 +175,9 @@ final class PkiListCommand implements Callable<Integer> {
         .put("serial", row.serial().toString(16))
         .put("expires", row.copy().map(Certified::expiry))
         .put("state", row.state())
-        .put("revoked", row.revoked());
+        .put("revoked", row.revoked())
+        .put("groups", row.grant().map(Grant::patterns))
+        .put("max_rate_bps", row.grant().flatMap(Grant::maxRate).map(Bandwidth::bitsPerSecond))
+        .put("max_priority", row.grant().map(grant -> grant.highest().level()));
   }
 }

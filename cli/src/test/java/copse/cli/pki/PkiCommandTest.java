@@ -5,12 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import copse.agent.tls.Authority;
 import copse.agent.tls.Credentials;
+import copse.agent.tls.Grant;
 import copse.agent.tls.Identity;
 import copse.agent.tls.PemFiles;
 import copse.agent.tls.Role;
 import copse.cli.Call;
 import copse.cli.Copse;
 import copse.core.value.Address;
+import copse.core.value.Bandwidth;
+import copse.core.value.Priority;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -21,6 +24,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -92,7 +96,19 @@ class PkiCommandTest {
     assertThat(pki("node paris --address paris")).startsWith("2 ").contains("not an IP address");
     assertThat(pki("node paris --address 10.0.0.1 --host a_b")).startsWith("2 ").contains("'a_b'");
     assertThat(pki("node ../paris --address 10.0.0.1")).startsWith("2 ").contains("--out");
-    assertThat(pki("client ops --role root")).startsWith("2 ").contains("read-only or admin");
+    assertThat(pki("client ops --role root"))
+        .startsWith("2 ")
+        .contains("read-only, operator or admin");
+    assertThat(pki("client ops --role operator")).startsWith("2 ").contains("needs --groups");
+    assertThat(pki("client ops --role admin --max-rate 1M"))
+        .startsWith("2 ")
+        .contains("need --role operator");
+    assertThat(pki("client ops --role operator --groups tv-?"))
+        .startsWith("2 ")
+        .contains("'tv-?' matches no group");
+    assertThat(pki("client ops --role operator --groups a --max-priority 8"))
+        .startsWith("2 ")
+        .contains("not 8");
     assertThat(pki("client ops --days 0")).startsWith("2 ").contains("--days");
     assertThat(directory.toFile().list()).containsExactlyInAnyOrder("ca.pem", "ca.key");
   }
@@ -195,7 +211,27 @@ class PkiCommandTest {
         .containsPattern("\"revocation_list_number\":\"\\d+\"")
         .contains(
             "{\"name\":\"paris\",\"role\":\"router\",\"addresses\":[\"10.0.0.1\"],",
-            "\"expires\":\"2021-02-03T00:00:00Z\",\"state\":\"expired\",\"revoked\":null}",
+            "\"expires\":\"2021-02-03T00:00:00Z\",\"state\":\"expired\",\"revoked\":null,",
             "{\"name\":null,");
+  }
+
+  @Test
+  void anOperatorsGrantIsInItsCertificateAndInTheList() throws IOException {
+    pki("init");
+    pki("client tv --role operator --groups sports-* --days 5");
+    pki(
+        "client tv --role operator --groups sports-*,news --max-rate 50mbit --max-priority 2 --force");
+
+    Grant grant =
+        new Grant(
+            List.of("news", "sports-*"), Optional.of(Bandwidth.parse("50M")), new Priority(2));
+    assertThat(load("tv", "client").identity())
+        .isEqualTo(new Identity.Client("tv", Role.OPERATOR, Optional.of(grant)));
+    assertThat(Call.of("pki", "list", "--dir", directory.toString()).out())
+        .containsPattern("operator .* renewed .* sports-\\*, each up to priority 4\n")
+        .containsPattern("valid .* news, sports-\\*, each up to 50 Mbit/s and priority 2\n");
+    assertThat(Call.of("pki", "list", "--json", "--dir", directory.toString()).out())
+        .contains(
+            "\"groups\":[\"news\",\"sports-*\"],\"max_rate_bps\":50000000,\"max_priority\":2}");
   }
 }

@@ -101,14 +101,17 @@ class RequestsTest {
   void nothingThatARequestAsksForIsGranted(String key) throws Exception {
     openssl(
         key
-            + " -subj /OU=copse-admin/CN=root -addext subjectAltName=IP:10.9.9.9,DNS:lyon"
+            + " -subj /OU=copse-admin/OU=copse-groups:*/CN=root -addext subjectAltName=IP:10.9.9.9,DNS:lyon"
             + " -addext basicConstraints=critical,CA:TRUE");
 
     assertThat(sign("").err()).contains("CN=root", "ignored");
     pki("client wall --request " + router.resolve("node.csr"));
+    pki("client tv --role operator --groups tv --request " + router.resolve("node.csr"));
 
     assertThat(loaded("paris", "node")).isEqualTo(PARIS);
     assertThat(loaded("wall", "client")).isEqualTo(new Identity.Client("wall", Role.READ_ONLY));
+    assertThat(loaded("tv", "client"))
+        .hasToString("operator client tv (tv, each up to priority 4)");
     X509Certificate made = Certified.read(ca.resolve("paris/node.pem")).certificate();
     assertThat(made.getBasicConstraints()).isNegative();
     assertThat(made.getSubjectAlternativeNames())
