@@ -28,8 +28,11 @@ tls:
 #  source: auto
 
 # Root and the group `copse` may use the admin socket. TCP takes client certificates.
+# The users in an operator's Unix group may change only the groups named, and within the limits.
 #admin:
 #  listen: 10.0.0.1:7461
+#  operators:
+#    - {unix-group: sports, groups: ["sports-*"], max-rate: 50mbit, max-priority: 4}
 
 # For Prometheus. The default is 127.0.0.1:9460.
 #metrics:

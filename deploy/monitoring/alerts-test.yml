@@ -37,6 +37,22 @@ tests:
 
   - interval: 1m
     input_series:
+      - series: copse_groups_booked{instance="oslo"}
+        values: 3x10
+      - series: copse_groups_at_risk{instance="oslo"}
+        values: 0 1 0 0 1x6
+    alert_rule_test:
+      - {alertname: CopseBookingAtRisk, eval_time: 3m, exp_alerts: []}
+      - {alertname: CopseGroupsNotUp, eval_time: 7m, exp_alerts: []}
+      - alertname: CopseBookingAtRisk
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {instance: oslo, severity: warning}
+            exp_annotations:
+              summary: "Bookings at risk on oslo: 1. Run 'copse group list'."
+
+  - interval: 1m
+    input_series:
       - series: copse_agent_problems{instance="oslo"}
         values: 0x5 1x10
     alert_rule_test:

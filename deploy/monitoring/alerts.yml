@@ -16,6 +16,13 @@ groups:
         annotations:
           summary: "Groups not up on {{ $labels.instance }}: {{ $value }}. Run 'copse group list'."
 
+      - alert: CopseBookingAtRisk
+        expr: copse_groups_at_risk > 0
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "Bookings at risk on {{ $labels.instance }}: {{ $value }}. Run 'copse group list'."
+
       - alert: CopseAgentProblem
         expr: copse_agent_problems > 0
         for: 5m

@@ -156,7 +156,7 @@ final class Agent implements AutoCloseable {
     if (tcp.isPresent()) {
       server.listen(tcp.get(), credentials.orElseThrow().adminServer());
     }
-    server.listen(config.admin().socket());
+    server.listen(config.admin().socket(), config.admin().operators());
     return server;
   }
 

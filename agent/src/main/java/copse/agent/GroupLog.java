@@ -5,6 +5,7 @@ import copse.core.group.GroupView;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
+import copse.core.value.Slot;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -22,11 +23,18 @@ final class GroupLog implements Consumer<GroupView> {
   private final Map<GroupId, Logged> states = new HashMap<>();
 
   /** What is worth a new line when it changes. A fault counts by its place, as its figures vary. */
-  private record Logged(GroupView.State state, boolean bypassed, Optional<NodeId> faulty) {
+  private record Logged(
+      GroupView.State state,
+      boolean bypassed,
+      boolean atRisk,
+      Optional<Slot> slot,
+      Optional<NodeId> faulty) {
     static Logged of(GroupView group) {
       return new Logged(
           group.state(),
           group.bypassed(),
+          group.isAtRisk(),
+          group.slot().filter(any -> group.state() == GroupView.State.BOOKED),
           group
               .trouble()
               .filter(any -> group.state() == GroupView.State.DEGRADED)
@@ -55,8 +63,10 @@ final class GroupLog implements Consumer<GroupView> {
               .map(refusal -> ": " + ValueCodec.printable(refusal.describe(names)))
               .orElse("");
       String aside = group.bypassed() ? ", and its unicast takes ordinary routes" : "";
-      LOG.atLevel(state == GroupView.State.DEGRADED ? Level.WARN : Level.INFO)
-          .log("group {} is {}{}{}", id.name(), state, aside, why);
+      String start = now.slot.filter(Slot::hasStart).map(slot -> " for " + slot.start()).orElse("");
+      String risk = now.atRisk ? ", and at risk" : "";
+      LOG.atLevel(state == GroupView.State.DEGRADED || now.atRisk ? Level.WARN : Level.INFO)
+          .log("group {} is {}{}{}{}{}", id.name(), state, start, risk, aside, why);
     }
   }
 }

@@ -17,7 +17,9 @@ import copse.core.value.GroupId;
 import copse.core.value.Loss;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Payload;
 import copse.core.value.Prefix;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +30,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -94,7 +97,12 @@ final class LoopPort implements AgentPort {
 
   @Override
   public CompletableFuture<List<LinkView>> links() {
-    return onLoop(driver.node()::links);
+    return onLoop(() -> driver.node().links());
+  }
+
+  @Override
+  public CompletableFuture<List<LinkView>> links(Instant at) {
+    return onLoop(() -> driver.node().links(at));
   }
 
   @Override
@@ -165,6 +173,11 @@ final class LoopPort implements AgentPort {
   }
 
   @Override
+  public List<NodeId> otherRouters() {
+    return network.directory().others();
+  }
+
+  @Override
   public Set<String> knownTags() {
     return network.directory().tags();
   }
@@ -182,6 +195,11 @@ final class LoopPort implements AgentPort {
   @Override
   public void onGroupChange(Consumer<GroupView> listener) {
     driver.watch(listener);
+  }
+
+  @Override
+  public void onForwarded(BiFunction<NodeId, Payload, CompletableFuture<Payload>> server) {
+    driver.serve(server);
   }
 
   private <T> CompletableFuture<T> offLoop(CompletableFuture<T> result) {

@@ -19,6 +19,8 @@ import copse.core.value.GroupId;
 import copse.core.value.GroupSpec;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Refusal;
+import copse.core.value.Schedule;
 import copse.core.value.Stretch;
 import java.time.Instant;
 import java.util.Collections;
@@ -97,6 +99,25 @@ class GroupLogTest {
             "[WARN] group video is DEGRADED: 10.0.0.3: chain a b drops",
             "[WARN] group video is DEGRADED, and its unicast takes ordinary routes: 10.0.0.3: it lost 9",
             "[INFO] group video is UP");
+  }
+
+  @Test
+  void aBookingIsLoggedWithItsStartAndWarnsOnceWhenAtRisk() {
+    Schedule match =
+        Schedule.once(Instant.parse("2027-03-06T18:00:00Z"), Instant.parse("2027-03-06T20:00:00Z"));
+    log.accept(FakeAgent.booked("match", match, Optional.empty()));
+    log.accept(
+        FakeAgent.booked(
+            "match", match, Optional.of(new Refusal.NoTransit(FakeAgent.BERN, "is drained"))));
+    log.accept(
+        FakeAgent.booked(
+            "match", match, Optional.of(new Refusal.NoTransit(FakeAgent.BERN, "is drained"))));
+
+    assertThat(lines.list)
+        .map(Object::toString)
+        .containsExactly(
+            "[INFO] group match is BOOKED for 2027-03-06T18:00:00Z",
+            "[WARN] group match is BOOKED for 2027-03-06T18:00:00Z, and at risk: 10.0.0.2: it is drained, so it takes no transit traffic");
   }
 
   private void see(State state, Role role) {

@@ -2,6 +2,7 @@ package copse.agent.admin;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import copse.agent.config.Config;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import io.grpc.Attributes;
 import io.grpc.BindableService;
@@ -56,6 +57,7 @@ public final class AdminServer implements AutoCloseable {
   private final Quota quota;
   private final Watchers watchers;
   private final AdminService service;
+  private final String router;
 
   /** Listens nowhere yet. The connections run on {@code loops}, which must use epoll. */
   public AdminServer(AgentPort agent, Outcomes outcomes, EventLoopGroup loops) {
@@ -66,18 +68,21 @@ public final class AdminServer implements AutoCloseable {
     this.outcomes = outcomes;
     this.loops = loops;
     this.quota = quota;
+    router = agent.nameOf(agent.self());
     watchers = new Watchers(agent, outcomes, quota, executor, loops.next());
     service = new AdminService(agent, outcomes, watchers, executor);
     agent.onGroupChange(watchers::changed);
     health.setStatus(AdminServiceGrpc.SERVICE_NAME, ServingStatus.SERVING);
   }
 
-  /** Listens on a Unix socket that this process's user and group may use, for any call. */
-  public void listen(Path socket) throws IOException {
-    Connections connections = new Connections(quota.connections());
+  /** Listens on a Unix socket for this process's user and group, and for these operators. */
+  public void listen(Path socket, List<Config.Operator> operators) throws IOException {
+    LocalUsers users = new LocalUsers(socket, router, operators);
+    Connections connections = new Connections(quota.connections(), Optional.of(users));
     try {
       SocketFile.create(
           socket,
+          users.permissions(),
           path ->
               start(
                   NettyServerBuilder.forAddress(new DomainSocketAddress(path.toString()))
@@ -93,7 +98,7 @@ public final class AdminServer implements AutoCloseable {
 
   /** Listens on TCP for clients whose certificates give them a role, and returns the port. */
   public int listen(InetSocketAddress address, SslContext tls) throws IOException {
-    Connections connections = new Connections(quota.connections());
+    Connections connections = new Connections(quota.connections(), Optional.empty());
     overTcp.add(connections);
     try {
       return start(

@@ -10,7 +10,9 @@ import copse.core.value.GroupId;
 import copse.core.value.Loss;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Payload;
 import copse.core.value.Prefix;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +20,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /**
@@ -38,6 +41,9 @@ public interface AgentPort {
   CompletableFuture<Optional<GroupView>> group(String name);
 
   CompletableFuture<List<LinkView>> links();
+
+  /** The links as they are promised at a time to come. */
+  CompletableFuture<List<LinkView>> links(Instant at);
 
   CompletableFuture<NodeStatus> status();
 
@@ -71,6 +77,9 @@ public interface AgentPort {
   /** The names that {@link #resolve} knows, to suggest one for a misspelling. */
   Collection<String> knownNames();
 
+  /** Every other router whose agent this one has heard of, whether or not it is there now. */
+  List<NodeId> otherRouters();
+
   /** The tags that any router gives its interfaces. */
   Set<String> knownTags();
 
@@ -85,4 +94,9 @@ public interface AgentPort {
    * The listener must not block.
    */
   void onGroupChange(Consumer<GroupView> listener);
+
+  /**
+   * Has the server answer what other agents pass on to this one. It must neither block nor fail.
+   */
+  void onForwarded(BiFunction<NodeId, Payload, CompletableFuture<Payload>> server);
 }

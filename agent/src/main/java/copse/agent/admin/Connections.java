@@ -5,11 +5,11 @@ import io.grpc.Attributes;
 import io.grpc.Grpc;
 import io.grpc.Status;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.epoll.EpollDomainSocketChannel;
-import io.netty.channel.unix.PeerCredentials;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.util.concurrent.Future;
 import java.io.IOException;
@@ -35,9 +35,14 @@ final class Connections extends ChannelInboundHandlerAdapter {
 
   private static final int SURPLUS_SECONDS = 10;
 
-  private record Client(Channel channel, Optional<Caller> local) {}
+  private record Client(Channel channel, Optional<Caller> local) {
+    boolean isStranger() {
+      return channel instanceof EpollDomainSocketChannel && local.isEmpty();
+    }
+  }
 
   private final int limit;
+  private final Optional<LocalUsers> users;
 
   /**
    * gRPC shows a call nothing of its channel but the remote address. On a Unix socket those are all
@@ -50,7 +55,9 @@ final class Connections extends ChannelInboundHandlerAdapter {
   /** The oldest first. */
   private final Set<Channel> surplus = new LinkedHashSet<>();
 
-  Connections(int limit) {
+  /** {@code users} is for a Unix socket. */
+  Connections(int limit, Optional<LocalUsers> users) {
+    this.users = users;
     this.limit = limit;
   }
 
@@ -81,9 +88,10 @@ final class Connections extends ChannelInboundHandlerAdapter {
   }
 
   /**
-   * Who makes a call. The socket file's permissions let a local process in, so it may do anything.
+   * Who makes a call.
    *
-   * @throws Denial if its connection is past the limit, and no place has come free since
+   * @throws Denial if it is a local user without rights, or its connection is past the limit and no
+   *     place has come free since
    */
   Optional<Caller> caller(Attributes connection) {
     return served(connection)
@@ -92,7 +100,13 @@ final class Connections extends ChannelInboundHandlerAdapter {
 
   private synchronized Optional<Client> served(Attributes connection) {
     Client client = open.get(connection.get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR));
-    if (client != null && !serve(client.channel)) {
+    if (client != null && client.isStranger()) {
+      throw Denial.of(
+          Status.PERMISSION_DENIED,
+          "forbidden",
+          "this user is neither in the admin socket's group nor in a Unix group of admin.operators");
+    }
+    if (client != null && !serve(client)) {
       throw Denial.of(
           Status.RESOURCE_EXHAUSTED,
           "too_many_connections",
@@ -103,8 +117,11 @@ final class Connections extends ChannelInboundHandlerAdapter {
     return Optional.ofNullable(client);
   }
 
-  private boolean serve(Channel channel) {
-    if (served.size() < limit) {
+  /** Local operators leave half of the places to the administrators, and strangers get none. */
+  private boolean serve(Client client) {
+    Channel channel = client.channel;
+    boolean isOperator = client.local.filter(user -> user.role() != Role.ADMIN).isPresent();
+    if (!client.isStranger() && served.size() < (isOperator ? limit / 2 : limit)) {
       served.add(channel);
       surplus.remove(channel);
     }
@@ -116,7 +133,7 @@ final class Connections extends ChannelInboundHandlerAdapter {
     Channel channel = (Channel) accepted;
     try {
       enter(channel, context);
-    } catch (IOException gone) {
+    } catch (IOException | ChannelException unidentified) {
       channel.unsafe().closeForcibly();
       return;
     }
@@ -126,9 +143,15 @@ final class Connections extends ChannelInboundHandlerAdapter {
   private synchronized void enter(Channel channel, ChannelHandlerContext listener)
       throws IOException {
     SocketAddress remote = channel.remoteAddress();
-    open.put(remote, new Client(channel, localCaller(channel)));
+    Client client =
+        new Client(
+            channel,
+            channel instanceof EpollDomainSocketChannel unix
+                ? users.orElseThrow().identify(unix)
+                : Optional.empty());
+    open.put(remote, client);
     channel.closeFuture().addListener(closed -> forget(remote, channel));
-    if (!serve(channel)) {
+    if (!serve(client)) {
       if (surplus.size() == MAX_SURPLUS) {
         dismiss(surplus.iterator().next());
       }
@@ -137,15 +160,6 @@ final class Connections extends ChannelInboundHandlerAdapter {
           listener.executor().schedule(() -> dismiss(channel), SURPLUS_SECONDS, TimeUnit.SECONDS);
       channel.closeFuture().addListener(closed -> end.cancel(false));
     }
-  }
-
-  private static Optional<Caller> localCaller(Channel channel) throws IOException {
-    if (!(channel instanceof EpollDomainSocketChannel unix)) {
-      return Optional.empty();
-    }
-    PeerCredentials peer = unix.peerCredentials();
-    String who = "uid " + Integer.toUnsignedString(peer.uid()) + " (pid " + peer.pid() + ")";
-    return Optional.of(new Caller(who, Role.ADMIN, Optional.empty()));
   }
 
   private synchronized void dismiss(Channel channel) {

@@ -23,8 +23,10 @@ final class Denial extends RuntimeException {
   private static final Map<String, Status> STATUS_BY_REASON =
       Map.of(
           "link_full", Status.RESOURCE_EXHAUSTED,
+          "booked", Status.RESOURCE_EXHAUSTED,
           "name_taken", Status.ALREADY_EXISTS,
           "not_found", Status.NOT_FOUND,
+          "forbidden", Status.PERMISSION_DENIED,
           "invalid", Status.INVALID_ARGUMENT,
           "unsettled", Status.UNAVAILABLE,
           "contended", Status.ABORTED,
@@ -34,7 +36,7 @@ final class Denial extends RuntimeException {
   private final Status.Code code;
   private final RefusalInfo info;
 
-  private Denial(Status status, RefusalInfo info) {
+  Denial(Status status, RefusalInfo info) {
     super(info.getMessage(), null, false, false);
     this.code = status.getCode();
     this.info = info;
@@ -71,6 +73,10 @@ final class Denial extends RuntimeException {
     }
     LOG.error("an admin call failed", thrown);
     return of(Status.INTERNAL, "internal", "the agent failed; its log has the details");
+  }
+
+  RefusalInfo info() {
+    return info;
   }
 
   String reason() {

@@ -15,6 +15,7 @@ import copse.core.structure.Structure;
 import copse.core.structure.Subgraph;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
+import copse.core.value.BookingRefusal;
 import copse.core.value.Delay;
 import copse.core.value.Distance;
 import copse.core.value.Duplex;
@@ -23,11 +24,13 @@ import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Origin;
 import copse.core.value.Prefix;
 import copse.core.value.Priority;
 import copse.core.value.Protection;
 import copse.core.value.RateTable;
 import copse.core.value.Refusal;
+import copse.core.value.Slot;
 import copse.core.value.Stretch;
 import copse.core.value.Usage;
 import copse.proto.admin.v1.Allowance;
@@ -140,6 +143,10 @@ final class GroupMessages {
             .setBypassed(view.bypassed())
             .setExclusive(spec.exclusive())
             .setApplied(spec.applied())
+            .setAtRisk(view.isAtRisk())
+            .setOwner(spec.origin().owner())
+            .setChangedBy(spec.origin().changedBy())
+            .setFile(spec.origin().file())
             .setProtect(spec.goal().protection() != Protection.NONE)
             .setProtectRouters(spec.goal().protection() == Protection.ROUTERS)
             .setCreator(nodes.router(version.id().creator()))
@@ -157,6 +164,8 @@ final class GroupMessages {
     group.addAllAvoid(GroupText.words(spec.goal().avoid(), names));
     spec.goal().pairStretch().map(Stretch::factor).ifPresent(group::setPairStretch);
     view.expiry().map(NodeMessages::timestamp).ifPresent(group::setExpireTime);
+    spec.schedule().map(ScheduleMessages::encode).ifPresent(group::setSchedule);
+    view.slot().map(ScheduleMessages::encode).ifPresent(group::setSlot);
     spec.lifetime()
         .ifPresent(
             time ->
@@ -170,7 +179,12 @@ final class GroupMessages {
   }
 
   GroupSummary summary(GroupView view) {
+    return summary(view, view.slot());
+  }
+
+  GroupSummary summary(GroupView view, Optional<Slot> slot) {
     GroupVersion version = view.version();
+    Origin origin = version.spec().origin();
     GroupSummary.Builder summary =
         GroupSummary.newBuilder()
             .setName(version.id().name())
@@ -179,6 +193,11 @@ final class GroupMessages {
             .addAllMembers(version.spec().nodes().stream().map(names).toList())
             .setBandwidthBps(version.spec().bandwidth().bitsPerSecond())
             .setApplied(version.spec().applied())
+            .setId(id(version.id()))
+            .setAtRisk(view.isAtRisk())
+            .setOwner(origin.owner())
+            .setChangedBy(origin.changedBy())
+            .setFile(origin.file())
             .setBypassed(view.bypassed())
             .setEpoch(epoch(version.epoch()));
     version
@@ -192,6 +211,8 @@ final class GroupMessages {
     version.spec().goal().maxDelay().map(Delay::millis).ifPresent(summary::setMaxDelayMs);
     summary.addAllAvoid(GroupText.words(version.spec().goal().avoid(), names));
     view.expiry().map(NodeMessages::timestamp).ifPresent(summary::setExpireTime);
+    version.spec().schedule().map(ScheduleMessages::encode).ifPresent(summary::setSchedule);
+    slot.map(ScheduleMessages::encode).ifPresent(summary::setSlot);
     view.plan()
         .map(Plan::structure)
         .ifPresent(
@@ -216,6 +237,12 @@ final class GroupMessages {
             .setMessage(ValueCodec.printable(refusal.describe(names)));
     addLateness(refusal, info);
     Refusal cause = refusal.root();
+    if (cause instanceof BookingRefusal.Booked booked) {
+      info.setBooking(booked.booking());
+      booked.when().map(NodeMessages::timestamp).ifPresent(info::setClashTime);
+      booked.firstFree().map(NodeMessages::timestamp).ifPresent(info::setFirstFreeTime);
+      cause = booked.obstacle().root();
+    }
     if (cause instanceof Refusal.LinkFull full) {
       NodeId from = full.from().orElse(full.link().a());
       info.addAllLink(nodes.routers(List.of(from, full.link().opposite(from))))
@@ -346,6 +373,10 @@ final class GroupMessages {
     return limits.build();
   }
 
+  static String id(GroupId group) {
+    return Long.toString(group.createdMillis(), Character.MAX_RADIX) + "@" + group.creator();
+  }
+
   private static String epoch(Epoch epoch) {
     return Long.toString(epoch.revision(), Character.MAX_RADIX)
         + "."
@@ -356,7 +387,8 @@ final class GroupMessages {
 
   private static GroupState state(GroupView.State state) {
     return switch (state) {
-      case PLANNED, BOOKED -> GroupState.GROUP_STATE_PLANNED;
+      case PLANNED -> GroupState.GROUP_STATE_PLANNED;
+      case BOOKED -> GroupState.GROUP_STATE_BOOKED;
       case UP -> GroupState.GROUP_STATE_UP;
       case DEGRADED -> GroupState.GROUP_STATE_DEGRADED;
       case REPAIRING -> GroupState.GROUP_STATE_REPAIRING;

@@ -9,10 +9,15 @@ import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.RateTable;
 import copse.core.value.RateUpdate;
+import copse.core.value.Schedule;
 import copse.core.value.Stretch;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -34,20 +39,37 @@ record GroupText(AgentPort agent) {
       case MAX_DELAY -> list(spec.goal().maxDelay().map(Delay::spelled).stream().toList());
       case AVOID -> list(avoided(spec.goal().avoid()));
       case PAIR_STRETCH -> list(spec.goal().pairStretch().stream().toList());
-      case LIFETIME ->
-          list(spec.lifetime().stream()
-                  .map(time -> time.toString().substring("PT".length()))
-                  .toList())
-              .toLowerCase(Locale.ROOT);
+      case LIFETIME -> spec.lifetime().map(GroupText::hours).orElse("none");
+      case SCHEDULE -> spec.schedule().map(GroupText::of).orElse("none");
+      case FILE -> spec.origin().file().isEmpty() ? "none" : spec.origin().file();
       case PRIORITY -> String.valueOf(spec.priority().level());
       case ALPHA ->
           spec.goal()
               .givenAlpha()
               .map(Stretch::toString)
               .orElse(spec.isConstrained() ? "none" : Stretch.DEFAULT + " by default");
-      case ALGORITHM, ALLOW_DETOUR, PROTECTION, EXCLUSIVE, POLICE, DELIVER, SCHEDULE, FILE ->
+      case ALGORITHM, ALLOW_DETOUR, PROTECTION, EXCLUSIVE, POLICE, DELIVER ->
           setting.in(spec).toString().toLowerCase(Locale.ROOT);
     };
+  }
+
+  static String of(Schedule times) {
+    Function<Instant, String> local =
+        time -> DateTimeFormatter.ISO_ZONED_DATE_TIME.format(time.atZone(times.zone()));
+    return Stream.of(
+            times.from().map(local).map("from "::concat),
+            times.until().map(local).map("until "::concat),
+            times.every().map(period -> "every " + span(period)))
+        .flatMap(Optional::stream)
+        .collect(Collectors.joining(" "));
+  }
+
+  private static String span(Duration time) {
+    return time.equals(Duration.ofDays(time.toDays())) ? time.toDays() + "d" : hours(time);
+  }
+
+  private static String hours(Duration time) {
+    return time.toString().substring("PT".length()).toLowerCase(Locale.ROOT);
   }
 
   /** A word may come to mean a tag as well as a router, and that is a change to show. */

@@ -4,7 +4,6 @@ import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.GroupView;
-import copse.core.value.GroupId;
 import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
 import copse.core.value.Refusal;
@@ -42,16 +41,15 @@ final class GroupUpdates {
   /** The group, and what differed before the call. */
   record Updated(GroupView group, List<UpdateGroupResponse.Difference> differences) {}
 
-  CompletableFuture<Updated> update(UpdateGroupRequest call) {
-    String name = GroupId.checkName(call.getGroup().getName());
-    Set<GroupSetting> settings = settings(call.getSettingsList());
-    Caller caller = Caller.CURRENT.get();
+  CompletableFuture<Updated> update(Caller caller, UpdateGroupRequest call) {
+    String name = call.getGroup().getName();
+    Set<GroupSetting> settings = settings(call);
     return agent
         .group(name)
         .thenCompose(
             found -> {
               if (found.isEmpty()) {
-                return missing(call, settings);
+                return missing(caller, call, settings);
               }
               GroupView known = found.get();
               GroupSpec before = known.version().spec();
@@ -73,10 +71,14 @@ final class GroupUpdates {
                           return CompletableFuture.completedFuture(compared);
                         }
                         Request change =
-                            new Request.Change(name, edit, call.getGroup().getDryRun());
+                            new Request.Change(
+                                name,
+                                edit,
+                                call.getGroup().getDryRun(),
+                                Requests.scenario(call.getGroup()),
+                                caller.authorOf(name));
                         return operations
-                            .submit(
-                                caller, CompletableFuture.completedFuture(change), Reply.Done.class)
+                            .submit(caller, change, Reply.Done.class)
                             .thenApply(done -> new Updated(done.group(), compared.differences));
                       });
             });
@@ -85,10 +87,11 @@ final class GroupUpdates {
   /**
    * A mistake in what is wanted comes first, so that a client can check a group before it exists.
    */
-  private CompletableFuture<Updated> missing(UpdateGroupRequest call, Set<GroupSetting> settings) {
+  private CompletableFuture<Updated> missing(
+      Caller caller, UpdateGroupRequest call, Set<GroupSetting> settings) {
     CompletableFuture<?> checked =
         call.getCompareOnly() && settings.contains(GroupSetting.MEMBERS)
-            ? requests.create(call.getGroup())
+            ? requests.create(caller, call.getGroup())
             : CompletableFuture.completedFuture(call);
     return checked.thenApply(
         valid -> {
@@ -115,12 +118,19 @@ final class GroupUpdates {
         .toList();
   }
 
-  private static Set<GroupSetting> settings(List<String> words) {
+  private static Set<GroupSetting> settings(UpdateGroupRequest call) {
+    List<String> words = call.getSettingsList();
     Set<GroupSetting> settings = EnumSet.allOf(GroupSetting.class);
     List<String> known = settings.stream().map(GroupText::word).toList();
     Requests.require(
         known.containsAll(words), "the settings of a group are " + String.join(", ", known));
-    settings.removeIf(setting -> !words.isEmpty() && !words.contains(GroupText.word(setting)));
+    // A client that does not know of schedules and files must not clear them by asking for all.
+    settings.removeIf(
+        setting ->
+            words.isEmpty()
+                ? (setting == GroupSetting.SCHEDULE && !call.getGroup().hasSchedule())
+                    || (setting == GroupSetting.FILE && call.getGroup().getFile().isEmpty())
+                : !words.contains(GroupText.word(setting)));
     return settings;
   }
 }

@@ -3,6 +3,7 @@ package copse.agent.admin;
 import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.api.Request;
+import copse.core.group.GroupView;
 import copse.core.value.GroupSetting;
 import copse.core.value.Invariant;
 import copse.proto.admin.v1.RefusalInfo;
@@ -30,16 +31,12 @@ final class Operations {
     text = new GroupText(agent);
   }
 
-  /**
-   * Submits the current call's request once it is ready. The future fails with a {@link Denial} if
-   * the node refuses.
-   */
-  <R extends Reply> CompletableFuture<R> submit(
-      CompletableFuture<? extends Request> ready, Class<R> expected) {
-    return submit(Caller.CURRENT.get(), ready, expected);
+  /** The future fails with a {@link Denial} if the node refuses. */
+  <R extends Reply> CompletableFuture<R> submit(Caller asker, Request request, Class<R> expected) {
+    return submit(asker, CompletableFuture.completedFuture(request), expected);
   }
 
-  /** The same, away from the thread of the call. */
+  /** The same, once the request is ready. */
   <R extends Reply> CompletableFuture<R> submit(
       Caller asker, CompletableFuture<? extends Request> ready, Class<R> expected) {
     String caller = asker.description();
@@ -58,7 +55,8 @@ final class Operations {
                           asked -> LOG.info("did not {}: {}", asked, why.getMessage()));
                       throw Denial.of(why);
                     }
-                    if (expected == Reply.Done.class) {
+                    if (reply instanceof Reply.Done done
+                        && done.group().state() != GroupView.State.BOOKED) {
                       Duration took = Duration.ofNanos(System.nanoTime() - startNanos);
                       change.ifPresent(asked -> outcomes.setUp(asked.verb(), took));
                     }
@@ -77,11 +75,13 @@ final class Operations {
   /** What a request would change, if anything. */
   private Optional<Change> change(Request request) {
     if (request instanceof Request.Create create && !create.dryRun()) {
-      String details = text.of(GroupSetting.MEMBERS, create.spec());
+      String details =
+          text.of(GroupSetting.MEMBERS, create.spec())
+              + create.spec().schedule().map(times -> ", " + GroupText.of(times)).orElse("");
       return Optional.of(new Change("create", "group " + create.name() + " (" + details + ")"));
     } else if (request instanceof Request.Change change && !change.dryRun()) {
       return Optional.of(edit("group " + change.name(), change.edit()));
-    } else if (request instanceof Request.Delete delete) {
+    } else if (request instanceof Request.Delete delete && delete.scenario() == 0) {
       return Optional.of(new Change("delete", "group " + delete.name()));
     } else if (request instanceof Request.Drain drain) {
       String link =
@@ -91,6 +91,8 @@ final class Operations {
       return Optional.of(new Change(drain.drained() ? "drain" : "undrain", link));
     } else if (request instanceof Request.Create
         || request instanceof Request.Change
+        || request instanceof Request.Delete
+        || request instanceof Request.Forward
         || request instanceof Request.Verify
         || request instanceof Request.Diagnose
         || request instanceof Request.Measure) {

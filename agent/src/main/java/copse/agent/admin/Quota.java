@@ -19,6 +19,8 @@ record Quota(int callsPerSecond, int connections, int watchers, int backlog) {
   /** For a router's name or address, and for a prefix. */
   static final int WORD_LENGTH = 64;
 
+  static final int FILE_NAME_LENGTH = 255;
+
   /** A page ends once it is past this, well under the 4 MiB that gRPC clients accept. */
   static final int PAGE_BYTES = 256 * 1024;
 }

@@ -1,5 +1,6 @@
 package copse.agent.admin;
 
+import copse.agent.wire.ValueCodec;
 import copse.allocator.classify.SteeringLimits;
 import copse.core.api.Edit;
 import copse.core.api.Request;
@@ -10,13 +11,13 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Delay;
 import copse.core.value.Deliver;
 import copse.core.value.Goal;
-import copse.core.value.GroupId;
 import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
 import copse.core.value.Limits;
 import copse.core.value.MatchList;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Origin;
 import copse.core.value.Prefix;
 import copse.core.value.Priority;
 import copse.core.value.Protection;
@@ -30,7 +31,6 @@ import copse.proto.admin.v1.JoinGroupRequest;
 import copse.proto.admin.v1.LeaveGroupRequest;
 import copse.proto.admin.v1.MemberRates;
 import copse.proto.admin.v1.MemberSpec;
-import copse.proto.admin.v1.ReoptimizeGroupRequest;
 import copse.proto.admin.v1.ResizeGroupRequest;
 import copse.proto.admin.v1.SearchAlgorithm;
 import java.time.Duration;
@@ -60,11 +60,22 @@ final class Requests {
     this.lookup = new RouterLookup(agent);
   }
 
-  CompletableFuture<Request> create(CreateGroupRequest call) {
-    String name = GroupId.checkName(call.getName());
+  CompletableFuture<Request> create(Caller caller, CreateGroupRequest call) {
+    long scenario = scenario(call);
     return spec(call, Optional.empty(), Set.of())
-        .thenApply(spec -> call.getApplied() ? spec.asApplied() : spec)
-        .thenApply(spec -> new Request.Create(name, steerable(spec), call.getDryRun()));
+        .thenApply(spec -> spec.with(new Origin(caller.name(), caller.name(), call.getFile())))
+        .thenApply(
+            spec ->
+                new Request.Create(
+                    call.getName(),
+                    steerable(caller.allowed(call.getName(), spec)),
+                    call.getDryRun(),
+                    scenario));
+  }
+
+  static long scenario(CreateGroupRequest call) {
+    require(call.getScenario() == 0 || call.getDryRun(), "a scenario is for dry runs");
+    return call.getScenario();
   }
 
   /**
@@ -94,13 +105,19 @@ final class Requests {
     Goal goal = goal(call).with(avoid);
     Priority priority = call.hasPriority() ? new Priority(call.getPriority()) : Priority.DEFAULT;
     Optional<Duration> lifetime =
-        call.hasLifetime() ? Optional.of(lifetime(call.getLifetime())) : Optional.empty();
+        call.hasLifetime() ? Optional.of(duration(call.getLifetime())) : Optional.empty();
     BiFunction<List<Member>, Rates, GroupSpec> spec =
         (members, rates) -> {
           requireNotAvoided(members, avoid);
-          return new GroupSpec(members, rates, selector, goal, call.getExclusive(), lifetime)
-              .with(priority)
-              .withPolice(call.getPolice());
+          return filed(
+              call,
+              new GroupSpec(members, rates, selector, goal, call.getExclusive(), lifetime)
+                  .booked(
+                      call.hasSchedule()
+                          ? Optional.of(ScheduleMessages.decode(call.getSchedule()))
+                          : Optional.empty())
+                  .with(priority)
+                  .withPolice(call.getPolice()));
         };
     if (kept.isPresent()) {
       return CompletableFuture.completedFuture(
@@ -123,6 +140,18 @@ final class Requests {
                           () -> Rates.PerMember.BLANK.updated(given.send(), given.receive()));
               return spec.apply(members, rates);
             });
+  }
+
+  private static GroupSpec filed(CreateGroupRequest call, GroupSpec spec) {
+    String file = call.getFile();
+    require(
+        file.length() <= Quota.FILE_NAME_LENGTH && file.equals(ValueCodec.printable(file)),
+        "the name of a file is one line of at most "
+            + Quota.FILE_NAME_LENGTH
+            + " printable characters");
+    return call.getApplied() || !file.isEmpty()
+        ? spec.asApplied().with(spec.origin().withFile(file))
+        : spec;
   }
 
   /** A twin is valid only beside the first ranges, which may be those that the group has. */
@@ -163,8 +192,7 @@ final class Requests {
     }
   }
 
-  CompletableFuture<Request> join(JoinGroupRequest call) {
-    String name = GroupId.checkName(call.getName());
+  CompletableFuture<Edit> join(JoinGroupRequest call) {
     return members(call.getMembersList())
         .thenCombine(
             rates(call.getSend(), call.getReceive()),
@@ -173,7 +201,7 @@ final class Requests {
               return new Edit.Join(members, given.send(), given.receive());
             })
         .thenCombine(
-            agent.group(name),
+            agent.group(call.getName()),
             (join, known) -> {
               known
                   .map(group -> group.version().spec())
@@ -182,7 +210,7 @@ final class Requests {
                         requireNotAvoided(join.members(), spec.goal().avoid());
                         steerable(join.applyTo(spec));
                       });
-              return new Request.Change(name, join, call.getDryRun());
+              return join;
             });
   }
 
@@ -195,30 +223,20 @@ final class Requests {
     return spec;
   }
 
-  CompletableFuture<Request> leave(LeaveGroupRequest call) {
-    String name = GroupId.checkName(call.getName());
-    return lookup
-        .routers(call.getRoutersList())
-        .thenApply(routers -> new Request.Change(name, new Edit.Leave(routers), call.getDryRun()));
+  CompletableFuture<Edit> leave(LeaveGroupRequest call) {
+    return lookup.routers(call.getRoutersList()).thenApply(Edit.Leave::new);
   }
 
-  CompletableFuture<Request> resize(ResizeGroupRequest call) {
-    String name = GroupId.checkName(call.getName());
+  CompletableFuture<Edit> resize(ResizeGroupRequest call) {
     Optional<Bandwidth> bandwidth =
         bandwidth(call.getBandwidthBps(), call.hasSend() || call.hasReceive());
     return rates(call.getSend(), call.getReceive())
         .thenCombine(
-            agent.group(name),
+            agent.group(call.getName()),
             (given, known) -> {
               known.ifPresent(group -> requireMembers(given, group.version().spec().members()));
-              return new Request.Change(
-                  name, bandwidth.<Edit>map(Edit.Resize::new).orElse(given), call.getDryRun());
+              return bandwidth.<Edit>map(Edit.Resize::new).orElse(given);
             });
-  }
-
-  static Request reoptimize(ReoptimizeGroupRequest call) {
-    return new Request.Change(
-        GroupId.checkName(call.getName()), new Edit.Reoptimize(), call.getDryRun());
   }
 
   private CompletableFuture<List<Member>> members(List<MemberSpec> given) {
@@ -309,7 +327,7 @@ final class Requests {
   }
 
   /** Peers and the state file keep whole milliseconds, so a repeat must compare equal in those. */
-  private static Duration lifetime(com.google.protobuf.Duration given) {
+  static Duration duration(com.google.protobuf.Duration given) {
     long seconds = Math.max(-1, Math.min(given.getSeconds(), Integer.MAX_VALUE));
     return Duration.ofMillis(Duration.ofSeconds(seconds, given.getNanos()).toMillis());
   }

@@ -11,10 +11,12 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.Set;
 
-/** Makes the admin socket's file, whose permissions are all that guards it. */
+/** Makes the admin socket's file. */
 final class SocketFile {
   private static final int LONGEST_PATH_BYTES = 107;
 
@@ -27,9 +29,10 @@ final class SocketFile {
 
   /**
    * Binds in a private directory and moves the socket into place, so that it never shows with other
-   * permissions than read and write for its owner and group.
+   * permissions.
    */
-  static void create(Path socket, Binder binder) throws IOException {
+  static void create(Path socket, Set<PosixFilePermission> permissions, Binder binder)
+      throws IOException {
     Path staging = socket.resolveSibling("." + ProcessHandle.current().pid());
     Path staged = staging.resolve("s");
     for (Path path : List.of(socket, staged)) {
@@ -49,7 +52,7 @@ final class SocketFile {
     }
     try {
       binder.bind(staged);
-      Files.setPosixFilePermissions(staged, PosixFilePermissions.fromString("rw-rw----"));
+      Files.setPosixFilePermissions(staged, permissions);
       Files.move(staged, socket, StandardCopyOption.ATOMIC_MOVE);
     } finally {
       remove(staging, staged);

@@ -1,5 +1,6 @@
 package copse.agent.config;
 
+import copse.agent.tls.Grant;
 import copse.agent.tls.PemFiles;
 import copse.allocator.layout.RoutingNumbers;
 import copse.core.network.LinkTraits;
@@ -118,7 +119,10 @@ public record Config(
   public record Routing(String source, Optional<Path> socket, BgpDistance bgpDistance) {}
 
   /** Where the admin API listens. {@code listen} is present only together with TLS. */
-  public record Admin(Path socket, Optional<InetSocketAddress> listen) {}
+  public record Admin(Path socket, Optional<InetSocketAddress> listen, List<Operator> operators) {}
+
+  /** What the local users of a Unix group, given by name or number, may do. */
+  public record Operator(String unixGroup, Grant grant) {}
 
   /** The least severe messages that are logged. */
   public enum LogLevel {

@@ -1,14 +1,17 @@
 package copse.agent.config;
 
+import copse.agent.tls.Grant;
 import copse.agent.tls.PemFiles;
 import copse.allocator.layout.RoutingNumbers;
 import copse.allocator.policy.ForwardPolicy;
 import copse.core.network.LinkTraits;
 import copse.core.value.Address;
+import copse.core.value.Bandwidth;
 import copse.core.value.Delay;
 import copse.core.value.Limits;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Priority;
 import copse.core.value.Tags;
 import copse.routing.RoutingSettings;
 import copse.routing.source.BgpDistance;
@@ -32,6 +35,7 @@ import java.util.Set;
 public final class ConfigReader {
   private static final int MAX_INTERFACES = 256;
   private static final int MAX_GRANTS = 1024;
+  private static final int MAX_OPERATORS = 256;
   private static final Path HOST_NAME = Path.of("/proc/sys/kernel/hostname");
 
   private ConfigReader() {}
@@ -82,7 +86,7 @@ public final class ConfigReader {
             .optional("port")
             .map(port -> port.as(Values::port))
             .orElse(Config.DEFAULT_PEER_PORT),
-        admin(top.section("admin", "socket", "listen"), tls.isPresent()),
+        admin(top.section("admin", "socket", "listen", "operators"), tls.isPresent()),
         metrics(top.section("metrics", "listen")),
         top.optional("state-directory").map(Setting::path).orElse(Config.DEFAULT_STATE_DIRECTORY),
         top.optional("log-level")
@@ -239,7 +243,30 @@ public final class ConfigReader {
       throw admin.required("listen").error("needs 'tls', because TCP clients show certificates");
     }
     return new Config.Admin(
-        admin.optional("socket").map(Setting::path).orElse(Config.DEFAULT_ADMIN_SOCKET), listen);
+        admin.optional("socket").map(Setting::path).orElse(Config.DEFAULT_ADMIN_SOCKET),
+        listen,
+        admin.optional("operators").stream()
+            .filter(setting -> !setting.isEmptyList())
+            .flatMap(setting -> setting.items(MAX_OPERATORS).stream())
+            .map(ConfigReader::operator)
+            .toList());
+  }
+
+  private static Config.Operator operator(Setting item) {
+    Setting.Section operator = item.section("unix-group", "groups", "max-rate", "max-priority");
+    List<String> patterns =
+        operator.required("groups").items(MAX_OPERATORS).stream()
+            .flatMap(each -> each.as(Values::groupPatterns).stream())
+            .toList();
+    return new Config.Operator(
+        operator.required("unix-group").as(Values::unixGroup),
+        new Grant(
+            patterns,
+            operator.optional("max-rate").map(rate -> rate.as(Bandwidth::parse)),
+            operator
+                .optional("max-priority")
+                .map(level -> level.as(Values::priority))
+                .orElse(Priority.DEFAULT)));
   }
 
   private static Optional<InetSocketAddress> metrics(Setting.Section metrics) {

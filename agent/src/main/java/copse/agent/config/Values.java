@@ -1,9 +1,11 @@
 package copse.agent.config;
 
+import copse.agent.tls.Grant;
 import copse.allocator.layout.RoutingNumbers;
 import copse.core.value.Address;
 import copse.core.value.Bandwidth;
 import copse.core.value.Prefix;
+import copse.core.value.Priority;
 import copse.core.value.Tags;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -84,6 +86,25 @@ final class Values {
 
   static List<String> tags(String text) {
     return Stream.of(text.split(",")).filter(word -> !word.isBlank()).map(Tags::parse).toList();
+  }
+
+  /** One pattern, or several with commas, which a grant checks. */
+  static List<String> groupPatterns(String text) {
+    List<String> patterns =
+        Stream.of(text.split(",")).map(String::strip).filter(word -> !word.isEmpty()).toList();
+    return new Grant(patterns, Optional.empty(), Priority.DEFAULT).patterns();
+  }
+
+  static String unixGroup(String text) {
+    if (text.contains(",") || text.contains(":") || text.startsWith("-")) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is not the name or number of one Unix group");
+    }
+    return text;
+  }
+
+  static Priority priority(String text) {
+    return new Priority(number(text, 0, Priority.LOWEST.level(), "a priority"));
   }
 
   static int overhead(String text) {

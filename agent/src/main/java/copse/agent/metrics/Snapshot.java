@@ -113,6 +113,17 @@ final class Snapshot {
           Tags.of("state", state.name().toLowerCase(Locale.ROOT)),
           groups.stream().filter(group -> group.state() == state).count());
     }
+    // No state of copse_groups, since alerts take every one but "up" for trouble.
+    gauge(
+        "copse.groups.booked",
+        "Groups that wait for their time.",
+        Tags.empty(),
+        groups.stream().filter(group -> group.state() == GroupView.State.BOOKED).count());
+    gauge(
+        "copse.groups.at.risk",
+        "Groups that are not promised their links for all of their time.",
+        Tags.empty(),
+        groups.stream().filter(GroupView::isAtRisk).count());
   }
 
   private void addNeighbours(List<Neighbour> neighbours) {

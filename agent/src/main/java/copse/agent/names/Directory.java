@@ -17,6 +17,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /**
  * The latest entry of each router. The event loop changes it, and any thread may read it.
@@ -116,6 +117,22 @@ public final class Directory {
 
   public List<Entry> entries() {
     return List.copyOf(entries.values());
+  }
+
+  /**
+   * The other routers. One without a route is left out only if a present one has taken its name.
+   */
+  public List<NodeId> others() {
+    Set<String> present =
+        entries.values().stream()
+            .filter(entry -> isPresent(entry.id()))
+            .map(entry -> entry.router().name())
+            .collect(Collectors.toSet());
+    return entries.values().stream()
+        .filter(entry -> isPresent(entry.id()) || !present.contains(entry.router().name()))
+        .map(Entry::id)
+        .filter(router -> !router.equals(self.id()))
+        .toList();
   }
 
   /**

@@ -77,9 +77,11 @@ class AdminAccessTest {
     Path notes = Files.writeString(directory.resolve("notes"), "keep");
 
     try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
-      assertThatThrownBy(() -> bench.server.listen(socket)).hasMessageContaining("another program");
-      assertThatThrownBy(() -> bench.server.listen(notes)).hasMessageContaining("not a socket");
-      assertThatThrownBy(() -> bench.server.listen(directory.resolve("s".repeat(108))))
+      assertThatThrownBy(() -> bench.server.listen(socket, List.of()))
+          .hasMessageContaining("another program");
+      assertThatThrownBy(() -> bench.server.listen(notes, List.of()))
+          .hasMessageContaining("not a socket");
+      assertThatThrownBy(() -> bench.server.listen(directory.resolve("s".repeat(108)), List.of()))
           .hasMessageContaining("too long");
       assertThat(notes).hasContent("keep");
       assertThat(bench.api.getNode(GET_NODE).getNode().getVersion()).isEqualTo("1.2.3");
@@ -205,7 +207,7 @@ class AdminAccessTest {
     }
   }
 
-  private static SslContext tls(PemFiles files) throws IOException {
+  static SslContext tls(PemFiles files) throws IOException {
     return GrpcSslContexts.forClient()
         .trustManager(files.ca().toFile())
         .keyManager(files.certificate().toFile(), files.key().toFile())

@@ -16,6 +16,7 @@ import copse.core.value.Algorithm;
 import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Member;
+import copse.core.value.Origin;
 import copse.core.value.Prefix;
 import copse.core.value.Stretch;
 import copse.proto.admin.v1.AdminServiceGrpc;
@@ -63,6 +64,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class AdminCallsTest {
+  private static final Origin MINE = new Origin(Bench.USER, Bench.USER, "");
+
   private Bench bench;
   private FakeAgent agent;
   private AdminServiceBlockingStub api;
@@ -100,7 +103,7 @@ class AdminCallsTest {
             new Goal(Algorithm.PAPER, new Stretch(2), Optional.of(new Stretch(3)), true),
             true,
             Optional.of(Duration.ofHours(2)));
-    assertThat(agent.submitted).containsExactly(new Request.Create("video", spec, true));
+    assertThat(agent.submitted).containsExactly(new Request.Create("video", spec.with(MINE), true));
     assertThat(bench.log).as("a dry run is no change").isEmpty();
     assertThat(bench.outcomes).isEmpty();
   }
@@ -112,7 +115,8 @@ class AdminCallsTest {
 
     assertThat(agent.submitted)
         .containsExactly(
-            new Request.Create("video", FakeAgent.view("video").version().spec(), false));
+            new Request.Create(
+                "video", FakeAgent.view("video").version().spec().with(MINE), false));
     assertThat(structure.getMedian().getName()).isEqualTo("oslo");
     assertThat(structure.getLinksList())
         .map(link -> link.getA().getName() + "-" + link.getB().getName() + " " + link.getCost())

@@ -13,6 +13,7 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import copse.core.api.Reply;
 import copse.core.value.Bandwidth;
+import copse.core.value.BookingRefusal;
 import copse.core.value.Delay;
 import copse.core.value.Distance;
 import copse.core.value.Link;
@@ -30,6 +31,7 @@ import io.grpc.Metadata;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -144,7 +146,13 @@ class AdminRefusalsTest {
             "FAILED_PRECONDITION"),
         arguments(new Refusal.Unsettled(OSLO, ROME), "UNAVAILABLE"),
         arguments(new Refusal.NameTaken("g"), "ALREADY_EXISTS"),
-        arguments(new Refusal.NotFound("g"), "NOT_FOUND"),
+        arguments(new Refusal.Forbidden("too much"), "PERMISSION_DENIED"),
+        arguments(
+            new BookingRefusal.Booked(drained, "match", Optional.empty(), Optional.empty()),
+            "RESOURCE_EXHAUSTED"),
+        arguments(new BookingRefusal.Over(Instant.EPOCH), "FAILED_PRECONDITION"),
+        arguments(new BookingRefusal.Borrowed(), "FAILED_PRECONDITION"),
+        arguments(new BookingRefusal.ClocksDiffer(BERN), "FAILED_PRECONDITION"),
         arguments(new Refusal.Invalid(Optional.of(BERN), "is no member"), "INVALID_ARGUMENT"),
         arguments(new Refusal.RouterFault(BERN, "the disk is full"), "INTERNAL"),
         arguments(new Refusal.PathFault(BERN, List.of(), "drops them"), "FAILED_PRECONDITION"),
@@ -169,8 +177,16 @@ class AdminRefusalsTest {
 
   @Test
   void noKindOfRefusalIsLeftOut() {
+    // A group that is not found has words of its own, which WholeNetworkTest holds.
     assertThat(refusals().<Class<?>>map(row -> row.get()[0].getClass()))
-        .containsExactlyInAnyOrder(Refusal.class.getPermittedSubclasses());
+        .containsExactlyInAnyOrderElementsOf(
+            kinds(Refusal.class).filter(kind -> kind != Refusal.NotFound.class).toList());
+  }
+
+  private static Stream<Class<?>> kinds(Class<?> type) {
+    return type.isSealed()
+        ? Stream.of(type.getPermittedSubclasses()).flatMap(AdminRefusalsTest::kinds)
+        : Stream.of(type);
   }
 
   @Test

@@ -6,6 +6,8 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
+import com.sun.security.auth.module.UnixSystem;
+import copse.agent.config.Config;
 import copse.core.value.NodeId;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
@@ -40,6 +42,9 @@ import org.slf4j.LoggerFactory;
 
 /** A real admin server in front of a fake agent, with what it logs and counts. */
 final class Bench implements Outcomes, AutoCloseable {
+  static final String USER =
+      LocalUsers.userName(Long.toString(new UnixSystem().getUid())) + "@oslo";
+
   final FakeAgent agent = new FakeAgent();
   final List<String> log = Collections.synchronizedList(new ArrayList<>());
   final List<String> outcomes = Collections.synchronizedList(new ArrayList<>());
@@ -50,6 +55,7 @@ final class Bench implements Outcomes, AutoCloseable {
   private final EventLoopGroup loop =
       new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
   private final List<ManagedChannel> channels = new ArrayList<>();
+  private final List<AdminServer> others = new ArrayList<>();
   private final Logger logger = (Logger) LoggerFactory.getLogger(Bench.class.getPackageName());
   private final AppenderBase<ILoggingEvent> appender =
       new AppenderBase<>() {
@@ -60,12 +66,16 @@ final class Bench implements Outcomes, AutoCloseable {
       };
 
   Bench(Path directory, Quota quota) throws IOException {
+    this(directory, quota, List.of());
+  }
+
+  Bench(Path directory, Quota quota, List<Config.Operator> operators) throws IOException {
     appender.start();
     logger.setLevel(Level.INFO);
     logger.addAppender(appender);
     socket = directory.resolve("run/admin.sock");
     server = new AdminServer(agent, this, loop, quota);
-    server.listen(socket);
+    server.listen(socket, operators);
     api = AdminServiceGrpc.newBlockingStub(connect());
   }
 
@@ -98,6 +108,15 @@ final class Bench implements Outcomes, AutoCloseable {
         + thrown.getTrailers().get(Denial.REASON)
         + ": "
         + status.getDescription();
+  }
+
+  /** Starts another router's agent, which this one knows of and reaches. */
+  FakeAgent add(NodeId router) {
+    FakeAgent other = new FakeAgent(router);
+    others.add(new AdminServer(other, this, loop));
+    agent.directory.add(router);
+    agent.others.put(router, other);
+    return other;
   }
 
   ManagedChannel connect() {
@@ -140,6 +159,7 @@ final class Bench implements Outcomes, AutoCloseable {
       channel.shutdownNow().awaitTermination(1, TimeUnit.MINUTES);
     }
     server.close();
+    others.forEach(AdminServer::close);
     loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).sync();
     logger.detachAppender(appender);
     logger.setLevel(null);

@@ -31,8 +31,10 @@ import copse.core.value.Loss;
 import copse.core.value.Member;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Payload;
 import copse.core.value.Prefix;
 import copse.core.value.Refusal;
+import copse.core.value.Schedule;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -47,6 +49,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /** An agent on the line oslo - bern - rome, which answers requests as the test says. */
@@ -68,6 +71,24 @@ public final class FakeAgent implements AgentPort {
   volatile CompletableFuture<Reply> reply = completedFuture(new Reply.Done(view("video")));
   final Semaphore arrivals = new Semaphore(0);
   volatile Consumer<GroupView> listener = view -> {};
+
+  /** The routers in the directory, and the agents that answer among them. */
+  final List<NodeId> directory = new CopyOnWriteArrayList<>();
+
+  final Map<NodeId, FakeAgent> others = new ConcurrentHashMap<>();
+  final List<Request.Forward> forwarded = Collections.synchronizedList(new ArrayList<>());
+  final List<Instant> linksAskedFor = new CopyOnWriteArrayList<>();
+  volatile BiFunction<NodeId, Payload, CompletableFuture<Payload>> server =
+      (origin, call) -> completedFuture(new Payload(new byte[0]));
+  private final NodeId self;
+
+  public FakeAgent() {
+    this(OSLO);
+  }
+
+  FakeAgent(NodeId self) {
+    this.self = self;
+  }
 
   public static GroupView view(String name) {
     return view(name, GroupView.State.UP);
@@ -98,6 +119,22 @@ public final class FakeAgent implements AgentPort {
         sound.born(),
         Set.of(),
         bypassed);
+  }
+
+  public static GroupView booked(String name, Schedule schedule, Optional<Refusal> trouble) {
+    GroupView sound =
+        view(
+            name,
+            GroupView.State.BOOKED,
+            view(name).version().spec().booked(Optional.of(schedule)));
+    return new GroupView(
+        sound.version(),
+        sound.state(),
+        sound.role(),
+        sound.plan(),
+        sound.absent(),
+        trouble,
+        sound.born());
   }
 
   /** Joins oslo and rome, which are 5 apart, by links of cost 2 and 4. */
@@ -135,6 +172,13 @@ public final class FakeAgent implements AgentPort {
 
   @Override
   public CompletableFuture<Reply> submit(Request request) {
+    if (request instanceof Request.Forward forward) {
+      forwarded.add(forward);
+      FakeAgent other = others.get(forward.router());
+      return other == null
+          ? completedFuture(new Reply.Refused(new Refusal.TimedOut("an answer")))
+          : other.server.apply(self, forward.request()).thenApply(Reply.Forwarded::new);
+    }
     submitted.add(request);
     arrivals.release();
     return reply;
@@ -266,11 +310,27 @@ public final class FakeAgent implements AgentPort {
 
   @Override
   public NodeId self() {
-    return OSLO;
+    return self;
   }
 
   @Override
   public Optional<String> routingProblem() {
     return Optional.empty();
+  }
+
+  @Override
+  public CompletableFuture<List<LinkView>> links(Instant at) {
+    linksAskedFor.add(at);
+    return links();
+  }
+
+  @Override
+  public List<NodeId> otherRouters() {
+    return directory;
+  }
+
+  @Override
+  public void onForwarded(BiFunction<NodeId, Payload, CompletableFuture<Payload>> server) {
+    this.server = server;
   }
 }

@@ -3,6 +3,7 @@ package copse.agent.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import copse.agent.tls.Grant;
 import copse.allocator.layout.RoutingNumbers;
 import copse.core.network.LinkTraits;
 import copse.core.value.Address;
@@ -10,6 +11,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Delay;
 import copse.core.value.NodeId;
 import copse.core.value.Prefix;
+import copse.core.value.Priority;
 import copse.routing.source.BgpDistance;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -51,7 +53,7 @@ class ConfigReaderTest {
                 List.of(),
                 Optional.empty(),
                 7460,
-                new Config.Admin(Path.of("/run/copse/admin.sock"), Optional.empty()),
+                new Config.Admin(Path.of("/run/copse/admin.sock"), Optional.empty(), List.of()),
                 Optional.of(new InetSocketAddress("127.0.0.1", 9460)),
                 Path.of("/var/lib/copse"),
                 Config.LogLevel.INFO));
@@ -65,6 +67,51 @@ class ConfigReaderTest {
         .containsExactly(Prefix.parse("239.1.1.0/24"), Prefix.parse("ff3e::8000:1/128"));
     assertThatThrownBy(() -> parse(grant + "0.0.0.0/0"))
         .hasMessageContaining("0.0.0.0/0 is not multicast, all of which is 224.0.0.0/4");
+  }
+
+  @Test
+  void operatorsAreGivenByUnixGroup() {
+    String text =
+        """
+        name: a
+        admin:
+          operators:
+            - {unix-group: sports, groups: [sports-*, "*-live"], max-rate: 50mbit, max-priority: 2}
+            - unix-group: 1200
+              groups: backup, mirror-*
+        """;
+
+    assertThat(parse(LEAST + text).admin().operators())
+        .containsExactly(
+            new Config.Operator(
+                "sports",
+                new Grant(
+                    List.of("*-live", "sports-*"),
+                    Optional.of(Bandwidth.parse("50M")),
+                    new Priority(2))),
+            new Config.Operator(
+                "1200",
+                new Grant(List.of("backup", "mirror-*"), Optional.empty(), Priority.DEFAULT)));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          unix-group: s                             | : 'groups' is missing
+          groups: a                                 | : 'unix-group' is missing
+          unix-group: 'a,b', groups: a              | .unix-group: 'a,b' is not the name or number of one
+          unix-group: s, groups: 'a?'               | .groups: 'a?' matches no group
+          unix-group: s, groups: a, max-rate: 50    | .max-rate: the bandwidth '50' has no unit
+          unix-group: s, groups: a, max-rate: ''    | .max-rate: the value is missing
+          unix-group: s, groups: a, max-priority: 8 | .max-priority: '8' is not a priority from 0 to 7
+          unix-group: s, groups: a, max_rate: 5M    | : unknown key 'max_rate'; did you mean 'max-rate'?
+          """)
+  void anOperatorsLimitIsNeverSkipped(String keys, String message) {
+    assertThatThrownBy(() -> parse(LEAST + "name: a\nadmin: {operators: [{" + keys + "}]}"))
+        .hasMessageStartingWith(FILE + ":5: admin.operators" + message);
   }
 
   @Test

@@ -8,6 +8,8 @@ import copse.agent.admin.FakeAgent;
 import copse.agent.admin.QueueCounters;
 import copse.core.group.GroupView;
 import copse.core.value.Loss;
+import copse.core.value.Refusal;
+import copse.core.value.Schedule;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -16,6 +18,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -126,6 +129,23 @@ class MetricsTest {
 
     agent.losses.clear();
     assertThat(scrape()).doesNotContain("copse_group_lost");
+  }
+
+  @Test
+  void bookingsAreCountedApartFromTheStatesThatAlertsWatch() throws IOException {
+    Schedule match =
+        Schedule.once(Instant.parse("2027-03-06T18:00:00Z"), Instant.parse("2027-03-06T20:00:00Z"));
+    agent.groups.add(FakeAgent.booked("safe", match, Optional.empty()));
+    agent.groups.add(
+        FakeAgent.booked("shaky", match, Optional.of(new Refusal.NeedsUpgrade(FakeAgent.BERN))));
+
+    assertThat(scrape().lines().filter(line -> line.startsWith("copse_groups")))
+        .containsExactlyInAnyOrder(
+            "copse_groups{state=\"up\"} 1.0",
+            "copse_groups{state=\"degraded\"} 1.0",
+            "copse_groups{state=\"repairing\"} 0.0",
+            "copse_groups_booked 2.0",
+            "copse_groups_at_risk 1.0");
   }
 
   @Test

@@ -192,6 +192,26 @@ class DirectorySyncTest {
   }
 
   @Test
+  void aRouterWithoutARouteIsStillAskedUnlessItWasRenumbered() {
+    List<Entry> known =
+        List.of(
+            new Entry(Wire.router("lyon", "10.0.0.2"), 1),
+            new Entry(Wire.router("lyon", "10.0.0.9"), 1),
+            new Entry(Wire.router("nice", "10.0.0.3"), 1));
+    Directory directory =
+        new Directory(
+            Wire.router("paris", "10.0.0.1"),
+            Set.of(),
+            known,
+            NodeId.parse("10.0.0.9")::equals,
+            NOW);
+
+    assertThat(directory.others())
+        .map(NodeId::toString)
+        .containsExactlyInAnyOrder("10.0.0.9", "10.0.0.3");
+  }
+
+  @Test
   void anEntrysTagsAreChecked() {
     NameEntry entry =
         Entry.encode(List.of(new Entry(Wire.router("lyon", "10.0.0.2"), 1))).getEntries(0);
