@@ -42,9 +42,9 @@ public final class ApiValues {
     return time.truncatedTo(ChronoUnit.SECONDS) + " (" + relative(time) + ")";
   }
 
-  /** Rounded up to a microsecond. A path may take longer than any one link or budget can. */
-  public static String delay(double millis) {
-    return new Delay(Math.round(millis * 1e6)).toString();
+  /** A path may take longer than any one link or budget can. */
+  public static Delay delay(double millis) {
+    return new Delay(Math.round(millis * 1e6));
   }
 
   public static List<String> names(List<Router> routers) {

@@ -43,7 +43,6 @@ record ApplyStep(
     String name = wanted.name();
     UpdateGroupRequest update = UpdateGroupRequest.newBuilder().setGroup(wanted.request()).build();
     try {
-      client.run(agent -> AgentAge.check(agent, wanted.request()));
       UpdateGroupResponse compared =
           client.call(agent -> agent.updateGroup(update.toBuilder().setCompareOnly(true).build()));
       List<UpdateGroupResponse.Difference> differences = compared.getDifferencesList();

@@ -21,7 +21,6 @@ public final class CreateCommand extends ChangeCommand {
   Group change(AdminServiceBlockingStub agent) {
     CreateGroupRequest request = members.addTo(settings.request(name)).setDryRun(dryRun).build();
 
-    AgentAge.check(agent, request);
     return agent.createGroup(request).getGroup();
   }
 }

@@ -2,7 +2,9 @@ package copse.cli.group;
 
 import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
+import copse.cli.output.PairTable;
 import copse.cli.output.ReservationsJson;
+import copse.core.value.Delay;
 import copse.core.value.Priority;
 import copse.proto.admin.v1.Allowance;
 import copse.proto.admin.v1.Deliver;
@@ -71,7 +73,19 @@ public final class GroupJson {
             .put("created", ApiValues.instant(group.getCreateTime()))
             .put("expires", ApiValues.optional(group.getExpireTime()))
             .put("epoch", group.getEpoch());
-    return withStructure(json, group).put("delays", new GroupDelays(group, usage).json());
+    return withStructure(json, group)
+        .put("delays", usage.delays(group).rows().stream().map(GroupJson::delays).toList());
+  }
+
+  private static Json delays(PairTable.Row pair) {
+    return new Json()
+        .put("from", pair.from())
+        .put("to", pair.to())
+        .put("promised_ms", pair.promised().first().map(Delay::millis))
+        .put("measured_ms", pair.measured().first().map(Delay::millis))
+        .put("twin_promised_ms", pair.promised().twin().map(Delay::millis))
+        .put("twin_measured_ms", pair.measured().twin().map(Delay::millis))
+        .put("difference_ms", pair.difference().map(Delay::millis));
   }
 
   private static Json withStructure(Json json, Group group) {

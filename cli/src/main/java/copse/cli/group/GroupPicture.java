@@ -59,7 +59,7 @@ public final class GroupPicture {
                 new Scene.Fact("mean distance", Text.number(structure.getMeanDistance())),
                 new Scene.Fact("messages", Long.toString(structure.getMessages()))));
     if (group.hasMaxDelayMs()) {
-      facts.add(new Scene.Fact("max delay", ApiValues.delay(group.getMaxDelayMs())));
+      facts.add(new Scene.Fact("max delay", ApiValues.delay(group.getMaxDelayMs()).toString()));
     }
     Scene.Layer layer =
         new Scene.Layer(

@@ -12,7 +12,7 @@ import copse.proto.admin.v1.StructureLink;
 final class GroupRates {
   private GroupRates() {}
 
-  /** As the link's first end sees them. An older agent tells only the group's bandwidth. */
+  /** As the link's first end sees them. */
   static Duplex of(Group group, StructureLink link) {
     return group.hasDefaultRates()
         ? new Duplex(new Bandwidth(link.getAToBBps()), new Bandwidth(link.getBToABps()))

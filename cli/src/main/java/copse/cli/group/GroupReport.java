@@ -2,6 +2,7 @@ package copse.cli.group;
 
 import copse.cli.client.ApiValues;
 import copse.cli.output.FiguresTable;
+import copse.cli.output.PairTable;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
 import copse.core.structure.Figures;
@@ -25,7 +26,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A group as text for people. */
@@ -42,7 +42,7 @@ final class GroupReport {
 
   /** The hazards are those beside the group's trouble. */
   static String of(Group group, GroupUsage usage, List<String> hazards) {
-    GroupDelays delays = new GroupDelays(group, usage);
+    PairTable delays = usage.delays(group);
     String report =
         heading(group, hazards, delays) + "\n" + members(group, usage) + usage.notes(group);
     if (!group.hasStructure()) {
@@ -63,7 +63,7 @@ final class GroupReport {
         + caveat(group).map(text -> "\n" + text + "\n").orElse("");
   }
 
-  private static TextTable heading(Group group, List<String> hazards, GroupDelays delays) {
+  private static TextTable heading(Group group, List<String> hazards, PairTable delays) {
     TextTable table = new TextTable().row("Group", group.getName()).row("State", state(group));
     if (group.hasTrouble()) {
       table.row("Trouble", group.getTrouble().getMessage());
@@ -120,7 +120,7 @@ final class GroupReport {
     return table;
   }
 
-  private static void twin(Group group, GroupDelays delays, TextTable table) {
+  private static void twin(Group group, PairTable delays, TextTable table) {
     if (group.getTwinMulticastCount() == 0) {
       return;
     }
@@ -132,21 +132,18 @@ final class GroupReport {
     }
     table.row("Twin", ranges);
     if (structure.getSharedCount() == 0) {
-      table.row("Shared", "nothing: no receiver's two paths share a link, a risk or a router");
+      table.row("Shared", PairTable.NOTHING_SHARED);
     }
     structure.getSharedList().forEach(shared -> table.row("Shared", shared(shared)));
     table.row("Buffer", delays.buffer().orElse("not known, since some links have no delay yet"));
   }
 
   private static String shared(SharedFate shared) {
-    return Stream.of(
-            shared.getLinksList().stream().map(link -> "link " + ends(link)),
-            shared.getRisksList().stream().map(risk -> "risk " + risk),
-            shared.getRoutersList().stream().map(router -> "router " + router.getName()))
-        .flatMap(Function.identity())
-        .collect(
-            Collectors.joining(
-                ", ", "both paths to " + shared.getReceiver().getName() + " have ", ""));
+    return PairTable.shared(
+        shared.getReceiver().getName(),
+        shared.getLinksList().stream().map(GroupReport::ends).toList(),
+        shared.getRisksList(),
+        ApiValues.names(shared.getRoutersList()));
   }
 
   private static String state(Group group) {
@@ -200,11 +197,7 @@ final class GroupReport {
 
   /** A budget or a twin takes the place of an alpha that nobody gave. */
   static boolean hasAlpha(Group group) {
-    return group.getAlphaGiven() || !isConstrained(group);
-  }
-
-  private static boolean isConstrained(Group group) {
-    return group.hasMaxDelayMs() || group.getTwinMulticastCount() > 0;
+    return group.getAlphaGiven() || constraint(group).isEmpty();
   }
 
   private static String settings(Group group) {
@@ -238,11 +231,7 @@ final class GroupReport {
     if (group.getMembersList().stream().anyMatch(GroupMember::hasAbsence)) {
       columns.put("NOT SERVED BECAUSE", member -> member.getAbsence().getMessage());
     }
-    TextTable table = new TextTable(columns.keySet().toArray(String[]::new));
-    for (GroupMember member : group.getMembersList()) {
-      table.row(columns.values().stream().map(cell -> cell.apply(member)).toArray());
-    }
-    return table;
+    return TextTable.of(columns, group.getMembersList());
   }
 
   private static TextTable links(Group group, String title, List<StructureLink> links) {
@@ -257,11 +246,7 @@ final class GroupReport {
       columns.put("FORTH", link -> GroupRates.of(group, link).out());
       columns.put("BACK", link -> GroupRates.of(group, link).in());
     }
-    TextTable table = new TextTable(columns.keySet().toArray(String[]::new));
-    for (StructureLink link : links) {
-      table.row(columns.values().stream().map(cell -> cell.apply(link)).toArray());
-    }
-    return table.alignRight(1, 2, 3, 4);
+    return TextTable.of(columns, links).alignRight(1, 2, 3, 4);
   }
 
   private static String ends(StructureLink link) {
@@ -302,7 +287,7 @@ final class GroupReport {
     } else if (!hasAlpha(group)) {
       return Optional.of(
           "The proven bounds do not apply: with "
-              + constraint(group)
+              + constraint(group).orElseThrow()
               + ", a group has no alpha unless it is given one.");
     } else if (!structure.hasLimits()) {
       return Optional.of(
@@ -317,8 +302,8 @@ final class GroupReport {
               + ".");
     } else if (structure.getLimits().hasCostRatio()) {
       return Optional.empty();
-    } else if (isConstrained(group)) {
-      return Optional.of("The cost has no proven limit with " + constraint(group) + ".");
+    } else if (constraint(group).isPresent()) {
+      return constraint(group).map(cause -> "The cost has no proven limit with " + cause + ".");
     } else if (structure.getDetoured()) {
       return Optional.of("The cost has no proven limit: an unusable link was routed around.");
     } else if (GroupRates.isHose(group)) {
@@ -329,7 +314,9 @@ final class GroupReport {
             + (group.hasPairStretch() ? "with a pair stretch." : "at alpha 1."));
   }
 
-  private static String constraint(Group group) {
-    return group.hasMaxDelayMs() ? "a delay budget" : "a twin";
+  private static Optional<String> constraint(Group group) {
+    return group.hasMaxDelayMs()
+        ? Optional.of("a delay budget")
+        : Optional.of("a twin").filter(any -> group.getTwinMulticastCount() > 0);
   }
 }

@@ -3,6 +3,7 @@ package copse.cli.group;
 import copse.cli.client.AgentClient;
 import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
+import copse.cli.output.PairTable;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
 import copse.core.value.Bandwidth;
@@ -12,8 +13,10 @@ import copse.proto.admin.v1.MeasureGroupRequest;
 import copse.proto.admin.v1.MeasureGroupResponse;
 import copse.proto.admin.v1.MeasureGroupResponse.Loss;
 import copse.proto.admin.v1.MeasureGroupResponse.Usage;
+import copse.proto.admin.v1.PathDelay;
 import copse.proto.admin.v1.Router;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +32,34 @@ public record GroupUsage(MeasureGroupResponse measured) {
   static GroupUsage of(Group group, AgentClient client) {
     MeasureGroupRequest request = MeasureGroupRequest.newBuilder().setName(group.getName()).build();
     return new GroupUsage(client.call(agent -> agent.measureGroup(request)));
+  }
+
+  /** What is promised to each pair, beside what was measured. */
+  PairTable delays(Group group) {
+    Map<List<Router>, PairTable.Times> timed = new HashMap<>();
+    measured
+        .getDelaysList()
+        .forEach(pair -> timed.put(List.of(pair.getFrom(), pair.getTo()), times(pair)));
+    return new PairTable(
+        group.getStructure().getDelaysList().stream()
+            .map(
+                pair ->
+                    new PairTable.Row(
+                        pair.getFrom().getName(),
+                        pair.getTo().getName(),
+                        times(pair),
+                        timed.getOrDefault(
+                            List.of(pair.getFrom(), pair.getTo()), PairTable.Times.UNKNOWN)))
+            .toList(),
+        group.getStructure().getTwinCount() > 0);
+  }
+
+  private static PairTable.Times times(PathDelay pair) {
+    return new PairTable.Times(
+        pair.hasDelayMs() ? Optional.of(ApiValues.delay(pair.getDelayMs())) : Optional.empty(),
+        pair.hasTwinDelayMs()
+            ? Optional.of(ApiValues.delay(pair.getTwinDelayMs()))
+            : Optional.empty());
   }
 
   boolean isEmpty() {

@@ -65,7 +65,6 @@ public final class SetCommand extends ChangeCommand {
             .setLifetimeFromNow(true)
             .build();
 
-    AgentAge.check(agent, request.getGroup());
     UpdateGroupResponse updated = agent.updateGroup(request);
     if (updated.getDifferencesCount() == 0) {
       note("The group has those settings already.");

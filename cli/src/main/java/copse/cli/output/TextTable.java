@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 
 /** Rows in aligned columns. Cells are shown by {@code toString}, and stay text. */
 public final class TextTable {
@@ -21,6 +23,15 @@ public final class TextTable {
     if (headers.length > 0) {
       rows.add(List.of(headers));
     }
+  }
+
+  /** A row for each item, under headers that each say how to get their cell. */
+  public static <T> TextTable of(Map<String, ? extends Function<T, ?>> columns, List<T> items) {
+    TextTable table = new TextTable(columns.keySet().toArray(String[]::new));
+    for (T item : items) {
+      table.row(columns.values().stream().map(cell -> cell.apply(item)).toArray());
+    }
+    return table;
   }
 
   /** Aligns the columns at these positions, counted from 0, to the right. */

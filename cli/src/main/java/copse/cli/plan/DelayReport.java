@@ -1,13 +1,10 @@
 package copse.cli.plan;
 
-import static copse.cli.output.TextTable.NONE;
-
+import copse.cli.output.PairTable;
 import copse.cli.output.Text;
-import copse.cli.output.TextTable;
 import copse.core.structure.PairDelay;
 import copse.core.structure.Sharing;
 import copse.core.value.Delay;
-import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.simulator.compare.Planned;
 import copse.topology.DelaySource;
@@ -19,7 +16,6 @@ import java.util.function.Function;
 
 /** The parts of a report that tell of delays, and of what a twin's two trees share. */
 final class DelayReport {
-  private static final int MOST_PAIRS = 8;
 
   private DelayReport() {}
 
@@ -42,46 +38,24 @@ final class DelayReport {
                     .max(Comparator.naturalOrder()));
   }
 
-  static String text(Optional<Delay> delay) {
-    return delay.map(Delay::toString).orElse(NONE);
-  }
-
   static String source(DelaySource delays) {
     return "from the attribute "
         + delays.attribute()
         + (delays.kind() == DelaySource.Kind.LENGTH ? ", at 5 microseconds a kilometre" : "");
   }
 
-  /** The slowest pairs, slowest first. */
-  static String pairs(Answer answer, Planned planned) {
-    if (planned.delays().isEmpty()) {
-      return "";
-    }
-    boolean twin = planned.structure().twin().isPresent();
-    TextTable table =
-        new TextTable("SENDER", "RECEIVER", "DELAY", twin ? "TWIN" : "", twin ? "DIFFERENCE" : "")
-            .alignRight(2, 3, 4);
-    planned.delays().stream()
-        .sorted(
-            Comparator.comparing(
-                    (PairDelay pair) ->
-                        pair.delay().orElse(Delay.ZERO).max(pair.twin().orElse(Delay.ZERO)))
-                .reversed())
-        .limit(MOST_PAIRS)
-        .forEach(
-            pair ->
-                table.row(
-                    answer.router(pair.from()).describe(),
-                    answer.router(pair.to()).describe(),
-                    text(pair.delay()),
-                    twin ? text(pair.twin()) : "",
-                    twin ? text(pair.difference()) : ""));
-    int all = planned.delays().size();
-    return "\n"
-        + table
-        + (all > MOST_PAIRS
-            ? "These are the slowest of " + all + " pairs; --json lists them all.\n"
-            : "");
+  static PairTable pairs(Answer answer, Planned planned) {
+    return new PairTable(
+        planned.delays().stream()
+            .map(
+                pair ->
+                    new PairTable.Row(
+                        answer.router(pair.from()).describe(),
+                        answer.router(pair.to()).describe(),
+                        new PairTable.Times(pair.delay(), pair.twin()),
+                        PairTable.Times.UNKNOWN))
+            .toList(),
+        planned.structure().twin().isPresent());
   }
 
   /** What the structure leaves open, in sentences. */
@@ -95,29 +69,17 @@ final class DelayReport {
     List<Sharing> shared = Sharing.of(planned.structure());
     shared.forEach(each -> remarks.add(sharing(each, id -> answer.router(id).describe())));
     if (shared.isEmpty() && planned.structure().twin().isPresent()) {
-      remarks.add("No receiver's two paths share a link, a risk or a router.");
+      remarks.add(PairTable.NOTHING_SHARED);
     }
-    difference(planned)
-        .ifPresent(
-            most ->
-                remarks.add(
-                    "The two streams arrive up to "
-                        + most
-                        + " apart, which a receiver must buffer."));
+    pairs(answer, planned).buffer().ifPresent(remarks::add);
     return remarks.stream().map(Text::printable).toList();
   }
 
   private static String sharing(Sharing shared, Function<NodeId, String> name) {
-    List<String> parts = new ArrayList<>();
-    for (Link link : shared.links()) {
-      parts.add("link " + link.describe(name));
-    }
-    shared.risks().forEach(risk -> parts.add("risk " + risk));
-    shared.routers().forEach(router -> parts.add("router " + name.apply(router)));
-    return "Both paths to "
-        + name.apply(shared.receiver())
-        + " share "
-        + String.join(", ", parts)
-        + ".";
+    return PairTable.shared(
+        name.apply(shared.receiver()),
+        shared.links().stream().map(link -> link.describe(name)).toList(),
+        shared.risks(),
+        shared.routers().stream().map(name).toList());
   }
 }

@@ -3,6 +3,7 @@ package copse.cli.plan;
 import static copse.cli.output.TextTable.NONE;
 
 import copse.cli.output.FiguresTable;
+import copse.cli.output.PairTable;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
 import copse.core.search.canvass.Canvassing;
@@ -112,7 +113,7 @@ final class PlanReport {
         + links(answer, planned, "FROM", structure.working())
         + (twin ? "\n" + links(answer, planned, "TWIN FROM", Answer.twin(planned)) : "")
         + standby(answer, planned)
-        + DelayReport.pairs(answer, planned)
+        + DelayReport.pairs(answer, planned).text()
         + (remarks.isEmpty() ? "" : "\n" + String.join("\n", remarks) + "\n");
   }
 
@@ -167,7 +168,7 @@ final class PlanReport {
           messages(planned),
           setUp(planned),
           planned.reserved().map(Text::number).orElse(""),
-          timed ? DelayReport.text(DelayReport.longest(planned)) : "",
+          timed ? PairTable.cell(DelayReport.longest(planned)) : "",
           String.join(", ", answer.misses(planned)));
     }
     Figures any = structures.get(0).figures();
@@ -230,7 +231,7 @@ final class PlanReport {
                   cost,
                   rates.map(both -> both.out().toString()).orElse(""),
                   rates.map(both -> both.in().toString()).orElse(""),
-                  timed ? DelayReport.text(answer.planner().delay(link)) : "");
+                  timed ? PairTable.cell(answer.planner().delay(link)) : "");
             });
     return table;
   }

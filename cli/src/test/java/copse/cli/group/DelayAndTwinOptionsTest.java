@@ -7,14 +7,11 @@ import copse.proto.admin.v1.CreateGroupRequest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class DelayAndTwinOptionsTest extends WithCannedAgent {
-  private static final String NODE = "node { router { name: 'oslo' } features: 'protocol-2' }";
-  private static final String OLD_NODE = "node { router { name: 'oslo' } features: 'update' }";
   private static final String OSLO = "{ name: 'oslo' address: '10.0.0.1' }";
   private static final String BERN = "{ name: 'bern' address: '10.0.0.2' }";
   private static final String ROME = "{ name: 'rome' address: '10.0.0.3' }";
@@ -70,12 +67,12 @@ class DelayAndTwinOptionsTest extends WithCannedAgent {
   void createSendsThem() {
     var call =
         agent
-            .answering(NODE, TWIN)
+            .answering(TWIN)
             .copse(
                 "group create feed --members oslo,rome --send oslo=5M --multicast 239.1.1.1 --twin 239.2.1.1 --max-delay 800us --avoid satellite,paris");
 
     assertThat(call.exit()).isZero();
-    assertThat(agent.requests.get(1))
+    assertThat(agent.requests.get(0))
         .contains(
             "max_delay_ms: 0.8 avoid: \"satellite\" avoid: \"paris\" twin_multicast: \"239.2.1.1/32\"")
         .doesNotContain("alpha");
@@ -94,28 +91,12 @@ class DelayAndTwinOptionsTest extends WithCannedAgent {
 
   @Test
   void setAndUnsetNameTheSettings() {
-    agent.answering(NODE, TWIN).copse("group set feed --twin 239.2.1.1 --unset max-delay,avoid");
+    agent.answering(TWIN).copse("group set feed --twin 239.2.1.1 --unset max-delay,avoid");
 
-    assertThat(agent.requests.get(1))
+    assertThat(agent.requests.get(0))
         .contains(
             "twin_multicast: \"239.2.1.1/32\"",
             "settings: \"avoid\" settings: \"max_delay\" settings: \"twin\"");
-  }
-
-  @Test
-  void anAgentThatWouldIgnoreThemIsNotAsked() throws IOException {
-    agent.always("GetNode", OLD_NODE);
-
-    var create = agent.copse("group create feed --members oslo,rome --send 5M --max-delay 20ms");
-    var set = agent.copse("group set feed --twin 239.2.1.1");
-    var apply = agent.copse("apply", file("avoid: satellite").toString());
-
-    assertThat(List.of(create.exit(), set.exit(), apply.exit())).containsOnly(1);
-    assertThat(create.err())
-        .contains("the agent on oslo is too old for --max-delay; upgrade it first");
-    assertThat(set.err()).contains("too old for --twin");
-    assertThat(apply.err()).contains("too old for --avoid");
-    assertThat(agent.requests).containsOnly("");
   }
 
   @Test
@@ -174,7 +155,7 @@ class DelayAndTwinOptionsTest extends WithCannedAgent {
                 .collect(Collectors.joining(" ")));
 
     assertThat(show(many, ""))
-        .contains("r30", "r19", "the slowest 12 of 30 pairs")
+        .contains("r30", "r23", "the slowest of 30 pairs")
         .doesNotContain("r18");
     assertThat(show(many, "", "--json").split("\"promised_ms\"")).hasSize(31);
   }
@@ -185,8 +166,8 @@ class DelayAndTwinOptionsTest extends WithCannedAgent {
 
     assertThat(show(TWIN, measured))
         .containsPattern("Twin +239.2.1.1/32\n")
-        .containsPattern("Shared +nothing")
-        .containsPattern("Buffer +10.3 ms at rome")
+        .containsPattern("Shared +No receiver")
+        .containsPattern("Buffer .* 10.3 ms apart, at rome")
         .containsPattern("TWIN LINK .*\noslo - bern +1 +9 ms +5 Mbit/s")
         .containsPattern("oslo +rome +12.25 ms +12.1 ms +22.5 ms +22.4 ms +10.3 ms");
     assertThat(show(TWIN, "", "--json"))
@@ -206,8 +187,8 @@ class DelayAndTwinOptionsTest extends WithCannedAgent {
                 .formatted(ROME, OSLO, BERN));
 
     assertThat(show(shared, ""))
-        .contains("both paths to rome have link oslo - bern, risk duct-7, router bern")
-        .doesNotContain("nothing");
+        .contains("Both paths to rome share link oslo - bern, risk duct-7, router bern")
+        .doesNotContain("No receiver");
     assertThat(show(shared, "", "--json"))
         .contains(
             "\"shared\":[{\"receiver\":\"rome\",\"links\":[[\"oslo\",\"bern\"]],\"risks\":[\"duct-7\"],\"routers\":[\"bern\"]}]");

@@ -1,6 +1,5 @@
 package copse.lab.layout;
 
-import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.Nulls;
 import copse.core.value.Bandwidth;
@@ -9,12 +8,10 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * A link between the routers at positions {@code a} and {@code b}. What earlier releases do not
- * know is stored only if it is set.
+ * A link between the routers at positions {@code a} and {@code b}.
  *
  * @param delay the one that it was made with; a cable without one is a plain veth pair
  */
-@JsonInclude(JsonInclude.Include.NON_EMPTY)
 public record Cable(
     int index,
     int a,

@@ -1,6 +1,5 @@
 package copse.lab.layout;
 
-import com.fasterxml.jackson.annotation.JsonInclude;
 import copse.core.value.Bandwidth;
 import copse.topology.DelaySource;
 import java.util.List;
@@ -14,7 +13,6 @@ import java.util.Optional;
  * @param capacity of every link; otherwise the file's, or {@link #DEFAULT_CAPACITY}
  * @param weight {@code hops} or the attribute that holds link costs; otherwise as in the planner
  * @param image for the container runtimes; they build one if it is absent
- * @param bfd stored only if set, so that the first release can still read a lab without it
  * @param delays where links' delays come from; otherwise those that the file declares
  */
 public record LabOptions(
@@ -26,8 +24,8 @@ public record LabOptions(
     Optional<String> weight,
     Isolation isolation,
     Optional<String> image,
-    @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean bfd,
-    @JsonInclude(JsonInclude.Include.NON_ABSENT) Optional<DelaySource> delays) {
+    boolean bfd,
+    Optional<DelaySource> delays) {
   public static final Bandwidth DEFAULT_CAPACITY = Bandwidth.parse("100mbit");
 
   /** Static IPv4 routes in network namespaces. */
