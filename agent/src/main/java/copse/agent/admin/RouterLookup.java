@@ -19,8 +19,6 @@ import java.util.stream.Stream;
 
 /** Finds the routers that a client names. One that cannot be found is a {@link Denial}. */
 final class RouterLookup {
-  private static final int MOST_AVOIDED = 64;
-
   private final AgentPort agent;
 
   RouterLookup(AgentPort agent) {
@@ -77,8 +75,7 @@ final class RouterLookup {
     require(given.stream().noneMatch(String::isBlank), "--avoid has an empty word");
     List<String> words = given.stream().map(RouterLookup::word).distinct().toList();
     require(
-        words.size() <= MOST_AVOIDED,
-        "a group avoids at most " + MOST_AVOIDED + " tags and routers");
+        words.size() <= Avoid.MOST, "a group avoids at most " + Avoid.MOST + " tags and routers");
     List<CompletableFuture<List<NodeId>>> lookUps = words.stream().map(agent::resolve).toList();
     return CompletableFuture.allOf(lookUps.toArray(CompletableFuture<?>[]::new))
         .thenApply(

@@ -9,7 +9,7 @@ import java.util.TreeSet;
 public record Avoid(Set<String> tags, Set<NodeId> routers) {
   public static final Avoid NOTHING = new Avoid(Set.of(), Set.of());
 
-  private static final int MOST = 64;
+  public static final int MOST = 64;
 
   public Avoid {
     if (tags.size() + routers.size() > MOST) {
