@@ -28,11 +28,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers {@code ListGroups}, for this router or for the whole network. */
 final class GroupLists {
-  /** Routers that have not been asked by then count as not answering. */
+  /** Routers that have not told all by then count as not answering. */
   private static final Duration PATIENCE = Duration.ofSeconds(10);
 
   /** About what a page has room for, and so the most that a list of the network holds at once. */
   private static final int MOST_HELD = 2048;
+
+  /** Few, since the agents' own messages wait behind an answer on a slow link. */
+  private static final int ASKED_AT_ONCE = 128;
 
   /** A member's, and the same member's whichever router asks. */
   private static final Comparator<GroupSummary> BEST_VIEW =
@@ -55,9 +58,7 @@ final class GroupLists {
   }
 
   CompletableFuture<ListGroupsResponse> list(Caller caller, ListGroupsRequest call) {
-    return call.getAll()
-        ? here(call).thenCompose(own -> new Survey(call, own).ask(caller))
-        : here(call);
+    return call.getAll() ? here(call).thenCompose(new Survey(caller, call)::complete) : here(call);
   }
 
   private CompletableFuture<ListGroupsResponse> here(ListGroupsRequest call) {
@@ -120,72 +121,82 @@ final class GroupLists {
     return group.name() + " " + GroupMessages.id(group);
   }
 
-  /** One page of the network's groups, merged from the same page of each router's. */
+  /** One page of the network's groups: the first of all that the routers list after the token. */
   private final class Survey {
+    private final Caller caller;
     private final ListGroupsRequest call;
     private final NavigableMap<String, GroupSummary> merged = new TreeMap<>();
     private final SortedSet<NodeId> unanswered = new TreeSet<>(agent.otherRouters());
     private final Queue<NodeId> unasked = new ConcurrentLinkedQueue<>(unanswered);
     private final long startNanos = System.nanoTime();
 
-    /** The last key up to which every router has told all, if any has more to tell. */
-    private Optional<String> horizon = Optional.empty();
+    /** The last key of this page, once it is known that more follow. */
+    private Optional<String> last = Optional.empty();
 
-    Survey(ListGroupsRequest call, ListGroupsResponse own) {
+    Survey(Caller caller, ListGroupsRequest call) {
+      this.caller = caller;
       this.call = call;
-      merge(agent.self(), own);
     }
 
-    CompletableFuture<ListGroupsResponse> ask(Caller caller) {
+    CompletableFuture<ListGroupsResponse> complete(ListGroupsResponse own) {
+      last = Optional.of(own.getNextPageToken()).filter(token -> !token.isEmpty());
+      merge(agent.self(), own);
       return CompletableFuture.allOf(
-              Stream.generate(() -> askInTurn(caller))
+              Stream.generate(this::askNextRouter)
                   .limit(Pacer.PLACES)
                   .toArray(CompletableFuture<?>[]::new))
           .thenApply(done -> result());
     }
 
-    private CompletableFuture<@Nullable Void> askInTurn(Caller caller) {
+    private CompletableFuture<@Nullable Void> askNextRouter() {
       NodeId router = unasked.poll();
-      if (router == null || System.nanoTime() - startNanos > PATIENCE.toNanos()) {
+      return router == null
+          ? CompletableFuture.completedFuture(null)
+          : ask(router, call.getPageToken());
+    }
+
+    private CompletableFuture<@Nullable Void> ask(NodeId router, String token) {
+      if (System.nanoTime() - startNanos > PATIENCE.toNanos()) {
         return CompletableFuture.completedFuture(null);
       }
       return others
-          .list(router, caller, call)
+          .list(
+              router,
+              caller,
+              call.toBuilder().setPageToken(token).setPageSize(ASKED_AT_ONCE).build())
           .thenComposeAsync(
-              page -> {
-                page.ifPresent(given -> merge(router, given));
-                return askInTurn(caller);
-              },
+              part ->
+                  part.isPresent() && merge(router, part.get())
+                      ? ask(router, part.get().getNextPageToken())
+                      : askNextRouter(),
               executor);
     }
 
-    private synchronized void merge(NodeId router, ListGroupsResponse page) {
-      unanswered.remove(router);
-      for (GroupSummary group : page.getGroupsList()) {
+    /** Returns whether the router has more for this page. */
+    private synchronized boolean merge(NodeId router, ListGroupsResponse part) {
+      for (GroupSummary group : part.getGroupsList()) {
         merged.merge(
             key(group),
             group.toBuilder().setVia(router.toString()).build(),
             BinaryOperator.minBy(BEST_VIEW));
       }
-      if (!page.getNextPageToken().isEmpty()) {
-        endAt(page.getNextPageToken());
+      last.ifPresent(key -> merged.tailMap(key, false).clear());
+      while (merged.size() > MOST_HELD) {
+        merged.pollLastEntry();
+        last = Optional.of(merged.lastKey());
       }
-      merged.keySet().stream()
-          .skip(MOST_HELD)
-          .findFirst()
-          .map(merged::lowerKey)
-          .ifPresent(this::endAt);
-      horizon.ifPresent(last -> merged.tailMap(last, false).clear());
-    }
-
-    private void endAt(String key) {
-      horizon = horizon.filter(last -> last.compareTo(key) < 0).or(() -> Optional.of(key));
+      String token = part.getNextPageToken();
+      boolean hasMore = !token.isEmpty() && last.map(key -> token.compareTo(key) < 0).orElse(true);
+      if (!hasMore) {
+        unanswered.remove(router);
+      }
+      return hasMore;
     }
 
     private synchronized ListGroupsResponse result() {
       ListGroupsResponse.Builder page = page(merged.values().iterator(), call);
       if (page.getNextPageToken().isEmpty()) {
-        horizon.ifPresent(page::setNextPageToken);
+        last.ifPresent(page::setNextPageToken);
       }
       return page.addAllUnanswered(nodes.routers(List.copyOf(unanswered))).build();
     }

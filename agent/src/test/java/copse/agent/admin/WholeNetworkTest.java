@@ -91,10 +91,11 @@ class WholeNetworkTest {
         IntStream.range(0, 10_000)
             .mapToObj(i -> view("g" + (10_000 + i), OSLO, Role.MEMBER))
             .toList();
+    bench.agent.groups.addAll(groups.subList(6_000, 9_000));
     bern.groups.addAll(groups.subList(0, 7_000));
     rome.groups.addAll(
         IntStream.range(0, 10_000)
-            .filter(i -> i >= 7_000 || i % 9 == 0)
+            .filter(i -> i >= 8_500 || i % 9 == 0)
             .mapToObj(groups::get)
             .toList());
 
