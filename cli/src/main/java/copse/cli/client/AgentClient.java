@@ -9,6 +9,7 @@ import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupSummary;
 import copse.proto.admin.v1.ListGroupsRequest;
 import copse.proto.admin.v1.ListGroupsResponse;
+import copse.proto.admin.v1.Router;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientCall;
@@ -32,9 +33,10 @@ import io.netty.util.internal.logging.JdkLoggerFactory;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -132,25 +134,36 @@ public final class AgentClient implements AutoCloseable {
     return call(agent -> agent.getNode(GetNodeRequest.getDefaultInstance())).getNode();
   }
 
-  /** Every page of the agent's groups. */
+  /** The agent's own groups. */
   public List<GroupSummary> groups() {
-    List<GroupSummary> groups = new ArrayList<>();
-    ListGroupsRequest.Builder request = ListGroupsRequest.newBuilder();
+    return groups(ListGroupsRequest.getDefaultInstance()).getGroupsList();
+  }
+
+  /** Every page of a list as one, with the routers that were silent for any of them. */
+  public ListGroupsResponse groups(ListGroupsRequest which) {
+    ListGroupsResponse.Builder all = ListGroupsResponse.newBuilder();
+    Set<Router> silent = new LinkedHashSet<>();
+    ListGroupsRequest.Builder request = which.toBuilder();
     do {
       ListGroupsResponse page = call(agent -> agent.listGroups(request.build()));
-      groups.addAll(page.getGroupsList());
+      all.addAllGroups(page.getGroupsList());
+      silent.addAll(page.getUnansweredList());
       request.setPageToken(page.getNextPageToken());
     } while (!request.getPageToken().isEmpty());
-    return groups;
+    return all.addAllUnanswered(silent).build();
   }
 
   /** A group that was listed, without its pairs' delays, unless it has ended since. */
-  public Optional<Group> group(String name) {
+  public Optional<Group> group(GroupSummary listed) {
     try {
       return Optional.of(
           call(agent ->
                   agent.getGroup(
-                      GetGroupRequest.newBuilder().setName(name).setOmitDelays(true).build()))
+                      GetGroupRequest.newBuilder()
+                          .setName(listed.getName())
+                          .setVia(listed.getVia())
+                          .setOmitDelays(true)
+                          .build()))
               .getGroup());
     } catch (Refused refused) {
       if (refused.isNotFound()) {

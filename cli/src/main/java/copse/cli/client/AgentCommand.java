@@ -25,6 +25,9 @@ public abstract class AgentCommand implements Callable<Integer> {
   @Option(names = "--json", order = 80, description = "Print JSON.")
   protected boolean json;
 
+  /** For a command that has said itself why it does not succeed. */
+  protected int exitCode = Exit.SUCCESS;
+
   @Override
   public final Integer call() throws IOException {
     CommandSpec parent = spec.parent();
@@ -41,7 +44,7 @@ public abstract class AgentCommand implements Callable<Integer> {
         throw refused.isNotFound() ? withSuggestion(refused, client) : refused;
       }
     }
-    return Exit.SUCCESS;
+    return exitCode;
   }
 
   private Failure withSuggestion(Refused notFound, AgentClient client) {
@@ -57,7 +60,7 @@ public abstract class AgentCommand implements Callable<Integer> {
         .orElse(notFound);
   }
 
-  /** Does the work. A command that does not succeed throws. */
+  /** Does the work. A command that does not succeed throws, or sets {@link #exitCode}. */
   protected abstract void run(AgentClient client) throws IOException;
 
   protected final PrintWriter out() {

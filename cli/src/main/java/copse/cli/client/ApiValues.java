@@ -21,6 +21,26 @@ public final class ApiValues {
     return Instant.ofEpochSecond(time.getSeconds(), time.getNanos()).truncatedTo(ChronoUnit.MILLIS);
   }
 
+  public static Timestamp message(Instant time) {
+    return Timestamp.newBuilder()
+        .setSeconds(time.getEpochSecond())
+        .setNanos(time.getNano())
+        .build();
+  }
+
+  public static com.google.protobuf.Duration message(Duration time) {
+    return com.google.protobuf.Duration.newBuilder()
+        .setSeconds(time.toSeconds())
+        .setNanos(time.toNanosPart())
+        .build();
+  }
+
+  /** A length of time that may be unset. */
+  public static Optional<Duration> optional(com.google.protobuf.Duration time) {
+    return Optional.of(Duration.ofSeconds(time.getSeconds(), time.getNanos()))
+        .filter(set -> !set.isZero());
+  }
+
   /** A time that may be unset, which in the API reads as 1970. */
   public static Optional<Instant> optional(Timestamp time) {
     return time.getSeconds() == 0 ? Optional.empty() : Optional.of(instant(time));
@@ -45,6 +65,14 @@ public final class ApiValues {
   /** A path may take longer than any one link or budget can. */
   public static Delay delay(double millis) {
     return new Delay(Math.round(millis * 1e6));
+  }
+
+  /** Says which routers are missing from an answer about the whole network, if any are. */
+  public static Optional<String> silence(List<Router> unanswered) {
+    return optional(String.join(", ", names(unanswered)))
+        .map(
+            names ->
+                "No answer from " + names + ", so a group that no other router knows is not seen.");
   }
 
   public static List<String> names(List<Router> routers) {

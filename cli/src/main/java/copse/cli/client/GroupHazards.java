@@ -18,18 +18,18 @@ public final class GroupHazards {
   /** What the routers know without sending a packet. */
   public static List<String> known(Group group, AgentClient client) {
     return stands(group.getState(), group.hasStructure())
-        ? ask(group.getName(), true, client)
+        ? ask(group.getName(), group.getVia().getAddress(), true, client)
         : List.of();
   }
 
   /** The same, for a group that was listed. */
   public static List<String> known(GroupSummary group, AgentClient client) {
-    return stands(group) ? ask(group.getName(), true, client) : List.of();
+    return stands(group) ? ask(group.getName(), "", true, client) : List.of();
   }
 
   /** The same after fresh probes. */
   public static List<String> probed(GroupSummary group, AgentClient client) {
-    return stands(group) ? ask(group.getName(), false, client) : List.of();
+    return stands(group) ? ask(group.getName(), "", false, client) : List.of();
   }
 
   private static boolean stands(GroupSummary group) {
@@ -41,9 +41,9 @@ public final class GroupHazards {
         || (state == GroupState.GROUP_STATE_DEGRADED && hasStructure);
   }
 
-  private static List<String> ask(String group, boolean quick, AgentClient client) {
+  private static List<String> ask(String group, String via, boolean quick, AgentClient client) {
     VerifyGroupRequest request =
-        VerifyGroupRequest.newBuilder().setName(group).setQuick(quick).build();
+        VerifyGroupRequest.newBuilder().setName(group).setVia(via).setQuick(quick).build();
     try {
       return problems(client.call(agent -> agent.verifyGroup(request)));
     } catch (Failure | IllegalArgumentException changedMeanwhile) {

@@ -1,129 +1,136 @@
 package copse.cli.group;
 
-import copse.cli.client.AgentClient;
 import copse.cli.client.Refused;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
-import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
-import copse.proto.admin.v1.DeleteGroupRequest;
-import copse.proto.admin.v1.GroupRole;
+import copse.core.value.Match;
+import copse.core.value.MatchList;
+import copse.core.value.Selector;
+import copse.proto.admin.v1.CreateGroupRequest;
+import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.GroupMember;
+import copse.proto.admin.v1.MemberRates;
 import copse.proto.admin.v1.UpdateGroupRequest;
-import copse.proto.admin.v1.UpdateGroupResponse;
+import copse.proto.admin.v1.UpdateGroupResponse.Difference;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /**
  * What {@code apply} has to do to one group.
  *
- * @param refusal why it cannot be done, or was not
+ * @param wanted the group as the file has it, with the router to ask; for a delete, only the name
+ * @param present the group as it stands, or the default instance
+ * @param bar why the step cannot even be tried
  */
 record ApplyStep(
-    String name,
     Action action,
-    List<UpdateGroupResponse.Difference> differences,
-    Function<AdminServiceBlockingStub, ?> call,
-    Optional<Refused> refusal) {
+    CreateGroupRequest wanted,
+    Group present,
+    List<Difference> differences,
+    Optional<Refused> bar) {
   /** In the order in which they are done, so that what is released is free for the rest. */
   enum Action {
     DELETE,
     CHANGE,
     CREATE,
-    KEEP;
+    KEEP,
+    /** A booking that has ended, and is not made again. */
+    OVER;
 
     String word() {
       return name().toLowerCase(Locale.ROOT);
     }
   }
 
-  /** Asks the agent how the group differs. What it finds invalid is a mistake in the file. */
-  static ApplyStep toward(GroupFile.Wanted wanted, AgentClient client) {
-    String name = wanted.name();
-    UpdateGroupRequest update = UpdateGroupRequest.newBuilder().setGroup(wanted.request()).build();
-    try {
-      UpdateGroupResponse compared =
-          client.call(agent -> agent.updateGroup(update.toBuilder().setCompareOnly(true).build()));
-      List<UpdateGroupResponse.Difference> differences = compared.getDifferencesList();
-      ApplyStep step =
-          new ApplyStep(
-              name,
-              differences.isEmpty() ? Action.KEEP : Action.CHANGE,
-              differences,
-              agent -> agent.updateGroup(update),
-              Optional.empty());
-      // A group that only passes through may be someone else's, of the same name.
-      boolean mayBeAnother =
-          compared.getGroup().getRole() == GroupRole.GROUP_ROLE_TRANSIT
-              && !compared.getGroup().getApplied()
-              && differences.stream().anyMatch(each -> each.getSetting().equals("members"));
-      return mayBeAnother
-          ? step.refused(
-              new Refused(
-                  "name_taken",
-                  "a group of that name, with other members or rates, passes through this router; apply the file on one of its members"))
-          : step;
-    } catch (Refused refused) {
-      ApplyStep step =
-          new ApplyStep(
-              name,
-              Action.CREATE,
-              List.of(),
-              agent -> agent.createGroup(wanted.request()),
-              Optional.empty());
-      return refused.isNotFound() ? step : step.refused(refused);
-    } catch (IllegalArgumentException invalid) {
-      throw wanted.place().error(name + ": " + invalid.getMessage());
-    }
+  ApplyStep(Action action, CreateGroupRequest wanted, Group present) {
+    this(action, wanted, present, List.of(), Optional.empty());
   }
 
-  static ApplyStep deleting(String name) {
-    return new ApplyStep(
-        name,
-        Action.DELETE,
-        List.of(),
-        agent -> agent.deleteGroup(DeleteGroupRequest.newBuilder().setName(name).build()),
-        Optional.empty());
+  ApplyStep barredBy(Refused why) {
+    return new ApplyStep(action, wanted, present, differences, Optional.of(why));
   }
 
-  ApplyStep takenBy(AgentClient client) {
-    try {
-      client.call(call);
-      return this;
-    } catch (Refused refused) {
-      return refused(refused);
-    } catch (IllegalArgumentException invalid) {
-      return refused(new Refused("invalid", String.valueOf(invalid.getMessage())));
-    }
+  /** Sets all that a file can say of a group. It changes hands only if the request names a file. */
+  static UpdateGroupRequest update(CreateGroupRequest wanted) {
+    UpdateGroupRequest.Builder update =
+        UpdateGroupRequest.newBuilder()
+            .setGroup(wanted)
+            .addSettings("members")
+            .addAllSettings(new TreeSet<>(SetCommand.SETTINGS.values()));
+    return (wanted.getFile().isEmpty() ? update : update.addSettings("file")).build();
   }
 
-  private ApplyStep refused(Refused why) {
-    return new ApplyStep(name, action, differences, call, Optional.of(why));
+  String name() {
+    return wanted.getName();
   }
 
   boolean isDue() {
-    return action != Action.KEEP && refusal.isEmpty();
+    return action.compareTo(Action.KEEP) < 0 && bar.isEmpty();
+  }
+
+  /** Whether it is a change that gives any member more than it has. */
+  boolean grows() {
+    if (action != Action.CHANGE) {
+      return false;
+    }
+    return wanted.getMembersCount() > present.getMembersCount()
+        || wanted.hasSend() != present.hasDefaultRates()
+        || wanted.getBandwidthBps() > present.getBandwidthBps()
+        || present.getMembersList().stream()
+            .anyMatch(member -> wantedRate(member) > member.getRates().getSendBps());
+  }
+
+  long wantedRate(GroupMember member) {
+    return wanted.getSend().getEntriesList().stream()
+        .filter(entry -> MemberList.means(entry.getRouter(), member.getRouter()))
+        .map(MemberRates.Entry::getBps)
+        .findAny()
+        .orElse(wanted.getSend().getDefaultBps());
+  }
+
+  Selector presentTraffic() {
+    return SettingOptions.selector(
+        present.getMatchesList().stream().map(Match::parse).toList(),
+        present.getMulticastList(),
+        present.getTwinMulticastList());
+  }
+
+  Selector wantedTraffic() {
+    return SettingOptions.selector(
+        MatchList.parse(wanted.getMatchesList()),
+        wanted.getMulticastList(),
+        wanted.getTwinMulticastList());
+  }
+
+  /** Whether this group seems to want packets that the other has, and it has not. */
+  boolean inheritsFrom(ApplyStep other) {
+    if (action == Action.DELETE
+        || other.present.getMembersList().stream()
+            .noneMatch(member -> MemberList.has(wanted, member.getRouter()))) {
+      return false;
+    }
+    Selector theirs = other.presentTraffic();
+    return wantedTraffic().contendsWith(theirs)
+        && (action == Action.CREATE || !presentTraffic().contendsWith(theirs));
   }
 
   Stream<String> lines() {
     return Stream.concat(
-            Stream.of(action.word() + " " + name),
+            Stream.of(action.word() + " " + name()),
             differences.stream()
                 .map(
                     each ->
-                        "  "
-                            + each.getSetting()
-                            + ": "
-                            + each.getBefore()
-                            + " -> "
-                            + each.getAfter()))
+                        "  %s: %s -> %s"
+                            .formatted(each.getSetting(), each.getBefore(), each.getAfter())))
         .map(Text::printable);
   }
 
   Json json() {
     return new Json()
-        .put("name", name)
+        .put("name", name())
         .put("action", action.word())
         .put(
             "changes",
@@ -134,13 +141,6 @@ record ApplyStep(
                             .put("setting", each.getSetting())
                             .put("before", each.getBefore())
                             .put("after", each.getAfter()))
-                .toList())
-        .put(
-            "refusal",
-            refusal.map(
-                why ->
-                    new Json()
-                        .put("reason", why.reason())
-                        .put("message", String.valueOf(why.getMessage()))));
+                .toList());
   }
 }

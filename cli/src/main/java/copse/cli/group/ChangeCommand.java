@@ -1,7 +1,6 @@
 package copse.cli.group;
 
 import copse.cli.client.AgentClient;
-import copse.cli.client.AgentCommand;
 import copse.cli.input.RateList;
 import copse.cli.input.RateOptions;
 import copse.core.value.Bandwidth;
@@ -19,13 +18,12 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** A command that builds a structure, and shows the group with it. */
 @SuppressWarnings("NullAway.Init")
-public abstract class ChangeCommand extends AgentCommand {
-  @Parameters(paramLabel = "NAME", description = "The group's name.")
-  String name;
+public abstract class ChangeCommand extends NamedGroupCommand {
+  /** As the API gives a rate that has none. */
+  static final long NO_LIMIT = -1;
 
   @Option(names = "--dry-run", order = 70, description = "Show the structure, and reserve nothing.")
   boolean dryRun;
@@ -49,7 +47,7 @@ public abstract class ChangeCommand extends AgentCommand {
 
   static MemberRates message(RateList rates) {
     ToLongFunction<Bandwidth> bps =
-        rate -> rate.equals(RateTable.UNLIMITED) ? -1 : rate.bitsPerSecond();
+        rate -> rate.equals(RateTable.UNLIMITED) ? NO_LIMIT : rate.bitsPerSecond();
     MemberRates.Builder message = MemberRates.newBuilder();
     rates.usual().ifPresent(rate -> message.setDefaultBps(bps.applyAsLong(rate)));
     rates
@@ -79,7 +77,7 @@ public abstract class ChangeCommand extends AgentCommand {
     @Override
     Group change(AdminServiceBlockingStub agent) {
       JoinGroupRequest.Builder request =
-          JoinGroupRequest.newBuilder().setName(name).setDryRun(dryRun);
+          JoinGroupRequest.newBuilder().setName(name).setVia(via).setDryRun(dryRun);
       request.addAllMembers(MemberList.parse(members));
       rates.send().map(ChangeCommand::message).ifPresent(request::setSend);
       rates.receive().map(ChangeCommand::message).ifPresent(request::setReceive);
@@ -102,7 +100,7 @@ public abstract class ChangeCommand extends AgentCommand {
     @Override
     Group change(AdminServiceBlockingStub agent) {
       LeaveGroupRequest.Builder request =
-          LeaveGroupRequest.newBuilder().setName(name).setDryRun(dryRun);
+          LeaveGroupRequest.newBuilder().setName(name).setVia(via).setDryRun(dryRun);
       members.forEach(member -> request.addRouters(member.strip()));
       return agent.leaveGroup(request.build()).getGroup();
     }
@@ -125,7 +123,7 @@ public abstract class ChangeCommand extends AgentCommand {
     @Override
     Group change(AdminServiceBlockingStub agent) {
       ResizeGroupRequest.Builder request =
-          ResizeGroupRequest.newBuilder().setName(name).setDryRun(dryRun);
+          ResizeGroupRequest.newBuilder().setName(name).setVia(via).setDryRun(dryRun);
       requireOneOf(bandwidth, rates);
       request.setBandwidthBps(bandwidth == null ? 0 : bandwidth.bitsPerSecond());
       rates.send().map(ChangeCommand::message).ifPresent(request::setSend);
@@ -144,7 +142,11 @@ public abstract class ChangeCommand extends AgentCommand {
     Group change(AdminServiceBlockingStub agent) {
       return agent
           .reoptimizeGroup(
-              ReoptimizeGroupRequest.newBuilder().setName(name).setDryRun(dryRun).build())
+              ReoptimizeGroupRequest.newBuilder()
+                  .setName(name)
+                  .setVia(via)
+                  .setDryRun(dryRun)
+                  .build())
           .getGroup();
     }
   }

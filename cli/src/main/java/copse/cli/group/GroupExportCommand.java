@@ -3,6 +3,8 @@ package copse.cli.group;
 import copse.agent.config.YamlText;
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
+import copse.cli.client.ApiValues;
+import copse.cli.input.OptionValues;
 import copse.cli.output.Json;
 import copse.core.value.Bandwidth;
 import copse.core.value.Delay;
@@ -15,7 +17,6 @@ import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
 import copse.proto.admin.v1.GroupRole;
 import copse.proto.admin.v1.SearchAlgorithm;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -40,7 +41,7 @@ public final class GroupExportCommand extends AgentCommand {
     Stream<Group> groups =
         names.isEmpty()
             ? client.groups().stream()
-                .flatMap(group -> client.group(group.getName()).stream())
+                .flatMap(group -> client.group(group).stream())
                 .filter(isOwn(client.node().getRouter()))
             : names.stream()
                 .distinct()
@@ -105,7 +106,10 @@ public final class GroupExportCommand extends AgentCommand {
     keys.put("protect-routers", group.getProtectRouters());
     keys.put("priority", group.hasPriority() ? group.getPriority() : false);
     keys.put("exclusive", group.getExclusive());
-    keys.put("for", group.hasLifetime() ? time(group.getLifetime()) : false);
+    keys.put(
+        "for",
+        ApiValues.optional(group.getLifetime()).<Object>map(OptionValues::spell).orElse(false));
+    keys.putAll(Timetable.of(group).options());
     keys.values().removeIf(value -> value.equals(false) || value.equals(List.of()));
     return keys;
   }
@@ -124,12 +128,5 @@ public final class GroupExportCommand extends AgentCommand {
 
   private static String terse(String rate) {
     return rate.replace(" ", "").replace("/s", "").toLowerCase(Locale.ROOT);
-  }
-
-  private static String time(com.google.protobuf.Duration time) {
-    return Duration.ofSeconds(time.getSeconds(), time.getNanos())
-        .toString()
-        .substring("PT".length())
-        .toLowerCase(Locale.ROOT);
   }
 }

@@ -5,6 +5,7 @@ import copse.cli.input.OptionValues;
 import copse.cli.input.ProtectionOptions;
 import copse.cli.input.RateList;
 import copse.cli.input.RateOptions;
+import copse.cli.input.ZonedTimes;
 import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Delay;
@@ -26,10 +27,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Reads a YAML file of groups, whose keys are the options of {@code create}. */
-final class GroupFile {
+/**
+ * A YAML file of groups, whose keys are the options of {@code create}.
+ *
+ * @param name what the file calls itself, if it does
+ */
+record GroupFile(Optional<String> name, List<Wanted> groups) {
   static final List<String> KEYS =
       List.of(
           "name",
@@ -52,12 +58,17 @@ final class GroupFile {
           "protect-routers",
           "priority",
           "exclusive",
-          "for");
+          "for",
+          "from",
+          "until",
+          "every");
 
   private static final int MAX_WORDS = Limits.PREFIXES_PER_GROUP;
 
+  private static final Pattern QUOTED = Pattern.compile("'([^']*)'");
+
   /** One group, and where the file has it. */
-  record Wanted(CreateGroupRequest request, Setting place) {
+  record Wanted(CreateGroupRequest request, Setting.Section keys) {
     String name() {
       return request.getName();
     }
@@ -65,12 +76,28 @@ final class GroupFile {
     int priority() {
       return request.hasPriority() ? request.getPriority() : Priority.DEFAULT.level();
     }
+
+    /** An agent's complaint, at the line of the router that it quotes, or else at the group's. */
+    IllegalArgumentException mistake(String message) {
+      Optional<String> quoted =
+          QUOTED.matcher(message).results().findFirst().map(word -> word.group(1));
+      return Stream.of("members", "send", "receive", "avoid")
+          .flatMap(key -> keys.optional(key).stream())
+          .filter(list -> !list.isEmptyList())
+          .flatMap(list -> list.items(MAX_WORDS).stream())
+          .filter(
+              item ->
+                  quoted
+                      .filter(item.as(text -> List.of(text.split("\\s*[,=]\\s*")))::contains)
+                      .isPresent())
+          .findFirst()
+          .orElse(keys.whole())
+          .error(name() + ": " + message);
+    }
   }
 
-  private GroupFile() {}
-
   /** A mistake is an IllegalArgumentException that names its line. {@code -} is standard input. */
-  static List<Wanted> read(Path file) throws IOException {
+  static GroupFile read(Path file) throws IOException {
     if (Files.isDirectory(file)) {
       throw new IllegalArgumentException(file + " is a directory, not a file of groups");
     }
@@ -78,19 +105,31 @@ final class GroupFile {
     try (InputStream in = file.toString().equals("-") ? System.in : Files.newInputStream(file)) {
       content = in.readNBytes(Setting.MAX_BYTES + 1);
     }
-    Setting groups = Setting.parse(file, content).section("groups").required("groups");
+    Setting.Section top = Setting.parse(file, content).section("name", "groups");
+    Setting groups = top.required("groups");
     if (groups.isBlank()) {
       throw groups.error("the list is missing; for no groups at all, write 'groups: []'");
     }
     Map<String, Wanted> byName = new LinkedHashMap<>();
     for (Setting item :
-        groups.isEmptyList() ? List.<Setting>of() : groups.items(Limits.GROUPS_PER_ROUTER)) {
+        groups.isEmptyList()
+            ? List.<Setting>of()
+            : groups.items(Limits.GROUPS_PER_ROUTER + Limits.BOOKINGS_PER_ROUTER)) {
       Wanted group = group(item.section(KEYS.toArray(String[]::new)));
       if (byName.put(group.name(), group) != null) {
         throw item.error("the group '" + group.name() + "' is given twice");
       }
     }
-    return List.copyOf(byName.values());
+    return new GroupFile(value(top, "name", GroupFile::checkName), List.copyOf(byName.values()));
+  }
+
+  private static String checkName(String name) {
+    try {
+      return GroupId.checkName(name);
+    } catch (IllegalArgumentException wrong) {
+      throw new IllegalArgumentException(
+          "a file is named as a group is: " + wrong.getMessage(), wrong);
+    }
   }
 
   private static Wanted group(Setting.Section keys) {
@@ -117,11 +156,12 @@ final class GroupFile {
     settings.standby = new ProtectionOptions(keys.flag("protect"), keys.flag("protect-routers"));
     settings.level = value(keys, "priority", GroupFile::level).orElse(settings.level);
     settings.exclusive = keys.flag("exclusive");
-    settings.lifetime = value(keys, "for", OptionValues::duration).orElse(null);
+    settings.times.length = value(keys, "for", OptionValues::duration).orElse(null);
+    settings.times.from = value(keys, "from", ZonedTimes::parse).orElse(null);
+    settings.times.until = value(keys, "until", ZonedTimes::parse).orElse(null);
+    settings.times.every = value(keys, "every", OptionValues::duration).orElse(null);
     try {
-      return new Wanted(
-          members.addTo(settings.request(name)).setApplied(true).build(), keys.whole());
-
+      return new Wanted(members.addTo(settings.request(name)).build(), keys);
     } catch (IllegalArgumentException wrong) {
       throw keys.error(name + ": " + String.valueOf(wrong.getMessage()).replace("--", ""));
     }

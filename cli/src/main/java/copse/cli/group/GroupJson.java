@@ -72,8 +72,12 @@ public final class GroupJson {
             .put("creator", group.getCreator().getName())
             .put("created", ApiValues.instant(group.getCreateTime()))
             .put("expires", ApiValues.optional(group.getExpireTime()))
-            .put("epoch", group.getEpoch());
-    return withStructure(json, group)
+            .put("epoch", group.getEpoch())
+            .put("at_risk", group.getAtRisk())
+            .put("owner", ApiValues.optional(group.getOwner()))
+            .put("changed_by", ApiValues.optional(group.getChangedBy()))
+            .put("file", ApiValues.optional(group.getFile()));
+    return withStructure(Timetable.of(group).addTo(json), group)
         .put("delays", usage.delays(group).rows().stream().map(GroupJson::delays).toList());
   }
 
@@ -132,23 +136,29 @@ public final class GroupJson {
   }
 
   public static Json of(GroupSummary group) {
-    return new Json()
-        .put("name", group.getName())
-        .put("state", ApiValues.word(group.getState()))
-        .put("role", ApiValues.lowerWord(group.getRole()))
-        .put("members", group.getMembersList())
-        .put("problem", refusal(group.getProblem()))
-        .put("bypassed", group.getBypassed())
-        .put("bandwidth_bps", group.getBandwidthBps())
-        .put("total_send_bps", onlyIf(group.getTotalSendBps() > 0, group.getTotalSendBps()))
-        .put("max_delay_ms", onlyIf(group.hasMaxDelayMs(), group.getMaxDelayMs()))
-        .put("avoid", group.getAvoidList())
-        .put("twin_multicast", group.getTwinMulticastList())
-        .put("expires", ApiValues.optional(group.getExpireTime()))
-        .put("epoch", group.getEpoch())
-        .put("median", ApiValues.optional(group.getMedian()))
-        .put("link_count", group.getLinkCount())
-        .put("cost", onlyIf(group.getLinkCount() > 0, group.getCost()));
+    Json json =
+        new Json()
+            .put("name", group.getName())
+            .put("state", ApiValues.word(group.getState()))
+            .put("role", ApiValues.lowerWord(group.getRole()))
+            .put("members", group.getMembersList())
+            .put("problem", refusal(group.getProblem()))
+            .put("bypassed", group.getBypassed())
+            .put("bandwidth_bps", group.getBandwidthBps())
+            .put("total_send_bps", onlyIf(group.getTotalSendBps() > 0, group.getTotalSendBps()))
+            .put("max_delay_ms", onlyIf(group.hasMaxDelayMs(), group.getMaxDelayMs()))
+            .put("avoid", group.getAvoidList())
+            .put("twin_multicast", group.getTwinMulticastList())
+            .put("expires", ApiValues.optional(group.getExpireTime()))
+            .put("epoch", group.getEpoch())
+            .put("median", ApiValues.optional(group.getMedian()))
+            .put("link_count", group.getLinkCount())
+            .put("cost", onlyIf(group.getLinkCount() > 0, group.getCost()))
+            .put("at_risk", group.getAtRisk())
+            .put("owner", ApiValues.optional(group.getOwner()))
+            .put("changed_by", ApiValues.optional(group.getChangedBy()))
+            .put("file", ApiValues.optional(group.getFile()));
+    return Timetable.of(group).addTo(json);
   }
 
   private static List<List<String>> ends(List<StructureLink> links) {

@@ -69,6 +69,7 @@ final class GroupReport {
       table.row("Trouble", group.getTrouble().getMessage());
     }
     hazards.forEach(hazard -> table.row("Hazard", hazard));
+    Timetable.of(group).addTo(table);
     table.row("Bandwidth", GroupRates.brief(group));
     if (group.getMulticastCount() > 0) {
       table.row(
@@ -111,13 +112,21 @@ final class GroupReport {
       table.row("Median", group.getStructure().getMedian().getName());
       table.row("Messages", group.getStructure().getMessages());
     }
+    history(group, table);
+    return table;
+  }
+
+  private static void history(Group group, TextTable table) {
     if (group.getState() != GroupState.GROUP_STATE_PLANNED) {
       String created = ApiValues.when(ApiValues.instant(group.getCreateTime()));
       table.row("Created", created + " on " + group.getCreator().getName());
     }
     ApiValues.optional(group.getExpireTime())
+        .filter(end -> !group.hasSchedule())
         .ifPresent(end -> table.row("Ends", ApiValues.when(end)));
-    return table;
+    ApiValues.optional(group.getOwner()).ifPresent(owner -> table.row("Owner", owner));
+    ApiValues.optional(group.getChangedBy()).ifPresent(who -> table.row("Changed by", who));
+    ApiValues.optional(group.getFile()).ifPresent(file -> table.row("File", file));
   }
 
   private static void twin(Group group, PairTable delays, TextTable table) {
@@ -148,7 +157,9 @@ final class GroupReport {
 
   private static String state(Group group) {
     return ApiValues.word(group.getState())
+        + (group.getAtRisk() ? ", at risk" : "")
         + switch (group.getState()) {
+          case GROUP_STATE_BOOKED -> " (it carries nothing until it starts)";
           case GROUP_STATE_PLANNED -> " (a dry run: nothing was changed)";
           case GROUP_STATE_REPAIRING -> " (traffic takes ordinary routes meanwhile)";
           case GROUP_STATE_GONE -> " (from this router)";
@@ -177,7 +188,8 @@ final class GroupReport {
   /** What is wrong with a listed group, if anything. */
   static Optional<String> problem(GroupSummary group) {
     return ApiValues.optional(group.getProblem().getMessage())
-        .map(cause -> group.getBypassed() ? BYPASSED + ": " + cause : cause);
+        .map(cause -> group.getBypassed() ? BYPASSED + ": " + cause : cause)
+        .map(cause -> group.getAtRisk() ? "at risk: " + cause : cause);
   }
 
   /** A listed group's budget, twin and what it avoids, for those of them that it has. */

@@ -9,6 +9,7 @@ import copse.cli.output.TextTable;
 import copse.core.value.Bandwidth;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupMember;
+import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.MeasureGroupRequest;
 import copse.proto.admin.v1.MeasureGroupResponse;
 import copse.proto.admin.v1.MeasureGroupResponse.Loss;
@@ -27,10 +28,17 @@ import java.util.stream.Stream;
 
 /** What the routers of a group measured of its traffic, if they were asked. */
 public record GroupUsage(MeasureGroupResponse measured) {
-  static final GroupUsage NONE = new GroupUsage(MeasureGroupResponse.getDefaultInstance());
+  public static final GroupUsage NONE = new GroupUsage(MeasureGroupResponse.getDefaultInstance());
 
   static GroupUsage of(Group group, AgentClient client) {
-    MeasureGroupRequest request = MeasureGroupRequest.newBuilder().setName(group.getName()).build();
+    if (group.getState() == GroupState.GROUP_STATE_BOOKED) {
+      return NONE;
+    }
+    MeasureGroupRequest request =
+        MeasureGroupRequest.newBuilder()
+            .setName(group.getName())
+            .setVia(group.getVia().getAddress())
+            .build();
     return new GroupUsage(client.call(agent -> agent.measureGroup(request)));
   }
 

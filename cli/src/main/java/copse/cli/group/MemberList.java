@@ -1,7 +1,10 @@
 package copse.cli.group;
 
+import copse.core.value.Address;
 import copse.core.value.Prefix;
+import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.MemberSpec;
+import copse.proto.admin.v1.Router;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -42,6 +45,19 @@ final class MemberList {
       }
     }
     return members.stream().map(MemberSpec.Builder::build).toList();
+  }
+
+  static boolean has(CreateGroupRequest group, Router router) {
+    return group.getMembersList().stream().anyMatch(member -> means(member.getRouter(), router));
+  }
+
+  /** Whether a word that the user wrote is this router's name or address. */
+  static boolean means(String word, Router router) {
+    return word.equalsIgnoreCase(router.getName())
+        || Address.tryParse(word)
+            .map(Address::toString)
+            .filter(router.getAddress()::equals)
+            .isPresent();
   }
 
   private static String router(String text) {

@@ -1,6 +1,7 @@
 package copse.cli.group;
 
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import copse.proto.admin.v1.GetGroupRequest;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.UpdateGroupRequest;
 import copse.proto.admin.v1.UpdateGroupResponse;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -20,12 +22,12 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "set",
     description =
-        "Change the settings named, on a live group and without loss. --for counts from now. For members and rates, see join, leave and resize.",
+        "Change the settings named, on a live group and without loss. --for counts from now, or from a booking's start. For members and rates, see join, leave and resize.",
     footer = "%nExample: copse group set call --protect --priority 2 --unset match")
 @SuppressWarnings("NullAway.Init")
 public final class SetCommand extends ChangeCommand {
   /** The API's word for the setting that each option sets. */
-  private static final Map<String, String> SETTINGS =
+  static final Map<String, String> SETTINGS =
       new TreeMap<>(
           Map.ofEntries(
               Map.entry("match", "matches"),
@@ -43,6 +45,9 @@ public final class SetCommand extends ChangeCommand {
               Map.entry("police", "police"),
               Map.entry("exclusive", "exclusive"),
               Map.entry("for", "lifetime"),
+              Map.entry("from", "schedule"),
+              Map.entry("until", "schedule"),
+              Map.entry("every", "schedule"),
               Map.entry("priority", "priority")));
 
   @Spec CommandSpec command;
@@ -58,10 +63,27 @@ public final class SetCommand extends ChangeCommand {
 
   @Override
   Group change(AdminServiceBlockingStub agent) {
+    Set<String> named = named();
+    if (named.contains("schedule") || settings.times.length != null) {
+      Group group =
+          agent
+              .getGroup(
+                  GetGroupRequest.newBuilder()
+                      .setName(name)
+                      .setVia(via)
+                      .setOmitDelays(true)
+                      .build())
+              .getGroup();
+      settings.times.keep(group, unset.stream().map(String::strip).collect(Collectors.toSet()));
+      // A group has a schedule or a lifetime, so to set one clears the other.
+      if (group.hasSchedule() || settings.times.from != null || settings.times.until != null) {
+        named.addAll(List.of("schedule", "lifetime"));
+      }
+    }
     UpdateGroupRequest request =
         UpdateGroupRequest.newBuilder()
-            .setGroup(settings.request(name).setDryRun(dryRun))
-            .addAllSettings(named())
+            .setGroup(settings.request(name).setVia(via).setDryRun(dryRun))
+            .addAllSettings(named)
             .setLifetimeFromNow(true)
             .build();
 
@@ -76,7 +98,7 @@ public final class SetCommand extends ChangeCommand {
     Set<String> named = new TreeSet<>();
     SETTINGS.forEach(
         (option, setting) -> {
-          if (command.commandLine().getParseResult().hasMatchedOption("--" + option)) {
+          if (isGiven(option)) {
             named.add(setting);
           }
         });
@@ -87,7 +109,8 @@ public final class SetCommand extends ChangeCommand {
         throw new IllegalArgumentException(
             "--unset takes " + String.join(", ", SETTINGS.keySet()) + ", not '" + option + "'");
       }
-      if (given.contains(setting)) {
+      // The parts of a schedule are set and unset one by one.
+      if (setting.equals("schedule") ? isGiven(option.strip()) : given.contains(setting)) {
         throw new IllegalArgumentException("'" + option + "' is both set and unset");
       }
       named.add(setting);
@@ -96,5 +119,9 @@ public final class SetCommand extends ChangeCommand {
       throw new IllegalArgumentException("name a setting to change, such as --alpha 2");
     }
     return named;
+  }
+
+  private boolean isGiven(String option) {
+    return command.commandLine().getParseResult().hasMatchedOption("--" + option);
   }
 }

@@ -5,6 +5,7 @@ import copse.core.value.Algorithm;
 import copse.core.value.Delay;
 import copse.core.value.Deliver;
 import copse.core.value.GroupId;
+import copse.core.value.Match;
 import copse.core.value.MatchList;
 import copse.core.value.Prefix;
 import copse.core.value.Priority;
@@ -13,7 +14,6 @@ import copse.core.value.Selector;
 import copse.core.value.Stretch;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.SearchAlgorithm;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -61,7 +61,7 @@ final class SettingOptions {
       paramLabel = "MATCH[,MATCH...]",
       order = 2,
       description =
-          "Carry only packets of one of these kinds: udp, udp:5004-5010, tcp:80,443, dscp:ef, proto:89. A port may be at either end. With multicast among them, carry no unicast.")
+          "Carry only packets of one of these kinds: udp, udp:5004-5010, tcp:80,443, dscp:ef, proto:89. A port may be at either end. With multicast among them, carry no unicast; with none, nothing.")
   List<String> matches = new ArrayList<>();
 
   @Option(
@@ -120,20 +120,12 @@ final class SettingOptions {
   @Option(names = "--exclusive", order = 7, description = "Share no link with another group.")
   boolean exclusive;
 
-  @Option(
-      names = "--for",
-      paramLabel = "TIME",
-      order = 8,
-      description = "End the group after this long, such as 30m, 2h or 7d.")
-  @Nullable Duration lifetime;
+  @Mixin TimeOptions times = new TimeOptions();
 
   CreateGroupRequest.Builder request(String name) {
-    Selector selector = selector();
     CreateGroupRequest.Builder request =
-        CreateGroupRequest.newBuilder()
+        requestFor(new Selector(MatchList.parse(matches), ranges(multicast)))
             .setName(GroupId.checkName(name))
-            .addAllMatches(selector.matches().stream().map(MatchList::spell).toList())
-            .addAllMulticast(selector.multicast().stream().map(Prefix::toString).toList())
             .addAllTwinMulticast(ranges(twin).stream().map(Prefix::toString).toList())
             .addAllAvoid(avoid.stream().map(String::strip).toList())
             .setAlgorithm(
@@ -163,17 +155,19 @@ final class SettingOptions {
     if (pairStretch != null) {
       request.setPairStretch(pairStretch.factor());
     }
-    if (lifetime != null) {
-      request.setLifetime(
-          com.google.protobuf.Duration.newBuilder()
-              .setSeconds(lifetime.toSeconds())
-              .setNanos(lifetime.toNanosPart()));
-    }
+    times.addTo(request);
     return request;
   }
 
-  private Selector selector() {
-    return new Selector(MatchList.parse(matches), ranges(multicast));
+  static CreateGroupRequest.Builder requestFor(Selector selector) {
+    return CreateGroupRequest.newBuilder()
+        .addAllMatches(selector.matches().stream().map(MatchList::spell).toList())
+        .addAllMulticast(selector.primary().stream().map(Prefix::toString).toList())
+        .addAllTwinMulticast(selector.twin().stream().map(Prefix::toString).toList());
+  }
+
+  static Selector selector(List<Match> matches, List<String> multicast, List<String> twin) {
+    return new Selector(matches, ranges(multicast)).withTwin(ranges(twin));
   }
 
   private static List<Prefix> ranges(List<String> given) {

@@ -1,12 +1,14 @@
 package copse.cli.group;
 
 import copse.cli.client.AgentClient;
-import copse.cli.client.AgentCommand;
+import copse.cli.client.ApiValues;
 import copse.cli.client.GroupHazards;
 import copse.cli.output.Pictures;
 import copse.proto.admin.v1.GetGroupRequest;
+import copse.proto.admin.v1.GetGroupResponse;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.RefusalInfo;
+import copse.proto.admin.v1.Router;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,15 +16,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code copse group show}. */
 @Command(name = "show", description = "Show a group's state, its structure and how good that is.")
-@SuppressWarnings("NullAway.Init")
-public final class ShowCommand extends AgentCommand {
-
-  @Parameters(paramLabel = "NAME", description = "The group's name.")
-  String name;
+public final class ShowCommand extends NamedGroupCommand {
 
   @Option(
       names = "--svg",
@@ -44,8 +41,11 @@ public final class ShowCommand extends AgentCommand {
   protected void run(AgentClient client) throws IOException {
     Pictures pictures = new Pictures(Optional.ofNullable(svg), Optional.ofNullable(html));
     pictures.check(json);
-    GetGroupRequest request = GetGroupRequest.newBuilder().setName(name).build();
-    Group found = client.call(agent -> agent.getGroup(request)).getGroup();
+    GetGroupRequest request = GetGroupRequest.newBuilder().setName(name).setVia(via).build();
+    GetGroupResponse answer = client.call(agent -> agent.getGroup(request));
+    Group found = answer.getGroup();
+    List<Router> silent = answer.getUnansweredList();
+    ApiValues.silence(silent).ifPresent(this::note);
     pictures.draw(() -> GroupPicture.of(found), out(), this::note);
     if (pictures.piped()) {
       return;
@@ -62,6 +62,7 @@ public final class ShowCommand extends AgentCommand {
                         .put("hazards", others)
                         .put("usage", usage.json())
                         .put("losses", usage.lossesJson())
+                        .put("unanswered", ApiValues.names(silent))
                     + "\n"
                 : GroupReport.of(group, usage, others));
   }

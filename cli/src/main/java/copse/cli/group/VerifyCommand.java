@@ -1,7 +1,6 @@
 package copse.cli.group;
 
 import copse.cli.client.AgentClient;
-import copse.cli.client.AgentCommand;
 import copse.cli.output.Failure;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
@@ -12,21 +11,17 @@ import copse.proto.admin.v1.VerifyGroupResponse.Check;
 import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Parameters;
 
 /** {@code copse group verify}. */
 @Command(
     name = "verify",
     description =
         "Check each router's kernel and set-up, and send probes between the members. Exits 1 on a finding.")
-@SuppressWarnings("NullAway.Init")
-public final class VerifyCommand extends AgentCommand {
-  @Parameters(paramLabel = "NAME", description = "The group's name.")
-  String name;
+public final class VerifyCommand extends NamedGroupCommand {
 
   @Override
   protected void run(AgentClient client) {
-    VerifyGroupRequest request = VerifyGroupRequest.newBuilder().setName(name).build();
+    VerifyGroupRequest request = VerifyGroupRequest.newBuilder().setName(name).setVia(via).build();
     VerifyGroupResponse response = client.call(agent -> agent.verifyGroup(request));
     List<Check> checks = response.getChecksList();
     long wrong = checks.stream().filter(check -> check.getProblemsCount() > 0).count();

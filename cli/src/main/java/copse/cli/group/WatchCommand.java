@@ -77,6 +77,12 @@ public final class WatchCommand extends AgentCommand {
         + GroupReport.constraints(group).stream()
             .map(each -> ", " + each)
             .collect(Collectors.joining())
+        + Timetable.of(group).brief().map(", "::concat).orElse("")
+        + ApiValues.optional(group.getOwner()).map(", owner "::concat).orElse("")
+        + ApiValues.optional(group.getChangedBy())
+            .filter(who -> !who.equals(group.getOwner()))
+            .map(", last changed by "::concat)
+            .orElse("")
         + GroupReport.problem(group).map(problem -> ": " + problem).orElse("");
   }
 }

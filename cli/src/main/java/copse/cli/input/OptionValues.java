@@ -7,6 +7,7 @@ import copse.core.value.Deliver;
 import copse.core.value.Stretch;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.ZonedDateTime;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -30,6 +31,7 @@ public final class OptionValues {
     register(root, Delay.class, Delay::parse);
     register(root, Stretch.class, OptionValues::stretch);
     register(root, Duration.class, OptionValues::duration);
+    register(root, ZonedDateTime.class, ZonedTimes::parse);
   }
 
   private static <T> void register(CommandLine root, Class<T> type, Function<String, T> parser) {
@@ -78,5 +80,14 @@ public final class OptionValues {
       throw new IllegalArgumentException("the time must be above zero");
     }
     return total;
+  }
+
+  /** A time exactly, in a form that {@link #duration} reads back. */
+  public static String spell(Duration time) {
+    long days = time.toDays();
+    if (time.equals(Duration.ofDays(days))) {
+      return days % 7 == 0 ? days / 7 + "w" : days + "d";
+    }
+    return time.toString().substring("PT".length()).toLowerCase(Locale.ROOT);
   }
 }

@@ -2,6 +2,7 @@ package copse.cli.lab;
 
 import copse.cli.output.Exit;
 import copse.cli.output.Failure;
+import copse.cli.output.Interruption;
 import copse.cli.output.Progress;
 import copse.cli.output.TextTable;
 import copse.cli.web.PageOptions;

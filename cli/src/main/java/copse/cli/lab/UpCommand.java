@@ -1,6 +1,7 @@
 package copse.cli.lab;
 
 import copse.cli.output.Exit;
+import copse.cli.output.Interruption;
 import copse.cli.output.Progress;
 import copse.cli.output.Text;
 import copse.lab.Lab;

@@ -3,6 +3,7 @@ package copse.cli.node;
 import copse.cli.client.AgentClient;
 import copse.cli.client.AgentCommand;
 import copse.cli.client.ApiValues;
+import copse.cli.input.ZonedTimes;
 import copse.cli.output.Failure;
 import copse.cli.output.Json;
 import copse.cli.output.Text;
@@ -14,10 +15,13 @@ import copse.proto.admin.v1.DrainLinkResponse;
 import copse.proto.admin.v1.LinkStatus;
 import copse.proto.admin.v1.ListLinksRequest;
 import copse.proto.admin.v1.UndrainLinkRequest;
+import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code copse link}, which only holds its subcommands. */
@@ -37,12 +41,20 @@ public final class LinkCommand {
   public static final class ListLinks extends AgentCommand {
     private static final int GROUPS_SHOWN = 4;
 
+    @Option(
+        names = "--at",
+        paramLabel = "TIME",
+        description = "Show what is promised for that moment: " + ZonedTimes.EXAMPLES + ".")
+    @Nullable ZonedDateTime at;
+
     @Override
     protected void run(AgentClient client) {
+      ListLinksRequest.Builder request = ListLinksRequest.newBuilder();
+      if (at != null) {
+        request.setTime(ApiValues.message(at.toInstant()));
+      }
       List<LinkStatus> links =
-          client
-              .call(agent -> agent.listLinks(ListLinksRequest.getDefaultInstance()))
-              .getLinksList();
+          client.call(agent -> agent.listLinks(request.build())).getLinksList();
       if (json) {
         out().println(Json.write(links.stream().map(ListLinks::json).toList()));
       } else if (links.isEmpty()) {

@@ -25,6 +25,9 @@ public final class Exit {
   public static final int FAILURE = 1;
   public static final int WRONG_CALL = 2;
 
+  /** Of {@code apply --check}: the network is not as the file says. */
+  public static final int DRIFT = 3;
+
   private Exit() {}
 
   public static int after(ParameterException wrong) {

@@ -161,7 +161,11 @@ final class Overview {
 
   /** What a lost agent last said is no longer known to hold. */
   private String state(Sighting one) {
-    return lost.containsKey(one.agent) ? "UNKNOWN" : ApiValues.word(one.group.getState());
+    if (lost.containsKey(one.agent)) {
+      return "UNKNOWN";
+    }
+    boolean booked = one.group.getState() == GroupState.GROUP_STATE_BOOKED;
+    return booked && one.group.getAtRisk() ? "AT RISK" : ApiValues.word(one.group.getState());
   }
 
   /** An agent that answers counts first, then a member, then the one that sees trouble. */
@@ -176,7 +180,8 @@ final class Overview {
         .sorted(
             Comparator.<Sighting, Boolean>comparing(each -> lost.containsKey(each.agent))
                 .thenComparing(each -> each.group.getRole())
-                .thenComparing(each -> each.group.getState() == GroupState.GROUP_STATE_UP))
+                .thenComparing(each -> each.group.getState() == GroupState.GROUP_STATE_UP)
+                .thenComparing(each -> !each.group.getAtRisk()))
         .forEach(
             each -> {
               if (best.stream()

@@ -15,6 +15,7 @@ import copse.cli.output.Failure;
 import copse.cli.output.Json;
 import copse.proto.admin.v1.GetGroupRequest;
 import copse.proto.admin.v1.Group;
+import copse.proto.admin.v1.GroupState;
 import copse.proto.admin.v1.MeasureGroupRequest;
 import copse.topology.picture.Svg;
 import java.io.IOException;
@@ -157,7 +158,10 @@ public final class PageServer implements AutoCloseable {
   private static Json usage(Overview.Sighting seen) {
     MeasureGroupRequest request =
         MeasureGroupRequest.newBuilder().setName(seen.group().getName()).build();
-    GroupUsage usage = new GroupUsage(seen.agent().ask(agent -> agent.measureGroup(request)));
+    GroupUsage usage =
+        seen.group().getState() == GroupState.GROUP_STATE_BOOKED
+            ? GroupUsage.NONE
+            : new GroupUsage(seen.agent().ask(agent -> agent.measureGroup(request)));
     return new Json().put("routers", usage.json()).put("losses", usage.lossesJson());
   }
 

@@ -63,9 +63,9 @@ function chosen() {
 function showGroups() {
   const wanted = $("filter").value.trim().toLowerCase();
   const shown = state.groups.filter((each) => `${each.key} ${each.state}`.toLowerCase().includes(wanted));
-  const troubled = state.groups.filter((each) => each.state !== "UP").length;
+  const troubled = state.groups.filter((each) => !["UP", "BOOKED"].includes(each.state)).length;
   const current = chosen();
-  write($("count"), state.groups.length + (troubled ? `, ${troubled} not up` : ""));
+  write($("count"), state.groups.length + (troubled ? `, ${troubled} in trouble` : ""));
   sync($("groups"), shown, (each) => each.key, (each) => {
     const link = Object.assign(element("a"), { href: `#${new URLSearchParams({ group: each.key })}` });
     link.append(element("span", each.key), element("span"));
@@ -100,6 +100,7 @@ function settings() {
     group.avoid.length && `avoids ${group.avoid.join(", ")}`,
     group.alpha && `α ${group.alpha}`,
     `priority ${group.priority}`,
+    group.state === "BOOKED" && group.slot?.from && `starts ${new Date(group.slot.from).toLocaleString()}`,
     group.expires && `ends ${new Date(group.expires).toLocaleString()}`,
   ].filter(Boolean).join(" · ");
 }
@@ -138,7 +139,7 @@ function lossRow({ router, neighbour, packets }) {
 function showGroup() {
   const known = group !== null && !group.error;
   write($("name"), chosen() ?? "No group yet");
-  badge($("state"), known ? group.state : "");
+  badge($("state"), !known ? "" : group.at_risk && group.state === "BOOKED" ? "AT RISK" : group.state);
   write($("settings"), known ? settings() : "");
   lines($("troubles"), !known ? [group?.error].filter(Boolean) : [
     group.trouble?.message,

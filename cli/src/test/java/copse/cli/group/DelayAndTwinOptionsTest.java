@@ -106,7 +106,10 @@ class DelayAndTwinOptionsTest extends WithCannedAgent {
     String exported = agent.answering(both).copse("group export feed").out();
 
     CreateGroupRequest read =
-        GroupFile.read(Files.writeString(directory.resolve("g.yaml"), exported)).get(0).request();
+        GroupFile.read(Files.writeString(directory.resolve("g.yaml"), exported))
+            .groups()
+            .get(0)
+            .request();
 
     assertThat(read.getMaxDelayMs()).isEqualTo(0.123456);
     assertThat(read.getAvoidList()).containsExactly("satellite", "007", "no", "Paris");

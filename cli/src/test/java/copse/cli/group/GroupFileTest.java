@@ -21,7 +21,8 @@ class GroupFileTest {
   @TempDir Path directory;
 
   private List<GroupFile.Wanted> read(String text) throws IOException {
-    return GroupFile.read(Files.writeString(directory.resolve("g.yaml"), text.replace('`', '\n')));
+    return GroupFile.read(Files.writeString(directory.resolve("g.yaml"), text.replace('`', '\n')))
+        .groups();
   }
 
   @Test

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
@@ -13,6 +14,7 @@ import java.util.regex.Pattern;
 /** One kind of packet: a protocol, some of its ports, a DSCP, or multicast. */
 public sealed interface Match {
   Match MULTICAST = new Multicast();
+  Match NONE = new None();
 
   /** Whether packets of this kind may be of the other kind too. */
   boolean overlaps(Match other);
@@ -30,8 +32,10 @@ public sealed interface Match {
               + "' is not a match such as udp, udp:5004-5010, tcp:443, dscp:ef or multicast");
     }
     String kind = parts[0].strip();
-    if (kind.equals(MULTICAST.toString()) && parts.length == 1) {
-      return MULTICAST;
+    for (Match word : List.of(MULTICAST, NONE)) {
+      if (kind.equals(word.toString()) && parts.length == 1) {
+        return word;
+      }
     }
     if (kind.equals("dscp")) {
       return Dscp.parse(parts.length == 2 ? parts[1].strip() : "");
@@ -44,7 +48,34 @@ public sealed interface Match {
   }
 
   /** One that goes by a packet's headers. */
-  sealed interface Kind extends Match {}
+  sealed interface Kind extends Match {
+    /** The packets that are of both kinds, if one match can name them. */
+    default Optional<Kind> sharedWith(Kind other) {
+      if (!overlaps(other) || (this instanceof Dscp) != (other instanceof Dscp)) {
+        return Optional.empty();
+      } else if (this instanceof Ports ours && other instanceof Ports theirs) {
+        return Optional.of(
+            new Ports(
+                ours.protocol,
+                Math.max(ours.first, theirs.first),
+                Math.min(ours.last, theirs.last)));
+      }
+      return Optional.of(this instanceof Ports ? this : other);
+    }
+  }
+
+  /** No packet at all. A group has it while it keeps its links and hands its traffic to another. */
+  record None() implements Match {
+    @Override
+    public boolean overlaps(Match other) {
+      return false;
+    }
+
+    @Override
+    public String toString() {
+      return "none";
+    }
+  }
 
   /** Leaves out all unicast. Unlike the others, it narrows the matches that it is listed with. */
   record Multicast() implements Match {

@@ -18,12 +18,18 @@ public record Selector(
   /** All unicast between the members, and no multicast. */
   public static final Selector UNICAST = new Selector(List.of(), List.of());
 
+  public static final Selector NOTHING = new Selector(List.of(Match.NONE), List.of());
+
   public Selector {
     matches = matches.stream().distinct().sorted(Comparator.comparing(Match::toString)).toList();
     multicast = multicast.stream().distinct().sorted().toList();
 
     multicast.forEach(AddressScopes::requireRoutableMulticast);
     Prefix.requireDisjoint(multicast);
+    if (matches.contains(Match.NONE) && matches.size() + multicast.size() > 1) {
+      throw new IllegalArgumentException(
+          "--match none carries nothing, so it goes with no other match and no --multicast");
+    }
     twin = twin.stream().distinct().sorted().toList();
     if (!multicast.containsAll(twin) || (!twin.isEmpty() && twin.size() == multicast.size())) {
       throw new IllegalArgumentException(
@@ -85,7 +91,7 @@ public record Selector(
   }
 
   public boolean hasUnicast() {
-    return !matches.contains(Match.MULTICAST);
+    return !matches.contains(Match.MULTICAST) && !matches.contains(Match.NONE);
   }
 
   /** Whether it has multicast that goes only where somebody listens. */
@@ -110,6 +116,9 @@ public record Selector(
    * twice what one group may have.
    */
   public Selector union(Selector other) {
+    if (matches.contains(Match.NONE) || other.matches.contains(Match.NONE)) {
+      return matches.contains(Match.NONE) ? other : this;
+    }
     List<Match> kinds = new ArrayList<>();
     if (!kinds().isEmpty() && !other.kinds().isEmpty()) {
       kinds.addAll(kinds());
@@ -135,5 +144,34 @@ public record Selector(
                 .filter(range -> twin.contains(range) || other.twin.contains(range))
                 .toList();
     return new Selector(kinds, ranges, deliver == other.deliver ? deliver : Deliver.ALWAYS, twins);
+  }
+
+  /** Whether two groups on the same sites would contend for any packet. */
+  public boolean contendsWith(Selector other) {
+    return clashesWith(other) || overlap(multicast, other.multicast);
+  }
+
+  /** What a group may keep on its way to the other: this, without what only this one claims. */
+  public Selector sharedWith(Selector other) {
+    List<Prefix> ranges = new ArrayList<>();
+    for (Prefix ours : multicast) {
+      other.multicast.stream()
+          .filter(ours::overlaps)
+          .forEach(theirs -> ranges.add(ours.length() > theirs.length() ? ours : theirs));
+    }
+    List<Match> kinds = new ArrayList<>();
+    for (Match.Kind ours : kinds()) {
+      other.kinds().forEach(theirs -> ours.sharedWith(theirs).ifPresent(kinds::add));
+    }
+    boolean noUnicast = kinds.isEmpty() && !(matches.isEmpty() && other.matches.isEmpty());
+    if (noUnicast || !hasUnicast() || !other.hasUnicast()) {
+      if (ranges.isEmpty()) {
+        return NOTHING;
+      }
+      kinds.addAll(kinds.isEmpty() ? kinds() : List.of());
+      kinds.add(Match.MULTICAST);
+    }
+    List<Prefix> twins = ranges.stream().filter(range -> overlap(List.of(range), twin)).toList();
+    return new Selector(kinds, ranges, deliver, twins.size() == ranges.size() ? List.of() : twins);
   }
 }

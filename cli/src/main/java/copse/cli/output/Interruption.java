@@ -1,10 +1,12 @@
-package copse.cli.lab;
+package copse.cli.output;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** Lets a command clean up after Ctrl-C, SIGTERM or SIGHUP. */
-final class Interruption {
+public final class Interruption {
   /** What a shell reports for a command that Ctrl-C ended. */
   private static final int INTERRUPTED = 130;
 
@@ -12,21 +14,32 @@ final class Interruption {
 
   /** Work that ends in an exit code. */
   @FunctionalInterface
-  interface Work {
+  public interface Work {
     int run() throws IOException;
   }
 
   /**
    * Runs work. A signal meanwhile interrupts this thread, and the JVM waits until the work ends.
    */
-  static int asInterrupt(Work work) throws IOException {
+  public static int asInterrupt(Work work) throws IOException {
+    return asRequest(() -> {}, Duration.ZERO, work);
+  }
+
+  /** The same, but a signal first runs {@code stop}, and leaves the work some time to heed that. */
+  public static int asRequest(Runnable stop, Duration grace, Work work) throws IOException {
     Thread worker = Thread.currentThread();
     CompletableFuture<Boolean> ended = new CompletableFuture<>();
     Thread hook =
         new Thread(
             () -> {
               if (!ended.isDone()) {
-                worker.interrupt();
+                stop.run();
+                if (!ended
+                    .copy()
+                    .completeOnTimeout(false, grace.toMillis(), TimeUnit.MILLISECONDS)
+                    .join()) {
+                  worker.interrupt();
+                }
                 ended.join();
               }
             });
