@@ -10,7 +10,6 @@ import static copse.agent.admin.NodeMessages.timestamp;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.bench.main.Bench;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.value.Bandwidth;

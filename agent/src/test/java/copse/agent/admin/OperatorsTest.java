@@ -14,7 +14,6 @@ import copse.agent.tls.Grant;
 import copse.agent.tls.Identity;
 import copse.agent.tls.PemFiles;
 import copse.agent.tls.Role;
-import copse.bench.main.Bench;
 import copse.core.api.Request;
 import copse.core.value.Author;
 import copse.core.value.Bandwidth;

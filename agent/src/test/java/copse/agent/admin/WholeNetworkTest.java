@@ -9,7 +9,6 @@ import static copse.agent.admin.FakeAgent.ROME;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import copse.bench.main.Bench;
 import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.api.Request;
