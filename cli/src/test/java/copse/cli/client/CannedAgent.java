@@ -4,6 +4,7 @@ import com.google.protobuf.Message;
 import com.google.protobuf.TextFormat;
 import copse.cli.Call;
 import copse.proto.admin.v1.AdminServiceGrpc;
+import io.grpc.BindableService;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.Server;
@@ -30,6 +31,7 @@ import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The admin API on a socket, answering each call with the next of the texts that it was given. */
 public final class CannedAgent implements AutoCloseable {
@@ -45,6 +47,11 @@ public final class CannedAgent implements AutoCloseable {
   private volatile StatusRuntimeException refusal = Status.UNIMPLEMENTED.asRuntimeException();
 
   public CannedAgent(Path directory) throws IOException {
+    this(directory, null);
+  }
+
+  /** With a service that answers in place of the texts, if one is given. */
+  public CannedAgent(Path directory, @Nullable BindableService instead) throws IOException {
     socket = directory.resolve("admin.sock");
     server =
         NettyServerBuilder.forAddress(UnixDomainSocketAddress.of(socket))
@@ -52,7 +59,7 @@ public final class CannedAgent implements AutoCloseable {
             .withChildOption(ChannelOption.SO_KEEPALIVE, null)
             .bossEventLoopGroup(loop)
             .workerEventLoopGroup(loop)
-            .addService(service())
+            .addService(instead == null ? service() : instead.bindService())
             .build()
             .start();
   }

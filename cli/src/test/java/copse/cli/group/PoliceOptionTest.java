@@ -61,7 +61,7 @@ class PoliceOptionTest extends WithCannedAgent {
     String exported = agent.answering(POLICED).copse("group export call").out();
     Path file = Files.writeString(directory.resolve("g.yaml"), exported);
 
-    assertThat(GroupFile.read(file).get(0).request().getPolice()).isTrue();
+    assertThat(GroupFile.read(file).groups().get(0).request().getPolice()).isTrue();
     assertThat(agent.answering(PLAIN).copse("group export call").out())
         .contains("send:")
         .doesNotContain("police");

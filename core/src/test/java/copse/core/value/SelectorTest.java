@@ -120,10 +120,37 @@ class SelectorTest {
     "multicast udp, multicast tcp, multicast tcp udp",
     "multicast udp, tcp, tcp udp",
     "multicast, tcp, ''",
-    "multicast, multicast udp, multicast"
+    "multicast, multicast udp, multicast",
+    "none, udp, udp",
+    "multicast, none, multicast"
   })
   void aChangeCarriesThePacketsOfBothEpochs(String one, String other, String both) {
     assertThat(matching(one).union(matching(other))).isEqualTo(matching(both));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "udp:1 udp:7, udp:2 udp:7, udp:7",
+    "udp:1-5 tcp, udp:4-9 tcp:80, udp:4-5 tcp:80",
+    "udp:1, udp:2, none",
+    "dscp:ef, udp, none",
+    "'', udp, none",
+    "'', '', ''"
+  })
+  void aGroupThatGivesWayKeepsWhatItHasBeforeAndAfter(String before, String after, String kept) {
+    assertThat(matching(before).sharedWith(matching(after))).isEqualTo(matching(kept));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"udp:2", "multicast"})
+  void aGroupThatGivesWayKeepsTheMulticastThatItHasBeforeAndAfter(String match) {
+    List<Prefix> narrow = List.of(Prefix.parse("239.1.1.7"));
+    Selector before =
+        new Selector(matching("udp:1").matches(), List.of(Prefix.parse("239.1.1.0/24")));
+
+    assertThat(before.sharedWith(new Selector(matching(match).matches(), narrow)))
+        .isEqualTo(new Selector(matching("multicast udp:1").matches(), narrow));
+    assertThatThrownBy(() -> matching("none " + match)).hasMessageContaining("carries nothing");
   }
 
   private static Selector matching(String words) {

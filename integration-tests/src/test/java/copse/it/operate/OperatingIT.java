@@ -73,8 +73,12 @@ class OperatingIT {
   }
 
   private Result apply(String text, String options) throws IOException {
+    return apply("ash", text, options);
+  }
+
+  private Result apply(String router, String text, String options) throws IOException {
     return lab.sh(
-        "ash",
+        router,
         "copse apply " + Files.writeString(scratch.resolve("groups.yaml"), text) + " " + options);
   }
 
@@ -122,6 +126,27 @@ class OperatingIT {
     assertThat(partly.err()).contains("huge: ", "is full");
     assertThat(names()).containsExactly("call", "typed");
     assertThat(lab.sh("ash", "copse group show cal").err()).contains("did you mean 'call'?");
+  }
+
+  @Test
+  void aFileGivesTheSameResultOnAnotherRouterAndItsGroupsTradeWithoutLoss() throws IOException {
+    String file =
+        """
+        groups:
+          - {name: voice, members: [ash, cedar], bandwidth: 5mbit, match: %s}
+          - {name: video, members: [ash, cedar], bandwidth: 60mbit, match: %s}
+        """;
+    apply(file.formatted("udp", "tcp") + "  - {name: old, members: [ash, cedar], send: 1M}", "")
+        .ok();
+    assertThat(apply("hub", file.formatted("udp", "tcp"), "--check").ok()).contains("2 unchanged");
+
+    try (Transfer stream = lab.send("ash", "cedar", "2mbit", Duration.ofMinutes(2))) {
+      Result traded = apply("hub", file.formatted("tcp", "udp"), "--prune");
+      assertThat(traded.ok()).endsWith("0 created, 2 changed, 1 deleted, 0 unchanged.\n");
+      assertThat(traded.err()).isEqualTo("voice gave way for a trade, for a moment.\n");
+      assertThat(stream.stop().lost()).isZero();
+    }
+    assertThat(apply(file.formatted("tcp", "udp"), "--check --prune").ok()).contains("2 unchanged");
   }
 
   @Test
