@@ -1,8 +1,8 @@
 package copse.agent.admin;
 
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.failure;
-import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.AdminBench.create;
+import static copse.agent.admin.AdminBench.failure;
+import static copse.agent.admin.AdminBench.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -60,7 +60,7 @@ class AdminAccessTest {
 
   @Test
   void theSocketIsForItsOwnerAndGroupAndGoesWithTheServer() throws Exception {
-    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+    try (AdminBench bench = new AdminBench(directory, Quota.DEFAULT)) {
       assertThat(Files.getPosixFilePermissions(bench.socket))
           .isEqualTo(PosixFilePermissions.fromString("rw-rw----"));
       assertThat(directory.resolve("run").toFile().list()).containsExactly("admin.sock");
@@ -76,7 +76,7 @@ class AdminAccessTest {
     }
     Path notes = Files.writeString(directory.resolve("notes"), "keep");
 
-    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+    try (AdminBench bench = new AdminBench(directory, Quota.DEFAULT)) {
       assertThatThrownBy(() -> bench.server.listen(socket, List.of()))
           .hasMessageContaining("another program");
       assertThatThrownBy(() -> bench.server.listen(notes, List.of()))
@@ -90,7 +90,7 @@ class AdminAccessTest {
 
   @Test
   void healthAndReflectionAreServed() throws Exception {
-    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+    try (AdminBench bench = new AdminBench(directory, Quota.DEFAULT)) {
       ManagedChannel channel = bench.connect();
       var reflection = ServerReflectionGrpc.newBlockingV2Stub(channel).serverReflectionInfo();
       reflection.write(ServerReflectionRequest.newBuilder().setListServices("").build());
@@ -120,7 +120,7 @@ class AdminAccessTest {
             tls(new PemFiles(node.ca(), foreign.certificate(), foreign.key())),
             GrpcSslContexts.forClient().trustManager(node.ca().toFile()).build());
 
-    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+    try (AdminBench bench = new AdminBench(directory, Quota.DEFAULT)) {
       int port =
           bench.server.listen(
               new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
@@ -149,7 +149,7 @@ class AdminAccessTest {
     Authority ca = Authority.create(directory.resolve("ca"));
     PemFiles node = ca.issueNode("oslo", FakeAgent.OSLO.address(), directory.resolve("oslo"));
 
-    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+    try (AdminBench bench = new AdminBench(directory, Quota.DEFAULT)) {
       int port =
           bench.server.listen(
               new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
@@ -165,7 +165,7 @@ class AdminAccessTest {
     Authority ca = Authority.create(directory.resolve("oslo"));
     Credentials node =
         Credentials.load(ca.issueNode("oslo", FakeAgent.OSLO.address(), directory.resolve("oslo")));
-    try (Bench bench = new Bench(directory, Quota.DEFAULT)) {
+    try (AdminBench bench = new AdminBench(directory, Quota.DEFAULT)) {
       int port =
           bench.server.listen(
               new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), node.adminServer());
@@ -188,7 +188,7 @@ class AdminAccessTest {
 
   /** Watches with a certificate that is about to end, or a longer one on a slow machine. */
   private Iterator<WatchGroupsResponse> watchBriefly(
-      Bench bench, int port, Authority ca, Duration lifetime) throws IOException {
+      AdminBench bench, int port, Authority ca, Duration lifetime) throws IOException {
     assertThat(lifetime).isLessThan(Duration.ofMinutes(2));
     SslContext brief =
         tls(
@@ -226,7 +226,7 @@ class AdminAccessTest {
 
   @Test
   void callsPastTheRateAreRefused() throws Exception {
-    try (Bench bench = new Bench(directory, new Quota(1, 8, 8, 8))) {
+    try (AdminBench bench = new AdminBench(directory, new Quota(1, 8, 8, 8))) {
       assertThat(refusal(() -> IntStream.range(0, 100).forEach(i -> bench.api.getNode(GET_NODE))))
           .startsWith("RESOURCE_EXHAUSTED rate_limited");
     }
@@ -234,7 +234,7 @@ class AdminAccessTest {
 
   @Test
   void tooManyConnectionsOrTooLargeARequestHarmNoOtherCall() throws Exception {
-    try (Bench bench = new Bench(directory, new Quota(100, 1, 8, 8))) {
+    try (AdminBench bench = new AdminBench(directory, new Quota(100, 1, 8, 8))) {
       CreateGroupRequest huge = create("g".repeat(Quota.REQUEST_BYTES)).build();
 
       assertThat(failure(() -> bench.api.createGroup(huge)).getStatus().getCode())
@@ -249,7 +249,7 @@ class AdminAccessTest {
   @Test
   void connectionsPastTheLimitAreBoundedAndTheLatestIsStillToldWhy() throws Exception {
     List<SocketChannel> leaked = new ArrayList<>();
-    try (Bench bench = new Bench(directory, new Quota(10_000, 1, 8, 8))) {
+    try (AdminBench bench = new AdminBench(directory, new Quota(10_000, 1, 8, 8))) {
       for (int i = 0; i < 1 + Connections.MAX_SURPLUS; i++) {
         leaked.add(SocketChannel.open(UnixDomainSocketAddress.of(bench.socket)));
       }
@@ -272,7 +272,7 @@ class AdminAccessTest {
     Authority ca = Authority.create(directory.resolve("ca"));
     PemFiles node = ca.issueNode("oslo", FakeAgent.OSLO.address(), directory.resolve("oslo"));
     SslContext reader = tls(ca.issueClient("wall", Role.READ_ONLY, directory.resolve("wall")));
-    try (Bench bench = new Bench(directory, new Quota(100, 1, 8, 8))) {
+    try (AdminBench bench = new AdminBench(directory, new Quota(100, 1, 8, 8))) {
       int port =
           bench.server.listen(
               new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),

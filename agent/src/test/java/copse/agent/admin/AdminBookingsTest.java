@@ -1,8 +1,8 @@
 package copse.agent.admin;
 
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.failure;
-import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.AdminBench.create;
+import static copse.agent.admin.AdminBench.failure;
+import static copse.agent.admin.AdminBench.refusal;
 import static copse.agent.admin.FakeAgent.BERN;
 import static copse.agent.admin.FakeAgent.OSLO;
 import static copse.agent.admin.FakeAgent.TEN_MBIT;
@@ -50,12 +50,12 @@ class AdminBookingsTest {
           Optional.of(WEEK),
           ZoneId.of("Europe/Oslo"));
 
-  private Bench bench;
+  private AdminBench bench;
   private AdminServiceBlockingStub api;
 
   @BeforeEach
   void start(@TempDir Path directory) throws Exception {
-    bench = new Bench(directory, Quota.DEFAULT);
+    bench = new AdminBench(directory, Quota.DEFAULT);
     api = bench.api;
   }
 

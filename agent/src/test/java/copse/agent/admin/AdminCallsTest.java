@@ -1,8 +1,8 @@
 package copse.agent.admin;
 
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.loopbacks;
-import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.AdminBench.create;
+import static copse.agent.admin.AdminBench.loopbacks;
+import static copse.agent.admin.AdminBench.refusal;
 import static copse.agent.admin.FakeAgent.OSLO;
 import static copse.agent.admin.FakeAgent.ROME;
 import static copse.agent.admin.FakeAgent.TEN_MBIT;
@@ -64,15 +64,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class AdminCallsTest {
-  private static final Origin MINE = new Origin(Bench.USER, Bench.USER, "");
+  private static final Origin MINE = new Origin(AdminBench.USER, AdminBench.USER, "");
 
-  private Bench bench;
+  private AdminBench bench;
   private FakeAgent agent;
   private AdminServiceBlockingStub api;
 
   @BeforeEach
   void start(@TempDir Path directory) throws IOException {
-    bench = new Bench(directory, Quota.DEFAULT);
+    bench = new AdminBench(directory, Quota.DEFAULT);
     agent = bench.agent;
     api = bench.api;
   }

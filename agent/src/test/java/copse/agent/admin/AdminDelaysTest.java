@@ -1,7 +1,7 @@
 package copse.agent.admin;
 
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.AdminBench.create;
+import static copse.agent.admin.AdminBench.refusal;
 import static copse.agent.admin.FakeAgent.BERN;
 import static copse.agent.admin.FakeAgent.OSLO;
 import static copse.agent.admin.FakeAgent.ROME;
@@ -64,11 +64,11 @@ class AdminDelaysTest {
   private static final Link OUT = new Link(BERN, RIGA);
   private static final Link BACK = new Link(ROME, RIGA);
 
-  private Bench bench;
+  private AdminBench bench;
 
   @BeforeEach
   void start(@TempDir Path directory) throws IOException {
-    bench = new Bench(directory, Quota.DEFAULT);
+    bench = new AdminBench(directory, Quota.DEFAULT);
     bench.agent.names.put(RIGA, "Riga");
   }
 
@@ -328,7 +328,8 @@ class AdminDelaysTest {
                     ROME, OSLO, Delay.ofMillis(9), Delay.ofMillis(7), Optional.of(full))));
 
     RefusalInfo info =
-        RefusalInfo.parseFrom(Bench.failure(() -> asked(feed())).getTrailers().get(Denial.DETAILS));
+        RefusalInfo.parseFrom(
+            AdminBench.failure(() -> asked(feed())).getTrailers().get(Denial.DETAILS));
 
     assertThat(info.getPairList()).map(Router::getName).containsExactly("rome", "oslo");
     assertThat(List.of(info.getLeastDelayMs(), info.getMaxDelayMs())).containsExactly(9.0, 7.0);

@@ -1,7 +1,7 @@
 package copse.agent.admin;
 
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.AdminBench.create;
+import static copse.agent.admin.AdminBench.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.api.Edit;
@@ -24,11 +24,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class AdminRatesTest {
-  private Bench bench;
+  private AdminBench bench;
 
   @BeforeEach
   void start(@TempDir Path directory) throws IOException {
-    bench = new Bench(directory, Quota.DEFAULT);
+    bench = new AdminBench(directory, Quota.DEFAULT);
   }
 
   @AfterEach

@@ -1,8 +1,8 @@
 package copse.agent.admin;
 
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.loopbacks;
-import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.AdminBench.create;
+import static copse.agent.admin.AdminBench.loopbacks;
+import static copse.agent.admin.AdminBench.refusal;
 import static copse.agent.admin.FakeAgent.BERN;
 import static copse.agent.admin.FakeAgent.OSLO;
 import static copse.agent.admin.FakeAgent.ROME;
@@ -46,13 +46,13 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class AdminRefusalsTest {
-  private Bench bench;
+  private AdminBench bench;
   private FakeAgent agent;
   private AdminServiceBlockingStub api;
 
   @BeforeEach
   void start(@TempDir Path directory) throws IOException {
-    bench = new Bench(directory, Quota.DEFAULT);
+    bench = new AdminBench(directory, Quota.DEFAULT);
     agent = bench.agent;
     api = bench.api;
   }
@@ -152,6 +152,7 @@ class AdminRefusalsTest {
             "RESOURCE_EXHAUSTED"),
         arguments(new BookingRefusal.Over(Instant.EPOCH), "FAILED_PRECONDITION"),
         arguments(new BookingRefusal.Borrowed(), "FAILED_PRECONDITION"),
+        arguments(new BookingRefusal.Recalled(link, "match"), "FAILED_PRECONDITION"),
         arguments(new BookingRefusal.ClocksDiffer(BERN), "FAILED_PRECONDITION"),
         arguments(new Refusal.Invalid(Optional.of(BERN), "is no member"), "INVALID_ARGUMENT"),
         arguments(new Refusal.RouterFault(BERN, "the disk is full"), "INTERNAL"),
@@ -197,7 +198,8 @@ class AdminRefusalsTest {
                 new Refusal.LinkFull(new Link(OSLO, BERN), TEN_MBIT, new Bandwidth(7))));
 
     Metadata trailers =
-        Bench.failure(() -> api.createGroup(create("g", "oslo", "rome").build())).getTrailers();
+        AdminBench.failure(() -> api.createGroup(create("g", "oslo", "rome").build()))
+            .getTrailers();
 
     RefusalInfo info = RefusalInfo.parseFrom(trailers.get(Denial.DETAILS));
     assertThat(info.getLinkList()).map(Router::getName).containsExactly("oslo", "bern");

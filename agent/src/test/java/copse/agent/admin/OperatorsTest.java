@@ -1,7 +1,7 @@
 package copse.agent.admin;
 
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.AdminBench.create;
+import static copse.agent.admin.AdminBench.refusal;
 import static copse.agent.admin.FakeAgent.OSLO;
 import static copse.agent.admin.FakeAgent.ROME;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -62,13 +62,13 @@ class OperatorsTest {
   private static final Author DESK = new Author("desk", SPORTS.maxRate(), SPORTS.highest());
   private static final String FORBIDDEN = "PERMISSION_DENIED forbidden: ";
 
-  private Bench bench;
+  private AdminBench bench;
   private AdminServiceBlockingStub api;
   private FakeAgent rome;
 
   @BeforeEach
   void start(@TempDir Path directory) throws Exception {
-    bench = new Bench(directory, Quota.DEFAULT);
+    bench = new AdminBench(directory, Quota.DEFAULT);
     rome = bench.add(ROME);
     Authority ca = Authority.create(directory.resolve("ca"));
     PemFiles node = ca.issueNode("oslo", OSLO.address(), directory.resolve("oslo"));
@@ -221,8 +221,8 @@ class OperatorsTest {
 
   @Test
   void theSocketOpensToAllUsersOnlyIfThereAreOperators(@TempDir Path directory) throws Exception {
-    try (Bench open =
-        new Bench(directory, Quota.DEFAULT, List.of(new Config.Operator("61001", SPORTS)))) {
+    try (AdminBench open =
+        new AdminBench(directory, Quota.DEFAULT, List.of(new Config.Operator("61001", SPORTS)))) {
       assertThat(Files.getPosixFilePermissions(open.socket))
           .isEqualTo(PosixFilePermissions.fromString("rw-rw-rw-"));
       assertThat(open.api.createGroup(create("news", "oslo", "rome").build()).hasGroup()).isTrue();

@@ -1,6 +1,6 @@
 package copse.agent.admin;
 
-import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.AdminBench.refusal;
 import static copse.agent.admin.FakeAgent.view;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -21,11 +21,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class WatchTest {
-  private Bench bench;
+  private AdminBench bench;
 
   @BeforeEach
   void start(@TempDir Path directory) throws IOException {
-    bench = new Bench(directory, new Quota(100, 8, 2, 16));
+    bench = new AdminBench(directory, new Quota(100, 8, 2, 16));
     bench.agent.groups.addAll(List.of(view("video"), view("voice")));
   }
 

@@ -1,8 +1,8 @@
 package copse.agent.admin;
 
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.failure;
-import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.AdminBench.create;
+import static copse.agent.admin.AdminBench.failure;
+import static copse.agent.admin.AdminBench.refusal;
 import static copse.agent.admin.FakeAgent.BERN;
 import static copse.agent.admin.FakeAgent.OSLO;
 import static copse.agent.admin.FakeAgent.ROME;
@@ -49,14 +49,14 @@ class WholeNetworkTest {
   private static final NodeId RIGA = NodeId.parse("10.0.0.4");
   private static final ListGroupsRequest ALL = ListGroupsRequest.newBuilder().setAll(true).build();
 
-  private Bench bench;
+  private AdminBench bench;
   private AdminServiceBlockingStub api;
   private FakeAgent bern;
   private FakeAgent rome;
 
   @BeforeEach
   void start(@TempDir Path directory) throws Exception {
-    bench = new Bench(directory, Quota.DEFAULT);
+    bench = new AdminBench(directory, Quota.DEFAULT);
     api = bench.api;
     bern = bench.add(BERN);
     rome = bench.add(ROME);
@@ -130,7 +130,7 @@ class WholeNetworkTest {
                 new Edit.Resize(Bandwidth.parse("20M")),
                 false,
                 0,
-                Author.unlimited(Bench.USER)));
+                Author.unlimited(AdminBench.USER)));
     assertThat(bench.log)
         .singleElement()
         .asString()

@@ -35,14 +35,13 @@ class OwnersIT {
     try (Testbed lab = Testbed.up("owners", line, LabOptions.DEFAULT)) {
       String desk = admitOperator(lab);
       AdminServiceBlockingStub a = lab.admin("a");
-      lab.admin("c")
-          .createGroup(
-              CreateGroupRequest.newBuilder()
-                  .setName("sports-1")
-                  .addMembers(MemberSpec.newBuilder().setRouter("b"))
-                  .addMembers(MemberSpec.newBuilder().setRouter("c"))
-                  .setBandwidthBps(10_000_000)
-                  .build());
+      CreateGroupRequest.Builder sports =
+          CreateGroupRequest.newBuilder()
+              .setName("sports-1")
+              .addMembers(MemberSpec.newBuilder().setRouter("b"))
+              .addMembers(MemberSpec.newBuilder().setRouter("c"))
+              .setBandwidthBps(10_000_000);
+      lab.admin("c").createGroup(sports.build());
       await()
           .atMost(Duration.ofSeconds(60))
           .ignoreExceptions()
@@ -56,6 +55,8 @@ class OwnersIT {
       assertThat(group.getBandwidthBps()).isEqualTo(50_000_000);
       assertThat(group.getOwner()).endsWith("@c");
       assertThat(group.getChangedBy()).isEqualTo("desk");
+      Group again = a.createGroup(sports.setBandwidthBps(50_000_000).build()).getGroup();
+      assertThat(again.getEpoch()).isEqualTo(group.getEpoch());
 
       lab.lab().kill(lab.router("c"));
       ListGroupsResponse all = a.listGroups(ALL);

@@ -41,7 +41,7 @@ import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.slf4j.LoggerFactory;
 
 /** A real admin server in front of a fake agent, with what it logs and counts. */
-final class Bench implements Outcomes, AutoCloseable {
+final class AdminBench implements Outcomes, AutoCloseable {
   static final String USER =
       LocalUsers.userName(Long.toString(new UnixSystem().getUid())) + "@oslo";
 
@@ -56,7 +56,7 @@ final class Bench implements Outcomes, AutoCloseable {
       new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
   private final List<ManagedChannel> channels = new ArrayList<>();
   private final List<AdminServer> others = new ArrayList<>();
-  private final Logger logger = (Logger) LoggerFactory.getLogger(Bench.class.getPackageName());
+  private final Logger logger = (Logger) LoggerFactory.getLogger(AdminBench.class.getPackageName());
   private final AppenderBase<ILoggingEvent> appender =
       new AppenderBase<>() {
         @Override
@@ -65,11 +65,11 @@ final class Bench implements Outcomes, AutoCloseable {
         }
       };
 
-  Bench(Path directory, Quota quota) throws IOException {
+  AdminBench(Path directory, Quota quota) throws IOException {
     this(directory, quota, List.of());
   }
 
-  Bench(Path directory, Quota quota, List<Config.Operator> operators) throws IOException {
+  AdminBench(Path directory, Quota quota, List<Config.Operator> operators) throws IOException {
     appender.start();
     logger.setLevel(Level.INFO);
     logger.addAppender(appender);
