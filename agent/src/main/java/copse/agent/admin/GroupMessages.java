@@ -236,13 +236,7 @@ final class GroupMessages {
             .setReason(refusal.reason())
             .setMessage(ValueCodec.printable(refusal.describe(names)));
     addLateness(refusal, info);
-    Refusal cause = refusal.root();
-    if (cause instanceof BookingRefusal.Booked booked) {
-      info.setBooking(booked.booking());
-      booked.when().map(NodeMessages::timestamp).ifPresent(info::setClashTime);
-      booked.firstFree().map(NodeMessages::timestamp).ifPresent(info::setFirstFreeTime);
-      cause = booked.obstacle().root();
-    }
+    Refusal cause = addBooking(refusal.root(), info);
     if (cause instanceof Refusal.LinkFull full) {
       NodeId from = full.from().orElse(full.link().a());
       info.addAllLink(nodes.routers(List.of(from, full.link().opposite(from))))
@@ -252,6 +246,17 @@ final class GroupMessages {
     }
     closedLink(cause).ifPresent(link -> info.addAllLink(ends(link)));
     return info.build();
+  }
+
+  /** Returns the obstacle, which may lie beneath a booking. */
+  private static Refusal addBooking(Refusal cause, RefusalInfo.Builder info) {
+    if (!(cause instanceof BookingRefusal.Booked booked)) {
+      return cause;
+    }
+    info.setBooking(booked.booking());
+    booked.when().map(NodeMessages::timestamp).ifPresent(info::setClashTime);
+    booked.firstFree().map(NodeMessages::timestamp).ifPresent(info::setFirstFreeTime);
+    return booked.obstacle().root();
   }
 
   private void addLateness(Refusal refusal, RefusalInfo.Builder info) {
