@@ -55,14 +55,17 @@ final class Operations {
                           asked -> LOG.info("did not {}: {}", asked, why.getMessage()));
                       throw Denial.of(why);
                     }
-                    if (reply instanceof Reply.Done done
-                        && done.group().state() != GroupView.State.BOOKED) {
+                    if (carriesTraffic(reply)) {
                       Duration took = Duration.ofNanos(System.nanoTime() - startNanos);
                       change.ifPresent(asked -> outcomes.setUp(asked.verb(), took));
                     }
                     return expected.cast(reply);
                   });
         });
+  }
+
+  private static boolean carriesTraffic(Reply reply) {
+    return reply instanceof Reply.Done done && done.group().state() != GroupView.State.BOOKED;
   }
 
   private record Change(String verb, String object) {
