@@ -82,10 +82,11 @@ public final class ApplyCommand extends AgentCommand {
       out().flush();
     }
     ApiValues.silence(plan.silent()).ifPresent(this::note);
-    if (prune && !plan.spared().isEmpty()) {
+    List<String> spared = prune ? plan.spared(steps) : List.of();
+    if (!spared.isEmpty()) {
       note(
           "Not pruned, since a file without a name made them, and it may have been another: "
-              + ApiValues.some(plan.spared(), NAMES_SHOWN)
+              + ApiValues.some(spared, NAMES_SHOWN)
               + ". A file with a line such as 'name: office' is known everywhere.");
     }
     AtomicBoolean stop = new AtomicBoolean();

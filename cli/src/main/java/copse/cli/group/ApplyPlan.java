@@ -93,9 +93,10 @@ final class ApplyPlan {
   }
 
   /** The groups that are not pruned, though they may come from this file under another path. */
-  List<String> spared() {
+  List<String> spared(List<ApplyStep> steps) {
+    Set<String> pruned = steps.stream().map(ApplyStep::name).collect(Collectors.toSet());
     return unlisted()
-        .filter(group -> !ownership.isOwn(group.getFile()) && ownership.resembles(group.getFile()))
+        .filter(group -> !pruned.contains(group.getName()) && ownership.resembles(group.getFile()))
         .map(GroupSummary::getName)
         .toList();
   }

@@ -105,16 +105,18 @@ record ApplyStep(
         wanted.getTwinMulticastList());
   }
 
-  /** Whether this group seems to want packets that the other has, and it has not. */
+  /** Whether this group seems to want packets that the other gives up. */
   boolean inheritsFrom(ApplyStep other) {
-    if (action == Action.DELETE
-        || other.present.getMembersList().stream()
-            .noneMatch(member -> MemberList.has(wanted, member.getRouter()))) {
+    long sharedMembers =
+        other.present.getMembersList().stream()
+            .filter(member -> MemberList.has(wanted, member.getRouter()))
+            .count();
+    if (action == Action.DELETE || sharedMembers < (wanted.getMulticastCount() > 0 ? 1 : 2)) {
       return false;
     }
-    Selector theirs = other.presentTraffic();
-    return wantedTraffic().contendsWith(theirs)
-        && (action == Action.CREATE || !presentTraffic().contendsWith(theirs));
+    Selector ours = wantedTraffic();
+    return ours.contendsWith(other.presentTraffic())
+        && (other.action == Action.DELETE || !ours.contendsWith(other.wantedTraffic()));
   }
 
   Stream<String> lines() {

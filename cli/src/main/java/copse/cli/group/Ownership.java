@@ -38,6 +38,9 @@ final class Ownership {
   /** The marks of the standing groups that the file lists. */
   private final Set<String> listed;
 
+  /** Whether it lists unmarked groups that it does not own. */
+  private final boolean listsUnmarked;
+
   Ownership(Optional<String> name, Path file, String machine, Router router, List<Group> standing) {
     this.router = router;
     isStream =
@@ -56,6 +59,9 @@ final class Ownership {
             .map(Group::getFile)
             .filter(mark -> !mark.isEmpty())
             .collect(Collectors.toSet());
+    listsUnmarked =
+        standing.stream()
+            .anyMatch(group -> group.getApplied() && group.getFile().isEmpty() && !owns(group));
   }
 
   /** Something that tells this machine from others. */
@@ -106,8 +112,11 @@ final class Ownership {
         : isOwn(group.getFile());
   }
 
-  /** Whether a mark that is not the file's own may yet come from a copy of it. */
+  /** Whether a mark may come from a copy of the file, even if that is too unsure to prune by. */
   boolean resembles(String mark) {
+    if (mark.isEmpty()) {
+      return listsUnmarked;
+    }
     String file = here.substring(0, here.indexOf('@') + 1);
     return !isName(mark)
         && (listed.contains(mark)

@@ -6,6 +6,7 @@ import copse.it.Machine;
 import copse.it.Result;
 import copse.it.Testbed;
 import copse.lab.layout.LabOptions;
+import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.ListGroupsRequest;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,6 +14,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -101,6 +103,24 @@ class ApplyIT {
     assertThat(lab.sh("hub", "copse group show b").ok())
         .containsPattern("State +BOOKED")
         .containsPattern("Starts +" + day + " 18:00 Europe/Oslo");
+  }
+
+  @Test
+  void aFileWithoutANamePrunesWhatTheFirstReleaseAppliedOnThatRouter() throws IOException {
+    for (String name : List.of("udp", "tcp")) {
+      CreateGroupRequest.Builder old =
+          CreateGroupRequest.newBuilder().setName(name).addMatches(name).setApplied(true);
+      List.of("ash", "cedar").forEach(member -> old.addMembersBuilder().setRouter(member));
+      lab.admin("ash").createGroup(old.setBandwidthBps(1_000_000).build());
+    }
+    String prune =
+        "echo 'groups: [{name: udp, members: [ash, cedar], bandwidth: 1M, match: udp}]' | copse apply - --prune";
+
+    assertThat(lab.sh("cedar", prune).err()).containsPattern("Not pruned.*: tcp\\.");
+    assertThat(lab.sh("ash", prune).ok())
+        .isEqualTo("delete tcp\n0 created, 0 changed, 1 deleted, 1 unchanged.\n");
+    assertThat(apply("hub", "", "udp, bandwidth: 1M, match: udp").ok())
+        .contains("file: none -> office");
   }
 
   @Test
