@@ -17,6 +17,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /**
  * The latest entry of each router. The event loop changes it, and any thread may read it.
@@ -33,9 +34,6 @@ public final class Directory {
 
   /** The sum over all entries, kept up to date because every new session asks for it. */
   private long checksum;
-
-  /** Apart from the other, which agents that know no tags must come to as well. */
-  private long tagsChecksum;
 
   /** {@code routed} says whether a router has a host route now, on any thread. */
   public Directory(
@@ -76,14 +74,12 @@ public final class Directory {
     Optional<Entry> evicted =
         entries.keySet().stream().filter(id -> !isPresent(id)).findAny().map(entries::remove);
     checksum -= evicted.map(Entry::checksum).orElse(0L);
-    tagsChecksum -= evicted.map(Entry::tagsChecksum).orElse(0L);
     return evicted.isPresent();
   }
 
   private void put(Entry entry) {
     Entry replaced = entries.put(entry.id(), entry);
     checksum += entry.checksum() - (replaced == null ? 0 : replaced.checksum());
-    tagsChecksum += entry.tagsChecksum() - (replaced == null ? 0 : replaced.tagsChecksum());
   }
 
   Entry own() {
@@ -119,12 +115,24 @@ public final class Directory {
     return checksum;
   }
 
-  long tagsChecksum() {
-    return tagsChecksum;
-  }
-
   public List<Entry> entries() {
     return List.copyOf(entries.values());
+  }
+
+  /**
+   * The other routers. One without a route is left out only if a present one has taken its name.
+   */
+  public List<NodeId> others() {
+    Set<String> present =
+        entries.values().stream()
+            .filter(entry -> isPresent(entry.id()))
+            .map(entry -> entry.router().name())
+            .collect(Collectors.toSet());
+    return entries.values().stream()
+        .filter(entry -> isPresent(entry.id()) || !present.contains(entry.router().name()))
+        .map(Entry::id)
+        .filter(router -> !router.equals(self.id()))
+        .toList();
   }
 
   /**

@@ -1,8 +1,8 @@
 package copse.agent.admin;
 
-import static copse.agent.admin.Bench.create;
-import static copse.agent.admin.Bench.loopbacks;
-import static copse.agent.admin.Bench.refusal;
+import static copse.agent.admin.AdminBench.create;
+import static copse.agent.admin.AdminBench.loopbacks;
+import static copse.agent.admin.AdminBench.refusal;
 import static copse.agent.admin.FakeAgent.BERN;
 import static copse.agent.admin.FakeAgent.OSLO;
 import static copse.agent.admin.FakeAgent.ROME;
@@ -13,6 +13,7 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import copse.core.api.Reply;
 import copse.core.value.Bandwidth;
+import copse.core.value.BookingRefusal;
 import copse.core.value.Delay;
 import copse.core.value.Distance;
 import copse.core.value.Link;
@@ -30,6 +31,7 @@ import io.grpc.Metadata;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -44,13 +46,13 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class AdminRefusalsTest {
-  private Bench bench;
+  private AdminBench bench;
   private FakeAgent agent;
   private AdminServiceBlockingStub api;
 
   @BeforeEach
   void start(@TempDir Path directory) throws IOException {
-    bench = new Bench(directory, Quota.DEFAULT);
+    bench = new AdminBench(directory, Quota.DEFAULT);
     agent = bench.agent;
     api = bench.api;
   }
@@ -144,7 +146,14 @@ class AdminRefusalsTest {
             "FAILED_PRECONDITION"),
         arguments(new Refusal.Unsettled(OSLO, ROME), "UNAVAILABLE"),
         arguments(new Refusal.NameTaken("g"), "ALREADY_EXISTS"),
-        arguments(new Refusal.NotFound("g"), "NOT_FOUND"),
+        arguments(new Refusal.Forbidden("too much"), "PERMISSION_DENIED"),
+        arguments(
+            new BookingRefusal.Booked(drained, "match", Optional.empty(), Optional.empty()),
+            "RESOURCE_EXHAUSTED"),
+        arguments(new BookingRefusal.Over(Instant.EPOCH), "FAILED_PRECONDITION"),
+        arguments(new BookingRefusal.Borrowed(), "FAILED_PRECONDITION"),
+        arguments(new BookingRefusal.Recalled(link, "match"), "FAILED_PRECONDITION"),
+        arguments(new BookingRefusal.ClocksDiffer(BERN), "FAILED_PRECONDITION"),
         arguments(new Refusal.Invalid(Optional.of(BERN), "is no member"), "INVALID_ARGUMENT"),
         arguments(new Refusal.RouterFault(BERN, "the disk is full"), "INTERNAL"),
         arguments(new Refusal.PathFault(BERN, List.of(), "drops them"), "FAILED_PRECONDITION"),
@@ -169,8 +178,16 @@ class AdminRefusalsTest {
 
   @Test
   void noKindOfRefusalIsLeftOut() {
+    // A group that is not found has words of its own, which WholeNetworkTest holds.
     assertThat(refusals().<Class<?>>map(row -> row.get()[0].getClass()))
-        .containsExactlyInAnyOrder(Refusal.class.getPermittedSubclasses());
+        .containsExactlyInAnyOrderElementsOf(
+            kinds(Refusal.class).filter(kind -> kind != Refusal.NotFound.class).toList());
+  }
+
+  private static Stream<Class<?>> kinds(Class<?> type) {
+    return type.isSealed()
+        ? Stream.of(type.getPermittedSubclasses()).flatMap(AdminRefusalsTest::kinds)
+        : Stream.of(type);
   }
 
   @Test
@@ -181,7 +198,8 @@ class AdminRefusalsTest {
                 new Refusal.LinkFull(new Link(OSLO, BERN), TEN_MBIT, new Bandwidth(7))));
 
     Metadata trailers =
-        Bench.failure(() -> api.createGroup(create("g", "oslo", "rome").build())).getTrailers();
+        AdminBench.failure(() -> api.createGroup(create("g", "oslo", "rome").build()))
+            .getTrailers();
 
     RefusalInfo info = RefusalInfo.parseFrom(trailers.get(Denial.DETAILS));
     assertThat(info.getLinkList()).map(Router::getName).containsExactly("oslo", "bern");

@@ -164,17 +164,51 @@ class DirectorySyncTest {
             .map(entry -> new Entry(entry.router(), entry.version()))
             .toList();
     Agent upgraded = agent(b.router, stripped, NOW);
-    assertThat(upgraded.directory.checksum()).isEqualTo(a.directory.checksum());
-
-    Wire old =
-        new Wire(new Greeting(a.router, "eth1", 1), new Greeting(b.router, "eth2", 0), "192.0.2.2");
-    a.gossip.received(old, NameDigest.newBuilder().setChecksum(a.directory.checksum()).build());
-    assertThat(old.sent()).isEmpty();
 
     chain(a, upgraded);
     assertThat(upgraded.directory.tags()).containsExactly("satellite");
     assertThat(upgraded.directory.own().version()).isEqualTo(b.directory.own().version());
     assertThat(chain(a, upgraded)).isZero();
+  }
+
+  @Test
+  void aNeighbourThatDropsTagsGetsTheDirectoryOnceAndItsAnswerIsNoNews() {
+    Agent a = agent("paris", "10.0.0.1");
+    a.gossip.tagged(Set.of("satellite"));
+    Entry own = a.directory.own();
+    Entry stripped = new Entry(a.router, own.version());
+    RouterInfo lyon = Wire.router("lyon", "10.0.0.2");
+    Wire old =
+        new Wire(new Greeting(a.router, "eth1", 1), new Greeting(lyon, "eth2", 0), "192.0.2.2");
+
+    a.gossip.joined(old);
+    a.gossip.received(old, NameDigest.newBuilder().setChecksum(stripped.checksum()).build());
+    a.gossip.received(old, Entry.encode(List.of(stripped)));
+
+    assertThat(old.sent())
+        .map(Frame::getBodyCase)
+        .containsExactly(Frame.BodyCase.NAME_DIGEST, Frame.BodyCase.NAMES);
+    assertThat(a.directory.own()).isEqualTo(own);
+  }
+
+  @Test
+  void aRouterWithoutARouteIsStillAskedUnlessItWasRenumbered() {
+    List<Entry> known =
+        List.of(
+            new Entry(Wire.router("lyon", "10.0.0.2"), 1),
+            new Entry(Wire.router("lyon", "10.0.0.9"), 1),
+            new Entry(Wire.router("nice", "10.0.0.3"), 1));
+    Directory directory =
+        new Directory(
+            Wire.router("paris", "10.0.0.1"),
+            Set.of(),
+            known,
+            NodeId.parse("10.0.0.9")::equals,
+            NOW);
+
+    assertThat(directory.others())
+        .map(NodeId::toString)
+        .containsExactlyInAnyOrder("10.0.0.9", "10.0.0.3");
   }
 
   @Test

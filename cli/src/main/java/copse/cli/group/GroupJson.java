@@ -2,7 +2,9 @@ package copse.cli.group;
 
 import copse.cli.client.ApiValues;
 import copse.cli.output.Json;
+import copse.cli.output.PairTable;
 import copse.cli.output.ReservationsJson;
+import copse.core.value.Delay;
 import copse.core.value.Priority;
 import copse.proto.admin.v1.Allowance;
 import copse.proto.admin.v1.Deliver;
@@ -70,8 +72,24 @@ public final class GroupJson {
             .put("creator", group.getCreator().getName())
             .put("created", ApiValues.instant(group.getCreateTime()))
             .put("expires", ApiValues.optional(group.getExpireTime()))
-            .put("epoch", group.getEpoch());
-    return withStructure(json, group).put("delays", new GroupDelays(group, usage).json());
+            .put("epoch", group.getEpoch())
+            .put("at_risk", group.getAtRisk())
+            .put("owner", ApiValues.optional(group.getOwner()))
+            .put("changed_by", ApiValues.optional(group.getChangedBy()))
+            .put("file", ApiValues.optional(group.getFile()));
+    return withStructure(Timetable.of(group).addTo(json), group)
+        .put("delays", usage.delays(group).rows().stream().map(GroupJson::delays).toList());
+  }
+
+  private static Json delays(PairTable.Row pair) {
+    return new Json()
+        .put("from", pair.from())
+        .put("to", pair.to())
+        .put("promised_ms", pair.promised().first().map(Delay::millis))
+        .put("measured_ms", pair.measured().first().map(Delay::millis))
+        .put("twin_promised_ms", pair.promised().twin().map(Delay::millis))
+        .put("twin_measured_ms", pair.measured().twin().map(Delay::millis))
+        .put("difference_ms", pair.difference().map(Delay::millis));
   }
 
   private static Json withStructure(Json json, Group group) {
@@ -118,23 +136,29 @@ public final class GroupJson {
   }
 
   public static Json of(GroupSummary group) {
-    return new Json()
-        .put("name", group.getName())
-        .put("state", ApiValues.word(group.getState()))
-        .put("role", ApiValues.lowerWord(group.getRole()))
-        .put("members", group.getMembersList())
-        .put("problem", refusal(group.getProblem()))
-        .put("bypassed", group.getBypassed())
-        .put("bandwidth_bps", group.getBandwidthBps())
-        .put("total_send_bps", onlyIf(group.getTotalSendBps() > 0, group.getTotalSendBps()))
-        .put("max_delay_ms", onlyIf(group.hasMaxDelayMs(), group.getMaxDelayMs()))
-        .put("avoid", group.getAvoidList())
-        .put("twin_multicast", group.getTwinMulticastList())
-        .put("expires", ApiValues.optional(group.getExpireTime()))
-        .put("epoch", group.getEpoch())
-        .put("median", ApiValues.optional(group.getMedian()))
-        .put("link_count", group.getLinkCount())
-        .put("cost", onlyIf(group.getLinkCount() > 0, group.getCost()));
+    Json json =
+        new Json()
+            .put("name", group.getName())
+            .put("state", ApiValues.word(group.getState()))
+            .put("role", ApiValues.lowerWord(group.getRole()))
+            .put("members", group.getMembersList())
+            .put("problem", refusal(group.getProblem()))
+            .put("bypassed", group.getBypassed())
+            .put("bandwidth_bps", group.getBandwidthBps())
+            .put("total_send_bps", onlyIf(group.getTotalSendBps() > 0, group.getTotalSendBps()))
+            .put("max_delay_ms", onlyIf(group.hasMaxDelayMs(), group.getMaxDelayMs()))
+            .put("avoid", group.getAvoidList())
+            .put("twin_multicast", group.getTwinMulticastList())
+            .put("expires", ApiValues.optional(group.getExpireTime()))
+            .put("epoch", group.getEpoch())
+            .put("median", ApiValues.optional(group.getMedian()))
+            .put("link_count", group.getLinkCount())
+            .put("cost", onlyIf(group.getLinkCount() > 0, group.getCost()))
+            .put("at_risk", group.getAtRisk())
+            .put("owner", ApiValues.optional(group.getOwner()))
+            .put("changed_by", ApiValues.optional(group.getChangedBy()))
+            .put("file", ApiValues.optional(group.getFile()));
+    return Timetable.of(group).addTo(json);
   }
 
   private static List<List<String>> ends(List<StructureLink> links) {

@@ -2,6 +2,7 @@ package copse.cli.group;
 
 import copse.cli.client.ApiValues;
 import copse.cli.output.FiguresTable;
+import copse.cli.output.PairTable;
 import copse.cli.output.Text;
 import copse.cli.output.TextTable;
 import copse.core.structure.Figures;
@@ -25,7 +26,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A group as text for people. */
@@ -42,7 +42,7 @@ final class GroupReport {
 
   /** The hazards are those beside the group's trouble. */
   static String of(Group group, GroupUsage usage, List<String> hazards) {
-    GroupDelays delays = new GroupDelays(group, usage);
+    PairTable delays = usage.delays(group);
     String report =
         heading(group, hazards, delays) + "\n" + members(group, usage) + usage.notes(group);
     if (!group.hasStructure()) {
@@ -63,12 +63,13 @@ final class GroupReport {
         + caveat(group).map(text -> "\n" + text + "\n").orElse("");
   }
 
-  private static TextTable heading(Group group, List<String> hazards, GroupDelays delays) {
+  private static TextTable heading(Group group, List<String> hazards, PairTable delays) {
     TextTable table = new TextTable().row("Group", group.getName()).row("State", state(group));
     if (group.hasTrouble()) {
       table.row("Trouble", group.getTrouble().getMessage());
     }
     hazards.forEach(hazard -> table.row("Hazard", hazard));
+    Timetable.of(group).addTo(table);
     table.row("Bandwidth", GroupRates.brief(group));
     if (group.getMulticastCount() > 0) {
       table.row(
@@ -111,16 +112,24 @@ final class GroupReport {
       table.row("Median", group.getStructure().getMedian().getName());
       table.row("Messages", group.getStructure().getMessages());
     }
+    history(group, table);
+    return table;
+  }
+
+  private static void history(Group group, TextTable table) {
     if (group.getState() != GroupState.GROUP_STATE_PLANNED) {
       String created = ApiValues.when(ApiValues.instant(group.getCreateTime()));
       table.row("Created", created + " on " + group.getCreator().getName());
     }
     ApiValues.optional(group.getExpireTime())
+        .filter(end -> !group.hasSchedule())
         .ifPresent(end -> table.row("Ends", ApiValues.when(end)));
-    return table;
+    ApiValues.optional(group.getOwner()).ifPresent(owner -> table.row("Owner", owner));
+    ApiValues.optional(group.getChangedBy()).ifPresent(who -> table.row("Changed by", who));
+    ApiValues.optional(group.getFile()).ifPresent(file -> table.row("File", file));
   }
 
-  private static void twin(Group group, GroupDelays delays, TextTable table) {
+  private static void twin(Group group, PairTable delays, TextTable table) {
     if (group.getTwinMulticastCount() == 0) {
       return;
     }
@@ -132,26 +141,25 @@ final class GroupReport {
     }
     table.row("Twin", ranges);
     if (structure.getSharedCount() == 0) {
-      table.row("Shared", "nothing: no receiver's two paths share a link, a risk or a router");
+      table.row("Shared", PairTable.NOTHING_SHARED);
     }
     structure.getSharedList().forEach(shared -> table.row("Shared", shared(shared)));
     table.row("Buffer", delays.buffer().orElse("not known, since some links have no delay yet"));
   }
 
   private static String shared(SharedFate shared) {
-    return Stream.of(
-            shared.getLinksList().stream().map(link -> "link " + ends(link)),
-            shared.getRisksList().stream().map(risk -> "risk " + risk),
-            shared.getRoutersList().stream().map(router -> "router " + router.getName()))
-        .flatMap(Function.identity())
-        .collect(
-            Collectors.joining(
-                ", ", "both paths to " + shared.getReceiver().getName() + " have ", ""));
+    return PairTable.shared(
+        shared.getReceiver().getName(),
+        shared.getLinksList().stream().map(GroupReport::ends).toList(),
+        shared.getRisksList(),
+        ApiValues.names(shared.getRoutersList()));
   }
 
   private static String state(Group group) {
     return ApiValues.word(group.getState())
+        + (group.getAtRisk() ? ", at risk" : "")
         + switch (group.getState()) {
+          case GROUP_STATE_BOOKED -> " (it carries nothing until it starts)";
           case GROUP_STATE_PLANNED -> " (a dry run: nothing was changed)";
           case GROUP_STATE_REPAIRING -> " (traffic takes ordinary routes meanwhile)";
           case GROUP_STATE_GONE -> " (from this router)";
@@ -180,7 +188,8 @@ final class GroupReport {
   /** What is wrong with a listed group, if anything. */
   static Optional<String> problem(GroupSummary group) {
     return ApiValues.optional(group.getProblem().getMessage())
-        .map(cause -> group.getBypassed() ? BYPASSED + ": " + cause : cause);
+        .map(cause -> group.getBypassed() ? BYPASSED + ": " + cause : cause)
+        .map(cause -> group.getAtRisk() ? "at risk: " + cause : cause);
   }
 
   /** A listed group's budget, twin and what it avoids, for those of them that it has. */
@@ -200,11 +209,7 @@ final class GroupReport {
 
   /** A budget or a twin takes the place of an alpha that nobody gave. */
   static boolean hasAlpha(Group group) {
-    return group.getAlphaGiven() || !isConstrained(group);
-  }
-
-  private static boolean isConstrained(Group group) {
-    return group.hasMaxDelayMs() || group.getTwinMulticastCount() > 0;
+    return group.getAlphaGiven() || constraint(group).isEmpty();
   }
 
   private static String settings(Group group) {
@@ -238,11 +243,7 @@ final class GroupReport {
     if (group.getMembersList().stream().anyMatch(GroupMember::hasAbsence)) {
       columns.put("NOT SERVED BECAUSE", member -> member.getAbsence().getMessage());
     }
-    TextTable table = new TextTable(columns.keySet().toArray(String[]::new));
-    for (GroupMember member : group.getMembersList()) {
-      table.row(columns.values().stream().map(cell -> cell.apply(member)).toArray());
-    }
-    return table;
+    return TextTable.of(columns, group.getMembersList());
   }
 
   private static TextTable links(Group group, String title, List<StructureLink> links) {
@@ -257,11 +258,7 @@ final class GroupReport {
       columns.put("FORTH", link -> GroupRates.of(group, link).out());
       columns.put("BACK", link -> GroupRates.of(group, link).in());
     }
-    TextTable table = new TextTable(columns.keySet().toArray(String[]::new));
-    for (StructureLink link : links) {
-      table.row(columns.values().stream().map(cell -> cell.apply(link)).toArray());
-    }
-    return table.alignRight(1, 2, 3, 4);
+    return TextTable.of(columns, links).alignRight(1, 2, 3, 4);
   }
 
   private static String ends(StructureLink link) {
@@ -302,7 +299,7 @@ final class GroupReport {
     } else if (!hasAlpha(group)) {
       return Optional.of(
           "The proven bounds do not apply: with "
-              + constraint(group)
+              + constraint(group).orElseThrow()
               + ", a group has no alpha unless it is given one.");
     } else if (!structure.hasLimits()) {
       return Optional.of(
@@ -317,8 +314,8 @@ final class GroupReport {
               + ".");
     } else if (structure.getLimits().hasCostRatio()) {
       return Optional.empty();
-    } else if (isConstrained(group)) {
-      return Optional.of("The cost has no proven limit with " + constraint(group) + ".");
+    } else if (constraint(group).isPresent()) {
+      return constraint(group).map(cause -> "The cost has no proven limit with " + cause + ".");
     } else if (structure.getDetoured()) {
       return Optional.of("The cost has no proven limit: an unusable link was routed around.");
     } else if (GroupRates.isHose(group)) {
@@ -329,7 +326,9 @@ final class GroupReport {
             + (group.hasPairStretch() ? "with a pair stretch." : "at alpha 1."));
   }
 
-  private static String constraint(Group group) {
-    return group.hasMaxDelayMs() ? "a delay budget" : "a twin";
+  private static Optional<String> constraint(Group group) {
+    return group.hasMaxDelayMs()
+        ? Optional.of("a delay budget")
+        : Optional.of("a twin").filter(any -> group.getTwinMulticastCount() > 0);
   }
 }
