@@ -167,15 +167,21 @@ final class Applier {
       }
       heedStop();
       // Should the network have changed since the rehearsal, no further group gives way.
-      boolean whole = moves.stream().allMatch(this::make);
-      for (ApplyStep step : stuck) {
-        if (!whole && hasRetreated(step) && isOpen(step) && !make(new Move(step))) {
-          make(new Move(step, Optional.of(Retreat.NONE)));
-        }
+      if (!moves.stream().allMatch(this::make)) {
+        stuck.stream().filter(this::hasRetreated).forEach(this::finishOrUndo);
       }
       stuck.removeIf(step -> moves.stream().map(Move::step).anyMatch(step::equals));
       settle(stuck);
       stuck.removeIf(step -> !isOpen(step));
+    }
+  }
+
+  private void finishOrUndo(ApplyStep step) {
+    if (isOpen(step)) {
+      make(new Move(step));
+    }
+    if (result(step).outcome == Outcome.REFUSED) {
+      make(new Move(step, Optional.of(Retreat.NONE)));
     }
   }
 
