@@ -60,7 +60,7 @@ public sealed interface Match {
                 Math.max(ours.first, theirs.first),
                 Math.min(ours.last, theirs.last)));
       }
-      return Optional.of(this instanceof Ports ? this : other);
+      return Optional.of(this instanceof Protocol ? other : this);
     }
   }
 
