@@ -62,7 +62,7 @@ public record GroupSpec(
         selector.multicast().size() <= Limits.MULTICAST_RANGES,
         "a group has at most " + Limits.MULTICAST_RANGES + " multicast ranges");
     require(
-        selector.hasUnicast() || !selector.multicast().isEmpty(),
+        !selector.matches().contains(Match.MULTICAST) || !selector.multicast().isEmpty(),
         "--match multicast leaves nothing to carry without a range; give one with --multicast");
     checkFamilies(members, selector);
     goal.check(members.stream().map(Member::node).toList(), rates, selector.hasTwin());
