@@ -19,6 +19,7 @@ import copse.core.value.Author;
 import copse.core.value.Avoid;
 import copse.core.value.Bandwidth;
 import copse.core.value.Booking;
+import copse.core.value.BookingRefusal;
 import copse.core.value.Channel;
 import copse.core.value.Delay;
 import copse.core.value.Deliver;
@@ -31,14 +32,20 @@ import copse.core.value.Interest;
 import copse.core.value.Link;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Origin;
+import copse.core.value.Payload;
 import copse.core.value.Prefix;
 import copse.core.value.Priority;
 import copse.core.value.Protocol;
 import copse.core.value.RateUpdate;
 import copse.core.value.Refusal;
+import copse.core.value.Schedule;
 import copse.core.value.Stretch;
 import copse.core.value.Term;
 import copse.core.value.Usage;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -154,6 +161,14 @@ class ValueCodecsTest {
             .toList();
     assertThat(ValueCodec.decode(ValueCodec.encode(demand))).isEqualTo(demand);
     Response misfits = new Response(1, new Response.Misfits(demand.misfits()));
+    assertThat(GroupCodec.decode(GroupCodec.encode(plan))).isEqualTo(plan);
+    assertThat(calls.stream().map(CallCodec::encode).map(CallCodec::decode))
+        .containsExactlyElementsOf(calls);
+    assertThat(CallCodec.decode(CallCodec.encode(misfits))).isEqualTo(misfits);
+  }
+
+  @Test
+  void usageSurvivesTheWire() {
     Response metered =
         new Response(
             1,
@@ -176,11 +191,43 @@ class ValueCodecsTest {
                                     Address.parse("fd00::1"), Address.parse("ff3e::8000:1"))))),
                     Map.of())));
 
-    assertThat(GroupCodec.decode(GroupCodec.encode(plan))).isEqualTo(plan);
-    assertThat(calls.stream().map(CallCodec::encode).map(CallCodec::decode))
-        .containsExactlyElementsOf(calls);
-    assertThat(CallCodec.decode(CallCodec.encode(misfits))).isEqualTo(misfits);
     assertThat(CallCodec.decode(CallCodec.encode(metered))).isEqualTo(metered);
+  }
+
+  @Test
+  void aBookingSurvivesTheWire() {
+    Schedule weekly =
+        new Schedule(
+            Optional.of(Instant.ofEpochSecond(100)),
+            Optional.of(Instant.ofEpochSecond(200)),
+            Optional.of(Duration.ofDays(7)),
+            ZoneId.of("Europe/Oslo"));
+    GroupSpec spec =
+        PLAN.version()
+            .spec()
+            .lasting(Optional.empty())
+            .booked(Optional.of(weekly))
+            .with(new Origin("ann", "bob", "office"));
+    Plan plan =
+        PLAN.of(new GroupVersion(PLAN.version().id(), PLAN.epoch().waitingFor(3), spec, false));
+    Booking booking = plan.bookings().get(A).during(plan.version().term(), 7);
+    Payload bytes = new Payload(new byte[] {1, 2});
+    Author bob = new Author("bob", Optional.of(Bandwidth.parse("5M")), new Priority(3));
+
+    assertThat(GroupCodec.decode(GroupCodec.encode(plan))).isEqualTo(plan);
+    Stream.of(
+            new Call.Trial(plan.version(), booking, true, List.of()),
+            new Call.Suppose(7, plan.version(), Optional.of(booking)),
+            new Call.Establish(plan.version().id(), spec, true, 7),
+            new Call.Amend(plan.version().id(), new Edit.Reoptimize(), true, 7, bob),
+            new Call.Time(),
+            new Call.Forward(bytes))
+        .map(question -> new Call(1, question))
+        .forEach(call -> assertThat(CallCodec.decode(CallCodec.encode(call))).isEqualTo(call));
+    Stream.of(new Response.Timed(Instant.ofEpochMilli(5)), new Response.Forwarded(bytes))
+        .map(result -> new Response(1, result))
+        .forEach(
+            answer -> assertThat(CallCodec.decode(CallCodec.encode(answer))).isEqualTo(answer));
   }
 
   @Test
@@ -222,12 +269,23 @@ class ValueCodecsTest {
                 new Refusal.NeedsUpgrade(B),
                 new Refusal.PathFault(B, List.of(A), "drops them"),
                 new Refusal.Contended(C),
+                new Refusal.Forbidden("too much"),
+                new BookingRefusal.Booked(
+                    full, "match", Optional.of(Instant.ofEpochSecond(5)), Optional.empty()),
+                new BookingRefusal.Over(Instant.ofEpochSecond(5)),
+                new BookingRefusal.Borrowed(),
+                new BookingRefusal.Recalled(link, "match"),
+                new BookingRefusal.ClocksDiffer(A),
                 new Refusal.TimedOut("the median")));
     Stream.of(Refusal.LinkClosed.Cause.values())
         .forEach(cause -> refusals.add(new Refusal.LinkClosed(link, cause)));
 
     assertThat(refusals.stream().<Class<?>>map(Object::getClass))
-        .contains(Refusal.class.getPermittedSubclasses());
+        .containsAll(
+            Stream.of(Refusal.class, BookingRefusal.class)
+                .flatMap(family -> Stream.of(family.getPermittedSubclasses()))
+                .filter(kind -> !kind.isInterface())
+                .toList());
     assertThat(refusals.stream().map(RefusalCodec::encode).map(RefusalCodec::decode))
         .containsExactlyElementsOf(refusals);
   }
