@@ -177,7 +177,8 @@ class ProofTest extends Conference {
     ProbeAnswer answer =
         take(
             a,
-            new ProbeStep.Survey(Optional.of(member), List.of(member), Map.of(), Set.of(), false));
+            new ProbeStep.Survey(
+                Optional.of(member), List.of(member), Map.of(), Set.of(), false, List.of()));
     if (cause == null) {
       assertThat(((ProbeAnswer.Surveyed) answer).addresses())
           .singleElement()
@@ -200,7 +201,8 @@ class ProofTest extends Conference {
                     List.of(new Member(c.id(), List.of(Prefix.parse(prefix)))),
                     Map.of(),
                     Set.of(),
-                    false));
+                    false,
+                    List.of()));
     assertThat(survey.apply("192.0.2.0/24"))
         .isInstanceOfSatisfying(
             ProbeAnswer.Unfit.class,
@@ -230,7 +232,8 @@ class ProofTest extends Conference {
           (ProbeAnswer.Surveyed)
               take(
                   router,
-                  new ProbeStep.Survey(own, List.of(), hops, Set.copyOf(hops.values()), false));
+                  new ProbeStep.Survey(
+                      own, List.of(), hops, Set.copyOf(hops.values()), false, List.of()));
       surveys.put(
           router.id(),
           new ProbeAnswer.Surveyed(

@@ -37,6 +37,7 @@ final class ProbeCodec {
           .addAllNeighbours(ValueCodec.encodeNodes(survey.neighbours()))
           .setMayWait(survey.mayWait());
       survey.own().map(ValueCodec::encode).ifPresent(wire::setOwn);
+      survey.booked().forEach(range -> wire.addMulticast(ValueCodec.encode(range)));
       encode(survey.fresh(), survey.nextHops(), wire);
     } else if (step instanceof ProbeStep.Watch watch) {
       wire.setPhase(Phase.PHASE_WATCH)
@@ -94,7 +95,8 @@ final class ProbeCodec {
                   members,
                   nextHops,
                   new TreeSet<>(ValueCodec.decodeNodes(wire.getNeighboursList())),
-                  wire.getMayWait());
+                  wire.getMayWait(),
+                  wire.getMulticastList().stream().map(ValueCodec::decode).toList());
           case PHASE_WATCH ->
               new ProbeStep.Watch(
                   wire.getRun(),

@@ -74,8 +74,10 @@ class DeliveryCodecsTest {
                     PLAN.served(),
                     Map.of(B, C),
                     Set.of(B, C),
-                    true),
-                new ProbeStep.Survey(Optional.empty(), List.of(), Map.of(), Set.of(), false),
+                    true,
+                    List.of()),
+                new ProbeStep.Survey(
+                    Optional.empty(), List.of(), Map.of(), Set.of(), false, List.of()),
                 new ProbeStep.Send(-7, Script.CLOSING),
                 new ProbeStep.Read(7),
                 new ProbeStep.End(7)));

@@ -29,7 +29,7 @@ public final class OtherRoutes {
   private long readNanos = System.nanoTime() - FRESH.toNanos();
 
   /** The addresses of the ranges that they forward. */
-  Set<Address> within(List<Prefix> ranges) {
+  public Set<Address> within(List<Prefix> ranges) {
     if (!ranges.isEmpty() && System.nanoTime() - readNanos >= FRESH.toNanos()) {
       try {
         routed = new TreeSet<>(ProcNet.routedAddresses());

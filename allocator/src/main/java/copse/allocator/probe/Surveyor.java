@@ -1,5 +1,6 @@
 package copse.allocator.probe;
 
+import copse.allocator.multicast.OtherRoutes;
 import copse.allocator.policy.OtherRules;
 import copse.allocator.rtnetlink.Family;
 import copse.allocator.rtnetlink.MainRoute;
@@ -51,6 +52,7 @@ public record Surveyor(ProbeHost router, SiteRoutes routes, OtherRules rules) {
       router.linkTo(neighbour).ifPresent(port -> mtus.put(neighbour, mtu(port)));
     }
     List<Address> addresses = new ArrayList<>();
+    boolean forwards = survey.neighbours().size() > 1;
     for (Member own : survey.own().stream().toList()) {
       for (Family family : Family.values()) {
         Optional<Prefix> site =
@@ -60,12 +62,28 @@ public record Surveyor(ProbeHost router, SiteRoutes routes, OtherRules rules) {
         Optional<Host> host = site.isEmpty() ? Optional.empty() : ownHost(own, site.get());
         if (host.isPresent()) {
           addresses.add(host.get().address);
+          forwards |= host.get().device != NetDevice.LOOPBACK;
           NetDevice.numbered(router.socket(), host.get().device)
               .ifPresent(device -> mtus.merge(own.node(), mtu(device), Math::min));
         }
       }
     }
-    return new ProbeAnswer.Surveyed(addresses, mtus, rules.filtering(), Set.of());
+    Optional<String> barrier = barrier(survey.booked(), forwards);
+    return barrier.isPresent()
+        ? new ProbeAnswer.Unfit(barrier.get())
+        : new ProbeAnswer.Surveyed(addresses, mtus, rules.filtering(), Set.of());
+  }
+
+  /** Why the router would not carry some multicast. */
+  private Optional<String> barrier(List<Prefix> ranges, boolean forwards) {
+    Map<Prefix, String> barred = new TreeMap<>();
+    for (Prefix range : forwards ? ranges : List.<Prefix>of()) {
+      router.firewall().barrier(range).ifPresent(chain -> barred.put(range, chain));
+    }
+    return router
+        .firewall()
+        .explain(barred)
+        .or(() -> OtherRoutes.explain(new OtherRoutes().within(ranges)));
   }
 
   private Optional<String> notOwn(Member own, Prefix site) throws KernelException {

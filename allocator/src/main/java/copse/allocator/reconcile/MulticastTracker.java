@@ -27,6 +27,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** Keeps the groups' multicast in step with the neighbours, the sites and their listeners. */
 public final class MulticastTracker {
@@ -39,7 +40,7 @@ public final class MulticastTracker {
   private final Map<String, Shaper> shapers;
   private final AllMulticast listening;
   private @Nullable Fragmenter fragmenter;
-  private boolean triedFragmenter;
+  private boolean hasWarned;
 
   MulticastTracker(
       Netlink socket,
@@ -100,7 +101,7 @@ public final class MulticastTracker {
           .forEach(site -> devices.addAll(site.ports()));
     }
     shapers.values().forEach(shaper -> shaper.discard(!devices.isEmpty()));
-    if (!triedFragmenter
+    if (fragmenter == null
         && groups.all().stream().anyMatch(own -> own.multicastFamilies().contains(Family.IPV4))) {
       startFragmenter();
     }
@@ -120,13 +121,14 @@ public final class MulticastTracker {
   }
 
   private void startFragmenter() {
-    triedFragmenter = true;
     try {
       fragmenter = Fragmenter.start();
     } catch (KernelException failure) {
-      LOG.warn(
-          "Cannot fragment IPv4 multicast that the kernel will not: {}; that takes CAP_NET_RAW and nfnetlink_log",
-          failure.getMessage());
+      LOG.atLevel(hasWarned ? Level.DEBUG : Level.WARN)
+          .log(
+              "Cannot fragment IPv4 multicast that the kernel will not: {}; that takes CAP_NET_RAW and nfnetlink_log",
+              failure.getMessage());
+      hasWarned = true;
     }
   }
 

@@ -91,7 +91,10 @@ public final class ProbeRun {
                 fresh,
                 ways.nextHops(router),
                 paths.neighbours(router),
-                mayWait),
+                mayWait,
+                plan.epoch().phase().isWaiting()
+                    ? plan.version().spec().selector().multicast()
+                    : List.of()),
         results -> {
           List<Refusal.PathFault> faults = new ArrayList<>();
           for (Response.Result result : results.values()) {

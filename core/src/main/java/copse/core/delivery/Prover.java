@@ -13,12 +13,14 @@ import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
 import copse.core.structure.Subgraph;
+import copse.core.structure.Twin;
 import copse.core.value.Invariant;
 import copse.core.value.Member;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -60,12 +62,18 @@ public final class Prover {
                 Timeouts.ANSWER.plus(queueing),
                 why -> then.accept(Proof.UNKNOWN));
     Runnable first = () -> prove(plan, over.apply(carrying), fresh, mayWait, then);
-    // A twin carries no unicast to compare, so its routers are only surveyed.
+    // A twin carries no unicast to compare, so its routers are only surveyed. So are a booking's
+    // standby routers, whose kernels get no say before its start.
     plan.structure()
         .twin()
+        .map(Twin::tree)
+        .or(
+            () ->
+                Optional.of(plan.structure().reserved())
+                    .filter(all -> plan.epoch().phase().isWaiting() && !all.equals(carrying)))
         .ifPresentOrElse(
-            twin ->
-                over.apply(twin.tree())
+            others ->
+                over.apply(others)
                     .survey(
                         List.of(),
                         mayWait,

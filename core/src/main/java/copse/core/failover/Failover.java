@@ -13,6 +13,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Delay;
 import copse.core.value.Distance;
 import copse.core.value.Duplex;
+import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -132,7 +133,7 @@ public final class Failover {
    * The longest delay from a sender to a receiver after any outage that the standby links make up
    * for. It is absent unless the structure has delays.
    */
-  public static Optional<Delay> longestDelay(
+  private static Optional<Delay> longestDelay(
       Structure structure, Rates rates, Selector selector, Protection protection) {
     Map<Link, Delay> delays = structure.reserved().delays();
     if (protection == Protection.NONE || delays.isEmpty()) {
@@ -158,11 +159,15 @@ public final class Failover {
 
   /** By how much a pair is over the group's budget after the worst outage, if any is. */
   public static Optional<Delay> overrun(Structure structure, GroupSpec spec) {
-    return spec.goal()
-        .maxDelay()
+    return overrun(structure, spec.goal(), spec.rates(), spec.selector());
+  }
+
+  public static Optional<Delay> overrun(
+      Structure structure, Goal goal, Rates rates, Selector selector) {
+    return goal.maxDelay()
         .flatMap(
             budget ->
-                longestDelay(structure, spec.rates(), spec.selector(), spec.goal().protection())
+                longestDelay(structure, rates, selector, goal.protection())
                     .filter(longest -> longest.exceeds(budget))
                     .map(longest -> longest.minus(budget)));
   }

@@ -110,11 +110,7 @@ public final class Protecting {
   private Delay overrun(Structure whole) {
     return request
         .constraints()
-        .flatMap(
-            own ->
-                Failover.longestDelay(
-                    whole, own.rates(), own.selector(), request.goal().protection()))
-        .flatMap(longest -> request.goal().maxDelay().map(longest::minus))
+        .flatMap(own -> Failover.overrun(whole, request.goal(), own.rates(), own.selector()))
         .orElse(Delay.ZERO);
   }
 }

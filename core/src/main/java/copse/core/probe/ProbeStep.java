@@ -2,6 +2,7 @@ package copse.core.probe;
 
 import copse.core.value.Member;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.core.value.Selector;
 import java.util.List;
 import java.util.Map;
@@ -18,13 +19,16 @@ public sealed interface ProbeStep {
    * @param nextHops where the structure sends the traffic to each member that may be probed
    * @param neighbours all of the router's on the structure
    * @param mayWait whether the group loses nothing by staying off links that have harmed it
+   * @param booked the multicast of a group that waits. Its kernel would refuse that only at the
+   *     start.
    */
   record Survey(
       Optional<Member> own,
       List<Member> fresh,
       Map<NodeId, NodeId> nextHops,
       Set<NodeId> neighbours,
-      boolean mayWait)
+      boolean mayWait,
+      List<Prefix> booked)
       implements ProbeStep {}
 
   /**

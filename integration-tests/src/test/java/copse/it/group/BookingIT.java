@@ -58,6 +58,19 @@ class BookingIT extends TriangleLab {
     await().untilAsserted(() -> assertThat(bed.kernels()).isEqualTo(untouched));
     assertThat(bed.sh("hub", "copse link list --at " + handOver.plus(Duration.ofDays(7))).ok())
         .contains("weekly");
+    bed.sh("c", "copse group delete weekly").ok();
+  }
+
+  @Test
+  void multicastThatAFirewallWouldKeepOutIsRefusedWhenItIsBooked() {
+    bed.sh("hub", FILTER.formatted("forward", "tcp dport 23 drop")).ok();
+    try {
+      assertThat(
+              book("feed", Instant.now().plus(Duration.ofDays(1)), "--multicast 239.1.1.1").err())
+          .contains("hub: its firewall could drop", "multicast-past-firewall: [239.1.1.1/32]");
+    } finally {
+      bed.sh("hub", UNFILTER).ok();
+    }
   }
 
   private static Result book(String name, Instant from, String more) {

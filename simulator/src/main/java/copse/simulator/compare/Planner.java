@@ -224,13 +224,7 @@ public final class Planner {
         rates.map(each -> Failover.sizing(structure, each, search.twin(), goal.protection())),
         alpha,
         delays(structure, rates),
-        goal.maxDelay()
-            .flatMap(
-                budget ->
-                    Failover.longestDelay(
-                            structure, orAll(rates), Selector.UNICAST, goal.protection())
-                        .filter(longest -> longest.exceeds(budget))
-                        .map(longest -> longest.minus(budget))));
+        Failover.overrun(structure, goal, orAll(rates), Selector.UNICAST));
   }
 
   private static Figures withoutBounds(Figures all) {
