@@ -13,6 +13,7 @@ import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.GroupView;
 import copse.core.group.Plan;
+import copse.core.structure.Cargo;
 import copse.core.structure.Sizing;
 import copse.core.structure.Standby;
 import copse.core.structure.Structure;
@@ -130,7 +131,7 @@ class AdminDelaysTest {
             plain.version(),
             structure,
             new TreeMap<>(),
-            spec.memberRates().map(rates -> Sizing.of(structure, rates, true)));
+            spec.memberRates().map(rates -> Sizing.of(structure, rates, Cargo.BOTH)));
     bench.agent.groups.add(
         new GroupView(
             plain.version(),

@@ -13,6 +13,7 @@ import copse.core.group.Plan;
 import copse.core.network.Adjacency;
 import copse.core.network.LinkTraits;
 import copse.core.network.Route;
+import copse.core.structure.Cargo;
 import copse.core.structure.Sizing;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
@@ -164,7 +165,10 @@ public final class FakeAgent implements AgentPort {
                 version,
                 structure,
                 new TreeMap<>(),
-                version.spec().memberRates().map(rates -> Sizing.of(structure, rates, false)))),
+                version
+                    .spec()
+                    .memberRates()
+                    .map(rates -> Sizing.of(structure, rates, Cargo.UNICAST)))),
         new TreeMap<>(),
         Optional.empty(),
         version.id().created());

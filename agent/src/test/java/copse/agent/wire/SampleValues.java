@@ -3,6 +3,7 @@ package copse.agent.wire;
 import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.Plan;
+import copse.core.structure.Cargo;
 import copse.core.structure.Sizing;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
@@ -105,6 +106,6 @@ public final class SampleValues {
         new GroupVersion(plain.version().id(), plain.epoch(), spec, false),
         plain.structure(),
         new TreeMap<>(),
-        Optional.of(Sizing.of(plain.structure(), rates, true)));
+        Optional.of(Sizing.of(plain.structure(), rates, Cargo.BOTH)));
   }
 }

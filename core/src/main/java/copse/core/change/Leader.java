@@ -14,6 +14,7 @@ import copse.core.registry.Transitions;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
+import copse.core.structure.Cargo;
 import copse.core.structure.Structure;
 import copse.core.value.Booking;
 import copse.core.value.GroupId;
@@ -130,10 +131,7 @@ public final class Leader {
       context.compute(
           () ->
               Failover.sizing(
-                  structure,
-                  spec.rates(),
-                  !spec.selector().multicast().isEmpty(),
-                  spec.goal().protection()),
+                  structure, spec.rates(), Cargo.of(spec.selector()), spec.goal().protection()),
           sizing -> then.accept(new Plan(version, structure, absent, Optional.of(sizing))));
     }
   }

@@ -2,6 +2,7 @@ package copse.core.failover;
 
 import copse.core.graph.Components;
 import copse.core.graph.IndexedGraph;
+import copse.core.structure.Cargo;
 import copse.core.structure.Crossings;
 import copse.core.structure.Outage;
 import copse.core.structure.PairDelay;
@@ -102,9 +103,9 @@ public final class Failover {
 
   /** Gives each direction of each link the most that it carries, intact or after any one outage. */
   public static Sizing sizing(
-      Structure structure, Rates rates, boolean multicast, Protection protection) {
+      Structure structure, Rates rates, Cargo cargo, Protection protection) {
     if (protection == Protection.NONE || !(rates instanceof Rates.PerMember each)) {
-      return Sizing.of(structure, rates, multicast);
+      return Sizing.of(structure, rates, cargo);
     }
     SortedMap<Link, Duplex> most =
         new TreeMap<>(Sizing.uniform(structure.reserved(), Bandwidth.ZERO).rates());
@@ -113,8 +114,8 @@ public final class Failover {
       Optional<Subgraph> carrying = of(structure, failed);
       if (carrying.isPresent()) {
         Crossings crossings = new Crossings(structure.members());
-        boolean byKernels = detours.follow(failed, crossings::add);
-        crossings.follow(carrying.get(), !byKernels, multicast);
+        boolean byAgents = cargo.hasUnicast() && !detours.follow(failed, crossings::add);
+        crossings.follow(carrying.get(), byAgents, cargo.hasMulticast());
         crossings
             .rates(most.keySet(), each)
             .forEach(

@@ -6,6 +6,7 @@ import copse.core.failover.Failover;
 import copse.core.failover.Trees;
 import copse.core.group.Epoch;
 import copse.core.group.Plan;
+import copse.core.structure.Cargo;
 import copse.core.structure.Crossings;
 import copse.core.structure.Outage;
 import copse.core.structure.Paths;
@@ -255,8 +256,7 @@ public record Part(
       return Map.of();
     }
     if (!carrying.paths().isTree()) {
-      return Crossings.of(
-              plan.structure().with(carrying, Standby.NONE), !spec.selector().multicast().isEmpty())
+      return Crossings.of(plan.structure().with(carrying, Standby.NONE), Cargo.of(spec.selector()))
           .sendersFrom(self);
     }
     Map<NodeId, Set<NodeId>> toward = new TreeMap<>();

@@ -39,9 +39,9 @@ public final class Crossings {
   }
 
   /** Of a structure that has lost no link. */
-  public static Crossings of(Structure structure, boolean multicast) {
+  public static Crossings of(Structure structure, Cargo cargo) {
     Crossings crossings = new Crossings(structure.members());
-    crossings.follow(structure.working(), true, multicast);
+    crossings.follow(structure.working(), cargo.hasUnicast(), cargo.hasMulticast());
     return crossings;
   }
 

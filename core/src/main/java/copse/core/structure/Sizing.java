@@ -33,12 +33,12 @@ public record Sizing(SortedMap<Link, Duplex> rates) {
   }
 
   /** Sizes a structure. With a rate for each member, that takes a shortest-path search for each. */
-  public static Sizing of(Structure structure, Rates rates, boolean multicast) {
+  public static Sizing of(Structure structure, Rates rates, Cargo cargo) {
     if (rates instanceof Rates.PerLink each) {
       return uniform(structure.reserved(), each.bandwidth());
     } else if (rates instanceof Rates.PerMember each) {
       SortedMap<Link, Duplex> sizes =
-          Crossings.of(structure, multicast).rates(structure.active().links().keySet(), each);
+          Crossings.of(structure, cargo).rates(structure.active().links().keySet(), each);
       structure.twin().ifPresent(twin -> add(twin, each.send().rate(twin.source()), sizes));
       return new Sizing(sizes);
     }

@@ -2,6 +2,7 @@ package copse.core.failover;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.core.structure.Cargo;
 import copse.core.structure.Outage;
 import copse.core.structure.Sizing;
 import copse.core.structure.Standby;
@@ -10,6 +11,7 @@ import copse.core.structure.Structure;
 import copse.core.structure.Subgraph;
 import copse.core.value.Bandwidth;
 import copse.core.value.Distance;
+import copse.core.value.Duplex;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
 import copse.core.value.Protection;
@@ -63,7 +65,7 @@ class DetoursTest {
                 new TreeMap<>(Map.of(NodeId.numbered(0), Bandwidth.parse("5mbit")))),
             RateTable.of(RateTable.UNLIMITED));
 
-    Sizing sizing = Failover.sizing(structure, rates, false, Protection.LINKS);
+    Sizing sizing = Failover.sizing(structure, rates, Cargo.UNICAST, Protection.LINKS);
 
     assertThat(
             sizing.rates().values().stream()
@@ -74,6 +76,26 @@ class DetoursTest {
                             + each.in().bitsPerSecond() / 1_000_000))
         .as("01, 04, 12, 23, 35 and 45")
         .containsExactly("5/5", "5/0", "5/5", "5/0", "0/5", "5/0");
+  }
+
+  /** On a ring with two ways of one length, unicast and multicast each take one of them. */
+  @Test
+  void aGroupOfMulticastAloneReservesNothingOnTheWayOfUnicast() {
+    Structure ring = structure(links("01 14 45 35 23 02"), Map.of(), Set.of(0, 5));
+    Rates rates =
+        new Rates.PerMember(
+            new RateTable(
+                Bandwidth.ZERO,
+                new TreeMap<>(Map.of(NodeId.numbered(0), Bandwidth.parse("1mbit")))),
+            RateTable.of(RateTable.UNLIMITED));
+
+    assertThat(Stream.of(Cargo.UNICAST, Cargo.MULTICAST, Cargo.BOTH))
+        .map(
+            cargo ->
+                Failover.sizing(ring, rates, cargo, Protection.NONE).rates().values().stream()
+                    .filter(each -> !each.equals(Duplex.ZERO))
+                    .count())
+        .containsExactly(3L, 3L, 6L);
   }
 
   private static Structure random(Random random) {

@@ -1,5 +1,6 @@
 package copse.simulator.baseline;
 
+import copse.core.structure.Cargo;
 import copse.core.structure.Sizing;
 import copse.core.structure.Standing;
 import copse.core.structure.Structure;
@@ -81,7 +82,7 @@ public enum Baseline {
   /** What the structure that {@link #build} gave reserves, when each tree or path has its own. */
   public Sizing size(RoutingTables tables, Structure structure, Rates.PerMember rates) {
     if (this == SHORTEST_PATH_TREE) {
-      return Sizing.of(structure, rates, false);
+      return Sizing.of(structure, rates, Cargo.UNICAST);
     }
     SortedMap<Link, Duplex> sum = new TreeMap<>();
     for (NodeId root : structure.members()) {

@@ -3,6 +3,7 @@ package copse.simulator.compare;
 import copse.core.failover.Failover;
 import copse.core.network.LinkTraits;
 import copse.core.search.SearchResult;
+import copse.core.structure.Cargo;
 import copse.core.structure.Figures;
 import copse.core.structure.PairDelay;
 import copse.core.structure.Structure;
@@ -221,7 +222,13 @@ public final class Planner {
         structure,
         alpha.isPresent() ? figures : withoutBounds(figures),
         Optional.of(new Planned.Effort(outcome.messages(), outcome.setUp())),
-        rates.map(each -> Failover.sizing(structure, each, search.twin(), goal.protection())),
+        rates.map(
+            each ->
+                Failover.sizing(
+                    structure,
+                    each,
+                    search.twin() ? Cargo.BOTH : Cargo.UNICAST,
+                    goal.protection())),
         alpha,
         delays(structure, rates),
         Failover.overrun(structure, goal, orAll(rates), Selector.UNICAST));

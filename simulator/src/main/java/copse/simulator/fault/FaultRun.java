@@ -50,8 +50,9 @@ public final class FaultRun {
     checker = new Checker(cluster);
     history = new History(cluster);
     noise = new Noise(cluster);
-    operator = new Operator(cluster, history, log);
-    faults = new Faults(cluster, log);
+    boolean booksAhead = seed % 3 == 0;
+    operator = new Operator(cluster, history, booksAhead, log);
+    faults = new Faults(cluster, booksAhead, log);
     varyRouters(log);
 
     cluster.afterEachStep(machine -> steps++);

@@ -42,9 +42,11 @@ final class Faults {
   /** The one router whose clock may be far off. */
   private final NodeId badClock;
 
+  private final boolean stepsClocks;
   private boolean churning;
 
-  Faults(Cluster cluster, Consumer<Supplier<String>> log) {
+  Faults(Cluster cluster, boolean stepsClocks, Consumer<Supplier<String>> log) {
+    this.stepsClocks = stepsClocks;
     this.cluster = cluster;
     this.random = cluster.random();
     this.log = log;
@@ -197,7 +199,7 @@ final class Faults {
 
   void setWrongClock() {
     Duration error = CLOCK_ERRORS.get(random.nextInt(CLOCK_ERRORS.size()));
-    if (random.nextInt(3) == 0) {
+    if (stepsClocks && random.nextBoolean()) {
       harm(
           "put the clock of " + badClock + " off by " + error,
           () -> cluster.machine(badClock).stepClock(error));

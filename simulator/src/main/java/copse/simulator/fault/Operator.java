@@ -72,12 +72,12 @@ final class Operator {
   private final boolean booksAhead;
   private int sites;
 
-  Operator(Cluster cluster, History history, Consumer<Supplier<String>> log) {
+  Operator(Cluster cluster, History history, boolean booksAhead, Consumer<Supplier<String>> log) {
     this.cluster = cluster;
     this.random = cluster.random();
     this.log = log;
     this.history = history;
-    booksAhead = random.nextBoolean();
+    this.booksAhead = booksAhead;
   }
 
   void act() {
@@ -276,7 +276,8 @@ final class Operator {
                 GroupSetting.MEMBERS,
                 GroupSetting.LIFETIME,
                 GroupSetting.PRIORITY,
-                GroupSetting.SCHEDULE));
+                GroupSetting.SCHEDULE,
+                GroupSetting.FILE));
     settings.removeIf(setting -> random.nextBoolean());
     if (!wanted.selector().multicast().isEmpty()
         && spec.rates().senders(spec.nodes()).size() == 1) {

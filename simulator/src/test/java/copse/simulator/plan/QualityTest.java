@@ -2,6 +2,7 @@ package copse.simulator.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.core.structure.Cargo;
 import copse.core.structure.Sizing;
 import copse.core.structure.Structure;
 import copse.core.value.Algorithm;
@@ -113,7 +114,7 @@ class QualityTest {
     Goal goal = Goal.of(Algorithm.LEAN, sample.alpha());
     Structure found =
         Sample.found(sample.simulation().run(sample.members(), goal, Optional.of(rates)));
-    return Sizing.of(found, rates, false).reserved(found.reserved()) / RATE.bitsPerSecond();
+    return Sizing.of(found, rates, Cargo.UNICAST).reserved(found.reserved()) / RATE.bitsPerSecond();
   }
 
   private static double mean(List<Solved> cases, ToDoubleFunction<Sample> cost) {
