@@ -76,9 +76,12 @@ public final class Ledger {
       GroupId group,
       Optional<Booking> booking,
       Optional<TrafficIndex.Claimant> traffic) {
-    Commitments supposed = scenarios.open(scenario);
-    supposed.book(group, booking);
-    supposed.traffic().put(group, traffic);
+    scenarios.suppose(
+        scenario,
+        supposed -> {
+          supposed.book(group, booking);
+          supposed.traffic().put(group, traffic);
+        });
   }
 
   /** The traffic that committed groups claim, in a scenario or, for 0, in fact. */

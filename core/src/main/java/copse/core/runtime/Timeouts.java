@@ -137,7 +137,7 @@ public final class Timeouts {
   public static final Duration DRAIN_STALL = WRITE.plus(STALL);
 
   /** How long a scenario of dry runs outlasts its last use. */
-  public static final Duration SCENARIO = times(12, WRITE);
+  public static final Duration SCENARIO = times(120, WRITE);
 
   // Bookings
 

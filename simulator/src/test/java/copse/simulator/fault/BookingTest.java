@@ -180,6 +180,11 @@ class BookingTest extends BookingStories {
         .isInstanceOf(Reply.Done.class);
     assertThat(refusal(story.ask('b', new Request.Create("two", story.spec("bc", "45M"), true, 7))))
         .contains("40 Mbit/s free");
+    for (int other = 10; other < 30; other++) {
+      story.ask('a', new Request.Create("x", story.spec("ac", "1M"), true, other));
+      story.ask('a', new Request.Create("y", story.spec("ac", "1M"), true, other));
+    }
+    story.pass(300);
     assertThat(refusal(story.ask('c', new Request.Create("same", one, true, 7))))
         .contains("group 'one' already carries");
     assertThat(story.ask('b', new Request.Create("two", story.spec("bc", "45M"), true, 8)))
