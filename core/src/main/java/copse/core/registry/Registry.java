@@ -43,6 +43,7 @@ public final class Registry {
   private final Headcount headcount;
   private final Set<GroupId> unreviewed = new HashSet<>();
   private final Consumer<Group> review;
+  private long changes;
 
   /** {@code review} is shown each changed group once the code that changed it has returned. */
   public Registry(NodeContext context, Ledger ledger, Consumer<Group> review) {
@@ -162,6 +163,7 @@ public final class Registry {
                 next ->
                     group.version().stream().allMatch(next.local().plan().version()::supersedes)),
         "a prepared epoch is later than the committed one");
+    changes++;
     Optional<StoredGroup> stored = group.stored();
     index(group, stored.isPresent());
     kernel.set(group.id(), group.reservation());
@@ -177,6 +179,11 @@ public final class Registry {
                 review.accept(get(id));
               });
     }
+  }
+
+  /** Goes up whenever any group changes. */
+  public long changes() {
+    return changes;
   }
 
   private void index(Group group, boolean keep) {

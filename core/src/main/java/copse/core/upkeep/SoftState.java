@@ -39,6 +39,11 @@ public final class SoftState {
   private final Map<NodeId, Instant> lastHeard = new HashMap<>();
   private final Map<NodeId, Refresh> lastSent = new HashMap<>();
 
+  /** They hold until a group changes, which spares an idle router thousands of bookings. */
+  private final Map<NodeId, Long> digests = new HashMap<>();
+
+  private long digestedAt;
+
   public SoftState(
       NodeContext context,
       Registry registry,
@@ -74,7 +79,7 @@ public final class SoftState {
     if (link.agentUp()) {
       Refresh refresh =
           new Refresh(
-              digest(holdings(link.neighbour())),
+              digest(link.neighbour()),
               ledger.offer(link),
               link.fault(),
               closedLinks.drainedHere().contains(link.neighbour()));
@@ -102,9 +107,8 @@ public final class SoftState {
     if (refresh.drained() && !wasDrained) {
       links.vacate(neighbour);
     }
-    List<Health> holdings = holdings(neighbour);
-    if (digest(holdings) != refresh.digest()) {
-      holdings.forEach(health -> context.send(neighbour, health));
+    if (digest(neighbour) != refresh.digest()) {
+      holdings(neighbour).forEach(health -> context.send(neighbour, health));
     }
   }
 
@@ -145,6 +149,14 @@ public final class SoftState {
       }
     }
     return holdings;
+  }
+
+  private long digest(NodeId neighbour) {
+    if (digestedAt != registry.changes()) {
+      digestedAt = registry.changes();
+      digests.clear();
+    }
+    return digests.computeIfAbsent(neighbour, same -> digest(holdings(same)));
   }
 
   /** Part of the peer protocol: peer/v1/lifecycle.proto gives the formula. */
