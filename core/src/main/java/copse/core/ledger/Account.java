@@ -6,6 +6,7 @@ import copse.core.value.Duplex;
 import copse.core.value.GroupId;
 import copse.core.value.Invariant;
 import copse.core.value.NodeId;
+import copse.core.value.Priority;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Objects;
@@ -19,6 +20,7 @@ final class Account {
   private final SortedMap<GroupId, Entry> entries = new TreeMap<>();
   private final Map<Direction, RunningSum> totals =
       Map.of(Direction.OUT, new RunningSum(), Direction.IN, new RunningSum());
+  private final Sieve<Entry> byPriority = new Sieve<>();
   private Duplex running = Duplex.ZERO;
   private int booked;
   private int exclusive;
@@ -51,6 +53,7 @@ final class Account {
   void add(Entry entry) {
     Invariant.holds(
         entries.put(entry.demand.group(), entry) == null, "a group is charged once on a link");
+    byPriority.add(entry, Sieve.Outline.of(1L << entry.demand.priority().level(), entry.slots));
     running = running.plus(now(entry));
     count(entry, 1);
   }
@@ -58,6 +61,7 @@ final class Account {
   void remove(GroupId group) {
     Invariant.holds(entries.containsKey(group), "only what was charged is released");
     Entry entry = Objects.requireNonNull(entries.remove(group));
+    byPriority.remove(entry);
     running = running.minus(now(entry));
     count(entry, -1);
   }
@@ -100,6 +104,13 @@ final class Account {
 
   Set<GroupId> groups() {
     return Collections.unmodifiableSet(entries.keySet());
+  }
+
+  /** Those of a priority or lower that have some of these moments. */
+  Stream<Entry> meeting(Slots slots, Priority highest) {
+    return byPriority
+        .like(Sieve.Outline.of(-1L << highest.level(), slots))
+        .filter(entry -> entry.slots.meets(slots));
   }
 
   Stream<Entry> entries() {

@@ -10,6 +10,7 @@ import copse.core.value.Duplex;
 import copse.core.value.GroupId;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
+import copse.core.value.Priority;
 import copse.core.value.Refusal;
 import copse.core.value.Shortage;
 import java.util.ArrayList;
@@ -27,6 +28,9 @@ import java.util.stream.Stream;
  * on a link counts as free there, and so does what it may displace.
  */
 final class Room {
+  /** Of the groups that hold a full link, to find the one that is most worth naming. */
+  private static final int MOST_COMPARED = 8;
+
   private final NodeContext context;
   private final Commitments firm;
   private final List<Booking> earmarks;
@@ -181,9 +185,13 @@ final class Room {
           links.stream()
               .flatMap(
                   neighbour ->
-                      Stream.concat(earmarked(neighbour), firm.account(neighbour).entries()))
+                      Stream.concat(
+                          earmarked(neighbour),
+                          firm.account(neighbour)
+                              .meeting(new Slots(moment, moment + 1), Priority.HIGHEST)))
               .filter(other -> other.slots().contains(moment) && direction.of(other.rates()) > 0)
               .filter(other -> isOfCalendar(other) && !isOwn(other) && !yields(other))
+              .limit(MOST_COMPARED)
               .max(
                   Comparator.<Account.Entry, Boolean>comparing(
                           other -> other.demand().term().isBooked())
@@ -244,11 +252,10 @@ final class Room {
   }
 
   private Stream<Account.Entry> displaceable(NodeId neighbour) {
-    return demand.displacing().isEmpty()
-        ? Stream.empty()
-        : firm.account(neighbour)
-            .entries()
-            .filter(entry -> yields(entry) && entry.slots().meets(slots));
+    return demand.displacing().stream()
+        .flatMap(highest -> firm.account(neighbour).meeting(slots, highest))
+        .filter(this::yields)
+        .sorted(Comparator.comparing(entry -> entry.demand().group()));
   }
 
   /** The direction matters only if members have rates. */

@@ -6,12 +6,12 @@ import copse.core.value.Selector;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * Items, each with a rough outline of the packets and the time that it claims. The outlines lie
- * side by side in memory, so thousands of items that cannot clash are passed over without being
- * visited.
+ * Items, each with a rough outline of its kind and its time. The outlines lie side by side in
+ * memory, so thousands of items that cannot clash are passed over without being visited.
  */
 final class Sieve<T> {
   private static final int CLASSES = Long.SIZE - 1;
@@ -51,7 +51,7 @@ final class Sieve<T> {
       return of(kinds, slots);
     }
 
-    private static Outline of(long kinds, Slots slots) {
+    static Outline of(long kinds, Slots slots) {
       return slots.size() == 0
           ? new Outline(0, 0, 0)
           : new Outline(kinds, slots.start(0), slots.end(slots.size() - 1));
@@ -69,8 +69,12 @@ final class Sieve<T> {
     items.add(item);
   }
 
+  @SuppressWarnings("ReferenceEquality") // It is the very item, and comparing all by value is slow.
   void remove(T item) {
-    int index = items.indexOf(item);
+    int index = 0;
+    while (items.get(index) != item) {
+      index++;
+    }
     int last = items.size() - 1;
     System.arraycopy(outlines, WORDS * last, outlines, WORDS * index, WORDS);
     items.set(index, items.get(last));
@@ -81,10 +85,10 @@ final class Sieve<T> {
     return items.isEmpty();
   }
 
-  void forEachLike(Outline outline, Consumer<T> action) {
-    for (int index = next(0, outline); index < items.size(); index = next(index + 1, outline)) {
-      action.accept(items.get(index));
-    }
+  Stream<T> like(Outline outline) {
+    return IntStream.iterate(
+            next(0, outline), index -> index < items.size(), index -> next(index + 1, outline))
+        .mapToObj(items::get);
   }
 
   private int next(int index, Outline like) {

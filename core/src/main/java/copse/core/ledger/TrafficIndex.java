@@ -108,22 +108,23 @@ public final class TrafficIndex {
     GroupSpec spec = wanted.spec;
     SortedMap<GroupId, Refusal> conflicts = sharingFlows(group, spec, slots);
     for (Prefix range : spec.selector().multicast()) {
-      multicasting.forEachLike(
-          Sieve.Outline.of(List.of(range), slots),
-          first -> {
-            Claimant theirs = first.entry.claimant;
-            if (!theirs.group.equals(group)
-                && theirs.spec.selector().multicast().stream().anyMatch(range::overlaps)
-                && slots.meets(first.entry.slots)) {
-              sharedSite(spec, theirs.spec)
-                  .ifPresent(
-                      site ->
-                          conflicts.put(
-                              theirs.group,
-                              new Refusal.TrafficClaimed(
-                                  group.name(), theirs.group.name(), site, range, false)));
-            }
-          });
+      multicasting
+          .like(Sieve.Outline.of(List.of(range), slots))
+          .forEach(
+              first -> {
+                Claimant theirs = first.entry.claimant;
+                if (!theirs.group.equals(group)
+                    && theirs.spec.selector().multicast().stream().anyMatch(range::overlaps)
+                    && slots.meets(first.entry.slots)) {
+                  sharedSite(spec, theirs.spec)
+                      .ifPresent(
+                          site ->
+                              conflicts.put(
+                                  theirs.group,
+                                  new Refusal.TrafficClaimed(
+                                      group.name(), theirs.group.name(), site, range, false)));
+                }
+              });
     }
     return conflicts;
   }
@@ -226,13 +227,13 @@ public final class TrafficIndex {
   private void forEachOverlapping(Prefix prefix, Sieve.Outline outline, Consumer<Site> action) {
     for (int length : sitesByLength.headMap(prefix.length()).keySet()) {
       Optional.ofNullable(sites.get(new Prefix(prefix.network().masked(length), length)))
-          .ifPresent(wider -> wider.forEachLike(outline, action));
+          .ifPresent(wider -> wider.like(outline).forEach(action));
     }
     for (Map.Entry<Prefix, Sieve<Site>> inside : sites.tailMap(prefix, true).entrySet()) {
       if (!prefix.overlaps(inside.getKey())) {
         break;
       }
-      inside.getValue().forEachLike(outline, action);
+      inside.getValue().like(outline).forEach(action);
     }
   }
 }

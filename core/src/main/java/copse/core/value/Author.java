@@ -11,7 +11,7 @@ public record Author(String name, Optional<Bandwidth> maxRate, Priority highest)
   public static final Author UNKNOWN = unlimited("");
 
   public static Author unlimited(String name) {
-    return new Author(name, Optional.empty(), new Priority(0));
+    return new Author(name, Optional.empty(), Priority.HIGHEST);
   }
 
   /** Throws IllegalArgumentException if a group has more than this author may give it. */

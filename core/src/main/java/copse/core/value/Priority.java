@@ -6,6 +6,7 @@ import java.util.Optional;
 public record Priority(int level) {
   private static final int LOWEST_LEVEL = 7;
 
+  public static final Priority HIGHEST = new Priority(0);
   public static final Priority LOWEST = new Priority(LOWEST_LEVEL);
   public static final Priority DEFAULT = new Priority(4);
 
