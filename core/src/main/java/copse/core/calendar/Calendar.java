@@ -44,8 +44,12 @@ public final class Calendar {
   private final Set<GroupId> scheduled = new TreeSet<>();
   private Scheduler.Timer poll;
 
-  /** Whether the clocks have been compared, so that a time that is still unknown is a trouble. */
-  private boolean hasTried;
+  /**
+   * An agent that starts has no neighbour to ask yet, so an unknown time is no trouble at first.
+   */
+  private Optional<Instant> firstCompared = Optional.empty();
+
+  private boolean isOverdue;
 
   public Calendar(NodeContext context, Registry registry, Transitions transitions, Calls calls) {
     this.context = context;
@@ -90,7 +94,7 @@ public final class Calendar {
     }
     Instant now = clocks.now().orElse(null);
     if (now == null) {
-      transitions.time(group, hasTried && group.isMember() ? Timing.UNKNOWN : Timing.EARLY);
+      transitions.time(group, isOverdue && group.isMember() ? Timing.UNKNOWN : Timing.EARLY);
       return Optional.empty();
     }
     Slot slot = version.slot().orElseThrow();
@@ -186,10 +190,14 @@ public final class Calendar {
     clocks.compare(
         witnesses,
         agree -> {
-          if (!hasTried || !clocks.ahead().equals(before)) {
+          firstCompared = firstCompared.or(() -> Optional.of(context.now()));
+          boolean wasOverdue = isOverdue;
+          isOverdue =
+              clocks.now().isEmpty()
+                  && context.scheduler().hasPassed(Timeouts.TABLE_LAG, firstCompared.get());
+          if (isOverdue != wasOverdue || !clocks.ahead().equals(before)) {
             context.scheduler().spread(scheduled, id -> review(registry.get(id)));
           }
-          hasTried = true;
           then.accept(agree);
         });
   }

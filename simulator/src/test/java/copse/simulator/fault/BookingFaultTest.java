@@ -79,6 +79,8 @@ class BookingFaultTest extends BookingStories {
     book("g", "ab", "10M", 100, 200);
     story.cluster.setClock(id('a'), Duration.ofSeconds(70));
     story.pass(3);
+    assertThat(story.view('a', "g").isAtRisk()).as("just after a start").isFalse();
+    story.pass(15);
 
     assertThat(story.view('a', "g").isAtRisk()).isTrue();
     story.passTo(95);
