@@ -1,11 +1,16 @@
 package copse.agent;
 
 import copse.agent.admin.AdminServer;
+import copse.agent.admin.EventMessages;
+import copse.agent.admin.GroupText;
 import copse.agent.config.Config;
 import copse.agent.doctor.SelfExamination;
+import copse.agent.history.Recorder;
 import copse.agent.metrics.Metrics;
 import copse.agent.metrics.MetricsServer;
+import copse.agent.names.Directory;
 import copse.agent.process.FailStop;
+import copse.agent.state.HistoryFile;
 import copse.agent.state.Restored;
 import copse.agent.state.StateStore;
 import copse.agent.tls.Credentials;
@@ -102,8 +107,12 @@ final class Agent implements AutoCloseable {
 
     RouteWatcher watcher = own(RouteWatcher.start(config.routingSettings(), host::routesChanged));
     watcher.onKernelEvent(host::changed);
-    driver = new NodeDriver(loop, clock, node, network, allocator, store, metrics);
-    driver.watch(new GroupLog(network.directory()::nameOf));
+    HistoryFile history = own(new HistoryFile(config.stateDirectory()));
+    Directory names = network.directory();
+    EventMessages events = new EventMessages(new GroupText(names::nameOf, names::defaultPrefixes));
+    Recorder recorder = own(new Recorder(config.id(), events, history));
+    driver = new NodeDriver(loop, clock, node, network, allocator, store, metrics, recorder);
+    driver.watch(new GroupLog(names::nameOf));
     BfdWatcher bfd =
         own(
             new BfdWatcher(
@@ -119,7 +128,8 @@ final class Agent implements AutoCloseable {
     EventLoopGroup clients = eventLoop("copse-clients");
     own(stopping(clients));
     LoopPort port =
-        new LoopPort(loop, clients, driver, network, allocator, health, new SelfExamination(file));
+        new LoopPort(
+            loop, clients, driver, network, allocator, health, history, new SelfExamination(file));
     admin = serve(config, credentials, port, metrics, clients);
     revoked = session -> credentials.filter(own -> own.revokes(session)).isPresent();
     credentials.ifPresent(own -> network.follow(own.revocations(), this::shutOutRevoked));

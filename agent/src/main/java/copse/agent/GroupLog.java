@@ -58,8 +58,7 @@ final class GroupLog implements Consumer<GroupView> {
     } else if (!now.equals(before) && (followed || before != null)) {
       String why =
           group
-              .trouble()
-              .or(() -> group.absent().values().stream().findFirst())
+              .problem()
               .map(refusal -> ": " + ValueCodec.printable(refusal.describe(names)))
               .orElse("");
       String aside = group.bypassed() ? ", and its unicast takes ordinary routes" : "";

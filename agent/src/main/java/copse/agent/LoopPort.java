@@ -7,6 +7,7 @@ import copse.agent.admin.QueueCounters;
 import copse.agent.doctor.Diagnosis;
 import copse.agent.doctor.SelfExamination;
 import copse.agent.process.Background;
+import copse.agent.state.HistoryFile;
 import copse.allocator.Allocator;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
@@ -48,6 +49,7 @@ final class LoopPort implements AgentPort {
   private final Network network;
   private final Allocator allocator;
   private final HealthCheck health;
+  private final HistoryFile history;
   private final SelfExamination examination;
   private final Semaphore places = new Semaphore(MAX_WAITING);
 
@@ -58,6 +60,7 @@ final class LoopPort implements AgentPort {
       Network network,
       Allocator allocator,
       HealthCheck health,
+      HistoryFile history,
       SelfExamination examination) {
     this.loop = loop;
     this.answers = answers;
@@ -65,6 +68,7 @@ final class LoopPort implements AgentPort {
     this.network = network;
     this.allocator = allocator;
     this.health = health;
+    this.history = history;
     this.examination = examination;
   }
 
@@ -163,6 +167,11 @@ final class LoopPort implements AgentPort {
   }
 
   @Override
+  public HistoryFile history() {
+    return history;
+  }
+
+  @Override
   public CompletableFuture<List<NodeId>> resolve(String name) {
     return CompletableFuture.completedFuture(network.directory().resolve(name));
   }
@@ -189,7 +198,7 @@ final class LoopPort implements AgentPort {
 
   @Override
   public List<Prefix> defaultPrefixes(NodeId router) {
-    return network.directory().addressesOf(router).stream().map(Prefix::host).toList();
+    return network.directory().defaultPrefixes(router);
   }
 
   @Override

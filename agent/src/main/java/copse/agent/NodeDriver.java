@@ -1,5 +1,6 @@
 package copse.agent;
 
+import copse.agent.history.Recorder;
 import copse.agent.metrics.Metrics;
 import copse.agent.process.FailStop;
 import copse.agent.state.StateStore;
@@ -13,6 +14,9 @@ import copse.core.group.GroupView;
 import copse.core.network.Adjacency;
 import copse.core.network.Message;
 import copse.core.network.RoutingTable;
+import copse.core.runtime.Timeouts;
+import copse.core.value.Counts;
+import copse.core.value.GroupId;
 import copse.core.value.Hazard;
 import copse.core.value.Invariant;
 import copse.core.value.MemberCounters;
@@ -30,6 +34,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -47,6 +52,7 @@ final class NodeDriver {
   private final Allocator allocator;
   private final StateStore store;
   private final Metrics metrics;
+  private final Recorder recorder;
   private final NodeClock clock;
   private final Alarm alarm;
   private final Map<Long, CompletableFuture<Reply>> callers = new HashMap<>();
@@ -67,13 +73,15 @@ final class NodeDriver {
       Network network,
       Allocator allocator,
       StateStore store,
-      Metrics metrics) {
+      Metrics metrics,
+      Recorder recorder) {
     this.loop = loop;
     this.node = node;
     this.network = network;
     this.allocator = allocator;
     this.store = store;
     this.metrics = metrics;
+    this.recorder = recorder;
     this.clock = clock;
     this.alarm = new Alarm(loop, clock, node::nextWakeUp, () -> handle(new Event.Tick()));
   }
@@ -94,10 +102,26 @@ final class NodeDriver {
 
   void networkChanged(RoutingTable table, List<Adjacency> links) {
     if (!started) {
-      allocator.watch(event -> loop.execute(() -> handle(event)));
+      start();
     }
     started = true;
     handle(new Event.NetworkChanged(table, links));
+  }
+
+  private void start() {
+    recorder.resume(node.groups());
+    allocator.metered().thenAccept(recorder::countFrom);
+    // For what other routers have counted, which comes in bulletins.
+    long period = Timeouts.COUNT.toMillis();
+    loop.scheduleWithFixedDelay(
+        () -> recorder.lost(node.losses()), period, period, TimeUnit.MILLISECONDS);
+    allocator.watch(
+        event -> {
+          loop.execute(() -> handle(event));
+          if (event instanceof Event.Busy) {
+            allocator.metered().thenAccept(recorder::metered);
+          }
+        });
   }
 
   void received(NodeId neighbour, Message.Direct message) {
@@ -164,7 +188,7 @@ final class NodeDriver {
     } else if (effect instanceof Effect.Count count) {
       allocator
           .count(count.groups())
-          .thenAcceptAsync(counts -> handle(new Event.Counted(count.ticket(), counts)), loop);
+          .thenAcceptAsync(counts -> counted(count.ticket(), counts), loop);
     } else if (effect instanceof Effect.Probe probe) {
       allocator
           .probe(probe.group(), probe.step())
@@ -196,6 +220,7 @@ final class NodeDriver {
     } else if (effect instanceof Effect.Traced traced) {
       LOG.debug("{}", traced);
     } else if (effect instanceof Effect.GroupChanged changed) {
+      recorder.changed(changed.group());
       watchers.forEach(watcher -> watcher.accept(changed.group()));
     } else if (effect instanceof Effect.Repaired repaired) {
       metrics.groupRepaired(repaired.took());
@@ -203,6 +228,12 @@ final class NodeDriver {
     } else {
       throw Invariant.unhandled(effect);
     }
+  }
+
+  /** A loss is recorded at once, since it may make the group leave this router. */
+  private void counted(long ticket, Map<GroupId, Counts> counts) {
+    handle(new Event.Counted(ticket, counts));
+    recorder.lost(node.losses());
   }
 
   private void report(long ticket, CompletableFuture<List<String>> problems) {

@@ -6,6 +6,7 @@ import copse.cli.group.CreateCommand;
 import copse.cli.group.DeleteCommand;
 import copse.cli.group.GroupCommand;
 import copse.cli.group.GroupExportCommand;
+import copse.cli.group.HistoryCommand;
 import copse.cli.group.ListCommand;
 import copse.cli.group.SetCommand;
 import copse.cli.group.ShowCommand;
@@ -37,7 +38,7 @@ final class Commands {
           "copse",
           "demo group apply web link node neighbours routes doctor cleanup plan topology lab pki completion",
           "copse group",
-          "create show list delete join leave resize set reoptimize verify watch export",
+          "create show list delete join leave resize set reoptimize verify watch history export",
           "copse link",
           "list drain undrain",
           "copse node",
@@ -74,6 +75,7 @@ final class Commands {
       case "copse group reoptimize" -> ChangeCommand.Reoptimize.class;
       case "copse group verify" -> VerifyCommand.class;
       case "copse group watch" -> WatchCommand.class;
+      case "copse group history" -> HistoryCommand.class;
       case "copse group set" -> SetCommand.class;
       case "copse group export" -> GroupExportCommand.class;
       case "copse apply" -> ApplyCommand.class;

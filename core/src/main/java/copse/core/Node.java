@@ -308,7 +308,7 @@ public final class Node {
     } else if (request instanceof Request.Change change) {
       withGroup(change.name(), reply, group -> delegation.change(group, change, reply));
     } else if (request instanceof Request.Delete delete) {
-      withGroup(delete.name(), reply, group -> deletions.delete(group, delete.scenario(), reply));
+      withGroup(delete.name(), reply, group -> deletions.delete(group, delete, reply));
     } else if (request instanceof Request.Verify verify) {
       withGroup(verify.name(), reply, group -> verifications.verify(group, reply));
     } else if (request instanceof Request.Diagnose diagnose) {

@@ -3,6 +3,7 @@ package copse.agent.admin;
 import static copse.proto.admin.v1.AdminServiceGrpc.getDrainLinkMethod;
 import static copse.proto.admin.v1.AdminServiceGrpc.getDrainNodeMethod;
 import static copse.proto.admin.v1.AdminServiceGrpc.getGetNodeMethod;
+import static copse.proto.admin.v1.AdminServiceGrpc.getListEventsMethod;
 import static copse.proto.admin.v1.AdminServiceGrpc.getListGroupsMethod;
 import static copse.proto.admin.v1.AdminServiceGrpc.getListLinksMethod;
 import static copse.proto.admin.v1.AdminServiceGrpc.getListNeighboursMethod;
@@ -70,6 +71,8 @@ final class AdminService implements BindableService {
     endpoints.addAll(
         new GroupCalls(agent, operations, executor)
             .endpoints(new GroupFinder(agent, others, lists)));
+    endpoints.add(
+        new Endpoint<>(getListEventsMethod(), new EventLists(agent, others, executor)::list));
     endpoints.addAll(aboutThisRouter());
     agent.onForwarded(others::serve);
   }
@@ -128,11 +131,9 @@ final class AdminService implements BindableService {
 
   private CompletableFuture<ListLinksResponse> listLinks(ListLinksRequest call) {
     return (call.hasTime() ? agent.links(ScheduleMessages.instant(call.getTime())) : agent.links())
-        .thenApplyAsync(
-            links ->
-                ListLinksResponse.newBuilder()
-                    .addAllLinks(links.stream().map(nodes::link).toList())
-                    .build(),
+        .thenCombineAsync(
+            call.getTraffic() ? agent.metered() : CompletableFuture.completedFuture(Map.of()),
+            nodes::links,
             executor);
   }
 

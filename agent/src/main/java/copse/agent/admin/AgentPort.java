@@ -1,6 +1,7 @@
 package copse.agent.admin;
 
 import copse.agent.doctor.Diagnosis;
+import copse.agent.state.HistoryFile;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.api.Request;
@@ -67,6 +68,9 @@ public interface AgentPort {
 
   /** Where each group has lost packets, on any of its routers. */
   CompletableFuture<Map<GroupId, List<Loss>>> losses();
+
+  /** What this router has seen happen to groups. */
+  HistoryFile history();
 
   /**
    * The routers whose agents have this name, in any letter case: none, one, or rivals for it. An

@@ -148,7 +148,10 @@ final class GroupCalls {
 
   private CompletableFuture<DeleteGroupResponse> delete(Caller caller, DeleteGroupRequest call) {
     return operations
-        .submit(caller, new Request.Delete(call.getName(), call.getScenario()), Reply.Deleted.class)
+        .submit(
+            caller,
+            new Request.Delete(call.getName(), call.getScenario(), caller.name()),
+            Reply.Deleted.class)
         .thenApply(
             deleted ->
                 DeleteGroupResponse.newBuilder()

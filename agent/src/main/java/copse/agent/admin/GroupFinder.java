@@ -1,6 +1,7 @@
 package copse.agent.admin;
 
 import copse.core.value.NodeId;
+import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.ListGroupsRequest;
 import copse.proto.admin.v1.ListGroupsResponse;
 import copse.proto.admin.v1.Router;
@@ -110,7 +111,7 @@ final class GroupFinder {
       return CompletableFuture.completedFuture(router);
     }
     return others
-        .list(router, caller, question)
+        .list(router, AdminServiceGrpc.getListGroupsMethod(), caller, question)
         .thenApply(
             answer -> {
               if (answer.isEmpty()) {

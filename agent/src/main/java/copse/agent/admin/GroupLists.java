@@ -1,5 +1,6 @@
 package copse.agent.admin;
 
+import com.google.common.collect.Comparators;
 import copse.core.group.GroupView;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
@@ -8,29 +9,17 @@ import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.GroupSummary;
 import copse.proto.admin.v1.ListGroupsRequest;
 import copse.proto.admin.v1.ListGroupsResponse;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
-import java.util.Iterator;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.Queue;
-import java.util.SortedSet;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
-import java.util.function.BinaryOperator;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Answers {@code ListGroups}, for this router or for the whole network. */
 final class GroupLists {
-  /** Routers that have not told all by then count as not answering. */
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
-
   /** About what a page has room for, and so the most that a list of the network holds at once. */
   private static final int MOST_HELD = 2048;
 
@@ -58,7 +47,19 @@ final class GroupLists {
   }
 
   CompletableFuture<ListGroupsResponse> list(Caller caller, ListGroupsRequest call) {
-    return call.getAll() ? here(call).thenCompose(new Survey(caller, call)::complete) : here(call);
+    if (!call.getAll()) {
+      return here(call);
+    }
+    Census<GroupSummary> census =
+        new Census<>(
+            new Summaries(caller, call), agent.otherRouters(), call.getPageToken(), executor);
+    return here(call)
+        .thenCompose(own -> census.complete(seenBy(agent.self(), own)))
+        .thenApply(
+            found ->
+                response(found.page().as(same -> same, call.getPageSize(), GroupLists::key))
+                    .addAllUnanswered(nodes.routers(found.unanswered()))
+                    .build());
   }
 
   private CompletableFuture<ListGroupsResponse> here(ListGroupsRequest call) {
@@ -80,15 +81,17 @@ final class GroupLists {
           all.stream()
               .filter(view -> !hasSpan || holdsLinks(view, from, until))
               .forEach(view -> byKey.put(key(view.version().id()), view));
-          return page(
-                  byKey.tailMap(call.getPageToken(), false).values().stream()
-                      .map(
-                          view ->
-                              call.hasFrom()
-                                  ? groups.summary(view, slotAfter(view, from))
-                                  : groups.summary(view))
-                      .iterator(),
-                  call)
+          return response(
+                  Page.of(
+                      byKey.tailMap(call.getPageToken(), false).values().stream()
+                          .map(
+                              view ->
+                                  call.hasFrom()
+                                      ? groups.summary(view, slotAfter(view, from))
+                                      : groups.summary(view))
+                          .iterator(),
+                      call.getPageSize(),
+                      GroupLists::key))
               .build();
         },
         executor);
@@ -104,9 +107,7 @@ final class GroupLists {
         : group.born().isBefore(until) && group.expiry().map(from::isBefore).orElse(true);
   }
 
-  private static ListGroupsResponse.Builder page(
-      Iterator<GroupSummary> rest, ListGroupsRequest call) {
-    Page<GroupSummary> page = Page.of(rest, call.getPageSize(), GroupLists::key);
+  private static ListGroupsResponse.Builder response(Page<GroupSummary> page) {
     return ListGroupsResponse.newBuilder()
         .addAllGroups(page.items())
         .setNextPageToken(page.nextToken());
@@ -121,84 +122,45 @@ final class GroupLists {
     return group.name() + " " + GroupMessages.id(group);
   }
 
-  /** One page of the network's groups: the first of all that the routers list after the token. */
-  private final class Survey {
+  private static Page<GroupSummary> seenBy(NodeId router, ListGroupsResponse part) {
+    return new Page<>(
+        part.getGroupsList().stream()
+            .map(group -> group.toBuilder().setVia(router.toString()).build())
+            .toList(),
+        part.getNextPageToken());
+  }
+
+  private final class Summaries implements Census.Subject<GroupSummary> {
     private final Caller caller;
     private final ListGroupsRequest call;
-    private final NavigableMap<String, GroupSummary> merged = new TreeMap<>();
-    private final SortedSet<NodeId> unanswered = new TreeSet<>(agent.otherRouters());
-    private final Queue<NodeId> unasked = new ConcurrentLinkedQueue<>(unanswered);
-    private final long startNanos = System.nanoTime();
 
-    /** The last key of this page, once it is known that more follow. */
-    private Optional<String> last = Optional.empty();
-
-    Survey(Caller caller, ListGroupsRequest call) {
+    Summaries(Caller caller, ListGroupsRequest call) {
       this.caller = caller;
       this.call = call;
     }
 
-    CompletableFuture<ListGroupsResponse> complete(ListGroupsResponse own) {
-      last = Optional.of(own.getNextPageToken()).filter(token -> !token.isEmpty());
-      merge(agent.self(), own);
-      return CompletableFuture.allOf(
-              Stream.generate(this::askNextRouter)
-                  .limit(Pacer.PLACES)
-                  .toArray(CompletableFuture<?>[]::new))
-          .thenApply(done -> result());
-    }
-
-    private CompletableFuture<@Nullable Void> askNextRouter() {
-      NodeId router = unasked.poll();
-      return router == null
-          ? CompletableFuture.completedFuture(null)
-          : ask(router, call.getPageToken());
-    }
-
-    private CompletableFuture<@Nullable Void> ask(NodeId router, String token) {
-      if (System.nanoTime() - startNanos > PATIENCE.toNanos()) {
-        return CompletableFuture.completedFuture(null);
-      }
+    @Override
+    public CompletableFuture<Optional<Page<GroupSummary>>> ask(NodeId router, String token) {
+      ListGroupsRequest next =
+          call.toBuilder().setPageToken(token).setPageSize(ASKED_AT_ONCE).build();
       return others
-          .list(
-              router,
-              caller,
-              call.toBuilder().setPageToken(token).setPageSize(ASKED_AT_ONCE).build())
-          .thenComposeAsync(
-              part ->
-                  part.isPresent() && merge(router, part.get())
-                      ? ask(router, part.get().getNextPageToken())
-                      : askNextRouter(),
-              executor);
+          .list(router, AdminServiceGrpc.getListGroupsMethod(), caller, next)
+          .thenApply(answer -> answer.map(part -> seenBy(router, part)));
     }
 
-    /** Returns whether the router has more for this page. */
-    private synchronized boolean merge(NodeId router, ListGroupsResponse part) {
-      for (GroupSummary group : part.getGroupsList()) {
-        merged.merge(
-            key(group),
-            group.toBuilder().setVia(router.toString()).build(),
-            BinaryOperator.minBy(BEST_VIEW));
-      }
-      last.ifPresent(key -> merged.tailMap(key, false).clear());
-      while (merged.size() > MOST_HELD) {
-        merged.pollLastEntry();
-        last = Optional.of(merged.lastKey());
-      }
-      String token = part.getNextPageToken();
-      boolean hasMore = !token.isEmpty() && last.map(key -> token.compareTo(key) < 0).orElse(true);
-      if (!hasMore) {
-        unanswered.remove(router);
-      }
-      return hasMore;
+    @Override
+    public String key(GroupSummary group) {
+      return GroupLists.key(group);
     }
 
-    private synchronized ListGroupsResponse result() {
-      ListGroupsResponse.Builder page = page(merged.values().iterator(), call);
-      if (page.getNextPageToken().isEmpty()) {
-        last.ifPresent(page::setNextPageToken);
-      }
-      return page.addAllUnanswered(nodes.routers(List.copyOf(unanswered))).build();
+    @Override
+    public GroupSummary merge(GroupSummary one, GroupSummary other) {
+      return Comparators.min(one, other, BEST_VIEW);
+    }
+
+    @Override
+    public double share(GroupSummary group) {
+      return 1.0 / MOST_HELD;
     }
   }
 }

@@ -59,6 +59,9 @@ import java.util.function.Function;
 
 /** Puts groups and refusals into the API's messages. */
 final class GroupMessages {
+  /** The pairs grow as the square of the members, so a larger group needs a reason to time them. */
+  private static final int MOST_TIMED_UNASKED = 32;
+
   private final Function<NodeId, String> names;
   private final NodeMessages nodes;
 
@@ -87,7 +90,7 @@ final class GroupMessages {
   /** The pairs' delays by what the routers have measured, if the group has a budget or a twin. */
   List<PathDelay> measuredDelays(Plan plan, Reply.Measured measured) {
     GroupSpec spec = plan.version().spec();
-    if (!spec.isConstrained()) {
+    if (!spec.isConstrained() && spec.members().size() > MOST_TIMED_UNASKED) {
       return List.of();
     }
     Map<Link, Delay> links = new HashMap<>();
@@ -223,10 +226,7 @@ final class GroupMessages {
                     .setCost(
                         structure.working().cost().cost()
                             + structure.twin().map(twin -> twin.tree().cost().cost()).orElse(0L)));
-    view.trouble()
-        .or(() -> view.absent().values().stream().findFirst())
-        .map(this::refusal)
-        .ifPresent(summary::setProblem);
+    view.problem().map(this::refusal).ifPresent(summary::setProblem);
     return summary.build();
   }
 
@@ -390,7 +390,7 @@ final class GroupMessages {
         + epoch.author();
   }
 
-  private static GroupState state(GroupView.State state) {
+  static GroupState state(GroupView.State state) {
     return switch (state) {
       case PLANNED -> GroupState.GROUP_STATE_PLANNED;
       case BOOKED -> GroupState.GROUP_STATE_BOOKED;

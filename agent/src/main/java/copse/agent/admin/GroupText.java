@@ -11,6 +11,7 @@ import copse.core.value.RateTable;
 import copse.core.value.RateUpdate;
 import copse.core.value.Schedule;
 import copse.core.value.Stretch;
+import copse.proto.admin.v1.UpdateGroupResponse;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
@@ -24,7 +25,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A group's settings in words, for the log and for comparisons. */
-record GroupText(AgentPort agent) {
+public record GroupText(
+    Function<NodeId, String> names, Function<NodeId, List<Prefix>> defaultPrefixes) {
+  GroupText(AgentPort agent) {
+    this(agent::nameOf, agent::defaultPrefixes);
+  }
+
   /** As the API names it. */
   static String word(GroupSetting setting) {
     return setting.name().toLowerCase(Locale.ROOT);
@@ -53,6 +59,19 @@ record GroupText(AgentPort agent) {
     };
   }
 
+  List<UpdateGroupResponse.Difference> differences(GroupSpec before, GroupSpec after) {
+    return Stream.of(GroupSetting.values())
+        .filter(setting -> !setting.in(before).equals(setting.in(after)))
+        .map(
+            setting ->
+                UpdateGroupResponse.Difference.newBuilder()
+                    .setSetting(word(setting))
+                    .setBefore(of(setting, before))
+                    .setAfter(of(setting, after))
+                    .build())
+        .toList();
+  }
+
   static String of(Schedule times) {
     Function<Instant, String> local =
         time -> DateTimeFormatter.ISO_ZONED_DATE_TIME.format(time.atZone(times.zone()));
@@ -76,9 +95,9 @@ record GroupText(AgentPort agent) {
   private List<String> avoided(Avoid avoid) {
     Set<String> routers =
         avoid.routers().stream()
-            .map(router -> agent.nameOf(router).toLowerCase(Locale.ROOT))
+            .map(router -> names.apply(router).toLowerCase(Locale.ROOT))
             .collect(Collectors.toSet());
-    return words(avoid, agent::nameOf).stream()
+    return words(avoid, names).stream()
         .map(
             word ->
                 avoid.tags().contains(word) && routers.contains(word)
@@ -123,8 +142,7 @@ record GroupText(AgentPort agent) {
     rates.usual().map(RateTable::describe).ifPresent(parts::add);
     rates
         .named()
-        .forEach(
-            (member, rate) -> parts.add(agent.nameOf(member) + "=" + RateTable.describe(rate)));
+        .forEach((member, rate) -> parts.add(names.apply(member) + "=" + RateTable.describe(rate)));
     return parts.isEmpty() ? Stream.empty() : Stream.of(verb + String.join(",", parts));
   }
 
@@ -133,8 +151,8 @@ record GroupText(AgentPort agent) {
   }
 
   private String member(Member member) {
-    String name = agent.nameOf(member.node());
-    return member.prefixes().equals(agent.defaultPrefixes(member.node()))
+    String name = names.apply(member.node());
+    return member.prefixes().equals(defaultPrefixes.apply(member.node()))
         ? name
         : member.prefixes().stream()
             .map(Prefix::toString)

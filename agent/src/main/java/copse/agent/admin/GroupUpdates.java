@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 
 /**
  * Answers {@code UpdateGroup}: says how a group differs from what is wanted, and has it changed if
@@ -66,7 +65,7 @@ final class GroupUpdates {
                                     && settings.contains(GroupSetting.LIFETIME));
                         Updated compared =
                             new Updated(
-                                known, differences(before, edit.atAge(age(known)).wanted()));
+                                known, text.differences(before, edit.atAge(age(known)).wanted()));
                         if (call.getCompareOnly() || compared.differences.isEmpty()) {
                           return CompletableFuture.completedFuture(compared);
                         }
@@ -103,19 +102,6 @@ final class GroupUpdates {
   private static Duration age(GroupView group) {
     Duration age = Duration.between(group.born(), Instant.now()).truncatedTo(ChronoUnit.SECONDS);
     return age.isNegative() ? Duration.ZERO : age;
-  }
-
-  private List<UpdateGroupResponse.Difference> differences(GroupSpec before, GroupSpec after) {
-    return Stream.of(GroupSetting.values())
-        .filter(setting -> !setting.in(before).equals(setting.in(after)))
-        .map(
-            setting ->
-                UpdateGroupResponse.Difference.newBuilder()
-                    .setSetting(GroupText.word(setting))
-                    .setBefore(text.of(setting, before))
-                    .setAfter(text.of(setting, after))
-                    .build())
-        .toList();
   }
 
   private static Set<GroupSetting> settings(UpdateGroupRequest call) {

@@ -1,5 +1,6 @@
 package copse.agent.admin;
 
+import com.google.common.collect.Maps;
 import com.google.protobuf.Timestamp;
 import copse.agent.tls.RevocationList;
 import copse.agent.wire.ProtocolWords;
@@ -12,11 +13,14 @@ import copse.core.probe.ProbeResult;
 import copse.core.value.Address;
 import copse.core.value.Channel;
 import copse.core.value.Delay;
+import copse.core.value.GroupId;
 import copse.core.value.Loss;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
 import copse.core.value.Usage;
+import copse.proto.admin.v1.GroupTraffic;
 import copse.proto.admin.v1.LinkStatus;
+import copse.proto.admin.v1.ListLinksResponse;
 import copse.proto.admin.v1.MeasureGroupResponse;
 import copse.proto.admin.v1.NeighbourStatus;
 import copse.proto.admin.v1.Node;
@@ -26,6 +30,7 @@ import copse.proto.admin.v1.VerifyGroupResponse;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Function;
 
 /** Puts the agent and its surroundings into the API's messages. */
@@ -90,7 +95,28 @@ final class NodeMessages {
     return status.build();
   }
 
-  LinkStatus link(LinkView view) {
+  ListLinksResponse links(List<LinkView> links, Map<GroupId, MemberCounters> counters) {
+    ListLinksResponse.Builder response =
+        ListLinksResponse.newBuilder().addAllLinks(links.stream().map(this::link).toList());
+    new TreeMap<>(counters)
+        .forEach(
+            (group, counted) -> {
+              GroupTraffic.Builder traffic =
+                  GroupTraffic.newBuilder()
+                      .setExcessBytes(counted.excessBytes())
+                      .setExpiredPackets(counted.expiredPackets())
+                      .setDroppedPackets(counted.droppedPackets());
+              Maps.filterValues(counted.carriedBytes(), bytes -> bytes > 0)
+                  .forEach(
+                      (neighbour, bytes) -> traffic.putCarriedBytes(neighbour.toString(), bytes));
+              if (!traffic.build().equals(GroupTraffic.getDefaultInstance())) {
+                response.addTraffic(traffic.setName(group.name()).setId(GroupMessages.id(group)));
+              }
+            });
+    return response.build();
+  }
+
+  private LinkStatus link(LinkView view) {
     Adjacency link = view.adjacency();
     LinkStatus.Builder status = LinkStatus.newBuilder();
     link.traits().delay().map(Delay::millis).ifPresent(status::setDelayMs);

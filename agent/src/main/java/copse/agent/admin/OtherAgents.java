@@ -10,9 +10,6 @@ import copse.core.api.Request;
 import copse.core.runtime.Timeouts;
 import copse.core.value.NodeId;
 import copse.core.value.Payload;
-import copse.proto.admin.v1.AdminServiceGrpc;
-import copse.proto.admin.v1.ListGroupsRequest;
-import copse.proto.admin.v1.ListGroupsResponse;
 import copse.proto.admin.v1.RefusalInfo;
 import copse.proto.peer.v1.ForwardedAnswer;
 import copse.proto.peer.v1.ForwardedCall;
@@ -61,12 +58,12 @@ final class OtherAgents {
     served.put(endpoint.method().getFullMethodName(), endpoint);
   }
 
-  /** A page of another router's own groups, or nothing if it does not give one. */
-  CompletableFuture<Optional<ListGroupsResponse>> list(
-      NodeId router, Caller caller, ListGroupsRequest request) {
+  /** A page of another router's own list, or nothing if it does not give one. */
+  <Q, A> CompletableFuture<Optional<A>> list(
+      NodeId router, MethodDescriptor<Q, A> method, Caller caller, Q request) {
     Supplier<Duration> patience =
         () -> silent.asMap().containsKey(router) ? SHORT_PATIENCE : Timeouts.ANSWER;
-    return call(lists, router, AdminServiceGrpc.getListGroupsMethod(), caller, request, patience)
+    return call(lists, router, method, caller, request, patience)
         .handle(
             (page, failure) -> {
               if (failure == null) {

@@ -3,6 +3,7 @@ package copse.agent.names;
 import copse.agent.peer.RouterInfo;
 import copse.core.value.Address;
 import copse.core.value.NodeId;
+import copse.core.value.Prefix;
 import copse.core.value.Tags;
 import copse.routing.source.KnownRouters;
 import java.time.Instant;
@@ -178,5 +179,10 @@ public final class Directory {
   public List<Address> addressesOf(NodeId router) {
     Entry entry = entries.get(router);
     return entry == null ? List.of(router.address()) : entry.router().addresses();
+  }
+
+  /** What a member stands for if it names no prefix. */
+  public List<Prefix> defaultPrefixes(NodeId router) {
+    return addressesOf(router).stream().map(Prefix::host).toList();
   }
 }

@@ -122,7 +122,7 @@ final class Journal implements Closeable {
     long sound = HEAD_BYTES;
     for (byte[] record = readRecord(in); record != null; record = readRecord(in)) {
       reader.accept(record);
-      sound += FRAME_BYTES + record.length;
+      sound += bytesOf(record);
     }
     if (sound < promised) {
       throw new Unusable(
@@ -172,8 +172,7 @@ final class Journal implements Closeable {
 
   /** On return the records survive the process. On failure none of them is in the file. */
   void append(Collection<byte[]> records) throws IOException {
-    ByteBuffer frames =
-        ByteBuffer.allocate(records.stream().mapToInt(record -> FRAME_BYTES + record.length).sum());
+    ByteBuffer frames = ByteBuffer.allocate(records.stream().mapToInt(Journal::bytesOf).sum());
     for (byte[] record : records) {
       if (record.length > MAX_RECORD_BYTES) {
         throw new IOException("a record is above the limit of 16 MiB");
@@ -202,6 +201,11 @@ final class Journal implements Closeable {
 
   int format() {
     return format;
+  }
+
+  /** What a record takes in the file. */
+  static int bytesOf(byte[] record) {
+    return FRAME_BYTES + record.length;
   }
 
   long bytes() {

@@ -277,7 +277,7 @@ public final class StateStore implements Closeable {
     }
   }
 
-  private static ScheduledThreadPoolExecutor thread(String name) {
+  static ScheduledThreadPoolExecutor thread(String name) {
     var executor =
         new ScheduledThreadPoolExecutor(
             1,

@@ -31,7 +31,7 @@ final class CallCodec {
     if (call.question() instanceof Call.Sync sync) {
       wire.setSync(StatusCodec.encode(sync.status()));
     } else if (call.question() instanceof Call.End end) {
-      wire.setEnd(version(end.group(), end.epoch()));
+      wire.setEnd(version(end.group(), end.epoch()).toBuilder().setDeletedBy(end.by()));
     } else if (call.question() instanceof Call.Verify verify) {
       wire.setCheck(version(verify.group(), verify.epoch()));
     } else if (call.question() instanceof Call.Establish establish) {
@@ -77,7 +77,8 @@ final class CallCodec {
           case END ->
               new Call.End(
                   ValueCodec.decode(wire.getEnd().getGroup()),
-                  GroupCodec.decode(wire.getEnd().getEpoch()));
+                  GroupCodec.decode(wire.getEnd().getEpoch()),
+                  ValueCodec.printable(wire.getEnd().getDeletedBy()));
           case CHECK ->
               new Call.Verify(
                   ValueCodec.decode(wire.getCheck().getGroup()),

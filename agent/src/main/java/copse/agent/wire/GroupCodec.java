@@ -43,6 +43,7 @@ public final class GroupCodec {
         .setEpoch(encode(version.epoch()))
         .setSpec(ValueCodec.encode(version.spec()))
         .setDeleted(version.deleted())
+        .setDeletedBy(version.deletedBy())
         .build();
   }
 
@@ -51,7 +52,8 @@ public final class GroupCodec {
         ValueCodec.decode(wire.getId()),
         decode(wire.getEpoch()),
         ValueCodec.decode(wire.getSpec()),
-        wire.getDeleted());
+        wire.getDeleted(),
+        ValueCodec.printable(wire.getDeletedBy()));
   }
 
   public static copse.proto.value.v1.Plan encode(Plan plan) {

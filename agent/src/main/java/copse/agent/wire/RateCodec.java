@@ -173,6 +173,7 @@ final class RateCodec {
             wire.getOversizePackets(),
             wire.getDroppedPackets(),
             Map.of(),
+            Map.of(),
             ListenerCodec.decode(wire.getListeners())),
         delays);
   }

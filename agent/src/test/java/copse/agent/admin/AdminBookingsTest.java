@@ -173,7 +173,8 @@ class AdminBookingsTest {
 
     api.deleteGroup(DeleteGroupRequest.newBuilder().setName("video").setScenario(7).build());
 
-    assertThat(bench.agent.submitted).containsExactly(new Request.Delete("video", 7));
+    assertThat(bench.agent.submitted)
+        .containsExactly(new Request.Delete("video", 7, AdminBench.USER));
     assertThat(bench.log).isEmpty();
   }
 

@@ -3,6 +3,7 @@ package copse.agent.admin;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import copse.agent.doctor.Diagnosis;
+import copse.agent.state.HistoryFile;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.api.Request;
@@ -35,6 +36,7 @@ import copse.core.value.Payload;
 import copse.core.value.Prefix;
 import copse.core.value.Refusal;
 import copse.core.value.Schedule;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -80,6 +82,7 @@ public final class FakeAgent implements AgentPort {
   final List<Instant> linksAskedFor = new CopyOnWriteArrayList<>();
   volatile BiFunction<NodeId, Payload, CompletableFuture<Payload>> server =
       (origin, call) -> completedFuture(new Payload(new byte[0]));
+  final HistoryFile history = new HistoryFile(Path.of("/nonexistent"));
   private final NodeId self;
 
   public FakeAgent() {
@@ -332,5 +335,10 @@ public final class FakeAgent implements AgentPort {
   @Override
   public void onForwarded(BiFunction<NodeId, Payload, CompletableFuture<Payload>> server) {
     this.server = server;
+  }
+
+  @Override
+  public HistoryFile history() {
+    return history;
   }
 }

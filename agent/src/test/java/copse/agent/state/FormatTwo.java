@@ -34,7 +34,7 @@ final class FormatTwo {
   static Restored contents() {
     Plan conference = SampleValues.conference("call");
     Plan urgent = protectedPlan();
-    GroupVersion ended = SampleValues.plan("ended", 3).version().asDeleted();
+    GroupVersion ended = SampleValues.plan("ended", 3).version().asDeleted("");
     return new Restored(
         List.of(
             new StoredGroup(

@@ -207,7 +207,7 @@ class StateStoreTest {
 
   private static StoredGroup deletion() {
     GroupVersion plain = SampleValues.plan("video", 1).version();
-    GroupVersion version = plain.asDeleted();
+    GroupVersion version = plain.asDeleted("alice@oslo");
     return new StoredGroup(
         version.id(),
         Optional.of(version),

@@ -56,7 +56,7 @@ class ValueCodecsTest {
   @Test
   void everyValueSurvivesTheWire() {
     assertThat(GroupCodec.decode(GroupCodec.encode(PLAN))).isEqualTo(PLAN);
-    GroupVersion deleted = PLAN.version().asDeleted();
+    GroupVersion deleted = PLAN.version().asDeleted("alice@oslo");
     assertThat(GroupCodec.decode(GroupCodec.encode(deleted))).isEqualTo(deleted);
     assertThat(ValueCodec.decode(ValueCodec.encode(deleted.demand()))).isEqualTo(deleted.demand());
     GroupSpec plain =
@@ -168,6 +168,7 @@ class ValueCodecsTest {
                         5,
                         6,
                         7,
+                        Map.of(),
                         Map.of(),
                         Interest.in(
                             List.of(

@@ -68,6 +68,7 @@ public final class GroupCounters {
   private static final class Totals {
     final Map<Meter, Map<String, Volume>> metered = new EnumMap<>(Meter.class);
     final Map<NodeId, Long> carriedBytes = new HashMap<>();
+    final Map<NodeId, Long> droppedToward = new HashMap<>();
     final Backlog fragments = new Backlog();
     ClassCounters carried = ClassCounters.NONE;
     long overRateBytes;
@@ -220,6 +221,7 @@ public final class GroupCounters {
                   + own.fragments.lost(),
               own.carried.drops(),
               Map.copyOf(own.carriedBytes),
+              Map.copyOf(own.droppedToward),
               lans.listeners(group.group())));
     }
     return members;
@@ -306,6 +308,13 @@ public final class GroupCounters {
                             ? all.bytes() + Framing.FRAMING * all.packets()
                             : 0,
                         Long::sum));
+        if (all.drops() > 0) {
+          group.ports().entrySet().stream()
+              .filter(each -> each.getValue().equals(port.getKey()))
+              .map(Map.Entry::getKey)
+              .min(NodeId::compareTo)
+              .ifPresent(first -> own.droppedToward.merge(first, all.drops(), Long::sum));
+        }
         worst = Math.max(worst, droppedBytes(sum(port.getValue(), members)));
       }
       own.droppedBytes += worst;

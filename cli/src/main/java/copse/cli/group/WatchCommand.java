@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
     name = "watch",
     description = "Print the groups, then a line for each change, until interrupted.")
 public final class WatchCommand extends AgentCommand {
-  private static final DateTimeFormatter TIME =
+  static final DateTimeFormatter TIME =
       new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
 
   @Parameters(

@@ -29,7 +29,11 @@ public sealed interface Request {
   }
 
   /** Ends a group everywhere. With a scenario it is a dry run. */
-  record Delete(String name, long scenario) implements Request {
+  record Delete(String name, long scenario, String by) implements Request {
+    public Delete(String name, long scenario) {
+      this(name, scenario, "");
+    }
+
     public Delete(String name) {
       this(name, 0);
     }

@@ -10,14 +10,23 @@ import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/** One version of a group. Where two meet, a deleted one wins, and otherwise the later epoch. */
-public record GroupVersion(GroupId id, Epoch epoch, GroupSpec spec, boolean deleted) {
+/**
+ * One version of a group. Where two meet, a deleted one wins, and otherwise the later epoch.
+ *
+ * @param deletedBy who asked for its end, if anyone did and that is known
+ */
+public record GroupVersion(
+    GroupId id, Epoch epoch, GroupSpec spec, boolean deleted, String deletedBy) {
+  public GroupVersion(GroupId id, Epoch epoch, GroupSpec spec, boolean deleted) {
+    this(id, epoch, spec, deleted, "");
+  }
+
   public boolean supersedes(GroupVersion other) {
     return deleted == other.deleted ? epoch.isAfter(other.epoch) : deleted;
   }
 
-  public GroupVersion asDeleted() {
-    return new GroupVersion(id, epoch, spec, true);
+  public GroupVersion asDeleted(String by) {
+    return new GroupVersion(id, epoch, spec, true, by);
   }
 
   /** The routers that keep the group whatever its structure: its members and its creator. */
@@ -49,6 +58,6 @@ public record GroupVersion(GroupId id, Epoch epoch, GroupSpec spec, boolean dele
   }
 
   public GroupVersion waitingFor(long slot) {
-    return new GroupVersion(id, epoch.waitingFor(slot), spec, deleted);
+    return new GroupVersion(id, epoch.waitingFor(slot), spec, deleted, deletedBy);
   }
 }

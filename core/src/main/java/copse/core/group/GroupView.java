@@ -51,6 +51,16 @@ public record GroupView(
     return version.slot();
   }
 
+  /** Its trouble, or else why the first of its absent members is not served. */
+  public Optional<Refusal> problem() {
+    return trouble.or(() -> absent.values().stream().findFirst());
+  }
+
+  /** Whether it is neither up nor safely booked. */
+  public boolean isTroubled() {
+    return state == State.DEGRADED || state == State.REPAIRING || isAtRisk();
+  }
+
   /** Whether some of the time that it should have is not promised to all its members. */
   public boolean isAtRisk() {
     return (state == State.BOOKED && (plan.isEmpty() || trouble.isPresent() || !absent.isEmpty()))

@@ -52,7 +52,7 @@ public record Call(long serial, Question question) implements Message.Routed {
   public record Sync(Status status) implements Question {}
 
   /** The group is deleted. Tell me if you knew a later epoch, since that may have other members. */
-  public record End(GroupId group, Epoch epoch) implements Question {}
+  public record End(GroupId group, Epoch epoch, String by) implements Question {}
 
   /** Compare your kernel with this epoch's plan. */
   public record Verify(GroupId group, Epoch epoch) implements Question {

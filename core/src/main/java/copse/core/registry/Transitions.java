@@ -100,7 +100,7 @@ public final class Transitions {
     if (version.deleted()) {
       Optional<GroupVersion> later =
           group.version().filter(own -> own.epoch().isAfter(version.epoch()));
-      adopt(group, later.map(GroupVersion::asDeleted).orElse(version));
+      adopt(group, later.map(own -> own.asDeleted(version.deletedBy())).orElse(version));
       return;
     }
     catchUp(group, version.epoch());
@@ -255,20 +255,25 @@ public final class Transitions {
             .toList();
   }
 
-  /** Deletes the group here, and along its structures. */
+  /** Ends a group whose time is up. */
   public void end(Group group) {
+    end(group, "");
+  }
+
+  /** Deletes the group here, and along its structures. */
+  public void end(Group group, String by) {
     group
         .version()
         .or(() -> group.prepared.map(next -> next.local().plan().version()))
-        .ifPresent(version -> adopt(group, version.asDeleted()));
+        .ifPresent(version -> adopt(group, version.asDeleted(by)));
   }
 
   /** Deletes the group on an operator's word. All its keepers are owed the news. */
-  public void delete(Group group) {
+  public void delete(Group group, String by) {
     GroupVersion version = group.version().orElseThrow();
     group.tombstone = new Tombstone(Optional.of(context.now()), group.owed());
     owe(group, version.keepers());
-    end(group);
+    end(group, by);
   }
 
   /** Notes routers that must be told the group's latest version until they confirm. */

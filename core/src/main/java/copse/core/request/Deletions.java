@@ -1,6 +1,7 @@
 package copse.core.request;
 
 import copse.core.api.Reply;
+import copse.core.api.Request;
 import copse.core.change.Leader;
 import copse.core.protocol.Call;
 import copse.core.protocol.Response;
@@ -37,11 +38,11 @@ public final class Deletions {
     this.announcements = announcements;
   }
 
-  public void delete(Group group, long scenario, Consumer<Reply> reply) {
-    if (scenario != 0) {
+  public void delete(Group group, Request.Delete request, Consumer<Reply> reply) {
+    if (request.scenario() != 0) {
       leader.suppose(
-          scenario,
-          group.version().orElseThrow().asDeleted(),
+          request.scenario(),
+          group.version().orElseThrow().asDeleted(request.by()),
           Optional.empty(),
           () -> reply.accept(new Reply.Deleted(List.of())));
       return;
@@ -49,7 +50,7 @@ public final class Deletions {
     Set<NodeId> routers = new TreeSet<>(Set.of(context.self()));
     group.plan().ifPresent(plan -> routers.addAll(plan.routers()));
     group.prepared().ifPresent(next -> routers.addAll(next.local().plan().routers()));
-    transitions.delete(group);
+    transitions.delete(group, request.by());
     routers.addAll(group.owed());
     announcements.tell(group, routers, unconfirmed -> reply.accept(new Reply.Deleted(unconfirmed)));
   }
@@ -59,9 +60,9 @@ public final class Deletions {
     Group group = registry.get(end.group());
     if (group.isMember() && end.epoch().isAfter(group.version().orElseThrow().epoch())) {
       // The caller's version may have forked from this one, and lack some of its members.
-      transitions.delete(group);
+      transitions.delete(group, end.by());
     } else {
-      transitions.end(group);
+      transitions.end(group, end.by());
     }
     Response.Result result =
         group

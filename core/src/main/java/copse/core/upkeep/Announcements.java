@@ -73,7 +73,9 @@ public final class Announcements {
     Status own = group.status().orElseThrow().withoutPlan();
     GroupId id = group.id();
     Call.Question news =
-        own.version().deleted() ? new Call.End(id, own.version().epoch()) : new Call.Sync(own);
+        own.version().deleted()
+            ? new Call.End(id, own.version().epoch(), own.version().deletedBy())
+            : new Call.Sync(own);
     calls.askAll(
         routers,
         news,

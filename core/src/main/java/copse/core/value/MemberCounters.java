@@ -12,6 +12,7 @@ import java.util.Map;
  *     router's, and could not be fragmented
  * @param droppedPackets what the group's queues here have dropped, of any member's
  * @param carriedBytes what has left toward each neighbour; those on one port share its count
+ * @param droppedToward those drops by neighbour. Of those on one port, the first has them all.
  * @param listeners what the hosts of the router's own site have joined
  */
 public record MemberCounters(
@@ -21,10 +22,11 @@ public record MemberCounters(
     long oversizePackets,
     long droppedPackets,
     Map<NodeId, Long> carriedBytes,
+    Map<NodeId, Long> droppedToward,
     Interest listeners) {
   public static final MemberCounters NONE = new MemberCounters(0, 0, 0);
 
   public MemberCounters(long sentBytes, long excessBytes, long expiredPackets) {
-    this(sentBytes, excessBytes, expiredPackets, 0, 0, Map.of(), Interest.NONE);
+    this(sentBytes, excessBytes, expiredPackets, 0, 0, Map.of(), Map.of(), Interest.NONE);
   }
 }
