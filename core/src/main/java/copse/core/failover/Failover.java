@@ -2,6 +2,7 @@ package copse.core.failover;
 
 import copse.core.graph.Components;
 import copse.core.graph.IndexedGraph;
+import copse.core.structure.Cargo;
 import copse.core.structure.Crossings;
 import copse.core.structure.Outage;
 import copse.core.structure.PairDelay;
@@ -13,6 +14,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.Delay;
 import copse.core.value.Distance;
 import copse.core.value.Duplex;
+import copse.core.value.Goal;
 import copse.core.value.GroupSpec;
 import copse.core.value.Link;
 import copse.core.value.NodeId;
@@ -101,9 +103,9 @@ public final class Failover {
 
   /** Gives each direction of each link the most that it carries, intact or after any one outage. */
   public static Sizing sizing(
-      Structure structure, Rates rates, boolean multicast, Protection protection) {
+      Structure structure, Rates rates, Cargo cargo, Protection protection) {
     if (protection == Protection.NONE || !(rates instanceof Rates.PerMember each)) {
-      return Sizing.of(structure, rates, multicast);
+      return Sizing.of(structure, rates, cargo);
     }
     SortedMap<Link, Duplex> most =
         new TreeMap<>(Sizing.uniform(structure.reserved(), Bandwidth.ZERO).rates());
@@ -112,8 +114,8 @@ public final class Failover {
       Optional<Subgraph> carrying = of(structure, failed);
       if (carrying.isPresent()) {
         Crossings crossings = new Crossings(structure.members());
-        boolean byKernels = detours.follow(failed, crossings::add);
-        crossings.follow(carrying.get(), !byKernels, multicast);
+        boolean byAgents = cargo.hasUnicast() && !detours.follow(failed, crossings::add);
+        crossings.follow(carrying.get(), byAgents, cargo.hasMulticast());
         crossings
             .rates(most.keySet(), each)
             .forEach(
@@ -132,7 +134,7 @@ public final class Failover {
    * The longest delay from a sender to a receiver after any outage that the standby links make up
    * for. It is absent unless the structure has delays.
    */
-  public static Optional<Delay> longestDelay(
+  private static Optional<Delay> longestDelay(
       Structure structure, Rates rates, Selector selector, Protection protection) {
     Map<Link, Delay> delays = structure.reserved().delays();
     if (protection == Protection.NONE || delays.isEmpty()) {
@@ -158,11 +160,15 @@ public final class Failover {
 
   /** By how much a pair is over the group's budget after the worst outage, if any is. */
   public static Optional<Delay> overrun(Structure structure, GroupSpec spec) {
-    return spec.goal()
-        .maxDelay()
+    return overrun(structure, spec.goal(), spec.rates(), spec.selector());
+  }
+
+  public static Optional<Delay> overrun(
+      Structure structure, Goal goal, Rates rates, Selector selector) {
+    return goal.maxDelay()
         .flatMap(
             budget ->
-                longestDelay(structure, spec.rates(), spec.selector(), spec.goal().protection())
+                longestDelay(structure, rates, selector, goal.protection())
                     .filter(longest -> longest.exceeds(budget))
                     .map(longest -> longest.minus(budget)));
   }

@@ -3,6 +3,7 @@ package copse.simulator.compare;
 import copse.core.failover.Failover;
 import copse.core.network.LinkTraits;
 import copse.core.search.SearchResult;
+import copse.core.structure.Cargo;
 import copse.core.structure.Figures;
 import copse.core.structure.PairDelay;
 import copse.core.structure.Structure;
@@ -221,16 +222,16 @@ public final class Planner {
         structure,
         alpha.isPresent() ? figures : withoutBounds(figures),
         Optional.of(new Planned.Effort(outcome.messages(), outcome.setUp())),
-        rates.map(each -> Failover.sizing(structure, each, search.twin(), goal.protection())),
+        rates.map(
+            each ->
+                Failover.sizing(
+                    structure,
+                    each,
+                    search.twin() ? Cargo.BOTH : Cargo.UNICAST,
+                    goal.protection())),
         alpha,
         delays(structure, rates),
-        goal.maxDelay()
-            .flatMap(
-                budget ->
-                    Failover.longestDelay(
-                            structure, orAll(rates), Selector.UNICAST, goal.protection())
-                        .filter(longest -> longest.exceeds(budget))
-                        .map(longest -> longest.minus(budget))));
+        Failover.overrun(structure, goal, orAll(rates), Selector.UNICAST));
   }
 
   private static Figures withoutBounds(Figures all) {
