@@ -37,19 +37,40 @@ tests:
 
   - interval: 1m
     input_series:
-      - series: copse_groups_booked{instance="oslo"}
-        values: 3x10
-      - series: copse_groups_at_risk{instance="oslo"}
-        values: 0 1 0 0 1x6
+      - series: copse_groups{instance="oslo",state="degraded"}
+        values: 1x10
+      - series: copse_group_state{instance="oslo",group="video",id="1",state="repairing"}
+        values: 1 1 stale
+      - series: copse_group_state{instance="oslo",group="video",id="1",state="degraded"}
+        values: _ _ 1x8
+      - series: copse_group_state{instance="rome",group="video",id="1",state="degraded"}
+        values: _ _ 1x8
+      - series: copse_group_state{instance="riga",group="video",id="2",state="up"}
+        values: 1x10
+    alert_rule_test:
+      - {alertname: CopseGroupsNotUp, eval_time: 1m, exp_alerts: []}
+      - alertname: CopseGroupsNotUp
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {group: video, id: "1", severity: critical}
+            exp_annotations:
+              summary: "Group video is not up. Run 'copse group history video'."
+
+  - interval: 1m
+    input_series:
+      - series: copse_group_state{instance="oslo",group="final",id="1",state="booked"}
+        values: 1x10
+      - series: copse_group_at_risk{instance="oslo",group="final",id="1"}
+        values: _ 1 stale _ 1x6
     alert_rule_test:
       - {alertname: CopseBookingAtRisk, eval_time: 3m, exp_alerts: []}
       - {alertname: CopseGroupsNotUp, eval_time: 7m, exp_alerts: []}
       - alertname: CopseBookingAtRisk
         eval_time: 7m
         exp_alerts:
-          - exp_labels: {instance: oslo, severity: warning}
+          - exp_labels: {group: final, id: "1", severity: warning}
             exp_annotations:
-              summary: "Bookings at risk on oslo: 1. Run 'copse group list'."
+              summary: "The booking final is at risk. Run 'copse group show final'."
 
   - interval: 1m
     input_series:

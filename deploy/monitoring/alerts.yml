@@ -9,19 +9,24 @@ groups:
         annotations:
           summary: "The agent on {{ $labels.instance }} does not answer. See its journal."
 
+      # One alert for each group, however many routers report it. An older agent gives only a count.
       - alert: CopseGroupsNotUp
-        expr: sum without (state) (copse_groups{state!="up"}) > 0
+        expr: >
+          count by (group, id) (copse_group_state{state=~"degraded|repairing"})
+          or (sum without (state) (copse_groups{state!="up"}) > 0 unless on (instance) copse_group_state)
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: "Groups not up on {{ $labels.instance }}: {{ $value }}. Run 'copse group list'."
+          summary: >-
+            {{ with $labels.group }}Group {{ . }} is not up. Run 'copse group history {{ . }}'.
+            {{- else }}Groups not up on {{ $labels.instance }}: {{ $value }}. Run 'copse group list'.{{ end }}
 
       - alert: CopseBookingAtRisk
-        expr: copse_groups_at_risk > 0
+        expr: count by (group, id) (copse_group_at_risk)
         for: 2m
         labels: {severity: warning}
         annotations:
-          summary: "Bookings at risk on {{ $labels.instance }}: {{ $value }}. Run 'copse group list'."
+          summary: "The booking {{ $labels.group }} is at risk. Run 'copse group show {{ $labels.group }}'."
 
       - alert: CopseAgentProblem
         expr: copse_agent_problems > 0

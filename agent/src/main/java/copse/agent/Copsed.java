@@ -65,6 +65,13 @@ public final class Copsed implements Callable<Integer> {
       Logging.level(config.logLevel());
       Daemon daemon = new Daemon(file, config);
       if (check) {
+        for (Config.Operator operator : config.admin().operators()) {
+          if (operator.gid().isEmpty()) {
+            return complain(
+                ExitCode.USAGE,
+                file + ": " + operator.unknownGroup() + "; make it, or correct the name");
+          }
+        }
         spec.commandLine().getOut().println(file + " is valid: " + daemon.summary());
       } else {
         daemon.run();

@@ -183,7 +183,7 @@ final class LoopPort implements AgentPort {
 
   @Override
   public List<NodeId> otherRouters() {
-    return network.directory().others();
+    return network.directory().others(System.nanoTime());
   }
 
   @Override

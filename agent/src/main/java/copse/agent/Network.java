@@ -192,6 +192,7 @@ final class Network implements Neighbourhood.Host {
     NeighbourTable now =
         new NeighbourTable(view.routes(), view.routers(), view.onward(), this::explain);
     table = now;
+    directory.routesChanged(System.nanoTime());
     running().allocator.neighbours(view.gateways());
     running().driver.networkChanged(now, view.links());
   }

@@ -76,4 +76,16 @@ class CopsedTest {
     assertThat(anotherRouters.exitCode()).isOne();
     assertThat(anotherRouters.err()).contains("10.0.0.2").hasLineCount(1);
   }
+
+  @Test
+  void checkFindsAnOperatorsUnixGroupThatDoesNotExist() throws IOException {
+    String operators = "insecure: true\nadmin: {operators: [{unix-group: %s, groups: [a]}]}";
+    assertThat(check("10.0.0.1", operators.formatted("root")).exitCode()).isZero();
+
+    Outcome unknown = check("10.0.0.1", operators.formatted("no-such-group"));
+    assertThat(unknown.exitCode()).isEqualTo(2);
+    assertThat(unknown.err())
+        .contains("admin.operators: there is no Unix group 'no-such-group'")
+        .hasLineCount(1);
+  }
 }

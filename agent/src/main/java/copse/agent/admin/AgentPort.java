@@ -81,7 +81,7 @@ public interface AgentPort {
   /** The names that {@link #resolve} knows, to suggest one for a misspelling. */
   Collection<String> knownNames();
 
-  /** Every other router whose agent this one has heard of, whether or not it is there now. */
+  /** Every other router whose agent this one has heard of, unless it has long had no route. */
   List<NodeId> otherRouters();
 
   /** The tags that any router gives its interfaces. */

@@ -94,7 +94,7 @@ final class EventLists {
     Sightings.Builder told = Sightings.newBuilder().setName(seen.getName());
     for (GroupEvent event : Narrative.of(seen.getSightingsList(), Instant.now())) {
       if (!EventTimes.end(event).isBefore(since)) {
-        told.addSightingsBuilder().setEvent(event.toBuilder().setMessage(EventText.of(event)));
+        told.addSightingsBuilder().setEvent(event);
       }
     }
     return told.build();

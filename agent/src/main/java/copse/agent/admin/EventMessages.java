@@ -97,10 +97,7 @@ public final class EventMessages {
   }
 
   private static GroupEvent.Builder about(Kind kind, GroupId group) {
-    return GroupEvent.newBuilder()
-        .setKind(kind)
-        .setGroup(group.name())
-        .setGroupId(GroupMessages.id(group));
+    return GroupEvent.newBuilder().setKind(kind).setGroup(group.name()).setGroupId(group.tag());
   }
 
   private GroupEvent.Builder because(Optional<Refusal> cause, GroupEvent.Builder event) {

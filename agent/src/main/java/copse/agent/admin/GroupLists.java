@@ -119,7 +119,7 @@ final class GroupLists {
   }
 
   private static String key(GroupId group) {
-    return group.name() + " " + GroupMessages.id(group);
+    return group.name() + " " + group.tag();
   }
 
   private static Page<GroupSummary> seenBy(NodeId router, ListGroupsResponse part) {

@@ -196,7 +196,7 @@ final class GroupMessages {
             .addAllMembers(version.spec().nodes().stream().map(names).toList())
             .setBandwidthBps(version.spec().bandwidth().bitsPerSecond())
             .setApplied(version.spec().applied())
-            .setId(id(version.id()))
+            .setId(version.id().tag())
             .setAtRisk(view.isAtRisk())
             .setOwner(origin.owner())
             .setChangedBy(origin.changedBy())
@@ -376,10 +376,6 @@ final class GroupMessages {
             .setMeanDistance(bounds.meanDistance());
     bounds.costRatio().ifPresent(limits::setCostRatio);
     return limits.build();
-  }
-
-  static String id(GroupId group) {
-    return Long.toString(group.createdMillis(), Character.MAX_RADIX) + "@" + group.creator();
   }
 
   private static String epoch(Epoch epoch) {

@@ -54,20 +54,11 @@ final class LocalUsers {
     this.router = router;
     this.operators = operators;
     for (Config.Operator operator : operators) {
-      try {
-        // The JDK shows a group's number only as its hash code.
-        gids.put(
-            operator.unixGroup(),
-            socket
-                .getFileSystem()
-                .getUserPrincipalLookupService()
-                .lookupPrincipalByGroupName(operator.unixGroup())
-                .hashCode());
-      } catch (IOException unknown) {
-        LOG.warn(
-            "admin.operators: there is no Unix group '{}'; make it and restart the agent",
-            operator.unixGroup());
-      }
+      operator
+          .gid()
+          .ifPresentOrElse(
+              gid -> gids.put(operator.unixGroup(), gid),
+              () -> LOG.warn("{}; make it and restart the agent", operator.unknownGroup()));
     }
   }
 

@@ -38,9 +38,9 @@ import java.util.stream.Collectors;
  * heard. Events are ordered by epoch and then by the epoch's age, so no time of day has a say in
  * the order. An epoch began when the middle one of its witnesses' clocks says.
  */
-final class Narrative {
+public final class Narrative {
   /** Keeps an answer within what clients take, however many routers had spells of their own. */
-  private static final int MOST_BYTES = 2 * Quota.PAGE_BYTES;
+  private static final int MOST_BYTES = 4 * Quota.PAGE_BYTES;
 
   private static final Comparator<Seen> ORDER =
       Comparator.comparing(Seen::isEnd)
@@ -105,7 +105,7 @@ final class Narrative {
   }
 
   /** The events of each group that the sightings are of, one group after another. */
-  static List<GroupEvent> of(List<Sighting> sightings, Instant now) {
+  public static List<GroupEvent> of(List<Sighting> sightings, Instant now) {
     List<GroupEvent> events =
         groupBy(sightings.stream().map(Seen::new).toList(), seen -> seen.event.getGroupId())
             .stream()
@@ -142,7 +142,8 @@ final class Narrative {
         }
       }
       time = Comparators.max(time, time(seen));
-      GroupEvent.Builder told = event.toBuilder().setTime(EventTimes.message(time));
+      GroupEvent.Builder told =
+          event.toBuilder().setTime(EventTimes.message(time)).setMessage(EventText.of(event));
       if (event.hasEndTime()) {
         Duration length = Duration.between(EventTimes.start(event), EventTimes.end(event));
         told.setEndTime(EventTimes.message(time.plus(length)));

@@ -110,7 +110,7 @@ final class NodeMessages {
                   .forEach(
                       (neighbour, bytes) -> traffic.putCarriedBytes(neighbour.toString(), bytes));
               if (!traffic.build().equals(GroupTraffic.getDefaultInstance())) {
-                response.addTraffic(traffic.setName(group.name()).setId(GroupMessages.id(group)));
+                response.addTraffic(traffic.setName(group.name()).setId(group.tag()));
               }
             });
     return response.build();

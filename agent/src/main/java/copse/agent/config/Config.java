@@ -11,7 +11,9 @@ import copse.core.value.Prefix;
 import copse.core.value.Tags;
 import copse.routing.RoutingSettings;
 import copse.routing.source.BgpDistance;
+import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -122,7 +124,25 @@ public record Config(
   public record Admin(Path socket, Optional<InetSocketAddress> listen, List<Operator> operators) {}
 
   /** What the local users of a Unix group, given by name or number, may do. */
-  public record Operator(String unixGroup, Grant grant) {}
+  public record Operator(String unixGroup, Grant grant) {
+    /** The number of its Unix group, if this host has that group. */
+    public OptionalInt gid() {
+      try {
+        // The JDK shows a group's number only as its hash code.
+        return OptionalInt.of(
+            FileSystems.getDefault()
+                .getUserPrincipalLookupService()
+                .lookupPrincipalByGroupName(unixGroup)
+                .hashCode());
+      } catch (IOException unknown) {
+        return OptionalInt.empty();
+      }
+    }
+
+    public String unknownGroup() {
+      return "admin.operators: there is no Unix group '" + unixGroup + "'";
+    }
+  }
 
   /** The least severe messages that are logged. */
   public enum LogLevel {

@@ -13,6 +13,7 @@ import copse.core.value.GroupId;
 import copse.core.value.Loss;
 import copse.core.value.MemberCounters;
 import copse.core.value.NodeId;
+import copse.core.value.Slot;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Tags;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +36,9 @@ import org.slf4j.LoggerFactory;
 final class Snapshot {
   private static final Logger LOG = LoggerFactory.getLogger(Snapshot.class);
 
+  /** A router may hold tens of thousands, and a series for each would say nothing. */
+  private static final int MOST_SAFE_BOOKINGS = 1000;
+
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
 
@@ -43,7 +48,9 @@ final class Snapshot {
   static String scrape(AgentPort agent) {
     Snapshot snapshot = new Snapshot();
     snapshot.addNode(agent.status().join(), Instant.now());
-    snapshot.addGroups(agent.groups().join());
+    List<GroupView> groups = agent.groups().join();
+    snapshot.addGroups(groups);
+    snapshot.addStates(groups);
     snapshot.addNeighbours(agent.neighbours().join());
     agent.links().join().forEach(link -> snapshot.addLink(link, agent::nameOf));
     agent
@@ -124,6 +131,35 @@ final class Snapshot {
         "Groups that are not promised their links for all of their time.",
         Tags.empty(),
         groups.stream().filter(GroupView::isAtRisk).count());
+  }
+
+  private void addStates(List<GroupView> groups) {
+    Predicate<GroupView> isSafeBooking =
+        group -> group.state() == GroupView.State.BOOKED && !group.isAtRisk();
+    groups.stream().filter(isSafeBooking.negate()).forEach(this::addState);
+    groups.stream()
+        .filter(isSafeBooking)
+        .map(group -> Map.entry(group.slot().map(Slot::start).orElse(Slot.NEVER), group))
+        .sorted(Map.Entry.comparingByKey())
+        .limit(MOST_SAFE_BOOKINGS)
+        .forEach(next -> addState(next.getValue()));
+  }
+
+  private void addState(GroupView group) {
+    GroupId id = group.version().id();
+    Tags tags = Tags.of("group", id.name(), "id", id.tag());
+    gauge(
+        "copse.group.state",
+        "1 for the state that a group is in.",
+        tags.and("state", group.state().name().toLowerCase(Locale.ROOT)),
+        1);
+    if (group.isAtRisk()) {
+      gauge(
+          "copse.group.at.risk",
+          "1 while a group is not promised its links for all of its time.",
+          tags,
+          1);
+    }
   }
 
   private void addNeighbours(List<Neighbour> neighbours) {

@@ -6,6 +6,7 @@ import copse.core.value.NodeId;
 import copse.core.value.Prefix;
 import copse.core.value.Tags;
 import copse.routing.source.KnownRouters;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
@@ -29,9 +30,17 @@ import java.util.stream.Collectors;
 public final class Directory {
   static final int MAX_ENTRIES = 16_384;
 
+  /**
+   * A router that has had no route for this long is taken to be removed, until it has one again.
+   */
+  private static final Duration GONE_AFTER = Duration.ofDays(1);
+
   private final RouterInfo self;
   private final Predicate<NodeId> routed;
   private final Map<NodeId, Entry> entries = new ConcurrentHashMap<>();
+
+  /** Since when each has had no route, by {@link System#nanoTime}. */
+  private final Map<NodeId, Long> unrouted = new ConcurrentHashMap<>();
 
   /** The sum over all entries, kept up to date because every new session asks for it. */
   private long checksum;
@@ -120,10 +129,20 @@ public final class Directory {
     return List.copyOf(entries.values());
   }
 
+  /** Notes which routers have lost or regained their routes. */
+  public void routesChanged(long nowNanos) {
+    unrouted.keySet().removeIf(router -> isPresent(router) || !entries.containsKey(router));
+    entries.keySet().stream()
+        .filter(router -> !isPresent(router))
+        .forEach(router -> unrouted.putIfAbsent(router, nowNanos));
+  }
+
   /**
-   * The other routers. One without a route is left out only if a present one has taken its name.
+   * The other routers. One without a route is left out if it has long been so, or if a present one
+   * has taken its name.
    */
-  public List<NodeId> others() {
+  public List<NodeId> others(long nowNanos) {
+    routesChanged(nowNanos);
     Set<String> present =
         entries.values().stream()
             .filter(entry -> isPresent(entry.id()))
@@ -133,6 +152,7 @@ public final class Directory {
         .filter(entry -> isPresent(entry.id()) || !present.contains(entry.router().name()))
         .map(Entry::id)
         .filter(router -> !router.equals(self.id()))
+        .filter(router -> nowNanos - unrouted.getOrDefault(router, nowNanos) < GONE_AFTER.toNanos())
         .toList();
   }
 

@@ -83,7 +83,7 @@ public final class FakeAgent implements AgentPort {
   final List<Instant> linksAskedFor = new CopyOnWriteArrayList<>();
   volatile BiFunction<NodeId, Payload, CompletableFuture<Payload>> server =
       (origin, call) -> completedFuture(new Payload(new byte[0]));
-  final HistoryFile history = new HistoryFile(Path.of("/nonexistent"));
+  private final HistoryFile history = new HistoryFile(Path.of("/nonexistent"));
   private final NodeId self;
 
   public FakeAgent() {

@@ -9,9 +9,12 @@ import static copse.agent.admin.FakeAgent.ROME;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.agent.wire.GroupCodec;
+import copse.agent.wire.ValueCodec;
 import copse.core.api.Edit;
 import copse.core.api.Reply;
 import copse.core.api.Request;
+import copse.core.group.Epoch;
 import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
 import copse.core.group.GroupView.Role;
@@ -24,12 +27,16 @@ import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.DeleteGroupRequest;
 import copse.proto.admin.v1.GetGroupRequest;
 import copse.proto.admin.v1.GetGroupResponse;
+import copse.proto.admin.v1.GroupEvent;
+import copse.proto.admin.v1.ListEventsRequest;
+import copse.proto.admin.v1.ListEventsResponse;
 import copse.proto.admin.v1.ListGroupsRequest;
 import copse.proto.admin.v1.ListGroupsResponse;
 import copse.proto.admin.v1.RefusalInfo;
 import copse.proto.admin.v1.ResizeGroupRequest;
 import copse.proto.admin.v1.Router;
 import copse.proto.admin.v1.UpdateGroupRequest;
+import copse.proto.peer.v1.Sighting;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -296,5 +303,63 @@ class WholeNetworkTest {
         usual.absent(),
         usual.trouble(),
         usual.born());
+  }
+
+  private static void saw(FakeAgent witness, String name, int second) {
+    Sighting.Builder seen =
+        Sighting.newBuilder()
+            .setWitness(ValueCodec.encode(witness.self()))
+            .setEpoch(GroupCodec.encode(new Epoch(second, second, BERN)));
+    seen.getEventBuilder()
+        .setId(name + second)
+        .setGroup(name)
+        .setKind(GroupEvent.Kind.KIND_CHANGED)
+        .setBy("x".repeat(100))
+        .getTimeBuilder()
+        .setSeconds(second);
+    witness.history().put(seen.build());
+  }
+
+  @Test
+  void theEventsOfOneNameAreGatheredFromEveryRouter() {
+    saw(rome, "video", 30);
+    saw(rome, "video", 20);
+    saw(bern, "video", 20);
+    saw(bern, "video", 10);
+    saw(bern, "voice", 25);
+    bench.agent.directory.add(RIGA);
+    ListEventsRequest.Builder video = ListEventsRequest.newBuilder().setName("video");
+    video.getSinceBuilder().setSeconds(20);
+
+    ListEventsResponse told = api.listEvents(video.build());
+
+    assertThat(told.getEventsList())
+        .map(event -> event.getTime().getSeconds())
+        .containsExactly(20L, 30L);
+    assertThat(told.getUnansweredList()).map(Router::getName).containsExactly("riga");
+    assertThat(api.listEvents(video.clearName().build()).getEventsList())
+        .map(GroupEvent::getGroup)
+        .containsExactly("video", "voice", "video");
+    assertThat(AdminBench.refusal(() -> api.listEvents(video.setName("a b").build())))
+        .startsWith("INVALID_ARGUMENT invalid: a group's name is");
+  }
+
+  @Test
+  void theEventsOfThousandsOfGroupsComeInPagesAndEachOnce() {
+    for (int i = 0; i < 3000; i++) {
+      saw(bern, "g" + i, 10);
+      saw(i % 2 == 0 ? rome : bench.agent, "g" + i, 10);
+    }
+    List<GroupEvent> events = new ArrayList<>();
+    ListEventsRequest.Builder request = ListEventsRequest.newBuilder();
+    do {
+      ListEventsResponse page = api.listEvents(request.build());
+      assertThat(page.getSerializedSize()).isLessThan(300_000);
+      assertThat(page.getUnansweredList()).isEmpty();
+      events.addAll(page.getEventsList());
+      request.setPageToken(page.getNextPageToken());
+    } while (!request.getPageToken().isEmpty());
+
+    assertThat(events).map(GroupEvent::getGroup).hasSize(3000).doesNotHaveDuplicates();
   }
 }

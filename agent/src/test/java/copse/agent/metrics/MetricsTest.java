@@ -6,7 +6,9 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import copse.agent.admin.FakeAgent;
 import copse.agent.admin.QueueCounters;
+import copse.core.group.GroupVersion;
 import copse.core.group.GroupView;
+import copse.core.value.GroupId;
 import copse.core.value.Loss;
 import copse.core.value.Refusal;
 import copse.core.value.Schedule;
@@ -113,6 +115,7 @@ class MetricsTest {
   @Test
   void aGroupLeavesNoSeriesBehindAndALabelStaysText() throws IOException {
     assertThat(scrape()).contains("video");
+    agent.groups.clear();
     agent.traffic =
         CompletableFuture.completedFuture(List.of(new QueueCounters("e\"} 1\n", 1, 1, 0)));
 
@@ -133,11 +136,8 @@ class MetricsTest {
 
   @Test
   void bookingsAreCountedApartFromTheStatesThatAlertsWatch() throws IOException {
-    Schedule match =
-        Schedule.once(Instant.parse("2027-03-06T18:00:00Z"), Instant.parse("2027-03-06T20:00:00Z"));
-    agent.groups.add(FakeAgent.booked("safe", match, Optional.empty()));
-    agent.groups.add(
-        FakeAgent.booked("shaky", match, Optional.of(new Refusal.NeedsUpgrade(FakeAgent.BERN))));
+    agent.groups.add(FakeAgent.booked("safe", hour(0), Optional.empty()));
+    agent.groups.add(shaky());
 
     assertThat(scrape().lines().filter(line -> line.startsWith("copse_groups")))
         .containsExactlyInAnyOrder(
@@ -146,6 +146,49 @@ class MetricsTest {
             "copse_groups{state=\"repairing\"} 0.0",
             "copse_groups_booked 2.0",
             "copse_groups_at_risk 1.0");
+  }
+
+  private static Schedule hour(int number) {
+    Instant start = Instant.parse("2027-03-06T18:00:00Z").plus(Duration.ofHours(number));
+    return Schedule.once(start, start.plusSeconds(3600));
+  }
+
+  private static GroupView shaky() {
+    return FakeAgent.booked(
+        "shaky", hour(20_000), Optional.of(new Refusal.NeedsUpgrade(FakeAgent.BERN)));
+  }
+
+  @Test
+  void eachGroupHasItsStateButOfManySafeBookingsOnlyTheNextThousand() throws IOException {
+    for (int i = 10_000; i > 0; i--) {
+      agent.groups.add(FakeAgent.booked("b" + i, hour(i), Optional.empty()));
+    }
+    agent.groups.add(shaky());
+    GroupView video = FakeAgent.view("video");
+    GroupVersion namesake =
+        new GroupVersion(
+            new GroupId("video", FakeAgent.ROME, 1_000),
+            video.version().epoch(),
+            video.version().spec(),
+            false);
+    agent.groups.add(
+        new GroupView(
+            namesake,
+            GroupView.State.REPAIRING,
+            video.role(),
+            Optional.empty(),
+            video.absent(),
+            Optional.empty(),
+            video.born()));
+
+    assertThat(scrape().lines().filter(line -> line.matches("copse_group_(state|at_risk).*")))
+        .hasSize(1005)
+        .contains(
+            "copse_group_state{group=\"video\",id=\"rs@10.0.0.1\",state=\"up\"} 1.0",
+            "copse_group_state{group=\"video\",id=\"rs@10.0.0.3\",state=\"repairing\"} 1.0",
+            "copse_group_state{group=\"b1000\",id=\"rs@10.0.0.1\",state=\"booked\"} 1.0",
+            "copse_group_state{group=\"shaky\",id=\"rs@10.0.0.1\",state=\"booked\"} 1.0",
+            "copse_group_at_risk{group=\"shaky\",id=\"rs@10.0.0.1\"} 1.0");
   }
 
   @Test
@@ -183,6 +226,7 @@ class MetricsTest {
 
   @Test
   void theDashboardAndTheAlertsUseRealNamesAndLabels() throws IOException {
+    agent.groups.add(shaky());
     String scrape = scrape();
     List<Map<?, ?>> queries = new ArrayList<>(queries("dashboard.json"));
     queries.addAll(queries("alerts.yml"));
@@ -207,6 +251,7 @@ class MetricsTest {
 
   @Test
   void theManualListsEveryMetric() throws IOException {
+    agent.groups.add(shaky());
     List<String> served = matches("# TYPE (\\w+)(?<!_max) ", scrape());
 
     assertThat(

@@ -11,6 +11,7 @@ import copse.proto.peer.v1.Frame;
 import copse.proto.peer.v1.NameDigest;
 import copse.proto.peer.v1.NameEntry;
 import copse.proto.peer.v1.Names;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -206,9 +207,28 @@ class DirectorySyncTest {
             NodeId.parse("10.0.0.9")::equals,
             NOW);
 
-    assertThat(directory.others())
+    assertThat(directory.others(0))
         .map(NodeId::toString)
         .containsExactlyInAnyOrder("10.0.0.9", "10.0.0.3");
+  }
+
+  @Test
+  void aRouterWithoutARouteForADayIsNoLongerAskedUntilItIsBack() {
+    Agent paris = agent("paris", "10.0.0.1");
+    chain(paris, agent("lyon", "10.0.0.2"));
+    NodeId lyon = NodeId.parse("10.0.0.2");
+    long day = Duration.ofDays(1).toNanos();
+
+    unrouted.add(lyon);
+    paris.directory.routesChanged(0);
+    assertThat(paris.directory.others(day - 1)).containsExactly(lyon);
+    assertThat(paris.directory.others(day)).isEmpty();
+    assertThat(paris.directory.nameOf(lyon)).isEqualTo("lyon");
+
+    unrouted.clear();
+    paris.directory.routesChanged(2 * day);
+    unrouted.add(lyon);
+    assertThat(paris.directory.others(3 * day)).containsExactly(lyon);
   }
 
   @Test

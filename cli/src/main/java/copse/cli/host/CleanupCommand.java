@@ -21,8 +21,8 @@ import picocli.CommandLine.Spec;
     name = "cleanup",
     description = {
       "Remove all of Copse's queues, rules, routes and nftables from this router.",
-      "Traffic returns to ordinary routing. The state file stays, so an agent that is started again"
-          + " restores its groups."
+      "Traffic returns to ordinary routing. The state and the history stay, so an agent that is"
+          + " started again restores its groups."
     })
 @SuppressWarnings("NullAway.Init")
 public final class CleanupCommand implements Callable<Integer> {

@@ -240,4 +240,35 @@ class GroupCommandsTest extends WithCannedAgent {
             "1970-01-01T00:01:01.000Z  a  GONE");
     assertThat(call.err()).endsWith("copse: the agent is stopping\n");
   }
+
+  @Test
+  void historyJoinsPagesNumbersNamesakesAndSaysWhoWasSilent() {
+    agent.answering(
+        "events { group: 'a' group_id: 'x' time { seconds: 60 } message: 'deleted by \\033[2Jann' }"
+            + " events { group: 'a' group_id: 'y' time { seconds: 90 } message: 'created' } next_page_token: 'a'",
+        "events { group: 'b' time { seconds: 70 } end_time { seconds: 75 } message: 'lost 3 packets' }"
+            + " unanswered { name: 'riga' }");
+
+    Call call = agent.copse("group history --since 1970-01-01T00:00:30Z");
+
+    assertThat(call.out().lines())
+        .containsExactly(
+            "1970-01-01T00:01:00.000Z  a (1)  deleted by ?[2Jann",
+            "1970-01-01T00:01:10.000Z  b  lost 3 packets, until 1970-01-01T00:01:15.000Z (5s)",
+            "1970-01-01T00:01:30.000Z  a (2)  created");
+    assertThat(call.err()).contains("no answer from riga");
+    assertThat(agent.requests).endsWith("since { seconds: 30 } page_token: \"a\"");
+  }
+
+  @Test
+  void historyRefusesAnUnknownNameAndAVagueTime() {
+    Call unknown = agent.answering("unanswered { name: 'riga' }").copse("group history a");
+    assertThat(unknown.exit()).isOne();
+    assertThat(unknown.err())
+        .contains("no router remembers a group named 'a', but there was no answer from riga");
+
+    Call vague = agent.copse("group history a --since yesterday");
+    assertThat(vague.exit()).isEqualTo(2);
+    assertThat(vague.err()).contains("--since: 'yesterday'");
+  }
 }

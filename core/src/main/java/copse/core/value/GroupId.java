@@ -31,6 +31,11 @@ public record GroupId(String name, NodeId creator, long createdMillis)
     return ORDER.compare(this, other);
   }
 
+  /** What tells it from other groups of its name, as users see it. */
+  public String tag() {
+    return Long.toString(createdMillis, Character.MAX_RADIX) + "@" + creator;
+  }
+
   /** By the creator's clock, which may be wrong. */
   public Instant created() {
     return Instant.ofEpochMilli(createdMillis);

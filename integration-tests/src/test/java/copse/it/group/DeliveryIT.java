@@ -7,6 +7,8 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import copse.core.value.Bandwidth;
 import copse.it.Result;
 import copse.lab.layout.Addressing;
@@ -62,9 +64,66 @@ class DeliveryIT extends TriangleLab {
           .containsPattern("copse_group_lost_packets_total\\{.*router=\"hub\"");
       awaitState(GROUP_STATE_UP, PATIENCE);
       assertThat(stream(Duration.ofMillis(500)).finish().lost()).isZero();
+
+      List<JsonNode> events = history("c");
+      assertThat(events)
+          .map(event -> event.path("kind").asText())
+          .containsSubsequence("created", "loss", "moved");
+      assertThat(first("loss", events).path("message").asText())
+          .isEqualTo(
+              "lost " + shown("a").at("/losses/0/packets") + " packets on the link from hub to c");
+      assertThat(first("moved", events).path("message").asText())
+          .startsWith("moved from hub - c onto a - c: hub, on its link to c: it lost");
     } finally {
       bed.sh("c", MEND).ok();
     }
+  }
+
+  @Test
+  void excessIsInAHistoryThatOutlivesARestartAndTheGroup() throws IOException {
+    create(SITES + " --send 1mbit --police");
+    long lost = bed.lab().send(flow("4mbit", Duration.ofMillis(1500))).finish().lost();
+    bed.sh("hub", "sleep 1.5; copse group set g --priority 2").ok();
+    List<JsonNode> before = history("a");
+    assertThat(before)
+        .map(event -> event.path("kind").asText())
+        .containsExactly("created", "excess", "excess", "changed");
+    assertThat(before)
+        .map(event -> event.path("message").asText())
+        .anyMatch(text -> text.matches("a sent \\d+ bytes over its rate"))
+        .anyMatch(text -> text.matches("dropped \\d+ packets of excess on the link from a to hub"))
+        .anyMatch(text -> text.matches("changed by \\w+@hub: priority 2 \\(was 4\\)"));
+    assertThat(before.stream().mapToLong(event -> event.path("packets").asLong()).sum())
+        .isBetween(lost, lost + 10);
+
+    bed.lab().kill(bed.router("a"));
+    bed.lab().start(bed.router("a"));
+    bed.lab().awaitAgents(PATIENCE);
+    stream(Duration.ofMillis(100)).finish();
+    bed.sh("c", "sleep 1; copse group delete g").ok();
+
+    List<JsonNode> after = history("a");
+    assertThat(after)
+        .hasSize(5)
+        .startsWith(before.toArray(JsonNode[]::new))
+        .isEqualTo(history("hub"));
+    assertThat(after.get(4).path("message").asText()).matches("deleted by \\w+@c");
+  }
+
+  /** Of the latest group named g. */
+  private static List<JsonNode> history(String router) {
+    JsonNode told = bed.sh(router, "copse group history g --json").json();
+    assertThat(told.path("unanswered")).isEmpty();
+    List<JsonNode> events = Lists.newArrayList(told.path("events"));
+    JsonNode latest = Iterables.getLast(events).path("group_id");
+    return events.stream().filter(event -> event.path("group_id").equals(latest)).toList();
+  }
+
+  private static JsonNode first(String kind, List<JsonNode> events) {
+    return events.stream()
+        .filter(event -> event.path("kind").asText().equals(kind))
+        .findFirst()
+        .orElseThrow();
   }
 
   @Test

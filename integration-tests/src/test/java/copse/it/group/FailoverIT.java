@@ -104,6 +104,9 @@ class FailoverIT {
                 return call.path("failed_links").isEmpty() && call.path("standby").size() == 3;
               });
       bed.sh("a", "copse group verify call").ok();
+      assertThat(bed.sh("e", "copse group history call --since 1h").ok())
+          .containsSubsequence("created by ", "failed over from the link b - c")
+          .containsOnlyOnce("failed over");
     }
   }
 
