@@ -54,7 +54,7 @@ final class EventText {
 
   private static String move(GroupEvent event) {
     String links =
-        links(" from ", event.getRemovedLinksList()) + links(" onto ", event.getAddedLinksList());
+        links(" off ", event.getRemovedLinksList()) + links(" onto ", event.getAddedLinksList());
     if (links.isEmpty()) {
       return "went back to its own links after a failover";
     }

@@ -9,7 +9,6 @@ import copse.agent.state.EventTimes;
 import copse.agent.wire.GroupCodec;
 import copse.agent.wire.ValueCodec;
 import copse.core.group.Epoch;
-import copse.core.runtime.Timeouts;
 import copse.core.value.NodeId;
 import copse.proto.admin.v1.GroupEvent;
 import copse.proto.admin.v1.GroupEvent.Kind;
@@ -90,11 +89,13 @@ public final class Narrative {
   }
 
   private final List<Seen> all;
+  private final List<Seen> ends;
   private final NavigableMap<Epoch, Map<NodeId, Instant>> beginnings = new TreeMap<>();
   private final Instant now;
 
   private Narrative(List<Seen> all, Instant now) {
     this.all = all.stream().sorted(ORDER).toList();
+    this.ends = all.stream().filter(Seen::isEnd).toList();
     this.now = now;
     // A witness's last word counts, since its clock may have been put right meanwhile.
     for (Seen seen : this.all) {
@@ -193,13 +194,17 @@ public final class Narrative {
         .result();
   }
 
-  /** Whether a router that was away saw this of an epoch that the others had left long before. */
+  /** Whether a router that was away saw this of an epoch that the others had left already. */
   private boolean isOvertaken(Seen seen) {
+    if (seen.kind() != Kind.KIND_STATE && seen.kind() != Kind.KIND_FAILED_OVER) {
+      return false;
+    }
     Map.Entry<Epoch, Map<NodeId, Instant>> next = beginnings.higherEntry(seen.epoch);
-    return (seen.kind() == Kind.KIND_STATE || seen.kind() == Kind.KIND_FAILED_OVER)
-        && next != null
-        && !next.getValue().containsKey(seen.witness)
-        && time(seen).isAfter(began(next.getKey()).plus(Timeouts.CLOCK_TOLERANCE));
+    if (next == null) {
+      return ends.stream()
+          .anyMatch(end -> end.epoch.equals(seen.epoch) && end.ageMillis < seen.ageMillis);
+    }
+    return !next.getValue().containsKey(seen.witness) && time(seen).isAfter(began(next.getKey()));
   }
 
   private Instant time(Seen seen) {

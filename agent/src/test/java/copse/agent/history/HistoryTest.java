@@ -206,7 +206,7 @@ class HistoryTest {
             "10 lost 70 packets on the link from bern to rome",
             "20 failed over from the link bern - rome",
             "30 lost 1 packet on the link from bern to rome",
-            "40 moved from oslo - bern, bern - rome onto oslo - rome: link bern - rome is down",
+            "40 moved off oslo - bern, bern - rome onto oslo - rome: link bern - rome is down",
             "50 changed by bob: priority 2 (was 4)",
             "60 deleted by eve")
         .isEqualTo(story(ROME, BERN, OSLO))
@@ -227,6 +227,18 @@ class HistoryTest {
     assertThat(story(OSLO, BERN, ROME))
         .map(line -> line.substring(0, 8))
         .containsExactly("0 create", "10 moved", "20 delet");
+  }
+
+  @Test
+  void aRouterThatMissedTheEndTellsOfNoTroubleAfterIt() {
+    GroupView first = view(SPEC, epoch(0, 0), DIRECT);
+    see(0, first, OSLO, ROME);
+    see(20, gone(first, "eve"), OSLO);
+    restart(22, first, ROME);
+    see(23, troubled(first, State.REPAIRING), ROME);
+    see(23, gone(first, "eve"), ROME);
+
+    assertThat(story(OSLO, ROME)).hasSize(2).endsWith("20 deleted by eve");
   }
 
   @Test
@@ -252,7 +264,7 @@ class HistoryTest {
         .hasSize(3)
         .endsWith(
             "10 reoptimized by ann",
-            "10 moved from oslo - rome onto oslo - bern, bern - rome, for the change by ann");
+            "10 moved off oslo - rome onto oslo - bern, bern - rome, for the change by ann");
   }
 
   @Test

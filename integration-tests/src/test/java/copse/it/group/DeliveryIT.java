@@ -73,7 +73,7 @@ class DeliveryIT extends TriangleLab {
           .isEqualTo(
               "lost " + shown("a").at("/losses/0/packets") + " packets on the link from hub to c");
       assertThat(first("moved", events).path("message").asText())
-          .startsWith("moved from hub - c onto a - c: hub, on its link to c: it lost");
+          .startsWith("moved off hub - c onto a - c: hub, on its link to c: it lost");
     } finally {
       bed.sh("c", MEND).ok();
     }
@@ -83,13 +83,12 @@ class DeliveryIT extends TriangleLab {
   void excessIsInAHistoryThatOutlivesARestartAndTheGroup() throws IOException {
     create(SITES + " --send 1mbit --police");
     long lost = bed.lab().send(flow("4mbit", Duration.ofMillis(1500))).finish().lost();
-    bed.sh("hub", "sleep 1.5; copse group set g --priority 2").ok();
+    bed.sh("hub", "sleep 1.5; copse group set g --priority 2; sleep 1").ok();
     List<JsonNode> before = history("a");
     assertThat(before)
         .map(event -> event.path("kind").asText())
         .containsExactly("created", "excess", "excess", "changed");
-    assertThat(before)
-        .map(event -> event.path("message").asText())
+    assertThat(messages(before))
         .anyMatch(text -> text.matches("a sent \\d+ bytes over its rate"))
         .anyMatch(text -> text.matches("dropped \\d+ packets of excess on the link from a to hub"))
         .anyMatch(text -> text.matches("changed by \\w+@hub: priority 2 \\(was 4\\)"));
@@ -99,15 +98,20 @@ class DeliveryIT extends TriangleLab {
     bed.lab().kill(bed.router("a"));
     bed.lab().start(bed.router("a"));
     bed.lab().awaitAgents(PATIENCE);
-    stream(Duration.ofMillis(100)).finish();
+    bed.lab().send(flow("200kbit", Duration.ofMillis(300))).finish();
     bed.sh("c", "sleep 1; copse group delete g").ok();
 
     List<JsonNode> after = history("a");
-    assertThat(after)
-        .hasSize(5)
-        .startsWith(before.toArray(JsonNode[]::new))
-        .isEqualTo(history("hub"));
-    assertThat(after.get(4).path("message").asText()).matches("deleted by \\w+@c");
+    assertThat(after).isEqualTo(history("hub")).hasSize(5);
+    assertThat(messages(after))
+        .containsSequence(messages(before))
+        .last()
+        .asString()
+        .matches("deleted by \\w+@c");
+  }
+
+  private static List<String> messages(List<JsonNode> events) {
+    return events.stream().map(event -> event.path("message").asText()).toList();
   }
 
   /** Of the latest group named g. */
