@@ -1,6 +1,5 @@
 package copse.agent.admin;
 
-import com.google.common.collect.Comparators;
 import copse.core.group.GroupView;
 import copse.core.value.GroupId;
 import copse.core.value.NodeId;
@@ -155,7 +154,7 @@ final class GroupLists {
 
     @Override
     public GroupSummary merge(GroupSummary one, GroupSummary other) {
-      return Comparators.min(one, other, BEST_VIEW);
+      return BEST_VIEW.compare(one, other) <= 0 ? one : other;
     }
 
     @Override

@@ -4,7 +4,6 @@ import com.google.protobuf.Timestamp;
 import copse.proto.admin.v1.GroupEvent;
 import copse.proto.peer.v1.Sighting;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 
 /** The times of an event, to the millisecond. */
 public final class EventTimes {
@@ -27,7 +26,7 @@ public final class EventTimes {
   public static Timestamp message(Instant time) {
     return Timestamp.newBuilder()
         .setSeconds(time.getEpochSecond())
-        .setNanos(time.truncatedTo(ChronoUnit.MILLIS).getNano())
+        .setNanos(time.getNano() - time.getNano() % 1_000_000)
         .build();
   }
 

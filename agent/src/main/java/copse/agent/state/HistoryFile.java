@@ -200,6 +200,8 @@ public final class HistoryFile implements AutoCloseable {
       writer.execute(this::closeJournal);
       writer.shutdown();
     }
-    Uninterruptibles.awaitTerminationUninterruptibly(writer, CLOSE_TIMEOUT);
+    if (!Uninterruptibles.awaitTerminationUninterruptibly(writer, CLOSE_TIMEOUT)) {
+      LOG.warn("the disk does not answer, so {} may lack the latest events", path);
+    }
   }
 }
