@@ -7,8 +7,6 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.google.common.collect.Iterables;
-import com.google.common.collect.Lists;
 import copse.core.value.Bandwidth;
 import copse.it.Result;
 import copse.lab.layout.Addressing;
@@ -118,8 +116,8 @@ class DeliveryIT extends TriangleLab {
   private static List<JsonNode> history(String router) {
     JsonNode told = bed.sh(router, "copse group history g --json").json();
     assertThat(told.path("unanswered")).isEmpty();
-    List<JsonNode> events = Lists.newArrayList(told.path("events"));
-    JsonNode latest = Iterables.getLast(events).path("group_id");
+    List<JsonNode> events = told.path("events").valueStream().toList();
+    JsonNode latest = events.get(events.size() - 1).path("group_id");
     return events.stream().filter(event -> event.path("group_id").equals(latest)).toList();
   }
 
