@@ -1,6 +1,7 @@
 package copse.agent.admin;
 
 import copse.agent.doctor.Diagnosis;
+import copse.agent.state.HistoryFile;
 import copse.core.api.LinkView;
 import copse.core.api.Reply;
 import copse.core.api.Request;
@@ -68,6 +69,9 @@ public interface AgentPort {
   /** Where each group has lost packets, on any of its routers. */
   CompletableFuture<Map<GroupId, List<Loss>>> losses();
 
+  /** What this router has seen happen to groups. */
+  HistoryFile history();
+
   /**
    * The routers whose agents have this name, in any letter case: none, one, or rivals for it. An
    * address gives the router that has it among its own, or else stands for itself.
@@ -77,7 +81,7 @@ public interface AgentPort {
   /** The names that {@link #resolve} knows, to suggest one for a misspelling. */
   Collection<String> knownNames();
 
-  /** Every other router whose agent this one has heard of, whether or not it is there now. */
+  /** Every other router whose agent this one has heard of, unless it has long had no route. */
   List<NodeId> otherRouters();
 
   /** The tags that any router gives its interfaces. */
