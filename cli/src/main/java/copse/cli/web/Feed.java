@@ -6,13 +6,19 @@ import copse.cli.output.Failure;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.GetNodeRequest;
 import copse.proto.admin.v1.GroupSummary;
+import copse.proto.admin.v1.GroupTraffic;
 import copse.proto.admin.v1.ListLinksRequest;
+import copse.proto.admin.v1.ListLinksResponse;
+import copse.proto.admin.v1.Node;
 import copse.proto.admin.v1.Router;
 import copse.proto.admin.v1.WatchGroupsRequest;
 import copse.proto.admin.v1.WatchGroupsResponse;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -28,17 +34,26 @@ final class Feed implements AutoCloseable {
   /** An agent that takes longer over a small question counts as lost. */
   private static final long PATIENCE_SECONDS = 4;
 
+  /** The links are read at every turn, and what costs the agent more at one turn in so many. */
+  private static final int TURNS = 6;
+
   private final AgentClient client;
   private final Overview overview;
   private final ScheduledExecutorService threads =
       Executors.newScheduledThreadPool(
           2, new ThreadFactoryBuilder().setNameFormat("feed-%d").setDaemon(true).build());
-  private volatile Router router;
+  private volatile Node node;
+
+  // The thread that reads the links has these to itself.
+  private int turn;
+  private List<GroupTraffic> counters = List.of();
+  private OptionalLong countedNanos = OptionalLong.empty();
+  private Optional<Throughput> traffic = Optional.empty();
 
   Feed(AgentClient client, Overview overview) {
     this.client = client;
     this.overview = overview;
-    router = Router.newBuilder().setName(client.target()).build();
+    node = Node.newBuilder().setRouter(Router.newBuilder().setName(client.target())).build();
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // They end with the threads.
@@ -51,7 +66,11 @@ final class Feed implements AutoCloseable {
 
   /** Until it has answered, its name is where it is called. */
   Router router() {
-    return router;
+    return node.getRouter();
+  }
+
+  List<String> problems() {
+    return node.getProblemsList();
   }
 
   <T> T ask(Function<AdminServiceBlockingStub, T> question) {
@@ -68,9 +87,31 @@ final class Feed implements AutoCloseable {
   }
 
   private void readLinks(AdminServiceBlockingStub agent) {
-    router = hurried(agent).getNode(GetNodeRequest.getDefaultInstance()).getNode().getRouter();
-    overview.links(
-        this, hurried(agent).listLinks(ListLinksRequest.getDefaultInstance()).getLinksList());
+    boolean thorough = turn == 0;
+    if (thorough) {
+      node = hurried(agent).getNode(GetNodeRequest.getDefaultInstance()).getNode();
+    }
+    // An agent of an earlier release would answer as if nothing had been sent.
+    boolean counts =
+        node.getFeaturesList().stream().anyMatch(word -> word.matches("protocol-(?!1$)\\d+"));
+    boolean counting = thorough && counts && overview.isLookedAt();
+    ListLinksResponse links =
+        hurried(agent).listLinks(ListLinksRequest.newBuilder().setTraffic(counting).build());
+    if (thorough) {
+      long now = System.nanoTime();
+      traffic =
+          counting && countedNanos.isPresent()
+              ? Optional.of(
+                  Throughput.between(
+                      counters,
+                      links.getTrafficList(),
+                      Duration.ofNanos(now - countedNanos.getAsLong())))
+              : Optional.empty();
+      counters = links.getTrafficList();
+      countedNanos = counting ? OptionalLong.of(now) : OptionalLong.empty();
+    }
+    turn = (turn + 1) % TURNS;
+    overview.heard(this, new KnownLinks.Report(links.getLinksList(), traffic, problems()));
   }
 
   private void watch(AdminServiceBlockingStub agent) {

@@ -1,20 +1,20 @@
 package copse.cli.web;
 
-import com.google.common.collect.Sets;
+import com.google.common.collect.SetMultimap;
+import com.google.common.collect.TreeMultimap;
 import copse.cli.client.ApiValues;
-import copse.cli.group.WatchCommand;
 import copse.cli.output.Json;
+import copse.proto.admin.v1.GetGroupRequest;
+import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupState;
+import copse.proto.admin.v1.GroupStructure;
 import copse.proto.admin.v1.GroupSummary;
-import copse.proto.admin.v1.LinkStatus;
-import copse.proto.admin.v1.Router;
 import copse.proto.admin.v1.StructureLink;
+import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -24,31 +24,60 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** What several agents say, joined into one view. Safe on any thread. */
 final class Overview {
-  private static final int EVENTS_KEPT = 200;
+  /** Longer than the pause of a page in a hidden tab. */
+  private static final Duration ATTENTION = Duration.ofSeconds(15);
+
+  /** The worst first. */
+  private static final List<String> STATES = List.of("DEGRADED", "REPAIRING", "UNKNOWN", "AT RISK");
 
   /** A group as one agent sees it. */
-  record Sighting(Feed agent, GroupSummary group) {}
+  record Sighting(Feed agent, GroupSummary group) {
+    /** An agent of an earlier release gives no id, but namesakes share no member. */
+    String id() {
+      return ApiValues.optional(group.getId())
+          .orElseGet(() -> group.getMembersList().stream().findFirst().orElse(""));
+    }
+
+    String key() {
+      return group.getName() + " " + id();
+    }
+
+    boolean isSameAs(Sighting namesake) {
+      return group.getId().isEmpty() || namesake.group.getId().isEmpty()
+          ? !Collections.disjoint(group.getMembersList(), namesake.group.getMembersList())
+          : id().equals(namesake.id());
+    }
+
+    Group ask() {
+      GetGroupRequest request =
+          GetGroupRequest.newBuilder().setName(group.getName()).setOmitDelays(true).build();
+      return agent.ask(stub -> stub.getGroup(request)).getGroup();
+    }
+  }
 
   private final Map<Feed, Map<String, GroupSummary>> groups = new LinkedHashMap<>();
   private final Set<Feed> synced = new HashSet<>();
   private final Map<Feed, String> lost = new HashMap<>();
-  private final Map<Feed, Set<String>> neighbours = new HashMap<>();
-
-  /** Every link seen so far, so that the map keeps its shape when one fails. */
-  private final Map<List<String>, StructureLink> network = new HashMap<>();
+  private final KnownLinks links;
+  private final Consumer<String> events;
 
   /**
    * For each name, the best sighting of each group: those that share no router may share a name.
    */
   private final Map<String, List<Sighting>> joined = new TreeMap<>();
 
-  private final Deque<Json> events = new ArrayDeque<>();
   private long revision;
+  private volatile Instant lookedAt = Instant.EPOCH;
+
+  Overview(Consumer<String> events) {
+    this.events = events;
+    links = new KnownLinks(events);
+  }
 
   synchronized void add(Feed agent) {
     groups.put(agent, new HashMap<>());
@@ -62,8 +91,8 @@ final class Overview {
         .filter(group -> group.getState() != GroupState.GROUP_STATE_GONE)
         .forEach(group -> known.put(group.getName(), group));
     names.addAll(known.keySet());
-    boolean news = !synced.add(agent);
-    names.forEach(name -> join(name, news));
+    synced.add(agent);
+    names.forEach(this::join);
   }
 
   synchronized void changed(Feed agent, GroupSummary group) {
@@ -71,92 +100,136 @@ final class Overview {
         .compute(
             group.getName(),
             (name, before) -> group.getState() == GroupState.GROUP_STATE_GONE ? null : group);
-    join(group.getName(), true);
+    join(group.getName());
   }
 
   synchronized void lost(Feed agent, String why) {
     if (lost.putIfAbsent(agent, why) == null) {
-      tell("Lost the agent " + agent.router().getName());
-      groupsOf(agent).keySet().forEach(name -> join(name, true));
+      events.accept("Lost the agent " + agent.router().getName());
+      links.lost(agent.router());
+      rejoin();
     }
   }
 
-  /** Also shows that the agent answers. */
-  synchronized void links(Feed agent, List<LinkStatus> links) {
-    Router near = agent.router();
+  synchronized void heard(Feed agent, KnownLinks.Report report) {
     if (lost.remove(agent) != null) {
-      tell("The agent " + near.getName() + " answers");
-      groupsOf(agent).keySet().forEach(name -> join(name, true));
+      events.accept("The agent " + agent.router().getName() + " answers");
+      rejoin();
     }
-    Set<String> now = new TreeSet<>();
-    for (LinkStatus link : links) {
-      now.add(link.getNeighbour().getName());
-      List<Router> ends =
-          Stream.of(near, link.getNeighbour())
-              .sorted(Comparator.comparing(Router::getAddress))
-              .toList();
-      network.put(
-          ends.stream().map(Router::getAddress).toList(),
-          StructureLink.newBuilder()
-              .setA(ends.get(0))
-              .setB(ends.get(1))
-              .setCost(link.getCost())
-              .build());
-    }
-    Set<String> before = neighbours.put(agent, now);
-    if (before == null) {
+    if (links.heard(agent.router(), report)) {
       revision++;
-    } else {
-      Sets.difference(before, now)
-          .forEach(far -> tell(near.getName() + " lost its link to " + far));
-      Sets.difference(now, before).forEach(far -> tell(near.getName() + " has a link to " + far));
     }
   }
 
-  synchronized List<StructureLink> network() {
-    return List.copyOf(network.values());
+  /** A group's structure may have links that no agent of ours is at. */
+  synchronized void learn(Group group) {
+    linksOf(group).forEach(link -> revision += links.add(link.getA(), link.getB()) ? 1 : 0);
   }
 
-  synchronized Optional<Sighting> find(String key) {
-    List<Sighting> namesakes = joined.getOrDefault(key.split(" ", 2)[0], List.of());
-    return namesakes.stream().filter(each -> key(each, namesakes).equals(key)).findAny();
+  static Stream<StructureLink> linksOf(Group group) {
+    GroupStructure structure = group.getStructure();
+    return Stream.of(structure.getLinksList(), structure.getTwinList(), structure.getStandbyList())
+        .flatMap(List::stream);
+  }
+
+  boolean isLookedAt() {
+    return Instant.now().isBefore(lookedAt.plus(ATTENTION));
+  }
+
+  synchronized List<Feed> answering() {
+    return groups.keySet().stream().filter(agent -> !lost.containsKey(agent)).toList();
+  }
+
+  synchronized List<Sighting> all() {
+    return joined.values().stream().flatMap(List::stream).toList();
+  }
+
+  /** An empty id stands for any. */
+  synchronized Optional<Sighting> find(String name, String id) {
+    return joined.getOrDefault(name, List.of()).stream()
+        .filter(each -> id.isEmpty() || each.id().equals(id))
+        .findFirst();
   }
 
   /** All of it, or only the revision if that is the one that the page has. */
   synchronized Json since(String known) {
+    lookedAt = Instant.now();
     Json state = new Json().put("revision", revision);
     if (known.equals(Long.toString(revision))) {
       return state;
     }
+    Map<String, Feed> byAddress = new HashMap<>();
+    answering().forEach(agent -> byAddress.put(agent.router().getAddress(), agent));
     return state
+        .put("agents", groups.keySet().stream().map(this::json).toList())
+        .put("routers", links.routers())
         .put(
-            "agents",
-            groups.keySet().stream()
-                .map(
-                    agent ->
-                        new Json()
-                            .put("name", agent.router().getName())
-                            .put("lost", Optional.ofNullable(lost.get(agent))))
-                .toList())
-        .put(
-            "groups",
-            joined.values().stream()
-                .flatMap(
-                    namesakes ->
-                        namesakes.stream()
-                            .map(
-                                each ->
-                                    new Json()
-                                        .put("key", key(each, namesakes))
-                                        .put("state", state(each))
-                                        .put("members", each.group.getMembersCount())))
-                .toList())
-        .put("events", List.copyOf(events));
+            "links",
+            links.links(
+                (router, name) ->
+                    Optional.ofNullable(byAddress.get(router))
+                        .flatMap(agent -> joinedAs(agent, name))
+                        .map(Sighting::key)))
+        .put("groups", listed());
   }
 
-  private static String key(Sighting one, List<Sighting> namesakes) {
-    return one.group.getName()
-        + (namesakes.size() == 1 ? "" : " (" + String.join(", ", one.group.getMembersList()) + ")");
+  private Json json(Feed agent) {
+    return new Json()
+        .put("name", agent.router().getName())
+        .put("lost", Optional.ofNullable(lost.get(agent)))
+        .put("problems", lost.containsKey(agent) ? List.of() : agent.problems());
+  }
+
+  /** Those that are not well come first, then those that are marked, and each kind by name. */
+  private List<Json> listed() {
+    SetMultimap<String, String> marks = TreeMultimap.create();
+    groups.forEach(
+        (agent, known) ->
+            known
+                .values()
+                .forEach(
+                    group ->
+                        links
+                            .marks(agent.router(), group)
+                            .forEach(
+                                mark ->
+                                    joinedAs(agent, group.getName())
+                                        .ifPresent(seen -> marks.put(seen.key(), mark)))));
+    all().stream()
+        .filter(
+            seen -> state(seen).equals("UP") && (seen.group.hasProblem() || seen.group.getAtRisk()))
+        .forEach(seen -> marks.put(seen.key(), seen.group.getAtRisk() ? "AT RISK" : "TROUBLE"));
+    return all().stream()
+        .sorted(
+            Comparator.<Sighting, Integer>comparing(
+                    seen -> Math.floorMod(STATES.indexOf(state(seen)), STATES.size() + 1))
+                .thenComparing(seen -> !marks.containsKey(seen.key())))
+        .map(
+            seen ->
+                new Json()
+                    .put("key", seen.key())
+                    .put("name", seen.group.getName())
+                    .put("id", seen.id())
+                    .put("epoch", seen.group.getEpoch())
+                    .put("state", state(seen))
+                    .put("marks", List.copyOf(marks.get(seen.key())))
+                    .put("trouble", ApiValues.optional(seen.group.getProblem().getMessage()))
+                    .put("members", seen.group.getMembersList())
+                    .put(
+                        "has_namesake",
+                        joined.getOrDefault(seen.group.getName(), List.of()).size() > 1))
+        .toList();
+  }
+
+  private Optional<Sighting> sighting(Feed agent, String name) {
+    return Optional.ofNullable(groupsOf(agent).get(name)).map(group -> new Sighting(agent, group));
+  }
+
+  /** The best sighting of the group that one agent means by a name. */
+  private Optional<Sighting> joinedAs(Feed agent, String name) {
+    return sighting(agent, name)
+        .flatMap(
+            own -> joined.getOrDefault(name, List.of()).stream().filter(own::isSameAs).findFirst());
   }
 
   /** What a lost agent last said is no longer known to hold. */
@@ -168,38 +241,36 @@ final class Overview {
     return booked && one.group.getAtRisk() ? "AT RISK" : ApiValues.word(one.group.getState());
   }
 
+  private void rejoin() {
+    revision++;
+    groups.values().stream()
+        .flatMap(known -> known.keySet().stream())
+        .distinct()
+        .forEach(this::join);
+  }
+
   /** An agent that answers counts first, then a member, then the one that sees trouble. */
-  private void join(String name, boolean isNews) {
+  private void join(String name) {
     List<Sighting> best = new ArrayList<>();
-    groups.entrySet().stream()
-        .filter(agent -> agent.getValue().containsKey(name))
-        .map(
-            agent ->
-                new Sighting(agent.getKey(), Objects.requireNonNull(agent.getValue().get(name))))
+    groups.keySet().stream()
+        .flatMap(agent -> sighting(agent, name).stream())
         .filter(each -> !lost.containsKey(each.agent) || !isSeenGone(each.group))
         .sorted(
             Comparator.<Sighting, Boolean>comparing(each -> lost.containsKey(each.agent))
+                .thenComparing(each -> each.group.getId().isEmpty())
                 .thenComparing(each -> each.group.getRole())
                 .thenComparing(each -> each.group.getState() == GroupState.GROUP_STATE_UP)
-                .thenComparing(each -> !each.group.getAtRisk()))
+                .thenComparing(each -> !each.group.getAtRisk())
+                .thenComparing(each -> !each.group.hasProblem()))
         .forEach(
             each -> {
-              if (best.stream()
-                  .allMatch(
-                      other ->
-                          Collections.disjoint(
-                              other.group.getMembersList(), each.group.getMembersList()))) {
+              if (best.stream().noneMatch(each::isSameAs)) {
                 best.add(each);
               }
             });
-    List<String> before = lines(joined.getOrDefault(name, List.of()));
+    best.sort(Comparator.comparing(Sighting::id));
     joined.compute(name, (same, old) -> best.isEmpty() ? null : best);
     revision++;
-    if (isNews && best.isEmpty() && !before.isEmpty()) {
-      tell(name + "  GONE");
-    } else if (isNews) {
-      lines(best).stream().filter(line -> !before.contains(line)).forEach(this::tell);
-    }
   }
 
   /** Whether a member that answers does not have the group. */
@@ -210,17 +281,6 @@ final class Overview {
                 !lost.containsKey(agent)
                     && group.getMembersList().contains(agent.router().getName())
                     && !groupsOf(agent).containsKey(group.getName()));
-  }
-
-  private static List<String> lines(List<Sighting> some) {
-    return some.stream().map(each -> WatchCommand.describe(each.group)).toList();
-  }
-
-  private void tell(String text) {
-    events.addFirst(new Json().put("id", ++revision).put("time", Instant.now()).put("text", text));
-    if (events.size() > EVENTS_KEPT) {
-      events.removeLast();
-    }
   }
 
   private Map<String, GroupSummary> groupsOf(Feed agent) {

@@ -2,6 +2,9 @@ package copse.cli.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.cache.CacheBuilder;
+import com.google.common.cache.CacheLoader;
+import com.google.common.cache.LoadingCache;
 import com.google.common.io.Resources;
 import com.google.common.net.InetAddresses;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
@@ -9,31 +12,36 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import copse.cli.client.AgentClient;
 import copse.cli.group.GroupJson;
-import copse.cli.group.GroupPicture;
-import copse.cli.group.GroupUsage;
 import copse.cli.output.Failure;
 import copse.cli.output.Json;
-import copse.proto.admin.v1.GetGroupRequest;
 import copse.proto.admin.v1.Group;
-import copse.proto.admin.v1.GroupState;
-import copse.proto.admin.v1.MeasureGroupRequest;
 import copse.topology.picture.Svg;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.URL;
 import java.security.MessageDigest;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Serves the page and its data, to whoever has the token that is the first part of the path. */
 public final class PageServer implements AutoCloseable {
-  private static final int THREADS = 8;
+  private static final int THREADS = 16;
+  private static final int TRENDS_KEPT = 32;
+  private static final Pattern SPAN = Pattern.compile("(\\d{1,14}) (\\d{1,14})");
+  private static final String WRONG_TOKEN =
+      """
+      This is not the page's address, or no longer is.
+
+      Each start of 'copse web' prints a new address, which ends in a secret token and a slash.
+      Open the whole of the latest one. If you no longer have it, start 'copse web' again.""";
   private static final Pattern LOOPBACK =
       Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d{1,5})?");
   private static final String POLICY =
@@ -53,7 +61,14 @@ public final class PageServer implements AutoCloseable {
     }
   }
 
-  private final Overview overview = new Overview();
+  private final EventLog events = new EventLog();
+  private final Overview overview = new Overview(events::tell);
+  private final BookingCalendar calendar = new BookingCalendar();
+  private final LoadingCache<String, Trend> trends =
+      CacheBuilder.newBuilder()
+          .concurrencyLevel(1)
+          .maximumSize(TRENDS_KEPT)
+          .build(CacheLoader.from(Trend::new));
   private final List<Feed> feeds;
   private final HttpServer server;
   private final String root = "/" + UUID.randomUUID().toString().replace("-", "") + "/";
@@ -104,10 +119,15 @@ public final class PageServer implements AutoCloseable {
               "Cache-Control",
               "no-store",
               "Allow",
-              "GET")
+              "GET, HEAD")
           .forEach(exchange.getResponseHeaders()::set);
-      exchange.sendResponseHeaders(content.status, body.length);
-      exchange.getResponseBody().write(body);
+      if (exchange.getRequestMethod().equals("HEAD")) {
+        exchange.getResponseHeaders().set("Content-Length", Integer.toString(body.length));
+        exchange.sendResponseHeaders(content.status, -1);
+      } else {
+        exchange.sendResponseHeaders(content.status, body.length);
+        exchange.getResponseBody().write(body);
+      }
     }
   }
 
@@ -121,48 +141,66 @@ public final class PageServer implements AutoCloseable {
     if (!MessageDigest.isEqual(
         root.getBytes(UTF_8),
         path.substring(0, Math.min(path.length(), root.length())).getBytes(UTF_8))) {
-      return Content.refusal(403, "Use the whole address that copse printed.");
+      return Content.refusal(403, WRONG_TOKEN);
     }
-    if (!request.getRequestMethod().equals("GET")) {
+    if (!List.of("GET", "HEAD").contains(request.getRequestMethod())) {
       return Content.refusal(405, "The page is read-only.");
     }
     try {
-      return switch (path.substring(root.length())) {
-        case "" -> Content.of("text/html", PageServer.class.getResource("live.html"));
-        case "live.js" -> Content.of("text/javascript", PageServer.class.getResource("live.js"));
-        case "live.css" -> Content.of("text/css", PageServer.class.getResource("live.css"));
-        case "map.css" -> Content.of("text/css", Svg.styles());
-        case "state" -> Content.of(overview.since(query));
-        case "group" -> Content.of(group(find(query)));
-        case "usage" -> Content.of(usage(find(query)));
-        default -> Content.refusal(404, "There is no such page.");
-      };
-    } catch (Failure failed) {
+      return page(path.substring(root.length()), query);
+    } catch (Failure | IllegalArgumentException failed) {
       return Content.of(new Json().put("error", String.valueOf(failed.getMessage())));
     }
   }
 
-  private Overview.Sighting find(String key) {
-    return overview.find(key).orElseThrow(() -> new Failure("there is no group '" + key + "'"));
+  /** A query about a group is its name, and may go on with a space and its id. */
+  private Content page(String page, String query) throws IOException {
+    String name = query.replaceFirst("(?s) .*", "");
+    String id = query.substring(name.length()).strip();
+    return switch (page) {
+      case "" -> Content.of("text/html", PageServer.class.getResource("live.html"));
+      case "live.js", "dom.js", "map.js", "links.js", "group.js", "charts.js" ->
+          Content.of("text/javascript", PageServer.class.getResource(page));
+      case "live.css" -> Content.of("text/css", PageServer.class.getResource(page));
+      case "map.css" -> Content.of("text/css", Svg.styles());
+      case "state" -> Content.of(overview.since(query));
+      case "group" -> Content.of(group(find(name, id)));
+      case "usage" -> Content.of(usage(find(name, id)));
+      case "history" ->
+          Content.of(
+              name.isEmpty()
+                  ? events.ofNetwork(overview.answering())
+                  : EventLog.ofGroup(name, id, overview.answering()));
+      case "calendar" -> calendar(SPAN.matcher(query));
+      default -> Content.refusal(404, "There is no such page.");
+    };
+  }
+
+  private Overview.Sighting find(String name, String id) {
+    return overview
+        .find(name, id)
+        .orElseThrow(() -> new Failure("there is no group '" + name + "'"));
   }
 
   private Json group(Overview.Sighting seen) {
-    GetGroupRequest request =
-        GetGroupRequest.newBuilder().setName(seen.group().getName()).setOmitDelays(true).build();
-    Group group = seen.agent().ask(agent -> agent.getGroup(request)).getGroup();
-    return GroupJson.of(group)
-        .put(
-            "map", group.hasStructure() ? Svg.map(GroupPicture.of(group, overview.network())) : "");
+    Group group = seen.ask();
+    overview.learn(group);
+    return GroupJson.of(group);
   }
 
-  private static Json usage(Overview.Sighting seen) {
-    MeasureGroupRequest request =
-        MeasureGroupRequest.newBuilder().setName(seen.group().getName()).build();
-    GroupUsage usage =
-        seen.group().getState() == GroupState.GROUP_STATE_BOOKED
-            ? GroupUsage.NONE
-            : new GroupUsage(seen.agent().ask(agent -> agent.measureGroup(request)));
-    return new Json().put("routers", usage.json()).put("losses", usage.lossesJson());
+  private Json usage(Overview.Sighting seen) {
+    return trends.getUnchecked(seen.key()).measure(seen);
+  }
+
+  private Content calendar(Matcher span) {
+    if (!span.matches()) {
+      return Content.refusal(400, "The calendar takes two times, in milliseconds since 1970.");
+    }
+    return Content.of(
+        calendar.between(
+            Instant.ofEpochMilli(Long.parseLong(span.group(1))),
+            Instant.ofEpochMilli(Long.parseLong(span.group(2))),
+            overview.all()));
   }
 
   @Override

@@ -1,211 +1,204 @@
-// Polls the server three times over: for the groups, the chosen group, and its rates.
-// Whatever an agent said goes in as text. The map alone is markup, escaped by the server.
-const $ = (id) => document.getElementById(id);
-const PAUSE_MS = 300;
-const PATIENCE_MS = 6000;
+// Polls the server for the network, and for whatever else the chosen view needs. The address holds the
+// choice: #group=NAME&id=ID, #a=ROUTER&b=ROUTER for a link, or nothing for the whole network.
+import { showCharts } from "./charts.js";
+import { $, badge, clock, count, has, html, items, moment, show, toGroup } from "./dom.js";
+import { settings, showTables, troubles } from "./group.js";
+import { showCalendar, showLinks, span, turnCalendar } from "./links.js";
+import { showMap } from "./map.js";
 
-let state = { revision: "", agents: [], groups: [], events: [] };
-let group = null;
-let usage = {};
-let losses = [];
-let drawn = "";
+const PATIENCE_MS = 10_000;
+const HIDDEN_PAUSE_MS = 10_000;
+const STALE_TOKEN = "copse web was started again, so this page is out of date. Open the new address that it printed.";
+const NO_ANSWER = "copse web does not answer, so this page is out of date. If you started it again, open the address that it printed.";
 
-function element(tag, text = "", className = "") {
-  return Object.assign(document.createElement(tag), { textContent: text, className });
-}
+let state = { revision: "", agents: [], routers: [], links: [], groups: [] };
+let outage = null;
+// The server's latest answers about the chosen view.
+let answers = {};
 
-// Leaves text alone that has not changed, so that a selection in it lasts.
-function write(node, text) {
-  if (node.textContent !== text) node.textContent = text;
-}
+const choice = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+const chosenKey = () => choice().group && `${choice().group} ${choice().id ?? ""}`.trim();
+const chosenGroup = () => state.groups.find((group) => group.key === chosenKey());
+const chosenLink = () => state.links.find((link) => has([[link.a, link.b]], choice().a, choice().b));
+const needsAttention = (group) => group.marks.length > 0 || !["UP", "BOOKED"].includes(group.state);
 
-function badge(node, word) {
-  write(node, word);
-  node.dataset.state = word;
-}
-
-// Makes a node's children stand for the items, and keeps those that are there already.
-function sync(parent, items, keyOf, make, update = () => {}) {
-  const old = new Map([...parent.children].map((child) => [child.dataset.key, child]));
-  const keys = new Set(items.map((item) => String(keyOf(item))));
-  old.forEach((child, key) => keys.has(key) || child.remove());
-  let next = parent.firstElementChild;
-  for (const item of items) {
-    const key = String(keyOf(item));
-    const child = old.get(key) ?? make(item);
-    child.dataset.key = key;
-    update(child, item);
-    if (child === next) next = next.nextElementSibling;
-    else parent.insertBefore(child, next);
-  }
-}
-
-const lines = (parent, texts) => sync(parent, [...new Set(texts)], String, (text) => element("li", text));
-
-function table(body, rows) {
-  sync(body, rows, (row) => row.cells[0], () => element("tr"), (tr, row) => {
-    tr.className = row.kind;
-    row.cells.forEach((text, i) => write(tr.cells[i] ?? tr.insertCell(), text));
-  });
-}
-
-function rate(bps) {
-  if (bps === undefined || bps === null) return "–";
-  if (bps === 0) return "0";
-  const thousands = Math.min(4, Math.floor(Math.log10(bps) / 3));
-  return `${Number((bps / 1000 ** thousands).toPrecision(3))} ${["", "k", "M", "G", "T"][thousands]}bit/s`;
-}
-
-function chosen() {
-  return new URLSearchParams(location.hash.slice(1)).get("group") ?? state.groups[0]?.key;
+// An address with a name alone is tied to one group at once, so that a namesake cannot take its place.
+function pin() {
+  const first = !choice().id && state.groups.find((group) => group.name === choice().group);
+  if (first) history.replaceState(null, "", toGroup(first));
 }
 
 function showGroups() {
-  const wanted = $("filter").value.trim().toLowerCase();
-  const shown = state.groups.filter((each) => `${each.key} ${each.state}`.toLowerCase().includes(wanted));
-  const troubled = state.groups.filter((each) => !["UP", "BOOKED"].includes(each.state)).length;
-  const current = chosen();
-  write($("count"), state.groups.length + (troubled ? `, ${troubled} in trouble` : ""));
-  sync($("groups"), shown, (each) => each.key, (each) => {
-    const link = Object.assign(element("a"), { href: `#${new URLSearchParams({ group: each.key })}` });
-    link.append(element("span", each.key), element("span"));
-    return link;
-  }, (link, each) => {
-    link.ariaCurrent = String(each.key === current);
-    badge(link.lastChild, each.state);
+  const words = $("filter").value.toLowerCase().split(" ");
+  const link = chosenLink();
+  const onLink = link && new Set(link.groups);
+  const all = state.groups.filter((group) => !onLink || onLink.has(group.key));
+  const shown = all.filter((group) => {
+    const text = [group.name, group.state, ...group.marks, ...group.members].join(" ").toLowerCase();
+    return words.every((word) => text.includes(word)) && (!$("attention").checked || needsAttention(group));
   });
+  const troubled = all.filter(needsAttention).length;
+  const current = chosenKey();
+  show($("count"), `${all.length}`, link && " on this link", troubled && `, ${troubled} in trouble`);
+  show($("groups"), shown.map((group) =>
+    html("a", { href: toGroup(group), "data-key": group.key, "aria-current": group.key === current, title: group.trouble ?? "" },
+      html("span", {}, group.name, group.has_namesake && html("small", {}, ` ${group.members.join(", ")}`)),
+      [...group.marks, group.state].map(badge))),
+  all.length && !shown.length && html("p", {}, "No group matches."));
 }
 
-function showState() {
-  const lost = state.agents.filter((agent) => agent.lost !== null);
-  write($("agents"), `${state.agents.length - lost.length} of ${state.agents.length} agents answer`);
-  lines($("alerts"), lost.map((agent) => `Lost the agent ${agent.name}: ${agent.lost}`));
-  sync($("events"), state.events, (event) => event.id, (event) => {
-    const line = element("li", event.text);
-    line.prepend(element("time", new Date(event.time).toLocaleTimeString(undefined, { hourCycle: "h23" })));
-    return line;
-  });
-  showGroups();
-}
-
-function settings() {
+function advice() {
+  const say = (text, command) => [html("p", {}, text), html("pre", {}, command)];
+  const others = state.routers.filter((router) => !router.watched).length;
+  if (state.agents.length && state.agents.every((agent) => agent.lost)) {
+    return [
+      say("No agent answers. This page keeps calling, and fills in by itself. On the router, check the agent:",
+        "systemctl status copsed\ncopse doctor"),
+      html("p", { class: "aside" }, "To watch another agent, give copse web its --socket or --agent. For a lab, run copse lab web."),
+    ];
+  }
+  const link = state.links.find((each) => each.state === "up");
   return [
-    group.rates ? "a rate for each member" : `${rate(group.bandwidth_bps)} on every link`,
-    group.multicast.length && `multicast ${group.multicast.join(", ")}`,
-    group.twin_multicast.length && `twin ${group.twin_multicast.join(", ")}`,
-    group.match.length && `only ${group.match.join(", ")}`,
-    group.protect && "protected",
-    group.police && "policed",
-    group.max_delay_ms && `max delay ${group.max_delay_ms} ms`,
-    group.avoid.length && `avoids ${group.avoid.join(", ")}`,
-    group.alpha && `α ${group.alpha}`,
-    `priority ${group.priority}`,
-    group.state === "BOOKED" && group.slot?.from && `starts ${new Date(group.slot.from).toLocaleString()}`,
-    group.expires && `ends ${new Date(group.expires).toLocaleString()}`,
-  ].filter(Boolean).join(" · ");
+    state.routers.length && !link && say("No link is open to groups. To see why, run this on a router:", "copse neighbours\ncopse doctor"),
+    link && !state.groups.length && say("There is no group yet. To make one, run this on a router:",
+      `copse group create first --members ${link.a},${link.b} --bandwidth 1mbit`),
+    others && html("p", { class: "aside" }, `This page does not watch ${count(others, "router")} on the map. `
+      + "To see their other links and groups, give copse web an --agent for each."),
+  ];
 }
 
-const figures = (router) => (Object.hasOwn(usage, router) ? usage[router] : undefined);
-const used = (from, to) => new Map(Object.entries(figures(from)?.links_bps ?? {})).get(to);
-
-// With one bandwidth for all nothing meters a member, but all that leaves a leaf is its own.
-function memberRow(name) {
-  const own = figures(name);
-  const links = group.links.filter((ends) => ends.includes(name));
-  const leaving = links.length === 1 ? used(name, links[0].find((end) => end !== name)) : undefined;
-  const rates = group.rates
-    ? [group.rates[name].send_bps, own?.rate_bps, own?.excess_bps]
-    : [group.bandwidth_bps, group.multicast.length ? own?.rate_bps : leaving, undefined];
-  return {
-    kind: Object.hasOwn(group.absent, name) ? "absent" : "",
-    cells: [name, ...rates.map(rate), own?.dropped_packets.toLocaleString() ?? "–"],
-  };
-}
-
-const has = (links, [a, b]) => links.some((ends) => ends.includes(a) && ends.includes(b));
-
-function linkRow([a, b], role) {
-  const kind = has(group.failed_links, [a, b]) ? "failed" : role;
-  const way = (from, to) =>
-    [group.reservations.find((each) => each.from === from && each.to === to)?.bps ?? 0, used(from, to)].map(rate);
-  return { kind, cells: [`${a} – ${b}${kind && ` (${kind})`}`, ...way(a, b), ...way(b, a)] };
-}
-
-function lossRow({ router, neighbour, packets }) {
-  const place = neighbour === null ? `In the firewall of ${router}` : `On the link from ${router} to ${neighbour}`;
-  return { kind: "", cells: [place, packets.toLocaleString()] };
+function showEvents() {
+  const { events = [], error } = answers.history ?? {};
+  const today = new Date().toDateString();
+  show($("events"), items([error]), events.map(({ time, text, name, id }) =>
+    html("li", {}, html("time", {}, (new Date(time).toDateString() === today ? clock : moment)(time)),
+      name && !chosenKey() && html("a", { href: toGroup({ name, id }) }, name), " ", text)),
+  answers.history && !error && !events.length && items(["None so far."]));
 }
 
 function showGroup() {
-  const known = group !== null && !group.error;
-  write($("name"), chosen() ?? "No group yet");
-  badge($("state"), !known ? "" : group.at_risk && group.state === "BOOKED" ? "AT RISK" : group.state);
-  write($("settings"), known ? settings() : "");
-  lines($("troubles"), !known ? [group?.error].filter(Boolean) : [
-    group.trouble?.message,
-    group.bypassed && "Its unicast takes ordinary routes, with no guarantee.",
-    ...Object.entries(group.absent).map(([name, why]) => `${name} is not served: ${why.message}`),
-  ].filter(Boolean));
-  const map = known ? group.map : "";
-  if (map !== drawn) {
-    drawn = map;
-    $("map").replaceChildren(map && new DOMParser().parseFromString(map, "image/svg+xml").documentElement);
-  }
-  $("tables").hidden = !known;
-  table($("members"), known ? group.members.map(memberRow) : []);
-  table($("links"), !known ? [] : [
-    ...group.links.map((ends) => linkRow(ends, has(group.twin, ends) ? "shared" : "")),
-    ...group.twin.filter((ends) => !has(group.links, ends)).map((ends) => linkRow(ends, "twin")),
-    ...group.standby.map((ends) => linkRow(ends, "standby")),
-  ]);
-  $("losses").parentElement.hidden = losses.length === 0;
-  table($("losses"), losses.map(lossRow));
+  const listed = chosenGroup();
+  // A group that no agent answers for is shown as it last was, and a group that is gone by its history alone.
+  const group = listed && answers.group?.name ? answers.group : null;
+  const usage = listed && listed.state !== "UNKNOWN" ? answers.usage : null;
+  show($("name"), choice().group);
+  show($("state"), listed ? [listed.state, ...listed.marks].map(badge) : state.revision !== "" && badge("GONE"));
+  show($("settings"), group && settings(group));
+  show($("troubles"), items([
+    !listed && state.revision !== "" && "No agent that this page watches has this group now.",
+    listed?.state === "UNKNOWN" ? "No agent that knows this group answers, so this is how it last was." : listed && answers.group?.error,
+    ...(group ? troubles(group, usage) : []),
+  ]));
+  show($("advice"), !listed && state.groups.filter(({ name }) => name === choice().group).map((other) =>
+    html("p", {}, html("a", { href: toGroup(other) }, `Another group has this name: ${other.members.join(", ")}`))));
+  showMap(state, group);
+  showCharts(group, answers.usage?.samples ?? [], answers.history?.events ?? []);
+  showTables(group, usage);
+}
+
+function showNetwork() {
+  const link = chosenLink();
+  show($("name"), link ? `${link.a} – ${link.b}` : "Network");
+  show($("state"));
+  show($("settings"), link
+    ? link.delay_ms !== null && `delay ${Number(link.delay_ms.toPrecision(3))} ms`
+    : state.routers.length && `${count(state.routers.length, "router")} · ${count(state.links.length, "link")}`);
+  show($("troubles"), items(state.agents.flatMap(({ name, problems }) => problems.map((problem) => `${name}: ${problem}`))));
+  show($("advice"), advice());
+  showMap(state, null, link);
+  showLinks(state, link);
+  showCalendar(state, link, answers.calendar);
+}
+
+function showView() {
+  $("group").hidden = !chosenKey();
+  $("network").hidden = Boolean(chosenKey()) || !state.links.length;
+  show($("whose"), chosenKey() ? `History of ${choice().group}` : "Events");
+  (chosenKey() ? showGroup : showNetwork)();
+  showEvents();
+}
+
+function showAll() {
+  pin();
+  const lost = state.agents.filter((agent) => agent.lost);
+  document.body.classList.toggle("stale", outage !== null);
+  show($("agents"), !outage && `${state.agents.length - lost.length} of ${count(state.agents.length, "agent")} answering`);
+  show($("alerts"), items(outage ? [outage] : lost.map((agent) => `Lost the agent ${agent.name}: ${agent.lost}`)));
+  showGroups();
+  showView();
 }
 
 async function get(what, query) {
   const answer = await fetch(`${what}?${encodeURIComponent(query)}`, { signal: AbortSignal.timeout(PATIENCE_MS) });
-  if (!answer.ok) throw new Error(await answer.text());
+  if (!answer.ok) throw new Error(await answer.text(), { cause: answer.status });
   return answer.json();
 }
 
-// An answer about a group that is no longer the chosen one is dropped.
-async function about(what, take) {
-  const key = chosen();
-  const answer = key === undefined ? null : await get(what, key);
-  if (key === chosen()) take(answer);
-  showGroup();
+// Repeats a step, slowly in a hidden tab. Calling the result cuts the pause short.
+function poll(pauseMs, step) {
+  let resume = () => {};
+  let hurried = false;
+  (async () => {
+    for (;;) {
+      hurried = false;
+      await step().catch(reportError);
+      if (!hurried) await new Promise((done) => setTimeout((resume = done), document.hidden ? HIDDEN_PAUSE_MS : pauseMs));
+    }
+  })();
+  return () => {
+    hurried = true;
+    resume();
+  };
 }
 
-async function poll(step, failed = () => {}) {
-  for (;;) {
-    if (!document.hidden) await step().catch(failed);
-    await new Promise((resume) => setTimeout(resume, PAUSE_MS));
-  }
+// Keeps one of the answers fresh while there is a question. An answer to an earlier question is dropped.
+function follow(what, pauseMs, question) {
+  return poll(pauseMs, async () => {
+    const asked = !outage && question();
+    const answer = asked && (await get(what, asked).catch(() => ({ error: "copse web did not answer in time." })));
+    if (answer && asked === question()) {
+      answers[what] = answer;
+      showView();
+    }
+  });
 }
 
-$("filter").addEventListener("input", showGroups);
+const liveKey = () => chosenGroup()?.state !== "UNKNOWN" && chosenGroup()?.key;
+const followers = [
+  follow("group", 1000, liveKey),
+  follow("usage", 500, liveKey),
+  follow("history", 4000, () => chosenKey() ?? " "),
+  follow("calendar", 3000, () => !chosenKey() && `${span().from} ${span().until}`),
+];
+const askAll = () => followers.forEach((ask) => ask());
+
+const askState = poll(300, async () => {
+  const before = { outage, epoch: chosenGroup()?.epoch };
+  const answer = await get("state", outage ? "" : state.revision).catch((failure) => {
+    outage = failure.cause === 403 ? STALE_TOKEN : NO_ANSWER;
+  });
+  if (answer?.groups) [state, outage] = [answer, null];
+  if (answer?.groups || outage !== before.outage) showAll();
+  if (chosenGroup()?.epoch !== before.epoch) askAll();
+});
+
+function choose() {
+  answers = {};
+  showAll();
+  askAll();
+}
+
 addEventListener("hashchange", () => {
-  group = null;
-  usage = {};
-  losses = [];
-  showGroups();
-  showGroup();
+  choose();
+  $("title").scrollIntoView({ block: "nearest" });
 });
-
-poll(async () => {
-  const answer = await get("state", state.revision);
-  document.body.classList.remove("stale");
-  if (answer.groups) {
-    state = answer;
-    showState();
-  }
-}, () => {
-  state.revision = "";
-  document.body.classList.add("stale");
-  lines($("alerts"), ["copse web does not answer, so this page is out of date."]);
-});
-poll(() => about("group", (answer) => (group = answer)));
-poll(() => about("usage", (answer) => {
-  usage = answer?.routers ?? {};
-  losses = answer?.losses ?? [];
-}));
+// Unlike the window, the header also narrows when a scroll bar appears.
+new ResizeObserver(showView).observe(document.querySelector("header"));
+document.addEventListener("visibilitychange", () => [askState, askAll].forEach((ask) => ask()));
+["filter", "attention"].forEach((id) => $(id).addEventListener("input", showGroups));
+[["earlier", "click", -1], ["later", "click", 1], ["days", "change", 0]].forEach(([id, event, pages]) =>
+  $(id).addEventListener(event, () => {
+    turnCalendar(pages);
+    choose();
+  }));
+turnCalendar(0);

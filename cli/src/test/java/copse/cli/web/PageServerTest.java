@@ -57,6 +57,9 @@ class PageServerTest {
   @CsvSource({
     "GET /TOKEN/, localhost:8000, 200",
     "GET /TOKEN/map.css, [::1], 200",
+    "HEAD /TOKEN/, 127.0.0.1, 200",
+    "HEAD /, 127.0.0.1, 403",
+    "GET /TOKEN/calendar?soon, 127.0.0.1, 400",
     "GET /, 127.0.0.1, 403",
     "GET /00000000000000000000000000000000/state, 127.0.0.1, 403",
     "GET /TOKEN/, 127.0.0.1.example.net, 403",
@@ -102,10 +105,22 @@ class PageServerTest {
                   assertThat(ask("GET /TOKEN/state", "localhost"))
                       .contains("\"state\":\"DEGRADED\""));
       assertThat(ask("GET /TOKEN/group?video", "localhost"))
-          .contains("\"bypassed\":true", "oslo: it lost 325", "svg");
+          .contains("\"bypassed\":true", "oslo: it lost 325");
+      assertThat(ask("GET /TOKEN/state", "localhost"))
+          .contains("{\"a\":\"oslo\",\"b\":\"rome\",\"state\":\"down\"");
+      assertThat(ask("GET /TOKEN/history?video", "localhost"))
+          .contains("history is missing", "upgrade it");
       assertThat(ask("GET /TOKEN/usage?video", "localhost"))
           .contains("\"losses\":[{\"router\":\"oslo\",\"neighbour\":\"rome\",\"packets\":325}]");
     }
+  }
+
+  @Test
+  void answersHeadWithTheLengthAndNoBody() throws IOException {
+    String body = ask("GET /TOKEN/", "localhost").split("\r\n\r\n", 2)[1];
+    assertThat(ask("HEAD /TOKEN/", "localhost"))
+        .containsIgnoringCase("Content-Length: " + body.getBytes(UTF_8).length)
+        .endsWith("\r\n\r\n");
   }
 
   @Test

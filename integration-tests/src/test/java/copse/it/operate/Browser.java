@@ -79,17 +79,50 @@ final class Browser implements AutoCloseable {
     }
   }
 
+  /** Loads the address anew. A window could not be made as narrow as a phone. */
   void open(String address, int width) {
-    post("/window/rect", Map.of("width", width, "height", 900));
+    post("/url", Map.of("url", "about:blank"));
+    post(
+        "/goog/cdp/execute",
+        Map.of(
+            "cmd",
+            "Emulation.setDeviceMetricsOverride",
+            "params",
+            Map.of("width", width, "height", 900, "deviceScaleFactor", 1, "mobile", false)));
     post("/url", Map.of("url", address));
+  }
+
+  void click(String selector) {
+    post(element(selector) + "/click", Map.of());
+  }
+
+  void type(String selector, String keys) {
+    post(element(selector) + "/value", Map.of("text", keys));
+  }
+
+  private String element(String selector) {
+    return "/element/"
+        + post("/element", Map.of("using", "css selector", "value", selector))
+            .elements()
+            .next()
+            .asText();
   }
 
   JsonNode evaluate(String expression) {
     return post("/execute/sync", Map.of("script", "return " + expression, "args", List.of()));
   }
 
-  String text(String id) {
-    return evaluate("document.getElementById('" + id + "').innerText").asText();
+  /** What is shown of all the elements that match, with each run of white space as one space. */
+  String text(String selector) {
+    return each(selector, "node.innerText ?? node.textContent").replaceAll("\\s+", " ").strip();
+  }
+
+  /** An expression's value for each {@code node} that matches, with spaces between them. */
+  String each(String selector, String expression) {
+    return evaluate(
+            "[...document.querySelectorAll(`%s`)].map(node => %s).join(' ')"
+                .formatted(selector, expression))
+        .asText();
   }
 
   private JsonNode post(String path, Object body) {

@@ -30,7 +30,7 @@ final class Drawing {
   Drawing(Scene scene) {
     this.scene = scene;
     graph = new SceneGraph(scene);
-    layout = Placement.of(scene, graph);
+    layout = Placement.of(scene.nodes(), graph);
     labels = Labels.place(scene, graph, layout);
     size = Math.max(0.3, Math.min(1, 9 / Math.sqrt(graph.size())));
   }

@@ -19,10 +19,10 @@ record Placement(List<Point> points, int height) {
   private static final double GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
   private static final int MAX_NUDGES = 200;
 
-  static Placement of(Scene scene, SceneGraph mesh) {
-    Map<Integer, Point> points = new TreeMap<>(Geography.place(scene.nodes(), mesh));
+  static Placement of(List<Scene.Node> nodes, SceneGraph mesh) {
+    Map<Integer, Point> points = new TreeMap<>(Geography.place(nodes, mesh));
     Set<Integer> pinned = new LinkedHashSet<>(points.keySet());
-    pinned.removeIf(node -> scene.nodes().get(node).position().isEmpty());
+    pinned.removeIf(node -> nodes.get(node).position().isEmpty());
     shelve(partsOffTheMap(points.keySet(), mesh), points);
 
     Box box = Box.around(points.values());

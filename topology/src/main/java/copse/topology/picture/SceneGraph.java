@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** A scene's links, of the network and of every layer, between nodes known by their places. */
 final class SceneGraph {
@@ -19,16 +18,21 @@ final class SceneGraph {
   private final List<Set<Integer>> neighbours = new ArrayList<>();
 
   SceneGraph(Scene scene) {
-    for (Scene.Node node : scene.nodes()) {
+    this(scene.nodes(), scene.links());
+    scene.layers().forEach(layer -> layer.active().forEach(this::add));
+  }
+
+  SceneGraph(List<Scene.Node> nodes, List<Scene.Link> links) {
+    for (Scene.Node node : nodes) {
       places.put(node.id(), neighbours.size());
       neighbours.add(new LinkedHashSet<>());
     }
-    Stream.concat(scene.links().stream(), scene.layers().stream().flatMap(l -> l.active().stream()))
-        .forEach(
-            link -> {
-              neighbours(place(link.a())).add(place(link.b()));
-              neighbours(place(link.b())).add(place(link.a()));
-            });
+    links.forEach(this::add);
+  }
+
+  private void add(Scene.Link link) {
+    neighbours(place(link.a())).add(place(link.b()));
+    neighbours(place(link.b())).add(place(link.a()));
   }
 
   int size() {

@@ -1,8 +1,11 @@
 package copse.topology.picture;
 
 import java.net.URL;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Draws a scene as a picture, with a panel for each structure. */
 public final class Svg {
@@ -12,19 +15,16 @@ public final class Svg {
 
   private Svg() {}
 
-  /** The first structure alone, as an element for a page that has {@link #styles}. */
-  public static String map(Scene scene) {
-    Drawing drawing = new Drawing(scene);
-    Markup out = new Markup();
-    out.add(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"map\" viewBox=\"0 0 %s %s\" role=\"img\" aria-label=\"%s\">",
-        Placement.WIDTH, drawing.height() + FOOTER, scene.title());
-    drawing.network(out);
-    drawing.layer(out, scene.layers().get(0));
-    drawing.labels(out, 1);
-    out.add("<g class=\"legend\" transform=\"translate(16 %s)\">", drawing.height() + FOOTER / 2);
-    drawing.legend(out);
-    return out.add("</g></svg>").toString();
+  /** Where a picture of these links would have each of these routers, as its x and y by its id. */
+  public static Map<String, List<Double>> positions(List<String> routers, List<Scene.Link> links) {
+    List<Scene.Node> nodes =
+        routers.stream().map(id -> new Scene.Node(id, "", Optional.empty(), false)).toList();
+    Map<String, List<Double>> positions = new HashMap<>();
+    if (!nodes.isEmpty()) {
+      List<Point> points = Placement.of(nodes, new SceneGraph(nodes, links)).points();
+      points.forEach(at -> positions.put(routers.get(positions.size()), List.of(at.x(), at.y())));
+    }
+    return positions;
   }
 
   public static URL styles() {

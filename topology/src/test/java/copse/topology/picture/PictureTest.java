@@ -44,7 +44,7 @@ class PictureTest {
 
   private static List<Point> layout(IntFunction<Position> positions) {
     Scene scene = ring("r", positions);
-    return Placement.of(scene, new SceneGraph(scene)).points();
+    return Placement.of(scene.nodes(), new SceneGraph(scene)).points();
   }
 
   @Test
@@ -82,7 +82,7 @@ class PictureTest {
             "two", "n0", plain.links().subList(0, 2), twin, List.of(), List.of(), List.of());
     Scene scene = new Scene("ring", plain.nodes(), plain.links(), List.of(layer));
 
-    for (String picture : List.of(Svg.draw(scene), Svg.map(scene), Html.page(scene))) {
+    for (String picture : List.of(Svg.draw(scene), Html.page(scene))) {
       assertThat(group(picture, "twin").split("<path")).hasSize(1 + 7);
       assertThat(group(picture, "both")).containsOnlyOnce("<path").contains("n2 – n1");
       assertThat(picture)
@@ -152,7 +152,7 @@ class PictureTest {
             List.of(),
             List.of(new Scene.Layer("none", "n0", List.of(), List.of(), List.of())));
     SceneGraph mesh = new SceneGraph(scene);
-    Placement layout = Placement.of(scene, mesh);
+    Placement layout = Placement.of(scene.nodes(), mesh);
 
     List<Labels.Label> labels = Labels.place(scene, mesh, layout);
 
