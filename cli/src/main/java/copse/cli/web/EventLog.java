@@ -78,7 +78,7 @@ final class EventLog {
   /** Any agent will do, but one of an earlier release has no history. */
   private static Outcome fetch(
       ListEventsRequest.Builder request, List<Feed> agents, Consumer<GroupEvent> take) {
-    Optional<String> failure = Optional.empty();
+    String failure = "no agent answers";
     for (Feed feed : agents) {
       try {
         Set<String> silent = new TreeSet<>();
@@ -94,10 +94,10 @@ final class EventLog {
             ApiValues.optional(String.join(", ", silent))
                 .map(names -> "No answer from " + names + ", so events may be missing."));
       } catch (Failure failed) {
-        failure = Optional.of("The groups' history is missing: " + failed.getMessage());
+        failure = String.valueOf(failed.getMessage());
       }
     }
-    return new Outcome(false, failure);
+    return new Outcome(false, Optional.of("The groups' history may be out of date: " + failure));
   }
 
   /** The latest first. Events of one moment keep the order that the agents gave them. */

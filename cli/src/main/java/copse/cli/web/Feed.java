@@ -7,18 +7,18 @@ import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.GetNodeRequest;
 import copse.proto.admin.v1.GroupSummary;
 import copse.proto.admin.v1.GroupTraffic;
+import copse.proto.admin.v1.LinkStatus;
 import copse.proto.admin.v1.ListLinksRequest;
-import copse.proto.admin.v1.ListLinksResponse;
 import copse.proto.admin.v1.Node;
 import copse.proto.admin.v1.Router;
 import copse.proto.admin.v1.WatchGroupsRequest;
 import copse.proto.admin.v1.WatchGroupsResponse;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -26,29 +26,30 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 
 /**
- * Follows one agent's groups and links, on two threads of its own, and calls again when it is lost.
+ * Follows one agent's groups, links and counters, each on a thread, and calls again when it is
+ * lost.
  */
 final class Feed implements AutoCloseable {
   private static final long PAUSE_MILLIS = 500;
+  private static final long COUNTING_PAUSE_MILLIS = 3000;
 
   /** An agent that takes longer over a small question counts as lost. */
   private static final long PATIENCE_SECONDS = 4;
 
-  /** The links are read at every turn, and what costs the agent more at one turn in so many. */
-  private static final int TURNS = 6;
+  /** An agent that has come back needs this long to find its neighbours. */
+  private static final Duration SETTLING = Duration.ofSeconds(10);
+
+  private record Counted(long nanos, List<GroupTraffic> groups) {}
 
   private final AgentClient client;
   private final Overview overview;
   private final ScheduledExecutorService threads =
       Executors.newScheduledThreadPool(
-          2, new ThreadFactoryBuilder().setNameFormat("feed-%d").setDaemon(true).build());
+          3, new ThreadFactoryBuilder().setNameFormat("feed-%d").setDaemon(true).build());
   private volatile Node node;
-
-  // The thread that reads the links has these to itself.
-  private int turn;
-  private List<GroupTraffic> counters = List.of();
-  private OptionalLong countedNanos = OptionalLong.empty();
-  private Optional<Throughput> traffic = Optional.empty();
+  private volatile Instant lostAt = Instant.EPOCH;
+  private volatile Optional<Throughput> traffic = Optional.empty();
+  private Optional<Counted> counted = Optional.empty();
 
   Feed(AgentClient client, Overview overview) {
     this.client = client;
@@ -62,6 +63,8 @@ final class Feed implements AutoCloseable {
         List.<Consumer<AdminServiceBlockingStub>>of(this::readLinks, this::watch)) {
       threads.scheduleWithFixedDelay(() -> attempt(task), 0, PAUSE_MILLIS, TimeUnit.MILLISECONDS);
     }
+    threads.scheduleWithFixedDelay(
+        this::count, PAUSE_MILLIS, COUNTING_PAUSE_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   /** Until it has answered, its name is where it is called. */
@@ -81,37 +84,48 @@ final class Feed implements AutoCloseable {
     try {
       client.run(task);
     } catch (Failure | IllegalArgumentException failed) {
+      lostAt = Instant.now();
       overview.lost(this, String.valueOf(failed.getMessage()).lines().findFirst().orElse(""));
       client.redial();
     }
   }
 
   private void readLinks(AdminServiceBlockingStub agent) {
-    boolean thorough = turn == 0;
-    if (thorough) {
-      node = hurried(agent).getNode(GetNodeRequest.getDefaultInstance()).getNode();
-    }
+    node = hurried(agent).getNode(GetNodeRequest.getDefaultInstance()).getNode();
+    List<LinkStatus> links =
+        hurried(agent).listLinks(ListLinksRequest.getDefaultInstance()).getLinksList();
+    boolean isSettled = Instant.now().isAfter(lostAt.plus(SETTLING));
+    overview.heard(this, new KnownLinks.Report(links, isSettled, traffic, problems()));
+  }
+
+  private void count() {
+    Optional<Counted> before = counted;
     // An agent of an earlier release would answer as if nothing had been sent.
     boolean counts =
         node.getFeaturesList().stream().anyMatch(word -> word.matches("protocol-(?!1$)\\d+"));
-    boolean counting = thorough && counts && overview.isLookedAt();
-    ListLinksResponse links =
-        hurried(agent).listLinks(ListLinksRequest.newBuilder().setTraffic(counting).build());
-    if (thorough) {
-      long now = System.nanoTime();
-      traffic =
-          counting && countedNanos.isPresent()
-              ? Optional.of(
-                  Throughput.between(
-                      counters,
-                      links.getTrafficList(),
-                      Duration.ofNanos(now - countedNanos.getAsLong())))
-              : Optional.empty();
-      counters = links.getTrafficList();
-      countedNanos = counting ? OptionalLong.of(now) : OptionalLong.empty();
+    counted = counts && overview.isLookedAt() ? readCounters() : Optional.empty();
+    traffic =
+        before.flatMap(
+            first ->
+                counted.map(
+                    last ->
+                        Throughput.between(
+                            first.groups,
+                            last.groups,
+                            Duration.ofNanos(last.nanos - first.nanos))));
+  }
+
+  /**
+   * The counters wait behind the agent's changes to its kernel, so a failure does not make it lost.
+   */
+  private Optional<Counted> readCounters() {
+    ListLinksRequest request = ListLinksRequest.newBuilder().setTraffic(true).build();
+    try {
+      List<GroupTraffic> groups = ask(agent -> agent.listLinks(request)).getTrafficList();
+      return Optional.of(new Counted(System.nanoTime(), groups));
+    } catch (Failure busy) {
+      return Optional.empty();
     }
-    turn = (turn + 1) % TURNS;
-    overview.heard(this, new KnownLinks.Report(links.getLinksList(), traffic, problems()));
   }
 
   private void watch(AdminServiceBlockingStub agent) {

@@ -23,8 +23,17 @@ import java.util.stream.Stream;
  * no longer lists is down, and stays on the map. Routers are known by their addresses.
  */
 final class KnownLinks {
-  /** What an agent that answers last said. Its traffic is known only while a page is open. */
-  record Report(List<LinkStatus> links, Optional<Throughput> traffic, List<String> problems) {}
+  /**
+   * What an agent that answers last said.
+   *
+   * @param isSettled whether it has had the time to find its neighbours
+   * @param traffic known only while a page is open
+   */
+  record Report(
+      List<LinkStatus> links,
+      boolean isSettled,
+      Optional<Throughput> traffic,
+      List<String> problems) {}
 
   private record Ends(String a, String b) {
     static Ends of(String one, String other) {
@@ -73,8 +82,9 @@ final class KnownLinks {
     report.links.forEach(link -> add(near, link.getNeighbour()));
     wasDown.replaceAll(
         (ends, before) -> {
-          String state = state(ends);
-          boolean isDown = state.equals("unknown") ? before : state.equals("down");
+          boolean isDown =
+              state(ends).equals("down")
+                  || (before && sides(ends).noneMatch(LinkStatus::getConnected));
           if (isDown != before) {
             events.accept(
                 "The link "
@@ -164,12 +174,16 @@ final class KnownLinks {
   }
 
   private String state(Ends ends) {
-    long answering = Stream.of(ends.a, ends.b).filter(reports::containsKey).count();
-    if (answering == 0) {
-      return "unknown";
+    long settled =
+        Stream.of(ends.a, ends.b)
+            .flatMap(end -> Stream.ofNullable(reports.get(end)))
+            .filter(Report::isSettled)
+            .count();
+    if (sides(ends).findAny().isEmpty()) {
+      return settled == 0 ? "unknown" : "down";
     }
     // A link that dies with its carrier up may stay in the list, but its agents lose each other.
-    if (sides(ends).noneMatch(link -> link.getConnected() || answering == 1)) {
+    if (settled == 2 && sides(ends).noneMatch(LinkStatus::getConnected)) {
       return "down";
     }
     return problem(ends).isPresent() ? "closed" : "up";

@@ -157,7 +157,8 @@ function follow(what, pauseMs, question) {
     const asked = !outage && question();
     const answer = asked && (await get(what, asked).catch(() => ({ error: "copse web did not answer in time." })));
     if (answer && asked === question()) {
-      answers[what] = answer;
+      // A failure leaves what was known, beside its cause.
+      answers[what] = answer.error ? { ...answers[what], ...answer } : answer;
       showView();
     }
   });

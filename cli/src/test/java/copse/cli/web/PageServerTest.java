@@ -109,7 +109,7 @@ class PageServerTest {
       assertThat(ask("GET /TOKEN/state", "localhost"))
           .contains("{\"a\":\"oslo\",\"b\":\"rome\",\"state\":\"down\"");
       assertThat(ask("GET /TOKEN/history?video", "localhost"))
-          .contains("history is missing", "upgrade it");
+          .contains("history may be out of date", "upgrade it");
       assertThat(ask("GET /TOKEN/usage?video", "localhost"))
           .contains("\"losses\":[{\"router\":\"oslo\",\"neighbour\":\"rome\",\"packets\":325}]");
     }

@@ -39,7 +39,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The live page in a browser. Ash, hub and cedar form a triangle, and spur hangs from cedar. */
 class PageIT {
-  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final Duration PATIENCE = Duration.ofSeconds(40);
   private static final Duration STREAM = Duration.ofMinutes(2);
   private static final int DESK = 1400;
   private static final int PHONE = 380;
@@ -232,6 +232,19 @@ class PageIT {
     seesPattern("#groups", "^large UP$");
     browser.click("#loads a[href='#a=ash&b=cedar']");
     sees("#count", "57 on this link");
+  }
+
+  @Test
+  @Tag("full")
+  void aRestartedAgentIsNotTakenForLinksThatAreDown() throws IOException {
+    browser.open(address, DESK);
+    seesDrawn("cedar spur", "idle");
+    lab.lab().kill(lab.router("spur"));
+    sees("#alerts", "Lost the agent spur");
+    sees("#loads", "cedar – spur 0%, its agents do not hear each other");
+    lab.lab().start(lab.router("spur"));
+    seesDrawn("cedar spur", "idle");
+    seesPattern("#events", "^\\S+ The agent spur answers \\S+ Lost the agent spur");
   }
 
   @Test
