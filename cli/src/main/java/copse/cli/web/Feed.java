@@ -31,7 +31,7 @@ import java.util.function.Function;
  */
 final class Feed implements AutoCloseable {
   private static final long PAUSE_MILLIS = 500;
-  private static final long COUNTING_PAUSE_MILLIS = 3000;
+  private static final long LONG_PAUSE_MILLIS = 3000;
 
   /** An agent that takes longer over a small question counts as lost. */
   private static final long PATIENCE_SECONDS = 4;
@@ -49,6 +49,7 @@ final class Feed implements AutoCloseable {
   private volatile Node node;
   private volatile Instant lostAt = Instant.EPOCH;
   private volatile Optional<Throughput> traffic = Optional.empty();
+  private Instant describedAt = Instant.EPOCH;
   private Optional<Counted> counted = Optional.empty();
 
   Feed(AgentClient client, Overview overview) {
@@ -64,7 +65,7 @@ final class Feed implements AutoCloseable {
       threads.scheduleWithFixedDelay(() -> attempt(task), 0, PAUSE_MILLIS, TimeUnit.MILLISECONDS);
     }
     threads.scheduleWithFixedDelay(
-        this::count, PAUSE_MILLIS, COUNTING_PAUSE_MILLIS, TimeUnit.MILLISECONDS);
+        this::count, PAUSE_MILLIS, LONG_PAUSE_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   /** Until it has answered, its name is where it is called. */
@@ -91,7 +92,11 @@ final class Feed implements AutoCloseable {
   }
 
   private void readLinks(AdminServiceBlockingStub agent) {
-    node = hurried(agent).getNode(GetNodeRequest.getDefaultInstance()).getNode();
+    // The agent goes through all of its groups to describe itself, so that is asked less often.
+    if (Instant.now().isAfter(describedAt.plusMillis(LONG_PAUSE_MILLIS))) {
+      node = hurried(agent).getNode(GetNodeRequest.getDefaultInstance()).getNode();
+      describedAt = Instant.now();
+    }
     List<LinkStatus> links =
         hurried(agent).listLinks(ListLinksRequest.getDefaultInstance()).getLinksList();
     boolean isSettled = Instant.now().isAfter(lostAt.plus(SETTLING));

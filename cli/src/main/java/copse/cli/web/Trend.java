@@ -89,13 +89,16 @@ final class Trend {
             .put("excess", routers.stream().mapToLong(Usage::getExcessBps).sum())
             .put("lost", lost)
             .put("dropped", dropped)
-            .put(
-                "ms",
-                latest.getDelaysList().stream()
-                    .filter(PathDelay::hasDelayMs)
-                    .map(pair -> Math.max(pair.getDelayMs(), pair.getTwinDelayMs()))
-                    .max(Double::compare)));
+            .put("ms", slowest(latest.getDelaysList())));
     samples.headMap(now.minus(KEPT)).clear();
+  }
+
+  /** Unknown if any pair's is, as after a failover, since the others would make it seem to fall. */
+  private static Optional<Double> slowest(List<PathDelay> pairs) {
+    return pairs.stream()
+        .map(pair -> Math.max(pair.getDelayMs(), pair.getTwinDelayMs()))
+        .max(Double::compare)
+        .filter(any -> pairs.stream().allMatch(pair -> pair.hasDelayMs() || pair.hasTwinDelayMs()));
   }
 
   /** A counter that fell was made anew, and counts as still. */
