@@ -48,7 +48,7 @@ final class Overview {
     }
 
     boolean isSameAs(Sighting namesake) {
-      return group.getId().isEmpty() || namesake.group.getId().isEmpty()
+      return (group.getId().isEmpty() || namesake.group.getId().isEmpty())
           ? !Collections.disjoint(group.getMembersList(), namesake.group.getMembersList())
           : id().equals(namesake.id());
     }

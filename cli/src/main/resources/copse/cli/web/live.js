@@ -8,11 +8,13 @@ import { showMap } from "./map.js";
 
 const PATIENCE_MS = 10_000;
 const HIDDEN_PAUSE_MS = 10_000;
+const GROUPS_AT_FIRST = 100;
 const STALE_TOKEN = "copse web was started again, so this page is out of date. Open the new address that it printed.";
 const NO_ANSWER = "copse web does not answer, so this page is out of date. If you started it again, open the address that it printed.";
 
 let state = { revision: "", agents: [], routers: [], links: [], groups: [] };
 let outage = null;
+let groupsListed = GROUPS_AT_FIRST;
 // The server's latest answers about the chosen view.
 let answers = {};
 
@@ -40,7 +42,9 @@ function showGroups() {
   const troubled = all.filter(needsAttention).length;
   const current = chosenKey();
   show($("count"), `${all.length}`, link && " on this link", troubled && `, ${troubled} in trouble`);
-  show($("groups"), shown.map((group) =>
+  $("more").hidden = shown.length <= groupsListed;
+  show($("more"), `Show the other ${shown.length - groupsListed}`);
+  show($("groups"), shown.slice(0, groupsListed).map((group) =>
     html("a", { href: toGroup(group), "data-key": group.key, "aria-current": group.key === current, title: group.trouble ?? "" },
       html("span", {}, group.name, group.has_namesake && html("small", {}, ` ${group.members.join(", ")}`)),
       [...group.marks, group.state].map(badge))),
@@ -196,6 +200,10 @@ addEventListener("hashchange", () => {
 // Unlike the window, the header also narrows when a scroll bar appears.
 new ResizeObserver(showView).observe(document.querySelector("header"));
 document.addEventListener("visibilitychange", () => [askState, askAll].forEach((ask) => ask()));
+$("more").addEventListener("click", () => {
+  groupsListed = Infinity;
+  showGroups();
+});
 ["filter", "attention"].forEach((id) => $(id).addEventListener("input", showGroups));
 [["earlier", "click", -1], ["later", "click", 1], ["days", "change", 0]].forEach(([id, event, pages]) =>
   $(id).addEventListener(event, () => {

@@ -232,6 +232,15 @@ class PageIT {
     seesPattern("#groups", "^large UP$");
     browser.click("#loads a[href='#a=ash&b=cedar']");
     sees("#count", "57 on this link");
+
+    for (int i = 58; i <= 100; i++) {
+      create("g" + i, "ash", "cedar", 100_000, i);
+    }
+    browser.open(address, DESK);
+    sees("#more", "Show the other 3");
+    browser.click("#more");
+    assertThat(browser.evaluate("document.querySelectorAll('#groups a').length").asInt())
+        .isEqualTo(103);
   }
 
   @Test
