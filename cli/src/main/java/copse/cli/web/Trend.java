@@ -80,12 +80,14 @@ final class Trend {
                 .max()
                 .orElse(0)
             : routers.stream().mapToLong(Usage::getRateBps).sum();
+    // The sum of only some routers would look like a fall in the rate.
+    boolean isWhole = !routers.isEmpty() && latest.getUnmeasuredCount() == 0;
     Instant now = Instant.now();
     samples.put(
         now,
         new Json()
             .put("time", now.toEpochMilli())
-            .put("bps", Optional.of(bps).filter(any -> !routers.isEmpty()))
+            .put("bps", Optional.of(bps).filter(any -> isWhole))
             .put("excess", routers.stream().mapToLong(Usage::getExcessBps).sum())
             .put("lost", lost)
             .put("dropped", dropped)
