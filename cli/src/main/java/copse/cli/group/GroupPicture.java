@@ -10,7 +10,6 @@ import copse.proto.admin.v1.Router;
 import copse.proto.admin.v1.StructureLink;
 import copse.topology.picture.Scene;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -18,19 +17,11 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** A live group for the planner's renderer. */
-public final class GroupPicture {
+final class GroupPicture {
   private GroupPicture() {}
 
   /** No agent knows the network, so only the group's own links show. */
   static Scene of(Group group) {
-    return of(group, List.of());
-  }
-
-  /**
-   * The group among other links that are known. The layout depends on nothing but the links and
-   * routers drawn.
-   */
-  public static Scene of(Group group, Collection<StructureLink> network) {
     if (!group.hasStructure()) {
       throw new Failure("group '" + group.getName() + "' has no structure to draw at present");
     }
@@ -44,7 +35,7 @@ public final class GroupPicture {
     List<Scene.Link> standby = links(group, structure.getStandbyList(), nodes);
     List<Scene.Link> failed = links(group, structure.getFailedLinksList(), nodes);
     Map<String, Scene.Link> all = new TreeMap<>();
-    Stream.of(links(Group.getDefaultInstance(), List.copyOf(network), nodes), links, twin, standby)
+    Stream.of(links, twin, standby)
         .flatMap(List::stream)
         .forEach(
             link ->

@@ -8,6 +8,7 @@ import copse.core.runtime.Timeouts;
 import copse.core.value.NodeId;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -44,7 +45,7 @@ final class Clocks {
   }
 
   Instant ownTime() {
-    return context.now().plus(own);
+    return context.now().plus(own).truncatedTo(ChronoUnit.MILLIS);
   }
 
   Optional<Instant> now() {

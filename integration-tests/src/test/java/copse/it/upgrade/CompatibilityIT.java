@@ -112,6 +112,8 @@ class CompatibilityIT {
   void everyJsonKeyAndMetricNameIsStillInTheSources() throws IOException {
     Set<String> keys = released.find("cli", "\\.put\\(\\s*\"(\\w+)\"");
     assertThat(keys).contains("unconfirmed");
+    // Only the live page's own script read this one, and no manual named it.
+    keys.remove("map");
     assertThat(Shapes.lost(keys, TODAY.find("cli", "\\(\\s*\"(\\w+)\","))).isEmpty();
 
     String metric = "\"(copse\\.[a-z.]+)\"";

@@ -49,7 +49,7 @@ final class ConfigKeys {
               if (withoutHint(outcome(with(key, "x"))).equals(withoutHint(misspelt))) {
                 breaks.add(key + " is gone");
               } else if (CODE.matcher(byDefault).matches()
-                  && !outcome(with(key, byDefault.replace("`", ""))).equals(outcome(LEAST))) {
+                  && !outcome(with(key, byDefault.replace("`", ""))).equals(outcome(least(key)))) {
                 breaks.add(key + " has another default");
               }
             });
@@ -63,6 +63,13 @@ final class ConfigKeys {
     return breaks;
   }
 
+  /** An operator's keys with defaults stand beside those that it requires. */
+  private static String least(String key) {
+    return key.startsWith("admin.operators.")
+        ? LEAST.replace("{name: a,", "{name: a, admin: {operators: {unix-group: g, groups: g}},")
+        : LEAST;
+  }
+
   private static String withoutHint(String outcome) {
     return outcome.split(";", 2)[0];
   }
@@ -70,7 +77,7 @@ final class ConfigKeys {
   /** The least configuration with one more key, on one line. */
   @SuppressWarnings("unchecked")
   private static String with(String key, String value) {
-    Map<String, Object> top = new Yaml().load(LEAST);
+    Map<String, Object> top = new Yaml().load(least(key));
     Map<String, Object> section = top;
     List<String> path = List.of(key.split("\\."));
     for (String name : path.subList(0, path.size() - 1)) {
