@@ -130,7 +130,7 @@ class BookingFaultTest extends BookingStories {
 
     assertThat(story.view('a', "g").state()).isEqualTo(State.BOOKED);
     assertThat(story.view('a', "g").isAtRisk()).isTrue();
-    story.passTo(101);
+    story.passTo(101.1);
     assertThat(story.view('a', "g").state()).isEqualTo(State.DEGRADED);
     story.cluster.resize(link("bc"), id('b'), Bandwidth.parse("100M"));
     story.pass(3);
