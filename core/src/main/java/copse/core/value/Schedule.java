@@ -131,7 +131,11 @@ public record Schedule(
   /** The same, earlier or later. */
   public Schedule startingAt(Instant start) {
     Duration shift = Duration.between(from.orElseThrow(), start);
-    return new Schedule(Optional.of(start), until.map(end -> end.plus(shift)), every, zone);
+    return new Schedule(
+        Optional.of(start),
+        until.map(end -> end.plus(shift)).filter(Slot.NEVER::isAfter),
+        every,
+        zone);
   }
 
   private Slot first() {

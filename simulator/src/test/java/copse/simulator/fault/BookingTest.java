@@ -13,6 +13,7 @@ import copse.core.value.Bandwidth;
 import copse.core.value.GroupSpec;
 import copse.core.value.Origin;
 import copse.core.value.Priority;
+import copse.core.value.Schedule;
 import copse.core.value.Slot;
 import java.time.Duration;
 import java.util.Optional;
@@ -82,6 +83,17 @@ class BookingTest extends BookingStories {
     assertThat(refusal(story.create('a', "g", booked("ac", "60M", 100, 200))))
         .contains("'west'")
         .endsWith("starts at " + story.time(400));
+  }
+
+  @Test
+  void aBookingToTheEndOfTimeIsToldItsFirstFreeSlotToo() {
+    story = onTime(LINE);
+    book("match", "ac", "60M", 100, 200);
+    Schedule endless = Schedule.once(story.time(150), Slot.NEVER.minusSeconds(1));
+
+    assertThat(
+            refusal(story.create('a', "g", story.spec("ac", "60M").booked(Optional.of(endless)))))
+        .endsWith("starts at " + story.time(200));
   }
 
   @Test
