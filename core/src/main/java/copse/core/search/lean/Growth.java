@@ -15,7 +15,7 @@ import java.util.function.IntToLongFunction;
 final class Growth {
   private Growth() {}
 
-  /** SearchPhase 1's tree: it costs no more than the backbone. */
+  /** Phase 1's tree: it costs no more than the backbone. */
   static Tree ignoringLimits(Terrain terrain) {
     return grow(terrain, terrain.median(), member -> Arcs.FAR / 2);
   }
