@@ -47,6 +47,8 @@ final class EventText {
           event.hasNeighbour()
               ? "dropped " + packets + " of excess on " + link
               : router + " sent " + event.getBytes() + " bytes over its rate";
+      case KIND_LOW_TTL -> "lost " + packets + " of multicast at " + router + " to a low TTL";
+      case KIND_OVERSIZE -> "lost " + packets + " of multicast at " + router + " to a small MTU";
       case KIND_UNSPECIFIED, UNRECOGNIZED ->
           "something happened that only a later release can tell";
     };

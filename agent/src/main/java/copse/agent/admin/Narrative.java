@@ -74,7 +74,7 @@ public final class Narrative {
         case KIND_DELETED, KIND_EXPIRED -> "end";
         case KIND_STARTED, KIND_ENDED ->
             kind() + " " + epoch.revision() + " " + epoch.phase().slot();
-        case KIND_LOSS, KIND_EXCESS -> kind() + " " + place;
+        case KIND_LOSS, KIND_EXCESS, KIND_LOW_TTL, KIND_OVERSIZE -> kind() + " " + place;
         case KIND_MOVED, KIND_FAILED_OVER, KIND_STATE, KIND_UNSPECIFIED, UNRECOGNIZED ->
             kind() + " " + epoch + " " + place;
       };

@@ -126,7 +126,7 @@ final class Diary {
   private void endSlot(GroupView before, Moment now) {
     epochBegan = before.slot().map(slot -> now.backTo(slot.end())).orElse(now);
     // The kernel's counters go with the slot.
-    totals.keySet().removeIf(place -> place.kind == Kind.KIND_EXCESS);
+    totals.keySet().removeIf(place -> place.kind != Kind.KIND_LOSS);
     if (isWitness && before.state() != GroupView.State.BOOKED) {
       record(messages.event(Kind.KIND_ENDED, group), epochBegan);
     }
@@ -197,22 +197,24 @@ final class Diary {
   }
 
   void countFrom(MemberCounters counters) {
-    totals.putAll(excess(counters));
+    totals.putAll(byPlace(counters));
   }
 
   void metered(MemberCounters counters, Moment now) {
-    excess(counters).forEach((place, total) -> count(place, total, now));
+    byPlace(counters).forEach((place, total) -> count(place, total, now));
   }
 
-  private Map<Place, Long> excess(MemberCounters counters) {
-    Map<Place, Long> excess = new HashMap<>();
-    excess.put(new Place(Kind.KIND_EXCESS, self, Optional.empty()), counters.excessBytes());
+  private Map<Place, Long> byPlace(MemberCounters counters) {
+    Map<Place, Long> counted = new HashMap<>();
+    counted.put(new Place(Kind.KIND_EXCESS, self, Optional.empty()), counters.excessBytes());
+    counted.put(new Place(Kind.KIND_LOW_TTL, self, Optional.empty()), counters.expiredPackets());
+    counted.put(new Place(Kind.KIND_OVERSIZE, self, Optional.empty()), counters.oversizePackets());
     counters
         .droppedToward()
         .forEach(
             (next, packets) ->
-                excess.put(new Place(Kind.KIND_EXCESS, self, Optional.of(next)), packets));
-    return excess;
+                counted.put(new Place(Kind.KIND_EXCESS, self, Optional.of(next)), packets));
+    return counted;
   }
 
   private void count(Place place, long total, Moment now) {

@@ -33,7 +33,7 @@ public final class ProtocolWords {
     return protocol > Protocol.OLDEST ? List.of(word(protocol)) : List.of();
   }
 
-  static int decode(List<String> words) {
+  public static int decode(List<String> words) {
     return words.stream()
         .filter(word -> word.startsWith(PREFIX))
         .mapToInt(word -> Integer.parseInt(word.substring(PREFIX.length())))

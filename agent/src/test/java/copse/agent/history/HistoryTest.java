@@ -315,4 +315,19 @@ class HistoryTest {
             "10 oslo sent 3000 bytes over its rate",
             "11 dropped 3 packets of excess on the link from oslo to bern");
   }
+
+  @Test
+  void multicastThatARouterCannotSendOnIsASpellForEachCause() {
+    see(0, view(SPEC, epoch(0, 0), BY_BERN), BERN);
+    BiFunction<Long, Long, MemberCounters> counters =
+        (expired, oversize) ->
+            new MemberCounters(0, 0, expired, oversize, 0, Map.of(), Map.of(), Interest.NONE);
+    diaries.get(BERN).metered(counters.apply(40L, 0L), at(11, BERN));
+    diaries.get(BERN).metered(counters.apply(90L, 1L), at(12, BERN));
+
+    assertThat(story(BERN))
+        .endsWith(
+            "10 lost 90 packets of multicast at bern to a low TTL",
+            "11 lost 1 packet of multicast at bern to a small MTU");
+  }
 }

@@ -294,6 +294,7 @@ class PageIT {
       seesPattern("#chart-rate", "all members [12][.\\d]* Mbit/s .* guaranteed 10 Mbit/s");
       seesPattern("#chart-loss", "lost [12]\\d\\d packets/s");
       seesPattern("#chart-delay", "slowest pair [.\\d]+ ms");
+      seesPattern("#events", "lost \\d+ packets of multicast at cedar to a low TTL");
       stream.stop();
     }
     browser.open(address + "#group=feed", DESK);
