@@ -1,6 +1,8 @@
 package copse.cli.client;
 
+import copse.agent.wire.ProtocolWords;
 import copse.cli.output.Failure;
+import copse.core.value.Protocol;
 import copse.proto.admin.v1.AdminServiceGrpc;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.GetGroupRequest;
@@ -128,6 +130,18 @@ public final class AgentClient implements AutoCloseable {
           calls.accept(agent);
           return agent;
         });
+  }
+
+  /** Fails unless the agent has this program's protocol. An older one ignores what is new to it. */
+  public copse.proto.admin.v1.Node currentNode(String neededFor) {
+    copse.proto.admin.v1.Node node = node();
+    if (ProtocolWords.decode(node.getFeaturesList()) < Protocol.NUMBER) {
+      throw new Refused(
+          "needs_upgrade",
+          "the agent on %s is too old for %s; upgrade Copse there"
+              .formatted(node.getRouter().getName(), neededFor));
+    }
+    return node;
   }
 
   public copse.proto.admin.v1.Node node() {

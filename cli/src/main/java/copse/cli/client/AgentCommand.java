@@ -19,6 +19,12 @@ import picocli.CommandLine.Spec;
 @Command(sortOptions = false, abbreviateSynopsis = true)
 @SuppressWarnings("NullAway.Init")
 public abstract class AgentCommand implements Callable<Integer> {
+  /** Those that came with the present protocol number. */
+  private static final List<String> NEW_OPTIONS =
+      List.of(
+          "--all --at --avoid --deliver --every --from --max-delay --police --twin --until --via"
+              .split(" "));
+
   @Spec CommandSpec spec;
   @Mixin AgentOptions agent;
 
@@ -38,6 +44,10 @@ public abstract class AgentCommand implements Callable<Integer> {
       throw new IllegalArgumentException("give the options after '" + spec.name() + "'");
     }
     try (AgentClient client = agent.connect()) {
+      NEW_OPTIONS.stream()
+          .filter(spec.commandLine().getParseResult()::hasMatchedOption)
+          .findFirst()
+          .ifPresent(client::currentNode);
       try {
         run(client);
       } catch (Refused refused) {

@@ -5,7 +5,6 @@ import copse.cli.client.ApiValues;
 import copse.cli.client.Refused;
 import copse.cli.group.ApplyStep.Action;
 import copse.cli.group.GroupFile.Wanted;
-import copse.cli.output.Failure;
 import copse.proto.admin.v1.CreateGroupRequest;
 import copse.proto.admin.v1.Group;
 import copse.proto.admin.v1.GroupSummary;
@@ -49,15 +48,10 @@ final class ApplyPlan {
   ApplyPlan(GroupFile file, Path path, AgentClient client) {
     this.client = client;
     this.file = file;
-    router = client.node().getRouter();
+    router = client.currentNode("this apply").getRouter();
     network = client.groups(ListGroupsRequest.newBuilder().setAll(true).build());
     Map<String, List<GroupSummary>> listed =
         network.getGroupsList().stream().collect(Collectors.groupingBy(GroupSummary::getName));
-    // An agent that ignored `all` would also carry out the deletes of a dry run.
-    if (network.getGroupsList().stream().anyMatch(group -> group.getVia().isEmpty())) {
-      throw new Failure(
-          "the agent on " + router.getName() + " cannot list the whole network; upgrade it first");
-    }
     for (Wanted wanted : file.groups()) {
       namesakes.put(
           wanted.name(),

@@ -1,8 +1,10 @@
 package copse.cli.web;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import copse.agent.wire.ProtocolWords;
 import copse.cli.client.AgentClient;
 import copse.cli.output.Failure;
+import copse.core.value.Protocol;
 import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.proto.admin.v1.GetNodeRequest;
 import copse.proto.admin.v1.GroupSummary;
@@ -106,8 +108,7 @@ final class Feed implements AutoCloseable {
   private void count() {
     Optional<Counted> before = counted;
     // An agent of an earlier release would answer as if nothing had been sent.
-    boolean counts =
-        node.getFeaturesList().stream().anyMatch(word -> word.matches("protocol-(?!1$)\\d+"));
+    boolean counts = ProtocolWords.decode(node.getFeaturesList()) > Protocol.OLDEST;
     counted = counts && overview.isLookedAt() ? readCounters() : Optional.empty();
     traffic =
         before.flatMap(

@@ -4,6 +4,7 @@ import com.google.protobuf.Message;
 import com.google.protobuf.TextFormat;
 import copse.cli.Call;
 import copse.proto.admin.v1.AdminServiceGrpc;
+import copse.proto.admin.v1.GetNodeRequest;
 import io.grpc.BindableService;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
@@ -35,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The admin API on a socket, answering each call with the next of the texts that it was given. */
 public final class CannedAgent implements AutoCloseable {
-  /** What the calls asked, in protobuf's text format. */
+  /** What the calls asked, in protobuf's text format. GetNode asks nothing, and is left out. */
   public final List<String> requests = new CopyOnWriteArrayList<>();
 
   public final Path socket;
@@ -76,11 +77,13 @@ public final class CannedAgent implements AutoCloseable {
         method,
         ServerCalls.asyncServerStreamingCall(
             (request, out) -> {
-              requests.add(
-                  TextFormat.printer()
-                      .emittingSingleLine(true)
-                      .printToString((Message) request)
-                      .strip());
+              if (!(request instanceof GetNodeRequest)) {
+                requests.add(
+                    TextFormat.printer()
+                        .emittingSingleLine(true)
+                        .printToString((Message) request)
+                        .strip());
+              }
               List<String> same = standing.get(method.getBareMethodName());
               if (same != null) {
                 same.forEach(text -> out.onNext(parse(text, method)));

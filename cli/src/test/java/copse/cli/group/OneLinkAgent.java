@@ -1,5 +1,6 @@
 package copse.cli.group;
 
+import copse.agent.wire.ProtocolWords;
 import copse.core.value.MatchList;
 import copse.core.value.Selector;
 import copse.proto.admin.v1.AdminServiceGrpc;
@@ -133,7 +134,11 @@ final class OneLinkAgent extends AdminServiceGrpc.AdminServiceImplBase {
   @Override
   public void getNode(GetNodeRequest call, StreamObserver<GetNodeResponse> out) {
     answer(
-        out, () -> GetNodeResponse.newBuilder().setNode(Node.newBuilder().setRouter(OSLO)).build());
+        out,
+        () ->
+            GetNodeResponse.newBuilder()
+                .setNode(Node.newBuilder().setRouter(OSLO).addAllFeatures(ProtocolWords.OFFERED))
+                .build());
   }
 
   @Override

@@ -1,6 +1,7 @@
 package copse.cli.group;
 
 import copse.cli.client.CannedAgent;
+import copse.core.value.Protocol;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
@@ -15,6 +16,7 @@ abstract class WithCannedAgent {
   @BeforeEach
   void start() throws IOException {
     agent = new CannedAgent(directory);
+    agent.always("GetNode", "node { features: 'protocol-" + Protocol.NUMBER + "' }");
   }
 
   @AfterEach

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The paper's starting point: each member is awake and knows the members u_1 to u_m.
  *
- * <p>Phase 1 is {@link NearestConnection}, {@link CycleCutting} and {@link Pruning}, with
- * {@link MedianToken} beside them. Phase 2 is {@link MedianControl} and {@link Shortcuts}.
+ * <p>Phase 1 is {@link NearestConnection}, {@link CycleCutting} and {@link Pruning}, with {@link
+ * MedianToken} beside them. Phase 2 is {@link MedianControl} and {@link Shortcuts}.
  */
 public final class Membership implements SearchPhase {
   private final SearchRequest request;
