@@ -238,6 +238,7 @@ public final class Group {
                     impairment()
                         .map(Impairment::cause)
                         .or(state::trouble)
+                        .or(this::failedLink)
                         .or(this::missingTwin)
                         .or(this::calendarTrouble),
                     birth.likely(),
@@ -250,6 +251,13 @@ public final class Group {
     return impairments.values().stream()
         .filter(any -> usablePlan().isPresent())
         .max(Comparator.comparing(Impairment::bypass));
+  }
+
+  /** It is stored, so it outlasts a restart, which the trouble does not. */
+  private Optional<Refusal> failedLink() {
+    return failed().stream()
+        .min(Comparator.naturalOrder())
+        .map(link -> new Refusal.LinkClosed(link, Refusal.LinkClosed.Cause.DOWN));
   }
 
   private Optional<Refusal> missingTwin() {

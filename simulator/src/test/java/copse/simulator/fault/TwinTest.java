@@ -18,6 +18,7 @@ import copse.core.value.Member;
 import copse.core.value.Prefix;
 import copse.core.value.RateTable;
 import copse.core.value.Rates;
+import copse.core.value.Refusal;
 import copse.core.value.Selector;
 import java.time.Instant;
 import java.util.HashMap;
@@ -103,6 +104,19 @@ class TwinTest {
     assertThat(story.rates("g")).isEqualTo("ab10 ae10 bc10 cb10 cd10 dc10 de10 ed10");
     assertThat(Sharing.of(plan.structure())).isEmpty();
     story.settled();
+  }
+
+  @Test
+  void aRouterThatRestartsStillSaysWhyAStreamIsMissing() {
+    Story story = new Story(Story.RING);
+    create(story, "ac", "60M");
+    story.cluster.cut(link("bc"));
+    story.pass(10);
+
+    story.cluster.restart(id('d'));
+
+    assertThat(story.view('d', "g").trouble())
+        .contains(new Refusal.LinkClosed(link("bc"), Refusal.LinkClosed.Cause.DOWN));
   }
 
   @Test
