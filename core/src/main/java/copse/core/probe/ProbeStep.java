@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** What a router of a structure is to do next. The steps come in this order. */
 public sealed interface ProbeStep {
@@ -51,6 +52,11 @@ public sealed interface ProbeStep {
       probes = List.copyOf(probes);
       if (probes.size() > Probe.MOST) {
         throw new IllegalArgumentException("a run has at most " + Probe.MOST + " probes");
+      }
+      Set<NodeId> ends = members.stream().map(Member::node).collect(Collectors.toSet());
+      if (probes.stream()
+          .anyMatch(each -> !ends.contains(each.from()) || !ends.contains(each.to()))) {
+        throw new IllegalArgumentException("a probe goes between two of its run's members");
       }
     }
   }

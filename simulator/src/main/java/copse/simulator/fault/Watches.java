@@ -190,10 +190,12 @@ public final class Watches {
         .map(run -> run.step.nextHops().get(flight.to()));
   }
 
-  /** A router that is not watching notes them nowhere. */
+  /** A router that is not watching for that probe notes them nowhere. */
   private Marks marks(Flight flight) {
     Watched run = runs.get(flight.run.run());
-    return run == null ? new Marks() : run.marks.get(flight.index);
+    return run == null || flight.index >= run.marks.size()
+        ? new Marks()
+        : run.marks.get(flight.index);
   }
 
   private ProbeAnswer read(GroupId group, Watched run) {
