@@ -187,7 +187,13 @@ public final class Watches {
 
   private Optional<NodeId> planned(Flight flight) {
     return Optional.ofNullable(runs.get(flight.run.run()))
-        .map(run -> run.step.nextHops().get(flight.to()));
+        .map(run -> run.step.nextHops().get(flight.to()))
+        .filter(this::isNeighbour);
+  }
+
+  private boolean isNeighbour(NodeId router) {
+    return cluster.wiresAt(machine.id()).stream()
+        .anyMatch(wire -> wire.link.opposite(machine.id()).equals(router));
   }
 
   /** A router that is not watching for that probe notes them nowhere. */
