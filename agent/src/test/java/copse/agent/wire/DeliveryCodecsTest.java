@@ -148,4 +148,18 @@ class DeliveryCodecsTest {
     assertThatIllegalArgumentException().isThrownBy(() -> ProbeCodec.decode(answer.build()));
     assertThatIllegalArgumentException().isThrownBy(() -> DeliveryCodec.decode(bulletin));
   }
+
+  @Test
+  void probesAndStructuresOfStrangersAreRefused() {
+    var step = ProbeCodec.encode(new Call.Probe(GROUP, watch(Script.PROOF))).toBuilder();
+    var plan = GroupCodec.encode(PLAN).toBuilder();
+    plan.getCharterBuilder().getSpecBuilder().getMembersBuilder(0).setNode(ValueCodec.encode(C));
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> ProbeCodec.decode(step.clearMembers().build()))
+        .withMessageContaining("between two of its run's members");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> GroupCodec.decode(plan.build()))
+        .withMessageContaining("only members of its group");
+  }
 }
