@@ -24,7 +24,7 @@ public final class Delivery {
     prover = new Prover(context, calls, holdDowns);
     bulletins = new Bulletins(context, registry, transitions, relay);
     rechecks = new Rechecks(context, registry, transitions, prover, bulletins, holdDowns);
-    losses = new LossMonitor(context, calls, bulletins, rechecks);
+    losses = new LossMonitor(context, registry, calls, bulletins, rechecks);
   }
 
   public void review(Group group) {

@@ -8,6 +8,7 @@ import copse.core.protocol.Call;
 import copse.core.protocol.Response;
 import copse.core.registry.Group;
 import copse.core.registry.Part;
+import copse.core.registry.Registry;
 import copse.core.runtime.Calls;
 import copse.core.runtime.NodeContext;
 import copse.core.runtime.Timeouts;
@@ -37,6 +38,7 @@ public final class LossMonitor {
   private static final int ROUNDS_AFTER_TRAFFIC = 3;
 
   private final NodeContext context;
+  private final Registry registry;
   private final Calls calls;
   private final Bulletins bulletins;
   private final Rechecks rechecks;
@@ -63,6 +65,9 @@ public final class LossMonitor {
     final long serial;
     final Map<Place, Open> places = new HashMap<>();
 
+    /** Until then the kernel may count packets that were the group's before. */
+    boolean isInKernel;
+
     Account(Part part, long serial) {
       this.part = part;
       this.serial = serial;
@@ -77,8 +82,10 @@ public final class LossMonitor {
       Counts after,
       Map<NodeId, Response.Result> answers) {}
 
-  public LossMonitor(NodeContext context, Calls calls, Bulletins bulletins, Rechecks rechecks) {
+  public LossMonitor(
+      NodeContext context, Registry registry, Calls calls, Bulletins bulletins, Rechecks rechecks) {
     this.context = context;
+    this.registry = registry;
     this.calls = calls;
     this.bulletins = bulletins;
     this.rechecks = rechecks;
@@ -91,9 +98,26 @@ public final class LossMonitor {
     if (part == null) {
       accounts.remove(group.id());
     } else if (account == null || !account.part.equals(part)) {
-      accounts.put(group.id(), new Account(part, ++opened));
-      want(group.id(), 1);
+      Account next = new Account(part, ++opened);
+      accounts.put(group.id(), next);
+      awaitKernel(group.id(), next);
     }
+  }
+
+  private void awaitKernel(GroupId id, Account account) {
+    if (!account.equals(accounts.get(id))) {
+      return;
+    }
+    registry.whenProgrammed(
+        id,
+        problems -> {
+          if (problems.isEmpty()) {
+            account.isInKernel = true;
+            want(id, 1);
+          } else {
+            context.scheduler().after(Timeouts.COUNT, () -> awaitKernel(id, account));
+          }
+        });
   }
 
   public void busy(Set<GroupId> groups) {
@@ -132,6 +156,7 @@ public final class LossMonitor {
   private Map<GroupId, Account> accountsOf(Set<GroupId> groups) {
     Map<GroupId, Account> found = new TreeMap<>();
     groups.forEach(id -> found.compute(id, (same, none) -> accounts.get(id)));
+    found.values().removeIf(account -> !account.isInKernel);
     return found;
   }
 

@@ -6,6 +6,7 @@ import static copse.simulator.fault.Story.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import copse.core.api.Edit;
+import copse.core.api.Effect;
 import copse.core.api.Reply;
 import copse.core.api.Request;
 import copse.core.group.Epoch;
@@ -15,9 +16,11 @@ import copse.core.value.Algorithm;
 import copse.core.value.Bandwidth;
 import copse.core.value.Goal;
 import copse.core.value.GroupId;
+import copse.core.value.GroupSetting;
 import copse.core.value.GroupSpec;
 import copse.core.value.Hazard;
 import copse.core.value.Loss;
+import copse.core.value.Match;
 import copse.core.value.Member;
 import copse.core.value.Prefix;
 import copse.core.value.Selector;
@@ -399,6 +402,26 @@ class DeliveryTest {
     story.pass(1);
     assertMembersSee(State.UP, false);
     assertThat(epoch()).isEqualTo(first);
+  }
+
+  @Test
+  void aKernelThatStillTakesTheOldPacketsIsNotHeldAgainstItsNeighbour() {
+    Selector both = new Selector(List.of(), List.of(Prefix.parse("239.1.1.1/32")));
+    story.create('a', "g", spec("10M", both));
+    story.cluster.onEachEffect(
+        (machine, effect) -> {
+          if (effect instanceof Effect.Traced traced && traced.to().equals("COMMIT")) {
+            story.at('b').failKernel(Duration.ofSeconds(8));
+          }
+        });
+    GroupSpec multicastOnly = spec("10M", new Selector(List.of(Match.MULTICAST), both.multicast()));
+    feed(10, GAP);
+
+    story.change('a', "g", new Edit.Update(multicastOnly, Set.of(GroupSetting.MATCHES)));
+    story.pass(20);
+
+    assertThat(losses('a')).isEmpty();
+    assertMembersSee(State.UP, false);
   }
 
   @Test
