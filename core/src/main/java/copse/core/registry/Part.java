@@ -121,14 +121,21 @@ public record Part(
     if (detours.deliverWithout(all::contains)) {
       return turned.detouring(detours.nextHops(self), detours.standbyHops(self));
     }
-    return linksOfDeadRouter(all, detours).map(this::failing).orElse(turned);
+    return linksOfDeadRouter(all, detours).map(this::failing).map(next::steeringAs).orElse(turned);
   }
 
   /**
    * The news of a dead router's links comes one by one. A way round only some of them could lead
-   * through that router, so it is taken for dead if the detours get round that.
+   * through that router, so it is taken for dead if the detours get round that. A risk may have
+   * taken them instead, so the guess only steers, and goes if further news does not fit it. Nor is
+   * it made in place of a risk, unless the links are sized for a dead router too.
    */
   private Optional<Set<Link>> linksOfDeadRouter(Set<Link> known, Detours detours) {
+    if (plan.version().spec().goal().protection() != Protection.ROUTERS
+        && Outage.ofRisks(plan.structure().risks(), plan.structure().working()).stream()
+            .anyMatch(risk -> known.stream().allMatch(risk::takes))) {
+      return Optional.empty();
+    }
     return Outage.behind(known).stream()
         .filter(outage -> outage.router().isPresent() && known.stream().allMatch(outage::takes))
         .filter(outage -> detours.deliverWithout(outage::takes))
@@ -147,6 +154,21 @@ public record Part(
     first.replaceAll((member, hop) -> uses(hop) ? hop : second.getOrDefault(member, hop));
     first.values().retainAll(neighbours);
     return with(first, second);
+  }
+
+  private Part steeringAs(Part other) {
+    return new Part(
+        self,
+        plan,
+        neighbours,
+        children,
+        other.nextHops,
+        other.standbyHops,
+        other.trees,
+        twin,
+        other.standbyTrees,
+        other.senders,
+        failed);
   }
 
   private Part with(Map<NodeId, NodeId> first, Map<NodeId, NodeId> second) {

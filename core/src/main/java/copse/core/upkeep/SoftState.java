@@ -117,10 +117,13 @@ public final class SoftState {
    * committed only once all its routers have prepared it, so not having it here means it is lost.
    */
   public void receive(NodeId neighbour, Health theirs) {
-    transitions.hear(theirs, neighbour);
     if (theirs.condition() == Condition.BROKEN) {
+      if (!isLeftBehind(neighbour, theirs)) {
+        transitions.hear(theirs, neighbour);
+      }
       return;
     }
+    transitions.hear(theirs, neighbour);
     Group group = registry.get(theirs.group());
     Optional<GroupVersion> later =
         group.version().filter(own -> own.deleted() || own.epoch().isAfter(theirs.epoch()));
@@ -138,6 +141,16 @@ public final class SoftState {
     } else if (group.condition() != theirs.condition() || !group.failed().equals(theirs.failed())) {
       context.send(neighbour, group.health().orElseThrow());
     }
+  }
+
+  /** A router that a failover has cut off finds the structure broken, though the rest is whole. */
+  private boolean isLeftBehind(NodeId neighbour, Health theirs) {
+    return registry
+        .get(theirs.group())
+        .working()
+        .filter(local -> local.epoch().equals(theirs.epoch()) && !theirs.isInDoubt())
+        .filter(local -> local.failed().contains(context.linkTo(neighbour)))
+        .isPresent();
   }
 
   private List<Health> holdings(NodeId neighbour) {
