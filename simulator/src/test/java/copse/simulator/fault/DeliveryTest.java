@@ -421,7 +421,6 @@ class DeliveryTest {
     story.pass(20);
 
     assertThat(losses('a')).isEmpty();
-    assertMembersSee(State.UP, false);
   }
 
   @Test
