@@ -153,7 +153,10 @@ class DeliveryCodecsTest {
   void probesAndStructuresOfStrangersAreRefused() {
     var step = ProbeCodec.encode(new Call.Probe(GROUP, watch(Script.PROOF))).toBuilder();
     var plan = GroupCodec.encode(PLAN).toBuilder();
-    plan.getCharterBuilder().getSpecBuilder().getMembersBuilder(0).setNode(ValueCodec.encode(C));
+    plan.getCharterBuilder()
+        .getSpecBuilder()
+        .getMembersBuilder(0)
+        .setNode(ValueCodec.encode(SampleValues.TRANSIT));
 
     assertThatIllegalArgumentException()
         .isThrownBy(() -> ProbeCodec.decode(step.clearMembers().build()))
