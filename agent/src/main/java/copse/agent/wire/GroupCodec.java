@@ -2,7 +2,6 @@ package copse.agent.wire;
 
 import static copse.agent.wire.ValueCodec.decodeCounter;
 import static copse.agent.wire.ValueCodec.decodeNode;
-import static copse.agent.wire.ValueCodec.require;
 
 import copse.core.group.Condition;
 import copse.core.group.Epoch;
@@ -11,8 +10,6 @@ import copse.core.group.Plan;
 import copse.core.structure.Structure;
 import copse.core.value.NodeId;
 import copse.core.value.Refusal;
-import java.util.HashSet;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -80,10 +77,6 @@ public final class GroupCodec {
     for (var member : wire.getAbsentList()) {
       absent.put(decodeNode(member.getNode()), RefusalCodec.decode(member.getReason()));
     }
-    Set<NodeId> members = new HashSet<>(version.spec().nodes());
-    require(
-        members.containsAll(structure.members()) && members.containsAll(absent.keySet()),
-        "a plan names a member that its group lacks");
     return new Plan(
         version,
         structure,

@@ -163,6 +163,6 @@ class DeliveryCodecsTest {
         .withMessageContaining("between two of its run's members");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> GroupCodec.decode(plan.build()))
-        .withMessageContaining("only members of its group");
+        .withMessageContaining("a member that its group lacks");
   }
 }

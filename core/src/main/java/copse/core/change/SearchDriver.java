@@ -24,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -85,6 +86,12 @@ public final class SearchDriver implements SearchHost {
                   });
     }
 
+    /** Another router may have worked it out, and one with strangers in it counts as lost. */
+    boolean isAnsweredBy(SearchResult result) {
+      return !(result instanceof SearchResult.Found found)
+          || Set.copyOf(request.members()).containsAll(found.structure().members());
+    }
+
     void end(SearchResult result) {
       timer.cancel();
       started.forEach(running::remove);
@@ -125,7 +132,7 @@ public final class SearchDriver implements SearchHost {
   @Override
   public void finish(SearchId search, SearchResult result) {
     Retries retries = running.get(search);
-    if (retries != null) {
+    if (retries != null && retries.isAnsweredBy(result)) {
       retries.end(result);
     }
   }

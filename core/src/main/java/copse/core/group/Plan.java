@@ -44,8 +44,9 @@ public record Plan(
     if (sizing.isPresent() != version.spec().memberRates().isPresent()) {
       throw new IllegalArgumentException("a plan is sized if, and only if, its members have rates");
     }
-    if (!Set.copyOf(version.spec().nodes()).containsAll(structure.members())) {
-      throw new IllegalArgumentException("a structure joins only members of its group");
+    Set<NodeId> members = Set.copyOf(version.spec().nodes());
+    if (!members.containsAll(structure.members()) || !members.containsAll(absent.keySet())) {
+      throw new IllegalArgumentException("a plan names a member that its group lacks");
     }
   }
 
