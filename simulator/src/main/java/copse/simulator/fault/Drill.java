@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -141,6 +142,22 @@ final class Drill {
         .toList();
   }
 
+  /** Where there is no room for all members, a repair may give up some to serve more. */
+  private Optional<GroupView> successorWithOthers(Plan plan) {
+    Set<NodeId> served = plan.structure().members();
+    return cluster.machines().stream()
+        .flatMap(machine -> machine.groups().stream())
+        .filter(view -> view.version().id().equals(plan.version().id()))
+        .filter(
+            view ->
+                view.plan()
+                    .filter(later -> later.epoch().isAfter(plan.epoch()))
+                    .map(later -> later.structure().members())
+                    .filter(now -> now.size() > served.size() && !now.containsAll(served))
+                    .isPresent())
+        .findFirst();
+  }
+
   private void fail(Plan plan, Outage outage, boolean isAtRest) {
     List<Link> lost =
         cluster.wires().stream().map(wire -> wire.link).filter(outage::takes).toList();
@@ -161,7 +178,10 @@ final class Drill {
         cluster.restart(router);
       }
     }
-    checker.checkCarried(view(plan), plan);
+    successorWithOthers(plan)
+        .ifPresentOrElse(
+            later -> checker.checkCarried(later, later.plan().orElseThrow()),
+            () -> checker.checkCarried(view(plan), plan));
     cluster.runFor(ROUTING);
     lost.forEach(cluster::mend);
   }
