@@ -65,6 +65,7 @@ final class KernelMonitor {
   private Consumer<Event> listener = unheard -> {};
   private boolean reconfigured;
   private boolean refiltered;
+  private Set<GroupId> withheld = Set.of();
   private long rounds;
   private long failingRounds;
 
@@ -137,6 +138,10 @@ final class KernelMonitor {
   }
 
   private void report() throws KernelException {
+    // The kernel announces neither its multicast routes nor the rules of iptables-legacy.
+    Set<GroupId> before = withheld;
+    withheld = reconciler.multicast().withheld();
+    reconfigured |= !withheld.equals(before);
     if (reconfigured || refiltered) {
       listener.accept(new Event.Reconfigured(refiltered));
       reconfigured = false;

@@ -2,6 +2,7 @@ package copse.allocator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import copse.core.api.Event;
 import copse.core.api.Reservation;
 import copse.core.value.Member;
 import copse.core.value.Prefix;
@@ -11,6 +12,8 @@ import java.net.MulticastSocket;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -95,6 +98,21 @@ class MulticastPolicyTest extends Conference {
         .singleElement()
         .asString()
         .contains("multicast-past-firewall");
+  }
+
+  @Test
+  void theAgentHearsOfAFirewallThatClosesWithoutAWordUnderAnIdleGroup() {
+    program(GROUP, STREAMS, site(a), site(c));
+    BlockingQueue<Event> events = new LinkedBlockingQueue<>();
+    b.allocator.watch(events::add);
+    b.sh("iptables-legacy -A FORWARD -p tcp -j ACCEPT");
+    eventually(() -> assertThat(events).contains(new Event.Reconfigured(true)));
+    events.clear();
+
+    b.sh("iptables-legacy -P FORWARD DROP");
+
+    eventually(() -> assertThat(events).hasAtLeastOneElementOfType(Event.Reconfigured.class));
+    assertThat(b.hazards(GROUP)).singleElement().asString().contains("multicast-past-firewall");
   }
 
   @Test

@@ -28,6 +28,11 @@ public record MulticastLinks(
   public static final MulticastLinks NONE =
       new MulticastLinks(Map.of(), Map.of(), Map.of(), Set.of());
 
+  /** Whether some of the group's multicast is not forwarded here. */
+  public boolean withholdsAny() {
+    return !barred.isEmpty() || !routed.isEmpty();
+  }
+
   /**
    * The way to a neighbour.
    *

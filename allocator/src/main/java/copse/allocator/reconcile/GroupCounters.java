@@ -140,9 +140,7 @@ public final class GroupCounters {
     }
     Map<GroupId, Counts> counts = new HashMap<>();
     for (InstalledGroup group : some) {
-      if (group.multicastLinks().barred().isEmpty()
-          && group.multicastLinks().routed().isEmpty()
-          && !groups.haveRemnants(List.of(group))) {
+      if (!group.multicastLinks().withholdsAny() && !groups.haveRemnants(List.of(group))) {
         Map<String, Volume> sent = new HashMap<>();
         sentByPort.forEach(
             (port, classes) ->

@@ -75,6 +75,14 @@ public final class MulticastTracker {
     provide();
   }
 
+  /** The groups that the firewall or other multicast routes keep some of their multicast from. */
+  public Set<GroupId> withheld() {
+    return groups.all().stream()
+        .filter(group -> group.multicastLinks().withholdsAny())
+        .map(InstalledGroup::group)
+        .collect(Collectors.toSet());
+  }
+
   /** Hears and answers the LANs, and follows what that changes. */
   public void followLans(boolean hasNews, Consumer<Event> agent) {
     relink(lans.work(hasNews, agent).stream().flatMap(id -> groups.of(id).stream()).toList());
