@@ -107,7 +107,9 @@ public final class Diagnostics {
       } else if (step instanceof ProbeStep.Watch watch) {
         return prober.watch(watch, host);
       } else if (step instanceof ProbeStep.Send send) {
-        return prober.send(send, host);
+        return prober.isVerifying(send.run())
+            ? reconciler.counters().excusing(() -> prober.send(send, host))
+            : prober.send(send, host);
       } else if (step instanceof ProbeStep.Read read) {
         return prober.read(read, host, reconciler.installed(group));
       } else if (step instanceof ProbeStep.End end) {

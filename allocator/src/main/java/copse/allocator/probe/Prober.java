@@ -117,6 +117,11 @@ public final class Prober {
     return ProbeAnswer.DONE;
   }
 
+  /** Whether a run's packets go through the group's own rules, and so its counters. */
+  public boolean isVerifying(int run) {
+    return find(run).filter(known -> known.step.script() == Script.VERIFICATION).isPresent();
+  }
+
   public ProbeAnswer send(ProbeStep.Send step, ProbeHost host) {
     return find(step.run()).map(run -> send(run, step.volley(), host)).orElseGet(Prober::unknown);
   }

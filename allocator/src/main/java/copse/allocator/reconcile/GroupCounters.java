@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.Supplier;
 
 /** Adds up what the kernel counts for each group, so that the totals outlast its objects. */
 public final class GroupCounters {
@@ -240,7 +241,19 @@ public final class GroupCounters {
     narrowerChanges += reservation.selector().kinds().isEmpty() ? 0 : 1;
   }
 
+  /** Runs what sends probes in a member's name. They are not held against its rate. */
+  public <T> T excusing(Supplier<T> sending) throws KernelException {
+    readMeters();
+    T result = sending.get();
+    readMeters(false);
+    return result;
+  }
+
   private void readMeters() throws KernelException {
+    readMeters(true);
+  }
+
+  private void readMeters(boolean isMembersOwn) throws KernelException {
     List<Meters.Growth> grown = meters.read();
     long now = System.nanoTime();
     double seconds = (now - readNanos) / 1e9;
@@ -257,7 +270,7 @@ public final class GroupCounters {
         own.metered
             .computeIfAbsent(growth.meter(), first -> new HashMap<>())
             .merge(names.getOrDefault(growth.input(), Counts.SITE), growth.volume(), Volume::plus);
-        if (growth.meter() == Meter.SENT) {
+        if (growth.meter() == Meter.SENT && isMembersOwn) {
           offered.merge(group, framed(growth.volume()), Long::sum);
         } else if (growth.meter() == Meter.ALTERED) {
           own.alteredNanos = OptionalLong.of(now);

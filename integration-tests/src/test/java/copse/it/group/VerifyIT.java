@@ -44,7 +44,9 @@ class VerifyIT extends TriangleLab {
               assertThat(probe.path("round_trip_us").isNumber()).as("%s", probe).isTrue();
             })
         .anySatisfy(probe -> assertThat(probe.path("path_mtu").asInt()).isEqualTo(1500));
-    assertThat(bed.sh("a", "copse group show g").ok()).doesNotContain("Trouble");
+    JsonNode shown = bed.sh("a", "copse group show g --json").json();
+    assertThat(shown.path("trouble").isNull()).as("%s", shown).isTrue();
+    assertThat(shown.findValues("excess_bytes")).isNotEmpty().allMatch(bytes -> bytes.asInt() == 0);
     assertThat(bed.kernels().get("hub").stream().filter(line -> line.contains("table ")))
         .containsExactlyElementsOf(
             before.get("hub").stream().filter(line -> line.contains("table ")).toList());
