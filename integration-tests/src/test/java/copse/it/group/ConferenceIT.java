@@ -240,6 +240,8 @@ class ConferenceIT {
     copse(create.formatted("feed") + RANGES + " --match multicast").ok();
     copse("delete first").ok();
     assertThat(copse("verify feed").ok()).contains("239.1.1.0").doesNotContain("172.");
+    // A new group's LANs get everything until their hosts have had time to answer.
+    awaitNoListener();
     long unjoined = reservedPackets("east", "east2") + reservedPackets("west", "west2");
 
     try (Transfer stream =
@@ -259,10 +261,14 @@ class ConferenceIT {
       assertWhole(stream.stop());
     }
 
-    await().atMost(MINUTE).until(() -> copse("show feed").ok().contains("No host has joined"));
+    awaitNoListener();
     assertThat(copse("set feed --deliver always --json").json().path("deliver").asText())
         .isEqualTo("always");
     assertThat(copse("export").ok()).contains("deliver: always", "multicast");
+  }
+
+  private static void awaitNoListener() {
+    await().atMost(MINUTE).until(() -> copse("show feed").ok().contains("No host has joined"));
   }
 
   private static void assertWhole(StreamReport report) {
