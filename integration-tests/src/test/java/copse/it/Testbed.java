@@ -18,6 +18,7 @@ import copse.proto.admin.v1.AdminServiceGrpc.AdminServiceBlockingStub;
 import copse.topology.format.TopologyFile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -203,6 +204,17 @@ public final class Testbed implements AutoCloseable {
       kernels.put(router.name(), shown.lines().sorted().toList());
     }
     return kernels;
+  }
+
+  /** Has an agent open its admin API on TCP from its next start, and returns that address. */
+  public String listenOnTcp(String name) throws IOException {
+    String port = layout().options().addressings().get(0).loopback(router(name)) + ":7461";
+    Path config = layout().agentConfig(router(name));
+    Files.writeString(
+        config,
+        Files.readString(config)
+            .replace("socket: admin.sock", "socket: admin.sock, listen: " + port));
+    return port;
   }
 
   @Override

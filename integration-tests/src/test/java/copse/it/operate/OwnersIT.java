@@ -69,12 +69,7 @@ class OwnersIT {
 
   /** Opens a's TCP port, and returns the options with which the operator calls it. */
   private String admitOperator(Testbed lab) throws IOException {
-    String port = lab.layout().options().addressings().get(0).loopback(lab.router("a")) + ":7461";
-    Path config = lab.layout().agentConfig(lab.router("a"));
-    Files.writeString(
-        config,
-        Files.readString(config)
-            .replace("socket: admin.sock", "socket: admin.sock, listen: " + port));
+    String port = lab.listenOnTcp("a");
     lab.lab().kill(lab.router("a"));
     lab.lab().start(lab.router("a"));
     Path desk = scratch.resolve("desk");

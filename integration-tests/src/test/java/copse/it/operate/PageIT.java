@@ -22,7 +22,6 @@ import copse.proto.admin.v1.MemberSpec;
 import copse.proto.admin.v1.ResizeGroupRequest;
 import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
@@ -325,12 +324,7 @@ class PageIT {
   @Tag("full")
   void overTlsItSaysWhatToDoWithoutItsAgentOrWithAStaleToken()
       throws IOException, InterruptedException {
-    String port = lab.layout().options().addressings().get(0).loopback(lab.router("ash")) + ":7461";
-    Path config = lab.layout().agentConfig(lab.router("ash"));
-    Files.writeString(
-        config,
-        Files.readString(config)
-            .replace("socket: admin.sock", "socket: admin.sock, listen: " + port));
+    String port = lab.listenOnTcp("ash");
     lab.sh(
             "hub",
             "copse pki client desk --role read-only --dir %s --out %s"
